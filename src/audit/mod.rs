@@ -1,0 +1,47 @@
+//! Does a bound really cover with probability 1 − δ? From trials to miss counts to a verdict.
+//!
+//! ```
+//! use std::sync::Arc;
+//! use wiener_kernel::audit::{Audit, Scope, Verdict};
+//! use wiener_kernel::bound::Wiener;
+//! use wiener_kernel::kernel::{Shape, Stationary};
+//! use wiener_kernel::optimize::Output;
+//! use wiener_kernel::regression::Model;
+//! use wiener_kernel::simulate::{Design, Truth};
+//! use wiener_kernel::Points;
+//!
+//! let model = Model::new(Stationary::new(Shape::SquaredExponential, 1.0, 0.2)?, 0.5, 0.5)?;
+//! let audit = Audit::new(Output::new(model), Points::line(-1.0, 1.0, 200)?, vec![Arc::new(Wiener)], 0.1)
+//!     .with_scope(Scope::Simultaneous)
+//!     .with_design(Design::Even(50))
+//!     .with_truth(Truth::Zero);
+//! let finding = &audit.run()?[0];
+//! assert_eq!((finding.verdict, finding.promised), (Verdict::Violated, false));
+//! # Ok::<(), wiener_kernel::Error>(())
+//! ```
+
+mod case;
+mod conformance;
+mod events;
+mod evidence;
+mod exact;
+mod finding;
+mod fixed;
+mod importance;
+mod linear;
+mod plan;
+mod request;
+mod screen;
+mod stage;
+mod stepwise;
+mod tally;
+mod trial;
+mod worst_case;
+
+pub use conformance::{Nonconformance, conformance};
+pub use evidence::{FALSE_ALARM_RATE, Verdict, clopper_pearson};
+pub use finding::{AlongCandidates, Finding};
+pub use plan::Plan;
+pub use request::{Audit, Method, Scope};
+pub use tally::{Shard, Tally};
+pub use trial::{Miss, Replay};

@@ -1,0 +1,174 @@
+//! What is to be audited.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Finding, Plan, Shard};
+use crate::bound::{Bound, Coverage, Guarantee, Sampling};
+use crate::kernel::Kernel;
+use crate::optimize::Output;
+use crate::simulate::{Design, Noise, Truth};
+use crate::{Points, Result};
+
+/// What counts as a miss.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Scope {
+    /// The last interval misses at one candidate. The worst candidate is reported.
+    Pointwise,
+    /// The last intervals miss at any candidate.
+    Simultaneous,
+    /// The intervals miss at any candidate after any observation.
+    Anytime,
+    /// An unsafe action is certified and chosen: at any step of an optimizer, and otherwise as the
+    /// choice of Algorithm 1 after the last observation.
+    Safety,
+}
+
+/// How the miss rate is estimated.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Importance sampling where it applies, δ ≤ 1e-4 and δ·trials < 100. Otherwise Monte Carlo.
+    #[default]
+    Auto,
+    /// Misses over trials.
+    MonteCarlo,
+    /// Trials that are made to miss, and weighted to undo that. It needs a fixed design, Gaussian
+    /// noise, a linear bound and the scope `simultaneous` or `anytime`.
+    Importance,
+}
+
+/// An audit of some bounds in one setting.
+#[derive(Clone)]
+pub struct Audit {
+    pub(super) output: Output,
+    pub(super) candidates: Arc<Points>,
+    pub(super) bounds: Vec<Arc<dyn Bound>>,
+    pub(super) delta: f64,
+    pub(super) scope: Scope,
+    pub(super) design: Design,
+    pub(super) truth: Truth,
+    pub(super) truth_norm: Option<f64>,
+    pub(super) truth_kernel: Option<Arc<dyn Kernel>>,
+    pub(super) noise: Noise,
+    pub(super) method: Method,
+    pub(super) trials: u64,
+    pub(super) seed: u64,
+    pub(super) safe_action: Option<Vec<f64>>,
+}
+
+impl Audit {
+    /// A pointwise audit against the worst-case function, on 20 random candidates with Gaussian
+    /// noise: 10,000 trials from seed 1. The settings are checked together, by [`plan`](Self::plan).
+    pub fn new(
+        output: Output,
+        candidates: impl Into<Arc<Points>>,
+        bounds: Vec<Arc<dyn Bound>>,
+        delta: f64,
+    ) -> Self {
+        Self {
+            output,
+            candidates: candidates.into(),
+            bounds,
+            delta,
+            scope: Scope::Pointwise,
+            design: Design::Random(20),
+            truth: Truth::WorstCase,
+            truth_norm: None,
+            truth_kernel: None,
+            noise: Noise::Gaussian,
+            method: Method::Auto,
+            trials: 10_000,
+            seed: 1,
+            safe_action: None,
+        }
+    }
+
+    /// Sets what counts as a miss.
+    pub fn with_scope(self, scope: Scope) -> Self {
+        Self { scope, ..self }
+    }
+
+    /// Sets how the inputs are chosen.
+    pub fn with_design(self, design: Design) -> Self {
+        Self { design, ..self }
+    }
+
+    /// Sets the true function.
+    pub fn with_truth(self, truth: Truth) -> Self {
+        Self { truth, ..self }
+    }
+
+    /// Gives the truth this norm in place of the norm bound. A larger one breaks the assumptions.
+    pub fn with_truth_norm(self, norm: f64) -> Self {
+        Self { truth_norm: Some(norm), ..self }
+    }
+
+    /// Builds the truth from a kernel other than the model's, which breaks the assumptions.
+    pub fn with_truth_kernel(self, kernel: impl Kernel + 'static) -> Self {
+        Self { truth_kernel: Some(Arc::new(kernel)), ..self }
+    }
+
+    /// Sets the noise law.
+    pub fn with_noise(self, noise: Noise) -> Self {
+        Self { noise, ..self }
+    }
+
+    /// Sets how the miss rate is estimated.
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets the number of trials.
+    pub fn with_trials(self, trials: u64) -> Self {
+        Self { trials, ..self }
+    }
+
+    /// Sets the seed.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the action that an optimizer falls back on.
+    pub fn with_safe_action(self, action: &[f64]) -> Self {
+        Self { safe_action: Some(action.to_vec()), ..self }
+    }
+
+    /// Checks the settings, and does the work that all trials share.
+    pub fn plan(&self) -> Result<Plan> {
+        Plan::new(self)
+    }
+
+    /// Runs every trial, in parallel. There is one finding for each bound.
+    pub fn run(&self) -> Result<Vec<Finding>> {
+        let plan = self.plan()?;
+        plan.findings(&[plan.tally(Shard::WHOLE, |_| {})?])
+    }
+
+    /// The kernel that the truth is built from.
+    pub(super) fn kernel_of_truth(&self) -> &dyn Kernel {
+        self.truth_kernel.as_deref().unwrap_or(self.output.model.kernel())
+    }
+
+    pub(super) fn norm_of_truth(&self) -> f64 {
+        self.truth_norm.unwrap_or(self.output.model.norm_bound())
+    }
+
+    /// The weakest guarantee that would cover this audit, if any would.
+    pub(super) fn needed_guarantee(&self) -> Option<Guarantee> {
+        let optimizer = matches!(self.design, Design::Optimizer(..));
+        let adaptive = optimizer || matches!(self.design, Design::Adversarial(_));
+        let coverage = match self.scope {
+            Scope::Pointwise => Coverage::OnePoint,
+            Scope::Anytime => Coverage::AllTimes,
+            Scope::Safety if optimizer => Coverage::AllTimes,
+            Scope::Simultaneous | Scope::Safety => Coverage::AllCandidates,
+        };
+        let sampling = if adaptive { Sampling::Adaptive } else { Sampling::Fixed };
+        Some(Guarantee::new(coverage, sampling, self.noise.class()?))
+    }
+}

@@ -1,0 +1,116 @@
+//! A fixed design, factored once, that turns any readings into the bound's own intervals.
+
+use nalgebra::DMatrix;
+
+use super::trial::unless_empty;
+use crate::bound::{Interval, Predictor};
+use crate::regression::{Estimates, Factored};
+use crate::simd::{add_scaled, dot, vectorized};
+use crate::{Points, Result, limits};
+
+pub(super) struct Stage {
+    pub predictor: Predictor,
+    pub points: Points,
+    ridges: Vec<AtRidge>,
+}
+
+struct AtRidge {
+    factored: Factored,
+    /// L⁻¹k(x), one row for each candidate.
+    whitened: DMatrix<f64>,
+    /// The regression on readings that all equal the prior mean.
+    blank: Estimates,
+}
+
+impl Stage {
+    pub fn new(predictor: &Predictor, points: &Points) -> Result<Self> {
+        let candidates = predictor.candidates();
+        // An audit keeps a few matrices of this size beside those of the ridges.
+        limits::STORED.check(&[
+            points.len(),
+            points.len() + candidates.len(),
+            predictor.ridges() + 4,
+        ])?;
+        let ridges = predictor.at_each_ridge(|model| {
+            let factored = Factored::new(model, points.clone(), &vec![1; points.len()])?;
+            let whitened = factored.whitened_covariances(candidates)?;
+            let blank = factored.spread(
+                candidates,
+                &mut whitened.clone(),
+                predictor.bound().reads_weights(),
+            )?;
+            Ok(AtRidge { factored, whitened, blank })
+        })?;
+        Ok(Self { predictor: predictor.clone(), points: points.clone(), ridges })
+    }
+
+    pub fn size(&self) -> usize {
+        self.points.len()
+    }
+
+    /// Whether a stage for each number of observations up to this one fits in about 400 MB.
+    pub fn prefixes_are_affordable(&self) -> bool {
+        let per_prefix = self.size() * (self.predictor.candidates().len() + self.size());
+        self.size() <= 200 && self.size() * per_prefix * (self.ridges.len() + 2) <= 100_000_000
+    }
+
+    /// The weights q(x) at the model's ridge, one column for each candidate.
+    pub fn weights(&self) -> Result<DMatrix<f64>> {
+        let mut rows = self.ridges[0].whitened.clone();
+        self.ridges[0].factored.spread(self.predictor.candidates(), &mut rows, true)?;
+        Ok(rows.transpose())
+    }
+
+    /// L⁻¹`readings` at each ridge. Readings are always less the prior mean.
+    pub fn whiten(&self, readings: &[f64]) -> Vec<Vec<f64>> {
+        let whiten = |ridge: &AtRidge| {
+            let mut whitened = readings[..self.size()].to_vec();
+            ridge.factored.whiten(&mut whitened);
+            whitened
+        };
+        self.ridges.iter().map(whiten).collect()
+    }
+
+    /// The interval at each candidate, or `None` if they are empty.
+    pub fn intervals(&self, readings: &[f64]) -> Result<Option<Vec<Interval>>> {
+        let regression = |(ridge, whitened): (&AtRidge, Vec<f64>)| {
+            let mut estimates = ridge.blank.clone();
+            let offsets = estimates.set_readings(dot(&whitened, &whitened));
+            let columns = ridge.whitened.as_slice().chunks_exact(offsets.len());
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (column, &scale) in columns.zip(&whitened) {
+                        add_scaled(offsets, scale, column);
+                    }
+                },
+            );
+            estimates
+        };
+        let regressions: Vec<Estimates> =
+            self.ridges.iter().zip(self.whiten(readings)).map(regression).collect();
+        unless_empty(self.predictor.intervals(&Vec::from_iter(&regressions)))
+    }
+
+    /// The interval at one candidate, for readings that are the sum of two whitened parts.
+    pub fn interval_at(
+        &self,
+        candidate: usize,
+        parts: [&[Vec<f64>]; 2],
+    ) -> Result<Option<Interval>> {
+        let regression = |(index, ridge): (usize, &AtRidge)| {
+            let whitened = parts[0][index].iter().zip(&parts[1][index]).map(|(a, b)| a + b);
+            let covariances =
+                ridge.whitened.as_slice()[candidate..].iter().step_by(ridge.whitened.nrows());
+            let (fit, offset) = whitened
+                .zip(covariances)
+                .fold((0.0, 0.0), |(fit, offset), (z, v)| (fit + z * z, offset + z * v));
+            let mut estimates = ridge.blank.only(candidate);
+            estimates.set_readings(fit)[0] = offset;
+            estimates
+        };
+        let regressions: Vec<Estimates> = self.ridges.iter().enumerate().map(regression).collect();
+        Ok(unless_empty(self.predictor.intervals(&Vec::from_iter(&regressions)))?
+            .map(|intervals| intervals[0]))
+    }
+}

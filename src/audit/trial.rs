@@ -1,0 +1,227 @@
+//! One trial: its noise, and what counts as a miss in it.
+
+use std::cell::OnceCell;
+
+use serde::Serialize;
+
+use super::{Audit, Scope};
+use crate::bound::{Interval, Predictor};
+use crate::error::finite;
+use crate::optimize::Problem;
+use crate::simulate::{Expansion, Purpose, stream};
+use crate::{Error, Points, Result};
+
+/// An interval that left out the truth; in a safety audit, at the chosen action.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Miss {
+    /// How many observations the interval rested on.
+    pub observations: usize,
+    /// The candidate's position.
+    pub candidate: usize,
+    /// The true value there.
+    pub value: f64,
+    /// The interval's ends. `None` if the bound found the data contradictory.
+    pub interval: Option<(f64, f64)>,
+}
+
+/// One trial of one bound against one truth, with the data to check it by hand.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Replay {
+    /// The bound's name.
+    pub bound: String,
+    /// Which truth, from 0. Where each candidate has its own, the candidate's position.
+    pub truth: usize,
+    /// The inputs, in order.
+    pub inputs: Vec<Vec<f64>>,
+    /// The reading at each.
+    pub readings: Vec<f64>,
+    /// The first miss at each candidate that had one.
+    pub misses: Vec<Miss>,
+}
+
+impl Replay {
+    pub(super) fn blank(bound: &str, truth: usize) -> Self {
+        Self {
+            bound: bound.to_owned(),
+            truth,
+            inputs: Vec::new(),
+            readings: Vec::new(),
+            misses: Vec::new(),
+        }
+    }
+}
+
+/// Hears what happens in a trial.
+pub(super) trait Observer {
+    fn reading(&mut self, _x: &[f64], _y: f64) {}
+    fn miss(&mut self, miss: Miss);
+    /// The width of the last interval at a candidate.
+    fn width(&mut self, _candidate: usize, _width: f64) {}
+}
+
+pub(super) struct Recorder(pub Replay);
+
+impl Observer for Recorder {
+    fn reading(&mut self, x: &[f64], y: f64) {
+        self.0.inputs.push(x.to_vec());
+        self.0.readings.push(y);
+    }
+
+    fn miss(&mut self, miss: Miss) {
+        if let Err(place) =
+            self.0.misses.binary_search_by_key(&miss.candidate, |known| known.candidate)
+        {
+            self.0.misses.insert(place, miss);
+        }
+    }
+}
+
+/// The noise of one trial.
+pub(super) struct Trial {
+    pub noise: Vec<f64>,
+    /// L⁻¹·noise at each ridge, where many truths share it.
+    pub whitened: OnceCell<Vec<Vec<f64>>>,
+}
+
+impl Trial {
+    pub fn new(audit: &Audit, index: u64, observations: usize) -> Self {
+        let mut noise = vec![0.0; observations];
+        audit.noise.fill(&mut stream(audit.seed, Purpose::Noise, index), &mut noise);
+        noise.iter_mut().for_each(|value| *value *= audit.output.model.noise_sd());
+        Self { noise, whitened: OnceCell::new() }
+    }
+}
+
+/// A true function less the prior mean, where an audit needs it.
+pub(super) struct Values {
+    pub at_candidates: Vec<f64>,
+    /// At the fixed design, or else at the safe action.
+    pub at_extra: Vec<f64>,
+}
+
+impl Values {
+    pub fn of(function: &Expansion, audit: &Audit, extra: &Points) -> Result<Self> {
+        let at = |points| {
+            function
+                .values(audit.kernel_of_truth(), points)
+                .into_iter()
+                .map(|value| finite("truth", value))
+                .collect::<Result<_>>()
+        };
+        Ok(Self { at_candidates: at(&audit.candidates)?, at_extra: at(extra)? })
+    }
+}
+
+/// The audited problem, and the rule for a miss.
+pub(super) struct Judge {
+    pub problem: Problem,
+    pub scope: Scope,
+}
+
+impl Judge {
+    pub fn predictor(&self) -> &Predictor {
+        &self.problem.predictors[0]
+    }
+
+    pub fn prior_mean(&self) -> f64 {
+        self.predictor().model().prior_mean()
+    }
+
+    pub fn allowed(&self) -> Interval {
+        self.problem.outputs[0].allowed
+    }
+
+    pub fn is_unsafe(&self, truth: &Values, candidate: usize) -> bool {
+        !self.allowed().contains(self.prior_mean() + truth.at_candidates[candidate])
+    }
+
+    /// Reports a miss unless `interval` holds the truth, which is `offset` from the prior mean.
+    #[inline]
+    pub fn cover(
+        &self,
+        observations: usize,
+        candidate: usize,
+        offset: f64,
+        interval: Option<Interval>,
+        observer: &mut impl Observer,
+    ) {
+        let value = self.prior_mean() + offset;
+        if !interval.is_some_and(|interval| interval.contains(value)) {
+            let interval = interval.map(|interval| (interval.lower, interval.upper));
+            observer.miss(Miss { observations, candidate, value, interval });
+        }
+    }
+
+    pub fn cover_all(
+        &self,
+        observations: usize,
+        truth: &Values,
+        intervals: Option<&[Interval]>,
+        observer: &mut impl Observer,
+    ) {
+        for (candidate, &offset) in truth.at_candidates.iter().enumerate() {
+            self.cover(
+                observations,
+                candidate,
+                offset,
+                intervals.map(|all| all[candidate]),
+                observer,
+            );
+        }
+    }
+
+    /// Reports a miss if the certified choice `candidate` is unsafe, in which case its interval missed.
+    pub fn choice(
+        &self,
+        observations: usize,
+        truth: &Values,
+        candidate: usize,
+        interval: Interval,
+        observer: &mut impl Observer,
+    ) {
+        if self.is_unsafe(truth, candidate) {
+            self.cover(
+                observations,
+                candidate,
+                truth.at_candidates[candidate],
+                Some(interval),
+                observer,
+            );
+        }
+    }
+
+    /// Judges the intervals after the last observation.
+    pub fn last(
+        &self,
+        observations: usize,
+        truth: &Values,
+        intervals: Option<Vec<Interval>>,
+        observer: &mut impl Observer,
+    ) {
+        report_widths(intervals.as_deref(), observer);
+        if self.scope != Scope::Safety {
+            return self.cover_all(observations, truth, intervals.as_deref(), observer);
+        }
+        let Some(intervals) = intervals.map(|intervals| [intervals]) else { return };
+        if let Some(chosen) = self.problem.safe_ucb(&intervals, &self.problem.safe_set(&intervals))
+        {
+            self.choice(observations, truth, chosen, intervals[0][chosen], observer);
+        }
+    }
+}
+
+pub(super) fn report_widths(intervals: Option<&[Interval]>, observer: &mut impl Observer) {
+    for (candidate, interval) in intervals.unwrap_or_default().iter().enumerate() {
+        observer.width(candidate, interval.width());
+    }
+}
+
+/// Turns the error of an empty interval into `None`: to an audit it is a miss like any other.
+pub(super) fn unless_empty<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::Contradiction { .. }) => Ok(None),
+        other => other.map(Some),
+    }
+}

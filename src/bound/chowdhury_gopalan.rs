@@ -1,0 +1,50 @@
+use super::{Bound, Guarantee, Interval, Posterior};
+use crate::Result;
+
+/// `chowdhury-gopalan`: μ ± (B + R·√(Λ + 2 + 2L))·σ_GP.
+///
+/// It needs the ridge λ = 1 + 2/T, and then holds at all x for the first T observations, under
+/// adaptive sampling. The horizon T is read from the model's ridge.
+#[derive(Debug, Clone, Copy)]
+pub struct ChowdhuryGopalan;
+
+impl ChowdhuryGopalan {
+    pub(crate) fn ridge(horizon: usize) -> f64 {
+        1.0 + 2.0 / horizon as f64
+    }
+}
+
+impl Bound for ChowdhuryGopalan {
+    fn name(&self) -> &str {
+        "chowdhury-gopalan"
+    }
+
+    fn guarantee(&self) -> Option<Guarantee> {
+        Some(Guarantee::ANYTIME)
+    }
+
+    fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
+        let (model, estimates) = (posterior.model(), posterior.estimates());
+        let (ridge, count) = (model.ridge(), estimates.observations().max(1));
+        let largest = Self::ridge(count);
+        // The slack admits a ridge that was rounded up to six decimals.
+        if ridge <= 1.0 || ridge > largest + 1e-6 {
+            let reason = format!(
+                "needs `ridge` = 1 + 2/T for a horizon of T ≥ {count} observations, such as {largest}, but the ridge is {ridge}"
+            );
+            return Err(crate::Error::condition(self.name(), reason));
+        }
+        let beta =
+            model.noise_sd() * (estimates.log_det() + 2.0 - 2.0 * posterior.delta().ln()).sqrt();
+        let multiplier = model.norm_bound() + beta;
+        Ok(posterior.around_mean(|x| multiplier * x.sd_gp()))
+    }
+
+    fn is_linear(&self) -> bool {
+        true
+    }
+
+    fn reads_weights(&self) -> bool {
+        false
+    }
+}

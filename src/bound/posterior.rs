@@ -1,0 +1,84 @@
+//! Everything that a bound may read.
+
+use super::Interval;
+use super::setting::Setting;
+use crate::regression::{Estimate, Estimates, Model};
+use crate::simd::vectorized;
+use crate::{Error, Result};
+
+/// A regression at some points, with the assumptions and the confidence that are asked of a bound.
+#[derive(Debug, Clone, Copy)]
+pub struct Posterior<'a> {
+    pub(super) setting: &'a Setting,
+    pub(super) estimates: &'a Estimates,
+    pub(super) others: &'a [&'a Estimates],
+    pub(super) candidates: usize,
+}
+
+impl<'a> Posterior<'a> {
+    /// The probability δ with which the intervals may fail.
+    pub fn delta(&self) -> f64 {
+        self.setting.delta
+    }
+
+    /// B, R, λ and the kernel.
+    pub fn model(&self) -> &'a Model {
+        &self.setting.model
+    }
+
+    /// The regression at the model's ridge.
+    pub fn estimates(&self) -> &'a Estimates {
+        self.estimates
+    }
+
+    /// The regressions at [`Bound::other_ridges`](super::Bound::other_ridges), in that order, less
+    /// any whose ridge is too small to compute with.
+    pub fn other_ridges(&self) -> &'a [&'a Estimates] {
+        self.others
+    }
+
+    /// The number N of candidates, or of the points asked for if those are more.
+    pub fn candidates(&self) -> usize {
+        self.candidates
+    }
+
+    /// The largest k(x,x) among the candidates.
+    pub fn largest_prior_variance(&self) -> f64 {
+        self.setting.largest_prior_variance
+    }
+
+    /// An upper bound on the information gain ½Λ of any `count` observations at candidates.
+    pub fn max_information_gain(&self, count: usize) -> Result<f64> {
+        self.setting.max_information_gain(count)
+    }
+
+    /// The intervals μ ± `half_width`, widened by the rounding error of μ.
+    #[inline(always)]
+    pub fn around_mean(&self, half_width: impl Fn(&Estimate) -> f64) -> Vec<Interval> {
+        let mut intervals = vec![Interval::around(0.0, 0.0); self.estimates.iter().len()];
+        vectorized(
+            #[inline(always)]
+            || {
+                for (interval, x) in intervals.iter_mut().zip(self.estimates.iter()) {
+                    *interval = Interval::around(x.mean(), half_width(&x) + x.mean_error());
+                }
+            },
+        );
+        intervals
+    }
+
+    /// The error to return when the data leave an interval empty. Audits count it as a miss.
+    pub fn contradiction(&self) -> Error {
+        let model = self.model();
+        Error::Contradiction { norm_bound: model.norm_bound(), noise_sd: model.noise_sd() }
+    }
+
+    /// (R/√λ)·√(`log_det` + 2L), the radius that the martingale bounds share. It is 0 without noise.
+    pub(super) fn noise_radius(&self, log_det: f64) -> f64 {
+        let model = self.model();
+        if model.noise_sd() == 0.0 {
+            return 0.0;
+        }
+        model.noise_sd() / model.ridge().sqrt() * (log_det - 2.0 * self.delta().ln()).sqrt()
+    }
+}

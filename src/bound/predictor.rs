@@ -1,0 +1,200 @@
+//! A bound, applied to all data at once.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::setting::Setting;
+use super::{Bound, Contradiction, Interval, Posterior, Tracker};
+use crate::error::same_count;
+use crate::regression::{Candidates, Estimates, Fit, Model, Replicates};
+use crate::simd::vectorized;
+use crate::{Error, Points, Result, limits};
+
+/// Points that are solved for together. It is fixed, so that threads do not change the bits.
+const BLOCK: usize = 512;
+
+/// A model, a bound, a confidence and the candidates: all that intervals need besides data.
+#[derive(Clone)]
+pub struct Predictor {
+    setting: Arc<Setting>,
+    bound: Arc<dyn Bound>,
+}
+
+/// Intervals at a list of points, with the regression behind them.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// μ.
+    pub mean: Vec<f64>,
+    /// σ_GP.
+    pub sd_gp: Vec<f64>,
+    /// σ_WK.
+    pub sd_wk: Vec<f64>,
+    /// The bound's intervals for the function, without measurement noise.
+    pub intervals: Vec<Interval>,
+    /// Evidence that the model's assumptions are false, in which case the intervals promise nothing.
+    pub contradiction: Option<Contradiction>,
+}
+
+/// A predictor's regressions on one set of data: at the model's ridge, then at the bound's others.
+pub(crate) struct Fitted<'a> {
+    predictor: &'a Predictor,
+    fits: Vec<Fit>,
+    pub contradiction: Option<Contradiction>,
+}
+
+impl Predictor {
+    /// `candidates` are the points of interest, which some bounds count or search.
+    pub fn new(
+        model: Model,
+        bound: Arc<dyn Bound>,
+        delta: f64,
+        candidates: impl Into<Arc<Points>>,
+    ) -> Result<Self> {
+        Ok(Self { setting: Arc::new(Setting::new(model, delta, candidates.into())?), bound })
+    }
+
+    /// Fits the readings `y` at `x`, and gives the intervals at `at`, in blocks and in parallel.
+    pub fn predict(&self, x: &Points, y: &[f64], at: &Points) -> Result<Prediction> {
+        self.fit(x, y, at.len())?.predict(at, true)
+    }
+
+    /// Starts from no data, for one observation at a time.
+    pub fn tracker(&self) -> Result<Tracker> {
+        Tracker::new(self)
+    }
+
+    /// The candidates.
+    pub fn candidates(&self) -> &Points {
+        &self.setting.candidates.points
+    }
+
+    pub(crate) fn model(&self) -> &Model {
+        &self.setting.model
+    }
+
+    pub(crate) fn bound(&self) -> &dyn Bound {
+        &*self.bound
+    }
+
+    pub(crate) fn delta(&self) -> f64 {
+        self.setting.delta
+    }
+
+    pub(crate) fn largest_prior_variance(&self) -> f64 {
+        self.setting.largest_prior_variance
+    }
+
+    pub(crate) fn shared_candidates(&self) -> &Arc<Candidates> {
+        &self.setting.candidates
+    }
+
+    /// Fits data, after making sure that predicting at so many `points` is within the limits.
+    pub(crate) fn fit(&self, x: &Points, y: &[f64], points: usize) -> Result<Fitted<'_>> {
+        same_count("x", x.inputs(), self.candidates().inputs(), "input")?;
+        let data = Replicates::merge(x, y, self.model().prior_mean())?;
+        let distinct = data.groups.len();
+        limits::OBSERVATIONS.check(&[distinct])?;
+        limits::CANDIDATES.check(&[points])?;
+        limits::PAIRS.check(&[distinct, points])?;
+        limits::STORED.check(&[distinct, distinct, self.ridges()])?;
+        let fits = self.at_each_ridge(|model| Fit::merged(model, data.clone()))?;
+        let summary = fits[0].estimates(&x.empty_like())?;
+        let contradiction = Contradiction::find(self.model(), self.delta(), &data, &summary);
+        Ok(Fitted { predictor: self, fits, contradiction })
+    }
+
+    /// How many regressions the bound needs.
+    pub(crate) fn ridges(&self) -> usize {
+        1 + self.bound.other_ridges(self.model()).len()
+    }
+
+    /// Builds something for the model, and then for each other ridge that is not too small.
+    pub(crate) fn at_each_ridge<T>(&self, build: impl Fn(&Model) -> Result<T>) -> Result<Vec<T>> {
+        let mut built = vec![build(self.model())?];
+        for ridge in self.bound.other_ridges(self.model()) {
+            match build(&self.model().clone().with_ridge(ridge)?) {
+                Err(Error::Singular { .. }) => {}
+                other => built.push(other?),
+            }
+        }
+        Ok(built)
+    }
+
+    /// The bound's intervals for regressions in the order of `at_each_ridge`.
+    pub(crate) fn intervals(&self, regressions: &[&Estimates]) -> Result<Vec<Interval>> {
+        self.intervals_among(regressions, 0)
+    }
+
+    /// Nothing that a bound returns reaches a caller without passing here.
+    fn intervals_among(&self, regressions: &[&Estimates], points: usize) -> Result<Vec<Interval>> {
+        let (estimates, others) = (regressions[0], &regressions[1..]);
+        let candidates = points.max(self.candidates().len());
+        let posterior = Posterior { setting: &self.setting, estimates, others, candidates };
+        let intervals = self.bound.intervals(&posterior)?;
+        let refuse = |reason: String| Err(Error::condition(self.bound.name(), reason));
+        if intervals.len() != estimates.iter().len() {
+            return refuse(format!(
+                "gave {} intervals for {} points",
+                intervals.len(),
+                estimates.iter().len()
+            ));
+        }
+        let proper =
+            |interval: &Interval| (interval.width() >= 0.0) & (interval.width() < f64::INFINITY);
+        let all_proper = vectorized(
+            #[inline(always)]
+            || intervals.iter().fold(true, |all, interval| all & proper(interval)),
+        );
+        match (!all_proper).then(|| intervals.iter().find(|interval| !proper(interval))).flatten() {
+            None => Ok(intervals),
+            Some(Interval { lower, upper }) => {
+                refuse(format!("gave [{lower}, {upper}], which is not a finite interval"))
+            }
+        }
+    }
+}
+
+impl Fitted<'_> {
+    /// Without `with_weights`, σ_WK is computed only if the bound reads it.
+    pub fn predict(&self, at: &Points, with_weights: bool) -> Result<Prediction> {
+        let reads_weights = self.predictor.bound.reads_weights();
+        let block = |start: usize| {
+            let block = at.slice(start..at.len().min(start + BLOCK));
+            let mut regressions =
+                vec![self.fits[0].estimates_with(&block, with_weights || reads_weights)?];
+            for fit in &self.fits[1..] {
+                regressions.push(fit.estimates_with(&block, reads_weights)?);
+            }
+            let intervals =
+                self.predictor.intervals_among(&Vec::from_iter(&regressions), at.len())?;
+            Ok((regressions.swap_remove(0), intervals))
+        };
+        let starts: Vec<usize> = (0..at.len()).step_by(BLOCK).collect();
+        let mut prediction =
+            Prediction { contradiction: self.contradiction, ..Prediction::default() };
+        for wave in starts.chunks(256) {
+            for result in wave.par_iter().map(|&start| block(start)).collect::<Vec<Result<_>>>() {
+                let (estimates, intervals) = result?;
+                prediction.mean.extend(estimates.iter().map(|x| x.mean()));
+                prediction.sd_gp.extend(estimates.iter().map(|x| x.sd_gp()));
+                prediction.sd_wk.extend(estimates.iter().map(|x| x.sd_wk()));
+                prediction.intervals.extend(intervals);
+            }
+        }
+        Ok(prediction)
+    }
+}
+
+impl fmt::Debug for Predictor {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Predictor")
+            .field("bound", &self.bound.name())
+            .field("model", self.model())
+            .field("delta", &self.delta())
+            .finish_non_exhaustive()
+    }
+}

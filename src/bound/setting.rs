@@ -1,0 +1,52 @@
+//! What stays the same from one set of data to the next.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::error::probability;
+use crate::regression::{Candidates, Model, Sequential};
+use crate::{Points, Result, limits};
+
+#[derive(Debug)]
+pub(super) struct Setting {
+    pub model: Model,
+    pub delta: f64,
+    pub candidates: Arc<Candidates>,
+    pub largest_prior_variance: f64,
+    /// A cache: the greedy design so far, and its gain after each observation.
+    greedy: Mutex<(Option<Sequential>, Vec<f64>)>,
+}
+
+impl Setting {
+    pub fn new(model: Model, delta: f64, candidates: Arc<Points>) -> Result<Self> {
+        let delta = probability("delta", delta)?;
+        let candidates = Arc::new(Candidates::new(&model, candidates)?);
+        let largest_prior_variance = candidates.prior_variances.iter().copied().fold(0.0, f64::max);
+        let greedy = Mutex::new((None, vec![0.0]));
+        Ok(Self { model, delta, candidates, largest_prior_variance, greedy })
+    }
+
+    /// The gain is submodular, so always sampling the largest variance reaches 1 − 1/e of the best.
+    pub fn max_information_gain(&self, count: usize) -> Result<f64> {
+        let points = &self.candidates.points;
+        limits::STORED.check(&[count.min(points.len()), points.len()])?;
+        let (design, gains) = &mut *self.greedy.lock().unwrap_or_else(PoisonError::into_inner);
+        let design = match design {
+            Some(design) => design,
+            None => design.insert(Sequential::shared(&self.model, self.candidates.clone(), false)?),
+        };
+        while gains.len() <= count {
+            // Single precision makes the first of several equal variances win on every processor.
+            let scaled = |variance: f64| (variance / self.largest_prior_variance) as f32;
+            let variances = design.estimates()?.iter().map(|x| scaled(x.raw_variance_gp()));
+            let widest =
+                variances.enumerate().min_by(|a, b| b.1.total_cmp(&a.1)).map_or(0, |x| x.0);
+            design.commit(design.prepare(
+                &points[widest],
+                Some(widest),
+                self.model.prior_mean(),
+            )?);
+            gains.push(0.5 * design.estimates()?.log_det());
+        }
+        Ok(gains[count] / (1.0 - (-1.0f64).exp()))
+    }
+}

@@ -1,0 +1,108 @@
+//! A bound, applied to one observation at a time.
+
+use super::{Interval, Predictor};
+use crate::regression::{Estimates, Replicates, Sequential, Update};
+use crate::{Error, Points, Result, limits};
+
+/// A [`Predictor`]'s intervals at its candidates, kept up by rank-one updates.
+#[derive(Debug, Clone)]
+pub struct Tracker {
+    predictor: Predictor,
+    /// At the model's ridge, then at the bound's others.
+    regressions: Vec<Sequential>,
+    /// Which of those are in use. One is set aside when its ridge becomes too small.
+    usable: Vec<bool>,
+}
+
+/// A checked reading: one update for each regression that can take it.
+pub(crate) struct Reading(Vec<Option<Update>>);
+
+impl Tracker {
+    pub(super) fn new(predictor: &Predictor) -> Result<Self> {
+        let (candidates, with_weights) =
+            (predictor.shared_candidates(), predictor.bound().reads_weights());
+        let regressions = predictor
+            .at_each_ridge(|model| Sequential::shared(model, candidates.clone(), with_weights))?;
+        Ok(Self {
+            predictor: predictor.clone(),
+            usable: vec![true; regressions.len()],
+            regressions,
+        })
+    }
+
+    /// Adds the reading `y` at `x`. If the reading is refused, nothing changes.
+    pub fn observe(&mut self, x: &[f64], y: f64) -> Result<()> {
+        let candidate = self.predictor.candidates().iter().position(|candidate| candidate == x);
+        self.commit(self.prepare(x, candidate, y)?);
+        Ok(())
+    }
+
+    /// The interval at each candidate.
+    pub fn intervals(&self) -> Result<Vec<Interval>> {
+        let usable = self.regressions.iter().zip(&self.usable).filter(|(_, usable)| **usable);
+        let regressions: Result<Vec<_>> =
+            usable.map(|(regression, _)| regression.estimates()).collect();
+        self.predictor.intervals(&regressions?)
+    }
+
+    /// Adds a whole table to a fresh tracker, one update for each distinct input.
+    pub(crate) fn observe_all(&mut self, x: &Points, y: &[f64]) -> Result<()> {
+        let data = Replicates::merge(x, y, self.predictor.model().prior_mean())?;
+        self.admit(data.groups.len())?;
+        for (x, &readings) in data.points.iter().zip(&data.groups) {
+            self.commit(
+                self.prepare_each(|regression| regression.prepare_group(x, None, readings))?,
+            );
+        }
+        Ok(())
+    }
+
+    pub(crate) fn log_det(&self) -> f64 {
+        self.regressions[0].log_det()
+    }
+
+    /// Refuses at once a run of `steps` that would outgrow the memory limit on the way.
+    pub(crate) fn admit(&self, steps: usize) -> Result<()> {
+        let candidates = self.predictor.candidates().len();
+        limits::STORED.check(&[steps.min(2 * candidates + 10), candidates, self.regressions.len()])
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.regressions.iter_mut().for_each(Sequential::reset);
+        self.usable.fill(true);
+    }
+
+    pub(crate) fn prepare(&self, x: &[f64], candidate: Option<usize>, y: f64) -> Result<Reading> {
+        self.admit(self.regressions[0].rows() + 1)?;
+        self.prepare_each(|regression| regression.prepare(x, candidate, y))
+    }
+
+    fn prepare_each(&self, prepare: impl Fn(&Sequential) -> Result<Update>) -> Result<Reading> {
+        let update = |(index, regression): (usize, &Sequential)| match self.usable[index]
+            .then(|| prepare(regression))
+            .transpose()
+        {
+            Err(Error::Singular { .. }) if index > 0 => Ok(None),
+            other => other,
+        };
+        self.regressions.iter().enumerate().map(update).collect::<Result<_>>().map(Reading)
+    }
+
+    pub(crate) fn commit(&mut self, reading: Reading) {
+        for (index, update) in reading.0.into_iter().enumerate() {
+            match update {
+                Some(update) => self.regressions[index].commit(update),
+                None => self.usable[index] = false,
+            }
+        }
+    }
+
+    /// The intervals that `reading` would give.
+    pub(crate) fn preview(&self, reading: &Reading) -> Result<Vec<Interval>> {
+        let pairs = self.regressions.iter().zip(&reading.0);
+        let regressions: Vec<Estimates> = pairs
+            .filter_map(|(regression, update)| Some(regression.preview(update.as_ref()?)))
+            .collect();
+        self.predictor.intervals(&Vec::from_iter(&regressions))
+    }
+}

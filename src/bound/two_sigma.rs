@@ -1,0 +1,28 @@
+use super::{Bound, Guarantee, Interval, Posterior};
+use crate::Result;
+
+/// `two-sigma`: μ ± 2·σ_GP, the usual heuristic. It ignores B and δ, and promises nothing.
+#[derive(Debug, Clone, Copy)]
+pub struct TwoSigma;
+
+impl Bound for TwoSigma {
+    fn name(&self) -> &str {
+        "two-sigma"
+    }
+
+    fn guarantee(&self) -> Option<Guarantee> {
+        None
+    }
+
+    fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
+        Ok(posterior.around_mean(|x| 2.0 * x.sd_gp()))
+    }
+
+    fn is_linear(&self) -> bool {
+        true
+    }
+
+    fn reads_weights(&self) -> bool {
+        false
+    }
+}

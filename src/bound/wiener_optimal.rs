@@ -1,0 +1,63 @@
+use super::wiener_exact::CriticalValue;
+use super::{Bound, Coverage, Guarantee, Interval, NoiseClass, Posterior, Sampling};
+use crate::Result;
+use crate::regression::{Estimate, Model};
+
+/// `wiener-optimal`: [`WienerExact`](super::WienerExact) around the mean μ_α of the ridge α that makes
+/// it shortest at each x.
+///
+/// α comes from a ladder that starts at R²/B², or is the model's own ridge. It never depends on the
+/// readings, so the guarantee is that of `wiener-exact`.
+#[derive(Debug, Clone, Copy)]
+pub struct WienerOptimal;
+
+/// Multiples of R²/B². The best ridge is near 1 where noise dominates and grows with bias/noise.
+const RUNGS: [f64; 20] = [
+    1.0, 1.4, 2.0, 2.8, 4.0, 5.6, 8.0, 11.0, 16.0, 23.0, 32.0, 50.0, 80.0, 130.0, 250.0, 500.0,
+    1e3, 4e3, 2e4, 1e6,
+];
+
+impl Bound for WienerOptimal {
+    fn name(&self) -> &str {
+        "wiener-optimal"
+    }
+
+    fn guarantee(&self) -> Option<Guarantee> {
+        Some(Guarantee::new(Coverage::OnePoint, Sampling::Fixed, NoiseClass::Gaussian))
+    }
+
+    fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
+        let critical = CriticalValue::new(posterior.delta());
+        let ladder = posterior.other_ridges();
+        let interval = |(index, own): (usize, Estimate)| {
+            let at = |rung: usize| ladder.get(rung).and_then(|fit| fit.get(index)).unwrap_or(own);
+            // The width falls and then rises along the ladder, so bisection finds its least value.
+            let (mut low, mut high) = (0, ladder.len().saturating_sub(1));
+            while low < high {
+                let middle = low.midpoint(high);
+                if critical.half_width(&at(middle)) <= critical.half_width(&at(middle + 1)) {
+                    high = middle;
+                } else {
+                    low = middle + 1;
+                }
+            }
+            let [own, rung] = [own, at(low)].map(|x| (critical.half_width(&x), x));
+            let (half_width, x) = if rung.0 < own.0 { rung } else { own };
+            Interval::around(x.mean(), half_width + x.mean_error())
+        };
+        Ok(posterior.estimates().iter().enumerate().map(interval).collect())
+    }
+
+    fn other_ridges(&self, model: &Model) -> Vec<f64> {
+        let base = (model.noise_sd() / model.norm_bound()).powi(2);
+        RUNGS
+            .iter()
+            .map(|rung| base * rung)
+            .filter(|ridge| (1e-100..=1e100).contains(ridge))
+            .collect()
+    }
+
+    fn is_linear(&self) -> bool {
+        true
+    }
+}

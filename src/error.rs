@@ -1,0 +1,119 @@
+//! The one error type, and the checks that raise it.
+
+use std::fmt::Display;
+
+/// A result whose failure is an [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a computation was refused. Each message names what to change.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages explain the fields")]
+pub enum Error {
+    /// A parameter is outside its domain.
+    #[error("`{name}` is {value}, but must be {requirement}")]
+    #[non_exhaustive]
+    Parameter { name: String, value: String, requirement: String },
+
+    /// A size is past one of the [`limits`](crate::limits).
+    #[error("{count} {what} are more than the limit of {limit}; {advice}")]
+    #[non_exhaustive]
+    TooLarge { what: &'static str, count: u128, limit: u128, advice: &'static str },
+
+    /// The ridge is so small that rounding would decide the result.
+    #[error(
+        "the Gram matrix is singular to working precision at `ridge` {ridge:e} (`noise_sd` squared \
+         unless set), so rounding would decide the intervals; set `ridge` to {needed:.1e} or more, \
+         or raise `noise_sd`"
+    )]
+    #[non_exhaustive]
+    Singular { ridge: f64, needed: f64 },
+
+    /// The kernel gave values that no covariance function can.
+    #[error(
+        "the `kernel` overflows or is not positive semi-definite: it gives the variance {variance:e}"
+    )]
+    #[non_exhaustive]
+    Kernel { variance: f64 },
+
+    /// A bound was used outside the conditions of its theorem.
+    #[error("the bound `{bound}` {reason}")]
+    #[non_exhaustive]
+    Condition { bound: String, reason: String },
+
+    /// No function of the assumed norm explains the data, so the bound's interval is empty.
+    #[error(
+        "the data contradict `norm_bound` {norm_bound} and `noise_sd` {noise_sd}, so the interval \
+         is empty; check those two and `prior_mean`"
+    )]
+    #[non_exhaustive]
+    Contradiction { norm_bound: f64, noise_sd: f64 },
+
+    /// The parts of a request are each valid, but make no sense together.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Combination { reason: String },
+}
+
+impl Error {
+    /// Reads "`name` is `value`, but must be `requirement`".
+    pub fn parameter(name: impl Display, value: impl Display, requirement: impl Display) -> Self {
+        Self::Parameter {
+            name: name.to_string(),
+            value: value.to_string(),
+            requirement: requirement.to_string(),
+        }
+    }
+
+    /// Reads "the bound `bound` `reason`", as in "needs a ridge above 1".
+    pub fn condition(bound: &str, reason: impl Display) -> Self {
+        Self::Condition { bound: bound.to_owned(), reason: reason.to_string() }
+    }
+
+    pub(crate) fn combination(reason: impl Display) -> Self {
+        Self::Combination { reason: reason.to_string() }
+    }
+}
+
+/// A number as a user would have typed it.
+pub(crate) fn shown(value: f64) -> String {
+    let text = format!("{value:?}");
+    text.strip_suffix(".0").unwrap_or(&text).to_owned()
+}
+
+/// Admits a value only if `valid`; write the condition so that NaN fails it.
+pub(crate) fn require(name: &str, value: f64, valid: bool, requirement: &str) -> Result<f64> {
+    if valid { Ok(value) } else { Err(Error::parameter(name, shown(value), requirement)) }
+}
+
+/// A scale. The range keeps its fourth power clear of overflow and underflow.
+pub(crate) fn positive(name: &str, value: f64) -> Result<f64> {
+    require(name, value, (1e-50..=1e50).contains(&value), "positive (from 1e-50 to 1e50)")
+}
+
+/// A coordinate or a reading. The range keeps its square clear of overflow.
+pub(crate) fn finite(name: &str, value: f64) -> Result<f64> {
+    require(name, value, value.abs() <= 1e100, "a finite number (at most 1e100 in size)")
+}
+
+/// A failure probability. The range leaves room to divide it among all candidates.
+pub(crate) fn probability(name: &str, value: f64) -> Result<f64> {
+    let valid = (1e-280..1.0).contains(&value);
+    require(name, value, valid, "between 0 and 1, both excluded (and at least 1e-280)")
+}
+
+pub(crate) fn at_least(name: &str, count: usize, least: usize) -> Result<usize> {
+    if count >= least {
+        Ok(count)
+    } else {
+        Err(Error::parameter(name, count, format!("at least {least}")))
+    }
+}
+
+pub(crate) fn same_count(name: &str, count: usize, expected: usize, of: &str) -> Result<()> {
+    if count == expected {
+        return Ok(());
+    }
+    let value = format!("of length {count}");
+    Err(Error::parameter(name, value, format!("of length {expected}, one for each {of}")))
+}

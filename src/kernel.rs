@@ -1,0 +1,175 @@
+//! Covariance functions.
+
+use crate::error::{positive, require, same_count};
+use crate::simd::dot;
+use crate::{Error, Points, Result};
+
+/// A symmetric, positive semi-definite function k(a, b).
+///
+/// ```
+/// use wiener_kernel::kernel::Kernel;
+///
+/// /// Brownian motion on t ≥ 0.
+/// struct Brownian;
+///
+/// impl Kernel for Brownian {
+///     fn covariance(&self, a: &[f64], b: &[f64]) -> f64 {
+///         a[0].min(b[0])
+///     }
+/// }
+/// # assert_eq!(Brownian.covariance(&[2.0], &[3.0]), 2.0);
+/// ```
+pub trait Kernel: Send + Sync {
+    /// k(a, b).
+    fn covariance(&self, a: &[f64], b: &[f64]) -> f64;
+
+    /// Refuses a number of inputs that the kernel was not made for.
+    fn check_inputs(&self, _inputs: usize) -> Result<()> {
+        Ok(())
+    }
+
+    /// How far `covariance` may be off, relative to √(k(a,a)·k(b,b)). Intervals widen with it.
+    fn rounding_error(&self) -> f64 {
+        2.0 * f64::EPSILON
+    }
+
+    /// Writes k(a, b) for each b of `points`. Override it only for speed.
+    fn covariances(&self, a: &[f64], points: &Points, row: &mut [f64]) {
+        for (entry, b) in row.iter_mut().zip(points.iter()) {
+            *entry = self.covariance(a, b);
+        }
+    }
+}
+
+impl<K: Kernel + ?Sized> Kernel for std::sync::Arc<K> {
+    fn covariance(&self, a: &[f64], b: &[f64]) -> f64 {
+        (**self).covariance(a, b)
+    }
+    fn check_inputs(&self, inputs: usize) -> Result<()> {
+        (**self).check_inputs(inputs)
+    }
+    fn rounding_error(&self) -> f64 {
+        (**self).rounding_error()
+    }
+    fn covariances(&self, a: &[f64], points: &Points, row: &mut [f64]) {
+        (**self).covariances(a, points, row);
+    }
+}
+
+/// How a [`Stationary`] kernel falls with the scaled distance r.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// exp(−r²/2)
+    SquaredExponential,
+    /// exp(−r)
+    Matern12,
+    /// (1 + √3·r)·exp(−√3·r)
+    Matern32,
+    /// (1 + √5·r + 5r²/3)·exp(−√5·r)
+    Matern52,
+}
+
+/// sd²·shape(r), with r the Euclidean distance after dividing each input by its lengthscale.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Stationary {
+    shape: Shape,
+    variance: f64,
+    lengthscales: Vec<f64>,
+    isotropic: bool,
+}
+
+impl Stationary {
+    /// One lengthscale for all inputs.
+    pub fn new(shape: Shape, sd: f64, lengthscale: f64) -> Result<Self> {
+        Ok(Self { isotropic: true, ..Self::with_lengthscales(shape, sd, &[lengthscale])? })
+    }
+
+    /// One lengthscale for each input.
+    pub fn with_lengthscales(shape: Shape, sd: f64, lengthscales: &[f64]) -> Result<Self> {
+        let variance = positive("sd", sd)?.powi(2);
+        let lengthscales = lengthscales.iter().map(|&scale| positive("lengthscale", scale));
+        Ok(Self {
+            shape,
+            variance,
+            lengthscales: lengthscales.collect::<Result<_>>()?,
+            isotropic: false,
+        })
+    }
+}
+
+impl Kernel for Stationary {
+    #[inline]
+    fn covariance(&self, a: &[f64], b: &[f64]) -> f64 {
+        // Subtracting before scaling keeps the digits of inputs far from zero, such as timestamps.
+        let gaps = a.iter().zip(b).zip(self.lengthscales.iter().cycle());
+        let r_squared: f64 = gaps.map(|((a, b), scale)| ((a - b) / scale).powi(2)).sum();
+        self.variance
+            * match self.shape {
+                Shape::SquaredExponential => (-0.5 * r_squared).exp(),
+                Shape::Matern12 => (-r_squared.sqrt()).exp(),
+                Shape::Matern32 => {
+                    let s = (3.0 * r_squared).sqrt();
+                    (1.0 + s) * (-s).exp()
+                }
+                Shape::Matern52 => {
+                    let s = (5.0 * r_squared).sqrt();
+                    (1.0 + s + s * s / 3.0) * (-s).exp()
+                }
+            }
+    }
+
+    fn check_inputs(&self, inputs: usize) -> Result<()> {
+        if self.isotropic {
+            return Ok(());
+        }
+        same_count("lengthscale", self.lengthscales.len(), inputs, "input").map_err(|_| {
+            let requirement = format!("a number, or a list of {inputs}, one for each input");
+            Error::parameter("lengthscale", format!("{:?}", self.lengthscales), requirement)
+        })
+    }
+}
+
+/// sd²·(a·b + offset)^degree.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Polynomial {
+    variance: f64,
+    offset: f64,
+    degree: i32,
+}
+
+impl Polynomial {
+    /// A negative offset would not give a covariance function, and is refused.
+    pub fn new(sd: f64, offset: f64, degree: u32) -> Result<Self> {
+        require("degree", degree.into(), (1..=100).contains(&degree), "from 1 to 100")?;
+        require("offset", offset, (0.0..=1e50).contains(&offset), "from 0 to 1e50")?;
+        Ok(Self { variance: positive("sd", sd)?.powi(2), offset, degree: degree as i32 })
+    }
+}
+
+impl Kernel for Polynomial {
+    fn covariance(&self, a: &[f64], b: &[f64]) -> f64 {
+        self.variance * (dot(a, b) + self.offset).powi(self.degree)
+    }
+
+    fn rounding_error(&self) -> f64 {
+        f64::from(1 + self.degree) * f64::EPSILON
+    }
+}
+
+/// The kernel φ(a)ᵀφ(b) of a feature map φ.
+#[derive(Debug, Clone)]
+pub struct Features<F>(F);
+
+impl<F: Fn(&[f64]) -> Vec<f64> + Send + Sync> Features<F> {
+    /// `map` must return equally many features at every point.
+    pub fn new(map: F) -> Self {
+        Self(map)
+    }
+}
+
+impl<F: Fn(&[f64]) -> Vec<f64> + Send + Sync> Kernel for Features<F> {
+    fn covariance(&self, a: &[f64], b: &[f64]) -> f64 {
+        dot(&self.0(a), &self.0(b))
+    }
+}

@@ -1,0 +1,74 @@
+//! The largest problems that are accepted. Each is checked before the memory for it is taken.
+
+use crate::{Error, Result};
+
+/// A limit on a size.
+#[derive(Debug, Clone, Copy)]
+pub struct Limit {
+    what: &'static str,
+    most: u128,
+    advice: &'static str,
+}
+
+impl Limit {
+    /// The largest size that is accepted.
+    pub fn most(self) -> u128 {
+        self.most
+    }
+
+    /// Refuses the size that is the product of `factors`, if it is past the limit.
+    pub fn check(self, factors: &[usize]) -> Result<()> {
+        let count = factors.iter().fold(1u128, |count, &n| count.saturating_mul(n as u128));
+        if count <= self.most {
+            return Ok(());
+        }
+        Err(Error::TooLarge { what: self.what, count, limit: self.most, advice: self.advice })
+    }
+}
+
+const fn limit(what: &'static str, most: u128, advice: &'static str) -> Limit {
+    Limit { what, most, advice }
+}
+
+/// Observations at distinct inputs. Replicates count once.
+pub const OBSERVATIONS: Limit =
+    limit("observations at distinct inputs", 20_000, "use a subset of the data");
+
+/// Candidates, or points to predict at.
+pub const CANDIDATES: Limit = limit(
+    "candidates",
+    4_000_000,
+    "lower `points`, or list the candidates that matter in a file named by `candidates`",
+);
+
+/// Candidates times inputs.
+pub const COORDINATES: Limit =
+    limit("coordinates (candidates × inputs)", 100_000_000, "use fewer `candidates`");
+
+/// Observations at distinct inputs, times the points to predict at.
+pub const PAIRS: Limit =
+    limit("pairs of an observation and a candidate", 20_000_000_000, "use fewer of either");
+
+/// The numbers that one computation keeps in its matrices (4 GB).
+pub const STORED: Limit = limit(
+    "stored numbers (observations × candidates or observations, for each ridge of the bound)",
+    500_000_000,
+    "use fewer observations, steps or candidates",
+);
+
+/// Steps of one simulated run.
+pub const STEPS: Limit = limit("steps", 100_000, "lower `steps`");
+
+/// Points of an audit's fixed design.
+pub const DESIGN: Limit = limit("points of a design", 10_000, "lower `size`");
+
+/// Runs of the paper's experiment.
+pub const RUNS: Limit = limit("runs", 1_000_000, "lower `runs`");
+
+/// Trials of one audit, over all its shards.
+pub const TRIALS: Limit =
+    limit("trials", 10_000_000_000, "lower `trials`; importance sampling reaches small `delta`");
+
+/// True functions times candidates in one audit.
+pub const AUDIT_CELLS: Limit =
+    limit("pairs of a truth and a candidate", 4_000_000, "lower `count` or `points`");

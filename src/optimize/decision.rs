@@ -1,0 +1,124 @@
+//! The safe set, and the choice within it.
+
+use super::Problem;
+use crate::bound::Interval;
+use crate::simd::vectorized;
+use crate::{Error, Result};
+
+/// Scores that differ by less than this share of an interval's width are tied, so that rounding
+/// does not pick the path.
+pub(super) const TIE: f64 = 1e-9;
+
+/// The next action, and the intervals that it rests on.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Decision {
+    /// The inputs to try next.
+    pub action: Vec<f64>,
+    /// The certified candidate that the action is. `None` for the fall-back to the safe action.
+    pub candidate: Option<usize>,
+    /// For each candidate, whether every constraint's interval is within its limits.
+    pub safe: Vec<bool>,
+    /// For each output, its interval at each candidate.
+    pub intervals: Vec<Vec<Interval>>,
+}
+
+impl Decision {
+    /// Whether the intervals show the action to be safe.
+    pub fn is_certified(&self) -> bool {
+        self.candidate.is_some()
+    }
+
+    /// The number of certified candidates.
+    pub fn safe_size(&self) -> usize {
+        self.safe.iter().map(|&safe| usize::from(safe)).sum()
+    }
+}
+
+impl Problem {
+    /// The certified candidate with the best pessimistic value of the objective: the one to use if
+    /// the search stopped now.
+    pub fn best(&self, decision: &Decision) -> Option<usize> {
+        let objective = decision
+            .intervals
+            .get(self.objective.0)
+            .filter(|all| all.len() == self.candidates().len())?;
+        self.best_by(objective, &decision.safe, |interval| interval.lower)
+    }
+
+    pub(crate) fn safe_set(&self, intervals: &[Vec<Interval>]) -> Vec<bool> {
+        let mut safe = vec![true; self.candidates().len()];
+        for (output, intervals) in self.outputs.iter().zip(intervals) {
+            vectorized(
+                #[inline(always)]
+                || {
+                    safe.iter_mut()
+                        .zip(intervals)
+                        .for_each(|(safe, interval)| *safe &= output.certifies(interval))
+                },
+            );
+        }
+        safe
+    }
+
+    /// The maximiser of the paper's problem (8), if it is feasible.
+    pub(crate) fn safe_ucb(&self, intervals: &[Vec<Interval>], safe: &[bool]) -> Option<usize> {
+        self.best_by(&intervals[self.objective.0], safe, |interval| interval.upper)
+    }
+
+    pub(super) fn decide(
+        &self,
+        candidate: Option<usize>,
+        safe: Vec<bool>,
+        intervals: Vec<Vec<Interval>>,
+    ) -> Result<Decision> {
+        let action = candidate
+            .map(|index| self.candidates()[index].to_vec())
+            .or_else(|| self.safe_action.clone());
+        let missing = || {
+            Error::combination(
+                "no candidate can be certified as safe, and there is no `safe_action` to fall back on",
+            )
+        };
+        Ok(Decision { action: action.ok_or_else(missing)?, candidate, safe, intervals })
+    }
+
+    fn best_by(
+        &self,
+        objective: &[Interval],
+        safe: &[bool],
+        end: impl Fn(Interval) -> f64,
+    ) -> Option<usize> {
+        const LANES: usize = 32;
+        let goal = self.objective.1;
+        let mut scores = vec![f64::NEG_INFINITY; objective.len().next_multiple_of(LANES)];
+        let mut tops = [f64::NEG_INFINITY; LANES];
+        vectorized(
+            #[inline(always)]
+            || {
+                for ((score, interval), &safe) in scores.iter_mut().zip(objective).zip(safe) {
+                    *score = if safe { end(goal.oriented(*interval)) } else { f64::NEG_INFINITY };
+                }
+                for chunk in scores.as_chunks::<LANES>().0 {
+                    for lane in 0..LANES {
+                        tops[lane] =
+                            if chunk[lane] > tops[lane] { chunk[lane] } else { tops[lane] };
+                    }
+                }
+            },
+        );
+        let top = Some(tops.into_iter().fold(f64::NEG_INFINITY, f64::max))
+            .filter(|top| top.is_finite())?;
+        // Only the lanes whose largest score reaches a threshold need a second look.
+        let reaching = |threshold: f64| {
+            let lanes = (0..LANES).filter(move |&lane| tops[lane] >= threshold);
+            let scores = &scores;
+            lanes
+                .flat_map(move |lane| (lane..objective.len()).step_by(LANES))
+                .filter(move |&x| scores[x] >= threshold)
+        };
+        let width = reaching(top).map(|x| objective[x].width()).fold(0.0, f64::max);
+        reaching(top - TIE * width - 4.0 * f64::EPSILON * top.abs())
+            .min_by(|&a, &b| self.precedes(a, b).then(a.cmp(&b)))
+    }
+}

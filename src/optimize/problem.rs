@@ -1,0 +1,115 @@
+//! What is sought, checked once.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Goal, Optimizer, Output};
+use crate::bound::{Bound, Guarantee, Predictor};
+use crate::error::{probability, same_count};
+use crate::{Error, Points, Result};
+
+/// How the next action is picked among the certified candidates.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The best optimistic value of the objective: the paper's Algorithm 1.
+    #[default]
+    SafeUcb,
+    /// The most uncertain of the potential maximisers and expanders.
+    #[serde(rename = "safeopt")]
+    SafeOpt,
+}
+
+/// A safe optimization problem over fixed candidates.
+#[derive(Debug, Clone)]
+pub struct Problem {
+    pub(crate) outputs: Vec<Output>,
+    pub(crate) predictors: Vec<Predictor>,
+    pub(super) objective: (usize, Goal),
+    pub(super) strategy: Strategy,
+    pub(super) safe_action: Option<Vec<f64>>,
+    /// The inputs, in the order in which they break ties.
+    precedence: Vec<usize>,
+}
+
+impl Problem {
+    /// Exactly one output has a goal. δ is split evenly over the outputs that have limits, so that
+    /// all their intervals hold together; any other output gets the whole δ.
+    pub fn new(
+        candidates: impl Into<Arc<Points>>,
+        outputs: Vec<Output>,
+        bound: Arc<dyn Bound>,
+        delta: f64,
+    ) -> Result<Self> {
+        let (candidates, delta) = (candidates.into(), probability("delta", delta)?);
+        let goals: Vec<_> =
+            outputs.iter().enumerate().filter_map(|(i, output)| Some((i, output.goal?))).collect();
+        let [objective] = goals[..] else {
+            return Err(Error::parameter(
+                "goal",
+                format!("set on {} outputs", goals.len()),
+                "set on exactly one",
+            ));
+        };
+        let constraints = outputs.iter().filter(|output| output.is_constraint()).count();
+        let predictor = |output: &Output| {
+            let share = if output.is_constraint() { delta / constraints as f64 } else { delta };
+            Predictor::new(output.model.clone(), bound.clone(), share, candidates.clone())
+        };
+        Ok(Self {
+            predictors: outputs.iter().map(predictor).collect::<Result<_>>()?,
+            outputs,
+            objective,
+            strategy: Strategy::default(),
+            safe_action: None,
+            precedence: (0..candidates.inputs()).collect(),
+        })
+    }
+
+    /// Sets the action to fall back on when nothing is certified (Assumption 2). The caller vouches
+    /// for it. It need not be a candidate.
+    pub fn with_safe_action(self, action: &[f64]) -> Result<Self> {
+        self.candidates().admit("safe_action", action)?;
+        Ok(Self { safe_action: Some(action.to_vec()), ..self })
+    }
+
+    /// Replaces [`Strategy::SafeUcb`].
+    pub fn with_strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Ties go to the candidate with the smallest first input, then second, and so on. With names,
+    /// the inputs count in alphabetical order, so that the order of listing them does not matter.
+    pub fn with_input_names(mut self, names: &[impl AsRef<str>]) -> Result<Self> {
+        same_count("names", names.len(), self.precedence.len(), "input")?;
+        self.precedence.sort_by_key(|&input| names[input].as_ref());
+        Ok(self)
+    }
+
+    /// Starts ask and tell, with no data.
+    pub fn optimizer(&self) -> Result<Optimizer> {
+        Optimizer::new(self)
+    }
+
+    /// The candidates.
+    pub fn candidates(&self) -> &Points {
+        self.predictors[0].candidates()
+    }
+
+    /// Whether the bound's guarantee covers adaptive use. Only then is every certified action of a
+    /// run safe with probability 1 − δ.
+    pub fn is_guaranteed(&self) -> bool {
+        self.predictors[0].bound().guarantee().is_some_and(Guarantee::covers_optimization)
+    }
+
+    /// The order that breaks ties between two candidates.
+    pub(super) fn precedes(&self, a: usize, b: usize) -> Ordering {
+        let key = |candidate: usize| {
+            self.precedence.iter().map(move |&input| self.candidates()[candidate][input])
+        };
+        key(a).partial_cmp(key(b)).unwrap_or(Ordering::Equal)
+    }
+}

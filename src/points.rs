@@ -1,0 +1,137 @@
+//! Lists of inputs.
+
+use std::ops::Range;
+
+use crate::error::{at_least, finite, require, same_count, shown};
+use crate::{Result, limits};
+
+/// One input's even grid, ends included.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Axis {
+    min: f64,
+    max: f64,
+    points: usize,
+}
+
+impl Axis {
+    /// `points` values from `min` to `max`. One point holds the input fixed, at `min` = `max`.
+    pub fn new(min: f64, max: f64, points: usize) -> Result<Self> {
+        finite("min", min)?;
+        finite("max", max)?;
+        require("max", max, max >= min, &format!("at least `min`, which is {}", shown(min)))?;
+        at_least("points", points, if max > min { 2 } else { 1 })?;
+        require("points", points as f64, max > min || points == 1, "1 when `min` equals `max`")?;
+        Ok(Self { min, max, points })
+    }
+
+    fn value(&self, index: usize) -> f64 {
+        let last = self.points - 1;
+        match index {
+            0 => self.min,
+            _ if index == last => self.max,
+            // Dividing last gives 0.3 and not 0.30000000000000004 where the ends are whole numbers.
+            _ => (self.min * (last - index) as f64 + self.max * index as f64) / last as f64,
+        }
+    }
+}
+
+/// A list of points that all have the same number of finite coordinates.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Points {
+    inputs: usize,
+    coordinates: Vec<f64>,
+}
+
+impl Points {
+    /// Points of `inputs` coordinates each, laid one after another.
+    pub fn new(inputs: usize, coordinates: Vec<f64>) -> Result<Self> {
+        at_least("inputs", inputs, 1)?;
+        let (length, whole) = (coordinates.len(), coordinates.len().is_multiple_of(inputs));
+        require("coordinates.len()", length as f64, whole, &format!("a multiple of {inputs}"))?;
+        coordinates.iter().try_for_each(|&value| finite("x", value).map(drop))?;
+        Ok(Self { inputs, coordinates })
+    }
+
+    /// Points from one row each. For an empty list use [`Points::new`].
+    pub fn from_rows<Row: AsRef<[f64]>>(rows: &[Row]) -> Result<Self> {
+        at_least("rows.len()", rows.len(), 1)?;
+        let inputs = rows[0].as_ref().len();
+        rows.iter().try_for_each(|row| same_count("x", row.as_ref().len(), inputs, "input"))?;
+        Self::new(inputs, rows.iter().flat_map(|row| row.as_ref().iter().copied()).collect())
+    }
+
+    /// An even grid of one input.
+    pub fn line(min: f64, max: f64, points: usize) -> Result<Self> {
+        Self::grid(&[Axis::new(min, max, points)?])
+    }
+
+    /// Every combination of the axes' values. The last input varies fastest.
+    pub fn grid(axes: &[Axis]) -> Result<Self> {
+        let sizes: Vec<usize> = axes.iter().map(|axis| axis.points).collect();
+        limits::CANDIDATES.check(&sizes)?;
+        let (count, inputs) = (sizes.iter().product(), at_least("inputs", axes.len(), 1)?);
+        limits::COORDINATES.check(&[count, inputs])?;
+        let mut coordinates = vec![0.0; count * inputs];
+        for (mut index, point) in coordinates.chunks_exact_mut(inputs).enumerate() {
+            for (coordinate, axis) in point.iter_mut().zip(axes).rev() {
+                *coordinate = axis.value(index % axis.points);
+                index /= axis.points;
+            }
+        }
+        Self::new(inputs, coordinates)
+    }
+
+    /// The number of coordinates of each point.
+    pub fn inputs(&self) -> usize {
+        self.inputs
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.coordinates.len() / self.inputs
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.coordinates.is_empty()
+    }
+
+    /// The points in order.
+    pub fn iter(&self) -> std::slice::ChunksExact<'_, f64> {
+        self.coordinates.chunks_exact(self.inputs)
+    }
+
+    pub(crate) fn empty_like(&self) -> Self {
+        self.slice(0..0)
+    }
+
+    pub(crate) fn slice(&self, range: Range<usize>) -> Self {
+        let coordinates =
+            self.coordinates[range.start * self.inputs..range.end * self.inputs].to_vec();
+        Self { inputs: self.inputs, coordinates }
+    }
+
+    pub(crate) fn select(&self, indices: impl IntoIterator<Item = usize>) -> Self {
+        let coordinates = indices.into_iter().flat_map(|index| &self[index]).copied().collect();
+        Self { inputs: self.inputs, coordinates }
+    }
+
+    /// Whether `point` could be one of these.
+    pub(crate) fn admit(&self, name: &str, point: &[f64]) -> Result<()> {
+        same_count(name, point.len(), self.inputs, "input")?;
+        point.iter().try_for_each(|&value| finite(name, value).map(drop))
+    }
+
+    /// Appends a point that has been admitted.
+    pub(crate) fn push(&mut self, point: &[f64]) {
+        self.coordinates.extend_from_slice(point);
+    }
+}
+
+impl std::ops::Index<usize> for Points {
+    type Output = [f64];
+
+    fn index(&self, index: usize) -> &[f64] {
+        &self.coordinates[index * self.inputs..][..self.inputs]
+    }
+}

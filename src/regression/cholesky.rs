@@ -1,0 +1,160 @@
+//! A Cholesky factor whose large solves are matrix products.
+//!
+//! nalgebra's own factorisation and many-column solves work a vector at a time, several times slower
+//! than its product.
+
+use std::ops::Range;
+
+use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, Dyn};
+
+use crate::simd::{add_scaled, dot, vectorized};
+
+/// Rows that are factored together.
+const PANEL: usize = 192;
+/// Below this many unknowns, plain substitution beats a product.
+const SUBSTITUTION: usize = 12;
+
+/// The lower triangular L of A = LLᵀ.
+#[derive(Debug, Clone)]
+pub(super) struct Cholesky {
+    size: usize,
+    /// Row after row, each `size` long.
+    rows: Vec<f64>,
+}
+
+impl Cholesky {
+    /// Factors the matrix whose rows `range`, up to column `range.end`, `panel(range)` returns.
+    /// Fails with the first pivot that is not positive.
+    pub fn new(size: usize, panel: impl Fn(Range<usize>) -> DMatrix<f64>) -> Result<Self, f64> {
+        let mut factor = Self { size, rows: vec![0.0; size * size] };
+        for start in (0..size).step_by(PANEL) {
+            let height = PANEL.min(size - start);
+            let mut block = panel(start..start + height);
+            factor.substitute(&mut block.as_mut_slice()[..height * start], height, 0..start, false);
+            let left = block.columns(0, start);
+            let corner = block.columns(start, height) - left * left.transpose();
+            for i in 0..height {
+                let (above, row) = factor.rows.split_at_mut((start + i) * size);
+                row.iter_mut().zip(&left.row(i)).for_each(|(entry, value)| *entry = *value);
+                let row = &mut row[start..];
+                for j in 0..i {
+                    let other = &above[(start + j) * size + start..];
+                    row[j] = (corner[(i, j)] - dot(&row[..j], other)) / other[j];
+                }
+                let pivot = corner[(i, i)] - dot(&row[..i], &row[..i]);
+                row[i] = pivot.sqrt();
+                if !row[i].is_normal() {
+                    return Err(pivot);
+                }
+            }
+        }
+        Ok(factor)
+    }
+
+    pub fn diagonal(&self, index: usize) -> f64 {
+        self.rows[index * self.size + index]
+    }
+
+    /// Replaces v by L⁻¹v.
+    pub fn forward(&self, vector: &mut [f64]) {
+        forward(|i| &self.rows[i * self.size..], vector);
+    }
+
+    /// Replaces v by L⁻ᵀv.
+    pub fn backward(&self, vector: &mut [f64]) {
+        backward(|i| &self.rows[i * self.size..], vector);
+    }
+
+    /// Replaces each row v of `block` by L⁻¹v.
+    pub fn forward_rows(&self, block: &mut DMatrix<f64>) {
+        let height = block.nrows();
+        self.substitute(block.as_mut_slice(), height, 0..self.size, false);
+    }
+
+    /// Replaces each row v of `block` by L⁻ᵀv.
+    pub fn backward_rows(&self, block: &mut DMatrix<f64>) {
+        let height = block.nrows();
+        self.substitute(block.as_mut_slice(), height, 0..self.size, true);
+    }
+
+    /// Solves for `unknowns`, one column of `block` each: one half, its effect on the other as a
+    /// product, then the other half.
+    fn substitute(&self, block: &mut [f64], height: usize, unknowns: Range<usize>, backward: bool) {
+        if block.is_empty() {
+            return;
+        }
+        if unknowns.len() <= SUBSTITUTION {
+            return self.substitute_directly(block, height, unknowns, backward);
+        }
+        let middle = unknowns.start + (unknowns.len() / 2).next_multiple_of(8);
+        let (early, late) = block.split_at_mut(height * (middle - unknowns.start));
+        let mut halves = [(early, unknowns.start..middle), (late, middle..unknowns.end)];
+        let mut strides = [1, self.size];
+        if backward {
+            halves.reverse();
+            strides.reverse();
+        }
+        let [(solved, first), (pending, second)] = halves;
+        self.substitute(solved, height, first.clone(), backward);
+        let coupling = DMatrixView::<f64, Dyn, Dyn>::from_slice_with_strides(
+            &self.rows[middle * self.size + unknowns.start..],
+            first.len(),
+            second.len(),
+            strides[0],
+            strides[1],
+        );
+        let solved = DMatrixView::from_slice(solved, height, first.len());
+        DMatrixViewMut::from_slice(pending, height, second.len())
+            .gemm(-1.0, &solved, &coupling, 1.0);
+        self.substitute(pending, height, second, backward);
+    }
+
+    fn substitute_directly(
+        &self,
+        block: &mut [f64],
+        height: usize,
+        unknowns: Range<usize>,
+        backward: bool,
+    ) {
+        let mut columns: Vec<(usize, &mut [f64])> =
+            unknowns.zip(block.chunks_exact_mut(height)).collect();
+        if backward {
+            columns.reverse();
+        }
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut pending = &mut columns[..];
+                while let [(i, solved), rest @ ..] = pending {
+                    let scale = self.diagonal(*i).recip();
+                    solved.iter_mut().for_each(|value| *value *= scale);
+                    for (j, column) in rest.iter_mut() {
+                        let coupling = self.rows[*i.max(j) * self.size + *i.min(j)];
+                        add_scaled(column, -coupling, solved);
+                    }
+                    pending = rest;
+                }
+            },
+        );
+    }
+}
+
+/// Replaces v by L⁻¹v, where `row(i)` starts with row i of L.
+#[inline(always)]
+pub(super) fn forward<'a>(row: impl Fn(usize) -> &'a [f64], vector: &mut [f64]) {
+    for i in 0..vector.len() {
+        let row = row(i);
+        vector[i] = (vector[i] - dot(&vector[..i], row)) / row[i];
+    }
+}
+
+/// Replaces v by L⁻ᵀv, where `row(i)` starts with row i of L.
+#[inline(always)]
+pub(super) fn backward<'a>(row: impl Fn(usize) -> &'a [f64], vector: &mut [f64]) {
+    for i in (0..vector.len()).rev() {
+        let row = row(i);
+        let solved = vector[i] / row[i];
+        vector[i] = solved;
+        add_scaled(&mut vector[..i], -solved, row);
+    }
+}

@@ -1,0 +1,37 @@
+//! From data to the mean μ and the two standard deviations σ_GP and σ_WK.
+//!
+//! With the ridge λ, the noise scale R, the norm bound B and the weights q(x) = (K + λI)⁻¹k(x):
+//!
+//! | quantity | formula |
+//! |---|---|
+//! | mean μ | prior_mean + qᵀ(y − prior_mean) |
+//! | σ_GP² | k(x,x) − kᵀq, without measurement noise |
+//! | σ_WK | R‖q‖ |
+//! | worst bias b | B·√(σ_GP² − λ‖q‖²) |
+//!
+//! [`Fit`] takes all data at once. [`Sequential`] takes one observation at a time, over fixed
+//! candidates. Both return [`Estimates`].
+
+mod candidates;
+mod chaos;
+mod cholesky;
+mod estimates;
+mod factored;
+mod fit;
+mod model;
+mod norm;
+mod replicates;
+mod rounding;
+mod sequential;
+mod whitened;
+
+pub(crate) use candidates::Candidates;
+pub use chaos::Chaos;
+pub use estimates::{Estimate, Estimates};
+pub(crate) use factored::{Factored, covariances};
+pub use fit::Fit;
+pub use model::Model;
+pub use norm::{FittedNorm, fitted_norm};
+pub(crate) use replicates::Replicates;
+pub use sequential::Sequential;
+pub(crate) use sequential::Update;

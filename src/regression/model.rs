@@ -1,0 +1,109 @@
+//! What is assumed about one unknown function and its measurements.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::{finite, positive, require};
+use crate::kernel::Kernel;
+use crate::{Error, Points, Result};
+
+/// A kernel, the noise scale R, the norm bound B, the ridge λ and the prior mean.
+///
+/// The caller owes every guarantee two facts that no code can check: ‖f − prior_mean‖ ≤ B in the
+/// kernel's RKHS, and noise that is R-sub-Gaussian. All of it must be chosen before the data.
+#[derive(Clone)]
+pub struct Model {
+    kernel: Arc<dyn Kernel>,
+    noise_sd: f64,
+    norm_bound: f64,
+    ridge: Option<f64>,
+    prior_mean: f64,
+}
+
+impl Model {
+    /// The paper's model, with λ = R² and prior mean 0. A `noise_sd` of 0 interpolates.
+    pub fn new(kernel: impl Kernel + 'static, noise_sd: f64, norm_bound: f64) -> Result<Self> {
+        if noise_sd != 0.0 {
+            positive("noise_sd", noise_sd)?;
+        }
+        let norm_bound = positive("norm_bound", norm_bound)?;
+        Ok(Self { kernel: Arc::new(kernel), noise_sd, norm_bound, ridge: None, prior_mean: 0.0 })
+    }
+
+    /// Sets the ridge apart from the noise.
+    pub fn with_ridge(self, ridge: f64) -> Result<Self> {
+        let valid = (1e-100..=1e100).contains(&ridge) || (ridge == 0.0 && self.noise_sd == 0.0);
+        require("ridge", ridge, valid, "positive (from 1e-100 to 1e100), or 0 without noise")?;
+        Ok(Self { ridge: Some(ridge), ..self })
+    }
+
+    /// Sets the constant that the mean returns to far from the data.
+    pub fn with_prior_mean(self, prior_mean: f64) -> Result<Self> {
+        Ok(Self { prior_mean: finite("prior_mean", prior_mean)?, ..self })
+    }
+
+    /// The kernel k.
+    pub fn kernel(&self) -> &dyn Kernel {
+        &*self.kernel
+    }
+
+    /// The noise's sub-Gaussian scale R; for Gaussian noise, its standard deviation.
+    pub fn noise_sd(&self) -> f64 {
+        self.noise_sd
+    }
+
+    /// The bound B on the RKHS norm of f − prior_mean.
+    pub fn norm_bound(&self) -> f64 {
+        self.norm_bound
+    }
+
+    /// The ridge λ.
+    pub fn ridge(&self) -> f64 {
+        self.ridge.unwrap_or(self.noise_sd * self.noise_sd)
+    }
+
+    /// The prior mean.
+    pub fn prior_mean(&self) -> f64 {
+        self.prior_mean
+    }
+
+    pub(crate) fn has_own_ridge(&self) -> bool {
+        self.ridge.is_some()
+    }
+
+    /// The same kernel with no noise, no ridge and no prior mean.
+    pub(crate) fn interpolating(&self) -> Self {
+        Self { noise_sd: 0.0, ridge: None, prior_mean: 0.0, ..self.clone() }
+    }
+
+    pub(crate) fn with_scaled_norm_bound(&self, factor: f64) -> Self {
+        Self { norm_bound: factor * self.norm_bound, ..self.clone() }
+    }
+
+    /// k(x,x).
+    pub(crate) fn prior_variance(&self, x: &[f64]) -> Result<f64> {
+        let variance = self.kernel.covariance(x, x);
+        if (0.0..=1e150).contains(&variance) {
+            Ok(variance)
+        } else {
+            Err(Error::Kernel { variance })
+        }
+    }
+
+    pub(crate) fn prior_variances(&self, points: &Points) -> Result<Vec<f64>> {
+        self.kernel.check_inputs(points.inputs())?;
+        points.iter().map(|x| self.prior_variance(x)).collect()
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Model")
+            .field("noise_sd", &self.noise_sd)
+            .field("norm_bound", &self.norm_bound)
+            .field("ridge", &self.ridge())
+            .field("prior_mean", &self.prior_mean)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,60 @@
+//! Observations at the same input, merged without loss.
+//!
+//! n readings at one input act as their mean would with the ridge λ/n, and share its weight equally.
+
+use crate::error::{finite, same_count};
+use crate::{Points, Result};
+
+/// The readings at one input.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Group {
+    pub count: usize,
+    /// Their mean, less the prior mean.
+    pub mean: f64,
+    /// Their sum of squares about their mean.
+    pub scatter: f64,
+}
+
+impl Group {
+    pub fn add(&mut self, reading: f64) {
+        self.count += 1;
+        let step = reading - self.mean;
+        self.mean += step / self.count as f64;
+        self.scatter += step * (reading - self.mean);
+    }
+}
+
+/// Data with one entry for each distinct input.
+#[derive(Debug, Clone)]
+pub(crate) struct Replicates {
+    pub points: Points,
+    pub groups: Vec<Group>,
+    /// The group of each row of the original data.
+    pub membership: Vec<usize>,
+}
+
+impl Replicates {
+    /// Sorts as it merges, so that the order of the rows does not reach even the last bit.
+    pub fn merge(x: &Points, y: &[f64], prior_mean: f64) -> Result<Self> {
+        same_count("y", y.len(), x.len(), "point of `x`")?;
+        y.iter().try_for_each(|&reading| finite("y", reading).map(drop))?;
+        let mut order: Vec<usize> = (0..y.len()).collect();
+        order.sort_by(|&a, &b| (&x[a], y[a]).partial_cmp(&(&x[b], y[b])).unwrap_or(a.cmp(&b)));
+        let mut merged =
+            Self { points: x.empty_like(), groups: Vec::new(), membership: vec![0; y.len()] };
+        for rows in order.chunk_by(|&a, &b| x[a] == x[b]) {
+            let mut group = Group::default();
+            for &row in rows {
+                group.add(y[row] - prior_mean);
+                merged.membership[row] = merged.groups.len();
+            }
+            merged.points.push(&x[rows[0]]);
+            merged.groups.push(group);
+        }
+        Ok(merged)
+    }
+
+    pub fn scatter(&self) -> f64 {
+        self.groups.iter().map(|group| group.scatter).sum()
+    }
+}

@@ -1,0 +1,35 @@
+//! The run-time choice of vector instructions.
+
+/// Runs `work` compiled for the widest vectors that this processor has.
+///
+/// The closure must be `#[inline(always)]`. The compiler neither reorders sums nor fuses products,
+/// so every choice gives the same bits.
+#[inline(always)]
+pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    let arch = if cfg!(feature = "force-scalar") { pulp::Arch::Scalar } else { pulp::Arch::new() };
+    arch.dispatch(work)
+}
+
+/// A dot product in eight interleaved sums, so that it vectorises with a fixed order.
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let length = a.len().min(b.len());
+    let (a_chunks, a_rest) = a[..length].as_chunks::<8>();
+    let (b_chunks, b_rest) = b[..length].as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    let rest = a_rest.iter().zip(b_rest).fold(0.0, |sum, (a, b)| sum + a * b);
+    sums.iter().fold(rest, |total, sum| total + sum)
+}
+
+/// `target += scale * source`, over the shorter of the two.
+#[inline(always)]
+pub(crate) fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target += scale * source;
+    }
+}

@@ -1,0 +1,87 @@
+//! Where an audit takes its observations.
+
+use rand::RngExt;
+
+use super::{Purpose, stream};
+use crate::error::{at_least, same_count};
+use crate::optimize::Strategy;
+use crate::{Axis, Error, Points, Result, limits};
+
+/// How the inputs of a trial are chosen.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Design {
+    /// So many points on an even grid over the candidates' range. With several inputs, the number
+    /// must be a whole power, such as 7² = 49.
+    Even(usize),
+    /// So many candidates, drawn with replacement once for the whole audit.
+    Random(usize),
+    /// These points, in this order.
+    Points(Points),
+    /// So many steps of an optimizer that uses the audited bound.
+    Optimizer(Strategy, usize),
+    /// So many steps of an adversary that sees the noise. It samples one candidate until the bound
+    /// fails there, and then the candidate least correlated with it for as long as the failure lasts.
+    Adversarial(usize),
+}
+
+impl Design {
+    /// The number of observations in a trial.
+    pub(crate) fn size(&self) -> Result<usize> {
+        let (name, size, limit) = match self {
+            Self::Even(size) | Self::Random(size) => ("size", *size, limits::DESIGN),
+            Self::Points(points) => ("size", points.len(), limits::DESIGN),
+            Self::Optimizer(_, steps) | Self::Adversarial(steps) => {
+                ("steps", *steps, limits::STEPS)
+            }
+        };
+        limit.check(&[size])?;
+        at_least(name, size, 1)
+    }
+
+    /// The inputs, if they are fixed before the noise.
+    pub(crate) fn fixed_points(&self, candidates: &Points, seed: u64) -> Result<Option<Points>> {
+        let size = self.size()?;
+        Ok(Some(match self {
+            Self::Even(_) => even(candidates, size)?,
+            Self::Random(_) => {
+                let mut stream = stream(seed, Purpose::Design, 0);
+                candidates.select((0..size).map(|_| stream.random_range(0..candidates.len())))
+            }
+            Self::Points(points) => {
+                same_count("design", points.inputs(), candidates.inputs(), "input")?;
+                points.clone()
+            }
+            Self::Optimizer(..) | Self::Adversarial(_) => return Ok(None),
+        }))
+    }
+}
+
+fn even(candidates: &Points, size: usize) -> Result<Points> {
+    let range = |input: usize| {
+        let values = candidates.iter().map(|x| x[input]);
+        (values.clone().fold(f64::INFINITY, f64::min), values.fold(f64::NEG_INFINITY, f64::max))
+    };
+    let ranges: Vec<(f64, f64)> = (0..candidates.inputs()).map(range).collect();
+    let varying = ranges.iter().filter(|(min, max)| min < max).count() as u32;
+    if varying == 0 {
+        return Ok(candidates.select(vec![0; size]));
+    }
+    let side =
+        (1..=size).take_while(|side| side.saturating_pow(varying) <= size).last().unwrap_or(1);
+    if side.pow(varying) != size {
+        let (below, above) = (side.pow(varying), (side + 1).saturating_pow(varying));
+        let requirement = format!(
+            "a whole power for an even design in {varying} inputs, such as {below} or {above}"
+        );
+        return Err(Error::parameter("size", size, requirement));
+    }
+    let axis = |&(min, max): &(f64, f64)| {
+        if side > 1 && min < max {
+            Axis::new(min, max, side)
+        } else {
+            Axis::new(min.midpoint(max), min.midpoint(max), 1)
+        }
+    };
+    Points::grid(&ranges.iter().map(axis).collect::<Result<Vec<_>>>()?)
+}

@@ -1,0 +1,220 @@
+//! The numerical example of the paper's Section V: the problem, and one run of it.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Noise;
+use crate::bound::{self, Bound, ChowdhuryGopalan, Interval, Prediction, Predictor};
+use crate::error::at_least;
+use crate::kernel::{Shape, Stationary};
+use crate::optimize::{Goal, Optimizer, Output, Problem};
+use crate::regression::Model;
+use crate::{Error, Points, Result, limits};
+
+pub(super) const DELTA: f64 = 0.001;
+pub(super) const CANDIDATES: usize = 1001;
+/// The inputs run from minus this to this, and the upper end is the safe action.
+pub(super) const EDGE: f64 = 5.0;
+const KERNEL_SD: f64 = 4.21;
+const LENGTHSCALE: f64 = 3.59;
+
+/// A reading of the paper's constants, whose text and code differ.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Preset {
+    /// The text's B = 3 with the code's g_min = g(−4.5), which gives the reported figures.
+    #[default]
+    Paper,
+    /// B = 3 and g_min = −5.168, as the text has them.
+    AsPrinted,
+    /// B = 2.5 and g_min = g(−4.5), as the authors' code has them.
+    AuthorsCode,
+}
+
+impl Preset {
+    /// The floor g_min that a safe action stays above.
+    pub fn floor(self) -> f64 {
+        if self == Self::AsPrinted { -5.168 } else { Experiment::truth(-4.5) }
+    }
+
+    /// The norm bound B.
+    pub fn norm_bound(self) -> f64 {
+        if self == Self::AuthorsCode { 2.5 } else { 3.0 }
+    }
+}
+
+/// The paper's Monte Carlo experiment.
+///
+/// Each run has 1001 even candidates on [−5, 5], δ = 0.001, and one reading at the safe action 5
+/// that does not count towards the regret. All bounds meet the same noise.
+#[derive(Clone)]
+pub struct Experiment {
+    pub(super) preset: Preset,
+    pub(super) runs: usize,
+    pub(super) steps: usize,
+    pub(super) seed: u64,
+    pub(super) bounds: Vec<Arc<dyn Bound>>,
+}
+
+/// What the first run knows after some steps.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The inputs and readings so far.
+    pub data: Vec<(f64, f64)>,
+    /// The candidates.
+    pub candidates: Vec<f64>,
+    /// The regression and the intervals at the candidates.
+    pub prediction: Prediction,
+}
+
+/// One bound's version of the problem.
+pub(super) struct Contender {
+    pub problem: Problem,
+    /// What was changed to meet the bound's conditions.
+    pub adaptation: Option<String>,
+    predictor: Predictor,
+    /// The model sees readings divided by this.
+    unit: f64,
+}
+
+/// One step of a run. The first stands for the reading before step 1.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Step {
+    pub x: f64,
+    pub reading: f64,
+    /// The size of the safe set from which the action was chosen, and Λ at that time.
+    pub safe_candidates: usize,
+    pub log_det: f64,
+}
+
+impl Experiment {
+    /// The paper's 100 runs of 100 steps with the bounds of Table I, from seed 1.
+    pub fn new(preset: Preset) -> Self {
+        Self { preset, runs: 100, steps: 100, seed: 1, bounds: bound::table_one() }
+    }
+
+    /// Sets the number of runs.
+    pub fn with_runs(self, runs: usize) -> Result<Self> {
+        limits::RUNS.check(&[runs])?;
+        Ok(Self { runs: at_least("runs", runs, 1)?, ..self })
+    }
+
+    /// Sets the number of steps of each run.
+    pub fn with_steps(self, steps: usize) -> Result<Self> {
+        limits::STEPS.check(&[steps])?;
+        Ok(Self { steps: at_least("steps", steps, 1)?, ..self })
+    }
+
+    /// Sets the seed.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the bounds to compare.
+    pub fn with_bounds(self, bounds: Vec<Arc<dyn Bound>>) -> Result<Self> {
+        Ok(Self { bounds: bound::distinct(bounds)?, ..self })
+    }
+
+    /// The unknown function g(x) = 0.01x³ − 0.2x² + 0.2x.
+    pub fn truth(x: f64) -> f64 {
+        0.01 * x * x * x - 0.2 * x * x + 0.2 * x
+    }
+
+    /// The largest value of g on [−5, 5], at the smaller root of g′.
+    pub fn optimum() -> f64 {
+        Self::truth((0.4 - 0.136f64.sqrt()) / 0.06)
+    }
+
+    /// The first run of `bound` after `step` steps, as in the paper's Figure 3.
+    pub fn progress(&self, bound: &Arc<dyn Bound>, step: usize) -> Result<Progress> {
+        let longer = self.clone().with_steps(self.steps.max(step))?;
+        let contender = longer.contender(bound)?;
+        let steps = longer.run_once(&contender, &mut contender.problem.optimizer()?, 0, step)?;
+        let x = Points::new(1, steps.iter().map(|step| step.x).collect())?;
+        let y: Vec<f64> = steps.iter().map(|step| step.reading / contender.unit).collect();
+        let candidates = contender.problem.candidates();
+        let mut prediction = contender.predictor.predict(&x, &y, candidates)?;
+        let Prediction { mean, sd_gp, sd_wk, intervals, .. } = &mut prediction;
+        let ends = intervals.iter_mut().flat_map(|Interval { lower, upper }| [lower, upper]);
+        mean.iter_mut()
+            .chain(sd_gp)
+            .chain(sd_wk)
+            .chain(ends)
+            .for_each(|value| *value *= contender.unit);
+        Ok(Progress {
+            data: steps.iter().map(|step| (step.x, step.reading)).collect(),
+            candidates: candidates.iter().map(|x| x[0]).collect(),
+            prediction,
+        })
+    }
+
+    /// The paper's model, or else the first variant of it that meets the bound's conditions.
+    pub(super) fn contender(&self, bound: &Arc<dyn Bound>) -> Result<Contender> {
+        let ridge = ChowdhuryGopalan::ridge(self.steps + 1);
+        let candidates = Arc::new(Points::line(-EDGE, EDGE, CANDIDATES)?);
+        let variant = |unit: f64, ridge: Option<f64>, adaptation: Option<String>| {
+            let kernel = Stationary::new(Shape::SquaredExponential, KERNEL_SD / unit, LENGTHSCALE)?;
+            let model = Model::new(kernel, 1.0 / unit, self.preset.norm_bound())?;
+            let model = ridge.map_or(Ok(model.clone()), |ridge| model.with_ridge(ridge))?;
+            let predictor =
+                Predictor::new(model.clone(), bound.clone(), DELTA, candidates.clone())?;
+            predictor.tracker()?.intervals()?;
+            let output = Output::new(model)
+                .with_goal(Goal::Maximize)
+                .at_least(self.preset.floor() / unit)?;
+            let problem = Problem::new(candidates.clone(), vec![output], bound.clone(), DELTA)?;
+            Ok(Contender {
+                problem: problem.with_safe_action(&[EDGE])?,
+                adaptation,
+                predictor,
+                unit,
+            })
+        };
+        variant(1.0, None, None).or_else(|refusal| match refusal {
+            Error::Condition { .. } => {
+                variant(1.0, Some(ridge), Some(format!("ridge 1 + 2/T = {ridge:.6}")))
+                    .or_else(|_| {
+                        variant(
+                            KERNEL_SD,
+                            None,
+                            Some(format!("g in units of the kernel's sd, {KERNEL_SD}")),
+                        )
+                    })
+                    .map_err(|_| refusal)
+            }
+            other => Err(other),
+        })
+    }
+
+    /// The reading before step 1, and then `steps` steps of Algorithm 1.
+    pub(super) fn run_once(
+        &self,
+        contender: &Contender,
+        optimizer: &mut Optimizer,
+        run: usize,
+        steps: usize,
+    ) -> Result<Vec<Step>> {
+        optimizer.reset();
+        let step = |(index, noise): (usize, f64)| {
+            let decision = match (index > 0).then(|| optimizer.ask()).transpose() {
+                Err(Error::Contradiction { .. }) => None,
+                other => other?,
+            };
+            let candidate =
+                decision.as_ref().and_then(|decision| decision.candidate).unwrap_or(CANDIDATES - 1);
+            let x = contender.problem.candidates()[candidate][0];
+            let (reading, log_det) = (Self::truth(x) + noise, optimizer.trackers[0].log_det());
+            optimizer.tell_at(&[x], Some(candidate), &[reading / contender.unit])?;
+            Ok(Step {
+                x,
+                reading,
+                safe_candidates: decision.map_or(0, |decision| decision.safe_size()),
+                log_det,
+            })
+        };
+        Noise::Gaussian.draws(self.seed, run as u64).take(steps + 1).enumerate().map(step).collect()
+    }
+}

@@ -1,0 +1,19 @@
+//! True functions, noise laws, designs, and the paper's experiment.
+//!
+//! Each run or trial draws from its own random stream, keyed by the seed and its index, so results
+//! do not depend on threads or shards.
+
+mod design;
+mod experiment;
+mod noise;
+mod reproduction;
+mod stream;
+mod truth;
+
+pub use design::Design;
+pub use experiment::{Experiment, Preset, Progress};
+pub use noise::Noise;
+pub use reproduction::{Band, Curves, Reproduction};
+pub(crate) use stream::{Purpose, Stream, stream};
+pub use truth::Truth;
+pub(crate) use truth::{Expansion, scale_to_norm};

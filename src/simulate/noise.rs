@@ -1,0 +1,71 @@
+//! Noise laws.
+
+use std::f64::consts::SQRT_2;
+
+use rand::RngExt;
+use rand_distr::{Exp1, StandardNormal};
+use serde::{Deserialize, Serialize};
+
+use super::{Purpose, Stream, stream};
+use crate::bound::NoiseClass;
+
+/// A law of independent noise with mean 0, scaled to the standard deviation `noise_sd`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Noise {
+    /// The paper's Assumption 1.
+    #[default]
+    Gaussian,
+    /// Sub-Gaussian at the scale `noise_sd`, but it reaches √3 times as far.
+    Uniform,
+    /// Plus or minus `noise_sd`.
+    Rademacher,
+    /// Exponential tails, so not sub-Gaussian.
+    Laplace,
+    /// Three degrees of freedom, the fewest with a finite variance. Not sub-Gaussian.
+    StudentT,
+}
+
+impl Noise {
+    /// The noise of run or trial number `index`, with standard deviation 1.
+    pub fn draws(self, seed: u64, index: u64) -> impl Iterator<Item = f64> {
+        let mut stream = stream(seed, Purpose::Noise, index);
+        std::iter::repeat_with(move || self.draw(&mut stream))
+    }
+
+    /// The narrowest class that the law belongs to.
+    pub(crate) fn class(self) -> Option<NoiseClass> {
+        match self {
+            Self::Gaussian => Some(NoiseClass::Gaussian),
+            Self::Uniform => Some(NoiseClass::SubGaussian),
+            Self::Rademacher => Some(NoiseClass::Bounded),
+            Self::Laplace | Self::StudentT => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn fill(self, stream: &mut Stream, values: &mut [f64]) {
+        match self {
+            // The common case gets a loop without the branch.
+            Self::Gaussian => values.fill_with(|| stream.sample(StandardNormal)),
+            _ => values.fill_with(|| self.draw(stream)),
+        }
+    }
+
+    fn draw(self, stream: &mut Stream) -> f64 {
+        let mut normal = || stream.sample::<f64, _>(StandardNormal);
+        match self {
+            Self::Gaussian => normal(),
+            // Z/√(χ²₃/3) has variance 3.
+            Self::StudentT => {
+                normal() / (normal().powi(2) + normal().powi(2) + normal().powi(2)).sqrt()
+            }
+            Self::Uniform => 3f64.sqrt() * (2.0 * stream.random::<f64>() - 1.0),
+            Self::Rademacher => 2.0 * f64::from(stream.random::<bool>()) - 1.0,
+            Self::Laplace => {
+                (stream.sample::<f64, _>(Exp1) - stream.sample::<f64, _>(Exp1)) / SQRT_2
+            }
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! All runs of the paper's experiment, summed up.
+
+use rayon::prelude::*;
+
+use super::Experiment;
+use super::experiment::{CANDIDATES, Contender, DELTA, EDGE, Step};
+use crate::Result;
+use crate::bound::{Fiedler, Wiener};
+
+/// One quantity over all runs.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Band {
+    count: f64,
+    mean: f64,
+    scatter: f64,
+    range: Option<(f64, f64)>,
+}
+
+impl Band {
+    /// The mean.
+    pub fn mean(&self) -> f64 {
+        self.mean
+    }
+
+    /// The standard deviation between runs; 0 for a single run.
+    pub fn sd(&self) -> f64 {
+        (self.scatter / (self.count - 1.0).max(1.0)).sqrt()
+    }
+
+    /// The standard error of the mean.
+    pub fn standard_error(&self) -> f64 {
+        self.sd() / self.count.max(1.0).sqrt()
+    }
+
+    /// The least and the largest value.
+    pub fn range(&self) -> (f64, f64) {
+        self.range.unwrap_or_default()
+    }
+
+    fn add(&mut self, value: f64) {
+        self.count += 1.0;
+        let step = value - self.mean;
+        self.mean += step / self.count;
+        self.scatter += step * (value - self.mean);
+        self.range =
+            Some(self.range.map_or((value, value), |(min, max)| (min.min(value), max.max(value))));
+    }
+}
+
+impl FromIterator<f64> for Band {
+    fn from_iter<Values: IntoIterator<Item = f64>>(values: Values) -> Self {
+        let mut band = Self::default();
+        values.into_iter().for_each(|value| band.add(value));
+        band
+    }
+}
+
+/// One bound's results. Each curve has one entry for each step, from step 1.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Curves {
+    /// The bound's name.
+    pub bound: String,
+    /// What was changed in the paper's model to meet the bound's conditions.
+    pub adaptation: Option<String>,
+    /// The cumulative regret.
+    pub regret: Vec<Band>,
+    /// The length of the certified region, out of 10.
+    pub safe_size: Vec<Band>,
+    /// √(Λ + 2L), which is β₁ of Table I, for the inputs that this bound chose.
+    pub beta_1: Vec<Band>,
+    /// The last cumulative regret of each run.
+    pub regret_by_run: Vec<f64>,
+    /// The steps, over all runs, whose action was unsafe.
+    pub violations: u64,
+    /// The runs with such a step.
+    pub unsafe_runs: u64,
+}
+
+/// The results of an [`Experiment`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Reproduction {
+    /// One entry for each bound, in order.
+    pub curves: Vec<Curves>,
+    /// β_WK of Table I.
+    pub beta_wiener: f64,
+    /// β₂ of Table I at each step.
+    pub beta_2: Vec<f64>,
+}
+
+impl Experiment {
+    /// Runs the experiment, in parallel over runs.
+    pub fn run(&self) -> Result<Reproduction> {
+        self.run_with_progress(|| {})
+    }
+
+    /// The same, calling `finished` after each run of each bound.
+    pub fn run_with_progress(&self, finished: impl Fn() + Sync) -> Result<Reproduction> {
+        let contenders =
+            self.bounds.iter().map(|bound| self.contender(bound)).collect::<Result<Vec<_>>>()?;
+        let curves = self
+            .bounds
+            .iter()
+            .zip(contenders)
+            .map(|(bound, contender)| self.curves(bound.name(), contender, &finished));
+        Ok(Reproduction {
+            curves: curves.collect::<Result<_>>()?,
+            beta_wiener: Wiener::beta(DELTA),
+            beta_2: (1..=self.steps)
+                .map(|observations| Fiedler::beta(observations, DELTA))
+                .collect(),
+        })
+    }
+
+    fn curves(
+        &self,
+        name: &str,
+        contender: Contender,
+        finished: &(impl Fn() + Sync),
+    ) -> Result<Curves> {
+        let fresh = contender.problem.optimizer()?;
+        fresh.trackers[0].admit(self.steps + 1)?;
+        let blank = vec![Band::default(); self.steps];
+        let mut curves = Curves {
+            bound: name.to_owned(),
+            adaptation: contender.adaptation.clone(),
+            regret: blank.clone(),
+            safe_size: blank.clone(),
+            beta_1: blank,
+            regret_by_run: Vec::new(),
+            violations: 0,
+            unsafe_runs: 0,
+        };
+        // Runs finish in any order, and are added in their own, a wave at a time to bound memory.
+        let wave = (1_000_000 / self.steps).clamp(rayon::current_num_threads().min(1000), 1000);
+        for first in (0..self.runs).step_by(wave) {
+            let runs = (first..self.runs.min(first + wave)).into_par_iter().map_init(
+                || fresh.clone(),
+                |optimizer, run| {
+                    self.run_once(&contender, optimizer, run, self.steps).inspect(|_| finished())
+                },
+            );
+            for steps in runs.collect::<Vec<_>>() {
+                curves.add(&steps?[1..], self.preset.floor());
+            }
+        }
+        Ok(curves)
+    }
+}
+
+impl Curves {
+    fn add(&mut self, steps: &[Step], floor: f64) {
+        let (mut regret, optimum) = (0.0, Experiment::optimum());
+        for (index, step) in steps.iter().enumerate() {
+            regret += optimum - Experiment::truth(step.x);
+            self.regret[index].add(regret);
+            self.safe_size[index].add(2.0 * EDGE * step.safe_candidates as f64 / CANDIDATES as f64);
+            self.beta_1[index].add((step.log_det - 2.0 * DELTA.ln()).sqrt());
+        }
+        let violations =
+            steps.iter().filter(|step| Experiment::truth(step.x) < floor).count() as u64;
+        self.violations += violations;
+        self.unsafe_runs += violations.min(1);
+        self.regret_by_run.push(regret);
+    }
+}
