@@ -6,8 +6,12 @@
 /// so every choice gives the same bits.
 #[inline(always)]
 pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
-    let arch = if cfg!(feature = "force-scalar") { pulp::Arch::Scalar } else { pulp::Arch::new() };
-    arch.dispatch(work)
+    instructions().dispatch(work)
+}
+
+#[inline(always)]
+pub(crate) fn instructions() -> pulp::Arch {
+    if cfg!(feature = "force-scalar") { pulp::Arch::Scalar } else { pulp::Arch::new() }
 }
 
 /// A dot product in eight interleaved sums, so that it vectorises with a fixed order.
@@ -32,4 +36,10 @@ pub(crate) fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
     for (target, source) in target.iter_mut().zip(source) {
         *target += scale * source;
     }
+}
+
+/// `f64::max` without its care for NaN, which makes it one instruction.
+#[inline(always)]
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }

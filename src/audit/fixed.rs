@@ -14,6 +14,7 @@ use super::tally::Counts;
 use super::trial::{Judge, Observer, Trial, Values};
 use super::worst_case::OwnTruths;
 use super::{Audit, Method, Scope, exact};
+use crate::simd::larger;
 use crate::simulate::{Noise, Purpose, stream};
 use crate::{Result, limits};
 
@@ -236,7 +237,7 @@ impl Fixed {
             0..events.ranges.len(),
             |column, truth, event, value| {
                 let (low, high) = events.ranges[truth][event];
-                let outside = (low - value).max(value - high);
+                let outside = larger(low - value, value - high);
                 if outside >= -events.margins[event] {
                     suspects.push((
                         column,

@@ -1,53 +1,47 @@
 //! Rules out most events of a trial without computing them.
 //!
-//! Neighbouring candidates have nearly the same direction. If a is within r of its cluster's centre
-//! c, then |aᵀz − cᵀz| ≤ r·‖z‖, so one product clears the whole cluster unless it comes near an end.
+//! The directions of neighbouring candidates lie along a smooth curve. If a is within r of the chord
+//! between two of them, c and d, then aᵀz is within r·‖z‖ of a value between cᵀz and dᵀz. So the
+//! products at a few knots clear everything between them, unless they come near an end of a range.
 
 use std::ops::Range;
 
 use nalgebra::DMatrix;
 
 use super::events::Events;
-use crate::simd::{dot, vectorized};
+use crate::simd::{add_scaled, dot, larger, vectorized};
 
-/// r·‖z‖ for a typical z. Larger clusters need fewer products, and clear less often.
-const REACH: f64 = 0.7;
+/// r·‖z‖ for a typical z. Longer segments need fewer knots, and are cleared less often.
+const REACH: f64 = 0.2;
+const LONGEST_SEGMENT: usize = 64;
 
 pub(super) struct Screen {
-    clusters: Vec<Range<usize>>,
-    /// One row for each cluster.
-    centres: DMatrix<f64>,
+    /// Segment i lies between knots i and i + 1.
+    segments: Vec<Range<usize>>,
+    /// One direction in each row.
+    knots: DMatrix<f64>,
     radii: Vec<f64>,
-    /// For each truth and cluster, the values between which no member is near an end of its range.
+    /// For each truth and segment, the values between which no member is near an end of its range.
     clear: Vec<(Vec<f64>, Vec<f64>)>,
 }
 
 impl Screen {
     pub fn new(events: &Events) -> Self {
-        let distance = |a: usize, b: usize| {
-            let pairs = events.direction(a).iter().zip(events.direction(b));
-            pairs.map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
-        };
-        let largest = REACH / (events.observations as f64).sqrt();
-        let run_from = |event: usize| {
-            (event..events.len())
-                .take_while(|&next| distance(event, next) <= largest)
-                .last()
-                .unwrap_or(event)
-        };
-        let (mut clusters, mut centres, mut radii) =
-            (Vec::<Range<usize>>::new(), Vec::new(), Vec::new());
-        while let Some(first) =
-            Some(clusters.last().map_or(0, |last| last.end)).filter(|&first| first < events.len())
-        {
-            let centre = run_from(first);
-            let members = first..run_from(centre) + 1;
-            // The extra covers the rounding of both products.
-            radii.push(
-                members.clone().map(|member| distance(centre, member)).fold(0.0, f64::max) + 1e-12,
-            );
-            centres.extend_from_slice(events.direction(centre));
-            clusters.push(members);
+        let (last, largest) = (events.len() - 1, REACH / (events.observations as f64).sqrt());
+        let (mut segments, mut radii, mut knots) =
+            (Vec::new(), Vec::new(), events.direction(0).to_vec());
+        let mut first = 0;
+        while first <= last {
+            let ends = (first + 1).min(last)..=last.min(first + LONGEST_SEGMENT);
+            let chords = ends.map(|end| (end, sag(events, first, end)));
+            let longest = chords.take_while(|&(_, radius)| radius <= largest).last();
+            let (end, radius) = longest.unwrap_or((last.min(first + 1), 0.0));
+            let next = if end == last { last + 1 } else { end };
+            segments.push(first..next);
+            // The extra covers the rounding of the products.
+            radii.push(radius + 1e-12);
+            knots.extend_from_slice(events.direction(end));
+            first = next;
         }
         let clear = |ranges: &Vec<(f64, f64)>| {
             let narrow = |(low, high): (f64, f64), event: usize| {
@@ -56,15 +50,15 @@ impl Screen {
                     high.min(ranges[event].1 - events.margins[event]),
                 )
             };
-            clusters
+            segments
                 .iter()
                 .map(|members| members.clone().fold((f64::MIN, f64::MAX), narrow))
                 .unzip()
         };
         Self {
             clear: events.ranges.iter().map(clear).collect(),
-            centres: DMatrix::from_row_slice(clusters.len(), events.observations, &centres),
-            clusters,
+            knots: DMatrix::from_row_slice(segments.len() + 1, events.observations, &knots),
+            segments,
             radii,
         }
     }
@@ -78,37 +72,26 @@ impl Screen {
         truths: Range<usize>,
         mut suspect: impl FnMut(usize, usize, usize, f64),
     ) {
-        let (products, count) = (&self.centres * noise, self.clusters.len());
-        let mut doubtful = vec![0u8; count.next_multiple_of(8)];
+        let products = &self.knots * noise;
         let columns = noise
             .as_slice()
             .chunks_exact(events.observations)
-            .zip(products.as_slice().chunks_exact(count));
+            .zip(products.as_slice().chunks_exact(self.knots.nrows()));
         vectorized(
             #[inline(always)]
             || {
+                let mut doubtful = vec![false; self.segments.len()];
                 for (column, (z, products)) in columns.enumerate() {
-                    let (length, radii) = (dot(z, z).sqrt(), &self.radii[..count]);
+                    let length = dot(z, z).sqrt();
                     for truth in truths.clone() {
-                        let (lows, highs) =
-                            (&self.clear[truth].0[..count], &self.clear[truth].1[..count]);
-                        for (i, doubtful) in doubtful[..count].iter_mut().enumerate() {
-                            let reach = radii[i] * length;
-                            *doubtful = u8::from(
-                                (products[i] - reach <= lows[i])
-                                    | (products[i] + reach >= highs[i]),
-                            );
+                        if !self.doubt(truth, products, length, &mut doubtful) {
+                            continue;
                         }
-                        for (eighth, flags) in doubtful.as_chunks::<8>().0.iter().enumerate() {
-                            let mut flags = u64::from_le_bytes(*flags);
-                            while flags != 0 {
-                                for event in self.clusters
-                                    [8 * eighth + flags.trailing_zeros() as usize / 8]
-                                    .clone()
-                                {
-                                    suspect(column, truth, event, dot(events.direction(event), z));
-                                }
-                                flags &= flags - 1;
+                        for (segment, _) in
+                            self.segments.iter().zip(&doubtful).filter(|(_, doubtful)| **doubtful)
+                        {
+                            for event in segment.clone() {
+                                suspect(column, truth, event, dot(events.direction(event), z));
                             }
                         }
                     }
@@ -116,4 +99,36 @@ impl Screen {
             },
         );
     }
+
+    /// Marks the segments that the knots' `products` do not clear, and says whether there are any.
+    #[inline(always)]
+    fn doubt(&self, truth: usize, products: &[f64], length: f64, doubtful: &mut [bool]) -> bool {
+        let ends = self.clear[truth].0.iter().zip(&self.clear[truth].1);
+        let chords = products.iter().zip(&products[1..]).zip(&self.radii);
+        let mut any = false;
+        for (doubtful, (((&from, &to), radius), (low, high))) in
+            doubtful.iter_mut().zip(chords.zip(ends))
+        {
+            let reach = radius * length;
+            *doubtful = (-larger(-from, -to) - reach <= *low) | (larger(from, to) + reach >= *high);
+            any |= *doubtful;
+        }
+        any
+    }
+}
+
+/// The largest distance of the directions between two events from the chord between them.
+fn sag(events: &Events, first: usize, end: usize) -> f64 {
+    let from_first = |event: usize| -> Vec<f64> {
+        events.direction(event).iter().zip(events.direction(first)).map(|(a, b)| a - b).collect()
+    };
+    let chord = from_first(end);
+    let distance = |event: usize| {
+        let mut offset = from_first(event);
+        let along =
+            (dot(&offset, &chord) / dot(&chord, &chord).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        add_scaled(&mut offset, -along, &chord);
+        dot(&offset, &offset).sqrt()
+    };
+    (first + 1..end).map(distance).fold(0.0, f64::max)
 }

@@ -19,7 +19,7 @@ impl Bound for AbbasiYadkori {
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
         let beta = posterior.noise_radius(posterior.estimates().log_det());
         let multiplier = posterior.model().norm_bound() + beta;
-        Ok(posterior.around_mean(|x| multiplier * x.sd_gp()))
+        Ok(posterior.around_mean(move |x| multiplier * x.sd_gp()))
     }
 
     fn is_linear(&self) -> bool {

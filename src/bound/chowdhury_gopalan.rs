@@ -37,7 +37,7 @@ impl Bound for ChowdhuryGopalan {
         let beta =
             model.noise_sd() * (estimates.log_det() + 2.0 - 2.0 * posterior.delta().ln()).sqrt();
         let multiplier = model.norm_bound() + beta;
-        Ok(posterior.around_mean(|x| multiplier * x.sd_gp()))
+        Ok(posterior.around_mean(move |x| multiplier * x.sd_gp()))
     }
 
     fn is_linear(&self) -> bool {

@@ -27,7 +27,7 @@ impl Bound for Fiedler {
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
         let beta = Self::beta(posterior.estimates().observations(), posterior.delta());
         let norm_bound = posterior.model().norm_bound();
-        Ok(posterior.around_mean(|x| norm_bound * x.sd_gp() + beta * x.sd_wk()))
+        Ok(posterior.around_mean(move |x| norm_bound * x.sd_gp() + beta * x.sd_wk()))
     }
 
     fn is_linear(&self) -> bool {

@@ -22,7 +22,7 @@ impl Bound for FiedlerAnytime {
         let log_det =
             estimates.log_det() + estimates.observations() as f64 * model.ridge().max(1.0).ln();
         let multiplier = model.norm_bound() + posterior.noise_radius(log_det);
-        Ok(posterior.around_mean(|x| multiplier * x.sd_gp()))
+        Ok(posterior.around_mean(move |x| multiplier * x.sd_gp()))
     }
 
     fn is_linear(&self) -> bool {

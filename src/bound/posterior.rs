@@ -52,19 +52,23 @@ impl<'a> Posterior<'a> {
         self.setting.max_information_gain(count)
     }
 
-    /// The intervals μ ± `half_width`, widened by the rounding error of μ.
+    /// The intervals μ ± `half_width`, widened by the rounding error of μ. A `move` closure
+    /// lets the loop vectorise.
     #[inline(always)]
     pub fn around_mean(&self, half_width: impl Fn(&Estimate) -> f64) -> Vec<Interval> {
-        let mut intervals = vec![Interval::around(0.0, 0.0); self.estimates.iter().len()];
         vectorized(
             #[inline(always)]
-            || {
-                for (interval, x) in intervals.iter_mut().zip(self.estimates.iter()) {
-                    *interval = Interval::around(x.mean(), half_width(&x) + x.mean_error());
+            move || {
+                // Owned in here, so that the compiler sees that the two do not overlap.
+                let half_width = half_width;
+                let mut ends = vec![[0.0; 2]; self.estimates.iter().len()];
+                for (ends, x) in ends.iter_mut().zip(self.estimates.iter()) {
+                    let interval = Interval::around(x.mean(), half_width(&x) + x.mean_error());
+                    *ends = [interval.lower, interval.upper];
                 }
+                ends.into_iter().map(|[lower, upper]| Interval { lower, upper }).collect()
             },
-        );
-        intervals
+        )
     }
 
     /// The error to return when the data leave an interval empty. Audits count it as a miss.

@@ -42,7 +42,7 @@ impl Bound for Srinivas {
         let beta = 2.0 * model.norm_bound().powi(2)
             + 300.0 * gain * (next as f64 / posterior.delta()).ln().powi(3);
         let multiplier = beta.sqrt();
-        Ok(posterior.around_mean(|x| multiplier * x.sd_gp()))
+        Ok(posterior.around_mean(move |x| multiplier * x.sd_gp()))
     }
 
     fn is_linear(&self) -> bool {

@@ -15,7 +15,7 @@ impl Bound for TwoSigma {
     }
 
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
-        Ok(posterior.around_mean(|x| 2.0 * x.sd_gp()))
+        Ok(posterior.around_mean(move |x| 2.0 * x.sd_gp()))
     }
 
     fn is_linear(&self) -> bool {

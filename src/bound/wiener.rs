@@ -26,7 +26,7 @@ impl Bound for Wiener {
 
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
         let beta = Self::beta(posterior.delta());
-        Ok(posterior.around_mean(|x| x.worst_bias() + beta * x.sd_wk()))
+        Ok(posterior.around_mean(move |x| x.worst_bias() + beta * x.sd_wk()))
     }
 
     fn is_linear(&self) -> bool {

@@ -58,7 +58,7 @@ impl Bound for WienerExact {
 
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
         let critical = CriticalValue::new(posterior.delta());
-        Ok(posterior.around_mean(|x| critical.half_width(x)))
+        Ok(posterior.around_mean(move |x| critical.half_width(x)))
     }
 
     fn is_linear(&self) -> bool {

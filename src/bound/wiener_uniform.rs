@@ -18,7 +18,7 @@ impl Bound for WienerUniform {
 
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
         let beta = Wiener::beta(posterior.delta() / posterior.candidates() as f64);
-        Ok(posterior.around_mean(|x| x.worst_bias() + beta * x.sd_wk()))
+        Ok(posterior.around_mean(move |x| x.worst_bias() + beta * x.sd_wk()))
     }
 
     fn is_linear(&self) -> bool {

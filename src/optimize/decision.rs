@@ -2,7 +2,7 @@
 
 use super::Problem;
 use crate::bound::Interval;
-use crate::simd::vectorized;
+use crate::simd::{larger, vectorized};
 use crate::{Error, Result};
 
 /// Scores that differ by less than this share of an interval's width are tied, so that rounding
@@ -90,21 +90,21 @@ impl Problem {
         end: impl Fn(Interval) -> f64,
     ) -> Option<usize> {
         const LANES: usize = 32;
-        let goal = self.objective.1;
-        let mut scores = vec![f64::NEG_INFINITY; objective.len().next_multiple_of(LANES)];
-        let mut tops = [f64::NEG_INFINITY; LANES];
-        vectorized(
+        let (scores, tops) = vectorized(
             #[inline(always)]
             || {
+                let goal = self.objective.1;
+                let mut scores = vec![f64::NEG_INFINITY; objective.len().next_multiple_of(LANES)];
                 for ((score, interval), &safe) in scores.iter_mut().zip(objective).zip(safe) {
-                    *score = if safe { end(goal.oriented(*interval)) } else { f64::NEG_INFINITY };
+                    *score = end(goal.oriented(*interval)) - if safe { 0.0 } else { f64::INFINITY };
                 }
+                let mut tops = [f64::NEG_INFINITY; LANES];
                 for chunk in scores.as_chunks::<LANES>().0 {
                     for lane in 0..LANES {
-                        tops[lane] =
-                            if chunk[lane] > tops[lane] { chunk[lane] } else { tops[lane] };
+                        tops[lane] = larger(chunk[lane], tops[lane]);
                     }
                 }
+                (scores, tops)
             },
         );
         let top = Some(tops.into_iter().fold(f64::NEG_INFINITY, f64::max))

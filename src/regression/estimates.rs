@@ -184,12 +184,7 @@ impl Estimate {
     /// σ_WK = R‖q‖, the standard deviation that the noise leaves in the mean.
     #[inline(always)]
     pub fn sd_wk(&self) -> f64 {
-        let Summary { noise_sd, ridge, rounding, drift, has_weights, .. } = self.summary;
-        if !has_weights {
-            return noise_sd / ridge.sqrt() * self.sd_gp();
-        }
-        let widened = self.weights_squared.abs() * (1.0 + 4.0 * rounding.relative);
-        noise_sd * (widened + drift * self.peak).sqrt()
+        self.summary.noise_sd * self.weight_norm()
     }
 
     /// b = B·√(σ_GP² − λ‖q‖²), the largest error of the mean on noise-free readings (Lemma 3).
@@ -207,11 +202,8 @@ impl Estimate {
     #[inline(always)]
     pub fn mean_error(&self) -> f64 {
         let Summary { rounding, data_fit, .. } = self.summary;
-        let within_ridge = 2.0 * rounding.relative * data_fit.sqrt();
-        let beyond_ridge = (rounding.beyond_ridge * rounding.relative * data_fit).sqrt();
-        within_ridge * self.sd_gp()
-            + beyond_ridge * (1.0 + self.weights_squared)
-            + 2.0 * f64::EPSILON * self.mean().abs()
+        let per_weight = 2.0 * (rounding.gram * rounding.relative * data_fit).sqrt();
+        per_weight * self.weight_norm() + 2.0 * f64::EPSILON * self.mean().abs()
     }
 
     /// σ_GP² as computed, neither clamped nor widened.
@@ -232,6 +224,16 @@ impl Estimate {
         rounding.per_prior_variance * self.prior_variance
             + 3.0 * rounding.gram * self.weights_squared.abs()
             + ridge * drift * self.peak
+    }
+
+    /// ‖q‖, rounded up.
+    #[inline(always)]
+    fn weight_norm(&self) -> f64 {
+        let Summary { ridge, rounding, drift, has_weights, .. } = self.summary;
+        if !has_weights {
+            return self.sd_gp() * ridge.sqrt().recip();
+        }
+        (self.weights_squared.abs() * (1.0 + 4.0 * rounding.relative) + drift * self.peak).sqrt()
     }
 
     #[inline(always)]

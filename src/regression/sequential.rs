@@ -17,7 +17,7 @@ use super::rounding::Rounding;
 use super::whitened::Whitened;
 use super::{Candidates, Estimates, Model};
 use crate::error::{finite, require};
-use crate::simd::{dot, vectorized};
+use crate::simd::{add_scaled, dot, larger, vectorized};
 use crate::{Points, Result, limits};
 
 /// A regression over N fixed candidates that takes one observation at a time.
@@ -245,7 +245,7 @@ impl Sequential {
         let covariances = &update.covariances[..length];
         // ‖q‖² is a running sum. It has cancelled too far once its drift outgrows the error that a
         // batch fit has anyway; it is then computed afresh, as pivoted QR does with column norms.
-        let stale = |peak: f64, squared: f64, prior_variance: f64| {
+        let stale = move |peak: f64, squared: f64, prior_variance: f64| {
             let Summary { ridge, drift, rounding, .. } = summary;
             ridge * drift * peak
                 > rounding.per_prior_variance * prior_variance + rounding.gram * squared
@@ -253,6 +253,8 @@ impl Sequential {
         let any_stale = vectorized(
             #[inline(always)]
             || {
+                // Local copies stay in registers; captured ones would be read again after each store.
+                let (scale, residual, own_weights, stale) = (scale, residual, own_weights, stale);
                 for ((offset, variance), covariance) in
                     offset.iter_mut().zip(variance).zip(covariances)
                 {
@@ -268,7 +270,7 @@ impl Sequential {
                 {
                     let gain = covariance * scale;
                     let added = gain * gain * own_weights;
-                    *peak = peak.max(squared.max(added));
+                    *peak = larger(*peak, larger(*squared, added));
                     *squared += added + 2.0 * gain * overlap;
                     any_stale |= stale(*peak, *squared, *prior_variance);
                 }
@@ -283,7 +285,7 @@ impl Sequential {
             if stale(peak[x], weights_squared[x], prior_variance[x]) {
                 // The new weights are q(x) − g·q(a) = L⁻ᵀ(v(x) − g·v(a)), and g itself.
                 let (gain, mut column) = (covariances[x] * scale, self.whitened.column(x));
-                crate::simd::add_scaled(&mut column, -gain, &update.column);
+                add_scaled(&mut column, -gain, &update.column);
                 weights_squared[x] = self.weights(column).1 + gain * gain * share;
                 peak[x] = 0.0;
             }

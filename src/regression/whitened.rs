@@ -1,7 +1,13 @@
 //! The matrix V = L⁻¹K(data, candidates), which only ever gains rows.
 
-/// Candidates whose sums stay in registers together.
+use pulp::{Simd, WithSimd};
+
+use crate::simd::instructions;
+
+/// Candidates that are stored side by side.
 const WIDTH: usize = 32;
+/// Vectors of sums that stay in registers together.
+const TILE: usize = 4;
 
 #[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
@@ -37,28 +43,56 @@ impl Whitened {
     }
 
     /// Subtracts Vᵀ`vectors[i]` from each `targets[i]`, in one pass over V.
-    #[inline(always)]
     pub fn subtract_products<const N: usize>(
         &self,
         vectors: [&[f64]; N],
-        mut targets: [&mut [f64]; N],
+        targets: [&mut [f64]; N],
     ) {
+        instructions().dispatch(Products { strips: &self.strips, vectors, targets });
+    }
+}
+
+/// Written with explicit vectors, because the compiler does not find this tiling by itself.
+struct Products<'a, const N: usize> {
+    strips: &'a [Vec<Lanes>],
+    vectors: [&'a [f64]; N],
+    targets: [&'a mut [f64]; N],
+}
+
+impl<const N: usize> WithSimd for Products<'_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) {
         for (index, strip) in self.strips.iter().enumerate() {
-            let columns = index * WIDTH..targets[0].len().min((index + 1) * WIDTH);
-            let vectors = vectors.map(|vector| &vector[..strip.len()]);
-            let mut sums = [[0.0; WIDTH]; N];
-            for (sums, target) in sums.iter_mut().zip(&targets) {
-                *sums = padded(&target[columns.clone()]);
+            let columns = index * WIDTH..self.targets[0].len().min((index + 1) * WIDTH);
+            let mut results = [[0.0; WIDTH]; N];
+            for (result, target) in results.iter_mut().zip(&self.targets) {
+                *result = padded(&target[columns.clone()]);
             }
-            for (row, Lanes(lanes)) in strip.iter().enumerate() {
-                for (sums, vector) in sums.iter_mut().zip(vectors) {
-                    for lane in 0..WIDTH {
-                        sums[lane] -= vector[row] * lanes[lane];
+            for tile in 0..WIDTH / (TILE * S::F64_LANES) {
+                let mut sums = [[simd.splat_f64s(0.0); TILE]; N];
+                for (sums, result) in sums.iter_mut().zip(&results) {
+                    *sums = S::as_simd_f64s(result).0.as_chunks().0[tile];
+                }
+                for (row, Lanes(lanes)) in strip.iter().enumerate() {
+                    let values: [_; TILE] = S::as_simd_f64s(lanes).0.as_chunks().0[tile];
+                    for (sums, vector) in sums.iter_mut().zip(&self.vectors) {
+                        let factor = simd.splat_f64s(vector[row]);
+                        for (sum, value) in sums.iter_mut().zip(values) {
+                            *sum = simd.sub_f64s(*sum, simd.mul_f64s(factor, value));
+                        }
                     }
                 }
+                for (sums, result) in sums.into_iter().zip(&mut results) {
+                    S::as_mut_simd_f64s(result).0.as_chunks_mut().0[tile] = sums;
+                }
             }
-            for (sums, target) in sums.into_iter().zip(&mut targets) {
-                target[columns.clone()].copy_from_slice(&sums[..columns.len()]);
+            for (result, target) in results.iter().zip(&mut self.targets) {
+                match <&mut [f64; WIDTH]>::try_from(&mut target[columns.clone()]) {
+                    Ok(whole) => *whole = *result,
+                    Err(_) => target[columns.clone()].copy_from_slice(&result[..columns.len()]),
+                }
             }
         }
     }

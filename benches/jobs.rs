@@ -1,0 +1,73 @@
+//! The heavy jobs, through the library and on one thread. `benches/peers` times them beside peers.
+
+use std::hint::black_box;
+use std::sync::Arc;
+
+use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use wiener_kernel::audit::{Audit, Scope};
+use wiener_kernel::bound::{self, Predictor, Wiener};
+use wiener_kernel::kernel::{Shape, Stationary};
+use wiener_kernel::optimize::Output;
+use wiener_kernel::regression::Model;
+use wiener_kernel::simulate::{Design, Experiment, Noise, Preset, Truth};
+use wiener_kernel::{Points, Result};
+
+fn model() -> Result<Model> {
+    Model::new(Stationary::new(Shape::SquaredExponential, 1.0, 0.2)?, 0.5, 0.5)
+}
+
+fn reproduce(criterion: &mut Criterion) -> Result<()> {
+    let mut group = criterion.benchmark_group("reproduce");
+    group.throughput(Throughput::Elements(100 * 100));
+    for bound in bound::table_one() {
+        let experiment = Experiment::new(Preset::Paper).with_bounds(vec![bound.clone()])?;
+        group.bench_function(bound.name(), |bencher| {
+            bencher.iter(|| black_box(experiment.run()).unwrap())
+        });
+    }
+    group.finish();
+    Ok(())
+}
+
+fn audit(criterion: &mut Criterion) -> Result<()> {
+    let audit = Audit::new(
+        Output::new(model()?),
+        Points::line(-1.0, 1.0, 1000)?,
+        vec![Arc::new(Wiener)],
+        0.1,
+    )
+    .with_scope(Scope::Simultaneous)
+    .with_design(Design::Even(50))
+    .with_truth(Truth::Zero)
+    .with_trials(100_000);
+    let mut group = criterion.benchmark_group("audit");
+    group.throughput(Throughput::Elements(100_000));
+    group
+        .bench_function("simultaneous", |bencher| bencher.iter(|| black_box(audit.run()).unwrap()));
+    group.finish();
+    Ok(())
+}
+
+fn predict(criterion: &mut Criterion) -> Result<()> {
+    let (x, at) = (Points::line(-1.0, 1.0, 2000)?, Points::line(-1.0, 1.0, 10_000)?);
+    let y: Vec<f64> = Noise::Gaussian.draws(1, 0).take(x.len()).collect();
+    let predictor = Predictor::new(model()?, Arc::new(Wiener), 0.1, at.clone())?;
+    criterion.bench_function("predict/2000x10000", |bencher| {
+        bencher.iter(|| black_box(predictor.predict(&x, &y, &at)).unwrap())
+    });
+    Ok(())
+}
+
+fn jobs(criterion: &mut Criterion) {
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
+    for job in [reproduce, audit, predict] {
+        job(criterion).unwrap();
+    }
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10);
+    targets = jobs
+}
+criterion_main!(benches);
