@@ -1,0 +1,382 @@
+//! Each bound against its formula, evaluated with an explicit inverse.
+
+use nalgebra::DMatrix;
+use wiener_kernel::bound::{self, Coverage, Guarantee, Interval, NoiseClass, Sampling};
+use wiener_kernel::regression::Model;
+use wiener_kernel::{Error, Points};
+
+use crate::support::direct::{Direct, folded_quantile};
+use crate::support::*;
+
+const DELTA: f64 = 0.03;
+const NORM: f64 = 1.7;
+const COUNT: usize = 9;
+
+struct Data {
+    model: Model,
+    x: Points,
+    y: Vec<f64>,
+    at: Points,
+}
+
+impl Data {
+    fn new(noise_sd: f64, ridge: f64) -> Self {
+        let x = scattered(1, COUNT, 1, 1.0);
+        let y = x
+            .iter()
+            .zip(normals(2, COUNT))
+            .map(|(x, noise)| (3.0 * x[0]).sin() + noise_sd * noise)
+            .collect();
+        let model = model(gaussian_kernel(0.9, 0.5), noise_sd, NORM).with_ridge(ridge).unwrap();
+        Self { model, x, y, at: Points::line(-1.5, 1.5, 7).unwrap() }
+    }
+
+    fn direct(&self, ridge: f64) -> Direct<'_> {
+        Direct::new(self.model.kernel(), &self.x, ridge)
+    }
+
+    fn intervals(&self, bound: &str) -> wiener_kernel::Result<Vec<Interval>> {
+        Ok(predictor(&self.model, bound, DELTA, &self.at)
+            .predict(&self.x, &self.y, &self.at)?
+            .intervals)
+    }
+
+    #[track_caller]
+    fn assert_half_width(&self, bound: &str, half_width: impl Fn(&Direct<'_>, &[f64]) -> f64) {
+        let direct = self.direct(self.model.ridge());
+        let expected: Vec<_> = self
+            .at
+            .iter()
+            .map(|x| Interval::around(direct.mean(x, &self.y), half_width(&direct, x)))
+            .collect();
+        assert_same_intervals(&self.intervals(bound).unwrap(), &expected, 1e-10);
+    }
+}
+
+fn tail_log() -> f64 {
+    (1.0 / DELTA).ln()
+}
+
+#[test]
+fn fiedler_anytime_is_abbasi_yadkori_up_to_ridge_1_and_wider_above() {
+    for ridge in [0.4, 2.5] {
+        let data = Data::new(0.3, ridge);
+        data.assert_half_width("fiedler-anytime", |direct, x| {
+            let bar = ridge.max(1.0);
+            let log_det = (&direct.gram * (bar / ridge) + DMatrix::identity(COUNT, COUNT) * bar)
+                .determinant()
+                .ln();
+            (NORM + 0.3 / ridge.sqrt() * (log_det + 2.0 * tail_log()).sqrt())
+                * direct.variance(x).sqrt()
+        });
+        assert_eq!(
+            data.intervals("fiedler-anytime") == data.intervals("abbasi-yadkori"),
+            ridge < 1.0
+        );
+    }
+}
+
+#[test]
+fn chowdhury_gopalan_needs_its_ridge_and_stops_at_its_horizon() {
+    for ridge in [1.0 + 2.0 / 9.0, 1.222223, 1.01] {
+        Data::new(0.3, ridge).assert_half_width("chowdhury-gopalan", |direct, x| {
+            (NORM + 0.3 * (direct.log_det() + 2.0 + 2.0 * tail_log()).sqrt())
+                * direct.variance(x).sqrt()
+        });
+    }
+    for ridge in [0.5, 1.0, 1.2223, 1.0 + 2.0 / 8.0] {
+        let message = Data::new(0.3, ridge).intervals("chowdhury-gopalan").unwrap_err().to_string();
+        assert!(message.contains("`ridge` = 1 + 2/T") && message.contains("1.2222"), "{message}");
+    }
+}
+
+fn greedy_gain(data: &Data, count: usize) -> f64 {
+    let mut design = vec![data.at[0][0]];
+    while design.len() < count {
+        let points = line(&design);
+        let direct = Direct::new(data.model.kernel(), &points, data.model.ridge());
+        let widest = data.at.iter().reduce(|best, x| {
+            if direct.variance(x) > direct.variance(best) + 1e-7 { x } else { best }
+        });
+        design.push(widest.unwrap()[0]);
+    }
+    0.5 * Direct::new(data.model.kernel(), &line(&design), data.model.ridge()).log_det()
+}
+
+fn srinivas_half_width(gain: f64, direct: &Direct<'_>, x: &[f64]) -> f64 {
+    (2.0 * NORM * NORM + 300.0 * gain * ((COUNT as f64 + 1.0) / DELTA).ln().powi(3)).sqrt()
+        * direct.variance(x).sqrt()
+}
+
+#[test]
+fn srinivas_uses_the_greedy_gain_or_the_larger_gain_of_its_data() {
+    let mut data = Data::new(0.3, 0.09);
+    data.at = line(&[-1.4, -0.9, -0.3, 0.1, 0.8, 1.5]);
+    let gain = greedy_gain(&data, COUNT + 1) / (1.0 - 1.0 / std::f64::consts::E);
+    data.assert_half_width("srinivas", |direct, x| srinivas_half_width(gain, direct, x));
+    data.at = line(&[0.0]);
+    data.assert_half_width("srinivas", |direct, x| {
+        srinivas_half_width(0.5 * direct.log_det(), direct, x)
+    });
+}
+
+#[test]
+fn srinivas_refuses_another_ridge_and_a_kernel_above_1() {
+    for ridge in [0.089, 0.091] {
+        assert!(
+            Data::new(0.3, ridge)
+                .intervals("srinivas")
+                .unwrap_err()
+                .to_string()
+                .contains("`ridge`")
+        );
+    }
+    let with_sd = |sd: f64| {
+        Data { model: model(gaussian_kernel(sd, 0.5), 0.3, NORM), ..Data::new(0.3, 0.09) }
+            .intervals("srinivas")
+    };
+    assert!(with_sd(1.0).is_ok());
+    assert!(with_sd(1.001).unwrap_err().to_string().contains("k(x,x) ≤ 1"));
+}
+
+#[test]
+fn mixture_dual_is_the_intersection_over_five_ridges() {
+    let (mut off_centre, mut narrower) = (false, false);
+    for (noise_sd, ridge) in [(0.3, 0.09), (0.1, 0.2), (0.5, 0.01)] {
+        let data = Data::new(noise_sd, ridge);
+        let own = data.direct(ridge);
+        let rho_squared =
+            ridge * own.data_fit(&data.y) + noise_sd.powi(2) * (own.log_det() + 2.0 * tail_log());
+        let intersection = |x: &[f64]| {
+            let each = [0.1, 0.3, 1.0, 3.0, 10.0].map(|multiple| {
+                let other = data.direct(multiple * ridge);
+                let radicand = NORM * NORM + rho_squared / other.ridge - other.data_fit(&data.y);
+                Interval::around(other.mean(x, &data.y), (radicand * other.variance(x)).sqrt())
+            });
+            each.into_iter()
+                .reduce(|a, b| Interval {
+                    lower: a.lower.max(b.lower),
+                    upper: a.upper.min(b.upper),
+                })
+                .unwrap()
+        };
+        let dual = data.intervals("mixture-dual").unwrap();
+        assert_same_intervals(&dual, &data.at.iter().map(intersection).collect::<Vec<_>>(), 1e-9);
+        for (dual, mixture) in dual.iter().zip(data.intervals("mixture").unwrap()) {
+            off_centre |= (dual.centre() - mixture.centre()).abs() > 0.01;
+            narrower |= dual.width() < 0.9 * mixture.width();
+        }
+    }
+    assert!(off_centre && narrower);
+}
+
+#[test]
+fn mixture_dual_reports_a_contradiction_in_place_of_an_empty_interval() {
+    // As the readings grow, first the intersection empties and then a radicand turns negative.
+    let mut outcomes = Vec::new();
+    for step in 0..400 {
+        let mut data = Data::new(0.3, 0.09);
+        data.y.iter_mut().for_each(|y| *y *= 1.0 + 0.02 * f64::from(step));
+        outcomes.push(match data.intervals("mixture-dual") {
+            Ok(intervals) => intervals.iter().all(|interval| interval.width() >= 0.0),
+            Err(Error::Contradiction { .. }) => false,
+            Err(error) => panic!("{error}"),
+        });
+    }
+    assert!(outcomes[0] && !outcomes[399] && outcomes.is_sorted_by(|a, b| a >= b));
+}
+
+#[test]
+fn wiener_exact_is_the_folded_normal_quantile_for_any_bias_and_delta() {
+    let x = line(&[0.0]);
+    for norm in [1e-4, 0.3, 1.0, 4.0, 9.0, 11.0, 1e3] {
+        for delta in [0.9, 0.5, 0.05, 1e-9, 1e-200] {
+            let model = model(gaussian_kernel(1.0, 1.0), 1.0, norm);
+            assert_close(
+                half_widths(&model, "wiener-exact", delta, &x, &x)[0],
+                folded_quantile(norm / 2.0, 0.5, delta),
+                1e-11,
+            );
+        }
+    }
+}
+
+#[test]
+fn wiener_optimal_is_within_half_a_percent_of_the_best_ridge() {
+    for (noise_sd, ridge) in [(0.3, 0.09), (0.05, 1.0), (2.0, 0.01)] {
+        let data = Data::new(noise_sd, ridge);
+        let ridges: Vec<Direct<'_>> =
+            (-45..50).map(|power| data.direct(1.2f64.powi(power))).collect();
+        let exact = data.intervals("wiener-exact").unwrap();
+        for ((x, optimal), exact) in
+            data.at.iter().zip(data.intervals("wiener-optimal").unwrap()).zip(exact)
+        {
+            let half_width = |direct: &Direct<'_>| {
+                folded_quantile(
+                    NORM * direct.residual_norm(x),
+                    noise_sd * direct.weights(x).norm(),
+                    DELTA,
+                )
+            };
+            let best = ridges.iter().map(half_width).fold(f64::INFINITY, f64::min);
+            assert_close(optimal.width() / 2.0, best, 0.005);
+            assert!(optimal.width() <= exact.width());
+        }
+    }
+}
+
+#[test]
+fn wiener_optimal_is_centred_on_the_mean_of_the_ridge_that_sets_its_width() {
+    // One reading y at x: the ridge α gives the weight q = 1/(1 + α), the bias B(1 − q) and sd R·q.
+    let (x, model) = (line(&[0.0]), model(gaussian_kernel(1.0, 1.0), 0.8, 1.5));
+    let interval = intervals(&model, "wiener-optimal", DELTA, &x, &[2.0], &x)[0];
+    let weight = interval.centre() / 2.0;
+    assert!((weight - 1.0 / 1.64).abs() > 0.05);
+    assert_close(
+        interval.width() / 2.0,
+        folded_quantile(1.5 * (1.0 - weight), 0.8 * weight, DELTA),
+        1e-10,
+    );
+}
+
+#[test]
+fn wiener_uniform_splits_delta_over_the_candidates_or_the_points_if_more() {
+    let data = Data::new(0.3, 0.2);
+    data.assert_half_width("wiener-uniform", |direct, x| {
+        NORM * direct.residual_norm(x)
+            + (2.0 * (14.0 / DELTA).ln()).sqrt() * 0.3 * direct.weights(x).norm()
+    });
+    let among = |candidates: usize| {
+        let predictor = predictor(
+            &data.model,
+            "wiener-uniform",
+            DELTA,
+            &Points::line(0.0, 1.0, candidates).unwrap(),
+        );
+        predictor.predict(&data.x, &data.y, &data.at).unwrap().intervals
+    };
+    assert_eq!(among(2), data.intervals("wiener-uniform").unwrap());
+    assert_same_intervals(
+        &among(100),
+        &intervals(&data.model, "wiener", DELTA / 100.0, &data.x, &data.y, &data.at),
+        1e-12,
+    );
+}
+
+#[test]
+fn two_sigma_is_two_sigma() {
+    Data::new(0.3, 0.2).assert_half_width("two-sigma", |direct, x| 2.0 * direct.variance(x).sqrt());
+}
+
+#[test]
+fn without_noise_the_rigorous_bounds_are_lemma_1() {
+    let data = Data {
+        model: model(gaussian_kernel(0.9, 0.1), 0.0, 30.0),
+        x: line(&[-0.9, 0.1, 0.4]),
+        y: vec![0.2, -0.1, 0.5],
+        ..Data::new(0.3, 0.2)
+    };
+    for bound in bound::all()
+        .iter()
+        .filter(|bound| !["two-sigma", "srinivas", "chowdhury-gopalan"].contains(&bound.name()))
+    {
+        data.assert_half_width(bound.name(), |direct, x| 30.0 * direct.variance(x).sqrt());
+    }
+}
+
+/// Fiedler, Scherer and Trimpe (2021), Table 1. Their code has R/λ where the theorem has R/√λ, so
+/// their R = 0.5 is R = √0.5 here. The mean of 25 designs has a standard error below 0.008.
+#[test]
+fn table_1_of_fiedler_scherer_and_trimpe_comes_back() {
+    use wiener_kernel::kernel::{Shape, Stationary};
+    for (shape, published) in [
+        (Shape::SquaredExponential, [6.95, 7.39, 7.80, 8.19]),
+        (Shape::Matern32, [7.36, 7.78, 8.16, 8.53]),
+    ] {
+        let model = model(Stationary::new(shape, 1.0, 0.2).unwrap(), 0.5f64.sqrt(), 2.0)
+            .with_ridge(0.5)
+            .unwrap();
+        for (delta, published) in [0.1, 0.01, 0.001, 0.0001].into_iter().zip(published) {
+            let multiplier = |design: u64| {
+                let draws = scattered(design, 50, 1, 1.0);
+                let x = line(
+                    &draws
+                        .iter()
+                        .map(|x| (500.0 * (x[0] + 1.0)).floor() / 499.5 - 1.0)
+                        .collect::<Vec<_>>(),
+                );
+                let at = line(&[0.0]);
+                let prediction = predictor(&model, "fiedler-anytime", delta, &at)
+                    .predict(&x, &[0.0; 50], &at)
+                    .unwrap();
+                prediction.intervals[0].upper / prediction.sd_gp[0]
+            };
+            let mean = (0..25).map(multiplier).sum::<f64>() / 25.0;
+            println!("{shape:?} {delta}: {mean:.3}");
+            assert!((mean - published).abs() < 0.05, "{mean} against {published}");
+        }
+    }
+}
+
+#[test]
+fn each_bound_declares_what_its_theorem_proves() {
+    use {Coverage::*, NoiseClass::*, Sampling::*};
+    let anytime = Some(Guarantee::new(AllTimes, Adaptive, SubGaussian));
+    let expected = [
+        ("wiener", Some(Guarantee::new(OnePoint, Fixed, SubGaussian))),
+        ("abbasi-yadkori", anytime),
+        ("fiedler", Some(Guarantee::new(AllPoints, Fixed, SubGaussian))),
+        ("fiedler-anytime", anytime),
+        ("chowdhury-gopalan", anytime),
+        ("srinivas", Some(Guarantee::new(AllTimes, Adaptive, Bounded))),
+        ("mixture", anytime),
+        ("mixture-dual", anytime),
+        ("wiener-exact", Some(Guarantee::new(OnePoint, Fixed, Gaussian))),
+        ("wiener-optimal", Some(Guarantee::new(OnePoint, Fixed, Gaussian))),
+        ("wiener-uniform", Some(Guarantee::new(AllCandidates, Fixed, SubGaussian))),
+        ("two-sigma", None),
+    ];
+    let all = bound::all();
+    assert_eq!(
+        all.iter().map(|bound| (bound.name(), bound.guarantee())).collect::<Vec<_>>(),
+        expected
+    );
+    assert!(all.iter().all(|bound| bound.is_linear() == (bound.name() != "mixture-dual")));
+    assert!(bound::table_one().iter().map(|bound| bound.name()).eq([
+        "wiener",
+        "abbasi-yadkori",
+        "fiedler"
+    ]));
+    for (name, guarantee) in expected {
+        let adaptive = !name.starts_with("wiener") && !["fiedler", "two-sigma"].contains(&name);
+        assert_eq!(guarantee.is_some_and(Guarantee::covers_optimization), adaptive, "{name}");
+    }
+}
+
+#[test]
+fn a_guarantee_implies_only_weaker_ones() {
+    use {Coverage::*, NoiseClass::*, Sampling::*};
+    let has = Guarantee::new(AllPoints, Fixed, Gaussian);
+    assert!(has.implies(has) && has.implies(Guarantee::new(OnePoint, Fixed, Gaussian)));
+    for needed in [
+        (AllTimes, Fixed, Gaussian),
+        (OnePoint, Adaptive, Gaussian),
+        (OnePoint, Fixed, Bounded),
+        (OnePoint, Fixed, SubGaussian),
+    ] {
+        assert!(!has.implies(Guarantee::new(needed.0, needed.1, needed.2)));
+    }
+    assert!(
+        Guarantee::new(OnePoint, Fixed, SubGaussian)
+            .implies(Guarantee::new(OnePoint, Fixed, Bounded))
+    );
+}
+
+#[test]
+fn an_interval_includes_its_ends() {
+    let interval = Interval::around(1.0, 0.5);
+    assert_eq!(
+        [0.4, 0.5, 1.5, 1.6, f64::NAN].map(|value| interval.contains(value)),
+        [false, true, true, false, false]
+    );
+}

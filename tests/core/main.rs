@@ -1,0 +1,13 @@
+//! Deterministic checks of the regression and the bounds.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod bad_input;
+mod batch;
+mod bounds;
+mod consistency;
+mod own_bounds;
+mod rank_one;
+mod reference;
+mod rounding;
