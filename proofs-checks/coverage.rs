@@ -1,0 +1,61 @@
+//! **Definition 3, for every bound.** Each covers with probability 1 − δ in each setting that it
+//! promises, against the worst function and the worst design.
+//!
+//! A valid bound is called violated with probability 0.0005 an audit at most, and only if it is tight.
+
+use wiener_kernel::Points;
+use wiener_kernel::audit::{Scope, Verdict, conformance};
+use wiener_kernel::bound::*;
+use wiener_kernel::simulate::Design;
+
+use crate::kit::settings::audit;
+use crate::support::*;
+
+#[track_caller]
+fn assert_keeps_its_promise(bound: impl Bound + 'static) {
+    let findings = conformance(bound).unwrap();
+    assert!(findings.iter().all(|finding| finding.promised));
+    let settled = findings.iter().filter(|finding| finding.verdict == Verdict::Holds).count();
+    assert!(
+        settled > 0 && 4 * settled >= 3 * findings.len(),
+        "only {settled} of {} audits hold",
+        findings.len()
+    );
+}
+
+macro_rules! covers {
+    ($($name:ident: $bound:expr,)*) => {$(
+        #[test]
+        fn $name() {
+            assert_keeps_its_promise($bound);
+        }
+    )*};
+}
+
+covers! {
+    wiener_covers: Wiener,
+    abbasi_yadkori_covers: AbbasiYadkori,
+    fiedler_covers: Fiedler,
+    fiedler_anytime_covers: FiedlerAnytime,
+    chowdhury_gopalan_covers: ChowdhuryGopalan,
+    srinivas_covers: Srinivas,
+    mixture_covers: Mixture,
+    mixture_dual_covers: MixtureDual,
+    wiener_exact_covers: WienerExact,
+    wiener_optimal_covers: WienerOptimal,
+    wiener_uniform_covers: WienerUniform,
+}
+
+#[test]
+fn two_sigma_does_not_cover() {
+    assert_eq!(conformance(TwoSigma), Ok(Vec::new()));
+    let audit = audit(
+        &model(paper_kernel(), 1.0, 3.0),
+        &Points::line(-5.0, 5.0, 21).unwrap(),
+        &["two-sigma"],
+        0.05,
+    );
+    let finding =
+        audit.with_scope(Scope::Pointwise).with_design(Design::Even(10)).run().unwrap().remove(0);
+    assert!(finding.ci_low > 0.05 && finding.verdict == Verdict::Violated && !finding.promised);
+}

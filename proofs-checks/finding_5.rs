@@ -1,0 +1,22 @@
+//! **Finding 5.** Lemma 2 does not follow from Theorem 1, because the action depends on the noise.
+//!
+//! Take 200 actions too far apart to correlate, with k(x,x) = 1 and σ_M = 1. Each is unsafe by
+//! f = 0.001 and observed once, so B = 0.001·√200. At δ = 0.1, some unsafe action is certified with
+//! probability 0.749.
+
+use crate::kit::settings::many_slightly_unsafe_actions;
+use crate::support::*;
+
+/// The sampled rate errs with probability 7e-6.
+#[test]
+fn an_unsafe_action_is_certified_three_times_in_four() {
+    // μ = y/2, σ_GP² = 1/2 and σ_WK = 1/2, so an action is certified if y ≤ −(B + β_WK).
+    let each = tail(0.001 + 0.001 * 200f64.sqrt() + (2.0 * 20f64.ln()).sqrt());
+    let any = 1.0 - (1.0 - each).powi(200);
+    assert!((any - 0.749).abs() < 5e-4);
+
+    let finding =
+        many_slightly_unsafe_actions(&["wiener"]).with_trials(4000).run().unwrap().remove(0);
+    assert_close(finding.exact_miss_rate.unwrap(), any, 1e-9);
+    assert_rate(finding.miss_rate, any, 4000);
+}

@@ -1,0 +1,140 @@
+//! Regression problems that reach the hard places: every kernel, 1 to 6 inputs, repeated and nearly
+//! repeated points, more and fewer observations than features, and noise over many decades.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use wiener_kernel::kernel::{Features, Kernel, Polynomial, Shape, Stationary};
+use wiener_kernel::regression::{Estimates, Fit, Model, Sequential};
+use wiener_kernel::{Error, Points};
+
+/// Powers of ten for σ_M: down to where the library refuses, and where plain formulas still work.
+pub const ANY_NOISE: Range<f64> = -7.0..3.0;
+pub const MODERATE_NOISE: Range<f64> = -1.0..2.0;
+
+pub fn config() -> Config {
+    Config {
+        cases: super::cases(300),
+        rng_seed: RngSeed::Fixed(2411),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+#[derive(Debug, Clone)]
+pub enum KernelSpec {
+    Stationary(Shape, f64, Vec<f64>),
+    Polynomial(f64, f64, u32),
+    /// So many features; see [`features`].
+    Features(usize),
+}
+
+#[derive(Debug, Clone)]
+pub struct Case {
+    pub kernel: KernelSpec,
+    pub noise_sd: f64,
+    pub x: Points,
+    pub y: Vec<f64>,
+    /// Some fresh points, and the first input of the data.
+    pub at: Points,
+    /// One coefficient for each point of `at`, to build a function from.
+    pub coefficients: Vec<f64>,
+}
+
+/// An explicit feature map of any length, for any number of inputs.
+pub fn features(count: usize, x: &[f64]) -> Vec<f64> {
+    let phase = |feature: usize| {
+        x.iter()
+            .enumerate()
+            .map(|(input, x)| x * ((7 * feature + 3 * input) % 11) as f64 / 4.0)
+            .sum::<f64>()
+    };
+    (0..count).map(|feature| (phase(feature) + feature as f64).cos()).collect()
+}
+
+impl Case {
+    pub fn kernel(&self) -> Arc<dyn Kernel> {
+        match self.kernel.clone() {
+            KernelSpec::Stationary(shape, sd, scales) => {
+                Arc::new(Stationary::with_lengthscales(shape, sd, &scales).unwrap())
+            }
+            KernelSpec::Polynomial(sd, offset, degree) => {
+                Arc::new(Polynomial::new(sd, offset, degree).unwrap())
+            }
+            KernelSpec::Features(count) => {
+                Arc::new(Features::new(move |x: &[f64]| features(count, x)))
+            }
+        }
+    }
+
+    pub fn model(&self, norm_bound: f64) -> Model {
+        Model::new(self.kernel(), self.noise_sd, norm_bound).unwrap()
+    }
+
+    /// The regression of `y` at `at`, by each path that accepts it. A path may refuse only where the
+    /// ridge is within a few hundred rounding errors of the trace.
+    pub fn regressions(&self, norm_bound: f64, y: &[f64]) -> Vec<Estimates> {
+        let model = self.model(norm_bound);
+        let batch = Fit::new(&model, &self.x, y).and_then(|fit| fit.estimates(&self.at));
+        let mut sequential = Sequential::new(&model, &self.at).unwrap();
+        let told = self.x.iter().zip(y).try_for_each(|(x, &y)| sequential.observe(x, y));
+        let accepted = |result| match result {
+            Err(Error::Singular { .. }) if self.is_near_singular() => None,
+            other => Some(Result::unwrap(other)),
+        };
+        [batch, told.and_then(|()| sequential.estimates().cloned())]
+            .into_iter()
+            .filter_map(accepted)
+            .collect()
+    }
+
+    pub fn is_near_singular(&self) -> bool {
+        let kernel = self.kernel();
+        self.noise_sd.powi(2) < 2e-13 * self.x.iter().map(|x| kernel.covariance(x, x)).sum::<f64>()
+    }
+}
+
+pub fn any_kernel(inputs: usize) -> BoxedStrategy<KernelSpec> {
+    let shape = prop::sample::select(vec![
+        Shape::SquaredExponential,
+        Shape::Matern12,
+        Shape::Matern32,
+        Shape::Matern52,
+    ]);
+    prop_oneof![
+        4 => (shape, 0.2..5.0, vec(0.2..5.0, inputs)).prop_map(|(shape, sd, scales)| KernelSpec::Stationary(shape, sd, scales)),
+        1 => (0.1..1.0, 0.1..2.0, 1..4u32).prop_map(|(sd, offset, degree)| KernelSpec::Polynomial(sd, offset, degree)),
+        1 => feature_kernel(inputs),
+    ]
+    .boxed()
+}
+
+pub fn feature_kernel(_inputs: usize) -> BoxedStrategy<KernelSpec> {
+    (1..16usize).prop_map(KernelSpec::Features).boxed()
+}
+
+pub fn case(
+    kernel: fn(usize) -> BoxedStrategy<KernelSpec>,
+    noise_power: Range<f64>,
+) -> impl Strategy<Value = Case> {
+    (1..=6usize).prop_flat_map(move |inputs| {
+        let point = || vec(-1.5..1.5, inputs);
+        // Each row is a fresh point, or else its predecessor moved by nothing or by next to nothing.
+        let nudge = prop_oneof![3 => Just(None), 1 => Just(Some(0.0)), 1 => (-12.0..-2.0).prop_map(|power: f64| Some(10f64.powf(power)))];
+        let (rows, probes) = (vec((point(), nudge, -3.0..3.0), 1..25), vec((point(), -1.0..1.0), 1..5));
+        (kernel(inputs), noise_power.clone(), rows, probes).prop_map(|(kernel, noise_power, rows, probes)| {
+            let (mut x, mut y) = (Vec::<Vec<f64>>::new(), Vec::new());
+            for (fresh, nudge, reading) in rows {
+                let moved = nudge.zip(x.last()).map(|(by, last)| last.iter().zip(&fresh).map(|(x, step)| x + by * step).collect());
+                x.push(moved.unwrap_or(fresh));
+                y.push(reading);
+            }
+            let (at, coefficients): (Vec<_>, _) = probes.into_iter().chain([(x[0].clone(), 0.5)]).unzip();
+            let [x, at] = [x, at].map(|rows| Points::from_rows(&rows).unwrap());
+            Case { kernel, noise_sd: 10f64.powf(noise_power), x, y, at, coefficients }
+        })
+    })
+}

@@ -1,0 +1,62 @@
+//! **Lemma 2.** With an error bound as in Definition 3, the action that Algorithm 1 chooses is safe
+//! with probability at least 1 − δ.
+//!
+//! Definition 3 speaks of one x at a time, and the action depends on the noise, so that is not
+//! enough. The lemma is true, even for all steps together, with a bound that holds at all x and all
+//! times under adaptive sampling: an unsafe certified action is a miss of that bound.
+
+use wiener_kernel::Points;
+use wiener_kernel::audit::{Audit, Scope, Verdict};
+use wiener_kernel::optimize::{Goal, Output, Problem, Strategy};
+use wiener_kernel::simulate::{Design, Truth};
+
+use crate::kit::settings::many_slightly_unsafe_actions;
+use crate::support::*;
+
+/// Algorithm 1 pushes f up against its own ceiling. Each verdict errs with probability 0.001 at most.
+#[test]
+fn holds_with_a_bound_that_is_uniform_and_adaptive() {
+    let output = Output::new(model(gaussian_kernel(1.0, 0.4), 0.05, 2.0))
+        .with_goal(Goal::Maximize)
+        .at_most(0.3)
+        .unwrap();
+    let bounds = ["mixture", "abbasi-yadkori"].map(named).to_vec();
+    let audit = Audit::new(output, Points::line(-1.0, 1.0, 41).unwrap(), bounds, 0.1)
+        .with_scope(Scope::Safety)
+        .with_design(Design::Optimizer(Strategy::SafeUcb, 40))
+        .with_truth(Truth::Random(8))
+        .with_safe_action(&[0.0])
+        .with_trials(200);
+    for finding in audit.run().unwrap() {
+        assert!(finding.promised && finding.verdict == Verdict::Holds, "{finding:?}");
+    }
+    // The same audit does find unsafe actions once the norm bound is false.
+    assert_eq!(audit.with_truth_norm(40.0).run().unwrap()[0].verdict, Verdict::Violated);
+}
+
+/// Both rates are exact. Finding 5 derives the first by hand.
+#[test]
+fn fails_with_the_wiener_bound() {
+    let findings =
+        many_slightly_unsafe_actions(&["wiener", "mixture"]).with_trials(500).run().unwrap();
+    assert_eq!((findings[0].verdict, findings[0].promised), (Verdict::Violated, false));
+    assert_eq!((findings[1].verdict, findings[1].promised), (Verdict::Holds, true));
+}
+
+#[test]
+fn algorithm_1_falls_back_on_the_safe_action_and_then_maximises_among_certified_actions() {
+    let (model, candidates) =
+        (model(paper_kernel(), 0.3, 3.0), Points::line(-5.0, 5.0, 101).unwrap());
+    let output = Output::new(model.clone()).with_goal(Goal::Maximize).at_least(-5.0).unwrap();
+    let problem = Problem::new(candidates.clone(), vec![output], named("wiener"), 0.01).unwrap();
+    let mut optimizer = problem.with_safe_action(&[5.0]).unwrap().optimizer().unwrap();
+    let first = optimizer.ask().unwrap();
+    assert_eq!((&first.action[..], first.is_certified()), (&[5.0][..], false));
+
+    optimizer.tell(&[5.0], &[-2.0]).unwrap();
+    let intervals = intervals(&model, "wiener", 0.01, &line(&[5.0]), &[-2.0], &candidates);
+    let feasible = (0..101).filter(|&x| intervals[x].lower >= -5.0);
+    let best = feasible.max_by(|&a, &b| intervals[a].upper.total_cmp(&intervals[b].upper));
+    assert!(best.is_some_and(|best| 0 < best && best < 100));
+    assert_eq!(optimizer.ask().unwrap().candidate, best);
+}

@@ -1,0 +1,53 @@
+//! **Remark 3.** γ(K) = det(σ_M⁻²K + I) is Π(σ_M⁻²λᵢ + 1), grows with D, and is at least
+//! σ_M⁻²·min k(x,x) + 1. Lemma 5 b) also holds for D = 1 if δ < 0.5. σ_WK is the last factor of η₂.
+//!
+//! The remark's "b)" and "c)" mean parts a) and b) of Lemma 5.
+
+use proptest::prelude::*;
+use wiener_kernel::regression::{Fit, Sequential};
+
+use crate::kit::generate::*;
+use crate::support::direct::{Direct, gram};
+use crate::support::*;
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn gamma_is_the_product_over_the_eigenvalues(case in case(any_kernel, MODERATE_NOISE)) {
+        let eigenvalues = gram(&*case.kernel(), &case.x).symmetric_eigenvalues();
+        let expected: f64 = eigenvalues.iter().map(|value| (value / case.noise_sd.powi(2)).ln_1p()).sum();
+        for regression in case.regressions(1.0, &case.y) {
+            prop_assert!((regression.log_det() - expected).abs() <= 1e-8 * (1.0 + expected));
+        }
+    }
+
+    /// It grows even at a repeated input, which adds no eigenvalue but enlarges one.
+    #[test]
+    fn gamma_starts_at_its_minimum_and_grows_with_every_observation(case in case(any_kernel, MODERATE_NOISE)) {
+        let mut sequential = Sequential::new(&case.model(1.0), &case.at).unwrap();
+        let observe = |x| sequential.observe(x, 0.0).map(|()| sequential.estimates().unwrap().log_det()).unwrap();
+        let log_dets: Vec<f64> = case.x.iter().map(observe).collect();
+        let first = (case.kernel().covariance(&case.x[0], &case.x[0]) / case.noise_sd.powi(2)).ln_1p();
+        prop_assert!((log_dets[0] - first).abs() <= 1e-9);
+        prop_assert!(log_dets.is_sorted_by(|a, b| a < b));
+    }
+
+    #[test]
+    fn one_observation_is_enough_below_delta_one_half(delta in 1e-12..0.5, noise_sd in 0.01..10.0, distance in 0.0..5.0) {
+        let model = model(paper_kernel(), noise_sd, 1e-3);
+        let [wiener, fiedler] = ["wiener", "fiedler"].map(|bound| half_widths(&model, bound, delta, &line(&[0.0]), &line(&[distance]))[0]);
+        prop_assert!(wiener < fiedler);
+    }
+
+    /// Equation (12).
+    #[test]
+    fn sd_wk_is_sigma_times_the_length_of_the_weights(case in case(any_kernel, MODERATE_NOISE)) {
+        let model = case.model(1.0);
+        let estimates = Fit::new(&model, &case.x, &case.y).unwrap().estimates(&case.at).unwrap();
+        let direct = Direct::new(model.kernel(), &case.x, case.noise_sd.powi(2));
+        for (estimate, x) in estimates.iter().zip(case.at.iter()) {
+            assert_close(estimate.sd_wk(), case.noise_sd * direct.weights(x).norm(), 1e-7);
+        }
+    }
+}
