@@ -8,6 +8,7 @@ use super::importance::Importance;
 use super::tally::{Cell, Counts};
 use super::{Audit, FALSE_ALARM_RATE, Method, Scope, Verdict};
 use crate::bound::Interval;
+use crate::simd::dot;
 
 /// One bound's result. With several truths, or in a pointwise audit, the rate is the worst one.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -54,6 +55,8 @@ pub struct Finding {
     pub first_miss: Option<u64>,
     /// The width of the last intervals, averaged over candidates, truths and trials.
     pub mean_width: f64,
+    /// An upper estimate of its standard error.
+    pub mean_width_error: f64,
     /// The ridge that the bound was run with.
     pub ridge: f64,
     /// The same candidate by candidate.
@@ -145,6 +148,11 @@ impl Finding {
             (interval_at(trials), case.fixed().and_then(|fixed| fixed.exact_rate));
         let verdict = Verdict::of(interval, exact_miss_rate, audit.delta);
         let along = AlongCandidates::new(case, counts, trials);
+        // A trial's mean width varies no more than its single widths do on average. The sums of a
+        // linear bound are 0, and so is its error.
+        let mean_square =
+            counts.squared_width_sum(case.width_unit) / (trials * (truths * candidates) as f64);
+        let width_variance = mean_square - dot(&along.width, &along.width) / candidates as f64;
         Self {
             bound: case.judge.predictor().bound().name().to_owned(),
             scope: audit.scope,
@@ -169,6 +177,7 @@ impl Finding {
             worst_candidate,
             first_miss: cell.first,
             mean_width: along.width.iter().sum::<f64>() / candidates as f64,
+            mean_width_error: (width_variance.max(0.0) / trials).sqrt(),
             ridge: case.judge.predictor().model().ridge(),
             along,
         }

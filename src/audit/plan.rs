@@ -50,12 +50,7 @@ impl Plan {
         let mut totals: Vec<Counts> = self.cases.iter().map(Case::blank_counts).collect();
         let mut next = 0;
         for tally in sorted {
-            if !tally.belongs(self.audit.seed, &totals) {
-                let first = tally.first;
-                return Err(Error::combination(format!(
-                    "the tally from trial {first} is not of this audit"
-                )));
-            }
+            tally.check(self.audit.seed, &totals)?;
             if tally.first != next {
                 return Err(uncovered(next.min(tally.first)));
             }
@@ -65,12 +60,29 @@ impl Plan {
         if next != self.audit.trials {
             return Err(uncovered(next.min(self.audit.trials)));
         }
-        Ok(self
-            .cases
+        Ok(self.conclude(&totals, next))
+    }
+
+    /// The findings from one shard's trials alone. There are none if it has no trials.
+    pub fn findings_so_far(&self, tally: &Tally) -> Result<Vec<Finding>> {
+        tally.check(
+            self.audit.seed,
+            &self.cases.iter().map(Case::blank_counts).collect::<Vec<_>>(),
+        )?;
+        Ok(if tally.end > tally.first {
+            self.conclude(&tally.counts, tally.end - tally.first)
+        } else {
+            Vec::new()
+        })
+    }
+
+    fn conclude(&self, counts: &[Counts], trials: u64) -> Vec<Finding> {
+        let audit = self.audit.clone().with_trials(trials);
+        self.cases
             .iter()
-            .zip(&totals)
-            .map(|(case, counts)| Finding::new(&self.audit, case, counts))
-            .collect())
+            .zip(counts)
+            .map(|(case, counts)| Finding::new(&audit, case, counts))
+            .collect()
     }
 
     /// Runs trial number `trial` again, counting from 0, and returns its misses with their data.

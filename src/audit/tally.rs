@@ -39,7 +39,7 @@ impl Shard {
 }
 
 /// The counts of one shard. Its size does not depend on the number of trials.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Tally {
     pub(super) seed: u64,
     pub(super) first: u64,
@@ -49,16 +49,20 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Whether it could have come from an audit with this seed and counts of this shape.
-    pub(super) fn belongs(&self, seed: u64, like: &[Counts]) -> bool {
+    /// Refuses a tally that cannot have come from an audit with this seed and counts of this shape.
+    pub(super) fn check(&self, seed: u64, like: &[Counts]) -> Result<()> {
         let shape = |counts: &Counts| {
             [counts.any.len(), counts.at.len(), counts.widths.len(), counts.shares.len()]
         };
         let mut cells = self.counts.iter().flat_map(|counts| counts.any.iter().chain(&counts.at));
-        self.seed == seed
+        let belongs = self.seed == seed
             && self.first <= self.end
             && self.counts.iter().map(shape).eq(like.iter().map(shape))
-            && cells.all(|cell| cell.misses <= self.end - self.first)
+            && cells.all(|cell| cell.misses <= self.end - self.first);
+        let foreign = || {
+            Error::combination(format!("the tally from trial {} is not of this audit", self.first))
+        };
+        belongs.then_some(()).ok_or_else(foreign)
     }
 }
 
@@ -97,18 +101,13 @@ pub(super) struct Counts {
     pub at: Vec<Cell>,
     /// For each candidate, the sum of the last widths over trials and truths.
     widths: Vec<u128>,
+    /// The sum of the squares of those widths.
+    squared_widths: u128,
     /// For each truth, the sums of 1/S and its square in importance sampling.
     shares: Vec<[u128; 2]>,
     /// The trial that last marked each cell of `at` and then `any`, so that none counts twice.
     #[serde(skip)]
     marked: Vec<Option<u64>>,
-}
-
-impl PartialEq for Counts {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.any, &self.at, &self.widths, &self.shares)
-            == (&other.any, &other.at, &other.widths, &other.shares)
-    }
 }
 
 impl Counts {
@@ -117,6 +116,7 @@ impl Counts {
             any: vec![Cell::default(); truths],
             at: vec![Cell::default(); truths * candidates],
             widths: vec![0; candidates],
+            squared_widths: 0,
             shares: vec![[0; 2]; truths],
             marked: vec![None; truths * (candidates + 1)],
         }
@@ -130,6 +130,7 @@ impl Counts {
     pub fn add(&mut self, other: &Self) {
         let cells = self.any.iter_mut().chain(&mut self.at);
         cells.zip(other.any.iter().chain(&other.at)).for_each(|(cell, other)| cell.add(*other));
+        self.squared_widths = self.squared_widths.saturating_add(other.squared_widths);
         let sums = self.widths.iter_mut().chain(self.shares.as_flattened_mut());
         let others = other.widths.iter().chain(other.shares.as_flattened());
         sums.zip(others).for_each(|(sum, other)| *sum = sum.saturating_add(*other));
@@ -142,6 +143,10 @@ impl Counts {
 
     pub fn share_sums(&self, truth: usize) -> [f64; 2] {
         self.shares[truth].map(|sum| sum as f64 / RESOLUTION)
+    }
+
+    pub fn squared_width_sum(&self, width_unit: f64) -> f64 {
+        self.squared_widths as f64 / RESOLUTION * width_unit * width_unit
     }
 
     pub fn width_sums(&self, width_unit: f64) -> impl Iterator<Item = f64> {
@@ -185,6 +190,8 @@ impl Observer for Counter<'_> {
     }
 
     fn width(&mut self, candidate: usize, width: f64) {
-        accumulate(&mut self.counts.widths[candidate], width * self.width_scale);
+        let scaled = width * self.width_scale;
+        accumulate(&mut self.counts.widths[candidate], scaled);
+        accumulate(&mut self.counts.squared_widths, scaled * scaled);
     }
 }

@@ -1,5 +1,7 @@
 //! What a bound promises, as data.
 
+use std::fmt;
+
 use serde::Serialize;
 
 /// Where the intervals hold together with probability 1 − δ. Each includes the ones before it.
@@ -74,5 +76,27 @@ impl Guarantee {
     /// Whether it holds along a whole run of an optimizer, which Lemma 2 needs.
     pub fn covers_optimization(self) -> bool {
         self.implies(Self { noise: self.noise, ..Self::ANYTIME })
+    }
+}
+
+/// Reads on from "the bound holds".
+impl fmt::Display for Guarantee {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let coverage = match self.coverage {
+            Coverage::OnePoint => "at one point at a time",
+            Coverage::AllCandidates => "at all candidates at once",
+            Coverage::AllPoints => "at all points at once",
+            Coverage::AllTimes => "at all points and all times",
+        };
+        let sampling = match self.sampling {
+            Sampling::Fixed => "inputs chosen before the noise",
+            Sampling::Adaptive => "inputs chosen in any way",
+        };
+        let noise = match self.noise {
+            NoiseClass::Gaussian => "Gaussian",
+            NoiseClass::Bounded => "bounded",
+            NoiseClass::SubGaussian => "sub-Gaussian",
+        };
+        write!(formatter, "{coverage}, for {sampling} and {noise} noise")
     }
 }

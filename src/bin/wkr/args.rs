@@ -1,0 +1,197 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand, ValueEnum};
+use wiener_kernel::simulate::Preset;
+
+use crate::files::number::Mark;
+use crate::files::study::KernelType;
+
+/// Error bounds for kernel regression, audits of their coverage, and safe Bayesian optimization.
+#[derive(Parser)]
+#[command(
+    name = "wkr",
+    version,
+    after_help = "Exit status: 0 done, 1 a check failed, 2 bad input."
+)]
+pub struct Args {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How results are printed [default: table; json for a shard]
+    #[arg(long, global = true, value_enum, help_heading = "Common options")]
+    pub format: Option<Format>,
+    /// Threads to use; results do not depend on it [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Common options")]
+    pub threads: Option<u16>,
+    /// Also write the data and the pictures into this folder
+    #[arg(long, global = true, value_name = "DIR", help_heading = "Common options")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run the paper's Monte Carlo experiment
+    Reproduce(Reproduce),
+    /// Put intervals on your data
+    Predict(Predict),
+    /// Ask for the next safe experiment
+    Suggest(Suggest),
+    /// Print a starting study for your data, as TOML
+    Init(Init),
+    /// Test whether bounds cover with probability 1 − δ
+    Audit(Audit),
+    /// Join the shards of an audit
+    Merge(Merge),
+    /// Compare two saved audits or reproductions
+    Diff(Diff),
+    /// List the bounds and their guarantees
+    Bounds,
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(clap::Args)]
+pub struct Reproduce {
+    /// Which reading of the paper's constants to use
+    #[arg(long, default_value = "paper", value_parser = presets())]
+    pub preset: Preset,
+    /// Monte Carlo runs
+    #[arg(long, value_name = "N", default_value_t = 100, allow_negative_numbers = true)]
+    pub runs: usize,
+    /// Steps of each run
+    #[arg(long, value_name = "N", default_value_t = 100, allow_negative_numbers = true)]
+    pub steps: usize,
+    /// The seed of the noise
+    #[arg(long, value_name = "N", default_value_t = 1, allow_negative_numbers = true)]
+    pub seed: u64,
+    /// The bounds to compare; see `wkr bounds`
+    #[arg(
+        long,
+        value_name = "A,B",
+        value_delimiter = ',',
+        default_value = "wiener,abbasi-yadkori,fiedler"
+    )]
+    pub bounds: Vec<String>,
+}
+
+fn presets() -> impl TypedValueParser<Value = Preset> {
+    PossibleValuesParser::new(["paper", "as-printed", "authors-code"])
+        .try_map(|name| serde_json::from_value(name.into()))
+}
+
+/// A study and its data.
+#[derive(clap::Args)]
+pub struct Inputs {
+    /// The study, a TOML file
+    pub study: PathBuf,
+    /// The measurements, a CSV file with a header
+    pub data: PathBuf,
+    /// Use this bound in place of the study's
+    #[arg(long, value_name = "NAME")]
+    pub bound: Option<String>,
+    #[command(flatten)]
+    pub numbers: Numbers,
+}
+
+#[derive(clap::Args)]
+pub struct Numbers {
+    /// The decimal mark of CSV files, where numbers such as 1,234 leave it open
+    #[arg(long, value_enum, value_name = "MARK")]
+    pub decimal: Option<Mark>,
+}
+
+#[derive(clap::Args)]
+pub struct Predict {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// A CSV file of points to predict at [default: the study's candidates]
+    #[arg(long, value_name = "POINTS")]
+    pub at: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct Suggest {
+    #[command(flatten)]
+    pub inputs: Inputs,
+}
+
+#[derive(clap::Args)]
+pub struct Init {
+    /// The measurements, a CSV file with a header
+    pub data: PathBuf,
+    /// A column that was measured; repeat it for several
+    #[arg(long, value_name = "NAME", required = true)]
+    pub output: Vec<String>,
+    /// A column that was set; repeat it for several [default: all other columns of numbers]
+    #[arg(long, value_name = "NAME")]
+    pub input: Vec<String>,
+    /// The kernel to fit
+    #[arg(long, value_name = "TYPE", default_value = "matern-5/2", value_parser = stationary_kernels())]
+    pub kernel: KernelType,
+    #[command(flatten)]
+    pub numbers: Numbers,
+}
+
+fn stationary_kernels() -> impl TypedValueParser<Value = KernelType> {
+    let names = ["squared-exponential", "matern-1/2", "matern-3/2", "matern-5/2"];
+    PossibleValuesParser::new(names).try_map(|name| serde_json::from_value(name.into()))
+}
+
+#[derive(clap::Args)]
+pub struct Audit {
+    /// An audit, a TOML file [default: the built-in suite]
+    pub audit: Option<PathBuf>,
+    /// Trials, in place of the file's
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub trials: Option<u64>,
+    /// The seed, in place of the file's
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub seed: Option<u64>,
+    /// Run part I of N, counting from 1, for `wkr merge`
+    #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with = "replay")]
+    pub shard: Option<(u64, u64)>,
+    /// Show the data and the misses of one trial, counting from 0
+    #[arg(long, value_name = "TRIAL", requires = "audit", allow_negative_numbers = true)]
+    pub replay: Option<u64>,
+    /// Exit with status 1 on any verdict but `holds`
+    #[arg(long)]
+    pub strict: bool,
+    #[command(flatten)]
+    pub numbers: Numbers,
+}
+
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let parts =
+        text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    parts.ok_or("write it as I/N, such as 2/8")
+}
+
+#[derive(clap::Args)]
+pub struct Merge {
+    /// Every shard of one audit, in any order
+    #[arg(required = true, value_name = "SHARD")]
+    pub shards: Vec<PathBuf>,
+    /// Exit with status 1 on any verdict but `holds`
+    #[arg(long)]
+    pub strict: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Diff {
+    /// A result saved as JSON before the change
+    pub old: PathBuf,
+    /// The same after it
+    pub new: PathBuf,
+}

@@ -1,0 +1,248 @@
+//! An audit's findings, as `audit` and `merge` print them.
+
+use serde::Serialize;
+use wiener_kernel::audit::{FALSE_ALARM_RATE, Finding, Method, Verdict};
+
+use crate::Outcome;
+use crate::console::{Console, FORMAT_VERSION, Report, name_of};
+use crate::failure::Result;
+use crate::files::audit::Setting;
+use crate::files::saved::Kind;
+use crate::table::{Cell, Table, rounded};
+
+pub const MATRIX_KEY: &str = "Each cell is the miss rate (exact where known) and the verdict: ok holds, X violated, ? inconclusive. \
+                              Brackets mark a setting that the bound does not promise.";
+
+pub struct Audited<'a> {
+    pub setting: &'a Setting,
+    pub findings: Vec<Finding>,
+}
+
+#[derive(Serialize)]
+pub struct Entry<'a> {
+    setting: &'a str,
+    #[serde(flatten)]
+    finding: &'a Finding,
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    format_version: u32,
+    kind: Kind,
+    results: Vec<Entry<'a>>,
+    settings: Vec<&'a Setting>,
+}
+
+pub fn entries<'a>(audited: &'a [Audited<'a>]) -> Vec<Entry<'a>> {
+    let of = |audited: &'a Audited<'a>| {
+        audited.findings.iter().map(|finding| Entry { setting: &audited.setting.name, finding })
+    };
+    audited.iter().flat_map(of).collect()
+}
+
+pub fn conclude(console: &Console, audited: &[Audited<'_>], strict: bool) -> Result<Outcome> {
+    let (heading, table, mut notes) = match audited {
+        [only] => {
+            (format!("Audit: {}", only.setting.describe()), details(&only.findings), notes(only)?)
+        }
+        _ => {
+            let keys = audited.iter().map(|audited| {
+                format!("{:>10}: {}", audited.setting.name, audited.setting.describe())
+            });
+            (MATRIX_KEY.replace(". B", ".\nB"), matrix(audited), keys.collect())
+        }
+    };
+    notes.push(summary(audited));
+    let settings = audited.iter().map(|audited| audited.setting).collect();
+    let json = Json {
+        format_version: FORMAT_VERSION,
+        kind: Kind::Audit,
+        results: entries(audited),
+        settings,
+    };
+    console.report(&Report {
+        name: "audit",
+        json,
+        csv: csv(audited),
+        heading,
+        table: Some(table),
+        notes,
+    })?;
+    if console.out().is_some() {
+        let along = along_candidates(audited)?;
+        console.save("along.csv", |sink| along.write_csv(sink))?;
+    }
+    console.save_text("audit.html", || super::page::html(audited))?;
+    let fails = |finding: &Finding| {
+        finding.breaks_promise() || (strict && finding.verdict != Verdict::Holds)
+    };
+    Ok(if audited.iter().flat_map(|audited| &audited.findings).any(fails) {
+        Outcome::CheckFailed
+    } else {
+        Outcome::Done
+    })
+}
+
+pub fn summary(audited: &[Audited<'_>]) -> String {
+    let broken = entries(audited).into_iter().filter(|entry| entry.finding.breaks_promise());
+    let broken: Vec<String> =
+        broken.map(|entry| format!("`{}` ({})", entry.finding.bound, entry.setting)).collect();
+    if broken.is_empty() {
+        return "No bound is violated in a setting that it promises.".to_owned();
+    }
+    format!("PROMISE BROKEN by {}.", broken.join(", "))
+}
+
+/// Bounds down, settings across.
+pub fn matrix<'a>(audited: &'a [Audited<'a>]) -> Table<'a> {
+    let cell = |finding: &Finding| {
+        let rate = finding.exact_miss_rate.unwrap_or(finding.miss_rate);
+        let shown = if rate >= 1e-3 {
+            format!("{rate:.3}")
+        } else if rate > 0.0 {
+            format!("{rate:.0e}")
+        } else {
+            "0".to_owned()
+        };
+        let verdict = match finding.verdict {
+            Verdict::Holds => "ok",
+            Verdict::Violated => "X",
+            Verdict::Inconclusive => "?",
+        };
+        Cell::from(if finding.promised {
+            format!("{shown} {verdict}")
+        } else {
+            format!("[{shown} {verdict}]")
+        })
+    };
+    let header =
+        ["bound"].into_iter().chain(audited.iter().map(|audited| audited.setting.name.as_str()));
+    Table::new(header, audited[0].findings.len(), move |row| {
+        let cells =
+            audited.iter().map(|audited| audited.findings.get(row).map_or(Cell::Empty, cell));
+        [audited[0].findings[row].bound.as_str().into()].into_iter().chain(cells).collect()
+    })
+}
+
+pub fn details(findings: &[Finding]) -> Table<'_> {
+    let header =
+        ["bound", "misses", "miss rate", "interval", "exact", "mean width", "promised", "verdict"];
+    Table::new(header, findings.len(), |row| {
+        let finding = &findings[row];
+        vec![
+            finding.bound.as_str().into(),
+            finding.misses.into(),
+            finding.miss_rate.into(),
+            format!("[{}, {}]", rounded(finding.ci_low, 3), rounded(finding.ci_high, 3)).into(),
+            finding.exact_miss_rate.into(),
+            finding.mean_width.into(),
+            if finding.promised { "yes" } else { "no" }.into(),
+            name_of(finding.verdict).into(),
+        ]
+    })
+}
+
+/// What the table of details leaves out.
+pub fn notes(audited: &Audited<'_>) -> Result<Vec<String>> {
+    let (study, seed) = (audited.setting.study()?, audited.setting.table()?.seed);
+    let mut notes = Vec::new();
+    for finding in &audited.findings {
+        let mut remarks = Vec::new();
+        if finding.method == Method::Importance {
+            let error = rounded(finding.standard_error, 2);
+            remarks.push(format!("the rate is from importance sampling, with a standard error of {error}, and `misses` from plain trials"));
+        }
+        if finding.ridge != study.outputs[0].model().ridge() {
+            remarks.push(format!("run with the ridge {} that it needs", rounded(finding.ridge, 6)));
+        }
+        if finding.pooled_miss_rate != finding.miss_rate {
+            remarks.push(format!(
+                "shown for its worst truth, number {}; pooled over all, the rate is {}",
+                finding.worst_truth,
+                rounded(finding.pooled_miss_rate, 3)
+            ));
+        }
+        match (finding.verdict, finding.trials_to_settle, finding.first_miss) {
+            (Verdict::Inconclusive, Some(trials), _) => {
+                remarks.push(format!("about {trials} trials would settle it"))
+            }
+            (Verdict::Inconclusive, None, _) => {
+                remarks.push("the rate is too near δ for 10¹² trials to settle it".to_owned())
+            }
+            (Verdict::Violated, _, Some(trial)) => {
+                remarks.push(format!("see its first miss with --seed {seed} --replay {trial}"))
+            }
+            _ => {}
+        }
+        notes.extend(
+            (!remarks.is_empty()).then(|| format!("`{}`: {}.", finding.bound, remarks.join("; "))),
+        );
+    }
+    let (confidence, comparisons) =
+        (100.0 * (1.0 - FALSE_ALARM_RATE), audited.findings[0].comparisons);
+    notes.push(format!(
+        "The intervals hold together with {confidence}% confidence (rates compared: {comparisons})."
+    ));
+    Ok(notes)
+}
+
+pub fn csv<'a>(audited: &'a [Audited<'a>]) -> Table<'a> {
+    let header = "setting bound scope delta trials misses miss_rate ci_low ci_high exact_miss_rate pooled_miss_rate \
+                  mean_width method promised verdict trials_to_settle first_miss";
+    let row = |Entry { setting, finding }: Entry<'_>| {
+        vec![
+            setting.into(),
+            finding.bound.as_str().into(),
+            name_of(finding.scope).into(),
+            finding.delta.into(),
+            finding.trials.into(),
+            finding.misses.into(),
+            finding.miss_rate.into(),
+            finding.ci_low.into(),
+            finding.ci_high.into(),
+            finding.exact_miss_rate.into(),
+            finding.pooled_miss_rate.into(),
+            finding.mean_width.into(),
+            name_of(finding.method).into(),
+            finding.promised.into(),
+            name_of(finding.verdict).into(),
+            finding.trials_to_settle.into(),
+            finding.first_miss.into(),
+        ]
+    };
+    Table::of(header.split(' '), entries(audited).into_iter().map(row).collect())
+}
+
+/// All settings of one run have the same inputs.
+fn along_candidates<'a>(audited: &'a [Audited<'a>]) -> Result<Table<'a>> {
+    let mut places = Vec::new();
+    for audited in audited {
+        let candidates = audited.setting.study()?.candidates;
+        for finding in &audited.findings {
+            places.extend(
+                (0..candidates.len())
+                    .map(|index| (audited.setting, finding, candidates.clone(), index)),
+            );
+        }
+    }
+    let header = [
+        &["setting", "bound"],
+        &audited[0].setting.study.input_names()[..],
+        &["miss_rate", "exact_miss_rate", "width"],
+    ]
+    .concat();
+    Ok(Table::new(header, places.len(), move |row| {
+        let (setting, Finding { bound, along, .. }, candidates, index) = &places[row];
+        let figures = [
+            Some(along.miss_rate[*index]),
+            along.exact_miss_rate.as_ref().map(|rates| rates[*index]),
+            Some(along.width[*index]),
+        ];
+        let names = [setting.name.as_str(), bound].map(Cell::from);
+        names
+            .into_iter()
+            .chain(candidates[*index].iter().map(|&x| Cell::Exact(x)))
+            .chain(figures.map(Cell::from))
+            .collect()
+    }))
+}

@@ -1,0 +1,114 @@
+//! What changed between two audits.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use wiener_kernel::audit::{Method, Verdict};
+
+use super::{Change, Comparison, Status, pair_up, require_alike};
+use crate::console::Console;
+use crate::failure::Result;
+use crate::files::audit::Setting;
+
+#[derive(Deserialize)]
+pub struct Audit {
+    results: Vec<Entry>,
+    settings: Vec<Setting>,
+}
+
+#[derive(Deserialize)]
+struct Entry {
+    setting: String,
+    bound: String,
+    delta: f64,
+    trials: u64,
+    misses: u64,
+    miss_rate: f64,
+    ci_low: f64,
+    ci_high: f64,
+    exact_miss_rate: Option<f64>,
+    verdict: Verdict,
+    method: Method,
+    worst_candidate: Option<usize>,
+    comparisons: usize,
+    mean_width: f64,
+    mean_width_error: f64,
+}
+
+pub fn compare(console: &mut Console, old: &Audit, new: &Audit) -> Result<Vec<Change>> {
+    require_alike(&identity(old)?, &identity(new)?)?;
+    let redrawn = old
+        .settings
+        .iter()
+        .zip(&new.settings)
+        .filter(|(old, new)| old.drawn_from() != new.drawn_from());
+    let redrawn: Vec<&str> = redrawn.map(|(_, new)| new.name.as_str()).collect();
+    if !redrawn.is_empty() {
+        console.warn(format!(
+            "the seeds differ and pick other designs or truths in {}, so only verdicts are compared there",
+            redrawn.join(", ")
+        ));
+    }
+    pair_up(
+        [&old.results, &new.results],
+        |entry| (&entry.setting, &entry.bound),
+        |old, new, alpha| {
+            // Misses that rise and still provably stay within δ are a change, but no loss.
+            let lost = new.verdict != Verdict::Holds
+                || new.exact_miss_rate.unwrap_or(new.miss_rate) > new.delta * (1.0 + super::SAME);
+            let change = |comparison: Comparison, if_higher: Status| {
+                let significant =
+                    comparison.significant && !redrawn.contains(&new.setting.as_str());
+                Comparison { significant, ..comparison }.change(&new.setting, &new.bound, if_higher)
+            };
+            let rise = if lost { Status::LostCoverage } else { Status::Higher };
+            let mut changes = vec![change(sampled_rates(old, new, alpha)?, rise)];
+            if let Some(values) = old.exact_miss_rate.zip(new.exact_miss_rate).map(<[f64; 2]>::from)
+            {
+                changes.push(change(
+                    Comparison { quantity: "exact_miss_rate", values, significant: true },
+                    rise,
+                ));
+            }
+            // Both verdicts rest on evidence, so this step is real even if the rates alone leave it open.
+            if (old.verdict, new.verdict) == (Verdict::Holds, Verdict::Violated)
+                && changes.iter().all(|change| change.status != rise)
+            {
+                changes[0].status = Status::LostCoverage;
+            }
+            let error = old.mean_width_error.hypot(new.mean_width_error);
+            changes.push(change(
+                Comparison::of_means("mean_width", [old.mean_width, new.mean_width], error, alpha),
+                Status::Higher,
+            ));
+            Ok(changes)
+        },
+    )
+}
+
+fn sampled_rates(old: &Entry, new: &Entry, alpha: f64) -> Result<Comparison> {
+    let disjoint = new.ci_low > old.ci_high || new.ci_high < old.ci_low;
+    if old.method == Method::Importance
+        || new.method == Method::Importance
+        || new.worst_candidate.is_some()
+    {
+        return Ok(Comparison {
+            quantity: "miss_rate",
+            values: [old.miss_rate, new.miss_rate],
+            significant: disjoint,
+        });
+    }
+    // The counts may each be the largest among several truths.
+    let counts = Comparison::of_counts(
+        "miss_rate",
+        [(old.misses, old.trials), (new.misses, new.trials)],
+        alpha / new.comparisons.max(1) as f64,
+    )?;
+    Ok(Comparison { significant: counts.significant || disjoint, ..counts })
+}
+
+/// The settings, less what may differ between two samples of the same thing.
+fn identity(audit: &Audit) -> Result<Value> {
+    let settings =
+        audit.settings.iter().map(Setting::without_sampling).collect::<Result<Vec<_>>>()?;
+    Ok(json!({ "settings": settings }))
+}

@@ -1,0 +1,183 @@
+//! `wkr diff`.
+
+mod audits;
+mod reproductions;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+use statrs::distribution::{ContinuousCDF, Normal};
+use wiener_kernel::audit::{FALSE_ALARM_RATE, clopper_pearson};
+
+use crate::console::{Console, FORMAT_VERSION, Report, name_of};
+use crate::failure::{Result, refuse};
+use crate::files::saved::{Kind, Saved, first_difference};
+use crate::table::{Cell, Table};
+use crate::{Outcome, args};
+
+/// Results agree across processors to 1e-9 of a half-width, which is up to this much of a tail's
+/// probability. A smaller relative difference is no change.
+const SAME: f64 = 1e-6;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Status {
+    Same,
+    /// Different, but within Monte Carlo noise.
+    Noise,
+    Higher,
+    Lower,
+    LostCoverage,
+    WorseRegret,
+    MoreUnsafe,
+    Added,
+    Removed,
+}
+
+#[derive(Serialize)]
+struct Change {
+    setting: String,
+    bound: String,
+    quantity: &'static str,
+    old: Option<f64>,
+    new: Option<f64>,
+    status: Status,
+}
+
+/// The same quantity before and after.
+#[derive(Clone, Copy)]
+struct Comparison {
+    quantity: &'static str,
+    values: [f64; 2],
+    /// Whether the difference is more than chance explains.
+    significant: bool,
+}
+
+impl Comparison {
+    /// `error` is the standard error of the difference.
+    fn of_means(quantity: &'static str, values: [f64; 2], error: f64, alpha: f64) -> Self {
+        let critical = Normal::standard().inverse_cdf(1.0 - alpha / 2.0);
+        Self { quantity, values, significant: (values[1] - values[0]).abs() > critical * error }
+    }
+
+    /// Each count is (events, trials). If the rates are equal, each of the events falls to the new
+    /// result in proportion to its trials; that binomial test is conservative at any count.
+    fn of_counts(quantity: &'static str, counts: [(u64, u64); 2], alpha: f64) -> Result<Self> {
+        let [(old, old_trials), (new, new_trials)] = counts;
+        counts
+            .iter()
+            .try_for_each(|&(events, trials)| clopper_pearson(events, trials, alpha).map(drop))?;
+        let share = new_trials as f64 / (old_trials as f64 + new_trials as f64);
+        let significant = old.max(new) > 0
+            && !clopper_pearson(new, old.saturating_add(new), alpha)?.contains(share);
+        Ok(Self {
+            quantity,
+            values: counts.map(|(events, trials)| events as f64 / trials as f64),
+            significant,
+        })
+    }
+
+    /// `if_higher` is what a real rise means.
+    fn change(self, setting: &str, bound: &str, if_higher: Status) -> Change {
+        let [old, new] = self.values;
+        let status = match ((new - old).abs() <= SAME * old.abs(), self.significant) {
+            (true, _) => Status::Same,
+            (false, false) => Status::Noise,
+            (false, true) if new > old => if_higher,
+            (false, true) => Status::Lower,
+        };
+        Change {
+            setting: setting.to_owned(),
+            bound: bound.to_owned(),
+            quantity: self.quantity,
+            old: Some(old),
+            new: Some(new),
+            status,
+        }
+    }
+}
+
+/// Compares the entries that have the same setting and bound, and lists the others.
+fn pair_up<T>(
+    [old, new]: [&[T]; 2],
+    key: impl Fn(&T) -> (&str, &str),
+    compare: impl Fn(&T, &T, f64) -> Result<Vec<Change>>,
+) -> Result<Vec<Change>> {
+    let pairs: Vec<(&T, &T)> = old
+        .iter()
+        .filter_map(|old| Some((old, new.iter().find(|new| key(new) == key(old))?)))
+        .collect();
+    if pairs.is_empty() {
+        refuse!("the two results have no bound in common");
+    }
+    // Up to three quantities of each pair share the false-alarm rate.
+    let alpha = FALSE_ALARM_RATE / (3 * pairs.len()) as f64;
+    let mut changes = Vec::new();
+    for (old, new) in pairs {
+        changes.extend(compare(old, new, alpha)?);
+    }
+    for (here, there, status) in [(old, new, Status::Removed), (new, old, Status::Added)] {
+        let alone =
+            here.iter().map(&key).filter(|own| there.iter().all(|other| key(other) != *own));
+        changes.extend(alone.map(|(setting, bound)| Change {
+            setting: setting.into(),
+            bound: bound.into(),
+            quantity: "bound",
+            old: None,
+            new: None,
+            status,
+        }));
+    }
+    Ok(changes)
+}
+
+fn require_alike(old: &Value, new: &Value) -> Result<()> {
+    match first_difference(old, new) {
+        Some(difference) => {
+            refuse!("the settings are unlike, so the results cannot be compared: {difference}")
+        }
+        None => Ok(()),
+    }
+}
+
+pub fn run(console: &mut Console, args: &args::Diff) -> Result<Outcome> {
+    let (old, new) = (Saved::read(console, &args.old)?, Saved::read(console, &args.new)?);
+    let changes = match (old.kind, new.kind) {
+        (Kind::Audit, Kind::Audit) => audits::compare(console, &old.parse()?, &new.parse()?)?,
+        (Kind::Reproduction, Kind::Reproduction) => {
+            reproductions::compare(&old.parse()?, &new.parse()?)?
+        }
+        (first, second) => refuse!(
+            "`diff` compares two audits or two reproductions, but {} is of the kind `{}` and {} of the kind `{}`",
+            old.name,
+            name_of(first),
+            new.name,
+            name_of(second)
+        ),
+    };
+    let count = |statuses: &[Status]| {
+        changes.iter().filter(|change| statuses.contains(&change.status)).count()
+    };
+    let regressions = count(&[Status::LostCoverage, Status::WorseRegret, Status::MoreUnsafe]);
+    let (same, noise) = (count(&[Status::Same]), count(&[Status::Noise]));
+    let table = |hidden: Option<Status>| {
+        let row = |change: &Change| -> Vec<Cell> {
+            let names = [&change.setting, &change.bound, change.quantity].map(Cell::from);
+            [&names[..], &[change.old.into(), change.new.into(), name_of(change.status).into()]]
+                .concat()
+        };
+        let shown = changes.iter().filter(|change| Some(change.status) != hidden);
+        Table::of(
+            ["setting", "bound", "quantity", "old", "new", "status"],
+            shown.map(row).collect(),
+        )
+    };
+    console.report(&Report {
+        name: "diff",
+        json: json!({ "format_version": FORMAT_VERSION, "kind": Kind::Diff, "regressions": regressions, "changes": changes }),
+        csv: table(None),
+        heading: format!("From {} to {}", old.name, new.name),
+        table: Some(table((same < changes.len()).then_some(Status::Same))),
+        notes: vec![format!("Regressions: {regressions}. Other real changes: {}. Within noise: {noise}. The same: {same}.", changes.len() - regressions - noise - same)],
+    })?;
+    Ok(if regressions > 0 { Outcome::CheckFailed } else { Outcome::Done })
+}

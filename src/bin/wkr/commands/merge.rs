@@ -1,0 +1,85 @@
+//! `wkr merge`.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::audit::report::{Audited, conclude};
+use crate::console::Console;
+use crate::failure::{Result, Within, refuse};
+use crate::files::saved::{Kind, Saved, ShardData, first_difference};
+use crate::{Outcome, args};
+
+pub fn run(console: &mut Console, args: &args::Merge) -> Result<Outcome> {
+    let mut shards = args
+        .shards
+        .iter()
+        .map(|path| Ok((path.display(), read(console, path)?)))
+        .collect::<Result<Vec<_>>>()?;
+    // The odd one out is the foreign one, even if it was named first.
+    let alike = |a: &ShardData, b: &ShardData| {
+        (a.count, &a.version, &a.settings) == (b.count, &b.version, &b.settings)
+    };
+    let usual = (0..shards.len()).rev().max_by_key(|&index| {
+        shards.iter().filter(|other| alike(&shards[index].1, &other.1)).count()
+    });
+    let (usual_name, usual) = &shards[usual.unwrap_or(0)];
+    if let Some((name, foreign)) = shards.iter().find(|(_, shard)| !alike(usual, shard)) {
+        let identity = |shard: &ShardData| serde_json::json!({ "shards": shard.count, "version": shard.version, "settings": shard.settings });
+        let difference = first_difference(&identity(foreign), &identity(usual)).unwrap_or_default();
+        refuse!("{name} is a foreign shard, of another audit than {usual_name}: {difference}");
+    }
+
+    let count = usual.count;
+    shards.sort_by_key(|(_, shard)| shard.index);
+    if let Some([(first, shard), (second, _)]) =
+        shards.windows(2).find(|pair| pair[0].1.index == pair[1].1.index)
+    {
+        refuse!("shard {}/{count} is repeated: {first} and {second}", shard.index);
+    }
+    let absent = (1..=count)
+        .filter(|index| shards.binary_search_by_key(index, |(_, shard)| shard.index).is_err());
+    let missing: Vec<String> = absent.take(20).map(|index| format!("{index}/{count}")).collect();
+    if !missing.is_empty() {
+        refuse!(
+            "{} of {count} shards are here; missing: shard {}",
+            shards.len(),
+            missing.join(", ")
+        );
+    }
+
+    let (name, first) = &shards[0];
+    let mut audited = Vec::new();
+    for (index, setting) in first.settings.iter().enumerate() {
+        let tallies: Vec<_> =
+            shards.iter().map(|(_, shard)| shard.tallies[index].clone()).collect();
+        audited.push(Audited {
+            setting,
+            findings: super::audit::plan(setting).within(name)?.findings(&tallies)?,
+        });
+    }
+    conclude(console, &audited, args.strict)
+}
+
+fn read(console: &mut Console, path: &Path) -> Result<ShardData> {
+    #[derive(Deserialize)]
+    struct File {
+        checksum: String,
+        shard: ShardData,
+    }
+    let saved = Saved::read(console, path)?;
+    if saved.kind != Kind::AuditShard {
+        refuse!("{} is not a shard; make those with `wkr audit --shard I/N`", saved.name);
+    }
+    let File { checksum, shard } = saved.parse()?;
+    if checksum != shard.checksum()?
+        || shard.settings.is_empty()
+        || shard.settings.len() != shard.tallies.len()
+    {
+        refuse!(
+            "{} is damaged: its counts do not match its checksum; run that shard again",
+            saved.name
+        );
+    }
+    Ok(shard)
+}

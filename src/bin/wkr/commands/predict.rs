@@ -1,0 +1,137 @@
+//! `wkr predict`.
+
+use serde::Serialize;
+use wiener_kernel::Points;
+use wiener_kernel::bound::{Guarantee, Prediction, Predictor};
+
+use crate::console::{Console, FORMAT_VERSION, Named, Report};
+use crate::failure::{Result, Within};
+use crate::files::data::{Data, read_points};
+use crate::files::saved::Kind;
+use crate::files::study::Study;
+use crate::plot::study::View;
+use crate::table::{Cell, Table, exact, resolved};
+use crate::{Outcome, args};
+
+const COLUMNS: [&str; 5] = ["mean", "sd_gp", "sd_wk", "lower", "upper"];
+
+#[derive(Serialize)]
+struct Json<'a> {
+    format_version: u32,
+    kind: Kind,
+    bound: &'a str,
+    delta: f64,
+    guarantee: Option<Guarantee>,
+    warnings: &'a [String],
+    points: Named<'a, List<'a>>,
+    outputs: Named<'a, Named<'a, List<'a>>>,
+}
+
+/// A list that is made as it is written.
+struct List<'a>(usize, Box<dyn Fn(usize) -> f64 + 'a>);
+
+impl Serialize for List<'_> {
+    fn serialize<S: serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_seq((0..self.0).map(&self.1))
+    }
+}
+
+fn values(prediction: &Prediction, index: usize) -> [f64; 5] {
+    let interval = prediction.intervals[index];
+    [
+        prediction.mean[index],
+        prediction.sd_gp[index],
+        prediction.sd_wk[index],
+        interval.lower,
+        interval.upper,
+    ]
+}
+
+pub fn run(console: &mut Console, args: &args::Predict) -> Result<Outcome> {
+    let (study, data) = Study::read_with_data(console, &args.inputs)?;
+    let (inputs, outputs) = (study.file.input_names(), study.file.output_names());
+    let listed = args
+        .at
+        .as_ref()
+        .map(|path| read_points(console, path, &inputs, args.inputs.numbers.decimal))
+        .transpose()?;
+    let points = listed.as_ref().unwrap_or(&study.candidates);
+    let predictions = predict(console, &study, &data, points)?;
+
+    let count = points.len();
+    let coordinate = |input: usize| List(count, Box::new(move |index| points[index][input]));
+    let lists = |output: usize| {
+        let prediction = &predictions[output];
+        let list =
+            |column: usize| List(count, Box::new(move |index| values(prediction, index)[column]));
+        Named(COLUMNS.into_iter().zip((0..).map(list)).collect())
+    };
+    let table = |readable: bool| {
+        let names =
+            outputs.iter().flat_map(|output| COLUMNS.map(|column| format!("{output}_{column}")));
+        let predictions = &predictions;
+        Table::new(inputs.iter().map(ToString::to_string).chain(names), count, move |index| {
+            let cells = predictions.iter().flat_map(|prediction| {
+                let width = prediction.intervals[index].width();
+                values(prediction, index).map(|value| {
+                    if readable { resolved(value, width).into() } else { Cell::Number(value) }
+                })
+            });
+            points[index].iter().map(|&x| Cell::Exact(x)).chain(cells).collect()
+        })
+    };
+    console.report(&Report {
+        name: "prediction",
+        json: Json {
+            format_version: FORMAT_VERSION,
+            kind: Kind::Prediction,
+            bound: study.bound.name(),
+            delta: study.file.delta,
+            guarantee: study.bound.guarantee(),
+            warnings: &console.warnings,
+            points: Named(inputs.iter().copied().zip((0..).map(coordinate)).collect()),
+            outputs: Named(outputs.iter().copied().zip((0..).map(lists)).collect()),
+        },
+        csv: table(false),
+        heading: format!(
+            "Intervals at δ = {} for each output's true value, without measurement noise",
+            exact(study.file.delta)
+        ),
+        table: Some(table(true)),
+        notes: vec![format!("{}.", super::bounds::promise(&*study.bound))],
+    })?;
+
+    let intervals = predictions.iter().map(|prediction| &prediction.intervals[..]).collect();
+    let means = predictions.iter().map(|prediction| &prediction.mean[..]).collect();
+    View { study: &study, data: &data, points, intervals, means, decision: None }
+        .save(console, "prediction.svg")?;
+    Ok(Outcome::Done)
+}
+
+fn predict(
+    console: &mut Console,
+    study: &Study,
+    data: &Data,
+    points: &Points,
+) -> Result<Vec<Prediction>> {
+    let mut predictions = Vec::new();
+    for (index, (output, name)) in study.outputs.iter().zip(study.file.output_names()).enumerate() {
+        let (x, y) = data.measured(index)?;
+        let predictor = Predictor::new(
+            output.model().clone(),
+            study.bound.clone(),
+            study.file.delta,
+            study.candidates.clone(),
+        )?;
+        let prediction =
+            predictor.predict(&x, &y, points).within(format_args!("output `{name}`"))?;
+        if let Some(evidence) = prediction.contradiction {
+            console.warn(format!("output `{name}`: {evidence}"));
+        }
+        predictions.push(prediction);
+    }
+    Ok(predictions)
+}

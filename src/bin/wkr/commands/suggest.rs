@@ -1,0 +1,175 @@
+//! `wkr suggest`.
+
+use serde_json::{Value, json};
+use wiener_kernel::bound::Interval;
+use wiener_kernel::optimize::{Problem, Suggestion, Warning};
+
+use crate::console::{Console, FORMAT_VERSION, Named, Report, name_of};
+use crate::failure::{Result, Within};
+use crate::files::saved::Kind;
+use crate::files::study::Study;
+use crate::plot::study::View;
+use crate::table::{Cell, Table, exact, resolved};
+use crate::{Outcome, args};
+
+/// An action with each output's interval there.
+struct Choice<'a> {
+    study: &'a Study,
+    action: &'a [f64],
+    intervals: Vec<Interval>,
+}
+
+impl Choice<'_> {
+    fn action_json(&self) -> Value {
+        json!(Named(self.study.file.input_names().into_iter().zip(self.action).collect()))
+    }
+
+    fn intervals_json(&self) -> Value {
+        let ends = self
+            .intervals
+            .iter()
+            .map(|interval| json!({ "lower": interval.lower, "upper": interval.upper }));
+        json!(Named(self.study.file.output_names().into_iter().zip(ends).collect()))
+    }
+
+    fn readable(&self, label: &str) -> Vec<Cell> {
+        let range = |interval: &Interval| {
+            let [lower, upper] =
+                [interval.lower, interval.upper].map(|end| resolved(end, interval.width()));
+            Cell::from(format!("[{lower}, {upper}]"))
+        };
+        [label.into()]
+            .into_iter()
+            .chain(self.action.iter().map(|&x| Cell::Exact(x)))
+            .chain(self.intervals.iter().map(range))
+            .collect()
+    }
+}
+
+pub fn run(console: &mut Console, args: &args::Suggest) -> Result<Outcome> {
+    let (study, data) = Study::read_with_data(console, &args.inputs)?;
+    let (inputs, outputs) = (study.file.input_names(), study.file.output_names());
+    let problem = problem(&study).within(args.inputs.study.display())?;
+    let suggestion = problem.suggest(&data.x, &data.readings)?;
+    warn(console, &study, &problem, &suggestion);
+
+    let decision = &suggestion.decision;
+    let next =
+        Choice { study: &study, action: &decision.action, intervals: suggestion.at_action.clone() };
+    let best = problem.best(decision).map(|best| Choice {
+        study: &study,
+        action: &study.candidates[best],
+        intervals: decision.intervals.iter().map(|intervals| intervals[best]).collect(),
+    });
+    let (certified, guaranteed, safe_size) =
+        (decision.is_certified(), problem.is_guaranteed(), decision.safe_size());
+    let reason = (!certified).then(|| why_nothing_is_certified(&study, &decision.intervals));
+
+    let ends = outputs.iter().flat_map(|name| [format!("{name}_lower"), format!("{name}_upper")]);
+    let csv_header = inputs
+        .iter()
+        .chain(&["certified", "guaranteed", "safe_size"])
+        .map(ToString::to_string)
+        .chain(ends);
+    let csv_row = (next.action.iter().map(|&x| Cell::Exact(x)))
+        .chain([certified.into(), guaranteed.into(), Cell::Count(safe_size as u64)])
+        .chain(
+            next.intervals
+                .iter()
+                .flat_map(|interval| [interval.lower.into(), interval.upper.into()]),
+        );
+    let rows = [next.readable("next action")]
+        .into_iter()
+        .chain(best.iter().map(|best| best.readable("best certified")));
+    let (bound, strategy) = (study.bound.name(), name_of(study.file.strategy));
+    console.report(&Report {
+        name: "suggestion",
+        json: json!({
+            "format_version": FORMAT_VERSION, "kind": Kind::Suggestion,
+            "action": next.action_json(), "certified": certified, "guaranteed": guaranteed, "reason": reason,
+            "intervals": next.intervals_json(), "safe_size": safe_size, "candidates": study.candidates.len(),
+            "best": best.as_ref().map(|best| json!({ "action": best.action_json(), "intervals": best.intervals_json() })),
+            "bound": bound, "strategy": strategy, "delta": study.file.delta, "warnings": console.warnings,
+        }),
+        csv: Table::of(csv_header, vec![csv_row.collect()]),
+        heading: match &reason {
+            Some(reason) => format!("NOT CERTIFIED: falling back on `safe_action`, because {reason}."),
+            None if !study.file.output.iter().any(|table| table.at_least.or(table.at_most).is_some()) => {
+                "No output has `at_least` or `at_most`, so every candidate counts as safe.".into()
+            }
+            None if guaranteed && suggestion.warnings.is_empty() => "The next action is certified as safe.".into(),
+            None => "The next action is certified by the intervals, but WITHOUT GUARANTEE: see the warnings.".into(),
+        },
+        table: Some(Table::of([&[""], &inputs[..], &outputs].concat(), rows.collect())),
+        notes: vec![
+            format!("Safe set: {safe_size} of {} candidates, after {} experiments.", study.candidates.len(), data.x.len()),
+            format!("Strategy `{strategy}` with the bound `{bound}` at δ = {}, split over the outputs with limits.", exact(study.file.delta)),
+        ],
+    })?;
+
+    let intervals = decision.intervals.iter().map(Vec::as_slice).collect();
+    let decision = Some((&decision.safe[..], &decision.action[..]));
+    View {
+        study: &study,
+        data: &data,
+        points: &study.candidates,
+        intervals,
+        means: Vec::new(),
+        decision,
+    }
+    .save(console, "suggestion.svg")?;
+    Ok(Outcome::Done)
+}
+
+fn problem(study: &Study) -> wiener_kernel::Result<Problem> {
+    let problem = Problem::new(
+        study.candidates.clone(),
+        study.outputs.clone(),
+        study.bound.clone(),
+        study.file.delta,
+    )?;
+    let problem =
+        problem.with_strategy(study.file.strategy).with_input_names(&study.file.input_names())?;
+    study.safe_action.as_deref().into_iter().try_fold(problem, Problem::with_safe_action)
+}
+
+fn warn(console: &mut Console, study: &Study, problem: &Problem, suggestion: &Suggestion) {
+    if !problem.is_guaranteed() {
+        console.warn(format!(
+            "{}. Choosing experiments from readings is adaptive use, so safety is not guaranteed; the bound `mixture` does guarantee it",
+            super::bounds::promise(&*study.bound)
+        ));
+    }
+    let names = study.file.output_names();
+    for warning in &suggestion.warnings {
+        console.warn(match *warning {
+            Warning::Contradiction { output, evidence, .. } => format!("output `{}`: {evidence}", names[output]),
+            Warning::UnsafeSafeAction { output, .. } => format!(
+                "THE SAFE ACTION IS NOT SAFE: at `safe_action`, `{}` breaks its limit by more than noise explains; do not run it before you know why",
+                names[output]
+            ),
+            other => format!("{other:?}"),
+        });
+    }
+}
+
+fn why_nothing_is_certified(study: &Study, intervals: &[Vec<Interval>]) -> String {
+    for (table, intervals) in study.file.output.iter().zip(intervals) {
+        let shortfall = |interval: &Interval| {
+            let sides = [
+                table.at_least.map(|limit| limit - interval.lower),
+                table.at_most.map(|limit| interval.upper - limit),
+            ];
+            sides.into_iter().flatten().fold(0.0, f64::max)
+        };
+        let least = intervals.iter().map(shortfall).fold(f64::INFINITY, f64::min);
+        if least > 0.0 {
+            return format!(
+                "every candidate's interval for `{}` passes its limit, by {} at least",
+                table.name,
+                resolved(least, least)
+            );
+        }
+    }
+    "no candidate's intervals are within all the limits at once".to_owned()
+}

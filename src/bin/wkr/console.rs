@@ -1,0 +1,162 @@
+//! Everything that a command reads, prints or writes goes through here.
+
+use std::fmt::Display;
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use crate::args::Format;
+use crate::failure::{Result, Within, refuse};
+use crate::files::text;
+use crate::table::Table;
+
+/// The version of every JSON result, and of study and audit files.
+pub const FORMAT_VERSION: u32 = 1;
+
+pub struct Console {
+    pub format: Option<Format>,
+    out: Option<PathBuf>,
+    /// The files that were read, which must never be written.
+    read: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+/// A command's result in each format.
+pub struct Report<'a, Json> {
+    /// The name of its files, without the ending.
+    pub name: &'a str,
+    pub json: Json,
+    pub csv: Table<'a>,
+    /// What a person reads: a heading, a table (the CSV's if `None`), and notes below it.
+    pub heading: String,
+    pub table: Option<Table<'a>>,
+    pub notes: Vec<String>,
+}
+
+impl Console {
+    /// Makes the output folder first, so that a bad one does not waste a long run.
+    pub fn new(format: Option<Format>, out: Option<PathBuf>) -> Result<Self> {
+        if let Some(folder) = &out {
+            fs::create_dir_all(folder).within(format_args!("--out {}", folder.display()))?;
+        }
+        Ok(Self { format, out, read: Vec::new(), warnings: Vec::new() })
+    }
+
+    pub fn read(&mut self, path: &Path) -> Result<String> {
+        self.read.extend(path.canonicalize());
+        text::read(path).within(path.display())
+    }
+
+    pub fn warn(&mut self, warning: impl Display) {
+        tell(format!("warning: {warning}"));
+        self.warnings.push(warning.to_string());
+    }
+
+    pub fn out(&self) -> Option<&Path> {
+        self.out.as_deref()
+    }
+
+    /// Prints the result, and saves it as JSON and CSV if there is an output folder.
+    pub fn report(&self, report: &Report<'_, impl Serialize>) -> Result<()> {
+        print(|sink| match self.format.unwrap_or(Format::Table) {
+            Format::Json => write_json(sink, &report.json),
+            Format::Csv => report.csv.write_csv(sink),
+            Format::Table => {
+                writeln!(sink, "{}\n", report.heading)?;
+                report.table.as_ref().unwrap_or(&report.csv).write_text(sink)?;
+                if report.notes.is_empty() {
+                    Ok(())
+                } else {
+                    writeln!(sink, "\n{}", report.notes.join("\n"))
+                }
+            }
+        })?;
+        self.save(&format!("{}.json", report.name), |sink| write_json(sink, &report.json))?;
+        self.save(&format!("{}.csv", report.name), |sink| report.csv.write_csv(sink))
+    }
+
+    /// Saves a picture or a page. It is not made unless there is an output folder.
+    pub fn save_text(&self, name: &str, make: impl FnOnce() -> Result<String>) -> Result<()> {
+        let Some(_) = self.out else { return Ok(()) };
+        let text = make().within(name)?;
+        self.save(name, |sink| sink.write_all(text.as_bytes()))
+    }
+
+    /// Writes a file into the output folder, if there is one. It appears whole or not at all.
+    pub fn save(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        let Some(folder) = &self.out else { return Ok(()) };
+        let path = folder.join(name);
+        if path.canonicalize().is_ok_and(|path| self.read.contains(&path)) {
+            refuse!(
+                "{} is an input of this command and will not be overwritten; choose another --out",
+                path.display()
+            );
+        }
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let replace = || -> io::Result<()> {
+            let file = builder.prefix(".wkr-").suffix(".part").tempfile_in(folder)?;
+            let mut sink = BufWriter::new(file.as_file());
+            write(&mut sink)?;
+            sink.into_inner()?.sync_all()?;
+            Ok(file.persist(&path).map(drop)?)
+        };
+        replace().within(path.display())?;
+        tell(format!("wrote {}", path.display()));
+        Ok(())
+    }
+}
+
+/// Writes to standard output. A reader that has gone away is no error.
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut sink = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match write(&mut sink).and_then(|()| sink.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other.within("standard output"),
+    }
+}
+
+/// Writes a line to standard error, if anyone listens.
+pub fn tell(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub fn write_json(sink: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *sink, value)?;
+    writeln!(sink)
+}
+
+/// A bar on standard error. It stays hidden unless that is a terminal.
+pub fn progress(total: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
+    let bar = ProgressBar::new(total).with_finish(indicatif::ProgressFinish::AndClear);
+    bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+/// Pairs that serialise as a JSON object, in their own order.
+pub struct Named<'a, T>(pub Vec<(&'a str, T)>);
+
+impl<T: Serialize> Serialize for Named<'_, T> {
+    fn serialize<S: serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+/// The name that a plain enum has in files.
+pub fn name_of(value: impl Serialize) -> String {
+    serde_json::to_value(value)
+        .ok()
+        .and_then(|value| value.as_str().map(str::to_owned))
+        .unwrap_or_default()
+}

@@ -1,0 +1,95 @@
+//! Measurements and lists of points, by the names that a study gives their columns.
+
+use std::path::Path;
+
+use wiener_kernel::Points;
+
+use super::number::Mark;
+use super::sheet::{Sheet, rows};
+use crate::console::Console;
+use crate::failure::{Result, Within, refuse};
+
+pub struct Data {
+    pub x: Points,
+    /// For each output and row. `None` is a failed measurement.
+    pub readings: Vec<Vec<Option<f64>>>,
+}
+
+impl Data {
+    pub fn read(
+        console: &mut Console,
+        path: &Path,
+        inputs: &[&str],
+        outputs: &[&str],
+        decimal: Option<Mark>,
+    ) -> Result<Self> {
+        let text = console.read(path)?;
+        let sheet = Sheet::new(&text, &[inputs, outputs].concat()).within(path.display())?;
+        Self::from_sheet(console, path, &sheet, inputs, outputs, decimal)
+    }
+
+    pub fn from_sheet(
+        console: &mut Console,
+        path: &Path,
+        sheet: &Sheet<'_>,
+        inputs: &[&str],
+        outputs: &[&str],
+        decimal: Option<Mark>,
+    ) -> Result<Self> {
+        let (names, file) = ([inputs, outputs].concat(), path.display());
+        let mut columns = sheet.columns(&names, decimal).within(&file)?;
+        let mut coordinates = Vec::new();
+        for (row, line) in columns.lines.iter().enumerate() {
+            for (index, (column, name)) in columns.values.iter().zip(&names).enumerate() {
+                match column[row] {
+                    Some(value) if value.abs() > 1e100 => refuse!(
+                        "{file}: row {line}, column `{name}`: {value:e} is larger than the limit of 1e100"
+                    ),
+                    _ if index >= inputs.len() => {}
+                    Some(value) => coordinates.push(value),
+                    None => refuse!(
+                        "{file}: row {line}, column `{name}`: an input cannot be empty or NaN; fill it in or delete the row"
+                    ),
+                }
+            }
+        }
+        let readings = columns.values.split_off(inputs.len());
+        for (column, name) in readings.iter().zip(outputs) {
+            let failed: Vec<usize> = column
+                .iter()
+                .zip(&columns.lines)
+                .filter(|(y, _)| y.is_none())
+                .map(|(_, &line)| line)
+                .collect();
+            if !failed.is_empty() {
+                columns.warnings.push(format!(
+                    "{}: no value for `{name}`, so skipped for that output",
+                    rows(&failed)
+                ));
+            }
+        }
+        columns.warnings.iter().for_each(|warning| console.warn(format!("{file}: {warning}")));
+        Ok(Self { x: Points::new(inputs.len(), coordinates)?, readings })
+    }
+
+    /// The rows in which one output was measured.
+    pub fn measured(&self, output: usize) -> Result<(Points, Vec<f64>)> {
+        let rows = self.x.iter().zip(&self.readings[output]).filter_map(|(x, y)| Some((x, (*y)?)));
+        let (x, y): (Vec<&[f64]>, Vec<f64>) = rows.unzip();
+        Ok((Points::new(self.x.inputs(), x.concat())?, y))
+    }
+}
+
+/// A file that lists one or more points.
+pub fn read_points(
+    console: &mut Console,
+    path: &Path,
+    inputs: &[&str],
+    decimal: Option<Mark>,
+) -> Result<Points> {
+    let points = Data::read(console, path, inputs, &[], decimal)?.x;
+    if points.is_empty() {
+        refuse!("{}: there are no points below the header", path.display());
+    }
+    Ok(points)
+}

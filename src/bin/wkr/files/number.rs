@@ -1,0 +1,84 @@
+//! One cell as a number, with either decimal mark.
+
+/// The sign between the whole part and the fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Mark {
+    Point,
+    Comma,
+}
+
+impl Mark {
+    pub fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+
+    fn sign(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
+    }
+}
+
+/// What a cell says by itself.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Reading {
+    /// Empty, or a word for "no value".
+    Missing,
+    /// Not a finite number.
+    Invalid,
+    /// The same number under either mark.
+    Plain(f64),
+    /// A number under this mark only. `grouped` if it also separates thousands.
+    Marked { value: f64, mark: Mark, grouped: bool },
+    /// Like 1,234: `value` if `mark` is the decimal mark, and `thousands` if not.
+    Either { value: f64, mark: Mark, thousands: f64 },
+}
+
+const MISSING: [&str; 9] = ["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none"];
+
+pub fn read(cell: &str) -> Reading {
+    let cell = cell.trim();
+    if MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)) {
+        return Reading::Missing;
+    }
+    let marked = |value: f64, mark: Mark| Reading::Marked {
+        value,
+        mark,
+        grouped: cell.contains(mark.other().sign()),
+    };
+    match (with_mark(cell, Mark::Point), with_mark(cell, Mark::Comma)) {
+        (None, None) => Reading::Invalid,
+        (Some(value), None) => marked(value, Mark::Point),
+        (None, Some(value)) => marked(value, Mark::Comma),
+        (Some(value), Some(thousands)) if cell.contains('.') => {
+            Reading::Either { value, mark: Mark::Point, thousands }
+        }
+        (Some(thousands), Some(value)) if cell.contains(',') => {
+            Reading::Either { value, mark: Mark::Comma, thousands }
+        }
+        (Some(value), Some(_)) => Reading::Plain(value),
+    }
+}
+
+/// The number, if the cell is one with this decimal mark and with thousands in groups of three.
+fn with_mark(cell: &str, mark: Mark) -> Option<f64> {
+    let cell = cell.replace('\u{2212}', "-");
+    let (mantissa, exponent) = cell.split_at(cell.find(['e', 'E']).unwrap_or(cell.len()));
+    let (sign, digits) = mantissa.split_at(usize::from(mantissa.starts_with(['+', '-'])));
+    let (whole, fraction) = digits.split_once(mark.sign()).unwrap_or((digits, ""));
+    let separators = [mark.other().sign(), ' ', '\u{A0}', '\u{202F}', '\'', '\u{2019}'];
+    let whole = match whole.chars().find(|sign| separators.contains(sign)) {
+        None => whole.to_owned(),
+        Some(separator) => {
+            let mut groups = whole.split(separator);
+            let leads = groups
+                .next()
+                .is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
+            (leads && exponent.is_empty() && groups.all(|group| group.len() == 3))
+                .then(|| whole.replace(separator, ""))?
+        }
+    };
+    let digits = || whole.bytes().chain(fraction.bytes());
+    let value: f64 = [sign, &whole, ".", fraction, exponent].concat().parse().ok()?;
+    let underflows = value == 0.0 && digits().any(|digit| digit != b'0');
+    (digits().all(|digit| digit.is_ascii_digit()) && value.is_finite() && !underflows)
+        .then_some(value)
+}

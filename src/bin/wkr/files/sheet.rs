@@ -1,0 +1,338 @@
+//! From text to named columns of numbers. Where a file can be read in two ways, it is refused.
+
+use std::borrow::Cow;
+
+use csv::StringRecord;
+
+use super::number::{self, Mark, Reading};
+use crate::failure::{Failure, Result, nearest, refuse};
+
+const MOST_ROWS: usize = 4_000_000;
+const MOST_COLUMNS: usize = 20_000;
+/// How far down the header may be.
+const MOST_TITLE_LINES: usize = 200;
+/// Stands for runs of blanks, as NumPy and MATLAB write them.
+const BLANKS: u8 = b' ';
+/// Stands for a file of one column, in which a comma is no delimiter.
+const NO_DELIMITER: u8 = 0;
+
+/// A table whose header has been found.
+pub struct Sheet<'a> {
+    text: Cow<'a, str>,
+    delimiter: u8,
+    header_line: usize,
+    pub header: Vec<String>,
+}
+
+/// Some columns of a sheet. `None` is a missing value.
+#[derive(Debug, PartialEq)]
+pub struct Columns {
+    pub values: Vec<Vec<Option<f64>>>,
+    /// The line of the file, from 1, on which each row starts.
+    pub lines: Vec<usize>,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Sheet<'a> {
+    /// Finds the delimiter and the first line that have all of `names`.
+    pub fn new(text: &'a str, names: &[&str]) -> Result<Self> {
+        let top: String = text.split_inclusive('\n').take(MOST_TITLE_LINES).collect();
+        if let Some(index) = text.lines().position(|line| line.len() > 100 * MOST_COLUMNS) {
+            refuse!("line {} is longer than the limit of {} bytes", index + 1, 100 * MOST_COLUMNS);
+        }
+        let found = |header: &[String]| {
+            names.iter().filter(|name| header.iter().any(|cell| same_name(cell, name))).count()
+        };
+        let mut headers = Vec::new();
+        for delimiter in [b',', b';', b'\t', b'|', BLANKS] {
+            for (line, record) in records(&prepared(&top, delimiter), delimiter) {
+                let header = header_names(&record, delimiter);
+                // Blanks come last, because they also split a title into words.
+                let rank = (
+                    names.len() - found(&header),
+                    delimiter == BLANKS,
+                    line,
+                    usize::MAX - header.len(),
+                );
+                headers.push((rank, delimiter, header));
+            }
+        }
+        let Some(((_, _, header_line, _), delimiter, header)) =
+            headers.into_iter().min_by_key(|(rank, ..)| *rank)
+        else {
+            refuse!("the file is empty; it needs a header with the columns {}", listed(names));
+        };
+        if let Some(name) =
+            names.iter().find(|name| !header.iter().any(|cell| same_name(cell, name)))
+        {
+            let known = header
+                .iter()
+                .map(String::as_str)
+                .filter(|cell| number::read(cell) == Reading::Invalid && cell.len() < 80);
+            let free = known.filter(|cell| !names.iter().any(|name| same_name(cell, name)));
+            refuse!(
+                "there is no column `{name}`: the header needs {}, and line {header_line} has {}{}",
+                listed(names),
+                listed(&header),
+                nearest(name, free)
+            );
+        }
+        let delimiter =
+            if header.len() == 1 && delimiter != BLANKS { NO_DELIMITER } else { delimiter };
+        Ok(Self { text: prepared(text, delimiter), delimiter, header_line, header })
+    }
+
+    /// The position of a column. An exact match beats one in another case.
+    pub fn position(&self, name: &str) -> Result<usize> {
+        let matching = |test: &dyn Fn(&str) -> bool| {
+            (0..self.header.len()).filter(|&index| test(&self.header[index])).collect::<Vec<_>>()
+        };
+        match (&matching(&|cell| cell == name)[..], &matching(&|cell| same_name(cell, name))[..]) {
+            ([index], _) | ([], [index]) => Ok(*index),
+            _ => refuse!(
+                "line {} has several columns called `{name}`; rename all but one",
+                self.header_line
+            ),
+        }
+    }
+
+    /// For each column, how many cells are numbers, and how many are other text.
+    pub fn census(&self) -> Vec<(usize, usize)> {
+        let mut census = vec![(0, 0); self.header.len()];
+        for (_, record) in self.body().filter(|(_, record)| !self.is_comment(record, true)) {
+            for (counts, cell) in census.iter_mut().zip(&record) {
+                match number::read(cell) {
+                    Reading::Missing => {}
+                    Reading::Invalid => counts.1 += 1,
+                    _ => counts.0 += 1,
+                }
+            }
+        }
+        census
+    }
+
+    /// Reads the columns `names`. `decimal` settles the mark where the file does not.
+    pub fn columns(&self, names: &[&str], decimal: Option<Mark>) -> Result<Columns> {
+        let positions = names.iter().map(|name| self.position(name)).collect::<Result<Vec<_>>>()?;
+        if let Some(index) =
+            (1..names.len()).find(|&index| positions[..index].contains(&positions[index]))
+        {
+            refuse!(
+                "there is no column of its own for `{}`; the header has {}",
+                names[index],
+                listed(&self.header)
+            );
+        }
+        let (mut readings, mut lines) = (vec![Vec::new(); names.len()], Vec::new());
+        let (mut comments, mut short) = (Vec::new(), Vec::new());
+        for (line, record) in self.body() {
+            if self.is_comment(&record, positions.contains(&0)) {
+                comments.push(line);
+                continue;
+            }
+            self.check_shape(line, &record)?;
+            if record.len() < self.header.len()
+                && !self.header[record.len()..].iter().all(String::is_empty)
+            {
+                short.push(line);
+            }
+            if lines.len() == MOST_ROWS {
+                refuse!("there are more rows than the limit of {MOST_ROWS}");
+            }
+            lines.push(line);
+            for ((column, &position), name) in readings.iter_mut().zip(&positions).zip(names) {
+                let cell = record.get(position).unwrap_or_default();
+                match number::read(cell) {
+                    Reading::Invalid => refuse!(
+                        "row {line}, column `{name}`: `{}` is not a finite number",
+                        clipped(cell)
+                    ),
+                    reading => column.push(reading),
+                }
+            }
+        }
+        let notices = [
+            (comments, "skipped as a comment"),
+            (short, "fewer cells than the header, so the last ones count as empty"),
+        ];
+        let warnings = notices
+            .iter()
+            .filter(|(lines, _)| !lines.is_empty())
+            .map(|(lines, what)| format!("{}: {what}", rows(lines)));
+        Ok(Columns {
+            values: self.settle(&readings, names, &lines, decimal)?,
+            lines,
+            warnings: warnings.collect(),
+        })
+    }
+
+    /// The rows below the header, less blank ones and repeats of the header.
+    fn body(&self) -> impl Iterator<Item = (usize, StringRecord)> {
+        let repeats_header = |record: &StringRecord| {
+            record.len() == self.header.len()
+                && record.iter().zip(&self.header).all(|(cell, name)| cell.trim() == name)
+        };
+        records(&self.text, self.delimiter)
+            .filter(move |(line, record)| *line > self.header_line && !repeats_header(record))
+    }
+
+    /// A label such as #12 in a first column that nobody reads is no comment, and nor is #DIV/0!.
+    fn is_comment(&self, record: &StringRecord, first_is_read: bool) -> bool {
+        let first = record.get(0).unwrap_or_default().trim();
+        let is_error_value =
+            first.get(1..).is_some_and(|rest| rest.starts_with(char::is_uppercase))
+                && first == first.to_uppercase();
+        let is_label =
+            !first_is_read && record.len() == self.header.len() && !first.starts_with("# ");
+        first.starts_with('#') && !is_error_value && !is_label
+    }
+
+    /// Refuses a row whose cells may have slipped into the wrong columns.
+    fn check_shape(&self, line: usize, record: &StringRecord) -> Result<()> {
+        let (cells, columns) = (record.len(), self.header.len());
+        let named =
+            self.header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        let spills = record
+            .iter()
+            .skip(if cells > columns { named } else { columns })
+            .any(|cell| !cell.trim().is_empty());
+        if spills || (self.delimiter == BLANKS && cells < columns) {
+            refuse!(
+                "row {line} has {cells} cells, but the header has {columns}; decimal commas need quotes, or semicolons between the cells"
+            );
+        }
+        let separator = char::from(separator(self.delimiter));
+        let swallowed =
+            |rest: &str| !rest.is_empty() && rest.matches(separator).count() + 1 >= columns;
+        if record.iter().flat_map(|cell| cell.lines().skip(1)).any(swallowed) {
+            refuse!("row {line} opens a quote that swallows the rows after it; close it");
+        }
+        Ok(())
+    }
+
+    /// Decides the cells that depend on the decimal mark, from the cells that do not.
+    fn settle(
+        &self,
+        readings: &[Vec<Reading>],
+        names: &[&str],
+        lines: &[usize],
+        decimal: Option<Mark>,
+    ) -> Result<Vec<Vec<Option<f64>>>> {
+        let uses = |wanted: Mark| {
+            readings
+                .iter()
+                .flatten()
+                .any(|cell| matches!(cell, Reading::Marked { mark, .. } if *mark == wanted))
+        };
+        let file_mark = match (uses(Mark::Point), uses(Mark::Comma)) {
+            (true, false) => Some(Mark::Point),
+            (false, true) => Some(Mark::Comma),
+            (true, true) => None,
+            (false, false) => Some(if self.delimiter == b';' { Mark::Comma } else { Mark::Point }),
+        };
+        let column = |(cells, name): (&Vec<Reading>, &&str)| {
+            // 1.234 among decimal commas may be a row typed by hand, so thousands need their own proof.
+            let groups =
+                cells.iter().any(|cell| matches!(cell, Reading::Marked { grouped: true, .. }));
+            let cell = |(cell, line): (&Reading, &usize)| match *cell {
+                Reading::Missing | Reading::Invalid => Ok(None),
+                Reading::Plain(value) | Reading::Marked { value, .. } => Ok(Some(value)),
+                Reading::Either { value, mark, .. } if decimal.or(file_mark) == Some(mark) => {
+                    Ok(Some(value))
+                }
+                Reading::Either { thousands, .. }
+                    if decimal.is_some() || (groups && file_mark.is_some()) =>
+                {
+                    Ok(Some(thousands))
+                }
+                Reading::Either { value, thousands, .. } => Err(Failure::new(format!(
+                    "row {line}, column `{name}`: the cell is ambiguous, either {value} or {thousands}; \
+                     say which with --decimal point or --decimal comma"
+                ))),
+            };
+            cells.iter().zip(lines).map(cell).collect()
+        };
+        readings.iter().zip(names).map(column).collect()
+    }
+}
+
+fn separator(delimiter: u8) -> u8 {
+    if delimiter == BLANKS { b'\t' } else { delimiter }
+}
+
+/// Turns runs of blanks into single tabs, if they are the delimiter.
+fn prepared(text: &str, delimiter: u8) -> Cow<'_, str> {
+    if delimiter != BLANKS {
+        return text.into();
+    }
+    text.lines()
+        .map(|line| line.split_ascii_whitespace().collect::<Vec<_>>().join("\t") + "\n")
+        .collect()
+}
+
+/// Each row that is not blank, with the line that it starts on.
+fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, StringRecord)> {
+    let reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator(delimiter))
+        .from_reader(text.as_bytes());
+    // Flexible reading of valid text from memory has no way to fail.
+    let rows = reader
+        .into_records()
+        .flatten()
+        .filter(|record| record.iter().any(|cell| !cell.trim().is_empty()));
+    rows.map(|record| {
+        // The position is where reading began, which is before any empty lines.
+        let (line, byte) = record
+            .position()
+            .map_or((0, 0), |position| (position.line() as usize, position.byte() as usize));
+        (line + text.bytes().skip(byte).take_while(|&byte| byte == b'\n').count(), record)
+    })
+}
+
+/// NumPy and MATLAB put a comment sign before the header.
+fn header_names(record: &StringRecord, delimiter: u8) -> Vec<String> {
+    let mut names: Vec<String> =
+        record.iter().take(MOST_COLUMNS).map(|cell| cell.trim().to_owned()).collect();
+    if delimiter == BLANKS && ["#", "%"].contains(&names[0].as_str()) {
+        names.remove(0);
+    } else if let Some(rest) = names[0].strip_prefix("# ") {
+        names[0] = rest.trim().to_owned();
+    }
+    names
+}
+
+/// Ignores case, padding, quotes that padding has exposed, and the marks of comments and of text.
+fn same_name(cell: &str, name: &str) -> bool {
+    let plain = |text: &str| {
+        let text = text.trim().trim_start_matches(['#', '\'']).trim_matches('"');
+        text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+    };
+    plain(cell) == plain(name)
+}
+
+fn clipped(text: &str) -> String {
+    let mut shown: String = text
+        .trim()
+        .chars()
+        .take(40)
+        .map(|sign| if sign.is_control() { ' ' } else { sign })
+        .collect();
+    shown.extend((text.trim().chars().count() > 40).then_some('…'));
+    shown
+}
+
+fn listed(names: &[impl AsRef<str>]) -> String {
+    let shown: Vec<String> =
+        names.iter().take(12).map(|name| format!("`{}`", clipped(name.as_ref()))).collect();
+    shown.join(", ") + if names.len() > 12 { ", …" } else { "" }
+}
+
+/// "row 3", or "rows 3, 5, 8 and 20 more".
+pub fn rows(lines: &[usize]) -> String {
+    let shown: Vec<String> = lines.iter().take(5).map(usize::to_string).collect();
+    let more =
+        if lines.len() > 5 { format!(" and {} more", lines.len() - 5) } else { String::new() };
+    format!("row{} {}{more}", if lines.len() == 1 { "" } else { "s" }, shown.join(", "))
+}

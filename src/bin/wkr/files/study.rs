@@ -1,0 +1,315 @@
+//! Study files. `docs/files.md` describes each key.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use wiener_kernel::bound::{self, Bound};
+use wiener_kernel::kernel::{Kernel, Polynomial, Shape, Stationary};
+use wiener_kernel::optimize::{Goal, Output, Strategy};
+use wiener_kernel::regression::Model;
+use wiener_kernel::{Axis, Points};
+
+use super::audit::AuditTable;
+use super::data::{Data, read_points};
+use super::number::Mark;
+use crate::args::Inputs;
+use crate::console::{Console, FORMAT_VERSION, name_of};
+use crate::failure::{Failure, Result, Within, nearest, refuse};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct StudyFile {
+    #[serde(default, skip_serializing)]
+    format_version: Option<u32>,
+    pub delta: f64,
+    #[serde(default = "default_bound")]
+    pub bound: String,
+    safe_action: Option<BTreeMap<String, f64>>,
+    #[serde(default)]
+    pub strategy: Strategy,
+    pub candidates: Option<PathBuf>,
+    input: Vec<InputTable>,
+    pub output: Vec<OutputTable>,
+    pub audit: Option<AuditTable>,
+}
+
+fn default_bound() -> String {
+    bound::Mixture.name().to_owned()
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct InputTable {
+    name: String,
+    min: Option<f64>,
+    max: Option<f64>,
+    points: Option<usize>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct OutputTable {
+    pub name: String,
+    pub kernel: KernelTable,
+    noise_sd: f64,
+    norm_bound: f64,
+    ridge: Option<f64>,
+    #[serde(default)]
+    prior_mean: f64,
+    goal: Option<Goal>,
+    pub at_least: Option<f64>,
+    pub at_most: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a table such as { type = \"matern-5/2\", sd = 1.0, lengthscale = 1.0 }"
+)]
+pub struct KernelTable {
+    r#type: KernelType,
+    sd: f64,
+    lengthscale: Option<Lengthscale>,
+    offset: Option<f64>,
+    degree: Option<u32>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum KernelType {
+    SquaredExponential,
+    #[serde(rename = "matern-1/2")]
+    Matern12,
+    #[serde(rename = "matern-3/2")]
+    Matern32,
+    #[serde(rename = "matern-5/2")]
+    Matern52,
+    Polynomial,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "`lengthscale` must be a number, or a list with one for each input")]
+enum Lengthscale {
+    Shared(f64),
+    Each(Vec<f64>),
+}
+
+impl KernelType {
+    pub fn shape(self) -> Option<Shape> {
+        match self {
+            Self::SquaredExponential => Some(Shape::SquaredExponential),
+            Self::Matern12 => Some(Shape::Matern12),
+            Self::Matern32 => Some(Shape::Matern32),
+            Self::Matern52 => Some(Shape::Matern52),
+            Self::Polynomial => None,
+        }
+    }
+}
+
+impl KernelTable {
+    pub fn build(&self, inputs: usize) -> Result<Arc<dyn Kernel>> {
+        let kernel: Arc<dyn Kernel> =
+            match (self.r#type.shape(), &self.lengthscale, self.offset, self.degree) {
+                (Some(shape), Some(Lengthscale::Shared(scale)), None, None) => {
+                    Arc::new(Stationary::new(shape, self.sd, *scale)?)
+                }
+                (Some(shape), Some(Lengthscale::Each(scales)), None, None) => {
+                    Arc::new(Stationary::with_lengthscales(shape, self.sd, scales)?)
+                }
+                (None, None, Some(offset), Some(degree)) => {
+                    Arc::new(Polynomial::new(self.sd, offset, degree)?)
+                }
+                (Some(_), ..) => refuse!(
+                    "a `{}` kernel needs `lengthscale`, and takes no `offset` or `degree`",
+                    name_of(self.r#type)
+                ),
+                (None, ..) => refuse!(
+                    "a `polynomial` kernel needs `offset` and `degree`, and takes no `lengthscale`"
+                ),
+            };
+        kernel.check_inputs(inputs)?;
+        Ok(kernel)
+    }
+}
+
+impl OutputTable {
+    fn build(&self, inputs: usize) -> Result<Output> {
+        let model = Model::new(self.kernel.build(inputs)?, self.noise_sd, self.norm_bound)?
+            .with_prior_mean(self.prior_mean)?;
+        let output = Output::new(self.ridge.into_iter().try_fold(model, Model::with_ridge)?);
+        let output = self.goal.into_iter().fold(output, Output::with_goal);
+        let output = self.at_least.into_iter().try_fold(output, Output::at_least)?;
+        Ok(self.at_most.into_iter().try_fold(output, Output::at_most)?)
+    }
+}
+
+impl StudyFile {
+    pub fn parse(text: &str) -> Result<Self> {
+        /// A later version may have keys that this one does not know, so its number is read first.
+        #[derive(Deserialize)]
+        struct Version {
+            format_version: Option<u32>,
+        }
+        if let Ok(Version { format_version: Some(version) }) = toml::from_str(text) {
+            check_version(version)?;
+        }
+        toml::from_str(text).map_err(|error| {
+            // serde lists the known names after the unknown one, each between backticks.
+            let mut names = error.message().split('`').skip(1).step_by(2);
+            let unknown = names.next().filter(|_| error.message().starts_with("unknown"));
+            let hint = unknown.map(|name| nearest(name, names)).unwrap_or_default();
+            Failure::new(format!(
+                "{}{hint}",
+                error.to_string().trim_end().replace("field `", "key `")
+            ))
+        })
+    }
+
+    pub fn input_names(&self) -> Vec<&str> {
+        self.input.iter().map(|input| input.name.as_str()).collect()
+    }
+
+    pub fn output_names(&self) -> Vec<&str> {
+        self.output.iter().map(|output| output.name.as_str()).collect()
+    }
+
+    /// The points of a file that the study at `path` names.
+    pub fn read_beside(
+        &self,
+        console: &mut Console,
+        path: &Path,
+        file: &Path,
+        decimal: Option<Mark>,
+    ) -> Result<Points> {
+        self.check_names()?;
+        read_points(
+            console,
+            &path.parent().unwrap_or(Path::new("")).join(file),
+            &self.input_names(),
+            decimal,
+        )
+    }
+
+    /// `listed` are the points of the file that `candidates` names.
+    pub fn build(self, listed: Option<Points>) -> Result<Study> {
+        self.check_names()?;
+        let output = |table: &OutputTable| {
+            table.build(self.input.len()).within(format_args!("output `{}`", table.name))
+        };
+        Ok(Study {
+            outputs: self.output.iter().map(output).collect::<Result<_>>()?,
+            bound: bound::named(&self.bound)?,
+            safe_action: self
+                .safe_action
+                .as_ref()
+                .map(|action| self.in_order(action))
+                .transpose()?,
+            candidates: Arc::new(
+                listed.map_or_else(|| self.grid(), |points| self.within_ranges(points))?,
+            ),
+            file: self,
+        })
+    }
+
+    fn check_names(&self) -> Result<()> {
+        let names = [self.input_names(), self.output_names()].concat();
+        if self.input.is_empty() || self.output.is_empty() {
+            refuse!("a study needs at least one `[[input]]` and one `[[output]]`");
+        }
+        match (0..names.len())
+            .find(|&index| names[index].trim().is_empty() || names[..index].contains(&names[index]))
+        {
+            Some(index) => {
+                refuse!("`name` is {:?}, but must be neither blank nor used twice", names[index])
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn grid(&self) -> Result<Points> {
+        let axis = |input: &InputTable| match (input.min, input.max, input.points) {
+            (Some(min), Some(max), Some(points)) => Ok(Axis::new(min, max, points)?),
+            _ => refuse!(
+                "`min`, `max` and `points` are all needed, unless `candidates` names a file"
+            ),
+        };
+        let axes = self
+            .input
+            .iter()
+            .map(|input| axis(input).within(format_args!("input `{}`", input.name)));
+        Ok(Points::grid(&axes.collect::<Result<Vec<_>>>()?)?)
+    }
+
+    /// A range that is given beside a file of candidates is a limit that none of them may pass.
+    fn within_ranges(&self, points: Points) -> Result<Points> {
+        for (index, InputTable { name, min, max, .. }) in self.input.iter().enumerate() {
+            let range = min.unwrap_or(f64::MIN)..=max.unwrap_or(f64::MAX);
+            if let Some(x) = points.iter().find(|x| !range.contains(&x[index])) {
+                refuse!(
+                    "`candidates` has `{name}` = {}, outside that input's `min` and `max`; change or remove those",
+                    x[index]
+                );
+            }
+        }
+        Ok(points)
+    }
+
+    fn in_order(&self, action: &BTreeMap<String, f64>) -> Result<Vec<f64>> {
+        let names = self.input_names();
+        if let Some(key) = action.keys().find(|key| !names.contains(&key.as_str())) {
+            refuse!("`safe_action` has the unknown input `{key}`{}", nearest(key, names));
+        }
+        let value = |name: &&str| match action.get(*name) {
+            Some(value) if value.is_finite() => Ok(*value),
+            Some(value) => {
+                refuse!("`safe_action` has `{name}` = {value}, but it must be a finite number")
+            }
+            None => refuse!("`safe_action` has no value for the input `{name}`"),
+        };
+        names.iter().map(value).collect()
+    }
+}
+
+pub fn check_version(version: u32) -> Result<()> {
+    if !(1..=FORMAT_VERSION).contains(&version) {
+        refuse!(
+            "`format_version` is {version}, but this wkr reads 1 to {FORMAT_VERSION}; a later format needs a later wkr"
+        );
+    }
+    Ok(())
+}
+
+/// A study whose parts have been checked and built.
+pub struct Study {
+    pub file: StudyFile,
+    pub candidates: Arc<Points>,
+    pub outputs: Vec<Output>,
+    pub bound: Arc<dyn Bound>,
+    pub safe_action: Option<Vec<f64>>,
+}
+
+impl Study {
+    pub fn read_with_data(console: &mut Console, inputs: &Inputs) -> Result<(Self, Data)> {
+        let (path, decimal) = (&inputs.study, inputs.numbers.decimal);
+        let file = StudyFile::parse(&console.read(path)?).within(path.display())?;
+        let listed = file
+            .candidates
+            .as_ref()
+            .map(|listed| file.read_beside(console, path, listed, decimal))
+            .transpose()?;
+        let mut study = file.build(listed).within(path.display())?;
+        if let Some(name) = &inputs.bound {
+            study.bound = bound::named(name)?;
+        }
+        let data = Data::read(
+            console,
+            &inputs.data,
+            &study.file.input_names(),
+            &study.file.output_names(),
+            decimal,
+        )?;
+        Ok((study, data))
+    }
+}

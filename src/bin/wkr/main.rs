@@ -1,0 +1,55 @@
+//! The command line: arguments, files, tables and plots.
+
+mod args;
+mod commands;
+mod console;
+mod failure;
+mod files;
+mod plot;
+mod table;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::{Args, Command};
+use console::Console;
+use failure::{Failure, Result};
+
+/// How a command ended that got good input.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Done,
+    CheckFailed,
+}
+
+fn main() -> ExitCode {
+    match run(Args::parse()) {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::CheckFailed) => ExitCode::from(1),
+        Err(failure) => {
+            console::tell(format!("error: {failure}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(args: Args) -> Result<Outcome> {
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from));
+    threads
+        .use_current_thread()
+        .build_global()
+        .map_err(|error| Failure::new(error).within("--threads"))?;
+    let console = &mut Console::new(args.format, args.out)?;
+    match args.command {
+        Command::Reproduce(args) => commands::reproduce::run(console, &args),
+        Command::Predict(args) => commands::predict::run(console, &args),
+        Command::Audit(args) => commands::audit::run(console, &args),
+        Command::Merge(args) => commands::merge::run(console, &args),
+        Command::Diff(args) => commands::diff::run(console, &args),
+        Command::Suggest(args) => commands::suggest::run(console, &args),
+        Command::Init(args) => commands::init::run(console, &args),
+        Command::Bounds => commands::bounds::run(console),
+        Command::Completions { shell } => commands::completions(shell),
+    }
+}

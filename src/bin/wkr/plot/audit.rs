@@ -1,0 +1,73 @@
+//! An audit's miss rate against δ, and its miss rate and width along the candidates.
+
+use wiener_kernel::audit::Finding;
+
+use super::chart::{Panel, Shape, figure};
+use super::{GREY, colour_of};
+use crate::failure::Result;
+use crate::files::study::Study;
+
+/// `sweep` holds the findings at several δ, in rising order.
+pub fn panels(study: &Study, findings: &[Finding], sweep: &[Vec<Finding>]) -> Result<String> {
+    let (label, x): (&str, Vec<f64>) = match study.candidates.inputs() {
+        1 => (study.file.input_names()[0], study.candidates.iter().map(|x| x[0]).collect()),
+        _ => ("candidate number", (0..study.candidates.len()).map(|index| index as f64).collect()),
+    };
+    let along = |values: &mut dyn Iterator<Item = f64>| {
+        let mut points: Vec<(f64, f64)> =
+            x.iter().copied().zip(values).filter(|point| point.1.is_finite()).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points
+    };
+    let deltas: Vec<f64> = sweep.iter().map(|findings| findings[0].delta.log10()).collect();
+    let floor = deltas[0].floor() - 2.0;
+    let mut against_delta = Panel::new("miss rate against δ", "δ", "miss rate")
+        .with_logarithms(true, true)
+        .with_y_range(floor, 0.0);
+    let highest = findings
+        .iter()
+        .flat_map(|finding| rates_along(finding).iter().copied())
+        .fold(study.file.delta, f64::max);
+    let mut misses = Panel::new("miss rate at each candidate", label, "miss rate")
+        .with_y_range(0.0, 1.08 * highest);
+    let widths = findings
+        .iter()
+        .flat_map(|finding| finding.along.width.iter().map(|width| width.log10()))
+        .filter(|log| log.is_finite());
+    let (narrowest, widest) = super::chart::span(widths, 0.0);
+    let mut widths = Panel::new("mean width", label, "width")
+        .with_logarithms(false, true)
+        .with_y_range(narrowest.floor(), widest.ceil());
+
+    for (index, finding) in findings.iter().enumerate() {
+        let colour = colour_of(&finding.bound);
+        let rate = |findings: &Vec<Finding>| {
+            findings[index].exact_miss_rate.unwrap_or(findings[index].miss_rate).log10()
+        };
+        let rates: Vec<(f64, f64)> = deltas
+            .iter()
+            .copied()
+            .zip(sweep.iter().map(rate))
+            .filter(|point| point.1 >= floor)
+            .collect();
+        against_delta.add(Shape::Line(rates.clone()), colour, &finding.bound);
+        against_delta.add(Shape::Dots(rates), colour, "");
+        misses.add(Shape::Line(along(&mut rates_along(finding).iter().copied())), colour, "");
+        widths.add(
+            Shape::Line(along(&mut finding.along.width.iter().map(|width| width.log10()))),
+            colour,
+            "",
+        );
+    }
+    against_delta.add(
+        Shape::Dashes(deltas.iter().map(|&delta| (delta, delta)).collect()),
+        GREY,
+        "miss rate = δ",
+    );
+    misses.add(Shape::Dashes(along(&mut std::iter::repeat(study.file.delta))), GREY, "");
+    figure(&[against_delta, misses, widths], 3, (360, 300))
+}
+
+fn rates_along(finding: &Finding) -> &[f64] {
+    finding.along.exact_miss_rate.as_ref().unwrap_or(&finding.along.miss_rate)
+}

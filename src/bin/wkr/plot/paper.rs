@@ -1,0 +1,117 @@
+//! The paper's three figures.
+
+use wiener_kernel::simulate::{Band, Curves, Experiment, Progress, Reproduction};
+
+use super::chart::{Panel, Shape, figure};
+use super::{BLACK, BLUE, GREEN, GREY, ORANGE, RED, colour_of};
+use crate::failure::Result;
+
+/// The mean ± this many standard deviations holds 75% of a normal law. The paper draws the same.
+pub const BAND_SDS: f64 = 1.15035;
+
+fn by_step<T>(values: impl Iterator<Item = T>) -> impl Iterator<Item = (f64, T)> {
+    values.enumerate().map(|(index, value)| (index as f64 + 1.0, value))
+}
+
+/// Figure 1: the regret and the size of the safe region.
+pub fn regret(results: &Reproduction) -> Result<String> {
+    let panel = |label: &str, bands: fn(&Curves) -> &[Band]| {
+        let mut panel = Panel::new("", "learning step t", label);
+        for curves in &results.curves {
+            let edges = |(t, band): (f64, &Band)| {
+                (
+                    t,
+                    (band.mean() - BAND_SDS * band.sd()).max(0.0),
+                    band.mean() + BAND_SDS * band.sd(),
+                )
+            };
+            panel.add(
+                Shape::Band(by_step(bands(curves).iter()).map(edges).collect()),
+                colour_of(&curves.bound),
+                "",
+            );
+        }
+        for curves in &results.curves {
+            let means = by_step(bands(curves).iter().map(Band::mean)).collect();
+            panel.add(Shape::Line(means), colour_of(&curves.bound), &curves.bound);
+        }
+        panel
+    };
+    let mut sizes =
+        panel("size of the safe region", |curves| &curves.safe_size).with_y_range(0.0, 10.0);
+    sizes.add(Shape::Band(Vec::new()), GREY, "75% of runs");
+    figure(&[panel("cumulative regret", |curves| &curves.regret), sizes], 2, (420, 290))
+}
+
+/// Figure 2: the bounds' parameters. β₁ follows the runs of `abbasi-yadkori`, or else the first bound's.
+pub fn parameters(results: &Reproduction) -> Result<String> {
+    let curves = results
+        .curves
+        .iter()
+        .find(|curves| curves.bound == "abbasi-yadkori")
+        .unwrap_or(&results.curves[0]);
+    let top = results
+        .beta_2
+        .iter()
+        .copied()
+        .chain(curves.beta_1.iter().map(|band| band.range().1))
+        .fold(0.0, f64::max);
+    let mut panel = Panel::new("", "learning step t", "bound parameter at δ = 0.001")
+        .with_y_range(0.0, 1.05 * top);
+    panel.add(
+        Shape::Line(by_step(results.beta_2.iter().map(|_| results.beta_wiener)).collect()),
+        BLUE,
+        "β_WK (wiener)",
+    );
+    panel.add(
+        Shape::Line(by_step(curves.beta_1.iter().map(Band::mean)).collect()),
+        RED,
+        "β₁ (abbasi-yadkori)",
+    );
+    let ranges =
+        by_step(curves.beta_1.iter().map(Band::range)).map(|(t, (low, high))| (t, low, high));
+    panel.add(Shape::Band(ranges.collect()), RED, "range of β₁");
+    panel.add(
+        Shape::Line(by_step(results.beta_2.iter().copied()).collect()),
+        GREEN,
+        "β₂ (fiedler)",
+    );
+    figure(&[panel], 1, (600, 320))
+}
+
+/// Figure 3: for each bound a row, with what it knows after some steps.
+pub fn learning(views: &[(&str, usize, Progress)], columns: usize, floor: f64) -> Result<String> {
+    let panel = |(bound, step, progress): &(&str, usize, Progress)| {
+        let (x, prediction) = (&progress.candidates, &progress.prediction);
+        let band = |edges: &dyn Fn(usize) -> (f64, f64)| {
+            Shape::Band((0..x.len()).map(|i| (x[i], edges(i).0, edges(i).1)).collect())
+        };
+        let tube = |sd: &[f64]| band(&|i| (prediction.mean[i] - sd[i], prediction.mean[i] + sd[i]));
+        let mut panel =
+            Panel::new(&format!("{bound}, t = {step}"), "x", "g(x)").with_y_range(-12.0, 8.0);
+        panel.add(
+            band(&|i| (prediction.intervals[i].lower, prediction.intervals[i].upper)),
+            GREY,
+            "error bound",
+        );
+        panel.add(tube(&prediction.sd_gp), BLUE, "μ ± σ_GP");
+        panel.add(tube(&prediction.sd_wk), ORANGE, "μ ± σ_WK");
+        panel.add(
+            Shape::Line(x.iter().map(|&x| (x, Experiment::truth(x))).collect()),
+            BLACK,
+            "true g",
+        );
+        panel.add(
+            Shape::Line(x.iter().copied().zip(prediction.mean.iter().copied()).collect()),
+            BLUE,
+            "mean μ",
+        );
+        panel.add(Shape::Dashes(vec![(x[0], floor), (x[x.len() - 1], floor)]), RED, "g_min");
+        let safe: Vec<bool> =
+            prediction.intervals.iter().map(|interval| interval.lower >= floor).collect();
+        panel.add(super::study::rug(x, &safe), GREEN, "safe region");
+        panel.add(Shape::Dots(progress.data.clone()), BLACK, "data");
+        panel
+    };
+    figure(&views.iter().map(panel).collect::<Vec<_>>(), columns, (330, 270))
+}

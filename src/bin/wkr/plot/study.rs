@@ -1,0 +1,180 @@
+//! A user's data and intervals, over one input or two.
+
+use plotters::style::RGBColor;
+use wiener_kernel::Points;
+use wiener_kernel::bound::Interval;
+
+use super::chart::{Panel, Shape, figure, shade, span};
+use super::{BLACK, BLUE, GREEN, RED};
+use crate::console::{Console, tell};
+use crate::failure::Result;
+use crate::files::data::Data;
+use crate::files::study::Study;
+
+/// Maps are binned to at most this many cells a side.
+const MOST_CELLS: usize = 70;
+
+pub struct View<'a> {
+    pub study: &'a Study,
+    pub data: &'a Data,
+    pub points: &'a Points,
+    /// For each output, at each of `points`.
+    pub intervals: Vec<&'a [Interval]>,
+    /// The same for the mean, if it is known.
+    pub means: Vec<&'a [f64]>,
+    /// Which of `points` are certified, and the next action.
+    pub decision: Option<(&'a [bool], &'a [f64])>,
+}
+
+impl View<'_> {
+    pub fn save(&self, console: &Console, name: &str) -> Result<()> {
+        match self.points.inputs() {
+            1 => console.save_text(name, || self.curves()),
+            2 => console.save_text(name, || self.maps()),
+            inputs => {
+                if console.out().is_some() {
+                    tell(format!(
+                        "no plot: plots show one or two inputs, and this study has {inputs}"
+                    ));
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn curves(&self) -> Result<String> {
+        let mut order: Vec<usize> = (0..self.points.len()).collect();
+        order.sort_by(|&a, &b| self.points[a][0].total_cmp(&self.points[b][0]));
+        let x: Vec<f64> = order.iter().map(|&index| self.points[index][0]).collect();
+        let label = format!(
+            "{} interval, δ = {}",
+            self.study.bound.name(),
+            crate::table::exact(self.study.file.delta)
+        );
+        let mut panels = Vec::new();
+        for (output, (table, intervals)) in
+            self.study.file.output.iter().zip(&self.intervals).enumerate()
+        {
+            let mut panel = Panel::new("", self.study.file.input_names()[0], &table.name);
+            let band = x
+                .iter()
+                .zip(&order)
+                .map(|(&x, &index)| (x, intervals[index].lower, intervals[index].upper));
+            panel.add(Shape::Band(band.collect()), BLUE, &label);
+            let (inputs, readings) = self.data.measured(output)?;
+            panel.add(
+                Shape::Dots(inputs.iter().map(|x| x[0]).zip(readings).collect()),
+                BLACK,
+                "data",
+            );
+            let mean = self.means.get(output);
+            let middle = |index: usize| mean.map_or(intervals[index].centre(), |mean| mean[index]);
+            let line = x.iter().zip(&order).map(|(&x, &index)| (x, middle(index))).collect();
+            panel.add(Shape::Line(line), BLUE, if mean.is_some() { "mean" } else { "its centre" });
+            for limit in table.at_least.into_iter().chain(table.at_most) {
+                panel.add(
+                    Shape::Dashes(vec![(x[0], limit), (x[x.len() - 1], limit)]),
+                    RED,
+                    "limit",
+                );
+            }
+            if let Some((safe, action)) = self.decision {
+                panel.add(
+                    rug(&x, &order.iter().map(|&index| safe[index]).collect::<Vec<_>>()),
+                    GREEN,
+                    "certified safe",
+                );
+                let nearest = order[x.partition_point(|&x| x < action[0]).min(x.len() - 1)];
+                panel.add(Shape::Diamond((action[0], middle(nearest))), RED, "next action");
+            }
+            panels.push(panel);
+        }
+        figure(&panels, 1, (720, 360))
+    }
+
+    /// For each output, maps of both ends of its interval. The safe set follows them.
+    fn maps(&self) -> Result<String> {
+        let (names, bins) =
+            (self.study.file.input_names(), [0, 1].map(|input| Bins::new(self.points, input)));
+        let map = |title: &str, colour: &dyn Fn(usize) -> RGBColor, key: (RGBColor, &str)| {
+            let cell =
+                |(index, x): (usize, &[f64])| ((bins[0].index(x[0]), bins[1].index(x[1])), index);
+            let cells: std::collections::BTreeMap<_, _> =
+                self.points.iter().enumerate().map(cell).collect();
+            let rectangle = |((across, up), index): ((usize, usize), usize)| {
+                (
+                    [0, 1].map(|side| (bins[0].edge(across + side), bins[1].edge(up + side))),
+                    colour(index),
+                )
+            };
+            let mut panel = Panel::new(title, names[0], names[1]);
+            panel.add(Shape::Cells(cells.into_iter().map(rectangle).collect()), key.0, key.1);
+            panel.add(
+                Shape::Dots(self.data.x.iter().map(|x| (x[0], x[1])).collect()),
+                BLACK,
+                "data",
+            );
+            if let Some((_, action)) = self.decision {
+                panel.add(Shape::Diamond((action[0], action[1])), RED, "next action");
+            }
+            panel
+        };
+        let mut panels = Vec::new();
+        for (name, intervals) in self.study.file.output_names().into_iter().zip(&self.intervals) {
+            for side in ["lower", "upper"] {
+                let end = |interval: &Interval| {
+                    if side == "lower" { interval.lower } else { interval.upper }
+                };
+                let (low, high) = span(intervals.iter().map(end), 0.0);
+                let colour = |index: usize| shade((end(&intervals[index]) - low) / (high - low));
+                panels.push(
+                    map(&format!("{name}: {side} end of the interval"), &colour, (BLACK, ""))
+                        .with_colour_scale(low, high),
+                );
+            }
+        }
+        if let Some((safe, _)) = self.decision {
+            let colour = |index: usize| if safe[index] { GREEN } else { RGBColor(225, 225, 225) };
+            panels.push(map("safe set", &colour, (GREEN, "certified safe")));
+        }
+        figure(&panels, 2, (430, 330))
+    }
+}
+
+/// The runs of neighbouring safe points among the sorted `x`, each reaching halfway to the next point.
+pub fn rug(x: &[f64], safe: &[bool]) -> Shape {
+    let edge = |index: usize| x[index.saturating_sub(1)].midpoint(x[index.min(x.len() - 1)]);
+    let indices: Vec<usize> = (0..x.len()).collect();
+    let runs = indices.chunk_by(|&a, &b| safe[a] == safe[b]).filter(|run| safe[run[0]]);
+    Shape::Rug(runs.map(|run| (edge(run[0]), edge(run[0] + run.len()))).collect())
+}
+
+/// Even bins over one input, centred on the points if those form a grid.
+struct Bins {
+    first_edge: f64,
+    width: f64,
+    count: usize,
+}
+
+impl Bins {
+    fn new(points: &Points, input: usize) -> Self {
+        let mut values: Vec<f64> = points.iter().map(|x| x[input]).collect();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        let ((low, high), count) =
+            (span(values.iter().copied(), 0.0), values.len().min(MOST_CELLS));
+        if count == 1 {
+            return Self { first_edge: low, width: high - low, count };
+        }
+        let width = (high - low) / (count - 1) as f64;
+        Self { first_edge: low - width / 2.0, width, count }
+    }
+
+    fn index(&self, value: f64) -> usize {
+        (((value - self.first_edge) / self.width) as usize).min(self.count - 1)
+    }
+
+    fn edge(&self, index: usize) -> f64 {
+        self.first_edge + index as f64 * self.width
+    }
+}

@@ -1,0 +1,185 @@
+//! Rows of cells, as aligned text, CSV or HTML.
+
+use std::io::{self, Write};
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Cell {
+    Text(String),
+    /// Rounded for reading, and whole in CSV.
+    Number(f64),
+    /// A setting that the user will copy, so never rounded.
+    Exact(f64),
+    Count(u64),
+    Empty,
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<f64> for Cell {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<u64> for Cell {
+    fn from(count: u64) -> Self {
+        Self::Count(count)
+    }
+}
+
+impl From<bool> for Cell {
+    fn from(flag: bool) -> Self {
+        Self::Text(flag.to_string())
+    }
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, Into::into)
+    }
+}
+
+impl Cell {
+    fn readable(&self) -> String {
+        match self {
+            Self::Text(text) => text.replace(char::is_control, " "),
+            Self::Number(number) => rounded(*number, 4),
+            Self::Exact(number) => exact(*number),
+            Self::Count(count) => count.to_string(),
+            Self::Empty => "-".to_owned(),
+        }
+    }
+
+    fn in_csv(&self) -> String {
+        match self {
+            // A spreadsheet would run these as formulas. The apostrophe is its own mark for text.
+            Self::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
+                format!("'{text}")
+            }
+            Self::Text(text) => text.clone(),
+            Self::Number(number) => exact(*number),
+            Self::Empty => String::new(),
+            Self::Exact(_) | Self::Count(_) => self.readable(),
+        }
+    }
+}
+
+/// The shortest text that reads back as the same number.
+pub fn exact(number: f64) -> String {
+    let text = format!("{number:?}");
+    text.strip_suffix(".0").unwrap_or(&text).to_owned()
+}
+
+/// A number with at least so many significant digits.
+pub fn rounded(number: f64, digits: usize) -> String {
+    if number == 0.0 {
+        return "0".to_owned();
+    }
+    let power = number.abs().log10().floor() as i32;
+    if (-4..15).contains(&power) {
+        format!("{number:.*}", (digits as i32 - 1 - power).max(0) as usize)
+    } else {
+        format!("{number:.*e}", digits - 1)
+    }
+}
+
+/// A number with the digits that it takes to show differences of the size `scale`.
+pub fn resolved(number: f64, scale: f64) -> String {
+    let extra = (number.abs() / scale).log10().floor().clamp(0.0, 12.0);
+    rounded(number, 4 + extra as usize)
+}
+
+/// Text that is safe inside HTML.
+pub fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// Rows are made as they are written, so that a million of them take no memory.
+pub struct Table<'a> {
+    header: Vec<Cell>,
+    rows: usize,
+    row: Box<dyn Fn(usize) -> Vec<Cell> + 'a>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new<Name: Into<Cell>>(
+        header: impl IntoIterator<Item = Name>,
+        rows: usize,
+        row: impl Fn(usize) -> Vec<Cell> + 'a,
+    ) -> Self {
+        Self { header: header.into_iter().map(Into::into).collect(), rows, row: Box::new(row) }
+    }
+
+    pub fn of<Name: Into<Cell>>(
+        header: impl IntoIterator<Item = Name>,
+        rows: Vec<Vec<Cell>>,
+    ) -> Self {
+        Self::new(header, rows.len(), move |index| rows[index].clone())
+    }
+
+    fn lines(&self) -> impl Iterator<Item = Vec<Cell>> {
+        [self.header.clone()].into_iter().chain((0..self.rows).map(&self.row))
+    }
+
+    pub fn write_csv(&self, sink: &mut dyn Write) -> io::Result<()> {
+        let mut writer = csv::Writer::from_writer(sink);
+        for line in self.lines() {
+            writer.write_record(line.iter().map(Cell::in_csv)).map_err(|error| {
+                match error.into_kind() {
+                    csv::ErrorKind::Io(error) => error,
+                    other => io::Error::other(format!("{other:?}")),
+                }
+            })?;
+        }
+        writer.flush()
+    }
+
+    /// Columns of words go left, and the others right.
+    pub fn write_text(&self, sink: &mut dyn Write) -> io::Result<()> {
+        let mut columns = vec![(0, false); self.header.len()];
+        for (index, line) in self.lines().enumerate() {
+            for ((width, words), cell) in columns.iter_mut().zip(&line) {
+                *width = cell.readable().chars().count().clamp(*width, 1000);
+                *words |= index > 0
+                    && matches!(cell, Cell::Text(text) if text.starts_with(|c: char| !c.is_ascii_digit() && !"+-[".contains(c)));
+            }
+        }
+        for line in self.lines() {
+            let padded = line.iter().zip(&columns).map(|(cell, &(width, words))| {
+                if words {
+                    format!("{:<width$}", cell.readable())
+                } else {
+                    format!("{:>width$}", cell.readable())
+                }
+            });
+            writeln!(sink, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
+        }
+        Ok(())
+    }
+
+    /// `class` picks a style from a cell's text.
+    pub fn html(&self, class: impl Fn(&str) -> &'static str) -> String {
+        let row = |(index, line): (usize, Vec<Cell>)| {
+            let tag = if index == 0 { "th" } else { "td" };
+            let cell = |cell: &Cell| {
+                format!(
+                    "<{tag} class=\"{}\">{}</{tag}>",
+                    class(&cell.readable()),
+                    escaped(&cell.readable())
+                )
+            };
+            format!("<tr>{}</tr>\n", line.iter().map(cell).collect::<String>())
+        };
+        format!("<table>\n{}</table>", self.lines().enumerate().map(row).collect::<String>())
+    }
+}
