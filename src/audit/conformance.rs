@@ -47,8 +47,8 @@ impl fmt::Debug for Nonconformance {
 /// Puts a bound through the invariants, and audits it in each built-in setting that its guarantee
 /// covers. Returns the findings of those audits, none of which is `violated`.
 ///
-/// It is seeded. Over seeds, a valid bound that is tight in all of its at most 36 audits would fail
-/// with probability 0.018 at most, and a conservative one far less often. Passing is
+/// It is seeded. Over seeds, a valid bound that is tight in all of its at most 42 audits would fail
+/// with probability 0.021 at most, and a conservative one far less often. Passing is
 /// evidence, not proof. Models that the bound refuses by [`Error::Condition`] are left out.
 ///
 /// ```
@@ -169,6 +169,8 @@ fn audits(
     // Each: the scope, the design, the truth, the candidates' range and number, and the trials.
     let settings = [
         (Scope::Pointwise, Design::Even(12), Truth::WorstCase, 1.0, 7, 20_000),
+        // Four equal weights, where bounded noise has heavier tails than Gaussian noise.
+        (Scope::Pointwise, Design::Even(4), Truth::WorstCase, 0.0, 1, 4_000),
         (Scope::Simultaneous, Design::Even(40), Truth::Zero, 20.0, 40, 4_000),
         (Scope::Simultaneous, Design::Random(20), Truth::WorstCase, 1.0, 41, 4_000),
         (Scope::Anytime, Design::Random(30), Truth::WorstCase, 1.0, 5, 1_000),

@@ -163,7 +163,7 @@ pub struct Audit {
     #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with = "replay")]
     pub shard: Option<(u64, u64)>,
     /// Show the data and the misses of one trial, counting from 0
-    #[arg(long, value_name = "TRIAL", requires = "audit", allow_negative_numbers = true)]
+    #[arg(long, value_name = "TRIAL", allow_negative_numbers = true)]
     pub replay: Option<u64>,
     /// Exit with status 1 on any verdict but `holds`
     #[arg(long)]

@@ -1,7 +1,9 @@
-//! The one way in for every file: `text` decodes, `sheet` and `number` read tables, `study` reads TOML.
+//! The one way in for every file: `text` decodes, `dialect`, `sheet` and `number` read tables,
+//! and `study` reads TOML.
 
 pub mod audit;
 pub mod data;
+mod dialect;
 pub mod number;
 #[cfg(test)]
 mod properties;

@@ -4,17 +4,15 @@ use std::borrow::Cow;
 
 use csv::StringRecord;
 
+use super::dialect::{
+    BLANKS, MOST_COLUMNS, NO_DELIMITER, likeliest_header, prepared, records, same_name, separator,
+};
 use super::number::{self, Mark, Reading};
 use crate::failure::{Failure, Result, nearest, refuse};
 
 const MOST_ROWS: usize = 4_000_000;
-const MOST_COLUMNS: usize = 20_000;
 /// How far down the header may be.
 const MOST_TITLE_LINES: usize = 200;
-/// Stands for runs of blanks, as NumPy and MATLAB write them.
-const BLANKS: u8 = b' ';
-/// Stands for a file of one column, in which a comma is no delimiter.
-const NO_DELIMITER: u8 = 0;
 
 /// A table whose header has been found.
 pub struct Sheet<'a> {
@@ -40,26 +38,7 @@ impl<'a> Sheet<'a> {
         if let Some(index) = text.lines().position(|line| line.len() > 100 * MOST_COLUMNS) {
             refuse!("line {} is longer than the limit of {} bytes", index + 1, 100 * MOST_COLUMNS);
         }
-        let found = |header: &[String]| {
-            names.iter().filter(|name| header.iter().any(|cell| same_name(cell, name))).count()
-        };
-        let mut headers = Vec::new();
-        for delimiter in [b',', b';', b'\t', b'|', BLANKS] {
-            for (line, record) in records(&prepared(&top, delimiter), delimiter) {
-                let header = header_names(&record, delimiter);
-                // Blanks come last, because they also split a title into words.
-                let rank = (
-                    names.len() - found(&header),
-                    delimiter == BLANKS,
-                    line,
-                    usize::MAX - header.len(),
-                );
-                headers.push((rank, delimiter, header));
-            }
-        }
-        let Some(((_, _, header_line, _), delimiter, header)) =
-            headers.into_iter().min_by_key(|(rank, ..)| *rank)
-        else {
+        let Some((delimiter, header_line, header)) = likeliest_header(&top, names) else {
             refuse!("the file is empty; it needs a header with the columns {}", listed(names));
         };
         if let Some(name) =
@@ -79,7 +58,30 @@ impl<'a> Sheet<'a> {
         }
         let delimiter =
             if header.len() == 1 && delimiter != BLANKS { NO_DELIMITER } else { delimiter };
-        Ok(Self { text: prepared(text, delimiter), delimiter, header_line, header })
+        let sheet = Self { text: prepared(text, delimiter), delimiter, header_line, header };
+        sheet.check_title(names)?;
+        Ok(sheet)
+    }
+
+    /// Sorting a sheet can move its header below some of the data, which must not pass for a title.
+    fn check_title(&self, names: &[&str]) -> Result<()> {
+        let positions = names.iter().map(|name| self.position(name)).collect::<Result<Vec<_>>>()?;
+        let is_number =
+            |cell: &str| !matches!(number::read(cell), Reading::Missing | Reading::Invalid);
+        for (line, record) in
+            records(&self.text, self.delimiter).take_while(|(line, _)| *line < self.header_line)
+        {
+            // "Batch,7" is a title even if the 7 is above the only column that is read.
+            let numbers = record.iter().filter(|cell| is_number(cell)).count();
+            let fits = record.len() == self.header.len() && numbers >= record.len().min(2);
+            if fits && positions.iter().all(|&position| is_number(&record[position])) {
+                refuse!(
+                    "row {line} looks like data, but is above the header on line {}; move the header to the top",
+                    self.header_line
+                );
+            }
+        }
+        Ok(())
     }
 
     /// The position of a column. An exact match beats one in another case.
@@ -254,62 +256,6 @@ impl<'a> Sheet<'a> {
         };
         readings.iter().zip(names).map(column).collect()
     }
-}
-
-fn separator(delimiter: u8) -> u8 {
-    if delimiter == BLANKS { b'\t' } else { delimiter }
-}
-
-/// Turns runs of blanks into single tabs, if they are the delimiter.
-fn prepared(text: &str, delimiter: u8) -> Cow<'_, str> {
-    if delimiter != BLANKS {
-        return text.into();
-    }
-    text.lines()
-        .map(|line| line.split_ascii_whitespace().collect::<Vec<_>>().join("\t") + "\n")
-        .collect()
-}
-
-/// Each row that is not blank, with the line that it starts on.
-fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, StringRecord)> {
-    let reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(separator(delimiter))
-        .from_reader(text.as_bytes());
-    // Flexible reading of valid text from memory has no way to fail.
-    let rows = reader
-        .into_records()
-        .flatten()
-        .filter(|record| record.iter().any(|cell| !cell.trim().is_empty()));
-    rows.map(|record| {
-        // The position is where reading began, which is before any empty lines.
-        let (line, byte) = record
-            .position()
-            .map_or((0, 0), |position| (position.line() as usize, position.byte() as usize));
-        (line + text.bytes().skip(byte).take_while(|&byte| byte == b'\n').count(), record)
-    })
-}
-
-/// NumPy and MATLAB put a comment sign before the header.
-fn header_names(record: &StringRecord, delimiter: u8) -> Vec<String> {
-    let mut names: Vec<String> =
-        record.iter().take(MOST_COLUMNS).map(|cell| cell.trim().to_owned()).collect();
-    if delimiter == BLANKS && ["#", "%"].contains(&names[0].as_str()) {
-        names.remove(0);
-    } else if let Some(rest) = names[0].strip_prefix("# ") {
-        names[0] = rest.trim().to_owned();
-    }
-    names
-}
-
-/// Ignores case, padding, quotes that padding has exposed, and the marks of comments and of text.
-fn same_name(cell: &str, name: &str) -> bool {
-    let plain = |text: &str| {
-        let text = text.trim().trim_start_matches(['#', '\'']).trim_matches('"');
-        text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
-    };
-    plain(cell) == plain(name)
 }
 
 fn clipped(text: &str) -> String {

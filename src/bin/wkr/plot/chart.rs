@@ -248,7 +248,7 @@ pub fn figure(panels: &[Panel], columns: usize, size: (i32, i32)) -> Result<Stri
     let (mut keys, mut place) = (Vec::<(&Layer, (i32, i32))>::new(), (20, 14));
     for layer in panels.iter().flat_map(|panel| &panel.layers) {
         if !layer.label.is_empty() && keys.iter().all(|(known, _)| known.label != layer.label) {
-            let length = 44 + 13 * layer.label.chars().count() as i32 / 2;
+            let length = 42 + 6 * layer.label.chars().count() as i32;
             if place.0 > 20 && place.0 + length > width {
                 place = (20, place.1 + 18);
             }
@@ -313,7 +313,7 @@ fn draw_colour_scale(
     for step in [0, 25, 50] {
         let value = low + (high - low) * f64::from(step) / 50.0;
         area.draw_text(
-            &rounded(value, 3),
+            &rounded(value, 3).replace('-', "−"),
             &font(14).pos(Pos::new(HPos::Left, VPos::Center)),
             (left + 13 * ZOOM, level(step)),
         )?;

@@ -13,6 +13,16 @@ fn by_step<T>(values: impl Iterator<Item = T>) -> impl Iterator<Item = (f64, T)>
     values.enumerate().map(|(index, value)| (index as f64 + 1.0, value))
 }
 
+fn with_subscripts(svg: String) -> String {
+    let lowered = |svg: String, name: &&str| {
+        svg.replace(
+            &format!("_{name}"),
+            &format!("<tspan baseline-shift=\"sub\" font-size=\"75%\">{name}</tspan>"),
+        )
+    };
+    ["WK", "GP", "min"].iter().fold(svg, lowered)
+}
+
 /// Figure 1: the regret and the size of the safe region.
 pub fn regret(results: &Reproduction) -> Result<String> {
     let panel = |label: &str, bands: fn(&Curves) -> &[Band]| {
@@ -76,7 +86,7 @@ pub fn parameters(results: &Reproduction) -> Result<String> {
         GREEN,
         "β₂ (fiedler)",
     );
-    figure(&[panel], 1, (600, 320))
+    figure(&[panel], 1, (600, 320)).map(with_subscripts)
 }
 
 /// Figure 3: for each bound a row, with what it knows after some steps.
@@ -95,6 +105,8 @@ pub fn learning(views: &[(&str, usize, Progress)], columns: usize, floor: f64) -
             "error bound",
         );
         panel.add(tube(&prediction.sd_gp), BLUE, "μ ± σ_GP");
+        // Twice, so that it shows through the other two bands.
+        panel.add(tube(&prediction.sd_wk), ORANGE, "");
         panel.add(tube(&prediction.sd_wk), ORANGE, "μ ± σ_WK");
         panel.add(
             Shape::Line(x.iter().map(|&x| (x, Experiment::truth(x))).collect()),
@@ -113,5 +125,5 @@ pub fn learning(views: &[(&str, usize, Progress)], columns: usize, floor: f64) -
         panel.add(Shape::Dots(progress.data.clone()), BLACK, "data");
         panel
     };
-    figure(&views.iter().map(panel).collect::<Vec<_>>(), columns, (330, 270))
+    figure(&views.iter().map(panel).collect::<Vec<_>>(), columns, (330, 270)).map(with_subscripts)
 }

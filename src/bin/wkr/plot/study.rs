@@ -70,7 +70,7 @@ impl View<'_> {
             let mean = self.means.get(output);
             let middle = |index: usize| mean.map_or(intervals[index].centre(), |mean| mean[index]);
             let line = x.iter().zip(&order).map(|(&x, &index)| (x, middle(index))).collect();
-            panel.add(Shape::Line(line), BLUE, if mean.is_some() { "mean" } else { "its centre" });
+            panel.add(Shape::Line(line), BLUE, if mean.is_some() { "mean" } else { "centre" });
             for limit in table.at_least.into_iter().chain(table.at_most) {
                 panel.add(
                     Shape::Dashes(vec![(x[0], limit), (x[x.len() - 1], limit)]),
@@ -99,8 +99,10 @@ impl View<'_> {
         let map = |title: &str, colour: &dyn Fn(usize) -> RGBColor, key: (RGBColor, &str)| {
             let cell =
                 |(index, x): (usize, &[f64])| ((bins[0].index(x[0]), bins[1].index(x[1])), index);
-            let cells: std::collections::BTreeMap<_, _> =
-                self.points.iter().enumerate().map(cell).collect();
+            // The last point of a cell stands for it, so a cell shows as safe only if all its points are.
+            let mut points: Vec<(usize, &[f64])> = self.points.iter().enumerate().collect();
+            points.sort_by_key(|&(index, _)| self.decision.is_some_and(|(safe, _)| !safe[index]));
+            let cells: std::collections::BTreeMap<_, _> = points.into_iter().map(cell).collect();
             let rectangle = |((across, up), index): ((usize, usize), usize)| {
                 (
                     [0, 1].map(|side| (bins[0].edge(across + side), bins[1].edge(up + side))),

@@ -35,7 +35,7 @@ pub fn run(console: &mut Console, args: &args::Audit) -> Result<Outcome> {
         .map(|setting| plan(setting).within(place(setting)))
         .collect::<Result<Vec<_>>>()?;
     if let Some(trial) = args.replay {
-        return replay::run(console, &settings[0], &plans[0], trial);
+        return replay::run(console, &settings, &plans, trial);
     }
 
     let tallies = tally(&settings, &plans, shard)?;

@@ -21,12 +21,12 @@ pub fn html(audited: &[Audited<'_>]) -> Result<String> {
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>Coverage audit</title>\n<style>\n{STYLE}\n</style>\n\
          <h1>Coverage audit</h1>\n<p><strong>{}</strong></p>\n<p>{MATRIX_KEY}</p>\n{}\n\
          <p>The curves against δ come from further, shorter audits, and leave out rates below their axis. All curves use exact rates where known.</p>\n",
-        escaped(&summary(audited)),
+        with_code(&summary(audited)),
         matrix(audited).html(style_of),
     );
     for audited in progress(audited.len() as u64).wrap_iter(audited.iter()) {
         let notes: String =
-            notes(audited)?.iter().map(|note| format!("<li>{}</li>", escaped(note))).collect();
+            notes(audited)?.iter().map(|note| format!("<li>{}</li>", with_code(note))).collect();
         page += &format!(
             "<h2>{}</h2>\n<p>{}</p>\n{}\n<ul>{notes}</ul>\n{}\n",
             escaped(&audited.setting.name),
@@ -36,6 +36,14 @@ pub fn html(audited: &[Audited<'_>]) -> Result<String> {
         );
     }
     Ok(page + "</html>\n")
+}
+
+/// Turns backticks into markup.
+fn with_code(text: &str) -> String {
+    let part = |(index, part): (usize, &str)| {
+        if index % 2 == 1 { format!("<code>{part}</code>") } else { part.to_owned() }
+    };
+    escaped(text).split('`').enumerate().map(part).collect()
 }
 
 fn style_of(cell: &str) -> &'static str {

@@ -1,0 +1,40 @@
+//! Any bytes, through the table reader: no panic, only finite numbers, and none invented.
+#![no_main]
+#![allow(dead_code, unused_imports)]
+
+#[path = "../../src/bin/wkr/files/dialect.rs"]
+mod dialect;
+#[path = "../../src/bin/wkr/failure.rs"]
+mod failure;
+#[path = "../../src/bin/wkr/files/number.rs"]
+mod number;
+#[path = "../../src/bin/wkr/files/sheet.rs"]
+mod sheet;
+#[path = "../../src/bin/wkr/files/text.rs"]
+mod text;
+
+use number::{Mark, Reading};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(text) = text::decode(bytes) else { return };
+    // What Rust reads as a number is that number here too, or is refused.
+    if let (
+        Ok(expected),
+        Reading::Plain(value) | Reading::Marked { value, .. } | Reading::Either { value, .. },
+    ) = (text.parse::<f64>(), number::read(&text))
+    {
+        assert_eq!(value, expected);
+    }
+    for names in [&["x"][..], &["x", "y"]] {
+        let Ok(sheet) = sheet::Sheet::new(&text, names) else { continue };
+        sheet.census();
+        for columns in
+            [None, Some(Mark::Comma)].into_iter().flat_map(|mark| sheet.columns(names, mark))
+        {
+            assert!(columns.values.iter().all(|column| column.len() == columns.lines.len()));
+            assert!(columns.values.iter().flatten().flatten().all(|value| value.is_finite()));
+            assert!(columns.lines.is_sorted_by(|a, b| a < b));
+            assert!(columns.lines.iter().all(|&line| line <= text.lines().count()));
+        }
+    }
+});

@@ -1,0 +1,99 @@
+//! `wkr diff`. A comparison of like with like fails with probability 0.001 at most.
+
+use serde_json::json;
+
+use crate::*;
+
+/// The exit status, and the status of one quantity.
+fn compared(old: &Value, new: &Value, quantity: &str) -> (i32, String) {
+    let run = Folder::new()
+        .write("old.json", old.to_string())
+        .write("new.json", new.to_string())
+        .run("diff old.json new.json --format json");
+    let changes = serde_json::from_str::<Value>(&run.stdout).expect(&run.stderr)["changes"].take();
+    let change =
+        changes.as_array().unwrap().iter().find(|change| change["quantity"] == quantity).unwrap();
+    (run.status.unwrap(), change["status"].as_str().unwrap().to_owned())
+}
+
+/// The result of one bound under the name of another stands for an edit to that other.
+fn renamed(mut result: Value, list: &str, key: &str) -> Value {
+    result[list][0][key] = json!("wiener");
+    result
+}
+
+fn audit(bound: &str, scope: &str, flags: &str) -> Value {
+    let folder = Folder::new();
+    folder
+        .edit("audit.toml", "[\"wiener\"]", &format!("[\"{bound}\"]"))
+        .edit("audit.toml", "simultaneous", scope)
+        .edit("audit.toml", "= 1000\n", "= 100\n");
+    renamed(folder.json(&format!("audit audit.toml {flags}")), "results", "bound")
+}
+
+#[test]
+fn audits_tell_noise_from_lost_and_gained_coverage() {
+    let simultaneous = |bound, flags| audit(bound, "simultaneous", flags);
+    let (wiener, uniform) =
+        (simultaneous("wiener", "--seed 1"), simultaneous("wiener-uniform", "--seed 1"));
+    assert_eq!(compared(&wiener, &wiener, "miss_rate"), (0, "same".into()));
+    assert_eq!(
+        compared(&wiener, &simultaneous("wiener", "--seed 2 --trials 5000"), "miss_rate"),
+        (0, "noise".into())
+    );
+    assert_eq!(compared(&uniform, &wiener, "miss_rate"), (1, "lost-coverage".into()));
+    assert_eq!(compared(&wiener, &uniform, "miss_rate"), (0, "lower".into()));
+    assert_eq!(compared(&wiener, &uniform, "mean_width"), (0, "higher".into()));
+    // More misses that stay within δ are a change and no loss.
+    assert_eq!(
+        compared(&simultaneous("mixture", "--seed 1"), &uniform, "miss_rate"),
+        (0, "higher".into())
+    );
+    let dual = |seed| simultaneous("mixture-dual", seed);
+    assert_eq!(
+        compared(&dual("--seed 1 --trials 500"), &dual("--seed 2 --trials 500"), "mean_width"),
+        (0, "noise".into())
+    );
+}
+
+#[test]
+fn an_exact_rate_needs_no_trials_to_show_a_change() {
+    let [old, new] =
+        ["wiener", "wiener-exact"].map(|bound| audit(bound, "pointwise", "--trials 1"));
+    assert_eq!(compared(&old, &new, "exact_miss_rate"), (0, "higher".into()));
+}
+
+#[test]
+fn reproductions_tell_noise_from_worse_regret() {
+    let run = |bound: &str, seed: u64| {
+        renamed(
+            Folder::new()
+                .json(&format!("reproduce --runs 30 --steps 40 --bounds {bound} --seed {seed}")),
+            "bounds",
+            "name",
+        )
+    };
+    let wiener = run("wiener", 1);
+    assert_eq!(compared(&wiener, &run("wiener", 2), "regret_mean"), (0, "noise".into()));
+    assert_eq!(compared(&wiener, &run("mixture", 1), "regret_mean"), (1, "worse-regret".into()));
+    assert_eq!(compared(&run("fiedler", 2), &wiener, "regret_mean"), (0, "lower".into()));
+    let mut reckless = wiener.clone();
+    reckless["bounds"][0]["unsafe_runs"] = json!(25);
+    assert_eq!(compared(&wiener, &reckless, "unsafe_run_rate"), (1, "more-unsafe".into()));
+}
+
+#[test]
+fn unlike_settings_are_refused() {
+    let folder = Folder::new();
+    let save = |name: &str, line: &str| folder.write(name, folder.json(line).to_string());
+    save("a.json", "audit audit.toml --trials 10");
+    folder.edit("audit.toml", "noise_sd = 0.5", "noise_sd = 0.6");
+    save("b.json", "audit audit.toml --trials 10");
+    save("c.json", "reproduce --runs 2 --steps 3");
+    save("d.json", "reproduce --runs 2 --steps 4");
+    save("e.json", "reproduce --runs 2 --steps 3 --bounds mixture");
+    folder.refuses("diff a.json b.json", &["`noise_sd` is 0.5 against 0.6"]);
+    folder.refuses("diff c.json d.json", &["`steps` is 3 against 4"]);
+    folder.refuses("diff a.json c.json", &["`audit`", "`reproduction`"]);
+    folder.refuses("diff c.json e.json", &["no bound in common"]);
+}

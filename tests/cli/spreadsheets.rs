@@ -1,0 +1,107 @@
+//! A table as spreadsheets, pandas, NumPy and MATLAB save it gives the clean file's result, or an
+//! error that names the cause.
+
+use crate::*;
+
+const CLEAN: &str = "x,y\n5,-2.5\n4.25,1234.5\n-0.5,1.125\n";
+
+fn outputs(data: impl AsRef<[u8]>, flags: &str) -> Value {
+    Folder::new().write("data.csv", data).json(&format!("{PREDICT}{flags}"))["outputs"].take()
+}
+
+#[test]
+fn every_dialect_gives_the_same_result() {
+    let dialects = [
+        "\u{FEFF}x,y\r\n5,-2.5\r\n4.25,1234.5\r\n-0.5,1.125",
+        "x,y\r5,-2.5\r4.25,1234.5\r-0.5,1.125\r",
+        "x;y\n5;-2,5\n4,25;1234,5\n-0,5;1,125\n",
+        "sep=;\nx;y\n5;−2,5\n4,25;1.234,5\n-0,5;1,125\n;\n",
+        "x,y\n5,\"-2,5\"\n\"4,25\",\"1 234,5\"\n\"-0,5\",\"1,125\"\n",
+        "\"x\",\"y\"\n5,-2.5\n4.25,\"1,234.5\"\n-.5,+1.125\n",
+        "x\ty\n5\t-2.5\n4.25\t1234.5\n-0.5\t1.125\n",
+        "Readings of x and y,,\n,,\n\n X , Y ,\n5, -2.5 ,\n\n,,\n4.25,1234.5,\n-0.5,1.125,\n",
+        ",y,note,x\n0,-2.5,\"a, \"\"b\"\"\nc\",5.0\n1,1234.5,,4.25\n2,1.125,#3,-0.5\n",
+        "id,x,y\n#1,5,-2.5\n#2,4.25,1234.5\n#3,-0.5,1.125\n",
+        "# x y\n5.000000000000000000e+00 -2.5e+00\n4.25e+00 1.2345e+03\n-5.0e-01 1.125e+00\n",
+        "% x  y\n   5.0000000e+00  -2.5000000e+00\n   4.2500000e+00   1.2345000e+03\n  -5.0000000e-01   1.1250000e+00\n",
+        "# x,y\n5,-2.5\n# second day\n4.25,1234.5\n#0,0\n-0.5,1.125\n",
+        "x,y\n5,-2.5\n\u{FEFF}x,y\n4.25,1234.5\n-0.5,1.125\n",
+    ];
+    let clean = outputs(CLEAN, "");
+    for dialect in dialects {
+        assert!(outputs(dialect, "") == clean, "{dialect:?}");
+    }
+    for mark in ["\u{FEFF}", ""] {
+        let text = format!("{mark}{CLEAN}");
+        assert!(
+            outputs(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), "")
+                == clean
+        );
+        assert!(
+            outputs(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), "")
+                == clean
+        );
+    }
+}
+
+#[test]
+fn windows_1252_names_match_in_data_and_study() {
+    let folder = Folder::new();
+    folder.write("data.csv", [&b"x,T \xB0C"[..], &CLEAN.as_bytes()[3..]].concat()).edit(
+        "study.toml",
+        "\"y\"",
+        "\"T °C\"",
+    );
+    assert!(folder.json(PREDICT)["outputs"]["T °C"] == outputs(CLEAN, "")["y"]);
+}
+
+#[test]
+fn what_could_be_read_in_two_ways_is_refused_with_its_row() {
+    let faults: &[(&[u8], &[&str])] = &[
+        (b"x;y\n1;1.234\n", &["row 2", "`y`", "1.234 or 1234", "--decimal"]),
+        (b"x;y\n0,5;2,5\n\n1;1.234\n", &["row 4", "--decimal"]),
+        (b"x,y\n0.5,\"1,234\"\n", &["row 2", "--decimal"]),
+        (b"x,y\n1,2,5\n", &["row 2", "3 cells"]),
+        (b"x,y,\n1,2,5,0\n", &["row 2", "4 cells"]),
+        (b"x,y,y\n1,2,3\n", &["several columns called `y`"]),
+        (b"x,y,note\n1,2,\"open\n3,4,a\n", &["row 2", "quote"]),
+        (b"x,y\r\n1,2\r\n\r\n3,12 kg\r\n", &["row 4", "`y`", "12 kg"]),
+        (b"x,y\n1,inf\n", &["row 2", "inf"]),
+        (b"x,y\n1,1e999\n", &["row 2", "1e999"]),
+        (b"x,y\n1,1e200\n", &["row 2", "limit"]),
+        (b"x,y\n#DIV/0!,1\n", &["row 2", "#DIV/0!"]),
+        (b"x y z\n1 3\n", &["row 2", "2 cells"]),
+        (b"1,2\n3,4\n", &["no column `x`"]),
+        (b"1,2\n3,4\nx,y\n", &["row 1", "above the header"]),
+        (b"", &["empty"]),
+        (b"PK\x03\x04", &["save the sheet as CSV"]),
+        (b"x,y\n1,2\0\0", &["NUL"]),
+    ];
+    for (data, words) in faults {
+        Folder::new().write("data.csv", data).refuses(PREDICT, &[&["data.csv"], *words].concat());
+    }
+}
+
+#[test]
+fn the_flag_settles_the_decimal_mark() {
+    assert!(outputs("x;y\n1;1.234\n", " --decimal point") == outputs("x,y\n1,1.2340\n", ""));
+    assert!(outputs("x;y\n1;1.234\n", " --decimal comma") == outputs("x,y\n1,1234\n", ""));
+}
+
+#[test]
+fn files_of_points_go_through_the_same_reader_and_are_found_beside_the_study() {
+    let folder = Folder::new();
+    folder
+        .write("sub/points.csv", "X\r\n4,5\r\n-1\r\n")
+        .write("sub/study.toml", format!("candidates = \"points.csv\"\n{STUDY}"));
+    let listed = folder.json("predict sub/study.toml data.csv");
+    assert_eq!(listed["points"]["x"], serde_json::json!([4.5, -1.0]));
+    assert_eq!(
+        listed["outputs"],
+        folder.json("predict study.toml data.csv --at sub/points.csv")["outputs"]
+    );
+    assert_eq!(folder.json("suggest sub/study.toml data.csv")["action"]["x"], 4.5);
+    folder
+        .write("sub/points.csv", "x\n7\n")
+        .refuses("suggest sub/study.toml data.csv", &["`x` = 7", "outside"]);
+}
