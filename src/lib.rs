@@ -1,4 +1,41 @@
-//! Error bounds for kernel regression.
+//! Error bounds for kernel regression, audits of their coverage, and the safe Bayesian optimization
+//! that rests on them, after Molodchyk, Teutsch and Faulwasser (arXiv 2411.02253).
+//!
+//! ```
+//! use std::sync::Arc;
+//! use wiener_kernel::Points;
+//! use wiener_kernel::bound::{Mixture, Predictor, Wiener};
+//! use wiener_kernel::kernel::{Shape, Stationary};
+//! use wiener_kernel::optimize::{Goal, Output, Problem};
+//! use wiener_kernel::regression::Model;
+//! use wiener_kernel::simulate::Noise;
+//!
+//! // The unknown function has an RKHS norm of at most 2, and is read with noise of 0.05.
+//! let unknown = |x: f64| (-2.0 * (x - 0.4).powi(2)).exp();
+//! let model = Model::new(Stationary::new(Shape::SquaredExponential, 1.0, 0.5)?, 0.05, 2.0)?;
+//! let candidates = Points::line(-1.0, 1.0, 101)?;
+//!
+//! // Intervals from three readings. Each holds by itself with probability 0.99.
+//! let predictor = Predictor::new(model.clone(), Arc::new(Wiener), 0.01, candidates.clone())?;
+//! let prediction = predictor.predict(&Points::line(-0.2, 0.2, 3)?, &[0.51, 0.70, 0.95], &candidates)?;
+//! assert!(prediction.intervals[50].contains(unknown(0.0)));
+//!
+//! // Maximise it without ever going below 0.3. That takes a bound for adaptive use.
+//! let output = Output::new(model).with_goal(Goal::Maximize).at_least(0.3)?;
+//! let problem = Problem::new(candidates, vec![output], Arc::new(Mixture), 0.01)?.with_safe_action(&[0.0])?;
+//! let mut optimizer = problem.optimizer()?;
+//! for noise in Noise::Gaussian.draws(1, 0).take(30) {
+//!     let action = optimizer.ask()?.action;
+//!     assert!(unknown(action[0]) >= 0.3);
+//!     optimizer.tell(&action, &[unknown(action[0]) + 0.05 * noise])?;
+//! }
+//! let best = problem.best(&optimizer.ask()?).expect("something is certified by now");
+//! assert!((problem.candidates()[best][0] - 0.4).abs() < 0.15);
+//! # Ok::<(), wiener_kernel::Error>(())
+//! ```
+//!
+//! The [`bound`] module says what each interval promises, and [`audit`] tests such promises, yours
+//! included. All of them assume that the norm bound and the noise scale are true.
 #![deny(missing_docs)]
 
 pub mod audit;

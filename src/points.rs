@@ -29,9 +29,20 @@ impl Axis {
         match index {
             0 => self.min,
             _ if index == last => self.max,
-            // Dividing last gives 0.3 and not 0.30000000000000004 where the ends are whole numbers.
-            _ => (self.min * (last - index) as f64 + self.max * index as f64) / last as f64,
+            _ => self
+                .tidy((self.min * (last - index) as f64 + self.max * index as f64) / last as f64),
         }
+    }
+
+    /// Turns 1.0499999999999998 into the 1.05 that a person would type, so that it matches their data.
+    fn tidy(&self, value: f64) -> f64 {
+        let decimals = 11.0 - self.min.abs().max(self.max.abs()).log10().floor();
+        let scale = 10f64.powi(decimals.clamp(0.0, 22.0) as i32);
+        let (short, spacing) =
+            ((value * scale).round() / scale, (self.max - self.min) / self.points as f64);
+        let rounding = 4.0 * f64::EPSILON * self.min.abs().max(self.max.abs());
+        // Adding 0 turns −0 into 0.
+        if (short - value).abs() <= rounding.min(1e-6 * spacing) { short + 0.0 } else { value }
     }
 }
 
@@ -71,11 +82,15 @@ impl Points {
         limits::CANDIDATES.check(&sizes)?;
         let (count, inputs) = (sizes.iter().product(), at_least("inputs", axes.len(), 1)?);
         limits::COORDINATES.check(&[count, inputs])?;
+        let values: Vec<Vec<f64>> = axes
+            .iter()
+            .map(|axis| (0..axis.points).map(|index| axis.value(index)).collect())
+            .collect();
         let mut coordinates = vec![0.0; count * inputs];
         for (mut index, point) in coordinates.chunks_exact_mut(inputs).enumerate() {
-            for (coordinate, axis) in point.iter_mut().zip(axes).rev() {
-                *coordinate = axis.value(index % axis.points);
-                index /= axis.points;
+            for (coordinate, values) in point.iter_mut().zip(&values).rev() {
+                *coordinate = values[index % values.len()];
+                index /= values.len();
             }
         }
         Self::new(inputs, coordinates)

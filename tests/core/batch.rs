@@ -167,5 +167,15 @@ fn the_last_input_of_a_grid_varies_fastest() {
         (&grid[0], &grid[2], &grid[3]),
         (&[0.0, 5.0, 0.1][..], &[0.0, 5.0, 0.7][..], &[1.0, 5.0, 0.1][..])
     );
-    assert_eq!(Points::line(-5.0, 5.0, 1001).unwrap()[530], [0.3]);
+}
+
+#[test]
+fn grid_values_are_those_that_a_person_would_type() {
+    assert_eq!(Points::line(0.7, 1.4, 3).unwrap()[1], [1.05]);
+    assert_eq!(
+        Points::line(-0.1, 0.6, 8).unwrap(),
+        line(&[-0.1, 0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6])
+    );
+    assert_eq!(Points::line(0.0, 1.0, 4).unwrap()[1], [1.0 / 3.0]);
+    assert_eq!(Points::line(1e15, 1e15 + 1.0, 3).unwrap()[1], [1e15 + 0.5]);
 }

@@ -114,7 +114,7 @@ fn points(levels: &[f64], most: usize) -> usize {
     let even = levels
         .windows(3)
         .all(|three| (three[2] - 2.0 * three[1] + three[0]).abs() <= 1e-9 * (three[1] - three[0]));
-    if levels.len() == 1 || (even && levels.len() <= most && most < 100) {
+    if levels.len() == 1 || (even && 2 * levels.len() <= 3 * most && most < 100) {
         levels.len()
     } else {
         most
