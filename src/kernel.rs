@@ -1,7 +1,6 @@
 //! Covariance functions.
 
 use crate::error::{positive, require, same_count};
-use crate::simd::dot;
 use crate::{Error, Points, Result};
 
 /// A symmetric, positive semi-definite function k(a, b).
@@ -149,7 +148,7 @@ impl Polynomial {
 
 impl Kernel for Polynomial {
     fn covariance(&self, a: &[f64], b: &[f64]) -> f64 {
-        self.variance * (dot(a, b) + self.offset).powi(self.degree)
+        self.variance * (compensated_dot(a, b) + self.offset).powi(self.degree)
     }
 
     fn rounding_error(&self) -> f64 {
@@ -170,6 +169,18 @@ impl<F: Fn(&[f64]) -> Vec<f64> + Send + Sync> Features<F> {
 
 impl<F: Fn(&[f64]) -> Vec<f64> + Send + Sync> Kernel for Features<F> {
     fn covariance(&self, a: &[f64], b: &[f64]) -> f64 {
-        dot(&self.0(a), &self.0(b))
+        compensated_dot(&self.0(a), &self.0(b))
     }
+}
+
+/// a·b with the rounding of each addition carried along, so that the error does not grow with the length.
+fn compensated_dot(a: &[f64], b: &[f64]) -> f64 {
+    let (mut sum, mut lost) = (0.0, 0.0);
+    for term in a.iter().zip(b).map(|(a, b)| a * b) {
+        let next = sum + term;
+        let taken = next - sum;
+        lost += (sum - (next - taken)) + (term - taken);
+        sum = next;
+    }
+    sum + lost
 }

@@ -76,7 +76,7 @@ impl Case {
             return Err(Error::combination(format!(
                 "importance sampling cannot audit `{}` here: it needs a fixed design, Gaussian noise, \
                  the scope `simultaneous` or `anytime` (`pointwise` has an exact rate), and a bound \
-                 that is linear in the readings",
+                 that is linear in the readings to 7 digits, which rounding spoils at very low `noise_sd`",
                 bound.name()
             )));
         }
@@ -155,8 +155,14 @@ fn judge(audit: &Audit, bound: &Arc<dyn Bound>, observations: usize) -> Result<J
     if bound.name() == ChowdhuryGopalan.name() && !model.has_own_ridge() {
         model = model.with_ridge(ChowdhuryGopalan::ridge(observations))?;
     }
-    let output =
-        Output { model, goal: audit.output.goal.or(Some(Goal::Maximize)), ..audit.output.clone() };
+    // Without a goal of its own, the choice presses against the limit.
+    let allowed = audit.output.allowed;
+    let goal = if allowed.lower.is_finite() && allowed.upper.is_infinite() {
+        Goal::Minimize
+    } else {
+        Goal::Maximize
+    };
+    let output = Output { model, goal: audit.output.goal.or(Some(goal)), ..audit.output.clone() };
     let strategy = if let Design::Optimizer(strategy, _) = audit.design {
         strategy
     } else {
@@ -196,17 +202,17 @@ fn functions(audit: &Audit, judge: &Judge, last: Option<&Stage>) -> Result<(Vec<
     })
 }
 
-/// The interpolant of `value` at the candidates, and the least that its norm can be.
+/// The interpolant of `value` at the candidates, and the most that its norm can be.
 fn constant(model: &Model, candidates: &Points, value: f64) -> Result<(Expansion, f64)> {
     let fit = Fit::new(&model.interpolating(), candidates, &vec![value; candidates.len()]).map_err(|error| match error {
-        Error::Singular { .. } => Error::combination(
-            "a `constant` truth interpolates at the candidates, which are too close together for that; \
+        Error::Singular { .. } | Error::TooLarge { .. } => Error::combination(
+            "a `constant` truth interpolates at the candidates, which are too many or too close together for that; \
              use fewer `points` or a shorter `lengthscale`",
         ),
         other => other,
     })?;
     let (centres, coefficients) = fit.expansion();
-    let norm = fit.estimates(&candidates.empty_like())?.data_fit().0.sqrt();
+    let norm = fit.estimates(&candidates.empty_like())?.data_fit().1.sqrt();
     // A norm bound that was typed as this very norm, to ten digits, still counts as met.
     Ok((Expansion { centres, coefficients }, norm * (1.0 - 1e-9)))
 }

@@ -21,15 +21,16 @@ pub enum Verdict {
     Holds,
     /// The exact rate, or else the whole confidence interval, is above δ.
     Violated,
-    /// There is no exact rate, and the confidence interval has δ inside.
+    /// There is no exact rate and the confidence interval has δ inside, or the two disagree.
     Inconclusive,
 }
 
 impl Verdict {
     pub(super) fn of(interval: Interval, exact_rate: Option<f64>, delta: f64) -> Self {
         match exact_rate {
-            Some(rate) if rate <= delta * (1.0 + EXACT_TOLERANCE) => Self::Holds,
-            Some(_) => Self::Violated,
+            Some(rate) if rate > delta * (1.0 + EXACT_TOLERANCE) => Self::Violated,
+            Some(_) if interval.lower > delta => Self::Inconclusive,
+            Some(_) => Self::Holds,
             None if interval.upper <= delta => Self::Holds,
             None if interval.lower > delta => Self::Violated,
             None => Self::Inconclusive,

@@ -39,6 +39,8 @@ pub struct Finding {
     /// If inconclusive, about how many trials would settle it, should the rate stay as it is.
     /// `None` if more than 10¹².
     pub trials_to_settle: Option<u64>,
+    /// Whether the bound claims to be linear and was not, to 7 digits. It then has no exact rate.
+    pub fails_linearity: bool,
     /// How `miss_rate` was estimated.
     pub method: Method,
     /// The standard error of `miss_rate`.
@@ -168,6 +170,7 @@ impl Finding {
             trials_to_settle: (verdict == Verdict::Inconclusive)
                 .then(|| trials_to_settle(audit.trials, audit.delta, interval_at))
                 .flatten(),
+            fails_linearity: case.fixed().is_some_and(|fixed| fixed.fails_linearity),
             method: if worst.sampler.is_some() { Method::Importance } else { Method::MonteCarlo },
             standard_error: worst.sampler.map_or(1.0, |sampler| sampler.total)
                 * (worst.variance / trials).sqrt(),

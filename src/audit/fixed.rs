@@ -28,6 +28,8 @@ pub(super) struct Fixed {
     own: Option<(OwnTruths, Vec<Vec<Vec<f64>>>)>,
     /// The shortcut for a linear bound.
     pub linear: Option<Linear>,
+    /// Whether the bound claims to be linear, and is not within the tolerance.
+    pub fails_linearity: bool,
     /// One sampler for each truth, or none.
     pub importance: Vec<Importance>,
     pub exact_rate: Option<f64>,
@@ -49,13 +51,22 @@ impl Fixed {
         limits::STORED.check(&[earlier.len() + 1, audit.candidates.len(), truths.len(), 4])?;
         let measure =
             |stage| LinearForm::measure(stage, truths.iter().map(|truth| &truth.at_extra[..]));
-        let forms: Option<Vec<LinearForm>> =
+        let mut forms: Option<Vec<LinearForm>> =
             earlier.iter().chain([&last]).map(measure).collect::<Result<_>>()?;
 
         let mut own = None;
         if truths.is_empty() {
-            let functions = match &forms {
-                Some(forms) => OwnTruths::new(audit, &last.points, &forms[0]),
+            let count = audit.candidates.len();
+            let mut aimed = None;
+            if let Some(form) = forms.as_ref().map(|forms| &forms[0]) {
+                let functions = OwnTruths::new(audit, &last.points, form);
+                let signals =
+                    (0..count).step_by(count.div_ceil(16)).map(|x| functions.at_design(x));
+                aimed = form.holds_on(&last, signals)?.then_some(functions);
+            }
+            forms = forms.filter(|_| aimed.is_some());
+            let functions = match aimed {
+                Some(functions) => functions,
                 None => OwnTruths::new(audit, &last.points, &LinearForm::around_mean(&last)?),
             };
             let whitened =
@@ -68,6 +79,7 @@ impl Fixed {
             truths,
             own,
             linear: None,
+            fails_linearity: forms.is_none() && judge.predictor().bound().is_linear(),
             importance: Vec::new(),
             exact_rate: None,
             exact_rates_along: None,

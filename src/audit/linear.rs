@@ -42,7 +42,16 @@ impl LinearForm {
                     (interval.centre() - model.prior_mean() - form.intercepts[x]) / probe;
             }
         }
-        let zero = vec![0.0; stage.size()];
+        Ok(form.holds_on(stage, signals)?.then_some(form))
+    }
+
+    /// Whether the bound agrees with this form on noise alone, and on noise added to each signal.
+    pub fn holds_on<'a>(
+        &self,
+        stage: &Stage,
+        signals: impl Iterator<Item = &'a [f64]>,
+    ) -> Result<bool> {
+        let (model, zero) = (stage.predictor.model(), vec![0.0; stage.size()]);
         let signals: Vec<&[f64]> = signals.collect();
         for (index, signal) in signals.into_iter().chain([&zero[..]; 3]).enumerate() {
             let mut readings = zero.clone();
@@ -51,11 +60,11 @@ impl LinearForm {
                 .iter_mut()
                 .zip(signal)
                 .for_each(|(noise, value)| *noise = value + 2.0 * model.noise_sd() * *noise);
-            if !form.predicts(stage, &readings)? {
-                return Ok(None);
+            if !self.predicts(stage, &readings)? {
+                return Ok(false);
             }
         }
-        Ok(Some(form))
+        Ok(true)
     }
 
     /// The nearest thing for any bound: the mean μ, with the widths that blank readings get.

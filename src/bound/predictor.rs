@@ -100,6 +100,14 @@ impl Predictor {
         limits::CANDIDATES.check(&[points])?;
         limits::PAIRS.check(&[distinct, points])?;
         limits::STORED.check(&[distinct, distinct, self.ridges()])?;
+        // A few rows show at once if the bound refuses the model, where all of them could take minutes.
+        if distinct > 2000 {
+            let sample = self.predict(&x.slice(0..100), &y[..100], &x.slice(0..1));
+            sample
+                .err()
+                .filter(|error| matches!(error, Error::Condition { .. }))
+                .map_or(Ok(()), Err)?;
+        }
         let fits = self.at_each_ridge(|model| Fit::merged(model, data.clone()))?;
         let summary = fits[0].estimates(&x.empty_like())?;
         let contradiction = Contradiction::find(self.model(), self.delta(), &data, &summary);

@@ -5,8 +5,8 @@ use crate::regression::Estimate;
 
 /// `wiener-exact`: μ ± η, with P(|b + σ_WK·Z| > η) = δ for a standard normal Z.
 ///
-/// It holds at one x, for Gaussian noise and inputs chosen before it. No narrower interval around μ
-/// does: the worst-case function misses it with probability exactly δ.
+/// It holds at one x, for Gaussian noise and inputs chosen before it. For δ ≤ ½ no narrower interval
+/// around μ does: the worst-case function misses it with probability exactly δ. η is never below b.
 #[derive(Debug, Clone, Copy)]
 pub struct WienerExact;
 
@@ -24,7 +24,8 @@ impl CriticalValue {
 
     pub fn half_width(&self, x: &Estimate) -> f64 {
         let (bias, sd) = (x.worst_bias(), x.sd_wk());
-        if sd == 0.0 { bias } else { bias + sd * self.excess(2.0 * bias / sd) }
+        // Past δ = ½ the excess can be negative, and rounding σ_WK up would then narrow the interval.
+        if sd == 0.0 { bias } else { bias + sd * self.excess(2.0 * bias / sd).max(0.0) }
     }
 
     /// The u with P(Z > u) + P(Z > u + gap) = δ.

@@ -264,3 +264,24 @@ fn every_noise_law_has_unit_variance_and_its_own_tail() {
     }
     assert!(Noise::Rademacher.draws(1, 0).take(99).all(|value| value.abs() == 1.0));
 }
+
+#[test]
+fn the_adversary_is_as_strong_against_a_floor_as_against_a_ceiling() {
+    let output = Output::new(smooth(1.0));
+    let [ceiling, floor] = [output.clone().at_most(0.999), output.at_least(-0.999)].map(|output| {
+        let audit = wiener_kernel::audit::Audit::new(
+            output.unwrap(),
+            Points::line(-1.0, 1.0, 5).unwrap(),
+            vec![named("two-sigma")],
+            0.1,
+        );
+        only(
+            audit.with_scope(Scope::Safety).with_design(Design::Adversarial(100)).with_trials(2000),
+        )
+    });
+    assert!(ceiling.misses > 200);
+    assert!(
+        (ceiling.miss_rate - floor.miss_rate).abs()
+            <= SIGMAS * ceiling.standard_error.hypot(floor.standard_error)
+    );
+}

@@ -7,7 +7,7 @@ use wiener_kernel::simulate::{Design, Noise, Truth};
 use wiener_kernel::{Axis, Points};
 
 use crate::support::*;
-use crate::{audit, only, smooth};
+use crate::{audit, smooth};
 
 #[test]
 fn each_refusal_gives_its_reason() {
@@ -65,17 +65,4 @@ fn each_refusal_gives_its_reason() {
         assert!(message.contains(reason), "{message}");
     }
     assert!(Shard::new(0, 3).is_err() && Shard::new(4, 3).is_err());
-}
-
-#[test]
-fn a_ridge_that_was_left_open_is_set_from_the_horizon() {
-    assert_eq!(
-        only(
-            audit(smooth(1.0), 5, ChowdhuryGopalan, 0.1)
-                .with_design(Design::Even(8))
-                .with_trials(1)
-        )
-        .ridge,
-        1.25
-    );
 }

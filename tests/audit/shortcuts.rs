@@ -64,7 +64,8 @@ fn a_trial_on_the_very_edge_is_decided_by_the_bound_itself() {
 #[test]
 fn a_false_claim_of_linearity_gets_no_exact_rate() {
     let boastful = Altered { linear: true, ..Altered::new("mixture-dual") };
-    assert_eq!(only(audit(smooth(2.0), 9, boastful, 0.1).with_trials(10)).exact_miss_rate, None);
+    let finding = only(audit(smooth(2.0), 9, boastful, 0.1).with_trials(10));
+    assert!(finding.fails_linearity && finding.exact_miss_rate.is_none());
 }
 
 #[test]

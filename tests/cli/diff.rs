@@ -44,6 +44,9 @@ fn audits_tell_noise_from_lost_and_gained_coverage() {
     assert_eq!(compared(&uniform, &wiener, "miss_rate"), (1, "lost-coverage".into()));
     assert_eq!(compared(&wiener, &uniform, "miss_rate"), (0, "lower".into()));
     assert_eq!(compared(&wiener, &uniform, "mean_width"), (0, "higher".into()));
+    let mut boastful = wiener.clone();
+    boastful["results"][0]["promised"] = json!(true);
+    assert_eq!(compared(&wiener, &boastful, "miss_rate"), (1, "lost-coverage".into()));
     // More misses that stay within δ are a change and no loss.
     assert_eq!(
         compared(&simultaneous("mixture", "--seed 1"), &uniform, "miss_rate"),

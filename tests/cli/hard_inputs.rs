@@ -108,6 +108,13 @@ fn a_safe_action_that_breaks_the_limit_draws_a_prominent_warning() {
             .contains("THE SAFE ACTION IS NOT SAFE")
     );
     assert!(!Folder::new().ok(SUGGEST).stderr.contains("NOT SAFE"));
+    assert!(
+        Folder::new()
+            .edit("study.toml", "x = 5.0 }", "x = 50.0 }")
+            .ok(SUGGEST)
+            .stderr
+            .contains("`x` = 50, outside")
+    );
 }
 
 #[test]

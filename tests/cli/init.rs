@@ -79,3 +79,12 @@ fn data_that_cannot_be_fitted_are_refused() {
             .refuses("init data.csv --output y", &["data.csv", words]);
     }
 }
+
+#[test]
+fn a_single_pair_of_replicates_draws_a_warning() {
+    let run = Folder::new()
+        .write("data.csv", "x,y\n0,0.05\n1,0.7\n2,1.02\n0,0.051\n")
+        .ok("init data.csv --output y");
+    // The 5% quantile of χ² with one degree of freedom is 0.0627².
+    assert!(run.stdout.contains("15.9 times larger") && run.stderr.contains("15.9 times larger"));
+}

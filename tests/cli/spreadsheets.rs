@@ -73,6 +73,8 @@ fn what_could_be_read_in_two_ways_is_refused_with_its_row() {
         (b"x y z\n1 3\n", &["row 2", "2 cells"]),
         (b"1,2\n3,4\n", &["no column `x`"]),
         (b"1,2\n3,4\nx,y\n", &["row 1", "above the header"]),
+        (b"x\ty\tnote\n1\t1.5\t2.25\t\n", &["row 2", "row names"]),
+        (b"x [s],y (kg)\n1,2\n", &["did you mean `x [s]`"]),
         (b"", &["empty"]),
         (b"PK\x03\x04", &["save the sheet as CSV"]),
         (b"x,y\n1,2\0\0", &["NUL"]),
@@ -84,6 +86,13 @@ fn what_could_be_read_in_two_ways_is_refused_with_its_row() {
 
 #[test]
 fn the_flag_settles_the_decimal_mark() {
+    assert!(
+        Folder::new()
+            .write("data.csv", "x\ty\n1\t950\n2\t1.250\n")
+            .ok(PREDICT)
+            .stderr
+            .contains("could mean 1250")
+    );
     assert!(outputs("x;y\n1;1.234\n", " --decimal point") == outputs("x,y\n1,1.2340\n", ""));
     assert!(outputs("x;y\n1;1.234\n", " --decimal comma") == outputs("x,y\n1,1234\n", ""));
 }

@@ -152,6 +152,9 @@ fn a_fitted_norm_is_that_of_the_fitted_function() {
     let alpha = &direct.inverse * nalgebra::DVector::from_column_slice(&y);
     assert_close(fitted.norm, alpha.dot(&(&direct.gram * &alpha)).sqrt(), 1e-12);
     assert_close(fitted.largest_residual, 0.2 * alpha.amax(), 1e-12);
+    // The fit shrinks the mean 2 of these readings, and so moves away from the highest.
+    let repeated = fitted_norm(rough(), &line(&[0.0; 3]), &[1.0, 1.0, 4.0], 0.3).unwrap();
+    assert_close(repeated.largest_residual, 4.0 - 2.0 * 2.25 / 2.35, 1e-12);
 }
 
 #[test]

@@ -121,6 +121,42 @@ fn srinivas_uses_the_greedy_gain_or_the_larger_gain_of_its_data() {
 }
 
 #[test]
+fn the_greedy_design_visits_each_isolated_candidate_once_at_any_scale() {
+    for scale in [1.0, 1e-20] {
+        let (model, at) = (model(gaussian_kernel(scale, 0.01), scale, 1.0), line(&[0.0, 1.0, 2.0]));
+        let gain = 1.5 * 2f64.ln() / (1.0 - 1.0 / std::f64::consts::E);
+        let expected = scale * (2.0 + 300.0 * gain * (3.0 / DELTA).ln().powi(3)).sqrt();
+        assert_close(
+            half_widths(&model, "srinivas", DELTA, &line(&[0.0, 1.0]), &at)[2],
+            expected,
+            1e-12,
+        );
+    }
+}
+
+#[test]
+fn a_large_fit_is_neither_spared_nor_refused_by_its_trial_on_a_few_rows() {
+    let (x, at) = (Points::line(0.0, 1.0, 2001).unwrap(), line(&[0.0]));
+    // The fit of all the rows would fail on its ridge, so the bound's refusal came before it.
+    let refusal = |bound: &str, noise_sd: f64| {
+        predictor(&model(paper_kernel(), noise_sd, 1.0), bound, DELTA, &at)
+            .predict(&x, &[0.0; 2001], &at)
+            .unwrap_err()
+    };
+    assert!(matches!(refusal("srinivas", 2e-5), Error::Condition { .. }));
+    assert!(matches!(refusal("wiener", 1e-9), Error::Singular { needed, .. } if needed > 1e-9));
+}
+
+#[test]
+fn a_guarantee_reads_as_a_sentence() {
+    let sentence = named("wiener-exact").guarantee().unwrap().to_string();
+    assert_eq!(
+        sentence,
+        "at one point at a time, for inputs chosen before the noise and Gaussian noise"
+    );
+}
+
+#[test]
 fn srinivas_refuses_another_ridge_and_a_kernel_above_1() {
     for ridge in [0.089, 0.091] {
         assert!(
@@ -194,7 +230,7 @@ fn wiener_exact_is_the_folded_normal_quantile_for_any_bias_and_delta() {
             let model = model(gaussian_kernel(1.0, 1.0), 1.0, norm);
             assert_close(
                 half_widths(&model, "wiener-exact", delta, &x, &x)[0],
-                folded_quantile(norm / 2.0, 0.5, delta),
+                folded_quantile(norm / 2.0, 0.5, delta).max(norm / 2.0),
                 1e-11,
             );
         }
@@ -342,6 +378,8 @@ fn each_bound_declares_what_its_theorem_proves() {
         expected
     );
     assert!(all.iter().all(|bound| bound.is_linear() == (bound.name() != "mixture-dual")));
+    assert!(all.iter().all(|bound| bound.reads_weights()
+        == (bound.name().starts_with("wiener") || bound.name() == "fiedler")));
     assert!(bound::table_one().iter().map(|bound| bound.name()).eq([
         "wiener",
         "abbasi-yadkori",

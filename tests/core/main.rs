@@ -7,6 +7,7 @@ mod bad_input;
 mod batch;
 mod bounds;
 mod consistency;
+mod derived_models;
 mod own_bounds;
 mod rank_one;
 mod reference;

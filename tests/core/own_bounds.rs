@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use wiener_kernel::bound::{Bound, Guarantee, Interval, Posterior, Predictor};
 use wiener_kernel::kernel::Kernel;
+use wiener_kernel::optimize::{Goal, Output, Problem};
 use wiener_kernel::regression::{Fit, Sequential};
 use wiener_kernel::{Error, Result};
 
@@ -49,6 +50,7 @@ fn an_improper_interval_never_reaches_the_caller() {
             format!("the bound `own` gave [{lower}, {upper}], which is not a finite interval")
         );
     }
+    assert!(tracked(true, |_| vec![Interval { lower: 2.0, upper: 1.0 }; 2]).is_err());
     assert!(
         tracked(true, move |_| vec![proper])
             .unwrap_err()
@@ -68,6 +70,21 @@ fn a_bound_that_wrongly_skips_the_weights_gets_their_upper_limits() {
         posterior.around_mean(|x| x.sd_wk())
     });
     assert_eq!(intervals.unwrap().len(), 2);
+}
+
+#[test]
+fn a_suggestion_skips_the_weights_too_unless_there_is_no_ridge_to_limit_them() {
+    let first_bias = |noise_sd: f64, x: &[f64]| {
+        let bound = Own(
+            |posterior: &Posterior<'_>| posterior.around_mean(|x| x.worst_bias() / x.sd_gp()),
+            false,
+        );
+        let output = Output::new(model(paper_kernel(), noise_sd, 3.0)).with_goal(Goal::Maximize);
+        let problem = Problem::new(line(&[0.0]), vec![output], Arc::new(bound), 0.1).unwrap();
+        problem.suggest(&line(x), &[vec![0.0; x.len()]]).unwrap().at_action[0].upper
+    };
+    assert_close(first_bias(0.5, &[1.0]), 3.0, 1e-14);
+    assert_close(first_bias(0.0, &[]), 3.0, 1e-14);
 }
 
 #[test]

@@ -1,7 +1,10 @@
 //! Rank-one updates, against the batch fit.
 
+use wiener_kernel::audit::Audit;
 use wiener_kernel::kernel::{Shape, Stationary};
+use wiener_kernel::optimize::Output;
 use wiener_kernel::regression::{Fit, Model, Sequential};
+use wiener_kernel::simulate::{Design, Experiment, Preset};
 use wiener_kernel::{Error, Points, bound};
 
 use crate::support::*;
@@ -107,4 +110,35 @@ fn another_ridge_that_becomes_too_small_is_set_aside() {
     x.iter().zip(y).for_each(|(x, y)| tracker.observe(x, y).unwrap());
     let batch = predictor.predict(&x, &y, predictor.candidates()).unwrap().intervals;
     assert_same_intervals(&tracker.intervals().unwrap(), &batch, 0.02);
+}
+
+#[test]
+fn each_run_of_the_experiment_starts_afresh() {
+    let run = |threads: usize| {
+        let experiment =
+            Experiment::new(Preset::Paper).with_runs(4).unwrap().with_steps(6).unwrap();
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+            .install(|| experiment.run().unwrap())
+    };
+    let results = run(1);
+    assert_eq!(results, run(4));
+    let (least, most) = results.curves[0].beta_1[0].range();
+    assert_close(least, ((1.0 + 4.21f64.powi(2)).ln() + 2.0 * 1000f64.ln()).sqrt(), 1e-12);
+    assert_eq!(least, most);
+}
+
+#[test]
+fn a_run_that_would_outgrow_the_memory_limit_is_refused_at_the_start() {
+    // Rows are merged before there are 2N + 10 of them, and `wiener-optimal` has 21 ridges.
+    let (model, candidates) =
+        (model(paper_kernel(), 1.0, 3.0), Points::line(-5.0, 5.0, 4000).unwrap());
+    let audit = Audit::new(Output::new(model), candidates, vec![named("wiener-optimal")], 0.1);
+    let refusal = audit.with_design(Design::Adversarial(100_000)).plan().err();
+    assert!(
+        matches!(refusal, Some(Error::TooLarge { count, .. }) if count == 8010 * 4000 * 21),
+        "{refusal:?}"
+    );
 }

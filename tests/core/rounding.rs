@@ -1,7 +1,7 @@
 //! The widening is the one that `docs/arithmetic.md` states. That it is enough is checked against
 //! exact values, in `reference.rs` and in `proofs-checks/finding_8.rs`.
 
-use wiener_kernel::kernel::Kernel;
+use wiener_kernel::kernel::{Features, Kernel, Polynomial};
 use wiener_kernel::optimize::{Goal, Output, Problem};
 use wiener_kernel::regression::{Estimates, Fit, Model, Sequential, fitted_norm};
 use wiener_kernel::{Error, Points};
@@ -171,11 +171,20 @@ fn every_interval_allows_for_the_error_of_its_mean() {
         assert!(width(10.0) > width(0.0), "{bound}");
     }
     // Here `mixture-dual` takes both ends from its ridge 0.1.
-    let exact = model(Coarse(0.0), 1.0, 20.0);
-    let [coarse, exact] = [&model(Coarse(1e-5), 1.0, 20.0), &exact]
-        .map(|model| intervals(model, "mixture-dual", 0.1, &x, &[10.0], &at)[0]);
-    let error = 2.0 * 1e-5 * 2.35 * (2.25 / 2.35) * (100.0 / 2.35 / 0.1f64).sqrt();
-    assert!(coarse.width() - exact.width() > 2.0 * error);
+    let coarse = model(Coarse(1e-5), 1.0, 20.0);
+    let [own, other] = [1.0, 0.1].map(|ridge| {
+        Fit::new(&coarse.clone().with_ridge(ridge).unwrap(), &x, &[10.0])
+            .unwrap()
+            .estimates(&at)
+            .unwrap()
+    });
+    let rho_squared = own.data_fit().1 + own.log_det() + 2.0 * 10f64.ln();
+    let (estimate, radicand) =
+        (other.get(0).unwrap(), 400.0 + rho_squared / 0.1 - other.data_fit().0);
+    let half_width = intervals(&coarse, "mixture-dual", 0.1, &x, &[10.0], &at)[0].width() / 2.0;
+    // It skips the weights, so σ_GP/√α stands in for ‖q‖ in the error of the mean.
+    let mean_error = estimate.mean_error() / estimate.sd_wk() * estimate.sd_gp() / 0.1f64.sqrt();
+    assert_close(half_width - radicand.sqrt() * estimate.sd_gp(), mean_error, 1e-6);
 }
 
 #[test]
@@ -193,4 +202,14 @@ fn a_fitted_norm_states_its_error() {
     let fitted = fitted_norm(Coarse(1e-6), &line(&[0.0]), &[6.0], 0.0).unwrap();
     assert_close(fitted.norm, 4.0, 1e-14);
     assert_close(fitted.norm_error, 4.0 * 1.5e-6, 1e-5);
+}
+
+#[test]
+fn a_kernel_of_many_features_stays_within_its_stated_error() {
+    let (point, term) = (vec![0.1; 4096], 0.1 * 0.1);
+    let kernels: [&dyn Kernel; 2] =
+        [&Features::new(<[f64]>::to_vec), &Polynomial::new(1.0, 0.0, 1).unwrap()];
+    for kernel in kernels {
+        assert_close(kernel.covariance(&point, &point), 4096.0 * term, kernel.rounding_error());
+    }
 }

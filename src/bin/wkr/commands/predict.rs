@@ -59,7 +59,14 @@ pub fn run(console: &mut Console, args: &args::Predict) -> Result<Outcome> {
         .map(|path| read_points(console, path, &inputs, args.inputs.numbers.decimal))
         .transpose()?;
     let points = listed.as_ref().unwrap_or(&study.candidates);
-    let predictions = predict(console, &study, &data, points)?;
+    let predictions = (0..outputs.len())
+        .map(|index| output(&study, &data, index, points))
+        .collect::<Result<Vec<_>>>()?;
+    for (name, prediction) in outputs.iter().zip(&predictions) {
+        if let Some(evidence) = prediction.contradiction {
+            console.warn(format!("output `{name}`: {evidence}"));
+        }
+    }
 
     let count = points.len();
     let coordinate = |input: usize| List(count, Box::new(move |index| points[index][input]));
@@ -111,27 +118,11 @@ pub fn run(console: &mut Console, args: &args::Predict) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-fn predict(
-    console: &mut Console,
-    study: &Study,
-    data: &Data,
-    points: &Points,
-) -> Result<Vec<Prediction>> {
-    let mut predictions = Vec::new();
-    for (index, (output, name)) in study.outputs.iter().zip(study.file.output_names()).enumerate() {
-        let (x, y) = data.measured(index)?;
-        let predictor = Predictor::new(
-            output.model().clone(),
-            study.bound.clone(),
-            study.file.delta,
-            study.candidates.clone(),
-        )?;
-        let prediction =
-            predictor.predict(&x, &y, points).within(format_args!("output `{name}`"))?;
-        if let Some(evidence) = prediction.contradiction {
-            console.warn(format!("output `{name}`: {evidence}"));
-        }
-        predictions.push(prediction);
-    }
-    Ok(predictions)
+pub fn output(study: &Study, data: &Data, index: usize, points: &Points) -> Result<Prediction> {
+    let ((x, y), model) = (data.measured(index)?, study.outputs[index].model().clone());
+    let predictor =
+        Predictor::new(model, study.bound.clone(), study.file.delta, study.candidates.clone())?;
+    predictor
+        .predict(&x, &y, points)
+        .within(format_args!("output `{}`", study.file.output[index].name))
 }

@@ -1,11 +1,13 @@
 //! `wkr suggest`.
 
 use serde_json::{Value, json};
+use wiener_kernel::Error;
 use wiener_kernel::bound::Interval;
-use wiener_kernel::optimize::{Problem, Suggestion, Warning};
+use wiener_kernel::optimize::{Problem, Strategy, Suggestion, Warning};
 
 use crate::console::{Console, FORMAT_VERSION, Named, Report, name_of};
-use crate::failure::{Result, Within};
+use crate::failure::{Failure, Result, Within};
+use crate::files::data::Data;
 use crate::files::saved::Kind;
 use crate::files::study::Study;
 use crate::plot::study::View;
@@ -50,7 +52,8 @@ pub fn run(console: &mut Console, args: &args::Suggest) -> Result<Outcome> {
     let (study, data) = Study::read_with_data(console, &args.inputs)?;
     let (inputs, outputs) = (study.file.input_names(), study.file.output_names());
     let problem = problem(&study).within(args.inputs.study.display())?;
-    let suggestion = problem.suggest(&data.x, &data.readings)?;
+    let suggestion =
+        problem.suggest(&data.x, &data.readings).map_err(|error| blame(&study, &data, error))?;
     warn(console, &study, &problem, &suggestion);
 
     let decision = &suggestion.decision;
@@ -133,12 +136,37 @@ fn problem(study: &Study) -> wiener_kernel::Result<Problem> {
     study.safe_action.as_deref().into_iter().try_fold(problem, Problem::with_safe_action)
 }
 
+/// Names the output whose regression gives this error by itself, if one does.
+fn blame(study: &Study, data: &Data, error: Error) -> Failure {
+    let is_numerical = matches!(
+        error,
+        Error::Singular { .. } | Error::Kernel { .. } | Error::Contradiction { .. }
+    );
+    let names = study.file.output_names();
+    let failure =
+        |index: usize| super::predict::output(study, data, index, &study.candidates).err();
+    match is_numerical.then(|| (0..names.len()).find_map(failure)).flatten() {
+        Some(failure) => failure,
+        None if study.file.strategy == Strategy::SafeOpt
+            && !matches!(error, Error::Combination { .. }) =>
+        {
+            Failure::new(error).within("strategy `safeopt`")
+        }
+        None => error.into(),
+    }
+}
+
 fn warn(console: &mut Console, study: &Study, problem: &Problem, suggestion: &Suggestion) {
     if !problem.is_guaranteed() {
         console.warn(format!(
             "{}. Choosing experiments from readings is adaptive use, so safety is not guaranteed; the bound `mixture` does guarantee it",
             super::bounds::promise(&*study.bound)
         ));
+    }
+    if let Some((name, x)) =
+        study.safe_action.as_ref().and_then(|action| study.file.out_of_range(action))
+    {
+        console.warn(format!("`safe_action` has `{name}` = {x}, outside that input's `min` and `max`; make sure that it is meant"));
     }
     let names = study.file.output_names();
     for warning in &suggestion.warnings {

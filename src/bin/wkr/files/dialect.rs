@@ -24,8 +24,15 @@ pub fn likeliest_header(top: &str, names: &[&str]) -> Option<(u8, usize, Vec<Str
         while let Some((line, header)) = rows.next() {
             // A title may use the same words, and blanks split it into them.
             let is_title = rows.peek().is_some_and(|(_, next)| absent(next) == 0);
-            let rank =
-                (absent(&header), delimiter == BLANKS, is_title, line, usize::MAX - header.len());
+            let absent = absent(&header);
+            let rank = (
+                absent > 0,
+                delimiter == BLANKS,
+                absent,
+                is_title,
+                line,
+                usize::MAX - header.len(),
+            );
             headers.push((rank, (delimiter, line, header)));
         }
     }
@@ -82,7 +89,7 @@ fn header_names(record: &StringRecord, delimiter: u8) -> Vec<String> {
 /// Ignores case, padding, quotes that padding has exposed, and the marks of comments and of text.
 pub fn same_name(cell: &str, name: &str) -> bool {
     let plain = |text: &str| {
-        let text = text.trim().trim_start_matches(['#', '\'']).trim_matches('"');
+        let text = text.trim().trim_start_matches(['#', '%', '\'']).trim_matches('"');
         text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
     };
     plain(cell) == plain(name)

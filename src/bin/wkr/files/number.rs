@@ -32,7 +32,9 @@ pub enum Reading {
     Either { value: f64, mark: Mark, thousands: f64 },
 }
 
-const MISSING: [&str; 9] = ["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none"];
+/// The last two are what German and Dutch spreadsheets write for #N/A.
+const MISSING: [&str; 11] =
+    ["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "#nv", "#n/b"];
 
 pub fn read(cell: &str) -> Reading {
     let cell = cell.trim();

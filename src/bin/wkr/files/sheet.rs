@@ -132,7 +132,7 @@ impl<'a> Sheet<'a> {
                 comments.push(line);
                 continue;
             }
-            self.check_shape(line, &record)?;
+            self.check_shape(line, &record, positions.contains(&(self.header.len() - 1)))?;
             if record.len() < self.header.len()
                 && !self.header[record.len()..].iter().all(String::is_empty)
             {
@@ -161,11 +161,10 @@ impl<'a> Sheet<'a> {
             .iter()
             .filter(|(lines, _)| !lines.is_empty())
             .map(|(lines, what)| format!("{}: {what}", rows(lines)));
-        Ok(Columns {
-            values: self.settle(&readings, names, &lines, decimal)?,
-            lines,
-            warnings: warnings.collect(),
-        })
+        let warnings = warnings
+            .chain(decimal.is_none().then(|| self.doubt(&readings, names)).flatten())
+            .collect();
+        Ok(Columns { values: self.settle(&readings, names, &lines, decimal)?, lines, warnings })
     }
 
     /// The rows below the header, less blank ones and repeats of the header.
@@ -190,7 +189,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Refuses a row whose cells may have slipped into the wrong columns.
-    fn check_shape(&self, line: usize, record: &StringRecord) -> Result<()> {
+    fn check_shape(&self, line: usize, record: &StringRecord, last_is_read: bool) -> Result<()> {
         let (cells, columns) = (record.len(), self.header.len());
         let named =
             self.header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
@@ -198,9 +197,11 @@ impl<'a> Sheet<'a> {
             .iter()
             .skip(if cells > columns { named } else { columns })
             .any(|cell| !cell.trim().is_empty());
-        if spills || (self.delimiter == BLANKS && cells < columns) {
+        // One empty cell too many is a trailing delimiter, or else a row name and an empty last column.
+        let may_be_named = cells == columns + 1 && named == columns && !last_is_read;
+        if spills || may_be_named || (self.delimiter == BLANKS && cells < columns) {
             refuse!(
-                "row {line} has {cells} cells, but the header has {columns}; decimal commas need quotes, or semicolons between the cells"
+                "row {line} has {cells} cells, but the header has {columns}; give every column a name (row names too), use the header's delimiter, and quote decimal commas"
             );
         }
         let separator = char::from(separator(self.delimiter));
@@ -210,6 +211,19 @@ impl<'a> Sheet<'a> {
             refuse!("row {line} opens a quote that swallows the rows after it; close it");
         }
         Ok(())
+    }
+
+    /// A warning, if no cell shows the decimal mark and a delimiter other than the comma decides it.
+    fn doubt(&self, readings: &[Vec<Reading>], names: &[&str]) -> Option<String> {
+        if self.delimiter == b','
+            || readings.iter().flatten().any(|cell| matches!(cell, Reading::Marked { .. }))
+        {
+            return None;
+        }
+        readings.iter().zip(names).find_map(|(cells, name)| {
+            let Reading::Either { value, thousands, .. } = cells.iter().find(|cell| matches!(cell, Reading::Either { .. }))? else { return None };
+            Some(format!("column `{name}`: a cell was read as {value}, but could mean {thousands}; confirm with --decimal point or --decimal comma"))
+        })
     }
 
     /// Decides the cells that depend on the decimal mark, from the cells that do not.

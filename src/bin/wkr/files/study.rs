@@ -155,20 +155,19 @@ impl StudyFile {
         if let Ok(Version { format_version: Some(version) }) = toml::from_str(text) {
             check_version(version)?;
         }
-        toml::from_str(text).map_err(|error| {
-            // serde lists the known names after the unknown one, each between backticks.
-            let mut names = error.message().split('`').skip(1).step_by(2);
-            let unknown = names.next().filter(|_| error.message().starts_with("unknown"));
-            let hint = unknown.map(|name| nearest(name, names)).unwrap_or_default();
-            Failure::new(format!(
-                "{}{hint}",
-                error.to_string().trim_end().replace("field `", "key `")
-            ))
-        })
+        toml::from_str(text).map_err(|error| explain(&error))
     }
 
     pub fn input_names(&self) -> Vec<&str> {
         self.input.iter().map(|input| input.name.as_str()).collect()
+    }
+
+    /// The first input whose `min` or `max` the point passes.
+    pub fn out_of_range(&self, point: &[f64]) -> Option<(&str, f64)> {
+        let outside = |(input, x): &(&InputTable, &f64)| {
+            !(input.min.unwrap_or(f64::MIN)..=input.max.unwrap_or(f64::MAX)).contains(x)
+        };
+        self.input.iter().zip(point).find(outside).map(|(input, &x)| (input.name.as_str(), x))
     }
 
     pub fn output_names(&self) -> Vec<&str> {
@@ -244,14 +243,10 @@ impl StudyFile {
 
     /// A range that is given beside a file of candidates is a limit that none of them may pass.
     fn within_ranges(&self, points: Points) -> Result<Points> {
-        for (index, InputTable { name, min, max, .. }) in self.input.iter().enumerate() {
-            let range = min.unwrap_or(f64::MIN)..=max.unwrap_or(f64::MAX);
-            if let Some(x) = points.iter().find(|x| !range.contains(&x[index])) {
-                refuse!(
-                    "`candidates` has `{name}` = {}, outside that input's `min` and `max`; change or remove those",
-                    x[index]
-                );
-            }
+        if let Some((name, x)) = points.iter().find_map(|point| self.out_of_range(point)) {
+            refuse!(
+                "`candidates` has `{name}` = {x}, outside that input's `min` and `max`; change or remove those"
+            );
         }
         Ok(points)
     }
@@ -270,6 +265,30 @@ impl StudyFile {
         };
         names.iter().map(value).collect()
     }
+}
+
+/// The parser's message, in the user's words and with a guess at what was meant.
+fn explain(error: &toml::de::Error) -> Failure {
+    // serde lists the known names after the unknown one, each between backticks.
+    let mut names = error.message().split('`').skip(1).step_by(2);
+    let hint = match names.next().filter(|_| error.message().starts_with("unknown")) {
+        Some("delta" | "bound" | "strategy" | "safe_action" | "candidates")
+            if !error.message().contains("`bounds`") =>
+        {
+            "; it is a top-level key, and must stand above the first table".to_owned()
+        }
+        Some("rbf" | "se") => nearest("", ["squared-exponential"]),
+        Some(name) => nearest(name, names),
+        None => String::new(),
+    };
+    let words = [("field `", "key `"), ("expected f64", "expected a number")];
+    let whole = ["expected usize", "expected u64", "expected u32"]
+        .map(|name| (name, "expected a whole number, not below 0"));
+    let message = words
+        .iter()
+        .chain(&whole)
+        .fold(error.to_string(), |text, (old, new)| text.replace(old, new));
+    Failure::new(format!("{}{hint}", message.trim_end()))
 }
 
 pub fn check_version(version: u32) -> Result<()> {

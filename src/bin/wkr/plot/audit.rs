@@ -30,14 +30,19 @@ pub fn panels(study: &Study, findings: &[Finding], sweep: &[Vec<Finding>]) -> Re
         .fold(study.file.delta, f64::max);
     let mut misses = Panel::new("miss rate at each candidate", label, "miss rate")
         .with_y_range(0.0, 1.08 * highest);
-    let widths = findings
-        .iter()
-        .flat_map(|finding| finding.along.width.iter().map(|width| width.log10()))
-        .filter(|log| log.is_finite());
-    let (narrowest, widest) = super::chart::span(widths, 0.0);
+    let all_widths =
+        findings.iter().flat_map(|finding| &finding.along.width).filter(|width| **width > 0.0);
+    let (narrowest, widest) = super::chart::span(all_widths.copied(), 0.0);
+    let logarithmic = narrowest > 0.0 && widest > 30.0 * narrowest;
+    let scaled = |width: &f64| if logarithmic { width.log10() } else { *width };
+    let (low, high) = if logarithmic {
+        (scaled(&narrowest).floor(), scaled(&widest).ceil())
+    } else {
+        (0.0, 1.08 * widest)
+    };
     let mut widths = Panel::new("mean width", label, "width")
-        .with_logarithms(false, true)
-        .with_y_range(narrowest.floor(), widest.ceil());
+        .with_logarithms(false, logarithmic)
+        .with_y_range(low, high);
 
     for (index, finding) in findings.iter().enumerate() {
         let colour = colour_of(&finding.bound);
@@ -53,11 +58,7 @@ pub fn panels(study: &Study, findings: &[Finding], sweep: &[Vec<Finding>]) -> Re
         against_delta.add(Shape::Line(rates.clone()), colour, &finding.bound);
         against_delta.add(Shape::Dots(rates), colour, "");
         misses.add(Shape::Line(along(&mut rates_along(finding).iter().copied())), colour, "");
-        widths.add(
-            Shape::Line(along(&mut finding.along.width.iter().map(|width| width.log10()))),
-            colour,
-            "",
-        );
+        widths.add(Shape::Line(along(&mut finding.along.width.iter().map(scaled))), colour, "");
     }
     against_delta.add(
         Shape::Dashes(deltas.iter().map(|&delta| (delta, delta)).collect()),

@@ -24,6 +24,8 @@ pub enum Shape {
     Dashes(Vec<Point>),
     /// x, and the lower and upper edge there.
     Band(Vec<(f64, f64, f64)>),
+    /// The same as separate bars, which claim nothing about the x between them.
+    Bars(Vec<(f64, f64, f64)>),
     Dots(Vec<Point>),
     /// A point that stands out.
     Diamond(Point),
@@ -106,7 +108,9 @@ impl Panel {
         let mut chart = ChartBuilder::on(area)
             .margin(8 * ZOOM)
             .margin_top(if self.title.is_empty() { 8 } else { 26 } * ZOOM)
-            .margin_right(if self.colour_scale.is_some() { 72 } else { 16 } * ZOOM)
+            .margin_right(
+                if self.colour_scale.is_some() { 72 } else { 16.max(3 * longest(0, x)) } * ZOOM,
+            )
             .x_label_area_size(40 * ZOOM)
             .y_label_area_size((28 + 7 * longest(1, y).max(4)) * ZOOM)
             .build_cartesian_2d(x.0..x.1, y.0..y.1)?;
@@ -151,7 +155,7 @@ impl Shape {
     fn extent(&self) -> Vec<Point> {
         match self {
             Self::Line(points) | Self::Dashes(points) | Self::Dots(points) => points.clone(),
-            Self::Band(band) => {
+            Self::Band(band) | Self::Bars(band) => {
                 band.iter().flat_map(|&(x, low, high)| [(x, low), (x, high)]).collect()
             }
             Self::Diamond(point) => vec![*point],
@@ -181,6 +185,12 @@ impl Layer {
                     lower.iter().chain(upper.iter().rev()).map(inside).collect::<Vec<_>>(),
                     self.colour.mix(0.22),
                 ))?;
+            }
+            Shape::Bars(bars) => {
+                let style = self.colour.mix(0.4).stroke_width(7 * ZOOM as u32);
+                bars.iter().try_for_each(|&(x, low, high)| {
+                    plane.draw(&PathElement::new([inside(&(x, low)), inside(&(x, high))], style))
+                })?;
             }
             Shape::Dots(points) => {
                 let shown = thinned(points).filter(|point| (bottom..=top).contains(&point.1));
@@ -229,7 +239,7 @@ impl Layer {
                 area.draw(&PathElement::new(ends, self.colour.stroke_width(2 * ZOOM as u32)))
             }
             Shape::Dashes(_) => area.draw(&dashes(ends, self.colour)),
-            Shape::Band(_) => area.draw(&block(0.3)),
+            Shape::Band(_) | Shape::Bars(_) => area.draw(&block(0.3)),
             Shape::Rug(_) | Shape::Cells(_) => area.draw(&block(1.0)),
             Shape::Dots(_) => area.draw(&Circle::new(middle, 3 * ZOOM, self.colour.filled())),
             Shape::Diamond(_) => area.draw(&Polygon::new(diamond(middle, 7), self.colour.filled())),

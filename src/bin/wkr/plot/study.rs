@@ -13,6 +13,8 @@ use crate::files::study::Study;
 
 /// Maps are binned to at most this many cells a side.
 const MOST_CELLS: usize = 70;
+/// Fewer points than this along an input are shown apart, since nothing is known between them.
+const FEWEST_JOINED: usize = 20;
 
 pub struct View<'a> {
     pub study: &'a Study,
@@ -51,6 +53,10 @@ impl View<'_> {
             self.study.bound.name(),
             crate::table::exact(self.study.file.delta)
         );
+        let (low, high) = span(x.iter().copied(), 0.0);
+        let step = (high - low) / (FEWEST_JOINED - 1) as f64;
+        let joined =
+            x.len() >= FEWEST_JOINED && x.windows(2).all(|pair| pair[1] - pair[0] <= 2.0 * step);
         let mut panels = Vec::new();
         for (output, (table, intervals)) in
             self.study.file.output.iter().zip(&self.intervals).enumerate()
@@ -60,7 +66,11 @@ impl View<'_> {
                 .iter()
                 .zip(&order)
                 .map(|(&x, &index)| (x, intervals[index].lower, intervals[index].upper));
-            panel.add(Shape::Band(band.collect()), BLUE, &label);
+            panel.add(
+                if joined { Shape::Band(band.collect()) } else { Shape::Bars(band.collect()) },
+                BLUE,
+                &label,
+            );
             let (inputs, readings) = self.data.measured(output)?;
             panel.add(
                 Shape::Dots(inputs.iter().map(|x| x[0]).zip(readings).collect()),
@@ -70,7 +80,11 @@ impl View<'_> {
             let mean = self.means.get(output);
             let middle = |index: usize| mean.map_or(intervals[index].centre(), |mean| mean[index]);
             let line = x.iter().zip(&order).map(|(&x, &index)| (x, middle(index))).collect();
-            panel.add(Shape::Line(line), BLUE, if mean.is_some() { "mean" } else { "centre" });
+            panel.add(
+                if joined { Shape::Line(line) } else { Shape::Dots(line) },
+                BLUE,
+                if mean.is_some() { "mean" } else { "centre" },
+            );
             for limit in table.at_least.into_iter().chain(table.at_most) {
                 panel.add(
                     Shape::Dashes(vec![(x[0], limit), (x[x.len() - 1], limit)]),
@@ -79,8 +93,14 @@ impl View<'_> {
                 );
             }
             if let Some((safe, action)) = self.decision {
+                let safe: Vec<bool> = order.iter().map(|&index| safe[index]).collect();
+                let marks = x
+                    .iter()
+                    .zip(&safe)
+                    .filter(|(_, safe)| **safe)
+                    .map(|(x, _)| (x - step / 10.0, x + step / 10.0));
                 panel.add(
-                    rug(&x, &order.iter().map(|&index| safe[index]).collect::<Vec<_>>()),
+                    if joined { rug(&x, &safe) } else { Shape::Rug(marks.collect()) },
                     GREEN,
                     "certified safe",
                 );
@@ -164,10 +184,8 @@ impl Bins {
         values.sort_by(f64::total_cmp);
         values.dedup();
         let ((low, high), count) =
-            (span(values.iter().copied(), 0.0), values.len().min(MOST_CELLS));
-        if count == 1 {
-            return Self { first_edge: low, width: high - low, count };
-        }
+            (span(values.iter().copied(), 0.0), values.len().clamp(FEWEST_JOINED, MOST_CELLS));
+
         let width = (high - low) / (count - 1) as f64;
         Self { first_edge: low - width / 2.0, width, count }
     }

@@ -152,6 +152,9 @@ pub fn notes(audited: &Audited<'_>) -> Result<Vec<String>> {
             let error = rounded(finding.standard_error, 2);
             remarks.push(format!("the rate is from importance sampling, with a standard error of {error}, and `misses` from plain trials"));
         }
+        if finding.fails_linearity {
+            remarks.push("no exact rate, since it is not linear to 7 digits here; at very low noise, the widening for rounding does that".to_owned());
+        }
         if finding.ridge != study.outputs[0].model().ridge() {
             remarks.push(format!("run with the ridge {} that it needs", rounded(finding.ridge, 6)));
         }

@@ -26,6 +26,7 @@ struct Entry {
     ci_low: f64,
     ci_high: f64,
     exact_miss_rate: Option<f64>,
+    promised: bool,
     verdict: Verdict,
     method: Method,
     worst_candidate: Option<usize>,
@@ -69,8 +70,10 @@ pub fn compare(console: &mut Console, old: &Audit, new: &Audit) -> Result<Vec<Ch
                     rise,
                 ));
             }
-            // Both verdicts rest on evidence, so this step is real even if the rates alone leave it open.
-            if (old.verdict, new.verdict) == (Verdict::Holds, Verdict::Violated)
+            // Verdicts rest on evidence, so these steps are real even if the rates alone leave it open.
+            let breaks = |entry: &Entry| entry.promised && entry.verdict == Verdict::Violated;
+            let fell = (old.verdict, new.verdict) == (Verdict::Holds, Verdict::Violated);
+            if (fell || (breaks(new) && !breaks(old)))
                 && changes.iter().all(|change| change.status != rise)
             {
                 changes[0].status = Status::LostCoverage;

@@ -2,6 +2,7 @@
 
 use cobyla::{Func, RhoBeg, StopTols};
 use rayon::prelude::*;
+use statrs::distribution::{ChiSquared, ContinuousCDF};
 use wiener_kernel::Points;
 use wiener_kernel::kernel::{Shape, Stationary};
 use wiener_kernel::regression::{Fit, Model, fitted_norm};
@@ -26,6 +27,17 @@ pub struct Fitted {
     pub norm: f64,
     /// The distinct inputs that the kernel was fitted to, and how many there are in all.
     pub used: (usize, usize),
+}
+
+impl Fitted {
+    /// Few replicates can put the noise far too low, which is the unsafe side.
+    pub fn doubt_about_noise(&self) -> Option<String> {
+        let freedom = Some(self.replicates).filter(|count| (1..10).contains(count))? as f64;
+        let factor = (freedom / ChiSquared::new(freedom).ok()?.inverse_cdf(0.05)).sqrt();
+        Some(format!(
+            "so few replicates leave `noise_sd` uncertain: at 95% confidence it may be {factor:.1} times larger"
+        ))
+    }
 }
 
 pub fn output(x: &Points, y: &[f64], kernel: KernelType) -> Result<Fitted> {

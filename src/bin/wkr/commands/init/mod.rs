@@ -44,6 +44,11 @@ pub fn run(console: &mut Console, args: &args::Init) -> Result<Outcome> {
     let study = template::study(&inputs, &data.x, &outputs, &fits, args.kernel)?;
     console::print(|sink| sink.write_all(study.as_bytes()))?;
     console.save_text(STUDY, || Ok(study))?;
+    for (name, doubt) in
+        outputs.iter().zip(&fits).filter_map(|(name, fit)| Some((name, fit.doubt_about_noise()?)))
+    {
+        console.warn(format!("column `{name}`: {doubt}"));
+    }
     console.warn("values that were fitted to these data void the guarantee on these same data");
     console.warn(
         "data bound the RKHS norm only from below, so `norm_bound` is a guess until you justify it",

@@ -72,6 +72,9 @@ fn output(text: &mut String, name: &str, fit: &Fitted, kernel: KernelType) -> Re
         0 => "By marginal likelihood, since no replicates differ. Repeat some experiments to measure it.".to_owned(),
         count => format!("Pooled from replicates (degrees of freedom: {count}). It must hold where the noise is largest."),
     };
+    let noise = fit
+        .doubt_about_noise()
+        .map_or(noise.clone(), |doubt| format!("{noise}\n# Careful: {doubt}."));
     let sample = if fit.used.0 < fit.used.1 {
         format!(", on {} of the {} distinct inputs", fit.used.0, fit.used.1)
     } else {
