@@ -26,7 +26,7 @@ proptest! {
             Fit::new(&model, &x, &f.values(&x)).ok()
         });
         for (estimate, x) in fit.unwrap().estimates(&case.at).unwrap().iter().zip(case.at.iter()) {
-            prop_assert!((f.at(x) - estimate.mean()).abs() <= f.norm() * estimate.sd_gp() + estimate.mean_error());
+            prop_assert!((f.at(x) - estimate.mean()).abs() <= f.norm_bound() * estimate.sd_gp() + estimate.mean_error());
         }
     }
 }

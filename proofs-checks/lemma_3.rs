@@ -12,7 +12,7 @@ proptest! {
     #[test]
     fn the_bias_is_at_most_the_norm_times_the_root_of_the_variance_gap(case in case(any_kernel, ANY_NOISE)) {
         let f = Function::new(case.kernel(), &case.at, &case.coefficients);
-        for regression in case.regressions(f.norm(), &f.values(&case.x)) {
+        for regression in case.regressions(f.norm_bound(), &f.values(&case.x)) {
             for (estimate, x) in regression.iter().zip(case.at.iter()) {
                 prop_assert!((f.at(x) - estimate.mean()).abs() <= estimate.worst_bias() + estimate.mean_error());
             }

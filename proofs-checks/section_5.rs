@@ -20,7 +20,7 @@ proptest! {
     fn a_fitted_norm_never_exceeds_the_true_norm(case in case(any_kernel, -4.0..1.0)) {
         let f = Function::new(case.kernel(), &case.at, &case.coefficients);
         let fitted = fitted_norm(case.kernel(), &case.x, &f.values(&case.x), case.noise_sd.powi(2)).unwrap();
-        prop_assert!(fitted.norm - fitted.norm_error <= f.norm() * (1.0 + 1e-12));
+        prop_assert!(fitted.norm - fitted.norm_error <= f.norm_bound());
     }
 }
 

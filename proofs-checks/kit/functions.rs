@@ -43,6 +43,15 @@ impl Function {
         self.coefficients.dot(&(gram(&*self.kernel, &self.centres) * &self.coefficients)).sqrt()
     }
 
+    /// The norm, rounded up: cᵀKc can cancel, and a bound that is attained shows any shortfall.
+    pub fn norm_bound(&self) -> f64 {
+        let gram = gram(&*self.kernel, &self.centres);
+        let magnitude = self.coefficients.abs().dot(&gram.diagonal().map(f64::sqrt));
+        (self.coefficients.dot(&(gram * &self.coefficients))
+            + 4.0 * f64::EPSILON * magnitude.powi(2))
+        .sqrt()
+    }
+
     pub fn at(&self, x: &[f64]) -> f64 {
         self.centres
             .iter()
