@@ -2,7 +2,7 @@
 
 /// Runs `work` compiled for the widest vectors that this processor has.
 ///
-/// The closure must be `#[inline(always)]`. The compiler neither reorders sums nor fuses products,
+/// The closure must be `#[inline(always)]`. The compiler neither reorders sums nor fuses products by itself,
 /// so every choice gives the same bits.
 #[inline(always)]
 pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {

@@ -71,6 +71,11 @@ impl Predictor {
         &self.setting.candidates.points
     }
 
+    /// The same with another bound. The two share their caches.
+    pub(crate) fn with_bound(&self, bound: &Arc<dyn Bound>) -> Self {
+        Self { setting: self.setting.clone(), bound: bound.clone() }
+    }
+
     pub(crate) fn model(&self) -> &Model {
         &self.setting.model
     }

@@ -53,6 +53,7 @@ impl Whitened {
 }
 
 /// Written with explicit vectors, because the compiler does not find this tiling by itself.
+/// The product is fused on every path, in software if need be, so all give the same bits.
 struct Products<'a, const N: usize> {
     strips: &'a [Vec<Lanes>],
     vectors: [&'a [f64]; N],
@@ -80,7 +81,7 @@ impl<const N: usize> WithSimd for Products<'_, N> {
                     for (sums, vector) in sums.iter_mut().zip(&self.vectors) {
                         let factor = simd.splat_f64s(vector[row]);
                         for (sum, value) in sums.iter_mut().zip(values) {
-                            *sum = simd.sub_f64s(*sum, simd.mul_f64s(factor, value));
+                            *sum = simd.negate_mul_add_f64s(factor, value, *sum);
                         }
                     }
                 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Noise;
-use crate::bound::{self, Bound, ChowdhuryGopalan, Interval, Prediction, Predictor};
+use crate::bound::{self, Bound, ChowdhuryGopalan, Interval, Prediction};
 use crate::error::at_least;
 use crate::kernel::{Shape, Stationary};
 use crate::optimize::{Goal, Optimizer, Output, Problem};
@@ -75,7 +75,6 @@ pub(super) struct Contender {
     pub problem: Problem,
     /// What was changed to meet the bound's conditions.
     pub adaptation: Option<String>,
-    predictor: Predictor,
     /// The model sees readings divided by this.
     unit: f64,
 }
@@ -131,12 +130,12 @@ impl Experiment {
     /// The first run of `bound` after `step` steps, as in the paper's Figure 3.
     pub fn progress(&self, bound: &Arc<dyn Bound>, step: usize) -> Result<Progress> {
         let longer = self.clone().with_steps(self.steps.max(step))?;
-        let contender = longer.contender(bound)?;
+        let contender = longer.contender(&longer.problem(1.0, None)?, bound)?;
         let steps = longer.run_once(&contender, &mut contender.problem.optimizer()?, 0, step)?;
         let x = Points::new(1, steps.iter().map(|step| step.x).collect())?;
         let y: Vec<f64> = steps.iter().map(|step| step.reading / contender.unit).collect();
         let candidates = contender.problem.candidates();
-        let mut prediction = contender.predictor.predict(&x, &y, candidates)?;
+        let mut prediction = contender.problem.predictors[0].predict(&x, &y, candidates)?;
         let Prediction { mean, sd_gp, sd_wk, intervals, .. } = &mut prediction;
         let ends = intervals.iter_mut().flat_map(|Interval { lower, upper }| [lower, upper]);
         mean.iter_mut()
@@ -151,36 +150,37 @@ impl Experiment {
         })
     }
 
-    /// The paper's model, or else the first variant of it that meets the bound's conditions.
-    pub(super) fn contender(&self, bound: &Arc<dyn Bound>) -> Result<Contender> {
-        let ridge = ChowdhuryGopalan::ridge(self.steps + 1);
-        let candidates = Arc::new(Points::line(-EDGE, EDGE, CANDIDATES)?);
-        let variant = |unit: f64, ridge: Option<f64>, adaptation: Option<String>| {
-            let kernel = Stationary::new(Shape::SquaredExponential, KERNEL_SD / unit, LENGTHSCALE)?;
-            let model = Model::new(kernel, 1.0 / unit, self.preset.norm_bound())?;
-            let model = ridge.map_or(Ok(model.clone()), |ridge| model.with_ridge(ridge))?;
-            let predictor =
-                Predictor::new(model.clone(), bound.clone(), DELTA, candidates.clone())?;
-            predictor.tracker()?.intervals()?;
-            let output = Output::new(model)
-                .with_goal(Goal::Maximize)
-                .at_least(self.preset.floor() / unit)?;
-            let problem = Problem::new(candidates.clone(), vec![output], bound.clone(), DELTA)?;
-            Ok(Contender {
-                problem: problem.with_safe_action(&[EDGE])?,
-                adaptation,
-                predictor,
-                unit,
-            })
+    /// The paper's problem, with readings in this `unit`.
+    pub(super) fn problem(&self, unit: f64, ridge: Option<f64>) -> Result<Problem> {
+        let kernel = Stationary::new(Shape::SquaredExponential, KERNEL_SD / unit, LENGTHSCALE)?;
+        let model = Model::new(kernel, 1.0 / unit, self.preset.norm_bound())?;
+        let model = ridge.into_iter().try_fold(model, Model::with_ridge)?;
+        let output =
+            Output::new(model).with_goal(Goal::Maximize).at_least(self.preset.floor() / unit)?;
+        let candidates = Points::line(-EDGE, EDGE, CANDIDATES)?;
+        Problem::new(candidates, vec![output], self.bounds[0].clone(), DELTA)?
+            .with_safe_action(&[EDGE])
+    }
+
+    /// The `usual` problem, or else the first variant of it that meets the bound's conditions.
+    pub(super) fn contender(&self, usual: &Problem, bound: &Arc<dyn Bound>) -> Result<Contender> {
+        let admitted = |mut problem: Problem, unit: f64, adaptation: Option<String>| {
+            problem.predictors[0] = problem.predictors[0].with_bound(bound);
+            problem.predictors[0].tracker()?.intervals()?;
+            Ok(Contender { problem, adaptation, unit })
         };
-        variant(1.0, None, None).or_else(|refusal| match refusal {
+        let variant = |unit: f64, ridge: Option<f64>, adaptation: String| {
+            admitted(self.problem(unit, ridge)?, unit, Some(adaptation))
+        };
+        let ridge = ChowdhuryGopalan::ridge(self.steps + 1);
+        admitted(usual.clone(), 1.0, None).or_else(|refusal| match refusal {
             Error::Condition { .. } => {
-                variant(1.0, Some(ridge), Some(format!("ridge 1 + 2/T = {ridge:.6}")))
+                variant(1.0, Some(ridge), format!("ridge 1 + 2/T = {ridge:.6}"))
                     .or_else(|_| {
                         variant(
                             KERNEL_SD,
                             None,
-                            Some(format!("g in units of the kernel's sd, {KERNEL_SD}")),
+                            format!("g in units of the kernel's sd, {KERNEL_SD}"),
                         )
                     })
                     .map_err(|_| refusal)

@@ -1,11 +1,14 @@
 //! All runs of the paper's experiment, summed up.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use rayon::prelude::*;
 
 use super::Experiment;
 use super::experiment::{CANDIDATES, Contender, DELTA, EDGE, Step};
 use crate::Result;
 use crate::bound::{Fiedler, Wiener};
+use crate::optimize::Optimizer;
 
 /// One quantity over all runs.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -97,8 +100,12 @@ impl Experiment {
 
     /// The same, calling `finished` after each run of each bound.
     pub fn run_with_progress(&self, finished: impl Fn() + Sync) -> Result<Reproduction> {
-        let contenders =
-            self.bounds.iter().map(|bound| self.contender(bound)).collect::<Result<Vec<_>>>()?;
+        let usual = self.problem(1.0, None)?;
+        let contenders = self
+            .bounds
+            .iter()
+            .map(|bound| self.contender(&usual, bound))
+            .collect::<Result<Vec<_>>>()?;
         let curves = self
             .bounds
             .iter()
@@ -133,15 +140,26 @@ impl Experiment {
             unsafe_runs: 0,
         };
         // Runs finish in any order, and are added in their own, a wave at a time to bound memory.
-        let wave = (1_000_000 / self.steps).clamp(rayon::current_num_threads().min(1000), 1000);
+        // Each thread keeps one optimizer, so that its memory is used again.
+        let mut optimizers = vec![fresh; rayon::current_num_threads().min(self.runs)];
+        let wave = (1_000_000 / self.steps).max(optimizers.len());
         for first in (0..self.runs).step_by(wave) {
-            let runs = (first..self.runs.min(first + wave)).into_par_iter().map_init(
-                || fresh.clone(),
-                |optimizer, run| {
-                    self.run_once(&contender, optimizer, run, self.steps).inspect(|_| finished())
-                },
-            );
-            for steps in runs.collect::<Vec<_>>() {
+            let (next, end) = (AtomicUsize::new(first), self.runs.min(first + wave));
+            let work = |optimizer: &mut Optimizer| {
+                let runs = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
+                    .take_while(|&run| run < end);
+                runs.map(|run| {
+                    (
+                        run,
+                        self.run_once(&contender, optimizer, run, self.steps)
+                            .inspect(|_| finished()),
+                    )
+                })
+                .collect::<Vec<_>>()
+            };
+            let mut done: Vec<_> = optimizers.par_iter_mut().flat_map_iter(work).collect();
+            done.sort_by_key(|(run, _)| *run);
+            for (_, steps) in done {
                 curves.add(&steps?[1..], self.preset.floor());
             }
         }
