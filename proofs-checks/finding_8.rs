@@ -31,7 +31,7 @@ fn by_cholesky(direct: &Direct<'_>, k: DVector<f64>) -> DVector<f64> {
 }
 
 #[test]
-fn plain_formulas_break_lemma_4() {
+fn plain_formulas_give_a_negative_gap() {
     let counts = [
         negative_gaps(1e-3, |direct, k| &direct.inverse * k),
         negative_gaps(1e-4, by_cholesky),

@@ -11,9 +11,9 @@ import baseline
 import others
 import wkr
 
-ROUNDS = 5
+ROUNDS = 7
 # The slow peers do this many runs, and their time is scaled to wkr's 300.
-PEER_RUNS = 3
+PEER_RUNS = 2
 
 
 def timed(job: Callable[[], object], scale: float = 1.0) -> Callable[[], float]:

@@ -305,7 +305,7 @@ fn two_sigma_is_two_sigma() {
 }
 
 #[test]
-fn without_noise_the_rigorous_bounds_are_lemma_1() {
+fn without_noise_the_rigorous_bounds_are_the_norm_times_sd_gp() {
     let data = Data {
         model: model(gaussian_kernel(0.9, 0.1), 0.0, 30.0),
         x: line(&[-0.9, 0.1, 0.4]),
