@@ -77,3 +77,11 @@ fn completions_know_the_commands() {
         assert!(Folder::new().ok(&format!("completions {shell}")).stdout.contains("suggest"));
     }
 }
+
+#[test]
+fn the_manual_shows_the_example_bound_whole_in_under_40_lines() {
+    let example = include_str!("../../examples/own_bound.rs");
+    assert!(
+        include_str!("../../docs/new-bound.md").contains(example) && example.lines().count() < 40
+    );
+}
