@@ -148,7 +148,7 @@ impl Polynomial {
 
 impl Kernel for Polynomial {
     fn covariance(&self, a: &[f64], b: &[f64]) -> f64 {
-        self.variance * (compensated_dot(a, b) + self.offset).powi(self.degree)
+        self.variance * compensated_dot(self.offset, a, b).powi(self.degree)
     }
 
     fn rounding_error(&self) -> f64 {
@@ -169,17 +169,19 @@ impl<F: Fn(&[f64]) -> Vec<f64> + Send + Sync> Features<F> {
 
 impl<F: Fn(&[f64]) -> Vec<f64> + Send + Sync> Kernel for Features<F> {
     fn covariance(&self, a: &[f64], b: &[f64]) -> f64 {
-        compensated_dot(&self.0(a), &self.0(b))
+        compensated_dot(0.0, &self.0(a), &self.0(b))
     }
 }
 
-/// a·b with the rounding of each addition carried along, so that the error does not grow with the length.
-fn compensated_dot(a: &[f64], b: &[f64]) -> f64 {
-    let (mut sum, mut lost) = (0.0, 0.0);
-    for term in a.iter().zip(b).map(|(a, b)| a * b) {
+/// start + a·b with the rounding of each product and sum carried along. Its error stays relative to
+/// the result, however long the vectors are and even where the terms cancel.
+fn compensated_dot(start: f64, a: &[f64], b: &[f64]) -> f64 {
+    let (mut sum, mut lost) = (start, 0.0);
+    for (&a, &b) in a.iter().zip(b) {
+        let term = a * b;
         let next = sum + term;
         let taken = next - sum;
-        lost += (sum - (next - taken)) + (term - taken);
+        lost += (sum - (next - taken)) + (term - taken) + a.mul_add(b, -term);
         sum = next;
     }
     sum + lost

@@ -213,3 +213,13 @@ fn a_kernel_of_many_features_stays_within_its_stated_error() {
         assert_close(kernel.covariance(&point, &point), 4096.0 * term, kernel.rounding_error());
     }
 }
+
+#[test]
+fn a_polynomial_kernel_keeps_its_digits_where_the_terms_cancel() {
+    // (1 + ε)·(ε − 1) + 1 is ε², and plain arithmetic gives 0.
+    let kernel = Polynomial::new(1.0, 1.0, 1).unwrap();
+    assert_eq!(
+        kernel.covariance(&[1.0 + f64::EPSILON], &[f64::EPSILON - 1.0]),
+        f64::EPSILON.powi(2)
+    );
+}
