@@ -116,6 +116,11 @@ impl Points {
         self.coordinates.chunks_exact(self.inputs)
     }
 
+    /// The first of these that is exactly `point`.
+    pub(crate) fn position(&self, point: &[f64]) -> Option<usize> {
+        self.iter().position(|own| own == point)
+    }
+
     pub(crate) fn empty_like(&self) -> Self {
         self.slice(0..0)
     }

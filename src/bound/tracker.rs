@@ -32,7 +32,7 @@ impl Tracker {
 
     /// Adds the reading `y` at `x`. If the reading is refused, nothing changes.
     pub fn observe(&mut self, x: &[f64], y: f64) -> Result<()> {
-        let candidate = self.predictor.candidates().iter().position(|candidate| candidate == x);
+        let candidate = self.predictor.candidates().position(x);
         self.commit(self.prepare(x, candidate, y)?);
         Ok(())
     }

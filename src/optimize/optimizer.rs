@@ -36,7 +36,7 @@ impl Optimizer {
         action: &[f64],
         readings: &[Y],
     ) -> Result<()> {
-        let candidate = self.problem.candidates().iter().position(|candidate| candidate == action);
+        let candidate = self.problem.candidates().position(action);
         self.tell_at(action, candidate, readings)
     }
 

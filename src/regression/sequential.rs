@@ -103,7 +103,7 @@ impl Sequential {
 
     /// Adds the reading `y` at `x`. If the reading is refused, nothing changes.
     pub fn observe(&mut self, x: &[f64], y: f64) -> Result<()> {
-        let candidate = self.candidates.points.iter().position(|candidate| candidate == x);
+        let candidate = self.candidates.points.position(x);
         self.commit(self.prepare(x, candidate, y)?);
         Ok(())
     }

@@ -65,7 +65,7 @@ impl<'a> Sheet<'a> {
 
     /// Sorting a sheet can move its header below some of the data, which must not pass for a title.
     fn check_title(&self, names: &[&str]) -> Result<()> {
-        let positions = names.iter().map(|name| self.position(name)).collect::<Result<Vec<_>>>()?;
+        let positions = self.positions(names)?;
         let is_number =
             |cell: &str| !matches!(number::read(cell), Reading::Missing | Reading::Invalid);
         for (line, record) in
@@ -84,8 +84,13 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
-    /// The position of a column. An exact match beats one in another case.
-    pub fn position(&self, name: &str) -> Result<usize> {
+    /// The position of each of these columns.
+    pub fn positions(&self, names: &[&str]) -> Result<Vec<usize>> {
+        names.iter().map(|name| self.position(name)).collect()
+    }
+
+    /// An exact match beats one in another case.
+    fn position(&self, name: &str) -> Result<usize> {
         let matching = |test: &dyn Fn(&str) -> bool| {
             (0..self.header.len()).filter(|&index| test(&self.header[index])).collect::<Vec<_>>()
         };
@@ -115,7 +120,7 @@ impl<'a> Sheet<'a> {
 
     /// Reads the columns `names`. `decimal` settles the mark where the file does not.
     pub fn columns(&self, names: &[&str], decimal: Option<Mark>) -> Result<Columns> {
-        let positions = names.iter().map(|name| self.position(name)).collect::<Result<Vec<_>>>()?;
+        let positions = self.positions(names)?;
         if let Some(index) =
             (1..names.len()).find(|&index| positions[..index].contains(&positions[index]))
         {

@@ -63,7 +63,7 @@ fn other_columns<'a>(
     sheet: &'a Sheet<'_>,
     outputs: &[&str],
 ) -> Result<Vec<&'a str>> {
-    let taken = outputs.iter().map(|name| sheet.position(name)).collect::<Result<Vec<_>>>()?;
+    let taken = sheet.positions(outputs)?;
     let (mut inputs, census) = (Vec::new(), sheet.census());
     if census.iter().all(|&counts| counts == (0, 0)) {
         refuse!("there are no rows below the header");
