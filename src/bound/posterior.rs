@@ -13,6 +13,11 @@ pub(crate) trait Domain: fmt::Debug + Sync {
     fn largest_prior_variance(&self) -> f64;
     fn max_information_gain(&self, count: usize) -> Result<f64>;
 
+    /// The share of that gain which some design surely attains.
+    fn attained_share(&self) -> f64 {
+        1.0
+    }
+
     /// For a δ that is asked for often.
     fn folded_quantile(&self) -> Option<&FoldedQuantile> {
         None

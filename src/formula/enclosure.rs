@@ -10,10 +10,29 @@ pub(super) struct Enclosure {
 }
 
 impl Enclosure {
-    const UNDEFINED: Self = Self::exactly(f64::NAN);
+    pub const UNDEFINED: Self = Self::exactly(f64::NAN);
 
     pub const fn exactly(value: f64) -> Self {
         Self { low: value, high: value }
+    }
+
+    /// From ends that each took a few roundings to work out.
+    pub fn near(low: f64, high: f64) -> Self {
+        Self { low, high }.rising(|end| end, 4.0)
+    }
+
+    /// A number as it was typed, which `value` is the nearest double to.
+    pub fn of_decimal(text: &str, value: f64) -> Self {
+        let digits = |text: &str| {
+            let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
+            mantissa.replace('.', "").trim_matches('0').to_owned()
+        };
+        // No double has more than 767 significant digits.
+        if digits(text) == digits(&format!("{value:.767e}")) {
+            Self::exactly(value)
+        } else {
+            Self { low: value.next_down(), high: value.next_up() }
+        }
     }
 
     /// From ends that may each be off by so many units in the last place.

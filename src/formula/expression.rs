@@ -69,10 +69,10 @@ impl Expression {
         }
     }
 
-    pub fn value(&self, of: &impl Fn(Symbol) -> f64) -> Enclosure {
+    pub fn value(&self, of: &impl Fn(Symbol) -> Enclosure) -> Enclosure {
         match self {
             Self::Number(number) => *number,
-            Self::Symbol(symbol) => Enclosure::exactly(of(*symbol)),
+            Self::Symbol(symbol) => of(*symbol),
             Self::Unary(operation, inner) => operation.apply(inner.value(of)),
             Self::Binary(operation, sides) => {
                 operation.apply(sides[0].value(of), sides[1].value(of))
@@ -81,12 +81,10 @@ impl Expression {
     }
 
     /// The same, with every part worked out whose symbols are `known`.
-    pub fn given(&self, known: &impl Fn(Symbol) -> Option<f64>) -> Self {
+    pub fn given(&self, known: &impl Fn(Symbol) -> Option<Enclosure>) -> Self {
         match self {
             Self::Number(_) => self.clone(),
-            Self::Symbol(symbol) => {
-                known(*symbol).map_or(self.clone(), |value| Self::Number(Enclosure::exactly(value)))
-            }
+            Self::Symbol(symbol) => known(*symbol).map_or(self.clone(), Self::Number),
             Self::Unary(operation, inner) => match inner.given(known) {
                 Self::Number(x) => Self::Number(operation.apply(x)),
                 open => Self::Unary(*operation, Box::new(open)),

@@ -25,6 +25,7 @@ use crate::bound::{Bound, Guarantee, Interval, Posterior};
 use crate::error::{LARGEST, same_count, shown, significant};
 use crate::regression::{Estimate, Model};
 use crate::{Error, Result};
+use enclosure::Enclosure;
 use expression::Expression;
 use symbols::SYMBOLS;
 
@@ -70,8 +71,8 @@ impl Ridge {
 
     pub fn of(&self, model: &Model) -> f64 {
         let ridge = self.0.value(&|symbol| match symbol {
-            Symbol::NormBound => model.norm_bound(),
-            _ => model.noise_sd(),
+            Symbol::NormBound => Enclosure::exactly(model.norm_bound()),
+            _ => Enclosure::exactly(model.noise_sd()),
         });
         ridge.low.midpoint(ridge.high)
     }
@@ -83,7 +84,7 @@ impl Formula {
         Self::of(name, half_width, HalfWidth::Parsed(parse::parse(half_width)?))
     }
 
-    /// The same for a pure function, which gives one half-width for each point. The symbols err on
+    /// The same for a pure function, which gives one half-width for each point. The [`Symbols`] err on
     /// the wide side, but the function's own rounding is its own affair.
     pub fn from_fn(
         name: &str,
@@ -137,7 +138,7 @@ impl Formula {
         &self,
         x: &Estimate,
         width: f64,
-        value: impl Fn(Symbol) -> Option<f64>,
+        value: impl Fn(Symbol) -> Option<Enclosure>,
     ) -> Result<Interval> {
         match width {
             _ if width > f64::MAX / 4.0 => Ok(Interval::around(0.0, LARGEST)),
@@ -146,12 +147,14 @@ impl Formula {
         }
     }
 
-    fn improper(&self, width: f64, value: impl Fn(Symbol) -> Option<f64>) -> Error {
+    fn improper(&self, width: f64, value: impl Fn(Symbol) -> Option<Enclosure>) -> Error {
         let always = ["B", "R", "lambda", "delta", "D"];
         let setting: Vec<String> = SYMBOLS
             .iter()
             .filter(|(name, symbol)| always.contains(name) || self.half_width.reads(*symbol))
-            .filter_map(|&(name, symbol)| Some(format!("{name} = {}", six_digits(value(symbol)?))))
+            .filter_map(|&(name, symbol)| {
+                Some(format!("{name} = {}", six_digits(value(symbol)?.high)))
+            })
             .collect();
         let fault = match width {
             _ if width.is_nan() => "an undefined half-width".to_owned(),
@@ -177,13 +180,14 @@ impl Bound for Formula {
         let symbols = Symbols { posterior, subtracted_ridge: self.reads_weight_norm.then(ridge) };
         match &self.half_width {
             HalfWidth::Parsed(expression) => {
-                let gamma = if self.reads_gamma { symbols.shared(Symbol::Gamma)? } else { None };
+                let gamma = self.reads_gamma.then(|| symbols.gamma()).transpose()?;
                 let shared =
                     |symbol| if symbol == Symbol::Gamma { gamma } else { symbols.known(symbol) };
                 let rest = expression.given(&shared);
                 let interval = |x: Estimate| {
-                    let width =
-                        rest.value(&|symbol| symbols.at(symbol, &x).unwrap_or(f64::NAN)).high;
+                    let width = rest
+                        .value(&|symbol| symbols.at(symbol, &x).unwrap_or(Enclosure::UNDEFINED))
+                        .high;
                     self.interval(&x, width, |symbol| shared(symbol).or(symbols.at(symbol, &x)))
                 };
                 estimates.iter().map(interval).collect()

@@ -10,6 +10,7 @@
 //! It is written here because the tree must be evaluated in interval arithmetic, and each mistake
 //! needs its position.
 
+use std::f64::consts::PI;
 use std::fmt::Display;
 
 use super::enclosure::Enclosure;
@@ -134,13 +135,15 @@ impl<'a> Parser<'a> {
             return Ok(Expression::Symbol(symbol));
         }
         let number = match token {
-            "pi" => std::f64::consts::PI,
-            _ if token.starts_with(starts_number) => self.number(token)?,
+            "pi" => Enclosure { low: PI, high: PI.next_up() },
+            _ if token.starts_with(starts_number) => {
+                Enclosure::of_decimal(token, self.number(token)?)
+            }
             _ if token.starts_with(char::is_alphabetic) => return Err(self.unknown(token)),
             _ => return Err(self.unexpected("a number, a symbol or `(`")),
         };
         self.take(token);
-        Ok(Expression::Number(Enclosure::exactly(number)))
+        Ok(Expression::Number(number))
     }
 
     fn number(&self, token: &str) -> Result<f64> {

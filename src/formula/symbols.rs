@@ -1,5 +1,6 @@
 //! What a half-width may read, and its values in a posterior.
 
+use super::enclosure::Enclosure;
 use crate::Result;
 use crate::bound::Posterior;
 use crate::regression::Estimate;
@@ -56,6 +57,9 @@ pub(super) const SYMBOLS: [(&str, Symbol); 14] = [
 ];
 
 /// The value of each [`Symbol`] at some points.
+///
+/// Each is rounded up, and by at least as much as those that may be taken from it. So the
+/// differences σ_GP² − λ‖q‖², B·σ_GP − b and k(x,x) − σ_GP² are never too small either.
 #[derive(Debug, Clone, Copy)]
 pub struct Symbols<'a> {
     pub(super) posterior: &'a Posterior<'a>,
@@ -71,57 +75,90 @@ impl Symbols<'_> {
 
     /// The value of a symbol that is the same at all points, and `None` for any other.
     pub fn shared(&self, symbol: Symbol) -> Result<Option<f64>> {
-        if symbol == Symbol::Gamma {
-            gamma(self.posterior).map(Some)
-        } else {
-            Ok(self.known(symbol))
-        }
+        let value = if symbol == Symbol::Gamma { Some(self.gamma()?) } else { self.known(symbol) };
+        Ok(value.map(|value| value.high))
     }
 
     /// The value of a symbol that differs between points at each of them, and nothing for any other.
     pub fn each(&self, symbol: Symbol) -> impl Iterator<Item = f64> {
-        self.posterior.estimates().iter().filter_map(move |x| self.at(symbol, &x))
+        self.posterior.estimates().iter().filter_map(move |x| self.raised(symbol, &x))
     }
 
-    pub(super) fn known(&self, symbol: Symbol) -> Option<f64> {
-        let (model, estimates) = (self.posterior.model(), self.posterior.estimates());
-        match symbol {
-            Symbol::NormBound => Some(model.norm_bound()),
-            Symbol::NoiseSd => Some(model.noise_sd()),
-            Symbol::Ridge => Some(model.ridge()),
-            Symbol::Delta => Some(self.posterior.delta()),
-            Symbol::LogInverseDelta => Some(-self.posterior.delta().ln()),
-            Symbol::Observations => Some(estimates.observations() as f64),
-            Symbol::Candidates => Some(self.posterior.candidates() as f64),
-            Symbol::LogDet => Some(estimates.log_det()),
-            _ => None,
-        }
-    }
-
-    pub(super) fn at(&self, symbol: Symbol, x: &Estimate) -> Option<f64> {
-        match (symbol, self.subtracted_ridge) {
-            (Symbol::PriorVariance, _) => Some(x.prior_variance()),
-            (Symbol::SdWk, _) => Some(x.sd_wk()),
-            (Symbol::WeightNorm, _) => Some(x.weight_norm()),
-            (Symbol::WorstBias, _) => Some(x.worst_bias()),
-            (Symbol::SdGp, None) => Some(x.sd_gp()),
-            // ‖q‖ is rounded up, so a formula that subtracts it needs σ_GP raised by as much.
-            (Symbol::SdGp, Some(ridge)) => {
-                let bias = x.worst_bias() / self.posterior.model().norm_bound();
-                Some(x.sd_gp().max((bias * bias + ridge * x.weight_norm().powi(2)).sqrt()))
+    fn raised(&self, symbol: Symbol, x: &Estimate) -> Option<f64> {
+        let own = self.at(symbol, x)?.high;
+        Some(match symbol {
+            Symbol::SdGp => {
+                let bias = self.at(Symbol::WorstBias, x)?;
+                own + (bias.high - bias.low) / self.posterior.model().norm_bound()
             }
-            _ => None,
-        }
+            Symbol::PriorVariance => {
+                let (low, high) = (self.at(Symbol::SdGp, x)?.low, self.raised(Symbol::SdGp, x)?);
+                own + (high - low) * (high + low)
+            }
+            _ => own,
+        })
     }
-}
 
-/// An upper bound on the information gain of D observations at candidates, and on the data's own.
-fn gamma(posterior: &Posterior<'_>) -> Result<f64> {
-    let count = posterior.estimates().observations();
-    // A Gram matrix of this rank gains most if its eigenvalues share its trace equally.
-    let rank = count.min(posterior.candidates()).max(1) as f64;
-    let trace = count as f64 * posterior.largest_prior_variance();
-    let by_trace = 0.5 * rank * (trace / (rank * posterior.model().ridge())).ln_1p();
-    let at_candidates = posterior.max_information_gain(count)?.min(by_trace);
-    Ok(at_candidates.max(0.5 * posterior.estimates().log_det()))
+    pub(super) fn known(&self, symbol: Symbol) -> Option<Enclosure> {
+        let (model, estimates) = (self.posterior.model(), self.posterior.estimates());
+        let delta = Enclosure::exactly(self.posterior.delta());
+        Some(match symbol {
+            Symbol::NormBound => Enclosure::exactly(model.norm_bound()),
+            Symbol::NoiseSd => Enclosure::exactly(model.noise_sd()),
+            Symbol::Ridge => Enclosure::exactly(model.ridge()),
+            Symbol::Delta => delta,
+            Symbol::LogInverseDelta => delta.ln().negated(),
+            Symbol::Observations => Enclosure::exactly(estimates.observations() as f64),
+            Symbol::Candidates => Enclosure::exactly(self.posterior.candidates() as f64),
+            Symbol::LogDet => self.log_det(),
+            _ => return None,
+        })
+    }
+
+    /// The upper ends are those that built-in bounds read. The lower ones mirror them.
+    pub(super) fn at(&self, symbol: Symbol, x: &Estimate) -> Option<Enclosure> {
+        let model = self.posterior.model();
+        let scaled = |scale: f64, [low, high]: [f64; 2]| Enclosure::near(scale * low, scale * high);
+        let (sd_gp, weight_norm, bias) = (x.sd_gp(), x.weight_norm(), x.worst_bias());
+        let [variance, weights, gap] = x.least_squares().map(|square| square.max(0.0).sqrt());
+        Some(match symbol {
+            Symbol::PriorVariance => {
+                let error = model.precision().entry;
+                scaled(x.prior_variance(), [1.0 - error, 1.0 + error])
+            }
+            Symbol::SdWk => scaled(model.noise_sd(), [weights, weight_norm]),
+            Symbol::WeightNorm => Enclosure::near(weights, weight_norm),
+            Symbol::WorstBias => Enclosure::near(model.norm_bound() * gap, bias),
+            Symbol::SdGp => {
+                // The claim's ridge may differ from the model's in the ninth digit.
+                let sum =
+                    |ridge: f64| (bias / model.norm_bound()).hypot(ridge.sqrt() * weight_norm);
+                let high = self.subtracted_ridge.map_or(sd_gp, |ridge| sum(ridge).max(sd_gp));
+                Enclosure::near(variance, high * (1.0 + 8.0 * f64::EPSILON))
+            }
+            _ => return None,
+        })
+    }
+
+    fn log_det(&self) -> Enclosure {
+        let estimates = self.posterior.estimates();
+        let least = estimates.summary.log_det - estimates.summary.rounding.relative;
+        Enclosure::near(least.max(0.0), estimates.log_det())
+    }
+
+    /// The most information that D observations at candidates gain, or the data's own if that is more.
+    pub(super) fn gamma(&self) -> Result<Enclosure> {
+        let (posterior, own) = (self.posterior, self.log_det());
+        let count = posterior.estimates().observations();
+        // A Gram matrix of this rank gains most if its eigenvalues share its trace equally.
+        let rank = count.min(posterior.candidates).max(1) as f64;
+        let trace = count as f64 * posterior.largest_prior_variance();
+        let by_trace = 0.5 * rank * (trace / (rank * posterior.model().ridge())).ln_1p();
+        let most = posterior.max_information_gain(count)?;
+        let [low, high] = [most * posterior.domain.attained_share(), most];
+        Ok(Enclosure::near(
+            low.min(by_trace).max(0.5 * own.low),
+            high.min(by_trace).max(0.5 * own.high),
+        ))
+    }
 }

@@ -38,6 +38,10 @@ impl Domain for Setting {
     }
 
     /// The gain is submodular, so always sampling the largest variance reaches 1 − 1/e of the best.
+    fn attained_share(&self) -> f64 {
+        1.0 - (-1.0f64).exp()
+    }
+
     fn max_information_gain(&self, count: usize) -> Result<f64> {
         let points = &self.candidates.points;
         limits::STORED.check(&[count.min(points.len()), points.len()])?;
@@ -59,6 +63,6 @@ impl Domain for Setting {
             )?);
             gains.push(0.5 * design.estimates()?.log_det());
         }
-        Ok(gains[count] / (1.0 - (-1.0f64).exp()))
+        Ok(gains[count] / self.attained_share())
     }
 }

@@ -100,6 +100,16 @@ impl Estimate {
         if has_weights { noise_sd.powi(2) * self.raw.weights_squared } else { self.sd_wk().powi(2) }
     }
 
+    /// σ_GP², ‖q‖² and σ_GP² − λ‖q‖², each lowered by its rounding error.
+    pub(crate) fn least_squares(&self) -> [f64; 3] {
+        let (raw, Summary { ridge, rounding, .. }) = (&self.raw, self.summary);
+        [
+            raw.variance - rounding.of_variance(raw),
+            raw.weights_squared - rounding.of_weights(raw),
+            raw.variance - ridge * raw.weights_squared - self.gap_error(),
+        ]
+    }
+
     /// k(x,x).
     pub(crate) fn prior_variance(&self) -> f64 {
         self.raw.prior_variance

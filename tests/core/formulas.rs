@@ -119,6 +119,70 @@ fn cancellation_and_overflow_inside_a_formula_never_narrow_it() {
 }
 
 #[test]
+fn literals_and_constants_that_no_double_holds_are_enclosed() {
+    // Each is the difference of two numbers that round to the same double, scaled to at least 1.
+    for text in [
+        "1e20*(1.00000000000000000001 - 1)",
+        "1e18*(0.1000000000000000055511151231257827 - 0.1)",
+        "1e16*(pi - 3.141592653589793115997963468544185161590576171875)",
+        "9007199254740993 - 9007199254740992",
+    ] {
+        assert!(value(text).unwrap() >= 1.0, "{text}");
+    }
+    assert_eq!(value("1/(0.5e1 - 5.0)"), Ok(1e100));
+}
+
+/// n readings at one input with k = 1 each have the weight 1/(n + λ), and leave the variance λ/(n + λ).
+#[test]
+fn a_width_that_subtracts_a_symbol_is_never_too_narrow_or_refused() {
+    use wiener_kernel::formula::{Symbol::*, Symbols};
+    type Function = fn([f64; 5]) -> f64;
+    type Truth = fn(f64, f64) -> f64;
+    let cases: [(&str, Function, Truth); 4] = [
+        ("sd_gp^2 - b^2", |[_, sd, _, b, _]| sd * sd - b * b, |n, r| n * r / (n + r).powi(2)),
+        ("k_xx - sd_gp^2", |[k, sd, ..]| k - sd * sd, |n, r| n / (n + r)),
+        (
+            "sd_gp^2 - lambda*q_norm^2",
+            |[_, sd, q, _, r]| sd * sd - r * q * q,
+            |n, r| (r / (n + r)).powi(2),
+        ),
+        (
+            "sd_gp - b",
+            |[_, sd, _, b, _]| sd - b,
+            |n, r| n * r / (n + r).powi(2) / ((r / (n + r)).sqrt() + r / (n + r)),
+        ),
+    ];
+    for (text, function, truth) in cases {
+        let closure = move |symbols: &Symbols<'_>| {
+            let [k, sd, q, b] = [PriorVariance, SdGp, WeightNorm, WorstBias]
+                .map(|symbol| symbols.each(symbol).next().unwrap());
+            Ok(vec![function([k, sd, q, b, symbols.shared(Ridge)?.unwrap()]).sqrt()])
+        };
+        let formulas =
+            [Formula::new("own", &format!("sqrt({text})")), Formula::from_fn("own", closure)];
+        for formula in formulas.map(Result::unwrap) {
+            for ridge in (-11..=20).map(|power| 10f64.powi(power)) {
+                let model = model(gaussian_kernel(1.0, 1.0), 1.0, 1.0).with_ridge(ridge).unwrap();
+                let ends = applied(formula.clone(), &model, &line(&[0.0; 7]), &line(&[0.0]));
+                assert!(
+                    ends.unwrap()[0].upper >= truth(7.0, ridge).sqrt(),
+                    "{text} at λ = {ridge}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_width_that_falls_with_gamma_takes_a_gain_that_some_design_attains() {
+    let (model, at) = (model(gaussian_kernel(1.0, 0.7), 0.3, 1.0), line(&[0.0, 0.1, 0.2]));
+    let formula = Formula::new("own", "1/gamma").unwrap();
+    let width = applied(formula, &model, &line(&[0.0; 2]), &at).unwrap()[0].upper;
+    let best = 0.5 * Direct::new(model.kernel(), &line(&[0.0, 0.2]), 0.09).log_det();
+    assert!(width >= (1.0 - 1e-12) / best);
+}
+
+#[test]
 fn a_mistake_gets_its_position_and_a_remedy() {
     let (long, deep) = ("1+".repeat(600) + "1", "(".repeat(60) + "1" + &")".repeat(60));
     let cases = [
