@@ -1,0 +1,43 @@
+//! Numbers by name, as results give them.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::Setting;
+use super::setting::{DELTA, MIRRORED};
+use crate::error::shown;
+
+/// Named numbers. In JSON they are an object.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Parameters(pub(super) Vec<(&'static str, f64)>);
+
+impl Parameters {
+    /// Those of a setting that is spelled out, less δ and the complications that it does without.
+    pub(super) fn of(setting: &Setting) -> Self {
+        let all = setting.parameters.iter().zip(&setting.values).enumerate().skip(MIRRORED);
+        let used = all.filter(|&(index, (parameter, &value))| {
+            index != DELTA && !(parameter.optional && value == parameter.usual)
+        });
+        Self(used.map(|(_, (parameter, &value))| (parameter.name, value)).collect())
+    }
+
+    /// The value of this name.
+    pub fn get(&self, name: &str) -> Option<f64> {
+        self.0.iter().find(|pair| pair.0 == name).map(|pair| pair.1)
+    }
+}
+
+impl Serialize for Parameters {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().copied())
+    }
+}
+
+impl fmt::Display for Parameters {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pairs: Vec<String> =
+            self.0.iter().map(|&(name, value)| format!("{name} = {}", shown(value))).collect();
+        formatter.write_str(&pairs.join(", "))
+    }
+}
