@@ -26,8 +26,8 @@ pub use definition::Bound;
 pub use guarantee::{Coverage, Guarantee, NoiseClass, Sampling};
 pub use interval::Interval;
 pub use list::*;
-pub(crate) use posterior::Domain;
 pub use posterior::Posterior;
+pub(crate) use posterior::{Domain, Note};
 
 pub use crate::evidence::Contradiction;
 pub use crate::predict::{Prediction, Predictor, Tracker};

@@ -8,6 +8,15 @@ use crate::numeric::{FoldedQuantile, mapped};
 use crate::regression::{Estimate, Estimates, Model};
 use crate::{Error, Result};
 
+/// What a check must know of how a bound came by its interval.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Note {
+    /// It read N as a whole number.
+    Counted,
+    /// Rounding inside a formula widened it by more than a thousandth.
+    Blurred,
+}
+
 /// The points among which observations may be taken.
 pub(crate) trait Domain: fmt::Debug + Sync {
     fn largest_prior_variance(&self) -> f64;
@@ -22,6 +31,8 @@ pub(crate) trait Domain: fmt::Debug + Sync {
     fn folded_quantile(&self) -> Option<&FoldedQuantile> {
         None
     }
+
+    fn note(&self, _note: Note) {}
 }
 
 /// A regression at some points, with the assumptions and the confidence that are asked of a bound.
@@ -59,6 +70,7 @@ impl<'a> Posterior<'a> {
 
     /// The number N of candidates, or of the points asked for if those are more.
     pub fn candidates(&self) -> usize {
+        self.domain.note(Note::Counted);
         self.candidates
     }
 

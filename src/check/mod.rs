@@ -1,9 +1,9 @@
-//! From a claim to a counterexample, or to its survival.
+//! From a claim to its standing: refuted by a counterexample, backed by a theorem, or open.
 //!
 //! ```
 //! use std::sync::Arc;
 //! use wiener_kernel::bound::{Coverage, Guarantee, NoiseClass, Sampling};
-//! use wiener_kernel::check::Check;
+//! use wiener_kernel::check::{Check, Standing};
 //! use wiener_kernel::formula::Formula;
 //!
 //! let bound = Arc::new(Formula::new("mine", "b + 2*sd_wk")?);
@@ -11,26 +11,35 @@
 //! let outcome = Check::new(bound).with_claim(claim).run()?;
 //! let counterexample = outcome.counterexample.expect("it ignores δ");
 //! assert!(counterexample.ci_low > counterexample.delta);
+//!
+//! let bound = Arc::new(Formula::new("mine", "b + sqrt(2*ln(2/delta))*sd_wk")?);
+//! assert_eq!(Check::new(bound).with_claim(claim).run()?.standing, Standing::Backed);
 //! # Ok::<(), wiener_kernel::Error>(())
 //! ```
 
 mod attack;
 mod attacks;
 mod closed_form;
+mod compare;
 mod confirm;
 mod conformance;
 mod example;
 mod finite;
+mod nearest;
 mod noise;
 mod outcome;
 mod parameters;
+mod place;
 mod request;
 mod run;
 mod scene;
 mod search;
 mod setting;
 mod shrink;
+mod standing;
 mod target;
+mod theorems;
+mod width;
 
 pub use attack::{Attack, Rate, Trials};
 pub use confirm::FALSE_ALARM_RATE;
@@ -42,4 +51,5 @@ pub use parameters::Parameters;
 pub use request::Check;
 pub use scene::{Axes, Scene};
 pub use setting::{Parameter, Setting};
+pub use standing::{Comparison, Nearest, Profile, Standing};
 pub use target::Target;

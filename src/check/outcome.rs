@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Parameters, Setting};
+use super::{Comparison, Parameters, Setting, Standing};
 use crate::bound::Guarantee;
 use crate::error::{brief, shown};
 
@@ -14,7 +14,7 @@ use crate::error::{brief, shown};
 pub enum Verdict {
     /// There is a counterexample.
     Refuted,
-    /// None was found. That is evidence, not proof.
+    /// None was found. The [`Standing`] says what that is worth.
     Survived,
 }
 
@@ -39,6 +39,11 @@ pub struct Outcome {
     pub bound: String,
     /// The claim.
     pub claim: Guarantee,
+    /// Whether it is refuted, backed or open.
+    pub standing: Standing,
+    /// How its width compares with the theorems. It is empty for a refuted claim.
+    #[serde(flatten)]
+    pub comparison: Comparison,
     /// Whether it is refuted.
     pub verdict: Verdict,
     /// The smallest counterexample that was found.

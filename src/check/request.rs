@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
+use super::target::Rules;
 use super::{Attack, Setting, Target, attacks};
-use crate::Result;
 use crate::bound::{Bound, Guarantee};
 use crate::error::require;
 use crate::formula::Ridge;
+use crate::regression::Model;
+use crate::{Error, Result};
 
-/// A search for a counterexample to one claim about one bound.
+/// A search for a counterexample to one claim about one bound, and for a theorem that backs it.
 #[derive(Clone)]
 pub struct Check {
     pub(super) bound: Arc<dyn Bound>,
-    pub(super) claim: Option<Guarantee>,
-    pub(super) ridge: Option<Ridge>,
+    claim: Option<Guarantee>,
+    ridge: Option<Ridge>,
     pub(super) allowance: f64,
     pub(super) seed: u64,
     pub(super) effort: u64,
@@ -82,6 +84,19 @@ impl Check {
         factor: f64,
     ) -> Result<Target<'a>> {
         let horizon = attack.observations(setting).max(1.0) as usize;
-        Target::new(&self.bound, self.ridge.as_ref(), self.allowance, horizon, setting, factor)
+        let ridge = |model: &Model| self.required_ridge(model, horizon);
+        let rules = Rules { ridge: &ridge, allowance: self.allowance, horizon };
+        Target::new(&self.bound, rules, setting, factor)
+    }
+
+    pub(super) fn claim(&self) -> Result<Guarantee> {
+        let none = || Error::condition(self.bound.name(), "makes no claim that could be checked");
+        self.claim.ok_or_else(none)
+    }
+
+    /// The one ridge at which the claim is made, if there is one.
+    pub(super) fn required_ridge(&self, model: &Model, horizon: usize) -> Option<f64> {
+        let given = self.ridge.as_ref().map(|ridge| ridge.of(model));
+        given.or_else(|| self.bound.required_ridge(model, horizon))
     }
 }

@@ -8,8 +8,8 @@ use super::confirm::Look;
 use super::search::{Climber, Margin, Summit};
 use super::setting::{DELTA, DELTAS, QUIET};
 use super::{
-    Attack, Attempt, Call, Check, Counterexample, FALSE_ALARM_RATE, Method, Outcome, Parameters,
-    Rate, Setting, Verdict, shrink,
+    Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Method, Outcome,
+    Parameters, Rate, Setting, Standing, Verdict, shrink,
 };
 use crate::bound::Guarantee;
 use crate::{Error, Result};
@@ -50,9 +50,7 @@ impl Check {
 
     /// The same, telling `advanced` of each further share of the work that is done.
     pub fn run_with_progress(&self, advanced: impl Fn(f64) + Sync) -> Result<Outcome> {
-        let no_claim =
-            || Error::condition(self.bound.name(), "makes no claim that could be checked");
-        run(self, self.claim.ok_or_else(no_claim)?, &advanced)
+        run(self, self.claim()?, &advanced)
     }
 }
 
@@ -67,11 +65,20 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
         Some((error, _)) if counterexample.is_none() => return Err(error),
         other => other.map(|(error, _)| error.to_string()).into_iter().collect(),
     };
+    let comparison =
+        if counterexample.is_some() { Comparison::default() } else { check.compare()? };
+    let standing = match (&counterexample, &comparison.backed_by) {
+        (Some(_), _) => Standing::Refuted,
+        (None, Some(_)) => Standing::Backed,
+        (None, None) => Standing::Open,
+    };
     let attacks = run.attempts(counterexample.as_ref());
     let closest_call = highest(attacks.iter().flat_map(|attempt| attempt.calls.iter().cloned()));
     let outcome = Outcome {
         bound: check.bound.name().to_owned(),
         claim,
+        standing,
+        comparison,
         verdict: if counterexample.is_some() { Verdict::Refuted } else { Verdict::Survived },
         closest_call: closest_call.ok_or_else(|| nothing_tried(check, &attacks))?,
         slack: run.slack(counterexample.is_some()),

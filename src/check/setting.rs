@@ -118,7 +118,6 @@ impl Setting {
         let common = [
             // With this on, the truth is 0 and B too small to matter.
             switch("quiet", 1),
-            // Bounds may refuse all but the customary ridges: 1 is R², and 2 is 1 + 2/D.
             switch("ridge_rule", 2),
             // Every reading and the truth change sign, for bounds that are not symmetric.
             switch("mirrored", 1),

@@ -9,8 +9,7 @@ use super::setting::{
     DELTA, MIRRORED, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, QUIET, RIDGE, RIDGE_RULE,
 };
 use super::{Axes, Scene, Setting};
-use crate::bound::{Bound, ChowdhuryGopalan, Interval, Posterior};
-use crate::formula::Ridge;
+use crate::bound::{Bound, Interval, Posterior};
 use crate::kernel::Polynomial;
 use crate::regression::{Estimates, Model};
 use crate::{Error, Result};
@@ -34,12 +33,26 @@ pub struct Target<'a> {
     calls: AtomicU64,
 }
 
+/// What a check lays down for the models of one setting.
+pub(super) struct Rules<'a> {
+    pub ridge: &'a dyn Fn(&Model) -> Option<f64>,
+    pub allowance: f64,
+    pub horizon: usize,
+}
+
+/// Bounds may refuse all but the customary ridges, so the `rule` 1 gives R², and 2 gives 1 + 2/T.
+pub(super) fn ridge_by_rule(rule: f64, drawn: f64, model: &Model, horizon: usize) -> f64 {
+    match rule as u8 {
+        0 => drawn,
+        1 => model.noise_sd().powi(2),
+        _ => 1.0 + 2.0 / horizon as f64,
+    }
+}
+
 impl<'a> Target<'a> {
     pub(super) fn new(
         bound: &'a Arc<dyn Bound>,
-        ridge: Option<&Ridge>,
-        allowance: f64,
-        horizon: usize,
+        Rules { ridge, allowance, horizon }: Rules<'_>,
         setting: &'a Setting,
         factor: f64,
     ) -> Result<Self> {
@@ -48,13 +61,12 @@ impl<'a> Target<'a> {
         let model_at = |norm_bound: f64| {
             let model = Model::new(Polynomial::new(sd, 0.0, 1)?, noise_sd, norm_bound)?
                 .with_allowance(allowance)?;
-            let given = ridge.map(|ridge| ridge.of(&model));
-            let required = given.or_else(|| bound.required_ridge(&model, horizon));
-            let ridge = required.unwrap_or(match values[RIDGE_RULE] as u8 {
-                0 => values[RIDGE],
-                1 => model.ridge(),
-                _ => ChowdhuryGopalan::ridge(horizon),
-            });
+            let ridge = ridge(&model).unwrap_or(ridge_by_rule(
+                values[RIDGE_RULE],
+                values[RIDGE],
+                &model,
+                horizon,
+            ));
             model.with_ridge(ridge).map_err(|error| {
                 Error::condition(bound.name(), format!("cannot be tried: {error}"))
             })

@@ -21,7 +21,7 @@ mod symbols;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::bound::{Bound, Guarantee, Interval, Posterior};
+use crate::bound::{Bound, Guarantee, Interval, Note, Posterior};
 use crate::error::{LARGEST, same_count, shown, significant};
 use crate::regression::{Estimate, Model};
 use crate::{Error, Result};
@@ -185,10 +185,12 @@ impl Bound for Formula {
                     |symbol| if symbol == Symbol::Gamma { gamma } else { symbols.known(symbol) };
                 let rest = expression.given(&shared);
                 let interval = |x: Estimate| {
-                    let width = rest
-                        .value(&|symbol| symbols.at(symbol, &x).unwrap_or(Enclosure::UNDEFINED))
-                        .high;
-                    self.interval(&x, width, |symbol| shared(symbol).or(symbols.at(symbol, &x)))
+                    let Enclosure { low, high } = rest
+                        .value(&|symbol| symbols.at(symbol, &x).unwrap_or(Enclosure::UNDEFINED));
+                    if low < 0.999 * high {
+                        posterior.domain.note(Note::Blurred);
+                    }
+                    self.interval(&x, high, |symbol| shared(symbol).or(symbols.at(symbol, &x)))
                 };
                 estimates.iter().map(interval).collect()
             }

@@ -109,7 +109,11 @@ impl Symbols<'_> {
             Symbol::Delta => delta,
             Symbol::LogInverseDelta => delta.ln().negated(),
             Symbol::Observations => Enclosure::exactly(estimates.observations() as f64),
-            Symbol::Candidates => Enclosure::exactly(self.posterior.candidates() as f64),
+            // A check's net of candidates has more than can be counted.
+            Symbol::Candidates if self.posterior.candidates == usize::MAX => {
+                Enclosure { low: f64::MAX, high: f64::INFINITY }
+            }
+            Symbol::Candidates => Enclosure::exactly(self.posterior.candidates as f64),
             Symbol::LogDet => self.log_det(),
             _ => return None,
         })

@@ -15,6 +15,7 @@ pub(crate) enum Purpose {
     Search = 5,
     Confirmation = 6,
     Example = 7,
+    Comparison = 8,
 }
 
 /// The stream of run, trial or truth number `index`.

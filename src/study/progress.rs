@@ -69,6 +69,9 @@ impl Bound for Watched {
     fn guarantee(&self) -> Option<Guarantee> {
         self.bound.guarantee()
     }
+    fn formula(&self) -> &str {
+        self.bound.formula()
+    }
     fn admit(
         &self,
         model: &Model,

@@ -1,0 +1,288 @@
+//! The values that the symbols can take together.
+//!
+//! Free coordinates are clamped into that set, so a search often lands on its edges.
+//! `docs/theorems.md` derives the clamps. A set that is too small would back wrong bounds.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_distr::StandardNormal;
+
+use super::closed_form::ClosedForm;
+use crate::error::significant;
+use crate::numeric::Stream;
+
+/// A free number that ranges over many decades.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Coordinate {
+    /// Below 1, the inputs lie off the candidates, which reach only this share of their k and Λ.
+    CandidatesShare,
+    /// 0 takes the ridge as drawn. Bounds may refuse all but R², which is 1, or 1 + 2/D, which is 2.
+    RidgeRule,
+    NoiseSd,
+    PriorVariance,
+    LargestVariance,
+    Ridge,
+    NormBound,
+    Candidates,
+    /// 2γ/Λ − 1.
+    SpareGain,
+    /// The odds of λ‖q‖² against what it leaves of its upper limit.
+    NoiseOdds,
+    /// ln(k(x,x)/σ_GP²).
+    Explained,
+    LogDet,
+    Observations,
+    /// L.
+    Level,
+}
+
+use Coordinate::*;
+
+impl Coordinate {
+    /// In the order in which they are simplified.
+    pub const ALL: [Self; 14] = [
+        CandidatesShare,
+        RidgeRule,
+        NoiseSd,
+        PriorVariance,
+        LargestVariance,
+        Ridge,
+        NormBound,
+        Candidates,
+        SpareGain,
+        NoiseOdds,
+        Explained,
+        LogDet,
+        Observations,
+        Level,
+    ];
+
+    /// The least value, the simplest and the largest. The scales reach as far as a model's do.
+    pub fn range(self) -> [f64; 3] {
+        match self {
+            CandidatesShare => [1e-12, 1.0, 1.0],
+            RidgeRule => [0.0, 0.0, 2.0],
+            NoiseSd | NormBound => [1e-50, 1.0, 1e50],
+            PriorVariance | LargestVariance | Ridge => [1e-100, 1.0, 1e100],
+            Candidates => [1.0, 1.0, 1e18],
+            SpareGain => [0.0, 0.0, 1e20],
+            NoiseOdds => [1e-100, 1.0, 1e20],
+            Explained => [0.0, 1.0, 500.0],
+            LogDet => [0.0, 1.0, 1e21],
+            Observations => [0.0, 1.0, 1e18],
+            Level => [1e-9, 20f64.ln(), 280.0 * 10f64.ln()],
+        }
+    }
+
+    pub fn is_whole(self) -> bool {
+        matches!(self, RidgeRule | Candidates | Observations)
+    }
+
+    /// Where its logarithmic scale starts, even if it may also be 0.
+    pub fn least_positive(self) -> f64 {
+        self.range()[0].max(if self.is_whole() { 0.4 } else { 1e-100 })
+    }
+
+    pub fn admitted(self, value: f64) -> f64 {
+        let [low, _, high] = self.range();
+        if self.is_whole() { value.round() } else { value }.clamp(low, high)
+    }
+
+    /// A mistake may hide at an end of the range, anywhere within it, or at a number that the
+    /// formula names. It then needs most other coordinates to be moderate.
+    fn draw(self, decades: Option<f64>, literals: &[f64], stream: &mut Stream) -> f64 {
+        let [low, usual, high] = self.range();
+        if matches!(self, CandidatesShare | RidgeRule) && stream.random_bool(0.8) {
+            return usual;
+        }
+        let decades = match (decades, stream.random_range(0..20)) {
+            (Some(decades), _) => decades,
+            (_, 0..2) => return usual,
+            (_, 2..4) => return low,
+            (_, 4..6) => return high,
+            (_, 6) if !literals.is_empty() => {
+                let named = literals.choose(stream).map_or(1.0, |literal| *literal);
+                let forms = [named, named.recip(), named.ln().abs(), named * named];
+                return self.admitted(forms[stream.random_range(0..4)]);
+            }
+            (_, 6..13) => 2.0,
+            (_, 13..17) => 9.0,
+            _ => 200.0,
+        };
+        let reach = 10f64.powf(decades);
+        let (from, to) = (self.least_positive().max(reach.recip()), high.min(reach));
+        self.admitted(from * (to / from).powf(stream.random()))
+    }
+}
+
+/// A value for each [`Coordinate`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Place([f64; Coordinate::ALL.len()]);
+
+/// The symbols at one place.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Values {
+    pub norm_bound: f64,
+    pub noise_sd: f64,
+    pub ridge: f64,
+    pub delta: f64,
+    pub observations: f64,
+    pub candidates: f64,
+    pub log_det: f64,
+    pub gamma: f64,
+    pub prior_variance: f64,
+    pub largest_variance: f64,
+    pub sd_gp: f64,
+    pub sd_wk: f64,
+    pub bias: f64,
+}
+
+impl Values {
+    /// b + `multiplier`·σ_WK.
+    pub fn beyond_bias(&self, multiplier: f64) -> f64 {
+        self.bias + multiplier * self.sd_wk
+    }
+
+    /// b/σ_WK.
+    pub fn shift(&self) -> f64 {
+        self.bias / self.sd_wk
+    }
+
+    /// (R/√λ)·√`square`.
+    pub fn radius(&self, square: f64) -> f64 {
+        self.noise_sd / self.ridge.sqrt() * square.sqrt()
+    }
+}
+
+impl Place {
+    /// With `decades`, every coordinate is within so many of 1.
+    pub fn drawn(decades: Option<f64>, literals: &[f64], stream: &mut Stream) -> Self {
+        Self(Coordinate::ALL.map(|coordinate| coordinate.draw(decades, literals, stream)))
+    }
+
+    pub fn get(&self, coordinate: Coordinate) -> f64 {
+        self.0[coordinate as usize]
+    }
+
+    pub fn with(mut self, coordinate: Coordinate, value: f64) -> Self {
+        self.0[coordinate as usize] = value;
+        self
+    }
+
+    /// Up to three coordinates move by powers of one factor, which follows the valleys along which
+    /// only a ratio matters.
+    pub fn nudged(mut self, literals: &[f64], stream: &mut Stream) -> Self {
+        let decades = [0.002, 0.02, 0.2, 1.0, 5.0][stream.random_range(0..5)];
+        let factor = 10f64.powf(decades * stream.sample::<f64, _>(StandardNormal));
+        for _ in 0..[1, 1, 2, 3][stream.random_range(0..4)] {
+            let coordinate = Coordinate::ALL[stream.random_range(0..Coordinate::ALL.len())];
+            let power = [1, -1, 2, -2][stream.random_range(0..4)];
+            let moved = coordinate.admitted(self.get(coordinate) * factor.powi(power));
+            let is_stuck = moved == self.get(coordinate) || stream.random_bool(0.15);
+            let value = if is_stuck { coordinate.draw(None, literals, stream) } else { moved };
+            self = self.with(coordinate, value);
+        }
+        self
+    }
+
+    /// The symbols at this `ridge`, with the regression behind them. There are none where a square
+    /// or a share of δ would underflow, which is no fault of a bound.
+    pub fn regression(&self, ridge: f64) -> Option<(Values, ClosedForm)> {
+        let [norm_bound, noise_sd, observations, candidates, prior_variance] =
+            [NormBound, NoiseSd, Observations, Candidates, PriorVariance].map(|own| self.get(own));
+        let largest_variance = self.get(LargestVariance).max(prior_variance);
+        let signal = largest_variance / ridge;
+        let log_det = self.get(LogDet).min(observations * signal.ln_1p());
+        let explained = self.get(Explained).min(log_det).min((observations * signal).ln_1p());
+        let variance = prior_variance * (-explained).exp();
+        let noisy = -(-explained).exp_m1() / (1.0 + self.get(NoiseOdds).recip());
+        let weights_squared = noisy * variance / ridge;
+        let values = Values {
+            norm_bound,
+            noise_sd,
+            ridge,
+            // Twelve digits keep a round δ round.
+            delta: significant((-self.get(Level)).exp(), 12),
+            observations,
+            candidates,
+            log_det,
+            gamma: 0.5 * log_det * (1.0 + self.get(SpareGain)),
+            prior_variance,
+            largest_variance,
+            sd_gp: variance.sqrt(),
+            sd_wk: noise_sd * weights_squared.sqrt(),
+            bias: norm_bound * (variance - ridge * weights_squared).abs().sqrt(),
+        };
+        let least_share = values.delta / (candidates * (observations + 2.0).powi(2));
+        let squares = [variance, (norm_bound * values.sd_gp).powi(2), least_share * 1e10];
+        let of_noise = [noisy, weights_squared, noisy * variance, values.sd_wk.powi(2)];
+        let mut sizes = squares.iter().chain(of_noise.iter().filter(|_| explained > 0.0));
+        let regression = ClosedForm {
+            ridge,
+            observations,
+            log_det,
+            prior_variance,
+            variance,
+            weights_squared,
+            ..ClosedForm::default()
+        };
+        sizes.all(|&size| size > 1e-290).then_some((values, regression))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{DMatrix, DVector};
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+    use super::*;
+
+    /// Every kernel is φ(a)ᵀφ(b) on finitely many points, so random features stand for all. The
+    /// symbols come from an explicit inverse, and a clamp that bites would change one of them.
+    #[test]
+    fn every_real_regression_is_a_place() {
+        let feature = prop_oneof![Just(0.0), Just(1.0), -3.0..3.0];
+        let rows = prop::collection::vec(prop::collection::vec(feature, 3), 1..9);
+        let holds = |(rows, rank, ridge): (Vec<Vec<f64>>, usize, f64)| {
+            let (count, ridge) = (rows.len() - 1, 10f64.powf(ridge));
+            let features = DMatrix::from_fn(count + 1, rank, |row, column| rows[row][column]);
+            let all = &features * features.transpose();
+            let (own, largest) = (all[(count, count)], all.diagonal().max());
+            let k = DVector::from_fn(count, |row, _| all[(row, count)]);
+            let gram = all.view((0, 0), (count, count)) + DMatrix::identity(count, count) * ridge;
+            let q = gram.clone().try_inverse().unwrap() * &k;
+            let (explained, log_det) = (k.dot(&q), (gram / ridge).determinant().ln());
+            prop_assume!(own > 1e-6 && (explained == 0.0 || explained > 1e-6 * own));
+            let (variance, noisy) = (own - explained, ridge * q.norm_squared());
+            let room = variance * explained / own;
+            let coordinates = [
+                (PriorVariance, own),
+                (LargestVariance, largest),
+                (Observations, count as f64),
+                (LogDet, log_det),
+                (Explained, (own / variance).ln()),
+                (NoiseOdds, if room > noisy { noisy / (room - noisy) } else { f64::MAX }),
+            ];
+            let usual = Place(Coordinate::ALL.map(|coordinate| coordinate.range()[1]));
+            let set = |place: Place, (name, value): (Coordinate, f64)| {
+                place.with(name, name.admitted(value))
+            };
+            let (x, _) = coordinates.into_iter().fold(usual, set).regression(ridge).unwrap();
+            let pairs = [
+                (x.log_det, log_det, 1.0),
+                (x.sd_gp.powi(2), variance, 0.0),
+                (x.sd_wk.powi(2), q.norm_squared(), 0.0),
+                (x.bias.powi(2), variance - noisy, variance),
+            ];
+            for (placed, real, scale) in pairs {
+                prop_assert!((placed - real).abs() <= 1e-6 * real.max(scale), "{x:?}: {real}");
+            }
+            Ok(())
+        };
+        let (rng_seed, failure_persistence) = (RngSeed::Fixed(5), None);
+        let config = Config { cases: 3000, rng_seed, failure_persistence, ..Config::default() };
+        let mut runner = TestRunner::new(Config { max_global_rejects: 10_000, ..config });
+        runner.run(&(rows, 1..4usize, -2.0..3.0), holds).unwrap();
+    }
+}

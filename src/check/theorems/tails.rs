@@ -1,0 +1,155 @@
+//! Tail inequalities, each solved for the threshold that is passed with probability exp(−`level`).
+//!
+//! A level is ln(1/p), since the share p of δ that one of many events gets can underflow.
+
+use std::f64::consts::LN_2;
+
+use statrs::function::gamma::{checked_gamma_ur, ln_gamma};
+
+use crate::numeric::normal::{density, tail, tail_quantile};
+
+/// Up to so many degrees of freedom the χ² tail is cheap enough to invert.
+const MOST_EXACT_DEGREES: f64 = 1000.0;
+
+/// For one tail of a standard normal. Past the range of doubles, Chernoff's bound stands in.
+pub(super) fn normal(level: f64) -> f64 {
+    let probability = (-level).exp();
+    if probability.is_normal() { tail_quantile(probability) } else { (2.0 * level).sqrt() }
+}
+
+/// For both tails of a 1-sub-Gaussian variable.
+pub(super) fn hoeffding(level: f64) -> f64 {
+    (2.0 * (level + LN_2)).sqrt()
+}
+
+/// For the largest size of `count` standard normals, however they correlate.
+pub(super) fn sidak(count: f64, level: f64) -> f64 {
+    let each = -((-(-level).exp()).ln_1p() / count).exp_m1();
+    normal(LN_2 + if each.is_normal() { -each.ln() } else { level + count.ln() })
+}
+
+/// For |`shift` + Z|, less the shift.
+pub(super) fn folded_normal(shift: f64, level: f64) -> f64 {
+    root_from_above(normal(level + LN_2), |excess| {
+        let ends = [excess, excess + 2.0 * shift];
+        let beyond: f64 = ends.map(tail).iter().sum();
+        (beyond.ln() + level, -ends.map(density).iter().sum::<f64>() / beyond)
+    })
+}
+
+/// For |t + X|, where |t| ≤ `shift` and X has mean 0 and variance 1, less the shift.
+pub(super) fn shifted_chebyshev(shift: f64, level: f64) -> f64 {
+    let kept = shift.min(level.exp_m1().sqrt().recip());
+    kept.hypot(1.0) * (level / 2.0).exp() - kept
+}
+
+/// For the length of `count` standard normals.
+pub(super) fn chi(count: f64, level: f64) -> f64 {
+    if count == 1.0 {
+        return normal(level + LN_2);
+    }
+    let (shape, above) = (count / 2.0, count * from_signed_root(normal(level) / count.sqrt()));
+    if count > MOST_EXACT_DEGREES {
+        return above.sqrt();
+    }
+    let half_square = root_from_above(above / 2.0, |x| {
+        let beyond = checked_gamma_ur(shape, x).unwrap_or(f64::NAN).ln();
+        (beyond + level, -((shape - 1.0) * x.ln() - x - ln_gamma(shape) - beyond).exp())
+    });
+    (2.0 * half_square).sqrt()
+}
+
+/// For the length of `count` terms that are each 1-sub-Gaussian given those before.
+pub(super) fn chernoff_chi(count: f64, level: f64) -> f64 {
+    (count * from_signed_root((2.0 * level / count).sqrt())).sqrt()
+}
+
+/// The x with ±√(x − 1 − ln x) = `root`, where the sign is that of x − 1.
+fn from_signed_root(root: f64) -> f64 {
+    let first = 2f64.sqrt() * root;
+    if root.abs() < 1e-4 {
+        return 1.0 + first + first * first / 3.0 + first.powi(3) / 36.0;
+    }
+    // In the logarithm of x the equation is convex, so Newton's method converges from this side.
+    let mut log = if root > 0.0 { (first + root * root).ln_1p() } else { first - root * root };
+    for _ in 0..50 {
+        let step = (log.exp_m1() - log - root * root) / log.exp_m1();
+        log -= step;
+        if step.abs() <= 1e-8 * log.abs().min(1.0) {
+            break;
+        }
+    }
+    log.exp()
+}
+
+/// Newton's method for a falling concave function, given with its slope. Every step stays above
+/// the root, so one that stops early only widens a theorem.
+fn root_from_above(mut x: f64, function: impl Fn(f64) -> (f64, f64)) -> f64 {
+    for _ in 0..60 {
+        let (value, slope) = function(x);
+        let step = value / slope;
+        if !step.is_normal() || step < 0.0 {
+            break;
+        }
+        x -= step;
+        if step < 1e-8 * x.abs().min(1.0) {
+            break;
+        }
+    }
+    x
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LEVELS: [f64; 8] = [1e-6, 0.01, 0.5, 0.7, 3.0, 20.0, 100.0, 600.0];
+
+    fn assert_level(probability: f64, level: f64) {
+        assert!((probability.ln() + level).abs() < 1e-9 * level, "{probability:e} at {level}");
+    }
+
+    #[test]
+    fn the_normal_thresholds_have_exactly_their_probability() {
+        for level in LEVELS {
+            for shift in [0.0, 1e-3, 0.3, 2.0, 1e9] {
+                let excess = folded_normal(shift, level);
+                assert_level(tail(excess) + tail(excess + 2.0 * shift), level);
+            }
+            for count in [1.0, 7.0, 1e12] {
+                let each = 2.0 * tail(sidak(count, level));
+                assert_level(-(count * (-each).ln_1p()).exp_m1(), level);
+            }
+        }
+    }
+
+    /// For an even number of degrees, the χ² tail is a Poisson sum.
+    #[test]
+    fn the_chi_threshold_is_exact_for_few_degrees_and_barely_higher_for_many() {
+        for (level, degrees) in LEVELS.into_iter().flat_map(|l| [2, 6, 1000, 4000].map(|d| (l, d)))
+        {
+            let beyond = |length: f64| {
+                let (mean, mut log) = (length * length / 2.0, 0.0);
+                let term = |k: i32| {
+                    log += if k == 0 { -mean } else { (mean / f64::from(k)).ln() };
+                    f64::exp(log)
+                };
+                (0..degrees / 2).map(term).sum::<f64>().ln()
+            };
+            let length = chi(degrees.into(), level);
+            let surplus = if degrees > 1000 { 2e-4 } else { 1e-7 };
+            assert!(beyond(length) <= -level + 1e-10, "{degrees} at {level}");
+            assert!(beyond(length * (1.0 - surplus)) > -level, "{degrees} at {level}");
+        }
+    }
+
+    #[test]
+    fn chernoffs_threshold_is_the_least_over_the_exponent() {
+        for (level, count) in LEVELS.into_iter().flat_map(|l| [1.0, 50.0, 1e12].map(|d| (l, d))) {
+            let at = |odds: f64| (count * odds.ln_1p() + 2.0 * level) * (1.0 + odds) / odds;
+            let squares = (-25_000..8000).map(|step| at((f64::from(step) / 1000.0).exp()));
+            let ratio = squares.fold(f64::MAX, f64::min) / chernoff_chi(count, level).powi(2);
+            assert!((1.0 - 1e-14..1.0 + 1e-7).contains(&ratio), "{count} at {level}: {ratio}");
+        }
+    }
+}

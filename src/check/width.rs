@@ -1,0 +1,160 @@
+//! A bound's half-width at a place, as a function of the symbols.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::Check;
+use super::closed_form::ClosedForm;
+use super::place::{Coordinate, Place, Values};
+use super::target::ridge_by_rule;
+use crate::bound::{Bound, Domain, Interval, Note, Posterior};
+use crate::error::LARGEST;
+use crate::kernel::Kernel;
+use crate::numeric::Rounding;
+use crate::regression::Model;
+use crate::{Error, Result};
+
+/// Why a place gives no width to compare.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Gap {
+    /// It is outside the bound's conditions, or the range of doubles.
+    Outside,
+    /// The width is no function of the symbols, for this reason.
+    Incomparable(&'static str),
+    Stopped,
+}
+
+/// A model and a regression that have the symbols of a place.
+pub(super) struct Site {
+    pub values: Values,
+    model: Model,
+    regression: ClosedForm,
+    kernel: Arc<Watchful>,
+    candidates_share: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Width {
+    pub half: f64,
+    /// Whether much of it is the rounding error of a formula.
+    pub is_blurred: bool,
+}
+
+/// The symbols do not determine a kernel, so this one only tells whether a bound called it.
+#[derive(Default)]
+struct Watchful(AtomicBool);
+
+impl Kernel for Watchful {
+    fn covariance(&self, _: &[f64], _: &[f64]) -> f64 {
+        self.0.store(true, Relaxed);
+        1.0
+    }
+}
+
+impl Site {
+    pub fn new(check: &Check, place: &Place) -> Option<Self> {
+        let [noise_sd, norm_bound, drawn, rule] = {
+            use Coordinate::*;
+            [NoiseSd, NormBound, Ridge, RidgeRule].map(|coordinate| place.get(coordinate))
+        };
+        let kernel = Arc::new(Watchful::default());
+        let model = Model::new(kernel.clone(), noise_sd, norm_bound).ok()?;
+        let model = model.with_allowance(check.allowance).ok()?;
+        // Where the ridge follows from a horizon, its own coordinate is free to stretch that.
+        let horizon = place.get(Coordinate::Observations).max(1.0) * drawn.max(1.0);
+        let ridge = check.required_ridge(&model, horizon as usize);
+        let ridge = ridge.unwrap_or(ridge_by_rule(rule, drawn, &model, horizon as usize));
+        let model = model.with_ridge(ridge).ok()?;
+        let (values, regression) = place.regression(ridge)?;
+        let candidates_share = place.get(Coordinate::CandidatesShare);
+        Some(Self { values, model, regression, kernel, candidates_share })
+    }
+
+    /// The same among more candidates than can be counted.
+    pub fn on_a_net(mut self) -> Self {
+        self.values.candidates = f64::INFINITY;
+        self
+    }
+
+    pub fn has_other_ridges(&self, bound: &dyn Bound) -> bool {
+        !bound.other_ridges(&self.model).is_empty()
+    }
+
+    /// How far the interval reaches from μ on its shorter side. It is 0 if it is not proper.
+    pub fn width(&self, bound: &dyn Bound) -> std::result::Result<Width, Gap> {
+        let (interval, is_blurred) = self.interval(bound, self.regression)?;
+        let half = interval.upper.min(-interval.lower).max(0.0);
+        Ok(Width { half: if half == LARGEST { f64::INFINITY } else { half }, is_blurred })
+    }
+
+    /// Tries other readings, whose data fit is given.
+    pub fn ignores_readings(&self, bound: &dyn Bound, half: f64, data_fit: f64) -> bool {
+        let offset = 3.0 * half;
+        let other = ClosedForm { offset, data_fit, ..self.regression };
+        !half.is_normal()
+            || self.interval(bound, other).is_ok_and(|(Interval { lower, upper }, _)| {
+                ((upper - offset).min(offset - lower) - half).abs() <= 1e-9 * half
+            })
+    }
+
+    fn interval(
+        &self,
+        bound: &dyn Bound,
+        regression: ClosedForm,
+    ) -> std::result::Result<(Interval, bool), Gap> {
+        let mut estimates = regression.estimates(&self.model, None);
+        // A margin for rounding would hide a shortfall of its size.
+        estimates.summary.rounding = Rounding::default();
+        estimates.summary.largest_prior_variance = self.values.largest_variance;
+        let domain = Candidates {
+            values: self.values,
+            share: self.candidates_share,
+            notes: Default::default(),
+        };
+        let intervals = bound.intervals(&Posterior {
+            model: &self.model,
+            delta: self.values.delta,
+            estimates: &estimates,
+            others: &[],
+            candidates: self.values.candidates as usize,
+            domain: &domain,
+        });
+        let noted = |note: Note| domain.notes[note as usize].load(Relaxed);
+        let is_net = self.values.candidates.is_infinite();
+        match intervals.as_deref() {
+            Err(Error::Stopped) => Err(Gap::Stopped),
+            _ if self.kernel.0.load(Relaxed) => Err(Gap::Incomparable("it reads the kernel")),
+            Err(Error::Contradiction { .. }) => Err(Gap::Incomparable(READS_READINGS)),
+            Err(Error::Condition { .. } | Error::Singular { .. }) => Err(Gap::Outside),
+            _ if is_net && noted(Note::Counted) => Err(Gap::Outside),
+            Ok(&[interval]) if interval.width() >= 0.0 => Ok((interval, noted(Note::Blurred))),
+            _ if is_net || self.values.observations == 0.0 => Err(Gap::Outside),
+            _ => Ok((Interval::around(0.0, 0.0), false)),
+        }
+    }
+}
+
+pub(super) const READS_READINGS: &str = "its width or its centre depends on the readings";
+
+#[derive(Debug)]
+struct Candidates {
+    values: Values,
+    share: f64,
+    notes: [AtomicBool; 2],
+}
+
+impl Domain for Candidates {
+    fn largest_prior_variance(&self) -> f64 {
+        self.share * self.values.largest_variance
+    }
+
+    /// The least that it can be, given that of D observations: the gain is concave in their number.
+    fn max_information_gain(&self, count: usize) -> Result<f64> {
+        Ok(self.share * self.values.gamma * (count as f64 / self.values.observations).min(1.0))
+    }
+
+    fn note(&self, note: Note) {
+        self.notes[note as usize].store(true, Relaxed);
+    }
+}
