@@ -1,6 +1,8 @@
 //! One missing trial as plain data, held to the real regression.
 
-use super::noise::{Asked, Record};
+mod layout;
+
+use super::noise::Record;
 use super::{Attack, Check, Counterexample, Draw, Setting, Target};
 use crate::bound::Interval;
 use crate::error::brief;
@@ -9,6 +11,7 @@ use crate::numeric::{Purpose, stream};
 use crate::predict::Predictor;
 use crate::regression::Model;
 use crate::{Error, Points, Result};
+use layout::Layout;
 
 /// These keep the files small, and their regression within seconds.
 const MOST_ROWS: f64 = 1e6;
@@ -40,6 +43,9 @@ pub struct Example {
     pub at: Points,
     /// The true value there.
     pub truth: f64,
+    /// The true value at each input, as the sensor would show it without noise.
+    pub truths: Vec<f64>,
+    predictor: Predictor,
 }
 
 impl Check {
@@ -67,7 +73,7 @@ impl Example {
                 continue;
             }
             let example = Self::of(&target, &draw.record.unwrap_or_default());
-            match example.and_then(|example| Ok((example.interval(&target)?, example))) {
+            match example.and_then(|example| Ok((example.interval_after(usize::MAX)?, example))) {
                 Ok((interval, example)) if !interval.contains(example.truth) => return Ok(example),
                 other => failures.push(other.err()),
             }
@@ -80,57 +86,28 @@ impl Example {
         )))
     }
 
-    fn interval(&self, target: &Target<'_>) -> Result<Interval> {
-        let (model, bound) = (self.model.clone(), target.bound().clone());
-        let predictor = Predictor::new(model, bound, self.delta, self.candidates.clone())?;
-        Ok(predictor.predict(&self.x, &self.y, &self.at)?.intervals[0])
+    /// The bound's interval at the point that is asked for, after at most so many of the readings.
+    pub fn interval_after(&self, readings: usize) -> Result<Interval> {
+        let taken = 0..readings.min(self.y.len());
+        let (x, y) = (self.x.slice(taken.clone()), &self.y[taken]);
+        Ok(self.predictor.predict(&x, y, &self.at)?.intervals[0])
     }
 
     fn of(target: &Target<'_>, record: &Record) -> Result<Self> {
         let no_record = || Error::combination("this attack keeps no record of its trials");
         let (scene, asked) = record.question.as_ref().ok_or_else(no_record)?;
-        let places = || record.readings.iter().map(|reading| reading.0);
-        let least = if matches!(asked, Asked::Between(_, 1e-300..)) { 2 } else { 1 };
-        let axes = places().flatten().max().map_or(0, |last| last + 1).max(least);
-        let has_origin = places().any(|axis| axis.is_none());
-        let is_isolated = matches!(asked, Asked::Axis(_)) && !has_origin;
-        let (inputs, most) = if is_isolated { (1, MOST_ISOLATED) } else { (axes, MOST_AXES) };
-        admit("uncorrelated points", axes as f64, most as f64)?;
-        admit("candidates", scene.candidates, MOST_ROWS)?;
-        let rows = record.readings.len() as f64 + scene.candidates;
-        admit("coordinates", rows * inputs as f64, MOST_COORDINATES)?;
-
-        let point = |axis: Option<usize>| -> Vec<f64> {
-            match axis {
-                Some(axis) if is_isolated => vec![axis as f64 + 1.0],
-                _ => (0..axes).map(|own| f64::from(Some(own) == axis)).collect(),
-            }
-        };
-        let unit = |vector: Vec<f64>| {
-            let length = vector.iter().map(|x| x * x).sum::<f64>().sqrt();
-            vector.into_iter().map(|x| x / length).collect::<Vec<f64>>()
-        };
-        let noise = || record.readings.iter().map(|reading| reading.2);
-        let at = match *asked {
-            Asked::Axis(axis) => point(Some(axis)),
-            Asked::Between(along, across) => {
-                [along, across].into_iter().chain(std::iter::repeat(0.0)).take(axes).collect()
-            }
-            Asked::Diagonal => unit(vec![1.0; axes]),
-            Asked::AlongReadings => unit(noise().collect()),
-            Asked::NearestCorner => unit(noise().map(f64::signum).collect()),
-        };
-        let corner =
-            |code: usize| unit((0..axes).map(|bit| 1.0 - 2.0 * (code >> bit & 1) as f64).collect());
-        let named: Vec<Vec<f64>> = match asked {
-            Asked::Between(..) | Asked::Diagonal => vec![at.clone()],
-            Asked::NearestCorner => (0..1 << axes).map(corner).collect(),
-            Asked::Axis(_) | Asked::AlongReadings => Vec::new(),
-        };
-        // The axis that a question crosses into is never read, and no candidate.
-        let read = (0..axes).filter(|&axis| least == 1 || axis != 1).map(Some);
-        let distinct = read.chain(has_origin.then_some(None)).map(point);
-        let candidates = named.into_iter().chain(distinct).cycle().take(scene.candidates as usize);
+        let layout = Layout::new(record, scene, *asked);
+        let is_isolated = layout.is_isolated;
+        let most = if is_isolated { MOST_ISOLATED } else { MOST_AXES };
+        admit("uncorrelated points", layout.axes as f64, most as f64)?;
+        // Of a net, the points that the trial uses will do, unless the width grows with N.
+        let is_net = scene.candidates.is_infinite();
+        let count = if is_net { layout.axes as f64 + 2.0 } else { scene.candidates };
+        admit("candidates", count, MOST_ROWS)?;
+        let rows = record.readings.len() as f64 + count;
+        admit("coordinates", rows * layout.inputs() as f64, MOST_COORDINATES)?;
+        let points = |values: Vec<f64>| Points::new(layout.inputs(), values);
+        let candidates = points(layout.candidates(count as usize))?;
 
         let (own, sd) = (target.model(), target.prior_variance().sqrt());
         let lengthscale = is_isolated.then_some(0.01);
@@ -143,19 +120,31 @@ impl Example {
             }
             None => own.clone(),
         };
-        let reading =
-            |&(_, truth, noise): &(_, f64, f64)| target.sign() * (truth + own.noise_sd() * noise);
-        Ok(Self {
+        let (sign, readings) = (target.sign(), record.readings.iter());
+        let bound = target.bound().clone();
+        let example = Self {
+            predictor: Predictor::new(model.clone(), bound, target.delta(), candidates.clone())?,
             model,
             sd,
             lengthscale,
             delta: target.delta(),
-            candidates: Points::new(inputs, candidates.flatten().collect())?,
-            x: Points::new(inputs, places().flat_map(point).collect())?,
-            y: record.readings.iter().map(reading).collect(),
-            at: Points::new(inputs, at)?,
-            truth: target.sign() * scene.truth + 0.0,
-        })
+            candidates,
+            x: points(layout.read().flatten().collect())?,
+            y: readings
+                .clone()
+                .map(|(_, truth, noise)| sign * (truth + own.noise_sd() * noise))
+                .collect(),
+            truths: readings.map(|(_, truth, _)| sign * truth + 0.0).collect(),
+            at: points(layout.question())?,
+            truth: sign * scene.truth + 0.0,
+        };
+        let on_net = target.interval(scene)?.filter(|_| is_net).map(|interval| interval.width());
+        match on_net {
+            Some(width) if example.interval_after(usize::MAX)?.width() < 0.999 * width => Err(
+                Error::combination("a trial needs a net of more candidates than a file can hold"),
+            ),
+            _ => Ok(example),
+        }
     }
 }
 

@@ -35,6 +35,7 @@ mod run;
 mod scene;
 mod search;
 mod setting;
+mod shift;
 mod shrink;
 mod standing;
 mod target;

@@ -1,8 +1,12 @@
 //! Data on orthogonal axes, for which the regression has a closed form.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::closed_form::ClosedForm;
+use super::shift::Shift;
 use crate::Result;
-use crate::bound::Domain;
+use crate::bound::{Domain, Note};
 
 /// Some axes that were each read equally often, and how the point x that is asked for lies to them.
 ///
@@ -30,13 +34,25 @@ pub struct Scene {
     idle: f64,
     scatter: f64,
     pub(super) truth: f64,
+    /// Infinite for a net that stands for all directions.
     pub(super) candidates: f64,
+    /// The number of inputs and the longest one's square, where the axes only stand in for them.
+    other_inputs: Option<(f64, f64)>,
+    pub(super) shift: Shift,
 }
 
 impl Scene {
     /// `candidates` is the number N that the bound is told.
     pub fn new(axes: Vec<Axes>, truth: f64, candidates: f64) -> Self {
-        Self { axes, idle: 0.0, scatter: 0.0, truth, candidates }
+        Self {
+            axes,
+            idle: 0.0,
+            scatter: 0.0,
+            truth,
+            candidates,
+            other_inputs: None,
+            shift: Shift::NONE,
+        }
     }
 
     /// Adds readings at the origin, where k(x,x) = 0. They raise D and teach nothing.
@@ -47,6 +63,30 @@ impl Scene {
     /// Sets the sum of squares of the readings about their axis's mean, and of the idle ones.
     pub fn with_scatter(self, scatter: f64) -> Self {
         Self { scatter, ..self }
+    }
+
+    pub(super) fn with_other_inputs(self, count: f64, longest_square: f64) -> Self {
+        Self { other_inputs: Some((count, longest_square)), ..self }
+    }
+
+    /// Moves the question. Every candidate gets a copy that is moved likewise.
+    pub(super) fn shifted(mut self, shift: Shift) -> Self {
+        if shift == Shift::NONE {
+            return self;
+        }
+        let Shift { length, across, truth } = shift;
+        for axes in &mut self.axes {
+            (axes.overlap, axes.along) = (length * length * axes.overlap, length * axes.along);
+        }
+        if across > 0.0 {
+            self.axes.push(Axes { count: 1.0, overlap: across * across, ..Axes::default() });
+        }
+        Self {
+            truth: length * self.truth + truth,
+            candidates: 2.0 * self.candidates,
+            shift,
+            ..self
+        }
     }
 
     /// With r = λ/k(eᵢ,eᵢ), n readings of an axis each have the weight 1/(n + r).
@@ -68,14 +108,16 @@ impl Scene {
             sum.variance += overlap * ridge * weight;
             sum.weights_squared += overlap * readings * weight * weight;
         }
+        sum.observations = self.other_inputs.map_or(sum.observations, |(count, _)| count);
         sum
     }
 
-    /// Every vector of the scene's space that is no longer than an axis or than x.
+    /// Every vector of the scene's space that is no longer than an input or than x.
     pub(super) fn domain(&self, ridge: f64, variance: f64) -> Ball {
         let sum = |part: fn(&Axes) -> f64| self.axes.iter().map(part).sum::<f64>();
-        let variance = variance * sum(|axes| axes.overlap).max(1.0);
-        Ball { dimension: sum(|axes| axes.count), variance, ridge }
+        let longest = self.other_inputs.map_or(1.0, |(_, square)| square.max(1.0));
+        let variance = variance * sum(|axes| axes.overlap).max(longest);
+        Ball { dimension: sum(|axes| axes.count), variance, ridge, was_counted: false.into() }
     }
 }
 
@@ -84,9 +126,16 @@ pub(super) struct Ball {
     dimension: f64,
     variance: f64,
     ridge: f64,
+    pub was_counted: AtomicBool,
 }
 
 impl Domain for Ball {
+    fn note(&self, note: Note) {
+        if matches!(note, Note::Counted) {
+            self.was_counted.store(true, Relaxed);
+        }
+    }
+
     fn largest_prior_variance(&self) -> f64 {
         self.variance
     }

@@ -8,8 +8,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::setting::{
     DELTA, MIRRORED, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, QUIET, RIDGE, RIDGE_RULE,
 };
+use super::shift::Shift;
 use super::{Axes, Scene, Setting};
-use crate::bound::{Bound, Interval, Posterior};
+use crate::bound::{Bound, Interval, NoiseClass, Posterior};
 use crate::kernel::Polynomial;
 use crate::regression::{Estimates, Model};
 use crate::{Error, Result};
@@ -28,6 +29,7 @@ pub struct Target<'a> {
     setting: &'a Setting,
     model: Model,
     other_ridges: Vec<f64>,
+    shift: Shift,
     /// What the half-width is multiplied by.
     factor: f64,
     calls: AtomicU64,
@@ -77,7 +79,9 @@ impl<'a> Target<'a> {
             model = model_at(1e-9 * share * noise_sd / sd)?;
         }
         let other_ridges = bound.other_ridges(&model);
-        Ok(Self { bound, setting, model, other_ridges, factor, calls: AtomicU64::new(0) })
+        let (shift, calls) = (Shift::NONE, AtomicU64::new(0));
+        let target = Self { bound, setting, model, other_ridges, shift, factor, calls };
+        Ok(Self { shift: Shift::of(setting, target.largest_truth()), ..target })
     }
 
     /// The bound.
@@ -131,7 +135,11 @@ impl<'a> Target<'a> {
     /// is exact for a linear bound, and an estimate for any other. It may be empty or infinite.
     pub fn covered(&self, scene: impl Fn(f64) -> Scene) -> Result<Interval> {
         // A long step keeps the digits of the slope, and a short one stays near a curved edge.
-        let step = if self.bound.is_linear() { 1e3 } else { 2.0 };
+        let step = match self.setting.claim().noise {
+            _ if !self.bound.is_linear() => 2.0,
+            NoiseClass::FiniteVariance => 1e12 / self.delta().sqrt(),
+            _ => 1e3,
+        };
         let (start, next) = (self.margins(&scene(0.0))?, self.margins(&scene(step))?);
         let mut range = Interval { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
         for side in (0..2).filter(|&side| start[side] < f64::INFINITY) {
@@ -188,6 +196,15 @@ impl<'a> Target<'a> {
         Ok(self.apply(scene)?.1)
     }
 
+    pub(super) fn shift(&self) -> Shift {
+        self.shift
+    }
+
+    /// What is left of [`largest_truth`](Self::largest_truth) for the points that are read.
+    pub(super) fn truth_at_readings(&self) -> f64 {
+        if self.shift.across > 0.0 { 0.0 } else { self.largest_truth() }
+    }
+
     pub(super) fn calls(&self) -> u64 {
         self.calls.load(Relaxed)
     }
@@ -229,18 +246,26 @@ impl<'a> Target<'a> {
         };
         let (estimates, others): (_, Vec<Estimates>) =
             (at(&model.ridge()), self.other_ridges.iter().map(at).collect());
+        let domain = scene.domain(model.ridge(), variance);
         let posterior = Posterior {
             model,
             delta: self.delta(),
             estimates: &estimates,
             others: &Vec::from_iter(&others),
             candidates: scene.candidates as usize,
-            domain: &scene.domain(model.ridge(), variance),
+            domain: &domain,
         };
         let mean = estimates.get(0).map_or(0.0, |x| x.mean());
         let intervals = posterior.intervals_of(&**self.bound);
         spare.extend(others.into_iter().chain([estimates]));
         SPARE.set(spare);
+        let is_improper = matches!(intervals, Err(Error::Width { .. }));
+        if scene.candidates.is_infinite() && (is_improper || domain.was_counted.into_inner()) {
+            return Err(Error::condition(
+                self.bound.name(),
+                "needs candidates that can be counted",
+            ));
+        }
         match intervals.as_deref() {
             Ok(&[interval]) if interval.width() >= 0.0 => Ok((mean, Some(interval))),
             Ok(intervals) => Err(Error::Width {

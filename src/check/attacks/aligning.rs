@@ -9,6 +9,7 @@ use super::words::{outside_class, times, unless};
 use crate::Result;
 use crate::bound::{Guarantee, Interval, Sampling};
 use crate::check::noise::{Asked, Law, Outcomes};
+use crate::check::shift::Shift;
 use crate::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
 use crate::error::brief;
 
@@ -42,6 +43,7 @@ fn scene(target: &Target<'_>, [once, again]: [Half; 2], scatter: f64) -> Scene {
     Scene::new(vec![axes(once, 1.0), axes(again, repeats)], 0.0, dimension + 2.0)
         .with_idle(once.count * (repeats - 1.0))
         .with_scatter(noise_sd * noise_sd * scatter)
+        .shifted(target.shift())
 }
 
 impl Aligning {
@@ -78,7 +80,9 @@ impl Attack for Aligning {
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
         // With fewer axes, their sum is too far from the normal law of the estimate.
-        vec![Parameter::count("dimension", 10, 20_000), Parameter::count("repeats", 2, 10_000)]
+        let own =
+            [Parameter::count("dimension", 10, 20_000), Parameter::count("repeats", 2, 10_000)];
+        Shift::parameters().into_iter().chain(own).collect()
     }
 
     fn observations(&self, setting: &Setting) -> f64 {
@@ -119,7 +123,7 @@ impl Attack for Aligning {
         Ok(format!(
             "Under a linear kernel with f = 0, each of {} axes is read with {}: once, and {} in all \
              if that reading is {}; readings at the origin fill D up to {}. On the diagonal the \
-             biases add up, so μ is about {} ± {}, and 0 is left out once μ passes about {}.",
+             biases add up, so μ is about {} ± {}, and 0 is left out once μ passes about {}.{}",
             brief(dimension),
             self.0.described(None, noise_sd),
             times(repeats),
@@ -128,6 +132,7 @@ impl Attack for Aligning {
             brief(target.sign() * noise_sd * bias),
             brief(noise_sd * sd),
             brief(target.sign() * noise_sd * (bias + sd * covered.upper)),
+            target.shift(),
         ))
     }
 }

@@ -92,8 +92,7 @@ impl Independent {
             if self.law == Law::Gaussian {
                 rest.others = draw.chi_squared(self.others);
             }
-            let first_other = self.points as usize + usize::from(self.across > 0.0);
-            draw.read_each(self.law, first_other, self.others, rest.others);
+            draw.read_each(self.law, self.points as usize, self.others, rest.others);
             rest.scatter += draw.idle(self.law, self.idle);
             let asked = match (self.along, self.across) {
                 (1.0, 0.0) => Asked::Axis(0),
@@ -107,7 +106,8 @@ impl Independent {
         let (covered, outcomes) = self.aim(target)?;
         let (noise_sd, sign) = (target.model().noise_sd(), target.sign());
         let [at_point, at_question] = self.truths(target).map(|truth| brief(sign * truth));
-        let blank = target.interval(&self.scene(target, 0.0, self.typical(target)))?;
+        let scene = self.scene(target, 0.0, self.typical(target));
+        let blank = target.interval(&scene)?;
         let blank = blank.map_or("empty".to_owned(), |ends| {
             format!("[{}, {}]", brief(ends.lower), brief(ends.upper))
         });
@@ -147,12 +147,16 @@ impl Independent {
                 "; that f is what the sensor shows, and the truth that is asked for is {at_question}"
             );
         }
-        text +=
-            &format!(". With N = {} and no noise the interval is {blank}", brief(self.candidates));
+        text += &format!(
+            ".{} With N = {} and no noise the interval is {blank}",
+            target.shift(),
+            brief(scene.candidates)
+        );
         if self.readings == 0.0 || covered.lower > covered.upper {
             return Ok(text + ", which leaves f out.");
         }
-        let weight = self.along * self.readings / (self.readings + target.ridge_ratio());
+        let weight = target.shift().length * self.along * self.readings
+            / (self.readings + target.ridge_ratio());
         let ends = [covered.lower, covered.upper].map(|end| sign * end * noise_sd);
         Ok(format!(
             "{text}; μ moves by {} times the mean noise, so f is left out unless that is within [{}, {}].",
@@ -199,7 +203,7 @@ impl Independent {
     fn truths(self, target: &Target<'_>) -> [f64; 2] {
         let ratio = target.ridge_ratio();
         let left = self.along * ratio / (self.readings + ratio);
-        let scale = target.largest_truth() / (left.hypot(self.across) * self.points.sqrt());
+        let scale = target.truth_at_readings() / (left.hypot(self.across) * self.points.sqrt());
         let error = target.largest_error();
         [scale * left - error, scale * (self.along * left + self.across * self.across) + error]
     }
@@ -237,6 +241,7 @@ impl Independent {
         Scene::new([read].into_iter().chain(unread).chain(others).collect(), truth, self.candidates)
             .with_idle(self.idle)
             .with_scatter(unit * rest.scatter)
+            .shifted(target.shift())
     }
 }
 

@@ -8,6 +8,7 @@ use super::independent::{Independent, by_design};
 use super::words::{outside_class_or_weaker, unless};
 use crate::bound::{Coverage, Guarantee};
 use crate::check::noise::{Law, MOST_SIGNS};
+use crate::check::shift::Shift;
 use crate::check::{Attack, Parameter, Setting};
 
 const MOST_POINTS: u64 = 1_000_000_000;
@@ -48,8 +49,9 @@ impl Attack for Isolated {
             Law::Spikes | Law::Skewed => None,
         };
         let anywhere = claim.coverage.includes(Coverage::AllPoints);
-        [Parameter::count("points", 1, MOST_POINTS)]
+        Shift::parameters()
             .into_iter()
+            .chain([Parameter::count("points", 1, MOST_POINTS)])
             .chain(most_readings.map(|most| Parameter::count("readings", 1, most)))
             .chain(anywhere.then(|| Parameter::count("candidates", 1, MOST_POINTS)))
             .collect()

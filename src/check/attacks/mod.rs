@@ -1,11 +1,16 @@
-//! The six families of attacks, one a file. `independent` is what the first three share.
+//! The six families of attacks, each with a file for every design. `independent` and `net` are
+//! what several share.
 
 mod aligning;
+mod corners;
 mod independent;
 mod isolated;
+mod net;
 mod scales;
 mod sphere;
 mod spikes;
+mod spikes_in_turn;
+mod steering;
 mod stopping;
 mod words;
 
@@ -13,7 +18,7 @@ use std::sync::Arc;
 
 use super::Attack;
 use super::noise::Law;
-use sphere::Question;
+use sphere::Timing;
 
 /// Every variant of every family, the simplest first.
 pub(super) fn all() -> Vec<Arc<dyn Attack>> {
@@ -25,14 +30,18 @@ pub(super) fn all() -> Vec<Arc<dyn Attack>> {
         Arc::new(isolated::Isolated(Law::Gaussian)),
         Arc::new(isolated::Isolated(Law::Signs)),
         Arc::new(isolated::Isolated(Law::Spikes)),
-        Arc::new(sphere::Sphere(Law::Gaussian, Question::Direction)),
-        Arc::new(sphere::Sphere(Law::Signs, Question::Direction)),
-        Arc::new(sphere::Sphere(Law::Gaussian, Question::DirectionAtAllTimes)),
-        Arc::new(sphere::Sphere(Law::Gaussian, Question::Corner)),
-        Arc::new(sphere::Sphere(Law::Signs, Question::Corner)),
+        Arc::new(sphere::Sphere(Law::Gaussian, Timing::AtTheEnd)),
+        Arc::new(sphere::Sphere(Law::Signs, Timing::AtTheEnd)),
+        Arc::new(sphere::Sphere(Law::Gaussian, Timing::AfterEachReading)),
+        Arc::new(corners::Corners(Law::Gaussian)),
+        Arc::new(corners::Corners(Law::Signs)),
         Arc::new(stopping::Stopping(Law::Gaussian)),
         Arc::new(stopping::Stopping(Law::Signs)),
         Arc::new(aligning::Aligning(Law::Gaussian)),
         Arc::new(aligning::Aligning(Law::Signs)),
+        Arc::new(spikes_in_turn::SpikesInTurn),
+        Arc::new(sphere::Sphere(Law::Gaussian, Timing::HoldingALead)),
+        Arc::new(steering::Steering(Law::Gaussian)),
+        Arc::new(steering::Steering(Law::Signs)),
     ]
 }

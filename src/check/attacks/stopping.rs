@@ -7,29 +7,40 @@ use super::words::{outside_class_or_weaker, times, unless};
 use crate::Result;
 use crate::bound::{Coverage, Guarantee, Interval, Sampling};
 use crate::check::noise::{Asked, Law, Step, Walk};
+use crate::check::shift::Shift;
 use crate::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
 use crate::error::brief;
 
 pub(super) struct Stopping(pub Law);
 
-fn is_for_all_times(claim: Guarantee) -> bool {
+pub(super) fn is_for_all_times(claim: Guarantee) -> bool {
     claim.coverage.includes(Coverage::AllCandidatesAllTimes)
 }
 
+pub(super) fn outside_time(claim: Guarantee) -> Option<String> {
+    let allowed = is_for_all_times(claim) || claim.sampling == Sampling::Adaptive;
+    unless(allowed, "the claim is for one D and a fixed design")
+}
+
 /// The readings that are still due after `time`.
-fn idle(setting: &Setting, time: f64) -> f64 {
+pub(super) fn idle(setting: &Setting, time: f64) -> f64 {
     if is_for_all_times(setting.claim()) { 0.0 } else { setting.get("steps") - time }
 }
 
 /// After `time` readings whose noise has this sum and scatter.
 fn scene(target: &Target<'_>, time: f64, sum: f64, scatter: f64) -> Scene {
     let (setting, noise_sd) = (target.setting(), target.model().noise_sd());
-    let mean = target.largest_truth() + noise_sd * sum / time;
+    let mean = target.truth_at_readings() + noise_sd * sum / time;
     let point = Axes { count: 1.0, readings: time, overlap: 1.0, along: mean, energy: mean * mean };
     let origin = f64::from(!is_for_all_times(setting.claim()));
-    Scene::new(vec![point], target.largest_truth(), 1.0 + origin + setting.get("spare_candidates"))
-        .with_idle(idle(setting, time))
-        .with_scatter(noise_sd * noise_sd * scatter)
+    Scene::new(
+        vec![point],
+        target.truth_at_readings(),
+        1.0 + origin + setting.get("spare_candidates"),
+    )
+    .with_idle(idle(setting, time))
+    .with_scatter(noise_sd * noise_sd * scatter)
+    .shifted(target.shift())
 }
 
 /// The sums of the noise at which the bound covers.
@@ -51,16 +62,15 @@ impl Attack for Stopping {
     }
 
     fn objection(&self, claim: Guarantee) -> Option<String> {
-        let allowed = is_for_all_times(claim) || claim.sampling == Sampling::Adaptive;
-        unless(allowed, "the claim is for one D and a fixed design")
-            .or(outside_class_or_weaker(self.0, claim))
+        outside_time(claim).or(outside_class_or_weaker(self.0, claim))
     }
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
-        vec![
+        let own = [
             Parameter::count("spare_candidates", 1, 1_000_000_000).rarely_not(0.0),
             Parameter::count("steps", 1, 1_000_000_000_000),
-        ]
+        ];
+        Shift::parameters().into_iter().chain(own).collect()
     }
 
     fn observations(&self, setting: &Setting) -> f64 {
@@ -74,12 +84,12 @@ impl Attack for Stopping {
 
     fn trials<'a>(&'a self, target: &'a Target<'_>) -> Result<Trials<'a>> {
         let steps = target.setting().get("steps");
-        let walk = Walk::new(self.step(), (1.0, steps), |time| range(target, time))?;
+        let walk = Walk::new(self.step(), (1.0, steps), move |time| range(target, time))?;
         Ok(Box::new(move |draw| {
-            let Some(exit) = walk.run(draw) else { return Ok(0.0) };
+            let Some(exit) = walk.run(draw)? else { return Ok(0.0) };
             let (mut time, mut total, mut squares) = (0.0, 0.0, 0.0);
             for (count, sum) in exit.stretches {
-                let place = (Some(0), target.largest_truth());
+                let place = (Some(0), target.truth_at_readings());
                 squares += draw.read(self.0, place, count, sum) + sum * sum / count;
                 (time, total) = (time + count, total + sum);
             }
@@ -92,7 +102,7 @@ impl Attack for Stopping {
     fn explain(&self, target: &Target<'_>) -> Result<String> {
         let (steps, noise_sd) = (target.setting().get("steps"), target.model().noise_sd());
         let rest = if is_for_all_times(target.setting().claim()) {
-            "and judged after each reading"
+            "and judged after each reading that could miss"
         } else {
             "until its interval misses; the readings that are left go to a point with k(x,x) = 0"
         };
@@ -101,13 +111,14 @@ impl Attack for Stopping {
         Ok(format!(
             "A point with f = {} is read up to {} with {}, {rest}. After n readings μ is their sum \
              over n + {}, so f is left out once the summed noise leaves a range, which is [{}, {}] at \
-             the end.",
-            brief(target.sign() * target.largest_truth()),
+             the end.{}",
+            brief(target.sign() * target.truth_at_readings()),
             times(steps),
             self.0.described(None, noise_sd),
             brief(target.ridge_ratio()),
             brief(ends[0].min(ends[1])),
             brief(ends[0].max(ends[1])),
+            target.shift(),
         ))
     }
 }

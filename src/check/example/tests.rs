@@ -10,9 +10,11 @@ use crate::check::{Rate, attacks};
 /// Small settings with moderate scales, for the claims that make each variant differ.
 fn small_settings(attack: &dyn Attack, count: u64) -> Vec<Setting> {
     use {Coverage::*, NoiseClass::*};
-    let claims = [OnePoint, AllCandidates, AllTimes].into_iter().flat_map(|coverage| {
-        [SubGaussian, Bounded].map(|noise| Guarantee::new(coverage, Sampling::Adaptive, noise))
-    });
+    let claims = [OnePoint, AllCandidates, AllCandidatesAllTimes, AllTimes].into_iter().flat_map(
+        |coverage| {
+            [SubGaussian, Bounded].map(|noise| Guarantee::new(coverage, Sampling::Adaptive, noise))
+        },
+    );
     let mut settings = Vec::new();
     for claim in claims.filter(|&claim| attack.objection(claim).is_none()) {
         let mut usual = Setting::new(claim, attack.parameters(claim));
@@ -44,10 +46,13 @@ fn every_recorded_trial_has_the_interval_of_the_real_regression() {
                 let target = check.target(&*attack, setting, 0.05).unwrap();
                 let mut draw = Draw::new(stream(3, Purpose::Example, index as u64));
                 draw.record = Some(Record::default());
-                attack.trials(&target).unwrap()(&mut draw).unwrap();
+                let trial = attack.trials(&target).and_then(|trial| trial(&mut draw));
+                // A bound that counts the candidates refuses a net.
+                assert!(matches!(trial, Ok(_) | Err(Error::Condition { .. })));
                 let record = draw.record.unwrap();
                 let Some((scene, _)) = &record.question else { continue };
-                let real = Example::of(&target, &record).unwrap().interval(&target);
+                let real =
+                    Example::of(&target, &record).and_then(|own| own.interval_after(usize::MAX));
                 let Some(closed) = target.interval(scene).unwrap() else {
                     assert!(matches!(real, Err(Error::Contradiction { .. })));
                     continue;
@@ -75,17 +80,12 @@ fn no_recorded_truth_is_past_the_norm_bound() {
             let mut draw = Draw::new(stream(3, Purpose::Example, 0));
             draw.record = Some(Record::default());
             attack.trials(&target).unwrap()(&mut draw).unwrap();
-            let mut record = draw.record.unwrap();
+            let record = draw.record.unwrap();
             if record.question.is_none() {
                 continue;
             }
-            let at = Example::of(&target, &record).unwrap().at;
-            record.readings.iter_mut().for_each(|reading| reading.2 = 0.0);
-            record.question.as_mut().unwrap().1 = match record.question.as_ref().unwrap().1 {
-                Asked::AlongReadings => Asked::Diagonal,
-                other => other,
-            };
-            let Example { model, mut x, mut y, truth, .. } = Example::of(&target, &record).unwrap();
+            let Example { model, mut x, truths: mut y, at, truth, .. } =
+                Example::of(&target, &record).unwrap();
             x.push(&at[0]);
             y.push(truth);
             // At a vanishing ridge, the data fit is the least squared norm that has these values.
@@ -97,7 +97,7 @@ fn no_recorded_truth_is_past_the_norm_bound() {
     }
 }
 
-/// Each of about 100 comparisons allows 5.5 standard errors, so the test errs with probability 4e-6.
+/// Each of under 200 comparisons allows 5.5 standard errors, so the test errs with probability 8e-6.
 #[test]
 fn trials_give_the_exact_rates_and_come_near_the_estimates() {
     let check = Check::new(Arc::new(bound::Wiener));

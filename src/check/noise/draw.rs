@@ -33,14 +33,17 @@ pub struct Record {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Asked {
     Axis(usize),
-    /// So much of the first axis, and so much of the second.
+    /// So much of the first axis, and so much of one that is never read.
     Between(f64, f64),
     /// The unit vector with equal shares of all axes.
     Diagonal,
-    /// The unit vector along the readings. It is no candidate.
+    /// The unit vector along the readings.
     AlongReadings,
     /// The corner of a cube that has the readings' signs. All corners are candidates.
     NearestCorner,
+    /// The last axis. Its one reading is really of so much of it, and so much of the unit vector
+    /// along the other readings.
+    Steered(f64, f64),
 }
 
 impl Draw {
@@ -116,6 +119,17 @@ impl Draw {
     pub(in crate::check) fn idle(&mut self, law: Law, count: f64) -> f64 {
         let sum = self.sum(law, count);
         self.read(law, (None, 0.0), count, sum) + sum * sum / count.max(1.0)
+    }
+
+    /// Takes `count` readings of 0, each at its `place`.
+    pub(in crate::check) fn read_silent(
+        &mut self,
+        count: f64,
+        place: impl Fn(usize) -> Option<usize>,
+    ) {
+        if let Some(record) = &mut self.record {
+            record.readings.extend((0..count as usize).map(|index| (place(index), 0.0, 0.0)));
+        }
     }
 
     /// Reads `count` axes from `first` on once each, where the truth is 0 and the noise has this

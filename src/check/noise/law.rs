@@ -106,7 +106,7 @@ impl Outcomes {
 }
 
 /// The value at which the running sum of the probabilities reaches `share`.
-pub(super) fn pick(atoms: impl Iterator<Item = (f64, f64)>, mut share: f64) -> f64 {
+pub fn pick(atoms: impl Iterator<Item = (f64, f64)>, mut share: f64) -> f64 {
     let mut picked = 0.0;
     for (value, probability) in atoms.filter(|atom| atom.1 > 0.0) {
         (picked, share) = (value, share - probability);
@@ -135,7 +135,7 @@ fn rounded_up(value: f64, digits: i32) -> f64 {
 /// The largest probability of ±`height`. It is sub-Gaussian if that is at most
 /// (exp(s²/2) − 1)/(cosh(s·height) − 1) for all s. The ratio of the two series' coefficients falls
 /// and then rises, so the quotient does too, and has one minimum.
-fn spike_mass(class: NoiseClass, height: f64) -> f64 {
+pub fn spike_mass(class: NoiseClass, height: f64) -> f64 {
     let by_variance = height.powi(-2).min(1.0);
     match class {
         NoiseClass::FiniteVariance => by_variance,

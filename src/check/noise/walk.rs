@@ -6,8 +6,13 @@ use crate::Result;
 use crate::bound::Interval;
 use crate::numeric::normal::{density, tail};
 
-/// Trials look at times this far apart. Looking less often can only lower a miss rate.
+/// The range is worked out in advance at times this far apart.
 const SPACING: f64 = 1.05;
+/// Between them a trial skips the steps that could only take it this share of the way to the edge,
+/// in standard deviations. Skipping can only lower a miss rate.
+const REACH: f64 = 1.0 / 3.0;
+/// It may always skip this share of the time so far, which loses about 1% of the exits.
+const FINEST: f64 = 1e-5;
 
 /// The law of one step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -82,9 +87,10 @@ impl Step {
     }
 }
 
-pub struct Walk {
+pub struct Walk<'a> {
     step: Step,
-    /// Each time at which the sum is looked at, with the range that it must leave.
+    range: Box<dyn Fn(f64) -> Result<Interval> + Sync + 'a>,
+    /// The times at which the sum is always looked at, each with the range that it must leave.
     looks: Vec<(f64, Interval)>,
     /// Each tilt that trials use, with its probability.
     tilts: Vec<(f64, f64)>,
@@ -97,7 +103,7 @@ pub struct Exit {
     pub weight: f64,
 }
 
-impl Walk {
+impl<'a> Walk<'a> {
     /// About the probability of leaving `range` at some time up to `last`. With z the edge in
     /// standard deviations, first exits come at the rate (z/2 − z′)·φ(z) in the logarithm of time.
     pub fn estimate(step: Step, last: f64, range: impl Fn(f64) -> Result<Interval>) -> Result<f64> {
@@ -120,7 +126,7 @@ impl Walk {
     pub fn new(
         step: Step,
         (first, last): (f64, f64),
-        range: impl Fn(f64) -> Result<Interval>,
+        range: impl Fn(f64) -> Result<Interval> + Sync + 'a,
     ) -> Result<Self> {
         let next = |&time: &f64| (time < last).then(|| (time * SPACING).ceil().min(last));
         let looks = std::iter::successors(Some(first), next).map(|time| Ok((time, range(time)?)));
@@ -131,29 +137,46 @@ impl Walk {
         tilts.retain(|tilt| tilt.1 > 1e-3 * top);
         let total: f64 = tilts.iter().map(|tilt| tilt.1).sum();
         tilts.iter_mut().for_each(|tilt| tilt.1 /= total);
-        Ok(Self { step, looks, tilts })
+        Ok(Self { step, range: Box::new(range), looks, tilts })
     }
 
     /// One walk, tilted towards an exit at a random look. The weight undoes the mixture of tilts.
-    pub fn run(&self, draw: &mut Draw) -> Option<Exit> {
-        self.tilts.first()?;
+    pub fn run(&self, draw: &mut Draw) -> Result<Option<Exit>> {
         let theta = pick(self.tilts.iter().copied(), draw.uniform());
         let (mut stretches, mut now, mut total) = (Vec::new(), 0.0, 0.0);
-        for &(time, range) in &self.looks {
-            let sum = self.step.sum(theta, time - now, draw);
-            stretches.push((time - now, sum));
-            (now, total) = (time, total + sum);
-            if !range.contains(total) {
-                draw.work += 2 * self.tilts.len() as u64;
-                let ratio = |&(theta, share): &(f64, f64)| {
-                    share * self.step.log_ratio(theta, time, total).exp()
-                };
-                let weight = self.tilts.iter().map(ratio).sum::<f64>().recip();
-                return Some(Exit { stretches, weight });
+        let mut before = None;
+        for &look in self.looks.iter().filter(|_| !self.tilts.is_empty()) {
+            let about = |time: f64| before.map_or(look.1, |before| between(before, look, time));
+            while now < look.0 {
+                let room = (about(now).upper - total).min(total - about(now).lower).max(0.0);
+                let skipped = (REACH * room).powi(2) / self.step.cumulant(0.0)[2];
+                let next = now + skipped.max(FINEST * now).max(1.0).floor();
+                let time = if before.is_some() { next.min(look.0) } else { look.0 };
+                let sum = self.step.sum(theta, time - now, draw);
+                stretches.push((time - now, sum));
+                (now, total) = (time, total + sum);
+                if !about(now).contains(total) && !(self.range)(now)?.contains(total) {
+                    draw.work += 2 * self.tilts.len() as u64;
+                    let ratio = |&(theta, share): &(f64, f64)| {
+                        share * self.step.log_ratio(theta, now, total).exp()
+                    };
+                    let weight = self.tilts.iter().map(ratio).sum::<f64>().recip();
+                    return Ok(Some(Exit { stretches, weight }));
+                }
             }
+            before = Some(look);
         }
-        None
+        Ok(None)
     }
+}
+
+/// The range at a `time` between two looks, by a straight line. An end that is infinite stays so.
+fn between((from, first): (f64, Interval), (to, last): (f64, Interval), time: f64) -> Interval {
+    let end = |first: f64, last: f64| {
+        let own = last + (first - last) * (to - time) / (to - from);
+        if own.is_nan() { last } else { own }
+    };
+    Interval { lower: end(first.lower, last.lower), upper: end(first.upper, last.upper) }
 }
 
 /// The aim at the upper edge, and at the lower one if the steps are symmetric.
@@ -168,8 +191,8 @@ fn first_exits((earlier, from): (f64, f64), (later, to): (f64, f64)) -> f64 {
     let falling = tail(to) - tail(from);
     let (from, to) = (from.max(0.0), to.max(0.0) + 1e-6);
     let wandering = (later / earlier).ln() * (density(from) - density(to)) / (2.0 * (to - from));
-    // Some exits fall between two looks, and come back.
-    let gap = (SPACING - 1.0).max((earlier * later).sqrt().recip());
+    // Steps are whole, so some exits of a continuous walk would come back unseen.
+    let gap = FINEST.max((earlier * later).sqrt().recip());
     let seen = (-0.583 * from.min(to) * gap.sqrt()).exp();
     falling.max(0.0) + seen * (wandering + falling.min(0.0)).max(0.0)
 }
