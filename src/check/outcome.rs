@@ -55,7 +55,7 @@ pub struct Outcome {
     pub slack: f64,
     /// Every attack, whether it ran or not.
     pub attacks: Vec<Attempt>,
-    /// What else is wrong with a refuted bound.
+    /// Where the bound has no proper width, if that did not stop the check.
     pub warnings: Vec<String>,
 }
 

@@ -61,10 +61,16 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
         return Err(error);
     }
     let counterexample = run.counterexample()?;
-    let warnings = match fault {
+    let mut warnings: Vec<String> = match fault {
         Some((error, _)) if counterexample.is_none() => return Err(error),
         other => other.map(|(error, _)| error.to_string()).into_iter().collect(),
     };
+    if run.climbs.iter().any(|climb| climb.summit.log.needs_data) {
+        let name = check.bound.name();
+        warnings.push(format!(
+            "the bound `{name}` has no proper half-width without data, so it was checked from D = 1"
+        ));
+    }
     let comparison =
         if counterexample.is_some() { Comparison::default() } else { check.compare()? };
     let standing = match (&counterexample, &comparison.backed_by) {

@@ -39,7 +39,7 @@ impl Margin {
 pub(super) struct Fault {
     pub setting: Setting,
     pub error: Error,
-    /// Whether it takes δ > ½ or no data. Many slips fail there, and a counterexample says more.
+    /// Whether it takes δ > ½. Many slips fail there, and a counterexample says more.
     pub is_fringe: bool,
 }
 
@@ -50,6 +50,8 @@ pub(super) struct Log {
     pub refused: u64,
     pub refusal: Option<Error>,
     pub fault: Option<Fault>,
+    /// Whether the bound had no proper interval at D = 0, as with ln(D).
+    pub needs_data: bool,
 }
 
 pub(super) struct Climber<'a> {
@@ -90,9 +92,12 @@ impl<'a> Climber<'a> {
                 self.log.refusal.get_or_insert(error);
                 None
             }
+            Err(Error::Width { .. }) if self.attack.observations(setting) == 0.0 => {
+                self.log.needs_data = true;
+                None
+            }
             Err(error) => {
-                let is_fringe =
-                    setting.values[DELTA] > 0.5 || self.attack.observations(setting) == 0.0;
+                let is_fringe = setting.values[DELTA] > 0.5;
                 if self.log.fault.as_ref().is_none_or(|known| known.is_fringe && !is_fringe) {
                     self.log.fault = Some(Fault { setting: setting.clone(), error, is_fringe });
                 }

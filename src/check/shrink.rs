@@ -46,7 +46,8 @@ pub(super) fn counterexample(
 pub(super) fn fault(check: &Check, attack: &dyn Attack, found: &Setting) -> Option<Error> {
     let error_at = |setting: &Setting| {
         let rate = check.target(attack, setting, 1.0).and_then(|target| attack.rate(&target));
-        rate.err().filter(|error| matches!(error, Error::Width { .. }))
+        let has_data = attack.observations(setting) > 0.0;
+        rate.err().filter(|error| has_data && matches!(error, Error::Width { .. }))
     };
     let mut setting = spelled_out(check, attack, &found.with_deltas(DELTAS[0], DELTAS[6]));
     for index in order(&setting).repeat(2) {

@@ -160,7 +160,8 @@ impl Checks {
                 outcome => checked.push(Checked { claim, outcome: outcome?, check }),
             }
         }
-        if let Some(warning) = checked.iter().flat_map(|known| &known.outcome.warnings).next() {
+        let warned = checked.iter().find(|known| !known.outcome.warnings.is_empty());
+        for warning in warned.iter().flat_map(|known| &known.outcome.warnings) {
             log.warn(Concern::Guarantee, warning);
         }
         let ridge = formula

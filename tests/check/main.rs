@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use wiener_kernel::bound::{self, Coverage, Guarantee, NoiseClass, Sampling};
-use wiener_kernel::check::{Check, Method, Verdict};
+use wiener_kernel::check::{Check, Method, Standing, Verdict};
 use wiener_kernel::formula::Formula;
 
 use crate::support::*;
@@ -101,7 +101,16 @@ fn a_run_that_could_try_nothing_is_no_pass() {
 fn an_undefined_width_is_an_error_unless_it_is_at_the_fringe_of_a_refuted_bound() {
     let error = |text: &str| formula(text, POINTWISE).run().unwrap_err().to_string();
     assert!(error("sqrt(B - 0.5)").contains("undefined half-width at B = 0.1, R = 1, lambda = 1"));
-    assert!(error("b + sqrt(ln(D) + 4/delta)*sd_wk").contains("D = 0"));
+    assert!(error("b + sqrt(ln(D - 1) + 4/delta)*sd_wk").contains("D = 1"));
     let one_sided = formula("b + z(delta)*sd_wk", POINTWISE).run().unwrap();
     assert!(one_sided.verdict == Verdict::Refuted && one_sided.warnings[0].contains("negative"));
+}
+
+#[test]
+fn a_width_that_is_undefined_only_without_data_is_checked_from_the_first_reading() {
+    for (factor, standing) in [(1.0, Standing::Backed), (0.9, Standing::Refuted)] {
+        let text = format!("b + ({factor}*z(delta/2) + ln(D))*sd_wk");
+        let outcome = formula(&text, POINTWISE).run().unwrap();
+        assert!(outcome.standing == standing && outcome.warnings[0].contains("from D = 1"));
+    }
 }

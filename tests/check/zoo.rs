@@ -2,25 +2,31 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use serde::Deserialize;
 use wiener_kernel::bound::{Coverage, Guarantee, NoiseClass, Predictor, Sampling};
-use wiener_kernel::check::{Check, Verdict};
+use wiener_kernel::check::{Check, Standing};
 use wiener_kernel::formula::Formula;
 
 #[derive(Deserialize)]
-struct Zoo {
+pub struct Zoo {
     invalid: Vec<Entry>,
-    valid: Vec<Entry>,
+    #[serde(default)]
+    doubtful: Vec<Entry>,
+    pub valid: Vec<Entry>,
 }
 
-#[derive(Deserialize)]
-struct Entry {
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+pub struct Entry {
     name: String,
-    half_width: String,
-    coverage: Coverage,
-    sampling: Sampling,
-    noise: NoiseClass,
+    pub half_width: String,
+    pub coverage: Coverage,
+    pub sampling: Sampling,
+    pub noise: NoiseClass,
     ridge: Option<String>,
+    #[serde(default)]
+    allowance: f64,
+    pub open: Option<String>,
 }
 
 impl Entry {
@@ -29,47 +35,57 @@ impl Entry {
         let formula = Formula::new(&self.name, &self.half_width).unwrap().with_claim(claim);
         Arc::new(self.ridge.as_deref().into_iter().try_fold(formula, Formula::with_ridge).unwrap())
     }
+
+    pub fn check(&self) -> Check {
+        Check::new(self.bound()).with_allowance(self.allowance).unwrap()
+    }
 }
 
-fn zoo() -> Zoo {
-    toml::from_str(include_str!("zoo.toml")).unwrap()
+pub fn zoo() -> Zoo {
+    toml::from_str(concat!(include_str!("zoo.toml"), "\n", include_str!("hard.toml"))).unwrap()
 }
 
 #[test]
 fn every_invalid_formula_is_refuted_and_misses_in_the_real_regression() {
-    let mut too_large = Vec::new();
-    for entry in zoo().invalid {
-        let check = Check::new(entry.bound());
+    let too_large = |entry: Entry| {
+        let check = entry.check();
         let found = check.run().unwrap().counterexample.expect(&entry.name);
         assert!(found.miss_rate >= found.ci_low && found.ci_low > found.delta, "{found}");
-        let Ok(example) = check.example(&found) else {
-            too_large.push(entry.name);
-            continue;
-        };
+        let Ok(example) = check.example(&found) else { return Some(entry.name) };
         let predictor =
             Predictor::new(example.model, entry.bound(), found.delta, example.candidates);
         let prediction = predictor.unwrap().predict(&example.x, &example.y, &example.at).unwrap();
         assert!(!prediction.intervals[0].contains(example.truth), "{}", entry.name);
-    }
-    assert!(too_large.len() <= 3, "{too_large:?}");
+        None
+    };
+    let too_large: Vec<String> = zoo().invalid.into_par_iter().filter_map(too_large).collect();
+    assert!(too_large.len() <= 7, "{too_large:?}");
 }
 
 #[test]
-fn every_valid_formula_survives() {
-    for entry in zoo().valid {
-        assert_eq!(Check::new(entry.bound()).run().unwrap().counterexample, None, "{}", entry.name);
-    }
+fn no_theorem_backs_an_invalid_or_doubtful_formula() {
+    let Zoo { invalid, doubtful, .. } = zoo();
+    invalid.into_par_iter().chain(doubtful).for_each(|entry| {
+        assert_eq!(entry.check().compare().unwrap().backed_by, None, "{}", entry.name);
+    });
 }
 
 #[test]
-fn every_file_of_the_catalogue_has_the_verdict_that_it_states() {
+fn every_valid_formula_is_backed_unless_it_says_why_not() {
+    zoo().valid.into_par_iter().for_each(|entry| {
+        let expected = if entry.open.is_some() { Standing::Open } else { Standing::Backed };
+        assert_eq!(entry.check().run().unwrap().standing, expected, "{}", entry.name);
+    });
+}
+
+#[test]
+fn every_file_of_the_catalogue_has_the_standing_that_it_states() {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/bounds")).unwrap();
     let texts: Vec<_> = files.map(|file| std::fs::read_to_string(file.unwrap().path())).collect();
     assert!(texts.len() > 10);
     for text in texts.into_iter().map(Result::unwrap) {
-        let verdict =
-            Check::new(toml::from_str::<Entry>(&text).unwrap().bound()).run().unwrap().verdict;
-        let word = if verdict == Verdict::Refuted { "refuted" } else { "survived" };
-        assert!(text.contains(&format!("# Verdict: {word}\n")), "{text}");
+        let standing = toml::from_str::<Entry>(&text).unwrap().check().run().unwrap().standing;
+        let word = format!("{standing:?}").to_lowercase();
+        assert!(text.contains(&format!("# Standing: {word}\n")), "{text}");
     }
 }
