@@ -53,6 +53,8 @@ pub struct Outcome {
     /// The largest factor on the half-width that is still refuted where the bias is negligible, up
     /// to 1000. Near 1, no constant can be shaved off. It is 0 if not even 0.0001 is refuted.
     pub slack: f64,
+    /// Whether the slack stands at that cap, and may be more.
+    pub slack_is_capped: bool,
     /// Every attack, whether it ran or not.
     pub attacks: Vec<Attempt>,
     /// Where the bound has no proper width, if that did not stop the check.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::confirm::Look;
-use super::search::{Climber, Margin, Summit};
+use super::search::{Climber, LARGEST_FACTOR, Margin, Summit};
 use super::setting::{DELTA, DELTAS, QUIET};
 use super::{
     Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Method, Outcome,
@@ -80,6 +80,7 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
     };
     let attacks = run.attempts(counterexample.as_ref());
     let closest_call = highest(attacks.iter().flat_map(|attempt| attempt.calls.iter().cloned()));
+    let slack = run.slack(counterexample.is_some());
     let outcome = Outcome {
         bound: check.bound.name().to_owned(),
         claim,
@@ -87,7 +88,8 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
         comparison,
         verdict: if counterexample.is_some() { Verdict::Refuted } else { Verdict::Survived },
         closest_call: closest_call.ok_or_else(|| nothing_tried(check, &attacks))?,
-        slack: run.slack(counterexample.is_some()),
+        slack,
+        slack_is_capped: slack >= LARGEST_FACTOR,
         counterexample,
         attacks,
         warnings,

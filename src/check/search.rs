@@ -13,7 +13,7 @@ use crate::numeric::{Purpose, Stream, stream};
 
 /// The range of critical factors that are told apart.
 const LEAST_FACTOR: f64 = 1e-4;
-const LARGEST_FACTOR: f64 = 1e3;
+pub(super) const LARGEST_FACTOR: f64 = 1e3;
 /// A record must be beaten by this share.
 const RESOLUTION: f64 = 2e-4;
 

@@ -116,7 +116,7 @@ impl Setting {
     pub(super) fn new(claim: Guarantee, own: Vec<Parameter>) -> Self {
         let switch = |name, most| Parameter::count(name, 1, most).rarely_not(0.0);
         let common = [
-            // With this on, the truth is 0 and B too small to matter.
+            // With this on, the truth is 0 and the bias too small to matter.
             switch("quiet", 1),
             switch("ridge_rule", 2),
             // Every reading and the truth change sign, for bounds that are not symmetric.

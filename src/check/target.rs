@@ -76,7 +76,13 @@ impl<'a> Target<'a> {
         let mut model = model_at(values[NORM_BOUND])?;
         if values[QUIET] > 0.0 {
             let share = (sd * sd / model.ridge()).clamp(1e-20, 1.0);
+            let usual_ridge = model.ridge();
             model = model_at(1e-9 * share * noise_sd / sd)?;
+            // One reading leaves a bias in proportion to B·λ. So under a ridge such as R²/B², it
+            // is a large B that makes the bias negligible.
+            let bias = |model: &Model| model.norm_bound() * model.ridge();
+            let large = (model.ridge() != usual_ridge).then(|| model_at(1e7 * noise_sd / sd).ok());
+            model = large.flatten().filter(|large| bias(large) < bias(&model)).unwrap_or(model);
         }
         let other_ridges = bound.other_ridges(&model);
         let (shift, calls) = (Shift::NONE, AtomicU64::new(0));

@@ -45,9 +45,14 @@ fn all_eleven_built_in_claims_survive_on_twenty_seeds() {
 #[test]
 fn the_slack_is_the_factor_that_a_tight_bound_was_widened_by() {
     for factor in [0.5, 1.25, 4.0] {
-        let outcome = formula(&format!("b + {factor}*z(delta/2)*sd_wk"), POINTWISE).run().unwrap();
-        assert_close(outcome.slack, 1.0 / factor, 0.03);
+        let check = formula(&format!("b + {factor}*z(delta/2)*sd_wk"), POINTWISE);
+        for check in [check.clone(), check.with_ridge("R^2/B^2").unwrap()] {
+            let outcome = check.run().unwrap();
+            assert_close(outcome.slack, 1.0 / factor, 0.03);
+            assert!(!outcome.slack_is_capped);
+        }
     }
+    assert!(formula("b + 1e-6*sd_wk", POINTWISE).run().unwrap().slack_is_capped);
 }
 
 #[test]
