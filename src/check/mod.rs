@@ -17,6 +17,7 @@
 //! # Ok::<(), wiener_kernel::Error>(())
 //! ```
 
+mod aim;
 mod attack;
 mod attacks;
 mod closed_form;

@@ -50,7 +50,6 @@ pub(super) fn described(
         at: named(&least.1),
         profiles: profiles(place, at),
         notable: unusual.map(|&(_, name)| name).chain(["delta"]).collect(),
-        place,
     }
 }
 

@@ -1,4 +1,4 @@
-//! The steps of a check: search, shrink, confirm, and sum up.
+//! The steps of a check: search, shrink, confirm, compare, search again, and sum up.
 
 use std::ops::Range;
 
@@ -8,8 +8,8 @@ use super::confirm::Look;
 use super::search::{Climber, LARGEST_FACTOR, Margin, Summit};
 use super::setting::{DELTA, DELTAS, QUIET};
 use super::{
-    Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Method, Outcome,
-    Parameters, Rate, Setting, Standing, Verdict, shrink,
+    Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Method, Nearest,
+    Outcome, Parameters, Rate, Setting, Standing, Verdict, shrink,
 };
 use crate::bound::Guarantee;
 use crate::{Error, Result};
@@ -39,6 +39,8 @@ struct Run<'a> {
     check: &'a Check,
     claim: Guarantee,
     climbs: Vec<Climb>,
+    /// Whether they were aimed at a shortfall. Such a run has trials and false alarms of its own.
+    is_aimed: bool,
 }
 
 impl Check {
@@ -55,12 +57,12 @@ impl Check {
 }
 
 fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Result<Outcome> {
-    let run = Run { check, claim, climbs: search(check, claim, advanced)? };
+    let mut run = Run { check, claim, climbs: search(check, claim, advanced)?, is_aimed: false };
     let fault = run.fault();
     if let Some((error, false)) = fault {
         return Err(error);
     }
-    let counterexample = run.counterexample()?;
+    let mut counterexample = run.counterexample()?;
     let mut warnings: Vec<String> = match fault {
         Some((error, _)) if counterexample.is_none() => return Err(error),
         other => other.map(|(error, _)| error.to_string()).into_iter().collect(),
@@ -71,8 +73,17 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
             "the bound `{name}` has no proper half-width without data, so it was checked from D = 1"
         ));
     }
-    let comparison =
-        if counterexample.is_some() { Comparison::default() } else { check.compare()? };
+    let mut comparison = Comparison::default();
+    if counterexample.is_none() {
+        comparison = check.compare()?;
+    }
+    if let Some(nearest) = &comparison.nearest {
+        let aimed =
+            Run { check, claim, climbs: search_near(check, claim, nearest), is_aimed: true };
+        counterexample = aimed.counterexample()?;
+        run.climbs.extend(aimed.climbs);
+        comparison.nearest.take_if(|_| counterexample.is_some());
+    }
     let standing = match (&counterexample, &comparison.backed_by) {
         (Some(_), _) => Standing::Refuted,
         (None, Some(_)) => Standing::Backed,
@@ -125,6 +136,29 @@ fn search(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> 
         Climb { attack, band, is_quiet: start.values[QUIET] > 0.0, summit }
     };
     Ok(starts.par_iter().with_max_len(1).enumerate().map(climb).collect())
+}
+
+/// A width that is improper out there is no counterexample, so the faults of these climbs are dropped.
+fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Climb> {
+    const EACH: usize = 4;
+    let climb = |number: usize| {
+        let (index, is_quiet) = (number / EACH, number.is_multiple_of(2));
+        let attack = Some(&*check.attacks[index]).filter(|own| own.objection(claim).is_none())?;
+        let usual = Setting::new(claim, attack.parameters(claim));
+        let start = usual.aimed_at(nearest).with(QUIET, is_quiet.into());
+        let mut summit = Climber::new(check, attack, 1 << 32 | number as u64)
+            .explore(&start, RATES * check.effort);
+        summit.tightest.0.released(&usual);
+        let (closest, _) = summit.closest.as_mut()?;
+        closest.released(&usual);
+        Some(Climb { attack: index, band: band_of(closest.values[DELTA]), is_quiet, summit })
+    };
+    (0..EACH * check.attacks.len()).into_par_iter().with_max_len(1).filter_map(climb).collect()
+}
+
+/// The first band also takes what is below it.
+fn band_of(delta: f64) -> usize {
+    DELTAS[1..BANDS].partition_point(|&end| end < delta)
 }
 
 fn highest(calls: impl Iterator<Item = Call>) -> Option<Call> {
@@ -205,7 +239,8 @@ impl Run<'_> {
     ) -> Result<Option<Counterexample>> {
         const MARGINS: [Option<f64>; 3] = [Some(1.6), Some(8.0), None];
         let (check, attack, reached) = (self.check, self.attack(index), ratio(lead));
-        let alpha = FALSE_ALARM_RATE / (MARGINS.len() * STAGES.len() * check.attacks.len()) as f64;
+        let looks = 2 * MARGINS.len() * STAGES.len() * check.attacks.len();
+        let (alpha, first) = (FALSE_ALARM_RATE / looks as f64, u32::from(self.is_aimed) << 29);
         for (round, wanted) in MARGINS.into_iter().enumerate() {
             let shrunk = wanted.map(|wanted| {
                 let margins = [(1.5, 0.95), (1.0, 0.8)].map(|(room, share): (f64, f64)| Margin {
@@ -216,12 +251,13 @@ impl Run<'_> {
             });
             let setting = shrunk.unwrap_or_else(|| lead.0.clone());
             let look = Look {
-                index: ((index * STAGES.len() + stage) * MARGINS.len() + round) as u32,
+                index: first + ((index * STAGES.len() + stage) * MARGINS.len() + round) as u32,
                 work: 20_000_000,
                 alpha,
             };
             let evidence = match look.at(check, attack, &setting, 1.0) {
                 Err(Error::Condition { .. }) => continue,
+                Err(Error::Width { .. }) if self.is_aimed => continue,
                 other => other?,
             };
             if evidence.refutes {
@@ -292,9 +328,8 @@ impl Run<'_> {
             let variants =
                 || (0..self.check.attacks.len()).filter(|&index| self.attack(index).name() == name);
             let in_band = |band: usize| {
-                let own = counterexample.filter(|found| {
-                    found.attack == name && (DELTAS[band]..=DELTAS[band + 1]).contains(&found.delta)
-                });
+                let own = counterexample
+                    .filter(|found| found.attack == name && band_of(found.delta) == band);
                 let own = own.cloned().map(|found| {
                     let Counterexample { attack, parameters, delta, miss_rate, method, .. } = found;
                     Call { attack, parameters, delta, miss_rate, method }

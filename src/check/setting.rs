@@ -88,7 +88,8 @@ impl Parameter {
     pub(super) fn simpler_than(&self, value: f64) -> Vec<f64> {
         let tens = |power: i32| significant(10f64.powi(power), 1);
         let round: Vec<f64> = if self.name == "delta" {
-            [0.05, 0.1, 0.01, 0.5].into_iter().chain((3..=9).map(|power| tens(-power))).collect()
+            let powers = (3..=9).chain([12, 15, 20, 30, 50, 100]);
+            [0.05, 0.1, 0.01, 0.5].into_iter().chain(powers.map(|power| tens(-power))).collect()
         } else if self.whole {
             let ladder = (0..19).flat_map(|power| [1.0, 2.0, 3.0, 5.0].map(|x| x * tens(power)));
             ladder.take_while(|&round| round < 2.0 * value).collect()

@@ -19,7 +19,8 @@ pub(super) fn counterexample(
     [roomy, last]: [Margin; 2],
 ) -> Setting {
     let mut climber = Climber::new(check, attack, u64::MAX);
-    let mut setting = found.with_deltas(DELTAS[0], found.values[DELTA].max(0.5));
+    let delta = found.values[DELTA];
+    let mut setting = found.with_deltas(delta.min(DELTAS[0]), delta.max(0.5));
     let plain = spelled_out(check, attack, &setting);
     if climber.refutes(&plain, 1.0, roomy) {
         setting = plain;

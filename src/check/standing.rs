@@ -5,7 +5,6 @@ use std::fmt;
 use serde::Serialize;
 
 use super::parameters::Parameters;
-use super::place::Place;
 use crate::error::{brief, shown, significant};
 
 /// What is known of a claim.
@@ -51,8 +50,6 @@ pub struct Nearest {
     /// The names in `at` that are worth saying.
     #[serde(skip)]
     pub(super) notable: Vec<&'static str>,
-    #[serde(skip)]
-    pub(super) place: Place,
 }
 
 /// The width over a theorem's, as one symbol moves away from where that is least.
