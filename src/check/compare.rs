@@ -11,7 +11,8 @@ use super::standing::WIDEST_RATIO;
 use super::width::{Gap, READS_READINGS, Site, Width};
 use super::{Check, Comparison, Nearest, theorems};
 use crate::bound::{Bound, Coverage, Guarantee};
-use crate::numeric::{Purpose, stream};
+use crate::formula::Formula;
+use crate::numeric::{Purpose, Stream, stream};
 use crate::{Error, Result};
 
 /// A ratio from here up is 1 but for rounding. The attacks resolve no less.
@@ -22,6 +23,8 @@ const SPARE_LEVEL: f64 = 1e-13;
 const BATCHES: u64 = 16;
 const PLACES: usize = 1200;
 const STEPS: usize = 320;
+/// Outer branches come first, and those past this number get no descent of their own.
+const MOST_BRANCHES: usize = 24;
 
 /// What a width is compared with.
 struct Yardstick<'a> {
@@ -44,6 +47,8 @@ struct Search<'a> {
     claim: Guarantee,
     /// The numbers in the formula.
     literals: Vec<f64>,
+    /// The formula with one `min` or `max` taken out, in every way.
+    branches: Vec<Formula>,
     batches: Vec<Vec<Sample>>,
     /// What ended the comparison, if anything did.
     end: OnceLock<Gap>,
@@ -126,7 +131,10 @@ impl<'a> Search<'a> {
         let words = check.bound.formula().split(|sign| " +*/^(),".contains(sign));
         let numbers = words.filter_map(|word| word.trim_start_matches('-').parse::<f64>().ok());
         let literals = numbers.filter(|number| number.is_normal()).collect();
-        let mut search = Self { check, claim, literals, batches: Vec::new(), end: OnceLock::new() };
+        let formula = Formula::new("branch", check.bound.formula());
+        let branches = formula.map_or(Vec::new(), |formula| formula.branches());
+        let mut search =
+            Self { check, claim, literals, branches, batches: Vec::new(), end: OnceLock::new() };
         // Places are kept, so memory limits the effort.
         let count = BATCHES * check.effort.min(50);
         search.batches = (0..count).into_par_iter().map(|index| search.batch(index)).collect();
@@ -260,20 +268,46 @@ impl<'a> Search<'a> {
         Some(described(&yardstick.name, sample.place, (ratio, sample.values), at))
     }
 
-    /// The lowest end of the descents from each batch's least ratio.
+    /// The lowest end of the descents from each batch's least ratio, and of those along each branch.
     fn lowest(&self, yardstick: &Yardstick<'_>) -> Option<Found> {
-        let descend = |(index, batch): (usize, &Vec<Sample>)| {
-            let mut stream = stream(self.check.seed, Purpose::Comparison, 1 << 32 | index as u64);
-            let mut least = yardstick.least(batch.iter(), 0.0)?;
-            for _ in 0..STEPS {
-                let next = self.sample(least.1.place.nudged(&self.literals, &mut stream), None);
-                let next = next.map(|sample| (yardstick.ratio(&sample), sample));
-                // Equal ratios move too, which crosses plateaus.
-                least = next.filter(|next| next.0 <= least.0).unwrap_or(least);
-            }
-            Some(least)
+        let real = |place: Place| self.sample(place, None).map(|own| (yardstick.ratio(&own), own));
+        let descend = |index: usize| {
+            let stream = &mut stream(self.check.seed, Purpose::Comparison, 1 << 32 | index as u64);
+            let start = match index.checked_sub(self.batches.len()) {
+                None => yardstick.least(self.batches[index].iter(), 0.0)?,
+                Some(index) => {
+                    // A cap is flat where it does not bite, but its argument alone slopes to where it does.
+                    let (branch, batch) = (&self.branches[index / 2], &self.batches[1 + index % 2]);
+                    let guide = |place: Place| {
+                        let site = Site::new(self.check, &place)?;
+                        let own =
+                            Sample { place, values: site.values, width: site.width(branch).ok()? };
+                        Some((yardstick.ratio(&own), own)).filter(|found| !found.0.is_nan())
+                    };
+                    let starts = batch.iter().take(STEPS).filter_map(|sample| guide(sample.place));
+                    let start = starts.min_by(|a, b| a.0.total_cmp(&b.0))?;
+                    real(self.descent(start, 3 * STEPS, guide, stream).1.place)?
+                }
+            };
+            Some(self.descent(start, STEPS, real, stream)).filter(|found| !found.0.is_nan())
         };
-        let ends: Vec<Found> = self.batches.par_iter().enumerate().filter_map(descend).collect();
+        let count = self.batches.len() + 2 * self.branches.len().min(MOST_BRANCHES);
+        let ends: Vec<Found> = (0..count).into_par_iter().filter_map(descend).collect();
         ends.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    fn descent(
+        &self,
+        mut least: Found,
+        steps: usize,
+        at: impl Fn(Place) -> Option<Found>,
+        stream: &mut Stream,
+    ) -> Found {
+        for _ in 0..steps {
+            let next = at(least.1.place.nudged(&self.literals, stream));
+            // Equal ratios move too, which crosses plateaus.
+            least = next.filter(|next| next.0 <= least.0).unwrap_or(least);
+        }
+        least
     }
 }

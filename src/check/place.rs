@@ -11,6 +11,9 @@ use super::closed_form::ClosedForm;
 use crate::error::significant;
 use crate::numeric::Stream;
 
+/// Nearly all that a `usize` holds.
+const MOST_COUNTED: f64 = 0.97 * usize::MAX as f64;
+
 /// A free number that ranges over many decades.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Coordinate {
@@ -64,12 +67,12 @@ impl Coordinate {
             RidgeRule => [0.0, 0.0, 2.0],
             NoiseSd | NormBound => [1e-50, 1.0, 1e50],
             PriorVariance | LargestVariance | Ridge => [1e-100, 1.0, 1e100],
-            Candidates => [1.0, 1.0, 1e18],
+            Candidates => [1.0, 1.0, MOST_COUNTED],
             SpareGain => [0.0, 0.0, 1e20],
             NoiseOdds => [1e-100, 1.0, 1e20],
             Explained => [0.0, 1.0, 500.0],
-            LogDet => [0.0, 1.0, 1e21],
-            Observations => [0.0, 1.0, 1e18],
+            LogDet => [0.0, 1.0, 1e22],
+            Observations => [0.0, 1.0, MOST_COUNTED],
             Level => [1e-9, 20f64.ln(), 280.0 * 10f64.ln()],
         }
     }

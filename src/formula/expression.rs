@@ -80,6 +80,29 @@ impl Expression {
         }
     }
 
+    /// The same with one `min` or `max` replaced by one of its arguments, in every way.
+    pub fn branches(&self) -> Vec<Self> {
+        match self {
+            Self::Number(_) | Self::Symbol(_) => Vec::new(),
+            Self::Unary(operation, inner) => {
+                let around = |branch| Self::Unary(*operation, Box::new(branch));
+                inner.branches().into_iter().map(around).collect()
+            }
+            Self::Binary(operation, sides) => {
+                let is_choice = matches!(operation, Binary::Min | Binary::Max);
+                let mut all = if is_choice { sides.to_vec() } else { Vec::new() };
+                for side in 0..2 {
+                    all.extend(sides[side].branches().into_iter().map(|branch| {
+                        let mut sides = sides.clone();
+                        sides[side] = branch;
+                        Self::Binary(*operation, sides)
+                    }));
+                }
+                all
+            }
+        }
+    }
+
     /// The same, with every part worked out whose symbols are `known`.
     pub fn given(&self, known: &impl Fn(Symbol) -> Option<Enclosure>) -> Self {
         match self {

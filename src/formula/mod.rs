@@ -123,6 +123,13 @@ impl Formula {
         Ok(Self { ridge: Some(Ridge::parse(ridge)?), ..self })
     }
 
+    /// The same with one `min` or `max` replaced by one of its arguments, in every way.
+    pub(crate) fn branches(&self) -> Vec<Self> {
+        let HalfWidth::Parsed(expression) = &self.half_width else { return Vec::new() };
+        let with = |branch| Self { half_width: HalfWidth::Parsed(branch), ..self.clone() };
+        expression.branches().into_iter().map(with).collect()
+    }
+
     fn refuse_other_ridges(&self, model: &Model) -> Result<()> {
         let Some(needed) = self.required_ridge(model, 0) else { return Ok(()) };
         if needed.is_finite() && (model.ridge() - needed).abs() <= 1e-9 * needed {
