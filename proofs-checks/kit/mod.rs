@@ -7,6 +7,5 @@ pub mod settings;
 
 /// `base` generated cases, times `WKR_DEPTH`.
 pub fn cases(base: u32) -> u32 {
-    base * std::env::var("WKR_DEPTH")
-        .map_or(1, |depth| depth.parse().expect("WKR_DEPTH is a whole number"))
+    base * crate::support::depth() as u32
 }

@@ -1,5 +1,5 @@
-//! The search for counterexamples. One check refutes a valid claim with probability 1e-6 at most,
-//! and these tests run fewer than 300.
+//! The check of a claim. One check refutes a valid claim with probability 1e-6 at most, and these
+//! tests run fewer than 300 at a `WKR_DEPTH` of 1.
 
 #[path = "../../examples/own_attack.rs"]
 #[allow(dead_code, reason = "its `main` is not run here")]
@@ -7,7 +7,9 @@ mod own_attack;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod mutants;
 mod own;
+mod standing;
 mod zoo;
 
 use std::sync::Arc;
@@ -26,14 +28,15 @@ fn formula(half_width: &str, claim: Guarantee) -> Check {
     Check::new(Arc::new(Formula::new("own", half_width).unwrap().with_claim(claim)))
 }
 
+/// `proofs-checks` has seed 1.
 #[test]
-fn all_eleven_built_in_claims_survive_on_twenty_seeds() {
+fn all_eleven_built_in_claims_survive_on_other_seeds() {
     let mut bounds = bound::all();
     bounds.retain(|bound| bound.guarantee().is_some());
     assert_eq!(bounds.len(), 11);
     let tight = ["mixture", "abbasi-yadkori", "wiener", "wiener-uniform", "fiedler"];
     for bound in bounds {
-        (1..21u64).into_par_iter().for_each(|seed| {
+        (2..2 + depth()).into_par_iter().for_each(|seed| {
             let outcome = Check::new(bound.clone()).with_seed(seed).run().unwrap();
             assert_eq!(outcome.counterexample, None, "{}, seed {seed}", bound.name());
             let least = if tight.contains(&bound.name()) { 0.95 } else { 0.0 };

@@ -42,7 +42,7 @@ fn a_bound_that_is_not_known_to_be_linear_is_refuted_by_fresh_trials() {
 
 #[test]
 fn an_exactly_tight_bound_survives_trials_too() {
-    for seed in 1..=20 {
+    for seed in 1..=5 * depth() {
         let bound = Changed(named("wiener-exact"), |_, own| own, false);
         assert_eq!(Check::new(Arc::new(bound)).with_seed(seed).run().unwrap().counterexample, None);
     }

@@ -16,6 +16,12 @@ use wiener_kernel::simulate::Noise;
 /// A correct statistic strays this many standard errors with probability 7e-6.
 pub const SIGMAS: f64 = 4.5;
 
+/// How many times as many cases to try.
+pub fn depth() -> u64 {
+    std::env::var("WKR_DEPTH")
+        .map_or(1, |depth| depth.parse().expect("WKR_DEPTH is a whole number"))
+}
+
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, relative: f64) {
     assert!(

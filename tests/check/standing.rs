@@ -1,0 +1,159 @@
+//! The comparison with theorems, and the attacks that it aims.
+
+use wiener_kernel::Result;
+use wiener_kernel::bound::{Bound, Interval, Posterior};
+use wiener_kernel::regression::Estimate;
+
+use crate::*;
+
+const ANYTIME: Guarantee =
+    Guarantee::new(Coverage::AllTimes, Sampling::Adaptive, NoiseClass::SubGaussian);
+const MIXTURE: &str = "sqrt(B^2 + R^2/lambda*(log_det + 2*L))*sd_gp";
+
+#[test]
+fn a_lower_order_term_that_is_shaved_is_backed_on_no_seed() {
+    let shaved = formula(&MIXTURE.replace("2*L", "1.9*L"), ANYTIME);
+    for seed in 1..=3 * depth() {
+        assert_eq!(shaved.clone().with_seed(seed).compare().unwrap().backed_by, None);
+    }
+}
+
+#[test]
+fn a_shortfall_is_found_however_small_or_far_out() {
+    let factors = [
+        "(1 - 1e-10)",
+        "min(1, 1e17/(D + 1))",
+        "min(1, max(0.9, 1e45*R))",
+        "min(1, max(0.9, 1e250*delta))",
+        "min(1, max(0.9, 1e19/N))",
+        "min(1, max(0.9, 1e12/(log_det + 1e-9)))",
+        "min(1, max(0.9, 1e20*B, 1e20/lambda, 1e14/(D + 1), 1e60*delta))",
+        "min(1, max(0.9, 1e40*B/R, 1e70/lambda, 1e17/(D + 1), 1e17/N, 1e200*delta, 1e90*k_xx))",
+        "min(1, 0.9 + abs(D - 123457))",
+        "min(1, 0.999 + (L - 17)^2 + ln((D + 1)/300)^2)",
+        "min(1, 0.9 + abs(sd_gp^2/k_xx - 0.3)*20)",
+    ];
+    factors.into_par_iter().for_each(|factor| {
+        let check = formula(&format!("b + {factor}*z(delta/2)*sd_wk"), POINTWISE);
+        for seed in 1..=depth() {
+            let comparison = check.clone().with_seed(seed).compare().unwrap();
+            assert!(comparison.nearest.is_some(), "{factor}, seed {seed}");
+        }
+    });
+    let claim = Guarantee::new(Coverage::AllCandidates, Sampling::Fixed, NoiseClass::Gaussian);
+    let capped = formula("b + z(delta/(2*min(N, 1e30)))*sd_wk", claim);
+    assert_eq!(capped.compare().unwrap().backed_by, None);
+}
+
+#[test]
+fn an_open_claim_names_a_place_at_which_a_hand_gets_its_ratio() {
+    let claim = Guarantee::new(Coverage::OnePoint, Sampling::Fixed, NoiseClass::Bounded);
+    let outcome = formula("b + z(delta/11.4)*sd_wk", claim).run().unwrap();
+    assert_eq!((outcome.standing, outcome.verdict), (Standing::Open, Verdict::Survived));
+    let nearest = outcome.comparison.nearest.unwrap();
+    let [b, sd, delta] = ["b", "sd_wk", "delta"].map(|name| nearest.at.get(name).unwrap());
+    let width = nearest.ratio * (b + (2.0 * (2.0 / delta).ln()).sqrt() * sd);
+    assert!(nearest.theorem == "Hoeffding's inequality" && nearest.ratio < 0.97);
+    assert_close(tail((width - b) / sd), delta / 11.4, 1e-9);
+}
+
+#[test]
+fn the_attacks_follow_a_shortfall_past_their_usual_ranges() {
+    for cap in ["1e20/R", "1e25*lambda", "1e15/(D + 1)", "1e15/N", "1e40*delta"] {
+        let text = format!("b + min(1, max(0.8, {cap}))*z(delta/2)*sd_wk");
+        assert_eq!(formula(&text, POINTWISE).run().unwrap().standing, Standing::Refuted, "{cap}");
+    }
+}
+
+/// Each is exactly tight, and is made open by a dip at a k(x,x) that no attack tries.
+#[test]
+fn attacks_that_are_aimed_far_out_refute_no_valid_bound() {
+    use {Coverage::*, NoiseClass::*};
+    let tight = [
+        ("b + z(delta/2)*sd_wk", Guarantee::new(OnePoint, Sampling::Fixed, Gaussian)),
+        ("b + sqrt(D)*sd_wk", Guarantee::new(OnePoint, Sampling::Adaptive, Bounded)),
+        ("b + sqrt(D/delta)*sd_wk", Guarantee::new(AllPoints, Sampling::Adaptive, FiniteVariance)),
+        (MIXTURE, ANYTIME),
+    ];
+    let far = [
+        "1e29/R, 1e29*B",
+        "1e29*R, 1e29/B",
+        "1e29/lambda, 1e17/(D + 1)",
+        "1e29*lambda, 1e99*delta",
+    ];
+    for (text, claim) in tight {
+        far.into_par_iter().for_each(|far| {
+            let dipped = format!("({text})*min(1, max(0.5, 1e70/k_xx, {far}))");
+            let outcome = formula(&dipped, claim).run().unwrap();
+            assert_eq!(outcome.counterexample, None, "{dipped}");
+            assert!(outcome.comparison.nearest.is_some(), "{dipped}");
+        });
+    }
+}
+
+struct Own(fn(&Posterior<'_>, &Estimate) -> f64);
+
+impl Bound for Own {
+    fn name(&self) -> &str {
+        "own"
+    }
+    fn guarantee(&self) -> Option<Guarantee> {
+        Some(ANYTIME)
+    }
+    fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
+        Ok(posterior.around_mean(|x| self.0(posterior, x)))
+    }
+}
+
+/// `abbasi-yadkori` with this value for the log-determinant.
+fn with_log_det(posterior: &Posterior<'_>, x: &Estimate, log_det: f64) -> f64 {
+    let (model, level) = (posterior.model(), -posterior.delta().ln());
+    let radius = model.noise_sd() * ((log_det + 2.0 * level) / model.ridge()).sqrt();
+    (model.norm_bound() + radius) * x.sd_gp()
+}
+
+#[test]
+fn only_a_width_that_is_a_function_of_the_symbols_is_compared() {
+    let compared = |bound: Arc<dyn Bound>| Check::new(bound).compare().unwrap();
+    let right = Own(|posterior, x| with_log_det(posterior, x, posterior.estimates().log_det()));
+    assert!(compared(Arc::new(right)).backed_by.is_some());
+    let reads_readings = Own(|posterior, x| {
+        with_log_det(
+            posterior,
+            x,
+            posterior.estimates().log_det() + posterior.estimates().data_fit().1,
+        )
+    });
+    let reads_kernel = Own(|posterior, x| {
+        let variance = posterior.model().kernel().covariance(&[1.0], &[1.0]);
+        with_log_det(posterior, x, posterior.estimates().log_det() + variance)
+    });
+    let blurred = Formula::new("own", &format!("0.5*{MIXTURE} + 1e300 - 1e300")).unwrap();
+    let cases: [(Arc<dyn Bound>, &str); 4] = [
+        (Arc::new(reads_readings), "the readings"),
+        (Arc::new(reads_kernel), "the kernel"),
+        (named("mixture-dual"), "other ridges"),
+        (Arc::new(blurred.with_claim(ANYTIME)), "rounding"),
+    ];
+    for (bound, reason) in cases {
+        let comparison = compared(bound);
+        assert!(
+            comparison.backed_by.is_none()
+                && comparison.not_compared_because.unwrap().contains(reason)
+        );
+    }
+}
+
+#[test]
+fn what_is_known_of_the_candidates_says_nothing_of_inputs_off_them() {
+    let by_gain = || {
+        Check::new(Arc::new(Own(|posterior, x| {
+            let gain = posterior.max_information_gain(posterior.estimates().observations());
+            with_log_det(posterior, x, 2.0 * gain.unwrap())
+        })))
+    };
+    let at_candidates =
+        Guarantee::new(Coverage::AllCandidatesAllTimes, ANYTIME.sampling, ANYTIME.noise);
+    assert!(by_gain().with_claim(at_candidates).compare().unwrap().backed_by.is_some());
+    assert!(by_gain().compare().unwrap().nearest.is_some());
+}
