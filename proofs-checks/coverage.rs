@@ -4,7 +4,7 @@
 //! A valid bound fails with probability 1e-4 at most, even if it is tight.
 
 use wiener_kernel::Points;
-use wiener_kernel::audit::{Scope, Verdict, conformance};
+use wiener_kernel::audit::{Conformance, Scope, Verdict, conformance};
 use wiener_kernel::bound::*;
 use wiener_kernel::simulate::Design;
 
@@ -13,7 +13,8 @@ use crate::support::*;
 
 #[track_caller]
 fn assert_keeps_its_promise(bound: impl Bound + 'static) {
-    let findings = conformance(bound).unwrap();
+    let Conformance { findings, outcome, .. } = Conformance::of(bound).unwrap();
+    assert!(outcome.is_some_and(|outcome| outcome.passes(false)));
     assert!(findings.iter().all(|finding| finding.promised));
     let settled = findings.iter().filter(|finding| finding.verdict == Verdict::Holds).count();
     assert!(

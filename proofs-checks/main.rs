@@ -12,6 +12,7 @@ mod solvers;
 
 mod allowance;
 mod appendix_a;
+mod backing;
 mod coverage;
 mod experiment;
 mod finding_1_printed_floor;

@@ -38,4 +38,4 @@ pub use tally::{Shard, Tally};
 pub use verdict::{FALSE_ALARM_RATE, Verdict, clopper_pearson};
 
 // Their path in the first release.
-pub use crate::check::{Nonconformance, conformance};
+pub use crate::check::{Conformance, Nonconformance, conformance};

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::finite::{Finite, is_open};
-use super::{Check, Counterexample};
+use super::{Check, Counterexample, Outcome};
 use crate::audit::suite::{self, Prior, Scenario};
 use crate::audit::{Finding, LinearForm, Stage};
 use crate::bound::{Bound, Guarantee, Interval};
@@ -49,6 +49,9 @@ impl fmt::Debug for Nonconformance {
 /// Puts a bound through the invariants, audits it in each built-in setting that its guarantee
 /// covers (those of bare `wkr audit` among them), and then runs every attack of a [`Check`] on it. Returns the findings of the audits.
 ///
+/// It writes the claim's standing to standard error, which `cargo test -- --nocapture` shows.
+/// [`Conformance::of`] returns it instead.
+///
 /// It is seeded. Over seeds, a valid bound would fail with probability 1e-4 at most, even if it is
 /// tight. Passing is evidence, not proof. Models that the bound refuses by [`Error::Condition`] are
 /// left out, and an end of an interval may be infinite.
@@ -59,12 +62,43 @@ impl fmt::Debug for Nonconformance {
 pub fn conformance(
     bound: impl Bound + 'static,
 ) -> std::result::Result<Vec<Finding>, Nonconformance> {
-    let bound: Arc<dyn Bound> = Arc::new(bound);
+    let Conformance { findings, outcome } = Conformance::of(bound)?;
+    if let Some(outcome) = outcome {
+        eprintln!("`{}` is {}", outcome.bound, outcome.comparison);
+    }
+    Ok(findings)
+}
+
+/// What [`conformance`] found of a bound that passed.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Conformance {
+    /// Those of the audits.
+    pub findings: Vec<Finding>,
+    /// The check of its claim, which is backed or open. A heuristic has none.
+    pub outcome: Option<Outcome>,
+}
+
+impl Conformance {
+    /// Runs [`conformance`], and prints nothing.
+    pub fn of(bound: impl Bound + 'static) -> std::result::Result<Self, Nonconformance> {
+        let bound: Arc<dyn Bound> = Arc::new(bound);
+        let findings = audits(&bound)?;
+        let mut outcome = bound.guarantee().map(|_| Check::new(bound).run()).transpose()?;
+        match outcome.as_mut().and_then(|outcome| outcome.counterexample.take()) {
+            Some(counterexample) => Err(Nonconformance::Refuted(Box::new(counterexample))),
+            None => Ok(Self { findings, outcome }),
+        }
+    }
+}
+
+/// The invariants, and then the audits.
+fn audits(bound: &Arc<dyn Bound>) -> std::result::Result<Vec<Finding>, Nonconformance> {
     let (mut findings, mut refusal, mut accepted) = (Vec::new(), None, false);
     for prior in suite::priors() {
         let model =
-            prior.model()?.suited_to(&bound, suite::HORIZON, &Points::line(-1.0, 1.0, 2)?)?;
-        let finite = Finite::around(&bound, &model)?;
+            prior.model()?.suited_to(bound, suite::HORIZON, &Points::line(-1.0, 1.0, 2)?)?;
+        let finite = Finite::around(bound, &model)?;
 
         match invariants(&finite, &model) {
             Err(error @ Error::Condition { .. }) => refusal = Some(error),
@@ -87,18 +121,14 @@ pub fn conformance(
     }
     for column in suite::columns().into_iter().filter(|column| column.truth_norm.is_none()) {
         let (size, candidates) = (column.design.size()?, column.candidates()?);
-        let model = column.prior.model()?.suited_to(&bound, size, &candidates)?;
+        let model = column.prior.model()?.suited_to(bound, size, &candidates)?;
         let shorter = Scenario { trials: column.trials / 4, ..column };
-        match audit(&shorter, &model, &Finite::around(&bound, &model)?) {
+        match audit(&shorter, &model, &Finite::around(bound, &model)?) {
             Err(Nonconformance::Failed(Error::Condition { .. })) => {}
             other => findings.extend(other?),
         }
     }
-    let outcome = bound.guarantee().map(|_| Check::new(bound).run()).transpose()?;
-    match outcome.and_then(|outcome| outcome.counterexample) {
-        Some(counterexample) => Err(Nonconformance::Refuted(Box::new(counterexample))),
-        None => Ok(findings),
-    }
+    Ok(findings)
 }
 
 /// The first invariant that the bound breaks, with the data.

@@ -45,7 +45,7 @@ mod width;
 
 pub use attack::{Attack, Rate, Trials};
 pub use confirm::FALSE_ALARM_RATE;
-pub use conformance::{Nonconformance, conformance};
+pub use conformance::{Conformance, Nonconformance, conformance};
 pub use example::Example;
 pub use noise::Draw;
 pub use outcome::{Attempt, Call, Counterexample, Method, Outcome, Verdict};

@@ -1,0 +1,58 @@
+//! **Each built-in bound is never narrower than its theorem.** The comparison reaches far past any
+//! attack, so an edit that narrows a bound fails here, with the place where it falls short.
+
+use std::sync::Arc;
+
+use wiener_kernel::bound::{self, Bound};
+use wiener_kernel::check::{Check, Comparison};
+use wiener_kernel::formula::Formula;
+
+use crate::support::*;
+
+#[track_caller]
+fn assert_backed(name: &str, comparison: Comparison) {
+    if let Some(nearest) = comparison.nearest {
+        panic!("`{name}` falls short. {nearest}");
+    }
+    assert!(comparison.backed_by.is_some(), "`{name}` is {comparison}");
+}
+
+/// A bound can be narrowed and still be above some theorem, so it is held to its source too.
+#[track_caller]
+fn assert_as_published(name: &str, half_width: &str) {
+    let published: Arc<dyn Bound> = Arc::new(Formula::new(half_width, half_width).unwrap());
+    assert_backed(name, Check::new(named(name)).compare_with(&published).unwrap());
+}
+
+macro_rules! published {
+    ($($test:ident: $name:literal >= $half_width:literal,)*) => {$(
+        #[test]
+        fn $test() {
+            assert_as_published($name, $half_width);
+        }
+    )*};
+}
+
+published! {
+    wiener_is_never_narrower_than_theorem_1: "wiener" >= "b + sqrt(2*ln(2/delta))*sd_wk",
+    wiener_uniform_is_never_narrower_than_its_union: "wiener-uniform" >= "b + sqrt(2*ln(2*N/delta))*sd_wk",
+    abbasi_yadkori_is_never_narrower_than_table_1: "abbasi-yadkori" >= "(B + R*sqrt((log_det + 2*L)/lambda))*sd_gp",
+    fiedler_is_never_narrower_than_table_1: "fiedler" >= "B*sd_gp + sqrt(D + 2*sqrt(D*L) + 2*L)*sd_wk",
+    fiedler_anytime_is_never_narrower_than_its_source: "fiedler-anytime" >= "(B + R*sqrt((log_det + D*ln(max(1, lambda)) + 2*L)/lambda))*sd_gp",
+    chowdhury_gopalan_is_never_narrower_than_its_source: "chowdhury-gopalan" >= "(B + R*sqrt(log_det + 2 + 2*L))*sd_gp",
+    srinivas_is_never_narrower_than_its_source: "srinivas" >= "sqrt(2*B^2 + 300*gamma*(ln(D + 1) + L)^3)*sd_gp",
+    mixture_is_never_narrower_than_its_source: "mixture" >= "sqrt(B^2 + R^2/lambda*(log_det + 2*L))*sd_gp",
+}
+
+/// `docs/standing.md` says why these three are open. A new built-in bound is checked without a line here.
+#[test]
+fn every_other_built_in_bound_is_backed_by_a_theorem() {
+    for bound in bound::all().into_iter().filter(|bound| bound.guarantee().is_some()) {
+        let comparison = Check::new(bound.clone()).compare().unwrap();
+        match bound.name() {
+            "srinivas" => assert!(comparison.nearest.is_some()),
+            "mixture-dual" | "wiener-optimal" => assert!(comparison.not_compared_because.is_some()),
+            name => assert_backed(name, comparison),
+        }
+    }
+}
