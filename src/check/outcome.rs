@@ -61,6 +61,13 @@ pub struct Outcome {
     pub warnings: Vec<String>,
 }
 
+impl Outcome {
+    /// Whether the claim is not refuted, and if `strict` also backed.
+    pub fn passes(&self, strict: bool) -> bool {
+        self.standing == Standing::Backed || self.standing == Standing::Open && !strict
+    }
+}
+
 /// What one family of attacks did.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]

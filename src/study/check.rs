@@ -55,6 +55,8 @@ pub struct Checks {
     pub seed: u64,
     /// How many times as long to search.
     pub effort: u64,
+    /// Whether an open claim fails too.
+    pub strict: bool,
 }
 
 impl Default for Checks {
@@ -68,6 +70,7 @@ impl Default for Checks {
             allowance: 0.0,
             seed: 1,
             effort: 1,
+            strict: false,
         }
     }
 }
@@ -109,6 +112,13 @@ impl Checked {
     pub fn example(&self) -> crate::Result<Example> {
         let survived = || Error::combination("the claim survived");
         self.check.example(self.outcome.counterexample.as_ref().ok_or_else(survived)?)
+    }
+}
+
+impl CheckReport {
+    /// Whether no claim is refuted, nor open if the request was `strict`.
+    pub fn passed(&self) -> bool {
+        self.checked.iter().all(|known| known.outcome.passes(self.request.strict))
     }
 }
 
@@ -209,7 +219,7 @@ impl Serialize for CheckReport {
             // The search was for the weaker claim, so only its counterexample carries over.
             let inherited = json!({
                 "claim": known.claim, "follows_from": known.outcome.claim,
-                "closest_call": null, "slack": null, "attacks": [],
+                "closest_call": null, "slack": null, "slack_is_capped": null, "attacks": [],
             });
             joined([
                 json!(known.outcome),
@@ -220,10 +230,10 @@ impl Serialize for CheckReport {
             [only] => (Kind::Check, json!(only.outcome)),
             all => (Kind::Checks, json!({ "results": all.iter().map(entry).collect::<Vec<_>>() })),
         };
-        let Checks { seed, effort, allowance, .. } = self.request;
+        let Checks { seed, effort, allowance, strict, .. } = self.request;
         let common = json!({
             "seed": seed, "effort": effort, "allowance": allowance, "warnings": self.warnings,
-            "formula": self.formula, "ridge": self.ridge,
+            "formula": self.formula, "ridge": self.ridge, "strict": strict, "passed": self.passed(),
             "trial_written": self.trial.as_ref().map(|trial| trial.is_ok()),
             "trial_not_written_because": self.trial.as_ref().and_then(|trial| trial.as_ref().err()),
         });

@@ -24,7 +24,9 @@ fn a_refuted_formula_leaves_a_trial_in_which_predict_misses() {
             number(&found["ci_low"]) > number(&found["delta"]) && found["parameters"]["B"].is_f64()
         );
         assert!(
-            folder.read("out/check.svg").contains("miss rate / δ")
+            ["miss rate / δ", "truth", "interval"]
+                .iter()
+                .all(|word| folder.read("out/check.svg").contains(word))
                 && result["trial_written"] == true
         );
 
@@ -52,12 +54,47 @@ fn a_survivor_shows_how_much_was_tried() {
     assert!(number(&result["slack"]) > 0.95 && result["closest_call"]["attack"] == "spikes");
     let attacks = result["attacks"].as_array().unwrap();
     assert!(number(&attacks[1]["miss_rate_over_delta"]) > 0.9 && attacks[2]["skipped"].is_string());
-    assert!(Folder::new().ok("check wiener").stdout.contains("evidence, not proof"));
 }
 
 #[test]
-fn a_formula_without_a_claim_gets_the_table_of_all() {
-    let (status, table) = checked(&Folder::new(), "b+sqrt(2*ln(2*N/delta))*sd_wk");
+fn the_standing_comes_first_and_strict_fails_an_open_claim() {
+    let folder = Folder::new();
+    let text = folder.ok("check wiener-uniform --strict").stdout;
+    let standing =
+        "BACKED by Hoeffding's inequality with a union over the candidates: never narrower";
+    assert!(text.starts_with(standing) && text.contains("no proof"), "{text}");
+
+    let open = "b+z(delta/11.4)*sd_wk --coverage one-point --sampling fixed --noise bounded";
+    assert!(
+        folder.ok(&format!("check {open} --out out")).stdout.starts_with("OPEN: no counterexample")
+    );
+    assert!(folder.read("out/check.svg").contains("width over Hoeffding"));
+    let (status, result) = checked(&folder, &format!("{open} --strict"));
+    assert_eq!((status, &result["verdict"]), (Some(1), &"survived".into()));
+    assert!(
+        result["standing"] == "open" && result["backed_by"].is_null() && result["passed"] == false
+    );
+    let nearest = &result["nearest"];
+    assert!(
+        nearest["theorem"].is_string()
+            && number(&nearest["ratio"]) < 1.0
+            && nearest["at"]["D"].is_f64()
+    );
+}
+
+#[test]
+fn a_formula_without_a_claim_gets_the_grid_of_all() {
+    let folder = Folder::new();
+    let Run { status, stdout, .. } = folder.run("check b+sqrt(2*ln(2*N/delta))*sd_wk --out out");
+    assert!(
+        stdout.starts_with("BACKED for (all-candidates, fixed, sub-gaussian) and every weaker")
+    );
+    assert!(
+        stdout.contains(
+            "all-candidates            fixed     BACKED    BACKED   BACKED        refuted"
+        )
+    );
+    let table: Value = serde_json::from_str(&folder.read("out/check.json")).unwrap();
     let results = table["results"].as_array().unwrap();
     assert_eq!((status, results.len()), (Some(1), 40));
     for result in results {
@@ -66,6 +103,7 @@ fn a_formula_without_a_claim_gets_the_table_of_all() {
             && claim["sampling"] == "fixed"
             && claim["noise"] != "finite-variance";
         assert_eq!(result["verdict"], if holds { "survived" } else { "refuted" }, "{claim}");
+        assert_eq!(result["standing"], if holds { "backed" } else { "refuted" }, "{claim}");
     }
 }
 

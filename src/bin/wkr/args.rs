@@ -40,7 +40,7 @@ pub enum Format {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Search for a counterexample to a bound, given as a formula, a file or a name
+    /// Refute a bound or back it with a theorem; it is a formula, a file or a name
     Check(Check),
     /// Run the paper's Monte Carlo experiment
     Reproduce(Reproduce),
@@ -128,6 +128,9 @@ pub struct Check {
     /// Search so many times as long
     #[arg(long, value_name = "N", default_value_t = 1, allow_negative_numbers = true)]
     pub effort: u64,
+    /// Exit with status 1 on an open claim too
+    #[arg(long)]
+    pub strict: bool,
 }
 
 #[derive(clap::Args)]

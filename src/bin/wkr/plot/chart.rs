@@ -99,7 +99,10 @@ impl Panel {
         let [x, y] = self.ranges();
         let ticks = [tick_text(x, self.logarithmic[0]), tick_text(y, self.logarithmic[1])];
         let longest = |axis: usize, (low, high): (f64, f64)| {
-            ticks[axis](&low).chars().count().max(ticks[axis](&high).chars().count()) as i32
+            // A tick between the ends can be longer than both, as 0.001 is beside 1e−6 and 10.
+            let whole = (low.ceil() as i32..=high.floor() as i32).take(20).map(f64::from);
+            let values = whole.filter(|_| self.logarithmic[axis]).chain([low, high]);
+            values.map(|value| ticks[axis](&value).chars().count() as i32).fold(0, i32::max)
         };
         let count = |axis: usize, (low, high): (f64, f64), most: i32| {
             // Over several decades, the ticks keep to whole ones.
@@ -114,7 +117,7 @@ impl Panel {
                 if self.colour_scale.is_some() { 72 } else { 16.max(3 * longest(0, x)) } * ZOOM,
             )
             .x_label_area_size(40 * ZOOM)
-            .y_label_area_size((28 + 7 * longest(1, y).max(4)) * ZOOM)
+            .y_label_area_size((32 + 7 * longest(1, y).max(4)) * ZOOM)
             .build_cartesian_2d(x.0..x.1, y.0..y.1)?;
         let width = chart.plotting_area().dim_in_pixel().0 as i32 / ZOOM;
         chart

@@ -28,7 +28,7 @@ pub fn save(
     name: &str,
     formula: Option<BoundFile>,
     found: &Counterexample,
-    example: wiener_kernel::Result<Example>,
+    example: &wiener_kernel::Result<Example>,
 ) -> Result<Saved> {
     let example = match example {
         Ok(example) => example,
@@ -48,7 +48,7 @@ pub fn save(
         count => (1..=count).map(|input| format!("x{input}")).collect(),
     };
     let bound = if formula.is_some() { "bound.toml" } else { name };
-    let text = study(&example, &inputs, bound, found);
+    let text = study(example, &inputs, bound, found);
     console.save_text(&format!("{FOLDER}/study.toml"), || Ok(text))?;
     if let Some(formula) = formula {
         console.save_text(&format!("{FOLDER}/bound.toml"), || Ok(toml::to_string(&formula)?))?;

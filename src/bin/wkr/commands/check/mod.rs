@@ -1,6 +1,8 @@
 //! `wkr check`.
 
 mod counterexample;
+mod grid;
+mod pictures;
 mod report;
 
 use wiener_kernel::study::{Checks, GivenBound};
@@ -19,19 +21,23 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
     (request.coverage, request.sampling, request.noise) =
         (args.coverage, args.sampling, args.noise);
     (request.ridge, request.allowance) = (args.ridge.clone(), args.allowance);
-    (request.seed, request.effort) = (args.seed, args.effort);
+    (request.seed, request.effort, request.strict) = (args.seed, args.effort, args.strict);
     let mut report = request.run(&mut console.log)?;
 
     let refuted = report
         .checked
         .iter()
         .find_map(|known| Some((known, known.outcome.counterexample.as_ref()?)));
-    let outcome = if refuted.is_some() { Outcome::CheckFailed } else { Outcome::Done };
-    let saved = refuted.filter(|_| console.out().is_some()).map(|(known, found)| {
+    let outcome = if report.passed() { Outcome::Done } else { Outcome::CheckFailed };
+    let refuted = refuted.filter(|_| console.out().is_some());
+    let example = refuted.map(|(known, _)| known.example());
+    let saved = refuted.zip(example.as_ref()).map(|((known, found), example)| {
         let file = report.formula.clone().map(|file| file.with_claim(known.claim));
-        counterexample::save(console, &known.outcome.bound, file, found, known.example())
+        counterexample::save(console, &known.outcome.bound, file, found, example)
     });
     let saved = saved.transpose()?;
     report.trial = saved.as_ref().map(|saved| saved.0.clone().map(drop));
-    report::print(console, args, &report, saved).map(|()| outcome)
+    report::print(console, args, &report, saved)?;
+    pictures::save(console, &report, args.bound.is_some(), example.and_then(|found| found.ok()))?;
+    Ok(outcome)
 }

@@ -1,17 +1,20 @@
-//! The results of `wkr check`: one claim in full, or a table of several.
+//! The results of `wkr check`: one claim in full, or several in short.
 
 use wiener_kernel::bound::Guarantee;
-use wiener_kernel::check::{Attempt, Call, Outcome, Verdict};
-use wiener_kernel::study::CheckReport;
+use wiener_kernel::check::{Attempt, Call, Outcome, Standing};
 use wiener_kernel::study::words::{name_of, rounded, wrapped};
+use wiener_kernel::study::{CheckReport, Checked};
 
 use super::counterexample::Saved;
+use super::grid::{self, parts};
+use crate::args;
 use crate::console::{Console, Report};
 use crate::failure::Result;
 use crate::table::{Cell, Table};
-use crate::{args, plot};
 
-const EVIDENCE: &str = "Survival is evidence, not proof; --effort and --seed search further.";
+const BACKED: &str =
+    "Backed means compared with a theorem by a numerical search, which is no proof.";
+const OPEN: &str = "An open claim may be right or wrong; --effort and --seed search further.";
 
 pub fn print(
     console: &Console,
@@ -31,23 +34,11 @@ pub fn print(
         + &result.ridge.as_ref().map(|ridge| format!(", at the ridge {ridge}")).unwrap_or_default();
     let mut report = match checked {
         [only] => one(&subject, &only.outcome, result),
-        _ => several(&subject, result),
+        _ if args.bound.is_some() => several(&subject, result),
+        _ => built_in(&subject, result),
     };
     report.notes.extend(saved.as_ref().map(Saved::note));
-    console.report(&report)?;
-
-    let title = |outcome: &Outcome| match &args.bound {
-        Some(_) if checked.len() > 1 => parts(outcome.claim).join(", "),
-        Some(_) => format!("{}: {}", outcome.bound, parts(outcome.claim).join(", ")),
-        None => outcome.bound.clone(),
-    };
-    let own = checked.iter().filter(|known| !known.is_inherited());
-    let panels: Vec<_> = own.map(|known| (title(&known.outcome), &known.outcome)).collect();
-    console.save_text("check.svg", || plot::check::closest_calls(&panels))
-}
-
-fn parts(claim: Guarantee) -> [String; 3] {
-    [name_of(claim.coverage), name_of(claim.sampling), name_of(claim.noise)]
+    console.report(&report)
 }
 
 fn one<'a>(
@@ -63,20 +54,23 @@ fn one<'a>(
         None => {
             let call = &outcome.closest_call;
             let closest = format!(
-                "Closest call: `{}` missed with probability {} at δ = {}.\n{EVIDENCE}",
+                "Closest call: `{}` missed with probability {} at δ = {}.\n{}",
                 call.attack,
                 rounded(call.miss_rate, 4),
-                rounded(call.delta, 4)
+                rounded(call.delta, 4),
+                if outcome.standing == Standing::Backed { BACKED } else { OPEN },
             );
-            (format!("SURVIVED: {subject} ({claim})"), Some(closest))
+            let standing = wrapped(&outcome.comparison.to_string());
+            (format!("{standing}\n\nThe claim: {subject} ({claim})"), Some(closest))
         }
     };
     let slack = match outcome.slack {
         0.0 => "Slack: 0. Where the bias is negligible, no factor on the half-width was refuted."
             .to_owned(),
         slack => format!(
-            "Slack: {}. Where the bias is negligible, that factor on the half-width is still refuted.",
-            rounded_down(slack)
+            "Slack: {}{}. Where the bias is negligible, that factor on the half-width is still refuted.",
+            rounded_down(slack),
+            if outcome.slack_is_capped { " or more" } else { "" },
         ),
     };
     let row = |attempt: &Attempt| -> Vec<Cell> {
@@ -111,26 +105,52 @@ fn one<'a>(
 
 fn several<'a>(subject: &str, json: &'a CheckReport) -> Report<'a, &'a CheckReport> {
     let checked = &json.checked;
-    let refuted = checked.iter().filter(|known| known.outcome.verdict == Verdict::Refuted).count();
-    let rows = || checked.iter().map(|known| summary_row(known.claim, &known.outcome)).collect();
+    let (strongest, counts) = (grid::strongest(checked), grid::counts(checked));
+    Report {
+        heading: format!("{strongest}\n\n{subject}: {counts}."),
+        table: Some(grid::table(checked)),
+        ..built_in(subject, json)
+    }
+}
+
+fn built_in<'a>(subject: &str, json: &'a CheckReport) -> Report<'a, &'a CheckReport> {
+    let checked = &json.checked;
+    let row = |known: &Checked| {
+        let Outcome { bound, standing, comparison, .. } = &known.outcome;
+        let nearest =
+            comparison.nearest.as_ref().map(|own| format!("it falls short of {}", own.theorem));
+        let reason = comparison.backed_by.clone().or(comparison.not_compared_because.clone());
+        let words =
+            [bound.clone()].into_iter().chain(parts(known.claim)).chain([name_of(standing)]);
+        words.map(Cell::from).chain([reason.or(nearest).into()]).collect()
+    };
+    let has = |standing| checked.iter().any(|known| known.outcome.standing == standing);
+    let notes = [(Standing::Backed, BACKED), (Standing::Open, OPEN)].into_iter();
+    let notes = notes.filter(|note| has(note.0)).map(|note| note.1);
     Report {
         name: "check",
-json,
-        csv: summary(rows()),
-        heading: format!("{subject}: {refuted} of {} claims are refuted.", checked.len()),
-        table: None,
-        notes: vec![
-            "A claim falls with any weaker one, and then has no slack of its own. Check one claim for its details.".to_owned(),
-            EVIDENCE.to_owned(),
-        ],
+        json,
+        csv: summary(
+            checked.iter().map(|known| summary_row(known.claim, &known.outcome)).collect(),
+        ),
+        heading: format!("{subject}: {}.", grid::counts(checked)),
+        table: Some(Table::of(
+            ["bound", "coverage", "sampling", "noise", "standing", "why"],
+            checked.iter().map(row).collect(),
+        )),
+        notes: notes.chain(["Check one claim for its details."]).map(String::from).collect(),
     }
 }
 
 fn summary<'a>(rows: Vec<Vec<Cell>>) -> Table<'a> {
-    Table::of("bound coverage sampling noise verdict slack attack delta miss_rate".split(' '), rows)
+    Table::of(
+        "bound coverage sampling noise verdict slack attack delta miss_rate standing backed_by"
+            .split(' '),
+        rows,
+    )
 }
 
-/// The last three cells are of the counterexample, or else of the closest call.
+/// The attack, δ and rate are of the counterexample, or else of the closest call.
 fn summary_row(claim: Guarantee, outcome: &Outcome) -> Vec<Cell> {
     let Call { attack, delta, miss_rate, .. } = &outcome.closest_call;
     let (attack, delta, miss_rate) = match &outcome.counterexample {
@@ -145,6 +165,8 @@ fn summary_row(claim: Guarantee, outcome: &Outcome) -> Vec<Cell> {
         attack.as_str().into(),
         delta.into(),
         miss_rate.into(),
+        name_of(outcome.standing).into(),
+        outcome.comparison.backed_by.clone().into(),
     ];
     words.map(Cell::from).chain(figures).collect()
 }
