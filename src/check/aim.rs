@@ -36,7 +36,7 @@ impl Setting {
         {
             near(&mut parameters[index], aim, [FURTHEST_SCALE.recip(), FURTHEST_SCALE]);
         }
-        let delta = notable("delta").unwrap_or(0.05);
+        let delta = notable("delta").unwrap_or(0.0);
         near(
             &mut parameters[DELTA],
             delta,

@@ -10,7 +10,7 @@ use super::place::{Coordinate, Place, Values};
 use super::standing::WIDEST_RATIO;
 use super::width::{Gap, READS_READINGS, Site, Width};
 use super::{Check, Comparison, Nearest, theorems};
-use crate::bound::{Bound, Coverage, Guarantee};
+use crate::bound::Bound;
 use crate::formula::Formula;
 use crate::numeric::{Purpose, Stream, stream};
 use crate::{Error, Result};
@@ -24,14 +24,15 @@ const BATCHES: u64 = 16;
 const PLACES: usize = 1200;
 const STEPS: usize = 320;
 /// Outer branches come first, and those past this number get no descent of their own.
-const MOST_BRANCHES: usize = 24;
+const MOST_BRANCHES: usize = 16;
 
 /// What a width is compared with.
 struct Yardstick<'a> {
     name: String,
     /// Those of a lower tier are preferred, even if they fit less well.
     tier: u8,
-    largest_delta: f64,
+    /// Whether it counts only what people meet: δ ≤ ½, and numbers that a regression can be given.
+    is_practical: bool,
     width: Box<dyn Fn(&Sample) -> f64 + Sync + 'a>,
 }
 
@@ -44,7 +45,8 @@ struct Sample {
 
 struct Search<'a> {
     check: &'a Check,
-    claim: Guarantee,
+    /// The bound's own, if it is one that can be read.
+    formula: Option<Formula>,
     /// The numbers in the formula.
     literals: Vec<f64>,
     /// The formula with one `min` or `max` taken out, in every way.
@@ -61,9 +63,9 @@ impl Check {
         let yardstick = |theorem: theorems::Theorem| Yardstick {
             name: theorem.name.clone(),
             tier: theorem.is_compound.into(),
-            largest_delta: 1.0,
+            is_practical: false,
             width: Box::new(move |Sample { values, .. }| {
-                theorem.half_width(values, -values.delta.ln() - SPARE_LEVEL)
+                theorem.half_width(values, values.level - SPARE_LEVEL)
             }),
         };
         self.compare_with_each(
@@ -81,13 +83,13 @@ impl Check {
         self.compare_with_each(vec![Yardstick {
             name,
             tier: 0,
-            largest_delta: 1.0,
+            is_practical: false,
             width: Box::new(width),
         }])
     }
 
     fn compare_with_each(&self, yardsticks: Vec<Yardstick<'_>>) -> Result<Comparison> {
-        let search = Search::new(self, self.claim()?);
+        let search = Search::new(self);
         let comparison = search.end.get().is_none().then(|| search.compare(yardsticks));
         match search.end.into_inner() {
             Some(Gap::Incomparable(reason)) => {
@@ -102,10 +104,10 @@ impl Check {
 impl Yardstick<'_> {
     /// NaN where there is nothing to compare, which every comparison of ratios passes over.
     fn ratio(&self, sample: &Sample) -> f64 {
-        if sample.values.delta > self.largest_delta {
+        if self.is_practical && (sample.values.delta > 0.5 || !sample.values.are_practical()) {
             return f64::NAN;
         }
-        sample.width.half / (self.width)(sample)
+        sample.width.half.max(0.0) / (self.width)(sample)
     }
 
     /// The least ratio, or else the first one below `floor`.
@@ -126,15 +128,19 @@ impl Yardstick<'_> {
 
 type Found = (f64, Sample);
 
+fn least_of(all: impl Iterator<Item = Found>) -> Option<Found> {
+    all.min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
 impl<'a> Search<'a> {
-    fn new(check: &'a Check, claim: Guarantee) -> Self {
+    fn new(check: &'a Check) -> Self {
         let words = check.bound.formula().split(|sign| " +*/^(),".contains(sign));
         let numbers = words.filter_map(|word| word.trim_start_matches('-').parse::<f64>().ok());
         let literals = numbers.filter(|number| number.is_normal()).collect();
-        let formula = Formula::new("branch", check.bound.formula());
-        let branches = formula.map_or(Vec::new(), |formula| formula.branches());
+        let formula = Formula::new("branch", check.bound.formula()).ok();
+        let branches = formula.iter().flat_map(Formula::branches).collect();
         let mut search =
-            Self { check, claim, literals, branches, batches: Vec::new(), end: OnceLock::new() };
+            Self { check, formula, literals, branches, batches: Vec::new(), end: OnceLock::new() };
         // Places are kept, so memory limits the effort.
         let count = BATCHES * check.effort.min(50);
         search.batches = (0..count).into_par_iter().map(|index| search.batch(index)).collect();
@@ -169,10 +175,7 @@ impl<'a> Search<'a> {
     }
 
     /// With a `data_fit`, it also tries whether the width ignores the readings.
-    fn sample(&self, mut place: Place, data_fit: Option<f64>) -> Option<Sample> {
-        if !self.claim.coverage.includes(Coverage::AllPoints) {
-            place = place.with(Coordinate::CandidatesShare, 1.0);
-        }
+    fn sample(&self, place: Place, data_fit: Option<f64>) -> Option<Sample> {
         let (site, bound) = (Site::new(self.check, &place)?, &*self.check.bound);
         if site.has_other_ridges(bound) {
             self.stop(Gap::Incomparable("it fits the data at other ridges too"));
@@ -185,6 +188,10 @@ impl<'a> Search<'a> {
     }
 
     fn at(&self, site: &Site, place: Place) -> Option<Sample> {
+        if !site.values.are_practical() {
+            let width = site.width_of_text(self.formula.as_ref()?)?;
+            return Some(Sample { place, values: site.values, width });
+        }
         match self.end.get().map_or_else(|| site.width(&*self.check.bound), |_| Err(Gap::Outside)) {
             Ok(width) => return Some(Sample { place, values: site.values, width }),
             Err(Gap::Outside) => {}
@@ -199,15 +206,10 @@ impl<'a> Search<'a> {
             let misfit = |sample: &Sample| yardstick.ratio(sample).ln().abs().min(10.0);
             (yardstick.tier, (10.0 * all().take(100).map(misfit).sum::<f64>()) as u64)
         });
-        let on_net = |sample: &Sample| {
-            self.at(&Site::new(self.check, &sample.place)?.on_a_net(), sample.place)
-        };
-        let on_nets: Vec<Sample> = all().step_by(32).filter_map(on_net).collect();
         // A place that undoes one theorem is likely to undo the next.
         let mut hard: Vec<Sample> = Vec::new();
         for yardstick in &yardsticks {
-            let first = yardstick
-                .least(hard.iter().chain(self.batches.iter().flatten()).chain(&on_nets), ENOUGH);
+            let first = yardstick.least(hard.iter().chain(self.batches.iter().flatten()), ENOUGH);
             let is_short = |found: &Found| found.0 < ENOUGH;
             let Some(short) =
                 first.filter(is_short).or_else(|| self.lowest(yardstick).filter(is_short))
@@ -227,9 +229,8 @@ impl<'a> Search<'a> {
                 hard.push(short.1);
             }
         }
-        // A shortfall at a δ that people use says more.
-        let nearest = [0.5, 1.0].into_iter().find_map(|largest| {
-            yardsticks.iter_mut().for_each(|yardstick| yardstick.largest_delta = largest);
+        let nearest = [true, false].into_iter().find_map(|is_practical| {
+            yardsticks.iter_mut().for_each(|yardstick| yardstick.is_practical = is_practical);
             self.nearest(&yardsticks, hard.clone())
         });
         Comparison { nearest, ..Comparison::default() }
@@ -270,30 +271,37 @@ impl<'a> Search<'a> {
 
     /// The lowest end of the descents from each batch's least ratio, and of those along each branch.
     fn lowest(&self, yardstick: &Yardstick<'_>) -> Option<Found> {
-        let real = |place: Place| self.sample(place, None).map(|own| (yardstick.ratio(&own), own));
         let descend = |index: usize| {
             let stream = &mut stream(self.check.seed, Purpose::Comparison, 1 << 32 | index as u64);
+            let rated = |sample: Sample| {
+                let (ratio, x) = (yardstick.ratio(&sample), &sample.values);
+                // Where one term swamps the other the ratio is 1, which would draw every descent.
+                let is_within = match index % 4 {
+                    1 => x.norm_bound * x.sd_gp * ratio < 1e-3 * sample.width.half,
+                    2 => x.bias * ratio > 0.5 * sample.width.half,
+                    _ => !ratio.is_nan(),
+                };
+                is_within.then_some((ratio, sample))
+            };
+            let real = |place: Place| rated(self.sample(place, None)?);
             let start = match index.checked_sub(self.batches.len()) {
-                None => yardstick.least(self.batches[index].iter(), 0.0)?,
-                Some(index) => {
+                None => least_of(self.batches[index].iter().copied().filter_map(rated))?,
+                Some(number) => {
                     // A cap is flat where it does not bite, but its argument alone slopes to where it does.
-                    let (branch, batch) = (&self.branches[index / 2], &self.batches[1 + index % 2]);
                     let guide = |place: Place| {
                         let site = Site::new(self.check, &place)?;
-                        let own =
-                            Sample { place, values: site.values, width: site.width(branch).ok()? };
-                        Some((yardstick.ratio(&own), own)).filter(|found| !found.0.is_nan())
+                        let width = site.width_of_text(&self.branches[number / 4])?;
+                        rated(Sample { place, values: site.values, width })
                     };
-                    let starts = batch.iter().take(STEPS).filter_map(|sample| guide(sample.place));
-                    let start = starts.min_by(|a, b| a.0.total_cmp(&b.0))?;
-                    real(self.descent(start, 3 * STEPS, guide, stream).1.place)?
+                    let starts = self.batches[index % 4].iter().take(STEPS);
+                    let start = least_of(starts.filter_map(|sample| guide(sample.place)))?;
+                    real(self.descent(start, 4 * STEPS, guide, stream).1.place)?
                 }
             };
-            Some(self.descent(start, STEPS, real, stream)).filter(|found| !found.0.is_nan())
+            Some(self.descent(start, STEPS, real, stream))
         };
-        let count = self.batches.len() + 2 * self.branches.len().min(MOST_BRANCHES);
-        let ends: Vec<Found> = (0..count).into_par_iter().filter_map(descend).collect();
-        ends.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))
+        let count = self.batches.len() + 4 * self.branches.len().min(MOST_BRANCHES);
+        least_of((0..count).into_par_iter().filter_map(descend).collect::<Vec<_>>().into_iter())
     }
 
     fn descent(

@@ -49,7 +49,10 @@ pub(super) fn described(
         ratio: least.0,
         at: named(&least.1),
         profiles: profiles(place, at),
-        notable: unusual.map(|&(_, name)| name).chain(["delta"]).collect(),
+        notable: unusual
+            .map(|&(_, name)| name)
+            .chain([if least.1.delta > 0.0 { "delta" } else { "L" }])
+            .collect(),
     }
 }
 
@@ -61,7 +64,9 @@ fn simpler_than(coordinate: Coordinate, value: f64) -> Vec<f64> {
     };
     let round = |value: f64| decades(value).chain((1..=6).map(move |n| significant(value, n)));
     let round: Vec<f64> = match coordinate {
-        Level => round((-value).exp()).map(|delta| -delta.ln()).collect(),
+        Level if (-value).exp().is_normal() => {
+            round((-value).exp()).map(|delta| -delta.ln()).collect()
+        }
         _ => round(value).collect(),
     };
     let within = round.into_iter().filter(|&own| coordinate.admitted(own) == own);
@@ -74,9 +79,9 @@ fn named(x: &Values) -> Parameters {
         ("R", x.noise_sd),
         ("lambda", x.ridge),
         ("delta", x.delta),
-        ("L", -x.delta.ln()),
+        ("L", x.level),
         ("D", x.observations),
-        ("N", x.candidates.min(f64::MAX)),
+        ("N", x.candidates),
         ("log_det", x.log_det),
         ("gamma", x.gamma),
         ("k_xx", x.prior_variance),

@@ -13,6 +13,10 @@ use crate::numeric::Stream;
 
 /// Nearly all that a `usize` holds.
 const MOST_COUNTED: f64 = 0.97 * usize::MAX as f64;
+/// L at the least δ that a bound can be given.
+const HIGHEST_LEVEL: f64 = 280.0 * std::f64::consts::LN_10;
+/// A formula's text can be evaluated past both, which finds a constant that stands in for growth.
+const FURTHEST: f64 = 1e100;
 
 /// A free number that ranges over many decades.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,7 +31,7 @@ pub(super) enum Coordinate {
     Ridge,
     NormBound,
     Candidates,
-    /// 2γ/Λ − 1.
+    /// γ − Λ/2.
     SpareGain,
     /// The odds of λ‖q‖² against what it leaves of its upper limit.
     NoiseOdds,
@@ -67,13 +71,23 @@ impl Coordinate {
             RidgeRule => [0.0, 0.0, 2.0],
             NoiseSd | NormBound => [1e-50, 1.0, 1e50],
             PriorVariance | LargestVariance | Ridge => [1e-100, 1.0, 1e100],
-            Candidates => [1.0, 1.0, MOST_COUNTED],
-            SpareGain => [0.0, 0.0, 1e20],
+            Candidates => [1.0, 1.0, FURTHEST],
+            SpareGain => [0.0, 0.0, FURTHEST],
             NoiseOdds => [1e-100, 1.0, 1e20],
             Explained => [0.0, 1.0, 500.0],
-            LogDet => [0.0, 1.0, 1e22],
-            Observations => [0.0, 1.0, MOST_COUNTED],
-            Level => [1e-9, 20f64.ln(), 280.0 * 10f64.ln()],
+            LogDet => [0.0, 1.0, FURTHEST],
+            Observations => [0.0, 1.0, FURTHEST],
+            Level => [1e-9, 20f64.ln(), FURTHEST],
+        }
+    }
+
+    /// The largest value that a regression can be given.
+    fn practical_end(self) -> f64 {
+        match self {
+            Candidates | Observations => MOST_COUNTED,
+            LogDet | SpareGain => 1e3 * MOST_COUNTED,
+            Level => HIGHEST_LEVEL,
+            _ => self.range()[2],
         }
     }
 
@@ -94,7 +108,8 @@ impl Coordinate {
     /// A mistake may hide at an end of the range, anywhere within it, or at a number that the
     /// formula names. It then needs most other coordinates to be moderate.
     fn draw(self, decades: Option<f64>, literals: &[f64], stream: &mut Stream) -> f64 {
-        let [low, usual, high] = self.range();
+        let [low, usual, furthest] = self.range();
+        let high = if stream.random_bool(0.1) { furthest } else { self.practical_end() };
         if matches!(self, CandidatesShare | RidgeRule) && stream.random_bool(0.8) {
             return usual;
         }
@@ -129,6 +144,8 @@ pub(super) struct Values {
     pub noise_sd: f64,
     pub ridge: f64,
     pub delta: f64,
+    /// L.
+    pub level: f64,
     pub observations: f64,
     pub candidates: f64,
     pub log_det: f64,
@@ -141,6 +158,14 @@ pub(super) struct Values {
 }
 
 impl Values {
+    /// Whether a bound can be given these, without a count that overflows or a share of δ that underflows.
+    pub fn are_practical(&self) -> bool {
+        let shares = self.candidates * (self.observations + 2.0).powi(2);
+        self.candidates.max(self.observations) <= MOST_COUNTED
+            && self.level <= HIGHEST_LEVEL
+            && self.delta / shares > 1e-300
+    }
+
     /// b + `multiplier`·σ_WK.
     pub fn beyond_bias(&self, multiplier: f64) -> f64 {
         self.bias + multiplier * self.sd_wk
@@ -189,7 +214,7 @@ impl Place {
     }
 
     /// The symbols at this `ridge`, with the regression behind them. There are none where a square
-    /// or a share of δ would underflow, which is no fault of a bound.
+    /// would underflow, which is no fault of a bound.
     pub fn regression(&self, ridge: f64) -> Option<(Values, ClosedForm)> {
         let [norm_bound, noise_sd, observations, candidates, prior_variance] =
             [NormBound, NoiseSd, Observations, Candidates, PriorVariance].map(|own| self.get(own));
@@ -200,24 +225,30 @@ impl Place {
         let variance = prior_variance * (-explained).exp();
         let noisy = -(-explained).exp_m1() / (1.0 + self.get(NoiseOdds).recip());
         let weights_squared = noisy * variance / ridge;
+        // Twelve digits keep a round δ round.
+        let (level, delta) = match self.get(Level) {
+            level @ HIGHEST_LEVEL.. => (level, (-level).exp()),
+            level => (-significant((-level).exp(), 12).ln(), significant((-level).exp(), 12)),
+        };
+        let rank = observations.min(candidates).max(1.0);
+        let most_gain = 0.5 * rank * (observations * signal / rank).ln_1p();
         let values = Values {
             norm_bound,
             noise_sd,
             ridge,
-            // Twelve digits keep a round δ round.
-            delta: significant((-self.get(Level)).exp(), 12),
+            delta,
+            level,
             observations,
             candidates,
             log_det,
-            gamma: 0.5 * log_det * (1.0 + self.get(SpareGain)),
+            gamma: (0.5 * log_det + self.get(SpareGain)).min(most_gain).max(0.5 * log_det),
             prior_variance,
             largest_variance,
             sd_gp: variance.sqrt(),
             sd_wk: noise_sd * weights_squared.sqrt(),
             bias: norm_bound * (variance - ridge * weights_squared).abs().sqrt(),
         };
-        let least_share = values.delta / (candidates * (observations + 2.0).powi(2));
-        let squares = [variance, (norm_bound * values.sd_gp).powi(2), least_share * 1e10];
+        let squares = [variance, (norm_bound * values.sd_gp).powi(2)];
         let of_noise = [noisy, weights_squared, noisy * variance, values.sd_wk.powi(2)];
         let mut sizes = squares.iter().chain(of_noise.iter().filter(|_| explained > 0.0));
         let regression = ClosedForm {
@@ -259,11 +290,15 @@ mod tests {
             prop_assume!(own > 1e-6 && (explained == 0.0 || explained > 1e-6 * own));
             let (variance, noisy) = (own - explained, ridge * q.norm_squared());
             let room = variance * explained / own;
+            // Reading the longest point again and again is one design, and the data are another.
+            let gain = 0.5 * (count as f64 * largest / ridge).ln_1p().max(log_det);
             let coordinates = [
                 (PriorVariance, own),
                 (LargestVariance, largest),
                 (Observations, count as f64),
                 (LogDet, log_det),
+                (Candidates, count as f64 + 1.0),
+                (SpareGain, gain - log_det / 2.0),
                 (Explained, (own / variance).ln()),
                 (NoiseOdds, if room > noisy { noisy / (room - noisy) } else { f64::MAX }),
             ];
@@ -274,6 +309,7 @@ mod tests {
             let (x, _) = coordinates.into_iter().fold(usual, set).regression(ridge).unwrap();
             let pairs = [
                 (x.log_det, log_det, 1.0),
+                (x.gamma, gain, 1.0),
                 (x.sd_gp.powi(2), variance, 0.0),
                 (x.sd_wk.powi(2), q.norm_squared(), 0.0),
                 (x.bias.powi(2), variance - noisy, variance),

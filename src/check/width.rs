@@ -10,6 +10,7 @@ use super::place::{Coordinate, Place, Values};
 use super::target::ridge_by_rule;
 use crate::bound::{Bound, Domain, Interval, Note, Posterior};
 use crate::error::LARGEST;
+use crate::formula::{Formula, Symbol};
 use crate::kernel::Kernel;
 use crate::numeric::Rounding;
 use crate::regression::Model;
@@ -71,21 +72,40 @@ impl Site {
         Some(Self { values, model, regression, kernel, candidates_share })
     }
 
-    /// The same among more candidates than can be counted.
-    pub fn on_a_net(mut self) -> Self {
-        self.values.candidates = f64::INFINITY;
-        self
-    }
-
     pub fn has_other_ridges(&self, bound: &dyn Bound) -> bool {
         !bound.other_ridges(&self.model).is_empty()
     }
 
     /// How far the interval reaches from μ on its shorter side. It is 0 if it is not proper.
     pub fn width(&self, bound: &dyn Bound) -> std::result::Result<Width, Gap> {
+        if !self.values.are_practical() {
+            return Err(Gap::Outside);
+        }
         let (interval, is_blurred) = self.interval(bound, self.regression)?;
         let half = interval.upper.min(-interval.lower).max(0.0);
         Ok(Width { half: if half == LARGEST { f64::INFINITY } else { half }, is_blurred })
+    }
+
+    /// The same for a formula's text alone, which needs no regression and so reaches further.
+    pub fn width_of_text(&self, formula: &Formula) -> Option<Width> {
+        let x = &self.values;
+        let half = formula.widest_at(x.level, |symbol| match symbol {
+            Symbol::NormBound => x.norm_bound,
+            Symbol::NoiseSd => x.noise_sd,
+            Symbol::Ridge => x.ridge,
+            Symbol::Delta => x.delta,
+            Symbol::LogInverseDelta => x.level,
+            Symbol::Observations => x.observations,
+            Symbol::Candidates => x.candidates,
+            Symbol::LogDet => x.log_det,
+            Symbol::Gamma => x.gamma,
+            Symbol::PriorVariance => x.prior_variance,
+            Symbol::SdGp => x.sd_gp,
+            Symbol::SdWk => x.sd_wk,
+            Symbol::WeightNorm => x.sd_wk / x.noise_sd,
+            Symbol::WorstBias => x.bias,
+        });
+        (!half.is_nan()).then_some(Width { half, is_blurred: true })
     }
 
     /// Tries other readings, whose data fit is given.
@@ -93,6 +113,7 @@ impl Site {
         let offset = 3.0 * half;
         let other = ClosedForm { offset, data_fit, ..self.regression };
         !half.is_normal()
+            || !self.values.are_practical()
             || self.interval(bound, other).is_ok_and(|(Interval { lower, upper }, _)| {
                 ((upper - offset).min(offset - lower) - half).abs() <= 1e-9 * half
             })
@@ -110,7 +131,7 @@ impl Site {
         let domain = Candidates {
             values: self.values,
             share: self.candidates_share,
-            notes: Default::default(),
+            is_blurred: false.into(),
         };
         let intervals = bound.intervals(&Posterior {
             model: &self.model,
@@ -120,16 +141,15 @@ impl Site {
             candidates: self.values.candidates as usize,
             domain: &domain,
         });
-        let noted = |note: Note| domain.notes[note as usize].load(Relaxed);
-        let is_net = self.values.candidates.is_infinite();
         match intervals.as_deref() {
             Err(Error::Stopped) => Err(Gap::Stopped),
             _ if self.kernel.0.load(Relaxed) => Err(Gap::Incomparable("it reads the kernel")),
             Err(Error::Contradiction { .. }) => Err(Gap::Incomparable(READS_READINGS)),
             Err(Error::Condition { .. } | Error::Singular { .. }) => Err(Gap::Outside),
-            _ if is_net && noted(Note::Counted) => Err(Gap::Outside),
-            Ok(&[interval]) if interval.width() >= 0.0 => Ok((interval, noted(Note::Blurred))),
-            _ if is_net || self.values.observations == 0.0 => Err(Gap::Outside),
+            Ok(&[interval]) if interval.width() >= 0.0 => {
+                Ok((interval, domain.is_blurred.into_inner()))
+            }
+            _ if self.values.observations == 0.0 => Err(Gap::Outside),
             _ => Ok((Interval::around(0.0, 0.0), false)),
         }
     }
@@ -141,7 +161,7 @@ pub(super) const READS_READINGS: &str = "its width or its centre depends on the 
 struct Candidates {
     values: Values,
     share: f64,
-    notes: [AtomicBool; 2],
+    is_blurred: AtomicBool,
 }
 
 impl Domain for Candidates {
@@ -155,6 +175,6 @@ impl Domain for Candidates {
     }
 
     fn note(&self, note: Note) {
-        self.notes[note as usize].store(true, Relaxed);
+        self.is_blurred.fetch_or(matches!(note, Note::Blurred), Relaxed);
     }
 }

@@ -130,6 +130,18 @@ impl Formula {
         expression.branches().into_iter().map(with).collect()
     }
 
+    /// The half-width for values that are right but for their last digits. δ may have underflowed,
+    /// so it is taken from `level` = ln(1/δ).
+    pub(crate) fn widest_at(&self, level: f64, value: impl Fn(Symbol) -> f64) -> f64 {
+        let HalfWidth::Parsed(expression) = &self.half_width else { return f64::NAN };
+        let enclosure = |symbol| match (symbol, value(symbol)) {
+            (Symbol::Delta, _) => Enclosure::near(-level, -level).exp(),
+            (Symbol::Observations | Symbol::Candidates, count) => Enclosure::exactly(count),
+            (_, value) => Enclosure::near(value, value),
+        };
+        expression.value(&enclosure).high
+    }
+
     fn refuse_other_ridges(&self, model: &Model) -> Result<()> {
         let Some(needed) = self.required_ridge(model, 0) else { return Ok(()) };
         if needed.is_finite() && (model.ridge() - needed).abs() <= 1e-9 * needed {

@@ -28,7 +28,7 @@ fn a_shortfall_is_found_however_small_or_far_out() {
         "min(1, max(0.9, 1e19/N))",
         "min(1, max(0.9, 1e12/(log_det + 1e-9)))",
         "min(1, max(0.9, 1e20*B, 1e20/lambda, 1e14/(D + 1), 1e60*delta))",
-        "min(1, max(0.9, 1e40*B/R, 1e70/lambda, 1e17/(D + 1), 1e17/N, 1e200*delta, 1e90*k_xx))",
+        "min(1, max(0.9, 1e40*B/R, 1e20/lambda, 1e17/(D + 1), 1e17/N, 1e200*delta, 1e9*k_xx))",
         "min(1, 0.9 + abs(D - 123457))",
         "min(1, 0.999 + (L - 17)^2 + ln((D + 1)/300)^2)",
         "min(1, 0.9 + abs(sd_gp^2/k_xx - 0.3)*20)",
@@ -146,14 +146,24 @@ fn only_a_width_that_is_a_function_of_the_symbols_is_compared() {
 
 #[test]
 fn what_is_known_of_the_candidates_says_nothing_of_inputs_off_them() {
-    let by_gain = || {
-        Check::new(Arc::new(Own(|posterior, x| {
-            let gain = posterior.max_information_gain(posterior.estimates().observations());
-            with_log_det(posterior, x, 2.0 * gain.unwrap())
-        })))
-    };
-    let at_candidates =
-        Guarantee::new(Coverage::AllCandidatesAllTimes, ANYTIME.sampling, ANYTIME.noise);
-    assert!(by_gain().with_claim(at_candidates).compare().unwrap().backed_by.is_some());
-    assert!(by_gain().compare().unwrap().nearest.is_some());
+    let by_gain = Own(|posterior, x| {
+        let gain = posterior.max_information_gain(posterior.estimates().observations());
+        with_log_det(posterior, x, 2.0 * gain.unwrap())
+    });
+    assert!(Check::new(Arc::new(by_gain)).compare().unwrap().nearest.is_some());
+}
+
+/// Each is wide enough for any D, N and δ that a regression can be given, and wrong in the limit.
+#[test]
+fn no_constant_stands_in_for_growth() {
+    let union =
+        Guarantee::new(Coverage::AllCandidatesAllTimes, Sampling::Fixed, NoiseClass::Gaussian);
+    for (text, claim) in [
+        ("b + 100*sd_wk", POINTWISE),
+        ("b + sqrt(2*ln(1e45*N/delta))*sd_wk", union),
+        ("b + sqrt(2*ln(1e25*(D + 1)^2/delta))*sd_wk", union),
+        ("(B + 1e12*R*sqrt((1 + L)/lambda))*sd_gp", ANYTIME),
+    ] {
+        assert!(formula(text, claim).compare().unwrap().nearest.is_some(), "{text}");
+    }
 }

@@ -43,7 +43,7 @@ fn a_refuted_formula_leaves_a_trial_in_which_predict_misses() {
 fn a_trial_that_is_too_large_to_write_is_said_to_be() {
     let line = "check b+z(delta/(2*min(N,1e7)))*sd_wk --coverage all-candidates --sampling fixed --noise gaussian --out out";
     let folder = Folder::new();
-    assert!(folder.run(line).stdout.contains("No missing trial was written: a trial has"));
+    assert!(folder.run(line).stdout.contains("No missing trial was written: a trial"));
     assert!(!folder.path("out/counterexample").exists());
 }
 

@@ -33,6 +33,8 @@ pub(super) fn folded_normal(shift: f64, level: f64) -> f64 {
     root_from_above(normal(level + LN_2), |excess| {
         let ends = [excess, excess + 2.0 * shift];
         let beyond: f64 = ends.map(tail).iter().sum();
+        // A tail that has lost digits to underflow ends the search.
+        let beyond = if beyond.is_normal() { beyond } else { f64::NAN };
         (beyond.ln() + level, -ends.map(density).iter().sum::<f64>() / beyond)
     })
 }
@@ -53,7 +55,8 @@ pub(super) fn chi(count: f64, level: f64) -> f64 {
         return above.sqrt();
     }
     let half_square = root_from_above(above / 2.0, |x| {
-        let beyond = checked_gamma_ur(shape, x).unwrap_or(f64::NAN).ln();
+        let beyond =
+            checked_gamma_ur(shape, x).ok().filter(|p| p.is_normal()).map_or(f64::NAN, f64::ln);
         (beyond + level, -((shape - 1.0) * x.ln() - x - ln_gamma(shape) - beyond).exp())
     });
     (2.0 * half_square).sqrt()
@@ -120,6 +123,16 @@ mod tests {
                 let each = 2.0 * tail(sidak(count, level));
                 assert_level(-(count * (-each).ln_1p()).exp_m1(), level);
             }
+        }
+    }
+
+    #[test]
+    fn past_the_range_of_doubles_no_threshold_is_too_low() {
+        for level in (7000..7600).map(|tenths| f64::from(tenths) / 10.0) {
+            // The normal tail is at least the density times z/(1 + z²).
+            let z = folded_normal(0.3, level);
+            assert!(-z * z / 2.0 + (0.39894 * z / (1.0 + z * z)).ln() <= -level, "{level}");
+            assert!(chi(2.0, level).powi(2) >= 2.0 * level * (1.0 - 1e-14), "{level}");
         }
     }
 
