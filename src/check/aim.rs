@@ -11,8 +11,14 @@ const LEAST_DELTA: f64 = 1e-100;
 /// How far a parameter may stray from its aim.
 const LEEWAY: f64 = 1e3;
 
-const SCALES: [(usize, &str); 4] =
-    [(NOISE_SD, "R"), (PRIOR_VARIANCE, "k_xx"), (RIDGE, "lambda"), (NORM_BOUND, "B")];
+/// An attack's k(x,x) is that of the points that it reads, so `k_max` replaces `k_xx` if it matters.
+const SCALES: [(usize, &str); 5] = [
+    (NOISE_SD, "R"),
+    (PRIOR_VARIANCE, "k_xx"),
+    (PRIOR_VARIANCE, "k_max"),
+    (RIDGE, "lambda"),
+    (NORM_BOUND, "B"),
+];
 
 /// The counts that raise a symbol, each with the most that it can be without overflow.
 const COUNTS: [(&str, &str, f64); 4] = [
@@ -24,7 +30,7 @@ const COUNTS: [(&str, &str, f64); 4] = [
 
 impl Setting {
     /// The same, with each parameter that bears on the shortfall kept near its value there.
-    pub(super) fn aimed_at(&self, nearest: &Nearest) -> Self {
+    pub(super) fn aimed_at(&self, nearest: &Nearest, allowance: f64) -> Self {
         let notable = |name: &str| nearest.at.get(name).filter(|_| nearest.notable.contains(&name));
         let near = |parameter: &mut Parameter, aim: f64, [least, most]: [f64; 2]| {
             parameter.usual = aim.clamp(least, most);
@@ -32,6 +38,9 @@ impl Setting {
             parameter.high = (parameter.usual * LEEWAY).min(most);
         };
         let mut parameters = self.parameters.to_vec();
+        // The comparison leaves the allowance out, so its shortfall shows where the noise is larger.
+        parameters[NOISE_SD].high =
+            (parameters[NOISE_SD].high * allowance.max(1.0)).min(FURTHEST_SCALE);
         for (index, aim) in SCALES.iter().filter_map(|&(index, name)| Some((index, notable(name)?)))
         {
             near(&mut parameters[index], aim, [FURTHEST_SCALE.recip(), FURTHEST_SCALE]);

@@ -10,7 +10,7 @@ use crate::error::significant;
 const KEPT: f64 = 0.99;
 
 /// The symbol that shows each coordinate.
-const SHOWN_BY: [(Coordinate, &str); 11] = [
+const SHOWN_BY: [(Coordinate, &str); 12] = [
     (Observations, "D"),
     (LogDet, "log_det"),
     (Candidates, "N"),
@@ -18,6 +18,7 @@ const SHOWN_BY: [(Coordinate, &str); 11] = [
     (NoiseSd, "R"),
     (Ridge, "lambda"),
     (PriorVariance, "k_xx"),
+    (LargestVariance, "k_max"),
     (Explained, "sd_gp"),
     (NoiseOdds, "sd_wk"),
     (SpareGain, "gamma"),
@@ -85,6 +86,7 @@ fn named(x: &Values) -> Parameters {
         ("log_det", x.log_det),
         ("gamma", x.gamma),
         ("k_xx", x.prior_variance),
+        ("k_max", x.largest_variance),
         ("sd_gp", x.sd_gp),
         ("sd_wk", x.sd_wk),
         ("q_norm", x.sd_wk / x.noise_sd),

@@ -145,7 +145,7 @@ fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Climb>
         let (index, is_quiet) = (number / EACH, number.is_multiple_of(2));
         let attack = Some(&*check.attacks[index]).filter(|own| own.objection(claim).is_none())?;
         let usual = Setting::new(claim, attack.parameters(claim));
-        let start = usual.aimed_at(nearest).with(QUIET, is_quiet.into());
+        let start = usual.aimed_at(nearest, check.allowance).with(QUIET, is_quiet.into());
         let mut summit = Climber::new(check, attack, 1 << 32 | number as u64)
             .explore(&start, RATES * check.effort);
         summit.tightest.0.released(&usual);

@@ -89,7 +89,12 @@ impl fmt::Display for Comparison {
 
 impl fmt::Display for Nearest {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let pair = |&name: &&str| Some(format!("{name} = {}", brief(self.at.get(name)?)));
+        let number = |value: f64| match value {
+            1e6.. => format!("{:e}", significant(value, 4)),
+            0.999..1.0 => shown(value),
+            _ => brief(value),
+        };
+        let pair = |&name: &&str| Some(format!("{name} = {}", number(self.at.get(name)?)));
         let place = self.notable.iter().filter_map(pair).collect::<Vec<_>>().join(", ");
         if self.ratio == 0.0 {
             return write!(formatter, "Its width is 0, negative or undefined at {place}.");

@@ -16,6 +16,9 @@ use crate::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials
 use crate::error::brief;
 use crate::numeric::normal::tail;
 
+/// The exact χ² tail keeps its digits this far.
+const MOST_EXACT: f64 = 1e6;
+
 pub(super) struct Sphere(pub Law, pub Timing);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,8 +71,8 @@ impl Attack for Sphere {
     }
 
     fn parameters(&self, claim: Guarantee) -> Vec<Parameter> {
-        // The exact χ² tail keeps its digits up to a million degrees.
-        let most = if self.1 == Timing::AtTheEnd { 1_000_000 } else { 1_000_000_000_000 };
+        // Past that, draws of χ² lose their digits.
+        let most = if self.0 == Law::Signs { 10u64.pow(18) } else { 10u64.pow(13) };
         let dimension = Parameter::count("dimension", 1, most);
         Shift::parameters().into_iter().chain([dimension]).chain(net::parameter(claim)).collect()
     }
@@ -91,6 +94,9 @@ impl Attack for Sphere {
                 let z = Step::Square.aim(dimension, edge * edge).1;
                 let fallen = (-2.5 * (z.max(0.0) + 0.5) / dimension.sqrt()).exp();
                 Rate::Estimate((tail(z) * (1.0 + fallen)).min(1.0))
+            }
+            (Law::Gaussian, _) if dimension > MOST_EXACT => {
+                Rate::Estimate(tail(Step::Square.aim(dimension, edge * edge).1))
             }
             (Law::Gaussian, _) => {
                 let beyond = checked_gamma_ur(dimension / 2.0, edge * edge / 2.0);
