@@ -196,3 +196,35 @@ fn first_exits((earlier, from): (f64, f64), (later, to): (f64, f64)) -> f64 {
     let seen = (-0.583 * from.min(to) * gap.sqrt()).exp();
     falling.max(0.0) + seen * (wandering + falling.min(0.0)).max(0.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::{Band, Purpose, stream};
+
+    /// The exact rate comes from the law of the sum, carried forward one step at a time. Skipping
+    /// may lose 2%, and 4.5 standard errors on top are passed with probability 7e-6.
+    #[test]
+    fn trials_give_the_rate_of_a_look_after_every_step() {
+        const STEPS: usize = 5000;
+        let range = |time: f64| Interval::around(0.0, 3.2 * time.sqrt() + 0.1);
+        // The probability of each number of upward steps, among the walks that are still within.
+        let mut within = vec![1.0];
+        for time in 1..=STEPS {
+            let at = |ups: usize| within.get(ups).copied().unwrap_or(0.0);
+            let next = |ups: usize| {
+                let stays = range(time as f64).contains(2.0 * ups as f64 - time as f64);
+                f64::from(stays) * (at(ups) + at(ups.wrapping_sub(1))) / 2.0
+            };
+            within = (0..=time).map(next).collect();
+        }
+        let exact = 1.0 - within.iter().sum::<f64>();
+        let walk = Walk::new(Step::Sign, (1.0, STEPS as f64), |time| Ok(range(time))).unwrap();
+        let mut draw = Draw::new(stream(1, Purpose::Confirmation, 0));
+        let weights: Band = (0..8000)
+            .map(|_| walk.run(&mut draw).unwrap().map_or(0.0, |exit| exit.weight))
+            .collect();
+        let (share, error) = (weights.mean() / exact, 4.5 * weights.standard_error() / exact);
+        assert!((0.98 - error..1.0 + error).contains(&share) && error < 0.05, "{share} ± {error}");
+    }
+}
