@@ -163,7 +163,7 @@ impl Values {
         let shares = self.candidates * (self.observations + 2.0).powi(2);
         self.candidates.max(self.observations) <= MOST_COUNTED
             && self.level <= HIGHEST_LEVEL
-            && self.delta / shares > 1e-300
+            && self.delta / shares * self.ridge.min(1.0) > 1e-300
     }
 
     /// b + `multiplier`·σ_WK.

@@ -211,7 +211,7 @@ pub(super) fn backing(claim: Guarantee) -> Vec<Theorem> {
 /// Section "All times": a union over D.
 fn over_time(known: &Known, (shares, schedule): (&str, Schedule)) -> Theorem {
     let width = known.width;
-    Theorem::new(format!("{}, at {shares} for each D", known.name), move |x, level| {
+    Theorem::new(format!("{}, with the share {shares} for each D", known.name), move |x, level| {
         width(x, level + schedule(x.observations))
     })
 }
