@@ -48,6 +48,7 @@ pub struct Panel {
     layers: Vec<Layer>,
     y_range: Option<(f64, f64)>,
     logarithmic: [bool; 2],
+    counts_across: bool,
     colour_scale: Option<(f64, f64)>,
 }
 
@@ -72,6 +73,11 @@ impl Panel {
     /// Says which axes hold the base-10 logarithms of their values.
     pub fn with_logarithms(self, x: bool, y: bool) -> Self {
         Self { logarithmic: [x, y], ..self }
+    }
+
+    /// Labels whole numbers only along x.
+    pub fn with_counts_across(self) -> Self {
+        Self { counts_across: true, ..self }
     }
 
     /// Shows the values that [`shade`] 0 and 1 stand for.
@@ -99,10 +105,12 @@ impl Panel {
         let [x, y] = self.ranges();
         let ticks = [tick_text(x, self.logarithmic[0]), tick_text(y, self.logarithmic[1])];
         let longest = |axis: usize, (low, high): (f64, f64)| {
-            // A tick between the ends can be longer than both, as 0.001 is beside 1e−6 and 10.
-            let whole = (low.ceil() as i32..=high.floor() as i32).take(20).map(f64::from);
-            let values = whole.filter(|_| self.logarithmic[axis]).chain([low, high]);
-            values.map(|value| ticks[axis](&value).chars().count() as i32).fold(0, i32::max)
+            // Over several decades, 0.001 is a longer tick than 1e−6 and 10 at the ends.
+            let values = match self.logarithmic[axis] && high - low > 2.0 {
+                true => (low.ceil() as i32..=high.floor() as i32).map(f64::from).collect(),
+                false => vec![low, high],
+            };
+            values.iter().map(|value| ticks[axis](value).chars().count() as i32).fold(0, i32::max)
         };
         let count = |axis: usize, (low, high): (f64, f64), most: i32| {
             // Over several decades, the ticks keep to whole ones.
@@ -128,7 +136,10 @@ impl Panel {
             .set_all_tick_mark_size(4 * ZOOM)
             .x_labels(count(0, x, (width / (18 + 7 * longest(0, x).min(16))).min(11)))
             .y_labels(count(1, y, 8))
-            .x_label_formatter(&ticks[0])
+            .x_label_formatter(&|x| {
+                let is_between = self.counts_across && (x - x.round()).abs() > 1e-6;
+                if is_between { String::new() } else { ticks[0](x) }
+            })
             .y_label_formatter(&ticks[1])
             .label_style(font(14))
             .axis_desc_style(font(16))

@@ -1,6 +1,7 @@
 //! Why a claim fails, how it falls short of a theorem, and how near each attack came.
 
 use wiener_kernel::check::{Call, Example, Nearest, Outcome, Profile};
+use wiener_kernel::study::words::rounded;
 
 use super::chart::{Panel, Shape, figure};
 use super::{BLACK, BLUE, GREY, PALETTE, RED};
@@ -25,7 +26,8 @@ pub fn missing_trial(subject: &str, example: &Example) -> Vec<Panel> {
     let numbered =
         |values: &[f64]| (1..).map(f64::from).zip(values.iter().copied()).collect::<Vec<_>>();
     let mut readings =
-        Panel::new(&titled(subject, "the readings of a trial that misses"), "reading", "y");
+        Panel::new(&titled(subject, "the readings of a trial that misses"), "reading", "y")
+            .with_counts_across();
     let across = |value: f64| vec![(0.0, value), (count as f64 + 1.0, value)];
     let is_level = example.truths.windows(2).all(|pair| pair[0] == pair[1]);
     let truths = example.truths.first().filter(|_| is_level).map(|&truth| across(truth));
@@ -46,7 +48,8 @@ pub fn missing_trial(subject: &str, example: &Example) -> Vec<Panel> {
     };
     let bars: Vec<_> = (0..=looks).filter_map(bar).collect();
     let mut question =
-        Panel::new(&titled(subject, "the interval at the point asked for"), "readings taken", "f");
+        Panel::new(&titled(subject, "the interval at the point asked for"), "readings taken", "f")
+            .with_counts_across();
     if let Some(&(taken, lower, upper)) = bars.last() {
         // Earlier intervals can be far wider than the one that misses.
         let (low, high) = (lower.min(example.truth), upper.max(example.truth));
@@ -54,7 +57,9 @@ pub fn missing_trial(subject: &str, example: &Example) -> Vec<Panel> {
         question.add(Shape::Bars(bars), BLUE, "interval");
         let line = [-0.05, 1.05].map(|share| (share * taken.max(1.0), example.truth));
         question.add(Shape::Dashes(line.to_vec()), RED, "truth");
-        question.add(Shape::Diamond((taken, example.truth)), RED, "miss");
+        let [truth, lower, upper] = [example.truth, lower, upper].map(|value| rounded(value, 4));
+        let label = format!("miss: {truth} is outside [{lower}, {upper}]");
+        question.add(Shape::Diamond((taken, example.truth)), RED, &label);
     }
     [readings, question].into_iter().skip(usize::from(count == 0)).collect()
 }
