@@ -102,7 +102,12 @@ impl Callable {
         // A subclass, such as a masked array, may mean other numbers than it holds.
         let floats =
             |array: &Bound<'_, PyAny>| array.cast_exact::<PyArray1<f64>>().ok()?.to_vec().ok();
-        let returned = returned?;
+        let returned = match returned {
+            Ok(returned) => returned,
+            Err(exception) => {
+                return Watch::excuse(py, exception).map(|()| Some(vec![f64::NAN; points]));
+            }
+        };
         match floats(&returned).filter(|widths| widths.len() == points) {
             Some(widths) => Ok(Some(widths)),
             None => Ok(Some(

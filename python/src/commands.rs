@@ -13,6 +13,7 @@ use wiener_kernel::study::{Audits, Checks, GivenBound, Log, Reproduce};
 use crate::bound::{PyBound, calls};
 use crate::convert::{choice, to_toml};
 use crate::job::{Calls, Job, Reply};
+use crate::watch::Watch;
 
 /// A file, or a dict with its keys.
 #[derive(FromPyObject)]
@@ -32,6 +33,7 @@ pub struct CheckRequest {
     allowance: f64,
     seed: u64,
     effort: u64,
+    strict: bool,
 }
 
 #[pyfunction]
@@ -42,12 +44,13 @@ pub fn check(py: Python<'_>, request: CheckRequest, job: Job) -> PyResult<Reply>
     checks.sampling = request.sampling.map(|text| choice("sampling", &text)).transpose()?;
     checks.noise = request.noise.map(|text| choice("noise", &text)).transpose()?;
     (checks.ridge, checks.allowance) = (request.ridge, request.allowance);
-    (checks.seed, checks.effort) = (request.seed, request.effort);
+    (checks.seed, checks.effort, checks.strict) = (request.seed, request.effort, request.strict);
     job.run(py, calls, Log::default(), move |log| {
         if let (Some(given), Calls::Constantly) = (&checks.bound, calls) {
             // What the callable raises stops the job. Any other error is for the search to find.
             drop(at_several_points(given));
         }
+        Watch::excuse_math_errors();
         checks.run(log)
     })
 }

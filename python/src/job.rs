@@ -10,7 +10,8 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadBuilder, ThreadPoolBuilder};
 use serde::Serialize;
-use wiener_kernel::study::{self, Log};
+use wiener_kernel::Error;
+use wiener_kernel::study::{self, Cause, Log};
 
 use crate::convert::{raised, to_python};
 use crate::exit::{self, Busy};
@@ -81,8 +82,14 @@ impl Job {
         if let Some(exception) = watch.exception() {
             return Err(exception.clone_ref(py));
         }
-        let json =
-            result.map_err(raised)?.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+        // Where an undefined width ends a check, the exception behind it says more.
+        let explained = |failure: study::Failure| {
+            let is_width = matches!(failure.cause(), Cause::Refused(Error::Width { .. }));
+            watch.take_excused().filter(|_| is_width).unwrap_or_else(|| raised(failure))
+        };
+        let json = result
+            .map_err(explained)?
+            .map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
         let warnings =
             log.warnings().iter().map(|own| (format!("{:?}", own.concern()), own.to_string()));
         Ok((to_python(py, &json)?.unbind(), warnings.collect()))

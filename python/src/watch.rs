@@ -3,9 +3,10 @@
 use std::cell::OnceCell;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use pyo3::PyErr;
+use pyo3::exceptions::{PyArithmeticError, PyValueError};
+use pyo3::{PyErr, PyResult, Python};
 use wiener_kernel::Error;
 use wiener_kernel::study::Listener;
 
@@ -20,6 +21,9 @@ pub struct Watch {
     stopped: AtomicBool,
     /// The first that a callable raised.
     exception: OnceLock<PyErr>,
+    /// In a check, the last one that was taken for an undefined width.
+    excused: Mutex<Option<PyErr>>,
+    excuses: AtomicBool,
 }
 
 impl Watch {
@@ -35,6 +39,29 @@ impl Watch {
             watch.stop();
         }
         Error::Stopped
+    }
+
+    /// From now on, this thread's job takes a math error for an undefined width.
+    pub fn excuse_math_errors() {
+        CURRENT.with(|current| {
+            current.get().inspect(|watch| watch.excuses.store(true, Relaxed)).map(drop)
+        });
+    }
+
+    /// A check goes to extremes, where `math` raises and NumPy gives NaN. It treats both alike.
+    pub fn excuse(py: Python<'_>, exception: PyErr) -> PyResult<()> {
+        let is_math = exception.is_instance_of::<PyArithmeticError>(py)
+            || exception.is_instance_of::<PyValueError>(py);
+        let watch = CURRENT.with(|current| current.get().cloned());
+        let Some(watch) = watch.filter(|watch| is_math && watch.excuses.load(Relaxed)) else {
+            return Err(exception);
+        };
+        drop(watch.excused.lock().map(|mut excused| excused.replace(exception)));
+        Ok(())
+    }
+
+    pub fn take_excused(&self) -> Option<PyErr> {
+        self.excused.lock().ok()?.take()
     }
 
     pub fn stop(&self) {

@@ -1,3 +1,4 @@
+import math
 import traceback
 
 import numpy as np
@@ -11,10 +12,10 @@ CLAIM = {"coverage": "one-point", "sampling": "fixed", "noise": "gaussian"}
 
 
 @pytest.mark.filterwarnings("ignore::wiener_kernel.GuaranteeWarning")
-@pytest.mark.parametrize(("entry", "verdict"), ENTRIES, ids=[entry["name"] for entry, _ in ENTRIES])
-def test_the_zoo_gets_its_verdicts(entry, verdict):
+@pytest.mark.parametrize(("entry", "standing"), ENTRIES, ids=[entry["name"] for entry, _ in ENTRIES])
+def test_the_zoo_gets_its_standings(entry, standing):
     """A valid entry is refuted with probability 1e-6 at most."""
-    assert wk.check(as_callable(entry))["verdict"] == verdict
+    assert wk.check(as_callable(entry))["standing"] == standing
 
 
 @pytest.mark.filterwarnings("ignore::wiener_kernel.GuaranteeWarning")
@@ -24,6 +25,23 @@ def test_a_callable_is_refuted_for_its_own_rounding():
     found = wk.check(as_callable(sidak, is_careful=False))["counterexample"]
     count = found["parameters"]["points"]
     assert -np.expm1(count * np.log((1 - found["delta"]) ** (1 / count))) > 1.01 * found["delta"]
+
+
+def test_a_math_error_is_an_undefined_width():
+    def as_printed(s):
+        return s.b + math.sqrt(2 * math.log(2 * s.D / s.delta)) * s.sd_wk
+
+    with pytest.warns(wk.GuaranteeWarning, match="from D = 1"):
+        assert wk.check(as_printed, **CLAIM)["standing"] == "backed"
+    # Only the comparison goes far enough for this to overflow.
+    assert wk.check(lambda s: as_printed(s) + 0 * math.exp(s.N / 1e15) if s.D else s.b, **CLAIM)["passed"]
+    with pytest.raises(ValueError, match="math domain error"):
+        wk.check(lambda s: s.b + math.sqrt(s.B + 1 - s.D * s.R / 1e8) * s.sd_wk, **CLAIM)
+
+
+def test_strict_fails_an_open_claim():
+    results = [wk.check("wiener-optimal", strict=strict) for strict in (False, True)]
+    assert [(result["standing"], result["passed"]) for result in results] == [("open", True), ("open", False)]
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,22 @@ import tomllib
 
 import wiener_kernel as wk
 
-ZOO = tomllib.loads((Path(__file__).resolve().parents[2] / "tests/check/zoo.toml").read_text())
-ENTRIES = [(entry, verdict) for kind, verdict in [("invalid", "refuted"), ("valid", "survived")] for entry in ZOO[kind]]
+FOLDER = Path(__file__).resolve().parents[2] / "tests/check"
+ZOO = tomllib.loads("\n".join((FOLDER / name).read_text() for name in ["zoo.toml", "hard.toml"]))
+ENTRIES = [
+    (entry, "open" if "open" in entry else standing)
+    for kind, standing in [("invalid", "refuted"), ("valid", "backed")]
+    for entry in ZOO[kind]
+    # In floats, one of these loses its bias to rounding, and the other is infinity times 0.
+    if "allowance" not in entry and entry["name"] not in ("cancelling-constants", "bonferroni-z-underflow")
+]
 SYMBOL = re.compile(r"\b(B|R|lambda_|delta|L|D|N|log_det|gamma|k_xx|sd_gp|sd_wk|q_norm|b|pi)\b")
 FUNCTIONS = {"sqrt": np.sqrt, "ln": np.log, "exp": np.exp, "abs": np.abs, "min": np.minimum, "max": np.maximum}
 
 
 def z(p):
+    if np.ndim(p):
+        return np.array([z(one) for one in p])
     return -NormalDist().inv_cdf(p) if 0 < p < 1 else {0: np.inf, 1: -np.inf}.get(p, np.nan)
 
 
@@ -25,7 +34,7 @@ def as_callable(entry, is_careful=True):
     source = entry["half_width"].replace("^", "**").replace("lambda", "lambda_")
     source = source.replace("1 - (1 - delta)**(1/N)", "-expm1(log1p(-delta)/N)") if is_careful else source
     source = SYMBOL.sub(r"s.\g<0>", source)
-    return entry | {
+    return {key: value for key, value in entry.items() if key != "open"} | {
         "half_width": eval(f"lambda s: {source}", FUNCTIONS | {"z": z, "expm1": np.expm1, "log1p": np.log1p})
     }
 
@@ -37,7 +46,7 @@ def seconds(bound):
 
 
 if __name__ == "__main__":
-    times = np.array([[seconds(entry), seconds(as_callable(entry))] for entry, _ in ENTRIES])
+    times = np.array([[seconds(as_callable(entry) | {"half_width": entry["half_width"]}), seconds(as_callable(entry))] for entry, _ in ENTRIES])
     formulas, callables = times.sum(0)
     print(
         f"{len(times)} entries: {formulas:.1f} s as formulas, {callables:.1f} s as callables, {callables / formulas:.1f}x"

@@ -21,14 +21,16 @@ def check(
     allowance: float = 0.0,
     seed: Whole = 1,
     effort: Whole = 1,
+    strict: bool = False,
     threads: Whole | None = None,
     progress: Progress = None,
 ) -> dict[str, Any]:
-    """Searches for a counterexample to a claim about a bound.
+    """Refutes a claim about a bound, backs it with a theorem, or leaves it open.
 
     `coverage`, `sampling` and `noise` state the claim, or replace the bound's own. With `ridge`, a
-    formula of B and R, it is made at that ridge only. The result has `verdict` ("refuted" or
-    "survived"), `counterexample`, `attacks` and `slack`. Survival is evidence, not proof.
+    formula of B and R, it is made at that ridge only. The result has `standing` ("refuted",
+    "backed" or "open"), and with it `counterexample`, `backed_by` or `nearest`. Its `passed` is false
+    for a refuted claim, and with `strict` for an open one too.
 
     Where the claim is left open, or there is no `bound`, `results` has one such for each claim or
     each built-in bound.
@@ -41,6 +43,7 @@ def check(
         "allowance": real("allowance", allowance),
         "seed": whole("seed", seed),
         "effort": whole("effort", effort),
+        "strict": flag("strict", strict),
     }
     with job("check", threads, progress) as how:
         result, notes = _native.check(request, how)
