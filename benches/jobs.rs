@@ -74,14 +74,15 @@ fn predict(criterion: &mut Criterion) -> Result<()> {
     Ok(())
 }
 
-/// One claim at a time: the cheapest, the dearest, a formula, and one that is refuted by trials.
+/// One claim at a time: the cheapest bound, the dearest, and a formula of each standing.
 fn check(criterion: &mut Criterion) -> Result<()> {
     let anytime = Mixture.guarantee().expect("it has one");
     let formula = |text| Formula::new("formula", text).map(|own| Arc::new(own.with_claim(anytime)));
-    let bounds: [(&str, Arc<dyn Bound>); 4] = [
+    let bounds: [(&str, Arc<dyn Bound>); 5] = [
         ("wiener", Arc::new(Wiener)),
         ("mixture-dual", bound::named("mixture-dual")?),
         ("valid-formula", formula("sqrt(B^2 + R^2/lambda*(log_det + 2*L))*sd_gp")?),
+        ("open-formula", formula("b + sqrt(min(D^1.5, 2^D) + 3*sqrt(D*L) + max(3*L, 1))*sd_wk")?),
         ("wrong-formula", formula("B*sd_gp + sqrt(D + 2*sqrt(D*L) + 2*L)*sd_wk")?),
     ];
     for (name, bound) in bounds {
@@ -90,6 +91,14 @@ fn check(criterion: &mut Criterion) -> Result<()> {
             bencher.iter(|| black_box(check.run()).unwrap())
         });
     }
+    #[cfg(feature = "study")]
+    criterion.bench_function("check/forty-claims", |bencher| {
+        use wiener_kernel::study::{Checks, GivenBound, Log};
+        // It holds for every claim, so none is spared its search.
+        let (text, mut checks) = ("b + sqrt(D*(D + 1)/delta)*sd_wk", Checks::default());
+        checks.bound = GivenBound::typed(text, "formula", &mut Log::default()).ok();
+        bencher.iter(|| black_box(checks.run(&mut Log::default())).unwrap())
+    });
     Ok(())
 }
 
