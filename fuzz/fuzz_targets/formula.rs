@@ -1,4 +1,5 @@
 //! Any text, as a formula: no panic, and a mistake within the text or else a proper interval.
+//! What it was understood as must be understood as itself.
 #![no_main]
 
 use std::sync::Arc;
@@ -10,6 +11,11 @@ use wiener_kernel::regression::Model;
 use wiener_kernel::{Error, Points, Result};
 
 fn apply(formula: Formula) -> Result<()> {
+    // The plain spelling can be longer or deeper than the limits allow.
+    match Formula::new("again", formula.understood()) {
+        Ok(again) => assert_eq!(again.understood(), formula.understood()),
+        Err(error) => assert!(error.to_string().contains("than the limit"), "{error}"),
+    }
     let model = Model::new(Stationary::new(Shape::Matern52, 1.0, 1.0)?, 0.5, 2.0)?;
     let x = Points::line(0.0, 1.0, 2)?;
     let mut tracker = Predictor::new(model, Arc::new(formula), 0.1, x)?.tracker()?;

@@ -134,10 +134,8 @@ fn least_of(all: impl Iterator<Item = Found>) -> Option<Found> {
 
 impl<'a> Search<'a> {
     fn new(check: &'a Check) -> Self {
-        let words = check.bound.formula().split(|sign| " +*/^(),".contains(sign));
-        let numbers = words.filter_map(|word| word.trim_start_matches('-').parse::<f64>().ok());
-        let literals = numbers.filter(|number| number.is_normal()).collect();
         let formula = Formula::new("branch", check.bound.formula()).ok();
+        let literals = formula.iter().flat_map(Formula::literals).collect();
         let branches = formula.iter().flat_map(Formula::branches).collect();
         let mut search =
             Self { check, formula, literals, branches, batches: Vec::new(), end: OnceLock::new() };

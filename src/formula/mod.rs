@@ -12,10 +12,14 @@
 //! The symbols are `B`, `R`, `lambda`, `delta`, `L`, `D`, `N`, `log_det`, `gamma`, `k_xx`, `sd_gp`,
 //! `sd_wk`, `q_norm`, `b` and `pi`. Beside `+ - * / ^` there are `sqrt`, `ln`, `exp`, `abs`, `min`,
 //! `max`, and `z(p)`, the point that a standard normal exceeds with probability p.
+//!
+//! Definitions may come first, and the signs of papers and of Python are read too:
+//! `beta = np.sqrt(2*log(2/δ)); b + beta·σ_WK`.
 
 mod enclosure;
 mod expression;
 mod parse;
+mod spelling;
 mod symbols;
 
 use std::fmt;
@@ -27,6 +31,7 @@ use crate::regression::{Estimate, Model};
 use crate::{Error, Result};
 use enclosure::Enclosure;
 use expression::Expression;
+use parse::Parsed;
 use symbols::SYMBOLS;
 
 pub use symbols::{Symbol, Symbols};
@@ -39,6 +44,7 @@ pub use symbols::{Symbol, Symbols};
 pub struct Formula {
     name: String,
     text: String,
+    understood: String,
     half_width: HalfWidth,
     claim: Option<Guarantee>,
     ridge: Option<Ridge>,
@@ -60,7 +66,7 @@ pub(crate) struct Ridge(Expression);
 
 impl Ridge {
     pub fn parse(text: &str) -> Result<Self> {
-        let expression = parse::parse(text)?;
+        let expression = parse::parse(text)?.expression;
         let may_vary = |symbol: Symbol| !matches!(symbol, Symbol::NormBound | Symbol::NoiseSd);
         if SYMBOLS.iter().any(|&(_, symbol)| may_vary(symbol) && expression.reads(symbol)) {
             let requirement = "a formula of `B` and `R` alone, since it is fixed before the data";
@@ -81,7 +87,8 @@ impl Ridge {
 impl Formula {
     /// A formula that claims nothing yet. A mistake in it is an [`Error::Formula`].
     pub fn new(name: &str, half_width: &str) -> Result<Self> {
-        Self::of(name, half_width, HalfWidth::Parsed(parse::parse(half_width)?))
+        let Parsed { expression, text: understood, .. } = parse::parse(half_width)?;
+        Ok(Self { understood, ..Self::of(name, half_width, HalfWidth::Parsed(expression))? })
     }
 
     /// The same for a pure function, which gives one half-width for each point. The [`Symbols`] err on
@@ -104,6 +111,7 @@ impl Formula {
         Ok(Self {
             name: name.to_owned(),
             text: text.to_owned(),
+            understood: String::new(),
             claim: None,
             ridge: None,
             reads_gamma: half_width.reads(Symbol::Gamma),
@@ -121,6 +129,18 @@ impl Formula {
     /// Makes the claim at this ridge only, a formula of `B` and `R`. Any other is then refused.
     pub fn with_ridge(self, ridge: &str) -> Result<Self> {
         Ok(Self { ridge: Some(Ridge::parse(ridge)?), ..self })
+    }
+
+    /// The text in the plain spelling, with its definitions written out. A function has none.
+    pub fn understood(&self) -> &str {
+        &self.understood
+    }
+
+    /// The numbers that it names.
+    pub(crate) fn literals(&self) -> Vec<f64> {
+        let words = self.understood.split(|sign| " +*/^(),".contains(sign));
+        let numbers = words.filter_map(|word| word.trim_start_matches('-').parse::<f64>().ok());
+        numbers.filter(|number| number.is_normal()).collect()
     }
 
     /// The same with one `min` or `max` replaced by one of its arguments, in every way.

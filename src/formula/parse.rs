@@ -1,24 +1,26 @@
 //! From text to an expression, by recursive descent.
 //!
 //! ```text
+//! formula = { name "=" sum ";" } sum
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/") signed }
-//! signed  = ("+" | "-") signed | atom [ "^" signed ]
-//! atom    = number | symbol | function "(" sum { "," sum } ")" | "(" sum ")"
+//! signed  = ("+" | "-") signed | atom [ "^" signed | "²" ]
+//! atom    = number | name | "√" atom | function "(" sum { "," sum } ")" | "(" sum ")"
 //! ```
 //!
 //! It is written here because the tree must be evaluated in interval arithmetic, and each mistake
 //! needs its position.
 
-use std::f64::consts::PI;
+use std::f64::consts::{E, PI};
 use std::fmt::Display;
 
 use super::enclosure::Enclosure;
 use super::expression::{Binary, Expression, Unary};
+use super::spelling::{hint_for_name, hint_for_sign, plain, starts_number, token_length};
 use super::symbols::SYMBOLS;
 use crate::{Error, Result};
 
-/// These two also limit how deep the evaluation recurses.
+/// These two also limit how deep the evaluation recurses, so they hold with definitions written out.
 const LONGEST: usize = 1000;
 const DEEPEST: usize = 50;
 
@@ -31,51 +33,106 @@ const OF_ONE: [(&str, Unary); 5] = [
 ];
 const OF_SEVERAL: [(&str, Binary); 2] = [("min", Binary::Min), ("max", Binary::Max)];
 
-/// What papers and other languages write, and how it is spelled here.
-const RESPELLED: [(&[&str], &str); 17] = [
-    (&["log"], "ln"),
-    (&["δ"], "delta"),
-    (&["λ", "ridge"], "lambda"),
-    (&["γ"], "gamma"),
-    (&["Λ"], "log_det"),
-    (&["π"], "pi"),
-    (&["√"], "sqrt"),
-    (&["σ_GP", "sigma_gp", "σ", "sigma"], "sd_gp"),
-    (&["σ_WK", "sigma_wk"], "sd_wk"),
-    (&["t", "T", "n"], "D"),
-    (&["norm_bound"], "B"),
-    (&["noise_sd"], "R"),
-    (&["·", "×"], "*"),
-    (&["−", "–"], "-"),
-    (&["²"], "^2"),
-    (&["[", "{"], "("),
-    (&["]", "}"], ")"),
-];
+/// One sum, with its definitions written out.
+#[derive(Clone)]
+pub(super) struct Parsed {
+    pub expression: Expression,
+    /// In the plain spelling.
+    pub text: String,
+    /// Its characters as typed, and its depth.
+    size: [usize; 2],
+}
 
-struct Parser<'a> {
+pub(super) struct Parser<'a> {
     text: &'a str,
     /// The text that is still to be read.
     rest: &'a str,
     depth: usize,
+    definitions: Vec<(&'a str, Parsed)>,
+    /// The `text` and the `size` of the sum that is being read.
+    understood: String,
+    size: [usize; 2],
 }
 
-pub(super) fn parse(text: &str) -> Result<Expression> {
-    let mut parser = Parser { text, rest: text, depth: 0 };
-    if let Some((end, _)) = text.char_indices().nth(LONGEST) {
-        parser.rest = &text[end..];
-        return Err(parser.mistake(format!("it is longer than the limit of {LONGEST} characters")));
+pub(super) fn parse(text: &str) -> Result<Parsed> {
+    let mut parser = Parser::new(text)?;
+    while let Some(name) = parser.defined_name()? {
+        let value = parser.whole_sum()?;
+        parser.expect(";")?;
+        parser.definitions.push((name, value));
     }
-    let expression = parser.sum()?;
-    if parser.token().is_empty() { Ok(expression) } else { Err(parser.unexpected("an operator")) }
+    let parsed = parser.whole_sum()?;
+    parser.finish().map(|()| parsed)
 }
 
 impl<'a> Parser<'a> {
+    pub fn new(text: &'a str) -> Result<Self> {
+        let (definitions, understood) = Default::default();
+        let mut parser = Self { text, rest: text, depth: 0, definitions, understood, size: [0; 2] };
+        let Some((end, _)) = text.char_indices().nth(LONGEST) else { return Ok(parser) };
+        parser.rest = &text[end..];
+        Err(parser.mistake(format!("it is longer than the limit of {LONGEST} characters")))
+    }
+
+    pub fn whole_sum(&mut self) -> Result<Parsed> {
+        (self.understood, self.size) = Default::default();
+        let expression = self.sum()?;
+        self.grow([0; 2])?;
+        Ok(Parsed { expression, text: std::mem::take(&mut self.understood), size: self.size })
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        if self.token().is_empty() { Ok(()) } else { Err(self.unexpected("an operator")) }
+    }
+
+    /// Reads `name =`, if that comes next.
+    fn defined_name(&mut self) -> Result<Option<&'a str>> {
+        let name = self.token();
+        let after = self.rest[name.len()..].trim_start();
+        if !name.starts_with(char::is_alphabetic) || &after[..token_length(after)] != "=" {
+            return Ok(None);
+        }
+        if [true, false].into_iter().any(|is_call| self.known(is_call).contains(&plain(name)))
+            || name.contains('.')
+        {
+            return Err(
+                self.mistake(format!("`{name}` has a meaning already, and cannot be defined"))
+            );
+        }
+        self.rest = &after[1..];
+        Ok(Some(name))
+    }
+
+    /// Counts something of this length and depth that stands here.
+    fn grow(&mut self, [length, depth]: [usize; 2]) -> Result<()> {
+        self.size = [self.size[0] + length, self.size[1].max(self.depth + depth)];
+        let reason = match self.size {
+            [length, _] if length > LONGEST => {
+                format!("longer than the limit of {LONGEST} characters")
+            }
+            [_, depth] if depth > DEEPEST => format!("nested deeper than the limit of {DEEPEST}"),
+            _ => return Ok(()),
+        };
+        let written =
+            if self.definitions.is_empty() { "" } else { "with its definitions written out, " };
+        Err(self.mistake(format!("{written}it is {reason}")))
+    }
+
+    fn deeper(&mut self, read: fn(&mut Self) -> Result<Expression>) -> Result<Expression> {
+        self.depth += 1;
+        let expression = self.grow([0; 2]).and_then(|()| read(self));
+        self.depth -= 1;
+        expression
+    }
+
     fn sum(&mut self) -> Result<Expression> {
         self.chain([("+", Binary::Add), ("-", Binary::Subtract)], Self::product)
     }
 
     fn product(&mut self) -> Result<Expression> {
-        self.chain([("*", Binary::Multiply), ("/", Binary::Divide)], Self::signed)
+        self.chain([("*", Binary::Multiply), ("/", Binary::Divide)], |parser| {
+            parser.deeper(Self::signed)
+        })
     }
 
     fn chain(
@@ -85,32 +142,51 @@ impl<'a> Parser<'a> {
     ) -> Result<Expression> {
         let mut left = operand(self)?;
         while let Some((_, operator)) = operators.into_iter().find(|(sign, _)| self.take(sign)) {
+            if let Some(sign) = ['+', '-'].into_iter().find(|&sign| self.understood.ends_with(sign))
+            {
+                self.understood.replace_range(self.understood.len() - 1.., &format!(" {sign} "));
+            }
             left = Expression::Binary(operator, Box::new([left, operand(self)?]));
         }
         Ok(left)
     }
 
     fn signed(&mut self) -> Result<Expression> {
-        self.depth += 1;
-        if self.depth > DEEPEST {
-            return Err(self.mistake(format!("it is nested deeper than the limit of {DEEPEST}")));
+        if self.take("-") {
+            return Ok(Expression::Unary(Unary::Negate, Box::new(self.deeper(Self::signed)?)));
         }
-        let expression = if self.take("-") {
-            Expression::Unary(Unary::Negate, Box::new(self.signed()?))
-        } else if self.take("+") {
-            self.signed()?
-        } else {
-            match (self.atom()?, self.take("^")) {
-                (base, true) => Expression::Binary(Binary::Power, Box::new([base, self.signed()?])),
-                (atom, false) => atom,
-            }
+        if self.take("+") {
+            return self.deeper(Self::signed);
+        }
+        let base = self.atom()?;
+        let exponent = match [("^2", 2.0), ("^3", 3.0)].into_iter().find(|own| self.take(own.0)) {
+            Some((_, power)) => Expression::Number(Enclosure::exactly(power)),
+            None if self.take("^") => self.deeper(Self::signed)?,
+            None => return Ok(base),
         };
-        self.depth -= 1;
-        Ok(expression)
+        Ok(Expression::Binary(Binary::Power, Box::new([base, exponent])))
     }
 
     fn atom(&mut self) -> Result<Expression> {
-        let token = self.token();
+        let (token, start) = (self.token(), self.understood.len());
+        if self.take("√") {
+            let [open, close] = if self.token() == "(" { ["sqrt", ""] } else { ["sqrt(", ")"] };
+            self.understood.replace_range(start.., open);
+            let argument = Box::new(self.deeper(Self::atom)?);
+            self.understood += close;
+            return Ok(Expression::Unary(Unary::Sqrt, argument));
+        }
+        if let Some((_, value)) = self.definitions.iter().find(|own| own.0 == token).cloned() {
+            self.grow(value.size)?;
+            self.rest = &self.rest[token.len()..];
+            self.understood += &match value.expression {
+                Expression::Binary(..) | Expression::Unary(Unary::Negate, _) => {
+                    format!("({})", value.text)
+                }
+                _ => value.text,
+            };
+            return Ok(value.expression);
+        }
         if self.take("(") {
             let inner = self.sum()?;
             return self.expect(")").map(|()| inner);
@@ -134,15 +210,16 @@ impl<'a> Parser<'a> {
         if let Some((_, symbol)) = SYMBOLS.into_iter().find(|(name, _)| self.take(name)) {
             return Ok(Expression::Symbol(symbol));
         }
-        let number = match token {
+        let number = match plain(token) {
             "pi" => Enclosure { low: PI, high: PI.next_up() },
+            "exp(1)" => Enclosure { low: E, high: E.next_up() },
             _ if token.starts_with(starts_number) => {
                 Enclosure::of_decimal(token, self.number(token)?)
             }
             _ if token.starts_with(char::is_alphabetic) => return Err(self.unknown(token)),
             _ => return Err(self.unexpected("a number, a symbol or `(`")),
         };
-        self.take(token);
+        self.take(plain(token));
         Ok(Expression::Number(number))
     }
 
@@ -156,33 +233,17 @@ impl<'a> Parser<'a> {
     /// The next name, number or sign, after skipping blanks. It is empty at the end.
     fn token(&mut self) -> &'a str {
         self.rest = self.rest.trim_start();
-        let rest = self.rest;
-        let past = |from: usize, belongs: fn(char) -> bool| {
-            rest[from..].find(|sign| !belongs(sign)).map_or(rest.len(), |length| from + length)
-        };
-        let end = match rest.chars().next() {
-            Some(first) if first.is_alphabetic() => {
-                past(0, |sign| sign.is_alphabetic() || sign.is_ascii_digit() || sign == '_')
-            }
-            Some(first) if starts_number(first) => {
-                let mantissa = past(0, starts_number);
-                let exponent = match &rest.as_bytes()[mantissa..] {
-                    [b'e' | b'E', b'0'..=b'9', ..] => 1,
-                    [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => 2,
-                    _ => 0,
-                };
-                past(mantissa + exponent, starts_number)
-            }
-            _ if rest.starts_with("**") => 2,
-            first => first.map_or(0, char::len_utf8),
-        };
-        &rest[..end]
+        &self.rest[..token_length(self.rest)]
     }
 
-    fn take(&mut self, wanted: &str) -> bool {
-        let found = self.token() == wanted;
+    /// Reads the next token, if its plain spelling is the one that is `wanted`.
+    pub fn take(&mut self, wanted: &str) -> bool {
+        let token = self.token();
+        let found = plain(token) == wanted;
         if found {
-            self.rest = &self.rest[wanted.len()..];
+            self.rest = &self.rest[token.len()..];
+            self.understood += if wanted == "," { ", " } else { wanted };
+            self.size[0] += token.chars().count();
         }
         found
     }
@@ -191,37 +252,39 @@ impl<'a> Parser<'a> {
         if self.take(wanted) { Ok(()) } else { Err(self.unexpected(&format!("`{wanted}`"))) }
     }
 
-    fn unexpected(&mut self, wanted: &str) -> Error {
+    pub fn unexpected(&mut self, wanted: &str) -> Error {
         let token = self.token();
-        let hint = match respelled(token) {
+        let starts_atom =
+            |sign: char| sign.is_alphabetic() || starts_number(sign) || "(√".contains(sign);
+        let hint = match hint_for_sign(token) {
             _ if token.is_empty() => return self.mistake(format!("it ends where {wanted} is due")),
-            _ if token == "**" => "; a power is written `^`".to_owned(),
-            Some(spelling) if !token.starts_with(char::is_alphabetic) => {
-                format!("; write `{spelling}`")
-            }
-            _ if wanted != "`(`"
-                && token.starts_with(|c: char| c.is_alphanumeric() || c == '(') =>
-            {
+            Some(hint) => format!("; {hint}"),
+            None if wanted != "`(`" && plain(token).starts_with(starts_atom) => {
                 "; a product needs its `*`".to_owned()
             }
-            _ => String::new(),
+            None => String::new(),
         };
-        self.mistake(format!("`{}` stands where {wanted} is due{hint}", token.escape_debug()))
+        let token = token.replace(|sign: char| sign.is_control(), "\u{fffd}");
+        self.mistake(format!("`{token}` stands where {wanted} is due{hint}"))
+    }
+
+    /// The functions, or else the symbols and what has been defined.
+    fn known(&self, is_call: bool) -> Vec<&'a str> {
+        if is_call {
+            return OF_ONE.map(|f| f.0).into_iter().chain(OF_SEVERAL.map(|f| f.0)).collect();
+        }
+        let defined = self.definitions.iter().map(|own| own.0);
+        SYMBOLS.map(|symbol| symbol.0).into_iter().chain(["pi"]).chain(defined).collect()
     }
 
     fn unknown(&self, name: &str) -> Error {
         let is_call = self.rest[name.len()..].trim_start().starts_with('(');
-        let (kind, known): (_, Vec<&str>) = if is_call {
-            ("function", OF_ONE.map(|f| f.0).into_iter().chain(OF_SEVERAL.map(|f| f.0)).collect())
-        } else {
-            ("symbol", SYMBOLS.map(|symbol| symbol.0).into_iter().chain(["pi"]).collect())
-        };
-        let likeness =
-            |other: &str| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase());
-        let nearest = known.iter().copied().min_by(|a, b| likeness(b).total_cmp(&likeness(a)));
+        let (kind, known) = (if is_call { "function" } else { "symbol" }, self.known(is_call));
+        let hint = hint_for_name(name, &known).map_or(".".to_owned(), |hint| {
+            format!("; {hint}{}", if hint.ends_with(['?', '.']) { "" } else { "." })
+        });
         self.mistake(format!(
-            "there is no {kind} `{name:.40}`; did you mean `{}`? The {kind}s are {}",
-            respelled(name).or(nearest).unwrap_or_default(),
+            "there is no {kind} `{name:.40}`{hint} The {kind}s are {}",
             known.join(", ")
         ))
     }
@@ -237,12 +300,4 @@ impl<'a> Parser<'a> {
             excerpt: format!("  {shown}\n  {}^", " ".repeat(before - start)),
         }
     }
-}
-
-fn starts_number(sign: char) -> bool {
-    sign.is_ascii_digit() || sign == '.'
-}
-
-fn respelled(token: &str) -> Option<&'static str> {
-    RESPELLED.iter().find(|(others, _)| others.contains(&token)).map(|(_, spelling)| *spelling)
 }

@@ -83,6 +83,8 @@ pub struct CheckReport {
     pub checked: Vec<Checked>,
     /// The bound's formula, if it has one, with the ridge that was asked for.
     pub formula: Option<BoundFile>,
+    /// That formula in the plain spelling, with its definitions written out.
+    pub understood_as: Option<String>,
     /// The only ridge at which the claims were checked.
     pub ridge: Option<String>,
     /// For whoever saves a missing trial: that it was done, or else why not.
@@ -180,6 +182,7 @@ impl Checks {
             .or(self.ridge.clone());
         Ok(CheckReport {
             checked,
+            understood_as: formula.as_ref().and_then(BoundFile::understood),
             formula,
             ridge,
             trial: None,
@@ -233,7 +236,8 @@ impl Serialize for CheckReport {
         let Checks { seed, effort, allowance, strict, .. } = self.request;
         let common = json!({
             "seed": seed, "effort": effort, "allowance": allowance, "warnings": self.warnings,
-            "formula": self.formula, "ridge": self.ridge, "strict": strict, "passed": self.passed(),
+            "formula": self.formula, "understood_as": self.understood_as,
+            "ridge": self.ridge, "strict": strict, "passed": self.passed(),
             "trial_written": self.trial.as_ref().map(|trial| trial.is_ok()),
             "trial_not_written_because": self.trial.as_ref().and_then(|trial| trial.as_ref().err()),
         });

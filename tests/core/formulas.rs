@@ -183,16 +183,60 @@ fn a_width_that_falls_with_gamma_takes_a_gain_that_some_design_attains() {
 }
 
 #[test]
+fn the_notation_of_papers_and_of_python_is_understood_as_the_plain_one() {
+    let cases = [
+        ("√(B² + R²/λ·(Λ + 2·L))×σ_GP", "sqrt(B^2 + R^2/lambda*(log_det + 2*L))*sd_gp"),
+        ("B·√(σ_GP² − λ·‖q‖²) + √D/2·σ_WK", "B*sqrt(sd_gp^2 - lambda*q_norm^2) + sqrt(D)/2*sd_wk"),
+        ("π³/δ+γ--k(x,x)²", "pi^3/delta + gamma - -k_xx^2"),
+        ("np.sqrt(2*np.log(2/delta))*lambda_**-2", "sqrt(2*ln(2/delta))*lambda^-2"),
+        ("np.maximum(math.pi,log(math.e))", "max(pi, ln(exp(1)))"),
+        (
+            "t = D + 1; β₁ = ln(t); m = -t; 1/t + β₁² + m^2",
+            "1/(D + 1) + ln((D + 1))^2 + (-(D + 1))^2",
+        ),
+    ];
+    for (text, plain) in cases {
+        assert_eq!(Formula::new("own", text).unwrap().understood(), plain);
+        assert_close(value(text).unwrap(), value(plain).unwrap(), 1e-13);
+    }
+}
+
+#[test]
 fn a_mistake_gets_its_position_and_a_remedy() {
     let (long, deep) = ("1+".repeat(600) + "1", "(".repeat(60) + "1" + &")".repeat(60));
+    let doubled = |level| format!("a{} = a{level}*a{level}; ", level + 1);
+    let doubling = format!("a0 = B; {}a9", String::from_iter((0..9).map(doubled)));
+    let [open, close] = ["(", ")"].map(|sign| sign.repeat(29));
+    let (stacked, roots) = (format!("a = {open}1{close}; {open}a{close}"), "√".repeat(60) + "1");
     let cases = [
         ("b + 2*sd_wq", 7, "did you mean `sd_wk`?"),
         ("lamda", 1, "did you mean `lambda`?"),
-        ("1 + log(2)", 5, "did you mean `ln`?"),
-        ("2*ln(2/δ)", 8, "did you mean `delta`?"),
+        ("1 + log10(2)", 5, "`ln(x)/ln(10)`"),
+        ("δ*ln(t)", 6, "did you mean `D`"),
+        ("T", 1, "did you mean `D`"),
+        ("2*sigma", 3, "`sd_gp` (the posterior's), `sd_wk`"),
+        ("std", 1, "or `R`"),
+        ("Lambda", 1, "did you mean `log_det`"),
+        ("2L", 2, "needs its `*`"),
+        ("2√D", 2, "needs its `*`"),
+        ("λ‖q‖²", 2, "needs its `*`"),
+        ("√(DL)", 3, "as in `D*L`"),
+        ("‖q‖₁", 4, "Euclidean"),
+        ("β₁·σ_GP", 1, "define it first"),
+        (r"b + \sqrt{2L}", 5, "LaTeX"),
+        ("B^{2}", 3, "LaTeX"),
+        ("math.gamma(D)", 1, "no function"),
+        ("np.max(sd_gp)", 1, "no function"),
+        ("L = 2; L", 1, "cannot be defined"),
+        ("δ = 2; δ", 1, "cannot be defined"),
+        ("log = 2; 1", 1, "cannot be defined"),
+        ("a = 2; a = 3; a", 8, "cannot be defined"),
+        ("a = a; 1", 5, "no symbol `a`"),
+        ("a = 2", 6, "`;` is due"),
+        (&doubling, 113, "written out, it is longer"),
+        (&stacked, 95, "written out, it is nested deeper"),
+        (&roots, 51, "nested deeper"),
         ("2 sd_gp", 3, "needs its `*`"),
-        ("B**2", 2, "written `^`"),
-        ("B − 2", 3, "write `-`"),
         ("sqrt(B", 7, "ends where `)` is due"),
         ("sqrt(B, R)", 7, "`,` stands where `)`"),
         ("max(B)", 6, "`,` is due"),
@@ -247,7 +291,7 @@ fn runner() -> TestRunner {
 
 #[test]
 fn any_text_gives_a_width_or_an_error() {
-    let pieces = "(B|D|sd_gp|ln|z|min|sqrt|[-+*/^(),. 0-9e]|\\PC){0,12}";
+    let pieces = "(B|D|sd_gp|ln|z|min|sqrt|a=|a|np\\.|‖q‖|[-+*/^(),. 0-9e;√²δ]|\\PC){0,12}";
     let proper = |text: String| {
         prop_assert!(value(&text).map_or(true, |width| width >= 0.0 && width.is_finite()));
         Ok(())

@@ -75,6 +75,10 @@ impl BoundFile {
         Ok(Some(file))
     }
 
+    pub(crate) fn understood(&self) -> Option<String> {
+        Some(Formula::new(&self.name, &self.half_width).ok()?.understood().to_owned())
+    }
+
     pub(crate) fn build(&self) -> Result<Formula> {
         self.claimed_for(Formula::new(&self.name, &self.half_width).within("`half_width`")?)
     }

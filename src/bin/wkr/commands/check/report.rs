@@ -23,9 +23,9 @@ pub fn print(
     saved: Option<Saved>,
 ) -> Result<()> {
     let checked = &result.checked[..];
-    let subject = match &result.formula {
-        Some(file) if file.name == "formula" => format!("`{}`", file.half_width),
-        Some(file) => format!("`{}`, which is {}", file.name, file.half_width),
+    let subject = match result.formula.as_ref().zip(result.understood_as.as_ref()) {
+        Some((file, formula)) if file.name == "formula" => format!("`{formula}`"),
+        Some((file, formula)) => format!("`{}`, which is {formula}", file.name),
         None => {
             args.bound.as_ref().map_or("The built-in bounds".to_owned(), |name| format!("`{name}`"))
         }

@@ -1,0 +1,132 @@
+//! How papers and Python write what a formula needs, and hints for what is doubtful.
+
+/// Each of these can mean one thing only, so it is read as that.
+const SPELLINGS: [(&[&str], &str); 21] = [
+    (&["log"], "ln"),
+    (&["minimum"], "min"),
+    (&["maximum"], "max"),
+    (&["fabs"], "abs"),
+    (&["δ"], "delta"),
+    (&["λ", "lambda_"], "lambda"),
+    (&["γ"], "gamma"),
+    (&["Λ"], "log_det"),
+    (&["π"], "pi"),
+    (&["σ_GP"], "sd_gp"),
+    (&["σ_WK"], "sd_wk"),
+    (&["‖q‖"], "q_norm"),
+    (&["k(x,x)"], "k_xx"),
+    (&["·", "⋅", "×"], "*"),
+    (&["−", "–"], "-"),
+    (&["**"], "^"),
+    (&["²"], "^2"),
+    (&["³"], "^3"),
+    (&["≤"], "<="),
+    (&["≥"], ">="),
+    (&["=="], "="),
+];
+
+const MODULES: [&str; 3] = ["np.", "numpy.", "math."];
+/// Tokens of several signs that are no name and no number.
+const COMPOUNDS: [&str; 6] = ["**", "‖q‖", "k(x,x)", "<=", ">=", "=="];
+
+/// Each of these could mean something else than it seems to, so its author must say what.
+const DOUBTFUL: [(&[&str], &str); 17] = [
+    (&["t", "T", "n"], "did you mean `D`, the number of observations?"),
+    (
+        &["σ", "sigma", "std", "sd", "s", "σ_t", "sigma_t", "σ_n", "sigma_n"],
+        "did you mean `sd_gp` (the posterior's), `sd_wk` (the noise's part of it) or `R` (one reading's)?",
+    ),
+    (&["var", "variance"], "did you mean `sd_gp^2`, `sd_wk^2` or `R^2`?"),
+    (&["Lambda", "logdet"], "did you mean `log_det`, which is Λ? The ridge is `lambda`."),
+    (&["ridge", "alpha", "lam", "rho", "ρ"], "did you mean `lambda`, the ridge?"),
+    (&["norm_bound", "S"], "did you mean `B`, the bound on the norm?"),
+    (&["noise_sd", "σ_M", "sigma_M"], "did you mean `R`, the noise's scale?"),
+    (&["sigma_gp", "sigma_GP", "σ_gp"], "did you mean `sd_gp`?"),
+    (&["sigma_wk", "sigma_WK", "σ_wk"], "did you mean `sd_wk`?"),
+    (&["gamma_t", "gamma_T", "γ_t", "γ_T"], "did you mean `gamma`, which is for D observations?"),
+    (&["β₁"], "define it first: `β₁ = R*sqrt((log_det + 2*L)/lambda); …`"),
+    (&["beta", "β", "beta_t", "β_t"], "define it first, as in `beta = sqrt(2*L); b + beta*sd_wk`"),
+    (&["mu", "μ", "mean"], "give the half-width alone, since the interval is μ ± the formula"),
+    (&["d"], "no symbol counts the inputs; `D` counts the observations, and `N` the candidates"),
+    (&["e"], "write `exp(1)`"),
+    (&["log2", "log10"], "write `ln(x)/ln(2)` or `ln(x)/ln(10)`"),
+    (&["pow", "power", "square"], "write `x^y`"),
+];
+
+/// The length in bytes of the name, number or sign that `text` starts with.
+pub(super) fn token_length(text: &str) -> usize {
+    let past = |from: usize, belongs: fn(char) -> bool| {
+        text[from..].find(|sign| !belongs(sign)).map_or(text.len(), |length| from + length)
+    };
+    if let Some(compound) = COMPOUNDS.iter().find(|compound| text.starts_with(**compound)) {
+        return compound.len();
+    }
+    match text.chars().next() {
+        Some(first) if first.is_alphabetic() => {
+            let module = text.len() - without_module(text).len();
+            past(module, |sign| sign.is_alphabetic() || matches!(sign, '0'..='9' | '₀'..='₉' | '_'))
+        }
+        Some(first) if starts_number(first) => {
+            let mantissa = past(0, starts_number);
+            let exponent = match &text.as_bytes()[mantissa..] {
+                [b'e' | b'E', b'0'..=b'9', ..] => 1,
+                [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => 2,
+                _ => 0,
+            };
+            past(mantissa + exponent, starts_number)
+        }
+        first => first.map_or(0, char::len_utf8),
+    }
+}
+
+pub(super) fn starts_number(sign: char) -> bool {
+    sign.is_ascii_digit() || sign == '.'
+}
+
+fn without_module(token: &str) -> &str {
+    MODULES.iter().find_map(|module| token.strip_prefix(module)).unwrap_or(token)
+}
+
+/// The token as the manual's tables spell it.
+pub(super) fn plain(token: &str) -> &str {
+    match without_module(token) {
+        "e" if token != "e" => "exp(1)",
+        // `math.gamma` is no symbol.
+        name if name != token && !is_python(name) => token,
+        name => SPELLINGS.iter().find(|own| own.0.contains(&name)).map_or(name, |own| own.1),
+    }
+}
+
+fn is_python(name: &str) -> bool {
+    ["sqrt", "log", "exp", "abs", "fabs", "minimum", "maximum", "pi"].contains(&name)
+}
+
+/// What to do about a name that is none of the `known` ones.
+pub(super) fn hint_for_name(name: &str, known: &[&str]) -> Option<String> {
+    let name = without_module(name);
+    if let Some((_, hint)) = DOUBTFUL.iter().find(|own| own.0.contains(&name)) {
+        return Some((*hint).to_owned());
+    }
+    let halves = name.char_indices().map(|(middle, _)| name.split_at(middle));
+    if let Some((a, b)) =
+        halves.into_iter().find(|(a, b)| [a, b].iter().all(|half| known.contains(&plain(half))))
+    {
+        return Some(format!("a product needs its `*`, as in `{a}*{b}`"));
+    }
+    let likeness = |other: &str| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase());
+    let nearest = known.iter().min_by(|a, b| likeness(b).total_cmp(&likeness(a)))?;
+    (likeness(nearest) > 0.8).then(|| format!("did you mean `{nearest}`?"))
+}
+
+/// What to do about a sign that has no place in a formula.
+pub(super) fn hint_for_sign(sign: &str) -> Option<&'static str> {
+    Some(match sign {
+        "\\" | "$" => r"LaTeX is not read, so write `\sqrt{\frac{a}{b}}` as `sqrt(a/b)`",
+        "{" | "}" => "LaTeX is not read, so write `(` and `)`",
+        "[" | "]" => "write `(` and `)`",
+        "₁" => "only the Euclidean norm ‖q‖ is a symbol, and ‖q‖₁ is at most √D·‖q‖",
+        "|" | "‖" => "write `abs(x)`, or `q_norm` for ‖q‖",
+        "±" => "give the half-width alone, since the interval is μ ± the formula",
+        _ => return None,
+    })
+}
