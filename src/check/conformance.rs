@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::finite::{Finite, is_open};
+use super::finite::{finite, is_open};
 use super::{Check, Counterexample, Outcome};
 use crate::audit::suite::{self, Prior, Scenario};
 use crate::audit::{Finding, LinearForm, Stage};
@@ -98,7 +98,7 @@ fn audits(bound: &Arc<dyn Bound>) -> std::result::Result<Vec<Finding>, Nonconfor
     for prior in suite::priors() {
         let model =
             prior.model()?.suited_to(bound, suite::HORIZON, &Points::line(-1.0, 1.0, 2)?)?;
-        let finite = Finite::around(bound, &model)?;
+        let finite = finite(bound, &model)?;
 
         match invariants(&finite, &model) {
             Err(error @ Error::Condition { .. }) => refusal = Some(error),
@@ -123,7 +123,7 @@ fn audits(bound: &Arc<dyn Bound>) -> std::result::Result<Vec<Finding>, Nonconfor
         let (size, candidates) = (column.design.size()?, column.candidates()?);
         let model = column.prior.model()?.suited_to(bound, size, &candidates)?;
         let shorter = Scenario { trials: column.trials / 4, ..column };
-        match audit(&shorter, &model, &Finite::around(bound, &model)?) {
+        match audit(&shorter, &model, &finite(bound, &model)?) {
             Err(Nonconformance::Failed(Error::Condition { .. })) => {}
             other => findings.extend(other?),
         }

@@ -7,9 +7,11 @@ mod predictor;
 mod ridge;
 mod setting;
 mod tracker;
+mod wrapped;
 
 pub(crate) use batch::Fitted;
 pub use batch::Prediction;
 pub(crate) use expansion::{Constraint, Expansion};
 pub use predictor::Predictor;
 pub use tracker::Tracker;
+pub(crate) use wrapped::Wrapped;

@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::log::{Listener, Log};
 use crate::Error;
-use crate::bound::{Bound, Guarantee, Interval, Posterior};
-use crate::regression::Model;
+use crate::bound::Bound;
+use crate::predict::Wrapped;
 
 /// Work of a known size.
 pub(super) struct Meter {
@@ -39,57 +39,17 @@ impl Meter {
 
     /// The same bound, which the listener can stop, with each point that it is asked for counted as work.
     pub fn watch(self, bound: &Arc<dyn Bound>) -> Arc<dyn Bound> {
-        Arc::new(Watched { bound: bound.clone(), meter: self, counts: true })
+        Arc::new(Wrapped::new(bound, move |bound, posterior| {
+            self.go_on()?;
+            bound.intervals(posterior).inspect(|intervals| self.advance(intervals.len() as u64))
+        }))
     }
 }
 
 /// The same bound, which fails as soon as the listener wants to stop.
 pub(super) fn stoppable(bound: &Arc<dyn Bound>, log: &Log) -> Arc<dyn Bound> {
-    Arc::new(Watched { bound: bound.clone(), meter: Meter::new(log, 0), counts: false })
-}
-
-struct Watched {
-    bound: Arc<dyn Bound>,
-    meter: Meter,
-    counts: bool,
-}
-
-impl Bound for Watched {
-    fn intervals(&self, posterior: &Posterior<'_>) -> crate::Result<Vec<Interval>> {
-        self.meter.go_on()?;
-        let intervals = self.bound.intervals(posterior)?;
-        if self.counts {
-            self.meter.advance(intervals.len() as u64);
-        }
-        Ok(intervals)
-    }
-    fn name(&self) -> &str {
-        self.bound.name()
-    }
-    fn guarantee(&self) -> Option<Guarantee> {
-        self.bound.guarantee()
-    }
-    fn formula(&self) -> &str {
-        self.bound.formula()
-    }
-    fn admit(
-        &self,
-        model: &Model,
-        observations: usize,
-        largest_variance: f64,
-    ) -> crate::Result<()> {
-        self.bound.admit(model, observations, largest_variance)
-    }
-    fn is_linear(&self) -> bool {
-        self.bound.is_linear()
-    }
-    fn reads_weights(&self) -> bool {
-        self.bound.reads_weights()
-    }
-    fn other_ridges(&self, model: &Model) -> Vec<f64> {
-        self.bound.other_ridges(model)
-    }
-    fn required_ridge(&self, model: &Model, horizon: usize) -> Option<f64> {
-        self.bound.required_ridge(model, horizon)
-    }
+    let meter = Meter::new(log, 0);
+    Arc::new(Wrapped::new(bound, move |bound, posterior| {
+        meter.go_on().and_then(|()| bound.intervals(posterior))
+    }))
 }
