@@ -60,6 +60,7 @@ symbols! {
     }
     each {
         k_xx: PriorVariance,
+        k_max: LargestVariance,
         sd_gp: SdGp,
         sd_wk: SdWk,
         q_norm: WeightNorm,
@@ -69,7 +70,7 @@ symbols! {
 
 /// What a callable bound gets: the symbols of a formula, with `lambda_` for `lambda`.
 ///
-/// `k_xx`, `sd_gp`, `sd_wk`, `q_norm` and `b` are arrays over the points. The others are NumPy floats.
+/// `k_xx`, `k_max`, `sd_gp`, `sd_wk`, `q_norm` and `b` are arrays over the points. The others are NumPy floats.
 #[pyclass(frozen, name = "Symbols", module = "wiener_kernel")]
 pub struct PySymbols {
     /// Those of `SHARED`, then a list for each of `EACH`.

@@ -19,7 +19,7 @@ ENTRIES = [
     # In floats, one of these loses its bias to rounding, and the other is infinity times 0.
     if "allowance" not in entry and entry["name"] not in ("cancelling-constants", "bonferroni-z-underflow")
 ]
-SYMBOL = re.compile(r"\b(B|R|lambda_|delta|L|D|N|log_det|gamma|k_xx|sd_gp|sd_wk|q_norm|b|pi)\b")
+SYMBOL = re.compile(r"\b(B|R|lambda_|delta|L|D|N|log_det|gamma|k_xx|k_max|sd_gp|sd_wk|q_norm|b|pi)\b")
 FUNCTIONS = {"sqrt": np.sqrt, "ln": np.log, "exp": np.exp, "abs": np.abs, "min": np.minimum, "max": np.maximum}
 
 

@@ -100,6 +100,7 @@ impl Site {
             Symbol::LogDet => x.log_det,
             Symbol::Gamma => x.gamma,
             Symbol::PriorVariance => x.prior_variance,
+            Symbol::LargestVariance => x.largest_variance,
             Symbol::SdGp => x.sd_gp,
             Symbol::SdWk => x.sd_wk,
             Symbol::WeightNorm => x.sd_wk / x.noise_sd,

@@ -9,8 +9,8 @@
 //! # Ok::<(), wiener_kernel::Error>(())
 //! ```
 //!
-//! The symbols are `B`, `R`, `lambda`, `delta`, `L`, `D`, `N`, `log_det`, `gamma`, `k_xx`, `sd_gp`,
-//! `sd_wk`, `q_norm`, `b` and `pi`. Beside `+ - * / ^` there are `sqrt`, `ln`, `exp`, `abs`, `min`,
+//! The symbols are `B`, `R`, `lambda`, `delta`, `L`, `D`, `N`, `log_det`, `gamma`, `k_xx`, `k_max`,
+//! `sd_gp`, `sd_wk`, `q_norm`, `b` and `pi`. Beside `+ - * / ^` there are `sqrt`, `ln`, `exp`, `abs`, `min`,
 //! `max`, and `z(p)`, the point that a standard normal exceeds with probability p.
 //!
 //! Definitions may come first, and the signs of papers and of Python are read too:

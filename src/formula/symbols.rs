@@ -37,9 +37,11 @@ pub enum Symbol {
     WeightNorm,
     /// `b`, the worst bias.
     WorstBias,
+    /// `k_max`, the largest k(x,x) among the inputs, the candidates and the point itself.
+    LargestVariance,
 }
 
-pub(super) const SYMBOLS: [(&str, Symbol); 14] = [
+pub(super) const SYMBOLS: [(&str, Symbol); 15] = [
     ("B", Symbol::NormBound),
     ("R", Symbol::NoiseSd),
     ("lambda", Symbol::Ridge),
@@ -50,6 +52,7 @@ pub(super) const SYMBOLS: [(&str, Symbol); 14] = [
     ("log_det", Symbol::LogDet),
     ("gamma", Symbol::Gamma),
     ("k_xx", Symbol::PriorVariance),
+    ("k_max", Symbol::LargestVariance),
     ("sd_gp", Symbol::SdGp),
     ("sd_wk", Symbol::SdWk),
     ("q_norm", Symbol::WeightNorm),
@@ -95,6 +98,7 @@ impl Symbols<'_> {
                 let (low, high) = (self.at(Symbol::SdGp, x)?.low, self.raised(Symbol::SdGp, x)?);
                 own + (high - low) * (high + low)
             }
+            Symbol::LargestVariance => own.max(self.raised(Symbol::PriorVariance, x)?),
             _ => own,
         })
     }
@@ -123,12 +127,16 @@ impl Symbols<'_> {
     pub(super) fn at(&self, symbol: Symbol, x: &Estimate) -> Option<Enclosure> {
         let model = self.posterior.model();
         let scaled = |scale: f64, [low, high]: [f64; 2]| Enclosure::near(scale * low, scale * high);
+        let entry = |value: f64| {
+            let error = model.precision().entry;
+            scaled(value, [1.0 - error, 1.0 + error])
+        };
         let (sd_gp, weight_norm, bias) = (x.sd_gp(), x.weight_norm(), x.worst_bias());
         let [variance, weights, gap] = x.least_squares().map(|square| square.max(0.0).sqrt());
         Some(match symbol {
-            Symbol::PriorVariance => {
-                let error = model.precision().entry;
-                scaled(x.prior_variance(), [1.0 - error, 1.0 + error])
+            Symbol::PriorVariance => entry(x.prior_variance()),
+            Symbol::LargestVariance => {
+                entry(x.prior_variance().max(largest_variance(self.posterior)))
             }
             Symbol::SdWk => scaled(model.noise_sd(), [weights, weight_norm]),
             Symbol::WeightNorm => Enclosure::near(weights, weight_norm),
@@ -165,4 +173,9 @@ impl Symbols<'_> {
             high.min(by_trace).max(0.5 * own.high),
         ))
     }
+}
+
+/// The largest k(x,x) among the inputs and the candidates.
+pub(super) fn largest_variance(posterior: &Posterior<'_>) -> f64 {
+    posterior.largest_prior_variance().max(posterior.estimates().summary.largest_prior_variance)
 }

@@ -71,6 +71,18 @@ fn each_symbol_has_its_value_in_closed_form() {
 }
 
 #[test]
+fn k_max_is_the_largest_variance_among_inputs_candidates_and_the_point() {
+    let linear = model(wiener_kernel::kernel::Polynomial::new(1.0, 0.0, 1).unwrap(), 1.0, 1.0);
+    let formula = Arc::new(Formula::new("own", "k_max").unwrap());
+    let predictor = Predictor::new(linear, formula, 0.05, line(&[3.0])).unwrap();
+    for (input, expected) in [(2.0, [9.0, 25.0]), (4.0, [16.0, 25.0])] {
+        let ends =
+            predictor.predict(&line(&[input]), &[0.0], &line(&[1.0, 5.0])).unwrap().intervals;
+        ends.iter().zip(expected).for_each(|(ends, own)| assert_close(ends.upper, own, 1e-12));
+    }
+}
+
+#[test]
 fn gamma_is_at_least_the_gain_of_every_design_at_the_candidates() {
     let (model, at) = (model(gaussian_kernel(1.0, 0.7), 0.3, 1.0), [0.0, 0.4, 1.0, 3.0]);
     let formula = Formula::new("own", "gamma").unwrap();

@@ -24,6 +24,7 @@ class Symbols:
     gamma: np.float64
     pi: float
     k_xx: _Array
+    k_max: _Array
     sd_gp: _Array
     sd_wk: _Array
     q_norm: _Array

@@ -101,7 +101,7 @@ impl Command {
 Example: wkr check \"b + 2*sd_wk\" --coverage one-point --sampling fixed --noise gaussian
 
 The interval is μ ± BOUND. A part of the claim that is not stated takes each of its values in turn.
-Symbols: B R lambda delta L D N log_det gamma k_xx sd_gp sd_wk q_norm b pi
+Symbols: B R lambda delta L D N log_det gamma k_xx k_max sd_gp sd_wk q_norm b pi
 Functions: + - * / ^ sqrt ln exp abs min max z")]
 pub struct Check {
     /// A formula for the half-width, a bound file or a name from `wkr bounds` [default: all names]
