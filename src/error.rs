@@ -51,10 +51,11 @@ pub enum Error {
     #[non_exhaustive]
     Kernel { variance: f64, output: Option<usize> },
 
-    /// A bound was used outside the conditions of its theorem.
+    /// A bound was used outside the conditions of its theorem. The `assumption` is the one of its
+    /// [side conditions](crate::formula::Conditions) that is broken, if one is.
     #[error("the bound `{bound}` {reason}")]
     #[non_exhaustive]
-    Condition { bound: String, reason: String, output: Option<usize> },
+    Condition { bound: String, reason: String, assumption: Option<String>, output: Option<usize> },
 
     /// No function of the assumed norm explains the data, so the bound's interval is empty.
     #[error(
@@ -102,7 +103,18 @@ impl Error {
 
     /// Reads "the bound `bound` `reason`", as in "needs a ridge above 1".
     pub fn condition(bound: &str, reason: impl Display) -> Self {
-        Self::Condition { bound: bound.to_owned(), reason: reason.to_string(), output: None }
+        let (bound, reason) = (bound.to_owned(), reason.to_string());
+        Self::Condition { bound, reason, assumption: None, output: None }
+    }
+
+    pub(crate) fn assumption(bound: &str, assumption: &str, values: &str) -> Self {
+        let reason = format!("assumes `{assumption}`, which fails at {values}");
+        Self::Condition {
+            bound: bound.to_owned(),
+            reason,
+            assumption: Some(assumption.to_owned()),
+            output: None,
+        }
     }
 
     /// The position in its [`Problem`](crate::optimize::Problem) of the output whose model, readings

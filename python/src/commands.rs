@@ -30,6 +30,8 @@ pub struct CheckRequest {
     sampling: Option<String>,
     noise: Option<String>,
     ridge: Option<String>,
+    assume: Vec<String>,
+    sides: Option<String>,
     allowance: f64,
     seed: u64,
     effort: u64,
@@ -43,6 +45,8 @@ pub fn check(py: Python<'_>, request: CheckRequest, job: Job) -> PyResult<Reply>
     checks.coverage = request.coverage.map(|text| choice("coverage", &text)).transpose()?;
     checks.sampling = request.sampling.map(|text| choice("sampling", &text)).transpose()?;
     checks.noise = request.noise.map(|text| choice("noise", &text)).transpose()?;
+    checks.sides = request.sides.map(|text| choice("sides", &text)).transpose()?;
+    checks.assume = request.assume;
     (checks.ridge, checks.allowance) = (request.ridge, request.allowance);
     (checks.seed, checks.effort, checks.strict) = (request.seed, request.effort, request.strict);
     job.run(py, calls, Log::default(), move |log| {

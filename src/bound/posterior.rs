@@ -102,6 +102,7 @@ impl<'a> Posterior<'a> {
     pub(super) fn folded_quantile(&self) -> Cow<'a, FoldedQuantile> {
         self.domain
             .folded_quantile()
+            .filter(|known| known.delta == self.delta)
             .map_or_else(|| Cow::Owned(FoldedQuantile::new(self.delta)), Cow::Borrowed)
     }
 

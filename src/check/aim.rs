@@ -2,12 +2,12 @@
 //!
 //! That place may lie far outside the usual ranges, so the ranges move there.
 
-use super::setting::{DELTA, DELTAS, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, RIDGE};
+use super::setting::{
+    DELTA, DELTAS, FURTHEST_SCALE, JUDGED_END, LEAST_DELTA, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE,
+    RIDGE,
+};
 use super::{Nearest, Parameter, Setting};
 
-/// The closed forms keep their digits for scales this far from 1, and down to this δ.
-const FURTHEST_SCALE: f64 = 1e30;
-const LEAST_DELTA: f64 = 1e-100;
 /// How far a parameter may stray from its aim.
 const LEEWAY: f64 = 1e3;
 
@@ -55,7 +55,7 @@ impl Setting {
             let count = COUNTS.iter().find(|count| count.0 == parameter.name);
             let aim = count.and_then(|&(_, symbol, most)| Some(notable(symbol)?.min(most)));
             parameter.high = parameter.high.max(aim.unwrap_or(0.0));
-            if parameter.whole && !parameter.optional {
+            if parameter.whole && !parameter.optional && parameter.name != JUDGED_END {
                 let aim = aim.or(notable("D")).unwrap_or(1.0);
                 parameter.usual = aim.clamp(parameter.low, parameter.high);
             }

@@ -69,7 +69,7 @@ impl Check {
             }),
         };
         self.compare_with_each(
-            theorems::backing(self.claim()?).into_iter().map(yardstick).collect(),
+            theorems::backing(self.claim()?, &self.conditions).into_iter().map(yardstick).collect(),
         )
     }
 
@@ -89,6 +89,7 @@ impl Check {
     }
 
     fn compare_with_each(&self, yardsticks: Vec<Yardstick<'_>>) -> Result<Comparison> {
+        self.refuse_unmet_conditions()?;
         let search = Search::new(self);
         let comparison = search.end.get().is_none().then(|| search.compare(yardsticks));
         match search.end.into_inner() {
@@ -167,7 +168,7 @@ impl<'a> Search<'a> {
                 if index % 4 == 1 { place.with(Coordinate::NormBound, 1e-50) } else { place };
             let data_fit =
                 number.is_multiple_of(8).then(|| 10f64.powf(stream.random_range(-6.0..18.0)));
-            self.sample(place, data_fit)
+            self.sample(self.check.within(place, &mut stream)?, data_fit)
         };
         (0..PLACES).filter_map(draw).collect()
     }
@@ -310,7 +311,10 @@ impl<'a> Search<'a> {
         stream: &mut Stream,
     ) -> Found {
         for _ in 0..steps {
-            let next = at(least.1.place.nudged(&self.literals, stream));
+            let next = self
+                .check
+                .within(least.1.place.nudged(&self.literals, stream), stream)
+                .and_then(&at);
             // Equal ratios move too, which crosses plateaus.
             least = next.filter(|next| next.0 <= least.0).unwrap_or(least);
         }

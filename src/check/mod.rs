@@ -41,7 +41,9 @@ mod shrink;
 mod standing;
 mod target;
 mod theorems;
+mod unusual;
 mod width;
+mod within;
 
 pub use attack::{Attack, Rate, Trials};
 pub use confirm::FALSE_ALARM_RATE;

@@ -117,6 +117,10 @@ pub struct Counterexample {
     pub attack: String,
     /// B, R, λ, k(x,x) and the attack's own.
     pub parameters: Parameters,
+    /// The symbols that a side condition may read, at the end of a trial.
+    pub symbols: Parameters,
+    /// Assumptions that are customary, and that would each exclude it.
+    pub excluded_by: Vec<String>,
     /// The miss rate that is allowed.
     pub delta: f64,
     /// The miss rate. Misses that the attack does not look for come on top.
@@ -149,6 +153,16 @@ impl fmt::Display for Counterexample {
             "At δ = {} it misses with probability {} ({source}).\nAttack `{attack}` with {parameters}.\n{explanation}",
             shown(self.delta),
             digits(self.miss_rate),
-        )
+        )?;
+        let flags =
+            Vec::from_iter(self.excluded_by.iter().map(|own| format!("--assume \"{own}\"")));
+        if !flags.is_empty() {
+            let flags = flags.join(" or ");
+            write!(
+                formatter,
+                "\nIt rests on a range that your theorem may exclude. If so, add {flags}."
+            )?;
+        }
+        Ok(())
     }
 }

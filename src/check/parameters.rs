@@ -5,8 +5,9 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Setting;
-use super::setting::{DELTA, MIRRORED};
+use super::setting::{DELTA, JUDGED_END, MIRRORED};
 use crate::error::shown;
+use crate::formula::{Quantities, SYMBOLS};
 
 /// Named numbers. In JSON they are an object.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,9 +18,17 @@ impl Parameters {
     pub(super) fn of(setting: &Setting) -> Self {
         let all = setting.parameters.iter().zip(&setting.values).enumerate().skip(MIRRORED);
         let used = all.filter(|&(index, (parameter, &value))| {
-            index != DELTA && !(parameter.optional && value == parameter.usual)
+            index != DELTA
+                && parameter.name != JUDGED_END
+                && !(parameter.optional && value == parameter.usual)
         });
         Self(used.map(|(_, (parameter, &value))| (parameter.name, value)).collect())
+    }
+
+    /// Those that are known. An N that stands for a net is not.
+    pub(super) fn of_symbols(at: Option<Quantities>) -> Self {
+        let named = |(name, symbol)| Some((name, at?.get(symbol))).filter(|own| own.1.is_finite());
+        Self(SYMBOLS.into_iter().filter_map(named).collect())
     }
 
     /// The value of this name.

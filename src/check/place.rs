@@ -8,7 +8,9 @@ use rand::seq::IndexedRandom;
 use rand_distr::StandardNormal;
 
 use super::closed_form::ClosedForm;
+use super::within::{Knob, project};
 use crate::error::significant;
+use crate::formula::{Conditions, Quantities};
 use crate::numeric::Stream;
 
 /// Nearly all that a `usize` holds.
@@ -155,6 +157,8 @@ pub(super) struct Values {
     pub sd_gp: f64,
     pub sd_wk: f64,
     pub bias: f64,
+    /// The last D that the side conditions allow.
+    pub horizon: f64,
 }
 
 impl Values {
@@ -213,6 +217,60 @@ impl Place {
         self
     }
 
+    /// The same within the side conditions, for the `ridge` that each place has.
+    pub fn within(
+        self,
+        conditions: &Conditions,
+        ridge: impl Fn(&Self) -> Option<f64>,
+        stream: &mut Stream,
+    ) -> Option<Self> {
+        if conditions.relations.is_empty() {
+            return Some(self);
+        }
+        // k_max takes k(x,x) down with it.
+        let place_of = |values: &[f64]| {
+            let place = Self(std::array::from_fn(|index| values[index]));
+            place.with(PriorVariance, place.get(PriorVariance).min(place.get(LargestVariance)))
+        };
+        let largest = self.get(LargestVariance).max(self.get(PriorVariance));
+        let Self(mut values) = self.with(LargestVariance, largest);
+        let mut knobs =
+            [NoiseSd, LargestVariance, Ridge, NormBound, Candidates, Observations, Level].map(
+                |own| {
+                    let [low, _, high] = own.range();
+                    Knob { index: own as usize, low, high, whole: own.is_whole() }
+                },
+            );
+        let at = |values: &[f64]| Some(place_of(values).quantities(ridge(&place_of(values))?));
+        project(&mut values, &mut knobs, conditions, &at, stream).then(|| place_of(&values))
+    }
+
+    pub fn quantities(&self, ridge: f64) -> Quantities {
+        let (level, delta) = self.confidence();
+        Quantities {
+            norm_bound: self.get(NormBound),
+            noise_sd: self.get(NoiseSd),
+            ridge,
+            delta,
+            level,
+            observations: self.get(Observations),
+            candidates: self.get(Candidates),
+            largest_variance: self.get(LargestVariance).max(self.get(PriorVariance)),
+        }
+    }
+
+    /// L and δ. A δ that is round but for the logarithm's rounding is made so again.
+    fn confidence(&self) -> (f64, f64) {
+        let (level, delta) = (self.get(Level), (-self.get(Level)).exp());
+        if level >= HIGHEST_LEVEL {
+            return (level, delta);
+        }
+        let is_same =
+            |round: &f64| (round - delta).abs() <= 4.0 * f64::EPSILON * (1.0 + level) * delta;
+        let delta = Some(significant(delta, 6)).filter(is_same).unwrap_or(delta);
+        (-delta.ln(), delta)
+    }
+
     /// The symbols at this `ridge`, with the regression behind them. There are none where a square
     /// would underflow, which is no fault of a bound.
     pub fn regression(&self, ridge: f64) -> Option<(Values, ClosedForm)> {
@@ -225,11 +283,7 @@ impl Place {
         let variance = prior_variance * (-explained).exp();
         let noisy = -(-explained).exp_m1() / (1.0 + self.get(NoiseOdds).recip());
         let weights_squared = noisy * variance / ridge;
-        // Twelve digits keep a round δ round.
-        let (level, delta) = match self.get(Level) {
-            level @ HIGHEST_LEVEL.. => (level, (-level).exp()),
-            level => (-significant((-level).exp(), 12).ln(), significant((-level).exp(), 12)),
-        };
+        let (level, delta) = self.confidence();
         let rank = observations.min(candidates).max(1.0);
         let most_gain = 0.5 * rank * (observations * signal / rank).ln_1p();
         let values = Values {
@@ -247,6 +301,7 @@ impl Place {
             sd_gp: variance.sqrt(),
             sd_wk: noise_sd * weights_squared.sqrt(),
             bias: norm_bound * (variance - ridge * weights_squared).abs().sqrt(),
+            horizon: f64::INFINITY,
         };
         let squares = [variance, (norm_bound * values.sd_gp).powi(2)];
         let of_noise = [noisy, weights_squared, noisy * variance, values.sd_wk.powi(2)];

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::target::Rules;
-use super::{Attack, Setting, Target, attacks};
+use super::setting::JUDGED_END;
+use super::target::{Rules, Subject};
+use super::{Attack, Parameter, Setting, Target, attacks};
 use crate::bound::{Bound, Guarantee};
 use crate::error::require;
-use crate::formula::Ridge;
+use crate::formula::{Conditions, Quantities, Ridge, Sides, Symbol};
 use crate::regression::Model;
 use crate::{Error, Result};
 
@@ -16,6 +17,9 @@ pub struct Check {
     pub(super) bound: Arc<dyn Bound>,
     claim: Option<Guarantee>,
     ridge: Option<Ridge>,
+    pub(super) conditions: Conditions,
+    /// The bound for regressions of an attack's own, which refuses what breaks an assumption.
+    guarded: Arc<dyn Bound>,
     pub(super) allowance: f64,
     pub(super) seed: u64,
     pub(super) effort: u64,
@@ -27,6 +31,8 @@ impl Check {
     pub fn new(bound: Arc<dyn Bound>) -> Self {
         let claim = bound.guarantee();
         Self {
+            guarded: bound.clone(),
+            conditions: Conditions::default(),
             bound,
             claim,
             ridge: None,
@@ -45,6 +51,27 @@ impl Check {
     /// Tests the claim at this ridge only, a formula of `B` and `R`.
     pub fn with_ridge(self, ridge: &str) -> Result<Self> {
         Ok(Self { ridge: Some(Ridge::parse(ridge)?), ..self })
+    }
+
+    /// Tests the claim only where this holds; see [`Conditions::with_assumption`].
+    pub fn with_assumption(self, assumption: &str) -> Result<Self> {
+        let conditions = self.conditions.clone().with_assumption(assumption)?;
+        Ok(self.with_conditions(conditions))
+    }
+
+    /// Says whether the claim is for each end by itself.
+    pub fn with_sides(self, sides: Sides) -> Self {
+        let conditions = self.conditions.clone().with_sides(sides);
+        self.with_conditions(conditions)
+    }
+
+    /// Sets the assumptions and the sides at once.
+    pub fn with_conditions(mut self, conditions: Conditions) -> Self {
+        if (self.conditions.sides(), conditions.sides()) == (Sides::Two, Sides::One) {
+            self.attacks.push(attacks::lopsided());
+        }
+        let guarded = conditions.clone().with_sides(Sides::Two).imposed_on(self.bound.clone());
+        Self { conditions, guarded, ..self }
     }
 
     /// Gives every model this allowance. The attacks on independent points then use it up.
@@ -85,8 +112,47 @@ impl Check {
     ) -> Result<Target<'a>> {
         let horizon = attack.observations(setting).max(1.0) as usize;
         let ridge = |model: &Model| self.required_ridge(model, horizon);
-        let rules = Rules { ridge: &ridge, allowance: self.allowance, horizon };
-        Target::new(&self.bound, rules, setting, factor)
+        let (bound, guarded, conditions) = (&self.bound, &self.guarded, &self.conditions);
+        let subject = Subject { bound, guarded, conditions };
+        Target::new(
+            subject,
+            Rules { ridge: &ridge, allowance: self.allowance, horizon },
+            setting,
+            factor,
+        )
+    }
+
+    /// Where a search of this attack starts.
+    pub(super) fn usual(&self, attack: &dyn Attack, claim: Guarantee) -> Setting {
+        let end =
+            (self.conditions.sides() == Sides::One).then(|| Parameter::count(JUDGED_END, 1, 2));
+        Setting::new(claim, attack.parameters(claim).into_iter().chain(end).collect())
+    }
+
+    /// Those at the end of a trial. N and k_max take a look at a scene, and are NaN unless `all` are wanted.
+    pub(super) fn quantities(
+        &self,
+        attack: &dyn Attack,
+        setting: &Setting,
+        all: bool,
+    ) -> Option<Quantities> {
+        let needs_scene =
+            [Symbol::Candidates, Symbol::LargestVariance].map(|own| self.conditions.reads(own));
+        let target = self.target(attack, setting, 1.0).ok()?;
+        let at = target.quantities(|target| {
+            if all || needs_scene.contains(&true) {
+                drop(attack.rate(target));
+            }
+        });
+        Some(Quantities { observations: attack.observations(setting), ..at })
+    }
+
+    /// Whether the setting meets the assumptions.
+    pub(super) fn admits(&self, attack: &dyn Attack, setting: &Setting) -> bool {
+        self.conditions.relations.is_empty()
+            || self
+                .quantities(attack, setting, false)
+                .is_some_and(|at| self.conditions.broken_at(&at).is_none())
     }
 
     pub(super) fn claim(&self) -> Result<Guarantee> {

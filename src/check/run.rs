@@ -9,9 +9,10 @@ use super::search::{Climber, LARGEST_FACTOR, Margin, Summit};
 use super::setting::{DELTA, DELTAS, QUIET};
 use super::{
     Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Method, Nearest,
-    Outcome, Parameters, Rate, Setting, Standing, Verdict, shrink,
+    Outcome, Parameters, Rate, Setting, Standing, Verdict, shrink, unusual,
 };
 use crate::bound::Guarantee;
+use crate::formula::Sides;
 use crate::{Error, Result};
 
 /// The rates of one climb, at an effort of 1.
@@ -57,6 +58,7 @@ impl Check {
 }
 
 fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Result<Outcome> {
+    check.refuse_unmet_conditions()?;
     let mut run = Run { check, claim, climbs: search(check, claim, advanced)?, is_aimed: false };
     let fault = run.fault();
     if let Some((error, false)) = fault {
@@ -64,7 +66,10 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
     }
     let mut counterexample = run.counterexample()?;
     let mut warnings: Vec<String> = match fault {
-        Some((error, _)) if counterexample.is_none() => return Err(error),
+        // Past δ = ½ one end may rightly lie beyond μ, and no use of it asks for such a δ.
+        Some((error, _)) if counterexample.is_none() && check.conditions.sides() == Sides::Two => {
+            return Err(error);
+        }
         other => other.map(|(error, _)| error.to_string()).into_iter().collect(),
     };
     if run.climbs.iter().any(|climb| climb.summit.log.needs_data) {
@@ -118,12 +123,11 @@ fn search(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> 
         if attack.objection(claim).is_some() {
             continue;
         }
-        let own = attack.parameters(claim);
-        if let Some(bad) = own.iter().find(|parameter| !parameter.is_valid()) {
+        let usual = check.usual(&**attack, claim);
+        if let Some(bad) = usual.parameters.iter().find(|parameter| !parameter.is_valid()) {
             let range = format!("from {} to {}", bad.low, bad.high);
             return Err(Error::parameter(bad.name, range, "a finite, positive range"));
         }
-        let usual = Setting::new(claim, own);
         for (band, ends) in DELTAS.windows(2).enumerate() {
             let within = usual.with_deltas(ends[0], ends[1]);
             starts.extend([0.0, 1.0].map(|quiet| (index, band, within.with(QUIET, quiet))));
@@ -144,7 +148,7 @@ fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Climb>
     let climb = |number: usize| {
         let (index, is_quiet) = (number / EACH, number.is_multiple_of(2));
         let attack = Some(&*check.attacks[index]).filter(|own| own.objection(claim).is_none())?;
-        let usual = Setting::new(claim, attack.parameters(claim));
+        let usual = check.usual(attack, claim);
         let start = usual.aimed_at(nearest, check.allowance).with(QUIET, is_quiet.into());
         let mut summit = Climber::new(check, attack, 1 << 32 | number as u64)
             .explore(&start, RATES * check.effort);
@@ -226,6 +230,14 @@ impl Run<'_> {
             let found = found.into_iter().collect::<Result<Vec<_>>>()?;
             smallest = smallest.into_iter().chain(found).min_by(|a, b| size(a).total_cmp(&size(b)));
         }
+        if let Some(Counterexample { source: (attack, setting), excluded_by, .. }) = &mut smallest {
+            let attack = self.attack(*attack);
+            *excluded_by = unusual::excluded_by(
+                self.check,
+                attack,
+                &shrink::spelled_out(self.check, attack, setting),
+            );
+        }
         Ok(smallest)
     }
 
@@ -261,7 +273,11 @@ impl Run<'_> {
                 other => other?,
             };
             if evidence.refutes {
+                let target = check.target(attack, &setting, 1.0)?;
+                let end = target.judged_end().map(|end| format!(" Only the {end} end is judged."));
                 return Ok(Some(Counterexample {
+                    symbols: Parameters::of_symbols(check.quantities(attack, &setting, true)),
+                    excluded_by: Vec::new(),
                     attack: attack.name().to_owned(),
                     parameters: Parameters::of(&shrink::spelled_out(check, attack, &setting)),
                     delta: setting.values[DELTA],
@@ -269,7 +285,7 @@ impl Run<'_> {
                     ci_low: evidence.ci_low,
                     method: evidence.method,
                     trials: evidence.trials,
-                    explanation: attack.explain(&check.target(attack, &setting, 1.0)?)?,
+                    explanation: attack.explain(&target)? + &end.unwrap_or_default(),
                     source: (index, setting),
                 }));
             }

@@ -7,6 +7,7 @@
 use rand::RngExt;
 
 use super::setting::{DELTA, QUIET};
+use super::within::project;
 use super::{Attack, Check, Rate, Setting};
 use crate::Error;
 use crate::numeric::{Purpose, Stream, stream};
@@ -81,6 +82,14 @@ impl<'a> Climber<'a> {
     /// The rate at this factor on the half-width, unless the bound refuses the setting or fails in it.
     pub fn rate(&mut self, setting: &Setting, factor: f64) -> Option<Rate> {
         self.spent += 16;
+        if !self.check.admits(self.attack, setting) {
+            self.log.refused += 1;
+            let name = self.check.bound.name();
+            self.log.refusal.get_or_insert_with(|| {
+                Error::condition(name, "has side conditions that it breaks")
+            });
+            return None;
+        }
         let rate = self.check.target(self.attack, setting, factor).and_then(|target| {
             self.attack.rate(&target).inspect(|_| self.spent += target.calls().min(100))
         });
@@ -107,6 +116,23 @@ impl<'a> Climber<'a> {
         .filter(|rate| rate.value() >= 0.0)
     }
 
+    /// The setting with its `free` parameters moved into the side conditions, as far as they can be.
+    fn within(&mut self, mut setting: Setting, free: &[usize]) -> Setting {
+        let Self { check, attack, .. } = *self;
+        if check.conditions.relations.is_empty() {
+            return setting;
+        }
+        let (mut values, mut knobs) =
+            (setting.values.clone(), Vec::from_iter(free.iter().map(|&index| setting.knob(index))));
+        let at = |values: &[f64]| check.quantities(attack, &setting.with_values(values), false);
+        if !project(&mut values, &mut knobs, &check.conditions, &at, &mut self.stream) {
+            // A band of δ may lie wholly outside, and should not take long to find that.
+            self.spent += if self.log.refused + 1 >= self.log.tried { 400 } else { 40 };
+        }
+        setting.values = values;
+        setting
+    }
+
     pub fn refutes(&mut self, setting: &Setting, factor: f64, margin: Margin) -> bool {
         self.rate(setting, factor).is_some_and(|rate| margin.is_met(rate, setting))
     }
@@ -120,6 +146,7 @@ impl<'a> Climber<'a> {
         let end = self.spent + 20 * rates / 4;
         while let Some((setting, rate)) = closest.as_mut().filter(|_| self.spent < end) {
             let next = setting.nudged(&free, &mut self.stream);
+            let next = self.within(next, &free);
             let to_beat = rate.value() * next.values[DELTA] / setting.values[DELTA];
             self.log.tried += 1;
             if let Some(own) = self.rate(&next, 1.0).filter(|own| own.value() > 1.001 * to_beat) {
@@ -145,6 +172,7 @@ impl<'a> Climber<'a> {
             let raised = (record * (1.0 + RESOLUTION)).max(LEAST_FACTOR);
             let needed = if record < 1.0 { raised.min(1.0) } else { raised };
             self.log.tried += 1;
+            next = self.within(next, free);
             match self.rate(&next, needed) {
                 Some(rate) if margin.is_met(rate, &next) => {
                     record = self.critical_factor(&next, needed, margin, enough);

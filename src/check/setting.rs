@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
+use super::within::Knob;
 use crate::bound::Guarantee;
 use crate::error::significant;
 use crate::numeric::Stream;
@@ -21,6 +22,13 @@ pub(super) const PRIOR_VARIANCE: usize = 4;
 pub(super) const DELTA: usize = 5;
 pub(super) const RIDGE: usize = 6;
 pub(super) const NORM_BOUND: usize = 7;
+
+/// The last parameter under a one-sided claim: 1 to judge the upper end, and 2 the lower.
+pub(super) const JUDGED_END: &str = "judged_end";
+
+/// The closed forms keep their digits for scales this far from 1, and down to this δ.
+pub(super) const FURTHEST_SCALE: f64 = 1e30;
+pub(super) const LEAST_DELTA: f64 = 1e-100;
 
 /// One number that the search varies, evenly in its logarithm.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -98,6 +106,9 @@ impl Parameter {
             (0..=decades).map(|power| tens(if value < 1.0 { -power } else { power })).collect()
         };
         let rounded = (1..=6).map(|digits| significant(value, digits));
+        // The nearest round number may be on an edge that is excluded, as 2 is under `R < 2`.
+        let beside = [0.95, 1.1, 0.99, 1.01, 0.999, 1.001].map(|by| significant(by * value, 4));
+        let rounded = rounded.chain(beside.into_iter().filter(|_| !self.whole));
         let within =
             round.into_iter().chain(rounded).filter(|x| (self.low..=self.high).contains(x));
         [self.usual].into_iter().chain(within).take_while(|&simpler| simpler != value).collect()
@@ -156,6 +167,23 @@ impl Setting {
         (delta.low, delta.high, delta.usual) = (low, high, 0.05f64.clamp(low, high));
         let changed = self.with(DELTA, self.values[DELTA].clamp(low, high));
         Self { parameters: parameters.into(), ..changed }
+    }
+
+    /// How far a side condition may move a parameter, which is past its usual range.
+    pub(super) fn knob(&self, index: usize) -> Knob {
+        let Parameter { low, high, usual, whole, .. } = self.parameters[index];
+        let [low, high] = match index {
+            DELTA if low <= DELTAS[0] => [LEAST_DELTA, high],
+            NOISE_SD | PRIOR_VARIANCE | RIDGE | NORM_BOUND => {
+                [FURTHEST_SCALE.recip(), FURTHEST_SCALE]
+            }
+            _ => [if whole { low.min(usual) } else { low }, high],
+        };
+        Knob { index, low, high, whole }
+    }
+
+    pub(super) fn with_values(&self, values: &[f64]) -> Self {
+        Self { claim: self.claim, parameters: self.parameters.clone(), values: values.to_vec() }
     }
 
     /// The same, with the `free` parameters drawn afresh.

@@ -1,16 +1,17 @@
 //! A bound in one setting, as an attack sees it.
 
 use std::cell::Cell;
-use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use super::setting::{
-    DELTA, MIRRORED, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, QUIET, RIDGE, RIDGE_RULE,
+    DELTA, JUDGED_END, MIRRORED, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, QUIET, RIDGE, RIDGE_RULE,
 };
 use super::shift::Shift;
 use super::{Axes, Scene, Setting};
 use crate::bound::{Bound, Interval, NoiseClass, Posterior};
+use crate::formula::{Conditions, Quantities, Sides};
 use crate::kernel::Polynomial;
 use crate::regression::{Estimates, Model};
 use crate::{Error, Result};
@@ -25,14 +26,26 @@ thread_local! {
 
 /// A bound with a model and a δ.
 pub struct Target<'a> {
-    bound: &'a Arc<dyn Bound>,
+    subject: Subject<'a>,
     setting: &'a Setting,
     model: Model,
     other_ridges: Vec<f64>,
     shift: Shift,
     /// What the half-width is multiplied by.
     factor: f64,
+    /// Whether a miss of the lower end counts, and one of the upper.
+    judged: [bool; 2],
     calls: AtomicU64,
+    /// If there is one, the first scene leaves its quantities here and ends the attack.
+    probe: Option<OnceLock<Quantities>>,
+}
+
+/// The bound, and the fine print of its claim.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'a> {
+    pub bound: &'a Arc<dyn Bound>,
+    pub guarded: &'a Arc<dyn Bound>,
+    pub conditions: &'a Conditions,
 }
 
 /// What a check lays down for the models of one setting.
@@ -53,12 +66,12 @@ pub(super) fn ridge_by_rule(rule: f64, drawn: f64, model: &Model, horizon: usize
 
 impl<'a> Target<'a> {
     pub(super) fn new(
-        bound: &'a Arc<dyn Bound>,
+        subject: Subject<'a>,
         Rules { ridge, allowance, horizon }: Rules<'_>,
         setting: &'a Setting,
         factor: f64,
     ) -> Result<Self> {
-        let values = &setting.values;
+        let (bound, values) = (subject.bound, &setting.values);
         let (noise_sd, sd) = (values[NOISE_SD], values[PRIOR_VARIANCE].sqrt());
         let model_at = |norm_bound: f64| {
             let model = Model::new(Polynomial::new(sd, 0.0, 1)?, noise_sd, norm_bound)?
@@ -86,13 +99,27 @@ impl<'a> Target<'a> {
         }
         let other_ridges = bound.other_ridges(&model);
         let (shift, calls) = (Shift::NONE, AtomicU64::new(0));
-        let target = Self { bound, setting, model, other_ridges, shift, factor, calls };
+        let judged = match subject.conditions.sides() {
+            Sides::One => [2.0, 1.0].map(|end| setting.get(JUDGED_END) == end),
+            Sides::Two => [true; 2],
+        };
+        let target = Self {
+            subject,
+            setting,
+            model,
+            other_ridges,
+            shift,
+            factor,
+            judged,
+            calls,
+            probe: None,
+        };
         Ok(Self { shift: Shift::of(setting, target.largest_truth()), ..target })
     }
 
-    /// The bound.
+    /// The bound. It refuses whatever breaks a side condition of the claim.
     pub fn bound(&self) -> &'a Arc<dyn Bound> {
-        self.bound
+        self.subject.guarded
     }
 
     /// The claim, and the attack's own parameters.
@@ -142,7 +169,7 @@ impl<'a> Target<'a> {
     pub fn covered(&self, scene: impl Fn(f64) -> Scene) -> Result<Interval> {
         // A long step keeps the digits of the slope, and a short one stays near a curved edge.
         let step = match self.setting.claim().noise {
-            _ if !self.bound.is_linear() => 2.0,
+            _ if !self.subject.bound.is_linear() => 2.0,
             NoiseClass::FiniteVariance => 1e12 / self.delta().sqrt(),
             _ => 1e3,
         };
@@ -156,11 +183,11 @@ impl<'a> Target<'a> {
                 f64::NEG_INFINITY => step / 2.0,
                 margin => step * start[side] / (start[side] - margin),
             };
-            if !self.bound.is_linear() && start[side] > 0.0 {
+            if !self.subject.bound.is_linear() && start[side] > 0.0 {
                 edge = curved_edge(start[side], edge, |s| Ok(self.margins(&scene(s))?[side]))?;
             }
             // Noise that lands on the very edge is covered, and an estimated edge is only near.
-            let play = 1e-9 + edge.abs() * if self.bound.is_linear() { 1e-9 } else { 2e-3 };
+            let play = 1e-9 + edge.abs() * if self.subject.bound.is_linear() { 1e-9 } else { 2e-3 };
             if edge.is_finite() && (edge > 0.0) == (start[side] > 0.0) {
                 range.upper = range.upper.min(edge + play);
             } else if edge.is_finite() {
@@ -194,12 +221,25 @@ impl<'a> Target<'a> {
                 return Ok(false);
             }
         }
-        Ok(self.bound.is_linear())
+        Ok(self.subject.bound.is_linear())
     }
 
     /// The bound's own interval, or `None` if it is empty.
     pub(super) fn interval(&self, scene: &Scene) -> Result<Option<Interval>> {
         Ok(self.apply(scene)?.1)
+    }
+
+    /// Those of the first scene that `attack` asks for. Without one, D, N and k_max are NaN.
+    pub(super) fn quantities(self, attack: impl FnOnce(&Self)) -> Quantities {
+        let target = Self { probe: Some(OnceLock::new()), ..self };
+        attack(&target);
+        let unseen = || Quantities::of_model(&target.model, target.delta());
+        target.probe.as_ref().and_then(|seen| seen.get().copied()).unwrap_or_else(unseen)
+    }
+
+    /// Which end alone is judged, if the claim is one-sided.
+    pub(super) fn judged_end(&self) -> Option<&'static str> {
+        (self.judged != [true; 2]).then_some(if self.judged[0] { "lower" } else { "upper" })
     }
 
     pub(super) fn shift(&self) -> Shift {
@@ -235,11 +275,17 @@ impl<'a> Target<'a> {
 
     fn margins_of(&self, interval: Interval, mean: f64, truth: f64) -> [f64; 2] {
         let centre = if interval.width().is_finite() { interval.centre() } else { mean };
-        [(interval.lower, -1.0), (interval.upper, 1.0)].map(|(end, outwards)| {
-            let scaled =
-                if self.factor == 1.0 { end } else { centre + self.factor * (end - centre) };
-            outwards * (scaled - truth) + TOLERANCE * (end.abs() + centre.abs() + truth.abs())
-        })
+        let [lower, upper] = self.judged;
+        [(interval.lower, -1.0, lower), (interval.upper, 1.0, upper)].map(
+            |(end, outwards, counts)| {
+                if !counts {
+                    return f64::INFINITY;
+                }
+                let scaled =
+                    if self.factor == 1.0 { end } else { centre + self.factor * (end - centre) };
+                outwards * (scaled - truth) + TOLERANCE * (end.abs() + centre.abs() + truth.abs())
+            },
+        )
     }
 
     /// The mean μ and the interval.
@@ -262,20 +308,20 @@ impl<'a> Target<'a> {
             domain: &domain,
         };
         let mean = estimates.get(0).map_or(0.0, |x| x.mean());
-        let intervals = posterior.intervals_of(&**self.bound);
+        let intervals = self.intervals(&posterior);
         spare.extend(others.into_iter().chain([estimates]));
         SPARE.set(spare);
         let is_improper = matches!(intervals, Err(Error::Width { .. }));
         if scene.candidates.is_infinite() && (is_improper || domain.was_counted.into_inner()) {
             return Err(Error::condition(
-                self.bound.name(),
+                self.subject.bound.name(),
                 "needs candidates that can be counted",
             ));
         }
         match intervals.as_deref() {
             Ok(&[interval]) if interval.width() >= 0.0 => Ok((mean, Some(interval))),
             Ok(intervals) => Err(Error::Width {
-                bound: self.bound.name().to_owned(),
+                bound: self.subject.bound.name().to_owned(),
                 fault: format!("{intervals:?} in place of one proper interval"),
                 setting: format!("{model:?}, δ = {}, {scene:?}", self.delta()),
                 output: None,
@@ -283,6 +329,21 @@ impl<'a> Target<'a> {
             Err(Error::Contradiction { .. }) => Ok((mean, None)),
             Err(error) => Err(error.clone()),
         }
+    }
+
+    /// Outside its conditions a claim says nothing, as at the first times under `D >= 10`.
+    fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
+        let Subject { bound, conditions, .. } = self.subject;
+        if let Some(seen) = &self.probe {
+            seen.get_or_init(|| Quantities::of(posterior));
+            return Err(Error::Stopped);
+        }
+        if !conditions.relations.is_empty()
+            && conditions.broken_at(&Quantities::of(posterior)).is_some()
+        {
+            return Ok(vec![Interval::around(0.0, f64::INFINITY)]);
+        }
+        posterior.intervals_of(&**bound)
     }
 }
 

@@ -12,7 +12,7 @@ use crate::bound::{Bound, Domain, Interval, Note, Posterior};
 use crate::error::LARGEST;
 use crate::formula::{Formula, Symbol};
 use crate::kernel::Kernel;
-use crate::numeric::Rounding;
+use crate::numeric::{Purpose, Rounding, Stream, stream};
 use crate::regression::Model;
 use crate::{Error, Result};
 
@@ -53,23 +53,46 @@ impl Kernel for Watchful {
     }
 }
 
+impl Check {
+    /// The place moved into the side conditions, if it can be.
+    pub(super) fn within(&self, place: Place, stream: &mut Stream) -> Option<Place> {
+        let ridge = |place: &Place| Some(Site::model(self, place, Watchful::default())?.ridge());
+        place.within(&self.conditions, ridge, stream)
+    }
+
+    pub(super) fn refuse_unmet_conditions(&self) -> Result<()> {
+        let stream = &mut stream(self.seed, Purpose::Comparison, u64::MAX);
+        let is_met =
+            (0..2000).any(|_| self.within(Place::drawn(None, &[], stream), stream).is_some());
+        if is_met { Ok(()) } else { Err(self.conditions.unmet()) }
+    }
+}
+
 impl Site {
+    /// There is none outside the side conditions.
     pub fn new(check: &Check, place: &Place) -> Option<Self> {
+        let kernel = Arc::new(Watchful::default());
+        let model = Self::model(check, place, kernel.clone())?;
+        let at = Some(place.quantities(model.ridge()))
+            .filter(|at| check.conditions.broken_at(at).is_none())?;
+        let (values, regression) = place.regression(model.ridge())?;
+        let values = Values { horizon: check.conditions.horizon(&at), ..values };
+        let candidates_share = place.get(Coordinate::CandidatesShare);
+        Some(Self { values, model, regression, kernel, candidates_share })
+    }
+
+    fn model(check: &Check, place: &Place, kernel: impl Kernel + 'static) -> Option<Model> {
         let [noise_sd, norm_bound, drawn, rule] = {
             use Coordinate::*;
             [NoiseSd, NormBound, Ridge, RidgeRule].map(|coordinate| place.get(coordinate))
         };
-        let kernel = Arc::new(Watchful::default());
-        let model = Model::new(kernel.clone(), noise_sd, norm_bound).ok()?;
+        let model = Model::new(kernel, noise_sd, norm_bound).ok()?;
         let model = model.with_allowance(check.allowance).ok()?;
         // Where the ridge follows from a horizon, its own coordinate is free to stretch that.
         let horizon = place.get(Coordinate::Observations).max(1.0) * drawn.max(1.0);
         let ridge = check.required_ridge(&model, horizon as usize);
         let ridge = ridge.unwrap_or(ridge_by_rule(rule, drawn, &model, horizon as usize));
-        let model = model.with_ridge(ridge).ok()?;
-        let (values, regression) = place.regression(ridge)?;
-        let candidates_share = place.get(Coordinate::CandidatesShare);
-        Some(Self { values, model, regression, kernel, candidates_share })
+        model.with_ridge(ridge).ok()
     }
 
     pub fn has_other_ridges(&self, bound: &dyn Bound) -> bool {

@@ -16,9 +16,11 @@
 //! Definitions may come first, and the signs of papers and of Python are read too:
 //! `beta = np.sqrt(2*log(2/δ)); b + beta·σ_WK`.
 
+mod conditions;
 mod enclosure;
 mod expression;
 mod parse;
+mod relation;
 mod spelling;
 mod symbols;
 
@@ -32,8 +34,10 @@ use crate::{Error, Result};
 use enclosure::Enclosure;
 use expression::Expression;
 use parse::Parsed;
-use symbols::SYMBOLS;
 
+pub use conditions::{Conditions, Sides};
+pub(crate) use relation::{Quantities, Relation};
+pub(crate) use symbols::SYMBOLS;
 pub use symbols::{Symbol, Symbols};
 
 /// The bound μ ± a formula, with whatever its author claims for it.

@@ -37,7 +37,7 @@ const DOUBTFUL: [(&[&str], &str); 17] = [
         "did you mean `sd_gp` (the posterior's), `sd_wk` (the noise's part of it) or `R` (one reading's)?",
     ),
     (&["var", "variance"], "did you mean `sd_gp^2`, `sd_wk^2` or `R^2`?"),
-    (&["Lambda", "logdet"], "did you mean `log_det`, which is Λ? The ridge is `lambda`."),
+    (&["Lambda"], "did you mean `log_det`, which is Λ? The ridge is `lambda`."),
     (&["ridge", "alpha", "lam", "rho", "ρ"], "did you mean `lambda`, the ridge?"),
     (&["norm_bound", "S"], "did you mean `B`, the bound on the norm?"),
     (&["noise_sd", "σ_M", "sigma_M"], "did you mean `R`, the noise's scale?"),

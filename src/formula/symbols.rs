@@ -41,7 +41,7 @@ pub enum Symbol {
     LargestVariance,
 }
 
-pub(super) const SYMBOLS: [(&str, Symbol); 15] = [
+pub(crate) const SYMBOLS: [(&str, Symbol); 15] = [
     ("B", Symbol::NormBound),
     ("R", Symbol::NoiseSd),
     ("lambda", Symbol::Ridge),

@@ -10,7 +10,7 @@ const MARGIN: f64 = 1e-13;
 /// For one δ. It writes η as bias + sd·u, where P(Z > u) + P(Z > u + gap) = δ and gap = 2·bias/sd.
 #[derive(Debug, Clone)]
 pub(crate) struct FoldedQuantile {
-    delta: f64,
+    pub delta: f64,
     one_sided: f64,
     two_sided: f64,
     /// From this gap on, the far tail is below the last bit of δ.

@@ -32,11 +32,12 @@ impl Model {
         Ok(others.find(|model| !is_refused(model)).unwrap_or(self.clone()))
     }
 
-    /// Whether the bound finds one of its conditions broken before any data.
+    /// Whether the bound finds one of its conditions broken before any data. Side conditions do not
+    /// count: they name what the user must change.
     pub(crate) fn is_refused_by(&self, bound: &Arc<dyn Bound>, candidates: &Points) -> bool {
         let first = candidates.slice(0..candidates.len().min(1));
         let prior = Predictor::new(self.clone(), bound.clone(), 0.05, first)
             .and_then(|own| own.tracker()?.intervals());
-        matches!(prior, Err(Error::Condition { .. }))
+        matches!(prior, Err(Error::Condition { assumption: None, .. }))
     }
 }

@@ -14,6 +14,7 @@ use super::result::Kind;
 use crate::Error;
 use crate::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling};
 use crate::check::{Check, Example, Outcome, Verdict};
+use crate::formula::{Conditions, Sides};
 
 /// Each list has a claim after those that it implies.
 const COVERAGES: [Coverage; 5] = [
@@ -49,6 +50,10 @@ pub struct Checks {
     pub noise: Option<NoiseClass>,
     /// The only ridge at which the claim is made, a formula of `B` and `R`.
     pub ridge: Option<String>,
+    /// Side conditions, beside those of the bound's file.
+    pub assume: Vec<String>,
+    /// Whether the claim is for each end by itself, in place of what the file says.
+    pub sides: Option<Sides>,
     /// How far the truth may be from a function of norm B.
     pub allowance: f64,
     /// The seed of the search.
@@ -67,6 +72,8 @@ impl Default for Checks {
             sampling: None,
             noise: None,
             ridge: None,
+            assume: Vec::new(),
+            sides: None,
             allowance: 0.0,
             seed: 1,
             effort: 1,
@@ -87,6 +94,8 @@ pub struct CheckReport {
     pub understood_as: Option<String>,
     /// The only ridge at which the claims were checked.
     pub ridge: Option<String>,
+    /// The side conditions of the claims.
+    pub conditions: Conditions,
     /// For whoever saves a missing trial: that it was done, or else why not.
     pub trial: Option<std::result::Result<(), String>>,
     request: Checks,
@@ -127,14 +136,17 @@ impl CheckReport {
 impl Checks {
     /// Checks each claim, the weakest first.
     pub fn run(&self, log: &mut Log) -> Result<CheckReport> {
+        let conditions = self.conditions()?;
         let formula =
             self.bound.as_ref().and_then(|given| given.formula.clone()).map(|mut file| {
                 file.ridge = self.ridge.clone().map(Ridge::Formula).or(file.ridge);
+                file.assume.extend(self.assume.clone());
+                file.sides = self.sides.or(file.sides);
                 file
             });
         let bounds: Vec<Arc<dyn Bound>> = match (&formula, &self.bound) {
             (Some(file), _) => vec![Arc::new(file.build()?)],
-            (None, Some(given)) => vec![given.bound.clone()],
+            (None, Some(given)) => vec![given.plain.clone()],
             // A heuristic has no claim to check, unless the request states one.
             (None, None) => {
                 bound::all().into_iter().filter(|own| self.claims(&**own).len() == 1).collect()
@@ -159,7 +171,8 @@ impl Checks {
                 checked.push(Checked { claim, ..refuted.clone() });
                 continue;
             }
-            let check = self.check(stoppable(bound, log), claim)?;
+            let check =
+                self.check(stoppable(bound, log), claim)?.with_conditions(conditions.clone());
             let outcome =
                 check.run_with_progress(|share| meter.advance((share * STEPS as f64) as u64));
             // A search passes over some errors, so what it gives after a stop is no result.
@@ -185,10 +198,17 @@ impl Checks {
             understood_as: formula.as_ref().and_then(BoundFile::understood),
             formula,
             ridge,
+            conditions,
             trial: None,
             request: self.clone(),
             warnings: log.warnings().to_vec(),
         })
+    }
+
+    pub(super) fn conditions(&self) -> Result<Conditions> {
+        let own = self.bound.as_ref().map(|given| given.conditions.clone()).unwrap_or_default();
+        let own = self.sides.into_iter().fold(own, Conditions::with_sides);
+        self.assume.iter().try_fold(own, |all, one| all.with_assumption(one)).within("--assume")
     }
 
     fn claims(&self, bound: &dyn Bound) -> Vec<Guarantee> {
@@ -237,6 +257,7 @@ impl Serialize for CheckReport {
         let common = json!({
             "seed": seed, "effort": effort, "allowance": allowance, "warnings": self.warnings,
             "formula": self.formula, "understood_as": self.understood_as,
+            "assume": self.conditions.assumptions(), "sides": self.conditions.sides(),
             "ridge": self.ridge, "strict": strict, "passed": self.passed(),
             "trial_written": self.trial.as_ref().map(|trial| trial.is_ok()),
             "trial_not_written_because": self.trial.as_ref().and_then(|trial| trial.as_ref().err()),

@@ -8,14 +8,17 @@ use super::file::{BoundFile, is_file};
 use super::log::Log;
 use crate::Error;
 use crate::bound::{self, Bound};
-use crate::formula::{Formula, Symbols};
+use crate::formula::{Conditions, Formula, Sides, Symbols};
 
 /// A bound, with the formula behind it if there is one.
 #[derive(Clone)]
 pub struct GivenBound {
     /// The name or the path that it was asked for by.
     pub(super) given: String,
+    /// The `plain` one with its `conditions` imposed.
     pub(super) bound: Arc<dyn Bound>,
+    pub(super) plain: Arc<dyn Bound>,
+    pub(super) conditions: Conditions,
     pub(super) formula: Option<BoundFile>,
 }
 
@@ -47,10 +50,14 @@ impl GivenBound {
     ) -> Result<Self> {
         let file = BoundFile::parse(text)?;
         let formula = file.claimed_for(Formula::from_fn(&file.name, half_widths)?)?;
-        Ok(Self::from(Arc::new(formula) as Arc<dyn Bound>))
+        Ok(Self::from(Arc::new(formula) as Arc<dyn Bound>).with_conditions(file.conditions()?))
     }
 
-    /// The bound.
+    fn with_conditions(self, conditions: Conditions) -> Self {
+        Self { bound: conditions.imposed_on(self.plain.clone()), conditions, ..self }
+    }
+
+    /// The bound, with its side conditions imposed.
     pub fn bound(&self) -> &Arc<dyn Bound> {
         &self.bound
     }
@@ -65,7 +72,11 @@ impl GivenBound {
         let name = self.bound.name();
         match self.bound.guarantee() {
             Some(guarantee) if self.is_built_in() => format!("`{name}` holds {guarantee}"),
-            Some(guarantee) => format!("`{name}` is claimed to hold {guarantee}"),
+            Some(guarantee) => {
+                // In use, each end has had half of δ.
+                let assumed = self.conditions.clone().with_sides(Sides::Two);
+                format!("`{name}` is claimed to hold {guarantee}{assumed}")
+            }
             None => format!("`{name}` is a heuristic and promises nothing"),
         }
     }
@@ -80,14 +91,17 @@ impl GivenBound {
             Some(file) => Arc::new(file.build()?),
             None => bound::named(given)?,
         };
-        Ok(Self { given: given.to_owned(), bound, formula })
+        let conditions = formula.as_ref().map(BoundFile::conditions).transpose()?;
+        let own = Self { given: given.to_owned(), formula, ..Self::from(bound) };
+        Ok(own.with_conditions(conditions.unwrap_or_default()))
     }
 }
 
 /// A bound of your own.
 impl From<Arc<dyn Bound>> for GivenBound {
     fn from(bound: Arc<dyn Bound>) -> Self {
-        Self { given: format!("own {}", bound.name()), bound, formula: None }
+        let (given, plain) = (format!("own {}", bound.name()), bound.clone());
+        Self { given, bound, plain, conditions: Conditions::default(), formula: None }
     }
 }
 

@@ -46,18 +46,14 @@ pub struct Reproduce {
 
 impl Default for Reproduce {
     fn default() -> Self {
-        let built_in = |bound: Arc<dyn Bound>| GivenBound {
-            given: bound.name().to_owned(),
-            bound,
-            formula: None,
-        };
-        let bounds = bound::table_one().into_iter().map(built_in).collect();
+        let built_in =
+            |bound: Arc<dyn Bound>| GivenBound { given: bound.name().to_owned(), ..bound.into() };
         Self {
             preset: Preset::Paper,
             runs: 100,
             steps: 100,
             seed: 1,
-            bounds,
+            bounds: bound::table_one().into_iter().map(built_in).collect(),
             strategy: Strategy::SafeUcb,
             allowance: 0.0,
             guaranteed: false,

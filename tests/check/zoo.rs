@@ -6,11 +6,11 @@ use rayon::prelude::*;
 use serde::Deserialize;
 use wiener_kernel::bound::{Coverage, Guarantee, NoiseClass, Predictor, Sampling};
 use wiener_kernel::check::{Check, Standing};
-use wiener_kernel::formula::Formula;
+use wiener_kernel::formula::{Formula, Sides};
 
 #[derive(Deserialize)]
 pub struct Zoo {
-    invalid: Vec<Entry>,
+    pub invalid: Vec<Entry>,
     #[serde(default)]
     doubtful: Vec<Entry>,
     pub valid: Vec<Entry>,
@@ -18,7 +18,7 @@ pub struct Zoo {
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct Entry {
-    name: String,
+    pub name: String,
     pub half_width: String,
     pub coverage: Coverage,
     pub sampling: Sampling,
@@ -26,6 +26,10 @@ pub struct Entry {
     ridge: Option<String>,
     #[serde(default)]
     allowance: f64,
+    #[serde(default)]
+    assume: Vec<String>,
+    #[serde(default)]
+    sides: Sides,
     pub open: Option<String>,
 }
 
@@ -37,7 +41,11 @@ impl Entry {
     }
 
     pub fn check(&self) -> Check {
-        Check::new(self.bound()).with_allowance(self.allowance).unwrap()
+        let check = Check::new(self.bound()).with_sides(self.sides).with_allowance(self.allowance);
+        self.assume
+            .iter()
+            .try_fold(check.unwrap(), |check, own| check.with_assumption(own))
+            .unwrap()
     }
 }
 

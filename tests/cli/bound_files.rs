@@ -96,3 +96,20 @@ fn a_mistake_in_the_file_names_the_file_and_the_key() {
             .refuses("predict study.toml data.csv --bound mine.toml", &["mine.toml", words]);
     }
 }
+
+#[test]
+fn every_command_refuses_a_model_that_breaks_a_side_condition() {
+    let folder = Folder::new();
+    folder.write("own.toml", include_str!("../../examples/bounds/ridge-at-least-one.toml"));
+    folder.edit("own.toml", "lambda >= 1", "lambda >= 2");
+    for line in [PREDICT, SUGGEST].map(|line| format!("{line} --bound own.toml")) {
+        folder.refuses(&line, &["assumes `lambda >= 2`, which fails at lambda = 1"]);
+    }
+    folder.refuses("audit audit.toml --bounds own.toml", &["assumes `lambda >= 2`"]);
+    folder.edit("own.toml", "lambda >= 2", "lambda > 0");
+    assert_eq!(
+        folder.json(&format!("{PREDICT} --bound own.toml"))["formula"]["assume"][0],
+        "lambda > 0"
+    );
+    folder.edit("own.toml", "lambda > 0", "sigma > 0").refuses("check own.toml", &["`assume`"]);
+}

@@ -123,3 +123,20 @@ fn mistakes_are_refused_with_their_place() {
     folder.refuses("check wiener --effort 0", &["`effort` is 0"]);
     folder.refuses("check srinivas --ridge 2*R^2", &["no pass"]);
 }
+
+#[test]
+fn flags_state_side_conditions_and_the_result_echoes_what_it_understood() {
+    let (folder, line) = (Folder::new(), format!("β=z(δ);b+β·‖q‖ {POINTWISE} --sides one"));
+    let refuted = folder.stops(&format!("check {line} --out out")).stdout;
+    assert!(
+        refuted.contains("`b + z(delta)*q_norm`, each end by itself")
+            && refuted.contains("\"R <= 1\"")
+    );
+    assert!(!folder.read("out/counterexample/bound.toml").contains("sides"));
+    let (status, result) =
+        checked(&folder, &format!("{line} --assume R≤1 --assume δ<0.5 --strict"));
+    assert_eq!(
+        (status, &result["assume"][1], &result["sides"]),
+        (Some(0), &"delta < 0.5".into(), &"one".into())
+    );
+}

@@ -111,3 +111,8 @@ pub fn scattered(index: u64, count: usize, inputs: usize, edge: f64) -> Points {
     let values = Noise::Uniform.draws(2024, index).map(|value| value * edge / 3f64.sqrt());
     Points::new(inputs, values.take(count * inputs).collect()).unwrap()
 }
+
+/// One in each `stride` of a long list, and all of it once `WKR_DEPTH` reaches that number.
+pub fn sampled<T>(all: impl IntoIterator<Item = T>, stride: u64) -> Vec<T> {
+    all.into_iter().step_by((stride / depth()).max(1) as usize).collect()
+}

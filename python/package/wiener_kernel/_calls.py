@@ -8,7 +8,7 @@ from ._job import Progress, job
 from ._messages import warn
 from ._studies import BoundLike, StudyLike, audit_of, bound_of, bounds_of, study_of
 from ._tables import TableLike, columns, points
-from ._values import Whole, flag, real, text, whole
+from ._values import Whole, flag, real, text, texts, whole
 
 
 def check(
@@ -18,6 +18,8 @@ def check(
     sampling: str | None = None,
     noise: str | None = None,
     ridge: str | float | None = None,
+    assume: str | Iterable[str] = (),
+    sides: str | None = None,
     allowance: float = 0.0,
     seed: Whole = 1,
     effort: Whole = 1,
@@ -28,18 +30,22 @@ def check(
     """Refutes a claim about a bound, backs it with a theorem, or leaves it open.
 
     `coverage`, `sampling` and `noise` state the claim, or replace the bound's own. With `ridge`, a
-    formula of B and R, it is made at that ridge only. The result has `standing` ("refuted",
-    "backed" or "open"), and with it `counterexample`, `backed_by` or `nearest`. Its `passed` is false
-    for a refuted claim, and with `strict` for an open one too.
+    formula of B and R, it is made at that ridge only. `assume` lists side conditions such as "R <= 1",
+    and `sides="one"` claims each end by itself.
+
+    The result has `standing` ("refuted", "backed" or "open"), and with it `counterexample`,
+    `backed_by` or `nearest`. Its `passed` is false for a refuted claim, and with `strict` for an open
+    one too.
 
     Where the claim is left open, or there is no `bound`, `results` has one such for each claim or
     each built-in bound.
     """
-    claim = {"coverage": coverage, "sampling": sampling, "noise": noise}
+    claim = {"coverage": coverage, "sampling": sampling, "noise": noise, "sides": sides}
     request = {
         **{name: None if value is None else text(name, value) for name, value in claim.items()},
         "bound": None if bound is None else bound_of(bound),
         "ridge": ridge if ridge is None or isinstance(ridge, str) else repr(real("ridge", ridge)),
+        "assume": texts("assume", assume),
         "allowance": real("allowance", allowance),
         "seed": whole("seed", seed),
         "effort": whole("effort", effort),

@@ -3,7 +3,7 @@
 import numbers
 import os
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any, TypeAlias
 
@@ -36,6 +36,14 @@ def text(name: str, value: object) -> str:
     if not isinstance(value, str):
         raise refusal(name, value, "text")
     return value
+
+
+def texts(name: str, value: object) -> list[str]:
+    """One text stands for a list of one, and None for an empty one."""
+    if value is None:
+        return []
+    several = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    return [text(name, item) for item in several]
 
 
 def flag(name: str, value: object) -> bool:

@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum};
 use serde::de::DeserializeOwned;
 use wiener_kernel::bound::{Coverage, NoiseClass, Sampling};
+use wiener_kernel::formula::Sides;
 use wiener_kernel::optimize::Strategy;
 use wiener_kernel::simulate::Preset;
 use wiener_kernel::study::{KernelType, Mark};
@@ -119,6 +120,12 @@ pub struct Check {
     /// Make the claim at this ridge only, such as R^2
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub ridge: Option<String>,
+    /// Make the claim only where this holds, such as "R <= 1"; repeat it for several
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
+    pub assume: Vec<String>,
+    /// With `one`, each end is claimed to hold with 1 − δ by itself [default: two]
+    #[arg(long, value_parser = one_of::<Sides>(&["one", "two"]))]
+    pub sides: Option<Sides>,
     /// Let the truth be this far from a function of norm B, and widen the bound for that
     #[arg(long, value_name = "EPSILON", default_value_t = 0.0, allow_negative_numbers = true)]
     pub allowance: f64,

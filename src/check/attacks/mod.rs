@@ -45,3 +45,8 @@ pub(super) fn all() -> Vec<Arc<dyn Attack>> {
         Arc::new(steering::Steering(Law::Signs)),
     ]
 }
+
+/// Only a one-sided claim gains by spikes that all point the same way.
+pub(super) fn lopsided() -> Arc<dyn Attack> {
+    Arc::new(isolated::Isolated(Law::Skewed))
+}

@@ -12,7 +12,10 @@ use crate::bound::Coverage::*;
 use crate::bound::Guarantee;
 use crate::bound::NoiseClass::*;
 use crate::bound::Sampling::*;
-use tails::{chernoff_chi, chi, folded_normal, hoeffding, shifted_chebyshev, sidak};
+use crate::formula::{Conditions, Sides, Symbol};
+use tails::{
+    cantelli, chernoff_chi, chi, folded_normal, hoeffding, normal, shifted_chebyshev, sidak,
+};
 
 /// A half-width around μ that holds for a claim, but for the probability exp(−level).
 struct Known {
@@ -141,6 +144,46 @@ const KNOWN: [Known; 18] = [
     },
 ];
 
+/// These hold for each end by itself.
+const ONE_SIDED: [Known; 6] = [
+    Known {
+        name: "the normal quantile for one end",
+        claim: Guarantee::new(OnePoint, Fixed, Gaussian),
+        width: |x, level| x.beyond_bias(normal(level)).max(0.0),
+        section: "One end",
+    },
+    Known {
+        name: "Chernoff's bound for one end",
+        claim: Guarantee::new(OnePoint, Fixed, SubGaussian),
+        width: |x, level| x.beyond_bias((2.0 * level).sqrt()),
+        section: "One end",
+    },
+    Known {
+        name: "Cantelli's inequality",
+        claim: Guarantee::new(OnePoint, Fixed, FiniteVariance),
+        width: |x, level| x.beyond_bias(cantelli(level)),
+        section: "One end",
+    },
+    Known {
+        name: "the normal quantile for one end with a union over the candidates",
+        claim: Guarantee::new(AllCandidates, Fixed, Gaussian),
+        width: |x, level| x.beyond_bias(normal(level + x.candidates.ln())).max(0.0),
+        section: "One end",
+    },
+    Known {
+        name: "Chernoff's bound for one end with a union over the candidates",
+        claim: Guarantee::new(AllCandidates, Fixed, SubGaussian),
+        width: |x, level| x.beyond_bias((2.0 * (level + x.candidates.ln())).sqrt()),
+        section: "One end",
+    },
+    Known {
+        name: "Cantelli's inequality with a union over the candidates",
+        claim: Guarantee::new(AllCandidates, Fixed, FiniteVariance),
+        width: |x, level| x.beyond_bias(cantelli(level + x.candidates.ln())),
+        section: "One end",
+    },
+];
+
 /// ln(1/w) for the share w of δ that the time D gets.
 type Schedule = fn(f64) -> f64;
 
@@ -181,8 +224,9 @@ impl Theorem {
 }
 
 /// Every theorem that holds for the claim, the plainest first.
-pub(super) fn backing(claim: Guarantee) -> Vec<Theorem> {
-    let holding = |claim: Guarantee| KNOWN.iter().filter(move |known| known.claim.implies(claim));
+pub(super) fn backing(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem> {
+    let known = || ONE_SIDED.iter().filter(|_| conditions.sides() == Sides::One).chain(&KNOWN);
+    let holding = |claim: Guarantee| known().filter(move |known| known.claim.implies(claim));
     let plain = |known: &Known| Theorem::new(known.name.to_owned(), known.width);
     let mut all: Vec<Theorem> = holding(claim).map(plain).collect();
     let direct = all.len();
@@ -191,6 +235,7 @@ pub(super) fn backing(claim: Guarantee) -> Vec<Theorem> {
         let at_one_time = holding(Guarantee::new(coverage, claim.sampling, claim.noise));
         for known in at_one_time.filter(|known| known.claim.coverage != AllTimes) {
             all.extend(SCHEDULES.map(|schedule| over_time(known, schedule)));
+            all.extend(conditions.reads(Symbol::Observations).then(|| up_to_horizon(known)));
         }
     }
     if (claim.coverage, claim.sampling) == (OnePoint, Fixed) {
@@ -214,6 +259,17 @@ fn over_time(known: &Known, (shares, schedule): (&str, Schedule)) -> Theorem {
     Theorem::new(format!("{}, with the share {shares} for each D", known.name), move |x, level| {
         width(x, level + schedule(x.observations))
     })
+}
+
+/// Section "All times": a union over the D that the side conditions allow.
+fn up_to_horizon(known: &Known) -> Theorem {
+    let (name, width) = (known.name, known.width);
+    Theorem::new(
+        format!("{name}, with an equal share of δ for each D that is allowed"),
+        move |x, level| {
+            if x.horizon.is_finite() { width(x, level + x.horizon.ln()) } else { f64::INFINITY }
+        },
+    )
 }
 
 /// Section "The smaller of two": at one point of a fixed design, the choice is made in advance.

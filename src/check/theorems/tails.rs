@@ -45,6 +45,11 @@ pub(super) fn shifted_chebyshev(shift: f64, level: f64) -> f64 {
     kept.hypot(1.0) * (level / 2.0).exp() - kept
 }
 
+/// For one tail of a variable with mean 0 and variance 1.
+pub(super) fn cantelli(level: f64) -> f64 {
+    (level / 2.0).exp() * (-(-level).exp_m1()).sqrt()
+}
+
 /// For the length of `count` standard normals.
 pub(super) fn chi(count: f64, level: f64) -> f64 {
     if count == 1.0 {

@@ -20,6 +20,7 @@ fn as_bound(theorem: Theorem, claim: Guarantee) -> Arc<Formula> {
             sd_gp: first(Symbol::SdGp),
             sd_wk: first(Symbol::SdWk),
             bias: first(Symbol::WorstBias),
+            horizon: 30.0,
             ..Values::default()
         };
         // The folded normal's quantile falls below b past δ = ½, where σ_WK rounded up narrows it.
@@ -33,22 +34,30 @@ fn as_bound(theorem: Theorem, claim: Guarantee) -> Arc<Formula> {
 #[test]
 fn every_theorem_survives_the_attacks() {
     let depth: usize = std::env::var("WKR_DEPTH").map_or(1, |depth| depth.parse().unwrap());
-    let plain = |known: &Known| (Theorem::new(known.name.to_owned(), known.width), known.claim);
+    let (none, one) = (Conditions::default(), Conditions::default().with_sides(Sides::One));
+    let short = Conditions::default().with_assumption("D <= 30").unwrap();
+    let plain = |known: &Known, conditions| {
+        (Theorem::new(known.name.to_owned(), known.width), known.claim, conditions)
+    };
+    let mut all = Vec::from_iter(KNOWN.iter().map(|known| plain(known, &none)));
+    all.extend(ONE_SIDED.iter().map(|known| plain(known, &one)));
+    let over_time = Guarantee::new(AllCandidatesAllTimes, Fixed, Gaussian);
+    all.push((up_to_horizon(&KNOWN[3]), over_time, &short));
     let claims = [
         Guarantee::new(OnePoint, Fixed, Bounded),
         Guarantee::new(AllCandidates, Fixed, Gaussian),
-        Guarantee::new(AllCandidatesAllTimes, Fixed, Gaussian),
+        over_time,
         Guarantee::new(AllCandidatesAllTimes, Fixed, FiniteVariance),
         Guarantee::new(AllTimes, Adaptive, Bounded),
     ];
-    let sample = |claim: Guarantee| {
-        let all = backing(claim).into_iter().rev();
-        all.step_by((100 / depth).max(1)).map(move |theorem| (theorem, claim))
-    };
-    let all: Vec<_> = KNOWN.iter().map(plain).chain(claims.into_iter().flat_map(sample)).collect();
-    all.into_par_iter().for_each(|(theorem, claim)| {
+    for claim in claims {
+        let sample = backing(claim, &none).into_iter().rev().step_by((100 / depth).max(1));
+        all.extend(sample.take(depth * depth).map(|theorem| (theorem, claim, &none)));
+    }
+    all.into_par_iter().for_each(|(theorem, claim, conditions)| {
         let name = theorem.name.clone();
-        let outcome = Check::new(as_bound(theorem, claim)).run().unwrap();
+        let check = Check::new(as_bound(theorem, claim)).with_conditions(conditions.clone());
+        let outcome = check.run().unwrap();
         assert_eq!(outcome.counterexample, None, "{name}");
         assert!(outcome.comparison.backed_by.is_some(), "{name}: {}", outcome.comparison);
     });
@@ -57,7 +66,7 @@ fn every_theorem_survives_the_attacks() {
 #[test]
 fn every_theorem_is_named_in_its_section_of_the_manual() {
     let manual = include_str!("../../../docs/theorems.md");
-    for Known { name, section, .. } in KNOWN {
+    for Known { name, section, .. } in KNOWN.into_iter().chain(ONE_SIDED) {
         let mut sections = manual.split("\n## ");
         let text = sections.find(|text| text.starts_with(section)).expect(section);
         assert!(text.contains(name), "{name}");

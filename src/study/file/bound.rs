@@ -3,11 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::document;
 use crate::bound::{self, Coverage, Guarantee, NoiseClass, Sampling};
-use crate::formula::Formula;
+use crate::formula::{Conditions, Formula, Sides};
 use crate::study::failure::{Failure, Result, Within, refuse};
 use crate::study::log::Log;
 use crate::study::words::name_of;
@@ -27,6 +27,25 @@ pub struct BoundFile {
     pub(crate) sampling: Option<Sampling>,
     pub(crate) noise: Option<NoiseClass>,
     pub(crate) ridge: Option<Ridge>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "one_or_several")]
+    pub(crate) assume: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) sides: Option<Sides>,
+}
+
+fn one_or_several<'de, D: Deserializer<'de>>(
+    given: D,
+) -> std::result::Result<Vec<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "`assume` must be a list of conditions, each in quotes")]
+    enum Given {
+        One(String),
+        Several(Vec<String>),
+    }
+    Ok(match Given::deserialize(given)? {
+        Given::One(one) => vec![one],
+        Given::Several(all) => all,
+    })
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -56,6 +75,16 @@ impl BoundFile {
         Self { coverage: Some(coverage), sampling: Some(sampling), noise: Some(noise), ..self }
     }
 
+    /// The same for both ends together, so that `predict` takes the formula at δ itself.
+    pub fn two_sided(self) -> Self {
+        Self { sides: None, ..self }
+    }
+
+    pub(crate) fn conditions(&self) -> Result<Conditions> {
+        let sided = Conditions::default().with_sides(self.sides.unwrap_or_default());
+        self.assume.iter().try_fold(sided, |all, own| all.with_assumption(own)).within("`assume`")
+    }
+
     pub(crate) fn parse(text: &str) -> Result<Self> {
         document::parse(text)
     }
@@ -71,7 +100,7 @@ impl BoundFile {
         if file.name.is_empty() {
             file.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         }
-        file.build().within(path.display())?;
+        file.build().and(file.conditions()).within(path.display())?;
         Ok(Some(file))
     }
 
@@ -107,7 +136,7 @@ impl fmt::Display for BoundFile {
         let ridge = self.ridge.as_ref().map(|ridge| format!("ridge {ridge}"));
         let parts: Vec<String> = claim.into_iter().chain([ridge]).flatten().collect();
         let claim = if parts.is_empty() { "no claim".to_owned() } else { parts.join(", ") };
-        write!(formatter, "{} ({claim})", self.half_width)
+        write!(formatter, "{} ({claim}{})", self.half_width, self.conditions().unwrap_or_default())
     }
 }
 

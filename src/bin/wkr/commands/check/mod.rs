@@ -21,6 +21,7 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
     (request.coverage, request.sampling, request.noise) =
         (args.coverage, args.sampling, args.noise);
     (request.ridge, request.allowance) = (args.ridge.clone(), args.allowance);
+    (request.assume, request.sides) = (args.assume.clone(), args.sides);
     (request.seed, request.effort, request.strict) = (args.seed, args.effort, args.strict);
     let mut report = request.run(&mut console.log)?;
 
@@ -32,7 +33,7 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
     let refuted = refuted.filter(|_| console.out().is_some());
     let example = refuted.map(|(known, _)| known.example());
     let saved = refuted.zip(example.as_ref()).map(|((known, found), example)| {
-        let file = report.formula.clone().map(|file| file.with_claim(known.claim));
+        let file = report.formula.clone().map(|file| file.with_claim(known.claim).two_sided());
         counterexample::save(console, &known.outcome.bound, file, found, example)
     });
     let saved = saved.transpose()?;

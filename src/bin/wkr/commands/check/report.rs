@@ -32,6 +32,7 @@ pub fn print(
     };
     let subject = subject
         + &result.ridge.as_ref().map(|ridge| format!(", at the ridge {ridge}")).unwrap_or_default();
+    let subject = format!("{subject}{}", result.conditions);
     let mut report = match checked {
         [only] => one(&subject, &only.outcome, result),
         _ if args.bound.is_some() => several(&subject, result),

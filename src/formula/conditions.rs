@@ -1,0 +1,166 @@
+//! The fine print of a theorem: what it assumes, and whether it is for one end at a time.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::relation::{Quantities, Relation};
+use super::symbols::{Symbol, largest_variance};
+use crate::bound::{Bound, Posterior};
+use crate::predict::Wrapped;
+use crate::regression::Model;
+use crate::{Error, Result};
+
+/// Which misses count against δ.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Sides {
+    /// Each end holds with probability 1 − δ by itself.
+    One,
+    /// Both ends hold together.
+    #[default]
+    Two,
+}
+
+/// The side conditions of a claim. By default there are none.
+///
+/// ```
+/// use std::sync::Arc;
+/// use wiener_kernel::formula::{Conditions, Formula, Sides};
+///
+/// let conditions = Conditions::default().with_assumption("R <= 1")?.with_sides(Sides::One);
+/// let bound = conditions.imposed_on(Arc::new(Formula::new("mine", "b + sqrt(2*L)*q_norm")?));
+/// # Ok::<(), wiener_kernel::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Conditions {
+    pub(crate) relations: Vec<Relation>,
+    sides: Sides,
+}
+
+impl Conditions {
+    /// Adds `<=`, `>=`, `<`, `>` or `=` between formulas in `B`, `R`, `lambda`, `delta`, `L`, `D`, `N`
+    /// and `k_max`.
+    pub fn with_assumption(mut self, assumption: &str) -> Result<Self> {
+        self.relations.extend(Relation::parse(assumption)?);
+        Ok(self)
+    }
+
+    /// Sets which misses count.
+    pub fn with_sides(self, sides: Sides) -> Self {
+        Self { sides, ..self }
+    }
+
+    /// Each as it was understood.
+    pub fn assumptions(&self) -> Vec<&str> {
+        self.relations.iter().map(|relation| relation.text.as_str()).collect()
+    }
+
+    /// Which misses count.
+    pub fn sides(&self) -> Sides {
+        self.sides
+    }
+
+    /// The bound made fit for use. It refuses whatever breaks an assumption, and if it is one-sided
+    /// it gets δ/2 for each end.
+    ///
+    /// To check the claim itself, give the plain bound and these to
+    /// [`Check::with_conditions`](crate::check::Check::with_conditions).
+    pub fn imposed_on(&self, bound: Arc<dyn Bound>) -> Arc<dyn Bound> {
+        if *self == Self::default() {
+            return bound;
+        }
+        let conditions = self.clone();
+        Arc::new(Wrapped::new(&bound, move |bound, posterior| {
+            let share = if conditions.sides == Sides::One { 0.5 } else { 1.0 };
+            let posterior = Posterior { delta: share * posterior.delta, ..*posterior };
+            conditions.admit(bound.name(), &posterior)?;
+            bound.intervals(&posterior)
+        }))
+    }
+
+    fn admit(&self, name: &str, posterior: &Posterior<'_>) -> Result<()> {
+        let shared = Quantities::of(posterior);
+        let own = posterior.estimates().iter().map(|x| x.prior_variance());
+        let larger = own.filter(|&variance| variance > shared.largest_variance);
+        for largest_variance in [shared.largest_variance].into_iter().chain(larger) {
+            let at = Quantities { largest_variance, ..shared };
+            if let Some(broken) = self.broken_at(&at) {
+                return Err(Error::assumption(name, &broken.text, &broken.symbols_at(&at)));
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn broken_at(&self, at: &Quantities) -> Option<&Relation> {
+        self.relations.iter().find(|relation| !relation.holds(at))
+    }
+
+    pub(crate) fn reads(&self, symbol: Symbol) -> bool {
+        self.relations.iter().any(|relation| relation.reads(symbol))
+    }
+
+    /// A D past which they surely fail, or infinity.
+    pub(crate) fn horizon(&self, at: &Quantities) -> f64 {
+        let is_past = |last: f64| self.relations.iter().any(|own| own.fails_from(last + 1.0, at));
+        let (mut low, mut high) = (0.5f64, 1e120);
+        if !self.reads(Symbol::Observations) || !is_past(high) {
+            return f64::INFINITY;
+        }
+        while high - low > (1e-14 * low).max(1.0) {
+            let middle = (low * high).sqrt().ceil().min(high - 1.0);
+            *(if is_past(middle) { &mut high } else { &mut low }) = middle;
+        }
+        high
+    }
+
+    /// For when a search has found no numbers that meet them.
+    pub(crate) fn unmet(&self) -> Error {
+        let all = self.assumptions().join("` and `");
+        Error::combination(format!(
+            "no values were found that meet `{all}`, so nothing could be checked"
+        ))
+    }
+}
+
+impl Quantities {
+    /// D, N and k_max are NaN, which meets no condition.
+    pub(crate) fn of_model(model: &Model, delta: f64) -> Self {
+        Self {
+            norm_bound: model.norm_bound(),
+            noise_sd: model.noise_sd(),
+            ridge: model.ridge(),
+            delta,
+            level: -delta.ln(),
+            observations: f64::NAN,
+            candidates: f64::NAN,
+            largest_variance: f64::NAN,
+        }
+    }
+
+    /// Its `largest_variance` leaves out the points that are asked for.
+    pub(crate) fn of(posterior: &Posterior<'_>) -> Self {
+        let count = posterior.candidates;
+        Self {
+            observations: posterior.estimates().observations() as f64,
+            // A check's net of candidates has more than can be counted.
+            candidates: if count == usize::MAX { f64::INFINITY } else { count as f64 },
+            largest_variance: largest_variance(posterior),
+            ..Self::of_model(posterior.model(), posterior.delta)
+        }
+    }
+}
+
+/// Reads on from a claim, and is empty if there are none.
+impl fmt::Display for Conditions {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.sides == Sides::One {
+            formatter.write_str(", each end by itself")?;
+        }
+        match self.assumptions().join(" and ") {
+            all if all.is_empty() => Ok(()),
+            all => write!(formatter, ", if {all}"),
+        }
+    }
+}

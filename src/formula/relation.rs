@@ -1,0 +1,175 @@
+//! One side condition, such as `lambda >= R^2`, and whether given numbers meet it.
+
+use super::enclosure::Enclosure;
+use super::expression::Expression;
+use super::parse::{Parsed, Parser};
+use super::symbols::{SYMBOLS, Symbol};
+use crate::error::shown;
+use crate::{Error, Result};
+
+/// Two sides this near count as equal. Otherwise `delta = 1/N` could seldom be met in doubles.
+const EQUAL: f64 = 1e-12;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    AtMost,
+    Below,
+    Equal,
+}
+
+/// Each with whether its larger side stands first.
+const SIGNS: [(&str, Kind, bool); 5] = [
+    ("<=", Kind::AtMost, false),
+    (">=", Kind::AtMost, true),
+    ("<", Kind::Below, false),
+    (">", Kind::Below, true),
+    ("=", Kind::Equal, false),
+];
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Relation {
+    /// In the plain spelling.
+    pub text: String,
+    kind: Kind,
+    /// The smaller one first.
+    sides: [Expression; 2],
+}
+
+/// All that a side condition may read.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Quantities {
+    pub norm_bound: f64,
+    pub noise_sd: f64,
+    pub ridge: f64,
+    /// It may have underflowed, where `level` = ln(1/δ) has not.
+    pub delta: f64,
+    pub level: f64,
+    pub observations: f64,
+    pub candidates: f64,
+    pub largest_variance: f64,
+}
+
+impl Quantities {
+    pub const SYMBOLS: [Symbol; 8] = {
+        use Symbol::*;
+        [
+            NormBound,
+            NoiseSd,
+            Ridge,
+            Delta,
+            LogInverseDelta,
+            Observations,
+            Candidates,
+            LargestVariance,
+        ]
+    };
+
+    pub fn get(&self, symbol: Symbol) -> f64 {
+        match symbol {
+            Symbol::NormBound => self.norm_bound,
+            Symbol::NoiseSd => self.noise_sd,
+            Symbol::Ridge => self.ridge,
+            Symbol::Delta => self.delta,
+            Symbol::LogInverseDelta => self.level,
+            Symbol::Observations => self.observations,
+            Symbol::Candidates => self.candidates,
+            Symbol::LargestVariance => self.largest_variance,
+            _ => f64::NAN,
+        }
+    }
+
+    /// A ridge typed as 0.01 should meet `lambda >= R^2` at R = 0.1, so the last digits are open.
+    fn enclosure(&self, symbol: Symbol) -> Enclosure {
+        match (symbol, self.get(symbol)) {
+            (Symbol::Observations | Symbol::Candidates, count) => Enclosure::exactly(count),
+            (_, value) => Enclosure::near(value, value),
+        }
+    }
+}
+
+impl Relation {
+    /// One for each sign in the text, as `0.5 <= R <= 1` has two.
+    pub fn parse(text: &str) -> Result<Vec<Self>> {
+        let mut parser = Parser::new(text)?;
+        let (mut left, mut all) = (parser.whole_sum()?, Vec::new());
+        while let Some((sign, kind, is_reversed)) = SIGNS.into_iter().find(|own| parser.take(own.0))
+        {
+            let right = parser.whole_sum()?;
+            let Parsed { expression, text, .. } = std::mem::replace(&mut left, right.clone());
+            let sides = if is_reversed {
+                [right.expression, expression]
+            } else {
+                [expression, right.expression]
+            };
+            all.push(Self { text: format!("{text} {sign} {}", right.text), kind, sides });
+        }
+        if all.is_empty() {
+            return Err(parser.unexpected("one of `<=`, `>=`, `<`, `>` and `=`"));
+        }
+        parser.finish()?;
+        let is_barred = |symbol| {
+            !Quantities::SYMBOLS.contains(&symbol) && all.iter().any(|own| own.reads(symbol))
+        };
+        if SYMBOLS.iter().any(|own| is_barred(own.1)) {
+            let requirement =
+                "a condition on `B`, `R`, `lambda`, `delta`, `L`, `D`, `N` and `k_max` alone";
+            return Err(Error::parameter("assume", format!("{text:?}"), requirement));
+        }
+        Ok(all)
+    }
+
+    pub fn reads(&self, symbol: Symbol) -> bool {
+        self.sides.iter().any(|side| side.reads(symbol))
+    }
+
+    pub fn holds(&self, at: &Quantities) -> bool {
+        let [small, large] = self.values(&|symbol| at.enclosure(symbol));
+        match self.kind {
+            Kind::AtMost => small.low <= large.high,
+            Kind::Below => small.high < large.low,
+            Kind::Equal => {
+                let slack = (EQUAL * large.high.abs()).min(f64::MAX);
+                small.low <= large.high + slack && large.low - slack <= small.high
+            }
+        }
+    }
+
+    /// How far the smaller side is above the larger: a logarithm of their ratio, where there is one.
+    /// It is 0 just inside the edge.
+    pub fn excess(&self, at: &Quantities) -> f64 {
+        let [small, large] =
+            self.values(&|symbol| at.enclosure(symbol)).map(|own| own.low.midpoint(own.high));
+        let excess = if small > 0.0 && large > 0.0 {
+            small.ln() - large.ln()
+        } else {
+            (small - large).asinh()
+        };
+        excess + if self.kind == Kind::Equal { 0.0 } else { EQUAL / 4.0 }
+    }
+
+    /// Whether it surely fails for every D from `first` on, whatever k_max has become by then.
+    pub fn fails_from(&self, first: f64, at: &Quantities) -> bool {
+        let [small, large] = self.values(&|symbol| match symbol {
+            Symbol::Observations => Enclosure { low: first, high: f64::INFINITY },
+            Symbol::LargestVariance => Enclosure { low: 0.0, high: f64::INFINITY },
+            _ => at.enclosure(symbol),
+        });
+        let is_above = |a: Enclosure, b: Enclosure| a.low > b.high + 2.0 * EQUAL * b.high.abs();
+        match self.kind {
+            Kind::AtMost => small.low > large.high,
+            Kind::Below => small.low >= large.high,
+            Kind::Equal => is_above(small, large) || is_above(large, small),
+        }
+    }
+
+    /// Such as "R = 2, lambda = 1".
+    pub fn symbols_at(&self, at: &Quantities) -> String {
+        let read = SYMBOLS.iter().filter(|own| self.reads(own.1));
+        Vec::from_iter(read.map(|&(name, own)| format!("{name} = {}", shown(at.get(own)))))
+            .join(", ")
+    }
+
+    fn values(&self, of: &impl Fn(Symbol) -> Enclosure) -> [Enclosure; 2] {
+        self.sides.each_ref().map(|side| side.value(of))
+    }
+}

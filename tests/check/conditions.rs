@@ -1,0 +1,80 @@
+//! Claims with side conditions.
+
+use wiener_kernel::Error;
+use wiener_kernel::bound::Predictor;
+use wiener_kernel::formula::{Conditions, Sides};
+
+use crate::zoo::Zoo;
+use crate::*;
+
+/// The first five are always tried, and the others in part.
+#[test]
+fn claims_with_conditions_get_their_standings() {
+    let Zoo { valid, mut invalid, .. } = toml::from_str(include_str!("conditions.toml")).unwrap();
+    let more = sampled(invalid.split_off(5), 5);
+    invalid.into_par_iter().chain(more).for_each(|entry| {
+        let found = entry.check().run().unwrap().counterexample.expect(&entry.name);
+        let get = |name| found.symbols.get(name).unwrap();
+        let is_within = match entry.name.as_str() {
+            "unit-noise-doubled" => get("R") <= 2.0,
+            "linucb-adaptive" => get("B") <= 1.0 && get("R") <= 0.5 && get("lambda") == 1.0,
+            "ridge-at-least-half" => get("lambda") >= 0.5,
+            "hadamard-unit-kernel" => get("k_max") <= 100.0,
+            "strict-edge" => get("R") < 2.0,
+            "one-candidate-more" => get("N") == 11.0,
+            _ => found.ci_low > found.delta,
+        };
+        assert!(is_within, "{}: {}", entry.name, found.symbols);
+        assert_eq!(entry.check().compare().unwrap().backed_by, None, "{}", entry.name);
+    });
+    sampled(valid, 5).into_par_iter().for_each(|entry| {
+        assert_eq!(entry.check().run().unwrap().standing, Standing::Backed, "{}", entry.name);
+    });
+}
+
+#[test]
+fn conditions_that_nothing_meets_are_an_error() {
+    for unmet in ["2 <= R <= 1", "D = 1.5", "delta > 1", "R < R", "N < 1", "sqrt(-B) <= 1"] {
+        let check = formula("b + sd_wk/delta", POINTWISE).with_assumption(unmet).unwrap();
+        for error in [check.run().unwrap_err(), check.compare().unwrap_err()] {
+            assert!(error.to_string().contains("no values were found"), "{unmet}: {error}");
+        }
+    }
+    let refusal = |text| Conditions::default().with_assumption(text).unwrap_err().to_string();
+    assert!(refusal("sd_gp <= 1").contains("`k_max` alone") && refusal("R").contains("`<=`"));
+}
+
+#[test]
+fn a_refutation_names_the_assumption_that_would_exclude_it() {
+    let cases: [(&str, &[&str]); 4] = [
+        ("b + z(delta/2)*q_norm", &["R <= 1"]),
+        ("b + z(delta/2)*R*sd_gp", &["lambda >= 1"]),
+        ("b/B + z(delta/2)*sd_wk", &["B <= 1"]),
+        ("b + 0.9*z(delta/2)*sd_wk", &[]),
+    ];
+    for (text, expected) in cases {
+        let found = formula(text, POINTWISE).run().unwrap().counterexample.unwrap();
+        assert_eq!(found.excluded_by, expected, "{text}");
+    }
+}
+
+#[test]
+fn in_use_a_bound_refuses_what_breaks_a_condition_and_gives_each_end_half_of_delta() {
+    let model = model(wiener_kernel::kernel::Polynomial::new(1.0, 0.0, 1).unwrap(), 0.1, 2.0);
+    let model = model.with_ridge(0.01).unwrap();
+    let predicted = |conditions: Conditions, delta| {
+        let bound = conditions.imposed_on(named("wiener-exact"));
+        let predictor = Predictor::new(model.clone(), bound, delta, line(&[1.0, 2.0]))?;
+        Ok::<_, Error>(predictor.predict(&line(&[1.0, 3.0]), &[0.0; 2], &line(&[4.0]))?.intervals)
+    };
+    let under = |text| predicted(Conditions::default().with_assumption(text).unwrap(), 0.1);
+    for met in ["lambda >= R^2", "lambda = R^2", "D <= N", "k_max <= 16", "1 < B < 3"] {
+        assert!(under(met).is_ok(), "{met}");
+    }
+    for broken in ["lambda > R^2", "D < 2", "k_max <= 15", "delta <= 0.05", "L >= 3", "N = 1"] {
+        let error = under(broken).unwrap_err();
+        assert!(matches!(&error, Error::Condition { assumption: Some(own), .. } if own == broken));
+    }
+    let one_sided = predicted(Conditions::default().with_sides(Sides::One), 0.1).unwrap();
+    assert_same_intervals(&one_sided, &predicted(Conditions::default(), 0.05).unwrap(), 1e-11);
+}
