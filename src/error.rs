@@ -80,6 +80,11 @@ pub enum Error {
     #[non_exhaustive]
     Width { bound: String, fault: String, setting: String, output: Option<usize> },
 
+    /// Code under a check gave no proper answer, which refutes nothing. The `call` is one line of JSON.
+    #[error("the code failed: {reason}\nThe call was:\n{call}")]
+    #[non_exhaustive]
+    Code { reason: String, call: String },
+
     /// The caller asked for the work to end early.
     #[error("the work was stopped")]
     Stopped,

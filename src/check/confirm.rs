@@ -108,12 +108,12 @@ impl Look {
 /// Whether the weights show that their mean is above `rate`. If it is not, a gambler who stakes on
 /// weight/rate − 1 has no edge, and by Ville's inequality ever multiplies the capital by 1/alpha
 /// with probability alpha at most. That needs no upper limit on the weights, and no fixed count.
-fn is_above(weights: &[f64], rate: f64, alpha: f64) -> bool {
+pub(super) fn is_above(weights: &[f64], rate: f64, alpha: f64) -> bool {
     let gain = |stake: f64| weights.iter().map(|w| (stake * (w / rate - 1.0)).ln_1p()).sum::<f64>();
     STAKES.iter().any(|&stake| gain(stake) >= (STAKES.len() as f64 / alpha).ln())
 }
 
-fn lower_end(weights: &[f64], mut low: f64, mut high: f64, alpha: f64) -> f64 {
+pub(super) fn lower_end(weights: &[f64], mut low: f64, mut high: f64, alpha: f64) -> f64 {
     for _ in 0..16 {
         let middle = (low * high).sqrt();
         *(if is_above(weights, middle, alpha) { &mut low } else { &mut high }) = middle;

@@ -21,6 +21,7 @@ mod aim;
 mod attack;
 mod attacks;
 mod closed_form;
+pub mod code;
 mod compare;
 mod confirm;
 mod conformance;

@@ -112,8 +112,8 @@ impl Check {
     ) -> Result<Target<'a>> {
         let horizon = attack.observations(setting).max(1.0) as usize;
         let ridge = |model: &Model| self.required_ridge(model, horizon);
-        let (bound, guarded, conditions) = (&self.bound, &self.guarded, &self.conditions);
-        let subject = Subject { bound, guarded, conditions };
+        let (plain, guarded, conditions) = (&self.bound, &self.guarded, &self.conditions);
+        let subject = Subject { plain, guarded, conditions };
         Target::new(
             subject,
             Rules { ridge: &ridge, allowance: self.allowance, horizon },

@@ -43,7 +43,7 @@ pub struct Target<'a> {
 /// The bound, and the fine print of its claim.
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
-    pub bound: &'a Arc<dyn Bound>,
+    pub plain: &'a Arc<dyn Bound>,
     pub guarded: &'a Arc<dyn Bound>,
     pub conditions: &'a Conditions,
 }
@@ -71,7 +71,7 @@ impl<'a> Target<'a> {
         setting: &'a Setting,
         factor: f64,
     ) -> Result<Self> {
-        let (bound, values) = (subject.bound, &setting.values);
+        let (bound, values) = (subject.plain, &setting.values);
         let (noise_sd, sd) = (values[NOISE_SD], values[PRIOR_VARIANCE].sqrt());
         let model_at = |norm_bound: f64| {
             let model = Model::new(Polynomial::new(sd, 0.0, 1)?, noise_sd, norm_bound)?
@@ -169,7 +169,7 @@ impl<'a> Target<'a> {
     pub fn covered(&self, scene: impl Fn(f64) -> Scene) -> Result<Interval> {
         // A long step keeps the digits of the slope, and a short one stays near a curved edge.
         let step = match self.setting.claim().noise {
-            _ if !self.subject.bound.is_linear() => 2.0,
+            _ if !self.subject.plain.is_linear() => 2.0,
             NoiseClass::FiniteVariance => 1e12 / self.delta().sqrt(),
             _ => 1e3,
         };
@@ -183,11 +183,11 @@ impl<'a> Target<'a> {
                 f64::NEG_INFINITY => step / 2.0,
                 margin => step * start[side] / (start[side] - margin),
             };
-            if !self.subject.bound.is_linear() && start[side] > 0.0 {
+            if !self.subject.plain.is_linear() && start[side] > 0.0 {
                 edge = curved_edge(start[side], edge, |s| Ok(self.margins(&scene(s))?[side]))?;
             }
             // Noise that lands on the very edge is covered, and an estimated edge is only near.
-            let play = 1e-9 + edge.abs() * if self.subject.bound.is_linear() { 1e-9 } else { 2e-3 };
+            let play = 1e-9 + edge.abs() * if self.subject.plain.is_linear() { 1e-9 } else { 2e-3 };
             if edge.is_finite() && (edge > 0.0) == (start[side] > 0.0) {
                 range.upper = range.upper.min(edge + play);
             } else if edge.is_finite() {
@@ -221,7 +221,7 @@ impl<'a> Target<'a> {
                 return Ok(false);
             }
         }
-        Ok(self.subject.bound.is_linear())
+        Ok(self.subject.plain.is_linear())
     }
 
     /// The bound's own interval, or `None` if it is empty.
@@ -314,14 +314,14 @@ impl<'a> Target<'a> {
         let is_improper = matches!(intervals, Err(Error::Width { .. }));
         if scene.candidates.is_infinite() && (is_improper || domain.was_counted.into_inner()) {
             return Err(Error::condition(
-                self.subject.bound.name(),
+                self.subject.plain.name(),
                 "needs candidates that can be counted",
             ));
         }
         match intervals.as_deref() {
             Ok(&[interval]) if interval.width() >= 0.0 => Ok((mean, Some(interval))),
             Ok(intervals) => Err(Error::Width {
-                bound: self.subject.bound.name().to_owned(),
+                bound: self.subject.plain.name().to_owned(),
                 fault: format!("{intervals:?} in place of one proper interval"),
                 setting: format!("{model:?}, δ = {}, {scene:?}", self.delta()),
                 output: None,
@@ -333,7 +333,7 @@ impl<'a> Target<'a> {
 
     /// Outside its conditions a claim says nothing, as at the first times under `D >= 10`.
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
-        let Subject { bound, conditions, .. } = self.subject;
+        let Subject { plain: bound, conditions, .. } = self.subject;
         if let Some(seen) = &self.probe {
             seen.get_or_init(|| Quantities::of(posterior));
             return Err(Error::Stopped);

@@ -7,6 +7,7 @@ mod own_attack;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod code;
 mod conditions;
 mod mutants;
 mod own;

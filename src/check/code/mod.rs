@@ -1,0 +1,33 @@
+//! Checks of running code, as a black box.
+//!
+//! ```
+//! use wiener_kernel::Points;
+//! use wiener_kernel::bound::{Coverage, Guarantee, Interval, NoiseClass, Sampling};
+//! use wiener_kernel::check::code::{Answer, CodeCheck, Given};
+//! use wiener_kernel::regression::Fit;
+//!
+//! let mut two_sigma = |x: &Points, y: &[f64], at: &Points, model: &Given| -> Answer {
+//!     let estimates = Fit::new(&model.to_model()?, x, y)?.estimates(at)?;
+//!     Ok(estimates.iter().map(|x| Interval::around(x.mean(), 2.0 * x.sd_gp())).collect())
+//! };
+//! let claim = Guarantee::new(Coverage::OnePoint, Sampling::Fixed, NoiseClass::Gaussian);
+//! let found = CodeCheck::new(claim).run(&mut two_sigma)?.counterexample.expect("it ignores B");
+//! assert!(found.truth < found.lower || found.upper < found.truth);
+//! # Ok::<(), wiener_kernel::Error>(())
+//! ```
+
+mod aimed;
+mod call;
+mod confirm;
+mod judge;
+mod noise;
+mod outcome;
+mod plain;
+mod plan;
+mod request;
+mod search;
+mod space;
+
+pub use call::{Answer, Call, Given, Implementation, KernelType};
+pub use outcome::{CodeCounterexample, CodeOutcome};
+pub use request::CodeCheck;
