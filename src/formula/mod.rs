@@ -79,6 +79,12 @@ impl Ridge {
         Ok(Self(expression))
     }
 
+    /// In the plain spelling.
+    #[cfg(feature = "study")]
+    pub fn understood(text: &str) -> Result<String> {
+        Self::parse(text).and(parse::parse(text)).map(|parsed| parsed.text)
+    }
+
     pub fn of(&self, model: &Model) -> f64 {
         let ridge = self.0.value(&|symbol| match symbol {
             Symbol::NormBound => Enclosure::exactly(model.norm_bound()),

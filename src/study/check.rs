@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::failure::{Result, Within};
+use super::failure::{Result, Within, refuse};
 use super::file::{BoundFile, Ridge};
 use super::given::GivenBound;
 use super::log::{Concern, Log, Warning};
@@ -13,6 +13,7 @@ use super::progress::{Meter, stoppable};
 use super::result::Kind;
 use crate::Error;
 use crate::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling};
+use crate::check::code::KernelType;
 use crate::check::{Check, Example, Outcome, Verdict};
 use crate::formula::{Conditions, Sides};
 
@@ -54,6 +55,8 @@ pub struct Checks {
     pub assume: Vec<String>,
     /// Whether the claim is for each end by itself, in place of what the file says.
     pub sides: Option<Sides>,
+    /// For [`run_code`](Self::run_code), the kernels that the code takes. `None` stands for all.
+    pub kernels: Option<Vec<KernelType>>,
     /// How far the truth may be from a function of norm B.
     pub allowance: f64,
     /// The seed of the search.
@@ -74,6 +77,7 @@ impl Default for Checks {
             ridge: None,
             assume: Vec::new(),
             sides: None,
+            kernels: None,
             allowance: 0.0,
             seed: 1,
             effort: 1,
@@ -136,6 +140,9 @@ impl CheckReport {
 impl Checks {
     /// Checks each claim, the weakest first.
     pub fn run(&self, log: &mut Log) -> Result<CheckReport> {
+        if self.kernels.is_some() {
+            refuse!("`kernels` goes with code alone, since a bound is claimed for every kernel")
+        }
         let conditions = self.conditions()?;
         let formula =
             self.bound.as_ref().and_then(|given| given.formula.clone()).map(|mut file| {
@@ -267,6 +274,6 @@ impl Serialize for CheckReport {
 }
 
 /// The keys of all the objects. Later values replace earlier ones.
-fn joined(objects: impl IntoIterator<Item = Value>) -> Map<String, Value> {
+pub(super) fn joined(objects: impl IntoIterator<Item = Value>) -> Map<String, Value> {
     objects.into_iter().filter_map(|object| object.as_object().cloned()).flatten().collect()
 }

@@ -19,6 +19,7 @@ pub(super) enum Kind {
     Bounds,
     Check,
     Checks,
+    CodeCheck,
 }
 
 /// The first two keys of a result.

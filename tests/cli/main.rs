@@ -20,6 +20,8 @@ mod init;
 mod library;
 mod log_scale;
 mod output;
+#[cfg(unix)]
+mod program;
 mod remedies;
 mod reproduce;
 mod spreadsheets;

@@ -1,15 +1,17 @@
 //! The commands and their flags.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum};
 use serde::de::DeserializeOwned;
 use wiener_kernel::bound::{Coverage, NoiseClass, Sampling};
+use wiener_kernel::check::code;
 use wiener_kernel::formula::Sides;
 use wiener_kernel::optimize::Strategy;
 use wiener_kernel::simulate::Preset;
-use wiener_kernel::study::{KernelType, Mark};
+use wiener_kernel::study::{KernelType, Mark, Program};
 
 /// Error bounds for kernel regression, audits of their coverage, and safe Bayesian optimization.
 #[derive(Parser)]
@@ -41,7 +43,7 @@ pub enum Format {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Refute a bound or back it with a theorem; it is a formula, a file or a name
+    /// Refute a bound or back it with a theorem; it is a formula, a file, a name or a program
     Check(Check),
     /// Run the paper's Monte Carlo experiment
     Reproduce(Reproduce),
@@ -138,6 +140,15 @@ pub struct Check {
     /// Exit with status 1 on an open claim too
     #[arg(long)]
     pub strict: bool,
+    /// The kernels that the program takes [default: all]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "program", help_heading = "Running code", value_parser = one_of::<code::KernelType>(&["squared-exponential", "matern-1/2", "matern-3/2", "matern-5/2", "linear"]))]
+    pub kernels: Option<Vec<code::KernelType>>,
+    /// How long the program may take for one answer
+    #[arg(long, value_name = "SECONDS", default_value_t = Program::TIME_LIMIT, allow_negative_numbers = true, help_heading = "Running code")]
+    pub time_limit: f64,
+    /// Check this program in place of a bound; it comes last, and takes the rest as its arguments
+    #[arg(long, value_name = "COMMAND", num_args = 1.., allow_hyphen_values = true, conflicts_with = "bound", help_heading = "Running code")]
+    pub program: Vec<OsString>,
 }
 
 #[derive(clap::Args)]

@@ -11,7 +11,7 @@ use wiener_kernel::study::{Listener, Log, Mark, Warning};
 use crate::args::Format;
 use crate::failure::{Result, Within};
 use crate::table::Table;
-use crate::{out_folder, progress};
+use crate::{interrupt, out_folder, progress};
 
 pub struct Console {
     pub format: Option<Format>,
@@ -29,6 +29,10 @@ impl Listener for Terminal {
 
     fn progress(&self, share: f64) {
         progress::show(share);
+    }
+
+    fn wants_to_stop(&self) -> bool {
+        interrupt::is_due()
     }
 }
 

@@ -3,6 +3,7 @@
 mod counterexample;
 mod grid;
 mod pictures;
+mod program;
 mod report;
 
 use wiener_kernel::study::{Checks, GivenBound};
@@ -23,6 +24,10 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
     (request.ridge, request.allowance) = (args.ridge.clone(), args.allowance);
     (request.assume, request.sides) = (args.assume.clone(), args.sides);
     (request.seed, request.effort, request.strict) = (args.seed, args.effort, args.strict);
+    if !args.program.is_empty() {
+        request.kernels = args.kernels.clone();
+        return program::run(console, args, &request);
+    }
     let mut report = request.run(&mut console.log)?;
 
     let refuted = report

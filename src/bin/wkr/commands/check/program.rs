@@ -1,0 +1,82 @@
+//! `wkr check --program`.
+
+use wiener_kernel::study::words::{name_of, wrapped};
+use wiener_kernel::study::{Checks, CodeReport, Program};
+
+use super::grid::parts;
+use crate::console::{Console, Outcome, Report};
+use crate::failure::Result;
+use crate::table::{Cell, Table};
+use crate::{args, interrupt};
+
+const CALL: &str = "call.json";
+
+pub fn run(console: &mut Console, args: &args::Check, request: &Checks) -> Result<Outcome> {
+    let result = interrupt::put_off(|| {
+        let mut program = Program::start(&args.program, args.time_limit, &console.log)?;
+        request.run_code(&mut program, &mut console.log)
+    })??;
+    let command = Vec::from_iter(args.program.iter().map(|word| word.to_string_lossy())).join(" ");
+    console.report(&report(&command, &result, console.out().map(|out| out.join(CALL))))?;
+    if let Some(call) = result.missing_call() {
+        console.save_text(CALL, || Ok(format!("{call}\n")))?;
+    }
+    Ok(if result.passed() { Outcome::Done } else { Outcome::CheckFailed })
+}
+
+fn report<'a>(
+    command: &str,
+    json: &'a CodeReport,
+    saved: Option<std::path::PathBuf>,
+) -> Report<'a, &'a CodeReport> {
+    let (outcome, found) = (&json.outcome, json.outcome.counterexample.as_ref());
+    let subject = format!("`{command}`{} ({})", json.conditions, parts(outcome.claim).join(", "));
+    let (heading, note) = match (found, saved) {
+        (None, _) => (
+            format!(
+                "OPEN: no counterexample in {} calls. Running code is never backed.\n\nThe claim: {subject}",
+                outcome.calls
+            ),
+            "An open claim may be right or wrong; --effort and --seed search further.".to_owned(),
+        ),
+        (Some(found), saved) => (
+            format!(
+                "REFUTED: {subject}\n\n{}",
+                Vec::from_iter(found.to_string().lines().map(wrapped_prose)).join("\n")
+            ),
+            saved.map_or("--out DIR saves that call.".to_owned(), |path| {
+                format!(
+                    "To replay that call, run `{command} < {}`; the file has the truth too.",
+                    path.display()
+                )
+            }),
+        ),
+    };
+    let counts: [Cell; 2] = [outcome.calls.into(), outcome.settings.into()];
+    let kernels = Vec::from_iter(outcome.kernels.iter().map(|kernel| kernel.name())).join(", ");
+    let words = parts(outcome.claim)
+        .into_iter()
+        .chain([name_of(outcome.verdict), name_of(outcome.standing)]);
+    let rates = [found.map(|own| own.delta).into(), found.map(|own| own.miss_rate).into()];
+    let header =
+        "coverage sampling noise verdict standing delta miss_rate calls settings".split(' ');
+    Report {
+        name: "check",
+        json,
+        csv: Table::of(
+            header,
+            vec![words.map(Cell::from).chain(rates).chain(counts.clone()).collect()],
+        ),
+        heading,
+        table: Some(Table::of(
+            ["calls", "settings", "kernels"],
+            vec![counts.into_iter().chain([kernels.into()]).collect()],
+        )),
+        notes: vec![note],
+    }
+}
+
+/// The indented lines are a table.
+fn wrapped_prose(line: &str) -> String {
+    if line.starts_with(' ') { line.to_owned() } else { wrapped(line) }
+}

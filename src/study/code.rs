@@ -1,0 +1,100 @@
+//! A check of running code, with its result as JSON.
+
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use super::check::{Checks, joined};
+use super::failure::{Result, Within, refuse};
+use super::log::{Concern, Log, Warning};
+use super::progress::Meter;
+use super::result::Kind;
+use crate::Points;
+use crate::bound::Guarantee;
+use crate::check::code::{Answer, CodeCheck, CodeOutcome, Given, Implementation};
+use crate::formula::{Conditions, Ridge};
+
+/// The result of [`Checks::run_code`].
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct CodeReport {
+    /// What became of the claim.
+    pub outcome: CodeOutcome,
+    /// Its side conditions.
+    pub conditions: Conditions,
+    request: Checks,
+    warnings: Vec<Warning>,
+}
+
+impl Checks {
+    /// Checks `code` in place of a bound. The claim must be stated in full.
+    pub fn run_code(&self, code: &mut dyn Implementation, log: &mut Log) -> Result<CodeReport> {
+        let (Some(coverage), Some(sampling), Some(noise)) =
+            (self.coverage, self.sampling, self.noise)
+        else {
+            refuse!(
+                "code is checked for one claim at a time, so give all of `coverage`, `sampling` and `noise`"
+            )
+        };
+        if self.bound.is_some() || self.allowance != 0.0 {
+            refuse!("code is checked by itself, without a `bound` or an `allowance`")
+        }
+        let mut conditions = self.conditions()?;
+        if let Some(ridge) = &self.ridge {
+            let ridge = Ridge::understood(ridge).within("--ridge")?;
+            conditions = conditions.with_assumption(&format!("lambda = {ridge}"))?;
+        }
+        let check = CodeCheck::new(Guarantee::new(coverage, sampling, noise))
+            .with_conditions(conditions.clone());
+        let check = check.with_seed(self.seed).with_effort(self.effort)?;
+        let check = self.kernels.as_deref().into_iter().try_fold(check, CodeCheck::with_kernels)?;
+
+        const STEPS: f64 = 1e6;
+        let meter = Meter::new(log, STEPS as u64);
+        let mut stoppable = |x: &Points, y: &[f64], at: &Points, model: &Given| -> Answer {
+            meter.go_on()?;
+            code.intervals(x, y, at, model)
+        };
+        let outcome = check
+            .run_with_progress(&mut stoppable, &|share| meter.reach((share * STEPS) as u64))?;
+        outcome.warnings.iter().for_each(|warning| log.warn(Concern::Guarantee, warning));
+        Ok(CodeReport {
+            outcome,
+            conditions,
+            request: self.clone(),
+            warnings: log.warnings().to_vec(),
+        })
+    }
+}
+
+impl CodeReport {
+    /// Whether the claim is not refuted. Code is never backed, so a `strict` request never passes.
+    pub fn passed(&self) -> bool {
+        self.outcome.counterexample.is_none() && !self.request.strict
+    }
+
+    /// The call that misses as a program reads it, with the `truth` at each of its points.
+    pub fn missing_call(&self) -> Option<Value> {
+        let found = self.outcome.counterexample.as_ref()?;
+        let call = serde_json::from_str(&found.call.to_string()).ok()?;
+        Some(joined([call, json!({ "truth": found.truths })]).into())
+    }
+}
+
+impl Serialize for CodeReport {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let Checks { seed, effort, strict, .. } = self.request;
+        let counterexample = self.outcome.counterexample.as_ref().map(|found| {
+            joined([
+                json!(found),
+                json!({ "call": self.missing_call(), "text": found.to_string() }),
+            ])
+        });
+        let common = json!({
+            "counterexample": counterexample, "backed_by": null, "nearest": null,
+            "not_compared_because": "it is running code",
+            "assume": self.conditions.assumptions(), "sides": self.conditions.sides(),
+            "seed": seed, "effort": effort, "strict": strict, "passed": self.passed(), "warnings": self.warnings,
+        });
+        joined([json!(Kind::CodeCheck.header()), json!(self.outcome), common]).serialize(serializer)
+    }
+}

@@ -1,0 +1,83 @@
+//! `wkr check --program`, with shell scripts as the programs.
+
+use std::time::Duration;
+
+use crate::*;
+
+const CHECK: &str = "check --coverage one-point --sampling fixed --noise gaussian";
+/// It answers ±1 at each point, whatever it is told.
+const CONSTANT: &str = r#"while read -r call; do
+  at=${call#*\"at\"}; at=${at%%]]*}; ends=1
+  while [ "$at" != "${at#*]}" ]; do at=${at#*]}; ends="$ends,1"; done
+  echo "{\"lower\": [$(echo "$ends" | sed 's/1/-1/g')], \"upper\": [$ends]}"
+done"#;
+/// A child of the program's own, whose number is left in a file.
+const SLEEPER: &str = "sleep 600 & echo $! > pid.part; mv pid.part pid;";
+
+fn is_running(folder: &Folder) -> bool {
+    let state = Command::new("ps").args(["-o", "stat=", "-p", folder.read("pid").trim()]).output();
+    state.unwrap().stdout.trim_ascii().first().is_some_and(|&state| state != b'Z')
+}
+
+#[test]
+fn a_refuted_program_leaves_a_call_that_replays_without_us() {
+    let folder = Folder::new();
+    folder.write("own.sh", format!("{SLEEPER} echo started $1 >&2; {CONSTANT}"));
+    let run =
+        folder.stops(&format!("{CHECK} --out out --kernels linear --program sh own.sh --seed"));
+    assert!(
+        run.stdout.starts_with("REFUTED: `sh own.sh --seed`")
+            && run.stderr.contains("started --seed")
+    );
+    assert!(!is_running(&folder));
+    let [result, call] = ["out/check.json", "out/call.json"]
+        .map(|name| serde_json::from_str::<Value>(&folder.read(name)).unwrap());
+    let point = result["counterexample"]["point"].as_u64().unwrap() as usize;
+    assert!(number(&call["truth"][point]).abs() > 1.0 && call["model"]["kernel_type"] == "linear");
+    assert!(number(&result["calls"]) > 16.0 && folder.read("out/call.json").lines().count() == 1);
+}
+
+#[test]
+fn a_program_that_misbehaves_gets_an_error_with_the_call_and_is_ended() {
+    let cases = [
+        ("read -r call; exit 3".to_owned(), "exit status: 3"),
+        (format!("{SLEEPER} wait"), "no answer within 0.5 s"),
+        (format!("echo Welcome; {CONSTANT}"), "printed `Welcome`"),
+        (
+            format!("{{ {CONSTANT}; }} | while read -r line; do echo \"$line\n$line\"; done"),
+            "the code failed",
+        ),
+        (CONSTANT.replace("/-1/", "/NaN/"), "answered NaN"),
+        ("read -r call; echo '{\"lower\": [1]}'; read -r call".to_owned(), "in place of an answer"),
+        ("tr '\\0' x < /dev/zero".to_owned(), "a line of more than"),
+    ];
+    std::thread::scope(|scope| {
+        for (script, words) in &cases {
+            scope.spawn(move || {
+                let (folder, limit) =
+                    (Folder::new(), if script.contains("sleep") { 0.5 } else { 60.0 });
+                let line = format!("{CHECK} --time-limit {limit} --program sh own.sh");
+                folder
+                    .write("own.sh", script)
+                    .refuses(&line, &[words, "The call was:\n{\"x\": [["]);
+                assert!(!folder.path("pid").exists() || !is_running(&folder));
+            });
+        }
+    });
+    let folder = Folder::new();
+    folder.refuses(&format!("{CHECK} --program no-such-program"), &["could not be started"]);
+    folder.refuses("check --noise gaussian --program cat", &["one claim at a time"]);
+}
+
+#[test]
+fn an_interrupt_ends_the_program_too() {
+    let folder = Folder::new();
+    folder.write("own.sh", format!("{SLEEPER} wait"));
+    let mut wkr =
+        folder.command(&format!("{CHECK} --time-limit 600 --program sh own.sh")).spawn().unwrap();
+    while !folder.path("pid").exists() {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", wkr.id())]).status().unwrap();
+    assert!(wkr.wait().unwrap().code().is_none() && !is_running(&folder));
+}
