@@ -8,9 +8,10 @@ use wiener_kernel::Points;
 use wiener_kernel::bound::{Prediction, Predictor};
 use wiener_kernel::kernel::{Shape, Stationary};
 use wiener_kernel::regression::Model;
-use wiener_kernel::study::{Audits, Checks, GivenBound, Log, Reproduce};
+use wiener_kernel::study::{Audits, Checks, GivenBound, Log, Program, Reproduce};
 
 use crate::bound::{PyBound, calls};
+use crate::code::Function;
 use crate::convert::{choice, to_toml};
 use crate::job::{Calls, Job, Reply};
 use crate::watch::Watch;
@@ -36,6 +37,10 @@ pub struct CheckRequest {
     seed: u64,
     effort: u64,
     strict: bool,
+    function: Option<Py<PyAny>>,
+    program: Option<Vec<PathBuf>>,
+    time_limit: Option<f64>,
+    kernels: Option<Vec<String>>,
 }
 
 #[pyfunction]
@@ -49,6 +54,22 @@ pub fn check(py: Python<'_>, request: CheckRequest, job: Job) -> PyResult<Reply>
     checks.assume = request.assume;
     (checks.ridge, checks.allowance) = (request.ridge, request.allowance);
     (checks.seed, checks.effort, checks.strict) = (request.seed, request.effort, request.strict);
+    let kernels = |names: Vec<String>| -> PyResult<_> {
+        names.iter().map(|name| choice("kernels", name)).collect()
+    };
+    checks.kernels = request.kernels.map(kernels).transpose()?;
+    if let Some(function) = request.function {
+        return job.run(py, Calls::Constantly, Log::default(), move |log| {
+            checks.run_code(&mut Function(function), log)
+        });
+    }
+    if let Some(command) = request.program {
+        // As with a callable, the interpreter then waits for the job before it exits.
+        return job.run(py, Calls::Sometimes, Log::default(), move |log| {
+            let time_limit = request.time_limit.unwrap_or(Program::TIME_LIMIT);
+            checks.run_code(&mut Program::start(&command, time_limit, log)?, log)
+        });
+    }
     job.run(py, calls, Log::default(), move |log| {
         if let (Some(given), Calls::Constantly) = (&checks.bound, calls) {
             // What the callable raises stops the job. Any other error is for the search to find.

@@ -2,6 +2,7 @@
 
 mod bound;
 mod callable;
+mod code;
 mod commands;
 mod convert;
 mod exit;

@@ -23,7 +23,7 @@ def keys(name):
 def wkr(*arguments):
     """The JSON of the binary that `cargo test` builds, or of the one that WKR names."""
     binary = os.environ.get("WKR", ROOT / "target/debug/wkr")
-    run = subprocess.run([binary, *map(str, arguments), "--format", "json"], capture_output=True, check=False)
+    run = subprocess.run([binary, "--format", "json", *map(str, arguments)], capture_output=True, check=False)
     assert run.returncode in (0, 1), run.stderr
     return json.loads(run.stdout)
 

@@ -46,7 +46,24 @@ def test_strict_fails_an_open_claim():
 
 @pytest.mark.parametrize(
     "symbol",
-    ["B", "R", "lambda", "delta", "L", "D", "N", "log_det", "gamma", "k_xx", "k_max", "sd_gp", "sd_wk", "q_norm", "b", "pi"],
+    [
+        "B",
+        "R",
+        "lambda",
+        "delta",
+        "L",
+        "D",
+        "N",
+        "log_det",
+        "gamma",
+        "k_xx",
+        "k_max",
+        "sd_gp",
+        "sd_wk",
+        "q_norm",
+        "b",
+        "pi",
+    ],
 )
 def test_each_symbol_is_that_of_formulas(study, data, symbol):
     bounds = (symbol, lambda s: getattr(s, symbol))

@@ -4,13 +4,14 @@ import pytest
 
 from conftest import ROOT
 
-BLOCKS = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+MANUAL = "".join((ROOT / "docs" / name).read_text() for name in ["python.md", "code.md"])
+BLOCKS = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
 
 
-@pytest.mark.parametrize("block", range(3))
+@pytest.mark.parametrize("block", range(4))
 def test_the_manuals_code_runs(block):
-    assert len(BLOCKS) == 3 and "assert" in BLOCKS[block]
+    assert len(BLOCKS) == 4 and "assert" in BLOCKS[block]
     names = {}
-    exec(compile(BLOCKS[block], "docs/python.md", "exec"), names)  # noqa: S102
+    exec(compile(BLOCKS[block], "the manual", "exec"), names)  # noqa: S102
     for name in [name for name in names if name.startswith("test_")]:
         names[name]()

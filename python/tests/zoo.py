@@ -46,7 +46,12 @@ def seconds(bound):
 
 
 if __name__ == "__main__":
-    times = np.array([[seconds(as_callable(entry) | {"half_width": entry["half_width"]}), seconds(as_callable(entry))] for entry, _ in ENTRIES])
+    times = np.array(
+        [
+            [seconds(as_callable(entry) | {"half_width": entry["half_width"]}), seconds(as_callable(entry))]
+            for entry, _ in ENTRIES
+        ]
+    )
     formulas, callables = times.sum(0)
     print(
         f"{len(times)} entries: {formulas:.1f} s as formulas, {callables:.1f} s as callables, {callables / formulas:.1f}x"

@@ -14,6 +14,7 @@ notebook does.
 """
 
 from ._calls import audit, check, predict, reproduce, suggest
+from ._code import Implementation, Model
 from ._messages import EvidenceWarning, GuaranteeWarning, ModelRefutedError, StudyWarning
 from ._native import VERSION, Symbols
 from ._optimizer import Optimizer
@@ -24,6 +25,8 @@ __all__ = [
     "BoundLike",
     "EvidenceWarning",
     "GuaranteeWarning",
+    "Implementation",
+    "Model",
     "ModelRefutedError",
     "Optimizer",
     "StudyLike",

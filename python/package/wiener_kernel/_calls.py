@@ -1,18 +1,20 @@
 """The commands of `wkr`."""
 
+import os
 from collections.abc import Iterable
 from typing import Any
 
 from . import _native
+from ._code import Guest, Implementation, with_arrays
 from ._job import Progress, job
 from ._messages import warn
 from ._studies import BoundLike, StudyLike, audit_of, bound_of, bounds_of, study_of
 from ._tables import TableLike, columns, points
-from ._values import Whole, flag, real, text, texts, whole
+from ._values import Whole, flag, path, real, refusal, text, texts, whole
 
 
 def check(
-    bound: BoundLike | None = None,
+    bound: BoundLike | Implementation | None = None,
     *,
     coverage: str | None = None,
     sampling: str | None = None,
@@ -24,6 +26,9 @@ def check(
     seed: Whole = 1,
     effort: Whole = 1,
     strict: bool = False,
+    program: Iterable[str | os.PathLike[str]] | None = None,
+    kernels: str | Iterable[str] | None = None,
+    time_limit: float | None = None,
     threads: Whole | None = None,
     progress: Progress = None,
 ) -> dict[str, Any]:
@@ -39,7 +44,17 @@ def check(
 
     Where the claim is left open, or there is no `bound`, `results` has one such for each claim or
     each built-in bound.
+
+    Running code is an `Implementation`, or a `program` as a list of words, which has `time_limit`
+    seconds for each answer. It needs the whole claim, and is given only the `kernels`.
     """
+    guest = Guest(bound) if isinstance(bound, Implementation) else None
+    if isinstance(bound, Implementation):
+        if program is not None:
+            raise refusal("program", program, "left out beside an Implementation")
+        kernels, bound = bound.kernels if kernels is None else kernels, None
+    if isinstance(program, str | os.PathLike):
+        program = [program]
     claim = {"coverage": coverage, "sampling": sampling, "noise": noise, "sides": sides}
     request = {
         **{name: None if value is None else text(name, value) for name, value in claim.items()},
@@ -50,9 +65,18 @@ def check(
         "seed": whole("seed", seed),
         "effort": whole("effort", effort),
         "strict": flag("strict", strict),
+        "function": guest,
+        "program": None if program is None else [text("program", path(word) or word) for word in program],
+        "kernels": None if kernels is None else texts("kernels", kernels),
+        "time_limit": None if time_limit is None else real("time_limit", time_limit),
     }
     with job("check", threads, progress) as how:
-        result, notes = _native.check(request, how)
+        try:
+            result, notes = _native.check(request, how)
+        except ValueError as error:
+            raise error from (guest.exception if guest else error.__cause__)
+    if "call" in (found := result.get("counterexample") or {}):
+        found["call"] = with_arrays(found["call"])
     warn(notes)
     return dict(result)
 

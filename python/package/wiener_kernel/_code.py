@@ -1,0 +1,93 @@
+"""Running code, for `check` to try as a black box."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._tables import Array
+from ._values import refusal, texts
+
+# Each is of the distance in lengthscales.
+SHAPES: dict[str, Callable[[Array], Array]] = {
+    "squared-exponential": lambda r: np.exp(-r * r / 2),
+    "matern-1/2": lambda r: np.exp(-r),
+    "matern-3/2": lambda r: (1 + 3**0.5 * r) * np.exp(-(3**0.5) * r),
+    "matern-5/2": lambda r: (1 + 5**0.5 * r + 5 * r * r / 3) * np.exp(-(5**0.5) * r),
+}
+
+
+@dataclass(frozen=True)
+class Model:
+    """What an `Implementation` is told of. The prior mean is 0."""
+
+    B: float
+    R: float
+    lambda_: float
+    delta: float
+    N: int
+    kernel_type: str
+    sd: float
+    lengthscale: float
+
+    def kernel(self, a: ArrayLike, b: ArrayLike) -> Array:
+        """The matrix between two arrays of points, each with a row for each point."""
+        left, right = (np.atleast_2d(np.asarray(points, float)) for points in (a, b))
+        if self.kernel_type == "linear":
+            return np.asarray(self.sd**2 * (left @ right.T))
+        gaps = left[:, None] - right
+        return self.sd**2 * SHAPES[self.kernel_type](np.sqrt((gaps * gaps).sum(2)) / self.lengthscale)
+
+
+class Implementation:
+    """A function `intervals(x, y, at, model)` that returns `lower, upper`, for `check`.
+
+    `x` is (D, d), `y` is (D,), `at` is (P, d), and each end is (P,). `kernels` are those that it
+    takes; by default all.
+    """
+
+    def __init__(
+        self,
+        intervals: Callable[[Array, Array, Array, Model], Any],
+        kernels: str | Iterable[str] | None = None,
+    ) -> None:
+        if not callable(intervals):
+            raise refusal("intervals", intervals, "a function of x, y, at and model")
+        self.intervals = intervals
+        self.kernels = None if kernels is None else texts("kernels", kernels)
+
+    def __repr__(self) -> str:
+        return f"Implementation({getattr(self.intervals, '__name__', self.intervals)}, kernels={self.kernels})"
+
+
+class Guest:
+    """What the compiled half calls. It keeps the last exception, as the cause of the check's own."""
+
+    def __init__(self, code: Implementation) -> None:
+        self.intervals = code.intervals
+        self.exception: Exception | None = None
+
+    def __call__(self, x: Array, y: Array, at: Array, fields: tuple[Any, ...]) -> str | tuple[Any, Any]:
+        x = x.reshape(len(y), -1)
+        at = at.reshape(-1, x.shape[1])
+        count = len(at)
+        try:
+            returned = self.intervals(x, y, at, Model(*fields))
+        except Exception as exception:  # noqa: BLE001
+            self.exception = exception
+            return f"it raised {type(exception).__name__}: {exception}"
+        try:
+            lower, upper = (np.ma.filled(end, np.nan) for end in returned)
+            if np.iscomplexobj(lower) or np.iscomplexobj(upper):
+                return "it answered with complex numbers"
+            return lower.astype(float).reshape(count).tolist(), upper.astype(float).reshape(count).tolist()
+        except (TypeError, ValueError, RuntimeError) as mistake:
+            return f"it must return `lower, upper`, each with a number for each of the {count} points ({mistake})"
+
+
+def with_arrays(call: dict[str, Any]) -> dict[str, Any]:
+    """A call as JSON has it, made into the arguments that the function takes."""
+    model = Model(**{key.replace("lambda", "lambda_"): value for key, value in call["model"].items()})
+    return call | {"x": np.array(call["x"]), "at": np.array(call["at"]), "model": model}

@@ -1,0 +1,132 @@
+"""Running code. Each check refutes right code with probability 1e-6 at most."""
+
+import os
+import shlex
+import shutil
+from statistics import NormalDist
+
+import numpy as np
+import pytest
+
+import wiener_kernel as wk
+from conftest import EXAMPLES, ROOT, wkr
+
+POINT = {"coverage": "one-point", "sampling": "fixed", "noise": "gaussian"}
+ANYTIME = {"coverage": "all-times", "sampling": "adaptive", "noise": "sub-gaussian"}
+BOUNDED = {"coverage": "all-points", "sampling": "fixed", "noise": "bounded"}
+SEEDS = range(1, 1 + int(os.environ.get("WKR_DEPTH", "1")))
+
+
+def fit(x, at, model, ridge):
+    """The weights and σ_GP², by an explicit inverse, which rounds worst."""
+    k = model.kernel(x, at)
+    q = np.linalg.inv(model.kernel(x, x) + ridge * np.eye(len(x))) @ k
+    return q, np.maximum(np.diag(model.kernel(at, at)) - (k * q).sum(0), 0)
+
+
+def quantile(factor=1.0, ridge=None, delta_share=1.0):
+    def intervals(x, y, at, model):
+        own = ridge or model.lambda_
+        q, variance = fit(x, at, model, own)
+        squares = (q * q).sum(0)
+        z = -NormalDist().inv_cdf(delta_share * model.delta / 2)
+        width = model.B * np.sqrt(np.maximum(variance - own * squares, 0)) + factor * z * model.R * np.sqrt(squares)
+        return y @ q - width, y @ q + width
+
+    return intervals
+
+
+def intersection(x, y, at, model):
+    ends = [quantile(ridge=scale * model.lambda_, delta_share=0.5)(x, y, at, model) for scale in (1, 10)]
+    return np.maximum(ends[0][0], ends[1][0]), np.minimum(ends[0][1], ends[1][1])
+
+
+def sure(size):
+    def intervals(x, y, at, model):
+        q, variance = fit(x, at, model, model.lambda_)
+        width = model.B * np.sqrt(variance) + model.R * size(q)
+        return y @ q - width, y @ q + width
+
+    return intervals
+
+
+def coin(factor):
+    """No regression at all: everything or nothing."""
+    generator = np.random.default_rng(0)
+
+    def intervals(x, y, at, model):
+        end = np.full(len(at), -1.0 if generator.random() < factor * model.delta else np.inf)
+        return -end, end
+
+    return intervals
+
+
+RIGHT = {
+    "quantile": (quantile(), POINT),
+    "intersection": (intersection, POINT),
+    "sure": (sure(lambda q: np.abs(q).sum(0)), BOUNDED),
+    "coin": (coin(1), POINT),
+}
+WRONG = {
+    "shaved": (quantile(0.95), POINT),
+    "one-tail": (quantile(delta_share=1.9), POINT),
+    "signed-weights": (sure(lambda q: np.abs(q.sum(0))), BOUNDED),
+    "inputs-sorted": (lambda x, y, at, model: quantile()(np.sort(x, 0), y, at, model), POINT),
+    "readings-clipped": (lambda x, y, at, model: quantile()(x, np.clip(y, -10, 10), at, model), POINT),
+    "too-strong": (quantile(), POINT | {"sampling": "adaptive"}),
+    "coin": (coin(30), POINT),
+}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("name", RIGHT)
+def test_right_code_stays_open(name, seed):
+    code, claim = RIGHT[name]
+    result = wk.check(wk.Implementation(code), seed=seed, **claim)
+    assert result["standing"] == "open" and result["calls"] > 5000, result["counterexample"]["text"]
+
+
+@pytest.mark.parametrize("name", WRONG)
+def test_wrong_code_is_refuted_by_a_call_that_replays(name):
+    code, claim = WRONG[name]
+    found = wk.check(wk.Implementation(code), **claim)["counterexample"]
+    call, point = found["call"], found["point"]
+    lower, upper = code(call["x"], call["y"], call["at"], call["model"])
+    assert name == "coin" or not lower[point] <= call["truth"][point] <= upper[point]
+    assert len(call["y"]) <= 10
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        (lambda x, y, at, model: 1 // 0, "ZeroDivisionError"),
+        (lambda x, y, at, model: None, "must return `lower, upper`"),
+        (lambda x, y, at, model: (np.zeros(len(at) + 1),) * 2, "must return `lower, upper`"),
+        (lambda x, y, at, model: (np.full(len(at), np.nan),) * 2, "NaN"),
+        (lambda x, y, at, model: (np.full(len(at), 1j),) * 2, "complex"),
+    ],
+)
+def test_no_answer_is_an_error_with_its_call(code, words):
+    with pytest.raises(ValueError, match=f'(?s){words}.*The call was.*"lengthscale"') as raised:
+        wk.check(wk.Implementation(code), **POINT)
+    assert isinstance(raised.value.__cause__, ZeroDivisionError) == (words == "ZeroDivisionError")
+
+
+def test_side_conditions_are_keywords_and_keys():
+    keys = {"half_width": lambda s: s.b + np.sqrt(2 * s.L) * s.q_norm, "assume": ["R <= 1"], "sides": "one"}
+    claim = POINT | {"noise": "sub-gaussian"}
+    assert wk.check(keys, **claim)["standing"] == "backed"
+    assert wk.check(keys, sides="two", **claim)["standing"] == "refuted"
+    assert wk.check("b + √(2·L)·‖q‖", assume="R <= 1.1", sides="one", **claim)["standing"] == "refuted"
+
+
+@pytest.mark.skipif(not shutil.which("octave"), reason="it needs Octave, which .ci/run installs")
+def test_the_octave_program_survives_as_the_manual_runs_it_and_falls_with_a_slip(tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    line = next(line for line in (ROOT / "docs/code.md").read_text().splitlines() if line.startswith("wkr check"))
+    words = shlex.split(line)
+    assert wkr(*words[1:])["standing"] == "open"
+    slip = tmp_path / "slip.m"
+    slip.write_text((EXAMPLES / "code/intervals.m").read_text().replace("sd_gp = sqrt(", "sd_gp = ("))
+    program = [*words[words.index("--program") + 1 : -1], slip]
+    assert wk.check(program=program, kernels="squared-exponential", **ANYTIME)["standing"] == "refuted"
