@@ -40,6 +40,7 @@ mod setting;
 mod shift;
 mod shrink;
 mod standing;
+mod summary;
 mod target;
 mod theorems;
 mod unusual;

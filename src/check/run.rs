@@ -8,8 +8,8 @@ use super::confirm::Look;
 use super::search::{Climber, LARGEST_FACTOR, Margin, Summit};
 use super::setting::{DELTA, DELTAS, QUIET};
 use super::{
-    Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Method, Nearest,
-    Outcome, Parameters, Rate, Setting, Standing, Verdict, shrink, unusual,
+    Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Nearest, Outcome,
+    Parameters, Rate, Setting, Standing, Verdict, shrink, unusual,
 };
 use crate::bound::Guarantee;
 use crate::formula::Sides;
@@ -19,7 +19,7 @@ use crate::{Error, Result};
 const RATES: u64 = 400;
 /// A counterexample this small is not worth the search for a smaller one.
 const SMALL: f64 = 5000.0;
-const BANDS: usize = DELTAS.len() - 1;
+pub(super) const BANDS: usize = DELTAS.len() - 1;
 /// The bands of δ in which leads are followed, and whether exact ones are.
 const STAGES: [(Range<usize>, bool); 4] = [
     (0..BANDS - 1, true),
@@ -29,17 +29,17 @@ const STAGES: [(Range<usize>, bool); 4] = [
 ];
 
 /// One climb of one attack in one band of δ.
-struct Climb {
-    attack: usize,
+pub(super) struct Climb {
+    pub attack: usize,
     band: usize,
-    is_quiet: bool,
-    summit: Summit,
+    pub is_quiet: bool,
+    pub summit: Summit,
 }
 
-struct Run<'a> {
-    check: &'a Check,
-    claim: Guarantee,
-    climbs: Vec<Climb>,
+pub(super) struct Run<'a> {
+    pub check: &'a Check,
+    pub claim: Guarantee,
+    pub climbs: Vec<Climb>,
     /// Whether they were aimed at a shortfall. Such a run has trials and false alarms of its own.
     is_aimed: bool,
 }
@@ -161,11 +161,11 @@ fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Climb>
 }
 
 /// The first band also takes what is below it.
-fn band_of(delta: f64) -> usize {
+pub(super) fn band_of(delta: f64) -> usize {
     DELTAS[1..BANDS].partition_point(|&end| end < delta)
 }
 
-fn highest(calls: impl Iterator<Item = Call>) -> Option<Call> {
+pub(super) fn highest(calls: impl Iterator<Item = Call>) -> Option<Call> {
     calls.min_by(|a, b| b.ratio().total_cmp(&a.ratio()))
 }
 
@@ -183,12 +183,12 @@ fn nothing_tried(check: &Check, attacks: &[Attempt]) -> Error {
 }
 
 impl Run<'_> {
-    fn attack(&self, index: usize) -> &dyn Attack {
+    pub fn attack(&self, index: usize) -> &dyn Attack {
         &*self.check.attacks[index]
     }
 
     /// The attack's closest call in these bands.
-    fn closest(&self, attack: usize, bands: Range<usize>) -> Option<&(Setting, Rate)> {
+    pub fn closest(&self, attack: usize, bands: Range<usize>) -> Option<&(Setting, Rate)> {
         let own = self
             .climbs
             .iter()
@@ -291,87 +291,5 @@ impl Run<'_> {
             }
         }
         Ok(None)
-    }
-
-    /// A look that passes no verdict, and so takes no share of the false alarms.
-    fn glance(index: usize) -> Look {
-        Look { index: 1 << 31 | index as u32, work: 1_000_000, alpha: 1e-4 }
-    }
-
-    /// The largest critical factor of the quiet climbs that is exact, or that trials confirm.
-    fn slack(&self, is_refuted: bool) -> f64 {
-        let mut quiet: Vec<&Climb> = self.climbs.iter().filter(|climb| climb.is_quiet).collect();
-        quiet.sort_by(|a, b| b.summit.tightest.1.total_cmp(&a.summit.tightest.1));
-        let mut slack = 0.0;
-        for (rank, climb) in quiet.into_iter().enumerate() {
-            let (setting, critical) = &climb.summit.tightest;
-            let factors = [1.0, 0.99, 0.97, 0.9, 0.7].map(|share| share * critical);
-            let confirms = |&factor: &f64| {
-                let look =
-                    Self::glance(rank).at(self.check, self.attack(climb.attack), setting, factor);
-                (is_refuted || factor < 1.0) && look.is_ok_and(|evidence| evidence.refutes)
-            };
-            let higher =
-                factors.into_iter().take_while(|&factor| factor > 1.002 * slack).find(confirms);
-            slack = higher.unwrap_or(slack);
-        }
-        slack
-    }
-
-    /// An estimate above δ would read as a refutation, so trials replace it.
-    fn call(&self, index: usize, band: usize) -> Option<Call> {
-        let ((setting, rate), attack) = (self.closest(index, band..band + 1)?, self.attack(index));
-        let delta = setting.values[DELTA];
-        let (miss_rate, method) = match *rate {
-            _ if rate.value() > delta => {
-                let look = Self::glance(1 << 30 | (index * BANDS + band));
-                let evidence = look.at(self.check, attack, setting, 1.0).ok()?;
-                (evidence.miss_rate, evidence.method)
-            }
-            Rate::Exact(rate) => (rate, Method::Exact),
-            Rate::Estimate(rate) => (rate, Method::Estimate),
-        };
-        let parameters = Parameters::of(&shrink::spelled_out(self.check, attack, setting));
-        Some(Call { attack: attack.name().to_owned(), parameters, delta, miss_rate, method })
-    }
-
-    fn attempts(&self, counterexample: Option<&Counterexample>) -> Vec<Attempt> {
-        let mut names: Vec<&str> = Vec::new();
-        for attack in &self.check.attacks {
-            names.extend(Some(attack.name()).filter(|name| !names.contains(name)));
-        }
-        let attempt = |&name: &&str| {
-            let variants =
-                || (0..self.check.attacks.len()).filter(|&index| self.attack(index).name() == name);
-            let in_band = |band: usize| {
-                let own = counterexample
-                    .filter(|found| found.attack == name && band_of(found.delta) == band);
-                let own = own.cloned().map(|found| {
-                    let Counterexample { attack, parameters, delta, miss_rate, method, .. } = found;
-                    Call { attack, parameters, delta, miss_rate, method }
-                });
-                highest(variants().filter_map(|index| self.call(index, band)).chain(own))
-            };
-            let calls: Vec<Call> = (0..BANDS).into_par_iter().filter_map(in_band).collect();
-            let climbs =
-                self.climbs.iter().filter(|climb| self.attack(climb.attack).name() == name);
-            let logs = climbs.map(|climb| &climb.summit.log);
-            let reason = || {
-                let refusal = logs.clone().find_map(|log| log.refusal.as_ref());
-                let objection =
-                    variants().find_map(|index| self.attack(index).objection(self.claim));
-                let refusal = refusal.map(|error| format!("every setting was refused: {error}"));
-                refusal.or(objection).unwrap_or_else(|| "it gave no miss rate".to_owned())
-            };
-            Attempt {
-                name: name.to_owned(),
-                skipped: calls.is_empty().then(reason),
-                miss_rate_over_delta: calls.iter().map(Call::ratio).reduce(f64::max),
-                settings: logs.clone().map(|log| log.tried).sum(),
-                refusals: logs.map(|log| log.refused).sum(),
-                calls,
-            }
-        };
-        names.par_iter().map(attempt).collect()
     }
 }

@@ -1,0 +1,92 @@
+//! What a search can say beside its verdict: the slack, and how near each attack came.
+
+use rayon::prelude::*;
+
+use super::confirm::Look;
+use super::run::{BANDS, Climb, Run, band_of, highest};
+use super::setting::DELTA;
+use super::{Attempt, Call, Counterexample, Method, Parameters, Rate, shrink};
+
+impl Run<'_> {
+    /// A look that passes no verdict, and so takes no share of the false alarms.
+    fn glance(index: usize) -> Look {
+        Look { index: 1 << 31 | index as u32, work: 1_000_000, alpha: 1e-4 }
+    }
+
+    /// The largest critical factor of the quiet climbs that is exact, or that trials confirm.
+    pub fn slack(&self, is_refuted: bool) -> f64 {
+        let mut quiet: Vec<&Climb> = self.climbs.iter().filter(|climb| climb.is_quiet).collect();
+        quiet.sort_by(|a, b| b.summit.tightest.1.total_cmp(&a.summit.tightest.1));
+        let mut slack = 0.0;
+        for (rank, climb) in quiet.into_iter().enumerate() {
+            let (setting, critical) = &climb.summit.tightest;
+            let factors = [1.0, 0.99, 0.97, 0.9, 0.7].map(|share| share * critical);
+            let confirms = |&factor: &f64| {
+                let look =
+                    Self::glance(rank).at(self.check, self.attack(climb.attack), setting, factor);
+                (is_refuted || factor < 1.0) && look.is_ok_and(|evidence| evidence.refutes)
+            };
+            let higher =
+                factors.into_iter().take_while(|&factor| factor > 1.002 * slack).find(confirms);
+            slack = higher.unwrap_or(slack);
+        }
+        slack
+    }
+
+    /// An estimate above δ would read as a refutation, so trials replace it.
+    fn call(&self, index: usize, band: usize) -> Option<Call> {
+        let ((setting, rate), attack) = (self.closest(index, band..band + 1)?, self.attack(index));
+        let delta = setting.values[DELTA];
+        let (miss_rate, method) = match *rate {
+            _ if rate.value() > delta => {
+                let look = Self::glance(1 << 30 | (index * BANDS + band));
+                let evidence = look.at(self.check, attack, setting, 1.0).ok()?;
+                (evidence.miss_rate, evidence.method)
+            }
+            Rate::Exact(rate) => (rate, Method::Exact),
+            Rate::Estimate(rate) => (rate, Method::Estimate),
+        };
+        let parameters = Parameters::of(&shrink::spelled_out(self.check, attack, setting));
+        Some(Call { attack: attack.name().to_owned(), parameters, delta, miss_rate, method })
+    }
+
+    pub fn attempts(&self, counterexample: Option<&Counterexample>) -> Vec<Attempt> {
+        let mut names: Vec<&str> = Vec::new();
+        for attack in &self.check.attacks {
+            names.extend(Some(attack.name()).filter(|name| !names.contains(name)));
+        }
+        let attempt = |&name: &&str| {
+            let variants =
+                || (0..self.check.attacks.len()).filter(|&index| self.attack(index).name() == name);
+            let in_band = |band: usize| {
+                let own = counterexample
+                    .filter(|found| found.attack == name && band_of(found.delta) == band);
+                let own = own.cloned().map(|found| {
+                    let Counterexample { attack, parameters, delta, miss_rate, method, .. } = found;
+                    Call { attack, parameters, delta, miss_rate, method }
+                });
+                highest(variants().filter_map(|index| self.call(index, band)).chain(own))
+            };
+            let calls: Vec<Call> = (0..BANDS).into_par_iter().filter_map(in_band).collect();
+            let climbs =
+                self.climbs.iter().filter(|climb| self.attack(climb.attack).name() == name);
+            let logs = climbs.map(|climb| &climb.summit.log);
+            let reason = || {
+                let refusal = logs.clone().find_map(|log| log.refusal.as_ref());
+                let objection =
+                    variants().find_map(|index| self.attack(index).objection(self.claim));
+                let refusal = refusal.map(|error| format!("every setting was refused: {error}"));
+                refusal.or(objection).unwrap_or_else(|| "it gave no miss rate".to_owned())
+            };
+            Attempt {
+                name: name.to_owned(),
+                skipped: calls.is_empty().then(reason),
+                miss_rate_over_delta: calls.iter().map(Call::ratio).reduce(f64::max),
+                settings: logs.clone().map(|log| log.tried).sum(),
+                refusals: logs.map(|log| log.refused).sum(),
+                calls,
+            }
+        };
+        names.par_iter().map(attempt).collect()
+    }
+}
