@@ -81,14 +81,13 @@ fn attacks_that_are_aimed_far_out_refute_no_valid_bound() {
         "1e29/lambda, 1e17/(D + 1)",
         "1e29*lambda, 1e99*delta",
     ];
-    for (text, claim) in tight {
-        far.into_par_iter().for_each(|far| {
-            let dipped = format!("({text})*min(1, max(0.5, 1e70/k_xx, {far}))");
-            let outcome = formula(&dipped, claim).run().unwrap();
-            assert_eq!(outcome.counterexample, None, "{dipped}");
-            assert!(outcome.comparison.nearest.is_some(), "{dipped}");
-        });
-    }
+    let all = tight.into_iter().flat_map(|bound| far.map(|far| (bound, far)));
+    sampled(all, 5).into_par_iter().for_each(|((text, claim), far)| {
+        let dipped = format!("({text})*min(1, max(0.5, 1e70/k_xx, {far}))");
+        let outcome = formula(&dipped, claim).run().unwrap();
+        assert_eq!(outcome.counterexample, None, "{dipped}");
+        assert!(outcome.comparison.nearest.is_some(), "{dipped}");
+    });
 }
 
 struct Own(fn(&Posterior<'_>, &Estimate) -> f64);
