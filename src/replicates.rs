@@ -22,6 +22,18 @@ impl Group {
         self.mean += step / self.count as f64;
         self.scatter += step * (reading - self.mean);
     }
+
+    /// The readings of both.
+    pub fn joined(self, other: Self) -> Self {
+        let (count, step) = (self.count + other.count, other.mean - self.mean);
+        let share = other.count as f64 / count as f64;
+        let between = step * step * self.count as f64 * share;
+        Self {
+            count,
+            mean: self.mean + step * share,
+            scatter: self.scatter + other.scatter + between,
+        }
+    }
 }
 
 /// Data with one entry for each distinct input.

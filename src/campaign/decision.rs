@@ -25,6 +25,10 @@ pub struct Decision {
     pub intervals: Vec<Vec<Interval>>,
     /// Evidence against the assumptions.
     pub warnings: Vec<Warning>,
+    /// For each output, the experiments whose reading is a copy, and so left out of the intervals.
+    pub copies: Vec<Vec<usize>>,
+    /// Whether the intervals call a candidate safe whose own readings say that it is not.
+    pub is_overruled: bool,
 }
 
 /// A [`Decision`] but for the choice.
@@ -32,6 +36,7 @@ pub(super) struct Certified {
     pub intervals: Vec<Vec<Interval>>,
     pub safe: Vec<bool>,
     pub objections: Objections,
+    is_overruled: bool,
 }
 
 impl Decision {
@@ -79,8 +84,9 @@ impl Problem {
         };
         let intervals = each_output(self.outputs.len(), of_output)?;
         let mut safe = self.safe_set(&intervals);
+        let is_overruled = objections.overrule(&safe);
         objections.strike_from(&mut safe);
-        Ok(Certified { intervals, safe, objections })
+        Ok(Certified { intervals, safe, objections, is_overruled })
     }
 
     pub(super) fn decide(
@@ -88,8 +94,18 @@ impl Problem {
         candidate: Option<usize>,
         certified: Certified,
     ) -> Result<Decision> {
-        let Certified { intervals, safe, objections: Objections { warnings, .. } } = certified;
-        let is_refuted = |warning: &Warning| matches!(warning, Warning::UnsafeSafeAction { .. });
+        let Certified {
+            intervals,
+            safe,
+            objections: Objections { warnings, copies, .. },
+            is_overruled,
+        } = certified;
+        let is_refuted = |warning: &Warning| {
+            matches!(
+                warning,
+                Warning::UnsafeSafeAction { .. } | Warning::Failing { candidate: None }
+            )
+        };
         let may_act = candidate.is_some() || !warnings.iter().any(is_refuted);
         let action = self.action(candidate).filter(|_| may_act);
         if action.is_none() && warnings.is_empty() {
@@ -103,6 +119,8 @@ impl Problem {
             safe,
             intervals,
             warnings,
+            copies,
+            is_overruled,
         })
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Decision;
 use super::decision::Certified;
-use super::review::{Measured, Objections};
+use super::review::{Measured, Objections, Reviewed};
 use crate::bound::{Bound, Mixture};
 use crate::error::{each_output, same_count};
 use crate::optimize::{Problem, SafeOpt, Strategy};
@@ -15,6 +15,15 @@ impl Problem {
     /// Starts ask and tell, with no data.
     pub fn optimizer(&self) -> Result<Optimizer> {
         Optimizer::new(self)
+    }
+
+    /// One whose trackers have these data, and whose history does not.
+    pub(super) fn optimizer_after(&self, data: &[Measured]) -> Result<Optimizer> {
+        let mut optimizer = self.optimizer()?;
+        each_output(data.len(), |own| {
+            optimizer.trackers[own].observe_all(&data[own].x, &data[own].y)
+        })?;
+        Ok(optimizer)
     }
 }
 
@@ -41,7 +50,7 @@ impl Optimizer {
     /// [`Decision::is_model_refuted`] says so. If they leave none to fall back on, the error is
     /// [`Error::NoAction`]. That test costs the cube of the number of distinct inputs.
     pub fn ask(&self) -> Result<Decision> {
-        let decision = self.reviewed(|fits, objections| self.decide(fits, objections))?;
+        let decision = self.reviewed(Self::decide)?;
         if decision.action.is_empty() {
             let reasons: Vec<String> = decision.warnings.iter().map(ToString::to_string).collect();
             return Err(Error::NoAction { reason: reasons.join("; ") });
@@ -65,14 +74,16 @@ impl Optimizer {
 
     /// SafeOpt's potential maximisers: the certified candidates that may be the best.
     pub fn maximizers(&self) -> Result<Vec<usize>> {
-        let certified = self.reviewed(|fits, objections| self.certify(fits, objections))?;
-        Ok(self.safeopt(&certified).maximizers())
+        self.reviewed(|own, fits, objections| {
+            Ok(own.safeopt(&own.certify(fits, objections)?).maximizers())
+        })
     }
 
     /// SafeOpt's expanders: the certified candidates at which a reading may certify another.
     pub fn expanders(&self) -> Result<Vec<usize>> {
-        let certified = self.reviewed(|fits, objections| self.certify(fits, objections))?;
-        self.safeopt(&certified).expanders()
+        self.reviewed(|own, fits, objections| {
+            own.safeopt(&own.certify(fits, objections)?).expanders()
+        })
     }
 
     /// The step of the algorithm as it is printed, which trusts its model. It is for simulations.
@@ -125,16 +136,21 @@ impl Optimizer {
     }
 
     /// Fits the history afresh, at the model's own ridge alone, and goes on with what it objects.
-    fn reviewed<T>(&self, then: impl Fn(&[Fitted<'_>], Objections) -> Result<T>) -> Result<T> {
+    fn reviewed<T>(
+        &self,
+        then: impl Fn(&Self, &[Fitted<'_>], Objections) -> Result<T>,
+    ) -> Result<T> {
         let (mixture, (x, readings)): (Arc<dyn Bound>, _) = (Arc::new(Mixture), &self.history);
         let plain: Vec<Predictor> =
             self.problem.predictors.iter().map(|own| own.with_bound(&mixture)).collect();
-        let data =
-            readings.iter().map(|column| Measured::of(x, column)).collect::<Result<Vec<_>>>()?;
-        let fits = each_output(data.len(), |output| {
-            plain[output].fit(&data[output].x, &data[output].y, 1)
-        })?;
-        then(&fits, self.problem.objections(&fits, &data)?)
+        let failed = self.problem.failed_among(x, readings);
+        let Reviewed { data, fits, objections } =
+            self.problem.reviewed(&plain, (x, readings), &failed, 1)?;
+        // The trackers have taken the copies too, and cannot give them back.
+        if objections.copies.iter().any(|rows| !rows.is_empty()) {
+            return then(&self.problem.optimizer_after(&data)?, &fits, objections);
+        }
+        then(self, &fits, objections)
     }
 
     fn certify(&self, fits: &[Fitted<'_>], objections: Objections) -> Result<Certified> {

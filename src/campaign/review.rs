@@ -1,56 +1,16 @@
 //! What the readings say against the assumptions that safety rests on.
 
-use std::fmt;
-
-use crate::bound::{Interval, Wiener};
-use crate::error::same_count;
-use crate::evidence::Contradiction;
+use super::Warning;
+use crate::bound::Interval;
+use crate::error::{each_output, same_count};
+use crate::evidence::{Contradiction, alike, copies, tails};
 use crate::optimize::Problem;
-use crate::predict::Fitted;
-use crate::regression::Model;
+use crate::predict::{Fitted, Predictor};
 use crate::{Points, Result};
 
 /// A reading past a limit counts against its input if it is also this many noise deviations from
 /// what the other readings predict. Noise alone hardly ever does that.
 const SURPRISING: f64 = 5.0;
-
-/// Evidence in the data against an assumption that safety rests on.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub enum Warning {
-    /// An output's readings refute its model.
-    #[non_exhaustive]
-    Contradiction {
-        /// The output's position in the problem.
-        output: usize,
-        /// What is contradicted. Its row counts all experiments, failed measurements included.
-        evidence: Contradiction,
-    },
-    /// The safe action breaks an output's limits by more than noise explains.
-    #[non_exhaustive]
-    UnsafeSafeAction {
-        /// The output's position in the problem.
-        output: usize,
-    },
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Contradiction { output, evidence } => {
-                let row =
-                    evidence.row().map(|row| format!(", experiment {row}")).unwrap_or_default();
-                write!(formatter, "output {output}{row}: {evidence}")
-            }
-            Self::UnsafeSafeAction { output } => {
-                write!(
-                    formatter,
-                    "output {output}: `safe_action` breaks a limit by more than noise explains"
-                )
-            }
-        }
-    }
-}
 
 /// The experiments in which one output was measured.
 pub(super) struct Measured {
@@ -60,12 +20,20 @@ pub(super) struct Measured {
 }
 
 impl Measured {
-    pub fn of<Y: Copy + Into<Option<f64>>>(x: &Points, readings: &[Y]) -> Result<Self> {
-        same_count("readings", readings.len(), x.len(), "point of `x`")?;
-        let measured = readings.iter().enumerate().filter_map(|(row, &y)| Some((row, y.into()?)));
-        let (rows, y): (Vec<usize>, Vec<f64>) = measured.unzip();
-        Ok(Self { x: x.select(rows.iter().copied()), y, rows })
+    /// Without the rows that are `copies`.
+    fn of(x: &Points, readings: &[Option<f64>], copies: &[usize]) -> Self {
+        let measured = readings.iter().enumerate().filter_map(|(row, y)| Some((row, (*y)?)));
+        let (rows, y): (Vec<usize>, Vec<f64>) =
+            measured.filter(|own| copies.binary_search(&own.0).is_err()).unzip();
+        Self { x: x.select(rows.iter().copied()), y, rows }
     }
+}
+
+/// Each output's independent readings and their regression, with all that the data object.
+pub(super) struct Reviewed<'a> {
+    pub data: Vec<Measured>,
+    pub fits: Vec<Fitted<'a>>,
+    pub objections: Objections,
 }
 
 /// What stands against certifying, whatever the intervals say.
@@ -74,6 +42,9 @@ pub(super) struct Objections {
     pub warnings: Vec<Warning>,
     /// The candidates whose own readings speak against them.
     doubted: Vec<usize>,
+    failing: Vec<usize>,
+    /// For each output, the rows that the intervals leave out.
+    pub copies: Vec<Vec<usize>>,
 }
 
 impl Objections {
@@ -93,12 +64,79 @@ impl Objections {
         if self.refute_the_model() {
             safe.fill(false);
         }
-        self.doubted.iter().for_each(|&candidate| safe[candidate] = false);
+        self.doubted.iter().chain(&self.failing).for_each(|&candidate| safe[candidate] = false);
+    }
+
+    /// Whether the intervals call a candidate `safe` whose own readings say that it is not.
+    pub fn overrule(&self, safe: &[bool]) -> bool {
+        self.doubted.iter().any(|&candidate| safe[candidate])
+    }
+
+    /// Adds those of `other` that are of a new kind or about another output.
+    fn add(&mut self, other: Self) {
+        let subject = |warning: &Warning| match *warning {
+            Warning::Contradiction { output, .. } => {
+                Warning::Contradiction { output, evidence: Contradiction::Empty }
+            }
+            other => other,
+        };
+        for warning in other.warnings {
+            if self.warnings.iter().all(|known| subject(known) != subject(&warning)) {
+                self.warnings.push(warning);
+            }
+        }
+        self.doubted.extend(other.doubted);
     }
 }
 
 impl Problem {
-    pub(super) fn objections(&self, fits: &[Fitted<'_>], data: &[Measured]) -> Result<Objections> {
+    /// Fits the experiments `x` with these `predictors`, for so many `points`. The runs that `failed`
+    /// gave no reading of the objective.
+    ///
+    /// Copies are no evidence for a candidate. But if they are readings after all, what they say
+    /// against one must not be lost. So the objections come from the data with them and without.
+    pub(super) fn reviewed<'a>(
+        &self,
+        predictors: &'a [Predictor],
+        (x, readings): (&Points, &[Vec<Option<f64>>]),
+        failed: &Points,
+        points: usize,
+    ) -> Result<Reviewed<'a>> {
+        same_count("x", x.inputs(), self.candidates().inputs(), "input")
+            .map_err(|error| error.of_output(0))?;
+        let models = Vec::from_iter(self.outputs.iter().map(|output| &output.model));
+        let copies = copies(&models, x, readings, self.delta)?;
+        let without = |copies: &[Vec<usize>]| {
+            let data = Vec::from_iter(
+                readings.iter().zip(copies).map(|(own, copies)| Measured::of(x, own, copies)),
+            );
+            let fits = each_output(data.len(), |own| {
+                predictors[own].fit(&data[own].x, &data[own].y, points)
+            })?;
+            self.objections(&fits, &data).map(|objections| Reviewed { data, fits, objections })
+        };
+        let mut reviewed = without(&copies)?;
+        let Reviewed { data, objections, .. } = &mut reviewed;
+        if copies.iter().any(|rows| !rows.is_empty()) {
+            objections.add(without(&vec![Vec::new(); copies.len()])?.objections);
+        }
+        objections.copies = copies;
+
+        let results = &data[self.objective.0].x;
+        let failing = self.failing(failed, results);
+        objections.failing = failing.concat();
+        let failing = failing.iter().map(|alike| alike.first().copied());
+        let failing = failing.chain(self.is_safe_action_failing(failed, results).then_some(None));
+        objections.warnings.extend(failing.map(|candidate| Warning::Failing { candidate }));
+        Ok(reviewed)
+    }
+
+    /// The experiments `x` in which the objective has no reading.
+    pub(super) fn failed_among(&self, x: &Points, readings: &[Vec<Option<f64>>]) -> Points {
+        x.select((0..x.len()).filter(|&row| readings[self.objective.0][row].is_none()))
+    }
+
+    fn objections(&self, fits: &[Fitted<'_>], data: &[Measured]) -> Result<Objections> {
         let mut objections = Objections::default();
         for (index, ((fit, data), output)) in fits.iter().zip(data).zip(&self.outputs).enumerate() {
             let contradiction = fit.review.contradiction.map(|evidence| evidence.among(&data.rows));
@@ -111,17 +149,14 @@ impl Problem {
             let (noise_sd, delta) = (output.model.noise_sd(), self.predictors[index].delta());
             // A reading and the true value may be on opposite sides of the function of norm B.
             let offset = 2.0 * output.model.allowance();
-            // The mean of an input's own readings gives an interval that needs no kernel.
-            let by_mean: Vec<&[f64]> = fit
-                .means()
-                .filter(|&(_, count, mean)| {
-                    output.excludes(Interval::around(
-                        mean,
-                        Wiener::beta(delta) * noise_sd / count.sqrt() + offset,
-                    ))
-                })
-                .map(|(x, ..)| x)
-                .collect();
+            // The mean of a setting's own readings gives an interval that needs no kernel.
+            let unsafe_pools = fit.review.pools.iter().filter(|pool| {
+                let reach = tails::of_one(delta) * noise_sd / (pool.readings.count as f64).sqrt();
+                let mean = output.model.prior_mean() + pool.readings.mean;
+                output.excludes(Interval::around(mean, reach + offset + pool.spread))
+            });
+            let by_mean: Vec<&[f64]> =
+                unsafe_pools.flat_map(|pool| &pool.inputs).map(|&own| &fit.inputs()[own]).collect();
             let is_alarming = |&row: &usize| {
                 !output.allowed.contains(data.y[row])
                     && fit.review.surprises[row] > SURPRISING * noise_sd + offset
@@ -153,14 +188,4 @@ impl Problem {
         }
         Ok(objections)
     }
-}
-
-/// The `points`, of these k(x,x), at which no function of norm B differs from its value at `x` by
-/// more than half the noise. A spreadsheet rounds its inputs, so they need not be equal.
-fn alike(model: &Model, x: &[f64], points: &Points, variances: &[f64]) -> Vec<usize> {
-    let (own, covariances) = (model.kernel().covariance(x, x), model.covariances(x, points));
-    let reach = (0.5 * model.noise_sd() / model.norm_bound()).powi(2) + 1e-12 * own;
-    (0..points.len())
-        .filter(|&point| own + variances[point] - 2.0 * covariances[point] <= reach)
-        .collect()
 }

@@ -1,6 +1,6 @@
 //! The next action from a table of readings, with no state in between.
 
-use super::review::{Measured, Objections};
+use super::review::{Objections, Reviewed};
 use super::{Decision, Warning};
 use crate::bound::Interval;
 use crate::error::{each_output, same_count};
@@ -24,6 +24,9 @@ impl Problem {
     /// The next action after the experiments `x`. `readings` has one list for each output, with one
     /// entry for each experiment; `None` stands for a failed measurement.
     ///
+    /// Readings that are copies of others are left out, and an action that failed twice without any
+    /// reading of the objective is passed over.
+    ///
     /// If the data refute the model, nothing is certified and the action is the safe one. If they
     /// leave none to fall back on, the action is empty, and the warnings say why.
     pub fn suggest<Y: Copy + Into<Option<f64>>>(
@@ -32,20 +35,27 @@ impl Problem {
         readings: &[Vec<Y>],
     ) -> Result<Suggestion> {
         same_count("readings", readings.len(), self.outputs.len(), "output")?;
-        let data = each_output(readings.len(), |output| Measured::of(x, &readings[output]))?;
-        let fit = |output: usize| {
-            self.predictors[output].fit(&data[output].x, &data[output].y, self.candidates().len())
+        let column = |output: usize| {
+            same_count("readings", readings[output].len(), x.len(), "point of `x`")?;
+            Ok(readings[output].iter().map(|&y| y.into()).collect())
         };
-        let fits = each_output(data.len(), fit)?;
-        let objections = self.objections(&fits, &data)?;
+        let readings: Vec<Vec<Option<f64>>> = each_output(readings.len(), column)?;
+        self.suggest_beside(x, &readings, &self.failed_among(x, &readings))
+    }
+
+    /// The same for a table that tells the runs that `failed` from those that are still due.
+    pub(crate) fn suggest_beside(
+        &self,
+        x: &Points,
+        readings: &[Vec<Option<f64>>],
+        failed: &Points,
+    ) -> Result<Suggestion> {
+        let Reviewed { data, fits, objections } =
+            self.reviewed(&self.predictors, (x, readings), failed, self.candidates().len())?;
         let decision = match self.strategy {
             // SafeOpt tries out readings, which takes the state of the rank-one updates.
             Strategy::SafeOpt if !objections.refute_the_model() => {
-                let mut optimizer = self.optimizer()?;
-                each_output(data.len(), |output| {
-                    optimizer.trackers[output].observe_all(&data[output].x, &data[output].y)
-                })?;
-                optimizer.decide(&fits, objections)?
+                self.optimizer_after(&data)?.decide(&fits, objections)?
             }
             _ => self.decide_in_blocks(&fits, objections)?,
         };

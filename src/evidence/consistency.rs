@@ -6,12 +6,17 @@
 use std::fmt;
 
 use super::left_out::LeftOut;
-use crate::bound::{Fiedler, Interval, Wiener};
+use super::pools::Pool;
+use super::settings::REACHES;
+use super::tails;
+use crate::bound::Interval;
 use crate::error::brief;
 use crate::regression::{Estimates, Fit, Model};
 
 /// The test rests on this many kinds of event, which share δ evenly.
 const EVENTS: f64 = 6.0;
+/// They leave 7/6 of one share unused. The events of each reach need 5/4 of theirs, so they get this much.
+const FOR_SETTINGS: f64 = 0.8 / REACHES.len() as f64;
 
 /// Evidence at level δ that `norm_bound`, `noise_sd`, `prior_mean` or the kernel is wrong.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -36,7 +41,7 @@ pub enum Contradiction {
     Readings {
         /// One of their rows, from 0.
         row: usize,
-        /// How many they are: one, or all at that input.
+        /// How many they are: one, or all at that setting.
         count: usize,
         /// Where they put the true value, without any kernel.
         own: Interval,
@@ -52,6 +57,8 @@ pub(crate) struct Review {
     pub contradiction: Option<Contradiction>,
     /// For each row, how far its reading is from the mean of the regression on all the others.
     pub surprises: Vec<f64>,
+    /// The readings of each distinct input, and of each setting.
+    pub pools: Vec<Pool>,
 }
 
 impl Review {
@@ -65,11 +72,13 @@ impl Review {
     ) -> Self {
         let test = Test { model, delta: delta / EVENTS, fit, summary };
         if model.noise_sd() == 0.0 {
-            return Self { contradiction: test.of_energy(), surprises: vec![0.0; y.len()] };
+            let (surprises, pools) =
+                (vec![0.0; y.len()], fit.data.groups.iter().enumerate().map(Pool::exact));
+            return Self { contradiction: test.of_energy(), surprises, pools: pools.collect() };
         }
-        let (data, without_input) = (&fit.data, fit.left_out(model.ridge()));
+        let (data, pools) = (&fit.data, fit.pools(model));
         let without_row = |(&y, &input): (&f64, &usize)| {
-            without_input[input].with_all_but(
+            pools[input].rest.with_all_but(
                 y - model.prior_mean(),
                 data.groups[input],
                 model.ridge(),
@@ -78,18 +87,14 @@ impl Review {
         let without_row: Vec<LeftOut> = y.iter().zip(&data.membership).map(without_row).collect();
         let surprise = |(y, rest): (&f64, &LeftOut)| (y - model.prior_mean() - rest.offset).abs();
         let local =
-            test.of_readings(y, &without_input, &without_row).or_else(|| test.of_each_scatter());
-        // One input is blamed only if the model would pass as a whole without it.
-        let without_culprit = local.and_then(|local| local.row()).map_or(0.0, |row| {
-            let input = data.membership[row];
-            without_input[input].data_fit_of(data.groups[input], model.ridge())
-        });
+            test.of_readings(y, &pools, &without_row).or_else(|| test.of_each_scatter(&pools));
+        // One setting is blamed only if the model would pass as a whole without it.
+        let blamed =
+            local.filter(|(_, culprit)| test.needed_norm(pools[*culprit].data_fit).is_none());
         Self {
-            contradiction: test
-                .needed_norm(without_culprit)
-                .map_or(local, |_| None)
-                .or_else(|| test.of_energy()),
+            contradiction: blamed.map(|(evidence, _)| evidence).or_else(|| test.of_energy()),
             surprises: y.iter().zip(&without_row).map(surprise).collect(),
+            pools,
         }
     }
 }
@@ -118,15 +123,15 @@ pub(crate) fn left_out_multiplier(model: &Model, summary: &Estimates, delta: f64
 
 impl Test<'_> {
     /// The sum of so many squared noise terms passes this with probability `delta` at most. The
-    /// allowance adds to each term.
-    fn energy(&self, terms: usize, delta: f64) -> f64 {
-        let errors = self.model.allowance() * (terms as f64).sqrt();
-        (self.model.noise_sd() * Fiedler::beta(terms, delta) + errors).powi(2)
+    /// allowance and the `spread` of their inputs add to each term.
+    fn energy(&self, terms: usize, spread: f64, delta: f64) -> f64 {
+        let errors = (self.model.allowance() + spread) * (terms as f64).sqrt();
+        (self.model.noise_sd() * tails::of_length(terms as f64, delta) + errors).powi(2)
     }
 
     fn total_energy(&self) -> f64 {
         let count = self.summary.observations();
-        self.energy(count, self.delta * share(count))
+        self.energy(count, 0.0, self.delta * share(count))
     }
 
     /// The least norm that could pass with this much taken off the data fit, if it is above B. The
@@ -147,51 +152,85 @@ impl Test<'_> {
         self.needed_norm(0.0).map(|needed_norm| Contradiction::Norm { needed_norm })
     }
 
-    /// The input whose readings scatter most, among those that do so too much.
-    fn of_each_scatter(&self) -> Option<Contradiction> {
-        let data = &self.fit.data;
-        let delta = self.delta * share(data.groups.len());
-        let noisy = data.groups.iter().enumerate().filter_map(|(input, group)| {
-            let is_noisy = group.scatter > self.energy(group.count, delta * share(group.count));
-            is_noisy.then(|| (input, (group.scatter / (group.count - 1) as f64).sqrt()))
-        });
-        let (input, observed_sd) = noisy.max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let row = data.membership.iter().position(|&own| own == input);
-        Some(Contradiction::Replicates { observed_sd, row })
+    fn level(&self, pool: &Pool) -> f64 {
+        self.delta
+            * share(self.fit.data.groups.len())
+            * if pool.inputs.len() > 1 { FOR_SETTINGS } else { 1.0 }
     }
 
-    /// The widest gap between an interval from some readings alone, and `mixture` on the others.
+    /// A row of each distinct input.
+    fn first_rows(&self) -> Vec<usize> {
+        let mut rows = vec![0; self.fit.data.groups.len()];
+        self.fit
+            .data
+            .membership
+            .iter()
+            .enumerate()
+            .rev()
+            .for_each(|(row, &input)| rows[input] = row);
+        rows
+    }
+
+    /// The pool whose readings scatter most, among those that do so too much, with its position.
+    fn of_each_scatter(&self, pools: &[Pool]) -> Option<(Contradiction, usize)> {
+        let noisy =
+            pools.iter().enumerate().filter_map(|(index, pool @ Pool { readings, spread, .. })| {
+                let is_noisy = readings.scatter
+                    > self.energy(
+                        readings.count,
+                        *spread,
+                        self.level(pool) * share(readings.count),
+                    );
+                is_noisy.then(|| (index, (readings.scatter / (readings.count - 1) as f64).sqrt()))
+            });
+        let (index, observed_sd) = noisy.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let row = Some(self.first_rows()[pools[index].inputs[0]]);
+        Some((Contradiction::Replicates { observed_sd, row }, index))
+    }
+
+    /// The widest gap between an interval from some readings alone, and `mixture` on the others,
+    /// with the position of their pool.
     fn of_readings(
         &self,
         y: &[f64],
-        without_input: &[LeftOut],
+        pools: &[Pool],
         without_row: &[LeftOut],
-    ) -> Option<Contradiction> {
-        let (model, data) = (self.model, &self.fit.data);
+    ) -> Option<(Contradiction, usize)> {
+        let (model, data, first_rows) = (self.model, &self.fit.data, self.first_rows());
         let others = |rest: LeftOut, delta: f64| {
             let half_width = rest.half_width(left_out_multiplier(model, self.summary, delta));
             Interval::around(model.prior_mean() + rest.offset, half_width)
         };
-        let (per_input, per_row) =
-            (self.delta * share(data.groups.len()), self.delta * share(y.len()));
-        let of_input = |(row, &input): (usize, &usize)| {
-            let (group, n) = (data.groups[input], data.groups[input].count as f64);
-            let reach =
-                model.noise_sd() * ((n + 1.0) * (n.ln_1p() - 2.0 * per_input.ln())).sqrt() / n;
-            let own = Interval::around(model.prior_mean() + group.mean, reach + model.allowance());
-            (row, group.count, own, others(without_input[input], per_input))
+        let per_row = self.delta * share(y.len());
+        let of_pool = |(index, pool): (usize, &Pool)| {
+            let reach = model.noise_sd()
+                * tails::of_running_mean(pool.readings.count as f64, self.level(pool));
+            let own = Interval::around(
+                model.prior_mean() + pool.readings.mean,
+                reach + model.allowance() + pool.spread,
+            );
+            (
+                first_rows[pool.inputs[0]],
+                pool.readings.count,
+                [own, others(pool.rest, self.level(pool))],
+                index,
+            )
         };
-        let reach = model.noise_sd() * Wiener::beta(per_row) + model.allowance();
+        let reach = model.noise_sd() * tails::of_one(per_row) + model.allowance();
         let of_row = |row: usize| {
-            (row, 1, Interval::around(y[row], reach), others(without_row[row], per_row))
+            (
+                row,
+                1,
+                [Interval::around(y[row], reach), others(without_row[row], per_row)],
+                data.membership[row],
+            )
         };
-        let gap = |(_, _, own, others): &(usize, usize, Interval, Interval)| {
-            (own.lower - others.upper).max(others.lower - own.upper)
-        };
-        let all = data.membership.iter().enumerate().map(of_input).chain((0..y.len()).map(of_row));
-        let (row, count, own, others) =
-            all.filter(|pair| gap(pair) > 0.0).max_by(|a, b| gap(a).total_cmp(&gap(b)))?;
-        Some(Contradiction::Readings { row, count, own, others })
+        let gap =
+            |[own, others]: [Interval; 2]| (own.lower - others.upper).max(others.lower - own.upper);
+        let all = pools.iter().enumerate().map(of_pool).chain((0..y.len()).map(of_row));
+        let (row, count, [own, others], index) =
+            all.filter(|found| gap(found.2) > 0.0).max_by(|a, b| gap(a.2).total_cmp(&gap(b.2)))?;
+        Some((Contradiction::Readings { row, count, own, others }, index))
     }
 }
 

@@ -58,6 +58,11 @@ pub enum AtLimit {
 impl Fitted {
     /// Fits the readings `y` at `x` from several starts, in parallel.
     pub fn new(shape: Shape, x: &Points, y: &[f64]) -> Result<Self> {
+        Self::with_noise_up_to(f64::INFINITY, shape, x, y)
+    }
+
+    /// The same among the kernels whose likeliest noise is at most this.
+    pub(crate) fn with_noise_up_to(most: f64, shape: Shape, x: &Points, y: &[f64]) -> Result<Self> {
         let all = Replicates::merge(x, y, 0.0)?;
         at_least("y.len()", y.len(), 1)?;
         let mut sorted = y.to_vec();
@@ -83,7 +88,7 @@ impl Fitted {
         let data = Replicates::merge(&Points::new(x.inputs(), plain_x.collect())?, &plain_y, 0.0)?;
         let (used, likelihood) =
             ((data.groups.len(), all.groups.len()), Likelihood { shape, data });
-        let optima = search::optima(&likelihood);
+        let optima = search::optima(&likelihood, most / unit);
         let (cost, logs) =
             optima.first().ok_or_else(|| Error::combination("no kernel fits these readings"))?;
 

@@ -7,7 +7,7 @@ use crate::regression::Fit;
 use crate::replicates::Group;
 
 /// The regression at one input, from all the readings but some.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct LeftOut {
     /// μ − prior_mean.
     pub offset: f64,
@@ -41,13 +41,26 @@ impl LeftOut {
 impl Fit {
     /// For each distinct input, the regression there without any of its readings.
     pub(crate) fn left_out(&self, ridge: f64) -> Vec<LeftOut> {
-        let (relative, energy) = (self.summary.rounding.relative, self.whitened.norm_squared());
         let solved = self.coefficients().into_iter().zip(self.factor.inverse_diagonal());
-        let left_out = |((alpha, precision), group): ((f64, f64), &Group)| LeftOut {
-            offset: group.mean - alpha / precision,
-            variance: ((1.0 + 2.0 * relative) / precision - ridge / group.count as f64).abs(),
-            error: 6.0 * relative * (energy / precision).sqrt(),
+        let left_out = |((alpha, precision), &group): ((f64, f64), &Group)| {
+            self.left_out_by(group, alpha / precision, precision.recip(), ridge)
         };
         solved.zip(&self.data.groups).map(left_out).collect()
+    }
+
+    /// From how far an input's mean reading is from μ without it, and the variance of that `residual`.
+    pub(super) fn left_out_by(
+        &self,
+        group: Group,
+        residual: f64,
+        variance: f64,
+        ridge: f64,
+    ) -> LeftOut {
+        let (relative, energy) = (self.summary.rounding.relative, self.whitened.norm_squared());
+        LeftOut {
+            offset: group.mean - residual,
+            variance: ((1.0 + 2.0 * relative) * variance - ridge / group.count as f64).abs(),
+            error: 6.0 * relative * (energy * variance).sqrt(),
+        }
     }
 }

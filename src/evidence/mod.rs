@@ -4,17 +4,26 @@
 
 mod allowance;
 mod consistency;
+mod copies;
 mod fitted;
 mod left_out;
 mod likelihood;
 mod minimize;
 mod norm;
+mod pools;
 mod quality;
+mod resolution;
 mod search;
+mod settings;
+pub(crate) mod tails;
 
 pub use allowance::least_allowances;
 pub use consistency::Contradiction;
 pub(crate) use consistency::Review;
+pub(crate) use copies::copies;
 pub use fitted::{AtLimit, Fitted};
 pub use norm::{FittedNorm, fitted_norm};
 pub use quality::Quality;
+pub(crate) use settings::{alike, gaps};
+#[cfg(feature = "study")]
+pub(crate) use {copies::Repeats, settings::rows_by_setting};

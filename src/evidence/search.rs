@@ -12,17 +12,21 @@ pub(super) const LENGTHSCALES: (f64, f64) = (2e-4, 1000.0);
 pub(super) const SDS: (f64, f64) = (0.3, 100.0);
 pub(super) const NOISE_SDS: (f64, f64) = (3e-4, 2.0);
 
-/// Local optima, the best first, each with its cost.
-pub(super) fn optima(likelihood: &Likelihood) -> Vec<(f64, Vec<f64>)> {
+/// Local optima, the best first, each with its cost. The noise stays below `most_noise`.
+pub(super) fn optima(likelihood: &Likelihood, most_noise: f64) -> Vec<(f64, Vec<f64>)> {
     let (inputs, size) = (likelihood.data.points.inputs(), likelihood.data.points.len());
-    let limits = [vec![LENGTHSCALES; inputs], vec![SDS, NOISE_SDS]].concat();
+    let most_noise = most_noise.clamp(2.0 * NOISE_SDS.0, NOISE_SDS.1);
+    let limits = [vec![LENGTHSCALES; inputs], vec![SDS, (NOISE_SDS.0, most_noise)]].concat();
     let limits: Vec<(f64, f64)> =
         limits.into_iter().map(|(low, high)| (low.ln(), high.ln())).collect();
     // Each start gets the level of noise that suits it, or a short lengthscale would never rank.
     let ranked = |lengthscales: Vec<f64>| {
         let with = |noise_sd: f64| {
-            let logs: Vec<f64> =
-                lengthscales.iter().chain(&[1.0, noise_sd]).map(|x| x.ln()).collect();
+            let logs: Vec<f64> = lengthscales
+                .iter()
+                .chain(&[1.0, noise_sd.min(most_noise)])
+                .map(|x| x.ln())
+                .collect();
             Some((likelihood.cost(&logs)?, logs))
         };
         [0.05, 0.4].into_iter().filter_map(with).min_by(|a, b| a.0.total_cmp(&b.0))

@@ -33,6 +33,7 @@ pub struct Problem {
     pub(crate) outputs: Vec<Output>,
     pub(crate) predictors: Vec<Predictor>,
     pub(crate) objective: (usize, Goal),
+    pub(crate) delta: f64,
     pub(crate) strategy: Strategy,
     pub(crate) safe_action: Option<Vec<f64>>,
     /// The inputs, in the order in which they break ties.
@@ -70,6 +71,7 @@ impl Problem {
             predictors: each_output(outputs.len(), predictor)?,
             outputs,
             objective,
+            delta,
             strategy: Strategy::default(),
             safe_action: None,
             precedence: (0..candidates.inputs()).collect(),

@@ -72,11 +72,9 @@ impl Predictor {
 }
 
 impl Fitted<'_> {
-    /// Each distinct input, with the number and the mean of its readings.
-    pub fn means(&self) -> impl Iterator<Item = (&[f64], f64, f64)> {
-        let (data, prior_mean) = (&self.fits[0].data, self.predictor.model().prior_mean());
-        let groups = data.points.iter().zip(&data.groups);
-        groups.map(move |(x, group)| (x, group.count as f64, prior_mean + group.mean))
+    /// The distinct inputs, in the order in which the pools of the `review` count them.
+    pub fn inputs(&self) -> &Points {
+        &self.fits[0].data.points
     }
 
     /// The intervals of `mixture`, which hold at all times and are never empty.

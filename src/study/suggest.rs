@@ -170,6 +170,7 @@ impl Study {
 
     fn in_words(&self, data: &Data, warning: &campaign::Warning) -> String {
         match *warning {
+            campaign::Warning::Failing { .. } => warning.to_string(),
             campaign::Warning::Contradiction { output, evidence } => {
                 self.refutation(data, output, evidence, evidence.row())
             }

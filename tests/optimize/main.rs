@@ -9,5 +9,6 @@ mod support;
 
 mod choices;
 mod evidence;
+mod logs;
 mod reactor;
 mod safeopt;
