@@ -4,11 +4,12 @@ use std::fmt::Display;
 use std::path::Path;
 
 use super::log::{Concern, Log};
+use super::selection::Selection;
 use super::table::{Columns, Sheet, rows};
 use super::words::exact;
-use crate::Points;
 use crate::error::same_count;
 use crate::study::failure::{Result, Within, refuse};
+use crate::{Points, limits};
 
 /// Where a table comes from.
 #[derive(Debug, Clone, Copy)]
@@ -17,15 +18,17 @@ pub enum Source<'a> {
     /// A file whose header names its columns.
     File(&'a Path),
     /// A name for messages, and a list for each column in the study's order, the inputs first. NaN
-    /// is a missing value, and rows count from 0.
+    /// is a failed reading, and rows count from 0. All are taken to be rows that the study is about.
     Lists(&'a str, &'a [Vec<f64>]),
+    /// The same with the cells of each column that [`where`](super::Study::selection) names, which choose the rows.
+    Labelled(&'a str, &'a [Vec<f64>], &'a [Vec<String>]),
 }
 
 impl Display for Source<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::File(path) => path.display().fmt(formatter),
-            Self::Lists(name, _) => formatter.write_str(name),
+            Self::Lists(name, _) | Self::Labelled(name, ..) => formatter.write_str(name),
         }
     }
 }
@@ -38,39 +41,72 @@ pub struct Data {
     pub x: Points,
     /// For each output and row. `None` is a failed measurement.
     pub readings: Vec<Vec<Option<f64>>>,
+    /// How many rows the study's `where` left out.
+    pub left_out: usize,
     /// The line of the file on which each row starts.
     pub(super) lines: Vec<usize>,
+    /// The runs that were tried in vain, with or without a row above.
+    pub(super) failures: Vec<Failed>,
+    /// The inputs of the runs without any result, where they are complete.
+    pub(super) without_result: Vec<Vec<f64>>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Failed {
+    pub x: Vec<f64>,
+    pub line: usize,
+    /// For each output, whether it is missing for that reason.
+    pub outputs: Vec<bool>,
+}
+
+/// The columns and the rows to read.
+#[derive(Clone, Copy)]
+pub(super) struct Part<'a> {
+    pub inputs: &'a [&'a str],
+    pub outputs: &'a [&'a str],
+    pub selection: &'a Selection,
 }
 
 impl Data {
-    pub(super) fn read(
-        log: &mut Log,
-        path: &Path,
-        inputs: &[&str],
-        outputs: &[&str],
-    ) -> Result<Self> {
-        let text = log.read(path)?;
-        let sheet = Sheet::new(&text, &[inputs, outputs].concat()).within(path.display())?;
-        Self::from_sheet(log, path, &sheet, inputs, outputs)
+    /// The inputs of the runs that failed and gave no reading at all, which are no rows of `x`.
+    pub fn failed_runs(&self) -> impl Iterator<Item = &[f64]> {
+        let is_row = |failed: &&Failed| self.lines.binary_search(&failed.line).is_ok();
+        self.failures.iter().filter(move |failed| !is_row(failed)).map(|failed| &failed.x[..])
+    }
+
+    /// A list of points need not have the columns that choose the rows.
+    pub(super) fn read(log: &mut Log, path: &Path, part: Part<'_>) -> Result<Self> {
+        let (text, wanted) = (log.read(path)?, part.selection.cells());
+        let mut names = [part.inputs, part.outputs].concat();
+        names.extend(wanted.iter().map(|own| own.0.as_str()).filter(|_| !part.outputs.is_empty()));
+        let mut sheet = Sheet::new(&text, &names).within(path.display())?;
+        let has_them = wanted.iter().all(|own| sheet.has(&own.0));
+        let cells = sheet.keep_only(if has_them { &wanted } else { &[] }).within(path.display())?;
+        let left_out =
+            part.selection.kept(&cells, &path.display(), log).iter().filter(|kept| !**kept).count();
+        Ok(Self {
+            left_out,
+            ..Self::from_sheet(log, &path.display(), &sheet, part.inputs, part.outputs)?
+        })
     }
 
     pub(super) fn from_sheet(
         log: &mut Log,
-        path: &Path,
+        place: &dyn Display,
         sheet: &Sheet<'_>,
         inputs: &[&str],
         outputs: &[&str],
     ) -> Result<Self> {
         let columns = sheet.columns(&[inputs, outputs].concat(), outputs.len(), log.decimal);
-        Self::from_columns(log, &path.display(), columns.within(path.display())?, inputs, outputs)
+        Self::from_columns(log, place, columns.within(place)?, inputs, outputs)
     }
 
     pub(super) fn from_lists(
         log: &mut Log,
         place: &str,
         lists: &[Vec<f64>],
-        inputs: &[&str],
-        outputs: &[&str],
+        labels: &[Vec<String>],
+        Part { inputs, outputs, selection }: Part<'_>,
     ) -> Result<Self> {
         let names = [inputs, outputs].concat();
         same_count(place, lists.len(), names.len(), "column")?;
@@ -78,15 +114,22 @@ impl Data {
         for (list, name) in lists.iter().zip(names) {
             same_count(name, list.len(), count, "row").within(place)?;
         }
+        for (cells, (name, _)) in labels.iter().zip(selection.cells()) {
+            same_count(place, labels.len(), selection.0.len(), "key of `where`")?;
+            same_count(&name, cells.len(), count, "row").within(place)?;
+        }
+        limits::ask_for_memory(&[count, 4 * lists.len() + 4])?;
+        let kept = selection.kept(labels, &place, log);
+        let lines = Vec::from_iter((0..count).filter(|&row| kept.get(row) != Some(&false)));
         let cells = |list: &Vec<f64>| {
-            list.iter().map(|&value| (!value.is_nan()).then_some(value)).collect()
+            lines.iter().map(|&row| Some(list[row]).filter(|own| !own.is_nan())).collect()
         };
-        let columns = Columns {
-            values: lists.iter().map(cells).collect(),
-            lines: (0..count).collect(),
-            warnings: Vec::new(),
-        };
-        Self::from_columns(log, &place, columns, inputs, outputs)
+        let all = (0..lines.len())
+            .flat_map(|row| (inputs.len()..lists.len()).map(move |column| (row, column)));
+        let failures = all.filter(|&(row, column)| lists[column][lines[row]].is_nan()).collect();
+        let (values, left_out) = (lists.iter().map(cells).collect(), count - lines.len());
+        let columns = Columns { values, lines, failures, warnings: Vec::new() };
+        Ok(Self { left_out, ..Self::from_columns(log, &place, columns, inputs, outputs)? })
     }
 
     fn from_columns(
@@ -101,8 +144,26 @@ impl Data {
             outputs.is_empty()
                 || columns.values[inputs.len()..].iter().any(|column| column[row].is_some())
         };
+        let complete = |row: usize| -> Option<Vec<f64>> {
+            columns.values[..inputs.len()]
+                .iter()
+                .map(|column| column[row].filter(|own| own.abs() <= 1e100))
+                .collect()
+        };
+        let failed = |cells: &[(usize, usize)]| {
+            let row = cells[0].0;
+            let is_failed =
+                |output: usize| cells.contains(&(row, inputs.len() + output)) || !has_result(row);
+            Some(Failed {
+                x: complete(row)?,
+                line: columns.lines[row],
+                outputs: (0..outputs.len()).map(is_failed).collect(),
+            })
+        };
+        let failures = columns.failures.chunk_by(|a, b| a.0 == b.0).filter_map(failed).collect();
         let (kept, pending): (Vec<usize>, Vec<usize>) =
             (0..columns.lines.len()).partition(|&row| has_result(row));
+        let without_result = pending.iter().filter_map(|&row| complete(row)).collect();
         if !pending.is_empty() {
             let lines: Vec<usize> = pending.iter().map(|&row| columns.lines[row]).collect();
             columns.warnings.push(format!(
@@ -150,16 +211,26 @@ impl Data {
             .warnings
             .iter()
             .for_each(|warning| log.warn(Concern::Table, format!("{file}: {warning}")));
-        Ok(Self { x: Points::new(inputs.len(), coordinates)?, readings, lines: columns.lines })
+        let x = Points::new(inputs.len(), coordinates)?;
+        Ok(Self { x, readings, left_out: 0, lines: columns.lines, failures, without_result })
     }
 
-    /// "`x` = 1 (rows 5, 8)": the input `x`, and every row at which an output was measured there.
-    pub(super) fn place(&self, names: &[&str], x: &[f64], output: usize) -> String {
-        let values: Vec<String> =
-            names.iter().zip(x).map(|(name, &x)| format!("`{name}` = {}", exact(x))).collect();
-        let here = |&row: &usize| self.x[row] == *x && self.readings[output][row].is_some();
-        let lines: Vec<usize> = (0..self.x.len()).filter(here).map(|row| self.lines[row]).collect();
-        format!("{} ({})", values.join(", "), rows(&lines))
+    /// "`x` = 1 (rows 5, 8)": the input of the first of these rows, and the lines of all.
+    pub(super) fn place(&self, names: &[&str], among: &[usize]) -> String {
+        let x = among.first().map_or(&[][..], |&row| &self.x[row]);
+        format!("{} ({})", named(names, x), self.rows(among))
+    }
+
+    /// "rows 5, 8".
+    pub(super) fn rows(&self, among: &[usize]) -> String {
+        rows(&Vec::from_iter(among.iter().map(|&row| self.lines[row])))
+    }
+
+    /// The rows in which an output was measured at exactly `x`.
+    pub(super) fn rows_at(&self, x: &[f64], output: usize) -> Vec<usize> {
+        (0..self.x.len())
+            .filter(|&row| self.x[row] == *x && self.readings[output][row].is_some())
+            .collect()
     }
 
     /// The rows in which one output was measured.
@@ -172,4 +243,10 @@ impl Data {
         let (x, y): (Vec<&[f64]>, Vec<f64>) = rows.unzip();
         Ok((Points::new(self.x.inputs(), x.concat())?, y))
     }
+}
+
+/// "`x` = 1, `t` = 20".
+pub(super) fn named(names: &[&str], x: &[f64]) -> String {
+    Vec::from_iter(names.iter().zip(x).map(|(name, &x)| format!("`{name}` = {}", exact(x))))
+        .join(", ")
 }

@@ -13,6 +13,7 @@ pub struct Failure {
     /// The innermost first.
     places: Vec<String>,
     cause: Box<Cause>,
+    by_key: Option<String>,
 }
 
 /// What is wrong at the place of a [`Failure`].
@@ -34,6 +35,18 @@ impl Failure {
     /// What is wrong.
     pub fn cause(&self) -> &Cause {
         &self.cause
+    }
+
+    /// The same for TOML that its author never saw: it names the key at fault, and quotes no line.
+    pub fn by_key(self) -> Self {
+        match self.by_key {
+            Some(message) => Self { places: self.places, ..Self::new(message) },
+            None => self,
+        }
+    }
+
+    pub(crate) fn with_wording_by_key(self, message: String) -> Self {
+        Self { by_key: Some(message), ..self }
     }
 
     pub(crate) fn new(message: impl Display) -> Self {
@@ -58,7 +71,7 @@ impl std::error::Error for Failure {}
 
 impl From<Cause> for Failure {
     fn from(cause: Cause) -> Self {
-        Self { places: Vec::new(), cause: Box::new(cause) }
+        Self { places: Vec::new(), cause: Box::new(cause), by_key: None }
     }
 }
 

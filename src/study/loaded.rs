@@ -1,14 +1,16 @@
 //! A study whose parts have been checked and built.
 
+use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use serde_json::{Value, json};
 
 use super::data::{Data, Source};
 use super::failure::{Failure, Result, Within};
 use super::file::{BoundFile, StudyFile, folder_of};
 use super::given::GivenBound;
 use super::log::{Concern, Log};
-use crate::bound::Contradiction;
 use crate::error::same_count;
 use crate::optimize::Output;
 use crate::{Error, Points};
@@ -20,6 +22,9 @@ pub struct Study {
     /// The file, for messages.
     pub(super) place: String,
     pub(super) candidates: Arc<Points>,
+    is_listed: bool,
+    /// Whether a check refutes the claim of its bound, once that has been asked.
+    pub(super) is_claim_refuted: Arc<OnceLock<bool>>,
     pub(super) outputs: Vec<Output>,
     pub(super) bound: GivenBound,
     pub(super) safe_action: Option<Vec<f64>>,
@@ -69,6 +74,8 @@ impl Study {
     /// `listed` are from the file that `candidates` names.
     pub(super) fn new(file: StudyFile, listed: Option<Points>, bound: GivenBound) -> Result<Self> {
         Ok(Self {
+            is_listed: listed.is_some(),
+            is_claim_refuted: Arc::default(),
             outputs: file.outputs()?,
             safe_action: file.safe_action()?,
             candidates: Arc::new(file.candidates(listed)?),
@@ -96,6 +103,23 @@ impl Study {
     /// The names of the outputs, in order.
     pub fn output_names(&self) -> Vec<&str> {
         self.file.output_names()
+    }
+
+    /// The columns that its `where` names, each with the cell that a row must have.
+    pub fn selection(&self) -> Vec<(String, String)> {
+        self.file.selection.cells()
+    }
+
+    /// Its keys, with the bound and any listed candidates written out, so that they need no other file.
+    pub fn to_json(&self) -> Value {
+        let mut keys = json!(self.file);
+        let column = |input: usize| Vec::from_iter(self.candidates.iter().map(|x| x[input]));
+        let listed =
+            self.input_names().into_iter().enumerate().map(|(input, name)| (name, column(input)));
+        keys["candidates"] = json!(self.is_listed.then(|| BTreeMap::from_iter(listed)));
+        keys["bound"] =
+            self.bound.formula().map_or(json!(self.bound.bound.name()), |file| json!(file));
+        keys
     }
 
     /// The outputs, in order.
@@ -130,35 +154,13 @@ impl Study {
     /// Says which output an error is of, and where in the data.
     pub(super) fn blame(&self, data: &Data, output: usize, error: Error) -> Failure {
         let place = match &error {
-            Error::UnequalRepeats { x, .. } => Some(data.place(&self.input_names(), x, output)),
+            Error::UnequalRepeats { x, .. } => {
+                Some(data.place(&self.input_names(), &data.rows_at(x, output)))
+            }
             _ => None,
         };
         let failure = place.into_iter().fold(error.into(), Failure::within);
         failure.within(format_args!("output `{}`", self.file.output[output].name))
-    }
-
-    /// Evidence against an output's model, in words. Its `row` counts all the rows of the data.
-    pub(super) fn refutation(
-        &self,
-        data: &Data,
-        output: usize,
-        evidence: Contradiction,
-        row: Option<usize>,
-    ) -> String {
-        let place = |row: usize| {
-            let input = data.place(&self.input_names(), &data.x[row], output);
-            match evidence {
-                Contradiction::Readings { count: 1, .. } => {
-                    format!(", row {}, at {input}", data.lines[row])
-                }
-                _ => format!(", at {input}"),
-            }
-        };
-        let name = &self.file.output[output].name;
-        format!(
-            "THE MODEL IS REFUTED for `{name}`{}: {evidence}",
-            row.map(place).unwrap_or_default()
-        )
     }
 
     /// Refuses data that were read for another study.

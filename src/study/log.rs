@@ -89,6 +89,11 @@ impl Log {
         &self.files
     }
 
+    /// One that reads as this does, and tells nobody.
+    pub(super) fn silent(&self) -> Self {
+        Self::default().with_decimal(self.decimal)
+    }
+
     pub(super) fn read(&mut self, path: &Path) -> Result<String> {
         self.files.extend(path.canonicalize());
         text::read(path).within(path.display())

@@ -5,13 +5,15 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 
 use super::data::Data;
-use super::failure::Result;
+use super::failure::{Failure, Result};
 use super::file::BoundFile;
 use super::loaded::Study;
 use super::log::{Concern, Log, Warning};
 use super::progress::Meter;
 use super::result::{Header, Kind, Named};
 use crate::bound::{Bound, Contradiction, Guarantee, Mixture, Prediction, Predictor};
+use crate::evidence::copies;
+use crate::optimize::Output;
 use crate::{Error, Points};
 
 /// The result of [`Study::predict`].
@@ -28,8 +30,12 @@ pub struct Predictions {
     pub delta: f64,
     /// When they hold.
     pub guarantee: Option<Guarantee>,
+    /// Whether the study says that its values were fitted to data, which voids that guarantee.
+    pub estimated: bool,
     /// Whether the data refute an output's model, in which case its intervals promise nothing.
     pub model_refuted: bool,
+    /// How many rows of the data the study's `where` left out.
+    pub rows_left_out: usize,
     /// All that the log held.
     pub warnings: Vec<Warning>,
     /// For each input, its value at each point.
@@ -45,16 +51,39 @@ impl Study {
         self.admit(data)?;
         let bound =
             Meter::new(log, (at.len() * self.outputs.len()) as u64).watch(self.bound.bound());
+        let models = Vec::from_iter(self.outputs.iter().map(Output::model));
+        let blame = |error: Error| self.blame(data, error.output().unwrap_or(0), error);
+        let copies = copies(&models, &data.x, &data.readings, self.delta()).map_err(blame)?;
         let mut predictions = Vec::new();
-        for output in 0..self.outputs.len() {
-            let prediction = self
-                .predict_output(&data.measured(output)?, output, &bound, at)
-                .map_err(|error| self.blame(data, output, error))?;
-            if let Some(evidence) = prediction.contradiction {
-                let mut measured =
-                    (0..data.x.len()).filter(|&row| data.readings[output][row].is_some());
-                let row = evidence.row().and_then(|row| measured.nth(row));
-                log.warn(Concern::Evidence, self.refutation(data, output, evidence, row));
+        for (output, copies) in copies.iter().enumerate() {
+            let without = |copies: &[usize], at: &Points| {
+                let measured = data.readings[output]
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(row, y)| Some((row, (*y)?)));
+                let (rows, y): (Vec<usize>, _) =
+                    measured.filter(|own| copies.binary_search(&own.0).is_err()).unzip();
+                let prediction = self.predict_output(
+                    &(data.x.select(rows.iter().copied()), y),
+                    output,
+                    &bound,
+                    at,
+                );
+                let prediction = prediction.map_err(|error| self.blame(data, output, error))?;
+                let contradiction = prediction.contradiction.map(|evidence| evidence.among(&rows));
+                Ok::<_, Failure>((prediction, contradiction))
+            };
+            let (mut prediction, mut evidence) = without(copies, at)?;
+            // As in `suggest`, copies still count against the model.
+            if evidence.is_none() && !copies.is_empty() {
+                let all = without(&[], &at.empty_like())?;
+                (prediction.contradiction, evidence) = (all.0.contradiction, all.1);
+            }
+            evidence
+                .into_iter()
+                .for_each(|own| log.warn(Concern::Evidence, self.refutation(data, output, own)));
+            if !copies.is_empty() {
+                log.warn(Concern::Evidence, self.of_copies(data, output, copies));
             }
             predictions.push(prediction);
         }
@@ -64,8 +93,10 @@ impl Study {
             bound: bound.name().to_owned(),
             formula: self.bound.formula.clone(),
             delta: self.delta(),
+            estimated: self.file.estimated,
             guarantee: bound.guarantee(),
             model_refuted: predictions.iter().any(|prediction| prediction.contradiction.is_some()),
+            rows_left_out: data.left_out,
             warnings: log.warnings().to_vec(),
             points: Named::new(&self.input_names(), coordinates),
             outputs: Named::new(&self.output_names(), predictions),

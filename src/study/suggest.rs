@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::data::Data;
+use super::evidence::ESTIMATED;
 use super::failure::{Failure, Result, Within};
 use super::file::BoundFile;
 use super::loaded::Study;
@@ -28,8 +29,10 @@ pub struct Advice {
     pub action: Option<Named<f64>>,
     /// Whether the intervals show it to be safe. If not, it is the `safe_action`.
     pub certified: bool,
-    /// Whether the bound covers adaptive use, and the data do not stand against going on.
+    /// Whether the bound covers adaptive use, and nothing that is known speaks against its assumptions.
     pub guaranteed: bool,
+    /// All that does. It is empty if the advice is `guaranteed`.
+    pub not_guaranteed_because: Vec<String>,
     /// Whether the data refute an output's model.
     pub model_refuted: bool,
     /// Why the action is not certified.
@@ -50,6 +53,8 @@ pub struct Advice {
     pub strategy: Strategy,
     /// The probability with which the intervals of the outputs with limits may fail.
     pub delta: f64,
+    /// How many rows the study's `where` left out.
+    pub rows_left_out: usize,
     /// All that the log held.
     pub warnings: Vec<Warning>,
     /// The safe set and the intervals at every candidate.
@@ -81,12 +86,27 @@ impl Study {
         let meter = Meter::new(log, (self.candidates.len() * self.outputs.len()) as u64);
         let problem = self.problem(meter.watch(self.bound.bound())).within(&self.place)?;
         let Suggestion { decision, at_action, warnings } = problem
-            .suggest(&data.x, &data.readings)
+            .suggest_beside(&data.x, &data.readings, &self.failed(data).0)
             .map_err(|error| self.blame_any(data, error))?;
-        self.warn_of_settings(&problem, log);
         let evidence: Vec<String> =
             warnings.iter().map(|warning| self.in_words(data, warning)).collect();
         evidence.iter().for_each(|text| log.warn(Concern::Evidence, text));
+        let voids = |own: &campaign::Warning| {
+            decision.action.is_empty() || !matches!(own, campaign::Warning::Failing { .. })
+        };
+        let mut against = Vec::from_iter(
+            warnings.iter().zip(&evidence).filter(|own| voids(own.0)).map(|own| own.1.clone()),
+        );
+        for (output, copies) in decision.copies.iter().enumerate().filter(|own| !own.1.is_empty()) {
+            let text = self.of_copies(data, output, copies);
+            log.warn(Concern::Evidence, &text);
+            against.extend(self.outputs[output].is_constraint().then_some(text));
+        }
+        self.warn_of_settings(log);
+        for (concern, doubt) in self.doubts(&problem, &decision) {
+            log.warn(concern, &doubt);
+            against.push(doubt);
+        }
 
         let (inputs, outputs, has_action) =
             (self.input_names(), self.output_names(), !decision.action.is_empty());
@@ -106,7 +126,9 @@ impl Study {
             header: Kind::Suggestion.header(),
             action: has_action.then(|| Named::new(&inputs, decision.action.iter().copied())),
             certified: decision.is_certified(),
-            guaranteed: problem.is_guaranteed() && !must_stop,
+            guaranteed: against.is_empty(),
+            not_guaranteed_because: against,
+            rows_left_out: data.left_out,
             model_refuted: decision.is_model_refuted(),
             reason: (!decision.is_certified()).then(reason),
             intervals: has_action.then(|| Named::new(&outputs, at_action)),
@@ -144,7 +166,7 @@ impl Study {
         if may_be_its_own { failure.within("strategy `safeopt`") } else { failure }
     }
 
-    fn warn_of_settings(&self, problem: &Problem, log: &mut Log) {
+    fn warn_of_settings(&self, log: &mut Log) {
         if !self.file.has_limits() {
             log.warn(Concern::Setting, NO_LIMITS);
         }
@@ -155,12 +177,6 @@ impl Study {
                 bound.name()
             ));
         }
-        if !problem.is_guaranteed() {
-            log.warn(Concern::Guarantee, format!(
-                "{}. Choosing experiments from readings is adaptive use, so safety is not guaranteed; the bound `mixture` does guarantee it",
-                self.bound.promise()
-            ));
-        }
         if let Some((name, x)) =
             self.safe_action.as_ref().and_then(|action| self.file.out_of_range(action))
         {
@@ -168,17 +184,29 @@ impl Study {
         }
     }
 
-    fn in_words(&self, data: &Data, warning: &campaign::Warning) -> String {
-        match *warning {
-            campaign::Warning::Failing { .. } => warning.to_string(),
-            campaign::Warning::Contradiction { output, evidence } => {
-                self.refutation(data, output, evidence, evidence.row())
-            }
-            campaign::Warning::UnsafeSafeAction { output } => format!(
-                "THE SAFE ACTION IS NOT SAFE: at `safe_action`, `{}` breaks its limit by more than noise explains; do not run it before you know why",
-                self.file.output[output].name
+    /// What speaks against the guarantee, beside the decision's own warnings.
+    fn doubts(&self, problem: &Problem, decision: &Decision) -> Vec<(Concern, String)> {
+        let overruled = "the intervals call a candidate safe whose own readings are past a limit. It is not certified, \
+             but the model may be wrong elsewhere too";
+        let adaptive = format!(
+            "{}. Choosing experiments from readings is adaptive use, so safety is not guaranteed; the bound `mixture` does guarantee it",
+            self.bound.promise()
+        );
+        let refuted = format!(
+            "the claim of `{}` is false; `wkr check` shows the counterexample",
+            self.bound.bound.name()
+        );
+        let all = [
+            (
+                decision.is_overruled && !decision.is_model_refuted(),
+                Concern::Evidence,
+                overruled.to_owned(),
             ),
-        }
+            (!problem.is_guaranteed(), Concern::Guarantee, adaptive),
+            (problem.is_guaranteed() && self.is_claim_refuted(), Concern::Guarantee, refuted),
+            (self.file.estimated, Concern::Guarantee, ESTIMATED.to_owned()),
+        ];
+        all.into_iter().filter(|own| own.0).map(|own| (own.1, own.2)).collect()
     }
 }
 
@@ -200,6 +228,6 @@ fn why_nothing_is_certified(study: &Study, intervals: &[Vec<Interval>]) -> Strin
             );
         }
     }
-    "no candidate has all its intervals within the limits, and no reading of its own against it"
+    "no candidate has all its intervals within the limits, and no reading or failure of its own against it"
         .to_owned()
 }

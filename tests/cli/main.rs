@@ -17,6 +17,7 @@ mod evidence;
 mod formats;
 mod hard_inputs;
 mod init;
+mod lab_data;
 mod library;
 mod log_scale;
 mod output;

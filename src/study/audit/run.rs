@@ -9,6 +9,7 @@ use super::setting::Setting;
 use super::shard::{ShardData, ShardReport};
 use super::suite;
 use crate::audit::{Plan, Replay, Shard};
+use crate::study::data::Source;
 use crate::study::failure::{Result, Within};
 use crate::study::file::AuditTable;
 use crate::study::given::GivenBound;
@@ -65,6 +66,15 @@ impl Audits {
     pub fn parse(text: &str, path: &Path, log: &mut Log) -> Result<Self> {
         let (settings, place) = (vec![Setting::load(text, path, log)?], path.display().to_string());
         Ok(Self { settings, place: Some(place), bounds: Vec::new() })
+    }
+
+    /// The same with these candidates in place of the file's.
+    pub fn with_candidates(mut self, source: Source<'_>, log: &mut Log) -> Result<Self> {
+        for setting in &mut self.settings {
+            let points = setting.study.read_points(log, source)?;
+            setting.candidate_points = Some(points.iter().map(<[f64]>::to_vec).collect());
+        }
+        Ok(self)
     }
 
     /// Audits these in place of the file's, unless there are none.

@@ -23,7 +23,7 @@ pub struct Setting {
     /// Its scope, or its name in the suite.
     pub name: String,
     pub(in crate::study) study: StudyFile,
-    candidate_points: Option<Vec<Vec<f64>>>,
+    pub(super) candidate_points: Option<Vec<Vec<f64>>>,
     design_points: Option<Vec<Vec<f64>>>,
     /// The bound files, by the path that names each.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]

@@ -24,11 +24,14 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
         match respelled(&text, &error) {
             Some(mended) => text = mended,
             None => {
-                return Err(Failure::new(format!(
+                let in_file = format!(
                     "{}{}",
-                    explain(&error),
+                    explain(&error, error.to_string()),
                     strange_sign(&text, &error)
-                )));
+                );
+                let by_key =
+                    explain(&error, format!("{}{}", key_at(&text, &error), error.message()));
+                return Err(Failure::new(in_file).with_wording_by_key(by_key));
             }
         }
     }
@@ -41,6 +44,25 @@ fn respelled(text: &str, error: &toml::de::Error) -> Option<String> {
     let mended = text.get(span.clone())?.replace(given, &lower);
     (known.contains(&format!("`{lower}`")) && mended != text[span.clone()])
         .then(|| [&text[..span.start], &mended, &text[span.end..]].concat())
+}
+
+/// Such as "`output[0].kernel.sd`: ", in a text that has one key on each line.
+fn key_at(text: &str, error: &toml::de::Error) -> String {
+    let Some(start) = error.span().filter(|span| span.end > 0).map(|span| span.start) else {
+        return String::new();
+    };
+    let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
+    let lines = Vec::from_iter(text[..end].lines());
+    let table = lines.iter().rfind(|line| line.starts_with('[')).map(|line| {
+        let name = line.trim_matches(['[', ']']);
+        let list = name.split('.').next().unwrap_or_default();
+        match lines.iter().filter(|line| **line == format!("[[{list}]]")).count() {
+            0 => name.to_owned(),
+            count => name.replacen(list, &format!("{list}[{}]", count - 1), 1),
+        }
+    });
+    let key = lines.last().and_then(|line| Some(line.split_once(" = ")?.0.to_owned()));
+    format!("`{}`: ", Vec::from_iter(table.into_iter().chain(key)).join("."))
 }
 
 /// Word processors and web pages put in signs that look like those of TOML.
@@ -67,11 +89,11 @@ fn strange_sign(text: &str, error: &toml::de::Error) -> String {
 }
 
 /// The parser's message, in the user's words and with a guess at what was meant.
-fn explain(error: &toml::de::Error) -> String {
+fn explain(error: &toml::de::Error, message: String) -> String {
     // serde lists the known names after the unknown one, each between backticks.
     let mut names = error.message().split('`').skip(1).step_by(2);
     let hint = match names.next().filter(|_| error.message().starts_with("unknown")) {
-        Some("delta" | "bound" | "strategy" | "safe_action" | "candidates")
+        Some("delta" | "bound" | "strategy" | "safe_action" | "candidates" | "where" | "estimated")
             if !error.message().contains("`bounds`") =>
         {
             "; it is a top-level key, and must stand above the first table".to_owned()
@@ -86,10 +108,8 @@ fn explain(error: &toml::de::Error) -> String {
     let words = [("field `", "key `"), ("expected f64", "expected a number")];
     let whole = ["expected usize", "expected u64", "expected u32"]
         .map(|name| (name, "expected a whole number, not below 0"));
-    let message = words
-        .iter()
-        .chain(&whole)
-        .fold(error.to_string(), |text, (old, new)| text.replace(old, new));
+    let message =
+        words.iter().chain(&whole).fold(message, |text, (old, new)| text.replace(old, new));
     format!("{}{hint}", message.trim_end())
 }
 

@@ -11,9 +11,10 @@ use super::kernel::KernelTable;
 use crate::bound::{self, Bound};
 use crate::optimize::{Goal, Output, Strategy};
 use crate::regression::Model;
-use crate::study::data::{Data, Source};
+use crate::study::data::{Data, Part, Source};
 use crate::study::failure::{Result, Within, nearest, refuse};
 use crate::study::log::Log;
+use crate::study::selection::Selection;
 use crate::study::words::rounded;
 use crate::{Axis, Points};
 
@@ -29,6 +30,10 @@ pub struct StudyFile {
     #[serde(default)]
     pub strategy: Strategy,
     pub candidates: Option<PathBuf>,
+    #[serde(default, rename = "where", skip_serializing_if = "Selection::is_empty")]
+    pub selection: Selection,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub estimated: bool,
     input: Vec<InputTable>,
     pub output: Vec<OutputTable>,
     pub audit: Option<AuditTable>,
@@ -131,10 +136,12 @@ impl StudyFile {
 
     /// A table with the study's inputs and these `outputs`.
     pub fn read_table(&self, log: &mut Log, source: Source<'_>, outputs: &[&str]) -> Result<Data> {
+        let part = Part { inputs: &self.input_names(), outputs, selection: &self.selection };
         let data = match source {
-            Source::File(path) => Data::read(log, path, &self.input_names(), outputs)?,
-            Source::Lists(name, lists) => {
-                Data::from_lists(log, name, lists, &self.input_names(), outputs)?
+            Source::File(path) => Data::read(log, path, part)?,
+            Source::Lists(name, lists) => Data::from_lists(log, name, lists, &[], part)?,
+            Source::Labelled(name, lists, labels) => {
+                Data::from_lists(log, name, lists, labels, part)?
             }
         };
         for (point, line) in data.x.iter().zip(&data.lines) {
@@ -169,10 +176,18 @@ impl StudyFile {
         }
     }
 
-    /// The first input whose `min` or `max` the point passes.
+    /// The first input whose `min` or `max` the point passes by more than rounding, even in single precision.
     pub fn out_of_range(&self, point: &[f64]) -> Option<(&str, f64)> {
         let outside = |(input, x): &(&InputTable, &f64)| {
-            !(input.min.unwrap_or(f64::MIN)..=input.max.unwrap_or(f64::MAX)).contains(x)
+            let span = input.max.zip(input.min).map(|(max, min)| max - min);
+            let near_zero =
+                span.filter(|_| input.scale.is_linear()).map_or(0.0, |span| 1e-14 * span);
+            let play = |end: f64| {
+                (1e-7 * end.abs()).min(1e-6 * span.unwrap_or(0.0)).max(1e-15 * end.abs())
+                    + near_zero
+            };
+            input.min.is_some_and(|min| **x < min - play(min))
+                || input.max.is_some_and(|max| **x > max + play(max))
         };
         self.input.iter().zip(point).find(outside).map(|(input, &x)| (input.name.as_str(), x))
     }
@@ -183,7 +198,15 @@ impl StudyFile {
 
     /// The points of a file that the study at `path` names.
     pub fn read_beside(&self, log: &mut Log, path: &Path, file: &Path) -> Result<Points> {
-        self.read_points(log, Source::File(&folder_of(path).join(file)))
+        let file = folder_of(path).join(file);
+        let source = Source::File(&file);
+        self.read_points(log, source).or_else(|failure| {
+            // It may be the table of experiments, in which a run that is still due can lack an input.
+            let data = self.read_table(&mut log.silent(), source, &self.output_names());
+            let Ok(Data { mut x, without_result, .. }) = data else { return Err(failure) };
+            without_result.iter().for_each(|point| x.push(point));
+            if x.is_empty() { Err(failure) } else { Ok(x) }
+        })
     }
 
     pub fn outputs(&self) -> Result<Vec<Output>> {

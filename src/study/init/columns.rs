@@ -79,7 +79,7 @@ pub fn sort<'a>(sheet: &'a Sheet<'_>, outputs: &[&str]) -> Result<Sorted<'a>> {
             }
             _ if is_all_of(&COUNTING) && column.are_whole => "a row counter",
             _ if is_all_of(&CLOCKS) && !words.is_empty() => "a date",
-            _ if column.counts_rows && column.numbers > 4 => {
+            _ if column.counts_rows() && column.numbers > 4 => {
                 rising.push(name.as_str());
                 continue;
             }

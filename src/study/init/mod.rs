@@ -2,7 +2,9 @@
 
 mod columns;
 mod inputs;
+mod levels;
 mod output;
+mod sample;
 mod template;
 
 use std::path::Path;
@@ -10,14 +12,16 @@ use std::path::Path;
 use super::data::Data;
 use super::failure::Failure;
 use super::file::KernelType;
-use super::log::{Concern, Log};
+use super::log::Log;
 use super::progress::Meter;
 use super::result::Named;
+use super::selection::{Selection, Wanted};
 use super::table::Sheet;
 use super::words::name_of;
 use crate::study::failure::{Result, Within, refuse};
 use inputs::{Input, MOST_ON_A_GRID};
-use output::{Labels, Output};
+use levels::Levels;
+use output::Output;
 use template::Draft;
 
 /// The result of [`init`].
@@ -30,18 +34,43 @@ pub struct StartingStudy {
     pub inputs: Vec<String>,
     /// For each output, how well its model predicts readings that it has not seen, in words.
     pub quality: Named<String>,
-    /// Every reason not to trust it. The text has them too, as comments.
+    /// Every reason not to trust it: those of these data, and last those of any fitted study.
     pub doubts: Vec<String>,
+    /// Where its candidates are the data's own inputs and no grid, their values by name.
+    pub candidates: Option<Named<Vec<f64>>>,
 }
 
-const CAVEATS: [&str; 3] = [
-    "values that were fitted to these data void the guarantee on these same data",
-    "data bound the RKHS norm only from below, so `norm_bound` is a guess until you justify it",
-    "`safe_action` is only the first row of the data; replace it with a setting that you know to be safe",
-];
+const CAVEATS: &str = "as always, fitted values void the guarantee on these data, data bound `norm_bound` only from below, \
+     and `safe_action` is just the first row. Check them before you delete `estimated = true`";
 
 /// Fits a study to the table at `path`. If no inputs are `given`, the other columns of numbers are.
 pub fn init(
+    path: &Path,
+    given: &[&str],
+    outputs: &[&str],
+    kernel: KernelType,
+    log: &mut Log,
+) -> Result<StartingStudy> {
+    let text = log.read(path)?;
+    let sheet = Sheet::new(&text, &[given, outputs].concat()).within(path.display())?;
+    start(sheet, path, given, outputs, kernel, log)
+}
+
+/// The same for CSV `text` that a program wrote. Messages call it `data`, and count its rows from 0.
+pub fn init_from_csv(
+    text: &str,
+    given: &[&str],
+    outputs: &[&str],
+    kernel: KernelType,
+    log: &mut Log,
+) -> Result<StartingStudy> {
+    let mut sheet = Sheet::new(text, &[given, outputs].concat()).within("data")?;
+    sheet.shift = 2;
+    start(sheet, Path::new("data"), given, outputs, kernel, log)
+}
+
+fn start(
+    mut sheet: Sheet<'_>,
     path: &Path,
     given: &[&str],
     outputs: &[&str],
@@ -52,43 +81,64 @@ pub fn init(
         refuse!("`init` fits no `{}` kernel", name_of(kernel))
     };
     crate::error::at_least("outputs", outputs.len(), 1)?;
-    let (text, file) = (log.read(path)?, path.display());
-    let sheet = Sheet::new(&text, &[given, outputs].concat()).within(&file)?;
-    let names = if given.is_empty() {
-        let sorted = columns::sort(&sheet, outputs).within(&file)?;
-        for (name, reason) in sorted.left_out {
-            log.warn(Concern::Table, format!("the column `{name}` is left out, as {reason}; choose the inputs yourself with --input"));
-        }
-        sorted.inputs
-    } else {
-        given.to_vec()
+    let (whole, file) = (sheet.clone(), &path.display());
+    let (names, mut left_out) = match given {
+        [] => columns::sort(&whole, outputs).map(|own| (own.inputs, own.left_out)).within(file)?,
+        _ => (given.to_vec(), Vec::new()),
     };
-    let data = Data::from_sheet(log, path, &sheet, &names, outputs)?;
-    if data.x.is_empty() {
-        refuse!("{file}: there are no readings to fit");
+    let meter = Meter::new(log, outputs.len() as u64);
+    let fitted = |sheet: &Sheet<'_>, log: &mut Log| {
+        let data = Data::from_sheet(log, file, sheet, &names, outputs)?;
+        if data.x.is_empty() {
+            refuse!("{file}: there are no readings to fit");
+        }
+        let inputs = Input::all(&names, &data.x);
+        let fit = |(index, name): (usize, &&str)| {
+            let fit = Output::fit(&data, &inputs, index, shape);
+            fit.inspect(|_| meter.advance(1)).within(format_args!("{file}: column `{name}`"))
+        };
+        let fits = outputs.iter().enumerate().map(fit).collect::<Result<Vec<_>>>()?;
+        Ok((data, inputs, fits))
+    };
+    let (mut data, mut inputs, mut fits) = fitted(&sheet, log)?;
+
+    let (read, census) = (whole.positions(&[&names, outputs].concat())?, whole.census());
+    let (mut selection, mut doubts) = (Selection::default(), Vec::new());
+    for position in (0..census.len()).filter(|own| !read.contains(own) && census[*own].words > 0) {
+        let (name, levels) =
+            (&whole.header[position], Levels::of(sheet.cells(position, &data.lines)));
+        let Some(levels) = levels.filter(|_| whole.positions(&[name]).is_ok()) else { continue };
+        let (level, count) = (&levels.commonest, data.x.len());
+        if fits
+            .iter()
+            .try_fold(false, |matter, fit| Ok::<_, Failure>(matter || levels.matter(fit, shape)?))?
+        {
+            selection.0.insert(name.clone(), Wanted::Text(level.clone()));
+            sheet.keep_only(&selection.cells()).within(file)?;
+            (data, inputs, fits) = fitted(&sheet, &mut log.silent())?;
+            left_out.retain(|own| own.0 != name);
+            doubts.push(format!(
+                "the readings depend on the column `{name}`. This study is about the {} of {count} rows with {level:?} alone, \
+                 as its `where` says. Split the file for a study of each level, or encode the column as 0 and 1",
+                data.x.len()
+            ));
+        } else if !fits.iter().any(|fit| levels.share_an_input(fit)) {
+            doubts.push(format!(
+                "the levels of the column `{name}` share no input, so the data cannot tell whether it matters. This study \
+                 takes all rows alike. If it may matter, add `where = {{ {} = {} }}`",
+                template::key(name),
+                template::quoted(level)
+            ));
+        }
     }
 
-    let (inputs, read) =
-        (Input::all(&names, &data.x), sheet.positions(&[&names, outputs].concat())?);
-    let census = sheet.census();
-    let of_text =
-        (0..census.len()).filter(|index| !read.contains(index) && census[*index].words > 0);
-    let labels: Vec<Labels<'_>> = of_text
-        .map(|index| Labels(&sheet.header[index], sheet.cells(index, &data.lines)))
-        .collect();
-    let meter = Meter::new(log, outputs.len() as u64);
-    let fit = |(index, name): (usize, &&str)| {
-        Output::fit(&data, &inputs, index, &labels, shape)
-            .inspect(|_| meter.advance(1))
-            .within(format_args!("{file}: column `{name}`"))
-    };
-    let fits = outputs.iter().enumerate().map(fit).collect::<Result<Vec<_>>>()?;
-
-    let is_crowded = inputs.iter().filter(|input| input.varies()).count() > MOST_ON_A_GRID;
+    let (of_inputs, is_listed) = doubts_about_inputs(&inputs, &data);
+    doubts.extend(of_inputs);
     let draft = Draft {
-        doubts: doubts_about_inputs(&inputs, &data, is_crowded),
+        doubts,
         // A study's paths are relative to itself, and where it will be saved is not known.
-        candidates: is_crowded.then(|| path.canonicalize().unwrap_or("candidates.csv".into())),
+        candidates: is_listed.then(|| path.canonicalize().unwrap_or("candidates.csv".into())),
+        selection: selection.cells(),
         safe_action: &data.x[0],
         inputs: &inputs,
         outputs: outputs.iter().copied().zip(&fits).collect(),
@@ -97,6 +147,14 @@ pub fn init(
     let of_outputs = draft.outputs.iter().flat_map(|(name, fit)| {
         fit.doubts.iter().map(move |doubt| format!("column `{name}`: {doubt}"))
     });
+    let left_out = Vec::from_iter(
+        left_out
+            .iter()
+            .map(|(name, reason)| format!("the column `{name}` is left out, as {reason}; ")),
+    );
+    let left_out = (!left_out.is_empty())
+        .then(|| left_out.concat() + "choose the inputs yourself with --input");
+    let column = |input: usize| data.x.iter().map(|x| x[input]).collect();
     Ok(StartingStudy {
         text: draft.text().map_err(Failure::new)?,
         inputs: names.iter().map(ToString::to_string).collect(),
@@ -106,18 +164,21 @@ pub fn init(
             .iter()
             .cloned()
             .chain(of_outputs)
-            .chain(CAVEATS.map(String::from))
+            .chain(left_out)
+            .chain([CAVEATS.to_owned()])
             .collect(),
+        candidates: is_listed.then(|| Named::new(&names, (0..names.len()).map(column))),
     })
 }
 
-fn doubts_about_inputs(inputs: &[Input<'_>], data: &Data, is_crowded: bool) -> Vec<String> {
+/// And whether the data's rows must stand in for a grid.
+fn doubts_about_inputs(inputs: &[Input<'_>], data: &Data) -> (Vec<String>, bool) {
     let tied = inputs::dependences(inputs, &data.x).into_iter().map(|dependence| {
-        format!(
-            "the inputs depend on each other: {dependence} in every row. A grid has combinations that break that, and may \
-             certify them; list the ones that exist in a file named by `candidates`"
-        )
+        format!("the inputs depend on each other: {dependence} in every row, and a grid would have combinations that break that")
     });
+    let is_crowded = inputs.iter().filter(|input| input.varies()).count() > MOST_ON_A_GRID;
+    let crowded = is_crowded.then(|| "a grid over so many inputs would be all corners".to_owned());
+    let reasons = Vec::from_iter(tied.chain(crowded)).join("; ");
     let of_one = |input: &Input<'_>| {
         let doubt = match (input.varies(), input.spans_decades(), input.is_logarithmic()) {
             (false, ..) => {
@@ -133,9 +194,11 @@ fn doubts_about_inputs(inputs: &[Input<'_>], data: &Data, is_crowded: bool) -> V
         };
         Some(format!("the input `{}` {doubt}", input.name))
     };
-    let crowded = "a grid over so many inputs would be all corners, so `candidates` names the data file, and only settings \
-                   that were tried can be suggested. List the settings that you would run in a file of their own";
-    tied.chain(inputs.iter().filter_map(of_one))
-        .chain(is_crowded.then(|| crowded.to_owned()))
-        .collect()
+    let listed = (!reasons.is_empty()).then(|| {
+        format!(
+            "{reasons}. So the rows of the data are the `candidates`. To add a setting, give it a row without a result, \
+             or list all that you would run in a file of their own"
+        )
+    });
+    (listed.into_iter().chain(inputs.iter().filter_map(of_one)).collect(), !reasons.is_empty())
 }

@@ -20,6 +20,8 @@ const HEAD: &str = "\
 ";
 
 const TOP: &str = "
+# While this line stands, no advice is guaranteed. Deleting it vouches for the values below.
+estimated = true
 # The probability that the intervals may fail.
 delta = 0.05
 # It stays valid when experiments are chosen from earlier readings; see `wkr bounds`.
@@ -33,6 +35,8 @@ pub struct Draft<'a> {
     pub doubts: Vec<String>,
     /// The file that stands in for a grid.
     pub candidates: Option<PathBuf>,
+    /// The cells of the rows that it is about.
+    pub selection: Vec<(String, String)>,
     pub safe_action: &'a [f64],
     pub inputs: &'a [Input<'a>],
     pub outputs: Vec<(&'a str, &'a Output)>,
@@ -49,6 +53,17 @@ impl Draft<'_> {
             careful(&self.doubts),
             first.join(", ")
         );
+        if !self.selection.is_empty() {
+            let cells = self
+                .selection
+                .iter()
+                .map(|(name, cell)| format!("{} = {}", key(name), quoted(cell)));
+            writeln!(
+                text,
+                "# Only these rows are data.\nwhere = {{ {} }}",
+                Vec::from_iter(cells).join(", ")
+            )?;
+        }
         if let Some(path) = &self.candidates {
             writeln!(text, "candidates = {}", quoted(&path.to_string_lossy()))?;
         }
@@ -128,12 +143,12 @@ fn number(value: f64, scale: f64) -> String {
 }
 
 /// JSON's escapes are also TOML's, which forbids DEL besides.
-fn quoted(name: &str) -> String {
+pub fn quoted(name: &str) -> String {
     serde_json::Value::from(name).to_string().replace('\x7f', "\\u007f")
 }
 
-fn key(name: &str) -> String {
-    if name.chars().all(|sign| sign.is_ascii_alphanumeric() || sign == '_') {
+pub fn key(name: &str) -> String {
+    if !name.is_empty() && name.chars().all(|sign| sign.is_ascii_alphanumeric() || sign == '_') {
         name.to_owned()
     } else {
         quoted(name)

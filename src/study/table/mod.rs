@@ -10,4 +10,5 @@ pub(super) mod text;
 mod totals;
 
 pub use number::Mark;
+pub(super) use number::is_same;
 pub(super) use sheet::{Columns, Sheet, rows};

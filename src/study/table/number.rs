@@ -67,6 +67,34 @@ const NO_RESULT: [&str; 23] = [
     "...",
 ];
 
+/// Whether a cell without a result says that the run was tried.
+pub fn is_failure(cell: &str) -> bool {
+    ["failed", "nan", "-nan"].iter().any(|word| cell.trim().eq_ignore_ascii_case(word))
+}
+
+/// Whether a cell is plainly no number, and not one that was mistyped. Units such as `1/s` and `m2` are.
+pub fn is_word(cell: &str) -> bool {
+    let cell = cell.trim().trim_start_matches(['+', '-', '\u{2212}', '<', '>', '~']);
+    let is_numeral = |sign: char| sign.is_ascii_digit() || ".,OolI".contains(sign);
+    let is_unit = cell.starts_with("1/") || cell.starts_with("10^");
+    let is_mistyped = cell.starts_with(|sign: char| sign.is_ascii_digit())
+        || cell.contains(|sign: char| sign.is_ascii_digit()) && cell.chars().all(is_numeral);
+    read(cell) == Reading::Invalid
+        && (is_unit || !is_mistyped)
+        && !cell.to_lowercase().starts_with("inf")
+}
+
+/// Whether two cells say the same, in any case or as the same number.
+pub fn is_same(a: &str, b: &str) -> bool {
+    let value = |cell| match read(cell) {
+        Reading::Missing | Reading::Invalid => f64::NAN,
+        Reading::Plain(value) | Reading::Marked { value, .. } | Reading::Either { value, .. } => {
+            value
+        }
+    };
+    a.trim().to_lowercase() == b.trim().to_lowercase() || value(a) == value(b)
+}
+
 pub fn is_no_result(cell: &str) -> bool {
     NO_RESULT.iter().any(|word| cell.trim().eq_ignore_ascii_case(word))
 }
@@ -75,6 +103,9 @@ pub fn read(cell: &str) -> Reading {
     let cell = cell.trim();
     if MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)) {
         return Reading::Missing;
+    }
+    if let Some(value) = ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)) {
+        return Reading::Plain(value as f64);
     }
     let marked = |value: f64, mark: Mark| Reading::Marked {
         value,

@@ -16,11 +16,18 @@ const MOST_ROWS: usize = 4_000_000;
 const MOST_TITLE_LINES: usize = 200;
 
 /// A table whose header has been found.
+#[derive(Clone)]
 pub struct Sheet<'a> {
     text: Cow<'a, str>,
     delimiter: u8,
     header_line: usize,
     pub header: Vec<String>,
+    /// The lines right below it that hold units or types.
+    subheader: Vec<usize>,
+    /// Only the rows with these cells, each by its position, are read.
+    wanted: Vec<(usize, String)>,
+    /// What is taken off a line's number, for a table that was no file.
+    pub shift: usize,
 }
 
 /// What one column holds.
@@ -29,9 +36,17 @@ pub struct Census {
     pub numbers: usize,
     pub words: usize,
     pub are_whole: bool,
-    /// Whether the numbers go up by 1 from 0 or 1.
-    pub counts_rows: bool,
+    /// Whether the numbers rise from at most 3, and in how many steps by more than 1.
+    rises: bool,
+    gaps: usize,
     last: Option<f64>,
+}
+
+impl Census {
+    /// Whether the numbers count the rows, of which some may have been deleted.
+    pub fn counts_rows(&self) -> bool {
+        self.are_whole && self.rises && 4 * self.gaps < self.numbers
+    }
 }
 
 /// Some columns of a sheet. `None` is a missing value.
@@ -40,6 +55,8 @@ pub struct Columns {
     pub values: Vec<Vec<Option<f64>>>,
     /// The line of the file, from 1, on which each row starts.
     pub lines: Vec<usize>,
+    /// The row and the column of each missing value that stands for a failure, in order.
+    pub failures: Vec<(usize, usize)>,
     pub warnings: Vec<String>,
 }
 
@@ -70,9 +87,41 @@ impl<'a> Sheet<'a> {
         }
         let delimiter =
             if header.len() == 1 && delimiter != BLANKS { NO_DELIMITER } else { delimiter };
-        let sheet = Self { text: prepared(text, delimiter), delimiter, header_line, header };
+        let (text, subheader, wanted) = (prepared(text, delimiter), Vec::new(), Vec::new());
+        let sheet = Self { text, delimiter, header_line, header, subheader, wanted, shift: 0 };
         sheet.check_title(names)?;
-        Ok(sheet)
+        let is_words = |(_, record): &(usize, StringRecord)| {
+            let cells = Vec::from_iter(record.iter().filter(|cell| !cell.trim().is_empty()));
+            let is_whole = cells.len() > 1
+                && record.len() == sheet.header.len()
+                && !sheet.is_comment(record, true);
+            is_whole
+                && cells.iter().all(|cell| number::is_word(cell))
+                && !cells.iter().all(|cell| number::is_no_result(cell))
+        };
+        let subheader = sheet.body().take(2).take_while(is_words).map(|(line, _)| line).collect();
+        Ok(Self { subheader, ..sheet })
+    }
+
+    /// From now on, only the rows with these cells count. It returns the cells of all rows before.
+    pub fn keep_only(&mut self, wanted: &[(String, String)]) -> Result<Vec<Vec<String>>> {
+        let positions = self.positions(&Vec::from_iter(wanted.iter().map(|own| own.0.as_str())))?;
+        let mut cells = vec![Vec::new(); wanted.len()];
+        for (line, record) in
+            self.body().filter(|(_, record)| !wanted.is_empty() && !self.is_comment(record, true))
+        {
+            self.check_shape(line, &record, true)?;
+            for (column, &position) in cells.iter_mut().zip(&positions) {
+                column.push(record.get(position).unwrap_or_default().trim().to_owned());
+            }
+        }
+        self.wanted = positions.into_iter().zip(wanted.iter().map(|own| own.1.clone())).collect();
+        Ok(cells)
+    }
+
+    /// Whether it has a column of this name.
+    pub fn has(&self, name: &str) -> bool {
+        self.header.iter().any(|cell| same_name(cell, name))
     }
 
     /// Sorting a sheet can move its header below some of the data, which must not pass for a title.
@@ -119,7 +168,7 @@ impl<'a> Sheet<'a> {
     pub fn census(&self) -> Vec<Census> {
         let mut census =
             vec![
-                Census { numbers: 0, words: 0, are_whole: true, counts_rows: true, last: None };
+                Census { numbers: 0, words: 0, are_whole: true, rises: true, gaps: 0, last: None };
                 self.header.len()
             ];
         for (_, record) in self.body().filter(|(_, record)| !self.is_comment(record, true)) {
@@ -132,10 +181,10 @@ impl<'a> Sheet<'a> {
                     | Reading::Either { value, .. } => {
                         column.numbers += 1;
                         column.are_whole &= value.fract() == 0.0;
-                        column.counts_rows &= column
-                            .last
-                            .replace(value)
-                            .map_or(value == 0.0 || value == 1.0, |last| value == last + 1.0);
+                        let last = column.last.replace(value);
+                        column.rises &=
+                            last.map_or((0.0..=3.0).contains(&value), |last| value > last);
+                        column.gaps += usize::from(last.is_some_and(|last| value > last + 1.0));
                     }
                 }
             }
@@ -168,7 +217,7 @@ impl<'a> Sheet<'a> {
             );
         }
         let (mut readings, mut lines) = (vec![Vec::new(); names.len()], Vec::new());
-        let (mut comments, mut short) = (Vec::new(), Vec::new());
+        let (mut comments, mut short, mut failures) = (Vec::new(), Vec::new(), Vec::new());
         let [totals, doubtful] = self.totals(&positions, outputs, decimal);
         for (line, record) in self.body().filter(|(line, _)| totals.binary_search(line).is_err()) {
             if self.is_comment(&record, positions.contains(&0)) {
@@ -188,10 +237,9 @@ impl<'a> Sheet<'a> {
             for (index, (column, &position)) in readings.iter_mut().zip(&positions).enumerate() {
                 let (cell, is_output) =
                     (record.get(position).unwrap_or_default(), index + outputs >= names.len());
+                failures.extend(number::is_failure(cell).then_some((lines.len() - 1, index)));
                 match number::read(cell) {
-                    Reading::Invalid if is_output && number::is_no_result(cell) => {
-                        column.push(Reading::Missing)
-                    }
+                    Reading::Invalid if number::is_no_result(cell) => column.push(Reading::Missing),
                     Reading::Invalid => refuse!(
                         "row {line}, column `{}` of the header on line {}: `{}` is not a finite number{}",
                         names[index],
@@ -208,6 +256,7 @@ impl<'a> Sheet<'a> {
             }
         }
         let notices = [
+            (self.subheader.clone(), "only words below the header, so left out as units or types"),
             (comments, "skipped as a comment"),
             (
                 totals,
@@ -226,7 +275,12 @@ impl<'a> Sheet<'a> {
         let warnings = warnings
             .chain(decimal.is_none().then(|| self.doubt(&readings, names)).flatten())
             .collect();
-        Ok(Columns { values: self.settle(&readings, names, &lines, decimal)?, lines, warnings })
+        Ok(Columns {
+            values: self.settle(&readings, names, &lines, decimal)?,
+            lines,
+            failures,
+            warnings,
+        })
     }
 
     /// The lines of the rows that sum up others, and of those that only look so.
@@ -252,6 +306,9 @@ impl<'a> Sheet<'a> {
             };
             let (cells, first) =
                 (positions.iter().map(value).collect(), record[0].trim().to_owned());
+            // A word in the place of a result is no label of a total.
+            let is_result = number::is_no_result(&first) || number::is_failure(&first);
+            let first = if is_result && positions.contains(&0) { "0".to_owned() } else { first };
             (line, totals::Row { cells, first, has_name: record.iter().any(totals::is_name) })
         };
         let body =
@@ -263,7 +320,7 @@ impl<'a> Sheet<'a> {
         })
     }
 
-    /// The rows below the header, less blank ones and repeats of the header.
+    /// The rows below the header, less blank ones, repeats of the header and those that are not wanted.
     fn body(&self) -> impl Iterator<Item = (usize, StringRecord)> {
         let repeats_header = |record: &StringRecord| {
             record.len() == self.header.len()
@@ -271,6 +328,13 @@ impl<'a> Sheet<'a> {
         };
         records(&self.text, self.delimiter)
             .filter(move |(line, record)| *line > self.header_line && !repeats_header(record))
+            .filter(|(line, _)| !self.subheader.contains(line))
+            .filter(|(_, record)| {
+                self.wanted
+                    .iter()
+                    .all(|(at, cell)| number::is_same(record.get(*at).unwrap_or_default(), cell))
+            })
+            .map(|(line, record)| (line - self.shift, record))
     }
 
     /// A label such as #12 in a first column that nobody reads is no comment, and nor is #DIV/0!.

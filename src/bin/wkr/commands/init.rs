@@ -16,12 +16,14 @@ pub fn run(console: &mut Console, args: &args::Init) -> Result<Outcome> {
         .map(|names| names.iter().map(String::as_str).collect::<Vec<_>>());
     let study =
         wiener_kernel::study::init(&args.data, &inputs, &outputs, args.kernel, &mut console.log)?;
-    tell(format!("inputs: `{}`", study.inputs.join("`, `")));
     print(|sink| sink.write_all(study.text.as_bytes()))?;
-    console.save_text(STUDY, || Ok(study.text.clone()))?;
+    let (of_the_data, caveats) = study.doubts.split_at(study.doubts.len().saturating_sub(1));
+    of_the_data.iter().for_each(warn);
+    tell(format!("inputs: `{}`", study.inputs.join("`, `")));
     for (name, quality) in outputs.iter().zip(study.quality.values()) {
         tell(format!("column `{name}`, {quality}"));
     }
-    study.doubts.iter().for_each(warn);
+    console.save_text(STUDY, || Ok(study.text.clone()))?;
+    caveats.iter().for_each(warn);
     Ok(Outcome::Done)
 }

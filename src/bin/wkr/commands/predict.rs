@@ -65,6 +65,11 @@ pub fn run(console: &mut Console, args: &args::Predict) -> Result<Outcome> {
         table: Some(table(true)),
         notes: vec![if result.model_refuted {
             "THE MODEL IS REFUTED, so these intervals promise nothing; see the warnings.".to_owned()
+        } else if result.estimated {
+            format!(
+                "{}. But the study is only `estimated`, which voids that.",
+                study.bound().promise()
+            )
         } else {
             format!("{}.", study.bound().promise())
         }],

@@ -40,14 +40,13 @@ pub fn run(console: &mut Console, args: &args::Suggest) -> Result<Outcome> {
 }
 
 fn heading(study: &Study, advice: &Advice) -> String {
-    let is_sure = advice.guaranteed && advice.decision.warnings.is_empty();
     match &advice.reason {
         _ if advice.action.is_none() => "STOP: the data leave no action that can be trusted; see the warnings.",
         _ if advice.model_refuted => "STOP: the data refute the model, so nothing is certified; see the warnings.",
         Some(reason) => return format!("NOT CERTIFIED: falling back on `safe_action`, because {reason}."),
         None if study.limits().concat().is_empty() => "No output has `at_least` or `at_most`, so every candidate counts as safe.",
-        None if is_sure && advice.formula.is_some() => "The next action is certified as safe, IF the bound's author is right: see the warnings.",
-        None if is_sure => "The next action is certified as safe.",
+        None if advice.guaranteed && advice.formula.is_some() => "The next action is certified as safe, IF the bound's author is right: see the warnings.",
+        None if advice.guaranteed => "The next action is certified as safe.",
         None => "The next action is certified by the intervals, but WITHOUT GUARANTEE: see the warnings.",
     }
     .to_owned()
