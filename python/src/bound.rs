@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use wiener_kernel::study::{GivenBound, Log};
+use wiener_kernel::study::{Failure, GivenBound, Log};
 
 use crate::callable::Callable;
 use crate::convert::{raised, to_toml};
@@ -29,7 +29,10 @@ impl PyBound {
     /// The keys of a bound file.
     #[staticmethod]
     fn of_keys(keys: &Bound<'_, PyDict>) -> PyResult<Self> {
-        Ok(Self { given: GivenBound::parse(&to_toml(keys)?).map_err(raised)?, is_callable: false })
+        Ok(Self {
+            given: GivenBound::parse(&to_toml(keys)?).map_err(Failure::by_key).map_err(raised)?,
+            is_callable: false,
+        })
     }
 
     /// The same with a function for the `half_width`.
@@ -42,7 +45,7 @@ impl PyBound {
         let callable = Callable::new(function, coerce);
         let given =
             GivenBound::parse_for(&to_toml(keys)?, move |symbols| callable.half_widths(symbols));
-        Ok(Self { given: given.map_err(raised)?, is_callable: true })
+        Ok(Self { given: given.map_err(Failure::by_key).map_err(raised)?, is_callable: true })
     }
 }
 

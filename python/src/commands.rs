@@ -8,12 +8,13 @@ use wiener_kernel::Points;
 use wiener_kernel::bound::{Prediction, Predictor};
 use wiener_kernel::kernel::{Shape, Stationary};
 use wiener_kernel::regression::Model;
-use wiener_kernel::study::{Audits, Checks, GivenBound, Log, Program, Reproduce};
+use wiener_kernel::study::{Audits, Checks, Failure, GivenBound, Log, Program, Reproduce};
 
 use crate::bound::{PyBound, calls};
 use crate::code::Function;
 use crate::convert::{choice, to_toml};
 use crate::job::{Calls, Job, Reply};
+use crate::study::Table;
 use crate::watch::Watch;
 
 /// A file, or a dict with its keys.
@@ -93,6 +94,7 @@ fn at_several_points(given: &GivenBound) -> wiener_kernel::Result<Prediction> {
 #[pyo3(from_item_all)]
 pub struct AuditRequest<'py> {
     study: Option<Document<'py>>,
+    candidates: Option<Table>,
     bounds: Vec<PyBound>,
     trials: Option<u64>,
     seed: Option<u64>,
@@ -100,7 +102,7 @@ pub struct AuditRequest<'py> {
 
 #[pyfunction]
 pub fn audit(py: Python<'_>, request: AuditRequest<'_>, job: Job) -> PyResult<Reply> {
-    let AuditRequest { study, bounds, trials, seed } = request;
+    let AuditRequest { study, candidates, bounds, trials, seed } = request;
     let (text, path) = match study {
         Some(Document::Keys(keys)) => (Some(to_toml(&keys)?), None),
         Some(Document::File(path)) => (None, Some(path)),
@@ -108,10 +110,15 @@ pub fn audit(py: Python<'_>, request: AuditRequest<'_>, job: Job) -> PyResult<Re
     };
     job.run(py, calls(&bounds, Calls::Sometimes), Log::default(), move |log| {
         let audits = match (text, path) {
-            (Some(text), _) => Audits::parse(&text, Path::new("study"), log)?,
+            (Some(text), _) => {
+                Audits::parse(&text, Path::new("study"), log).map_err(Failure::by_key)?
+            }
             (None, Some(path)) => Audits::read(&path, log)?,
             (None, None) => Audits::suite()?,
         };
+        let audits = candidates
+            .iter()
+            .try_fold(audits, |all, own| all.with_candidates(own.source("candidates"), log))?;
         let audits = audits.with_bounds(bounds.into_iter().map(|bound| bound.given).collect());
         let audits = trials.into_iter().fold(audits, Audits::with_trials);
         seed.into_iter().fold(audits, Audits::with_seed).run(log)

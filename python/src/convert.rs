@@ -73,6 +73,17 @@ pub fn raised(failure: Failure) -> PyErr {
     match failure.cause() {
         Cause::Io(error) => std::io::Error::new(error.kind(), failure.to_string()).into(),
         Cause::Refused(Error::Memory { .. }) => PyMemoryError::new_err(failure.to_string()),
-        _ => PyValueError::new_err(failure.to_string()),
+        Cause::Refused(Error::Code { .. }) => {
+            PyValueError::new_err(failure.to_string().replace("--time-limit", "`time_limit`"))
+        }
+        _ => PyValueError::new_err(in_keywords(&failure.to_string())),
     }
+}
+
+/// A message for the command line, with keywords in place of its flags.
+pub fn in_keywords(message: &str) -> String {
+    let keyword =
+        |message: String, flag| message.replace(&format!("--{flag}"), &format!("`{flag}`"));
+    let message = ["ridge", "assume", "input"].into_iter().fold(message.to_owned(), keyword);
+    message.replace("with --decimal point or --decimal comma", "by passing the table as numbers")
 }

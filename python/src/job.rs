@@ -13,7 +13,7 @@ use serde::Serialize;
 use wiener_kernel::Error;
 use wiener_kernel::study::{self, Cause, Log};
 
-use crate::convert::{raised, to_python};
+use crate::convert::{in_keywords, raised, to_python};
 use crate::exit::{self, Busy};
 use crate::watch::Watch;
 
@@ -90,8 +90,10 @@ impl Job {
         let json = result
             .map_err(explained)?
             .map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
-        let warnings =
-            log.warnings().iter().map(|own| (format!("{:?}", own.concern()), own.to_string()));
+        let warnings = log
+            .warnings()
+            .iter()
+            .map(|own| (format!("{:?}", own.concern()), in_keywords(&own.to_string())));
         Ok((to_python(py, &json)?.unbind(), warnings.collect()))
     }
 }

@@ -6,6 +6,7 @@ mod code;
 mod commands;
 mod convert;
 mod exit;
+mod init;
 mod job;
 mod study;
 mod symbols;
@@ -18,6 +19,7 @@ mod _native {
         bound::PyBound,
         commands::{audit, check, reproduce},
         exit::before_exit,
+        init::init,
         study::PyStudy,
         symbols::PySymbols,
     };

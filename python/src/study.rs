@@ -4,30 +4,47 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use numpy::{PyArray1, PyArrayMethods};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
-use wiener_kernel::study::{Log, Source, Study};
+use serde_json::Value;
+use wiener_kernel::study::{Failure, Log, Source, Study};
 
 use crate::bound::{PyBound, calls};
 use crate::commands::Document;
-use crate::convert::{raised, to_toml};
+use crate::convert::{raised, to_python, to_toml};
 use crate::job::{Calls, Job, Reply};
 
-/// A file, or an array for each column in the study's order.
+/// A file, or an array for each column in the study's order, and the cells of those that its `where` names.
 #[derive(FromPyObject)]
-enum Table {
+pub enum Table {
     File(PathBuf),
-    Lists(#[pyo3(from_py_with = copied)] Vec<Vec<f64>>),
+    Lists(#[pyo3(from_py_with = copied)] Vec<Vec<f64>>, Vec<Vec<String>>),
 }
 
 fn copied(arrays: &Bound<'_, PyAny>) -> PyResult<Vec<Vec<f64>>> {
-    arrays.try_iter()?.map(|array| Ok(array?.cast::<PyArray1<f64>>()?.to_vec()?)).collect()
+    let copy = |array: PyResult<Bound<'_, PyAny>>| {
+        let array = array?.cast_into::<PyArray1<f64>>()?;
+        make_room(array.len()?, size_of::<f64>())?;
+        Ok(array.to_vec()?)
+    };
+    arrays.try_iter()?.map(copy).collect()
+}
+
+/// Rust aborts where an allocation fails, so this asks first, with half as much again for the work around it.
+fn make_room(count: usize, size: usize) -> PyResult<()> {
+    let bytes = count.saturating_mul(size + size / 2);
+    let mut probe = Vec::<u8>::new();
+    std::hint::black_box(&mut probe).try_reserve_exact(bytes).map_err(|_| {
+        let megabytes = bytes.div_ceil(1_000_000);
+        PyMemoryError::new_err(format!("this needs about {megabytes} MB of memory, which the system does not grant; use fewer points"))
+    })
 }
 
 impl Table {
-    fn source<'a>(&'a self, name: &'a str) -> Source<'a> {
+    pub fn source<'a>(&'a self, name: &'a str) -> Source<'a> {
         match self {
             Self::File(path) => Source::File(path),
-            Self::Lists(lists) => Source::Lists(name, lists),
+            Self::Lists(lists, labels) => Source::Labelled(name, lists, labels),
         }
     }
 }
@@ -57,6 +74,7 @@ impl PyStudy {
                 let (text, candidates) =
                     (to_toml(&keys)?, candidates.as_ref().map(|table| table.source("candidates")));
                 py.detach(|| Study::parse(&text, Path::new("study"), bound, candidates, &mut log))
+                    .map_err(Failure::by_key)
             }
         };
         Ok(Self { study: Arc::new(study.map_err(raised)?), log, calls })
@@ -72,22 +90,54 @@ impl PyStudy {
         self.study.output_names()
     }
 
-    /// The rows of the `data` that have a result, by column, with NaN for a failed reading.
+    #[getter]
+    fn selection(&self) -> Vec<(String, String)> {
+        self.study.selection()
+    }
+
+    #[getter]
+    fn bound(&self) -> &str {
+        self.study.bound().bound().name()
+    }
+
+    /// A study that needs no file, as a dict.
+    fn keys<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        make_room(self.study.candidates().len() * self.inputs().len(), 2 * size_of::<Value>())?;
+        to_python(py, &self.study.to_json())
+    }
+
+    /// The rows of the `data` that have a result, and then those that failed, with NaN for a failed reading.
     fn read(&self, name: &str, data: Table, job: Job, py: Python<'_>) -> PyResult<Reply> {
         let (study, name) = (self.study.clone(), name.to_owned());
         job.run(py, Calls::Never, Log::default(), move |log| {
             let data = study.read_data(data.source(&name), log)?;
+            let (x, failed) = (
+                Vec::from_iter(data.x.iter().chain(data.failed_runs())),
+                data.failed_runs().count(),
+            );
             let inputs =
-                (0..data.x.inputs()).map(|input| data.x.iter().map(|x| Some(x[input])).collect());
-            Ok(inputs.chain(data.readings.iter().cloned()).collect::<Vec<Vec<_>>>())
+                (0..data.x.inputs()).map(|input| x.iter().map(|x| Some(x[input])).collect());
+            let outputs =
+                data.readings.iter().map(|own| [own.clone(), vec![None; failed]].concat());
+            Ok(inputs.chain(outputs).collect::<Vec<Vec<_>>>())
         })
     }
 
     fn predict(&self, data: Table, at: Option<Table>, job: Job, py: Python<'_>) -> PyResult<Reply> {
         let study = self.study.clone();
-        job.run(py, self.calls, self.log.clone(), move |log| {
+        let listed = at.map(|at| {
+            let mut log = self.log.clone();
+            py.detach(|| study.read_points(at.source("at"), &mut log)).map(|points| (points, log))
+        });
+        let (listed, log) = listed.transpose().map_err(raised)?.unzip();
+        // Each number of the result passes through JSON on its way into an array.
+        let points = listed.as_ref().unwrap_or(study.candidates()).len();
+        make_room(
+            points * (self.inputs().len() + 5 * self.outputs().len()),
+            size_of::<Value>() + 16,
+        )?;
+        job.run(py, self.calls, log.unwrap_or_else(|| self.log.clone()), move |log| {
             let data = study.read_data(data.source("data"), log)?;
-            let listed = at.map(|at| study.read_points(at.source("at"), log)).transpose()?;
             study.predict(&data, listed.as_ref().unwrap_or(study.candidates()), log)
         })
     }

@@ -93,7 +93,7 @@ def test_wrong_code_is_refuted_by_a_call_that_replays(name):
     call, point = found["call"], found["point"]
     lower, upper = code(call["x"], call["y"], call["at"], call["model"])
     assert name == "coin" or not lower[point] <= call["truth"][point] <= upper[point]
-    assert len(call["y"]) <= 10
+    assert len(call["y"]) <= 10 or claim["sampling"] == "adaptive"
 
 
 @pytest.mark.parametrize(

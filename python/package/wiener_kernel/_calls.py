@@ -8,9 +8,9 @@ from . import _native
 from ._code import Guest, Implementation, with_arrays
 from ._job import Progress, job
 from ._messages import warn
-from ._studies import BoundLike, StudyLike, audit_of, bound_of, bounds_of, study_of
-from ._tables import TableLike, columns, points
-from ._values import Whole, flag, path, real, refusal, text, texts, whole
+from ._studies import BoundLike, StudyLike, audit_of, bound_of, bounds_of, data_for, study_of
+from ._tables import TableLike, as_csv, points
+from ._values import Whole, flag, path, plain, real, refusal, text, texts, whole
 
 
 def check(
@@ -153,9 +153,9 @@ def predict(
     `sd_gp`, `sd_wk`, `lower` and `upper`. If `model_refuted` is true, they promise nothing.
     """
     own = study_of(study, bound)
-    table = columns("data", data, own.inputs + own.outputs)
+    table, listed = data_for(own, data), None if at is None else points("at", at, own.inputs, dict(own.selection))
     with job("predict", threads, progress) as how:
-        result, notes = own.predict(table, None if at is None else points("at", at, own.inputs), how)
+        result, notes = own.predict(table, listed, how)
     warn(notes)
     return dict(result)
 
@@ -175,6 +175,33 @@ def suggest(
     """
     own = study_of(study, bound)
     with job("suggest", threads, progress) as how:
-        result, notes = own.suggest(columns("data", data, own.inputs + own.outputs), how)
+        result, notes = own.suggest(data_for(own, data), how)
     warn(notes)
     return dict(result)
+
+
+def init(
+    data: TableLike,
+    output: str | Iterable[str],
+    *,
+    input: str | Iterable[str] = (),
+    kernel: str = "matern-5/2",
+    threads: Whole | None = None,
+    progress: Progress = None,
+) -> dict[str, Any]:
+    """A starting study that is fitted to `data`, as a dict. Each doubt about it is a warning.
+
+    `output` names the columns that were measured. By default all other columns of numbers are the `input`.
+    The study has `estimated = True`, and so guarantees nothing until you delete that key.
+    """
+    request = {
+        "path": path(data),
+        "csv": "" if path(data) is not None else as_csv("data", data),
+        "inputs": texts("input", input),
+        "outputs": texts("output", output),
+        "kernel": text("kernel", kernel),
+    }
+    with job("init", threads, progress) as how:
+        (study, doubts), notes = _native.init(request, how)
+    warn([*notes, *(("Setting", doubt) for doubt in doubts)])
+    return dict(plain("study", study))

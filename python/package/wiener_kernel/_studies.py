@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._tables import Array, column, points
+from ._tables import Array, Table, column, columns, points
 from ._values import path, plain, refusal
 
 BoundLike: TypeAlias = str | os.PathLike[str] | Callable[[_native.Symbols], ArrayLike] | Mapping[str, Any]
@@ -57,26 +57,41 @@ def study_of(study: StudyLike, bound: BoundLike | None) -> _native.Study:
         return _native.Study(file, None if bound is None else bound_of(bound), None)
     keys = keys_of(study)
     own, candidates = keys.pop("bound", None), keys.pop("candidates", None)
+    # A file is left to the study, which knows that it may be the table of experiments.
+    if (file := path(candidates)) is not None:
+        keys["candidates"], candidates = file, None
     keys, bound = plain("study", keys), own if bound is None else bound
-    if candidates is not None:
-        inputs = keys.get("input")
-        if not isinstance(inputs, list) or not all(isinstance(table, dict) and "name" in table for table in inputs):
-            raise refusal("input", inputs, "a list of dicts, each with a `name`")
-        candidates = points("candidates", candidates, [str(table["name"]) for table in inputs])
-    return _native.Study(keys, None if bound is None else bound_of(bound), candidates)
+    return _native.Study(keys, None if bound is None else bound_of(bound), candidates_of(keys, candidates))
+
+
+def candidates_of(keys: dict[str, Any], candidates: Any) -> Table | None:
+    if candidates is None:
+        return None
+    inputs, where = keys.get("input"), keys.get("where")
+    if not isinstance(inputs, list) or not all(isinstance(table, dict) and "name" in table for table in inputs):
+        raise refusal("input", inputs, "a list of dicts, each with a `name`")
+    names = [str(table["name"]) for table in inputs]
+    return points("candidates", candidates, names, sorted(where) if isinstance(where, dict) else ())
+
+
+def data_for(study: _native.Study, data: Any) -> Table:
+    return columns("data", data, study.inputs + study.outputs, dict(study.selection))
 
 
 def audit_of(study: StudyLike | None, bounds: BoundLike | Iterable[BoundLike] | None) -> dict[str, Any]:
     """The audit, and the bounds that replace its own. Those that a file could not name are taken out of a dict."""
     document: object = path(study)
+    candidates = None
     if study is not None and document is None:
         keys = keys_of(study)
         table = keys["audit"] = dict(keys["audit"]) if isinstance(keys.get("audit"), Mapping) else keys.get("audit")
         own = None if is_named(keys.get("bound")) else keys.pop("bound", None)
         if isinstance(table, dict) and (listed := table.get("bounds")) is not None:
             own = None if isinstance(listed, list) and all(map(is_named, listed)) else table.pop("bounds")
-        document, bounds = plain("study", keys), own if bounds is None else bounds
-    return {"study": document, "bounds": [] if bounds is None else bounds_of(bounds)}
+        listed = keys.pop("candidates", None)
+        document, bounds = (keys := plain("study", keys)), own if bounds is None else bounds
+        candidates = candidates_of(keys, listed)
+    return {"study": document, "candidates": candidates, "bounds": [] if bounds is None else bounds_of(bounds)}
 
 
 def is_named(bound: object) -> bool:

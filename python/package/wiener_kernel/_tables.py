@@ -1,7 +1,9 @@
 """Data and points, as one array of floats for each column."""
 
+import csv
+import io
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,10 +14,22 @@ from ._values import path, real, refusal
 Array: TypeAlias = NDArray[np.float64]
 # Data frames have no type in common.
 TableLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Sequence[Mapping[str, Any]] | Any
+# A path, or the columns of numbers and the cells of those that choose the rows.
+Table: TypeAlias = str | tuple[list[Array], list[list[str]]]
+MOST_ROWS = 4_000_000
+
+
+def refuse_too_many(name: str, values: Any) -> None:
+    """Before anything is copied."""
+    shape = getattr(values, "shape", None)
+    rows = max(shape, default=1) if isinstance(shape, tuple) else len(values) if isinstance(values, Sized) else 1
+    if rows > MOST_ROWS:
+        raise ValueError(f"`{name}` has {rows} rows, which is more than the limit of {MOST_ROWS}")
 
 
 def column(name: str, values: Any) -> Array:
     """A copy as floats, with NaN for whatever stands for a missing value."""
+    refuse_too_many(name, values)
     values = unmasked(values)
     try:
         array = np.asarray(values)
@@ -33,7 +47,12 @@ def column(name: str, values: Any) -> Array:
 
 
 def unmasked(values: Any) -> Any:
-    """NumPy drops the masks of arrays that it converts, and keeps the numbers behind them."""
+    """NumPy drops the masks of arrays that it converts, and keeps the numbers behind them. It
+    does the same to the nulls of an Arrow dictionary."""
+    if hasattr(values, "to_pylist") and hasattr(values, "null_count") and values.null_count:
+        return values.to_pylist()
+    if getattr(getattr(values, "dtype", None), "pyarrow_dtype", None) is not None and values.isna().any():
+        return [None if is_null else value for value, is_null in zip(values.tolist(), values.isna(), strict=True)]
     if isinstance(values, np.ma.MaskedArray) and values.dtype.kind not in "mM":
         return values.tolist()
     if isinstance(values, list | tuple) or (isinstance(values, np.ndarray) and values.dtype == object and values.ndim):
@@ -54,34 +73,63 @@ def headings(table: Any) -> list[Any] | None:
     return None if names is None else list(names)
 
 
-def columns(name: str, table: Any, wanted: list[str]) -> str | list[Array]:
-    """The path, or the `wanted` columns. Others are ignored."""
+def columns(name: str, table: Any, wanted: list[str], choosing: Iterable[str] = ()) -> Table:
+    """The `wanted` columns, and as text those `choosing` the rows. Others are ignored."""
     if (file := path(table)) is not None:
         return file
+    found = cells_of(name, table, [*wanted, *choosing])
+    numbers = [column(key, values) for key, values in zip(wanted, found, strict=False)]
+    return numbers, [as_text(values, "") for values in found[len(wanted) :]]
+
+
+def cells_of(name: str, table: Any, wanted: list[str]) -> list[Any]:
     if table is None or (isinstance(table, Mapping | list | tuple) and not table):
-        return [np.empty(0) for _ in wanted]
+        return [[] for _ in wanted]
     if is_records(table):
-        rows = [picked(f"{name}[{index}]", row, wanted) for index, row in enumerate(table)]
-        return [column(key, values) for key, values in zip(wanted, zip(*rows, strict=True), strict=True)]
+        return list(zip(*(picked(f"{name}[{index}]", row, wanted) for index, row in enumerate(table)), strict=True))
     found = picked(name, table, wanted)
     indexes = [values.index for values in found if hasattr(getattr(values, "index", None), "equals")]
     if not all(index.equals(indexes[0]) for index in indexes):
         raise ValueError(f"the columns of `{name}` have different indexes; join them in one data frame")
-    return [column(key, values) for key, values in zip(wanted, found, strict=True)]
+    return found
 
 
-def points(name: str, table: Any, inputs: list[str]) -> str | list[Array]:
+def as_text(values: Any, missing: str) -> list[str]:
+    cells = np.array(unmasked(values), dtype=object).ravel().tolist()
+    is_nan = [isinstance(cell, float | np.floating) and np.isnan(cell) for cell in cells]
+    return [
+        missing if nan or is_missing(cell) else " ".join(str(cell).splitlines()) for cell, nan in zip(cells, is_nan)
+    ]
+
+
+def as_csv(name: str, table: Any) -> str:
+    """All columns, for the reader of files to sort out."""
+    if (known := headings(table[0] if is_records(table) else table)) is None:
+        raise refusal(name, table, "a path, or have named columns")
+    names = [str(own) for own in known]
+    found = [as_text(values, "NaN") for values in cells_of(name, table, names)]
+    if len({len(cells) for cells in found}) > 1:
+        raise ValueError(f"the columns of `{name}` have different lengths")
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([names, *zip(*found, strict=True)])
+    return text.getvalue()
+
+
+def points(name: str, table: Any, inputs: list[str], choosing: Iterable[str] = ()) -> Table:
     """Points may also be a plain array, with a row for each and the inputs in the study's order."""
+    refuse_too_many(name, table)
     names, is_series = headings(table), hasattr(table, "keys") and getattr(table, "ndim", None) == 1
     is_named = names is not None and (not is_series or any(isinstance(own, str) for own in names))
     if path(table) is not None or is_records(table) or is_named:
-        return columns(name, table, inputs)
+        present = {str(own).strip().lower() for own in (headings(table[0]) if is_records(table) else names) or ()}
+        choosing = list(choosing)
+        return columns(name, table, inputs, choosing if all(own.lower() in present for own in choosing) else ())
     if len(inputs) == 1:
-        return [column(name, table)]
+        return [column(name, table)], []
     array = np.asarray(unmasked(table), dtype=None if isinstance(table, np.ndarray) else object)
     if array.ndim != 2 or array.shape[1] != len(inputs):
         raise ValueError(f"`{name}` has the shape {array.shape}, but must have one column for each of {inputs}")
-    return [column(key, values) for key, values in zip(inputs, array.T, strict=True)]
+    return [column(key, values) for key, values in zip(inputs, array.T, strict=True)], []
 
 
 def is_records(table: object) -> bool:
