@@ -5,6 +5,7 @@ use statrs::function::beta::checked_beta_reg;
 
 use crate::bound::Interval;
 use crate::error::probability;
+use crate::numeric::{bisect, down_to};
 use crate::{Error, Result};
 
 /// The probability that any interval of one audit leaves out its true miss rate.
@@ -53,13 +54,8 @@ pub fn clopper_pearson(misses: u64, trials: u64, alpha: f64) -> Result<Interval>
 /// Bisects on the tails, because statrs's quantile has too few digits for rates near 1e-9.
 pub(super) fn binomial_interval(misses: f64, trials: f64, alpha: f64) -> Interval {
     // From the observed rate towards `far`, the first rate at which the counts become implausible.
-    let edge = |mut far: f64, tail: &dyn Fn(f64) -> f64| {
-        let mut near = misses / trials;
-        for _ in 0..100 {
-            let middle = near.midpoint(far);
-            *(if tail(middle) > alpha / 2.0 { &mut near } else { &mut far }) = middle;
-        }
-        far
+    let edge = |far: f64, tail: &dyn Fn(f64) -> f64| {
+        bisect([misses / trials, far], down_to(0.0), |rate| tail(rate) > alpha / 2.0)[1]
     };
     let beta = |a: f64, b: f64, x: f64| checked_beta_reg(a, b, x).unwrap_or(1.0);
     Interval {

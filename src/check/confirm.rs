@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::search::Margin;
 use super::{Attack, Check, Draw, Method, Rate, Setting, Target};
 use crate::Result;
-use crate::numeric::{Purpose, stream};
+use crate::numeric::{Purpose, bisect, stream};
 
 /// The probability that one check refutes a valid claim, at most, even if the bound is exactly tight.
 pub const FALSE_ALARM_RATE: f64 = 1e-6;
@@ -113,12 +113,10 @@ pub(super) fn is_above(weights: &[f64], rate: f64, alpha: f64) -> bool {
     STAKES.iter().any(|&stake| gain(stake) >= (STAKES.len() as f64 / alpha).ln())
 }
 
-pub(super) fn lower_end(weights: &[f64], mut low: f64, mut high: f64, alpha: f64) -> f64 {
-    for _ in 0..16 {
-        let middle = (low * high).sqrt();
-        *(if is_above(weights, middle, alpha) { &mut low } else { &mut high }) = middle;
-    }
-    low.min(1.0)
+/// The highest rate from `low` to `high` that the weights are shown to be above, to four digits.
+pub(super) fn lower_end(weights: &[f64], low: f64, high: f64, alpha: f64) -> f64 {
+    let middle = |low: f64, high: f64| (high > 1.0001 * low).then(|| (low * high).sqrt());
+    bisect([low, high], middle, |rate| is_above(weights, rate, alpha))[0].min(1.0)
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use super::setting::{DELTA, QUIET};
 use super::within::project;
 use super::{Attack, Check, Rate, Setting};
 use crate::Error;
-use crate::numeric::{Purpose, Stream, stream};
+use crate::numeric::{Purpose, Stream, bisect, stream};
 
 /// The range of critical factors that are told apart.
 const LEAST_FACTOR: f64 = 1e-4;
@@ -196,7 +196,7 @@ impl<'a> Climber<'a> {
     /// From a factor that refutes, up by growing steps and back by bisection.
     fn critical_factor(&mut self, setting: &Setting, from: f64, margin: Margin, most: f64) -> f64 {
         let (mut low, mut step) = (from, (from.ln().abs() / 2.0).max(4.0 * RESOLUTION));
-        let mut high = loop {
+        let high = loop {
             let next = (low * step.exp()).min(if low < 1.0 { 1.0 } else { most });
             if low >= most || !self.refutes(setting, next, margin) {
                 break next;
@@ -204,10 +204,9 @@ impl<'a> Climber<'a> {
             (low, step) = (next, 2.0 * step);
         };
         // Far from 1 the last digits do not matter.
-        while (high / low).ln() > RESOLUTION.max(low.ln().abs() / 50.0) {
-            let middle = (low * high).sqrt();
-            *(if self.refutes(setting, middle, margin) { &mut low } else { &mut high }) = middle;
-        }
-        low
+        let middle = |low: f64, high: f64| {
+            ((high / low).ln() > RESOLUTION.max(low.ln().abs() / 50.0)).then(|| (low * high).sqrt())
+        };
+        bisect([low, high], middle, |factor| self.refutes(setting, factor, margin))[0]
     }
 }

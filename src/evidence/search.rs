@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::likelihood::Likelihood;
 use super::minimize::minimize;
-use crate::numeric::{Purpose, stream};
+use crate::numeric::{Purpose, bisect, down_to, stream};
 
 /// The lower limits keep flat or noise-free data from driving the intervals to nothing.
 pub(super) const LENGTHSCALES: (f64, f64) = (2e-4, 1000.0);
@@ -75,15 +75,10 @@ pub(super) fn highest_noise(likelihood: &Likelihood, optima: &[(f64, Vec<f64>)],
         let is_plausible = |noise: f64| {
             likelihood.cost(&[kernel, &[noise]].concat()).is_some_and(|cost| cost <= most)
         };
-        let (mut low, mut high) = (own.max(highest), NOISE_SDS.1.ln());
-        if low > own && !is_plausible(low + 0.002) {
-            continue;
+        let low = own.max(highest);
+        if low <= own || is_plausible(low + 0.002) {
+            [highest, _] = bisect([low, NOISE_SDS.1.ln()], down_to(0.002), is_plausible);
         }
-        while high - low > 0.002 {
-            let middle = low.midpoint(high);
-            *(if is_plausible(middle) { &mut low } else { &mut high }) = middle;
-        }
-        highest = low;
     }
     highest
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::relation::{Quantities, Relation};
 use super::symbols::{Symbol, largest_variance};
 use crate::bound::{Bound, Posterior};
+use crate::numeric::bisect;
 use crate::predict::Wrapped;
 use crate::regression::Model;
 use crate::{Error, Result};
@@ -104,15 +105,13 @@ impl Conditions {
     /// A D past which they surely fail, or infinity.
     pub(crate) fn horizon(&self, at: &Quantities) -> f64 {
         let is_past = |last: f64| self.relations.iter().any(|own| own.fails_from(last + 1.0, at));
-        let (mut low, mut high) = (0.5f64, 1e120);
-        if !self.reads(Symbol::Observations) || !is_past(high) {
+        if !self.reads(Symbol::Observations) || !is_past(1e120) {
             return f64::INFINITY;
         }
-        while high - low > (1e-14 * low).max(1.0) {
-            let middle = (low * high).sqrt().ceil().min(high - 1.0);
-            *(if is_past(middle) { &mut high } else { &mut low }) = middle;
-        }
-        high
+        let whole = |low: f64, high: f64| {
+            (high - low > 1e-14 * low).then(|| (low * high).sqrt().ceil().min(high - 1.0))
+        };
+        bisect([0.5, 1e120], whole, |last| !is_past(last))[1]
     }
 
     /// For when a search has found no numbers that meet them.

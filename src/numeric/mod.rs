@@ -1,6 +1,7 @@
 //! Arithmetic that knows nothing of the paper.
 
 mod band;
+mod bisect;
 mod cholesky;
 mod folded;
 mod loops;
@@ -15,6 +16,7 @@ mod strips;
 mod sums;
 
 pub use band::Band;
+pub(crate) use bisect::{bisect, down_to};
 pub(crate) use cholesky::{Cholesky, backward, forward};
 pub(crate) use folded::FoldedQuantile;
 pub(crate) use loops::{

@@ -3,6 +3,7 @@
 use crate::bound::{Interval, NoiseClass};
 use crate::error::{brief, significant};
 use crate::numeric::normal::tail;
+use crate::numeric::{bisect, down_to};
 
 /// The probabilities of a sum of this many signs still fit a double.
 pub const MOST_SIGNS: u64 = 1000;
@@ -166,13 +167,9 @@ fn skewed_odds(class: NoiseClass, height: f64) -> f64 {
     }
 }
 
-/// By bisection, for a condition that holds at `low` and fails from some point on.
-fn last_where(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..26 {
-        let middle = low.midpoint(high);
-        *(if holds(middle) { &mut low } else { &mut high }) = middle;
-    }
-    low
+/// To eight digits of the range, for a condition that holds at `low` and fails from some point on.
+fn last_where(low: f64, high: f64, holds: impl Fn(f64) -> bool) -> f64 {
+    bisect([low, high], down_to(2e-8 * (high - low)), holds)[0]
 }
 
 #[cfg(test)]
