@@ -5,8 +5,8 @@ use super::review::Objections;
 use crate::bound::Interval;
 use crate::error::each_output;
 use crate::numeric::count;
-use crate::optimize::Problem;
-use crate::predict::Fitted;
+use crate::optimize::{Problem, SafeOpt, Strategy};
+use crate::predict::{Fitted, Tracker};
 use crate::{Error, Result};
 
 /// The next action, and the intervals that it rests on.
@@ -89,17 +89,24 @@ impl Problem {
         Ok(Certified { intervals, safe, objections, is_overruled })
     }
 
+    /// The strategy's choice. `SafeOpt` reads the `trackers`, and `SafeGreedy` μ ± σ_GP from `likely`.
     pub(super) fn decide(
         &self,
-        candidate: Option<usize>,
-        certified: Certified,
+        Certified { intervals, safe, objections, is_overruled }: Certified,
+        trackers: &[Tracker],
+        likely: impl FnOnce() -> Result<Vec<Vec<Interval>>>,
     ) -> Result<Decision> {
-        let Certified {
-            intervals,
-            safe,
-            objections: Objections { warnings, copies, .. },
-            is_overruled,
-        } = certified;
+        let candidate = match self.strategy {
+            _ if objections.refute_the_model() => None,
+            Strategy::SafeUcb => self.safe_ucb(&intervals, &safe),
+            Strategy::SafeGreedy => {
+                self.safe_greedy(&likely()?, &intervals, &safe, |all| objections.strike_from(all))
+            }
+            Strategy::SafeOpt => {
+                SafeOpt { problem: self, trackers, intervals: &intervals, safe: &safe }.choose()?
+            }
+        };
+        let Objections { warnings, copies, .. } = objections;
         let is_refuted = |warning: &Warning| {
             matches!(
                 warning,

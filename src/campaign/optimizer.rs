@@ -7,7 +7,7 @@ use super::decision::Certified;
 use super::review::{Measured, Objections, Reviewed};
 use crate::bound::{Bound, Mixture};
 use crate::error::{each_output, same_count};
-use crate::optimize::{Problem, SafeOpt, Strategy};
+use crate::optimize::{Problem, SafeOpt};
 use crate::predict::{Fitted, Predictor, Tracker};
 use crate::{Error, Points, Result};
 
@@ -120,19 +120,8 @@ impl Optimizer {
     }
 
     pub(super) fn decide(&self, fits: &[Fitted<'_>], objections: Objections) -> Result<Decision> {
-        let certified = self.certify(fits, objections)?;
-        let candidate = match self.problem.strategy {
-            Strategy::SafeUcb => self.problem.safe_ucb(&certified.intervals, &certified.safe),
-            Strategy::SafeGreedy => {
-                let likely =
-                    self.trackers.iter().map(Tracker::likely).collect::<Result<Vec<_>>>()?;
-                self.problem.safe_greedy(&likely, &certified.intervals, &certified.safe, |all| {
-                    certified.objections.strike_from(all)
-                })
-            }
-            Strategy::SafeOpt => self.safeopt(&certified).choose()?,
-        };
-        self.problem.decide(candidate, certified)
+        let likely = || self.trackers.iter().map(Tracker::likely).collect();
+        self.problem.decide(self.certify(fits, objections)?, &self.trackers, likely)
     }
 
     /// Fits the history afresh, at the model's own ridge alone, and goes on with what it objects.

@@ -52,12 +52,11 @@ impl Problem {
     ) -> Result<Suggestion> {
         let Reviewed { data, fits, objections } =
             self.reviewed(&self.predictors, (x, readings), failed, self.candidates().len())?;
-        let decision = match self.strategy {
-            // SafeOpt tries out readings, which takes the state of the rank-one updates.
-            Strategy::SafeOpt if !objections.refute_the_model() => {
-                self.optimizer_after(&data)?.decide(&fits, objections)?
-            }
-            _ => self.decide_in_blocks(&fits, objections)?,
+        // SafeOpt tries out readings, which takes the state of the rank-one updates.
+        let decision = if self.strategy == Strategy::SafeOpt && !objections.refute_the_model() {
+            self.optimizer_after(&data)?.decide(&fits, objections)?
+        } else {
+            self.decide_in_blocks(&fits, objections)?
         };
 
         let at_action = |output: usize| {
@@ -84,13 +83,6 @@ impl Problem {
             likely.extend(is_greedy.then(|| mean.into_iter().zip(sd_gp).map(around).collect()));
             Ok(intervals)
         })?;
-        let candidate = if is_greedy && !certified.objections.refute_the_model() {
-            self.safe_greedy(&likely, &certified.intervals, &certified.safe, |all| {
-                certified.objections.strike_from(all)
-            })
-        } else {
-            self.safe_ucb(&certified.intervals, &certified.safe)
-        };
-        self.decide(candidate, certified)
+        self.decide(certified, &[], || Ok(likely))
     }
 }
