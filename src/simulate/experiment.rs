@@ -18,6 +18,7 @@ pub(super) const DELTA: f64 = 0.001;
 pub(super) const CANDIDATES: usize = 1001;
 /// The inputs run from minus this to this, and the upper end is the safe action.
 pub(super) const EDGE: f64 = 5.0;
+const SAFE_ACTION: usize = CANDIDATES - 1;
 const KERNEL_SD: f64 = 4.21;
 const LENGTHSCALE: f64 = 3.59;
 
@@ -210,32 +211,35 @@ impl Experiment {
         Ok(Contender { problem, adaptation, unit })
     }
 
-    /// The reading before step 1, and then `steps` steps of the strategy.
+    /// The loop of Algorithm 1: one reading at the safe action, and then so many `steps`.
     pub(super) fn run_once(
         &self,
-        contender: &Contender,
+        Contender { problem, unit, .. }: &Contender,
         optimizer: &mut Optimizer,
         run: usize,
         steps: usize,
     ) -> Result<Vec<Step>> {
         optimizer.reset();
-        let step = |(index, noise): (usize, f64)| {
-            let decision = match (index > 0).then(|| optimizer.ask_on_trust()).transpose() {
-                Err(Error::Contradiction { .. }) => None,
-                other => other?,
-            };
-            let candidate =
-                decision.as_ref().and_then(|decision| decision.candidate).unwrap_or(CANDIDATES - 1);
-            let x = contender.problem.candidates()[candidate][0];
+        let mut record = Vec::with_capacity(steps + 1);
+        for noise in Noise::Gaussian.draws(self.seed, run as u64).take(steps + 1) {
+            // Choose: the best certified candidate, or else the safe action.
+            let (chosen, safe_candidates) =
+                if record.is_empty() { (None, 0) } else { choice(optimizer)? };
+            let candidate = chosen.unwrap_or(SAFE_ACTION);
+            // Read, update and record.
+            let x = problem.candidates()[candidate][0];
             let (reading, log_det) = (Self::truth(x) + noise, optimizer.trackers[0].log_det());
-            optimizer.tell_at(&[x], Some(candidate), &[reading / contender.unit])?;
-            Ok(Step {
-                x,
-                reading,
-                safe_candidates: decision.map_or(0, |decision| decision.safe_size()),
-                log_det,
-            })
-        };
-        Noise::Gaussian.draws(self.seed, run as u64).take(steps + 1).enumerate().map(step).collect()
+            optimizer.tell_at(&[x], Some(candidate), &[reading / unit])?;
+            record.push(Step { x, reading, safe_candidates, log_det });
+        }
+        Ok(record)
+    }
+}
+
+/// The strategy's candidate and the size of the safe set. An empty interval certifies nothing.
+fn choice(optimizer: &Optimizer) -> Result<(Option<usize>, usize)> {
+    match optimizer.ask_on_trust() {
+        Err(Error::Contradiction { .. }) => Ok((None, 0)),
+        decision => decision.map(|decision| (decision.candidate, decision.safe_size())),
     }
 }
