@@ -14,7 +14,6 @@ mod list;
 mod mixture;
 mod mixture_dual;
 mod posterior;
-mod shared;
 mod srinivas;
 mod two_sigma;
 mod wiener;
