@@ -19,7 +19,7 @@ use crate::{Error, Result};
 const ENOUGH: f64 = 1.0 - 1e-12;
 /// Near δ = 1 the last digit of δ moves a quantile by more than that, so theorems get this much more.
 const SPARE_LEVEL: f64 = 1e-13;
-/// Each batch of random places starts one descent.
+/// Each batch of so many random places starts one descent of so many steps.
 const BATCHES: u64 = 16;
 const PLACES: usize = 1200;
 const STEPS: usize = 320;
@@ -238,6 +238,7 @@ impl<'a> Search<'a> {
     /// The yardstick whose least ratio is the highest. A descent finds places that the others were
     /// not tried at, so the choice is made again until it stands.
     fn nearest(&self, yardsticks: &[Yardstick<'_>], mut hard: Vec<Sample>) -> Option<Nearest> {
+        // Only the wording of an open claim depends on this.
         const MOST_DESCENTS: usize = 6;
         let mut descended: Vec<(&Yardstick<'_>, Found)> = Vec::new();
         // It takes a clear gain to replace an earlier one, which is plainer or fits better.

@@ -10,7 +10,7 @@ use crate::numeric::{Purpose, bisect, stream};
 /// The probability that one check refutes a valid claim, at most, even if the bound is exactly tight.
 pub const FALSE_ALARM_RATE: f64 = 1e-6;
 
-/// The shares of its capital that each of several gamblers stakes on every trial.
+/// The stakes s of `is_above`. Heavy-tailed weights need a small one, and a gross miss a large one.
 const STAKES: [f64; 7] = [0.003, 0.01, 0.03, 0.1, 0.3, 0.6, 0.95];
 /// Trials go on this long even after they have refuted, so that the rate is worth printing.
 const FEWEST_TRIALS: usize = 1024;
@@ -25,17 +25,17 @@ pub(super) struct Evidence {
     pub refutes: bool,
 }
 
-/// One look at one setting, with trials that nothing else has seen.
+/// One test of whether a setting misses more often than δ, with trials that nothing else has seen.
 #[derive(Clone, Copy)]
-pub(super) struct Look {
-    /// Tells its random streams from those of every other look.
+pub(super) struct Test {
+    /// Tells its random streams from those of every other test.
     pub index: u32,
     /// The random numbers that its trials may draw, at an effort of 1.
     pub work: u64,
     pub alpha: f64,
 }
 
-impl Look {
+impl Test {
     pub fn at(
         self,
         check: &Check,
@@ -105,9 +105,10 @@ impl Look {
     }
 }
 
-/// Whether the weights show that their mean is above `rate`. If it is not, a gambler who stakes on
-/// weight/rate − 1 has no edge, and by Ville's inequality ever multiplies the capital by 1/alpha
-/// with probability alpha at most. That needs no upper limit on the weights, and no fixed count.
+/// Whether the weights show that their mean is above `rate`. If it is not, the product of
+/// 1 + s·(weight/rate − 1) is a positive supermartingale for each stake s < 1. By Ville's inequality
+/// it ever reaches 1/a with probability a at most, and the stakes share `alpha`. That needs no upper
+/// limit on the weights, and no fixed count.
 pub(super) fn is_above(weights: &[f64], rate: f64, alpha: f64) -> bool {
     let gain = |stake: f64| weights.iter().map(|w| (stake * (w / rate - 1.0)).ln_1p()).sum::<f64>();
     STAKES.iter().any(|&stake| gain(stake) >= (STAKES.len() as f64 / alpha).ln())

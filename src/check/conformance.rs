@@ -13,6 +13,7 @@ use crate::regression::Model;
 use crate::simulate::Noise;
 use crate::{Error, Points, Result};
 
+/// For the invariants, which hold at any δ.
 const DELTA: f64 = 0.05;
 /// Why a bound failed [`conformance`]. Its `Debug` form is its message, so `unwrap` reads well.
 #[derive(Clone, PartialEq, thiserror::Error)]

@@ -18,6 +18,7 @@ const MOST_ROWS: f64 = 1e6;
 const MOST_COORDINATES: f64 = 5e6;
 const MOST_AXES: usize = 600;
 const MOST_ISOLATED: usize = 5000;
+/// Trials that miss in the closed form but not in the real regression, before it gives up.
 const MOST_TRIES: usize = 30;
 
 /// Data on which a bound's interval at one point leaves the truth out.

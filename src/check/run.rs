@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::confirm::Look;
-use super::search::{Climber, LARGEST_FACTOR, Margin, Summit};
-use super::setting::{DELTA, DELTAS, QUIET};
+use super::confirm::Test;
+use super::search::{LARGEST_FACTOR, Margin, Optimum, RandomSearch};
+use super::setting::{DELTA, DELTAS, ZERO_BIAS};
 use super::{
     Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Nearest, Outcome,
     Parameters, Rate, Setting, Standing, Verdict, shrink, unusual,
@@ -15,7 +15,7 @@ use crate::bound::Guarantee;
 use crate::formula::Sides;
 use crate::{Error, Result};
 
-/// The rates of one climb, at an effort of 1.
+/// The rates of one start, at an effort of 1.
 const RATES: u64 = 400;
 /// A counterexample this small is not worth the search for a smaller one.
 const SMALL: f64 = 5000.0;
@@ -28,18 +28,18 @@ const STAGES: [(Range<usize>, bool); 4] = [
     (BANDS - 1..BANDS, false),
 ];
 
-/// One climb of one attack in one band of δ.
-pub(super) struct Climb {
+/// One start of the search, for one attack and one band of δ, and where it led.
+pub(super) struct Start {
     pub attack: usize,
     band: usize,
-    pub is_quiet: bool,
-    pub summit: Summit,
+    pub has_zero_bias: bool,
+    pub optimum: Optimum,
 }
 
 pub(super) struct Run<'a> {
     pub check: &'a Check,
     pub claim: Guarantee,
-    pub climbs: Vec<Climb>,
+    pub starts: Vec<Start>,
     /// Whether they were aimed at a shortfall. Such a run has trials and false alarms of its own.
     is_aimed: bool,
 }
@@ -59,7 +59,7 @@ impl Check {
 
 fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Result<Outcome> {
     check.refuse_unmet_conditions()?;
-    let mut run = Run { check, claim, climbs: search(check, claim, advanced)?, is_aimed: false };
+    let mut run = Run { check, claim, starts: search(check, claim, advanced)?, is_aimed: false };
     let fault = run.fault();
     if let Some((error, false)) = fault {
         return Err(error);
@@ -72,7 +72,7 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
         }
         other => other.map(|(error, _)| error.to_string()).into_iter().collect(),
     };
-    if run.climbs.iter().any(|climb| climb.summit.log.needs_data) {
+    if run.starts.iter().any(|start| start.optimum.log.needs_data) {
         let name = check.bound.name();
         warnings.push(format!(
             "the bound `{name}` has no proper half-width without data, so it was checked from D = 1"
@@ -84,9 +84,9 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
     }
     if let Some(nearest) = &comparison.nearest {
         let aimed =
-            Run { check, claim, climbs: search_near(check, claim, nearest), is_aimed: true };
+            Run { check, claim, starts: search_near(check, claim, nearest), is_aimed: true };
         counterexample = aimed.counterexample()?;
-        run.climbs.extend(aimed.climbs);
+        run.starts.extend(aimed.starts);
         comparison.nearest.take_if(|_| counterexample.is_some());
     }
     let standing = match (&counterexample, &comparison.backed_by) {
@@ -114,11 +114,11 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
     Ok(outcome)
 }
 
-/// Each band of δ gets two climbs. Where the bias dominates, every bound that is tight in it has
+/// Each band of δ gets two starts. Where the bias dominates, every bound that is tight in it has
 /// the critical factor 1, and that plateau would draw the search away from the noise term. So one
-/// of the two is quiet: it has no bias.
-fn search(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Result<Vec<Climb>> {
-    let mut starts = Vec::new();
+/// of the two has zero bias.
+fn search(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Result<Vec<Start>> {
+    let mut settings = Vec::new();
     for (index, attack) in check.attacks.iter().enumerate() {
         if attack.objection(claim).is_some() {
             continue;
@@ -130,34 +130,35 @@ fn search(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> 
         }
         for (band, ends) in DELTAS.windows(2).enumerate() {
             let within = usual.with_deltas(ends[0], ends[1]);
-            starts.extend([0.0, 1.0].map(|quiet| (index, band, within.with(QUIET, quiet))));
+            settings.extend([0.0, 1.0].map(|zero| (index, band, within.with(ZERO_BIAS, zero))));
         }
     }
-    let climb = |(number, &(attack, band, ref start)): (usize, &(usize, usize, Setting))| {
-        let climber = Climber::new(check, &*check.attacks[attack], number as u64);
-        let summit = climber.explore(start, RATES * check.effort);
-        advanced(0.8 / starts.len() as f64);
-        Climb { attack, band, is_quiet: start.values[QUIET] > 0.0, summit }
+    let explore = |(number, &(attack, band, ref start)): (usize, &(usize, usize, Setting))| {
+        let search = RandomSearch::new(check, &*check.attacks[attack], number as u64);
+        let optimum = search.explore(start, RATES * check.effort);
+        advanced(0.8 / settings.len() as f64);
+        Start { attack, band, has_zero_bias: start.values[ZERO_BIAS] > 0.0, optimum }
     };
-    Ok(starts.par_iter().with_max_len(1).enumerate().map(climb).collect())
+    Ok(settings.par_iter().with_max_len(1).enumerate().map(explore).collect())
 }
 
-/// A width that is improper out there is no counterexample, so the faults of these climbs are dropped.
-fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Climb> {
+/// A width that is improper out there is no counterexample, so the faults of these starts are dropped.
+fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Start> {
+    // Two starts with zero bias, and two with any.
     const EACH: usize = 4;
-    let climb = |number: usize| {
-        let (index, is_quiet) = (number / EACH, number.is_multiple_of(2));
+    let explore = |number: usize| {
+        let (index, has_zero_bias) = (number / EACH, number.is_multiple_of(2));
         let attack = Some(&*check.attacks[index]).filter(|own| own.objection(claim).is_none())?;
         let usual = check.usual(attack, claim);
-        let start = usual.aimed_at(nearest, check.allowance).with(QUIET, is_quiet.into());
-        let mut summit = Climber::new(check, attack, 1 << 32 | number as u64)
+        let start = usual.aimed_at(nearest, check.allowance).with(ZERO_BIAS, has_zero_bias.into());
+        let mut optimum = RandomSearch::new(check, attack, 1 << 32 | number as u64)
             .explore(&start, RATES * check.effort);
-        summit.tightest.0.released(&usual);
-        let (closest, _) = summit.closest.as_mut()?;
+        optimum.tightest.0.released(&usual);
+        let (closest, _) = optimum.closest.as_mut()?;
         closest.released(&usual);
-        Some(Climb { attack: index, band: band_of(closest.values[DELTA]), is_quiet, summit })
+        Some(Start { attack: index, band: band_of(closest.values[DELTA]), has_zero_bias, optimum })
     };
-    (0..EACH * check.attacks.len()).into_par_iter().with_max_len(1).filter_map(climb).collect()
+    (0..EACH * check.attacks.len()).into_par_iter().with_max_len(1).filter_map(explore).collect()
 }
 
 /// The first band also takes what is below it.
@@ -190,19 +191,19 @@ impl Run<'_> {
     /// The attack's closest call in these bands.
     pub fn closest(&self, attack: usize, bands: Range<usize>) -> Option<&(Setting, Rate)> {
         let own = self
-            .climbs
+            .starts
             .iter()
-            .filter(|climb| climb.attack == attack && bands.contains(&climb.band));
-        let calls = own.filter_map(|climb| climb.summit.closest.as_ref());
+            .filter(|start| start.attack == attack && bands.contains(&start.band));
+        let calls = own.filter_map(|start| start.optimum.closest.as_ref());
         calls.min_by(|a, b| ratio(b).total_cmp(&ratio(a)))
     }
 
     /// The simplest setting without a proper interval, and whether it is at the fringe.
     fn fault(&self) -> Option<(Error, bool)> {
         let faults =
-            self.climbs.iter().filter_map(|climb| Some((climb, climb.summit.log.fault.as_ref()?)));
-        let (climb, fault) = faults.min_by_key(|(_, fault)| fault.is_fringe)?;
-        let simplest = shrink::fault(self.check, self.attack(climb.attack), &fault.setting);
+            self.starts.iter().filter_map(|start| Some((start, start.optimum.log.fault.as_ref()?)));
+        let (start, fault) = faults.min_by_key(|(_, fault)| fault.is_fringe)?;
+        let simplest = shrink::fault(self.check, self.attack(start.attack), &fault.setting);
         Some((simplest.unwrap_or_else(|| fault.error.clone()), fault.is_fringe))
     }
 
@@ -251,8 +252,8 @@ impl Run<'_> {
     ) -> Result<Option<Counterexample>> {
         const MARGINS: [Option<f64>; 3] = [Some(1.6), Some(8.0), None];
         let (check, attack, reached) = (self.check, self.attack(index), ratio(lead));
-        let looks = 2 * MARGINS.len() * STAGES.len() * check.attacks.len();
-        let (alpha, first) = (FALSE_ALARM_RATE / looks as f64, u32::from(self.is_aimed) << 29);
+        let tests = 2 * MARGINS.len() * STAGES.len() * check.attacks.len();
+        let (alpha, first) = (FALSE_ALARM_RATE / tests as f64, u32::from(self.is_aimed) << 29);
         for (round, wanted) in MARGINS.into_iter().enumerate() {
             let shrunk = wanted.map(|wanted| {
                 let margins = [(1.5, 0.95), (1.0, 0.8)].map(|(room, share): (f64, f64)| Margin {
@@ -262,12 +263,12 @@ impl Run<'_> {
                 shrink::counterexample(check, attack, &lead.0, margins)
             });
             let setting = shrunk.unwrap_or_else(|| lead.0.clone());
-            let look = Look {
+            let test = Test {
                 index: first + ((index * STAGES.len() + stage) * MARGINS.len() + round) as u32,
                 work: 20_000_000,
                 alpha,
             };
-            let evidence = match look.at(check, attack, &setting, 1.0) {
+            let evidence = match test.at(check, attack, &setting, 1.0) {
                 Err(Error::Condition { .. }) => continue,
                 Err(Error::Width { .. }) if self.is_aimed => continue,
                 other => other?,

@@ -1,12 +1,12 @@
-//! Climbing towards the setting in which a bound does worst.
+//! A random search for the setting in which a bound does worst.
 //!
-//! A miss rate is flat at 0 over most settings, so the climb follows the critical factor: the
+//! A miss rate is flat at 0 over most settings, so the search maximises the critical factor: the
 //! largest factor on the half-width at which a setting still refutes the bound. Testing a setting
 //! against the record costs one rate, and only a new record needs a bisection.
 
 use rand::RngExt;
 
-use super::setting::{DELTA, QUIET};
+use super::setting::{DELTA, ZERO_BIAS};
 use super::within::project;
 use super::{Attack, Check, Rate, Setting};
 use crate::Error;
@@ -17,6 +17,10 @@ const LEAST_FACTOR: f64 = 1e-4;
 pub(super) const LARGEST_FACTOR: f64 = 1e3;
 /// A record must be beaten by this share.
 const RESOLUTION: f64 = 2e-4;
+
+/// Budgets count calls of the bound. A rate costs this much beside its calls, and this on average.
+const OVERHEAD: u64 = 16;
+const USUAL_COST: u64 = 20;
 
 /// How many times δ a rate must be to count as a refutation.
 #[derive(Debug, Clone, Copy)]
@@ -44,7 +48,7 @@ pub(super) struct Fault {
     pub is_fringe: bool,
 }
 
-/// What one climb has met on its way.
+/// What one search has met on its way.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Log {
     pub tried: u64,
@@ -55,17 +59,17 @@ pub(super) struct Log {
     pub needs_data: bool,
 }
 
-pub(super) struct Climber<'a> {
+pub(super) struct RandomSearch<'a> {
     check: &'a Check,
     attack: &'a dyn Attack,
     stream: Stream,
-    /// The work so far: each rate counts 16, and its calls of the bound up to 100.
+    /// The work so far: the overhead of each rate, and its calls of the bound up to 100.
     spent: u64,
     pub log: Log,
 }
 
-/// The end of one climb.
-pub(super) struct Summit {
+/// The result of one search.
+pub(super) struct Optimum {
     pub log: Log,
     /// The setting with the largest critical factor, and that factor.
     pub tightest: (Setting, f64),
@@ -73,7 +77,7 @@ pub(super) struct Summit {
     pub closest: Option<(Setting, Rate)>,
 }
 
-impl<'a> Climber<'a> {
+impl<'a> RandomSearch<'a> {
     pub fn new(check: &'a Check, attack: &'a dyn Attack, index: u64) -> Self {
         let stream = stream(check.seed, Purpose::Search, index);
         Self { check, attack, stream, spent: 0, log: Log::default() }
@@ -81,7 +85,7 @@ impl<'a> Climber<'a> {
 
     /// The rate at this factor on the half-width, unless the bound refuses the setting or fails in it.
     pub fn rate(&mut self, setting: &Setting, factor: f64) -> Option<Rate> {
-        self.spent += 16;
+        self.spent += OVERHEAD;
         if !self.check.admits(self.attack, setting) {
             self.log.refused += 1;
             let name = self.check.bound.name();
@@ -137,13 +141,13 @@ impl<'a> Climber<'a> {
         self.rate(setting, factor).is_some_and(|rate| margin.is_met(rate, setting))
     }
 
-    /// Searches one band of δ. A quiet climb goes on past 1, since it measures the slack.
-    pub fn explore(mut self, start: &Setting, rates: u64) -> Summit {
-        let free: Vec<usize> = (QUIET + 1..start.values.len()).collect();
-        let enough = if start.values[QUIET] > 0.0 { LARGEST_FACTOR } else { 1.0 };
-        let tightest = self.climb(start, &free, Margin::LEAST, enough, rates);
+    /// Searches one band of δ. With zero bias it goes on past 1, since it measures the slack.
+    pub fn explore(mut self, start: &Setting, rates: u64) -> Optimum {
+        let free: Vec<usize> = (ZERO_BIAS + 1..start.values.len()).collect();
+        let enough = if start.values[ZERO_BIAS] > 0.0 { LARGEST_FACTOR } else { 1.0 };
+        let tightest = self.maximise(start, &free, Margin::LEAST, enough, rates);
         let mut closest = self.rate(&tightest.0, 1.0).map(|rate| (tightest.0.clone(), rate));
-        let end = self.spent + 20 * rates / 4;
+        let end = self.spent + USUAL_COST * rates / 4;
         while let Some((setting, rate)) = closest.as_mut().filter(|_| self.spent < end) {
             let next = setting.nudged(&free, &mut self.stream);
             let next = self.within(next, &free);
@@ -153,12 +157,12 @@ impl<'a> Climber<'a> {
                 (*setting, *rate) = (next, own);
             }
         }
-        Summit { log: self.log, tightest, closest }
+        Optimum { log: self.log, tightest, closest }
     }
 
     /// Varies the `free` parameters for about so many rates, or until the critical factor is
     /// `enough`. It draws at random first, and then mostly stays near the record.
-    pub fn climb(
+    pub fn maximise(
         &mut self,
         start: &Setting,
         free: &[usize],
@@ -166,7 +170,7 @@ impl<'a> Climber<'a> {
         enough: f64,
         rates: u64,
     ) -> (Setting, f64) {
-        let (first, budget) = (self.spent, 20 * rates);
+        let (first, budget) = (self.spent, USUAL_COST * rates);
         let (mut best, mut record, mut next) = (start.clone(), 0.0f64, start.clone());
         while self.spent < first + budget && record < enough {
             let raised = (record * (1.0 + RESOLUTION)).max(LEAST_FACTOR);

@@ -14,7 +14,7 @@ use crate::numeric::Stream;
 pub(super) const DELTAS: [f64; 7] = [1e-9, 1e-7, 1e-5, 1e-3, 0.03, 0.5, 0.999];
 
 /// Where a setting keeps the parameters that every attack has.
-pub(super) const QUIET: usize = 0;
+pub(super) const ZERO_BIAS: usize = 0;
 pub(super) const RIDGE_RULE: usize = 1;
 pub(super) const MIRRORED: usize = 2;
 pub(super) const NOISE_SD: usize = 3;
@@ -129,7 +129,7 @@ impl Setting {
         let switch = |name, most| Parameter::count(name, 1, most).rarely_not(0.0);
         let common = [
             // With this on, the truth is 0 and the bias too small to matter.
-            switch("quiet", 1),
+            switch("zero_bias", 1),
             switch("ridge_rule", 2),
             // Every reading and the truth change sign, for bounds that are not symmetric.
             switch("mirrored", 1),

@@ -1,8 +1,8 @@
 //! From a setting that the search found to a small one with round numbers.
 
-use super::search::{Climber, Margin};
+use super::search::{Margin, RandomSearch};
 use super::setting::{
-    DELTA, DELTAS, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, QUIET, RIDGE, RIDGE_RULE,
+    DELTA, DELTAS, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, RIDGE, RIDGE_RULE, ZERO_BIAS,
 };
 use super::{Attack, Check, Setting};
 use crate::Error;
@@ -18,11 +18,11 @@ pub(super) fn counterexample(
     found: &Setting,
     [roomy, last]: [Margin; 2],
 ) -> Setting {
-    let mut climber = Climber::new(check, attack, u64::MAX);
+    let mut search = RandomSearch::new(check, attack, u64::MAX);
     let delta = found.values[DELTA];
     let mut setting = found.with_deltas(delta.min(DELTAS[0]), delta.max(0.5));
     let plain = spelled_out(check, attack, &setting);
-    if climber.refutes(&plain, 1.0, roomy) {
+    if search.refutes(&plain, 1.0, roomy) {
         setting = plain;
     }
     let order = order(&setting);
@@ -30,11 +30,11 @@ pub(super) fn counterexample(
         let margin = if matches!(index, DELTA | RIDGE | NORM_BOUND) { last } else { roomy };
         let recovered = |value: f64| {
             let (start, free) = (setting.with(index, value), &order[done + 1..]);
-            if climber.refutes(&start, 1.0, margin) {
+            if search.refutes(&start, 1.0, margin) {
                 return Some(start);
             }
             let rates = if free.is_empty() { 0 } else { RECOVERY };
-            let (best, factor) = climber.climb(&start, free, margin, 1.0, rates);
+            let (best, factor) = search.maximise(&start, free, margin, 1.0, rates);
             (factor >= 1.0).then_some(best)
         };
         let simpler = setting.parameters[index].simpler_than(setting.values[index]);
@@ -64,7 +64,7 @@ pub(super) fn spelled_out(check: &Check, attack: &dyn Attack, setting: &Setting)
     check.target(attack, setting, 1.0).map_or(setting.clone(), |target| {
         let (norm_bound, ridge) = (target.model().norm_bound(), target.model().ridge());
         setting
-            .with(QUIET, 0.0)
+            .with(ZERO_BIAS, 0.0)
             .with(RIDGE_RULE, 0.0)
             .with(NORM_BOUND, norm_bound)
             .with(RIDGE, ridge)
@@ -73,7 +73,7 @@ pub(super) fn spelled_out(check: &Check, attack: &dyn Attack, setting: &Setting)
 
 /// Complications go first, then the units and the sizes. δ, λ and B keep their freedom longest.
 fn order(setting: &Setting) -> Vec<usize> {
-    let mut order: Vec<usize> = (QUIET + 1..setting.values.len()).collect();
+    let mut order: Vec<usize> = (ZERO_BIAS + 1..setting.values.len()).collect();
     order.sort_by_key(|&index| match index {
         _ if setting.parameters[index].optional => 0,
         NOISE_SD | PRIOR_VARIANCE => 1,

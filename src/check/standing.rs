@@ -62,6 +62,7 @@ pub struct Profile {
     pub ratios: Vec<(f64, f64)>,
 }
 
+/// Past this a ratio only says that the width grows faster than the theorem.
 pub(super) const WIDEST_RATIO: f64 = 1000.0;
 
 /// A sentence or two that start with BACKED or OPEN.

@@ -2,29 +2,34 @@
 
 use rayon::prelude::*;
 
-use super::confirm::Look;
-use super::run::{BANDS, Climb, Run, band_of, highest};
+use super::confirm::Test;
+use super::run::{BANDS, Run, Start, band_of, highest};
 use super::setting::DELTA;
 use super::{Attempt, Call, Counterexample, Method, Parameters, Rate, shrink};
 
 impl Run<'_> {
-    /// A look that passes no verdict, and so takes no share of the false alarms.
-    fn glance(index: usize) -> Look {
-        Look { index: 1 << 31 | index as u32, work: 1_000_000, alpha: 1e-4 }
+    /// A test that passes no verdict, and so takes no share of the false alarms.
+    fn side_test(index: usize) -> Test {
+        Test { index: 1 << 31 | index as u32, work: 1_000_000, alpha: 1e-4 }
     }
 
-    /// The largest critical factor of the quiet climbs that is exact, or that trials confirm.
+    /// The largest critical factor of the starts with zero bias that is exact, or that trials confirm.
     pub fn slack(&self, is_refuted: bool) -> f64 {
-        let mut quiet: Vec<&Climb> = self.climbs.iter().filter(|climb| climb.is_quiet).collect();
-        quiet.sort_by(|a, b| b.summit.tightest.1.total_cmp(&a.summit.tightest.1));
+        let mut unbiased: Vec<&Start> =
+            self.starts.iter().filter(|start| start.has_zero_bias).collect();
+        unbiased.sort_by(|a, b| b.optimum.tightest.1.total_cmp(&a.optimum.tightest.1));
         let mut slack = 0.0;
-        for (rank, climb) in quiet.into_iter().enumerate() {
-            let (setting, critical) = &climb.summit.tightest;
+        for (rank, start) in unbiased.into_iter().enumerate() {
+            let (setting, critical) = &start.optimum.tightest;
             let factors = [1.0, 0.99, 0.97, 0.9, 0.7].map(|share| share * critical);
             let confirms = |&factor: &f64| {
-                let look =
-                    Self::glance(rank).at(self.check, self.attack(climb.attack), setting, factor);
-                (is_refuted || factor < 1.0) && look.is_ok_and(|evidence| evidence.refutes)
+                let test = Self::side_test(rank).at(
+                    self.check,
+                    self.attack(start.attack),
+                    setting,
+                    factor,
+                );
+                (is_refuted || factor < 1.0) && test.is_ok_and(|evidence| evidence.refutes)
             };
             let higher =
                 factors.into_iter().take_while(|&factor| factor > 1.002 * slack).find(confirms);
@@ -39,8 +44,8 @@ impl Run<'_> {
         let delta = setting.values[DELTA];
         let (miss_rate, method) = match *rate {
             _ if rate.value() > delta => {
-                let look = Self::glance(1 << 30 | (index * BANDS + band));
-                let evidence = look.at(self.check, attack, setting, 1.0).ok()?;
+                let test = Self::side_test(1 << 30 | (index * BANDS + band));
+                let evidence = test.at(self.check, attack, setting, 1.0).ok()?;
                 (evidence.miss_rate, evidence.method)
             }
             Rate::Exact(rate) => (rate, Method::Exact),
@@ -68,9 +73,9 @@ impl Run<'_> {
                 highest(variants().filter_map(|index| self.call(index, band)).chain(own))
             };
             let calls: Vec<Call> = (0..BANDS).into_par_iter().filter_map(in_band).collect();
-            let climbs =
-                self.climbs.iter().filter(|climb| self.attack(climb.attack).name() == name);
-            let logs = climbs.map(|climb| &climb.summit.log);
+            let starts =
+                self.starts.iter().filter(|start| self.attack(start.attack).name() == name);
+            let logs = starts.map(|start| &start.optimum.log);
             let reason = || {
                 let refusal = logs.clone().find_map(|log| log.refusal.as_ref());
                 let objection =

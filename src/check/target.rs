@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use super::setting::{
-    DELTA, JUDGED_END, MIRRORED, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, QUIET, RIDGE, RIDGE_RULE,
+    DELTA, JUDGED_END, MIRRORED, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, RIDGE, RIDGE_RULE, ZERO_BIAS,
 };
 use super::shift::Shift;
 use super::{Axes, Scene, Setting};
@@ -87,7 +87,7 @@ impl<'a> Target<'a> {
             })
         };
         let mut model = model_at(values[NORM_BOUND])?;
-        if values[QUIET] > 0.0 {
+        if values[ZERO_BIAS] > 0.0 {
             let share = (sd * sd / model.ridge()).clamp(1e-20, 1.0);
             let usual_ridge = model.ridge();
             model = model_at(1e-9 * share * noise_sd / sd)?;
@@ -144,13 +144,15 @@ impl<'a> Target<'a> {
 
     /// The most that the truth may be at a unit vector: B·√k(x,x), or 0 where the slack is measured.
     pub fn largest_truth(&self) -> f64 {
-        (1.0 - self.setting.values[QUIET]) * self.model.norm_bound() * self.prior_variance().sqrt()
+        (1.0 - self.setting.values[ZERO_BIAS])
+            * self.model.norm_bound()
+            * self.prior_variance().sqrt()
     }
 
     /// How far the truth and each reading may be from the function of norm B: ε, or 0 where the
     /// slack is measured.
     pub fn largest_error(&self) -> f64 {
-        (1.0 - self.setting.values[QUIET]) * self.model.allowance()
+        (1.0 - self.setting.values[ZERO_BIAS]) * self.model.allowance()
     }
 
     /// Whether the bound leaves out the scene's truth. An empty interval does.

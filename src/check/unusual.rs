@@ -1,6 +1,6 @@
 //! Whether a counterexample rests on a range that theorems often exclude.
 
-use super::search::{Climber, Margin};
+use super::search::{Margin, RandomSearch};
 use super::setting::{DELTA, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, RIDGE};
 use super::{Attack, Check, Setting};
 
@@ -28,9 +28,9 @@ pub(super) fn excluded_by(check: &Check, attack: &dyn Attack, setting: &Setting)
         let free = Vec::from_iter(
             scales.iter().copied().chain([DELTA]).chain(NORM_BOUND + 1..setting.values.len()),
         );
-        let mut climber = Climber::new(&narrower, attack, u64::MAX - 1);
+        let mut search = RandomSearch::new(&narrower, attack, u64::MAX - 1);
         !narrower.admits(attack, setting) && {
-            let (within, factor) = climber.climb(setting, &free, Margin::LEAST, 1.0, 400);
+            let (within, factor) = search.maximise(setting, &free, Margin::LEAST, 1.0, 400);
             factor < 1.0 && narrower.admits(attack, &within)
         }
     };

@@ -10,6 +10,7 @@ use crate::Result;
 use crate::check::FALSE_ALARM_RATE;
 use crate::check::confirm::{is_above, lower_end};
 
+/// The work after which a lead is given up, so that a near miss cannot use up the search.
 const MOST_CONFIRMING: f64 = 2500.0;
 /// The rate must pass δ by this factor, since code that works out 1 − δ/N keeps few digits of δ.
 const ROUNDED_DELTA: f64 = 1.02;

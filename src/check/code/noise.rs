@@ -12,6 +12,7 @@ use crate::numeric::normal::tail;
 
 /// This share of the trials is not steered, for misses that no guess foresaw.
 const UNSTEERED: f64 = 0.1;
+/// Only the likeliest ways to miss are aimed at, since each trial is weighted against them all.
 const MOST_WAYS: usize = 96;
 /// Spikes that are rarer than this share of δ add nothing, and would be huge.
 const RAREST_SPIKE: f64 = 1e-3;

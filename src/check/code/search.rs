@@ -22,6 +22,7 @@ pub(super) const TINY: (f64, [f64; 2]) = (0.15, [1e-100, 1e-20]);
 const CLIMB: f64 = 500.0;
 /// A guess of so many times δ is worth trials at once, and one of the second at the end of its climb.
 const LEADS: [f64; 2] = [1.5, 1.08];
+/// Shrinking only makes a counterexample easier to read, so it gets less work than a climb.
 const MOST_SHRINKING: f64 = 200.0;
 
 /// One kind of plan, with the best of its present climb.
