@@ -55,6 +55,7 @@ pub use noise::Draw;
 pub use outcome::{Attempt, Call, Counterexample, Method, Outcome, Verdict};
 pub use parameters::Parameters;
 pub use request::Check;
+pub(crate) use request::claims;
 pub use scene::{Axes, Scene};
 pub use setting::{Parameter, Setting};
 pub use standing::{Comparison, Nearest, Profile, Standing};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::setting::JUDGED_END;
 use super::target::{Rules, Subject};
 use super::{Attack, Parameter, Setting, Target, attacks};
-use crate::bound::{Bound, Guarantee};
+use crate::bound::{Bound, Coverage, Guarantee, NoiseClass, Sampling};
 use crate::error::require;
 use crate::formula::{Conditions, Quantities, Ridge, Sides, Symbol};
 use crate::regression::Model;
@@ -126,7 +126,7 @@ impl Check {
     pub(super) fn usual(&self, attack: &dyn Attack, claim: Guarantee) -> Setting {
         let end =
             (self.conditions.sides() == Sides::One).then(|| Parameter::count(JUDGED_END, 1, 2));
-        Setting::new(claim, attack.parameters(claim).into_iter().chain(end).collect())
+        Setting::new(claim, attack, end)
     }
 
     /// Those at the end of a trial. N and k_max take a look at a scene, and are NaN unless `all` are wanted.
@@ -165,4 +165,13 @@ impl Check {
         let given = self.ridge.as_ref().map(|ridge| ridge.of(model));
         given.or_else(|| self.bound.required_ridge(model, horizon))
     }
+}
+
+/// The forty claims, each after those that it implies.
+pub(crate) fn claims() -> impl Iterator<Item = Guarantee> {
+    use {Coverage::*, NoiseClass::*, Sampling::*};
+    let coverages = [OnePoint, AllCandidates, AllCandidatesAllTimes, AllPoints, AllTimes];
+    let noises = [Gaussian, Bounded, SubGaussian, FiniteVariance];
+    (0..40)
+        .map(move |n| Guarantee::new(coverages[n / 8], [Fixed, Adaptive][n / 4 % 2], noises[n % 4]))
 }

@@ -65,6 +65,7 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
         return Err(error);
     }
     let mut counterexample = run.counterexample()?;
+    run.starts.iter().try_for_each(|start| start.optimum.tightest.0.refuse_misspelt_names())?;
     let mut warnings: Vec<String> = match fault {
         // Past δ = ½ one end may rightly lie beyond μ, and no use of it asks for such a δ.
         Some((error, _)) if counterexample.is_none() && check.conditions.sides() == Sides::Two => {

@@ -1,14 +1,17 @@
 //! The numbers that a search varies, and the ranges in which it does.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::within::Knob;
+use super::{Attack, claims};
 use crate::bound::Guarantee;
 use crate::error::significant;
 use crate::numeric::Stream;
+use crate::{Error, Result};
 
 /// The range of δ, cut into bands that are searched apart.
 pub(super) const DELTAS: [f64; 7] = [1e-9, 1e-7, 1e-5, 1e-3, 0.03, 0.5, 0.999];
@@ -121,11 +124,19 @@ pub struct Setting {
     claim: Guarantee,
     pub(super) parameters: Arc<[Parameter]>,
     pub(super) values: Vec<f64>,
+    names: Arc<Names>,
+}
+
+/// An attack's parameters under all claims, and the first name beyond them that it asked for.
+#[derive(Debug, PartialEq)]
+struct Names {
+    known: BTreeSet<&'static str>,
+    misspelt: OnceLock<String>,
 }
 
 impl Setting {
-    /// The usual values, with the attack's `own` parameters after the common ones.
-    pub(super) fn new(claim: Guarantee, own: Vec<Parameter>) -> Self {
+    /// The usual values, with the attack's own parameters and any `last` after the common ones.
+    pub(super) fn new(claim: Guarantee, attack: &dyn Attack, last: Option<Parameter>) -> Self {
         let switch = |name, most| Parameter::count(name, 1, most).rarely_not(0.0);
         let common = [
             // With this on, the truth is 0 and the bias too small to matter.
@@ -139,8 +150,11 @@ impl Setting {
             Parameter::real("lambda", 1e-12, 1e12),
             Parameter::real("B", 1e-9, 1e9),
         ];
-        let parameters: Arc<[Parameter]> = common.into_iter().chain(own).collect();
-        Self { claim, values: parameters.iter().map(|own| own.usual).collect(), parameters }
+        let parameters: Arc<[Parameter]> =
+            common.into_iter().chain(attack.parameters(claim)).chain(last).collect();
+        let known = claims().flat_map(|claim| attack.parameters(claim)).map(|own| own.name);
+        let names = Arc::new(Names { known: known.collect(), misspelt: OnceLock::new() });
+        Self { claim, values: parameters.iter().map(|own| own.usual).collect(), parameters, names }
     }
 
     /// The claim under attack.
@@ -148,10 +162,27 @@ impl Setting {
         self.claim
     }
 
-    /// The value of one of the attack's own parameters, or 0 if it has none of that name.
+    /// The value of one of the attack's own parameters, or 0 if it has none of that name under this
+    /// claim. A name that it has under no claim is misspelt, and the check then ends with an error.
     pub fn get(&self, name: &str) -> f64 {
+        self.find(name).unwrap_or_else(|| {
+            if !self.names.known.contains(name) {
+                self.names.misspelt.get_or_init(|| name.to_owned());
+            }
+            0.0
+        })
+    }
+
+    /// The value of a parameter that only some attacks have.
+    pub(super) fn find(&self, name: &str) -> Option<f64> {
         let mut own = self.parameters.iter().zip(&self.values).skip(NORM_BOUND + 1);
-        own.find(|(parameter, _)| parameter.name == name).map_or(0.0, |(_, &value)| value)
+        own.find(|(parameter, _)| parameter.name == name).map(|(_, &value)| value)
+    }
+
+    pub(super) fn refuse_misspelt_names(&self) -> Result<()> {
+        let Some(name) = self.names.misspelt.get() else { return Ok(()) };
+        let requirement = format!("one of the attack's parameters, {:?}", self.names.known);
+        Err(Error::parameter("name", format!("{name:?}"), requirement))
     }
 
     pub(super) fn with(&self, index: usize, value: f64) -> Self {
@@ -183,7 +214,7 @@ impl Setting {
     }
 
     pub(super) fn with_values(&self, values: &[f64]) -> Self {
-        Self { claim: self.claim, parameters: self.parameters.clone(), values: values.to_vec() }
+        Self { values: values.to_vec(), ..self.clone() }
     }
 
     /// The same, with the `free` parameters drawn afresh.

@@ -30,12 +30,9 @@ impl Shift {
 
     /// For a truth that may be this large at a unit vector.
     pub fn of(setting: &Setting, largest_truth: f64) -> Self {
-        let (length, across) = (setting.get("question_length"), setting.get("shared_component"));
-        Self {
-            length: if length > 0.0 { length } else { 1.0 },
-            across,
-            truth: -across * largest_truth,
-        }
+        let across = setting.find("shared_component").unwrap_or(0.0);
+        let length = setting.find("question_length").unwrap_or(1.0);
+        Self { length, across, truth: -across * largest_truth }
     }
 }
 

@@ -100,7 +100,7 @@ impl<'a> Target<'a> {
         let other_ridges = bound.other_ridges(&model);
         let (shift, calls) = (Shift::NONE, AtomicU64::new(0));
         let judged = match subject.conditions.sides() {
-            Sides::One => [2.0, 1.0].map(|end| setting.get(JUDGED_END) == end),
+            Sides::One => [2.0, 1.0].map(|end| setting.find(JUDGED_END) == Some(end)),
             Sides::Two => [true; 2],
         };
         let target = Self {

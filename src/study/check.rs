@@ -14,26 +14,8 @@ use super::result::Kind;
 use crate::Error;
 use crate::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling};
 use crate::check::code::KernelType;
-use crate::check::{Check, Example, Outcome, Verdict};
+use crate::check::{Check, Example, Outcome, Verdict, claims};
 use crate::formula::{Conditions, Sides};
-
-/// Each list has a claim after those that it implies.
-const COVERAGES: [Coverage; 5] = [
-    Coverage::OnePoint,
-    Coverage::AllCandidates,
-    Coverage::AllCandidatesAllTimes,
-    Coverage::AllPoints,
-    Coverage::AllTimes,
-];
-
-const SAMPLINGS: [Sampling; 2] = [Sampling::Fixed, Sampling::Adaptive];
-
-const NOISES: [NoiseClass; 4] = [
-    NoiseClass::Gaussian,
-    NoiseClass::Bounded,
-    NoiseClass::SubGaussian,
-    NoiseClass::FiniteVariance,
-];
 
 /// What to check. Start from `default()`, which is every built-in bound's own claim.
 ///
@@ -223,16 +205,12 @@ impl Checks {
         let coverage = self.coverage.or(own.map(|own| own.coverage));
         let sampling = self.sampling.or(own.map(|own| own.sampling));
         let noise = self.noise.or(own.map(|own| own.noise));
-        let mut claims = Vec::new();
-        for coverage in coverage.map_or(COVERAGES.to_vec(), |one| vec![one]) {
-            for sampling in sampling.map_or(SAMPLINGS.to_vec(), |one| vec![one]) {
-                let noises = noise.map_or(NOISES.to_vec(), |one| vec![one]);
-                claims.extend(
-                    noises.into_iter().map(|noise| Guarantee::new(coverage, sampling, noise)),
-                );
-            }
-        }
-        claims
+        let is_asked = |claim: &Guarantee| {
+            coverage.is_none_or(|own| own == claim.coverage)
+                && sampling.is_none_or(|own| own == claim.sampling)
+                && noise.is_none_or(|own| own == claim.noise)
+        };
+        claims().filter(is_asked).collect()
     }
 
     fn check(&self, bound: Arc<dyn Bound>, claim: Guarantee) -> Result<Check> {

@@ -1,7 +1,8 @@
 //! Bounds and attacks from outside the crate.
 
 use wiener_kernel::Result;
-use wiener_kernel::bound::{Bound, Interval, Posterior};
+use wiener_kernel::bound::{Bound, Interval, Posterior, Predictor};
+use wiener_kernel::check::{Attack, Parameter, Setting, Target, Trials};
 use wiener_kernel::regression::Model;
 
 use crate::*;
@@ -74,4 +75,48 @@ fn a_users_attack_refutes_a_wrong_bound_and_not_a_right_one() {
     assert!(wrong.example(&found).unwrap_err().to_string().contains("keeps no record"));
     let right = own_attack::check("b + z(delta/2)*sd_wk").unwrap();
     assert_eq!(right.run().unwrap().counterexample, None);
+}
+
+/// f = 0 is read once, in a regression of the attack's own. It asks for the parameter of this name.
+struct OneReading(&'static str);
+
+impl Attack for OneReading {
+    fn name(&self) -> &str {
+        "one-reading"
+    }
+    fn objection(&self, _claim: Guarantee) -> Option<String> {
+        None
+    }
+    fn parameters(&self, claim: Guarantee) -> Vec<Parameter> {
+        Vec::from_iter((claim != POINTWISE).then(|| Parameter::real("offset", 1e-3, 1.0)))
+    }
+    fn observations(&self, _setting: &Setting) -> f64 {
+        1.0
+    }
+    fn trials<'a>(&'a self, target: &'a Target<'_>) -> Result<Trials<'a>> {
+        let (model, x) = (target.model(), line(&[1.0 + target.setting().get(self.0)]));
+        let predictor =
+            Predictor::new(model.clone(), target.bound().clone(), target.delta(), x.clone())?;
+        Ok(Box::new(move |draw| {
+            let prediction = predictor.predict(&x, &[model.noise_sd() * draw.normal()], &x)?;
+            Ok(f64::from(target.leaves_out(prediction.intervals[0], 0.0)))
+        }))
+    }
+    fn explain(&self, _target: &Target<'_>) -> Result<String> {
+        Ok(String::new())
+    }
+}
+
+#[test]
+fn an_attack_may_fit_its_own_regression_but_not_misspell_a_parameter() {
+    let run = |factor: f64, name| {
+        let check = formula(&format!("b + {factor}*z(delta/2)*sd_wk"), POINTWISE);
+        check.with_attack(OneReading(name)).with_only(&["one-reading"]).run()
+    };
+    assert_eq!(run(0.7, "offset").unwrap().verdict, Verdict::Refuted);
+    // The slack is measured through `leaves_out`, which must apply the search's factor.
+    let wide = run(2.0, "offset").unwrap();
+    assert!(wide.verdict == Verdict::Survived && (0.3..0.51).contains(&wide.slack), "{wide:?}");
+    let error = run(1.0, "ofset").unwrap_err().to_string();
+    assert!(error.contains("\"ofset\"") && error.contains("\"offset\""), "{error}");
 }

@@ -30,7 +30,7 @@ struct Round {
 }
 
 fn sizes(setting: &Setting) -> [f64; 2] {
-    [setting.get("dimension"), setting.get("rounds").max(1.0)]
+    [setting.get("dimension"), setting.find("rounds").unwrap_or(1.0)]
 }
 
 /// After so many rounds. The axes' mean noise has this `length` along the corner and this sum of

@@ -22,7 +22,7 @@ impl Isolated {
         Independent {
             law: self.0,
             points,
-            readings: setting.get("readings").max(1.0),
+            readings: setting.find("readings").unwrap_or(1.0),
             along: 1.0,
             across: 0.0,
             others: 0.0,
