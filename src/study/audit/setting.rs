@@ -24,7 +24,7 @@ pub struct Setting {
     pub name: String,
     pub(in crate::study) study: StudyFile,
     pub(super) candidate_points: Option<Vec<Vec<f64>>>,
-    design_points: Option<Vec<Vec<f64>>>,
+    pub(super) design_points: Option<Vec<Vec<f64>>>,
     /// The bound files, by the path that names each.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(in crate::study) formulas: BTreeMap<String, BoundFile>,
@@ -65,7 +65,7 @@ impl Setting {
             .find(|file| file.name == name)
     }
 
-    pub(in crate::study) fn parse(text: &str) -> Result<Self> {
+    fn parse(text: &str) -> Result<Self> {
         let mut setting = Self {
             name: String::new(),
             study: StudyFile::parse(text)?,

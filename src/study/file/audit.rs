@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::kernel::KernelTable;
 use crate::Points;
+use crate::audit::suite::Scenario;
 use crate::audit::{Method, Scope};
 use crate::optimize::Strategy;
 use crate::simulate::{Design, Noise, Truth};
@@ -79,6 +80,31 @@ pub enum TruthType {
     WorstCase,
     Random,
     Constant,
+}
+
+impl AuditTable {
+    pub(super) fn of(column: &Scenario, bounds: &[String]) -> Self {
+        let Scenario { scope, noise, trials, truth_norm: norm, .. } = *column;
+        let (r#type, size, steps) = match column.design {
+            Design::Even(size) => (DesignType::Even, Some(size), None),
+            Design::Random(size) => (DesignType::Random, Some(size), None),
+            Design::Points(_) => (DesignType::File, None, None),
+            Design::Optimizer(Strategy::SafeUcb, steps) => (DesignType::SafeUcb, None, Some(steps)),
+            Design::Optimizer(Strategy::SafeOpt, steps) => (DesignType::Safeopt, None, Some(steps)),
+            Design::Optimizer(Strategy::SafeGreedy, n) => (DesignType::SafeGreedy, None, Some(n)),
+            Design::Adversarial(steps) => (DesignType::Adversarial, None, Some(steps)),
+        };
+        let design = DesignTable { r#type, size, steps, path: None };
+        let (r#type, count, value) = match column.truth {
+            Truth::Zero => (TruthType::Zero, None, None),
+            Truth::WorstCase => (TruthType::WorstCase, None, None),
+            Truth::Random(count) => (TruthType::Random, Some(count), None),
+            Truth::Constant(value) => (TruthType::Constant, None, Some(value)),
+        };
+        let truth = TruthTable { r#type, count, value, norm, allowance: None, kernel: None };
+        let (bounds, method, seed) = (Some(bounds.to_vec()), Method::default(), default_seed());
+        Self { bounds, scope, design, truth, noise, method, trials, seed }
+    }
 }
 
 impl DesignTable {

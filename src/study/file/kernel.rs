@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::audit::suite::Prior;
 use crate::kernel::{Kernel, Logarithmic, Polynomial, Shape, Stationary};
 use crate::study::failure::{Result, refuse};
 use crate::study::words::name_of;
@@ -57,6 +58,17 @@ impl KernelType {
 }
 
 impl KernelTable {
+    pub(super) fn of(Prior { shape, sd, lengthscale, .. }: Prior) -> Self {
+        let r#type = match shape {
+            Shape::SquaredExponential => KernelType::SquaredExponential,
+            Shape::Matern12 => KernelType::Matern12,
+            Shape::Matern32 => KernelType::Matern32,
+            Shape::Matern52 => KernelType::Matern52,
+        };
+        let lengthscale = Some(Lengthscale::Shared(lengthscale));
+        Self { r#type, sd, lengthscale, offset: None, degree: None }
+    }
+
     /// The same with equal lengthscales written once.
     pub fn plain(&self) -> Self {
         let lengthscale = match &self.lengthscale {

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::audit::AuditTable;
 use super::document;
 use super::kernel::KernelTable;
+use crate::audit::suite::Scenario;
 use crate::bound::{self, Bound};
 use crate::optimize::{Goal, Output, Strategy};
 use crate::regression::Model;
@@ -18,7 +19,7 @@ use crate::study::selection::Selection;
 use crate::study::words::rounded;
 use crate::{Axis, Points};
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct StudyFile {
     #[serde(default, skip_serializing)]
@@ -111,6 +112,39 @@ impl OutputTable {
 impl StudyFile {
     pub fn parse(text: &str) -> Result<Self> {
         document::parse(text)
+    }
+
+    /// The audit file that a `column` of the built-in suite stands for.
+    pub fn of(column: &Scenario, bounds: &[String]) -> Self {
+        let Scenario { delta, edge, points, prior, at_most, .. } = *column;
+        let (min, max, points) = (Some(-edge), Some(edge), Some(points));
+        let output = OutputTable {
+            name: "y".to_owned(),
+            kernel: KernelTable::of(prior),
+            noise_sd: prior.noise_sd,
+            norm_bound: prior.norm_bound,
+            ridge: prior.ridge,
+            prior_mean: 0.0,
+            allowance: 0.0,
+            goal: None,
+            at_least: None,
+            at_most,
+        };
+        Self {
+            delta,
+            bound: default_bound(),
+            safe_action: Some([("x".to_owned(), 0.0)].into()),
+            input: vec![InputTable {
+                name: "x".to_owned(),
+                min,
+                max,
+                points,
+                scale: Scale::Linear,
+            }],
+            output: vec![output],
+            audit: Some(AuditTable::of(column, bounds)),
+            ..Self::default()
+        }
     }
 
     /// A confidence is easily typed in the place of δ.
