@@ -68,12 +68,11 @@ impl Enclosure {
 
     /// From the values at the corners of a box, any of which may have underflowed.
     fn hull(corners: [f64; 4], units: f64) -> Self {
-        let defined = || corners.into_iter().filter(|corner| !corner.is_nan());
-        let [low, high] = [defined().min_by(f64::total_cmp), defined().max_by(f64::total_cmp)]
-            .map(|end| end.unwrap_or(f64::NAN));
+        let [a, b, c, d] = corners;
+        let (low, high) = (a.min(b).min(c.min(d)), a.max(b).max(c.max(d)));
         // A value that underflows keeps its sign.
         let outwards = |end: f64, sign: f64| match end.abs() < f64::MIN_POSITIVE {
-            true if end.signum() == sign => sign * f64::MIN_POSITIVE,
+            true if corners.map(f64::signum).contains(&sign) => sign * f64::MIN_POSITIVE,
             true => 0.0,
             false => end,
         };
