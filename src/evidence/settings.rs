@@ -3,8 +3,6 @@
 //! A laboratory logs an input as it was measured, so equal settings need not have equal numbers.
 //! Two inputs are alike if no function of norm B differs between them by more than half the noise.
 
-use rayon::prelude::*;
-
 use crate::regression::Model;
 use crate::replicates::Replicates;
 use crate::{Points, Result};
@@ -44,18 +42,18 @@ pub(crate) fn alike(model: &Model, x: &[f64], points: &Points, variances: &[f64]
 pub(crate) fn settings(model: &Model, points: &Points) -> Vec<Setting> {
     let variances = Vec::from_iter(points.iter().map(|x| model.kernel().covariance(x, x)));
     let reaches = REACHES.map(|share| share * model.noise_sd());
-    // For each reach: the first point within it, and how many there are.
-    let around = |point: usize| {
-        let mut gaps = gaps(model, &points[point], points, &variances)
-            .into_iter()
-            .enumerate()
-            .collect::<Vec<_>>();
-        reaches.map(|reach| {
-            gaps.retain(|own| own.1 <= reach);
-            (gaps.first().map_or(point, |own| own.0), gaps.len())
-        })
-    };
-    let near: Vec<_> = (0..points.len()).into_par_iter().with_min_len(256).map(around).collect();
+    // For each point and reach: the first point within it, and how many there are.
+    let mut near = Vec::from_iter((0..points.len()).map(|point| [(point, 1); REACHES.len()]));
+    for point in 1..points.len() {
+        let gaps = gaps(model, &points[point], &points.slice(0..point), &variances);
+        for (earlier, gap) in gaps.into_iter().enumerate() {
+            for level in (0..REACHES.len()).take_while(|&level| gap <= reaches[level]) {
+                near[earlier][level].1 += 1;
+                let (first, count) = &mut near[point][level];
+                (*first, *count) = (earlier.min(*first), *count + 1);
+            }
+        }
+    }
     let mut found: Vec<Setting> = Vec::new();
     for (level, reach) in reaches.into_iter().enumerate() {
         let mut order = Vec::from_iter((0..points.len()).filter(|&point| near[point][level].1 > 1));
@@ -85,6 +83,8 @@ pub(crate) fn settings(model: &Model, points: &Points) -> Vec<Setting> {
 pub(crate) fn rows_by_setting(model: &Model, x: &Points) -> Result<Vec<Vec<usize>>> {
     let data = Replicates::merge(x, &vec![0.0; x.len()], 0.0)?;
     crate::limits::OBSERVATIONS.check(&[data.points.len()])?;
+    // A fit follows, which should not have to wait for this search to be refused.
+    crate::limits::ask_for_memory(&[data.points.len(); 2])?;
     model.prior_variances(&data.points)?;
     let mut leaders = Vec::from_iter(0..data.points.len());
     for Setting { inputs, .. } in settings(model, &data.points).iter().rev() {
