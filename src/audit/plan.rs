@@ -1,15 +1,13 @@
 //! A checked audit, ready to run whole or in shards.
 
 use std::ops::Range;
-use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-
-use rayon::prelude::*;
 
 use super::engine::{Case, Counts};
 use super::{Audit, Finding, Replay, Scope, Shard, Tally};
 use crate::error::{at_least, finite, positive};
+use crate::numeric::in_parallel;
 use crate::simulate::{Design, Truth};
 use crate::{Error, Result, bound, limits};
 
@@ -43,9 +41,9 @@ impl Plan {
             audit.output.model.kernel(),
             audit.seed,
         )?;
-        let cases: Vec<_> =
-            audit.bounds.par_iter().map(|bound| Case::new(audit, bound, points.as_ref())).collect();
-        Ok(Self { audit: audit.clone(), cases: cases.into_iter().collect::<Result<_>>()? })
+        let case = |bound: usize| Case::new(audit, &audit.bounds[bound], points.as_ref());
+        let cases = in_parallel(audit.bounds.len(), case).collect::<Result<_>>()?;
+        Ok(Self { audit: audit.clone(), cases })
     }
 
     /// Runs one shard's trials in parallel. `finished` hears of each batch of trials of each bound.
@@ -136,8 +134,7 @@ impl Plan {
         finished: &(impl Fn(u64) -> Result<()> + Sync),
     ) -> Result<Counts> {
         let (next, batch) = (AtomicU64::new(trials.start), case.batch_size());
-        let total = Mutex::new(Ok(case.blank_counts()));
-        (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
+        let of_thread = |_| {
             let mut counts = case.blank_counts();
             let starts = std::iter::repeat_with(|| next.fetch_add(batch, Relaxed));
             let outcome = starts.take_while(|&start| start < trials.end).try_for_each(|start| {
@@ -146,13 +143,13 @@ impl Plan {
                     .and_then(|()| finished(end - start))
             });
             next.store(trials.end, Relaxed);
-            match (&mut *total.lock().unwrap_or_else(|poisoned| poisoned.into_inner()), outcome) {
-                (Ok(total), Ok(())) => total.add(&counts),
-                (total, Err(error)) => *total = Err(error),
-                (Err(_), Ok(())) => {}
-            }
-        });
-        total.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner())
+            outcome.map(|()| counts)
+        };
+        let mut total = case.blank_counts();
+        for counts in in_parallel(rayon::current_num_threads(), of_thread) {
+            total.add(&counts?);
+        }
+        Ok(total)
     }
 }
 

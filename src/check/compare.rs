@@ -2,9 +2,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rand::RngExt;
-use rayon::prelude::*;
-
 use super::nearest::described;
 use super::place::{Coordinate, Place, Values};
 use super::standing::WIDEST_RATIO;
@@ -12,8 +9,9 @@ use super::width::{Gap, READS_READINGS, Site, Width};
 use super::{Check, Comparison, Nearest, theorems};
 use crate::bound::Bound;
 use crate::formula::Formula;
-use crate::numeric::{Purpose, Stream, stream};
+use crate::numeric::{Purpose, Stream, in_parallel, stream};
 use crate::{Error, Result};
+use rand::RngExt;
 
 /// A ratio from here up is 1 but for rounding. The attacks resolve no less.
 const ENOUGH: f64 = 1.0 - 1e-12;
@@ -142,7 +140,7 @@ impl<'a> Search<'a> {
             Self { check, formula, literals, branches, batches: Vec::new(), end: OnceLock::new() };
         // Places are kept, so memory limits the effort.
         let count = BATCHES * check.effort.min(50);
-        search.batches = (0..count).into_par_iter().map(|index| search.batch(index)).collect();
+        search.batches = in_parallel(count as usize, |index| search.batch(index as u64)).collect();
         let ordinary = search.batches[0].iter().filter(|sample| sample.values.delta > 1e-6);
         let blurred = ordinary.clone().filter(|sample| sample.width.is_blurred).count();
         let accepted: usize = search.batches.iter().map(Vec::len).sum();
@@ -301,7 +299,7 @@ impl<'a> Search<'a> {
             Some(self.descent(start, STEPS, real, stream))
         };
         let count = self.batches.len() + 4 * self.branches.len().min(MOST_BRANCHES);
-        least_of((0..count).into_par_iter().filter_map(descend).collect::<Vec<_>>().into_iter())
+        least_of(in_parallel(count, descend).flatten())
     }
 
     fn descent(

@@ -1,11 +1,9 @@
 //! From a setting that looks like a refutation to evidence that it is one.
 
-use rayon::prelude::*;
-
 use super::search::Margin;
 use super::{Attack, Check, Draw, Method, Rate, Setting, Target};
 use crate::Result;
-use crate::numeric::{Purpose, bisect, stream};
+use crate::numeric::{Purpose, bisect, in_parallel, stream};
 
 /// The probability that one check refutes a valid claim, at most, even if the bound is exactly tight.
 pub const FALSE_ALARM_RATE: f64 = 1e-6;
@@ -76,7 +74,7 @@ impl Test {
         let (mut weights, mut work) = (Vec::new(), 0);
         loop {
             let batch = weights.len()..(2 * weights.len()).max(32);
-            for outcome in batch.into_par_iter().map(run).collect::<Vec<Result<_>>>() {
+            for outcome in in_parallel(batch.len(), |index| run(batch.start + index)) {
                 let (weight, spent) = outcome?;
                 weights.push(weight);
                 work += spent;

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::confirm::Test;
 use super::search::{LARGEST_FACTOR, Margin, Optimum, RandomSearch};
 use super::setting::{DELTA, DELTAS, ZERO_BIAS};
@@ -13,6 +11,7 @@ use super::{
 };
 use crate::bound::Guarantee;
 use crate::formula::Sides;
+use crate::numeric::in_parallel;
 use crate::{Error, Result};
 
 /// The rates of one start, at an effort of 1.
@@ -134,13 +133,14 @@ fn search(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> 
             settings.extend([0.0, 1.0].map(|zero| (index, band, within.with(ZERO_BIAS, zero))));
         }
     }
-    let explore = |(number, &(attack, band, ref start)): (usize, &(usize, usize, Setting))| {
+    let explore = |number: usize| {
+        let (attack, band, ref start) = settings[number];
         let search = RandomSearch::new(check, &*check.attacks[attack], number as u64);
         let optimum = search.explore(start, RATES * check.effort);
         advanced(0.8 / settings.len() as f64);
         Start { attack, band, has_zero_bias: start.values[ZERO_BIAS] > 0.0, optimum }
     };
-    Ok(settings.par_iter().with_max_len(1).enumerate().map(explore).collect())
+    Ok(in_parallel(settings.len(), explore).collect())
 }
 
 /// A width that is improper out there is no counterexample, so the faults of these starts are dropped.
@@ -159,7 +159,7 @@ fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Start>
         closest.released(&usual);
         Some(Start { attack: index, band: band_of(closest.values[DELTA]), has_zero_bias, optimum })
     };
-    (0..EACH * check.attacks.len()).into_par_iter().with_max_len(1).filter_map(explore).collect()
+    in_parallel(EACH * check.attacks.len(), explore).flatten().collect()
 }
 
 /// The first band also takes what is below it.
@@ -227,9 +227,9 @@ impl Run<'_> {
                 let is_lead = is_due && Margin::LEAST.is_met(*rate, setting);
                 is_lead.then(|| self.follow(attack, stage, lead).transpose()).flatten()
             };
-            let found: Vec<_> =
-                (0..self.check.attacks.len()).into_par_iter().filter_map(lead).collect();
-            let found = found.into_iter().collect::<Result<Vec<_>>>()?;
+            let found = in_parallel(self.check.attacks.len(), lead)
+                .flatten()
+                .collect::<Result<Vec<_>>>()?;
             smallest = smallest.into_iter().chain(found).min_by(|a, b| size(a).total_cmp(&size(b)));
         }
         if let Some(Counterexample { source: (attack, setting), excluded_by, .. }) = &mut smallest {

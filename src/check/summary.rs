@@ -1,11 +1,10 @@
 //! What a search can say beside its verdict: the slack, and how near each attack came.
 
-use rayon::prelude::*;
-
 use super::confirm::Test;
 use super::run::{BANDS, Run, Start, band_of, highest};
 use super::setting::DELTA;
 use super::{Attempt, Call, Counterexample, Method, Parameters, Rate, shrink};
+use crate::numeric::in_parallel;
 
 impl Run<'_> {
     /// A test that passes no verdict, and so takes no share of the false alarms.
@@ -60,7 +59,7 @@ impl Run<'_> {
         for attack in &self.check.attacks {
             names.extend(Some(attack.name()).filter(|name| !names.contains(name)));
         }
-        let attempt = |&name: &&str| {
+        let attempt = |name: &str| {
             let variants =
                 || (0..self.check.attacks.len()).filter(|&index| self.attack(index).name() == name);
             let in_band = |band: usize| {
@@ -72,7 +71,7 @@ impl Run<'_> {
                 });
                 highest(variants().filter_map(|index| self.call(index, band)).chain(own))
             };
-            let calls: Vec<Call> = (0..BANDS).into_par_iter().filter_map(in_band).collect();
+            let calls: Vec<Call> = in_parallel(BANDS, in_band).flatten().collect();
             let starts =
                 self.starts.iter().filter(|start| self.attack(start.attack).name() == name);
             let logs = starts.map(|start| &start.optimum.log);
@@ -92,6 +91,6 @@ impl Run<'_> {
                 calls,
             }
         };
-        names.par_iter().map(attempt).collect()
+        in_parallel(names.len(), |index| attempt(names[index])).collect()
     }
 }

@@ -1,11 +1,9 @@
 //! The best optimum of the likelihood, on inputs that span 0 to 1 and readings of spread 1.
 
-use rand::RngExt;
-use rayon::prelude::*;
-
 use super::likelihood::Likelihood;
 use super::minimize::minimize;
-use crate::numeric::{Purpose, bisect, down_to, stream};
+use crate::numeric::{Purpose, bisect, down_to, in_parallel, stream};
+use rand::RngExt;
 
 /// The lower limits keep flat or noise-free data from driving the intervals to nothing.
 pub(super) const LENGTHSCALES: (f64, f64) = (2e-4, 1000.0);
@@ -31,19 +29,20 @@ pub(super) fn optima(likelihood: &Likelihood, most_noise: f64) -> Vec<(f64, Vec<
         };
         [0.05, 0.4].into_iter().filter_map(with).min_by(|a, b| a.0.total_cmp(&b.0))
     };
-    let mut starts: Vec<_> = lengthscales(inputs).into_par_iter().filter_map(ranked).collect();
+    let all = lengthscales(inputs);
+    let mut starts =
+        Vec::from_iter(in_parallel(all.len(), |own| ranked(all[own].clone())).flatten());
     starts.sort_by(|a, b| a.0.total_cmp(&b.0));
     // A climb costs the cube of the size, and more data leave fewer local optima.
     starts.truncate((2000 / size).clamp(3, 24));
-    let climb = |(_, start): &(f64, Vec<f64>)| {
-        minimize(|logs| likelihood.cost_and_gradient(logs), start, &limits)
-    };
-    let mut optima: Vec<_> = starts.par_iter().with_max_len(1).filter_map(climb).collect();
+    let climb = |start: &[f64]| minimize(|logs| likelihood.cost_and_gradient(logs), start, &limits);
+    let mut optima =
+        Vec::from_iter(in_parallel(starts.len(), |own| climb(&starts[own].1)).flatten());
     optima.sort_by(|a, b| a.0.total_cmp(&b.0));
     // A smooth function leaves a shallow ridge, along which `sd` and the lengthscales grow together.
-    let further = optima.first().and_then(|(cost, logs)| {
+    let further = optima.first().and_then(|(_, logs)| {
         let steps = std::iter::repeat_n(1.0, inputs).chain([2.0, 0.0]);
-        climb(&(*cost, logs.iter().zip(steps).map(|(log, step)| log + step).collect()))
+        climb(&Vec::from_iter(logs.iter().zip(steps).map(|(log, step)| log + step)))
     });
     optima.extend(further);
     optima.sort_by(|a, b| a.0.total_cmp(&b.0));

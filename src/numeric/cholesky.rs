@@ -5,11 +5,10 @@
 
 use std::ops::Range;
 
-use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, Dyn};
-use rayon::prelude::*;
-
 use super::for_each;
+use super::in_parallel;
 use super::simd::{add_scaled, dot, vectorized};
+use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, Dyn};
 
 /// Rows that are factored together.
 const PANEL: usize = 192;
@@ -89,7 +88,7 @@ impl Cholesky {
             self.substitute(units.as_mut_slice(), height, start..self.size, false);
             units.map(|entry| entry * entry).column_sum().as_slice().to_vec()
         };
-        (0..self.size).into_par_iter().step_by(PANEL).flat_map_iter(panel).collect()
+        in_parallel(self.size.div_ceil(PANEL), |index| panel(index * PANEL)).flatten().collect()
     }
 
     /// Solves for `unknowns`, one column of `block` each: one half, its effect on the other as a

@@ -6,6 +6,7 @@ mod cholesky;
 mod folded;
 mod loops;
 pub(crate) mod normal;
+mod parallel;
 mod pivoted;
 mod rank_one;
 mod ranking;
@@ -22,6 +23,7 @@ pub(crate) use folded::FoldedQuantile;
 pub(crate) use loops::{
     add_product, add_squares, all, count, first_failing, for_each, mapped, transposed_product,
 };
+pub(crate) use parallel::in_parallel;
 pub(crate) use pivoted::Pivoted;
 pub(crate) use rank_one::RankOne;
 pub(crate) use ranking::Ranking;

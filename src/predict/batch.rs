@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::Predictor;
 use crate::bound::{Bound, Interval, Mixture};
 use crate::error::same_count;
 use crate::evidence::{Contradiction, Review};
+use crate::numeric::in_parallel;
 use crate::regression::Fit;
 use crate::replicates::Replicates;
 use crate::{Points, Result, limits};
@@ -106,13 +105,13 @@ impl Fitted<'_> {
                 regressions.push(estimates(fit, reads_weights)?);
             }
             let intervals = predictor.intervals_among(&Vec::from_iter(&regressions), at.len())?;
-            Ok((regressions.swap_remove(0), intervals))
+            Result::Ok((regressions.swap_remove(0), intervals))
         };
         let starts: Vec<usize> = (0..at.len()).step_by(BLOCK).collect();
         let mut prediction =
             Prediction { contradiction: self.review.contradiction, ..Prediction::default() };
         for wave in starts.chunks(256) {
-            for result in wave.par_iter().map(|&start| block(start)).collect::<Vec<Result<_>>>() {
+            for result in in_parallel(wave.len(), |index| block(wave[index])) {
                 let (estimates, intervals) = result?;
                 prediction.mean.extend(estimates.iter().map(|x| x.mean()));
                 prediction.sd_gp.extend(estimates.iter().map(|x| x.sd_gp()));

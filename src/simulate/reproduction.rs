@@ -1,16 +1,12 @@
 //! All runs of the paper's experiment, summed up.
 
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
-
-use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
 
 use super::Experiment;
 use super::experiment::{CANDIDATES, Contender, DELTA, EDGE, Step};
 use crate::Result;
 use crate::bound::{Fiedler, Wiener};
-use crate::campaign::Optimizer;
-use crate::numeric::Band;
+use crate::numeric::{Band, in_parallel};
 
 /// One bound's results. Each curve has one entry for each step, from step 1.
 #[derive(Debug, Clone, PartialEq)]
@@ -94,27 +90,19 @@ impl Experiment {
             violations: 0,
             unsafe_runs: 0,
         };
-        // Runs finish in any order, and are added in their own, a wave at a time to bound memory.
-        // Each thread keeps one optimizer, so that its memory is used again.
-        let mut optimizers = vec![fresh; rayon::current_num_threads().min(self.runs)];
-        let wave = (1_000_000 / self.steps).max(optimizers.len());
+        // Runs are added in their own order, a wave at a time to bound memory. One that is done
+        // hands on its optimizer, so that the memory is used again.
+        let spare = Mutex::new(Vec::new());
+        let spare = || spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let run = |run: usize| {
+            let mut optimizer = spare().pop().unwrap_or_else(|| fresh.clone());
+            let steps = self.run_once(&contender, &mut optimizer, run, self.steps);
+            spare().push(optimizer);
+            steps.inspect(|_| finished())
+        };
+        let wave = (1_000_000 / self.steps).max(rayon::current_num_threads());
         for first in (0..self.runs).step_by(wave) {
-            let (next, end) = (AtomicUsize::new(first), self.runs.min(first + wave));
-            let work = |optimizer: &mut Optimizer| {
-                let runs = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
-                    .take_while(|&run| run < end);
-                runs.map(|run| {
-                    (
-                        run,
-                        self.run_once(&contender, optimizer, run, self.steps)
-                            .inspect(|_| finished()),
-                    )
-                })
-                .collect::<Vec<_>>()
-            };
-            let mut done: Vec<_> = optimizers.par_iter_mut().flat_map_iter(work).collect();
-            done.sort_by_key(|(run, _)| *run);
-            for (_, steps) in done {
+            for steps in in_parallel(wave.min(self.runs - first), |index| run(first + index)) {
                 curves.add(&steps?[1..], self.preset.floor());
             }
         }

@@ -1,0 +1,19 @@
+//! The one parallel loop. rayon is large, and would otherwise be compiled anew for each closure.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+/// What `work` gives for each index below `count`, in order.
+pub(crate) fn in_parallel<T: Send + Sync>(
+    count: usize,
+    work: impl Fn(usize) -> T + Sync,
+) -> impl Iterator<Item = T> {
+    fn for_each(count: usize, work: &(dyn Fn(usize) + Sync)) {
+        // A few jobs are handed out one by one, since they differ much in length.
+        (0..count).into_par_iter().with_max_len(count / 512 + 1).for_each(work);
+    }
+    let slots = Vec::from_iter((0..count).map(|_| OnceLock::new()));
+    for_each(count, &|index| drop(slots[index].set(work(index))));
+    slots.into_iter().filter_map(OnceLock::into_inner)
+}
