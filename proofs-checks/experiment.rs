@@ -1,9 +1,10 @@
 //! **Figure 1, for every bound.** Seeded curves of the regret and the safe region, as snapshots.
 //!
-//! They show what a change moved; the other files say whether it is wrong. After a change that is
-//! meant, review the difference with `cargo insta review`.
+//! They show what a change moved; the other files say whether it is wrong.
+//! `docs/changing-a-bound.md` says how to review and accept a change.
 
 use std::fmt::Write;
+use std::panic::catch_unwind;
 
 use wiener_kernel::bound;
 use wiener_kernel::simulate::{Curves, Experiment, Preset};
@@ -12,9 +13,11 @@ use wiener_kernel::simulate::{Curves, Experiment, Preset};
 fn seeded_curves_match_their_snapshots() {
     let experiment =
         Experiment::new(Preset::Paper).with_runs(4).unwrap().with_bounds(bound::all()).unwrap();
-    for curves in experiment.run().unwrap().curves {
-        assert_snapshot(&curves.bound, &curves);
-    }
+    // One that has moved must not hide the others.
+    let mut moved = experiment.run().unwrap().curves;
+    moved.retain(|curves| catch_unwind(|| assert_snapshot(&curves.bound, curves)).is_err());
+    let moved = Vec::from_iter(moved.iter().map(|curves| &curves.bound));
+    assert!(moved.is_empty(), "the curves of {moved:?} have moved; see docs/changing-a-bound.md");
 }
 
 pub fn assert_snapshot(name: &str, curves: &Curves) {

@@ -33,7 +33,8 @@ fn the_noise_term_makes_hoeffdings_bound_equal_delta() {
         let noise_term = half_widths(&model, "wiener", delta, &case.x, &case.at)[last]
             - 1e-3 * direct.residual_norm(&case.at[last]);
         let variance = case.noise_sd.powi(2) * direct.weights(&case.at[last]).norm_squared();
-        assert_close(2.0 * (-noise_term.powi(2) / (2.0 * variance)).exp(), delta, 1e-4);
+        let ratio = 2.0 * (-noise_term.powi(2) / (2.0 * variance)).exp() / delta;
+        assert!((ratio - 1.0).abs() <= 1e-4, "Hoeffding's bound is {ratio:.4}·δ, and should be δ");
     });
 }
 

@@ -1,12 +1,18 @@
 //! Regression problems that reach the hard places: every kernel, 1 to 6 inputs, repeated and nearly
 //! repeated points, more and fewer observations than features, and noise over many decades.
 
+use std::any::Any;
+use std::cell::Cell;
+use std::fmt::Debug;
 use std::ops::Range;
+use std::panic;
+use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::Once;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
+use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use wiener_kernel::kernel::{Features, Kernel, Polynomial, Shape, Stationary};
 use wiener_kernel::regression::{Estimates, Fit, Model, Sequential};
 use wiener_kernel::{Error, Points};
@@ -17,24 +23,52 @@ pub const MODERATE_NOISE: Range<f64> = -1.0..2.0;
 
 /// Tries a statement on 300 seeded cases, and shrinks the first that fails.
 #[track_caller]
-pub fn for_all<S: Strategy>(cases: S, statement: impl Fn(S::Value)) {
+pub fn for_all<S: Strategy<Value: Clone> + 'static>(cases: S, statement: impl Fn(S::Value)) {
     for_some(300, cases, statement);
 }
 
 #[track_caller]
-pub fn for_some<S: Strategy>(count: u32, cases: S, statement: impl Fn(S::Value)) {
+pub fn for_some<S: Strategy<Value: Clone> + 'static>(
+    count: u32,
+    cases: S,
+    statement: impl Fn(S::Value),
+) {
+    let cases = cases.prop_map(|case| Rc::new(case) as Rc<dyn Value>).boxed();
+    run(count, cases, &|case| statement((case as &dyn Any).downcast_ref().cloned().unwrap()));
+}
+
+/// A case of any type, so that proptest's runner is compiled once.
+trait Value: Any + Debug {}
+impl<T: Any + Debug> Value for T {}
+
+#[track_caller]
+fn run(count: u32, cases: BoxedStrategy<Rc<dyn Value>>, statement: &dyn Fn(&dyn Value)) {
     let config = Config {
         cases: super::cases(count),
         rng_seed: RngSeed::Fixed(2411),
         failure_persistence: None,
         ..Config::default()
     };
+    // Shrinking fails hundreds of times, and only its last case is worth printing.
+    static HOOK: Once = Once::new();
+    thread_local!(static IS_TRYING: Cell<bool> = const { Cell::new(false) });
+    HOOK.call_once(|| {
+        let print = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_TRYING.get() {
+                print(info)
+            }
+        }));
+    });
+    IS_TRYING.set(true);
     let outcome = TestRunner::new(config).run(&cases, |case| {
-        statement(case);
+        statement(&*case);
         Ok(())
     });
-    if let Err(failure) = outcome {
-        panic!("{failure}");
+    IS_TRYING.set(false);
+    match outcome {
+        Err(TestError::Fail(reason, case)) => panic!("{reason}\nThe smallest such case: {case:?}"),
+        other => other.unwrap(),
     }
 }
 
