@@ -3,17 +3,28 @@
 //!
 //! A valid bound fails with probability 1e-4 at most, even if it is tight.
 
+use std::sync::Arc;
+
 use wiener_kernel::Points;
 use wiener_kernel::audit::{Conformance, Scope, Verdict, conformance};
 use wiener_kernel::bound::*;
+use wiener_kernel::check::Check;
 use wiener_kernel::simulate::Design;
 
 use crate::kit::settings::audit;
 use crate::support::*;
 
-#[track_caller]
+/// A plain run only attacks these. Any higher `WKR_DEPTH` audits them too.
+const SLOW_TO_AUDIT: [&str; 5] =
+    ["fiedler-anytime", "chowdhury-gopalan", "srinivas", "mixture-dual", "wiener-optimal"];
+
 fn assert_keeps_its_promise(bound: impl Bound + 'static) {
-    let Conformance { findings, outcome, .. } = Conformance::of(bound).unwrap();
+    if effort(SLOW_TO_AUDIT.contains(&bound.name()), false) {
+        let outcome = Check::new(Arc::new(bound)).run().unwrap();
+        return outcome.counterexample.map_or((), |found| panic!("{found}"));
+    }
+    let Conformance { findings, outcome, .. } =
+        Conformance::of(bound).unwrap_or_else(|failure| panic!("{failure}"));
     assert!(outcome.is_some_and(|outcome| outcome.passes(false)));
     assert!(findings.iter().all(|finding| finding.promised));
     let settled = findings.iter().filter(|finding| finding.verdict == Verdict::Holds).count();

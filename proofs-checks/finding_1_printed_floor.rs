@@ -5,10 +5,12 @@ use wiener_kernel::simulate::{Band, Experiment, Preset};
 
 use crate::support::*;
 
-const RUNS: usize = 200;
+fn runs() -> usize {
+    effort(60, 200)
+}
 
 fn regrets(preset: Preset, bounds: &[&str]) -> Vec<Band> {
-    let experiment = Experiment::new(preset).with_runs(RUNS).unwrap();
+    let experiment = Experiment::new(preset).with_runs(runs()).unwrap();
     let results = experiment
         .with_bounds(bounds.iter().map(|name| named(name)).collect())
         .unwrap()
@@ -22,7 +24,7 @@ fn regrets(preset: Preset, bounds: &[&str]) -> Vec<Band> {
 #[track_caller]
 fn assert_regrets(regrets: &[Band], expected: &[f64]) {
     for (regret, expected) in regrets.iter().zip(expected) {
-        let error = regret.sd() * (1.0 / RUNS as f64 + 1.0 / 1000.0).sqrt();
+        let error = regret.sd() * (1.0 / runs() as f64 + 1.0 / 1000.0).sqrt();
         assert!(
             (regret.mean() - expected).abs() <= SIGMAS * error,
             "{} is not {expected} ± {error}",

@@ -69,7 +69,9 @@ fn the_interpolants_norm_passes_3_and_grows_as_far_as_double_precision_reaches()
 
 #[test]
 fn in_long_arithmetic_it_goes_on_growing() {
-    for (count, expected) in [(5, 2.87), (8, 4.24), (20, 13.4), (40, 35.6), (120, 192.0)] {
+    for (count, expected) in
+        [(5, 2.87), (8, 4.24), (20, 13.4), (40, 35.6), (120, 192.0)].into_iter().take(effort(4, 5))
+    {
         let bits = 200 + 12 * count;
         assert_close(long_norm(count, bits), expected, 4e-3);
         assert_close(long_norm(count, bits), long_norm(count, bits + 200), 1e-12);

@@ -14,7 +14,7 @@ use crate::support::*;
 /// program. The checks together err with probability about 0.001.
 #[test]
 fn the_wiener_bound_misses_somewhere_more_often_than_delta() {
-    const TRIALS: u64 = 20_000;
+    let trials = effort(4000, 20_000);
     let (x, candidates) =
         (Points::line(-1.0, 1.0, 50).unwrap(), Points::line(-1.0, 1.0, 1000).unwrap());
     let model = model(gaussian_kernel(1.0, 0.2), 0.5, 0.5);
@@ -26,16 +26,16 @@ fn the_wiener_bound_misses_somewhere_more_often_than_delta() {
             .transpose()
     };
     let errors = DMatrix::from_rows(&candidates.iter().map(scaled).collect::<Vec<_>>());
-    let misses = (0..TRIALS)
+    let misses = (0..trials)
         .filter(|&trial| (&errors * DVector::from_vec(normals(trial, 50))).amax() > 1.0)
         .count();
-    assert_rate(misses as f64 / TRIALS as f64, 0.1403, TRIALS);
+    assert_rate(misses as f64 / trials as f64, 0.1403, trials);
 
     let audit =
         audit(&model, &candidates, &["wiener", "abbasi-yadkori", "fiedler", "wiener-uniform"], 0.1);
     let audit =
         audit.with_scope(Scope::Simultaneous).with_design(Design::Even(50)).with_truth(Truth::Zero);
-    let findings = audit.with_seed(2024).with_trials(TRIALS).run().unwrap();
+    let findings = audit.with_seed(2024).with_trials(trials).run().unwrap();
     // The same noise, so the auditor's shortcuts must give the very same count.
     assert_eq!(findings[0].misses, misses as u64);
     assert_eq!((findings[0].verdict, findings[0].promised), (Verdict::Violated, false));

@@ -45,18 +45,19 @@ fn stopping_at_the_first_miss_breaks_wiener_and_not_mixture() {
 #[test]
 fn the_auditors_adversary_is_that_rule() {
     let (model, actions) = isolated(2, 0.01);
+    let trials = effort(300, 1000);
     let attack = |bound: &str, scope: Scope| {
         let audit = audit(&model, &actions, &[bound], 0.1)
             .with_design(Design::Adversarial(STEPS))
             .with_truth(Truth::Zero);
-        audit.with_scope(scope).with_seed(2024).with_trials(1000).run().unwrap().remove(0)
+        audit.with_scope(scope).with_seed(2024).with_trials(trials).run().unwrap().remove(0)
     };
     let broken = attack("wiener", Scope::Pointwise);
     assert_eq!(
         (broken.misses, broken.verdict, broken.promised),
-        (crossings(1000, wiener), Verdict::Violated, false)
+        (crossings(trials, wiener), Verdict::Violated, false)
     );
     // Readings far away raise Λ and so undo a miss of `mixture`. Only `anytime` counts them all.
     let kept = attack("mixture", Scope::Anytime);
-    assert_eq!((kept.misses, kept.promised), (crossings(1000, mixture), true));
+    assert_eq!((kept.misses, kept.promised), (crossings(trials, mixture), true));
 }

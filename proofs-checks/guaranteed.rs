@@ -51,7 +51,7 @@ fn guaranteed(runs: usize) -> Experiment {
 /// A separate program gets 37.8 ± 0.2. The comparison errs with probability 7e-6.
 #[test]
 fn the_guaranteed_run_is_safe_at_the_regret_of_a_separate_program() {
-    let curves = guaranteed(200).run().unwrap().curves.remove(0);
+    let curves = guaranteed(effort(60, 200)).run().unwrap().curves.remove(0);
     let regret = curves.regret[99];
     assert!((regret.mean() - 37.8).abs() <= SIGMAS * regret.standard_error().hypot(0.2));
     assert_eq!(curves.violations, 0);

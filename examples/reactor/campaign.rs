@@ -41,12 +41,12 @@ pub fn run(problem: &Problem, run: u64, steps: u64) -> Result<(Vec<Vec<f64>>, f6
     Ok((actions, plant::steady_state(best[0], best[1])[0]))
 }
 
-/// The unsafe steps of 100 runs of 100 steps, and the median of their recommended profits.
-pub fn summary(problem: &Problem) -> Result<(usize, f64)> {
-    let runs = (0..100).map(|index| run(problem, index, 100)).collect::<Result<Vec<_>>>()?;
+/// The unsafe steps of so many runs of 100 steps, and the median of their recommended profits.
+pub fn summary(problem: &Problem, runs: u64) -> Result<(usize, f64)> {
+    let runs = (0..runs).map(|index| run(problem, index, 100)).collect::<Result<Vec<_>>>()?;
     let unsafe_steps =
         runs.iter().flat_map(|run| &run.0).filter(|action| !plant::is_safe(action)).count();
     let mut profits: Vec<f64> = runs.iter().map(|run| run.1).collect();
     profits.sort_by(f64::total_cmp);
-    Ok((unsafe_steps, profits[49].midpoint(profits[50])))
+    Ok((unsafe_steps, profits[(runs.len() - 1) / 2].midpoint(profits[runs.len() / 2])))
 }

@@ -32,7 +32,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             for strategy in [Strategy::SafeUcb, Strategy::SafeGreedy, Strategy::SafeOpt] {
                 let problem = campaign::problem()?.with_strategy(strategy);
                 let ((unsafe_steps, median_profit), mean_regret) =
-                    (campaign::summary(&problem)?, regret(&problem)?);
+                    (campaign::summary(&problem, 100)?, regret(&problem)?);
                 println!(
                     "{strategy:?}: {unsafe_steps} unsafe steps in 100 runs of 100, mean regret {mean_regret:.0}, median recommended profit {median_profit:.2}"
                 );

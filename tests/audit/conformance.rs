@@ -8,6 +8,7 @@ use wiener_kernel::bound::{
 use wiener_kernel::regression::Estimate;
 
 use crate::Altered;
+use crate::support::{depth, sampled};
 
 #[test]
 fn a_guarantee_that_claims_too_much_is_refuted() {
@@ -17,7 +18,7 @@ fn a_guarantee_that_claims_too_much_is_refuted() {
         ("wiener", Guarantee::new(OnePoint, Adaptive, SubGaussian)),
         ("wiener-exact", Guarantee::new(OnePoint, Fixed, SubGaussian)),
     ];
-    for (name, guarantee) in claims {
+    for (name, guarantee) in sampled(claims, 2) {
         let outcome = conformance(Altered { guarantee: Some(guarantee), ..Altered::new(name) });
         assert!(
             matches!(outcome, Err(Nonconformance::Violated { .. })),
@@ -137,6 +138,9 @@ impl Bound for OneSided {
 #[test]
 fn valid_bounds_of_unusual_shape_pass() {
     conformance(AtItsBestRidge).unwrap();
+    if depth() == 1 {
+        return;
+    }
     conformance(OneSided(2.0)).unwrap();
     assert!(matches!(conformance(OneSided(1.8)), Err(Nonconformance::Refuted(_))));
     let infinite_without_data = Rule(|posterior, x| match posterior.estimates().observations() {

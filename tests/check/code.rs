@@ -25,7 +25,7 @@ fn typed(half_width: &str) -> impl Implementation {
 
 #[test]
 fn predict_survives_the_claims_of_wiener_and_mixture() {
-    ["wiener", "mixture"].into_par_iter().map(named).for_each(|bound| {
+    sampled(["wiener", "mixture"], 2).into_iter().map(named).for_each(|bound| {
         for seed in 1..=depth() {
             let check = CodeCheck::new(bound.guarantee().unwrap()).with_seed(seed);
             let outcome = check.run(&mut predict(bound.clone())).unwrap();
@@ -66,7 +66,7 @@ fn small_slips_and_claims_that_are_too_strong_are_refuted() {
         ("b + 0.9*sd_wk/sqrt(delta)", Guarantee::new(OnePoint, Fixed, FiniteVariance)),
         (union, OPTIMIZER),
     ];
-    sampled(cases, 3).into_par_iter().for_each(|(text, claim)| {
+    sampled(cases, 3).into_iter().for_each(|(text, claim)| {
         let outcome = CodeCheck::new(claim).run(&mut typed(text)).unwrap();
         assert_eq!(outcome.standing, Standing::Refuted, "{text}");
     });

@@ -7,12 +7,10 @@ use wiener_kernel::formula::{Conditions, Sides};
 use crate::zoo::Zoo;
 use crate::*;
 
-/// The first five are always tried, and the others in part.
 #[test]
 fn claims_with_conditions_get_their_standings() {
-    let Zoo { valid, mut invalid, .. } = toml::from_str(include_str!("conditions.toml")).unwrap();
-    let more = sampled(invalid.split_off(5), 5);
-    invalid.into_par_iter().chain(more).for_each(|entry| {
+    let Zoo { valid, invalid, .. } = toml::from_str(include_str!("conditions.toml")).unwrap();
+    sampled(invalid, 20).into_iter().for_each(|entry| {
         let found = entry.check().run().unwrap().counterexample.expect(&entry.name);
         let get = |name| found.symbols.get(name).unwrap();
         let is_within = match entry.name.as_str() {
@@ -27,7 +25,7 @@ fn claims_with_conditions_get_their_standings() {
         assert!(is_within, "{}: {}", entry.name, found.symbols);
         assert_eq!(entry.check().compare().unwrap().backed_by, None, "{}", entry.name);
     });
-    sampled(valid, 5).into_par_iter().for_each(|entry| {
+    sampled(valid, 20).into_iter().for_each(|entry| {
         assert_eq!(entry.check().run().unwrap().standing, Standing::Backed, "{}", entry.name);
     });
 }

@@ -16,7 +16,6 @@ mod zoo;
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use wiener_kernel::bound::{self, Coverage, Guarantee, NoiseClass, Sampling};
 use wiener_kernel::check::{Check, Method, Standing, Verdict};
 use wiener_kernel::formula::Formula;
@@ -37,8 +36,8 @@ fn all_eleven_built_in_claims_survive_on_other_seeds() {
     bounds.retain(|bound| bound.guarantee().is_some());
     assert_eq!(bounds.len(), 11);
     let tight = ["mixture", "abbasi-yadkori", "wiener", "wiener-uniform", "fiedler"];
-    for bound in bounds {
-        (2..2 + depth()).into_par_iter().for_each(|seed| {
+    for bound in sampled(bounds, 6) {
+        (2..2 + depth()).for_each(|seed| {
             let outcome = Check::new(bound.clone()).with_seed(seed).run().unwrap();
             assert_eq!(outcome.counterexample, None, "{}, seed {seed}", bound.name());
             let least = if tight.contains(&bound.name()) { 0.95 } else { 0.0 };

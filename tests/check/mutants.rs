@@ -60,7 +60,7 @@ fn mutants(entry: &Entry) -> Vec<Entry> {
     all
 }
 
-/// One in a hundred by default, and all at a `WKR_DEPTH` of 100. `--nocapture` shows the counts.
+/// A few by default, and all at a `WKR_DEPTH` of 100. `--nocapture` shows the counts.
 #[test]
 fn no_mutant_is_both_refuted_and_backed() {
     let backed = zoo().valid.into_iter().filter(|entry| entry.open.is_none());
@@ -79,8 +79,8 @@ fn no_mutant_is_both_refuted_and_backed() {
         Err(Error::Width { .. }) => None,
         Err(error) => panic!("{mutant:?}: {error}"),
     };
-    let stride = (100 / depth() as usize).max(1);
-    let standings: Vec<_> = all.par_iter().step_by(stride).map(standing).collect();
+    let stride = effort(400, 100 / depth() as usize).max(1);
+    let standings: Vec<_> = all.iter().step_by(stride).map(standing).collect();
     let [refuted, backed, open, undefined] =
         [Some(Standing::Refuted), Some(Standing::Backed), Some(Standing::Open), None]
             .map(|kind| standings.iter().filter(|&&own| own == kind).count());

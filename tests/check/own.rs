@@ -1,7 +1,7 @@
 //! Bounds and attacks from outside the crate.
 
 use wiener_kernel::Result;
-use wiener_kernel::bound::{Bound, Interval, Posterior, Predictor};
+use wiener_kernel::bound::{Bound, Interval, Posterior, Prediction, Predictor};
 use wiener_kernel::check::{Attack, Parameter, Setting, Target, Trials};
 use wiener_kernel::regression::Model;
 
@@ -34,7 +34,7 @@ fn narrowed(interval: Interval, factor: f64) -> Interval {
 
 #[test]
 fn a_bound_that_is_not_known_to_be_linear_is_refuted_by_fresh_trials() {
-    for name in ["wiener-uniform", "mixture-dual", "wiener-optimal"] {
+    for name in sampled(["wiener-uniform", "mixture-dual", "wiener-optimal"], 3) {
         let bound = Changed(named(name), |_, own| narrowed(own, 0.93), false);
         let found = Check::new(Arc::new(bound)).run().unwrap().counterexample.expect(name);
         assert!(found.method == Method::Trials && found.ci_low > found.delta, "{found}");
@@ -43,7 +43,7 @@ fn a_bound_that_is_not_known_to_be_linear_is_refuted_by_fresh_trials() {
 
 #[test]
 fn an_exactly_tight_bound_survives_trials_too() {
-    for seed in 1..=5 * depth() {
+    for seed in 1..=effort(1, 5 * depth()) {
         let bound = Changed(named("wiener-exact"), |_, own| own, false);
         assert_eq!(Check::new(Arc::new(bound)).with_seed(seed).run().unwrap().counterexample, None);
     }
@@ -51,8 +51,11 @@ fn an_exactly_tight_bound_survives_trials_too() {
 
 #[test]
 fn a_false_claim_to_be_linear_gets_no_exact_rate() {
-    let bound = Changed(named("mixture-dual"), |_, own| own, true);
-    assert_eq!(Check::new(Arc::new(bound)).run().unwrap().counterexample, None);
+    let check = Check::new(Arc::new(Changed(named("mixture-dual"), |_, own| own, true)));
+    assert_eq!(
+        effort(check.clone().with_only(&["scales"]), check).run().unwrap().counterexample,
+        None
+    );
 }
 
 #[test]
@@ -97,9 +100,10 @@ impl Attack for OneReading {
         let (model, x) = (target.model(), line(&[1.0 + target.setting().get(self.0)]));
         let predictor =
             Predictor::new(model.clone(), target.bound().clone(), target.delta(), x.clone())?;
+        let Prediction { sd_wk, intervals, .. } = predictor.predict(&x, &[0.0], &x)?;
         Ok(Box::new(move |draw| {
-            let prediction = predictor.predict(&x, &[model.noise_sd() * draw.normal()], &x)?;
-            Ok(f64::from(target.leaves_out(prediction.intervals[0], 0.0)))
+            let moved = Interval::around(sd_wk[0] * draw.normal(), intervals[0].width() / 2.0);
+            Ok(f64::from(target.leaves_out(moved, 0.0)))
         }))
     }
     fn explain(&self, _target: &Target<'_>) -> Result<String> {

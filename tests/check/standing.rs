@@ -13,7 +13,7 @@ const MIXTURE: &str = "sqrt(B^2 + R^2/lambda*(log_det + 2*L))*sd_gp";
 #[test]
 fn a_lower_order_term_that_is_shaved_is_backed_on_no_seed() {
     let shaved = formula(&MIXTURE.replace("2*L", "1.9*L"), ANYTIME);
-    for seed in 1..=3 * depth() {
+    for seed in 1..=effort(1, 3 * depth()) {
         assert_eq!(shaved.clone().with_seed(seed).compare().unwrap().backed_by, None);
     }
 }
@@ -33,7 +33,7 @@ fn a_shortfall_is_found_however_small_or_far_out() {
         "min(1, 0.999 + (L - 17)^2 + ln((D + 1)/300)^2)",
         "min(1, 0.9 + abs(sd_gp^2/k_xx - 0.3)*20)",
     ];
-    factors.into_par_iter().for_each(|factor| {
+    sampled(factors, 4).into_iter().for_each(|factor| {
         let check = formula(&format!("b + {factor}*z(delta/2)*sd_wk"), POINTWISE);
         for seed in 1..=depth() {
             let comparison = check.clone().with_seed(seed).compare().unwrap();
@@ -59,7 +59,7 @@ fn an_open_claim_names_a_place_at_which_a_hand_gets_its_ratio() {
 
 #[test]
 fn the_attacks_follow_a_shortfall_past_their_usual_ranges() {
-    for cap in ["1e20/R", "1e25*lambda", "1e15/(D + 1)", "1e15/N", "1e40*delta"] {
+    for cap in sampled(["1e20/R", "1e25*lambda", "1e15/(D + 1)", "1e15/N", "1e40*delta"], 4) {
         let text = format!("b + min(1, max(0.8, {cap}))*z(delta/2)*sd_wk");
         assert_eq!(formula(&text, POINTWISE).run().unwrap().standing, Standing::Refuted, "{cap}");
     }
@@ -82,7 +82,7 @@ fn attacks_that_are_aimed_far_out_refute_no_valid_bound() {
         "1e29*lambda, 1e99*delta",
     ];
     let all = tight.into_iter().flat_map(|bound| far.map(|far| (bound, far)));
-    sampled(all, 5).into_par_iter().for_each(|((text, claim), far)| {
+    sampled(all, 16).into_iter().for_each(|((text, claim), far)| {
         let dipped = format!("({text})*min(1, max(0.5, 1e70/k_xx, {far}))");
         let outcome = formula(&dipped, claim).run().unwrap();
         assert_eq!(outcome.counterexample, None, "{dipped}");

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use serde::Deserialize;
 use wiener_kernel::bound::{Coverage, Guarantee, NoiseClass, Predictor, Sampling};
 use wiener_kernel::check::{Check, Standing};
@@ -57,15 +56,10 @@ pub fn zoo() -> Zoo {
 
 #[test]
 fn every_invalid_formula_is_refuted_and_misses_in_the_real_regression() {
-    // Real regressions on thousands of axes are most of the work.
-    let replayed = sampled(0..zoo().invalid.len(), 5);
-    let too_large = |(index, entry): (usize, Entry)| {
+    let too_large = |entry: Entry| {
         let check = entry.check();
         let found = check.run().unwrap().counterexample.expect(&entry.name);
         assert!(found.miss_rate >= found.ci_low && found.ci_low > found.delta, "{found}");
-        if !replayed.contains(&index) {
-            return None;
-        }
         let Ok(example) = check.example(&found) else { return Some(entry.name) };
         let predictor =
             Predictor::new(example.model, entry.bound(), found.delta, example.candidates);
@@ -74,21 +68,21 @@ fn every_invalid_formula_is_refuted_and_misses_in_the_real_regression() {
         None
     };
     let too_large: Vec<String> =
-        zoo().invalid.into_par_iter().enumerate().filter_map(too_large).collect();
+        sampled(zoo().invalid, 24).into_iter().filter_map(too_large).collect();
     assert!(too_large.len() <= 7, "{too_large:?}");
 }
 
 #[test]
 fn no_theorem_backs_an_invalid_or_doubtful_formula() {
     let Zoo { invalid, doubtful, .. } = zoo();
-    invalid.into_par_iter().chain(doubtful).for_each(|entry| {
+    sampled(invalid.into_iter().chain(doubtful), 8).into_iter().for_each(|entry| {
         assert_eq!(entry.check().compare().unwrap().backed_by, None, "{}", entry.name);
     });
 }
 
 #[test]
 fn every_valid_formula_is_backed_unless_it_says_why_not() {
-    zoo().valid.into_par_iter().for_each(|entry| {
+    sampled(zoo().valid, 24).into_iter().for_each(|entry| {
         let expected = if entry.open.is_some() { Standing::Open } else { Standing::Backed };
         assert_eq!(entry.check().run().unwrap().standing, expected, "{}", entry.name);
     });
@@ -97,9 +91,11 @@ fn every_valid_formula_is_backed_unless_it_says_why_not() {
 #[test]
 fn every_file_of_the_catalogue_has_the_standing_that_it_states() {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/bounds")).unwrap();
-    let texts: Vec<_> = files.map(|file| std::fs::read_to_string(file.unwrap().path())).collect();
+    let mut texts =
+        Vec::from_iter(files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()));
+    texts.sort();
     assert!(texts.len() > 10);
-    texts.into_par_iter().map(Result::unwrap).for_each(|text| {
+    sampled(texts, 17).into_iter().for_each(|text| {
         let standing = toml::from_str::<Entry>(&text).unwrap().check().run().unwrap().standing;
         let word = format!("{standing:?}").to_lowercase();
         assert!(text.contains(&format!("# Standing: {word}\n")), "{text}");

@@ -31,9 +31,10 @@ fn the_shipped_findings_come_out() {
     assert!(
         (number(&five[0]["exact_miss_rate"]) - 0.749).abs() < 5e-4 && five[1]["promised"] == true
     );
-    let six = first(include_str!("../../examples/adaptive-design-misses.toml"), 500);
+    let six = first(include_str!("../../examples/adaptive-design-misses.toml"), effort(200, 500));
     assert!(
-        (number(&six[0]["miss_rate"]) - 0.226).abs() < 0.085 && six[0]["verdict"] == "violated"
+        (number(&six[0]["miss_rate"]) - 0.226).abs() < effort(0.134, 0.085)
+            && six[0]["verdict"] == "violated"
     );
     let rare = first(include_str!("../../examples/rare-miss.toml"), 2000);
     assert!(rare[1]["method"] == "importance" && rare[1]["verdict"] == "holds");
@@ -43,17 +44,18 @@ fn the_shipped_findings_come_out() {
 #[test]
 fn the_suite_breaks_no_promise_and_finds_two_sigma_out() {
     let folder = Folder::new();
-    let results = folder.json("audit --trials 100")["results"].take();
+    folder.write("c.toml", include_str!("../../examples/bounds/chebyshev.toml"));
+    let (bounds, count) = effort((" --bounds two-sigma,c.toml", 2), ("", 13));
+    let results = folder.json(&format!("audit --trials 100 --out out{bounds}"))["results"].take();
     let results = results.as_array().unwrap();
     let violated = |result: &&Value| result["verdict"] == "violated";
     assert!(
-        results.len() == 130
+        results.len() == 10 * count
             && results.iter().filter(violated).all(|result| result["promised"] == false)
     );
     assert!(results.iter().filter(violated).any(|result| result["bound"] == "two-sigma"));
     let heavy = |result: &&Value| result["setting"] == "heavy-tail" && result["promised"] == true;
     assert_eq!(results.iter().find(heavy).unwrap()["bound"], "chebyshev");
-    folder.ok("audit --trials 10 --out out");
     let page = folder.read("out/audit.html");
     assert!(
         page.matches("miss rate against δ").count() == 10
@@ -112,7 +114,7 @@ fn sharded(trials: u64) -> Folder {
 #[test]
 fn merged_shards_are_the_unsharded_audit_to_the_byte() {
     // Two trials leave one of the three shards empty.
-    for folder in [sharded(1000), sharded(2)] {
+    for folder in sampled([1000, 2], 2).into_iter().map(sharded) {
         for format in ["json", "csv", "table"] {
             let whole =
                 folder.ok(&format!("audit audit.toml --threads 1 --format {format}")).stdout;

@@ -11,11 +11,12 @@ fn checked(folder: &Folder, line: &str) -> (Option<i32>, Value) {
 
 #[test]
 fn a_refuted_formula_leaves_a_trial_in_which_predict_misses() {
-    for line in [
+    let lines = [
         format!("b+2*sd_wk {POINTWISE}"),
         "wiener --coverage all-candidates".to_owned(),
         "wiener --sampling adaptive --ridge R^2/4".to_owned(),
-    ] {
+    ];
+    for line in sampled(lines, 3) {
         let folder = Folder::new();
         let (status, result) = checked(&folder, &format!("{line} --out out"));
         assert_eq!((status, &result["verdict"]), (Some(1), &"refuted".into()));
@@ -84,8 +85,9 @@ fn the_standing_comes_first_and_strict_fails_an_open_claim() {
 
 #[test]
 fn a_formula_without_a_claim_gets_the_grid_of_all() {
-    let folder = Folder::new();
-    let Run { status, stdout, .. } = folder.run("check b+sqrt(2*ln(2*N/delta))*sd_wk --out out");
+    let (folder, (part, count)) = (Folder::new(), effort((" --sampling fixed", 20), ("", 40)));
+    let Run { status, stdout, .. } =
+        folder.run(&format!("check b+sqrt(2*ln(2*N/delta))*sd_wk --out out{part}"));
     assert!(
         stdout.starts_with("BACKED for (all-candidates, fixed, sub-gaussian) and every weaker")
     );
@@ -96,7 +98,7 @@ fn a_formula_without_a_claim_gets_the_grid_of_all() {
     );
     let table: Value = serde_json::from_str(&folder.read("out/check.json")).unwrap();
     let results = table["results"].as_array().unwrap();
-    assert_eq!((status, results.len()), (Some(1), 40));
+    assert_eq!((status, results.len()), (Some(1), count));
     for result in results {
         let claim = &result["claim"];
         let holds = (claim["coverage"] == "one-point" || claim["coverage"] == "all-candidates")
@@ -109,7 +111,8 @@ fn a_formula_without_a_claim_gets_the_grid_of_all() {
 
 #[test]
 fn without_a_bound_every_built_in_claim_is_checked() {
-    assert_eq!(Folder::new().json("check")["results"].as_array().unwrap().len(), 11);
+    let line = effort("check --coverage one-point --sampling fixed", "check");
+    assert_eq!(Folder::new().json(line)["results"].as_array().unwrap().len(), 11);
 }
 
 #[test]

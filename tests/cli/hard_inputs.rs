@@ -192,7 +192,8 @@ fn a_loop_that_restarts_from_the_csv_at_every_step_chooses_what_the_library_does
     use wiener_kernel::optimize::Strategy;
     for (name, strategy) in [("safe-ucb", Strategy::SafeUcb), ("safeopt", Strategy::SafeOpt)] {
         let (actions, _) =
-            campaign::run(&campaign::problem().unwrap().with_strategy(strategy), 0, 30).unwrap();
+            campaign::run(&campaign::problem().unwrap().with_strategy(strategy), 0, effort(10, 30))
+                .unwrap();
         let (folder, mut data) = (Folder::new(), "feed_b,temperature,profit,x_a,x_g\n".to_owned());
         folder.write("study.toml", format!("strategy = \"{name}\"\n{REACTOR}"));
         for (step, expected) in actions.iter().enumerate() {

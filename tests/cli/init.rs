@@ -20,7 +20,8 @@ fn data(points: usize, repeats: usize) -> String {
 /// The noise is estimated on about 120 degrees of freedom, so 30% is 4.6 standard errors.
 #[test]
 fn the_study_recovers_the_noise_and_the_function_with_or_without_replicates() {
-    for (points, repeats, source) in [(60, 3, "Pooled from replicates"), (150, 1, "no replicates")]
+    for (points, repeats, source) in
+        sampled([(60, 3, "Pooled from replicates"), (150, 1, "no replicates")], 2)
     {
         let folder = Folder::new();
         let run = folder.write("data.csv", data(points, repeats)).ok("init data.csv --output y");
@@ -119,11 +120,13 @@ fn a_rapid_oscillation_is_found_and_not_taken_for_noise() {
     let alone = init("x,y", 200, |row, z| {
         format!("{},{}", row as f64 / 1.99, (row as f64 * 0.6315).sin() + 0.1 * z)
     });
-    let beside_a_trend = init("x,t,y", 150, |row, z| {
-        let [x, t] = [2.0, 3.0].map(|base| 100.0 * scattered(row * row, base));
-        format!("{x},{t},{}", x.sin() + t / 50.0 + 0.1 * z)
+    let beside_a_trend = (depth() > 1).then(|| {
+        init("x,t,y", 150, |row, z| {
+            let [x, t] = [2.0, 3.0].map(|base| 100.0 * scattered(row * row, base));
+            format!("{x},{t},{}", x.sin() + t / 50.0 + 0.1 * z)
+        })
     });
-    for (study, _) in [alone, beside_a_trend] {
+    for (study, _) in [alone].into_iter().chain(beside_a_trend) {
         let lengthscale = study["output"][0]["kernel"]["lengthscale"][0].as_float().unwrap();
         assert!(
             (1.0..std::f64::consts::TAU).contains(&lengthscale)

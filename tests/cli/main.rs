@@ -7,6 +7,9 @@ mod campaign;
 #[allow(dead_code, reason = "as above")]
 mod plant;
 
+#[path = "../support/depth.rs"]
+mod depth;
+
 mod allowance;
 mod audit;
 mod bad_input;
@@ -31,6 +34,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
+use depth::*;
 use serde_json::Value;
 
 const STUDY: &str = include_str!("../../examples/study.toml");

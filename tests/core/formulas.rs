@@ -294,7 +294,7 @@ fn a_claim_at_one_ridge_refuses_the_others() {
 fn runner() -> TestRunner {
     let rng_seed = RngSeed::Fixed(9);
     TestRunner::new(Config {
-        cases: 5000,
+        cases: effort(1000, 5000),
         rng_seed,
         failure_persistence: None,
         ..Config::default()
@@ -308,7 +308,7 @@ fn any_text_gives_a_width_or_an_error() {
         prop_assert!(value(&text).map_or(true, |width| width >= 0.0 && width.is_finite()));
         Ok(())
     };
-    runner().run(&pieces, proper).unwrap();
+    runner().run(&proptest::string::string_regex(pieces).unwrap(), proper).unwrap();
 }
 
 /// Trees are written out with their value in plain arithmetic beside them.

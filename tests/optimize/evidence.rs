@@ -1,6 +1,5 @@
 //! No action is certified against the evidence, and an honest campaign is left alone.
 
-use rayon::prelude::*;
 use wiener_kernel::optimize::{Decision, Goal, Output, Problem, Strategy, Warning};
 use wiener_kernel::{Error, Points};
 
@@ -20,7 +19,7 @@ fn truth(x: f64, lengthscale: f64) -> f64 {
 }
 
 /// Each campaign is tested after every reading. Were the test to use up its level 0.1, this would fail
-/// half the time; at half that level, with probability 1e-10.
+/// half the time; at half that level, with probability 1e-10, or 0.003 in the fewer campaigns of a plain run.
 #[test]
 fn honest_campaigns_are_refuted_in_at_most_delta_of_them() {
     let is_refuted = |&campaign: &u64| {
@@ -46,7 +45,8 @@ fn honest_campaigns_are_refuted_in_at_most_delta_of_them() {
             decision.is_model_refuted()
         })
     };
-    assert!((0..1000u64).into_par_iter().filter(is_refuted).count() <= 100);
+    let count = effort(160, 1000);
+    assert!((0..count).filter(is_refuted).count() as u64 <= count / 10);
 }
 
 /// Replicates that were picked for their lucky first reading scatter more than others.
@@ -61,7 +61,8 @@ fn reading_the_best_of_many_inputs_again_raises_no_alarm() {
         x.extend(&best[..10]);
         predictor.predict(&line(&x), &y, &at).unwrap().contradiction.is_some()
     };
-    assert!((0..200u64).into_par_iter().filter(is_refuted).count() <= 10);
+    let count = effort(60, 200);
+    assert!((0..count).filter(is_refuted).count() as u64 <= count / 20);
 }
 
 #[test]
@@ -69,7 +70,9 @@ fn an_action_that_read_ten_deviations_outside_its_interval_is_not_certified_agai
     // The earlier rows are at the action alone, at all candidates, or everywhere but near the action.
     let places: [fn(usize) -> f64; 3] =
         [|_| 0.5, |row| (row % 21) as f64 / 20.0, |row| (row % 200) as f64 / 1000.0];
-    for (rows, place) in [20, 2000].into_iter().flat_map(|rows| places.map(|place| (rows, place))) {
+    for (rows, place) in
+        [20, effort(300, 2000)].into_iter().flat_map(|rows| places.map(|place| (rows, place)))
+    {
         for (bound, delta) in [("mixture", 0.05), ("mixture", 1e-12), ("two-sigma", 0.05)] {
             let mut x: Vec<f64> = (0..rows).map(place).collect();
             let readings =

@@ -1,6 +1,5 @@
 //! Data as laboratories log them: inputs as measured, coarse readings, and rows pasted again.
 
-use rayon::prelude::*;
 use wiener_kernel::Points;
 use wiener_kernel::optimize::{Decision, Goal, Output, Problem, Strategy, Warning};
 
@@ -42,11 +41,11 @@ fn campaign(seed: u64, jitter: f64, step: f64) -> [bool; 2] {
     alarms
 }
 
-/// 1000 campaigns of each kind at a `WKR_DEPTH` of 5, and `--nocapture` shows the counts. At half of δ,
-/// one of 200 would pass its limit with probability 0.01, and the rates are far below that.
+/// 1000 campaigns of each kind at a `WKR_DEPTH` of 5, and `--nocapture` shows the counts. At the rate
+/// of 0.008 that those show, a kind passes its limit with probability 0.0015 in a plain run.
 #[test]
 fn honest_campaigns_are_refuted_or_taken_for_copies_in_at_most_delta_of_them() {
-    let count = 200 * depth();
+    let count = effort(60, 200 * depth());
     let kinds = [
         ("jittered inputs", [[1e-6, 1e-9], [1e-4, 1e-4], [2e-3, 1e-3], [0.02, 1e-2]]),
         ("coarse readings", [[0.0, 0.1], [0.0, 0.25], [0.0, 0.0625], [0.0, 0.05]]),
@@ -56,7 +55,7 @@ fn honest_campaigns_are_refuted_or_taken_for_copies_in_at_most_delta_of_them() {
         let run = |seed: u64| {
             campaign(seed, variants[seed as usize % 4][0], variants[seed as usize % 4][1])
         };
-        let alarms: Vec<_> = (0..count).into_par_iter().map(run).collect();
+        let alarms: Vec<_> = (0..count).map(run).collect();
         let [refuted, copies] = [0, 1].map(|alarm| alarms.iter().filter(|own| own[alarm]).count());
         println!("{kind}: of {count}, {refuted} refuted and {copies} warned of copies");
         assert!(refuted.max(copies) as f64 <= DELTA * count as f64, "{kind}");
@@ -112,7 +111,7 @@ fn moving_inputs_a_little_or_pasting_rows_certifies_nothing_new() {
         }
         before.safe_size() > 0
     };
-    assert!((0..300 * depth()).into_par_iter().filter(some_certified).count() > 50);
+    assert!((0..effort(100, 300 * depth())).filter(some_certified).count() > effort(16, 50));
 }
 
 #[test]

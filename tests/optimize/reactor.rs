@@ -1,5 +1,6 @@
 //! The Williams–Otto reactor of the tutorial.
 
+use crate::support::effort;
 use crate::{campaign, plant};
 
 #[test]
@@ -17,8 +18,9 @@ fn the_plant_has_its_published_optimum_and_safe_point() {
 /// The guarantee allows each run an unsafe step with probability 0.01. The bound is far from tight
 /// here, so this is a seeded record of what happens and not a consequence of the theorem.
 #[test]
-fn a_hundred_campaigns_stay_safe_and_find_a_good_profit() {
-    let (unsafe_steps, median_profit) = campaign::summary(&campaign::problem().unwrap()).unwrap();
+fn campaigns_stay_safe_and_find_a_good_profit() {
+    let (unsafe_steps, median_profit) =
+        campaign::summary(&campaign::problem().unwrap(), effort(10, 100)).unwrap();
     assert_eq!(unsafe_steps, 0);
     assert!((68.0..=74.54).contains(&median_profit), "{median_profit}");
 }

@@ -90,7 +90,7 @@ impl Bound for Lowered {
 fn leaving_out_the_candidates_beyond_reach_loses_no_expander() {
     let candidates = Points::line(-1.0, 1.0, 101).unwrap();
     let (lowered, mut counts) = (Arc::new(Lowered(60.0)) as Arc<dyn Bound>, Vec::new());
-    let bounds = ["mixture", "wiener", "two-sigma", "wiener-optimal"].map(named);
+    let bounds = ["mixture", "wiener", "two-sigma", effort("fiedler", "wiener-optimal")].map(named);
     for bound in bounds.into_iter().chain([lowered]) {
         // The second size is enough for a basis.
         for (size, limit) in [(5, 0.2), (5, 0.9), (24, 0.2), (24, 0.215), (24, 0.9)] {

@@ -1,12 +1,15 @@
 //! What the test targets share.
 #![allow(dead_code, reason = "each target uses a part")]
 
+mod depth;
 #[path = "../../proofs-checks/00_equations.rs"]
 pub mod direct;
 pub mod reference;
 
 use std::sync::Arc;
 
+#[allow(unused_imports, reason = "as above")]
+pub use depth::*;
 use wiener_kernel::Points;
 use wiener_kernel::bound::{self, Bound, Interval, Predictor};
 use wiener_kernel::kernel::{Shape, Stationary};
@@ -15,12 +18,6 @@ use wiener_kernel::simulate::Noise;
 
 /// A correct statistic strays this many standard errors with probability 7e-6.
 pub const SIGMAS: f64 = 4.5;
-
-/// How many times as many cases to try.
-pub fn depth() -> u64 {
-    std::env::var("WKR_DEPTH")
-        .map_or(1, |depth| depth.parse().expect("WKR_DEPTH is a whole number"))
-}
 
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, relative: f64) {
@@ -110,9 +107,4 @@ pub fn normals(index: u64, count: usize) -> Vec<f64> {
 pub fn scattered(index: u64, count: usize, inputs: usize, edge: f64) -> Points {
     let values = Noise::Uniform.draws(2024, index).map(|value| value * edge / 3f64.sqrt());
     Points::new(inputs, values.take(count * inputs).collect()).unwrap()
-}
-
-/// One in each `stride` of a long list, and all of it once `WKR_DEPTH` reaches that number.
-pub fn sampled<T>(all: impl IntoIterator<Item = T>, stride: u64) -> Vec<T> {
-    all.into_iter().step_by((stride / depth()).max(1) as usize).collect()
 }
