@@ -1,11 +1,4 @@
-//! A program written against the first release, 7a6bc2a. It names each public item with its type, so
-//! it stops compiling if one changes. Add to it at a release, and change nothing in it.
-#![allow(
-    dead_code,
-    irrefutable_let_patterns,
-    clippy::type_complexity,
-    reason = "it is there to compile"
-)]
+//! The first release, 7a6bc2a.
 
 use std::fmt::{Debug, Display};
 use std::ops::Range;
@@ -18,23 +11,6 @@ use wiener_kernel::{Axis, Error, Points, Result};
 use wiener_kernel::{
     audit::*, bound::*, kernel::*, limits::*, optimize::*, regression::*, simulate::*,
 };
-
-macro_rules! implements {
-    ($type:ty: $($trait:path),*) => {{
-        fn implements<T: $($trait +)*>() {}
-        implements::<$type>();
-    }};
-}
-
-macro_rules! has {
-    ($($name:ident)::+ { $($field:ident: $type:ty),* }) => {
-        let _ = |value| {
-            if let $($name)::+ { $($field,)* .. } = value {
-                let _: ($($type,)*) = ($($field,)*);
-            }
-        };
-    };
-}
 
 fn audit() {
     implements!(Nonconformance: Send, Sync, Clone, PartialEq, std::error::Error, Display, Debug);
