@@ -9,7 +9,7 @@ use wiener_kernel::bound::{self, Bound, Mixture, Predictor, Wiener};
 use wiener_kernel::check::Check;
 use wiener_kernel::formula::Formula;
 use wiener_kernel::kernel::{Shape, Stationary};
-use wiener_kernel::optimize::{Goal, Output, Strategy};
+use wiener_kernel::optimize::{Goal, Output, Problem, Strategy};
 use wiener_kernel::regression::Model;
 use wiener_kernel::simulate::{Design, Experiment, Noise, Preset, Truth};
 use wiener_kernel::{Points, Result};
@@ -74,6 +74,20 @@ fn predict(criterion: &mut Criterion) -> Result<()> {
     Ok(())
 }
 
+/// Nearly all of it is the test of the model, which fits the history afresh.
+fn ask(criterion: &mut Criterion) -> Result<()> {
+    let (x, output) = (Points::line(-1.0, 1.0, 1000)?, Output::new(model()?));
+    let outputs = vec![output.with_goal(Goal::Maximize)];
+    let mut optimizer = Problem::new(x.clone(), outputs, Arc::new(Mixture), 0.1)?.optimizer()?;
+    for (x, noise) in x.iter().zip(Noise::Gaussian.draws(1, 0)) {
+        optimizer.tell(x, &[0.5 * noise])?;
+    }
+    criterion.bench_function("ask/1000-inputs", |bencher| {
+        bencher.iter(|| black_box(optimizer.ask()).unwrap())
+    });
+    Ok(())
+}
+
 /// One claim at a time: the cheapest bound, the dearest, and a formula of each standing.
 fn check(criterion: &mut Criterion) -> Result<()> {
     let anytime = Mixture.guarantee().expect("it has one");
@@ -104,7 +118,7 @@ fn check(criterion: &mut Criterion) -> Result<()> {
 
 fn jobs(criterion: &mut Criterion) {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
-    for job in [reproduce, audit, predict, check] {
+    for job in [reproduce, audit, predict, ask, check] {
         job(criterion).unwrap();
     }
 }
