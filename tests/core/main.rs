@@ -13,6 +13,8 @@ mod derived_models;
 mod formulas;
 mod own_bounds;
 mod rank_one;
+#[cfg(feature = "study")]
+mod readers;
 mod reference;
 mod release;
 mod rounding;

@@ -323,18 +323,3 @@ impl StudyFile {
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::{Config, RngSeed};
-
-    proptest! {
-        #![proptest_config(Config { cases: 3000, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
-
-        #[test]
-        fn any_short_text_is_refused_without_a_panic(text in "\\PC{0,60}|[-0-9.,;=e\"#x \t\n]{0,60}") {
-            prop_assert!(super::StudyFile::parse(&text).is_err());
-        }
-    }
-}

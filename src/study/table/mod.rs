@@ -3,8 +3,6 @@
 
 mod dialect;
 mod number;
-#[cfg(test)]
-mod properties;
 mod sheet;
 pub(super) mod text;
 mod totals;
