@@ -8,6 +8,7 @@ use super::standing::WIDEST_RATIO;
 use super::width::{Gap, READS_READINGS, Site, Width};
 use super::{Check, Comparison, Nearest, theorems};
 use crate::bound::Bound;
+use crate::error::LARGEST;
 use crate::formula::Formula;
 use crate::numeric::{Purpose, Stream, in_parallel, stream};
 use crate::{Error, Result};
@@ -211,8 +212,10 @@ impl<'a> Search<'a> {
             let Some(short) =
                 first.filter(is_short).or_else(|| self.lowest(yardstick).filter(is_short))
             else {
-                let is_usual = |Sample { values, width, .. }: &&Sample| {
-                    values.delta <= 0.5 && values.sd_wk > 0.0 && !width.is_blurred
+                // A width that is cut off at the largest number counts as infinite.
+                let is_usual = |own @ Sample { values, width, .. }: &&Sample| {
+                    let is_uncut = (yardstick.width)(own) < LARGEST / WIDEST_RATIO;
+                    values.delta <= 0.5 && values.sd_wk > 0.0 && !width.is_blurred && is_uncut
                 };
                 let widest =
                     all().filter(is_usual).map(|own| yardstick.ratio(own)).fold(1.0, f64::max);

@@ -112,6 +112,20 @@ fn with_log_det(posterior: &Posterior<'_>, x: &Estimate, log_det: f64) -> f64 {
 }
 
 #[test]
+fn a_multiple_of_a_theorem_is_called_that_much_wider_even_where_its_width_is_cut_off() {
+    let widest = |own: Own| Check::new(Arc::new(own)).compare().unwrap().widest_ratio.unwrap();
+    fn mixture(posterior: &Posterior<'_>, x: &Estimate) -> f64 {
+        let bias = posterior.model().norm_bound() * x.sd_gp();
+        let (model, level) = (posterior.model(), -posterior.delta().ln());
+        let squared = (posterior.estimates().log_det() + 2.0 * level) / model.ridge();
+        bias.hypot(model.noise_sd() * squared.sqrt() * x.sd_gp())
+    }
+    assert_close(widest(Own(mixture)), 1.0, 1e-6);
+    // From √2 up, the self-normalised bound would back it too.
+    assert_close(widest(Own(|posterior, x| 1.2 * mixture(posterior, x))), 1.2, 1e-6);
+}
+
+#[test]
 fn only_a_width_that_is_a_function_of_the_symbols_is_compared() {
     let compared = |bound: Arc<dyn Bound>| Check::new(bound).compare().unwrap();
     let right = Own(|posterior, x| with_log_det(posterior, x, posterior.estimates().log_det()));
