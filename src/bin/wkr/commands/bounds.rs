@@ -32,7 +32,7 @@ pub fn run(console: &Console) -> Result<Outcome> {
         notes: vec![
             "B norm bound, R noise scale, λ ridge, D observations, L = ln(1/δ), Λ = ln det(I + K/λ),".into(),
             "β₁ = (R/√λ)·√(Λ + 2L), b = B·√(σ_GP² − λ‖q‖²) the worst bias, γ the maximum information gain.".into(),
-            "Safe optimization needs all-times and adaptive; `mixture-dual` and `mixture` are the tightest of those.".into(),
+            "Safe optimization needs adaptive, and all times at all candidates; `mixture-dual` and `mixture` are the tightest of those.".into(),
         ],
     })?;
     Ok(Outcome::Done)
