@@ -38,6 +38,11 @@
 //!
 //! The [`bound`] module says what each interval promises, and [`check`] and [`audit`] test such
 //! promises, yours included. All of them assume that the norm bound and the noise scale are true.
+//!
+//! # Errors
+//!
+//! Any fallible function may refuse an argument with [`Error::Parameter`], which names it and its
+//! value, or a size with [`Error::TooLarge`] or [`Error::Memory`]. Those that fit data list the rest.
 #![deny(missing_docs)]
 
 pub mod audit;

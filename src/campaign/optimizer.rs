@@ -47,8 +47,10 @@ impl Optimizer {
     /// The next action. Asking changes nothing.
     ///
     /// If the readings refute the model, nothing is certified, the action is the safe one, and
-    /// [`Decision::is_model_refuted`] says so. If they leave none to fall back on, the error is
-    /// [`Error::NoAction`]. That test costs the cube of the number of distinct inputs.
+    /// [`Decision::is_model_refuted`] says so. That test costs the cube of the distinct inputs.
+    ///
+    /// # Errors
+    /// [`Error::NoAction`] if the readings leave no action to fall back on.
     pub fn ask(&self) -> Result<Decision> {
         let decision = self.reviewed(Self::decide)?;
         if decision.action.is_empty() {

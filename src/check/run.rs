@@ -44,8 +44,10 @@ pub(super) struct Run<'a> {
 }
 
 impl Check {
-    /// Runs the search, in parallel. It is an error if nothing could be tried, or if the bound has
-    /// a negative or undefined width.
+    /// Runs the search, in parallel.
+    ///
+    /// # Errors
+    /// If nothing could be tried, or if the bound has a negative or undefined width.
     pub fn run(&self) -> Result<Outcome> {
         self.run_with_progress(|_| {})
     }

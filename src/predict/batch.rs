@@ -39,6 +39,10 @@ pub(crate) struct Fitted<'a> {
 
 impl Predictor {
     /// Fits the readings `y` at `x`, and gives the intervals at `at`, in blocks and in parallel.
+    ///
+    /// # Errors
+    /// Those of [`Fit::new`], and [`Condition`](crate::Error::Condition) if the model is outside
+    /// the bound's theorem. Data that refute the model are no error: the prediction says so.
     pub fn predict(&self, x: &Points, y: &[f64], at: &Points) -> Result<Prediction> {
         self.fit(x, y, at.len())?.predict(at, true)
     }

@@ -37,6 +37,10 @@ pub struct Fit {
 
 impl Fit {
     /// Fits the readings `y` at the inputs `x`. No data gives the prior.
+    ///
+    /// # Errors
+    /// [`Singular`](crate::Error::Singular) if the ridge is too small to compute with, and
+    /// [`Kernel`](crate::Error::Kernel) if the kernel is no covariance.
     pub fn new(model: &Model, x: &Points, y: &[f64]) -> Result<Self> {
         Self::merged(model, Replicates::merge(x, y, model.prior_mean())?)
     }

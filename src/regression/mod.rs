@@ -1,6 +1,7 @@
 //! From data to the mean μ and the two standard deviations σ_GP and σ_WK.
 //!
-//! With the ridge λ, the noise scale R, the norm bound B and the weights q(x) = (K + λI)⁻¹k(x):
+//! R is the noise's scale, the paper's σ_M. The ridge λ is R² unless it is set, and B bounds the
+//! norm. With the weights q(x) = (K + λI)⁻¹k(x):
 //!
 //! | quantity | formula |
 //! |---|---|

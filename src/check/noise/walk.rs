@@ -53,6 +53,10 @@ impl Step {
 
     /// For the event that `count` steps sum to more than `edge`: the tilt θ that makes it typical,
     /// and the z whose normal tail is about its probability, by the saddlepoint method.
+    ///
+    /// Tilted, the sum is about normal around `edge`, with some sd s. Undoing the tilt gives the
+    /// probability φ(r)/(θs), where r²/2 is the [`log_ratio`](Self::log_ratio) at `edge`. To first
+    /// order that is the normal tail at r + ln(θs/r)/r. It only steers the search: trials decide.
     pub fn aim(self, count: f64, edge: f64) -> (f64, f64) {
         let (mean, [_, usual, variance]) = (edge / count, self.cumulant(0.0));
         let plain = (mean - usual) * (count / variance).sqrt();
