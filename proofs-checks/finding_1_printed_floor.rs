@@ -27,7 +27,7 @@ fn assert_regrets(regrets: &[Band], expected: &[f64]) {
         let error = regret.sd() * (1.0 / runs() as f64 + 1.0 / 1000.0).sqrt();
         assert!(
             (regret.mean() - expected).abs() <= SIGMAS * error,
-            "{} is not {expected} ± {error}",
+            "the mean regret is {:.1}, where a separate program has {expected} ± {error:.1}",
             regret.mean()
         );
     }

@@ -54,7 +54,8 @@ fn the_compared_bounds_are_those_of_table_1() {
             ("wiener", 3.0 * direct.residual_norm(x) + (2.0 * (2.0 / delta).ln()).sqrt() * sd_wk),
         ];
         for (bound, expected) in table {
-            assert_close(half_widths(&model, bound, delta, &case.x, &case.at)[0], expected, 1e-5);
+            let ratio = half_widths(&model, bound, delta, &case.x, &case.at)[0] / expected;
+            assert!((ratio - 1.0).abs() <= 1e-5, "`{bound}` is {ratio:.5} of its row of Table I");
         }
     });
 }

@@ -15,19 +15,19 @@ fn released() -> Folder {
 
 /// Every key of `old` is in `new` with the same value, up to rounding.
 #[track_caller]
-fn assert_kept(old: &Value, new: &Value) {
+fn assert_kept(old: &Value, new: &Value, place: &str) {
     match (old, new) {
-        (Value::Object(old), _) => {
-            old.iter().for_each(|(key, value)| assert_kept(value, new.get(key).expect(key)))
-        }
+        (Value::Object(old), _) => old.iter().for_each(|(key, value)| {
+            assert_kept(value, new.get(key).expect(key), &format!("{place}.{key}"))
+        }),
         (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
-            old.iter().zip(new).for_each(|(old, new)| assert_kept(old, new))
+            old.iter().zip(new).for_each(|(old, new)| assert_kept(old, new, place))
         }
         (Value::Number(_), Value::Number(_)) => assert!(
             (number(old) - number(new)).abs() <= 1e-6 * number(old).abs(),
-            "{old} became {new}"
+            "{place} was released as {old}, and is now {new}"
         ),
-        _ => assert_eq!(old, new),
+        _ => assert_eq!(old, new, "{place}"),
     }
 }
 
@@ -42,7 +42,7 @@ fn each_command_still_gives_every_key_and_value_that_it_gave() {
         ("reproduction.json", "reproduce --runs 3 --steps 15"),
     ];
     for (file, line) in commands {
-        assert_kept(&serde_json::from_str(&folder.read(file)).unwrap(), &folder.json(line));
+        assert_kept(&serde_json::from_str(&folder.read(file)).unwrap(), &folder.json(line), file);
     }
 }
 
