@@ -15,8 +15,14 @@ use crate::kit::settings::audit;
 use crate::support::*;
 
 /// A plain run only attacks these. Any higher `WKR_DEPTH` audits them too.
-const SLOW_TO_AUDIT: [&str; 5] =
-    ["fiedler-anytime", "chowdhury-gopalan", "srinivas", "mixture-dual", "wiener-optimal"];
+const SLOW_TO_AUDIT: [&str; 6] = [
+    "abbasi-yadkori",
+    "fiedler-anytime",
+    "chowdhury-gopalan",
+    "srinivas",
+    "mixture-dual",
+    "wiener-optimal",
+];
 
 fn assert_keeps_its_promise(bound: impl Bound + 'static) {
     if effort(SLOW_TO_AUDIT.contains(&bound.name()), false) {
