@@ -320,7 +320,7 @@ fn without_noise_the_rigorous_bounds_are_the_norm_times_sd_gp() {
     }
 }
 
-/// Fiedler, Scherer and Trimpe (2021), Table 1. Their code has R/λ where the theorem has R/√λ, so
+/// Fiedler, Scherer and Trimpe (2021), Table 1. Its figures come back with R/√λ = 1, so
 /// their R = 0.5 is R = √0.5 here. The mean of 25 designs has a standard error below 0.008.
 #[test]
 fn table_1_of_fiedler_scherer_and_trimpe_comes_back() {
