@@ -23,6 +23,8 @@ mod init;
 mod lab_data;
 mod library;
 mod log_scale;
+#[cfg(unix)]
+mod manual;
 mod output;
 #[cfg(unix)]
 mod program;
