@@ -57,7 +57,7 @@ impl Estimate {
     /// σ_GP of (3b), the posterior standard deviation of the function, without measurement noise.
     #[inline]
     pub fn sd_gp(&self) -> f64 {
-        (self.raw.variance.abs() + self.summary.rounding.of_variance(&self.raw)).sqrt()
+        self.variance_gp().sqrt()
     }
 
     /// σ_WK = R‖q‖ of (5), the standard deviation that the noise leaves in the mean.
@@ -70,11 +70,9 @@ impl Estimate {
     #[inline]
     pub fn worst_bias(&self) -> f64 {
         let Summary { norm_bound, ridge, has_weights, .. } = self.summary;
-        if !has_weights {
-            return norm_bound * self.sd_gp();
-        }
-        let gap = self.raw.variance - ridge * self.raw.weights_squared;
-        norm_bound * (gap.abs() + self.gap_error()).sqrt()
+        let gap = (self.raw.variance - ridge * self.raw.weights_squared).abs() + self.gap_error();
+        // One root after the choice, or else a loop over the candidates does not vectorise.
+        norm_bound * if has_weights { gap } else { self.variance_gp() }.sqrt()
     }
 
     /// An estimate of the rounding error of [`mean`](Self::mean). Intervals must allow for it.
@@ -119,9 +117,14 @@ impl Estimate {
     #[inline]
     pub(crate) fn weight_norm(&self) -> f64 {
         let Summary { ridge, rounding, has_weights, .. } = self.summary;
-        if !has_weights {
-            return self.sd_gp() * ridge.sqrt().recip();
-        }
-        (self.raw.weights_squared.abs() + rounding.of_weights(&self.raw)).sqrt()
+        let squared = self.raw.weights_squared.abs() + rounding.of_weights(&self.raw);
+        let scale = if has_weights { 1.0 } else { ridge.sqrt().recip() };
+        scale * if has_weights { squared } else { self.variance_gp() }.sqrt()
+    }
+
+    /// σ_GP², rounded up.
+    #[inline]
+    fn variance_gp(&self) -> f64 {
+        self.raw.variance.abs() + self.summary.rounding.of_variance(&self.raw)
     }
 }
