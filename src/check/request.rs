@@ -163,7 +163,8 @@ impl Check {
     /// The one ridge at which the claim is made, if there is one.
     pub(super) fn required_ridge(&self, model: &Model, horizon: usize) -> Option<f64> {
         let given = self.ridge.as_ref().map(|ridge| ridge.of(model));
-        given.or_else(|| self.bound.required_ridge(model, horizon))
+        let assumed = || self.conditions.relations.iter().find_map(|own| own.ridge(model));
+        given.or_else(|| self.bound.required_ridge(model, horizon)).or_else(assumed)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::enclosure::Enclosure;
 use super::symbols::Symbol;
+use crate::regression::Model;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Unary {
@@ -78,6 +79,23 @@ impl Expression {
                 operation.apply(sides[0].value(of), sides[1].value(of))
             }
         }
+    }
+
+    /// Side conditions hold to 1e-12 only, and a root that they guard may be undefined by that little.
+    pub fn loose_value(&self, of: &impl Fn(Symbol) -> Option<Enclosure>) -> Enclosure {
+        let leeway = Enclosure { low: 1.0 - 4e-12, high: 1.0 + 4e-12 };
+        let loose = self.value(&|own| of(own).map_or(Enclosure::UNDEFINED, |x| x.times(leeway)));
+        if loose.high.is_finite() { loose } else { Enclosure::UNDEFINED }
+    }
+
+    /// It is NaN if this reads more than B and R.
+    pub fn of_model(&self, model: &Model) -> f64 {
+        let value = self.value(&|symbol| match symbol {
+            Symbol::NormBound => Enclosure::exactly(model.norm_bound()),
+            Symbol::NoiseSd => Enclosure::exactly(model.noise_sd()),
+            _ => Enclosure::UNDEFINED,
+        });
+        value.low.midpoint(value.high)
     }
 
     /// The same with one `min` or `max` replaced by one of its arguments, in every way.

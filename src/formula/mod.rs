@@ -86,11 +86,7 @@ impl Ridge {
     }
 
     pub fn of(&self, model: &Model) -> f64 {
-        let ridge = self.0.value(&|symbol| match symbol {
-            Symbol::NormBound => Enclosure::exactly(model.norm_bound()),
-            _ => Enclosure::exactly(model.noise_sd()),
-        });
-        ridge.low.midpoint(ridge.high)
+        self.0.of_model(model)
     }
 }
 
@@ -234,12 +230,16 @@ impl Bound for Formula {
                     |symbol| if symbol == Symbol::Gamma { gamma } else { symbols.known(symbol) };
                 let rest = expression.given(&shared);
                 let interval = |x: Estimate| {
-                    let Enclosure { low, high } = rest
+                    let value = |symbol| shared(symbol).or(symbols.at(symbol, &x));
+                    let mut width = rest
                         .value(&|symbol| symbols.at(symbol, &x).unwrap_or(Enclosure::UNDEFINED));
-                    if low < 0.999 * high {
+                    if width.high.is_nan() {
+                        width = expression.loose_value(&value);
+                    }
+                    if width.low < 0.999 * width.high {
                         posterior.domain.note(Note::Blurred);
                     }
-                    self.interval(&x, high, |symbol| shared(symbol).or(symbols.at(symbol, &x)))
+                    self.interval(&x, width.high, value)
                 };
                 estimates.iter().map(interval).collect()
             }

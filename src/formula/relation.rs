@@ -5,6 +5,7 @@ use super::expression::Expression;
 use super::parse::{Parsed, Parser};
 use super::symbols::{SYMBOLS, Symbol};
 use crate::error::shown;
+use crate::regression::Model;
 use crate::{Error, Result};
 
 /// Two sides this near count as equal. Otherwise `delta = 1/N` could seldom be met in doubles.
@@ -120,6 +121,13 @@ impl Relation {
 
     pub fn reads(&self, symbol: Symbol) -> bool {
         self.sides.iter().any(|side| side.reads(symbol))
+    }
+
+    /// The ridge that an equation such as `lambda = R^2` gives.
+    pub fn ridge(&self, model: &Model) -> Option<f64> {
+        let own = self.sides.iter().position(|side| *side == Expression::Symbol(Symbol::Ridge))?;
+        Some(self.sides[1 - own].of_model(model))
+            .filter(|own| self.kind == Kind::Equal && *own > 0.0)
     }
 
     pub fn holds(&self, at: &Quantities) -> bool {

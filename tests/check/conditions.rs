@@ -31,6 +31,22 @@ fn claims_with_conditions_get_their_standings() {
 }
 
 #[test]
+fn a_width_that_ends_at_the_edge_of_its_condition_is_backed() {
+    let cases = [
+        ("B*sqrt(sd_gp^2 - sd_wk^2)", "lambda = R^2"),
+        ("B*sqrt(sd_gp^2 - 2*sd_wk^2)", "2*R^2 = lambda"),
+        ("b + sqrt(lambda - R^2)", "lambda >= R^2"),
+        ("b + sqrt(ln(B/R))", "R <= B"),
+        ("b + sqrt(lambda - 2*R)", "lambda = 2*R"),
+    ];
+    for (seed, (bias, condition)) in (1..).zip(cases.repeat(effort(1, 4) as usize)) {
+        let check = formula(&format!("{bias} + sqrt(2*ln(2/delta))*sd_wk"), POINTWISE);
+        let outcome = check.with_assumption(condition).unwrap().with_seed(seed).run().unwrap();
+        assert_eq!(outcome.standing, Standing::Backed, "{bias}, seed {seed}");
+    }
+}
+
+#[test]
 fn conditions_that_nothing_meets_are_an_error() {
     for unmet in ["2 <= R <= 1", "D = 1.5", "delta > 1", "R < R", "N < 1", "sqrt(-B) <= 1"] {
         let check = formula("b + sd_wk/delta", POINTWISE).with_assumption(unmet).unwrap();
