@@ -5,12 +5,13 @@ use super::setting::{DELTA, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, RIDGE};
 use super::{Attack, Check, Setting};
 
 /// Each with the scales that may move to meet it. A small B mostly stands in for a large R.
-const CUSTOMARY: [(&str, &[usize]); 13] = [
+const CUSTOMARY: [(&str, &[usize]); 14] = [
     ("R <= 1", &[NOISE_SD]),
     ("R >= 1", &[NOISE_SD]),
     ("B <= 1", &[NORM_BOUND]),
     ("B >= 1", &[NORM_BOUND, NOISE_SD, RIDGE]),
-    ("lambda >= 1", &[RIDGE]),
+    ("lambda >= R^2", &[RIDGE, NOISE_SD]),
+    ("lambda >= 1", &[RIDGE, NOISE_SD]),
     ("lambda <= 1", &[RIDGE]),
     ("k_max <= 1", &[PRIOR_VARIANCE]),
     ("k_max >= 1", &[PRIOR_VARIANCE]),

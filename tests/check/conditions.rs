@@ -60,9 +60,10 @@ fn conditions_that_nothing_meets_are_an_error() {
 
 #[test]
 fn a_refutation_names_the_assumption_that_would_exclude_it() {
-    let cases: [(&str, &[&str]); 4] = [
+    let cases: [(&str, &[&str]); 5] = [
         ("b + z(delta/2)*q_norm", &["R <= 1"]),
         ("b + z(delta/2)*R*sd_gp", &["lambda >= 1"]),
+        ("b + z(delta/2)*sd_gp", &["lambda >= R^2"]),
         ("b/B + z(delta/2)*sd_wk", &["B <= 1"]),
         ("b + 0.9*z(delta/2)*sd_wk", &[]),
     ];
