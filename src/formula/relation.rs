@@ -37,7 +37,7 @@ pub(crate) struct Relation {
 }
 
 /// All that a side condition may read.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Quantities {
     pub norm_bound: f64,
     pub noise_sd: f64,
@@ -51,20 +51,7 @@ pub(crate) struct Quantities {
 }
 
 impl Quantities {
-    pub const SYMBOLS: [Symbol; 8] = {
-        use Symbol::*;
-        [
-            NormBound,
-            NoiseSd,
-            Ridge,
-            Delta,
-            LogInverseDelta,
-            Observations,
-            Candidates,
-            LargestVariance,
-        ]
-    };
-
+    /// It is NaN for a symbol that no condition may read.
     pub fn get(&self, symbol: Symbol) -> f64 {
         match symbol {
             Symbol::NormBound => self.norm_bound,
@@ -109,7 +96,7 @@ impl Relation {
         }
         parser.finish()?;
         let is_barred = |symbol| {
-            !Quantities::SYMBOLS.contains(&symbol) && all.iter().any(|own| own.reads(symbol))
+            Quantities::default().get(symbol).is_nan() && all.iter().any(|own| own.reads(symbol))
         };
         if SYMBOLS.iter().any(|own| is_barred(own.1)) {
             let requirement =

@@ -8,7 +8,7 @@ use super::plan::*;
 use crate::check::noise::Law;
 use crate::check::within::{Knob, project};
 use crate::error::significant;
-use crate::formula::{Conditions, Quantities, Symbol};
+use crate::formula::{Conditions, SYMBOLS, Symbol};
 use crate::numeric::Stream;
 use crate::{Error, Result};
 
@@ -85,7 +85,7 @@ impl<'a> Space<'a> {
         };
         let mut own = self.conditions.clone();
         own.relations.retain(|relation| {
-            Quantities::SYMBOLS.into_iter().all(|other| is_own(other) || !relation.reads(other))
+            SYMBOLS.iter().all(|&(_, other)| is_own(other) || !relation.reads(other))
         });
         let (design, law, kernel_type) = (Design::Fixed, Law::Gaussian, KernelType::Matern12);
         let (sites, questions) = (vec![vec![0.0]], Vec::new());
