@@ -205,7 +205,12 @@ impl Formula {
             _ if width.is_nan() => "an undefined half-width".to_owned(),
             _ => format!("the negative half-width {}", six_digits(width)),
         };
-        Error::Width { bound: self.name.clone(), fault, setting: setting.join(", "), output: None }
+        let mut setting = setting.join(", ");
+        let spread = |symbol| value(symbol).filter(|_| self.half_width.reads(symbol));
+        if spread(Symbol::SdGp).zip(spread(Symbol::SdWk)).is_some_and(|(gp, wk)| gp.high < wk.low) {
+            setting += ". σ_WK ≤ σ_GP needs lambda >= R^2: assume that, or write the bias as `b`";
+        }
+        Error::Width { bound: self.name.clone(), fault, setting, output: None }
     }
 }
 

@@ -109,6 +109,7 @@ fn a_run_that_could_try_nothing_is_no_pass() {
 #[test]
 fn an_undefined_width_is_an_error_unless_it_is_at_the_fringe_of_a_refuted_bound() {
     let error = |text: &str| formula(text, POINTWISE).run().unwrap_err().to_string();
+    assert!(error("B*sqrt(sd_gp^2 - sd_wk^2) + sd_wk/delta").contains("needs lambda >= R^2"));
     assert!(error("sqrt(B - 0.5)").contains("undefined half-width at B = 0.1, R = 1, lambda = 1"));
     assert!(error("b + sqrt(ln(D - 1) + 4/delta)*sd_wk").contains("D = 1"));
     let one_sided = formula("b + z(delta)*sd_wk", POINTWISE).run().unwrap();
