@@ -65,15 +65,16 @@ fn one<'a>(
             (format!("{standing}\n\nThe claim: {subject} ({claim})"), Some(closest))
         }
     };
-    let slack = match outcome.slack {
-        0.0 => "Slack: 0. Where the bias is negligible, no factor on the half-width was refuted."
-            .to_owned(),
-        slack => format!(
-            "Slack: {}{}. Where the bias is negligible, that factor on the half-width is still refuted.",
-            rounded_down(slack),
-            if outcome.slack_is_capped { " or more" } else { "" },
-        ),
-    };
+    let slack = format!(
+        "Slack: {}{}. It is the largest factor on the noise term that is still refuted.{}",
+        rounded_down(outcome.slack),
+        if outcome.slack_is_capped { " or more" } else { "" },
+        if last.is_none() && outcome.slack < 1.0 {
+            " It does not judge the bias term."
+        } else {
+            ""
+        },
+    );
     let row = |attempt: &Attempt| -> Vec<Cell> {
         let call: Option<&Call> =
             attempt.calls.iter().max_by(|a, b| a.ratio().total_cmp(&b.ratio()));
