@@ -83,6 +83,7 @@ fn a_design_file_is_read_beside_the_audit_and_travels_with_its_shards() {
 #[test]
 fn each_fault_in_an_audit_file_is_named() {
     let faults: &[(&str, &str, &[&str])] = &[
+        ("\"gaussian\"", "\"bounded\"", &["did you mean `rademacher`"]),
         ("trials", "trails", &["did you mean `trials`"]),
         ("size = 50", "steps = 50", &["`even` needs `size`"]),
         ("\"zero\" }", "\"zero\", count = 2 }", &["`count`"]),
