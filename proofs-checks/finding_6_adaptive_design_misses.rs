@@ -53,10 +53,8 @@ fn the_auditors_adversary_is_that_rule() {
         audit.with_scope(scope).with_seed(2024).with_trials(trials).run().unwrap().remove(0)
     };
     let broken = attack("wiener", Scope::Pointwise);
-    assert_eq!(
-        (broken.misses, broken.verdict, broken.promised),
-        (crossings(trials, wiener), Verdict::Violated, false)
-    );
+    assert_eq!(broken.misses, crossings(trials, wiener), "misses of `wiener`: audited, by hand");
+    assert_eq!((broken.verdict, broken.promised), (Verdict::Violated, false));
     // Readings far away raise Λ and so undo a miss of `mixture`. Only `anytime` counts them all.
     let kept = attack("mixture", Scope::Anytime);
     assert_eq!((kept.misses, kept.promised), (crossings(trials, mixture), true));

@@ -65,6 +65,6 @@ fn the_compared_bounds_are_those_of_table_1() {
 fn neither_condition_can_be_dropped() {
     let (x, model) = (line(&[0.0]), model(gaussian_kernel(1.0, 1.0), 3.0, 1e-3));
     let width = |bound| half_widths(&model, bound, 0.9999, &x, &x)[0];
-    assert!(width("wiener") > width("abbasi-yadkori"), "the determinant is 10/9");
-    assert!(width("wiener") > width("fiedler"), "D is 1");
+    assert!(width("wiener") > width("abbasi-yadkori"), "`wiener` should be wider at det = 10/9");
+    assert!(width("wiener") > width("fiedler"), "`wiener` should be wider at D = 1");
 }

@@ -23,7 +23,7 @@ pub const SIGMAS: f64 = 4.5;
 pub fn assert_close(actual: f64, expected: f64, relative: f64) {
     assert!(
         (actual - expected).abs() <= relative * expected.abs(),
-        "{actual:e} is not within {relative:e} of {expected:e}"
+        "{actual:e} differs from {expected:e} by more than {relative:e} of it"
     );
 }
 
