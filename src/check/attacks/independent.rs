@@ -117,7 +117,7 @@ impl Independent {
             readings => format!("read {} with {noise}", times(readings)),
         };
         let mut text = match self.points {
-            1.0 => format!("A point e with f = {at_point} is {read}"),
+            1.0 => format!("One point with f = {at_point} is {read}"),
             many => format!(
                 "Each of {} uncorrelated points has f = {at_point} and is {read}",
                 brief(many)
@@ -139,8 +139,9 @@ impl Independent {
                 String::new()
             };
             let along = brief(self.along);
-            text +=
-                &format!("; the kernel is linear, and x = {along}·e{unread} has f = {at_question}");
+            text += &format!(
+                "; the kernel is linear, that point is e, and x = {along}·e{unread} has f = {at_question}"
+            );
         }
         if target.largest_error() > 0.0 {
             text += &format!(
@@ -148,7 +149,7 @@ impl Independent {
             );
         }
         text += &format!(
-            ".{} With N = {} and no noise the interval is {blank}",
+            ".{} Without noise, and with N = {} for the candidates, the interval is {blank}",
             target.shift(),
             brief(scene.candidates)
         );
@@ -159,7 +160,7 @@ impl Independent {
             / (self.readings + target.ridge_ratio());
         let ends = [covered.lower, covered.upper].map(|end| sign * end * noise_sd);
         Ok(format!(
-            "{text}; μ moves by {} times the mean noise, so f is left out unless that is within [{}, {}].",
+            "{text}. μ moves by {} times the mean noise, so f is covered only if that noise is within [{}, {}].",
             brief(weight),
             brief(ends[0].min(ends[1])),
             brief(ends[0].max(ends[1])),
