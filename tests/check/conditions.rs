@@ -39,7 +39,9 @@ fn a_width_that_ends_at_the_edge_of_its_condition_is_backed() {
         ("b + sqrt(ln(B/R))", "R <= B"),
         ("b + sqrt(lambda - 2*R)", "lambda = 2*R"),
     ];
-    for (seed, (bias, condition)) in (1..).zip(cases.repeat(effort(1, 4) as usize)) {
+    for (seed, (bias, condition)) in
+        (1..).zip(cases.into_iter().cycle().take(effort(3, 15) as usize))
+    {
         let check = formula(&format!("{bias} + sqrt(2*ln(2/delta))*sd_wk"), POINTWISE);
         let outcome = check.with_assumption(condition).unwrap().with_seed(seed).run().unwrap();
         assert_eq!(outcome.standing, Standing::Backed, "{bias}, seed {seed}");
