@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::setting::JUDGED_END;
 use super::target::{Rules, Subject};
 use super::{Attack, Parameter, Setting, Target, attacks};
-use crate::bound::{Bound, Coverage, Guarantee, NoiseClass, Sampling};
+use crate::bound::{Bound, Guarantee};
 use crate::error::require;
 use crate::formula::{Conditions, Quantities, Ridge, Sides, Symbol};
 use crate::regression::Model;
@@ -126,7 +126,7 @@ impl Check {
     pub(super) fn usual(&self, attack: &dyn Attack, claim: Guarantee) -> Setting {
         let end =
             (self.conditions.sides() == Sides::One).then(|| Parameter::count(JUDGED_END, 1, 2));
-        Setting::new(claim, attack, end)
+        Setting::new(claim, |claim| attack.parameters(claim), end)
     }
 
     /// Those at the end of a trial. N and k_max take a look at a scene, and are NaN unless `all` are wanted.
@@ -166,13 +166,4 @@ impl Check {
         let assumed = || self.conditions.relations.iter().find_map(|own| own.ridge(model));
         given.or_else(|| self.bound.required_ridge(model, horizon)).or_else(assumed)
     }
-}
-
-/// The forty claims, each after those that it implies.
-pub(crate) fn claims() -> impl Iterator<Item = Guarantee> {
-    use {Coverage::*, NoiseClass::*, Sampling::*};
-    let coverages = [OnePoint, AllCandidates, AllCandidatesAllTimes, AllPoints, AllTimes];
-    let noises = [Gaussian, Bounded, SubGaussian, FiniteVariance];
-    (0..40)
-        .map(move |n| Guarantee::new(coverages[n / 8], [Fixed, Adaptive][n / 4 % 2], noises[n % 4]))
 }

@@ -7,8 +7,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::within::Knob;
-use super::{Attack, claims};
-use crate::bound::Guarantee;
+use crate::bound::{Coverage, Guarantee, NoiseClass, Sampling};
 use crate::error::significant;
 use crate::numeric::Stream;
 use crate::{Error, Result};
@@ -135,8 +134,12 @@ struct Names {
 }
 
 impl Setting {
-    /// The usual values, with the attack's own parameters and any `last` after the common ones.
-    pub(super) fn new(claim: Guarantee, attack: &dyn Attack, last: Option<Parameter>) -> Self {
+    /// The usual values, with an attack's `own` parameters and any `last` after the common ones.
+    pub(super) fn new(
+        claim: Guarantee,
+        own: impl Fn(Guarantee) -> Vec<Parameter>,
+        last: Option<Parameter>,
+    ) -> Self {
         let switch = |name, most| Parameter::count(name, 1, most).rarely_not(0.0);
         let common = [
             // With this on, the truth is 0 and the bias too small to matter.
@@ -151,8 +154,8 @@ impl Setting {
             Parameter::real("B", 1e-9, 1e9),
         ];
         let parameters: Arc<[Parameter]> =
-            common.into_iter().chain(attack.parameters(claim)).chain(last).collect();
-        let known = claims().flat_map(|claim| attack.parameters(claim)).map(|own| own.name);
+            common.into_iter().chain(own(claim)).chain(last).collect();
+        let known = claims().flat_map(own).map(|parameter| parameter.name);
         let names = Arc::new(Names { known: known.collect(), misspelt: OnceLock::new() });
         Self { claim, values: parameters.iter().map(|own| own.usual).collect(), parameters, names }
     }
@@ -241,4 +244,13 @@ impl Setting {
         }
         nudged
     }
+}
+
+/// The forty claims, each after those that it implies.
+pub(crate) fn claims() -> impl Iterator<Item = Guarantee> {
+    use {Coverage::*, NoiseClass::*, Sampling::*};
+    let coverages = [OnePoint, AllCandidates, AllCandidatesAllTimes, AllPoints, AllTimes];
+    let noises = [Gaussian, Bounded, SubGaussian, FiniteVariance];
+    (0..40)
+        .map(move |n| Guarantee::new(coverages[n / 8], [Fixed, Adaptive][n / 4 % 2], noises[n % 4]))
 }

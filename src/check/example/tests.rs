@@ -17,7 +17,7 @@ fn small_settings(attack: &dyn Attack, count: u64) -> Vec<Setting> {
     );
     let mut settings = Vec::new();
     for claim in claims.filter(|&claim| attack.objection(claim).is_none()) {
-        let mut usual = Setting::new(claim, &*attack, None);
+        let mut usual = Setting::new(claim, |claim| attack.parameters(claim), None);
         let mut parameters = usual.parameters.to_vec();
         for own in &mut parameters {
             let (low, high) = if own.whole { (0.0, own.low + 6.0) } else { (0.3, 3.0) };
