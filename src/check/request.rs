@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::setting::JUDGED_END;
-use super::target::{Rules, Subject};
+use super::setting::{JUDGED_END, RIDGE, RIDGE_RULE};
+use super::target::{Subject, ridge_by_rule};
 use super::{Attack, Parameter, Setting, Target, attacks};
 use crate::bound::{Bound, Guarantee};
 use crate::error::require;
@@ -111,15 +111,12 @@ impl Check {
         factor: f64,
     ) -> Result<Target<'a>> {
         let horizon = attack.observations(setting).max(1.0) as usize;
-        let ridge = |model: &Model| self.required_ridge(model, horizon);
+        let [rule, drawn] = [RIDGE_RULE, RIDGE].map(|index| setting.values[index]);
+        let by_rule = |model: &Model| ridge_by_rule(rule, drawn, model, horizon);
+        let ridge = |model: &Model| self.required_ridge(model, horizon).unwrap_or(by_rule(model));
         let (plain, guarded, conditions) = (&self.bound, &self.guarded, &self.conditions);
-        let subject = Subject { plain, guarded, conditions };
-        Target::new(
-            subject,
-            Rules { ridge: &ridge, allowance: self.allowance, horizon },
-            setting,
-            factor,
-        )
+        let subject = Subject { plain, guarded, conditions, allowance: self.allowance };
+        Target::new(subject, &ridge, setting, factor)
     }
 
     /// Where a search of this attack starts.

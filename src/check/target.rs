@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use super::setting::{
-    DELTA, JUDGED_END, MIRRORED, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, RIDGE, RIDGE_RULE, ZERO_BIAS,
+    DELTA, JUDGED_END, MIRRORED, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, ZERO_BIAS,
 };
 use super::shift::Shift;
 use super::{Axes, Scene, Setting};
@@ -46,13 +46,7 @@ pub(super) struct Subject<'a> {
     pub plain: &'a Arc<dyn Bound>,
     pub guarded: &'a Arc<dyn Bound>,
     pub conditions: &'a Conditions,
-}
-
-/// What a check lays down for the models of one setting.
-pub(super) struct Rules<'a> {
-    pub ridge: &'a dyn Fn(&Model) -> Option<f64>,
     pub allowance: f64,
-    pub horizon: usize,
 }
 
 /// Bounds may refuse all but the customary ridges, so the `rule` 1 gives R², and 2 gives 1 + 2/T.
@@ -67,7 +61,7 @@ pub(super) fn ridge_by_rule(rule: f64, drawn: f64, model: &Model, horizon: usize
 impl<'a> Target<'a> {
     pub(super) fn new(
         subject: Subject<'a>,
-        Rules { ridge, allowance, horizon }: Rules<'_>,
+        ridge: &dyn Fn(&Model) -> f64,
         setting: &'a Setting,
         factor: f64,
     ) -> Result<Self> {
@@ -75,13 +69,8 @@ impl<'a> Target<'a> {
         let (noise_sd, sd) = (values[NOISE_SD], values[PRIOR_VARIANCE].sqrt());
         let model_at = |norm_bound: f64| {
             let model = Model::new(Polynomial::new(sd, 0.0, 1)?, noise_sd, norm_bound)?
-                .with_allowance(allowance)?;
-            let ridge = ridge(&model).unwrap_or(ridge_by_rule(
-                values[RIDGE_RULE],
-                values[RIDGE],
-                &model,
-                horizon,
-            ));
+                .with_allowance(subject.allowance)?;
+            let ridge = ridge(&model);
             model.with_ridge(ridge).map_err(|error| {
                 Error::condition(bound.name(), format!("cannot be tried: {error}"))
             })
