@@ -177,7 +177,7 @@ fn study() {
     use study::*;
     has!(AuditReport { audited: Vec<Audited> });
     let _ = |report: &AuditReport| {
-        report.findings().map(|own: (&Setting, &audit::Finding)| own.1.delta).count()
+        report.findings().map(|own: (&Setting, &audit::Finding)| own.1.delta).sum::<f64>()
     };
     implements!(AuditReport: Send, Sync, Debug, Clone, Serialize);
     has!(Audited { setting: Setting, findings: Vec<audit::Finding> });
