@@ -56,6 +56,7 @@ pub use outcome::{Attempt, Call, Counterexample, Method, Outcome, Verdict};
 pub use parameters::Parameters;
 pub use request::Check;
 pub use scene::{Axes, Scene};
+#[cfg(feature = "study")]
 pub(crate) use setting::claims;
 pub use setting::{Parameter, Setting};
 pub use standing::{Comparison, Nearest, Profile, Standing};
