@@ -1,6 +1,6 @@
 //! The readings of one input or of one setting, beside what all the others say there.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
 use super::left_out::LeftOut;
 use super::settings::{Setting, settings};
@@ -40,32 +40,31 @@ impl Fit {
         };
         let mut pools = Vec::from_iter(self.left_out(ridge).into_iter().enumerate().map(single));
         let alpha = self.coefficients();
-        let several = |Setting { inputs, spread }| {
+        let several = |Setting { inputs, spread }: &Setting, whitened: DMatrix<f64>| {
             // With A the inverse of the Gram matrix, the block's residuals are its own A⁻¹ times its α.
-            let units = DMatrix::from_fn(inputs.len(), groups.len(), |row, own| {
-                f64::from(inputs[row] == own)
-            });
-            let whitened = self.factor.forward_rows(units);
             let covariance = (&whitened * whitened.transpose()).cholesky()?.inverse();
-            let residual = |row: usize| {
-                inputs
-                    .iter()
-                    .enumerate()
-                    .map(|(own, &input)| covariance[(row, own)] * alpha[input])
-                    .sum::<f64>()
-            };
-            let own_fit = |(row, &input): (usize, &usize)| {
-                residual(row) * alpha[input] + groups[input].scatter / ridge
-            };
+            let alpha = DVector::from_fn(inputs.len(), |row, _| alpha[inputs[row]]);
+            let residuals = &covariance * &alpha;
+            let scatter: f64 = inputs.iter().map(|&input| groups[input].scatter).sum();
             Some(Pool {
-                rest: self.left_out_by(groups[inputs[0]], residual(0), covariance[(0, 0)], ridge),
-                data_fit: inputs.iter().enumerate().map(own_fit).sum(),
+                rest: self.left_out_by(groups[inputs[0]], residuals[0], covariance[(0, 0)], ridge),
+                data_fit: residuals.dot(&alpha) + scatter / ridge,
                 readings: inputs.iter().map(|&input| groups[input]).reduce(Group::joined)?,
-                inputs,
-                spread,
+                inputs: inputs.clone(),
+                spread: *spread,
             })
         };
-        pools.extend(settings(model, &self.data.points).into_iter().filter_map(several));
+        // Small settings share one solve, which is then a matrix product and many times as fast.
+        let found = settings(model, &self.data.points);
+        let runs = found.chunk_by(|a, b| a.inputs.len().max(b.inputs.len()) <= 16);
+        for batch in runs.flat_map(|run| run.chunks(64)) {
+            let inputs = Vec::from_iter(batch.iter().flat_map(|own| &own.inputs));
+            let unit = |row: usize, own| f64::from(*inputs[row] == own);
+            let all = self.factor.forward_rows(DMatrix::from_fn(inputs.len(), groups.len(), unit));
+            let mut rows = 0..;
+            let mut next = |count| all.select_rows(&Vec::from_iter(rows.by_ref().take(count)));
+            pools.extend(batch.iter().filter_map(|own| several(own, next(own.inputs.len()))));
+        }
         pools
     }
 }
@@ -77,11 +76,11 @@ mod tests {
     use crate::kernel::{Shape, Stationary};
 
     #[test]
-    fn leaving_out_a_setting_is_fitting_without_it() {
+    fn leaving_out_the_second_of_two_settings_is_fitting_without_it() {
         let model =
             Model::new(Stationary::new(Shape::Matern32, 1.0, 1.0).unwrap(), 0.1, 1.0).unwrap();
         let (x, y) =
-            ([0.0, 0.7, 2.0, 1.0, 1.001, 1.001, 1.003], [0.3, -0.2, 0.5, 1.0, 1.1, 0.8, 1.3]);
+            ([0.0, 0.01, 2.0, 1.0, 1.001, 1.001, 1.003], [0.3, -0.2, 0.5, 1.0, 1.1, 0.8, 1.3]);
         let fit = |count: usize| {
             Fit::new(&model, &Points::new(1, x[..count].to_vec()).unwrap(), &y[..count]).unwrap()
         };
