@@ -143,3 +143,9 @@ fn flags_state_side_conditions_and_the_result_echoes_what_it_understood() {
         (Some(0), &"delta < 0.5".into(), &"one".into())
     );
 }
+
+#[test]
+fn a_slack_of_zero_claims_no_refutation() {
+    let printed = Folder::new().run(&format!("check b+1e30*sd_wk/delta {POINTWISE}")).stdout;
+    assert!(printed.contains("Slack: 0. No factor on the noise term was refuted."), "{printed}");
+}

@@ -65,16 +65,15 @@ fn one<'a>(
             (format!("{standing}\n\nThe claim: {subject} ({claim})"), Some(closest))
         }
     };
-    let slack = format!(
-        "Slack: {}{}. It is the largest factor on the noise term that is still refuted.{}",
-        rounded_down(outcome.slack),
-        if outcome.slack_is_capped { " or more" } else { "" },
-        if last.is_none() && outcome.slack < 1.0 {
-            " It does not judge the bias term."
-        } else {
-            ""
-        },
-    );
+    let meaning = match outcome.slack {
+        0.0 => "No factor on the noise term was refuted.",
+        _ => "It is the largest factor on the noise term that is still refuted.",
+    };
+    let more = if outcome.slack_is_capped { " or more" } else { "" };
+    let mut slack = format!("Slack: {}{more}. {meaning}", rounded_down(outcome.slack));
+    if outcome.counterexample.is_some() && outcome.slack < 1.0 {
+        slack += " It does not judge the bias term.";
+    }
     let row = |attempt: &Attempt| -> Vec<Cell> {
         let call: Option<&Call> =
             attempt.calls.iter().max_by(|a, b| a.ratio().total_cmp(&b.ratio()));
