@@ -1,13 +1,13 @@
 //! Files of format version 1 keep opening, and a seed keeps its meaning. Never regenerate these.
+//!
+//! The first release saved those in `format-1`, and the third, b4ad402, those in `release-3`.
 
 use crate::*;
 
-fn released() -> Folder {
+fn released(name: &str) -> Folder {
     let folder = Folder::new();
-    for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/format-1"))
-        .unwrap()
-        .map(Result::unwrap)
-    {
+    let saved = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/cli").join(name);
+    for file in fs::read_dir(saved).unwrap().map(Result::unwrap) {
         folder.write(file.file_name().to_str().unwrap(), fs::read(file.path()).unwrap());
     }
     folder
@@ -33,7 +33,7 @@ fn assert_kept(old: &Value, new: &Value, place: &str) {
 
 #[test]
 fn each_command_still_gives_every_key_and_value_that_it_gave() {
-    let folder = released();
+    let folder = released("format-1");
     let commands = [
         ("prediction.json", PREDICT),
         ("suggestion.json", SUGGEST),
@@ -47,15 +47,107 @@ fn each_command_still_gives_every_key_and_value_that_it_gave() {
 }
 
 #[test]
+fn so_does_each_with_side_conditions_and_laboratory_data() {
+    let folder = released("release-3");
+    let commands = [
+        ("prediction.json", PREDICT),
+        ("suggestion.json", SUGGEST),
+        ("audit.json", "audit audit.toml"),
+        ("audit.json", "merge shard-1-of-2.json shard-2-of-2.json"),
+        (
+            "reproduction.json",
+            "reproduce --runs 3 --steps 15 --bounds wiener,bound.toml --guaranteed",
+        ),
+    ];
+    for (file, line) in commands {
+        let mut old: Value = serde_json::from_str(&folder.read(file)).unwrap();
+        let new = folder.json(line);
+        assert_same_keys(&old, &new, file);
+        // These are sentences, which may be reworded.
+        old.as_object_mut()
+            .unwrap()
+            .retain(|key, _| !["warnings", "not_guaranteed_because"].contains(&&key[..]));
+        assert_kept(&old, &new, file);
+    }
+}
+
+/// Every key of `old` is in `new` with a value of the same type. The first entry stands for a list.
+#[track_caller]
+fn assert_same_keys(old: &Value, new: &Value, place: &str) {
+    assert_eq!(std::mem::discriminant(old), std::mem::discriminant(new), "{place}: {new}");
+    match old {
+        // Which parameters a setting has depends on where the search ended.
+        Value::Object(_) if place.ends_with(".parameters") => {}
+        Value::Object(old) => old.iter().for_each(|(key, value)| {
+            assert_same_keys(value, new.get(key).expect(key), &format!("{place}.{key}"))
+        }),
+        Value::Array(old) if !old.is_empty() => assert_same_keys(&old[0], &new[0], place),
+        _ => {}
+    }
+}
+
+/// A search may come by its result in another way, so its figures are not held.
+#[test]
+fn a_check_still_gives_every_key_and_its_standing() {
+    let folder = released("release-3");
+    let claim = "--coverage one-point --sampling fixed --noise";
+    let mut commands = vec![
+        ("backed.json", "check bound.toml --strict".to_owned()),
+        (
+            "refuted.json",
+            format!("check b+2*sd_wk {claim} gaussian --assume R<=2 --sides two --seed 3"),
+        ),
+        ("open.json", format!("check b+z(delta/11.4)*sd_wk {claim} bounded")),
+    ];
+    if cfg!(unix) {
+        let flags = "--kernels linear --time-limit 60 --program sh program.sh";
+        commands.push(("code.json", format!("check {claim} gaussian {flags}")));
+    }
+    for (file, line) in commands {
+        let old: Value = serde_json::from_str(&folder.read(file)).unwrap();
+        let new =
+            serde_json::from_str(&folder.run(&format!("--format json {line}")).stdout).unwrap();
+        assert_same_keys(&old, &new, file);
+        for key in ["standing", "passed", "claim", "assume", "sides", "understood_as", "backed_by"]
+        {
+            assert_eq!(old[key], new[key], "{file}: {key}");
+        }
+    }
+}
+
+#[test]
+fn each_command_still_has_its_flags() {
+    let flags = [
+        ("check", "coverage sampling noise ridge assume sides allowance seed effort strict"),
+        ("check", "kernels time-limit program"),
+        ("reproduce", "preset runs steps seed bounds strategy allowance guaranteed"),
+        ("predict", "bound decimal at"),
+        ("suggest", "bound decimal"),
+        ("init", "output input kernel decimal"),
+        ("audit", "bounds trials seed shard replay strict decimal"),
+        ("merge", "strict"),
+        ("diff", "format threads out"),
+    ];
+    for (command, names) in flags {
+        let help = Folder::new().ok(&format!("{command} --help")).stdout;
+        for flag in names.split(' ').map(|name| format!("--{name}")) {
+            assert!(help.split_whitespace().any(|word| word == flag), "{command} {flag}");
+        }
+    }
+}
+
+#[test]
 fn saved_results_still_open_in_diff() {
-    for file in ["audit.json", "reproduction.json"] {
-        assert_eq!(released().json(&format!("diff {file} {file}"))["regressions"], 0);
+    for folder in ["format-1", "release-3"].map(released) {
+        for file in ["audit.json", "reproduction.json"] {
+            assert_eq!(folder.json(&format!("diff {file} {file}"))["regressions"], 0);
+        }
     }
 }
 
 #[test]
 fn a_released_shard_has_no_checksum_of_its_settings_and_still_shows_an_edited_delta() {
-    let folder = released();
+    let folder = released("format-1");
     for shard in ["shard-1-of-2.json", "shard-2-of-2.json"] {
         folder.edit(shard, "\"study\": {\"delta\": 0.2", "\"study\": {\"delta\": 0.3");
     }

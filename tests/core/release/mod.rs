@@ -26,3 +26,4 @@ macro_rules! has {
 
 mod first;
 mod second;
+mod third;
