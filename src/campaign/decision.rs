@@ -63,9 +63,9 @@ impl Problem {
     pub fn best(&self, decision: &Decision) -> Option<usize> {
         let objective = decision
             .intervals
-            .get(self.objective.0)
+            .get(self.algorithm.objective.0)
             .filter(|all| all.len() == self.candidates().len())?;
-        self.best_by(objective, &decision.safe, |interval| interval.lower)
+        self.algorithm.best_by(objective, &decision.safe, |interval| interval.lower)
     }
 
     /// The safe set by each output's `intervals`, less what the readings object to.
@@ -82,8 +82,8 @@ impl Problem {
             }
             (own, _) => own,
         };
-        let intervals = each_output(self.outputs.len(), of_output)?;
-        let mut safe = self.safe_set(&intervals);
+        let intervals = each_output(self.algorithm.outputs.len(), of_output)?;
+        let mut safe = self.algorithm.safe_set(&intervals);
         let is_overruled = objections.overrule(&safe);
         objections.strike_from(&mut safe);
         Ok(Certified { intervals, safe, objections, is_overruled })
@@ -98,9 +98,10 @@ impl Problem {
     ) -> Result<Decision> {
         let candidate = match self.strategy {
             _ if objections.refute_the_model() => None,
-            Strategy::SafeUcb => self.safe_ucb(&intervals, &safe),
+            Strategy::SafeUcb => self.algorithm.safe_ucb(&intervals, &safe),
             Strategy::SafeGreedy => {
-                self.safe_greedy(&likely()?, &intervals, &safe, |all| objections.strike_from(all))
+                self.algorithm
+                    .safe_greedy(&likely()?, &intervals, &safe, |all| objections.strike_from(all))
             }
             Strategy::SafeOpt => {
                 SafeOpt { problem: self, trackers, intervals: &intervals, safe: &safe }.choose()?
@@ -114,7 +115,7 @@ impl Problem {
             )
         };
         let may_act = candidate.is_some() || !warnings.iter().any(is_refuted);
-        let action = self.action(candidate).filter(|_| may_act);
+        let action = self.algorithm.action(candidate).filter(|_| may_act);
         if action.is_none() && warnings.is_empty() {
             return Err(Error::combination(
                 "no candidate can be certified as safe, and there is no `safe_action` to fall back on",

@@ -11,7 +11,7 @@ impl Problem {
     /// Each candidate that `failed` so often and has none of the `results`, and then those that the
     /// objective's model cannot tell from it and that have none either. A result counts for the nearest.
     pub(super) fn failing(&self, failed: &Points, results: &Points) -> Vec<Vec<usize>> {
-        let predictor = &self.predictors[self.objective.0];
+        let predictor = &self.predictors[self.algorithm.objective.0];
         let (model, candidates) = (predictor.model(), self.candidates());
         let variances = &predictor.shared_candidates().prior_variances;
         let by_distance = |x: &[f64]| {
@@ -46,14 +46,14 @@ impl Problem {
 
     /// The same for the safe action, which need not be a candidate.
     pub(super) fn is_safe_action_failing(&self, failed: &Points, results: &Points) -> bool {
-        self.safe_action.as_deref().is_some_and(|action| {
+        self.algorithm.safe_action.as_deref().is_some_and(|action| {
             self.alike_among(action, failed).len() >= MOST_TRIES
                 && self.alike_among(action, results).is_empty()
         })
     }
 
     fn alike_among(&self, x: &[f64], points: &Points) -> Vec<usize> {
-        let model = &self.outputs[self.objective.0].model;
+        let model = &self.algorithm.outputs[self.algorithm.objective.0].model;
         let variances =
             Vec::from_iter(points.iter().map(|own| model.kernel().covariance(own, own)));
         alike(model, x, points, &variances)

@@ -38,9 +38,11 @@ pub struct Optimizer {
 
 impl Optimizer {
     pub(super) fn new(problem: &Problem) -> Result<Self> {
-        let trackers =
-            each_output(problem.outputs.len(), |output| problem.predictors[output].tracker())?;
-        let history = (problem.candidates().empty_like(), vec![Vec::new(); problem.outputs.len()]);
+        let trackers = each_output(problem.algorithm.outputs.len(), |output| {
+            problem.predictors[output].tracker()
+        })?;
+        let history =
+            (problem.candidates().empty_like(), vec![Vec::new(); problem.algorithm.outputs.len()]);
         Ok(Self { problem: problem.clone(), trackers, history })
     }
 

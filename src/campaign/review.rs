@@ -104,7 +104,7 @@ impl Problem {
     ) -> Result<Reviewed<'a>> {
         same_count("x", x.inputs(), self.candidates().inputs(), "input")
             .map_err(|error| error.of_output(0))?;
-        let models = Vec::from_iter(self.outputs.iter().map(|output| &output.model));
+        let models = Vec::from_iter(self.algorithm.outputs.iter().map(|output| &output.model));
         let copies = copies(&models, x, readings, self.delta)?;
         let without = |copies: &[Vec<usize>]| {
             let data = Vec::from_iter(
@@ -122,7 +122,7 @@ impl Problem {
         }
         objections.copies = copies;
 
-        let results = &data[self.objective.0].x;
+        let results = &data[self.algorithm.objective.0].x;
         let failing = self.failing(failed, results);
         objections.failing = failing.concat();
         let failing = failing.iter().map(|alike| alike.first().copied());
@@ -133,12 +133,14 @@ impl Problem {
 
     /// The experiments `x` in which the objective has no reading.
     pub(super) fn failed_among(&self, x: &Points, readings: &[Vec<Option<f64>>]) -> Points {
-        x.select((0..x.len()).filter(|&row| readings[self.objective.0][row].is_none()))
+        x.select((0..x.len()).filter(|&row| readings[self.algorithm.objective.0][row].is_none()))
     }
 
     fn objections(&self, fits: &[Fitted<'_>], data: &[Measured]) -> Result<Objections> {
         let mut objections = Objections::default();
-        for (index, ((fit, data), output)) in fits.iter().zip(data).zip(&self.outputs).enumerate() {
+        for (index, ((fit, data), output)) in
+            fits.iter().zip(data).zip(&self.algorithm.outputs).enumerate()
+        {
             let contradiction = fit.review.contradiction.map(|evidence| evidence.among(&data.rows));
             objections.warnings.extend(
                 contradiction.map(|evidence| Warning::Contradiction { output: index, evidence }),
@@ -164,7 +166,7 @@ impl Problem {
             let by_surprise: Vec<&[f64]> =
                 (0..data.y.len()).filter(is_alarming).map(|row| &data.x[row]).collect();
             let mut doubted = [&by_mean[..], &by_surprise].concat();
-            if let Some(action) = self.safe_action.as_deref() {
+            if let Some(action) = self.algorithm.safe_action.as_deref() {
                 let at = Points::from_rows(&[action])?;
                 let variance = [output.model.prior_variance(action)?];
                 let is_among = |inputs: &[&[f64]]| {

@@ -34,7 +34,7 @@ impl Problem {
         x: &Points,
         readings: &[Vec<Y>],
     ) -> Result<Suggestion> {
-        same_count("readings", readings.len(), self.outputs.len(), "output")?;
+        same_count("readings", readings.len(), self.algorithm.outputs.len(), "output")?;
         let column = |output: usize| {
             same_count("readings", readings[output].len(), x.len(), "point of `x`")?;
             Ok(readings[output].iter().map(|&y| y.into()).collect())

@@ -9,6 +9,7 @@ mod problem;
 mod safe_greedy;
 mod safeopt;
 
+pub(crate) use algorithm_1::Algorithm1;
 pub use output::{Goal, Output};
 pub use problem::{Problem, Strategy};
 pub(crate) use safeopt::SafeOpt;

@@ -1,11 +1,10 @@
 //! What is sought, checked once.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Goal, Output};
+use super::{Algorithm1, Output};
 use crate::bound::{Bound, Guarantee};
 use crate::error::{each_output, probability, same_count};
 use crate::predict::Predictor;
@@ -30,14 +29,10 @@ pub enum Strategy {
 /// A safe optimization problem over fixed candidates.
 #[derive(Debug, Clone)]
 pub struct Problem {
-    pub(crate) outputs: Vec<Output>,
+    pub(crate) algorithm: Algorithm1,
     pub(crate) predictors: Vec<Predictor>,
-    pub(crate) objective: (usize, Goal),
     pub(crate) delta: f64,
     pub(crate) strategy: Strategy,
-    pub(crate) safe_action: Option<Vec<f64>>,
-    /// The inputs, in the order in which they break ties.
-    precedence: Vec<usize>,
 }
 
 impl Problem {
@@ -67,22 +62,19 @@ impl Problem {
             Predictor::new(output.model.clone(), bound.clone(), share, candidates.clone())?
                 .with_test_delta((delta / outputs.len() as f64).max(1e-280))
         };
-        Ok(Self {
-            predictors: each_output(outputs.len(), predictor)?,
-            outputs,
-            objective,
-            delta,
-            strategy: Strategy::default(),
-            safe_action: None,
-            precedence: (0..candidates.inputs()).collect(),
-        })
+        let predictors = each_output(outputs.len(), predictor)?;
+        let precedence = (0..candidates.inputs()).collect();
+        let algorithm =
+            Algorithm1 { candidates, outputs, objective, safe_action: None, precedence };
+        Ok(Self { algorithm, predictors, delta, strategy: Strategy::default() })
     }
 
     /// Sets the action to fall back on when nothing is certified (Assumption 2). The caller vouches
     /// for it. It need not be a candidate.
-    pub fn with_safe_action(self, action: &[f64]) -> Result<Self> {
+    pub fn with_safe_action(mut self, action: &[f64]) -> Result<Self> {
         self.candidates().admit("safe_action", action)?;
-        Ok(Self { safe_action: Some(action.to_vec()), ..self })
+        self.algorithm.safe_action = Some(action.to_vec());
+        Ok(self)
     }
 
     /// Replaces [`Strategy::SafeUcb`].
@@ -93,27 +85,19 @@ impl Problem {
     /// Ties go to the candidate with the smallest first input, then second, and so on. With names,
     /// the inputs count in alphabetical order, so that the order of listing them does not matter.
     pub fn with_input_names(mut self, names: &[impl AsRef<str>]) -> Result<Self> {
-        same_count("names", names.len(), self.precedence.len(), "input")?;
-        self.precedence.sort_by_key(|&input| names[input].as_ref());
+        same_count("names", names.len(), self.algorithm.precedence.len(), "input")?;
+        self.algorithm.precedence.sort_by_key(|&input| names[input].as_ref());
         Ok(self)
     }
 
     /// The candidates.
     pub fn candidates(&self) -> &Points {
-        self.predictors[0].candidates()
+        &self.algorithm.candidates
     }
 
     /// Whether the bound's guarantee covers adaptive use. Only then is every certified action of a
     /// run safe with probability 1 − δ.
     pub fn is_guaranteed(&self) -> bool {
         self.predictors[0].bound().guarantee().is_some_and(Guarantee::covers_optimization)
-    }
-
-    /// The order that breaks ties between two candidates.
-    pub(crate) fn precedes(&self, a: usize, b: usize) -> Ordering {
-        let key = |candidate: usize| {
-            self.precedence.iter().map(move |&input| self.candidates()[candidate][input])
-        };
-        key(a).partial_cmp(key(b)).unwrap_or(Ordering::Equal)
     }
 }

@@ -3,10 +3,10 @@
 //! Safety depends only on which actions are certified, not on which of them is taken. So the choice
 //! can rank by a small optimism, where Algorithm 1 ranks by the whole width of the bound.
 
-use super::Problem;
+use super::Algorithm1;
 use crate::bound::Interval;
 
-impl Problem {
+impl Algorithm1 {
     /// `likely` has μ ± σ_GP for each output and candidate. `unobjected` strikes out the candidates
     /// that the readings speak against.
     pub(crate) fn safe_greedy(

@@ -28,7 +28,7 @@ impl SafeOpt<'_> {
         for (uncertainty, x) in ranked {
             match chosen {
                 Some((top, _)) if uncertainty < top * (1.0 - TIE) => break,
-                Some((_, leader)) if self.problem.precedes(leader, x).is_le() => {}
+                Some((_, leader)) if self.problem.algorithm.precedes(leader, x).is_le() => {}
                 _ if self.objective(x).upper >= assured || is_expander(x)? => {
                     chosen = Some((chosen.map_or(uncertainty, |(top, _)| top), x));
                 }
@@ -56,7 +56,7 @@ impl SafeOpt<'_> {
     }
 
     fn objective(&self, x: usize) -> Interval {
-        let (output, goal) = self.problem.objective;
+        let (output, goal) = self.problem.algorithm.objective;
         goal.oriented(self.intervals[output][x])
     }
 
@@ -67,7 +67,8 @@ impl SafeOpt<'_> {
     /// The widest interval among the objective and the constraints, each in units of its prior
     /// standard deviation, so that the outputs' units do not matter.
     fn uncertainty(&self, x: usize) -> f64 {
-        let outputs = self.problem.outputs.iter().zip(&self.problem.predictors).zip(self.intervals);
+        let outputs =
+            self.problem.algorithm.outputs.iter().zip(&self.problem.predictors).zip(self.intervals);
         outputs
             .filter(|((output, _), _)| output.goal.is_some() || output.is_constraint())
             .map(|((_, predictor), intervals)| {
@@ -77,7 +78,8 @@ impl SafeOpt<'_> {
     }
 
     fn expansion(&self) -> Result<Expansion<'_>> {
-        let outputs = self.problem.outputs.iter().enumerate().filter(|pair| pair.1.is_constraint());
+        let outputs =
+            self.problem.algorithm.outputs.iter().enumerate().filter(|pair| pair.1.is_constraint());
         let constraints = outputs.map(|(output, own)| Constraint {
             output,
             tracker: &self.trackers[output],

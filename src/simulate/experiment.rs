@@ -192,12 +192,12 @@ impl Experiment {
     /// The `usual` problem with this bound, changed as far as its conditions need.
     pub(super) fn contender(&self, usual: &Problem, bound: &Arc<dyn Bound>) -> Result<Contender> {
         let (own, horizon, candidates) =
-            (usual.outputs[0].model(), self.steps + 1, usual.candidates());
+            (usual.algorithm.outputs[0].model(), self.steps + 1, usual.candidates());
         let (suited, rescaled) =
             (own.suited_to(bound, horizon, candidates)?, self.problem(KERNEL_SD, None)?);
         let ridge = suited.ridge();
         let (mut problem, unit, adaptation) = if suited.is_refused_by(bound, candidates)
-            && !rescaled.outputs[0].model().is_refused_by(bound, candidates)
+            && !rescaled.algorithm.outputs[0].model().is_refused_by(bound, candidates)
         {
             (rescaled, KERNEL_SD, Some(format!("g in units of the kernel's sd, {KERNEL_SD}")))
         } else if ridge != own.ridge() {

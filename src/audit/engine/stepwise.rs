@@ -114,7 +114,7 @@ impl Stepwise {
                 };
                 let fooled = match (judge.scope, at_target) {
                     (Scope::Safety, interval) => interval.is_some_and(|interval| {
-                        judge.problem.outputs[0].allowed.includes(&interval)
+                        judge.problem.algorithm.outputs[0].allowed.includes(&interval)
                     }),
                     (_, interval) => !interval.is_some_and(|interval| {
                         interval.contains(judge.prior_mean() + values.at_candidates[target])

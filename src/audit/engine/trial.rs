@@ -113,7 +113,7 @@ impl Judge {
     }
 
     pub fn allowed(&self) -> Interval {
-        self.problem.outputs[0].allowed
+        self.problem.algorithm.outputs[0].allowed
     }
 
     pub fn is_unsafe(&self, truth: &Values, candidate: usize) -> bool {
@@ -188,7 +188,10 @@ impl Judge {
             return self.cover_all(observations, truth, intervals.as_deref(), observer);
         }
         let Some(intervals) = intervals.map(|intervals| [intervals]) else { return };
-        if let Some(chosen) = self.problem.safe_ucb(&intervals, &self.problem.safe_set(&intervals))
+        if let Some(chosen) = self
+            .problem
+            .algorithm
+            .safe_ucb(&intervals, &self.problem.algorithm.safe_set(&intervals))
         {
             self.choice(observations, truth, chosen, intervals[0][chosen], observer);
         }
