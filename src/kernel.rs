@@ -1,7 +1,7 @@
 //! Covariance functions.
 
-use crate::error::{positive, require, same_count};
-use crate::numeric::compensated_dot;
+use crate::base::error::{positive, require, same_count};
+use crate::base::numeric::compensated_dot;
 use crate::{Error, Points, Result};
 
 /// A symmetric, positive semi-definite function k(a, b).

@@ -46,24 +46,21 @@
 #![deny(missing_docs)]
 
 pub mod audit;
+mod base;
 pub mod bound;
 mod campaign;
 pub mod check;
-mod error;
 pub mod evidence;
 pub mod formula;
 pub mod kernel;
-pub mod limits;
-mod numeric;
 pub mod optimize;
-mod points;
 mod predict;
 pub mod regression;
-mod replicates;
 mod sequential;
 pub mod simulate;
 #[cfg(feature = "study")]
 pub mod study;
 
-pub use error::{Error, Result};
-pub use points::{Axis, Points};
+pub use base::error::{Error, Result};
+pub use base::limits;
+pub use base::points::{Axis, Points};

@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::engine::{Case, Counts};
 use super::{Audit, Finding, Replay, Scope, Shard, Tally};
-use crate::error::{at_least, finite, positive};
-use crate::numeric::in_parallel;
+use crate::base::error::{at_least, finite, positive};
+use crate::base::numeric::in_parallel;
 use crate::simulate::{Design, Truth};
 use crate::{Error, Result, bound, limits};
 

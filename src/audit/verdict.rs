@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 use statrs::function::beta::checked_beta_reg;
 
+use crate::base::error::probability;
+use crate::base::numeric::{bisect, down_to};
 use crate::bound::Interval;
-use crate::error::probability;
-use crate::numeric::{bisect, down_to};
 use crate::{Error, Result};
 
 /// The probability that any interval of one audit leaves out its true miss rate.

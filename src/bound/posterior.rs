@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::Interval;
-use crate::numeric::{FoldedQuantile, mapped};
+use crate::base::numeric::{FoldedQuantile, mapped};
 use crate::regression::{Estimate, Estimates, Model};
 use crate::{Error, Result};
 

@@ -1,6 +1,6 @@
 use super::{Bound, Coverage, Guarantee, Interval, NoiseClass, Posterior, Sampling};
 use crate::Result;
-use crate::numeric::mapped;
+use crate::base::numeric::mapped;
 use crate::regression::{Estimate, Model};
 
 /// `wiener-optimal`: [`WienerExact`](super::WienerExact) around the mean μ_α of the ridge α that makes

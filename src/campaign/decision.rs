@@ -2,9 +2,9 @@
 
 use super::Warning;
 use super::review::Objections;
+use crate::base::error::each_output;
+use crate::base::numeric::count;
 use crate::bound::Interval;
-use crate::error::each_output;
-use crate::numeric::count;
 use crate::optimize::{Problem, SafeOpt, Strategy};
 use crate::predict::{Fitted, Tracker};
 use crate::{Error, Result};

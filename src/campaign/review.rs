@@ -1,8 +1,8 @@
 //! What the readings say against the assumptions that safety rests on.
 
 use super::Warning;
+use crate::base::error::{each_output, same_count};
 use crate::bound::Interval;
-use crate::error::{each_output, same_count};
 use crate::evidence::{Contradiction, alike, copies, tails};
 use crate::optimize::Problem;
 use crate::predict::{Fitted, Predictor};

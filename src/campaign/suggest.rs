@@ -2,8 +2,8 @@
 
 use super::review::{Objections, Reviewed};
 use super::{Decision, Warning};
+use crate::base::error::{each_output, same_count};
 use crate::bound::Interval;
-use crate::error::{each_output, same_count};
 use crate::optimize::{Problem, Strategy};
 use crate::predict::{Fitted, Prediction};
 use crate::{Error, Points, Result};

@@ -2,8 +2,8 @@
 
 use super::{Draw, Parameter, Setting, Target};
 use crate::Result;
+use crate::base::numeric::{Purpose, stream};
 use crate::bound::Guarantee;
-use crate::numeric::{Purpose, stream};
 
 /// How often a bound misses in one setting.
 #[derive(Debug, Clone, Copy, PartialEq)]

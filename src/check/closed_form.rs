@@ -1,6 +1,6 @@
 //! A regression at one point that was worked out by formula.
 
-use crate::numeric::{Rounding, Sums};
+use crate::base::numeric::{Rounding, Sums};
 use crate::regression::{Estimates, Model, Summary};
 
 /// Each value is taken to be right to a few units in its last place.

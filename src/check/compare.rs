@@ -7,10 +7,10 @@ use super::place::{Coordinate, Place, Values};
 use super::standing::WIDEST_RATIO;
 use super::width::{Gap, READS_READINGS, Site, Width};
 use super::{Check, Comparison, Nearest, theorems};
+use crate::base::error::LARGEST;
+use crate::base::numeric::{Purpose, Stream, in_parallel, stream};
 use crate::bound::Bound;
-use crate::error::LARGEST;
 use crate::formula::Formula;
-use crate::numeric::{Purpose, Stream, in_parallel, stream};
 use crate::{Error, Result};
 use rand::RngExt;
 

@@ -3,7 +3,7 @@
 use super::search::Margin;
 use super::{Attack, Check, Draw, Method, Rate, Setting, Target};
 use crate::Result;
-use crate::numeric::{Purpose, bisect, in_parallel, stream};
+use crate::base::numeric::{Purpose, bisect, in_parallel, stream};
 
 /// The probability that one check refutes a valid claim, at most, even if the bound is exactly tight.
 pub const FALSE_ALARM_RATE: f64 = 1e-6;

@@ -4,10 +4,10 @@ mod layout;
 
 use super::noise::Record;
 use super::{Attack, Check, Counterexample, Draw, Setting, Target};
+use crate::base::error::brief;
+use crate::base::numeric::{Purpose, stream};
 use crate::bound::Interval;
-use crate::error::brief;
 use crate::kernel::{Shape, Stationary};
-use crate::numeric::{Purpose, stream};
 use crate::predict::Predictor;
 use crate::regression::Model;
 use crate::{Error, Points, Result};

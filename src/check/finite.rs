@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::base::error::LARGEST;
 use crate::bound::{Bound, Interval, Posterior};
-use crate::error::LARGEST;
 use crate::predict::{Predictor, Wrapped};
 use crate::regression::Model;
 use crate::{Points, Result};

@@ -4,7 +4,7 @@ use super::parameters::Parameters;
 use super::place::Coordinate::{self, *};
 use super::place::{Place, Values};
 use super::{Nearest, Profile};
-use crate::error::significant;
+use crate::base::error::significant;
 
 /// A rounder place must keep this share of the shortfall.
 const KEPT: f64 = 0.99;

@@ -5,8 +5,8 @@ use std::fmt;
 use serde::Serialize;
 
 use super::{Comparison, Parameters, Setting, Standing};
+use crate::base::error::{brief, shown};
 use crate::bound::Guarantee;
-use crate::error::{brief, shown};
 
 /// What became of a claim.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Setting;
 use super::setting::{DELTA, JUDGED_END, MIRRORED};
-use crate::error::shown;
+use crate::base::error::shown;
 use crate::formula::{Quantities, SYMBOLS};
 
 /// Named numbers. In JSON they are an object.

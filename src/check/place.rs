@@ -9,9 +9,9 @@ use rand_distr::StandardNormal;
 
 use super::closed_form::ClosedForm;
 use super::within::{Knob, project};
-use crate::error::significant;
+use crate::base::error::significant;
+use crate::base::numeric::Stream;
 use crate::formula::{Conditions, Quantities};
-use crate::numeric::Stream;
 
 /// Nearly all that a `usize` holds.
 const MOST_COUNTED: f64 = 0.97 * usize::MAX as f64;

@@ -9,9 +9,9 @@ use super::{
     Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Nearest, Outcome,
     Parameters, Rate, Setting, Standing, Verdict, shrink, unusual,
 };
+use crate::base::numeric::in_parallel;
 use crate::bound::Guarantee;
 use crate::formula::Sides;
-use crate::numeric::in_parallel;
 use crate::{Error, Result};
 
 /// The rates of one start, at an effort of 1.

@@ -10,7 +10,7 @@ use super::setting::{DELTA, ZERO_BIAS};
 use super::within::project;
 use super::{Attack, Check, Rate, Setting};
 use crate::Error;
-use crate::numeric::{Purpose, Stream, bisect, stream};
+use crate::base::numeric::{Purpose, Stream, bisect, stream};
 
 /// The range of critical factors that are told apart.
 const LEAST_FACTOR: f64 = 1e-4;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Parameter, Setting};
-use crate::error::brief;
+use crate::base::error::brief;
 
 /// In place of x, the question is `length`·x + `across`·e′, for an axis e′ that is never read.
 ///

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::parameters::Parameters;
-use crate::error::{brief, shown, significant};
+use crate::base::error::{brief, shown, significant};
 
 /// What is known of a claim.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]

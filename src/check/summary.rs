@@ -4,7 +4,7 @@ use super::confirm::Test;
 use super::run::{BANDS, Run, Start, band_of, highest};
 use super::setting::DELTA;
 use super::{Attempt, Call, Counterexample, Method, Parameters, Rate, shrink};
-use crate::numeric::in_parallel;
+use crate::base::numeric::in_parallel;
 
 impl Run<'_> {
     /// A test that passes no verdict, and so takes no share of the false alarms.

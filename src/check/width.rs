@@ -8,11 +8,11 @@ use super::Check;
 use super::closed_form::ClosedForm;
 use super::place::{Coordinate, Place, Values};
 use super::target::ridge_by_rule;
+use crate::base::error::LARGEST;
+use crate::base::numeric::{Purpose, Rounding, Stream, stream};
 use crate::bound::{Bound, Domain, Interval, Note, Posterior};
-use crate::error::LARGEST;
 use crate::formula::{Formula, Symbol};
 use crate::kernel::Kernel;
-use crate::numeric::{Purpose, Rounding, Stream, stream};
 use crate::regression::Model;
 use crate::{Error, Result};
 

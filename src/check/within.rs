@@ -5,9 +5,9 @@
 
 use rand::seq::SliceRandom;
 
-use crate::error::significant;
+use crate::base::error::significant;
+use crate::base::numeric::Stream;
 use crate::formula::{Conditions, Quantities, Relation};
-use crate::numeric::Stream;
 
 /// Meeting one condition can break another, so there are several rounds.
 const ROUNDS: usize = 16;

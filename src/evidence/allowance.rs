@@ -2,9 +2,9 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::error::{at_least, finite, positive, same_count};
+use crate::base::error::{at_least, finite, positive, same_count};
+use crate::base::numeric::Pivoted;
 use crate::kernel::Kernel;
-use crate::numeric::Pivoted;
 use crate::regression::Model;
 use crate::{Points, Result, limits};
 

@@ -9,8 +9,8 @@ use super::left_out::LeftOut;
 use super::pools::Pool;
 use super::settings::REACHES;
 use super::tails;
+use crate::base::error::brief;
 use crate::bound::Interval;
-use crate::error::brief;
 use crate::regression::{Estimates, Fit, Model};
 
 /// The test rests on this many kinds of event, which share δ evenly.

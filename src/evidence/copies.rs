@@ -7,8 +7,8 @@ use statrs::function::gamma::checked_gamma_lr;
 
 use super::resolution::{step, unit};
 use super::settings::rows_by_setting;
-use crate::error::each_output;
-use crate::numeric::Band;
+use crate::base::error::each_output;
+use crate::base::numeric::Band;
 use crate::regression::Model;
 use crate::{Points, Result};
 

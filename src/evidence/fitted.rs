@@ -2,11 +2,11 @@
 
 use super::likelihood::Likelihood;
 use super::{Quality, fitted_norm, search};
-use crate::error::at_least;
+use crate::base::error::at_least;
+use crate::base::numeric::Band;
+use crate::base::replicates::Replicates;
 use crate::kernel::{Shape, Stationary};
-use crate::numeric::Band;
 use crate::regression::Model;
-use crate::replicates::Replicates;
 use crate::{Error, Points, Result};
 
 /// The likelihood costs the cube of this, several hundred times.

@@ -3,8 +3,8 @@
 //! With A = (K + λ/n)⁻¹ over the distinct inputs, leaving out input j leaves its mean reading
 //! (Aȳ)ⱼ/Aⱼⱼ from μ, with σ_GP² = 1/Aⱼⱼ − λ/nⱼ. So no fit is done again.
 
+use crate::base::replicates::Group;
 use crate::regression::Fit;
-use crate::replicates::Group;
 
 /// The regression at one input, from all the readings but some.
 #[derive(Debug, Clone, Copy, Default)]

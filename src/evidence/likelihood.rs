@@ -2,9 +2,9 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::base::numeric::Cholesky;
+use crate::base::replicates::{Group, Replicates};
 use crate::kernel::Shape;
-use crate::numeric::Cholesky;
-use crate::replicates::{Group, Replicates};
 
 /// Its variables are the logarithms of the lengthscales, then of `sd`, then of `noise_sd`.
 pub(super) struct Likelihood {

@@ -1,9 +1,9 @@
 //! Estimating an RKHS norm by fitting (Section V of the paper).
 
+use crate::base::numeric::dot;
+use crate::base::replicates::Replicates;
 use crate::kernel::Kernel;
-use crate::numeric::dot;
 use crate::regression::{Fit, Model};
-use crate::replicates::Replicates;
 use crate::{Points, Result};
 
 /// The function Σ αᵢ·k(·, xᵢ) that was fitted to some values.

@@ -4,8 +4,8 @@ use nalgebra::{DMatrix, DVector};
 
 use super::left_out::LeftOut;
 use super::settings::{Setting, settings};
+use crate::base::replicates::Group;
 use crate::regression::{Fit, Model};
-use crate::replicates::Group;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Pool {

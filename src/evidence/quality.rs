@@ -1,8 +1,8 @@
 //! How well a model predicts readings that it has not seen.
 
 use super::consistency::left_out_multiplier;
-use crate::error::{at_least, probability, require};
-use crate::numeric::Band;
+use crate::base::error::{at_least, probability, require};
+use crate::base::numeric::Band;
 use crate::regression::{Fit, Model};
 use crate::{Points, Result};
 

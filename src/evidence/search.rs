@@ -2,7 +2,7 @@
 
 use super::likelihood::Likelihood;
 use super::minimize::minimize;
-use crate::numeric::{Purpose, bisect, down_to, in_parallel, stream};
+use crate::base::numeric::{Purpose, bisect, down_to, in_parallel, stream};
 use rand::RngExt;
 
 /// The lower limits keep flat or noise-free data from driving the intervals to nothing.

@@ -3,8 +3,8 @@
 //! A laboratory logs an input as it was measured, so equal settings need not have equal numbers.
 //! Two inputs are alike if no function of norm B differs between them by more than half the noise.
 
+use crate::base::replicates::Replicates;
 use crate::regression::Model;
-use crate::replicates::Replicates;
 use crate::{Points, Result};
 
 /// Settings are sought at these shares of R. The finer ones find a setting that has near neighbours.

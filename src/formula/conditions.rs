@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::relation::{Quantities, Relation};
 use super::symbols::{Symbol, largest_variance};
+use crate::base::numeric::bisect;
 use crate::bound::{Bound, Posterior};
-use crate::numeric::bisect;
 use crate::predict::Wrapped;
 use crate::regression::Model;
 use crate::{Error, Result};

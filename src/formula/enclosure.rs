@@ -1,6 +1,6 @@
 //! Interval arithmetic, so that rounding inside a formula can only widen its half-width.
 
-use crate::numeric::normal::tail_quantile;
+use crate::base::numeric::normal::tail_quantile;
 
 /// Two numbers with a formula's true value between them. Both are NaN if it has none.
 #[derive(Debug, Clone, Copy, PartialEq)]

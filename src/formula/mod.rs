@@ -27,8 +27,8 @@ mod symbols;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::base::error::{LARGEST, same_count, shown, significant};
 use crate::bound::{Bound, Guarantee, Interval, Note, Posterior};
-use crate::error::{LARGEST, same_count, shown, significant};
 use crate::regression::{Estimate, Model};
 use crate::{Error, Result};
 use enclosure::Enclosure;

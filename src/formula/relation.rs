@@ -4,7 +4,7 @@ use super::enclosure::Enclosure;
 use super::expression::Expression;
 use super::parse::{Parsed, Parser};
 use super::symbols::{SYMBOLS, Symbol};
-use crate::error::shown;
+use crate::base::error::shown;
 use crate::regression::Model;
 use crate::{Error, Result};
 

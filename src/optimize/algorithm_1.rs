@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::{Goal, Output};
 use crate::Points;
+use crate::base::numeric::{Ranking, for_each};
 use crate::bound::Interval;
-use crate::numeric::{Ranking, for_each};
 
 /// Scores that differ by less than this share of an interval's width are tied, so that rounding
 /// does not pick the path.

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
+use crate::base::error::{finite, require, shown};
 use crate::bound::Interval;
-use crate::error::{finite, require, shown};
 use crate::regression::Model;
 
 /// The direction in which an output is to go.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Algorithm1, Output};
+use crate::base::error::{each_output, probability, same_count};
 use crate::bound::{Bound, Guarantee};
-use crate::error::{each_output, probability, same_count};
 use crate::predict::Predictor;
 use crate::{Error, Points, Result};
 

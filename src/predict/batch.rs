@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::Predictor;
+use crate::base::error::same_count;
+use crate::base::numeric::in_parallel;
+use crate::base::replicates::Replicates;
 use crate::bound::{Bound, Interval, Mixture};
-use crate::error::same_count;
 use crate::evidence::{Contradiction, Review};
-use crate::numeric::in_parallel;
 use crate::regression::Fit;
-use crate::replicates::Replicates;
 use crate::{Points, Result, limits};
 
 /// Points that are solved for together. It is fixed, so that threads do not change the bits.

@@ -4,9 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::setting::Setting;
+use crate::base::error::probability;
+use crate::base::numeric::first_failing;
 use crate::bound::{Bound, Interval, Posterior};
-use crate::error::probability;
-use crate::numeric::first_failing;
 use crate::regression::{Estimates, Model};
 use crate::sequential::Candidates;
 use crate::{Error, Points, Result};

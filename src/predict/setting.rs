@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use crate::base::error::probability;
+use crate::base::numeric::FoldedQuantile;
 use crate::bound::Domain;
-use crate::error::probability;
-use crate::numeric::FoldedQuantile;
 use crate::regression::Model;
 use crate::sequential::{Candidates, Sequential};
 use crate::{Points, Result, limits};

@@ -1,9 +1,9 @@
 //! A bound, applied to one observation at a time.
 
 use super::Predictor;
+use crate::base::replicates::Replicates;
 use crate::bound::Interval;
 use crate::regression::Estimates;
-use crate::replicates::Replicates;
 use crate::sequential::{Excerpt, Sequential, Update};
 use crate::{Error, Points, Result, limits};
 

@@ -1,7 +1,7 @@
 //! μ, σ_GP, σ_WK and the worst bias at one point.
 
 use super::Model;
-use crate::numeric::{Raw, Rounding};
+use crate::base::numeric::{Raw, Rounding};
 
 /// What a regression knows apart from any one point.
 #[derive(Debug, Clone, Copy)]

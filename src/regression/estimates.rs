@@ -1,7 +1,7 @@
 //! The result of a regression at a list of points, widened by its rounding error.
 
 use super::{Estimate, Summary};
-use crate::numeric::Sums;
+use crate::base::numeric::Sums;
 
 /// A regression evaluated at a list of points.
 #[derive(Debug, Clone)]

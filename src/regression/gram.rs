@@ -3,9 +3,9 @@
 use nalgebra::DMatrix;
 
 use super::{Model, Summary};
+use crate::base::numeric::Cholesky;
+use crate::base::replicates::Replicates;
 use crate::kernel::Kernel;
-use crate::numeric::Cholesky;
-use crate::replicates::Replicates;
 use crate::{Points, Result, limits};
 
 /// k(a, b), with one row for each a of `rows` and one column for each b of `columns`.

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::error::{finite, positive, require};
+use crate::base::error::{finite, positive, require};
+use crate::base::numeric::Precision;
 use crate::kernel::Kernel;
-use crate::numeric::Precision;
 use crate::{Error, Points, Result};
 
 /// A kernel, the noise scale R, the norm bound B, the ridge λ and the prior mean.

@@ -2,7 +2,7 @@
 
 use super::step::Site;
 use crate::Points;
-use crate::numeric::{Pivoted, Strips, dot, forward};
+use crate::base::numeric::{Pivoted, Strips, dot, forward};
 use crate::regression::Model;
 
 /// The factor stops at this multiple of the kernel's own rounding error.

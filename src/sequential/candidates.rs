@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::basis::Basis;
 use super::step::Site;
-use crate::error::at_least;
+use crate::base::error::at_least;
 use crate::regression::Model;
 use crate::{Points, Result, limits};
 

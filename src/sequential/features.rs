@@ -9,7 +9,7 @@ use nalgebra::DMatrix;
 
 use super::basis::Basis;
 use super::step::{Site, Solved, Step};
-use crate::numeric::{
+use crate::base::numeric::{
     Precision, Rounding, add_product, add_scaled, dot, for_each, transposed_product,
 };
 use crate::regression::Model;

@@ -4,7 +4,7 @@
 
 use super::step::{Site, Solved, Step};
 use crate::Result;
-use crate::numeric::{
+use crate::base::numeric::{
     Precision, Raw, Rounding, Strips, Sums, add_scaled, all, backward, dot, forward,
 };
 use crate::regression::{Model, Summary};

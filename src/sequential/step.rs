@@ -8,9 +8,9 @@
 //!
 //! A solver keeps a column for each candidate, and gives c(x) and q(a)ᵀq(x) as products with it.
 
-use crate::numeric::{RankOne, Strips};
+use crate::base::numeric::{RankOne, Strips};
+use crate::base::replicates::Group;
 use crate::regression::{Estimates, Summary};
-use crate::replicates::Group;
 
 /// An input with its readings. n of them act as their mean would with the ridge λ/n.
 #[derive(Debug, Clone)]

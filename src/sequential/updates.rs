@@ -12,10 +12,10 @@ use super::basis::Basis;
 use super::features::Features;
 use super::rows::Rows;
 use super::step::{Site, Step};
-use crate::error::{finite, require};
-use crate::numeric::{Rounding, Strips, Sums};
+use crate::base::error::{finite, require};
+use crate::base::numeric::{Rounding, Strips, Sums};
+use crate::base::replicates::Group;
 use crate::regression::{Estimates, Model, Summary};
-use crate::replicates::Group;
 use crate::{Points, Result, limits};
 
 /// A regression over N fixed candidates that takes one observation at a time.

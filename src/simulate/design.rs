@@ -2,9 +2,9 @@
 
 use rand::RngExt;
 
-use crate::error::{at_least, same_count};
+use crate::base::error::{at_least, same_count};
+use crate::base::numeric::{Purpose, stream};
 use crate::kernel::Kernel;
-use crate::numeric::{Purpose, stream};
 use crate::optimize::Strategy;
 use crate::{Axis, Error, Points, Result, limits};
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Noise;
+use crate::base::error::at_least;
 use crate::bound::{self, Bound, Interval};
 use crate::campaign::Optimizer;
-use crate::error::at_least;
 use crate::kernel::{Shape, Stationary};
 use crate::optimize::{Goal, Output, Problem, Strategy};
 use crate::predict::Prediction;

@@ -9,7 +9,7 @@ mod noise;
 mod reproduction;
 mod truth;
 
-pub use crate::numeric::Band;
+pub use crate::base::numeric::Band;
 pub use design::Design;
 pub use experiment::{Experiment, Preset, Progress};
 pub use noise::Noise;

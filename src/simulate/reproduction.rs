@@ -5,8 +5,8 @@ use std::sync::{Mutex, PoisonError};
 use super::Experiment;
 use super::experiment::{CANDIDATES, Contender, DELTA, EDGE, Step};
 use crate::Result;
+use crate::base::numeric::{Band, in_parallel};
 use crate::bound::{Fiedler, Wiener};
-use crate::numeric::{Band, in_parallel};
 
 /// One bound's results. Each curve has one entry for each step, from step 1.
 #[derive(Debug, Clone, PartialEq)]

@@ -7,7 +7,7 @@ use super::log::{Concern, Log};
 use super::selection::Selection;
 use super::table::{Columns, Sheet, rows};
 use super::words::exact;
-use crate::error::same_count;
+use crate::base::error::same_count;
 use crate::study::failure::{Result, Within, refuse};
 use crate::{Points, limits};
 

@@ -11,7 +11,7 @@ use super::failure::{Failure, Result, Within};
 use super::file::{BoundFile, StudyFile, folder_of};
 use super::given::GivenBound;
 use super::log::{Concern, Log};
-use crate::error::same_count;
+use crate::base::error::same_count;
 use crate::optimize::Output;
 use crate::{Error, Points};
 

@@ -13,9 +13,9 @@ use super::failure::{Result, refuse};
 use super::log::Log;
 use super::progress::Meter;
 use crate::Points;
+use crate::base::error::{require, shown};
 use crate::bound::Interval;
 use crate::check::code::{Answer, Call, Given, Implementation};
-use crate::error::{require, shown};
 
 const LONGEST_LINE: u64 = 1 << 20;
 /// How often a wait looks up, to hear whether it should stop.

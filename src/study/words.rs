@@ -6,7 +6,7 @@ use crate::bound::Interval;
 
 /// The shortest text that reads back as the same number.
 pub fn exact(number: f64) -> String {
-    crate::error::shown(number)
+    crate::base::error::shown(number)
 }
 
 /// A number with at least so many significant digits.

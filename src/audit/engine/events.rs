@@ -1,8 +1,8 @@
 //! A linear bound's misses as half-spaces of the noise.
 
 use super::linear::{LinearForm, TOLERANCE};
-use crate::numeric::dot;
-use crate::numeric::normal::tail;
+use crate::base::numeric::dot;
+use crate::base::numeric::normal::tail;
 
 /// One event for each stage and candidate, in that order: directionᵀz leaves a range, where z is
 /// the noise in units of its standard deviation.

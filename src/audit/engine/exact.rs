@@ -1,8 +1,8 @@
 //! Miss rates in closed form, for a linear bound, a fixed design and Gaussian noise.
 
 use super::events::Events;
-use crate::numeric::dot;
-use crate::numeric::normal::tail;
+use crate::base::numeric::dot;
+use crate::base::numeric::normal::tail;
 
 /// How far from 0 or ±1 a correlation may be and still count as that.
 const CORRELATION_TOLERANCE: f64 = 1e-12;

@@ -13,7 +13,7 @@ use super::trial::{Judge, Observer, Trial, Values};
 use super::worst_case::OwnTruths;
 use super::{Counts, exact};
 use crate::audit::{Audit, Method, Scope};
-use crate::numeric::{Purpose, larger, stream};
+use crate::base::numeric::{Purpose, larger, stream};
 use crate::simulate::Noise;
 use crate::{Result, limits};
 

@@ -11,8 +11,8 @@ use rand::RngExt;
 
 use super::events::Events;
 use super::screen::Screen;
-use crate::numeric::normal::tail_quantile;
-use crate::numeric::{Purpose, add_scaled, dot, stream};
+use crate::base::numeric::normal::tail_quantile;
+use crate::base::numeric::{Purpose, add_scaled, dot, stream};
 use crate::simulate::Noise;
 
 /// The sampler for one truth.

@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 
 use super::stage::Stage;
 use crate::Result;
-use crate::numeric::{Purpose, dot, stream};
+use crate::base::numeric::{Purpose, dot, stream};
 use crate::simulate::Noise;
 
 /// How far, as a share of the half-width, a bound's own interval may be from its linear form.

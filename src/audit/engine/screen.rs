@@ -9,7 +9,7 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 
 use super::events::Events;
-use crate::numeric::{add_scaled, dot, larger, vectorized};
+use crate::base::numeric::{add_scaled, dot, larger, vectorized};
 
 /// r·‖z‖ for a typical z. Longer segments need fewer knots, and are cleared less often.
 const REACH: f64 = 0.2;

@@ -3,11 +3,11 @@
 use nalgebra::DMatrix;
 
 use super::trial::unless_empty;
+use crate::base::numeric::{add_product, dot};
+use crate::base::replicates::Replicates;
 use crate::bound::Interval;
-use crate::numeric::{add_product, dot};
 use crate::predict::Predictor;
 use crate::regression::{Estimates, Fit};
-use crate::replicates::Replicates;
 use crate::{Points, Result, limits};
 
 pub(crate) struct Stage {

@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 
 use crate::audit::{Audit, Miss, Replay, Scope};
+use crate::base::error::finite;
+use crate::base::numeric::{Purpose, stream};
 use crate::bound::Interval;
-use crate::error::finite;
-use crate::numeric::{Purpose, stream};
 use crate::optimize::Problem;
 use crate::predict::Predictor;
 use crate::simulate::{Design, Expansion};

@@ -2,10 +2,10 @@
 //! any miss is 1 − (1 − p)^points, with the p of one.
 
 use super::words::times;
+use crate::base::error::brief;
 use crate::bound::Interval;
 use crate::check::noise::{Asked, Law, Outcomes};
 use crate::check::{Axes, Parameter, Rate, Scene, Setting, Target, Trials};
-use crate::error::brief;
 use crate::{Error, Result};
 
 /// A trial draws the noise of each point.

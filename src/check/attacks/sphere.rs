@@ -9,12 +9,12 @@ use statrs::function::gamma::checked_gamma_ur;
 use super::net;
 use super::words::{outside_class, outside_class_or_weaker, unless};
 use crate::Result;
+use crate::base::error::brief;
+use crate::base::numeric::normal::tail;
 use crate::bound::{Coverage, Guarantee, Interval, NoiseClass};
 use crate::check::noise::{Asked, Law, Step, Walk};
 use crate::check::shift::Shift;
 use crate::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
-use crate::error::brief;
-use crate::numeric::normal::tail;
 
 /// The exact χ² tail keeps its digits this far.
 const MOST_EXACT: f64 = 1e6;

@@ -8,10 +8,10 @@ use super::judge::{Judge, OUTWARDS, Trial};
 use super::noise::{Edge, Noise};
 use super::plan::{DELTA, Design, NOISE_SD, NORM_BOUND, Plan};
 use super::request::CodeCheck;
+use crate::base::numeric::dot;
 use crate::bound::{Coverage, Interval};
 use crate::check::Draw;
 use crate::formula::{Quantities, Sides};
-use crate::numeric::dot;
 use crate::{Error, Result};
 
 /// A trial may end at so many times, spread evenly in their logarithm. Each takes a call to measure,

@@ -4,11 +4,11 @@
 //! the true law, over that under this mixture. So the weighted mean of the misses is the miss rate,
 //! however wrong the guess behind the steering was.
 
+use crate::base::numeric::dot;
+use crate::base::numeric::normal::tail;
 use crate::bound::{Interval, NoiseClass};
 use crate::check::Draw;
 use crate::check::noise::{Law, Outcomes, pick};
-use crate::numeric::dot;
-use crate::numeric::normal::tail;
 
 /// This share of the trials is not steered, for misses that no guess foresaw.
 const UNSTEERED: f64 = 0.1;
@@ -214,7 +214,7 @@ impl Noise {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numeric::{Purpose, stream};
+    use crate::base::numeric::{Purpose, stream};
 
     /// The steering guesses wrongly, and the rates come from closed forms. Each estimate may be off
     /// by five of its standard errors, which has a chance of about 2e-6 in all.

@@ -5,9 +5,9 @@ use super::judge::{Judge, Trial};
 use super::plan::{Design, NOISE_SD, Plan};
 use super::request::CodeCheck;
 use crate::Result;
+use crate::base::numeric::dot;
 use crate::check::Draw;
 use crate::formula::Sides;
-use crate::numeric::dot;
 
 /// Both designs push μ upwards at the first point, so a one-sided claim is judged at its lower end.
 pub(super) fn trial(

@@ -1,8 +1,8 @@
 //! One experiment on the code: a model, points, a noise law and a way to sample.
 
 use super::call::{Call, Given, KernelType};
+use crate::base::error::significant;
 use crate::check::noise::Law;
-use crate::error::significant;
 use crate::formula::Quantities;
 use crate::{Points, Result};
 

@@ -5,13 +5,14 @@ use rand::RngExt;
 use super::aimed::Aimed;
 use super::call::{Caller, Implementation};
 use super::outcome::{CodeCounterexample, CodeOutcome};
+use super::plain;
 use super::plan::{DELTA, Design, Plan};
+use super::request::CodeCheck;
 use super::space::Space;
-use super::{plain, request::CodeCheck};
+use crate::base::numeric::{Purpose, Stream, stream};
 use crate::bound::{Coverage, NoiseClass, Sampling};
 use crate::check::Draw;
 use crate::check::noise::Law;
-use crate::numeric::{Purpose, Stream, stream};
 use crate::{Error, Result};
 
 /// The calls of one search at an effort of 1, with large ones counted several times.

@@ -5,11 +5,11 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::call::KernelType;
 use super::plan::*;
+use crate::base::error::significant;
+use crate::base::numeric::Stream;
 use crate::check::noise::Law;
 use crate::check::within::{Knob, project};
-use crate::error::significant;
 use crate::formula::{Conditions, SYMBOLS, Symbol};
-use crate::numeric::Stream;
 use crate::{Error, Result};
 
 /// The usual range of each of a plan's numbers. At δ = 1e-12, 1 − δ still has four digits of δ.

@@ -7,10 +7,10 @@ use rand_distr::{Binomial, ChiSquared, StandardNormal};
 use super::law::pick;
 use super::{Law, Outcomes};
 use crate::Result;
+use crate::base::numeric::Stream;
+use crate::base::numeric::normal::{tail, tail_quantile};
 use crate::bound::Interval;
 use crate::check::{Scene, Target};
-use crate::numeric::Stream;
-use crate::numeric::normal::{tail, tail_quantile};
 
 /// The random numbers of a trial.
 #[derive(Debug)]

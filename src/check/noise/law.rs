@@ -1,9 +1,9 @@
 //! Noise laws that press against the edge of a class, and the law of one point's mean noise.
 
+use crate::base::error::{brief, significant};
+use crate::base::numeric::normal::tail;
+use crate::base::numeric::{bisect, down_to};
 use crate::bound::{Interval, NoiseClass};
-use crate::error::{brief, significant};
-use crate::numeric::normal::tail;
-use crate::numeric::{bisect, down_to};
 
 /// The probabilities of a sum of this many signs still fit a double.
 pub const MOST_SIGNS: u64 = 1000;

@@ -3,8 +3,8 @@
 use super::Draw;
 use super::law::pick;
 use crate::Result;
+use crate::base::numeric::normal::{density, tail};
 use crate::bound::Interval;
-use crate::numeric::normal::{density, tail};
 
 /// The range is worked out in advance at times this far apart.
 const SPACING: f64 = 1.05;
@@ -204,7 +204,7 @@ fn first_exits((earlier, from): (f64, f64), (later, to): (f64, f64)) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numeric::{Band, Purpose, stream};
+    use crate::base::numeric::{Band, Purpose, stream};
 
     /// The exact rate comes from the law of the sum, carried forward one step at a time. Skipping
     /// may lose 2%, and 4.5 standard errors on top are passed with probability 7e-6.

@@ -6,7 +6,7 @@ use std::f64::consts::LN_2;
 
 use statrs::function::gamma::{checked_gamma_ur, ln_gamma};
 
-use crate::numeric::normal::{density, tail, tail_quantile};
+use crate::base::numeric::normal::{density, tail, tail_quantile};
 
 /// Up to so many degrees of freedom the χ² tail is cheap enough to invert.
 const MOST_EXACT_DEGREES: f64 = 1000.0;

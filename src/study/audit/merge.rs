@@ -14,7 +14,7 @@ use crate::study::result::Kind;
 
 /// The findings of a whole audit, from the files of all its shards in any order.
 pub fn merge(paths: &[impl AsRef<Path>], log: &mut Log) -> Result<AuditReport> {
-    crate::error::at_least("shards", paths.len(), 1)?;
+    crate::base::error::at_least("shards", paths.len(), 1)?;
     let mut shards = paths
         .iter()
         .map(AsRef::as_ref)

@@ -5,7 +5,7 @@ use serde_json::json;
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 use super::change::{self, Change, Comparison, Status, pair_up, require_alike};
-use crate::numeric::Band;
+use crate::base::numeric::Band;
 use crate::optimize::Strategy;
 use crate::study::failure::Result;
 use crate::study::file::BoundFile;

@@ -80,7 +80,7 @@ fn start(
     let Some(shape) = kernel.shape() else {
         refuse!("`init` fits no `{}` kernel", name_of(kernel))
     };
-    crate::error::at_least("outputs", outputs.len(), 1)?;
+    crate::base::error::at_least("outputs", outputs.len(), 1)?;
     let (whole, file) = (sheet.clone(), &path.display());
     let (names, mut left_out) = match given {
         [] => columns::sort(&whole, outputs).map(|own| (own.inputs, own.left_out)).within(file)?,

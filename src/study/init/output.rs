@@ -4,9 +4,9 @@ use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
 
 use super::inputs::Input;
 use super::sample::Sample;
+use crate::base::numeric::Band;
 use crate::evidence::{AtLimit, Fitted};
 use crate::kernel::Shape;
-use crate::numeric::Band;
 use crate::study::data::Data;
 use crate::study::failure::Result;
 use crate::study::words::rounded;

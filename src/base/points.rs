@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::error::{at_least, finite, require, same_count, shown, significant};
+use crate::base::error::{at_least, finite, require, same_count, shown, significant};
 use crate::{Result, limits};
 
 /// One input's even grid, ends included.
