@@ -45,22 +45,50 @@
 //! value, or a size with [`Error::TooLarge`] or [`Error::Memory`]. Those that fit data list the rest.
 #![deny(missing_docs)]
 
-pub mod audit;
 mod base;
-pub mod bound;
-mod campaign;
+mod core;
+mod engine;
+
+pub mod audit;
 pub mod check;
-pub mod evidence;
 pub mod formula;
-pub mod kernel;
-pub mod optimize;
-mod predict;
-pub mod regression;
-mod sequential;
 pub mod simulate;
 #[cfg(feature = "study")]
 pub mod study;
 
-pub use base::error::{Error, Result};
-pub use base::limits;
-pub use base::points::{Axis, Points};
+pub use crate::base::error::{Error, Result};
+pub use crate::base::limits;
+pub use crate::base::points::{Axis, Points};
+pub use crate::core::kernel;
+pub use crate::engine::evidence;
+
+/// From data to the mean μ and the two standard deviations σ_GP and σ_WK.
+///
+/// [`Fit`](regression::Fit) takes all data at once, and [`Sequential`](regression::Sequential) one
+/// observation at a time. [`Estimate`](regression::Estimate) gives the formulas.
+pub mod regression {
+    pub use crate::core::regression::*;
+    pub use crate::engine::evidence::{FittedNorm, fitted_norm};
+    pub use crate::engine::sequential::Sequential;
+}
+
+/// From a posterior to intervals. A [`Predictor`](bound::Predictor) applies a bound to data.
+///
+/// The formulas use the symbols of [`Estimate`](regression::Estimate), and also D observations,
+/// L = ln(1/δ) and Λ = ln det(I + K/λ).
+pub mod bound {
+    pub use crate::core::bound::*;
+    pub use crate::engine::evidence::Contradiction;
+    pub use crate::engine::predict::{Prediction, Predictor, Tracker};
+}
+
+/// From intervals to the next safe action: Algorithm 1 of the paper, a greedier form, and SafeOpt.
+///
+/// A [`Problem`](optimize::Problem) says what is sought. Its `suggest` answers once from a table of
+/// readings. An [`Optimizer`](optimize::Optimizer) alternates `ask` and `tell`. On the same readings
+/// they choose the same action.
+pub mod optimize {
+    pub use crate::core::optimize::*;
+    pub use crate::engine::campaign::{Decision, Optimizer, Suggestion, Warning};
+    pub use crate::engine::strategy::{Problem, Strategy};
+}

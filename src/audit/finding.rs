@@ -6,7 +6,7 @@ use super::engine::{Case, Cell, Counts, Importance};
 use super::verdict::{bernstein_interval, binomial_interval, trials_to_settle};
 use super::{Audit, FALSE_ALARM_RATE, Method, Scope, Verdict};
 use crate::base::numeric::dot;
-use crate::bound::Interval;
+use crate::core::bound::Interval;
 
 /// One bound's result. With several truths, or in a pointwise audit, the rate is the worst one.
 #[derive(Debug, Clone, PartialEq, Serialize)]

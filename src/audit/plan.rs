@@ -8,8 +8,9 @@ use super::engine::{Case, Counts};
 use super::{Audit, Finding, Replay, Scope, Shard, Tally};
 use crate::base::error::{at_least, finite, positive};
 use crate::base::numeric::in_parallel;
+use crate::core::bound;
 use crate::simulate::{Design, Truth};
-use crate::{Error, Result, bound, limits};
+use crate::{Error, Result, limits};
 
 /// An [`Audit`] whose settings make sense together, with the work done that all trials share.
 pub struct Plan {

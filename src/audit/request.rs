@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::Points;
-use crate::bound::{Bound, Coverage, Guarantee, Sampling};
-use crate::kernel::Kernel;
-use crate::optimize::Output;
+use crate::core::bound::{Bound, Coverage, Guarantee, Sampling};
+use crate::core::kernel::Kernel;
+use crate::core::optimize::Output;
 use crate::simulate::{Design, Noise, Truth};
 
 /// What counts as a miss.

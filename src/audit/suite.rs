@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::{Audit, Scope};
-use crate::bound::{Bound, ChowdhuryGopalan};
-use crate::kernel::{Shape, Stationary};
-use crate::optimize::{Output, Strategy};
-use crate::regression::Model;
+use crate::core::bound::{Bound, ChowdhuryGopalan};
+use crate::core::kernel::{Shape, Stationary};
+use crate::core::optimize::Output;
+use crate::core::regression::Model;
+use crate::engine::strategy::Strategy;
 use crate::simulate::{Design, Noise, Truth};
 use crate::{Points, Result};
 

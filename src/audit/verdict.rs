@@ -5,7 +5,7 @@ use statrs::function::beta::checked_beta_reg;
 
 use crate::base::error::probability;
 use crate::base::numeric::{bisect, down_to};
-use crate::bound::Interval;
+use crate::core::bound::Interval;
 use crate::{Error, Result};
 
 /// The probability that any interval of one audit leaves out its true miss rate.

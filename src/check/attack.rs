@@ -3,7 +3,7 @@
 use super::{Draw, Parameter, Setting, Target};
 use crate::Result;
 use crate::base::numeric::{Purpose, stream};
-use crate::bound::Guarantee;
+use crate::core::bound::Guarantee;
 
 /// How often a bound misses in one setting.
 #[derive(Debug, Clone, Copy, PartialEq)]

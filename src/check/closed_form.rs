@@ -1,7 +1,7 @@
 //! A regression at one point that was worked out by formula.
 
 use crate::base::numeric::{Rounding, Sums};
-use crate::regression::{Estimates, Model, Summary};
+use crate::core::regression::{Estimates, Model, Summary};
 
 /// Each value is taken to be right to a few units in its last place.
 #[derive(Debug, Clone, Copy, Default)]

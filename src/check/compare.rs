@@ -9,7 +9,7 @@ use super::width::{Gap, READS_READINGS, Site, Width};
 use super::{Check, Comparison, Nearest, theorems};
 use crate::base::error::LARGEST;
 use crate::base::numeric::{Purpose, Stream, in_parallel, stream};
-use crate::bound::Bound;
+use crate::core::bound::Bound;
 use crate::formula::Formula;
 use crate::{Error, Result};
 use rand::RngExt;

@@ -7,9 +7,9 @@ use super::finite::{finite, is_open};
 use super::{Check, Counterexample, Outcome};
 use crate::audit::suite::{self, Prior, Scenario};
 use crate::audit::{Finding, LinearForm, Stage};
-use crate::bound::{Bound, Guarantee, Interval};
-use crate::predict::Predictor;
-use crate::regression::Model;
+use crate::core::bound::{Bound, Guarantee, Interval};
+use crate::core::regression::Model;
+use crate::engine::predict::Predictor;
 use crate::simulate::Noise;
 use crate::{Error, Points, Result};
 

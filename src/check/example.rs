@@ -6,10 +6,10 @@ use super::noise::Record;
 use super::{Attack, Check, Counterexample, Draw, Setting, Target};
 use crate::base::error::brief;
 use crate::base::numeric::{Purpose, stream};
-use crate::bound::Interval;
-use crate::kernel::{Shape, Stationary};
-use crate::predict::Predictor;
-use crate::regression::Model;
+use crate::core::bound::Interval;
+use crate::core::kernel::{Shape, Stationary};
+use crate::core::regression::Model;
+use crate::engine::predict::Predictor;
 use crate::{Error, Points, Result};
 use layout::Layout;
 

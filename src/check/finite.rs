@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::base::error::LARGEST;
-use crate::bound::{Bound, Interval, Posterior};
-use crate::predict::{Predictor, Wrapped};
-use crate::regression::Model;
+use crate::core::bound::{Bound, Interval, Posterior};
+use crate::core::regression::Model;
+use crate::engine::predict::{Predictor, Wrapped};
 use crate::{Points, Result};
 
 /// The bound with each infinite end moved to the largest number that a reading or a limit may be,

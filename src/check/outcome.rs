@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Comparison, Parameters, Setting, Standing};
 use crate::base::error::{brief, shown};
-use crate::bound::Guarantee;
+use crate::core::bound::Guarantee;
 
 /// What became of a claim.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]

@@ -6,9 +6,9 @@ use super::setting::{JUDGED_END, RIDGE, RIDGE_RULE};
 use super::target::{Subject, ridge_by_rule};
 use super::{Attack, Parameter, Setting, Target, attacks};
 use crate::base::error::require;
-use crate::bound::{Bound, Guarantee};
+use crate::core::bound::{Bound, Guarantee};
+use crate::core::regression::Model;
 use crate::formula::{Conditions, Quantities, Ridge, Sides, Symbol};
-use crate::regression::Model;
 use crate::{Error, Result};
 
 /// A search for a counterexample to one claim about one bound, and for a theorem that backs it.

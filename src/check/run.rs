@@ -10,7 +10,7 @@ use super::{
     Parameters, Rate, Setting, Standing, Verdict, shrink, unusual,
 };
 use crate::base::numeric::in_parallel;
-use crate::bound::Guarantee;
+use crate::core::bound::Guarantee;
 use crate::formula::Sides;
 use crate::{Error, Result};
 

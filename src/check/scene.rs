@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::closed_form::ClosedForm;
 use super::shift::Shift;
 use crate::Result;
-use crate::bound::{Domain, Note};
+use crate::core::bound::{Domain, Note};
 
 /// Some axes that were each read equally often, and how the point x that is asked for lies to them.
 ///

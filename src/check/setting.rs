@@ -9,7 +9,7 @@ use rand_distr::StandardNormal;
 use super::within::Knob;
 use crate::base::error::significant;
 use crate::base::numeric::Stream;
-use crate::bound::{Coverage, Guarantee, NoiseClass, Sampling};
+use crate::core::bound::{Coverage, Guarantee, NoiseClass, Sampling};
 use crate::{Error, Result};
 
 /// The range of δ, cut into bands that are searched apart.

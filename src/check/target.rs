@@ -10,10 +10,10 @@ use super::setting::{
 };
 use super::shift::Shift;
 use super::{Axes, Scene, Setting};
-use crate::bound::{Bound, Interval, NoiseClass, Posterior};
+use crate::core::bound::{Bound, Interval, NoiseClass, Posterior};
+use crate::core::kernel::Polynomial;
+use crate::core::regression::{Estimates, Model};
 use crate::formula::{Conditions, Quantities, Sides};
-use crate::kernel::Polynomial;
-use crate::regression::{Estimates, Model};
 use crate::{Error, Result};
 
 /// A truth this near an end, relative to the sizes involved, is no miss. Rounding is far smaller.

@@ -10,10 +10,10 @@ use super::place::{Coordinate, Place, Values};
 use super::target::ridge_by_rule;
 use crate::base::error::LARGEST;
 use crate::base::numeric::{Purpose, Rounding, Stream, stream};
-use crate::bound::{Bound, Domain, Interval, Note, Posterior};
+use crate::core::bound::{Bound, Domain, Interval, Note, Posterior};
+use crate::core::kernel::Kernel;
+use crate::core::regression::Model;
 use crate::formula::{Formula, Symbol};
-use crate::kernel::Kernel;
-use crate::regression::Model;
 use crate::{Error, Result};
 
 /// Why a place gives no width to compare.

@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::relation::{Quantities, Relation};
 use super::symbols::{Symbol, largest_variance};
 use crate::base::numeric::bisect;
-use crate::bound::{Bound, Posterior};
-use crate::predict::Wrapped;
-use crate::regression::Model;
+use crate::core::bound::{Bound, Posterior};
+use crate::core::regression::Model;
+use crate::engine::predict::Wrapped;
 use crate::{Error, Result};
 
 /// Which misses count against δ.

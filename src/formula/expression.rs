@@ -2,7 +2,7 @@
 
 use super::enclosure::Enclosure;
 use super::symbols::Symbol;
-use crate::regression::Model;
+use crate::core::regression::Model;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Unary {

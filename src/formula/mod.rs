@@ -28,8 +28,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::base::error::{LARGEST, same_count, shown, significant};
-use crate::bound::{Bound, Guarantee, Interval, Note, Posterior};
-use crate::regression::{Estimate, Model};
+use crate::core::bound::{Bound, Guarantee, Interval, Note, Posterior};
+use crate::core::regression::{Estimate, Model};
 use crate::{Error, Result};
 use enclosure::Enclosure;
 use expression::Expression;

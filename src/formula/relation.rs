@@ -5,7 +5,7 @@ use super::expression::Expression;
 use super::parse::{Parsed, Parser};
 use super::symbols::{SYMBOLS, Symbol};
 use crate::base::error::shown;
-use crate::regression::Model;
+use crate::core::regression::Model;
 use crate::{Error, Result};
 
 /// Two sides this near count as equal. Otherwise `delta = 1/N` could seldom be met in doubles.

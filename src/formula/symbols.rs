@@ -2,8 +2,8 @@
 
 use super::enclosure::Enclosure;
 use crate::Result;
-use crate::bound::Posterior;
-use crate::regression::Estimate;
+use crate::core::bound::Posterior;
+use crate::core::regression::Estimate;
 
 /// A quantity that a half-width may depend on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

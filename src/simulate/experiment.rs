@@ -6,12 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::Noise;
 use crate::base::error::at_least;
-use crate::bound::{self, Bound, Interval};
-use crate::campaign::Optimizer;
-use crate::kernel::{Shape, Stationary};
-use crate::optimize::{Goal, Output, Problem, Strategy};
-use crate::predict::Prediction;
-use crate::regression::Model;
+use crate::core::bound::{self, Bound, Interval};
+use crate::core::kernel::{Shape, Stationary};
+use crate::core::optimize::{Goal, Output};
+use crate::core::regression::Model;
+use crate::engine::campaign::Optimizer;
+use crate::engine::predict::Prediction;
+use crate::engine::strategy::{Problem, Strategy};
 use crate::{Error, Points, Result, limits};
 
 pub(super) const DELTA: f64 = 0.001;

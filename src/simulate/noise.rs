@@ -7,7 +7,7 @@ use rand_distr::{Exp1, StandardNormal};
 use serde::{Deserialize, Serialize};
 
 use crate::base::numeric::{Purpose, Stream, stream};
-use crate::bound::NoiseClass;
+use crate::core::bound::NoiseClass;
 
 /// A law of noise with mean 0, scaled to the standard deviation `noise_sd`. All but `Shared` are
 /// independent from reading to reading.

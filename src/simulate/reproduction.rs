@@ -6,7 +6,7 @@ use super::Experiment;
 use super::experiment::{CANDIDATES, Contender, DELTA, EDGE, Step};
 use crate::Result;
 use crate::base::numeric::{Band, in_parallel};
-use crate::bound::{Fiedler, Wiener};
+use crate::core::bound::{Fiedler, Wiener};
 
 /// One bound's results. Each curve has one entry for each step, from step 1.
 #[derive(Debug, Clone, PartialEq)]

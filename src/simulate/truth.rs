@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::Noise;
 use crate::Points;
 use crate::base::numeric::{Stream, add_scaled, dot};
-use crate::kernel::Kernel;
+use crate::core::kernel::Kernel;
 
 /// The function f − prior_mean that an audit's readings come from.
 #[derive(Debug, Clone, Copy, PartialEq)]

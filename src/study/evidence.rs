@@ -5,8 +5,8 @@ use super::loaded::Study;
 use super::table::rows;
 use crate::Points;
 use crate::bound::Contradiction;
-use crate::campaign::Warning;
 use crate::check::Check;
+use crate::engine::campaign::Warning;
 use crate::evidence::{alike, rows_by_setting};
 
 pub(super) const ESTIMATED: &str = "the study has `estimated = true`: its values were fitted to data, so nothing is \

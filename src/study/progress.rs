@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::log::{Listener, Log};
 use crate::Error;
 use crate::bound::Bound;
-use crate::predict::Wrapped;
+use crate::engine::predict::Wrapped;
 
 /// Work of a known size.
 pub(super) struct Meter {

@@ -13,9 +13,10 @@ use super::log::{Concern, Log, Warning};
 use super::progress::Meter;
 use super::result::{Header, Kind, Named};
 use super::words::resolved;
+use crate::Error;
 use crate::bound::{Bound, Interval};
+use crate::engine::campaign;
 use crate::optimize::{Decision, Problem, Strategy, Suggestion};
-use crate::{Error, campaign};
 
 const NO_LIMITS: &str = "No output has `at_least` or `at_most`, so every candidate counts as safe";
 

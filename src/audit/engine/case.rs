@@ -10,9 +10,10 @@ use super::trial::{Judge, Recorder, Trial, Values};
 use super::{Counts, worst_case};
 use crate::audit::{Audit, Method, Replay, Scope};
 use crate::base::numeric::{Purpose, stream};
-use crate::bound::Bound;
-use crate::optimize::{Goal, Output, Problem, Strategy};
-use crate::regression::{Fit, Model};
+use crate::core::bound::Bound;
+use crate::core::optimize::{Goal, Output};
+use crate::core::regression::{Fit, Model};
+use crate::engine::strategy::{Problem, Strategy};
 use crate::simulate::{Design, Expansion, Truth};
 use crate::{Error, Points, Result};
 

@@ -5,9 +5,9 @@ use nalgebra::DMatrix;
 use super::trial::unless_empty;
 use crate::base::numeric::{add_product, dot};
 use crate::base::replicates::Replicates;
-use crate::bound::Interval;
-use crate::predict::Predictor;
-use crate::regression::{Estimates, Fit};
+use crate::core::bound::Interval;
+use crate::core::regression::{Estimates, Fit};
+use crate::engine::predict::Predictor;
 use crate::{Points, Result, limits};
 
 pub(crate) struct Stage {

@@ -2,8 +2,8 @@
 
 use super::trial::{Judge, Observer, Trial, Values, report_widths, unless_empty};
 use crate::audit::{Audit, Scope};
-use crate::bound::Interval;
-use crate::campaign::Optimizer;
+use crate::core::bound::Interval;
+use crate::engine::campaign::Optimizer;
 use crate::simulate::{Design, Expansion};
 use crate::{Points, Result};
 

@@ -5,9 +5,9 @@ use std::cell::OnceCell;
 use crate::audit::{Audit, Miss, Replay, Scope};
 use crate::base::error::finite;
 use crate::base::numeric::{Purpose, stream};
-use crate::bound::Interval;
-use crate::optimize::Problem;
-use crate::predict::Predictor;
+use crate::core::bound::Interval;
+use crate::engine::predict::Predictor;
+use crate::engine::strategy::Problem;
 use crate::simulate::{Design, Expansion};
 use crate::{Error, Points, Result};
 

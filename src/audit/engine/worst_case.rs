@@ -7,9 +7,9 @@ use super::stage::Stage;
 use super::trial::Judge;
 use crate::audit::{Audit, Scope};
 use crate::base::numeric::{Purpose, dot, stream};
-use crate::bound::Interval;
-use crate::kernel::Kernel;
-use crate::regression::covariances;
+use crate::core::bound::Interval;
+use crate::core::kernel::Kernel;
+use crate::core::regression::covariances;
 use crate::simulate::{Expansion, Noise, scale_to_norm};
 use crate::{Points, Result};
 

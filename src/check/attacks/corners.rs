@@ -8,10 +8,10 @@ use super::words::{outside_class, times, unless};
 use crate::Result;
 use crate::base::error::brief;
 use crate::base::numeric::normal::tail;
-use crate::bound::{Coverage, Guarantee};
 use crate::check::noise::{Asked, Law, Step, pick};
 use crate::check::shift::Shift;
 use crate::check::{Attack, Axes, Draw, Parameter, Rate, Scene, Setting, Target, Trials};
+use crate::core::bound::{Coverage, Guarantee};
 
 /// The estimate of a rate looks after so many rounds at most.
 const MOST_ESTIMATED: usize = 8;

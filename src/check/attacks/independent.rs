@@ -3,9 +3,9 @@
 
 use super::words::times;
 use crate::base::error::brief;
-use crate::bound::Interval;
 use crate::check::noise::{Asked, Law, Outcomes};
 use crate::check::{Axes, Parameter, Rate, Scene, Setting, Target, Trials};
+use crate::core::bound::Interval;
 use crate::{Error, Result};
 
 /// A trial draws the noise of each point.

@@ -6,10 +6,10 @@
 
 use super::independent::{Independent, by_design};
 use super::words::{outside_class_or_weaker, unless};
-use crate::bound::{Coverage, Guarantee};
 use crate::check::noise::{Law, MOST_SIGNS};
 use crate::check::shift::Shift;
 use crate::check::{Attack, Parameter, Setting};
+use crate::core::bound::{Coverage, Guarantee};
 
 const MOST_POINTS: u64 = 1_000_000_000;
 

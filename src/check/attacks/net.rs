@@ -3,8 +3,8 @@
 //! Under a claim for all points they can be any. Otherwise they are a net that is fine enough to
 //! stand for all directions, and N is larger than any number.
 
-use crate::bound::{Coverage, Guarantee};
 use crate::check::{Parameter, Setting};
+use crate::core::bound::{Coverage, Guarantee};
 
 fn is_needed(claim: Guarantee) -> bool {
     !claim.coverage.includes(Coverage::AllPoints)

@@ -5,9 +5,9 @@
 
 use super::independent::{Independent, by_design};
 use super::words::outside_class_or_weaker;
-use crate::bound::Guarantee;
 use crate::check::noise::{Law, MOST_SIGNS};
 use crate::check::{Attack, Parameter, Setting};
+use crate::core::bound::Guarantee;
 
 pub(super) struct Scales(pub Law);
 

@@ -11,10 +11,10 @@ use super::words::{outside_class, outside_class_or_weaker, unless};
 use crate::Result;
 use crate::base::error::brief;
 use crate::base::numeric::normal::tail;
-use crate::bound::{Coverage, Guarantee, Interval, NoiseClass};
 use crate::check::noise::{Asked, Law, Step, Walk};
 use crate::check::shift::Shift;
 use crate::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
+use crate::core::bound::{Coverage, Guarantee, Interval, NoiseClass};
 
 /// The exact χ² tail keeps its digits this far.
 const MOST_EXACT: f64 = 1e6;

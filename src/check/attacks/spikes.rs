@@ -5,9 +5,9 @@
 
 use super::independent::{Independent, by_design};
 use super::words::unless;
-use crate::bound::Guarantee;
 use crate::check::noise::Law;
 use crate::check::{Attack, Parameter, Setting};
+use crate::core::bound::Guarantee;
 
 pub(super) struct Spikes(pub Law);
 

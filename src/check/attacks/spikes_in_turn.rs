@@ -8,10 +8,10 @@ use super::stopping::{idle, is_for_all_times, outside_time};
 use super::words::unless;
 use crate::Result;
 use crate::base::error::brief;
-use crate::bound::{Coverage, Guarantee, NoiseClass};
 use crate::check::noise::{Asked, Law, pick, spike_mass};
 use crate::check::shift::Shift;
 use crate::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
+use crate::core::bound::{Coverage, Guarantee, NoiseClass};
 
 /// Times within this factor of each other share a height.
 const SPACING: f64 = 1.02;

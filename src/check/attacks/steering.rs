@@ -7,10 +7,10 @@ use super::net;
 use super::words::{outside_class_or_weaker, unless};
 use crate::Result;
 use crate::base::error::brief;
-use crate::bound::{Coverage, Guarantee, Sampling};
 use crate::check::noise::{Asked, Law, Outcomes};
 use crate::check::shift::Shift;
 use crate::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
+use crate::core::bound::{Coverage, Guarantee, Sampling};
 
 /// The trials are plain ones, and cannot confirm a smaller rate. More axes raise it anyway.
 const LEAST_RATE: f64 = 0.01;

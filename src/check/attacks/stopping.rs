@@ -6,10 +6,10 @@
 use super::words::{outside_class_or_weaker, times, unless};
 use crate::Result;
 use crate::base::error::brief;
-use crate::bound::{Coverage, Guarantee, Interval, Sampling};
 use crate::check::noise::{Asked, Law, Step, Walk};
 use crate::check::shift::Shift;
 use crate::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
+use crate::core::bound::{Coverage, Guarantee, Interval, Sampling};
 
 pub(super) struct Stopping(pub Law);
 

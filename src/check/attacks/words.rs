@@ -1,8 +1,8 @@
 //! What the attacks say in common.
 
 use crate::base::error::brief;
-use crate::bound::{Guarantee, NoiseClass};
 use crate::check::noise::Law;
+use crate::core::bound::{Guarantee, NoiseClass};
 
 pub(super) fn unless(allowed: bool, reason: &str) -> Option<String> {
     (!allowed).then(|| reason.to_owned())

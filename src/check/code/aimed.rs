@@ -9,8 +9,8 @@ use super::noise::{Edge, Noise};
 use super::plan::{DELTA, Design, NOISE_SD, NORM_BOUND, Plan};
 use super::request::CodeCheck;
 use crate::base::numeric::dot;
-use crate::bound::{Coverage, Interval};
 use crate::check::Draw;
+use crate::core::bound::{Coverage, Interval};
 use crate::formula::{Quantities, Sides};
 use crate::{Error, Result};
 

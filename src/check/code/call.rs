@@ -4,9 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::bound::Interval;
-use crate::kernel::{Polynomial, Shape, Stationary};
-use crate::regression::Model;
+use crate::core::bound::Interval;
+use crate::core::kernel::{Polynomial, Shape, Stationary};
+use crate::core::regression::Model;
 use crate::{Error, Points, Result};
 
 /// One interval for each point, or why there are none. An end may be infinite.

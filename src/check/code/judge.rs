@@ -2,8 +2,8 @@
 
 use super::call::Call;
 use crate::Result;
-use crate::bound::Interval;
-use crate::regression::{Estimates, Fit};
+use crate::core::bound::Interval;
+use crate::core::regression::{Estimates, Fit};
 
 /// The roundings that a careless solve may pile up, in units of ε times its condition number.
 const ROUNDINGS: f64 = 16.0;

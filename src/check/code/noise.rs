@@ -6,9 +6,9 @@
 
 use crate::base::numeric::dot;
 use crate::base::numeric::normal::tail;
-use crate::bound::{Interval, NoiseClass};
 use crate::check::Draw;
 use crate::check::noise::{Law, Outcomes, pick};
+use crate::core::bound::{Interval, NoiseClass};
 
 /// This share of the trials is not steered, for misses that no guess foresaw.
 const UNSTEERED: f64 = 0.1;

@@ -10,9 +10,9 @@ use super::plan::{Design, Plan};
 use super::request::CodeCheck;
 use crate::Result;
 use crate::base::error::{brief, shown, significant};
-use crate::bound::Guarantee;
 use crate::check::noise::{Law, Outcomes};
 use crate::check::{Standing, Verdict};
+use crate::core::bound::Guarantee;
 
 /// More readings than this are left to the saved call.
 const MOST_SHOWN: usize = 12;

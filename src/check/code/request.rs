@@ -3,7 +3,7 @@
 use super::call::KernelType;
 use crate::Result;
 use crate::base::error::{at_least, require};
-use crate::bound::Guarantee;
+use crate::core::bound::Guarantee;
 use crate::formula::{Conditions, Sides};
 
 /// A search for a counterexample to one claim about running code. It can refute, and never back.

@@ -10,9 +10,9 @@ use super::plan::{DELTA, Design, Plan};
 use super::request::CodeCheck;
 use super::space::Space;
 use crate::base::numeric::{Purpose, Stream, stream};
-use crate::bound::{Coverage, NoiseClass, Sampling};
 use crate::check::Draw;
 use crate::check::noise::Law;
+use crate::core::bound::{Coverage, NoiseClass, Sampling};
 use crate::{Error, Result};
 
 /// The calls of one search at an effort of 1, with large ones counted several times.

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling};
 use crate::check::setting::{DELTA, NORM_BOUND};
 use crate::check::{Rate, attacks};
+use crate::core::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling};
 
 /// Small settings with moderate scales, for the claims that make each variant differ.
 fn small_settings(attack: &dyn Attack, count: u64) -> Vec<Setting> {
@@ -93,8 +93,8 @@ fn no_recorded_truth_is_past_the_norm_bound() {
             x.push(&at[0]);
             y.push(truth);
             // At a vanishing ridge, the data fit is the least squared norm that has these values.
-            let fit =
-                crate::regression::Fit::new(&model.with_ridge(1e-8).unwrap(), &x, &y).unwrap();
+            let fit = crate::core::regression::Fit::new(&model.with_ridge(1e-8).unwrap(), &x, &y)
+                .unwrap();
             let norm = fit.estimates(&at).unwrap().data_fit().0.sqrt();
             assert!(norm <= setting.values[NORM_BOUND] * (1.0 + 1e-6), "{setting:?}");
         }

@@ -9,8 +9,8 @@ use super::{Law, Outcomes};
 use crate::Result;
 use crate::base::numeric::Stream;
 use crate::base::numeric::normal::{tail, tail_quantile};
-use crate::bound::Interval;
 use crate::check::{Scene, Target};
+use crate::core::bound::Interval;
 
 /// The random numbers of a trial.
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use crate::base::error::{brief, significant};
 use crate::base::numeric::normal::tail;
 use crate::base::numeric::{bisect, down_to};
-use crate::bound::{Interval, NoiseClass};
+use crate::core::bound::{Interval, NoiseClass};
 
 /// The probabilities of a sum of this many signs still fit a double.
 pub const MOST_SIGNS: u64 = 1000;

@@ -4,7 +4,7 @@ use super::Draw;
 use super::law::pick;
 use crate::Result;
 use crate::base::numeric::normal::{density, tail};
-use crate::bound::Interval;
+use crate::core::bound::Interval;
 
 /// The range is worked out in advance at times this far apart.
 const SPACING: f64 = 1.05;

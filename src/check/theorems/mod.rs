@@ -8,10 +8,10 @@ use std::f64::consts::{LN_2, PI};
 use std::sync::Arc;
 
 use super::place::Values;
-use crate::bound::Coverage::*;
-use crate::bound::Guarantee;
-use crate::bound::NoiseClass::*;
-use crate::bound::Sampling::*;
+use crate::core::bound::Coverage::*;
+use crate::core::bound::Guarantee;
+use crate::core::bound::NoiseClass::*;
+use crate::core::bound::Sampling::*;
 use crate::formula::{Conditions, Sides, Symbol};
 use tails::{
     cantelli, chernoff_chi, chi, folded_normal, hoeffding, normal, shifted_chebyshev, sidak,

@@ -1,0 +1,193 @@
+//! What the readings say against the assumptions that safety rests on.
+
+use super::Warning;
+use crate::base::error::{each_output, same_count};
+use crate::core::bound::Interval;
+use crate::engine::evidence::{Contradiction, alike, copies, tails};
+use crate::engine::predict::{Fitted, Predictor};
+use crate::engine::strategy::Problem;
+use crate::{Points, Result};
+
+/// A reading past a limit counts against its input if it is also this many noise deviations from
+/// what the other readings predict. Noise alone hardly ever does that.
+const SURPRISING: f64 = 5.0;
+
+/// The experiments in which one output was measured.
+pub(super) struct Measured {
+    pub x: Points,
+    pub y: Vec<f64>,
+    rows: Vec<usize>,
+}
+
+impl Measured {
+    /// Without the rows that are `copies`.
+    fn of(x: &Points, readings: &[Option<f64>], copies: &[usize]) -> Self {
+        let measured = readings.iter().enumerate().filter_map(|(row, y)| Some((row, (*y)?)));
+        let (rows, y): (Vec<usize>, Vec<f64>) =
+            measured.filter(|own| copies.binary_search(&own.0).is_err()).unzip();
+        Self { x: x.select(rows.iter().copied()), y, rows }
+    }
+}
+
+/// Each output's independent readings and their regression, with all that the data object.
+pub(super) struct Reviewed<'a> {
+    pub data: Vec<Measured>,
+    pub fits: Vec<Fitted<'a>>,
+    pub objections: Objections,
+}
+
+/// What stands against certifying, whatever the intervals say.
+#[derive(Default)]
+pub(super) struct Objections {
+    pub warnings: Vec<Warning>,
+    /// The candidates whose own readings speak against them.
+    doubted: Vec<usize>,
+    failing: Vec<usize>,
+    /// For each output, the rows that the intervals leave out.
+    pub copies: Vec<Vec<usize>>,
+}
+
+impl Objections {
+    pub fn refute_the_model(&self) -> bool {
+        self.warnings.iter().any(|warning| matches!(warning, Warning::Contradiction { .. }))
+    }
+
+    /// Records that an output's bound found its interval empty, unless more is known already.
+    pub fn add_empty(&mut self, output: usize) {
+        let is_known = |warning: &Warning| matches!(warning, Warning::Contradiction { output: own, .. } if *own == output);
+        if !self.warnings.iter().any(is_known) {
+            self.warnings.push(Warning::Contradiction { output, evidence: Contradiction::Empty });
+        }
+    }
+
+    pub fn strike_from(&self, safe: &mut [bool]) {
+        if self.refute_the_model() {
+            safe.fill(false);
+        }
+        self.doubted.iter().chain(&self.failing).for_each(|&candidate| safe[candidate] = false);
+    }
+
+    /// Whether the intervals call a candidate `safe` whose own readings say that it is not.
+    pub fn overrule(&self, safe: &[bool]) -> bool {
+        self.doubted.iter().any(|&candidate| safe[candidate])
+    }
+
+    /// Adds those of `other` that are of a new kind or about another output.
+    fn add(&mut self, other: Self) {
+        let subject = |warning: &Warning| match *warning {
+            Warning::Contradiction { output, .. } => {
+                Warning::Contradiction { output, evidence: Contradiction::Empty }
+            }
+            other => other,
+        };
+        for warning in other.warnings {
+            if self.warnings.iter().all(|known| subject(known) != subject(&warning)) {
+                self.warnings.push(warning);
+            }
+        }
+        self.doubted.extend(other.doubted);
+    }
+}
+
+impl Problem {
+    /// Fits the experiments `x` with these `predictors`, for so many `points`. The runs that `failed`
+    /// gave no reading of the objective.
+    ///
+    /// Copies are no evidence for a candidate. But if they are readings after all, what they say
+    /// against one must not be lost. So the objections come from the data with them and without.
+    pub(super) fn reviewed<'a>(
+        &self,
+        predictors: &'a [Predictor],
+        (x, readings): (&Points, &[Vec<Option<f64>>]),
+        failed: &Points,
+        points: usize,
+    ) -> Result<Reviewed<'a>> {
+        same_count("x", x.inputs(), self.candidates().inputs(), "input")
+            .map_err(|error| error.of_output(0))?;
+        let models = Vec::from_iter(self.algorithm.outputs.iter().map(|output| &output.model));
+        let copies = copies(&models, x, readings, self.delta)?;
+        let without = |copies: &[Vec<usize>]| {
+            let data = Vec::from_iter(
+                readings.iter().zip(copies).map(|(own, copies)| Measured::of(x, own, copies)),
+            );
+            let fits = each_output(data.len(), |own| {
+                predictors[own].fit(&data[own].x, &data[own].y, points)
+            })?;
+            self.objections(&fits, &data).map(|objections| Reviewed { data, fits, objections })
+        };
+        let mut reviewed = without(&copies)?;
+        let Reviewed { data, objections, .. } = &mut reviewed;
+        if copies.iter().any(|rows| !rows.is_empty()) {
+            objections.add(without(&vec![Vec::new(); copies.len()])?.objections);
+        }
+        objections.copies = copies;
+
+        let results = &data[self.algorithm.objective.0].x;
+        let failing = self.failing(failed, results);
+        objections.failing = failing.concat();
+        let failing = failing.iter().map(|alike| alike.first().copied());
+        let failing = failing.chain(self.is_safe_action_failing(failed, results).then_some(None));
+        objections.warnings.extend(failing.map(|candidate| Warning::Failing { candidate }));
+        Ok(reviewed)
+    }
+
+    /// The experiments `x` in which the objective has no reading.
+    pub(super) fn failed_among(&self, x: &Points, readings: &[Vec<Option<f64>>]) -> Points {
+        x.select((0..x.len()).filter(|&row| readings[self.algorithm.objective.0][row].is_none()))
+    }
+
+    fn objections(&self, fits: &[Fitted<'_>], data: &[Measured]) -> Result<Objections> {
+        let mut objections = Objections::default();
+        for (index, ((fit, data), output)) in
+            fits.iter().zip(data).zip(&self.algorithm.outputs).enumerate()
+        {
+            let contradiction = fit.review.contradiction.map(|evidence| evidence.among(&data.rows));
+            objections.warnings.extend(
+                contradiction.map(|evidence| Warning::Contradiction { output: index, evidence }),
+            );
+            if !output.is_constraint() {
+                continue;
+            }
+            let (noise_sd, delta) = (output.model.noise_sd(), self.predictors[index].delta());
+            // A reading and the true value may be on opposite sides of the function of norm B.
+            let offset = 2.0 * output.model.allowance();
+            // The mean of a setting's own readings gives an interval that needs no kernel.
+            let unsafe_pools = fit.review.pools.iter().filter(|pool| {
+                let reach = tails::of_one(delta) * noise_sd / (pool.readings.count as f64).sqrt();
+                let mean = output.model.prior_mean() + pool.readings.mean;
+                output.excludes(Interval::around(mean, reach + offset + pool.spread))
+            });
+            let by_mean: Vec<&[f64]> =
+                unsafe_pools.flat_map(|pool| &pool.inputs).map(|&own| &fit.inputs()[own]).collect();
+            let is_alarming = |&row: &usize| {
+                !output.allowed.contains(data.y[row])
+                    && fit.review.surprises[row] > SURPRISING * noise_sd + offset
+            };
+            let by_surprise: Vec<&[f64]> =
+                (0..data.y.len()).filter(is_alarming).map(|row| &data.x[row]).collect();
+            let mut doubted = [&by_mean[..], &by_surprise].concat();
+            if let Some(action) = self.algorithm.safe_action.as_deref() {
+                let at = Points::from_rows(&[action])?;
+                let variance = [output.model.prior_variance(action)?];
+                let is_among = |inputs: &[&[f64]]| {
+                    inputs.iter().any(|x| !alike(&output.model, x, &at, &variance).is_empty())
+                };
+                // A first reading far from the prior mean is a surprise too, so one alone stops nothing.
+                if is_among(&by_mean)
+                    || (contradiction.is_some() && is_among(&by_surprise))
+                    || output.excludes(fit.by_mixture(&at)?[0])
+                {
+                    objections.warnings.push(Warning::UnsafeSafeAction { output: index });
+                    doubted.push(action);
+                }
+            }
+            let variances = &self.predictors[index].shared_candidates().prior_variances;
+            objections.doubted.extend(
+                doubted
+                    .into_iter()
+                    .flat_map(|x| alike(&output.model, x, self.candidates(), variances)),
+            );
+        }
+        Ok(objections)
+    }
+}

@@ -1,0 +1,54 @@
+//! What a decision says against its own assumptions.
+
+use std::fmt;
+
+use crate::engine::evidence::Contradiction;
+
+/// Evidence in the data against an assumption that safety rests on.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// An output's readings refute its model.
+    #[non_exhaustive]
+    Contradiction {
+        /// The output's position in the problem.
+        output: usize,
+        /// What is contradicted. Its row counts all experiments, failed measurements included.
+        evidence: Contradiction,
+    },
+    /// The safe action breaks an output's limits by more than noise explains.
+    #[non_exhaustive]
+    UnsafeSafeAction {
+        /// The output's position in the problem.
+        output: usize,
+    },
+    /// An action failed twice and never gave a result, so it is passed over.
+    #[non_exhaustive]
+    Failing {
+        /// Its position among the candidates, or `None` for the safe action.
+        candidate: Option<usize>,
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Contradiction { output, evidence } => {
+                let row =
+                    evidence.row().map(|row| format!(", experiment {row}")).unwrap_or_default();
+                write!(formatter, "output {output}{row}: {evidence}")
+            }
+            Self::UnsafeSafeAction { output } => {
+                write!(
+                    formatter,
+                    "output {output}: `safe_action` breaks a limit by more than noise explains"
+                )
+            }
+            Self::Failing { candidate } => {
+                let action =
+                    candidate.map_or("`safe_action`".to_owned(), |own| format!("candidate {own}"));
+                write!(formatter, "{action} failed twice and never gave a result")
+            }
+        }
+    }
+}

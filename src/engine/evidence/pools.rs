@@ -1,0 +1,100 @@
+//! The readings of one input or of one setting, beside what all the others say there.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::left_out::LeftOut;
+use super::settings::{Setting, settings};
+use crate::base::replicates::Group;
+use crate::core::regression::{Fit, Model};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Pool {
+    /// Positions among the distinct inputs.
+    pub inputs: Vec<usize>,
+    pub readings: Group,
+    /// The most that the function of norm B differs between those inputs.
+    pub spread: f64,
+    /// The regression at the first of them, without any of these readings.
+    pub(super) rest: LeftOut,
+    /// What they add to yᵀ(K + λI)⁻¹y.
+    pub(super) data_fit: f64,
+}
+
+impl Pool {
+    /// Of one input that is read without noise, which no test leaves out.
+    pub(super) fn exact((input, &readings): (usize, &Group)) -> Self {
+        Self { inputs: vec![input], readings, spread: 0.0, rest: LeftOut::default(), data_fit: 0.0 }
+    }
+}
+
+impl Fit {
+    /// One for each distinct input, in order, and then one for each setting.
+    pub(super) fn pools(&self, model: &Model) -> Vec<Pool> {
+        let (ridge, groups) = (model.ridge(), &self.data.groups);
+        let single = |(input, rest): (usize, LeftOut)| Pool {
+            inputs: vec![input],
+            readings: groups[input],
+            spread: 0.0,
+            data_fit: rest.data_fit_of(groups[input], ridge),
+            rest,
+        };
+        let mut pools = Vec::from_iter(self.left_out(ridge).into_iter().enumerate().map(single));
+        let alpha = self.coefficients();
+        let several = |Setting { inputs, spread }: &Setting, whitened: DMatrix<f64>| {
+            // With A the inverse of the Gram matrix, the block's residuals are its own A⁻¹ times its α.
+            let covariance = (&whitened * whitened.transpose()).cholesky()?.inverse();
+            let alpha = DVector::from_fn(inputs.len(), |row, _| alpha[inputs[row]]);
+            let residuals = &covariance * &alpha;
+            let scatter: f64 = inputs.iter().map(|&input| groups[input].scatter).sum();
+            Some(Pool {
+                rest: self.left_out_by(groups[inputs[0]], residuals[0], covariance[(0, 0)], ridge),
+                data_fit: residuals.dot(&alpha) + scatter / ridge,
+                readings: inputs.iter().map(|&input| groups[input]).reduce(Group::joined)?,
+                inputs: inputs.clone(),
+                spread: *spread,
+            })
+        };
+        // Small settings share one solve, which is then a matrix product and many times as fast.
+        let found = settings(model, &self.data.points);
+        let runs = found.chunk_by(|a, b| a.inputs.len().max(b.inputs.len()) <= 16);
+        for batch in runs.flat_map(|run| run.chunks(64)) {
+            let inputs = Vec::from_iter(batch.iter().flat_map(|own| &own.inputs));
+            let unit = |row: usize, own| f64::from(*inputs[row] == own);
+            let all = self.factor.forward_rows(DMatrix::from_fn(inputs.len(), groups.len(), unit));
+            let mut rows = 0..;
+            let mut next = |count| all.select_rows(&Vec::from_iter(rows.by_ref().take(count)));
+            pools.extend(batch.iter().filter_map(|own| several(own, next(own.inputs.len()))));
+        }
+        pools
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Points;
+    use crate::core::kernel::{Shape, Stationary};
+
+    #[test]
+    fn leaving_out_the_second_of_two_settings_is_fitting_without_it() {
+        let model =
+            Model::new(Stationary::new(Shape::Matern32, 1.0, 1.0).unwrap(), 0.1, 1.0).unwrap();
+        let (x, y) =
+            ([0.0, 0.01, 2.0, 1.0, 1.001, 1.001, 1.003], [0.3, -0.2, 0.5, 1.0, 1.1, 0.8, 1.3]);
+        let fit = |count: usize| {
+            Fit::new(&model, &Points::new(1, x[..count].to_vec()).unwrap(), &y[..count]).unwrap()
+        };
+        let at = Points::new(1, vec![1.0]).unwrap();
+        let (pools, [all, rest]) =
+            (fit(7).pools(&model), [7, 3].map(|count| fit(count).estimates(&at).unwrap()));
+        let (pool, x) =
+            (pools.iter().find(|pool| pool.readings.count == 4).unwrap(), rest.get(0).unwrap());
+        let pairs = [
+            (pool.rest.offset, x.mean()),
+            (pool.rest.half_width(1.0), x.sd_gp()),
+            (pool.data_fit, all.data_fit().0 - rest.data_fit().0),
+            (pool.readings.scatter, 0.13),
+        ];
+        assert!(pairs.iter().all(|(own, direct)| (own - direct).abs() < 1e-7), "{pairs:?}");
+    }
+}

@@ -1,0 +1,59 @@
+//! A few features φ whose products φ(a)ᵀφ(b) are the kernel on the candidates, to its last digits.
+
+use super::step::Site;
+use crate::Points;
+use crate::base::numeric::{Pivoted, Strips, dot, forward};
+use crate::core::regression::Model;
+
+/// The factor stops at this multiple of the kernel's own rounding error.
+const TOLERANCE: f64 = 4.0;
+/// Features that leave out more than this multiple of it are not used.
+const MOST_LEFT_OUT: f64 = 256.0;
+
+#[derive(Debug)]
+pub(super) struct Basis {
+    /// φ(x) in the column of each candidate.
+    pub features: Strips,
+    /// The share of k(x,x) that they leave out, at most.
+    pub left_out: f64,
+    /// The candidates that the features were built from, and theirs.
+    pivots: Points,
+    triangle: Vec<Vec<f64>>,
+}
+
+impl Basis {
+    /// The basis, if `most` features are enough. `variances` are the k(x,x) of the `points`.
+    pub fn find(model: &Model, points: &Points, variances: &[f64], most: usize) -> Option<Self> {
+        let unit = model.precision().entry;
+        let factor = |points: &Points, variances: &[f64]| {
+            let row_of = |pivot: usize| model.covariances(&points[pivot], points);
+            Pivoted::factor(variances, row_of, TOLERANCE * unit, most)
+        };
+        // Some of the points show at little cost if the rank is too high.
+        let some = (0..points.len()).step_by(points.len().div_ceil(2 * most + 1));
+        factor(&points.select(some.clone()), &Vec::from_iter(some.map(|x| variances[x])))?;
+
+        let Pivoted { rows, pivots, left_out } = factor(points, variances)?;
+        (left_out <= MOST_LEFT_OUT * unit && !pivots.is_empty()).then(|| Self {
+            triangle: pivots.iter().map(|&pivot| rows.column(pivot)).collect(),
+            pivots: points.select(pivots),
+            features: rows,
+            left_out,
+        })
+    }
+
+    pub fn rank(&self) -> usize {
+        self.triangle.len()
+    }
+
+    /// φ at a site, and the share of k that it leaves out, unless that is too much.
+    pub fn at(&self, model: &Model, site: &Site) -> Option<(Vec<f64>, f64)> {
+        if let Some(candidate) = site.candidate {
+            return Some((self.features.column(candidate), self.left_out));
+        }
+        let mut features = model.covariances(&site.x, &self.pivots);
+        forward(|i| &self.triangle[i], &mut features);
+        let left_out = (1.0 - dot(&features, &features) / site.prior_variance).abs();
+        (left_out <= MOST_LEFT_OUT * model.precision().entry).then_some((features, left_out))
+    }
+}

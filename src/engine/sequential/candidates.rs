@@ -1,0 +1,62 @@
+//! A fixed set of points, with the kernel values that every run over it needs again.
+
+use std::sync::{Arc, OnceLock};
+
+use super::basis::Basis;
+use super::step::Site;
+use crate::base::error::at_least;
+use crate::core::regression::Model;
+use crate::{Points, Result, limits};
+
+/// Up to this many candidates, the rows of their Gram matrix are kept (at most 32 MB).
+const MOST_CACHED: usize = 2048;
+
+/// The sizes at which a basis is sought. Doubling keeps the searches that fail cheap beside the updates.
+const RANKS: [usize; 7] = [16, 32, 64, 128, 256, 512, 1024];
+
+#[derive(Debug)]
+pub(crate) struct Candidates {
+    pub points: Arc<Points>,
+    pub prior_variances: Vec<f64>,
+    pub largest_prior_variance: f64,
+    model: Model,
+    rows: Vec<OnceLock<Vec<f64>>>,
+    /// One for each of `RANKS`.
+    bases: [OnceLock<Option<Arc<Basis>>>; RANKS.len()],
+}
+
+impl Candidates {
+    pub fn new(model: &Model, points: Arc<Points>) -> Result<Self> {
+        let count = at_least("candidates", points.len(), 1)?;
+        limits::CANDIDATES.check(&[count])?;
+        let rows = vec![OnceLock::new(); if count <= MOST_CACHED { count } else { 0 }];
+        let prior_variances = model.prior_variances(&points)?;
+        Ok(Self {
+            largest_prior_variance: prior_variances.iter().copied().fold(0.0, f64::max),
+            prior_variances,
+            bases: Default::default(),
+            points,
+            model: model.clone(),
+            rows,
+        })
+    }
+
+    /// k(x, ·) at every candidate.
+    pub(super) fn covariances(&self, site: &Site) -> Vec<f64> {
+        let compute = || self.model.covariances(&site.x, &self.points);
+        match site.candidate.and_then(|index| self.rows.get(index)) {
+            Some(cached) => cached.get_or_init(compute).clone(),
+            None => compute(),
+        }
+    }
+
+    /// A basis of at most so many `rows`, if that is one of the sizes at which one is sought.
+    pub(super) fn basis(&self, rows: usize) -> Option<Arc<Basis>> {
+        let slot = &self.bases[RANKS.iter().position(|&rank| rank == rows)?];
+        // With nearly as many features as candidates, merging replicates does about as well.
+        let most = rows.min(self.points.len().saturating_sub(32));
+        let find =
+            || Basis::find(&self.model, &self.points, &self.prior_variances, most).map(Arc::new);
+        slot.get_or_init(find).clone()
+    }
+}

@@ -1,0 +1,101 @@
+//! The solver in the space of the features, that of the paper's Appendix A. Its size is fixed.
+//!
+//! A candidate's column is φ(x), and the function is wᵀφ. With the posterior covariance P of w,
+//! c(x) = φ(a)ᵀPφ(x), and λ·q(a)ᵀq(x) = φ(a)ᵀ(P − P²)φ(x). P is kept as SSᵀ, so it stays positive.
+
+use std::sync::Arc;
+
+use nalgebra::DMatrix;
+
+use super::basis::Basis;
+use super::step::{Site, Solved, Step};
+use crate::base::numeric::{
+    Precision, Rounding, add_product, add_scaled, dot, for_each, transposed_product,
+};
+use crate::core::regression::Model;
+
+/// A basis leaves out some ten times the kernel's rounding error. It is given up before that
+/// becomes more than this share of a solve.
+const LARGEST_RELATIVE_ERROR: f64 = 1e-5;
+
+#[derive(Debug, Clone)]
+pub(super) struct Features {
+    pub basis: Arc<Basis>,
+    /// S, and the posterior mean of w. Features of 0 fill them up to whole vectors.
+    root: DMatrix<f64>,
+    mean: Vec<f64>,
+    pub left_out: f64,
+}
+
+impl Features {
+    pub fn new(basis: Arc<Basis>) -> Self {
+        let size = basis.rank().next_multiple_of(8);
+        Self {
+            root: DMatrix::identity(size, size),
+            mean: vec![0.0; size],
+            left_out: basis.left_out,
+            basis,
+        }
+    }
+
+    /// `None` if the basis does not reach the site.
+    pub fn solve(&self, model: &Model, site: &Site, with_weights: bool) -> Option<Solved> {
+        let (mut features, left_out) = self.basis.at(model, site)?;
+        features.resize(self.mean.len(), 0.0);
+        let whitened = transposed_product(&self.root, &features);
+        let (variance, spread) = (dot(&whitened, &whitened), self.times_root(&whitened));
+        let mut overlap = Vec::new();
+        if with_weights {
+            overlap = self.times_root(&transposed_product(&self.root, &spread));
+            overlap
+                .iter_mut()
+                .zip(&spread)
+                .for_each(|(twice, once)| *twice = (once - *twice) / model.ridge());
+        }
+        Some(Solved {
+            offset: dot(&self.mean, &features),
+            variance,
+            weights_squared: (variance - dot(&spread, &spread)) / model.ridge(),
+            whitened,
+            explained: spread.into_iter().map(|entry| -entry).collect(),
+            overlap,
+            left_out: left_out.max(self.left_out),
+        })
+    }
+
+    /// For `count` readings with tr(K + λI) = `trace`, unless it is too large. What is `left_out`
+    /// counts as an error of the kernel. `largest` is the largest k(x,x) of the candidates.
+    pub fn rounding(
+        precision: Precision,
+        left_out: f64,
+        count: usize,
+        trace: f64,
+        largest: f64,
+    ) -> Option<Rounding> {
+        let entry = 2.0 * (left_out + precision.entry);
+        let rounding = Precision { entry, ..precision }.rounding(count, trace, || 0.0).ok()?;
+        let (drift, stray) = (rounding.per_prior_variance, (largest / trace).sqrt());
+        (rounding.relative <= LARGEST_RELATIVE_ERROR).then_some(Rounding {
+            drift,
+            stray,
+            ..rounding
+        })
+    }
+
+    /// Potter's update, which gives P − PφφᵀP/pivot.
+    pub fn push(&mut self, step: &Step) {
+        let Solved { whitened, explained, left_out, .. } = &step.solved;
+        let scale = (step.pivot + (step.pivot * step.summary.ridge * step.share()).sqrt()).recip();
+        let columns = self.root.as_mut_slice().chunks_exact_mut(whitened.len());
+        for_each(columns.zip(whitened), |(column, v)| add_scaled(column, scale * v, explained));
+        add_scaled(&mut self.mean, -step.residual / step.pivot, explained);
+        self.left_out = *left_out;
+    }
+
+    fn times_root(&self, vector: &[f64]) -> Vec<f64> {
+        let mut product = vector.to_vec();
+        product.fill(0.0);
+        add_product(&mut product, &self.root, vector);
+        product
+    }
+}

@@ -1,0 +1,114 @@
+//! The solver in the space of the readings: K + λI = LLᵀ gains a row with each.
+//!
+//! A candidate's column is v = L⁻¹k. Then c(x) = k(a,x) − v(a)ᵀv(x), and q(a)ᵀq(x) = (L⁻¹q(a))ᵀv(x).
+
+use super::step::{Site, Solved, Step};
+use crate::Result;
+use crate::base::numeric::{
+    Precision, Raw, Rounding, Strips, Sums, add_scaled, all, backward, dot, forward,
+};
+use crate::core::regression::{Model, Summary};
+
+#[derive(Debug, Clone)]
+pub(super) struct Rows {
+    rows: Vec<Row>,
+    pub columns: Strips,
+}
+
+#[derive(Debug, Clone)]
+struct Row {
+    x: Vec<f64>,
+    /// One over the number of readings that the row stands for.
+    share: f64,
+    factor: Vec<f64>,
+    /// This row's entry of L⁻¹(y − prior_mean).
+    innovation: f64,
+}
+
+impl Rows {
+    pub fn new(candidates: usize) -> Self {
+        Self { rows: Vec::new(), columns: Strips::new(candidates) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Keeps the memory.
+    pub fn clear(&mut self) {
+        self.rows.clear();
+        self.columns.clear();
+    }
+
+    pub fn solve(&self, model: &Model, site: &Site, with_weights: bool) -> Solved {
+        let whitened = match site.candidate {
+            Some(candidate) => self.columns.column(candidate),
+            None => self.whiten(
+                self.rows.iter().map(|row| model.kernel().covariance(&site.x, &row.x)).collect(),
+            ),
+        };
+        let (shares, weights_squared) =
+            if with_weights { self.weights(whitened.clone()) } else { (Vec::new(), 0.0) };
+        Solved {
+            offset: whitened.iter().zip(&self.rows).map(|(v, row)| v * row.innovation).sum(),
+            variance: site.prior_variance - dot(&whitened, &whitened),
+            weights_squared,
+            explained: whitened.clone(),
+            whitened,
+            overlap: self.whiten(shares),
+            left_out: 0.0,
+        }
+    }
+
+    /// For `count` readings with tr(K + λI) = `trace`.
+    pub fn rounding(precision: Precision, count: usize, trace: f64) -> Result<Rounding> {
+        let rounding = precision.rounding(count, trace, || 0.0)?;
+        let drift = rounding.per_prior_variance * (trace / count as f64 / precision.ridge).sqrt();
+        Ok(Rounding { drift, ..rounding })
+    }
+
+    /// ‖q‖² is a running sum. It has cancelled too far once its drift outgrows the error that a batch
+    /// fit has anyway; it is then computed afresh, as pivoted QR does with column norms.
+    pub fn refresh(&self, step: &Step, columns: &Strips, covariances: &[f64], sums: &mut Sums) {
+        let Summary { ridge, rounding, has_weights, .. } = step.summary;
+        let is_fresh = move |x: Raw| {
+            ridge * rounding.drift * x.peak
+                <= rounding.per_prior_variance * x.prior_variance
+                    + rounding.gram * x.weights_squared
+        };
+        if !has_weights || all(sums.iter(), is_fresh) {
+            return;
+        }
+        for (x, covariance) in covariances.iter().enumerate() {
+            if !sums.get(x).is_some_and(is_fresh) {
+                // The new weights are q(x) − g·q(a) = L⁻ᵀ(v(x) − g·v(a)), and g itself.
+                let (gain, mut column) = (covariance / step.pivot, columns.column(x));
+                add_scaled(&mut column, -gain, &step.solved.whitened);
+                sums.weights_squared[x] = self.weights(column).1 + gain * gain * step.share();
+                sums.peak[x] = 0.0;
+            }
+        }
+    }
+
+    /// `covariances` are the c(x) of the step.
+    pub fn push(&mut self, step: Step, covariances: &[f64]) {
+        let (diagonal, share, mut factor) = (step.pivot.sqrt(), step.share(), step.solved.whitened);
+        self.columns.push(covariances, diagonal.recip());
+        factor.push(diagonal);
+        self.rows.push(Row { x: step.site.x, share, factor, innovation: step.residual / diagonal });
+    }
+
+    fn whiten(&self, mut vector: Vec<f64>) -> Vec<f64> {
+        forward(|i| &self.rows[i].factor, &mut vector);
+        vector
+    }
+
+    /// From v, the weight of one reading of each row, and ‖q‖².
+    fn weights(&self, mut column: Vec<f64>) -> (Vec<f64>, f64) {
+        backward(|i| &self.rows[i].factor, &mut column);
+        let shares: Vec<f64> =
+            column.iter().zip(&self.rows).map(|(q, row)| q * row.share).collect();
+        let squared = dot(&shares, &column);
+        (shares, squared)
+    }
+}

@@ -1,0 +1,77 @@
+//! What one more reading does to the sums at each candidate.
+//!
+//! A reading at a, with the posterior covariance c(x) and the gain g = c/(σ²(a) + λ), does
+//!
+//! ```text
+//! μ += g·(y − μ(a))      σ² −= g·c      ‖q‖² += g²·(1 + ‖q(a)‖²) − 2g·q(a)ᵀq(x)
+//! ```
+//!
+//! A solver keeps a column for each candidate, and gives c(x) and q(a)ᵀq(x) as products with it.
+
+use crate::base::numeric::{RankOne, Strips};
+use crate::base::replicates::Group;
+use crate::core::regression::{Estimates, Summary};
+
+/// An input with its readings. n of them act as their mean would with the ridge λ/n.
+#[derive(Debug, Clone)]
+pub(super) struct Site {
+    pub x: Vec<f64>,
+    pub candidate: Option<usize>,
+    pub prior_variance: f64,
+    pub readings: Group,
+}
+
+/// What a solver knows of the input a.
+pub(super) struct Solved {
+    /// μ(a) − prior_mean, σ²(a) and ‖q(a)‖².
+    pub offset: f64,
+    pub variance: f64,
+    pub weights_squared: f64,
+    /// The input in the solver's own coordinates.
+    pub whitened: Vec<f64>,
+    /// Its product with a candidate's column is taken off k(a,x), or off 0, to give c(x).
+    pub explained: Vec<f64>,
+    /// Its product with that column is q(a)ᵀq(x). It is empty unless ‖q‖² is kept.
+    pub overlap: Vec<f64>,
+    /// The share of k that a basis has left out so far.
+    pub left_out: f64,
+}
+
+/// An update that has passed every check, and can no longer fail.
+pub(super) struct Step {
+    pub site: Site,
+    pub solved: Solved,
+    /// σ²(a) + λ/n.
+    pub pivot: f64,
+    /// y − μ(a).
+    pub residual: f64,
+    /// tr(K + λI) and the summary, once it is taken.
+    pub trace: f64,
+    pub summary: Summary,
+}
+
+impl Step {
+    /// One over the number of its readings.
+    pub fn share(&self) -> f64 {
+        (self.site.readings.count as f64).recip()
+    }
+
+    /// Updates the `estimates` at the points of the `columns`. Rows give the `covariances` k(a,x),
+    /// and get back c(x).
+    pub fn apply(
+        &self,
+        columns: &Strips,
+        covariances: Option<&mut [f64]>,
+        estimates: &mut Estimates,
+    ) {
+        let update = RankOne {
+            pivot: self.pivot,
+            residual: self.residual,
+            own_weights: self.share() + self.solved.weights_squared,
+            explained: &self.solved.explained,
+            overlap: self.summary.has_weights.then_some(&self.solved.overlap),
+        };
+        update.apply(columns, &mut estimates.sums, covariances);
+        estimates.summary = self.summary;
+    }
+}

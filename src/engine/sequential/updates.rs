@@ -1,0 +1,318 @@
+//! Rank-one updates, whose cost follows what the data hold and not how many they are.
+//!
+//! A regression starts with one row for each reading. When the rows have outgrown what the data
+//! need, the readings so far are replayed in a smaller form: in a basis of the kernel if there is a
+//! small one, and otherwise with one row for each distinct input.
+
+use std::collections::btree_map::{BTreeMap, Entry};
+use std::sync::Arc;
+
+use super::Candidates;
+use super::basis::Basis;
+use super::features::Features;
+use super::rows::Rows;
+use super::step::{Site, Step};
+use crate::base::error::{finite, require};
+use crate::base::numeric::{Rounding, Strips, Sums};
+use crate::base::replicates::Group;
+use crate::core::regression::{Estimates, Model, Summary};
+use crate::{Points, Result, limits};
+
+/// A regression over N fixed candidates that takes one observation at a time.
+///
+/// A step costs O(r·N), where r is the number of distinct inputs, or the kernel's numerical rank on
+/// the candidates if that is less. Readings away from the candidates are allowed, and add O(r²).
+#[derive(Debug, Clone)]
+pub struct Sequential {
+    model: Model,
+    candidates: Arc<Candidates>,
+    estimates: Estimates,
+    /// tr(K + λI).
+    trace: f64,
+    /// The distinct inputs so far, and the place of each by its bits.
+    sites: Vec<Site>,
+    places: BTreeMap<Vec<u64>, usize>,
+    /// The rows are in use unless there are features.
+    rows: Rows,
+    features: Option<Features>,
+    /// Whether these data have ruled out a basis.
+    keeps_rows: bool,
+    /// The basis that a run starts in, if it is known to be long.
+    from_the_start: Option<Arc<Basis>>,
+}
+
+/// A reading that has passed every check.
+pub(crate) struct Update {
+    /// Boxed, since it is handed on often.
+    step: Box<Step>,
+    /// The regression to go on from, if the reading takes it out of its basis.
+    in_rows: Option<Box<Sequential>>,
+}
+
+/// A regression at some of its candidates, on which readings can be tried.
+pub(crate) struct Excerpt<'a> {
+    whole: &'a Sequential,
+    points: Points,
+    columns: Strips,
+    estimates: Estimates,
+}
+
+impl Sequential {
+    /// The prior over `candidates`. The ridge must be positive; interpolate with
+    /// [`Fit`](crate::regression::Fit).
+    pub fn new(model: &Model, candidates: &Points) -> Result<Self> {
+        Self::shared(model, Arc::new(Candidates::new(model, Arc::new(candidates.clone()))?), true)
+    }
+
+    pub(crate) fn shared(
+        model: &Model,
+        candidates: Arc<Candidates>,
+        with_weights: bool,
+    ) -> Result<Self> {
+        let requirement = "positive for rank-one updates (it is `noise_sd` squared unless set)";
+        require("ridge", model.ridge(), model.ridge() > 0.0, requirement)?;
+        let sums = Sums::prior(candidates.prior_variances.clone());
+        Ok(Self {
+            estimates: Estimates { summary: Summary::prior(model, with_weights), sums },
+            rows: Rows::new(candidates.points.len()),
+            model: model.clone(),
+            candidates,
+            trace: 0.0,
+            sites: Vec::new(),
+            places: BTreeMap::new(),
+            features: None,
+            keeps_rows: false,
+            from_the_start: None,
+        })
+    }
+
+    /// Adds the reading `y` at `x`. If the reading is refused, nothing changes.
+    pub fn observe(&mut self, x: &[f64], y: f64) -> Result<()> {
+        let candidate = self.candidates.points.position(x);
+        self.commit(self.prepare(x, candidate, y)?);
+        Ok(())
+    }
+
+    /// The regression at each candidate.
+    pub fn estimates(&self) -> Result<&Estimates> {
+        self.estimates.summary.rounding.admit(&self.estimates.sums).map(|()| &self.estimates)
+    }
+
+    pub(crate) fn log_det(&self) -> f64 {
+        self.estimates.log_det()
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Rules out a basis, which does not pay for one table of data.
+    pub(crate) fn keep_rows(&mut self) {
+        self.keeps_rows = true;
+    }
+
+    /// Returns to the prior, and keeps the memory.
+    pub(crate) fn reset(&mut self) {
+        self.sites.clear();
+        self.places.clear();
+        self.keeps_rows = false;
+        self.replay(self.from_the_start.clone().map(Features::new));
+        self.condense();
+    }
+
+    /// The same, for runs that will each read so many inputs. They skip the rows if a basis would
+    /// soon replace them.
+    pub(crate) fn reset_for(&mut self, readings: usize) {
+        self.from_the_start = (0..=readings / 2).find_map(|rows| self.candidates.basis(rows));
+        self.reset();
+    }
+
+    /// Works out what the reading `y` at `x`, which is `candidate` if any, would change.
+    pub(crate) fn prepare(&self, x: &[f64], candidate: Option<usize>, y: f64) -> Result<Update> {
+        let mean = finite("y", y)? - self.model.prior_mean();
+        self.prepare_group(x, candidate, Group { count: 1, mean, scatter: 0.0 })
+    }
+
+    /// The same for several readings at once, which must be the first at `x`.
+    pub(crate) fn prepare_group(
+        &self,
+        x: &[f64],
+        candidate: Option<usize>,
+        readings: Group,
+    ) -> Result<Update> {
+        self.candidates.points.admit("x", x)?;
+        let rows = self.rows.len() + 1;
+        limits::STORED.check(&[rows, self.candidates.points.len() + rows])?;
+        let site = Site {
+            x: x.to_vec(),
+            candidate,
+            prior_variance: self.model.prior_variance(x)?,
+            readings,
+        };
+        if let Some(step) = self.step(site)? {
+            return Ok(Update { step, in_rows: None });
+        }
+        let rows = self.sites.len() + 1;
+        limits::STORED.check(&[rows, self.candidates.points.len() + rows])?;
+        let mut in_rows = Box::new(self.clone());
+        in_rows.give_up_basis();
+        let step = in_rows.prepare_group(x, candidate, readings)?.step;
+        Ok(Update { step, in_rows: Some(in_rows) })
+    }
+
+    pub(crate) fn commit(&mut self, Update { step, in_rows }: Update) {
+        if let Some(in_rows) = in_rows {
+            *self = *in_rows;
+        }
+        // Adding 0 turns −0 into 0.
+        match self.places.entry(step.site.x.iter().map(|x| (x + 0.0).to_bits()).collect()) {
+            Entry::Occupied(place) => {
+                self.sites[*place.get()].readings.add(step.site.readings.mean)
+            }
+            Entry::Vacant(place) => {
+                place.insert(self.sites.len());
+                self.sites.push(step.site.clone());
+            }
+        }
+        self.take(*step);
+        self.condense();
+    }
+
+    /// The regression at these `candidates`.
+    pub(crate) fn excerpt(&self, candidates: &[usize]) -> Excerpt<'_> {
+        Excerpt {
+            whole: self,
+            points: self.candidates.points.select(candidates.iter().copied()),
+            columns: self.columns().select(candidates),
+            estimates: self.estimates.select(candidates),
+        }
+    }
+
+    fn columns(&self) -> &Strips {
+        self.features.as_ref().map_or(&self.rows.columns, |features| &features.basis.features)
+    }
+
+    /// The rounding error of the basis after more readings, unless it would be too large.
+    fn rounding_in_basis(&self, left_out: f64, count: usize, trace: f64) -> Option<Rounding> {
+        Features::rounding(
+            self.model.precision(),
+            left_out,
+            count,
+            trace,
+            self.candidates.largest_prior_variance,
+        )
+    }
+
+    /// `None` if the basis cannot take the site.
+    fn step(&self, site: Site) -> Result<Option<Box<Step>>> {
+        let (ridge, count) = (self.model.ridge(), site.readings.count as f64);
+        let (trace, mut summary) =
+            (self.trace + count * (site.prior_variance + ridge), self.estimates.summary);
+        summary.observations += site.readings.count;
+        let solution = match &self.features {
+            None => Some((
+                Rows::rounding(self.model.precision(), summary.observations, trace)?,
+                self.rows.solve(&self.model, &site, summary.has_weights),
+            )),
+            Some(features) => {
+                features.solve(&self.model, &site, summary.has_weights).and_then(|solved| {
+                    Some((
+                        self.rounding_in_basis(solved.left_out, summary.observations, trace)?,
+                        solved,
+                    ))
+                })
+            }
+        };
+        let Some((rounding, solved)) = solution else { return Ok(None) };
+        let (pivot, residual) =
+            (solved.variance + ridge / count, site.readings.mean - solved.offset);
+        if !pivot.sqrt().is_normal() {
+            return Err(self.model.precision().breakdown(trace, pivot));
+        }
+        summary.rounding = rounding;
+        summary.largest_prior_variance = summary.largest_prior_variance.max(site.prior_variance);
+        summary.log_det += (pivot * count / ridge).ln();
+        summary.data_fit += residual * residual / pivot + site.readings.scatter / ridge;
+        Ok(Some(Box::new(Step { site, solved, pivot, residual, trace, summary })))
+    }
+
+    fn take(&mut self, step: Step) {
+        self.trace = step.trace;
+        if let Some(features) = &mut self.features {
+            step.apply(&features.basis.features, None, &mut self.estimates);
+            return features.push(&step);
+        }
+        let mut covariances = self.candidates.covariances(&step.site);
+        step.apply(&self.rows.columns, Some(&mut covariances), &mut self.estimates);
+        self.rows.refresh(&step, &self.rows.columns, &covariances, &mut self.estimates.sums);
+        self.rows.push(step, &covariances);
+    }
+
+    /// Changes to a smaller form where there is one. A basis is kept only if it can take the next
+    /// reading at any candidate.
+    fn condense(&mut self) {
+        if !self.keeps_rows
+            && let Some(basis) = self.candidates.basis(self.rows.len())
+        {
+            self.replay(Some(Features::new(basis)));
+        }
+        let next = self.trace + self.candidates.largest_prior_variance + self.model.ridge();
+        match &self.features {
+            Some(Features { left_out, .. })
+                if self
+                    .rounding_in_basis(*left_out, self.estimates.observations() + 1, next)
+                    .is_none() =>
+            {
+                self.give_up_basis();
+            }
+            // Waiting until half the rows are repeats spreads the cost of merging over as many steps.
+            None if self.rows.len() >= 2 * self.sites.len() + 8 => self.replay(None),
+            _ => {}
+        }
+    }
+
+    fn give_up_basis(&mut self) {
+        self.keeps_rows = true;
+        self.replay(None);
+    }
+
+    /// Takes all readings again, one site at a time: in these `features`, or else in rows.
+    fn replay(&mut self, features: Option<Features>) {
+        let sums = &mut self.estimates.sums;
+        sums.reset();
+        if features.is_some() {
+            // In a basis ‖q‖² is a difference of terms of this size.
+            sums.peak =
+                sums.prior_variance.iter().map(|variance| variance / self.model.ridge()).collect();
+        }
+        self.estimates.summary = Summary::prior(&self.model, self.estimates.summary.has_weights);
+        (self.trace, self.features) = (0.0, features);
+        self.rows.clear();
+        for site in 0..self.sites.len() {
+            match self.step(self.sites[site].clone()) {
+                Ok(Some(step)) => self.take(*step),
+                Ok(None) => return self.give_up_basis(),
+                // These data passed once, so only a kernel that is no covariance function ends
+                // here. Every later call then says so.
+                Err(_) => return self.estimates.sums.variance.fill(f64::NAN),
+            }
+        }
+    }
+}
+
+impl Excerpt<'_> {
+    /// The estimates after the reading `y` at any `candidate` of the whole.
+    pub fn after(&self, candidate: usize, y: f64) -> Result<Estimates> {
+        let Sequential { model, candidates, rows, features, .. } = self.whole;
+        let step = self.whole.prepare(&candidates.points[candidate], Some(candidate), y)?.step;
+        let mut estimates = self.estimates.clone();
+        if features.is_some() {
+            step.apply(&self.columns, None, &mut estimates);
+        } else {
+            let mut covariances = model.covariances(&step.site.x, &self.points);
+            step.apply(&self.columns, Some(&mut covariances), &mut estimates);
+            rows.refresh(&step, &self.columns, &covariances, &mut estimates.sums);
+        }
+        Ok(estimates)
+    }
+}
