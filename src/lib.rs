@@ -48,11 +48,8 @@
 mod base;
 mod core;
 mod engine;
+mod suite;
 
-pub mod audit;
-pub mod check;
-pub mod formula;
-pub mod simulate;
 #[cfg(feature = "study")]
 pub mod study;
 
@@ -61,6 +58,7 @@ pub use crate::base::limits;
 pub use crate::base::points::{Axis, Points};
 pub use crate::core::kernel;
 pub use crate::engine::evidence;
+pub use crate::suite::{check, formula, simulate};
 
 /// From data to the mean μ and the two standard deviations σ_GP and σ_WK.
 ///
@@ -91,4 +89,11 @@ pub mod optimize {
     pub use crate::core::optimize::*;
     pub use crate::engine::campaign::{Decision, Optimizer, Suggestion, Warning};
     pub use crate::engine::strategy::{Problem, Strategy};
+}
+
+/// Does a bound really cover with probability 1 − δ? [`Audit`](audit::Audit) has an example.
+pub mod audit {
+    pub use crate::suite::audit::*;
+    // Their path in the first release.
+    pub use crate::suite::check::{Conformance, Nonconformance, conformance};
 }

@@ -1,0 +1,220 @@
+//! One bound in one audit: its truths, and the engine that runs its trials.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::fixed::Fixed;
+use super::stage::Stage;
+use super::stepwise::{self, Stepwise};
+use super::trial::{Judge, Recorder, Trial, Values};
+use super::{Counts, worst_case};
+use crate::base::numeric::{Purpose, stream};
+use crate::core::bound::Bound;
+use crate::core::optimize::{Goal, Output};
+use crate::core::regression::{Fit, Model};
+use crate::engine::strategy::{Problem, Strategy};
+use crate::suite::audit::{Audit, Method, Replay, Scope};
+use crate::suite::simulate::{Design, Expansion, Truth};
+use crate::{Error, Points, Result};
+
+pub(in crate::suite::audit) struct Case {
+    pub judge: Judge,
+    pub engine: Engine,
+    pub promised: bool,
+    /// A typical width, in whose units widths are summed.
+    pub width_unit: f64,
+    observations: usize,
+}
+
+pub(in crate::suite::audit) enum Engine {
+    Fixed(Box<Fixed>),
+    Stepwise(Box<Stepwise>),
+}
+
+impl Case {
+    /// `points` is the design, if it is fixed.
+    pub fn new(audit: &Audit, bound: &Arc<dyn Bound>, points: Option<&Points>) -> Result<Self> {
+        let observations = audit.design.size()?;
+        let judge = judge(audit, bound, observations)?;
+        let (model, predictor) = (&audit.output.model, judge.predictor());
+        let last = points.map(|points| Stage::new(predictor, points)).transpose()?;
+
+        let (functions, norm) = functions(audit, &judge, last.as_ref())?;
+        // Beside the candidates, the truth is needed at the design or at the safe action.
+        let extra = match (points, &audit.safe_action) {
+            (Some(points), _) => points.clone(),
+            (None, Some(action)) => Points::from_rows(&[action])?,
+            (None, None) => audit.candidates.empty_like(),
+        };
+        let values = |function: &Expansion| Values::of(function, audit, &extra);
+        let truths: Vec<Values> = functions.iter().map(values).collect::<Result<_>>()?;
+        let is_unsafe =
+            |truth: &Values| (0..audit.candidates.len()).any(|x| judge.is_unsafe(truth, x));
+        if audit.scope == Scope::Safety && !truths.iter().any(is_unsafe) {
+            return Err(Error::combination(
+                "no candidate is unsafe under this truth, so the scope `safety` could never find a \
+                 miss; move `at_least` or `at_most`",
+            ));
+        }
+
+        let engine = match last {
+            Some(last) if audit.scope != Scope::Anytime || last.prefixes_are_affordable() => {
+                Engine::Fixed(Box::new(Fixed::new(audit, &judge, last, truths)?))
+            }
+            _ => Engine::Stepwise(Box::new(Stepwise::new(audit, &judge, extra, truths)?)),
+        };
+        let well_specified = audit.truth_kernel.is_none()
+            && norm <= model.norm_bound()
+            && audit.allowance_of_truth() <= model.allowance();
+        let covered = bound
+            .guarantee()
+            .zip(audit.needed_guarantee())
+            .is_some_and(|(has, needs)| has.implies(needs));
+        let width_unit =
+            model.norm_bound() * predictor.largest_prior_variance().sqrt() + model.noise_sd();
+        let case =
+            Self { judge, engine, promised: well_specified && covered, width_unit, observations };
+        if audit.method == Method::Importance
+            && case.fixed().is_none_or(|fixed| fixed.importance.is_empty())
+        {
+            return Err(Error::combination(format!(
+                "importance sampling cannot audit `{}` here: it needs a fixed design, Gaussian noise, \
+                 the scope `simultaneous` or `anytime` (`pointwise` has an exact rate), and a bound \
+                 that is linear in the readings to 7 digits, which rounding spoils at very low `noise_sd`",
+                bound.name()
+            )));
+        }
+        Ok(case)
+    }
+
+    pub fn fixed(&self) -> Option<&Fixed> {
+        match &self.engine {
+            Engine::Fixed(fixed) => Some(fixed),
+            Engine::Stepwise(_) => None,
+        }
+    }
+
+    pub fn blank_counts(&self) -> Counts {
+        let truths = match &self.engine {
+            Engine::Fixed(fixed) => fixed.truths.len().max(1),
+            Engine::Stepwise(stepwise) => stepwise.truths.len(),
+        };
+        Counts::new(truths, self.judge.predictor().candidates().len())
+    }
+
+    /// Trials that a thread takes at a time.
+    pub fn batch_size(&self) -> u64 {
+        if self.fixed().is_some_and(|fixed| fixed.linear.is_some()) { 128 } else { 8 }
+    }
+
+    pub fn count(&self, audit: &Audit, trials: Range<u64>, counts: &mut Counts) -> Result<()> {
+        match &self.engine {
+            Engine::Fixed(fixed) => {
+                fixed.count(audit, &self.judge, self.width_unit, trials, counts)
+            }
+            Engine::Stepwise(stepwise) => {
+                let mut optimizer = stepwise.fresh.clone();
+                for index in trials {
+                    let trial = Trial::new(audit, index, self.observations);
+                    for truth in 0..stepwise.truths.len() {
+                        let mut counter = counts.of(truth, index, self.width_unit);
+                        stepwise.run(&self.judge, &mut optimizer, truth, &trial, &mut counter)?;
+                    }
+                }
+                Ok(())
+            }
+        }
+    }
+
+    pub fn replay(&self, audit: &Audit, index: u64) -> Result<Vec<Replay>> {
+        let trial = Trial::new(audit, index, self.observations);
+        let functions = match &self.engine {
+            Engine::Fixed(fixed) if fixed.truths.is_empty() => audit.candidates.len(),
+            _ => self.blank_counts().any.len(),
+        };
+        let mut replays = Vec::new();
+        for truth in 0..functions {
+            let mut recorder =
+                Recorder(Replay::blank(self.judge.predictor().bound().name(), truth));
+            match &self.engine {
+                Engine::Fixed(fixed) => fixed.run(&self.judge, truth, &trial, &mut recorder)?,
+                Engine::Stepwise(stepwise) => {
+                    stepwise.run(
+                        &self.judge,
+                        &mut stepwise.fresh.clone(),
+                        truth,
+                        &trial,
+                        &mut recorder,
+                    )?;
+                }
+            }
+            replays.extend(Some(recorder.0).filter(|replay| !replay.misses.is_empty()));
+        }
+        Ok(replays)
+    }
+}
+
+/// The audited problem. If the ridge was left open, the bound gets the one that it needs.
+fn judge(audit: &Audit, bound: &Arc<dyn Bound>, observations: usize) -> Result<Judge> {
+    let model = audit.output.model.suited_to(bound, observations, &audit.candidates)?;
+    // Without a goal of its own, the choice presses against the limit.
+    let allowed = audit.output.allowed;
+    let goal = if allowed.lower.is_finite() && allowed.upper.is_infinite() {
+        Goal::Minimize
+    } else {
+        Goal::Maximize
+    };
+    let output = Output { model, goal: audit.output.goal.or(Some(goal)), ..audit.output.clone() };
+    let strategy = if let Design::Optimizer(strategy, _) = audit.design {
+        strategy
+    } else {
+        Strategy::SafeUcb
+    };
+    let mut problem =
+        Problem::new(audit.candidates.clone(), vec![output], bound.clone(), audit.delta)?;
+    if let Some(action) = &audit.safe_action {
+        problem = problem.with_safe_action(action)?;
+    }
+    Ok(Judge { problem: problem.with_strategy(strategy), scope: audit.scope })
+}
+
+/// The true functions and their norm. The list is empty where each candidate has its own.
+fn functions(audit: &Audit, judge: &Judge, last: Option<&Stage>) -> Result<(Vec<Expansion>, f64)> {
+    let (kernel, norm, candidates) =
+        (audit.kernel_of_truth(), audit.norm_of_truth(), &*audit.candidates);
+    let random = |index| {
+        Expansion::random(candidates, &mut stream(audit.seed, Purpose::Truth, index as u64))
+    };
+    Ok(match (audit.truth, last) {
+        (Truth::Zero, _) => {
+            (vec![Expansion { centres: candidates.empty_like(), coefficients: Vec::new() }], 0.0)
+        }
+        (Truth::Random(count), _) => {
+            ((0..count).map(|index| random(index).with_norm(kernel, norm)).collect(), norm)
+        }
+        (Truth::Constant(value), _) => {
+            let (function, norm) = constant(&audit.output.model, candidates, value)?;
+            (vec![function], norm)
+        }
+        (Truth::WorstCase, Some(_)) if audit.scope == Scope::Pointwise => (Vec::new(), norm),
+        (Truth::WorstCase, Some(last)) => {
+            (vec![worst_case::most_damaging(audit, judge, last)?], norm)
+        }
+        (Truth::WorstCase, None) => (vec![stepwise::worst_case(audit, judge)], norm),
+    })
+}
+
+/// The interpolant of `value` at the candidates, and the most that its norm can be.
+fn constant(model: &Model, candidates: &Points, value: f64) -> Result<(Expansion, f64)> {
+    let fit = Fit::new(&model.interpolating(), candidates, &vec![value; candidates.len()]).map_err(|error| match error {
+        Error::Singular { .. } | Error::TooLarge { .. } => Error::combination(
+            "a `constant` truth interpolates at the candidates, which are too many or too close together for that; \
+             use fewer `points` or a shorter `lengthscale`",
+        ),
+        other => other,
+    })?;
+    let (centres, coefficients) = (fit.data.points.clone(), fit.coefficients());
+    let norm = fit.estimates(&candidates.empty_like())?.data_fit().1.sqrt();
+    // A norm bound that was typed as this very norm, to ten digits, still counts as met.
+    Ok((Expansion { centres, coefficients }, norm * (1.0 - 1e-9)))
+}

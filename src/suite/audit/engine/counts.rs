@@ -1,0 +1,143 @@
+//! What trials leave behind: whole numbers, so that sums do not depend on threads or shards.
+
+use serde::{Deserialize, Serialize};
+
+use super::trial::Observer;
+use crate::suite::audit::Miss;
+
+/// Real numbers are summed as multiples of one over this.
+const RESOLUTION: f64 = (1u64 << 50) as f64;
+
+/// The trials that missed in one place.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "(u64, Option<u64>)", into = "(u64, Option<u64>)")]
+pub(in crate::suite::audit) struct Cell {
+    pub misses: u64,
+    pub first: Option<u64>,
+}
+
+impl From<(u64, Option<u64>)> for Cell {
+    fn from((misses, first): (u64, Option<u64>)) -> Self {
+        Self { misses, first }
+    }
+}
+
+impl From<Cell> for (u64, Option<u64>) {
+    fn from(cell: Cell) -> Self {
+        (cell.misses, cell.first)
+    }
+}
+
+impl Cell {
+    fn add(&mut self, other: Self) {
+        self.misses = self.misses.saturating_add(other.misses);
+        self.first = self.first.into_iter().chain(other.first).min();
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(in crate::suite::audit) struct Counts {
+    /// For each truth, the trials with any miss.
+    pub any: Vec<Cell>,
+    /// For each truth and then candidate, the trials with a miss there.
+    pub at: Vec<Cell>,
+    /// For each candidate, the sum of the last widths over trials and truths.
+    widths: Vec<u128>,
+    /// The sum of the squares of those widths.
+    squared_widths: u128,
+    /// For each truth, the sums of 1/S and its square in importance sampling.
+    shares: Vec<[u128; 2]>,
+    /// The trial that last marked each cell of `at` and then `any`, so that none counts twice.
+    #[serde(skip)]
+    marked: Vec<Option<u64>>,
+}
+
+impl Counts {
+    pub fn new(truths: usize, candidates: usize) -> Self {
+        Self {
+            any: vec![Cell::default(); truths],
+            at: vec![Cell::default(); truths * candidates],
+            widths: vec![0; candidates],
+            squared_widths: 0,
+            shares: vec![[0; 2]; truths],
+            marked: vec![None; truths * (candidates + 1)],
+        }
+    }
+
+    pub fn shape(&self) -> [usize; 4] {
+        [self.any.len(), self.at.len(), self.widths.len(), self.shares.len()]
+    }
+
+    /// The observer of one trial against one truth.
+    pub fn of(&mut self, truth: usize, trial: u64, width_unit: f64) -> Counter<'_> {
+        Counter { counts: self, truth, trial, width_scale: width_unit.recip() }
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        let cells = self.any.iter_mut().chain(&mut self.at);
+        cells.zip(other.any.iter().chain(&other.at)).for_each(|(cell, other)| cell.add(*other));
+        self.squared_widths = self.squared_widths.saturating_add(other.squared_widths);
+        let sums = self.widths.iter_mut().chain(self.shares.as_flattened_mut());
+        let others = other.widths.iter().chain(other.shares.as_flattened());
+        sums.zip(others).for_each(|(sum, other)| *sum = sum.saturating_add(*other));
+    }
+
+    pub fn add_share(&mut self, truth: usize, share: f64) {
+        accumulate(&mut self.shares[truth][0], share);
+        accumulate(&mut self.shares[truth][1], share * share);
+    }
+
+    pub fn share_sums(&self, truth: usize) -> [f64; 2] {
+        self.shares[truth].map(|sum| sum as f64 / RESOLUTION)
+    }
+
+    pub fn squared_width_sum(&self, width_unit: f64) -> f64 {
+        self.squared_widths as f64 / RESOLUTION * width_unit * width_unit
+    }
+
+    pub fn width_sums(&self, width_unit: f64) -> impl Iterator<Item = f64> {
+        self.widths.iter().map(move |&sum| sum as f64 / RESOLUTION * width_unit)
+    }
+}
+
+fn accumulate(sum: &mut u128, value: f64) {
+    let scaled = value * RESOLUTION;
+    // The narrow conversion is a single instruction.
+    *sum = sum.saturating_add(if scaled < 9e18 { scaled as i64 as u128 } else { scaled as u128 });
+}
+
+pub(in crate::suite::audit) struct Counter<'a> {
+    counts: &'a mut Counts,
+    truth: usize,
+    trial: u64,
+    width_scale: f64,
+}
+
+impl Counter<'_> {
+    /// For a linear bound, whose widths are known without trials.
+    pub fn without_widths(self) -> Self {
+        Self { width_scale: 0.0, ..self }
+    }
+
+    pub fn mark(&mut self, candidate: usize) {
+        let Counts { any, at, widths, marked, .. } = &mut *self.counts;
+        let (place, whole) = (self.truth * widths.len() + candidate, at.len() + self.truth);
+        for (cell, mark) in [(&mut at[place], place), (&mut any[self.truth], whole)] {
+            if marked[mark].replace(self.trial) != Some(self.trial) {
+                cell.add(Cell { misses: 1, first: Some(self.trial) });
+            }
+        }
+    }
+}
+
+impl Observer for Counter<'_> {
+    fn miss(&mut self, miss: Miss) {
+        self.mark(miss.candidate);
+    }
+
+    fn width(&mut self, candidate: usize, width: f64) {
+        let scaled = width * self.width_scale;
+        accumulate(&mut self.counts.widths[candidate], scaled);
+        accumulate(&mut self.counts.squared_widths, scaled * scaled);
+    }
+}

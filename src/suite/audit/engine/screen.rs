@@ -1,0 +1,134 @@
+//! Rules out most events of a trial without computing them.
+//!
+//! The directions of neighbouring candidates lie along a smooth curve. If a is within r of the chord
+//! between two of them, c and d, then aᵀz is within r·‖z‖ of a value between cᵀz and dᵀz. So the
+//! products at a few knots clear everything between them, unless they come near an end of a range.
+
+use std::ops::Range;
+
+use nalgebra::DMatrix;
+
+use super::events::Events;
+use crate::base::numeric::{add_scaled, dot, larger, vectorized};
+
+/// r·‖z‖ for a typical z. Longer segments need fewer knots, and are cleared less often.
+const REACH: f64 = 0.2;
+const LONGEST_SEGMENT: usize = 64;
+
+pub(in crate::suite::audit) struct Screen {
+    /// Segment i lies between knots i and i + 1.
+    segments: Vec<Range<usize>>,
+    /// One direction in each row.
+    knots: DMatrix<f64>,
+    radii: Vec<f64>,
+    /// For each truth and segment, the values between which no member is near an end of its range.
+    clear: Vec<(Vec<f64>, Vec<f64>)>,
+}
+
+impl Screen {
+    pub fn new(events: &Events) -> Self {
+        let (last, largest) = (events.len() - 1, REACH / (events.observations as f64).sqrt());
+        let (mut segments, mut radii, mut knots) =
+            (Vec::new(), Vec::new(), events.direction(0).to_vec());
+        let mut first = 0;
+        while first <= last {
+            let ends = (first + 1).min(last)..=last.min(first + LONGEST_SEGMENT);
+            let chords = ends.map(|end| (end, sag(events, first, end)));
+            let longest = chords.take_while(|&(_, radius)| radius <= largest).last();
+            let (end, radius) = longest.unwrap_or((last.min(first + 1), 0.0));
+            let next = if end == last { last + 1 } else { end };
+            segments.push(first..next);
+            // The extra covers the rounding of the products.
+            radii.push(radius + 1e-12);
+            knots.extend_from_slice(events.direction(end));
+            first = next;
+        }
+        let clear = |ranges: &Vec<(f64, f64)>| {
+            let narrow = |(low, high): (f64, f64), event: usize| {
+                (
+                    low.max(ranges[event].0 + events.margins[event]),
+                    high.min(ranges[event].1 - events.margins[event]),
+                )
+            };
+            segments
+                .iter()
+                .map(|members| members.clone().fold((f64::MIN, f64::MAX), narrow))
+                .unzip()
+        };
+        Self {
+            clear: events.ranges.iter().map(clear).collect(),
+            knots: DMatrix::from_row_slice(segments.len() + 1, events.observations, &knots),
+            segments,
+            radii,
+        }
+    }
+
+    /// Calls `suspect(column, truth, event, directionᵀz)` for every event that a column z of `noise`
+    /// may have brought near or past an end of its range, in that order of nesting.
+    pub fn sift(
+        &self,
+        events: &Events,
+        noise: &DMatrix<f64>,
+        truths: Range<usize>,
+        mut suspect: impl FnMut(usize, usize, usize, f64),
+    ) {
+        let products = &self.knots * noise;
+        let columns = noise
+            .as_slice()
+            .chunks_exact(events.observations)
+            .zip(products.as_slice().chunks_exact(self.knots.nrows()));
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut doubtful = vec![false; self.segments.len()];
+                for (column, (z, products)) in columns.enumerate() {
+                    let length = dot(z, z).sqrt();
+                    for truth in truths.clone() {
+                        if !self.doubt(truth, products, length, &mut doubtful) {
+                            continue;
+                        }
+                        for (segment, _) in
+                            self.segments.iter().zip(&doubtful).filter(|(_, doubtful)| **doubtful)
+                        {
+                            for event in segment.clone() {
+                                suspect(column, truth, event, dot(events.direction(event), z));
+                            }
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Marks the segments that the knots' `products` do not clear, and says whether there are any.
+    #[inline(always)]
+    fn doubt(&self, truth: usize, products: &[f64], length: f64, doubtful: &mut [bool]) -> bool {
+        let ends = self.clear[truth].0.iter().zip(&self.clear[truth].1);
+        let chords = products.iter().zip(&products[1..]).zip(&self.radii);
+        let mut any = false;
+        for (doubtful, (((&from, &to), radius), (low, high))) in
+            doubtful.iter_mut().zip(chords.zip(ends))
+        {
+            let reach = radius * length;
+            *doubtful = (-larger(-from, -to) - reach <= *low) | (larger(from, to) + reach >= *high);
+            any |= *doubtful;
+        }
+        any
+    }
+}
+
+/// The largest distance of the directions between two events from the chord between them.
+fn sag(events: &Events, first: usize, end: usize) -> f64 {
+    let from_first = |event: usize| -> Vec<f64> {
+        events.direction(event).iter().zip(events.direction(first)).map(|(a, b)| a - b).collect()
+    };
+    let chord = from_first(end);
+    let distance = |event: usize| {
+        let mut offset = from_first(event);
+        let along =
+            (dot(&offset, &chord) / dot(&chord, &chord).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        add_scaled(&mut offset, -along, &chord);
+        dot(&offset, &offset).sqrt()
+    };
+    (first + 1..end).map(distance).fold(0.0, f64::max)
+}

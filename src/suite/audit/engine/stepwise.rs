@@ -1,0 +1,167 @@
+//! Trials that take one observation at a time: optimizers, the adversary, and long fixed designs.
+
+use super::trial::{Judge, Observer, Trial, Values, report_widths, unless_empty};
+use crate::core::bound::Interval;
+use crate::engine::campaign::Optimizer;
+use crate::suite::audit::{Audit, Scope};
+use crate::suite::simulate::{Design, Expansion};
+use crate::{Points, Result};
+
+pub(in crate::suite::audit) struct Stepwise {
+    pub fresh: Optimizer,
+    pub truths: Vec<Values>,
+    policy: Policy,
+    /// The fixed design, or else the safe action if there is one.
+    extra: Points,
+}
+
+enum Policy {
+    Script,
+    Optimizer,
+    /// For each truth, the candidate under attack and the one to retreat to.
+    Adversary(Vec<(usize, usize)>),
+}
+
+#[derive(Clone, Copy)]
+enum Action {
+    Candidate(usize),
+    Extra(usize),
+}
+
+impl Stepwise {
+    pub fn new(audit: &Audit, judge: &Judge, extra: Points, truths: Vec<Values>) -> Result<Self> {
+        let fresh = judge.problem.optimizer()?;
+        fresh.trackers[0].admit(audit.design.size()?)?;
+        let policy = match audit.design {
+            Design::Optimizer(..) => Policy::Optimizer,
+            Design::Adversarial(_) => {
+                Policy::Adversary(truths.iter().map(|truth| attack(audit, judge, truth)).collect())
+            }
+            _ => Policy::Script,
+        };
+        Ok(Self { fresh, truths, policy, extra })
+    }
+
+    pub fn run(
+        &self,
+        judge: &Judge,
+        optimizer: &mut Optimizer,
+        truth: usize,
+        trial: &Trial,
+        observer: &mut impl Observer,
+    ) -> Result<()> {
+        let values = &self.truths[truth];
+        optimizer.reset();
+        for (step, noise) in trial.noise.iter().enumerate() {
+            let (intervals, action) = self.choose(judge, optimizer, truth, step, observer)?;
+            if judge.scope == Scope::Anytime && step > 0 {
+                judge.cover_all(step, values, intervals.as_deref(), observer);
+            }
+            let (x, candidate, value) = match action {
+                Action::Candidate(x) => {
+                    (&judge.problem.candidates()[x], Some(x), values.at_candidates[x])
+                }
+                Action::Extra(index) => (&self.extra[index], None, values.at_extra[index]),
+            };
+            let reading = judge.prior_mean() + value + noise;
+            observer.reading(x, reading);
+            let told = optimizer.tell_at(x, candidate, &[reading]);
+            told.map_err(|error| optimizer.trackers[0].foreseeing(error, 0.0, trial.noise.len()))?;
+        }
+        let intervals = unless_empty(optimizer.trackers[0].intervals())?;
+        if judge.scope == Scope::Safety && matches!(self.policy, Policy::Optimizer) {
+            report_widths(intervals.as_deref(), observer);
+        } else {
+            judge.last(trial.noise.len(), values, intervals, observer);
+        }
+        Ok(())
+    }
+
+    /// The intervals after `step` observations, if they count, and the next action.
+    fn choose(
+        &self,
+        judge: &Judge,
+        optimizer: &Optimizer,
+        truth: usize,
+        step: usize,
+        observer: &mut impl Observer,
+    ) -> Result<(Option<Vec<Interval>>, Action)> {
+        let values = &self.truths[truth];
+        let tracker = &optimizer.trackers[0];
+        let intervals = || unless_empty(tracker.intervals());
+        // Only a bound that reads the readings can find an interval empty, and at any candidate.
+        let needs_all = judge.scope == Scope::Anytime || !judge.predictor().bound().is_linear();
+        Ok(match &self.policy {
+            Policy::Script => (if needs_all { intervals()? } else { None }, Action::Extra(step)),
+            Policy::Optimizer => {
+                let fallback =
+                    if self.extra.is_empty() { Action::Candidate(0) } else { Action::Extra(0) };
+                let Some(mut decision) = unless_empty(optimizer.ask_on_trust())? else {
+                    return Ok((None, fallback));
+                };
+                if let (Scope::Safety, Some(chosen)) = (judge.scope, decision.candidate) {
+                    judge.choice(step, values, chosen, decision.intervals[0][chosen], observer);
+                }
+                (decision.intervals.pop(), decision.candidate.map_or(fallback, Action::Candidate))
+            }
+            Policy::Adversary(attacks) => {
+                let (target, retreat) = attacks[truth];
+                let intervals = if needs_all { intervals()? } else { None };
+                let at_target = if needs_all {
+                    intervals.as_ref().map(|all| all[target])
+                } else {
+                    unless_empty(tracker.interval_at(target))?
+                };
+                let fooled = match (judge.scope, at_target) {
+                    (Scope::Safety, interval) => interval.is_some_and(|interval| {
+                        judge.problem.algorithm.outputs[0].allowed.includes(&interval)
+                    }),
+                    (_, interval) => !interval.is_some_and(|interval| {
+                        interval.contains(judge.prior_mean() + values.at_candidates[target])
+                    }),
+                };
+                (intervals, Action::Candidate(if fooled { retreat } else { target }))
+            }
+        })
+    }
+}
+
+/// While the adversary samples only its target x, the worst-case function for x is k(·,x).
+pub(super) fn worst_case(audit: &Audit, judge: &Judge) -> Expansion {
+    let sign =
+        if judge.scope == Scope::Safety && judge.allowed().lower.is_finite() { -1.0 } else { 1.0 };
+    let bump =
+        Expansion { centres: audit.candidates.select([loudest(judge)]), coefficients: vec![sign] };
+    bump.with_norm(audit.kernel_of_truth(), audit.norm_of_truth())
+}
+
+/// The first candidate of the largest prior variance.
+fn loudest(judge: &Judge) -> usize {
+    let variances = &judge.predictor().shared_candidates().prior_variances;
+    least(variances.len(), |x| -variances[x])
+}
+
+/// The target is the loudest candidate, or in a safety audit the one that is unsafe by the least.
+fn attack(audit: &Audit, judge: &Judge, truth: &Values) -> (usize, usize) {
+    let (candidates, allowed) = (&audit.candidates, judge.allowed());
+    let excess = |x: usize| {
+        let value = judge.prior_mean() + truth.at_candidates[x];
+        if judge.is_unsafe(truth, x) {
+            (allowed.lower - value).max(value - allowed.upper)
+        } else {
+            f64::INFINITY
+        }
+    };
+    let target =
+        if judge.scope == Scope::Safety { least(candidates.len(), excess) } else { loudest(judge) };
+    let kernel = audit.output.model.kernel();
+    (
+        target,
+        least(candidates.len(), |x| kernel.covariance(&candidates[target], &candidates[x]).abs()),
+    )
+}
+
+/// The first index of the least key.
+fn least(count: usize, key: impl Fn(usize) -> f64) -> usize {
+    (0..count).min_by(|&a, &b| key(a).total_cmp(&key(b))).unwrap_or(0)
+}

@@ -1,0 +1,213 @@
+//! One trial: its noise, and what counts as a miss in it.
+
+use std::cell::OnceCell;
+
+use crate::base::error::finite;
+use crate::base::numeric::{Purpose, stream};
+use crate::core::bound::Interval;
+use crate::engine::predict::Predictor;
+use crate::engine::strategy::Problem;
+use crate::suite::audit::{Audit, Miss, Replay, Scope};
+use crate::suite::simulate::{Design, Expansion};
+use crate::{Error, Points, Result};
+
+/// Hears what happens in a trial.
+pub(in crate::suite::audit) trait Observer {
+    fn reading(&mut self, _x: &[f64], _y: f64) {}
+    fn miss(&mut self, miss: Miss);
+    /// The width of the last interval at a candidate.
+    fn width(&mut self, _candidate: usize, _width: f64) {}
+}
+
+pub(in crate::suite::audit) struct Recorder(pub Replay);
+
+impl Observer for Recorder {
+    fn reading(&mut self, x: &[f64], y: f64) {
+        self.0.inputs.push(x.to_vec());
+        self.0.readings.push(y);
+    }
+
+    fn miss(&mut self, miss: Miss) {
+        if let Err(place) =
+            self.0.misses.binary_search_by_key(&miss.candidate, |known| known.candidate)
+        {
+            self.0.misses.insert(place, miss);
+        }
+    }
+}
+
+/// The noise of one trial.
+pub(in crate::suite::audit) struct Trial {
+    pub noise: Vec<f64>,
+    /// L⁻¹·noise at each ridge, where many truths share it.
+    pub whitened: OnceCell<Vec<Vec<f64>>>,
+}
+
+impl Trial {
+    pub fn new(audit: &Audit, index: u64, observations: usize) -> Self {
+        let mut noise = vec![0.0; observations];
+        audit.noise.fill(&mut stream(audit.seed, Purpose::Noise, index), &mut noise);
+        noise.iter_mut().for_each(|value| *value *= audit.output.model.noise_sd());
+        Self { noise, whitened: OnceCell::new() }
+    }
+}
+
+/// A true function less the prior mean, where an audit needs it.
+pub(in crate::suite::audit) struct Values {
+    pub at_candidates: Vec<f64>,
+    /// At the fixed design, or else at the safe action.
+    pub at_extra: Vec<f64>,
+}
+
+impl Values {
+    pub fn of(function: &Expansion, audit: &Audit, extra: &Points) -> Result<Self> {
+        let at = |points| {
+            function
+                .values(audit.kernel_of_truth(), points)
+                .into_iter()
+                .map(|value| finite("truth", value))
+                .collect::<Result<_>>()
+        };
+        let mut values = Self { at_candidates: at(&audit.candidates)?, at_extra: at(extra)? };
+        if audit.allowance_of_truth() > 0.0 {
+            values.use_up_allowance(audit);
+        }
+        Ok(values)
+    }
+
+    fn use_up_allowance(&mut self, audit: &Audit) {
+        let (error, allowed) = (audit.allowance_of_truth(), audit.output.allowed);
+        if audit.scope == Scope::Safety {
+            // A cliff: unsafe wherever the error can make it so, and as safe as can be elsewhere.
+            for value in self.at_candidates.iter_mut().chain(&mut self.at_extra) {
+                let level = audit.output.model.prior_mean() + *value;
+                let outwards =
+                    if allowed.upper - level < level - allowed.lower { error } else { -error };
+                *value += if allowed.contains(level + outwards) { -outwards } else { outwards };
+            }
+            return;
+        }
+        // A fixed design reads low, as a sensor with an offset would. Otherwise the readings are
+        // the values at the candidates, which then zigzag.
+        let is_adaptive = matches!(audit.design, Design::Optimizer(..) | Design::Adversarial(_));
+        self.at_extra.iter_mut().for_each(|value| *value -= error);
+        for (index, value) in self.at_candidates.iter_mut().enumerate() {
+            *value += if is_adaptive && index % 2 == 1 { -error } else { error };
+        }
+    }
+}
+
+/// The audited problem, and the rule for a miss.
+pub(in crate::suite::audit) struct Judge {
+    pub problem: Problem,
+    pub scope: Scope,
+}
+
+impl Judge {
+    pub fn predictor(&self) -> &Predictor {
+        &self.problem.predictors[0]
+    }
+
+    pub fn prior_mean(&self) -> f64 {
+        self.predictor().model().prior_mean()
+    }
+
+    pub fn allowed(&self) -> Interval {
+        self.problem.algorithm.outputs[0].allowed
+    }
+
+    pub fn is_unsafe(&self, truth: &Values, candidate: usize) -> bool {
+        !self.allowed().contains(self.prior_mean() + truth.at_candidates[candidate])
+    }
+
+    /// Reports a miss unless `interval` holds the truth, which is `offset` from the prior mean.
+    #[inline]
+    pub fn cover(
+        &self,
+        observations: usize,
+        candidate: usize,
+        offset: f64,
+        interval: Option<Interval>,
+        observer: &mut impl Observer,
+    ) {
+        let value = self.prior_mean() + offset;
+        if !interval.is_some_and(|interval| interval.contains(value)) {
+            let interval = interval.map(|interval| (interval.lower, interval.upper));
+            observer.miss(Miss { observations, candidate, value, interval });
+        }
+    }
+
+    pub fn cover_all(
+        &self,
+        observations: usize,
+        truth: &Values,
+        intervals: Option<&[Interval]>,
+        observer: &mut impl Observer,
+    ) {
+        for (candidate, &offset) in truth.at_candidates.iter().enumerate() {
+            self.cover(
+                observations,
+                candidate,
+                offset,
+                intervals.map(|all| all[candidate]),
+                observer,
+            );
+        }
+    }
+
+    /// Reports a miss if the certified choice `candidate` is unsafe, in which case its interval missed.
+    pub fn choice(
+        &self,
+        observations: usize,
+        truth: &Values,
+        candidate: usize,
+        interval: Interval,
+        observer: &mut impl Observer,
+    ) {
+        if self.is_unsafe(truth, candidate) {
+            self.cover(
+                observations,
+                candidate,
+                truth.at_candidates[candidate],
+                Some(interval),
+                observer,
+            );
+        }
+    }
+
+    /// Judges the intervals after the last observation.
+    pub fn last(
+        &self,
+        observations: usize,
+        truth: &Values,
+        intervals: Option<Vec<Interval>>,
+        observer: &mut impl Observer,
+    ) {
+        report_widths(intervals.as_deref(), observer);
+        if self.scope != Scope::Safety {
+            return self.cover_all(observations, truth, intervals.as_deref(), observer);
+        }
+        let Some(intervals) = intervals.map(|intervals| [intervals]) else { return };
+        if let Some(chosen) = self
+            .problem
+            .algorithm
+            .safe_ucb(&intervals, &self.problem.algorithm.safe_set(&intervals))
+        {
+            self.choice(observations, truth, chosen, intervals[0][chosen], observer);
+        }
+    }
+}
+
+pub(super) fn report_widths(intervals: Option<&[Interval]>, observer: &mut impl Observer) {
+    for (candidate, interval) in intervals.unwrap_or_default().iter().enumerate() {
+        observer.width(candidate, interval.width());
+    }
+}
+
+/// Turns the error of an empty interval into `None`: to an audit it is a miss like any other.
+pub(super) fn unless_empty<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::Contradiction { .. }) => Ok(None),
+        other => other.map(Some),
+    }
+}

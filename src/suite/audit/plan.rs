@@ -1,0 +1,211 @@
+//! A checked audit, ready to run whole or in shards.
+
+use std::ops::Range;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::engine::{Case, Counts};
+use super::{Audit, Finding, Replay, Scope, Shard, Tally};
+use crate::base::error::{at_least, finite, positive};
+use crate::base::numeric::in_parallel;
+use crate::core::bound;
+use crate::suite::simulate::{Design, Truth};
+use crate::{Error, Result, limits};
+
+/// An [`Audit`] whose settings make sense together, with the work done that all trials share.
+pub struct Plan {
+    audit: Audit,
+    cases: Vec<Case>,
+}
+
+impl Audit {
+    /// Checks the settings, and does the work that all trials share.
+    pub fn plan(&self) -> Result<Plan> {
+        Plan::new(self)
+    }
+
+    /// Runs every trial, in parallel. There is one finding for each bound.
+    pub fn run(&self) -> Result<Vec<Finding>> {
+        let plan = self.plan()?;
+        plan.findings(&[plan.tally(Shard::WHOLE, |_| {})?])
+    }
+}
+
+impl Plan {
+    fn new(audit: &Audit) -> Result<Self> {
+        check_parameters(audit)?;
+        if let Some(reason) = senseless(audit) {
+            return Err(Error::combination(reason));
+        }
+        let points = audit.design.fixed_points(
+            &audit.candidates,
+            audit.output.model.kernel(),
+            audit.seed,
+        )?;
+        let case = |bound: usize| Case::new(audit, &audit.bounds[bound], points.as_ref());
+        let cases = in_parallel(audit.bounds.len(), case).collect::<Result<_>>()?;
+        Ok(Self { audit: audit.clone(), cases })
+    }
+
+    /// Runs one shard's trials in parallel. `finished` hears of each batch of trials of each bound.
+    pub fn tally(&self, shard: Shard, finished: impl Fn(u64) + Sync) -> Result<Tally> {
+        self.tally_until(shard, |trials| {
+            finished(trials);
+            Ok(())
+        })
+    }
+
+    /// The same, unless `finished` fails.
+    pub(crate) fn tally_until(
+        &self,
+        shard: Shard,
+        finished: impl Fn(u64) -> Result<()> + Sync,
+    ) -> Result<Tally> {
+        let trials = shard.trials(self.audit.trials);
+        let counts = self.cases.iter().map(|case| self.count(case, trials.clone(), &finished));
+        Ok(Tally {
+            seed: self.audit.seed,
+            first: trials.start,
+            end: trials.end,
+            counts: counts.collect::<Result<_>>()?,
+        })
+    }
+
+    /// One finding for each bound. Together the tallies must hold every trial once, in any order.
+    pub fn findings(&self, tallies: &[Tally]) -> Result<Vec<Finding>> {
+        let mut sorted: Vec<&Tally> = tallies.iter().collect();
+        sorted.sort_by_key(|tally| (tally.first, tally.end));
+        let mut totals: Vec<Counts> = self.cases.iter().map(Case::blank_counts).collect();
+        let mut next = 0;
+        for tally in sorted {
+            tally.check(self.audit.seed, &totals)?;
+            if tally.first != next {
+                return Err(uncovered(next.min(tally.first)));
+            }
+            totals.iter_mut().zip(&tally.counts).for_each(|(total, counts)| total.add(counts));
+            next = tally.end;
+        }
+        if next != self.audit.trials {
+            return Err(uncovered(next.min(self.audit.trials)));
+        }
+        Ok(self.conclude(&totals, next))
+    }
+
+    /// The findings from one shard's trials alone. There are none if it has no trials.
+    pub fn findings_so_far(&self, tally: &Tally) -> Result<Vec<Finding>> {
+        tally.check(
+            self.audit.seed,
+            &self.cases.iter().map(Case::blank_counts).collect::<Vec<_>>(),
+        )?;
+        Ok(if tally.end > tally.first {
+            self.conclude(&tally.counts, tally.end - tally.first)
+        } else {
+            Vec::new()
+        })
+    }
+
+    fn conclude(&self, counts: &[Counts], trials: u64) -> Vec<Finding> {
+        let audit = self.audit.clone().with_trials(trials);
+        self.cases
+            .iter()
+            .zip(counts)
+            .map(|(case, counts)| Finding::new(&audit, case, counts))
+            .collect()
+    }
+
+    /// Runs trial number `trial` again, counting from 0, and returns its misses with their data.
+    pub fn replay(&self, trial: u64) -> Result<Vec<Replay>> {
+        if trial >= self.audit.trials {
+            return Err(Error::parameter(
+                "trial",
+                trial,
+                format!("below `trials`, which is {}", self.audit.trials),
+            ));
+        }
+        let replays = self.cases.iter().map(|case| case.replay(&self.audit, trial));
+        Ok(replays.collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    /// Each thread takes batches from a common counter. Counts are whole numbers, so the order in
+    /// which they are added does not matter.
+    fn count(
+        &self,
+        case: &Case,
+        trials: Range<u64>,
+        finished: &(impl Fn(u64) -> Result<()> + Sync),
+    ) -> Result<Counts> {
+        let (next, batch) = (AtomicU64::new(trials.start), case.batch_size());
+        let of_thread = |_| {
+            let mut counts = case.blank_counts();
+            let starts = std::iter::repeat_with(|| next.fetch_add(batch, Relaxed));
+            let outcome = starts.take_while(|&start| start < trials.end).try_for_each(|start| {
+                let end = trials.end.min(start + batch);
+                case.count(&self.audit, start..end, &mut counts)
+                    .and_then(|()| finished(end - start))
+            });
+            next.store(trials.end, Relaxed);
+            outcome.map(|()| counts)
+        };
+        let mut total = case.blank_counts();
+        for counts in in_parallel(rayon::current_num_threads(), of_thread) {
+            total.add(&counts?);
+        }
+        Ok(total)
+    }
+}
+
+fn uncovered(trial: u64) -> Error {
+    Error::combination(format!("the tallies do not hold trial {trial} exactly once"))
+}
+
+fn check_parameters(audit: &Audit) -> Result<()> {
+    bound::distinct(audit.bounds.clone())?;
+    at_least("candidates", audit.candidates.len(), 1)?;
+    let trials = usize::try_from(audit.trials).unwrap_or(usize::MAX);
+    limits::TRIALS.check(&[at_least("trials", trials, 1)?])?;
+    limits::STORED.check(&[
+        audit.design.size()?.min(2 * audit.candidates.len() + 10),
+        audit.candidates.len(),
+    ])?;
+    positive("norm", audit.norm_of_truth())?;
+    audit.output.model.clone().with_allowance(audit.allowance_of_truth())?;
+    audit.kernel_of_truth().check_inputs(audit.candidates.inputs())?;
+    match audit.truth {
+        Truth::Random(count) => {
+            limits::AUDIT_CELLS.check(&[at_least("count", count, 1)?, audit.candidates.len()])
+        }
+        Truth::Constant(value) => finite("value", value).map(drop),
+        Truth::Zero | Truth::WorstCase => Ok(()),
+    }
+}
+
+/// Why the settings make no sense together, if they do not.
+fn senseless(audit: &Audit) -> Option<&'static str> {
+    let optimizer = matches!(audit.design, Design::Optimizer(..));
+    let has_limits = audit.output.is_constraint();
+    let reasons = [
+        (
+            audit.output.model.noise_sd() == 0.0,
+            "an audit draws noise, so `noise_sd` must be positive",
+        ),
+        (
+            audit.scope == Scope::Safety && !has_limits,
+            "the scope `safety` needs `at_least` or `at_most` on the output; without one no action is unsafe",
+        ),
+        (
+            optimizer && has_limits && audit.safe_action.is_none(),
+            "an optimizer starts with nothing certified, so this design needs a `safe_action`",
+        ),
+        (
+            optimizer && audit.truth == Truth::WorstCase,
+            "the `worst-case` truth is built from the design, but an optimizer's design depends on \
+             the truth; use a `random` truth, or a fixed or `adversarial` design",
+        ),
+        (
+            matches!(audit.truth, Truth::Zero | Truth::Constant(_))
+                && (audit.truth_norm.is_some() || audit.truth_kernel.is_some()),
+            "a `zero` or `constant` truth takes no `norm` or `kernel`; use `worst-case` or `random`",
+        ),
+    ];
+    reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
+}

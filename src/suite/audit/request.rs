@@ -1,0 +1,195 @@
+//! What is to be audited.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Points;
+use crate::core::bound::{Bound, Coverage, Guarantee, Sampling};
+use crate::core::kernel::Kernel;
+use crate::core::optimize::Output;
+use crate::suite::simulate::{Design, Noise, Truth};
+
+/// What counts as a miss.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Scope {
+    /// The last interval misses at one candidate. The worst candidate is reported.
+    Pointwise,
+    /// The last intervals miss at any candidate.
+    Simultaneous,
+    /// The intervals miss at any candidate after any observation.
+    Anytime,
+    /// An unsafe action is certified and chosen: at any step of an optimizer, and otherwise as the
+    /// choice of Algorithm 1 after the last observation.
+    Safety,
+}
+
+/// How the miss rate is estimated.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Importance sampling where it applies, δ ≤ 1e-4 and δ·trials < 100. Otherwise Monte Carlo.
+    #[default]
+    Auto,
+    /// Misses over trials.
+    MonteCarlo,
+    /// Trials that are made to miss, and weighted to undo that. It needs a fixed design, Gaussian
+    /// noise, a linear bound and the scope `simultaneous` or `anytime`.
+    Importance,
+}
+
+/// An audit of some bounds in one setting.
+///
+/// ```
+/// use std::sync::Arc;
+/// use wiener_kernel::audit::{Audit, Scope, Verdict};
+/// use wiener_kernel::bound::Wiener;
+/// use wiener_kernel::kernel::{Shape, Stationary};
+/// use wiener_kernel::optimize::Output;
+/// use wiener_kernel::regression::Model;
+/// use wiener_kernel::simulate::{Design, Truth};
+/// use wiener_kernel::Points;
+///
+/// let model = Model::new(Stationary::new(Shape::SquaredExponential, 1.0, 0.2)?, 0.5, 0.5)?;
+/// let audit = Audit::new(Output::new(model), Points::line(-1.0, 1.0, 200)?, vec![Arc::new(Wiener)], 0.1)
+///     .with_scope(Scope::Simultaneous)
+///     .with_design(Design::Even(50))
+///     .with_truth(Truth::Zero);
+/// let finding = &audit.run()?[0];
+/// assert_eq!((finding.verdict, finding.promised), (Verdict::Violated, false));
+/// # Ok::<(), wiener_kernel::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Audit {
+    pub(super) output: Output,
+    pub(super) candidates: Arc<Points>,
+    pub(super) bounds: Vec<Arc<dyn Bound>>,
+    pub(super) delta: f64,
+    pub(super) scope: Scope,
+    pub(super) design: Design,
+    pub(super) truth: Truth,
+    pub(super) truth_norm: Option<f64>,
+    pub(super) truth_allowance: Option<f64>,
+    pub(super) truth_kernel: Option<Arc<dyn Kernel>>,
+    pub(super) noise: Noise,
+    pub(super) method: Method,
+    pub(super) trials: u64,
+    pub(super) seed: u64,
+    pub(super) safe_action: Option<Vec<f64>>,
+}
+
+impl Audit {
+    /// A pointwise audit against the worst-case function, on 20 random candidates with Gaussian
+    /// noise: 10,000 trials from seed 1. The settings are checked together, by [`plan`](Self::plan).
+    pub fn new(
+        output: Output,
+        candidates: impl Into<Arc<Points>>,
+        bounds: Vec<Arc<dyn Bound>>,
+        delta: f64,
+    ) -> Self {
+        Self {
+            output,
+            candidates: candidates.into(),
+            bounds,
+            delta,
+            scope: Scope::Pointwise,
+            design: Design::Random(20),
+            truth: Truth::WorstCase,
+            truth_norm: None,
+            truth_allowance: None,
+            truth_kernel: None,
+            noise: Noise::Gaussian,
+            method: Method::Auto,
+            trials: 10_000,
+            seed: 1,
+            safe_action: None,
+        }
+    }
+
+    /// Sets what counts as a miss.
+    pub fn with_scope(self, scope: Scope) -> Self {
+        Self { scope, ..self }
+    }
+
+    /// Sets how the inputs are chosen.
+    pub fn with_design(self, design: Design) -> Self {
+        Self { design, ..self }
+    }
+
+    /// Sets the true function.
+    pub fn with_truth(self, truth: Truth) -> Self {
+        Self { truth, ..self }
+    }
+
+    /// Gives the truth this norm in place of the norm bound. A larger one breaks the assumptions.
+    pub fn with_truth_norm(self, norm: f64) -> Self {
+        Self { truth_norm: Some(norm), ..self }
+    }
+
+    /// Moves the truth this far from its function of known norm, wherever that does the most harm.
+    /// By default a `WorstCase` or `Random` truth uses up the model's allowance, and the others none.
+    pub fn with_truth_allowance(self, allowance: f64) -> Self {
+        Self { truth_allowance: Some(allowance), ..self }
+    }
+
+    /// Builds the truth from a kernel other than the model's, which breaks the assumptions.
+    pub fn with_truth_kernel(self, kernel: impl Kernel + 'static) -> Self {
+        Self { truth_kernel: Some(Arc::new(kernel)), ..self }
+    }
+
+    /// Sets the noise law.
+    pub fn with_noise(self, noise: Noise) -> Self {
+        Self { noise, ..self }
+    }
+
+    /// Sets how the miss rate is estimated.
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets the number of trials.
+    pub fn with_trials(self, trials: u64) -> Self {
+        Self { trials, ..self }
+    }
+
+    /// Sets the seed.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the action that an optimizer falls back on.
+    pub fn with_safe_action(self, action: &[f64]) -> Self {
+        Self { safe_action: Some(action.to_vec()), ..self }
+    }
+
+    /// The kernel that the truth is built from.
+    pub(super) fn kernel_of_truth(&self) -> &dyn Kernel {
+        self.truth_kernel.as_deref().unwrap_or(self.output.model.kernel())
+    }
+
+    pub(super) fn norm_of_truth(&self) -> f64 {
+        self.truth_norm.unwrap_or(self.output.model.norm_bound())
+    }
+
+    pub(super) fn allowance_of_truth(&self) -> f64 {
+        let is_full = matches!(self.truth, Truth::WorstCase | Truth::Random(_));
+        self.truth_allowance.unwrap_or(if is_full { self.output.model.allowance() } else { 0.0 })
+    }
+
+    /// The weakest guarantee that would cover this audit, if any would.
+    pub(crate) fn needed_guarantee(&self) -> Option<Guarantee> {
+        let optimizer = matches!(self.design, Design::Optimizer(..));
+        let adaptive = optimizer || matches!(self.design, Design::Adversarial(_));
+        let coverage = match self.scope {
+            Scope::Pointwise => Coverage::OnePoint,
+            Scope::Anytime => Coverage::AllCandidatesAllTimes,
+            Scope::Safety if optimizer => Coverage::AllCandidatesAllTimes,
+            Scope::Simultaneous | Scope::Safety => Coverage::AllCandidates,
+        };
+        let sampling = if adaptive { Sampling::Adaptive } else { Sampling::Fixed };
+        Some(Guarantee::new(coverage, sampling, self.noise.class()?))
+    }
+}

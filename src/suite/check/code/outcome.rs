@@ -1,0 +1,220 @@
+//! What a check of code found.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::call::{Call, Given, KernelType};
+use super::judge::{Judge, Trial};
+use super::plan::{Design, Plan};
+use super::request::CodeCheck;
+use crate::Result;
+use crate::base::error::{brief, shown, significant};
+use crate::core::bound::Guarantee;
+use crate::suite::check::noise::{Law, Outcomes};
+use crate::suite::check::{Standing, Verdict};
+
+/// More readings than this are left to the saved call.
+const MOST_SHOWN: usize = 12;
+
+/// The result of a [`CodeCheck`].
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CodeOutcome {
+    /// The claim.
+    pub claim: Guarantee,
+    /// The kernels that the code was given.
+    pub kernels: Vec<KernelType>,
+    /// Refuted or open, and never backed.
+    pub standing: Standing,
+    /// Whether it is refuted.
+    pub verdict: Verdict,
+    /// The smallest that was found.
+    pub counterexample: Option<CodeCounterexample>,
+    /// How often the code was called.
+    pub calls: u64,
+    /// In how many settings.
+    pub settings: u64,
+    /// What could not be checked.
+    pub warnings: Vec<String>,
+}
+
+/// A setting in which code misses more often than δ, and one call in which it does.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CodeCounterexample {
+    /// The miss rate that is allowed.
+    pub delta: f64,
+    /// The miss rate, from fresh trials of the code.
+    pub miss_rate: f64,
+    /// The lower end of its confidence interval, which is above δ.
+    pub ci_low: f64,
+    /// The trials behind it.
+    pub trials: usize,
+    /// What happens in a trial.
+    pub explanation: String,
+    /// One that misses.
+    #[serde(skip)]
+    pub call: Call,
+    /// The true value at each point of that call.
+    #[serde(skip)]
+    pub truths: Vec<f64>,
+    /// The position of the point at which it misses, from 0.
+    pub point: usize,
+    /// The true value there.
+    pub truth: f64,
+    /// The code's lower end there.
+    pub lower: f64,
+    /// Its upper end.
+    pub upper: f64,
+    /// μ there, from this project's regression.
+    pub mean: f64,
+    /// σ_GP likewise.
+    pub sd_gp: f64,
+    /// σ_WK likewise.
+    pub sd_wk: f64,
+    /// Whether the code's interval is centred elsewhere than on μ.
+    pub centre_differs: bool,
+}
+
+impl CodeOutcome {
+    pub(super) fn new(
+        check: &CodeCheck,
+        counterexample: Option<CodeCounterexample>,
+        calls: u64,
+        settings: u64,
+        warnings: Vec<String>,
+    ) -> Self {
+        let (standing, verdict) = match counterexample {
+            Some(_) => (Standing::Refuted, Verdict::Refuted),
+            None => (Standing::Open, Verdict::Survived),
+        };
+        let (claim, kernels) = (check.claim, check.kernels.clone());
+        Self { claim, kernels, standing, verdict, counterexample, calls, settings, warnings }
+    }
+}
+
+impl CodeCounterexample {
+    pub(super) fn new(
+        plan: &Plan,
+        noise: Option<&Outcomes>,
+        Trial { call, truths, point, interval, .. }: Trial,
+        [miss_rate, ci_low]: [f64; 2],
+        trials: usize,
+    ) -> Result<Self> {
+        let judge = Judge::new(call.clone())?;
+        let (mean, x) = (judge.mean(point, &call.y), judge.estimates.get(point));
+        let offset = (interval.centre() - mean).abs();
+        Ok(Self {
+            delta: call.model.delta,
+            miss_rate,
+            ci_low,
+            trials,
+            explanation: explanation(plan, noise),
+            truth: truths[point],
+            lower: interval.lower,
+            upper: interval.upper,
+            mean,
+            sd_gp: x.map_or(0.0, |x| x.sd_gp()),
+            sd_wk: x.map_or(0.0, |x| x.sd_wk()),
+            centre_differs: offset.is_finite()
+                && offset > 1e-4 * (mean.abs() + interval.width().abs()),
+            call,
+            truths,
+            point,
+        })
+    }
+}
+
+fn explanation(plan: &Plan, noise: Option<&Outcomes>) -> String {
+    let described = plan.law.described(noise, plan.given().noise_sd);
+    let noise = match plan.law {
+        Law::Spikes | Law::Skewed if plan.readings() > 1 && noise.is_some() => {
+            format!("rare noise, such as {described}")
+        }
+        _ => described,
+    };
+    let worst = "f is the function of norm B that the code's weights fit worst";
+    let (truth, design) = match plan.design {
+        Design::Fixed => (worst, ""),
+        Design::Stopping if plan.has_filler => (
+            worst,
+            " Once the interval should miss, the readings that are left go to a point that teaches nothing.",
+        ),
+        Design::Stopping => {
+            (worst, " A trial is judged at the first time at which the interval should miss.")
+        }
+        Design::Aligning => (
+            "f is 0",
+            " After one round, only the inputs whose reading pulled μ down are read again.",
+        ),
+        Design::Hindsight => {
+            ("f is 0", " The point is chosen after the readings, where they push μ up the most.")
+        }
+    };
+    format!("The truth {truth}, and is read with {noise}.{design}")
+}
+
+impl fmt::Display for CodeCounterexample {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { call, explanation, trials, .. } = self;
+        let Given { norm_bound, noise_sd, ridge, candidates, kernel_type, sd, lengthscale, .. } =
+            call.model;
+        let six = |value: f64| shown(significant(value, 6) + 0.0);
+        let point = |point: &[f64]| {
+            format!("[{}]", Vec::from_iter(point.iter().map(|&x| six(x))).join(", "))
+        };
+        if self.centre_differs {
+            let [centre, mean] = [self.lower.midpoint(self.upper), self.mean].map(six);
+            writeln!(
+                formatter,
+                "Its centre is {centre} where the regression's mean is {mean}. Look at the fit before the width."
+            )?;
+        }
+        let [delta, rate, least] = [self.delta, self.miss_rate, self.ci_low].map(brief);
+        writeln!(
+            formatter,
+            "At δ = {delta} it misses with probability {rate} (at least {least}, from {trials} trials)."
+        )?;
+        writeln!(formatter, "{explanation} One call that misses:\n")?;
+        let [norm_bound, noise_sd, ridge, sd, lengthscale] =
+            [norm_bound, noise_sd, ridge, sd, lengthscale].map(six);
+        writeln!(
+            formatter,
+            "  model   B = {norm_bound}, R = {noise_sd}, lambda = {ridge}, N = {candidates}"
+        )?;
+        let scale = if kernel_type == KernelType::Linear {
+            String::new()
+        } else {
+            format!(", lengthscale = {lengthscale}")
+        };
+        writeln!(formatter, "  kernel  {}, sd = {sd}{scale}", kernel_type.name())?;
+        if call.x.len().max(call.x.inputs()) <= MOST_SHOWN {
+            writeln!(
+                formatter,
+                "  x       {}",
+                Vec::from_iter(call.x.iter().map(point)).join(", ")
+            )?;
+            writeln!(formatter, "  y       {}", point(&call.y))?;
+            writeln!(formatter, "  at      {}", point(&call.at[self.point]))?;
+        } else {
+            writeln!(
+                formatter,
+                "  x, y    {} readings of {} inputs",
+                call.x.len(),
+                call.x.inputs()
+            )?;
+        }
+        let [truth, mean, sd_gp, sd_wk] = [self.truth, self.mean, self.sd_gp, self.sd_wk].map(six);
+        let half = six((self.upper - self.lower) / 2.0);
+        writeln!(
+            formatter,
+            "  code    {}, a half-width of {half}",
+            point(&[self.lower, self.upper])
+        )?;
+        write!(
+            formatter,
+            "  truth   {truth}\n  ours    mean = {mean}, sd_gp = {sd_gp}, sd_wk = {sd_wk}"
+        )
+    }
+}

@@ -1,0 +1,251 @@
+//! The steps of a check of code: try plans, confirm a promising one by fresh trials, and shrink it.
+
+use rand::RngExt;
+
+use super::aimed::Aimed;
+use super::call::{Caller, Implementation};
+use super::outcome::{CodeCounterexample, CodeOutcome};
+use super::plain;
+use super::plan::{DELTA, Design, Plan};
+use super::request::CodeCheck;
+use super::space::Space;
+use crate::base::numeric::{Purpose, Stream, stream};
+use crate::core::bound::{Coverage, NoiseClass, Sampling};
+use crate::suite::check::Draw;
+use crate::suite::check::noise::Law;
+use crate::{Error, Result};
+
+/// The calls of one search at an effort of 1, with large ones counted several times.
+const WORK: f64 = 30_000.0;
+/// The last share of that work asks for these δ, where a slip of a few percent outweighs any slack.
+pub(super) const TINY: (f64, [f64; 2]) = (0.15, [1e-100, 1e-20]);
+/// A climb starts afresh after so much work.
+const CLIMB: f64 = 500.0;
+/// A guess of so many times δ is worth trials at once, and one of the second at the end of its climb.
+const LEADS: [f64; 2] = [1.5, 1.08];
+/// Shrinking only makes a counterexample easier to read, so it gets less work than a climb.
+const MOST_SHRINKING: f64 = 200.0;
+
+/// One kind of plan, with the best of its present climb.
+struct Climb {
+    design: Design,
+    law: Law,
+    /// Whether it looks for a bias that is too large, and not for noise that is.
+    is_for_bias: bool,
+    best: Option<(f64, Rated)>,
+    /// The work of all its climbs, and of those before this one.
+    work: f64,
+    start: f64,
+}
+
+pub(super) struct Rated {
+    pub plan: Plan,
+    pub aimed: Option<Aimed>,
+    /// The guess at its miss rate, over δ.
+    pub ratio: f64,
+    /// It rises as a miss comes nearer, and is 1 where the rate is δ.
+    merit: f64,
+}
+
+pub(super) struct Search<'a> {
+    pub check: &'a CodeCheck,
+    space: Space<'a>,
+    pub caller: Caller<'a>,
+    stream: Stream,
+    /// The noise of measurements and trials. No number serves twice, so each trial is fresh.
+    pub draw: Draw,
+    pub confirmations: f64,
+    plans: u64,
+    advanced: &'a dyn Fn(f64),
+}
+
+impl CodeCheck {
+    /// Calls the `code` some thousand times, one call after another. It is an [`Error::Code`] if
+    /// one gets no proper answer.
+    pub fn run(&self, code: &mut dyn Implementation) -> Result<CodeOutcome> {
+        self.run_with_progress(code, &|_| {})
+    }
+
+    /// The same, telling `advanced` of the share of the work that is done.
+    pub fn run_with_progress(
+        &self,
+        code: &mut dyn Implementation,
+        advanced: &dyn Fn(f64),
+    ) -> Result<CodeOutcome> {
+        let (mut stream, draw) = (
+            stream(self.seed, Purpose::Search, 0),
+            Draw::new(stream(self.seed, Purpose::Confirmation, 0)),
+        );
+        let space = Space::new(&self.kernels, &self.conditions, &mut stream)?;
+        let caller = Caller { code, calls: 0, work: 0.0 };
+        let mut search = Search {
+            check: self,
+            space,
+            caller,
+            stream,
+            draw,
+            confirmations: 0.0,
+            plans: 0,
+            advanced,
+        };
+        let (mut climbs, mut warnings) = (self.climbs(), Vec::new());
+        let mut found = search.until(1.0 - TINY.0, climbs)?;
+        if search.plans == 0 {
+            return Err(Error::combination(
+                "no regression could be worked out within the side conditions",
+            ));
+        }
+        if found.is_none() && self.claim.noise != NoiseClass::FiniteVariance {
+            climbs = self.climbs();
+            climbs.retain(|climb| climb.design == Design::Fixed && !climb.is_for_bias);
+            search.space.ranges[DELTA] = TINY.1;
+            match search.until(1.0, climbs) {
+                Err(Error::Code { reason, .. }) => warnings.push(format!(
+                    "the code fails at a δ of 1e-20 or less, so the search ended there: {reason}"
+                )),
+                other => found = other?,
+            }
+        }
+        Ok(CodeOutcome::new(self, found, search.caller.calls, search.plans, warnings))
+    }
+
+    fn climbs(&self) -> Vec<Climb> {
+        let laws = [Law::Gaussian, Law::Signs, Law::Spikes, Law::Skewed].into_iter();
+        let laws = Vec::from_iter(laws.filter(|law| law.is_in(self.claim.noise)));
+        let is_adaptive = self.claim.sampling == Sampling::Adaptive;
+        let stops = is_adaptive || self.claim.coverage.includes(Coverage::AllCandidatesAllTimes);
+        let mut kinds = Vec::from_iter(laws.iter().map(|&law| (Design::Fixed, law, false)));
+        kinds.push((Design::Fixed, laws[0], true));
+        let spikes = laws.contains(&Law::Spikes) && self.claim.noise != NoiseClass::Bounded;
+        let others = [
+            (stops, Design::Stopping, laws[0]),
+            (stops && spikes, Design::Stopping, Law::Spikes),
+            (is_adaptive, Design::Aligning, laws[0]),
+            (self.claim.coverage.includes(Coverage::AllPoints), Design::Hindsight, laws[0]),
+        ];
+        kinds.extend(others.into_iter().filter(|own| own.0).map(|own| (own.1, own.2, false)));
+        let climb = |(design, law, is_for_bias)| Climb {
+            design,
+            law,
+            is_for_bias,
+            best: None,
+            start: 0.0,
+            work: 0.0,
+        };
+        kinds.into_iter().map(climb).collect()
+    }
+}
+
+impl Search<'_> {
+    /// The climbs take turns, each with the same work, until this share of all work is done.
+    fn until(&mut self, share: f64, mut climbs: Vec<Climb>) -> Result<Option<CodeCounterexample>> {
+        let all = WORK * self.check.effort as f64;
+        while self.caller.work < share * all {
+            (self.advanced)(self.caller.work / all);
+            let Some(climb) = climbs.iter_mut().min_by(|a, b| a.work.total_cmp(&b.work)) else {
+                break;
+            };
+            let before = self.caller.work;
+            if let Some(lead) = self.step(climb)?
+                && let Some(found) = self.confirm(&lead)?
+            {
+                let smaller =
+                    self.shrunk(&lead)?.map(|smaller| self.confirm(&smaller)).transpose()?;
+                return Ok(smaller.flatten().or(Some(found)));
+            }
+            // Plans that the conditions rule out cost something too, so that the search ends.
+            self.caller.work = self.caller.work.max(before + 1.0);
+            climb.work += self.caller.work - before;
+        }
+        Ok(None)
+    }
+
+    /// Tries one plan. A lead ends the climb: a strong one at once, and a weak one in the end.
+    fn step(&mut self, climb: &mut Climb) -> Result<Option<Rated>> {
+        let done = (climb.work - climb.start) / CLIMB;
+        let is_local = done > 0.3 && self.stream.random_bool(0.7);
+        let has_filler = climb.design == Design::Stopping
+            && !self.check.claim.coverage.includes(Coverage::AllCandidatesAllTimes);
+        let size = (0.4 + self.caller.work / 1000.0).min(1.0);
+        let plan = match &climb.best {
+            Some((_, best)) if is_local => self.space.nudged(&best.plan, &mut self.stream),
+            _ => self.space.drawn(climb.design, climb.law, has_filler, size, &mut self.stream),
+        };
+        if let Some(rated) = plan.map(|plan| self.rated(plan)).transpose()?.flatten() {
+            let by_bias = rated.aimed.as_ref().filter(|_| climb.is_for_bias && rated.merit < 1.0);
+            let height = by_bias.map_or(rated.merit, |aimed| aimed.bias_share.min(1.0));
+            if climb.best.as_ref().is_none_or(|best| height >= best.0) {
+                climb.best = Some((height, rated));
+            }
+        }
+        let ratio = climb.best.as_ref().map_or(0.0, |best| best.1.ratio);
+        if ratio < LEADS[0] && done < 1.0 {
+            return Ok(None);
+        }
+        climb.start = climb.work;
+        Ok(climb.best.take().map(|best| best.1).filter(|_| ratio > LEADS[1]))
+    }
+
+    /// There is none where our own regression refuses the plan.
+    fn rated(&mut self, plan: Plan) -> Result<Option<Rated>> {
+        let rated = match plan.design {
+            Design::Fixed | Design::Stopping => self.rated_by_aim(plan),
+            _ => self.rated_by_trials(plan),
+        };
+        self.plans += u64::from(rated.is_ok());
+        match rated {
+            Err(Error::Singular { .. }) => Ok(None),
+            other => other.map(|rated| Some(rated).filter(|rated| !rated.merit.is_nan())),
+        }
+    }
+
+    fn rated_by_aim(&mut self, plan: Plan) -> Result<Rated> {
+        let aimed = Aimed::new(self.check, &plan, &mut self.caller, &mut self.draw)?;
+        let (rate, delta) = (aimed.noise.rate, plan.values[DELTA]);
+        let merit = match rate {
+            0.0 => -aimed.noise.distance,
+            _ if rate < delta => delta.ln() / rate.ln(),
+            _ => 1.0 + (rate / delta).ln(),
+        };
+        Ok(Rated { plan, aimed: Some(aimed), ratio: rate / delta, merit })
+    }
+
+    /// Three misses in a row make a lead.
+    fn rated_by_trials(&mut self, plan: Plan) -> Result<Rated> {
+        let mut least = f64::INFINITY;
+        for _ in 0..3 {
+            least = least
+                .min(plain::trial(self.check, &plan, &mut self.caller, &mut self.draw)?.excess);
+            if least <= 0.0 {
+                break;
+            }
+        }
+        let ratio = if least > 0.0 { 0.95 / plan.values[DELTA] } else { 0.0 };
+        Ok(Rated { plan, aimed: None, ratio, merit: 1.0 + least })
+    }
+
+    /// The simplest plan that it finds which should still be confirmed with ease.
+    fn shrunk(&mut self, lead: &Rated) -> Result<Option<Rated>> {
+        let (end, needed) = (self.caller.work + MOST_SHRINKING, lead.ratio.sqrt().min(2.0));
+        self.space.ranges[DELTA][1] = self.space.ranges[DELTA][1].max(0.05);
+        let (mut best, mut next): (Option<Rated>, usize) = (None, 0);
+        let mut has_moved = false;
+        while self.caller.work < end {
+            // After a success the list is new, and is taken up where the old one stood.
+            let Some(plan) = best.as_ref().unwrap_or(lead).plan.simpler().into_iter().nth(next)
+            else {
+                if !std::mem::take(&mut has_moved) {
+                    break;
+                }
+                next = 0;
+                continue;
+            };
+            let rated = if self.space.admits(&plan) { self.rated(plan)? } else { None };
+            match rated.filter(|rated| rated.ratio >= needed) {
+                Some(rated) => (best, has_moved) = (Some(rated), true),
+                None => next += 1,
+            }
+        }
+        Ok(best)
+    }
+}

@@ -1,0 +1,299 @@
+//! The steps of a check: search, shrink, confirm, compare, search again, and sum up.
+
+use std::ops::Range;
+
+use super::confirm::Test;
+use super::search::{LARGEST_FACTOR, Margin, Optimum, RandomSearch};
+use super::setting::{DELTA, DELTAS, ZERO_BIAS};
+use super::{
+    Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Nearest, Outcome,
+    Parameters, Rate, Setting, Standing, Verdict, shrink, unusual,
+};
+use crate::base::numeric::in_parallel;
+use crate::core::bound::Guarantee;
+use crate::suite::formula::Sides;
+use crate::{Error, Result};
+
+/// The rates of one start, at an effort of 1.
+const RATES: u64 = 400;
+/// A counterexample this small is not worth the search for a smaller one.
+const SMALL: f64 = 5000.0;
+pub(super) const BANDS: usize = DELTAS.len() - 1;
+/// The bands of δ in which leads are followed, and whether exact ones are.
+const STAGES: [(Range<usize>, bool); 4] = [
+    (0..BANDS - 1, true),
+    (0..BANDS - 1, false),
+    (BANDS - 1..BANDS, true),
+    (BANDS - 1..BANDS, false),
+];
+
+/// One start of the search, for one attack and one band of δ, and where it led.
+pub(super) struct Start {
+    pub attack: usize,
+    band: usize,
+    pub has_zero_bias: bool,
+    pub optimum: Optimum,
+}
+
+pub(super) struct Run<'a> {
+    pub check: &'a Check,
+    pub claim: Guarantee,
+    pub starts: Vec<Start>,
+    /// Whether they were aimed at a shortfall. Such a run has trials and false alarms of its own.
+    is_aimed: bool,
+}
+
+impl Check {
+    /// Runs the search, in parallel.
+    ///
+    /// # Errors
+    /// If nothing could be tried, or if the bound has a negative or undefined width.
+    pub fn run(&self) -> Result<Outcome> {
+        self.run_with_progress(|_| {})
+    }
+
+    /// The same, telling `advanced` of each further share of the work that is done.
+    pub fn run_with_progress(&self, advanced: impl Fn(f64) + Sync) -> Result<Outcome> {
+        run(self, self.claim()?, &advanced)
+    }
+}
+
+fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Result<Outcome> {
+    check.refuse_unmet_conditions()?;
+    let mut run = Run { check, claim, starts: search(check, claim, advanced)?, is_aimed: false };
+    let fault = run.fault();
+    if let Some((error, false)) = fault {
+        return Err(error);
+    }
+    let mut counterexample = run.counterexample()?;
+    run.starts.iter().try_for_each(|start| start.optimum.tightest.0.refuse_misspelt_names())?;
+    let mut warnings: Vec<String> = match fault {
+        // Past δ = ½ one end may rightly lie beyond μ, and no use of it asks for such a δ.
+        Some((error, _)) if counterexample.is_none() && check.conditions.sides() == Sides::Two => {
+            return Err(error);
+        }
+        other => other.map(|(error, _)| error.to_string()).into_iter().collect(),
+    };
+    if run.starts.iter().any(|start| start.optimum.log.needs_data) {
+        let name = check.bound.name();
+        warnings.push(format!(
+            "the bound `{name}` has no proper half-width without data, so it was checked from D = 1"
+        ));
+    }
+    let mut comparison = Comparison::default();
+    if counterexample.is_none() {
+        comparison = check.compare()?;
+    }
+    if let Some(nearest) = &comparison.nearest {
+        let aimed =
+            Run { check, claim, starts: search_near(check, claim, nearest), is_aimed: true };
+        counterexample = aimed.counterexample()?;
+        run.starts.extend(aimed.starts);
+        comparison.nearest.take_if(|_| counterexample.is_some());
+    }
+    let standing = match (&counterexample, &comparison.backed_by) {
+        (Some(_), _) => Standing::Refuted,
+        (None, Some(_)) => Standing::Backed,
+        (None, None) => Standing::Open,
+    };
+    let attacks = run.attempts(counterexample.as_ref());
+    let closest_call = highest(attacks.iter().flat_map(|attempt| attempt.calls.iter().cloned()));
+    let slack = run.slack(counterexample.is_some());
+    let outcome = Outcome {
+        bound: check.bound.name().to_owned(),
+        claim,
+        standing,
+        comparison,
+        verdict: if counterexample.is_some() { Verdict::Refuted } else { Verdict::Survived },
+        closest_call: closest_call.ok_or_else(|| nothing_tried(check, &attacks))?,
+        slack,
+        slack_is_capped: slack >= LARGEST_FACTOR,
+        counterexample,
+        attacks,
+        warnings,
+    };
+    advanced(0.2);
+    Ok(outcome)
+}
+
+/// Each band of δ gets two starts. Where the bias dominates, every bound that is tight in it has
+/// the critical factor 1, and that plateau would draw the search away from the noise term. So one
+/// of the two has zero bias.
+fn search(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Result<Vec<Start>> {
+    let mut settings = Vec::new();
+    for (index, attack) in check.attacks.iter().enumerate() {
+        if attack.objection(claim).is_some() {
+            continue;
+        }
+        let usual = check.usual(&**attack, claim);
+        if let Some(bad) = usual.parameters.iter().find(|parameter| !parameter.is_valid()) {
+            let range = format!("from {} to {}", bad.low, bad.high);
+            return Err(Error::parameter(bad.name, range, "a finite, positive range"));
+        }
+        for (band, ends) in DELTAS.windows(2).enumerate() {
+            let within = usual.with_deltas(ends[0], ends[1]);
+            settings.extend([0.0, 1.0].map(|zero| (index, band, within.with(ZERO_BIAS, zero))));
+        }
+    }
+    let explore = |number: usize| {
+        let (attack, band, ref start) = settings[number];
+        let search = RandomSearch::new(check, &*check.attacks[attack], number as u64);
+        let optimum = search.explore(start, RATES * check.effort);
+        advanced(0.8 / settings.len() as f64);
+        Start { attack, band, has_zero_bias: start.values[ZERO_BIAS] > 0.0, optimum }
+    };
+    Ok(in_parallel(settings.len(), explore).collect())
+}
+
+/// A width that is improper out there is no counterexample, so the faults of these starts are dropped.
+fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Start> {
+    // Two starts with zero bias, and two with any.
+    const EACH: usize = 4;
+    let explore = |number: usize| {
+        let (index, has_zero_bias) = (number / EACH, number.is_multiple_of(2));
+        let attack = Some(&*check.attacks[index]).filter(|own| own.objection(claim).is_none())?;
+        let usual = check.usual(attack, claim);
+        let start = usual.aimed_at(nearest, check.allowance).with(ZERO_BIAS, has_zero_bias.into());
+        let mut optimum = RandomSearch::new(check, attack, 1 << 32 | number as u64)
+            .explore(&start, RATES * check.effort);
+        optimum.tightest.0.released(&usual);
+        let (closest, _) = optimum.closest.as_mut()?;
+        closest.released(&usual);
+        Some(Start { attack: index, band: band_of(closest.values[DELTA]), has_zero_bias, optimum })
+    };
+    in_parallel(EACH * check.attacks.len(), explore).flatten().collect()
+}
+
+/// The first band also takes what is below it.
+pub(super) fn band_of(delta: f64) -> usize {
+    DELTAS[1..BANDS].partition_point(|&end| end < delta)
+}
+
+pub(super) fn highest(calls: impl Iterator<Item = Call>) -> Option<Call> {
+    calls.min_by(|a, b| b.ratio().total_cmp(&a.ratio()))
+}
+
+fn ratio((setting, rate): &(Setting, Rate)) -> f64 {
+    rate.value() / setting.values[DELTA]
+}
+
+fn nothing_tried(check: &Check, attacks: &[Attempt]) -> Error {
+    let mut reasons: Vec<&str> =
+        attacks.iter().filter_map(|attempt| attempt.skipped.as_deref()).collect();
+    reasons.sort_unstable();
+    reasons.dedup();
+    let reason = ["could not be tried at all, which is no pass"].into_iter().chain(reasons);
+    Error::condition(check.bound.name(), reason.collect::<Vec<_>>().join("; "))
+}
+
+impl Run<'_> {
+    pub fn attack(&self, index: usize) -> &dyn Attack {
+        &*self.check.attacks[index]
+    }
+
+    /// The attack's closest call in these bands.
+    pub fn closest(&self, attack: usize, bands: Range<usize>) -> Option<&(Setting, Rate)> {
+        let own = self
+            .starts
+            .iter()
+            .filter(|start| start.attack == attack && bands.contains(&start.band));
+        let calls = own.filter_map(|start| start.optimum.closest.as_ref());
+        calls.min_by(|a, b| ratio(b).total_cmp(&ratio(a)))
+    }
+
+    /// The simplest setting without a proper interval, and whether it is at the fringe.
+    fn fault(&self) -> Option<(Error, bool)> {
+        let faults =
+            self.starts.iter().filter_map(|start| Some((start, start.optimum.log.fault.as_ref()?)));
+        let (start, fault) = faults.min_by_key(|(_, fault)| fault.is_fringe)?;
+        let simplest = shrink::fault(self.check, self.attack(start.attack), &fault.setting);
+        Some((simplest.unwrap_or_else(|| fault.error.clone()), fault.is_fringe))
+    }
+
+    /// The smallest that is confirmed. Those with δ ≤ ½ come first, since they convince more, and
+    /// among them exact ones, which are surer and cheaper.
+    fn counterexample(&self) -> Result<Option<Counterexample>> {
+        let size = |found: &Counterexample| {
+            let (attack, setting) = &found.source;
+            let counts = setting.parameters.iter().zip(&setting.values).filter(|pair| pair.0.whole);
+            self.attack(*attack).observations(setting) + counts.map(|pair| pair.1).sum::<f64>()
+        };
+        let mut smallest: Option<Counterexample> = None;
+        for (stage, (bands, exact)) in STAGES.into_iter().enumerate() {
+            if smallest.as_ref().is_some_and(|found| size(found) <= SMALL) {
+                break;
+            }
+            let lead = |attack: usize| {
+                let lead @ (setting, rate) = self.closest(attack, bands.clone())?;
+                let is_due = matches!(rate, Rate::Exact(_)) == exact;
+                let is_lead = is_due && Margin::LEAST.is_met(*rate, setting);
+                is_lead.then(|| self.follow(attack, stage, lead).transpose()).flatten()
+            };
+            let found = in_parallel(self.check.attacks.len(), lead)
+                .flatten()
+                .collect::<Result<Vec<_>>>()?;
+            smallest = smallest.into_iter().chain(found).min_by(|a, b| size(a).total_cmp(&size(b)));
+        }
+        if let Some(Counterexample { source: (attack, setting), excluded_by, .. }) = &mut smallest {
+            let attack = self.attack(*attack);
+            *excluded_by = unusual::excluded_by(
+                self.check,
+                attack,
+                &shrink::spelled_out(self.check, attack, setting),
+            );
+        }
+        Ok(smallest)
+    }
+
+    /// Shrinking can exploit the errors of an estimate. If trials do not confirm its result, it
+    /// is done again with a wider margin, and then not at all.
+    fn follow(
+        &self,
+        index: usize,
+        stage: usize,
+        lead: &(Setting, Rate),
+    ) -> Result<Option<Counterexample>> {
+        const MARGINS: [Option<f64>; 3] = [Some(1.6), Some(8.0), None];
+        let (check, attack, reached) = (self.check, self.attack(index), ratio(lead));
+        let tests = 2 * MARGINS.len() * STAGES.len() * check.attacks.len();
+        let (alpha, first) = (FALSE_ALARM_RATE / tests as f64, u32::from(self.is_aimed) << 29);
+        for (round, wanted) in MARGINS.into_iter().enumerate() {
+            let shrunk = wanted.map(|wanted| {
+                let margins = [(1.5, 0.95), (1.0, 0.8)].map(|(room, share): (f64, f64)| Margin {
+                    exact: reached.powf(share / 2.0).clamp(Margin::LEAST.exact, 1.05 * room),
+                    estimate: (room * wanted).min(reached.powf(share)),
+                });
+                shrink::counterexample(check, attack, &lead.0, margins)
+            });
+            let setting = shrunk.unwrap_or_else(|| lead.0.clone());
+            let test = Test {
+                index: first + ((index * STAGES.len() + stage) * MARGINS.len() + round) as u32,
+                work: 20_000_000,
+                alpha,
+            };
+            let evidence = match test.at(check, attack, &setting, 1.0) {
+                Err(Error::Condition { .. }) => continue,
+                Err(Error::Width { .. }) if self.is_aimed => continue,
+                other => other?,
+            };
+            if evidence.refutes {
+                let target = check.target(attack, &setting, 1.0)?;
+                let end = target.judged_end().map(|end| format!(" Only the {end} end is judged."));
+                return Ok(Some(Counterexample {
+                    symbols: Parameters::of_symbols(check.quantities(attack, &setting, true)),
+                    excluded_by: Vec::new(),
+                    attack: attack.name().to_owned(),
+                    parameters: Parameters::of(&shrink::spelled_out(check, attack, &setting)),
+                    delta: setting.values[DELTA],
+                    miss_rate: evidence.miss_rate,
+                    ci_low: evidence.ci_low,
+                    method: evidence.method,
+                    trials: evidence.trials,
+                    explanation: attack.explain(&target)? + &end.unwrap_or_default(),
+                    source: (index, setting),
+                }));
+            }
+        }
+        Ok(None)
+    }
+}
