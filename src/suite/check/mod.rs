@@ -17,47 +17,27 @@
 //! # Ok::<(), wiener_kernel::Error>(())
 //! ```
 
-mod aim;
-mod attack;
-mod attacks;
-mod closed_form;
 pub mod code;
 mod compare;
-mod confirm;
 mod conformance;
-mod example;
-mod finite;
-mod nearest;
-mod noise;
-mod outcome;
-mod parameters;
-mod place;
+mod refute;
+mod report;
 mod request;
 mod run;
-mod scene;
 mod search;
-mod setting;
-mod shift;
-mod shrink;
-mod standing;
 mod summary;
-mod target;
-mod theorems;
-mod unusual;
-mod width;
-mod within;
 
-pub use attack::{Attack, Rate, Trials};
-pub use confirm::FALSE_ALARM_RATE;
 pub use conformance::{Conformance, Nonconformance, conformance};
-pub use example::Example;
-pub use noise::Draw;
-pub use outcome::{Attempt, Call, Counterexample, Method, Outcome, Verdict};
-pub use parameters::Parameters;
-pub use request::Check;
-pub use scene::{Axes, Scene};
+pub use refute::attack::{Attack, Rate, Trials};
+pub use refute::confirm::FALSE_ALARM_RATE;
+pub use refute::noise::Draw;
+pub use refute::scene::{Axes, Scene};
 #[cfg(feature = "study")]
-pub(crate) use setting::claims;
-pub use setting::{Parameter, Setting};
-pub use standing::{Comparison, Nearest, Profile, Standing};
-pub use target::Target;
+pub(crate) use refute::setting::claims;
+pub use refute::setting::{Parameter, Setting};
+pub use refute::target::Target;
+pub use report::example::Example;
+pub use report::outcome::{Attempt, Call, Counterexample, Method, Outcome, Verdict};
+pub use report::parameters::Parameters;
+pub use report::standing::{Comparison, Nearest, Profile, Standing};
+pub use request::Check;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::setting::{JUDGED_END, RIDGE, RIDGE_RULE};
-use super::target::{Subject, ridge_by_rule};
-use super::{Attack, Parameter, Setting, Target, attacks};
+use super::refute::attacks;
+use super::refute::setting::{JUDGED_END, RIDGE, RIDGE_RULE};
+use super::refute::target::{Subject, ridge_by_rule};
+use super::{Attack, Parameter, Setting, Target};
 use crate::base::error::require;
 use crate::core::bound::{Bound, Guarantee};
 use crate::core::regression::Model;
@@ -14,16 +15,16 @@ use crate::{Error, Result};
 /// A search for a counterexample to one claim about one bound, and for a theorem that backs it.
 #[derive(Clone)]
 pub struct Check {
-    pub(super) bound: Arc<dyn Bound>,
+    pub(crate) bound: Arc<dyn Bound>,
     claim: Option<Guarantee>,
     ridge: Option<Ridge>,
-    pub(super) conditions: Conditions,
+    pub(crate) conditions: Conditions,
     /// The bound for regressions of an attack's own, which refuses what breaks an assumption.
     guarded: Arc<dyn Bound>,
-    pub(super) allowance: f64,
-    pub(super) seed: u64,
-    pub(super) effort: u64,
-    pub(super) attacks: Vec<Arc<dyn Attack>>,
+    pub(crate) allowance: f64,
+    pub(crate) seed: u64,
+    pub(crate) effort: u64,
+    pub(crate) attacks: Vec<Arc<dyn Attack>>,
 }
 
 impl Check {
@@ -104,7 +105,7 @@ impl Check {
     }
 
     /// The bound in one setting of an attack, with its half-width times `factor`.
-    pub(super) fn target<'a>(
+    pub(crate) fn target<'a>(
         &'a self,
         attack: &dyn Attack,
         setting: &'a Setting,
@@ -120,14 +121,14 @@ impl Check {
     }
 
     /// Where a search of this attack starts.
-    pub(super) fn usual(&self, attack: &dyn Attack, claim: Guarantee) -> Setting {
+    pub(crate) fn usual(&self, attack: &dyn Attack, claim: Guarantee) -> Setting {
         let end =
             (self.conditions.sides() == Sides::One).then(|| Parameter::count(JUDGED_END, 1, 2));
         Setting::new(claim, |claim| attack.parameters(claim), end)
     }
 
     /// Those at the end of a trial. N and k_max take a look at a scene, and are NaN unless `all` are wanted.
-    pub(super) fn quantities(
+    pub(crate) fn quantities(
         &self,
         attack: &dyn Attack,
         setting: &Setting,
@@ -145,20 +146,20 @@ impl Check {
     }
 
     /// Whether the setting meets the assumptions.
-    pub(super) fn admits(&self, attack: &dyn Attack, setting: &Setting) -> bool {
+    pub(crate) fn admits(&self, attack: &dyn Attack, setting: &Setting) -> bool {
         self.conditions.relations.is_empty()
             || self
                 .quantities(attack, setting, false)
                 .is_some_and(|at| self.conditions.broken_at(&at).is_none())
     }
 
-    pub(super) fn claim(&self) -> Result<Guarantee> {
+    pub(crate) fn claim(&self) -> Result<Guarantee> {
         let none = || Error::condition(self.bound.name(), "makes no claim that could be checked");
         self.claim.ok_or_else(none)
     }
 
     /// The one ridge at which the claim is made, if there is one.
-    pub(super) fn required_ridge(&self, model: &Model, horizon: usize) -> Option<f64> {
+    pub(crate) fn required_ridge(&self, model: &Model, horizon: usize) -> Option<f64> {
         let given = self.ridge.as_ref().map(|ridge| ridge.of(model));
         let assumed = || self.conditions.relations.iter().find_map(|own| own.ridge(model));
         given.or_else(|| self.bound.required_ridge(model, horizon)).or_else(assumed)

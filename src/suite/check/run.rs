@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::confirm::Test;
-use super::search::{LARGEST_FACTOR, Margin, Optimum, RandomSearch};
-use super::setting::{DELTA, DELTAS, ZERO_BIAS};
+use super::refute::confirm::Test;
+use super::refute::setting::{DELTA, DELTAS, ZERO_BIAS};
+use super::search::climb::{LARGEST_FACTOR, Margin, Optimum, RandomSearch};
+use super::search::{shrink, unusual};
 use super::{
     Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Nearest, Outcome,
-    Parameters, Rate, Setting, Standing, Verdict, shrink, unusual,
+    Parameters, Rate, Setting, Standing, Verdict,
 };
 use crate::base::numeric::in_parallel;
 use crate::core::bound::Guarantee;
@@ -18,7 +19,7 @@ use crate::{Error, Result};
 const RATES: u64 = 400;
 /// A counterexample this small is not worth the search for a smaller one.
 const SMALL: f64 = 5000.0;
-pub(super) const BANDS: usize = DELTAS.len() - 1;
+pub(crate) const BANDS: usize = DELTAS.len() - 1;
 /// The bands of δ in which leads are followed, and whether exact ones are.
 const STAGES: [(Range<usize>, bool); 4] = [
     (0..BANDS - 1, true),
@@ -28,14 +29,14 @@ const STAGES: [(Range<usize>, bool); 4] = [
 ];
 
 /// One start of the search, for one attack and one band of δ, and where it led.
-pub(super) struct Start {
+pub(crate) struct Start {
     pub attack: usize,
     band: usize,
     pub has_zero_bias: bool,
     pub optimum: Optimum,
 }
 
-pub(super) struct Run<'a> {
+pub(crate) struct Run<'a> {
     pub check: &'a Check,
     pub claim: Guarantee,
     pub starts: Vec<Start>,
@@ -165,11 +166,11 @@ fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Start>
 }
 
 /// The first band also takes what is below it.
-pub(super) fn band_of(delta: f64) -> usize {
+pub(crate) fn band_of(delta: f64) -> usize {
     DELTAS[1..BANDS].partition_point(|&end| end < delta)
 }
 
-pub(super) fn highest(calls: impl Iterator<Item = Call>) -> Option<Call> {
+pub(crate) fn highest(calls: impl Iterator<Item = Call>) -> Option<Call> {
     calls.min_by(|a, b| b.ratio().total_cmp(&a.ratio()))
 }
 

@@ -1,9 +1,10 @@
 //! What a search can say beside its verdict: the slack, and how near each attack came.
 
-use super::confirm::Test;
+use super::refute::confirm::Test;
+use super::refute::setting::DELTA;
 use super::run::{BANDS, Run, Start, band_of, highest};
-use super::setting::DELTA;
-use super::{Attempt, Call, Counterexample, Method, Parameters, Rate, shrink};
+use super::search::shrink;
+use super::{Attempt, Call, Counterexample, Method, Parameters, Rate};
 use crate::base::numeric::in_parallel;
 
 impl Run<'_> {

@@ -1,14 +1,14 @@
 //! From a plan that looks like a refutation to evidence that it is one: fresh trials of the code.
 
-use super::call::{Call, Given};
-use super::judge::Trial;
 use super::outcome::CodeCounterexample;
-use super::plain;
-use super::plan::DELTA;
 use super::search::{Rated, Search, TINY};
 use crate::Result;
 use crate::suite::check::FALSE_ALARM_RATE;
-use crate::suite::check::confirm::{is_above, lower_end};
+use crate::suite::check::refute::code::call::{Call, Given};
+use crate::suite::check::refute::code::judge::Trial;
+use crate::suite::check::refute::code::plain;
+use crate::suite::check::refute::code::plan::DELTA;
+use crate::suite::check::refute::confirm::{is_above, lower_end};
 
 /// The work after which a lead is given up, so that a near miss cannot use up the search.
 const MOST_CONFIRMING: f64 = 2500.0;

@@ -16,18 +16,11 @@
 //! # Ok::<(), wiener_kernel::Error>(())
 //! ```
 
-mod aimed;
-mod call;
 mod confirm;
-mod judge;
-mod noise;
 mod outcome;
-mod plain;
-mod plan;
-mod request;
 mod search;
 mod space;
 
-pub use call::{Answer, Call, Given, Implementation, KernelType};
+pub use super::refute::code::call::{Answer, Call, Given, Implementation, KernelType};
+pub use super::refute::code::request::CodeCheck;
 pub use outcome::{CodeCounterexample, CodeOutcome};
-pub use request::CodeCheck;

@@ -4,14 +4,14 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::call::{Call, Given, KernelType};
-use super::judge::{Judge, Trial};
-use super::plan::{Design, Plan};
-use super::request::CodeCheck;
 use crate::Result;
 use crate::base::error::{brief, shown, significant};
 use crate::core::bound::Guarantee;
-use crate::suite::check::noise::{Law, Outcomes};
+use crate::suite::check::refute::code::call::{Call, Given, KernelType};
+use crate::suite::check::refute::code::judge::{Judge, Trial};
+use crate::suite::check::refute::code::plan::{Design, Plan};
+use crate::suite::check::refute::code::request::CodeCheck;
+use crate::suite::check::refute::noise::{Law, Outcomes};
 use crate::suite::check::{Standing, Verdict};
 
 /// More readings than this are left to the saved call.
@@ -78,7 +78,7 @@ pub struct CodeCounterexample {
 }
 
 impl CodeOutcome {
-    pub(super) fn new(
+    pub(crate) fn new(
         check: &CodeCheck,
         counterexample: Option<CodeCounterexample>,
         calls: u64,
@@ -95,7 +95,7 @@ impl CodeOutcome {
 }
 
 impl CodeCounterexample {
-    pub(super) fn new(
+    pub(crate) fn new(
         plan: &Plan,
         noise: Option<&Outcomes>,
         Trial { call, truths, point, interval, .. }: Trial,

@@ -2,23 +2,23 @@
 
 use rand::RngExt;
 
-use super::aimed::Aimed;
-use super::call::{Caller, Implementation};
 use super::outcome::{CodeCounterexample, CodeOutcome};
-use super::plain;
-use super::plan::{DELTA, Design, Plan};
-use super::request::CodeCheck;
 use super::space::Space;
 use crate::base::numeric::{Purpose, Stream, stream};
 use crate::core::bound::{Coverage, NoiseClass, Sampling};
 use crate::suite::check::Draw;
-use crate::suite::check::noise::Law;
+use crate::suite::check::refute::code::aimed::Aimed;
+use crate::suite::check::refute::code::call::{Caller, Implementation};
+use crate::suite::check::refute::code::plain;
+use crate::suite::check::refute::code::plan::{DELTA, Design, Plan};
+use crate::suite::check::refute::code::request::CodeCheck;
+use crate::suite::check::refute::noise::Law;
 use crate::{Error, Result};
 
 /// The calls of one search at an effort of 1, with large ones counted several times.
 const WORK: f64 = 30_000.0;
 /// The last share of that work asks for these δ, where a slip of a few percent outweighs any slack.
-pub(super) const TINY: (f64, [f64; 2]) = (0.15, [1e-100, 1e-20]);
+pub(crate) const TINY: (f64, [f64; 2]) = (0.15, [1e-100, 1e-20]);
 /// A climb starts afresh after so much work.
 const CLIMB: f64 = 500.0;
 /// A guess of so many times δ is worth trials at once, and one of the second at the end of its climb.
@@ -38,7 +38,7 @@ struct Climb {
     start: f64,
 }
 
-pub(super) struct Rated {
+pub(crate) struct Rated {
     pub plan: Plan,
     pub aimed: Option<Aimed>,
     /// The guess at its miss rate, over δ.
@@ -47,7 +47,7 @@ pub(super) struct Rated {
     merit: f64,
 }
 
-pub(super) struct Search<'a> {
+pub(crate) struct Search<'a> {
     pub check: &'a CodeCheck,
     space: Space<'a>,
     pub caller: Caller<'a>,

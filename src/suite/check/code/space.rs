@@ -3,12 +3,12 @@
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::call::KernelType;
-use super::plan::*;
 use crate::base::error::significant;
 use crate::base::numeric::Stream;
-use crate::suite::check::noise::Law;
-use crate::suite::check::within::{Knob, project};
+use crate::suite::check::refute::code::call::KernelType;
+use crate::suite::check::refute::code::plan::*;
+use crate::suite::check::refute::noise::Law;
+use crate::suite::check::search::within::{Knob, project};
 use crate::suite::formula::{Conditions, SYMBOLS, Symbol};
 use crate::{Error, Result};
 

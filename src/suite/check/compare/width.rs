@@ -1,0 +1,204 @@
+//! A bound's half-width at a place, as a function of the symbols.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::place::{Coordinate, Place, Values};
+use crate::base::error::LARGEST;
+use crate::base::numeric::{Purpose, Rounding, Stream, stream};
+use crate::core::bound::{Bound, Domain, Interval, Note, Posterior};
+use crate::core::kernel::Kernel;
+use crate::core::regression::Model;
+use crate::suite::check::Check;
+use crate::suite::check::refute::closed_form::ClosedForm;
+use crate::suite::check::refute::target::ridge_by_rule;
+use crate::suite::formula::{Formula, Symbol};
+use crate::{Error, Result};
+
+/// Why a place gives no width to compare.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Gap {
+    /// It is outside the bound's conditions, or the range of doubles.
+    Outside,
+    /// The width is no function of the symbols, for this reason.
+    Incomparable(&'static str),
+    Stopped,
+}
+
+/// A model and a regression that have the symbols of a place.
+pub(crate) struct Site {
+    pub values: Values,
+    model: Model,
+    regression: ClosedForm,
+    kernel: Arc<Watchful>,
+    candidates_share: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Width {
+    pub half: f64,
+    /// Whether much of it is the rounding error of a formula.
+    pub is_blurred: bool,
+}
+
+/// The symbols do not determine a kernel, so this one only tells whether a bound called it.
+#[derive(Default)]
+struct Watchful(AtomicBool);
+
+impl Kernel for Watchful {
+    fn covariance(&self, _: &[f64], _: &[f64]) -> f64 {
+        self.0.store(true, Relaxed);
+        1.0
+    }
+}
+
+impl Check {
+    /// The place moved into the side conditions, if it can be.
+    pub(crate) fn within(&self, place: Place, stream: &mut Stream) -> Option<Place> {
+        let ridge = |place: &Place| Some(Site::model(self, place, Watchful::default())?.ridge());
+        place.within(&self.conditions, ridge, stream)
+    }
+
+    pub(crate) fn refuse_unmet_conditions(&self) -> Result<()> {
+        let stream = &mut stream(self.seed, Purpose::Comparison, u64::MAX);
+        let is_met =
+            (0..2000).any(|_| self.within(Place::drawn(None, &[], stream), stream).is_some());
+        if is_met { Ok(()) } else { Err(self.conditions.unmet()) }
+    }
+}
+
+impl Site {
+    /// There is none outside the side conditions.
+    pub fn new(check: &Check, place: &Place) -> Option<Self> {
+        let kernel = Arc::new(Watchful::default());
+        let model = Self::model(check, place, kernel.clone())?;
+        let at = Some(place.quantities(model.ridge()))
+            .filter(|at| check.conditions.broken_at(at).is_none())?;
+        let (values, regression) = place.regression(model.ridge())?;
+        let values = Values { horizon: check.conditions.horizon(&at), ..values };
+        let candidates_share = place.get(Coordinate::CandidatesShare);
+        Some(Self { values, model, regression, kernel, candidates_share })
+    }
+
+    fn model(check: &Check, place: &Place, kernel: impl Kernel + 'static) -> Option<Model> {
+        let [noise_sd, norm_bound, drawn, rule] = {
+            use Coordinate::*;
+            [NoiseSd, NormBound, Ridge, RidgeRule].map(|coordinate| place.get(coordinate))
+        };
+        let model = Model::new(kernel, noise_sd, norm_bound).ok()?;
+        let model = model.with_allowance(check.allowance).ok()?;
+        // Where the ridge follows from a horizon, its own coordinate is free to stretch that.
+        let horizon = place.get(Coordinate::Observations).max(1.0) * drawn.max(1.0);
+        let ridge = check.required_ridge(&model, horizon as usize);
+        let ridge = ridge.unwrap_or(ridge_by_rule(rule, drawn, &model, horizon as usize));
+        model.with_ridge(ridge).ok()
+    }
+
+    pub fn has_other_ridges(&self, bound: &dyn Bound) -> bool {
+        !bound.other_ridges(&self.model).is_empty()
+    }
+
+    /// How far the interval reaches from μ on its shorter side. It is 0 if it is not proper.
+    pub fn width(&self, bound: &dyn Bound) -> std::result::Result<Width, Gap> {
+        if !self.values.are_practical() {
+            return Err(Gap::Outside);
+        }
+        let (interval, is_blurred) = self.interval(bound, self.regression)?;
+        let half = interval.upper.min(-interval.lower).max(0.0);
+        Ok(Width { half: if half == LARGEST { f64::INFINITY } else { half }, is_blurred })
+    }
+
+    /// The same for a formula's text alone, which needs no regression and so reaches further.
+    pub fn width_of_text(&self, formula: &Formula) -> Option<Width> {
+        let x = &self.values;
+        let half = formula.widest_at(x.level, |symbol| match symbol {
+            Symbol::NormBound => x.norm_bound,
+            Symbol::NoiseSd => x.noise_sd,
+            Symbol::Ridge => x.ridge,
+            Symbol::Delta => x.delta,
+            Symbol::LogInverseDelta => x.level,
+            Symbol::Observations => x.observations,
+            Symbol::Candidates => x.candidates,
+            Symbol::LogDet => x.log_det,
+            Symbol::Gamma => x.gamma,
+            Symbol::PriorVariance => x.prior_variance,
+            Symbol::LargestVariance => x.largest_variance,
+            Symbol::SdGp => x.sd_gp,
+            Symbol::SdWk => x.sd_wk,
+            Symbol::WeightNorm => x.sd_wk / x.noise_sd,
+            Symbol::WorstBias => x.bias,
+        });
+        (!half.is_nan()).then_some(Width { half, is_blurred: true })
+    }
+
+    /// Tries other readings, whose data fit is given.
+    pub fn ignores_readings(&self, bound: &dyn Bound, half: f64, data_fit: f64) -> bool {
+        let offset = 3.0 * half;
+        let other = ClosedForm { offset, data_fit, ..self.regression };
+        !half.is_normal()
+            || !self.values.are_practical()
+            || self.interval(bound, other).is_ok_and(|(Interval { lower, upper }, _)| {
+                ((upper - offset).min(offset - lower) - half).abs() <= 1e-9 * half
+            })
+    }
+
+    fn interval(
+        &self,
+        bound: &dyn Bound,
+        regression: ClosedForm,
+    ) -> std::result::Result<(Interval, bool), Gap> {
+        let mut estimates = regression.estimates(&self.model, None);
+        // A margin for rounding would hide a shortfall of its size.
+        estimates.summary.rounding = Rounding::default();
+        estimates.summary.largest_prior_variance = self.values.largest_variance;
+        let domain = Candidates {
+            values: self.values,
+            share: self.candidates_share,
+            is_blurred: false.into(),
+        };
+        let intervals = bound.intervals(&Posterior {
+            model: &self.model,
+            delta: self.values.delta,
+            estimates: &estimates,
+            others: &[],
+            candidates: self.values.candidates as usize,
+            domain: &domain,
+        });
+        match intervals.as_deref() {
+            Err(Error::Stopped) => Err(Gap::Stopped),
+            _ if self.kernel.0.load(Relaxed) => Err(Gap::Incomparable("it reads the kernel")),
+            Err(Error::Contradiction { .. }) => Err(Gap::Incomparable(READS_READINGS)),
+            Err(Error::Condition { .. } | Error::Singular { .. }) => Err(Gap::Outside),
+            Ok(&[interval]) if interval.width() >= 0.0 => {
+                Ok((interval, domain.is_blurred.into_inner()))
+            }
+            _ if self.values.observations == 0.0 => Err(Gap::Outside),
+            _ => Ok((Interval::around(0.0, 0.0), false)),
+        }
+    }
+}
+
+pub(crate) const READS_READINGS: &str = "its width or its centre depends on the readings";
+
+#[derive(Debug)]
+struct Candidates {
+    values: Values,
+    share: f64,
+    is_blurred: AtomicBool,
+}
+
+impl Domain for Candidates {
+    fn largest_prior_variance(&self) -> f64 {
+        self.share * self.values.largest_variance
+    }
+
+    /// The least that it can be, given that of D observations: the gain is concave in their number.
+    fn max_information_gain(&self, count: usize) -> Result<f64> {
+        Ok(self.share * self.values.gamma * (count as f64 / self.values.observations).min(1.0))
+    }
+
+    fn note(&self, note: Note) {
+        self.is_blurred.fetch_or(matches!(note, Note::Blurred), Relaxed);
+    }
+}

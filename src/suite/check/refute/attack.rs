@@ -1,0 +1,59 @@
+//! What an attack must say of itself.
+
+use crate::Result;
+use crate::base::numeric::{Purpose, stream};
+use crate::core::bound::Guarantee;
+use crate::suite::check::{Draw, Parameter, Setting, Target};
+
+/// How often a bound misses in one setting.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Rate {
+    /// The probability itself. Above δ, it refutes a linear bound without trials.
+    Exact(f64),
+    /// A guess, which only guides the search. Fresh trials decide.
+    Estimate(f64),
+}
+
+impl Rate {
+    pub(crate) fn value(self) -> f64 {
+        match self {
+            Self::Exact(value) | Self::Estimate(value) => value,
+        }
+    }
+}
+
+/// Runs one trial. It returns 0 if the bound covered, and otherwise the trial's weight: 1 for a
+/// plain trial, or the likelihood ratio if its noise was tilted towards a miss.
+pub type Trials<'a> = Box<dyn Fn(&mut Draw) -> Result<f64> + Sync + 'a>;
+
+/// A family of settings in which a bound may miss too often. `examples/own_attack.rs` is a whole one.
+///
+/// Its truth, design and noise must be ones that the claim allows, or it will refute valid bounds.
+pub trait Attack: Send + Sync {
+    /// The name in results. Attacks of one name are reported together.
+    fn name(&self) -> &str;
+
+    /// Why it may not test this claim, if it may not.
+    fn objection(&self, claim: Guarantee) -> Option<String>;
+
+    /// What the search may vary, beside δ, B, R, λ and k(x,x).
+    fn parameters(&self, claim: Guarantee) -> Vec<Parameter>;
+
+    /// The most observations that a trial takes.
+    fn observations(&self, setting: &Setting) -> f64;
+
+    /// Prepares the trials. Their mean must be the miss rate, or less.
+    fn trials<'a>(&'a self, target: &'a Target<'_>) -> Result<Trials<'a>>;
+
+    /// What happens in a trial, in a sentence or two that a reader can check by hand.
+    fn explain(&self, target: &Target<'_>) -> Result<String>;
+
+    /// The miss rate. The search asks for thousands, so a closed form pays. By default it is the
+    /// mean of 64 trials.
+    fn rate(&self, target: &Target<'_>) -> Result<Rate> {
+        let (trial, mut draw) = (self.trials(target)?, Draw::new(stream(0, Purpose::Probe, 0)));
+        let total: Result<f64> = (0..64).map(|_| trial(&mut draw)).sum();
+        Ok(Rate::Estimate(total? / 64.0))
+    }
+}

@@ -1,0 +1,62 @@
+//! What is claimed of some code.
+
+use crate::Result;
+use crate::base::error::{at_least, require};
+use crate::core::bound::Guarantee;
+use crate::suite::check::refute::code::call::KernelType;
+use crate::suite::formula::{Conditions, Sides};
+
+/// A search for a counterexample to one claim about running code. It can refute, and never back.
+#[derive(Debug, Clone)]
+pub struct CodeCheck {
+    pub(crate) claim: Guarantee,
+    pub(crate) kernels: Vec<KernelType>,
+    pub(crate) conditions: Conditions,
+    pub(crate) seed: u64,
+    pub(crate) effort: u64,
+}
+
+impl CodeCheck {
+    /// With every kernel and no side condition, from seed 1.
+    pub fn new(claim: Guarantee) -> Self {
+        Self {
+            claim,
+            kernels: KernelType::ALL.to_vec(),
+            conditions: Conditions::default(),
+            seed: 1,
+            effort: 1,
+        }
+    }
+
+    /// Gives the code these kernels only.
+    pub fn with_kernels(self, kernels: &[KernelType]) -> Result<Self> {
+        at_least("kernels.len()", kernels.len(), 1)?;
+        Ok(Self { kernels: kernels.to_vec(), ..self })
+    }
+
+    /// Tests the claim only where this holds; see [`Conditions::with_assumption`].
+    pub fn with_assumption(self, assumption: &str) -> Result<Self> {
+        Ok(Self { conditions: self.conditions.with_assumption(assumption)?, ..self })
+    }
+
+    /// Says whether the claim is for each end by itself.
+    pub fn with_sides(self, sides: Sides) -> Self {
+        Self { conditions: self.conditions.with_sides(sides), ..self }
+    }
+
+    /// Sets the assumptions and the sides at once.
+    pub fn with_conditions(self, conditions: Conditions) -> Self {
+        Self { conditions, ..self }
+    }
+
+    /// Sets the seed.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Makes so many times as many calls.
+    pub fn with_effort(self, effort: u64) -> Result<Self> {
+        require("effort", effort as f64, (1..=1000).contains(&effort), "from 1 to 1000")?;
+        Ok(Self { effort, ..self })
+    }
+}

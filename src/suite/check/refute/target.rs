@@ -1,0 +1,366 @@
+//! A bound in one setting, as an attack sees it.
+
+use std::cell::Cell;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
+
+use super::setting::{
+    DELTA, JUDGED_END, MIRRORED, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, ZERO_BIAS,
+};
+use super::shift::Shift;
+use crate::core::bound::{Bound, Interval, NoiseClass, Posterior};
+use crate::core::kernel::Polynomial;
+use crate::core::regression::{Estimates, Model};
+use crate::suite::check::{Axes, Scene, Setting};
+use crate::suite::formula::{Conditions, Quantities, Sides};
+use crate::{Error, Result};
+
+/// A truth this near an end, relative to the sizes involved, is no miss. Rounding is far smaller.
+const TOLERANCE: f64 = 1e-12;
+
+thread_local! {
+    /// Regressions whose memory the next call can use. Their values are never read again.
+    static SPARE: Cell<Vec<Estimates>> = const { Cell::new(Vec::new()) };
+}
+
+/// A bound with a model and a δ.
+pub struct Target<'a> {
+    subject: Subject<'a>,
+    setting: &'a Setting,
+    model: Model,
+    other_ridges: Vec<f64>,
+    shift: Shift,
+    /// What the half-width is multiplied by.
+    factor: f64,
+    /// Whether a miss of the lower end counts, and one of the upper.
+    judged: [bool; 2],
+    calls: AtomicU64,
+    /// If there is one, the first scene leaves its quantities here and ends the attack.
+    probe: Option<OnceLock<Quantities>>,
+}
+
+/// The bound, and the fine print of its claim.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub plain: &'a Arc<dyn Bound>,
+    pub guarded: &'a Arc<dyn Bound>,
+    pub conditions: &'a Conditions,
+    pub allowance: f64,
+}
+
+/// Bounds may refuse all but the customary ridges, so the `rule` 1 gives R², and 2 gives 1 + 2/T.
+pub(crate) fn ridge_by_rule(rule: f64, drawn: f64, model: &Model, horizon: usize) -> f64 {
+    match rule as u8 {
+        0 => drawn,
+        1 => model.noise_sd().powi(2),
+        _ => 1.0 + 2.0 / horizon as f64,
+    }
+}
+
+impl<'a> Target<'a> {
+    pub(crate) fn new(
+        subject: Subject<'a>,
+        ridge: &dyn Fn(&Model) -> f64,
+        setting: &'a Setting,
+        factor: f64,
+    ) -> Result<Self> {
+        let (bound, values) = (subject.plain, &setting.values);
+        let (noise_sd, sd) = (values[NOISE_SD], values[PRIOR_VARIANCE].sqrt());
+        let model_at = |norm_bound: f64| {
+            let model = Model::new(Polynomial::new(sd, 0.0, 1)?, noise_sd, norm_bound)?
+                .with_allowance(subject.allowance)?;
+            let ridge = ridge(&model);
+            model.with_ridge(ridge).map_err(|error| {
+                Error::condition(bound.name(), format!("cannot be tried: {error}"))
+            })
+        };
+        let mut model = model_at(values[NORM_BOUND])?;
+        if values[ZERO_BIAS] > 0.0 {
+            let share = (sd * sd / model.ridge()).clamp(1e-20, 1.0);
+            let usual_ridge = model.ridge();
+            model = model_at(1e-9 * share * noise_sd / sd)?;
+            // One reading leaves a bias in proportion to B·λ. So under a ridge such as R²/B², it
+            // is a large B that makes the bias negligible.
+            let bias = |model: &Model| model.norm_bound() * model.ridge();
+            let large = (model.ridge() != usual_ridge).then(|| model_at(1e7 * noise_sd / sd).ok());
+            model = large.flatten().filter(|large| bias(large) < bias(&model)).unwrap_or(model);
+        }
+        let other_ridges = bound.other_ridges(&model);
+        let (shift, calls) = (Shift::NONE, AtomicU64::new(0));
+        let judged = match subject.conditions.sides() {
+            Sides::One => [2.0, 1.0].map(|end| setting.find(JUDGED_END) == Some(end)),
+            Sides::Two => [true; 2],
+        };
+        let target = Self {
+            subject,
+            setting,
+            model,
+            other_ridges,
+            shift,
+            factor,
+            judged,
+            calls,
+            probe: None,
+        };
+        Ok(Self { shift: Shift::of(setting, target.largest_truth()), ..target })
+    }
+
+    /// The bound. It refuses whatever breaks a side condition of the claim.
+    pub fn bound(&self) -> &'a Arc<dyn Bound> {
+        self.subject.guarded
+    }
+
+    /// The claim, and the attack's own parameters.
+    pub fn setting(&self) -> &'a Setting {
+        self.setting
+    }
+
+    /// B, R, λ and the linear kernel of every [`Scene`].
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The miss rate that is allowed.
+    pub fn delta(&self) -> f64 {
+        self.setting.values[DELTA]
+    }
+
+    /// k(x,x) at a unit vector.
+    pub fn prior_variance(&self) -> f64 {
+        self.setting.values[PRIOR_VARIANCE]
+    }
+
+    /// The most that the truth may be at a unit vector: B·√k(x,x), or 0 where the slack is measured.
+    pub fn largest_truth(&self) -> f64 {
+        (1.0 - self.setting.values[ZERO_BIAS])
+            * self.model.norm_bound()
+            * self.prior_variance().sqrt()
+    }
+
+    /// How far the truth and each reading may be from the function of norm B: ε, or 0 where the
+    /// slack is measured.
+    pub fn largest_error(&self) -> f64 {
+        (1.0 - self.setting.values[ZERO_BIAS]) * self.model.allowance()
+    }
+
+    /// Whether the bound leaves out the scene's truth. An empty interval does.
+    pub fn misses(&self, scene: &Scene) -> Result<bool> {
+        Ok(self.margins(scene)?.iter().any(|&margin| margin < 0.0))
+    }
+
+    /// Whether an interval that an attack got from a regression of its own leaves out `truth`.
+    pub fn leaves_out(&self, interval: Interval, truth: f64) -> bool {
+        self.calls.fetch_add(1, Relaxed);
+        self.margins_of(interval, 0.0, truth).iter().any(|&margin| margin < 0.0)
+    }
+
+    /// The s for which the bound covers in `scene(s)`, whose `along` must be affine in s. The range
+    /// is exact for a linear bound, and an estimate for any other. It may be empty or infinite.
+    pub fn covered(&self, scene: impl Fn(f64) -> Scene) -> Result<Interval> {
+        // A long step keeps the digits of the slope, and a short one stays near a curved edge.
+        let step = match self.setting.claim().noise {
+            _ if !self.subject.plain.is_linear() => 2.0,
+            NoiseClass::FiniteVariance => 1e12 / self.delta().sqrt(),
+            _ => 1e3,
+        };
+        let (start, next) = (self.margins(&scene(0.0))?, self.margins(&scene(step))?);
+        let mut range = Interval { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
+        for side in (0..2).filter(|&side| start[side] < f64::INFINITY) {
+            if start[side] < 0.0 && (start[side] == next[side] || start[side].is_infinite()) {
+                return Ok(Interval { lower: 0.0, upper: -f64::MIN_POSITIVE });
+            }
+            let mut edge = match next[side] {
+                f64::NEG_INFINITY => step / 2.0,
+                margin => step * start[side] / (start[side] - margin),
+            };
+            if !self.subject.plain.is_linear() && start[side] > 0.0 {
+                edge = curved_edge(start[side], edge, |s| Ok(self.margins(&scene(s))?[side]))?;
+            }
+            // Noise that lands on the very edge is covered, and an estimated edge is only near.
+            let play = 1e-9 + edge.abs() * if self.subject.plain.is_linear() { 1e-9 } else { 2e-3 };
+            if edge.is_finite() && (edge > 0.0) == (start[side] > 0.0) {
+                range.upper = range.upper.min(edge + play);
+            } else if edge.is_finite() {
+                range.lower = range.lower.max(edge - play);
+            }
+        }
+        Ok(range)
+    }
+
+    /// Whether a bound that claims to be linear acts so here, which exact rates rest on.
+    pub(crate) fn acts_linearly(&self) -> Result<bool> {
+        let noise_sd = self.model.noise_sd();
+        let at = |noise: f64, scatter: f64| {
+            let mean = noise * noise_sd;
+            let axes =
+                Axes { count: 1.0, readings: 4.0, overlap: 1.0, along: mean, energy: mean * mean };
+            self.interval(
+                &Scene::new(vec![axes], 0.0, 1.0).with_scatter(scatter * noise_sd.powi(2)),
+            )
+        };
+        let (Some(start), Some(far)) = (at(0.0, 3.0)?, at(1e3, 3.0)?) else { return Ok(false) };
+        for (noise, scatter) in [(-3.0, 0.1), (1.0, 30.0)] {
+            let Some(own) = at(noise, scatter)? else { return Ok(false) };
+            let agrees = |end: fn(Interval) -> f64| {
+                let expected = end(start) + (end(far) - end(start)) * noise / 1e3;
+                let allowed = 1e-7 * (end(start).abs() + expected.abs());
+                end(own) == end(start) && end(far) == end(start)
+                    || (end(own) - expected).abs() <= allowed
+            };
+            if !agrees(|interval| interval.lower) || !agrees(|interval| interval.upper) {
+                return Ok(false);
+            }
+        }
+        Ok(self.subject.plain.is_linear())
+    }
+
+    /// The bound's own interval, or `None` if it is empty.
+    pub(crate) fn interval(&self, scene: &Scene) -> Result<Option<Interval>> {
+        Ok(self.apply(scene)?.1)
+    }
+
+    /// Those of the first scene that `attack` asks for. Without one, D, N and k_max are NaN.
+    pub(crate) fn quantities(self, attack: impl FnOnce(&Self)) -> Quantities {
+        let target = Self { probe: Some(OnceLock::new()), ..self };
+        attack(&target);
+        let unseen = || Quantities::of_model(&target.model, target.delta());
+        target.probe.as_ref().and_then(|seen| seen.get().copied()).unwrap_or_else(unseen)
+    }
+
+    /// Which end alone is judged, if the claim is one-sided.
+    pub(crate) fn judged_end(&self) -> Option<&'static str> {
+        (self.judged != [true; 2]).then_some(if self.judged[0] { "lower" } else { "upper" })
+    }
+
+    pub(crate) fn shift(&self) -> Shift {
+        self.shift
+    }
+
+    /// What is left of [`largest_truth`](Self::largest_truth) for the points that are read.
+    pub(crate) fn truth_at_readings(&self) -> f64 {
+        if self.shift.across > 0.0 { 0.0 } else { self.largest_truth() }
+    }
+
+    pub(crate) fn calls(&self) -> u64 {
+        self.calls.load(Relaxed)
+    }
+
+    /// −1 if every reading and the truth change sign, and otherwise 1.
+    pub(crate) fn sign(&self) -> f64 {
+        1.0 - 2.0 * self.setting.values[MIRRORED]
+    }
+
+    /// λ/k(x,x) at a unit vector.
+    pub(crate) fn ridge_ratio(&self) -> f64 {
+        self.model.ridge() / self.prior_variance()
+    }
+
+    /// How far the truth is inside each end.
+    fn margins(&self, scene: &Scene) -> Result<[f64; 2]> {
+        Ok(match self.apply(scene)? {
+            (mean, Some(interval)) => self.margins_of(interval, mean, self.sign() * scene.truth),
+            (_, None) => [f64::NEG_INFINITY; 2],
+        })
+    }
+
+    fn margins_of(&self, interval: Interval, mean: f64, truth: f64) -> [f64; 2] {
+        let centre = if interval.width().is_finite() { interval.centre() } else { mean };
+        let [lower, upper] = self.judged;
+        [(interval.lower, -1.0, lower), (interval.upper, 1.0, upper)].map(
+            |(end, outwards, counts)| {
+                if !counts {
+                    return f64::INFINITY;
+                }
+                let scaled =
+                    if self.factor == 1.0 { end } else { centre + self.factor * (end - centre) };
+                outwards * (scaled - truth) + TOLERANCE * (end.abs() + centre.abs() + truth.abs())
+            },
+        )
+    }
+
+    /// The mean μ and the interval.
+    fn apply(&self, scene: &Scene) -> Result<(f64, Option<Interval>)> {
+        self.calls.fetch_add(1, Relaxed);
+        let (model, variance) = (&self.model, self.prior_variance());
+        let mut spare = SPARE.take();
+        let mut at = |&ridge: &f64| {
+            scene.regression(ridge, variance, self.sign()).estimates(model, spare.pop())
+        };
+        let (estimates, others): (_, Vec<Estimates>) =
+            (at(&model.ridge()), self.other_ridges.iter().map(at).collect());
+        let domain = scene.domain(model.ridge(), variance);
+        let posterior = Posterior {
+            model,
+            delta: self.delta(),
+            estimates: &estimates,
+            others: &Vec::from_iter(&others),
+            candidates: scene.candidates as usize,
+            domain: &domain,
+        };
+        let mean = estimates.get(0).map_or(0.0, |x| x.mean());
+        let intervals = self.intervals(&posterior);
+        spare.extend(others.into_iter().chain([estimates]));
+        SPARE.set(spare);
+        let is_improper = matches!(intervals, Err(Error::Width { .. }));
+        if scene.candidates.is_infinite() && (is_improper || domain.was_counted.into_inner()) {
+            return Err(Error::condition(
+                self.subject.plain.name(),
+                "needs candidates that can be counted",
+            ));
+        }
+        match intervals.as_deref() {
+            Ok(&[interval]) if interval.width() >= 0.0 => Ok((mean, Some(interval))),
+            Ok(intervals) => Err(Error::Width {
+                bound: self.subject.plain.name().to_owned(),
+                fault: format!("{intervals:?} in place of one proper interval"),
+                setting: format!("{model:?}, δ = {}, {scene:?}", self.delta()),
+                output: None,
+            }),
+            Err(Error::Contradiction { .. }) => Ok((mean, None)),
+            Err(error) => Err(error.clone()),
+        }
+    }
+
+    /// Outside its conditions a claim says nothing, as at the first times under `D >= 10`.
+    fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
+        let Subject { plain: bound, conditions, .. } = self.subject;
+        if let Some(seen) = &self.probe {
+            seen.get_or_init(|| Quantities::of(posterior));
+            return Err(Error::Stopped);
+        }
+        if !conditions.relations.is_empty()
+            && conditions.broken_at(&Quantities::of(posterior)).is_some()
+        {
+            return Ok(vec![Interval::around(0.0, f64::INFINITY)]);
+        }
+        posterior.intervals_of(&**bound)
+    }
+}
+
+/// About where a margin that is `start` at 0 turns negative, from a first guess. It may jump there,
+/// so once a miss is known, the search stays short of it and falls back on it.
+fn curved_edge(start: f64, mut guess: f64, margin: impl Fn(f64) -> Result<f64>) -> Result<f64> {
+    let (mut inside, mut outside) = ((0.0, start), None);
+    for _ in 0..7 {
+        if !(1e-9..1e7).contains(&guess.abs()) {
+            break;
+        }
+        let (last, own) = (guess, margin(guess)?);
+        if own >= 0.0 {
+            inside = (last, own)
+        } else {
+            outside = Some((last, own))
+        }
+        let (far, there) = outside.unwrap_or((0.0, start));
+        guess = match there {
+            f64::NEG_INFINITY => inside.0.midpoint(far),
+            _ if outside.is_none() && own >= start => 4.0 * last,
+            _ => inside.0 + (far - inside.0) * inside.1 / (inside.1 - there),
+        };
+        if (guess - last).abs() < 1e-3 * last.abs() && own.abs() < 0.01 * start {
+            return Ok(guess);
+        }
+    }
+    Ok(outside.map_or(guess, |(far, _)| far))
+}

@@ -1,0 +1,128 @@
+//! Every attack's closed forms, against the real regression and against its own trials.
+
+use std::sync::Arc;
+
+use super::*;
+use crate::core::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling};
+use crate::suite::check::Rate;
+use crate::suite::check::refute::attacks;
+use crate::suite::check::refute::setting::{DELTA, NORM_BOUND};
+
+/// Small settings with moderate scales, for the claims that make each variant differ.
+fn small_settings(attack: &dyn Attack, count: u64) -> Vec<Setting> {
+    use {Coverage::*, NoiseClass::*};
+    let claims = [OnePoint, AllCandidates, AllCandidatesAllTimes, AllTimes].into_iter().flat_map(
+        |coverage| {
+            [SubGaussian, Bounded].map(|noise| Guarantee::new(coverage, Sampling::Adaptive, noise))
+        },
+    );
+    let mut settings = Vec::new();
+    for claim in claims.filter(|&claim| attack.objection(claim).is_none()) {
+        let mut usual = Setting::new(claim, |claim| attack.parameters(claim), None);
+        let mut parameters = usual.parameters.to_vec();
+        for own in &mut parameters {
+            let (low, high) = if own.whole { (0.0, own.low + 6.0) } else { (0.3, 3.0) };
+            (own.low, own.high) = (own.low.max(low), own.high.min(high));
+        }
+        usual.parameters = parameters.into();
+        let free: Vec<usize> = (1..usual.values.len()).collect();
+        let mut stream = stream(3, Purpose::Probe, settings.len() as u64);
+        settings.extend((0..count).map(|_| usual.redrawn(&free, &mut stream).with(DELTA, 0.3)));
+    }
+    settings
+}
+
+#[test]
+fn every_recorded_trial_has_the_interval_of_the_real_regression() {
+    let mut bounds: Vec<Arc<dyn Bound>> = bound::all();
+    // The real regression rounds the maximum information gain up, so `srinivas` differs.
+    bounds.retain(|bound| bound.name() != "srinivas");
+    bounds
+        .push(Arc::new(crate::suite::formula::Formula::new("own", "k_xx + q_norm*D + N").unwrap()));
+    for attack in attacks::all() {
+        let mut compared = 0;
+        for (index, setting) in small_settings(&*attack, 12).iter().enumerate() {
+            for bound in &bounds {
+                let check = Check::new(bound.clone());
+                // A narrowed bound misses, so that trials reach their end.
+                let target = check.target(&*attack, setting, 0.05).unwrap();
+                let mut draw = Draw::new(stream(3, Purpose::Example, index as u64));
+                draw.record = Some(Record::default());
+                let trial = attack.trials(&target).and_then(|trial| trial(&mut draw));
+                // A bound that counts the candidates refuses a net.
+                assert!(matches!(trial, Ok(_) | Err(Error::Condition { .. })));
+                let record = draw.record.unwrap();
+                let Some((scene, _)) = &record.question else { continue };
+                let real =
+                    Example::of(&target, &record).and_then(|own| own.interval_after(usize::MAX));
+                let Some(closed) = target.interval(scene).unwrap() else {
+                    assert!(matches!(real, Err(Error::Contradiction { .. })));
+                    continue;
+                };
+                // A width that grows with N is infinite on a net.
+                if closed.upper >= crate::base::error::LARGEST {
+                    continue;
+                }
+                let real = real.unwrap();
+                let error = (real.lower - closed.lower).abs() + (real.upper - closed.upper).abs();
+                assert!(
+                    error < 1e-7 * real.width(),
+                    "{}: {real:?}, {closed:?}, {setting:?}",
+                    bound.name()
+                );
+                compared += 1;
+            }
+        }
+        assert!(compared >= 100, "{}: only {compared}", attack.name());
+    }
+}
+
+#[test]
+fn no_recorded_truth_is_past_the_norm_bound() {
+    let check = Check::new(Arc::new(bound::Wiener));
+    for attack in attacks::all() {
+        for setting in small_settings(&*attack, 12) {
+            let target = check.target(&*attack, &setting, 0.05).unwrap();
+            let mut draw = Draw::new(stream(3, Purpose::Example, 0));
+            draw.record = Some(Record::default());
+            attack.trials(&target).unwrap()(&mut draw).unwrap();
+            let record = draw.record.unwrap();
+            if record.question.is_none() {
+                continue;
+            }
+            let Example { model, mut x, truths: mut y, at, truth, .. } =
+                Example::of(&target, &record).unwrap();
+            x.push(&at[0]);
+            y.push(truth);
+            // At a vanishing ridge, the data fit is the least squared norm that has these values.
+            let fit = crate::core::regression::Fit::new(&model.with_ridge(1e-8).unwrap(), &x, &y)
+                .unwrap();
+            let norm = fit.estimates(&at).unwrap().data_fit().0.sqrt();
+            assert!(norm <= setting.values[NORM_BOUND] * (1.0 + 1e-6), "{setting:?}");
+        }
+    }
+}
+
+/// Each of under 200 comparisons allows 5.5 standard errors, so the test errs with probability 8e-6.
+#[test]
+fn trials_give_the_exact_rates_and_come_near_the_estimates() {
+    let check = Check::new(Arc::new(bound::Wiener));
+    for attack in attacks::all() {
+        for (index, setting) in small_settings(&*attack, 2).iter().enumerate() {
+            let target = check.target(&*attack, setting, 0.7).unwrap();
+            let trial = attack.trials(&target).unwrap();
+            let mut draw = Draw::new(stream(3, Purpose::Confirmation, index as u64));
+            let weights: crate::suite::simulate::Band =
+                (0..4000).map(|_| trial(&mut draw).unwrap()).collect();
+            let (rate, allowed) = match attack.rate(&target).unwrap() {
+                Rate::Exact(rate) => (rate, 1e-3 * rate),
+                Rate::Estimate(rate) => (rate, 0.02 + 0.6 * rate.max(weights.mean())),
+            };
+            let error = (weights.mean() - rate).abs();
+            assert!(
+                error <= allowed + 5.5 * weights.standard_error(),
+                "{rate}, {weights:?}, {setting:?}"
+            );
+        }
+    }
+}

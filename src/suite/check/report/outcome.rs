@@ -1,0 +1,168 @@
+//! What a check found, and how much it tried.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::base::error::{brief, shown};
+use crate::core::bound::Guarantee;
+use crate::suite::check::{Comparison, Parameters, Setting, Standing};
+
+/// What became of a claim.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Verdict {
+    /// There is a counterexample.
+    Refuted,
+    /// None was found. The [`Standing`] says what that is worth.
+    Survived,
+}
+
+/// Where a miss rate comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// A closed form.
+    Exact,
+    /// Trials that the search had not seen.
+    Trials,
+    /// An approximation, which refutes nothing.
+    Estimate,
+}
+
+/// The result of a [`Check`](super::Check) of one claim.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The bound's name.
+    pub bound: String,
+    /// The claim.
+    pub claim: Guarantee,
+    /// Whether it is refuted, backed or open.
+    pub standing: Standing,
+    /// How its width compares with the theorems. It is empty for a refuted claim.
+    #[serde(flatten)]
+    pub comparison: Comparison,
+    /// Whether it is refuted.
+    pub verdict: Verdict,
+    /// The smallest counterexample that was found.
+    pub counterexample: Option<Counterexample>,
+    /// The highest miss rate over δ of all attacks.
+    pub closest_call: Call,
+    /// The largest factor on the half-width that is still refuted where the bias is negligible, up
+    /// to 1000. Near 1, no constant can be shaved off. It is 0 if not even 0.0001 is refuted.
+    pub slack: f64,
+    /// Whether the slack stands at that cap, and may be more.
+    pub slack_is_capped: bool,
+    /// Every attack, whether it ran or not.
+    pub attacks: Vec<Attempt>,
+    /// Where the bound has no proper width, if that did not stop the check.
+    pub warnings: Vec<String>,
+}
+
+impl Outcome {
+    /// Whether the claim is not refuted, and if `strict` also backed.
+    pub fn passes(&self, strict: bool) -> bool {
+        self.standing == Standing::Backed || self.standing == Standing::Open && !strict
+    }
+}
+
+/// What one family of attacks did.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Attempt {
+    /// Its name.
+    pub name: String,
+    /// Why it did not run, if it did not.
+    pub skipped: Option<String>,
+    /// The highest miss rate over δ that it reached.
+    pub miss_rate_over_delta: Option<f64>,
+    /// The settings that it put to the bound.
+    pub settings: u64,
+    /// How many times the bound refused one.
+    pub refusals: u64,
+    /// Its closest call in each band of δ, from the smallest δ up.
+    pub calls: Vec<Call>,
+}
+
+/// The miss rate in one setting.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Call {
+    /// The attack's name.
+    pub attack: String,
+    /// B, R, λ, k(x,x) and the attack's own.
+    pub parameters: Parameters,
+    /// The miss rate that is allowed.
+    pub delta: f64,
+    /// The miss rate.
+    pub miss_rate: f64,
+    /// Where that comes from.
+    pub method: Method,
+}
+
+impl Call {
+    /// The miss rate over δ.
+    pub fn ratio(&self) -> f64 {
+        self.miss_rate / self.delta
+    }
+}
+
+/// A setting that the claim covers, and in which the bound misses more often than δ.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// The attack's name.
+    pub attack: String,
+    /// B, R, λ, k(x,x) and the attack's own.
+    pub parameters: Parameters,
+    /// The symbols that a side condition may read, at the end of a trial.
+    pub symbols: Parameters,
+    /// Assumptions that are customary, and that would each exclude it.
+    pub excluded_by: Vec<String>,
+    /// The miss rate that is allowed.
+    pub delta: f64,
+    /// The miss rate. Misses that the attack does not look for come on top.
+    pub miss_rate: f64,
+    /// The lower end of its confidence interval, which is above δ; or the exact rate again.
+    pub ci_low: f64,
+    /// Where the rate comes from.
+    pub method: Method,
+    /// The trials behind it; 0 for an exact rate.
+    pub trials: u64,
+    /// What happens, for a reader to check by hand.
+    pub explanation: String,
+    /// The position of the attack in its check, and its setting.
+    #[serde(skip)]
+    pub(crate) source: (usize, Setting),
+}
+
+impl fmt::Display for Counterexample {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { attack, parameters, explanation, trials, .. } = self;
+        // A rate that is barely above δ needs the digits to show it.
+        let digits =
+            |rate: f64| if brief(rate) == brief(self.delta) { shown(rate) } else { brief(rate) };
+        let source = match self.method {
+            Method::Exact => "exact".to_owned(),
+            _ => format!("at least {}, from {trials} trials", digits(self.ci_low)),
+        };
+        write!(
+            formatter,
+            "At δ = {} it misses with probability {} ({source}).\nAttack `{attack}` with {parameters}.\n{explanation}",
+            shown(self.delta),
+            digits(self.miss_rate),
+        )?;
+        let flags =
+            Vec::from_iter(self.excluded_by.iter().map(|own| format!("--assume \"{own}\"")));
+        if !flags.is_empty() {
+            let flags = flags.join(" or ");
+            write!(
+                formatter,
+                "\nIt rests on a range that your theorem may exclude. If so, add {flags}."
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,108 @@
+//! Where a claim stands, and how its width compares with the theorems.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::parameters::Parameters;
+use crate::base::error::{brief, shown, significant};
+
+/// What is known of a claim.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Standing {
+    /// There is a counterexample.
+    Refuted,
+    /// Wherever the two were compared, the width was at least that of a known theorem for the claim.
+    Backed,
+    /// Neither.
+    Open,
+}
+
+/// A numerical comparison of a width with theorems. It is a search, and no proof.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The theorem that the width was never below.
+    pub backed_by: Option<String>,
+    /// The most times as wide as that theorem that it was seen to be, up to 1000. That counts δ ≤ ½,
+    /// and points where some reading has a weight.
+    pub widest_ratio: Option<f64>,
+    /// Otherwise, the theorem that it comes nearest to.
+    pub nearest: Option<Nearest>,
+    /// Or else, why its width is no function of the symbols that could be compared.
+    pub not_compared_because: Option<String>,
+}
+
+/// Where a width falls furthest below a theorem's.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Nearest {
+    /// The theorem's name.
+    pub theorem: String,
+    /// The width over the theorem's. It is 0 for a width that is negative or undefined.
+    pub ratio: f64,
+    /// The symbols' values there.
+    pub at: Parameters,
+    /// How the ratio changes with the symbols that move it most.
+    #[serde(skip)]
+    pub profiles: Vec<Profile>,
+    /// The names in `at` that are worth saying.
+    #[serde(skip)]
+    pub(crate) notable: Vec<&'static str>,
+}
+
+/// The width over a theorem's, as one symbol moves away from where that is least.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Profile {
+    /// Its name in formulas.
+    pub symbol: &'static str,
+    /// Its values, each with the ratio.
+    pub ratios: Vec<(f64, f64)>,
+}
+
+/// Past this a ratio only says that the width grows faster than the theorem.
+pub(crate) const WIDEST_RATIO: f64 = 1000.0;
+
+/// A sentence or two that start with BACKED or OPEN.
+impl fmt::Display for Comparison {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(theorem) = &self.backed_by {
+            let wider = match self.widest_ratio.unwrap_or(WIDEST_RATIO) {
+                WIDEST_RATIO.. => format!("in places over {WIDEST_RATIO} times as wide"),
+                ..1.001 => "at most 0.1% wider".to_owned(),
+                ratio => {
+                    let steps = if ratio < 1.1 { 100.0 } else { 10.0 };
+                    format!("at most {} times as wide", shown((ratio * steps).ceil() / steps))
+                }
+            };
+            return write!(formatter, "BACKED by {theorem}: never narrower, and {wider}.");
+        }
+        formatter.write_str("OPEN: no counterexample, and no theorem.")?;
+        match (&self.nearest, &self.not_compared_because) {
+            (Some(nearest), _) => write!(formatter, " {nearest}"),
+            (_, Some(reason)) => write!(formatter, " It was compared with none, since {reason}."),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Nearest {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let number = |value: f64| match value {
+            1e6.. => format!("{:e}", significant(value, 4)),
+            0.999..1.0 => shown(value),
+            _ => brief(value),
+        };
+        let pair = |&name: &&str| Some(format!("{name} = {}", number(self.at.get(name)?)));
+        let place = self.notable.iter().filter_map(pair).collect::<Vec<_>>().join(", ");
+        if self.ratio == 0.0 {
+            return write!(formatter, "Its width is 0, negative or undefined at {place}.");
+        }
+        // Two digits of the shortfall, however small that is.
+        let digits = 2 + (-(1.0 - self.ratio).log10()).floor().clamp(0.0, 14.0) as i32;
+        let ratio = shown(significant(self.ratio, digits));
+        write!(formatter, "It is {ratio} of {} at {place}.", self.theorem)
+    }
+}

@@ -1,0 +1,7 @@
+//! What only searches.
+
+pub(super) mod aim;
+pub(super) mod climb;
+pub(super) mod shrink;
+pub(super) mod unusual;
+pub(super) mod within;

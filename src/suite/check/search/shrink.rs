@@ -1,0 +1,84 @@
+//! From a setting that the search found to a small one with round numbers.
+
+use super::climb::{Margin, RandomSearch};
+use crate::Error;
+use crate::suite::check::refute::setting::{
+    DELTA, DELTAS, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, RIDGE, RIDGE_RULE, ZERO_BIAS,
+};
+use crate::suite::check::{Attack, Check, Setting};
+
+/// The rates that it may take to win a refutation back after one parameter was simplified.
+const RECOVERY: u64 = 250;
+
+/// Fixes one parameter after another at its simplest value for which the rest can be made to refute.
+/// The sizes must meet the `roomy` margin, so that δ, λ and B can still be rounded after them.
+pub(crate) fn counterexample(
+    check: &Check,
+    attack: &dyn Attack,
+    found: &Setting,
+    [roomy, last]: [Margin; 2],
+) -> Setting {
+    let mut search = RandomSearch::new(check, attack, u64::MAX);
+    let delta = found.values[DELTA];
+    let mut setting = found.with_deltas(delta.min(DELTAS[0]), delta.max(0.5));
+    let plain = spelled_out(check, attack, &setting);
+    if search.refutes(&plain, 1.0, roomy) {
+        setting = plain;
+    }
+    let order = order(&setting);
+    for (done, &index) in order.iter().enumerate() {
+        let margin = if matches!(index, DELTA | RIDGE | NORM_BOUND) { last } else { roomy };
+        let recovered = |value: f64| {
+            let (start, free) = (setting.with(index, value), &order[done + 1..]);
+            if search.refutes(&start, 1.0, margin) {
+                return Some(start);
+            }
+            let rates = if free.is_empty() { 0 } else { RECOVERY };
+            let (best, factor) = search.maximise(&start, free, margin, 1.0, rates);
+            (factor >= 1.0).then_some(best)
+        };
+        let simpler = setting.parameters[index].simpler_than(setting.values[index]);
+        setting = simpler.into_iter().find_map(recovered).unwrap_or(setting);
+    }
+    setting
+}
+
+/// The error of the simplest setting near `found` that has no proper interval either.
+pub(crate) fn fault(check: &Check, attack: &dyn Attack, found: &Setting) -> Option<Error> {
+    let error_at = |setting: &Setting| {
+        let rate = check.target(attack, setting, 1.0).and_then(|target| attack.rate(&target));
+        let has_data = attack.observations(setting) > 0.0;
+        rate.err().filter(|error| has_data && matches!(error, Error::Width { .. }))
+    };
+    let mut setting = spelled_out(check, attack, &found.with_deltas(DELTAS[0], DELTAS[6]));
+    for index in order(&setting).repeat(2) {
+        let simpler = setting.parameters[index].simpler_than(setting.values[index]);
+        let mut settings = simpler.into_iter().map(|value| setting.with(index, value));
+        setting = settings.find(|simpler| error_at(simpler).is_some()).unwrap_or(setting);
+    }
+    error_at(&setting)
+}
+
+/// The same model, with B and λ as numbers of their own in place of the rules that set them.
+pub(crate) fn spelled_out(check: &Check, attack: &dyn Attack, setting: &Setting) -> Setting {
+    check.target(attack, setting, 1.0).map_or(setting.clone(), |target| {
+        let (norm_bound, ridge) = (target.model().norm_bound(), target.model().ridge());
+        setting
+            .with(ZERO_BIAS, 0.0)
+            .with(RIDGE_RULE, 0.0)
+            .with(NORM_BOUND, norm_bound)
+            .with(RIDGE, ridge)
+    })
+}
+
+/// Complications go first, then the units and the sizes. δ, λ and B keep their freedom longest.
+fn order(setting: &Setting) -> Vec<usize> {
+    let mut order: Vec<usize> = (ZERO_BIAS + 1..setting.values.len()).collect();
+    order.sort_by_key(|&index| match index {
+        _ if setting.parameters[index].optional => 0,
+        NOISE_SD | PRIOR_VARIANCE => 1,
+        DELTA | RIDGE | NORM_BOUND => 3,
+        _ => 2,
+    });
+    order
+}
