@@ -31,10 +31,11 @@ pub use conformance::{Conformance, Nonconformance, conformance};
 pub use refute::attack::{Attack, Rate, Trials};
 pub use refute::confirm::FALSE_ALARM_RATE;
 pub use refute::noise::Draw;
+pub use refute::parameter::Parameter;
 pub use refute::scene::{Axes, Scene};
+pub use refute::setting::Setting;
 #[cfg(feature = "study")]
 pub(crate) use refute::setting::claims;
-pub use refute::setting::{Parameter, Setting};
 pub use refute::target::Target;
 pub use report::example::Example;
 pub use report::outcome::{Attempt, Call, Counterexample, Method, Outcome, Verdict};

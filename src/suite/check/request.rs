@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::refute::attacks;
-use super::refute::setting::{JUDGED_END, RIDGE, RIDGE_RULE};
+use super::refute::setting::JUDGED_END;
+use super::refute::setting::Key;
 use super::refute::target::{Subject, ridge_by_rule};
 use super::{Attack, Parameter, Setting, Target};
 use crate::base::error::require;
@@ -112,7 +113,7 @@ impl Check {
         factor: f64,
     ) -> Result<Target<'a>> {
         let horizon = attack.observations(setting).max(1.0) as usize;
-        let [rule, drawn] = [RIDGE_RULE, RIDGE].map(|index| setting.values[index]);
+        let (rule, drawn) = (setting[Key::RidgeRule], setting[Key::Ridge]);
         let by_rule = |model: &Model| ridge_by_rule(rule, drawn, model, horizon);
         let ridge = |model: &Model| self.required_ridge(model, horizon).unwrap_or(by_rule(model));
         let (plain, guarded, conditions) = (&self.bound, &self.guarded, &self.conditions);

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::refute::confirm::Test;
-use super::refute::setting::{DELTA, DELTAS, ZERO_BIAS};
+use super::refute::setting::DELTAS;
+use super::refute::setting::Key::{Delta, ZeroBias};
 use super::search::climb::{LARGEST_FACTOR, Margin, Optimum, RandomSearch};
 use super::search::{shrink, unusual};
 use super::{
@@ -127,13 +128,15 @@ fn search(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> 
             continue;
         }
         let usual = check.usual(&**attack, claim);
-        if let Some(bad) = usual.parameters.iter().find(|parameter| !parameter.is_valid()) {
+        if let Some(bad) =
+            usual.keys().map(|key| usual.parameter(key)).find(|range| !range.is_valid())
+        {
             let range = format!("from {} to {}", bad.low, bad.high);
             return Err(Error::parameter(bad.name, range, "a finite, positive range"));
         }
         for (band, ends) in DELTAS.windows(2).enumerate() {
             let within = usual.with_deltas(ends[0], ends[1]);
-            settings.extend([0.0, 1.0].map(|zero| (index, band, within.with(ZERO_BIAS, zero))));
+            settings.extend([0.0, 1.0].map(|zero| (index, band, within.with(ZeroBias, zero))));
         }
     }
     let explore = |number: usize| {
@@ -141,7 +144,7 @@ fn search(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> 
         let search = RandomSearch::new(check, &*check.attacks[attack], number as u64);
         let optimum = search.explore(start, RATES * check.effort);
         advanced(0.8 / settings.len() as f64);
-        Start { attack, band, has_zero_bias: start.values[ZERO_BIAS] > 0.0, optimum }
+        Start { attack, band, has_zero_bias: start[ZeroBias] > 0.0, optimum }
     };
     Ok(in_parallel(settings.len(), explore).collect())
 }
@@ -154,13 +157,13 @@ fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Start>
         let (index, has_zero_bias) = (number / EACH, number.is_multiple_of(2));
         let attack = Some(&*check.attacks[index]).filter(|own| own.objection(claim).is_none())?;
         let usual = check.usual(attack, claim);
-        let start = usual.aimed_at(nearest, check.allowance).with(ZERO_BIAS, has_zero_bias.into());
+        let start = usual.aimed_at(nearest, check.allowance).with(ZeroBias, has_zero_bias.into());
         let mut optimum = RandomSearch::new(check, attack, 1 << 32 | number as u64)
             .explore(&start, RATES * check.effort);
         optimum.tightest.0.released(&usual);
         let (closest, _) = optimum.closest.as_mut()?;
         closest.released(&usual);
-        Some(Start { attack: index, band: band_of(closest.values[DELTA]), has_zero_bias, optimum })
+        Some(Start { attack: index, band: band_of(closest[Delta]), has_zero_bias, optimum })
     };
     in_parallel(EACH * check.attacks.len(), explore).flatten().collect()
 }
@@ -175,7 +178,7 @@ pub(crate) fn highest(calls: impl Iterator<Item = Call>) -> Option<Call> {
 }
 
 fn ratio((setting, rate): &(Setting, Rate)) -> f64 {
-    rate.value() / setting.values[DELTA]
+    rate.value() / setting[Delta]
 }
 
 fn nothing_tried(check: &Check, attacks: &[Attempt]) -> Error {
@@ -216,8 +219,8 @@ impl Run<'_> {
     fn counterexample(&self) -> Result<Option<Counterexample>> {
         let size = |found: &Counterexample| {
             let (attack, setting) = &found.source;
-            let counts = setting.parameters.iter().zip(&setting.values).filter(|pair| pair.0.whole);
-            self.attack(*attack).observations(setting) + counts.map(|pair| pair.1).sum::<f64>()
+            let counts = setting.keys().filter(|&key| setting.parameter(key).whole);
+            self.attack(*attack).observations(setting) + counts.map(|key| setting[key]).sum::<f64>()
         };
         let mut smallest: Option<Counterexample> = None;
         for (stage, (bands, exact)) in STAGES.into_iter().enumerate() {
@@ -285,7 +288,7 @@ impl Run<'_> {
                     excluded_by: Vec::new(),
                     attack: attack.name().to_owned(),
                     parameters: Parameters::of(&shrink::spelled_out(check, attack, &setting)),
-                    delta: setting.values[DELTA],
+                    delta: setting[Delta],
                     miss_rate: evidence.miss_rate,
                     ci_low: evidence.ci_low,
                     method: evidence.method,

@@ -1,7 +1,7 @@
 //! What a search can say beside its verdict: the slack, and how near each attack came.
 
 use super::refute::confirm::Test;
-use super::refute::setting::DELTA;
+use super::refute::setting::Key::Delta;
 use super::run::{BANDS, Run, Start, band_of, highest};
 use super::search::shrink;
 use super::{Attempt, Call, Counterexample, Method, Parameters, Rate};
@@ -41,7 +41,7 @@ impl Run<'_> {
     /// An estimate above δ would read as a refutation, so trials replace it.
     fn call(&self, index: usize, band: usize) -> Option<Call> {
         let ((setting, rate), attack) = (self.closest(index, band..band + 1)?, self.attack(index));
-        let delta = setting.values[DELTA];
+        let delta = setting[Delta];
         let (miss_rate, method) = match *rate {
             _ if rate.value() > delta => {
                 let test = Self::side_test(1 << 30 | (index * BANDS + band));

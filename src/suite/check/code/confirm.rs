@@ -7,7 +7,7 @@ use crate::suite::check::FALSE_ALARM_RATE;
 use crate::suite::check::refute::code::call::{Call, Given};
 use crate::suite::check::refute::code::judge::Trial;
 use crate::suite::check::refute::code::plain;
-use crate::suite::check::refute::code::plan::DELTA;
+use crate::suite::check::refute::code::plan::Number::Delta;
 use crate::suite::check::refute::confirm::{is_above, lower_end};
 
 /// The work after which a lead is given up, so that a near miss cannot use up the search.
@@ -27,7 +27,7 @@ impl Search<'_> {
     pub fn confirm(&mut self, lead: &Rated) -> Result<Option<CodeCounterexample>> {
         self.confirmations += 1.0;
         let alpha = FALSE_ALARM_RATE / (self.confirmations * (self.confirmations + 1.0));
-        let (allowed, mut weights) = (ROUNDED_DELTA * lead.plan.values[DELTA], Vec::new());
+        let (allowed, mut weights) = (ROUNDED_DELTA * lead.plan[Delta], Vec::new());
         let mut clearest: Option<Trial> = None;
         let end = self.caller.work + MOST_CONFIRMING * self.check.effort as f64;
         while self.caller.work < end {

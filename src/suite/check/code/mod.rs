@@ -17,8 +17,10 @@
 //! ```
 
 mod confirm;
+mod layouts;
 mod outcome;
 mod search;
+mod simpler;
 mod space;
 
 pub use super::refute::code::call::{Answer, Call, Given, Implementation, KernelType};

@@ -10,7 +10,8 @@ use crate::suite::check::Draw;
 use crate::suite::check::refute::code::aimed::Aimed;
 use crate::suite::check::refute::code::call::{Caller, Implementation};
 use crate::suite::check::refute::code::plain;
-use crate::suite::check::refute::code::plan::{DELTA, Design, Plan};
+use crate::suite::check::refute::code::plan::Number::Delta;
+use crate::suite::check::refute::code::plan::{Design, Plan};
 use crate::suite::check::refute::code::request::CodeCheck;
 use crate::suite::check::refute::noise::Law;
 use crate::{Error, Result};
@@ -98,7 +99,7 @@ impl CodeCheck {
         if found.is_none() && self.claim.noise != NoiseClass::FiniteVariance {
             climbs = self.climbs();
             climbs.retain(|climb| climb.design == Design::Fixed && !climb.is_for_bias);
-            search.space.ranges[DELTA] = TINY.1;
+            search.space.set_range(Delta, TINY.1);
             match search.until(1.0, climbs) {
                 Err(Error::Code { reason, .. }) => warnings.push(format!(
                     "the code fails at a δ of 1e-20 or less, so the search ended there: {reason}"
@@ -164,12 +165,13 @@ impl Search<'_> {
     fn step(&mut self, climb: &mut Climb) -> Result<Option<Rated>> {
         let done = (climb.work - climb.start) / CLIMB;
         let is_local = done > 0.3 && self.stream.random_bool(0.7);
-        let has_filler = climb.design == Design::Stopping
+        let mut blank = Plan::new(climb.design, climb.law);
+        blank.has_filler = climb.design == Design::Stopping
             && !self.check.claim.coverage.includes(Coverage::AllCandidatesAllTimes);
         let size = (0.4 + self.caller.work / 1000.0).min(1.0);
         let plan = match &climb.best {
-            Some((_, best)) if is_local => self.space.nudged(&best.plan, &mut self.stream),
-            _ => self.space.drawn(climb.design, climb.law, has_filler, size, &mut self.stream),
+            Some((_, best)) if is_local => self.space.nudged(best.plan.clone(), &mut self.stream),
+            _ => self.space.drawn(blank, size, &mut self.stream),
         };
         if let Some(rated) = plan.map(|plan| self.rated(plan)).transpose()?.flatten() {
             let by_bias = rated.aimed.as_ref().filter(|_| climb.is_for_bias && rated.merit < 1.0);
@@ -188,9 +190,10 @@ impl Search<'_> {
 
     /// There is none where our own regression refuses the plan.
     fn rated(&mut self, plan: Plan) -> Result<Option<Rated>> {
-        let rated = match plan.design {
-            Design::Fixed | Design::Stopping => self.rated_by_aim(plan),
-            _ => self.rated_by_trials(plan),
+        let rated = if plan.design.is_steered() {
+            self.rated_by_aim(plan)
+        } else {
+            self.rated_by_trials(plan)
         };
         self.plans += u64::from(rated.is_ok());
         match rated {
@@ -201,7 +204,7 @@ impl Search<'_> {
 
     fn rated_by_aim(&mut self, plan: Plan) -> Result<Rated> {
         let aimed = Aimed::new(self.check, &plan, &mut self.caller, &mut self.draw)?;
-        let (rate, delta) = (aimed.noise.rate, plan.values[DELTA]);
+        let (rate, delta) = (aimed.noise.rate, plan[Delta]);
         let merit = match rate {
             0.0 => -aimed.noise.distance,
             _ if rate < delta => delta.ln() / rate.ln(),
@@ -220,14 +223,15 @@ impl Search<'_> {
                 break;
             }
         }
-        let ratio = if least > 0.0 { 0.95 / plan.values[DELTA] } else { 0.0 };
+        let ratio = if least > 0.0 { 0.95 / plan[Delta] } else { 0.0 };
         Ok(Rated { plan, aimed: None, ratio, merit: 1.0 + least })
     }
 
     /// The simplest plan that it finds which should still be confirmed with ease.
     fn shrunk(&mut self, lead: &Rated) -> Result<Option<Rated>> {
         let (end, needed) = (self.caller.work + MOST_SHRINKING, lead.ratio.sqrt().min(2.0));
-        self.space.ranges[DELTA][1] = self.space.ranges[DELTA][1].max(0.05);
+        let deltas = self.space.range(Delta);
+        self.space.set_range(Delta, [deltas.low, deltas.high.max(deltas.usual)]);
         let (mut best, mut next): (Option<Rated>, usize) = (None, 0);
         let mut has_moved = false;
         while self.caller.work < end {

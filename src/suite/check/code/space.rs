@@ -1,179 +1,218 @@
 //! The plans that a search may try: ordinary numbers, within the side conditions.
 
 use rand::RngExt;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::IndexedRandom;
 
+use super::layouts::{on_axes, scattered};
 use crate::base::error::significant;
 use crate::base::numeric::Stream;
+use crate::suite::check::Parameter;
 use crate::suite::check::refute::code::call::KernelType;
-use crate::suite::check::refute::code::plan::*;
+use crate::suite::check::refute::code::plan::Number::{self, *};
+use crate::suite::check::refute::code::plan::{Design, NUMBERS, Plan};
 use crate::suite::check::refute::noise::Law;
-use crate::suite::check::search::within::{Knob, project};
+use crate::suite::check::refute::setting::USUAL_DELTA;
+use crate::suite::check::search::moves::{Pick, weighted};
+use crate::suite::check::search::within::project;
 use crate::suite::formula::{Conditions, SYMBOLS, Symbol};
 use crate::{Error, Result};
 
-/// The usual range of each of a plan's numbers. At δ = 1e-12, 1 − δ still has four digits of δ.
-const ORDINARY: [[f64; 2]; 8] = [
-    [0.01, 100.0],
-    [0.01, 100.0],
-    [0.01, 100.0],
-    [0.01, 100.0],
-    [1e-12, 0.5],
-    [1.0, 200.0],
-    [1.0, 1e6],
-    [0.1, 10.0],
+/// The numbers that a side condition may move, each with its symbol and as far as it may go.
+const WIDEST: [(Number, Symbol, [f64; 2]); 7] = [
+    (NormBound, Symbol::NormBound, [1e-20, 1e20]),
+    (NoiseSd, Symbol::NoiseSd, [1e-20, 1e20]),
+    (Ridge, Symbol::Ridge, [1e-20, 1e20]),
+    (KernelSd, Symbol::LargestVariance, [1e-10, 1e10]),
+    (Delta, Symbol::Delta, [1e-100, 0.999]),
+    (Readings, Symbol::Observations, [1.0, MOST_READINGS]),
+    (Candidates, Symbol::Candidates, [1.0, 1e15]),
 ];
-/// As far as a side condition may take each, with the symbol that it moves.
-const WIDEST: [(Symbol, [f64; 2]); 7] = [
-    (Symbol::NormBound, [1e-20, 1e20]),
-    (Symbol::NoiseSd, [1e-20, 1e20]),
-    (Symbol::Ridge, [1e-20, 1e20]),
-    (Symbol::LargestVariance, [1e-10, 1e10]),
-    (Symbol::Delta, [1e-100, 0.999]),
-    (Symbol::Observations, [1.0, 2000.0]),
-    (Symbol::Candidates, [1.0, 1e15]),
-];
+const MOST_READINGS: f64 = 2000.0;
+/// A range that a condition has moved spans this factor at least.
+const LEAST_SPAN: f64 = 100.0;
+/// Conditions that none of so many plans can be moved into count as never met.
+const TRIES_TO_MEET: usize = 300;
 /// Past this D·k_max/λ, code that is right may take the root of a variance that rounding made negative.
 const WORST_CONDITION: f64 = 3e6;
 
-#[derive(Clone)]
+const PICKS: [(i32, Pick); 3] = [(1, Pick::Low), (1, Pick::High), (6, Pick::Anywhere)];
+const DELTA_PICKS: [(i32, Pick); 4] =
+    [(1, Pick::Low), (1, Pick::High), (1, Pick::Usual), (5, Pick::Anywhere)];
+/// The most sites of a steered plan. A search comes to the later entries as it goes on.
+const MOST_SITES: [usize; 6] = [2, 4, 4, 8, 8, 24];
+/// Trials that are not steered must miss often by themselves, so they get many sites and a large δ.
+const MOST_UNSTEERED_SITES: usize = 40;
+const FEWEST_ALIGNED_SITES: usize = 16;
+const UNSTEERED_DELTAS: [f64; 3] = [0.3, 0.2, 0.1];
+/// The share of plans with many readings at each site, and of those with spare candidates.
+const MANY_ROUNDS: f64 = 0.08;
+const SPARE_CANDIDATES: f64 = 0.05;
+/// The factors of a nudge.
+const FACTORS: [f64; 8] = [0.1, 0.3, 0.5, 0.8, 1.25, 2.0, 3.0, 10.0];
+
+#[derive(Clone, Copy)]
+enum Nudge {
+    Of(Number),
+    DropQuestion,
+    MovePoint,
+}
+
+impl Number {
+    /// At δ = 1e-12, 1 − δ still has four digits of δ.
+    fn ordinary_range(self) -> Parameter {
+        match self {
+            NormBound | NoiseSd | Ridge | KernelSd => Parameter::real("scale", 0.01, 100.0),
+            Delta => Parameter { usual: USUAL_DELTA, ..Parameter::real("delta", 1e-12, 0.5) },
+            Readings => Parameter::count("D", 1, 200),
+            Candidates => Parameter::count("N", 1, 1_000_000),
+            Lengthscale => Parameter::real("lengthscale", 0.1, 10.0),
+        }
+    }
+}
+
 pub(super) struct Space<'a> {
     kernels: &'a [KernelType],
     conditions: &'a Conditions,
-    pub ranges: [[f64; 2]; 8],
+    ranges: [Parameter; NUMBERS.len()],
     worst_condition: f64,
 }
 
 impl<'a> Space<'a> {
     /// A condition on one symbol moves its range out to that edge. One that ties several is met
-    /// within the ranges if it can be.
+    /// within the ranges if it can be, and otherwise within the widest.
     pub fn new(
         kernels: &'a [KernelType],
         conditions: &'a Conditions,
         stream: &mut Stream,
     ) -> Result<Self> {
-        let mut space =
-            Self { kernels, conditions, ranges: ORDINARY, worst_condition: WORST_CONDITION };
-        for (index, (symbol, ends)) in WIDEST.into_iter().enumerate() {
-            let [low, high] = ends.map(|end| space.edge(index, symbol, end, stream));
-            let [least, most] = ORDINARY[index];
-            let low = low.unwrap_or(high.map_or(least, |high| least.min(high / 100.0)));
-            let high = high.unwrap_or(if low > most { 100.0 * low } else { most });
-            space.ranges[index] = [low.max(ends[0]), high.min(ends[1]).max(low)];
+        let ranges = NUMBERS.map(Number::ordinary_range);
+        let mut space = Self { kernels, conditions, ranges, worst_condition: WORST_CONDITION };
+        for (number, symbol, widest) in WIDEST {
+            let [low, high] = space.edges(number, symbol, widest, stream);
+            let Parameter { low: least, high: most, .. } = space.range(number);
+            let low = low.unwrap_or(high.map_or(least, |high| least.min(high / LEAST_SPAN)));
+            let high = high.unwrap_or(if low > most { LEAST_SPAN * low } else { most });
+            space.set_range(number, [low.max(widest[0]), high.min(widest[1]).max(low)]);
         }
         for _ in 0..2 {
-            if (0..300)
-                .any(|_| space.drawn(Design::Fixed, Law::Gaussian, false, 1.0, stream).is_some())
-            {
+            let simplest = Plan::new(Design::Fixed, Law::Gaussian);
+            if (0..TRIES_TO_MEET).any(|_| space.drawn(simplest.clone(), 1.0, stream).is_some()) {
                 return Ok(space);
             }
             space.worst_condition = f64::INFINITY;
-            space.ranges.iter_mut().zip(WIDEST).for_each(|(range, widest)| *range = widest.1);
+            WIDEST.into_iter().for_each(|(number, _, widest)| space.set_range(number, widest));
         }
-        let reason = format!(
-            "{}. Code gets from 1 to {} readings",
-            conditions.unmet(),
-            WIDEST[READINGS].1[1]
-        );
-        Err(Error::combination(reason))
+        let unmet = conditions.unmet();
+        Err(Error::combination(format!("{unmet}. Code gets from 1 to {MOST_READINGS} readings")))
     }
 
-    /// Where the conditions on this symbol alone stop it, coming from the `end` of its widest range.
-    fn edge(&self, index: usize, symbol: Symbol, end: f64, stream: &mut Stream) -> Option<f64> {
-        let is_own = |other: Symbol| {
+    pub fn range(&self, number: Number) -> Parameter {
+        self.ranges[number as usize]
+    }
+
+    pub fn set_range(&mut self, number: Number, [low, high]: [f64; 2]) {
+        self.ranges[number as usize] = Parameter { low, high, ..self.range(number) };
+    }
+
+    /// Where the conditions on this symbol alone stop it, coming from each end of its `widest` range.
+    fn edges(
+        &self,
+        number: Number,
+        symbol: Symbol,
+        widest: [f64; 2],
+        stream: &mut Stream,
+    ) -> [Option<f64>; 2] {
+        let is_same = |other: Symbol| {
             other == symbol || (symbol, other) == (Symbol::Delta, Symbol::LogInverseDelta)
         };
-        let mut own = self.conditions.clone();
-        own.relations.retain(|relation| {
-            SYMBOLS.iter().all(|&(_, other)| is_own(other) || !relation.reads(other))
+        let mut alone = self.conditions.clone();
+        alone.relations.retain(|relation| {
+            SYMBOLS.iter().all(|&(_, other)| is_same(other) || !relation.reads(other))
         });
-        let (design, law, kernel_type) = (Design::Fixed, Law::Gaussian, KernelType::Matern12);
-        let (sites, questions) = (vec![vec![0.0]], Vec::new());
-        let mut plan = Plan {
-            design,
-            law,
-            kernel_type,
-            values: [1.0; 8],
-            sites,
-            questions,
-            has_filler: false,
-        };
-        plan.values[index] = end;
-        let moved = within(plan, &own, &mut [knob(index, WIDEST[index].1)], stream)?.values[index];
-        (moved != end).then_some(moved)
+        let range = Parameter { low: widest[0], high: widest[1], ..self.range(number) };
+        widest.map(|end| {
+            let mut plan = Plan::new(Design::Fixed, Law::Gaussian);
+            plan[number] = end;
+            let is_met = project(
+                &mut plan,
+                &mut [(number, range)],
+                &alone,
+                &|plan| Some(plan.quantities()),
+                stream,
+            );
+            Some(plan[number]).filter(|&edge| is_met && edge != end)
+        })
     }
 
-    /// `size` from 0 to 1 says how large it may be, so that a gross slip is met on small data first.
-    pub fn drawn(
-        &self,
-        design: Design,
-        law: Law,
-        has_filler: bool,
-        size: f64,
-        stream: &mut Stream,
-    ) -> Option<Plan> {
-        let mut values = [1.0; 8];
-        for index in [NORM_BOUND, NOISE_SD, RIDGE, SD, DELTA, LENGTHSCALE] {
-            values[index] = self.value(index, stream);
+    /// Keeps the design and the law of `plan`, and draws the rest. `size` from 0 to 1 says how large
+    /// it may be, so that a gross slip is met on small data first.
+    pub fn drawn(&self, mut plan: Plan, size: f64, stream: &mut Stream) -> Option<Plan> {
+        for number in [NormBound, NoiseSd, Ridge, KernelSd, Delta, Lengthscale] {
+            plan[number] = self.value(number, stream);
         }
-        let kernel_type = *self.kernels.choose(stream)?;
-        let is_linear = kernel_type == KernelType::Linear;
-        let unit = if is_linear { 1.0 } else { values[LENGTHSCALE] };
-        let is_plain = matches!(design, Design::Aligning | Design::Hindsight);
-        let most = match design {
-            _ if is_plain => 40,
+        plan.kernel_type = *self.kernels.choose(stream)?;
+        self.draw_points(&mut plan, size, stream)?;
+        // A bias, a spare candidate or a large δ each leave the noise slack to hide in.
+        let without_bias = if plan.design == Design::Fixed { 0.2 } else { 0.7 };
+        if stream.random_bool(without_bias) {
+            plan[NormBound] = self.range(NormBound).low;
+            plan[NoiseSd] = self.range(NoiseSd).high;
+            let signal_over_ridge = [10.0, 100.0, 1e3].choose(stream)?;
+            plan[Ridge] = significant(plan[KernelSd].powi(2) / signal_over_ridge, 1);
+            if plan.design.is_steered() && stream.random_bool(0.5) {
+                plan[Delta] = self.range(Delta).low;
+                plan.questions.clear();
+            }
+        }
+        if !plan.design.is_steered() {
+            plan[Delta] = *UNSTEERED_DELTAS.choose(stream)?;
+        }
+        if self.conditions.reads(Symbol::Candidates) || stream.random_bool(SPARE_CANDIDATES) {
+            plan[Candidates] = self.value(Candidates, stream).round();
+        }
+        self.placed(plan, stream)
+    }
+
+    fn draw_points(&self, plan: &mut Plan, size: f64, stream: &mut Stream) -> Option<()> {
+        let most = match plan.design {
+            Design::Aligning | Design::Hindsight => MOST_UNSTEERED_SITES,
             Design::Stopping if stream.random_bool(0.5) => 1,
-            _ => *[2, 4, 4, 8, 8, 24][..1 + (5.0 * size) as usize].choose(stream)?,
+            _ => *MOST_SITES[..=(size * (MOST_SITES.len() - 1) as f64) as usize].choose(stream)?,
         };
-        let count = stream.random_range(if design == Design::Aligning { 16 } else { 1 }..=most);
-        let (sites, mut questions) = if stream.random_bool(if is_plain { 0.8 } else { 0.1 }) {
-            axes(count, is_linear, unit, stream)
-        } else {
-            scattered(count, is_linear, unit, stream)
-        };
-        let rounds = match design {
+        let fewest = if plan.design == Design::Aligning { FEWEST_ALIGNED_SITES } else { 1 };
+        let count = stream.random_range(fewest..=most);
+        let share_on_axes = if plan.design.is_steered() { 0.1 } else { 0.8 };
+        let layout = if stream.random_bool(share_on_axes) { on_axes } else { scattered };
+        let lengthscale = (plan.kernel_type != KernelType::Linear).then_some(plan[Lengthscale]);
+        (plan.sites, plan.questions) = layout(count, lengthscale, stream);
+        let readings_of_each = match plan.design {
             Design::Aligning => &[3, 5][..],
             Design::Hindsight => &[1],
             Design::Stopping if count == 1 => &[3, 10, 200],
-            _ if stream.random_bool(0.08 * size) => &[10, 50, 200],
+            _ if stream.random_bool(MANY_ROUNDS * size) => &[10, 50, 200],
             _ => &[1, 1, 1, 1, 2, 3],
         };
-        values[READINGS] = ((count * rounds.choose(stream)?) as f64).min(self.ranges[READINGS][1]);
-        // A bias, a spare candidate or a large δ each leave the noise slack to hide in.
-        if stream.random_bool(if design == Design::Fixed { 0.2 } else { 0.7 }) {
-            (values[NORM_BOUND], values[NOISE_SD]) =
-                (self.ranges[NORM_BOUND][0], self.ranges[NOISE_SD][1]);
-            values[RIDGE] = significant(values[SD].powi(2) / [10.0, 100.0, 1e3].choose(stream)?, 1);
-            if !is_plain && stream.random_bool(0.5) {
-                (values[DELTA], questions) = (self.ranges[DELTA][0], Vec::new());
-            }
-        }
-        if is_plain {
-            values[DELTA] = *[0.3, 0.2, 0.1].choose(stream)?;
-        }
-        if self.conditions.reads(Symbol::Candidates) || stream.random_bool(0.05) {
-            values[CANDIDATES] = self.value(CANDIDATES, stream).round();
-        }
-        self.placed(Plan { design, law, kernel_type, values, sites, questions, has_filler }, stream)
+        plan[Readings] = (count * readings_of_each.choose(stream)?) as f64;
+        Some(())
     }
 
     /// The same with one or two things changed.
-    pub fn nudged(&self, plan: &Plan, stream: &mut Stream) -> Option<Plan> {
-        let mut plan = plan.clone();
+    pub fn nudged(&self, mut plan: Plan, stream: &mut Stream) -> Option<Plan> {
+        let mut nudges = Vec::from(NUMBERS.map(Nudge::Of));
+        nudges.extend([Nudge::DropQuestion, Nudge::MovePoint, Nudge::MovePoint]);
         for _ in 0..stream.random_range(1..=2) {
-            let factor = *[0.1, 0.3, 0.5, 0.8, 1.25, 2.0, 3.0, 10.0].choose(stream)?;
-            match stream.random_range(0..11) {
-                CANDIDATES => plan.values[CANDIDATES] = 1.0,
-                DELTA => plan.values[DELTA] = self.value(DELTA, stream),
-                READINGS => {
-                    plan.values[READINGS] =
-                        (factor * plan.values[READINGS] + factor.ln().signum() / 2.0).round()
+            let factor = *FACTORS.choose(stream)?;
+            match *nudges.choose(stream)? {
+                Nudge::Of(Candidates) => plan[Candidates] = 1.0,
+                Nudge::Of(Delta) => plan[Delta] = self.value(Delta, stream),
+                Nudge::Of(Readings) => {
+                    plan[Readings] = (factor * plan[Readings] + factor.ln().signum() / 2.0).round()
                 }
-                index @ ..8 => plan.values[index] = significant(factor * plan.values[index], 2),
-                8 if !plan.questions.is_empty() => {
-                    drop(plan.questions.remove(stream.random_range(0..plan.questions.len())))
+                Nudge::Of(number) => plan[number] = significant(factor * plan[number], 2),
+                Nudge::DropQuestion if !plan.questions.is_empty() => {
+                    plan.questions.remove(stream.random_range(0..plan.questions.len()));
                 }
-                _ => {
+                Nudge::DropQuestion | Nudge::MovePoint => {
                     let chosen = stream.random_range(0..plan.sites.len() + plan.questions.len());
                     let x = plan.points().nth(chosen)?;
                     let input = stream.random_range(0..x.len());
@@ -186,84 +225,30 @@ impl<'a> Space<'a> {
 
     pub fn admits(&self, plan: &Plan) -> bool {
         let at = plan.quantities();
-        plan.values.iter().zip(self.ranges).all(|(value, [low, high])| (low..=high).contains(value))
+        NUMBERS.into_iter().all(|number| self.clamped(number, plan[number]) == plan[number])
             && self.conditions.broken_at(&at).is_none()
             && at.observations * at.largest_variance <= self.worst_condition * at.ridge
     }
 
     fn placed(&self, mut plan: Plan, stream: &mut Stream) -> Option<Plan> {
-        plan.values
-            .iter_mut()
-            .zip(self.ranges)
-            .for_each(|(value, [low, high])| *value = value.clamp(low, high));
-        let mut knobs =
-            Vec::from_iter((0..WIDEST.len()).map(|index| knob(index, self.ranges[index])));
-        within(plan, self.conditions, &mut knobs, stream).filter(|plan| self.admits(plan))
+        NUMBERS.into_iter().for_each(|number| plan[number] = self.clamped(number, plan[number]));
+        let mut free = WIDEST.map(|(number, ..)| (number, self.range(number)));
+        let is_met =
+            project(&mut plan, &mut free, self.conditions, &|plan| Some(plan.quantities()), stream);
+        Some(plan).filter(|plan| is_met && self.admits(plan))
     }
 
-    /// A round one, and often an end of its range.
-    fn value(&self, index: usize, stream: &mut Stream) -> f64 {
-        let [low, high] = self.ranges[index];
-        match stream.random_range(0..8) {
-            0 => low,
-            1 => high,
-            2 if index == DELTA => 0.05f64.clamp(low, high),
-            _ => significant(low * (high / low).powf(stream.random()), 1).clamp(low, high),
-        }
+    /// A round one, or an end of its range.
+    fn value(&self, number: Number, stream: &mut Stream) -> f64 {
+        let pick = weighted(if number == Delta { &DELTA_PICKS } else { &PICKS }, stream);
+        let value = Parameter { whole: false, ..self.range(number) }.draw(pick, stream);
+        self.clamped(
+            number,
+            if matches!(pick, Pick::Anywhere) { significant(value, 1) } else { value },
+        )
     }
-}
 
-fn knob(index: usize, [low, high]: [f64; 2]) -> Knob {
-    Knob { index, low, high, whole: matches!(index, READINGS | CANDIDATES) }
-}
-
-fn within(
-    plan: Plan,
-    conditions: &Conditions,
-    knobs: &mut [Knob],
-    stream: &mut Stream,
-) -> Option<Plan> {
-    let mut values = plan.values;
-    let at = |values: &[f64]| {
-        Some(Plan { values: values.try_into().ok()?, ..plan.clone() }.quantities())
-    };
-    project(&mut values, knobs, conditions, &at, stream).then_some(Plan { values, ..plan })
-}
-
-type Layout = (Vec<Vec<f64>>, Vec<Vec<f64>>);
-
-/// Sites in no order, from crowded to uncorrelated and some repeated. Questions lie among and beyond them.
-fn scattered(count: usize, is_linear: bool, unit: f64, stream: &mut Stream) -> Layout {
-    let inputs = [1, 1, 1, 2, 2, 3, 5][stream.random_range(0..7)];
-    let spreads = if is_linear { [0.3, 1.0, 1.0, 1.0, 3.0] } else { [0.2, 1.0, 2.0, 5.0, 100.0] };
-    let spread = unit * spreads[stream.random_range(0..5)];
-    let centre = if stream.random_bool(0.15) { 3.0 } else { 0.0 };
-    let point = |reach: f64, stream: &mut Stream| -> Vec<f64> {
-        let coordinate = |_| {
-            significant(
-                spread * (centre + reach * f64::from(stream.random_range(-20..=20)) / 20.0),
-                3,
-            )
-        };
-        (0..inputs).map(coordinate).collect()
-    };
-    let mut sites = Vec::from_iter((0..count).map(|_| point(1.0, stream)));
-    if stream.random_bool(0.2) {
-        sites[count - 1] = sites[0].clone();
-        sites.shuffle(stream);
+    fn clamped(&self, number: Number, value: f64) -> f64 {
+        value.clamp(self.range(number).low, self.range(number).high)
     }
-    let reaches = [1.0, 2.0, 1.0, 5.0].into_iter().take([0, 1, 2, 4, 4][stream.random_range(0..5)]);
-    (sites, reaches.map(|reach| point(reach, stream)).collect())
-}
-
-/// One site on each axis, and a question that each bears on alike.
-fn axes(count: usize, is_linear: bool, unit: f64, stream: &mut Stream) -> Layout {
-    // At about this radius the sites hardly correlate but through the origin.
-    let usual = if is_linear { 1.0 } else { (1.0 + count as f64).ln().sqrt() };
-    let radius =
-        significant(unit * usual * [0.5, 1.0, 1.0, 1.5, 3.0][stream.random_range(0..5)], 2);
-    let site =
-        |axis: usize| (0..count).map(|input| if input == axis { radius } else { 0.0 }).collect();
-    let share = if is_linear { significant(radius / (count as f64).sqrt(), 2) } else { 0.0 };
-    ((0..count).map(site).collect(), vec![vec![share; count]])
 }

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::moves::ORDINARY;
 use super::nearest::described;
 use super::place::{Coordinate, Place, Values};
 use super::theorems;
@@ -163,7 +164,8 @@ impl<'a> Search<'a> {
     fn batch(&self, index: u64) -> Vec<Sample> {
         let mut stream = stream(self.check.seed, Purpose::Comparison, index);
         let draw = |number: usize| {
-            let place = Place::drawn((index == 0).then_some(2.0), &self.literals, &mut stream);
+            let pick = (index == 0).then_some(ORDINARY);
+            let place = Place::of(|coordinate| coordinate.draw(pick, &self.literals, &mut stream));
             let place =
                 if index % 4 == 1 { place.with(Coordinate::NormBound, 1e-50) } else { place };
             let data_fit =

@@ -2,27 +2,30 @@
 
 use super::place::Coordinate::{self, *};
 use super::place::{Place, Values};
-use crate::base::error::significant;
+use crate::suite::check::Parameter;
+use crate::suite::check::refute::setting::USUAL_DELTA;
 use crate::suite::check::report::parameters::Parameters;
 use crate::suite::check::{Nearest, Profile};
 
 /// A rounder place must keep this share of the shortfall.
 const KEPT: f64 = 0.99;
+/// A profile runs this many times past both 1 and the place.
+const PROFILE_REACH: f64 = 1e3;
 
-/// The symbol that shows each coordinate.
-const SHOWN_BY: [(Coordinate, &str); 12] = [
-    (Observations, "D"),
-    (LogDet, "log_det"),
-    (Candidates, "N"),
-    (NormBound, "B"),
-    (NoiseSd, "R"),
-    (Ridge, "lambda"),
-    (PriorVariance, "k_xx"),
-    (LargestVariance, "k_max"),
-    (Explained, "sd_gp"),
-    (NoiseOdds, "sd_wk"),
-    (SpareGain, "gamma"),
-    (Level, "L"),
+/// The coordinates that a symbol shows, in the order of saying them.
+const SHOWN: [Coordinate; 12] = [
+    Observations,
+    LogDet,
+    Candidates,
+    NormBound,
+    NoiseSd,
+    Ridge,
+    PriorVariance,
+    LargestVariance,
+    Explained,
+    NoiseOdds,
+    SpareGain,
+    Level,
 ];
 
 /// `at` gives the ratio and the symbols at any place, as `least` does at this one.
@@ -38,40 +41,35 @@ pub(crate) fn described(
             let simpler = place.with(coordinate, value);
             Some((simpler, at(simpler).filter(|(ratio, _)| *ratio <= highest)?))
         };
-        let simpler = simpler_than(coordinate, place.get(coordinate)).into_iter().find_map(kept);
+        let simpler = simpler_than(coordinate, place[coordinate]).into_iter().find_map(kept);
         (place, least) = simpler.unwrap_or((place, least));
     }
-    let unusual = SHOWN_BY.iter().filter(|&&(coordinate, _)| {
+    let unusual = SHOWN.into_iter().filter(|&coordinate| {
         coordinate == Observations
-            || coordinate != Level && place.get(coordinate) != coordinate.range()[1]
+            || coordinate != Level && place[coordinate] != coordinate.parameter().usual
     });
+    let confidence = if least.1.delta > 0.0 { "delta" } else { "L" };
     Nearest {
         theorem: theorem.to_owned(),
         ratio: least.0,
         at: named(&least.1),
         profiles: profiles(place, at),
         notable: unusual
-            .map(|&(_, name)| name)
-            .chain([if least.1.delta > 0.0 { "delta" } else { "L" }])
+            .map(|coordinate| coordinate.parameter().name)
+            .chain([confidence])
             .collect(),
     }
 }
 
-/// Values that read better, the best first.
+/// Values that read better, the best first. L reads best where δ does.
 fn simpler_than(coordinate: Coordinate, value: f64) -> Vec<f64> {
-    let decades = |value: f64| {
-        let (last, sign) = (value.log10().abs().ceil().min(300.0) as i32, value.log10().signum());
-        (0..=last).map(move |power| significant(10f64.powf(sign * f64::from(power)), 1))
-    };
-    let round = |value: f64| decades(value).chain((1..=6).map(move |n| significant(value, n)));
-    let round: Vec<f64> = match coordinate {
-        Level if (-value).exp().is_normal() => {
-            round((-value).exp()).map(|delta| -delta.ln()).collect()
-        }
-        _ => round(value).collect(),
-    };
-    let within = round.into_iter().filter(|&own| coordinate.admitted(own) == own);
-    [coordinate.range()[1]].into_iter().chain(within).take_while(|&own| own != value).collect()
+    let (range, delta) = (coordinate.parameter(), (-value).exp());
+    if coordinate != Level || !delta.is_normal() {
+        return range.simpler_than(value);
+    }
+    let deltas = Parameter { low: 0.0, high: (-range.low).exp(), usual: USUAL_DELTA, ..range };
+    let levels = deltas.simpler_than_delta(delta).into_iter().map(|delta| -delta.ln());
+    levels.take_while(|&level| level != value).collect()
 }
 
 fn named(x: &Values) -> Parameters {
@@ -96,24 +94,25 @@ fn named(x: &Values) -> Parameters {
 
 /// Along each coordinate, from a few decades short of its usual value to a few past the place.
 fn profiles(place: Place, at: impl Fn(Place) -> Option<(f64, Values)>) -> Vec<Profile> {
-    let profile = |&(coordinate, symbol): &(Coordinate, &'static str)| {
-        let own = place.get(coordinate).max(coordinate.least_positive());
-        let [from, to] =
-            [own.min(1.0) / 1e3, own.max(1.0) * 1e3].map(|end| coordinate.admitted(end));
-        let from = from.max(coordinate.least_positive());
+    let profile = |coordinate: Coordinate| {
+        let range = coordinate.parameter();
+        let symbol = range.name;
+        let here = place[coordinate].max(range.least_positive());
+        let from = range.admitted(here.min(1.0) / PROFILE_REACH).max(range.least_positive());
+        let to = range.admitted(here.max(1.0) * PROFILE_REACH);
         let values = (0..=120).map(|step| from * (to / from).powf(f64::from(step) / 120.0));
         let point = |value: f64| {
-            let (ratio, values) = at(place.with(coordinate, coordinate.admitted(value)))?;
+            let (ratio, values) = at(place.with(coordinate, range.admitted(value)))?;
             Some((named(&values).get(symbol)?, ratio)).filter(|(x, y)| *x > 0.0 && y.is_finite())
         };
-        let mut ratios: Vec<(f64, f64)> = values.chain([own]).filter_map(point).collect();
+        let mut ratios: Vec<(f64, f64)> = values.chain([here]).filter_map(point).collect();
         ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
         ratios.dedup_by_key(|point| point.0);
         Profile { symbol, ratios }
     };
     // A constant factor on the noise term fades as the bias grows, which says little. So the
     // scales come last.
-    let mut all: Vec<Profile> = SHOWN_BY.iter().map(profile).collect();
+    let mut all = Vec::from(SHOWN.map(profile));
     all.retain(|profile| profile.ratios.len() > 1);
     all.sort_by_cached_key(|Profile { symbol, ratios }| {
         let ends = ratios.iter().fold((2.0f64, 0.0f64), |(low, high), point| {

@@ -3,15 +3,13 @@
 //! Free coordinates are clamped into that set, so a search often lands on its edges.
 //! `docs/theorems.md` derives the clamps. A set that is too small would back wrong bounds.
 
-use rand::RngExt;
-use rand::seq::IndexedRandom;
-use rand_distr::StandardNormal;
+use std::ops::{Index, IndexMut};
 
 use crate::base::error::significant;
-use crate::base::numeric::Stream;
+use crate::suite::check::Parameter;
 use crate::suite::check::refute::closed_form::ClosedForm;
-use crate::suite::check::search::within::{Knob, project};
-use crate::suite::formula::{Conditions, Quantities};
+use crate::suite::check::refute::setting::USUAL_DELTA;
+use crate::suite::formula::Quantities;
 
 /// Nearly all that a `usize` holds.
 const MOST_COUNTED: f64 = 0.97 * usize::MAX as f64;
@@ -66,72 +64,37 @@ impl Coordinate {
         Level,
     ];
 
-    /// The least value, the simplest and the largest. The scales reach as far as a model's do.
-    pub fn range(self) -> [f64; 3] {
-        match self {
-            CandidatesShare => [1e-12, 1.0, 1.0],
-            RidgeRule => [0.0, 0.0, 2.0],
-            NoiseSd | NormBound => [1e-50, 1.0, 1e50],
-            PriorVariance | LargestVariance | Ridge => [1e-100, 1.0, 1e100],
-            Candidates => [1.0, 1.0, FURTHEST],
-            SpareGain => [0.0, 0.0, FURTHEST],
-            NoiseOdds => [1e-100, 1.0, 1e20],
-            Explained => [0.0, 1.0, 500.0],
-            LogDet => [0.0, 1.0, FURTHEST],
-            Observations => [0.0, 1.0, FURTHEST],
-            Level => [1e-9, 20f64.ln(), FURTHEST],
-        }
+    /// Its range, under the name of the symbol that shows it. The scales reach as far as a model's do.
+    pub fn parameter(self) -> Parameter {
+        let (name, low, usual, high) = match self {
+            CandidatesShare => ("", 1e-12, 1.0, 1.0),
+            RidgeRule => ("", 0.0, 0.0, 2.0),
+            NoiseSd => ("R", 1e-50, 1.0, 1e50),
+            PriorVariance => ("k_xx", 1e-100, 1.0, 1e100),
+            LargestVariance => ("k_max", 1e-100, 1.0, 1e100),
+            Ridge => ("lambda", 1e-100, 1.0, 1e100),
+            NormBound => ("B", 1e-50, 1.0, 1e50),
+            Candidates => ("N", 1.0, 1.0, FURTHEST),
+            SpareGain => ("gamma", 0.0, 0.0, FURTHEST),
+            NoiseOdds => ("sd_wk", 1e-100, 1.0, 1e20),
+            Explained => ("sd_gp", 0.0, 1.0, 500.0),
+            LogDet => ("log_det", 0.0, 1.0, FURTHEST),
+            Observations => ("D", 0.0, 1.0, FURTHEST),
+            Level => ("L", 1e-9, USUAL_DELTA.recip().ln(), FURTHEST),
+        };
+        let whole = matches!(self, RidgeRule | Candidates | Observations);
+        let optional = matches!(self, CandidatesShare | RidgeRule);
+        Parameter { name, low, high, usual, whole, optional }
     }
 
     /// The largest value that a regression can be given.
-    fn practical_end(self) -> f64 {
+    pub fn practical_end(self) -> f64 {
         match self {
             Candidates | Observations => MOST_COUNTED,
             LogDet | SpareGain => 1e3 * MOST_COUNTED,
             Level => HIGHEST_LEVEL,
-            _ => self.range()[2],
+            _ => self.parameter().high,
         }
-    }
-
-    pub fn is_whole(self) -> bool {
-        matches!(self, RidgeRule | Candidates | Observations)
-    }
-
-    /// Where its logarithmic scale starts, even if it may also be 0.
-    pub fn least_positive(self) -> f64 {
-        self.range()[0].max(if self.is_whole() { 0.4 } else { 1e-100 })
-    }
-
-    pub fn admitted(self, value: f64) -> f64 {
-        let [low, _, high] = self.range();
-        if self.is_whole() { value.round() } else { value }.clamp(low, high)
-    }
-
-    /// A mistake may hide at an end of the range, anywhere within it, or at a number that the
-    /// formula names. It then needs most other coordinates to be moderate.
-    fn draw(self, decades: Option<f64>, literals: &[f64], stream: &mut Stream) -> f64 {
-        let [low, usual, furthest] = self.range();
-        let high = if stream.random_bool(0.1) { furthest } else { self.practical_end() };
-        if matches!(self, CandidatesShare | RidgeRule) && stream.random_bool(0.8) {
-            return usual;
-        }
-        let decades = match (decades, stream.random_range(0..20)) {
-            (Some(decades), _) => decades,
-            (_, 0..2) => return usual,
-            (_, 2..4) => return low,
-            (_, 4..6) => return high,
-            (_, 6) if !literals.is_empty() => {
-                let named = literals.choose(stream).map_or(1.0, |literal| *literal);
-                let forms = [named, named.recip(), named.ln().abs(), named * named];
-                return self.admitted(forms[stream.random_range(0..4)]);
-            }
-            (_, 6..13) => 2.0,
-            (_, 13..17) => 9.0,
-            _ => 200.0,
-        };
-        let reach = 10f64.powf(decades);
-        let (from, to) = (self.least_positive().max(reach.recip()), high.min(reach));
-        self.admitted(from * (to / from).powf(stream.random()))
     }
 }
 
@@ -186,82 +149,46 @@ impl Values {
     }
 }
 
-impl Place {
-    /// With `decades`, every coordinate is within so many of 1.
-    pub fn drawn(decades: Option<f64>, literals: &[f64], stream: &mut Stream) -> Self {
-        Self(Coordinate::ALL.map(|coordinate| coordinate.draw(decades, literals, stream)))
+impl Index<Coordinate> for Place {
+    type Output = f64;
+    fn index(&self, coordinate: Coordinate) -> &f64 {
+        &self.0[coordinate as usize]
     }
+}
 
-    pub fn get(&self, coordinate: Coordinate) -> f64 {
-        self.0[coordinate as usize]
+impl IndexMut<Coordinate> for Place {
+    fn index_mut(&mut self, coordinate: Coordinate) -> &mut f64 {
+        &mut self.0[coordinate as usize]
+    }
+}
+
+impl Place {
+    pub fn of(value: impl FnMut(Coordinate) -> f64) -> Self {
+        Self(Coordinate::ALL.map(value))
     }
 
     pub fn with(mut self, coordinate: Coordinate, value: f64) -> Self {
-        self.0[coordinate as usize] = value;
+        self[coordinate] = value;
         self
-    }
-
-    /// Up to three coordinates move by powers of one factor, which follows the valleys along which
-    /// only a ratio matters.
-    pub fn nudged(mut self, literals: &[f64], stream: &mut Stream) -> Self {
-        let decades = [0.002, 0.02, 0.2, 1.0, 5.0][stream.random_range(0..5)];
-        let factor = 10f64.powf(decades * stream.sample::<f64, _>(StandardNormal));
-        for _ in 0..[1, 1, 2, 3][stream.random_range(0..4)] {
-            let coordinate = Coordinate::ALL[stream.random_range(0..Coordinate::ALL.len())];
-            let power = [1, -1, 2, -2][stream.random_range(0..4)];
-            let moved = coordinate.admitted(self.get(coordinate) * factor.powi(power));
-            let is_stuck = moved == self.get(coordinate) || stream.random_bool(0.15);
-            let value = if is_stuck { coordinate.draw(None, literals, stream) } else { moved };
-            self = self.with(coordinate, value);
-        }
-        self
-    }
-
-    /// The same within the side conditions, for the `ridge` that each place has.
-    pub fn within(
-        self,
-        conditions: &Conditions,
-        ridge: impl Fn(&Self) -> Option<f64>,
-        stream: &mut Stream,
-    ) -> Option<Self> {
-        if conditions.relations.is_empty() {
-            return Some(self);
-        }
-        // k_max takes k(x,x) down with it.
-        let place_of = |values: &[f64]| {
-            let place = Self(std::array::from_fn(|index| values[index]));
-            place.with(PriorVariance, place.get(PriorVariance).min(place.get(LargestVariance)))
-        };
-        let largest = self.get(LargestVariance).max(self.get(PriorVariance));
-        let Self(mut values) = self.with(LargestVariance, largest);
-        let mut knobs =
-            [NoiseSd, LargestVariance, Ridge, NormBound, Candidates, Observations, Level].map(
-                |own| {
-                    let [low, _, high] = own.range();
-                    Knob { index: own as usize, low, high, whole: own.is_whole() }
-                },
-            );
-        let at = |values: &[f64]| Some(place_of(values).quantities(ridge(&place_of(values))?));
-        project(&mut values, &mut knobs, conditions, &at, stream).then(|| place_of(&values))
     }
 
     pub fn quantities(&self, ridge: f64) -> Quantities {
         let (level, delta) = self.confidence();
         Quantities {
-            norm_bound: self.get(NormBound),
-            noise_sd: self.get(NoiseSd),
+            norm_bound: self[NormBound],
+            noise_sd: self[NoiseSd],
             ridge,
             delta,
             level,
-            observations: self.get(Observations),
-            candidates: self.get(Candidates),
-            largest_variance: self.get(LargestVariance).max(self.get(PriorVariance)),
+            observations: self[Observations],
+            candidates: self[Candidates],
+            largest_variance: self[LargestVariance].max(self[PriorVariance]),
         }
     }
 
     /// L and δ. A δ that is round but for the logarithm's rounding is made so again.
     fn confidence(&self) -> (f64, f64) {
-        let (level, delta) = (self.get(Level), (-self.get(Level)).exp());
+        let (level, delta) = (self[Level], (-self[Level]).exp());
         if level >= HIGHEST_LEVEL {
             return (level, delta);
         }
@@ -275,13 +202,13 @@ impl Place {
     /// would underflow, which is no fault of a bound.
     pub fn regression(&self, ridge: f64) -> Option<(Values, ClosedForm)> {
         let [norm_bound, noise_sd, observations, candidates, prior_variance] =
-            [NormBound, NoiseSd, Observations, Candidates, PriorVariance].map(|own| self.get(own));
-        let largest_variance = self.get(LargestVariance).max(prior_variance);
+            [NormBound, NoiseSd, Observations, Candidates, PriorVariance].map(|own| self[own]);
+        let largest_variance = self[LargestVariance].max(prior_variance);
         let signal = largest_variance / ridge;
-        let log_det = self.get(LogDet).min(observations * signal.ln_1p());
-        let explained = self.get(Explained).min(log_det).min((observations * signal).ln_1p());
+        let log_det = self[LogDet].min(observations * signal.ln_1p());
+        let explained = self[Explained].min(log_det).min((observations * signal).ln_1p());
         let variance = prior_variance * (-explained).exp();
-        let noisy = -(-explained).exp_m1() / (1.0 + self.get(NoiseOdds).recip());
+        let noisy = -(-explained).exp_m1() / (1.0 + self[NoiseOdds].recip());
         let weights_squared = noisy * variance / ridge;
         let (level, delta) = self.confidence();
         let rank = observations.min(candidates).max(1.0);
@@ -295,7 +222,7 @@ impl Place {
             observations,
             candidates,
             log_det,
-            gamma: (0.5 * log_det + self.get(SpareGain)).min(most_gain).max(0.5 * log_det),
+            gamma: (0.5 * log_det + self[SpareGain]).min(most_gain).max(0.5 * log_det),
             prior_variance,
             largest_variance,
             sd_gp: variance.sqrt(),
@@ -357,9 +284,9 @@ mod tests {
                 (Explained, (own / variance).ln()),
                 (NoiseOdds, if room > noisy { noisy / (room - noisy) } else { f64::MAX }),
             ];
-            let usual = Place(Coordinate::ALL.map(|coordinate| coordinate.range()[1]));
+            let usual = Place::of(|coordinate| coordinate.parameter().usual);
             let set = |place: Place, (name, value): (Coordinate, f64)| {
-                place.with(name, name.admitted(value))
+                place.with(name, name.parameter().admitted(value))
             };
             let (x, _) = coordinates.into_iter().fold(usual, set).regression(ridge).unwrap();
             let pairs = [

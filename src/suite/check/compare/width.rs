@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::place::{Coordinate, Place, Values};
 use crate::base::error::LARGEST;
-use crate::base::numeric::{Purpose, Rounding, Stream, stream};
+use crate::base::numeric::Rounding;
 use crate::core::bound::{Bound, Domain, Interval, Note, Posterior};
 use crate::core::kernel::Kernel;
 use crate::core::regression::Model;
@@ -53,21 +53,6 @@ impl Kernel for Watchful {
     }
 }
 
-impl Check {
-    /// The place moved into the side conditions, if it can be.
-    pub(crate) fn within(&self, place: Place, stream: &mut Stream) -> Option<Place> {
-        let ridge = |place: &Place| Some(Site::model(self, place, Watchful::default())?.ridge());
-        place.within(&self.conditions, ridge, stream)
-    }
-
-    pub(crate) fn refuse_unmet_conditions(&self) -> Result<()> {
-        let stream = &mut stream(self.seed, Purpose::Comparison, u64::MAX);
-        let is_met =
-            (0..2000).any(|_| self.within(Place::drawn(None, &[], stream), stream).is_some());
-        if is_met { Ok(()) } else { Err(self.conditions.unmet()) }
-    }
-}
-
 impl Site {
     /// There is none outside the side conditions.
     pub fn new(check: &Check, place: &Place) -> Option<Self> {
@@ -77,19 +62,23 @@ impl Site {
             .filter(|at| check.conditions.broken_at(at).is_none())?;
         let (values, regression) = place.regression(model.ridge())?;
         let values = Values { horizon: check.conditions.horizon(&at), ..values };
-        let candidates_share = place.get(Coordinate::CandidatesShare);
+        let candidates_share = place[Coordinate::CandidatesShare];
         Some(Self { values, model, regression, kernel, candidates_share })
+    }
+
+    pub fn ridge(check: &Check, place: &Place) -> Option<f64> {
+        Some(Self::model(check, place, Watchful::default())?.ridge())
     }
 
     fn model(check: &Check, place: &Place, kernel: impl Kernel + 'static) -> Option<Model> {
         let [noise_sd, norm_bound, drawn, rule] = {
             use Coordinate::*;
-            [NoiseSd, NormBound, Ridge, RidgeRule].map(|coordinate| place.get(coordinate))
+            [NoiseSd, NormBound, Ridge, RidgeRule].map(|coordinate| place[coordinate])
         };
         let model = Model::new(kernel, noise_sd, norm_bound).ok()?;
         let model = model.with_allowance(check.allowance).ok()?;
         // Where the ridge follows from a horizon, its own coordinate is free to stretch that.
-        let horizon = place.get(Coordinate::Observations).max(1.0) * drawn.max(1.0);
+        let horizon = place[Coordinate::Observations].max(1.0) * drawn.max(1.0);
         let ridge = check.required_ridge(&model, horizon as usize);
         let ridge = ridge.unwrap_or(ridge_by_rule(rule, drawn, &model, horizon as usize));
         model.with_ridge(ridge).ok()

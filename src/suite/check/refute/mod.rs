@@ -6,6 +6,7 @@ pub(super) mod closed_form;
 pub(super) mod code;
 pub(super) mod confirm;
 pub(super) mod noise;
+pub(super) mod parameter;
 pub(super) mod scene;
 pub(super) mod setting;
 pub(super) mod shift;

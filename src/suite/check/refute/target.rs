@@ -5,9 +5,8 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
-use super::setting::{
-    DELTA, JUDGED_END, MIRRORED, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, ZERO_BIAS,
-};
+use super::setting::JUDGED_END;
+use super::setting::Key::*;
 use super::shift::Shift;
 use crate::core::bound::{Bound, Interval, NoiseClass, Posterior};
 use crate::core::kernel::Polynomial;
@@ -65,8 +64,8 @@ impl<'a> Target<'a> {
         setting: &'a Setting,
         factor: f64,
     ) -> Result<Self> {
-        let (bound, values) = (subject.plain, &setting.values);
-        let (noise_sd, sd) = (values[NOISE_SD], values[PRIOR_VARIANCE].sqrt());
+        let bound = subject.plain;
+        let (noise_sd, sd) = (setting[NoiseSd], setting[PriorVariance].sqrt());
         let model_at = |norm_bound: f64| {
             let model = Model::new(Polynomial::new(sd, 0.0, 1)?, noise_sd, norm_bound)?
                 .with_allowance(subject.allowance)?;
@@ -75,8 +74,8 @@ impl<'a> Target<'a> {
                 Error::condition(bound.name(), format!("cannot be tried: {error}"))
             })
         };
-        let mut model = model_at(values[NORM_BOUND])?;
-        if values[ZERO_BIAS] > 0.0 {
+        let mut model = model_at(setting[NormBound])?;
+        if setting[ZeroBias] > 0.0 {
             let share = (sd * sd / model.ridge()).clamp(1e-20, 1.0);
             let usual_ridge = model.ridge();
             model = model_at(1e-9 * share * noise_sd / sd)?;
@@ -123,25 +122,23 @@ impl<'a> Target<'a> {
 
     /// The miss rate that is allowed.
     pub fn delta(&self) -> f64 {
-        self.setting.values[DELTA]
+        self.setting[Delta]
     }
 
     /// k(x,x) at a unit vector.
     pub fn prior_variance(&self) -> f64 {
-        self.setting.values[PRIOR_VARIANCE]
+        self.setting[PriorVariance]
     }
 
     /// The most that the truth may be at a unit vector: B·√k(x,x), or 0 where the slack is measured.
     pub fn largest_truth(&self) -> f64 {
-        (1.0 - self.setting.values[ZERO_BIAS])
-            * self.model.norm_bound()
-            * self.prior_variance().sqrt()
+        (1.0 - self.setting[ZeroBias]) * self.model.norm_bound() * self.prior_variance().sqrt()
     }
 
     /// How far the truth and each reading may be from the function of norm B: ε, or 0 where the
     /// slack is measured.
     pub fn largest_error(&self) -> f64 {
-        (1.0 - self.setting.values[ZERO_BIAS]) * self.model.allowance()
+        (1.0 - self.setting[ZeroBias]) * self.model.allowance()
     }
 
     /// Whether the bound leaves out the scene's truth. An empty interval does.
@@ -248,7 +245,7 @@ impl<'a> Target<'a> {
 
     /// −1 if every reading and the truth change sign, and otherwise 1.
     pub(crate) fn sign(&self) -> f64 {
-        1.0 - 2.0 * self.setting.values[MIRRORED]
+        1.0 - 2.0 * self.setting[Mirrored]
     }
 
     /// λ/k(x,x) at a unit vector.

@@ -5,8 +5,9 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::base::error::shown;
-use crate::suite::check::Setting;
-use crate::suite::check::refute::setting::{DELTA, JUDGED_END, MIRRORED};
+use crate::suite::check::refute::setting::JUDGED_END;
+use crate::suite::check::refute::setting::Key;
+use crate::suite::check::{Parameter, Setting};
 use crate::suite::formula::{Quantities, SYMBOLS};
 
 /// Named numbers. In JSON they are an object.
@@ -16,13 +17,14 @@ pub struct Parameters(pub(crate) Vec<(&'static str, f64)>);
 impl Parameters {
     /// Those of a setting that is spelled out, less δ and the complications that it does without.
     pub(crate) fn of(setting: &Setting) -> Self {
-        let all = setting.parameters.iter().zip(&setting.values).enumerate().skip(MIRRORED);
-        let used = all.filter(|&(index, (parameter, &value))| {
-            index != DELTA
-                && parameter.name != JUDGED_END
-                && !(parameter.optional && value == parameter.usual)
-        });
-        Self(used.map(|(_, (parameter, &value))| (parameter.name, value)).collect())
+        let shown = |key: Key| {
+            let Parameter { name, usual, optional, .. } = setting.parameter(key);
+            let is_hidden = matches!(key, Key::ZeroBias | Key::RidgeRule | Key::Delta)
+                || name == JUDGED_END
+                || optional && setting[key] == usual;
+            (!is_hidden).then_some((name, setting[key]))
+        };
+        Self(setting.keys().filter_map(shown).collect())
     }
 
     /// Those that are known. An N that stands for a net is not.

@@ -2,22 +2,20 @@
 //!
 //! That place may lie far outside the usual ranges, so the ranges move there.
 
-use crate::suite::check::refute::setting::{
-    DELTA, DELTAS, FURTHEST_SCALE, JUDGED_END, LEAST_DELTA, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE,
-    RIDGE,
-};
+use crate::suite::check::refute::setting::Key::{self, *};
+use crate::suite::check::refute::setting::{DELTAS, FURTHEST_SCALE, JUDGED_END, LEAST_DELTA};
 use crate::suite::check::{Nearest, Parameter, Setting};
 
 /// How far a parameter may stray from its aim.
 const LEEWAY: f64 = 1e3;
 
 /// An attack's k(x,x) is that of the points that it reads, so `k_max` replaces `k_xx` if it matters.
-const SCALES: [(usize, &str); 5] = [
-    (NOISE_SD, "R"),
-    (PRIOR_VARIANCE, "k_xx"),
-    (PRIOR_VARIANCE, "k_max"),
-    (RIDGE, "lambda"),
-    (NORM_BOUND, "B"),
+const SCALES: [(Key, &str); 5] = [
+    (NoiseSd, "R"),
+    (PriorVariance, "k_xx"),
+    (PriorVariance, "k_max"),
+    (Ridge, "lambda"),
+    (NormBound, "B"),
 ];
 
 /// The counts that raise a symbol, each with the most that it can be without overflow.
@@ -37,21 +35,18 @@ impl Setting {
             parameter.low = (parameter.usual / LEEWAY).max(least);
             parameter.high = (parameter.usual * LEEWAY).min(most);
         };
-        let mut parameters = self.parameters.to_vec();
+        let mut aimed = self.clone();
         // The comparison leaves the allowance out, so its shortfall shows where the noise is larger.
-        parameters[NOISE_SD].high =
-            (parameters[NOISE_SD].high * allowance.max(1.0)).min(FURTHEST_SCALE);
-        for (index, aim) in SCALES.iter().filter_map(|&(index, name)| Some((index, notable(name)?)))
-        {
-            near(&mut parameters[index], aim, [FURTHEST_SCALE.recip(), FURTHEST_SCALE]);
+        let noise_sd = aimed.parameter_mut(NoiseSd);
+        noise_sd.high = (noise_sd.high * allowance.max(1.0)).min(FURTHEST_SCALE);
+        for (key, aim) in SCALES.iter().filter_map(|&(key, name)| Some((key, notable(name)?))) {
+            near(aimed.parameter_mut(key), aim, [FURTHEST_SCALE.recip(), FURTHEST_SCALE]);
         }
         let delta = notable("delta").unwrap_or(0.0);
-        near(
-            &mut parameters[DELTA],
-            delta,
-            [LEAST_DELTA, if delta > 0.5 { DELTAS[6] } else { 0.5 }],
-        );
-        for parameter in &mut parameters[NORM_BOUND + 1..] {
+        let largest_delta = if delta > 0.5 { DELTAS[6] } else { 0.5 };
+        near(aimed.parameter_mut(Delta), delta, [LEAST_DELTA, largest_delta]);
+        for key in self.attack_keys() {
+            let parameter = aimed.parameter_mut(key);
             let count = COUNTS.iter().find(|count| count.0 == parameter.name);
             let aim = count.and_then(|&(_, symbol, most)| Some(notable(symbol)?.min(most)));
             parameter.high = parameter.high.max(aim.unwrap_or(0.0));
@@ -60,19 +55,16 @@ impl Setting {
                 parameter.usual = aim.clamp(parameter.low, parameter.high);
             }
         }
-        let mut aimed = self.clone();
-        aimed.values = parameters.iter().map(|parameter| parameter.usual).collect();
-        aimed.parameters = parameters.into();
+        self.keys().for_each(|key| aimed[key] = aimed.parameter(key).usual);
         aimed
     }
 
     /// The same values, free again to move to the `usual` ranges and their simplest values.
     pub(crate) fn released(&mut self, usual: &Self) {
-        let hull = |(own, usual): (&Parameter, &Parameter)| Parameter {
-            low: own.low.min(usual.low),
-            high: own.high.max(usual.high),
-            ..*usual
-        };
-        self.parameters = self.parameters.iter().zip(&*usual.parameters).map(hull).collect();
+        for key in self.keys() {
+            let (aimed, usual) = (self.parameter_mut(key), usual.parameter(key));
+            let (low, high) = (aimed.low.min(usual.low), aimed.high.max(usual.high));
+            *aimed = Parameter { low, high, ..usual };
+        }
     }
 }

@@ -9,7 +9,7 @@ use rand::RngExt;
 use super::within::project;
 use crate::Error;
 use crate::base::numeric::{Purpose, Stream, bisect, stream};
-use crate::suite::check::refute::setting::{DELTA, ZERO_BIAS};
+use crate::suite::check::refute::setting::Key::{self, *};
 use crate::suite::check::{Attack, Check, Rate, Setting};
 
 /// The range of critical factors that are told apart.
@@ -35,7 +35,7 @@ impl Margin {
 
     pub fn is_met(self, rate: Rate, setting: &Setting) -> bool {
         let margin = if matches!(rate, Rate::Exact(_)) { self.exact } else { self.estimate };
-        rate.value() > margin * setting.values[DELTA]
+        rate.value() > margin * setting[Delta]
     }
 }
 
@@ -110,7 +110,7 @@ impl<'a> RandomSearch<'a> {
                 None
             }
             Err(error) => {
-                let is_fringe = setting.values[DELTA] > 0.5;
+                let is_fringe = setting[Delta] > 0.5;
                 if self.log.fault.as_ref().is_none_or(|known| known.is_fringe && !is_fringe) {
                     self.log.fault = Some(Fault { setting: setting.clone(), error, is_fringe });
                 }
@@ -121,19 +121,17 @@ impl<'a> RandomSearch<'a> {
     }
 
     /// The setting with its `free` parameters moved into the side conditions, as far as they can be.
-    fn within(&mut self, mut setting: Setting, free: &[usize]) -> Setting {
+    fn within(&mut self, mut setting: Setting, free: &[Key]) -> Setting {
         let Self { check, attack, .. } = *self;
         if check.conditions.relations.is_empty() {
             return setting;
         }
-        let (mut values, mut knobs) =
-            (setting.values.clone(), Vec::from_iter(free.iter().map(|&index| setting.knob(index))));
-        let at = |values: &[f64]| check.quantities(attack, &setting.with_values(values), false);
-        if !project(&mut values, &mut knobs, &check.conditions, &at, &mut self.stream) {
+        let mut free = Vec::from_iter(free.iter().map(|&key| (key, setting.widest(key))));
+        let at = |setting: &Setting| check.quantities(attack, setting, false);
+        if !project(&mut setting, &mut free, &check.conditions, &at, &mut self.stream) {
             // A band of δ may lie wholly outside, and should not take long to find that.
             self.spent += if self.log.refused + 1 >= self.log.tried { 400 } else { 40 };
         }
-        setting.values = values;
         setting
     }
 
@@ -143,15 +141,15 @@ impl<'a> RandomSearch<'a> {
 
     /// Searches one band of δ. With zero bias it goes on past 1, since it measures the slack.
     pub fn explore(mut self, start: &Setting, rates: u64) -> Optimum {
-        let free: Vec<usize> = (ZERO_BIAS + 1..start.values.len()).collect();
-        let enough = if start.values[ZERO_BIAS] > 0.0 { LARGEST_FACTOR } else { 1.0 };
+        let free = start.free_keys();
+        let enough = if start[ZeroBias] > 0.0 { LARGEST_FACTOR } else { 1.0 };
         let tightest = self.maximise(start, &free, Margin::LEAST, enough, rates);
         let mut closest = self.rate(&tightest.0, 1.0).map(|rate| (tightest.0.clone(), rate));
         let end = self.spent + USUAL_COST * rates / 4;
         while let Some((setting, rate)) = closest.as_mut().filter(|_| self.spent < end) {
             let next = setting.nudged(&free, &mut self.stream);
             let next = self.within(next, &free);
-            let to_beat = rate.value() * next.values[DELTA] / setting.values[DELTA];
+            let to_beat = rate.value() * next[Delta] / setting[Delta];
             self.log.tried += 1;
             if let Some(own) = self.rate(&next, 1.0).filter(|own| own.value() > 1.001 * to_beat) {
                 (*setting, *rate) = (next, own);
@@ -165,7 +163,7 @@ impl<'a> RandomSearch<'a> {
     pub fn maximise(
         &mut self,
         start: &Setting,
-        free: &[usize],
+        free: &[Key],
         margin: Margin,
         enough: f64,
         rates: u64,

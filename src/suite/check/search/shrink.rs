@@ -2,9 +2,8 @@
 
 use super::climb::{Margin, RandomSearch};
 use crate::Error;
-use crate::suite::check::refute::setting::{
-    DELTA, DELTAS, NOISE_SD, NORM_BOUND, PRIOR_VARIANCE, RIDGE, RIDGE_RULE, ZERO_BIAS,
-};
+use crate::suite::check::refute::setting::DELTAS;
+use crate::suite::check::refute::setting::Key::{self, *};
 use crate::suite::check::{Attack, Check, Setting};
 
 /// The rates that it may take to win a refutation back after one parameter was simplified.
@@ -19,17 +18,17 @@ pub(crate) fn counterexample(
     [roomy, last]: [Margin; 2],
 ) -> Setting {
     let mut search = RandomSearch::new(check, attack, u64::MAX);
-    let delta = found.values[DELTA];
+    let delta = found[Delta];
     let mut setting = found.with_deltas(delta.min(DELTAS[0]), delta.max(0.5));
     let plain = spelled_out(check, attack, &setting);
     if search.refutes(&plain, 1.0, roomy) {
         setting = plain;
     }
     let order = order(&setting);
-    for (done, &index) in order.iter().enumerate() {
-        let margin = if matches!(index, DELTA | RIDGE | NORM_BOUND) { last } else { roomy };
-        let recovered = |value: f64| {
-            let (start, free) = (setting.with(index, value), &order[done + 1..]);
+    for (done, &key) in order.iter().enumerate() {
+        let margin = if matches!(key, Delta | Ridge | NormBound) { last } else { roomy };
+        let free = &order[done + 1..];
+        let recovered = |start: Setting| {
             if search.refutes(&start, 1.0, margin) {
                 return Some(start);
             }
@@ -37,8 +36,8 @@ pub(crate) fn counterexample(
             let (best, factor) = search.maximise(&start, free, margin, 1.0, rates);
             (factor >= 1.0).then_some(best)
         };
-        let simpler = setting.parameters[index].simpler_than(setting.values[index]);
-        setting = simpler.into_iter().find_map(recovered).unwrap_or(setting);
+        let simpler = setting.simpler(key).find_map(recovered);
+        setting = simpler.unwrap_or(setting);
     }
     setting
 }
@@ -51,10 +50,9 @@ pub(crate) fn fault(check: &Check, attack: &dyn Attack, found: &Setting) -> Opti
         rate.err().filter(|error| has_data && matches!(error, Error::Width { .. }))
     };
     let mut setting = spelled_out(check, attack, &found.with_deltas(DELTAS[0], DELTAS[6]));
-    for index in order(&setting).repeat(2) {
-        let simpler = setting.parameters[index].simpler_than(setting.values[index]);
-        let mut settings = simpler.into_iter().map(|value| setting.with(index, value));
-        setting = settings.find(|simpler| error_at(simpler).is_some()).unwrap_or(setting);
+    for key in order(&setting).repeat(2) {
+        let simpler = setting.simpler(key).find(|simpler| error_at(simpler).is_some());
+        setting = simpler.unwrap_or(setting);
     }
     error_at(&setting)
 }
@@ -64,20 +62,20 @@ pub(crate) fn spelled_out(check: &Check, attack: &dyn Attack, setting: &Setting)
     check.target(attack, setting, 1.0).map_or(setting.clone(), |target| {
         let (norm_bound, ridge) = (target.model().norm_bound(), target.model().ridge());
         setting
-            .with(ZERO_BIAS, 0.0)
-            .with(RIDGE_RULE, 0.0)
-            .with(NORM_BOUND, norm_bound)
-            .with(RIDGE, ridge)
+            .with(ZeroBias, 0.0)
+            .with(RidgeRule, 0.0)
+            .with(NormBound, norm_bound)
+            .with(Ridge, ridge)
     })
 }
 
 /// Complications go first, then the units and the sizes. δ, λ and B keep their freedom longest.
-fn order(setting: &Setting) -> Vec<usize> {
-    let mut order: Vec<usize> = (ZERO_BIAS + 1..setting.values.len()).collect();
-    order.sort_by_key(|&index| match index {
-        _ if setting.parameters[index].optional => 0,
-        NOISE_SD | PRIOR_VARIANCE => 1,
-        DELTA | RIDGE | NORM_BOUND => 3,
+fn order(setting: &Setting) -> Vec<Key> {
+    let mut order = setting.free_keys();
+    order.sort_by_key(|&key| match key {
+        _ if setting.parameter(key).optional => 0,
+        NoiseSd | PriorVariance => 1,
+        Delta | Ridge | NormBound => 3,
         _ => 2,
     });
     order

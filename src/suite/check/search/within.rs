@@ -3,49 +3,55 @@
 //! A draw that breaks a condition is moved onto its edge, along one of its numbers. Throwing the draw
 //! away would never meet an equation or a sliver, and would leave the edges unsearched.
 
+use std::ops::IndexMut;
+
 use rand::seq::SliceRandom;
 
 use crate::base::error::significant;
 use crate::base::numeric::Stream;
+use crate::suite::check::Parameter;
 use crate::suite::formula::{Conditions, Quantities, Relation};
 
 /// Meeting one condition can break another, so there are several rounds.
 const ROUNDS: usize = 16;
 /// The first step along a logarithm. It doubles a number, so that it also moves a small count.
 const FIRST_STEP: f64 = 0.7;
+/// The share of an interval that a golden-section search steps into.
+const GOLDEN: f64 = 0.382;
+/// An excess this small is on the edge, since the two sides of a condition are equal within 1e-12.
+const ON_EDGE: f64 = 1e-13;
 
-/// One of the numbers that may be moved, with its range.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Knob {
-    pub index: usize,
-    pub low: f64,
-    pub high: f64,
-    pub whole: bool,
-}
-
-/// Moves `values` until the quantities `at` them meet the conditions, and says whether they do.
-pub(crate) fn project(
-    values: &mut [f64],
-    knobs: &mut [Knob],
+/// Moves the `free` numbers until the quantities `at` them meet the conditions, and says whether
+/// they do.
+pub(crate) fn project<Key: Copy, Numbers: IndexMut<Key, Output = f64>>(
+    numbers: &mut Numbers,
+    free: &mut [(Key, Parameter)],
     conditions: &Conditions,
-    at: &dyn Fn(&[f64]) -> Option<Quantities>,
+    at: &dyn Fn(&Numbers) -> Option<Quantities>,
     stream: &mut Stream,
 ) -> bool {
     for _ in 0..ROUNDS {
-        let Some(here) = at(values) else { return false };
+        let Some(here) = at(numbers) else { return false };
         let Some(relation) = conditions.broken_at(&here) else { return true };
-        let (before, sign) = (values.to_vec(), relation.excess(&here).signum());
-        knobs.shuffle(stream);
-        for &knob in &*knobs {
-            let mut line = Line { values: values.to_vec(), knob, relation, sign, at };
-            if let Some(value) = line.edge(values[knob.index]) {
-                values[knob.index] = value;
-                if line.holds(value) {
-                    break;
-                }
+        let sign = relation.excess(&here).signum();
+        let mut has_moved = false;
+        free.shuffle(stream);
+        for &(key, range) in &*free {
+            let start = numbers[key];
+            let along = &mut |value: f64| {
+                numbers[key] = value;
+                at(numbers)
+            };
+            let mut line = Line { range, relation, sign, quantities: along };
+            let edge = line.edge(start);
+            let is_met = edge.is_some_and(|value| line.holds(value));
+            numbers[key] = edge.unwrap_or(start);
+            has_moved |= numbers[key] != start;
+            if is_met {
+                break;
             }
         }
-        if *values == before {
+        if !has_moved {
             return false;
         }
     }
@@ -54,12 +60,11 @@ pub(crate) fn project(
 
 /// A broken condition, as a function of the logarithm of one number.
 struct Line<'a> {
-    values: Vec<f64>,
-    knob: Knob,
+    range: Parameter,
     relation: &'a Relation,
     /// It makes the excess positive at the start, for an equation too.
     sign: f64,
-    at: &'a dyn Fn(&[f64]) -> Option<Quantities>,
+    quantities: &'a mut dyn FnMut(f64) -> Option<Quantities>,
 }
 
 /// A logarithm, and the excess there.
@@ -69,14 +74,14 @@ impl Line<'_> {
     /// A value on the edge. A count that cannot reach it goes to the end of its range, since a sum
     /// of counts may need several to move.
     fn edge(&mut self, start: f64) -> Option<f64> {
-        let ends = [self.knob.low, self.knob.high].map(|end| self.logarithm(end));
+        let ends = [self.range.low, self.range.high].map(|end| self.logarithm(end));
         let mut best = self.point(self.logarithm(start));
         let [below, above] = [-FIRST_STEP, FIRST_STEP].map(|step| self.point(best.0 + step));
         let (mut behind, mut ahead) =
             if below.1 < above.1 { (above, below) } else { (below, above) };
         while ahead.1 < best.1 && ahead.1 > 0.0 {
             if ahead.0 <= ends[0] || ahead.0 >= ends[1] {
-                return self.knob.whole.then(|| self.value(ahead.0));
+                return self.range.whole.then(|| self.value(ahead.0));
             }
             (behind, best, ahead) = (best, ahead, self.point(ahead.0 + 3.0 * (ahead.0 - best.0)));
         }
@@ -90,7 +95,7 @@ impl Line<'_> {
             if (near.0 - best.0).abs() > (far.0 - best.0).abs() {
                 (near, far) = (far, near);
             }
-            match self.point(best.0 + 0.382 * (far.0 - best.0)) {
+            match self.point(best.0 + GOLDEN * (far.0 - best.0)) {
                 next if next.1 <= 0.0 => return Some(next),
                 next if next.1 < best.1 => (near, best) = (best, next),
                 next => far = next,
@@ -103,43 +108,39 @@ impl Line<'_> {
     fn crossing(&mut self, mut outside: Point, mut inside: Point) -> Option<f64> {
         for step in 0..100 {
             let gap = (self.value(outside.0) - self.value(inside.0)).abs();
-            if inside.1 > -1e-13 || self.knob.whole && gap <= 1.0 {
+            if inside.1 > -ON_EDGE || self.range.whole && gap <= 1.0 {
                 break;
             }
             let share = Some(outside.1 / (outside.1 - inside.1))
                 .filter(|share| *share > 0.0 && step % 2 == 0);
             let next = self.point(outside.0 + share.unwrap_or(0.5) * (inside.0 - outside.0));
-            *(if next.1 <= 1e-13 { &mut inside } else { &mut outside }) = next;
+            *(if next.1 <= ON_EDGE { &mut inside } else { &mut outside }) = next;
         }
         let value = self.value(inside.0);
         [significant(value, 11), value].into_iter().find(|&value| self.holds(value))
     }
 
     fn holds(&mut self, value: f64) -> bool {
-        self.quantities(value).is_some_and(|at| self.relation.holds(&at))
+        (self.quantities)(value).is_some_and(|at| self.relation.holds(&at))
     }
 
     fn point(&mut self, logarithm: f64) -> Point {
-        let at = self.quantities(self.value(logarithm));
+        let value = self.value(logarithm);
+        let at = (self.quantities)(value);
         let excess = |at: Quantities| match self.sign * self.relation.excess(&at) {
             // A count can stand on the very edge.
-            excess if self.knob.whole && self.relation.holds(&at) => excess.min(0.0),
+            excess if self.range.whole && self.relation.holds(&at) => excess.min(0.0),
             excess => excess,
         };
         (logarithm, at.map_or(f64::NAN, excess))
     }
 
-    fn quantities(&mut self, value: f64) -> Option<Quantities> {
-        self.values[self.knob.index] = value;
-        (self.at)(&self.values)
-    }
-
     fn logarithm(&self, value: f64) -> f64 {
-        if self.knob.whole { value.ln_1p() } else { value.ln() }
+        if self.range.whole { value.ln_1p() } else { value.ln() }
     }
 
     fn value(&self, logarithm: f64) -> f64 {
-        let value = if self.knob.whole { logarithm.exp_m1().round() } else { logarithm.exp() };
-        value.clamp(self.knob.low, self.knob.high)
+        let value = if self.range.whole { logarithm.exp_m1().round() } else { logarithm.exp() };
+        value.clamp(self.range.low, self.range.high)
     }
 }

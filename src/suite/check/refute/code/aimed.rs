@@ -5,7 +5,8 @@
 
 use super::call::{Call, Caller};
 use super::judge::{Judge, OUTWARDS, Trial};
-use super::plan::{DELTA, Design, NOISE_SD, NORM_BOUND, Plan};
+use super::plan::Number::{Delta, NoiseSd, NormBound};
+use super::plan::{Design, Plan};
 use super::request::CodeCheck;
 use super::steering::{Edge, Noise};
 use crate::base::numeric::dot;
@@ -107,12 +108,12 @@ impl Aimed {
         let gram = Vec::from_iter(at.iter().map(|point| model.covariances(point, at)));
         let (mut bias_share, mut best) = (0.0f64, (f64::INFINITY, 0, 0, vec![0.0; at.len()]));
         for (point, weights) in last.weights.iter().enumerate() {
-            let (worst, bias) = last.worst_function(point, &gram, plan.values[NORM_BOUND]);
+            let (worst, bias) = last.worst_function(point, &gram, plan[NormBound]);
             for (end, outwards) in OUTWARDS.into_iter().enumerate() {
                 let room =
                     last.judge.margin(point, end, last.blank[point], 0.0, &last.judge.blank.y);
-                let score = (room - bias)
-                    / (plan.values[NOISE_SD] * dot(weights, weights).sqrt()).max(1e-300);
+                let score =
+                    (room - bias) / (plan[NoiseSd] * dot(weights, weights).sqrt()).max(1e-300);
                 bias_share = bias_share.max(bias / room);
                 if score < best.0 {
                     best =
@@ -137,7 +138,7 @@ impl Aimed {
 
 fn steered(check: &CodeCheck, plan: &Plan, stages: &[Stage]) -> Noise {
     let edges = stages.iter().flat_map(|stage| &stage.edges).collect();
-    Noise::new(plan.law, check.claim.noise, plan.values[DELTA], edges, plan.readings())
+    Noise::new(plan.law, check.claim.noise, plan[Delta], edges, plan.readings())
 }
 
 /// Those at which a trial may end, up to the last reading.
@@ -229,7 +230,7 @@ impl Stage {
         let (blank, moved) = (self.blank[point], dot(weights, &y));
         let noiseless = Interval { lower: blank.lower + moved, upper: blank.upper + moved };
         let mut slopes = Vec::from_iter(
-            weights[..self.time].iter().map(|own| -OUTWARDS[end] * plan.values[NOISE_SD] * own),
+            weights[..self.time].iter().map(|own| -OUTWARDS[end] * plan[NoiseSd] * own),
         );
         slopes.resize(plan.readings(), 0.0);
         Edge { slopes, room: self.judge.margin(point, end, noiseless, truths[point], &y) }

@@ -2,7 +2,8 @@
 
 use super::call::{Call, Caller, KernelType};
 use super::judge::{Judge, Trial};
-use super::plan::{Design, NOISE_SD, Plan};
+use super::plan::Number::NoiseSd;
+use super::plan::{Design, Plan};
 use super::request::CodeCheck;
 use crate::Result;
 use crate::base::numeric::dot;
@@ -16,9 +17,7 @@ pub(crate) fn trial(
     caller: &mut Caller<'_>,
     draw: &mut Draw,
 ) -> Result<Trial> {
-    let y = Vec::from_iter(
-        (0..plan.readings()).map(|_| plan.values[NOISE_SD] * draw.sum(plan.law, 1.0)),
-    );
+    let y = Vec::from_iter((0..plan.readings()).map(|_| plan[NoiseSd] * draw.sum(plan.law, 1.0)));
     let (x, at) =
         if plan.design == Design::Aligning { aligned(plan, &y)? } else { in_hindsight(plan, &y) };
     let judge = Judge::new(plan.call(&x, &at)?)?;
@@ -29,7 +28,7 @@ pub(crate) fn trial(
 }
 
 /// The inputs, and the points that are asked for.
-type Layout = (Vec<Vec<f64>>, Vec<Vec<f64>>);
+pub(crate) type Layout = (Vec<Vec<f64>>, Vec<Vec<f64>>);
 
 /// After one round, all further readings go to the sites whose first one pulled μ down.
 fn aligned(plan: &Plan, y: &[f64]) -> Result<Layout> {

@@ -1,21 +1,33 @@
 //! One experiment on the code: a model, points, a noise law and a way to sample.
 
+use std::ops::{Index, IndexMut};
+
 use super::call::{Call, Given, KernelType};
-use crate::base::error::significant;
 use crate::suite::check::refute::noise::Law;
 use crate::suite::formula::Quantities;
 use crate::{Points, Result};
 
-/// Where a plan keeps its numbers.
-pub(crate) const NORM_BOUND: usize = 0;
-pub(crate) const NOISE_SD: usize = 1;
-pub(crate) const RIDGE: usize = 2;
-pub(crate) const SD: usize = 3;
-pub(crate) const DELTA: usize = 4;
-pub(crate) const READINGS: usize = 5;
-/// N is this, or else the number of points if that is more.
-pub(crate) const CANDIDATES: usize = 6;
-pub(crate) const LENGTHSCALE: usize = 7;
+/// So many lengthscales away, every kernel is below 1e-21 of its peak.
+const FILLER_DISTANCE: f64 = 50.0;
+
+/// One of a plan's numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Number {
+    NormBound,
+    NoiseSd,
+    Ridge,
+    KernelSd,
+    Delta,
+    Readings,
+    /// N is this, or else the number of points if that is more.
+    Candidates,
+    Lengthscale,
+}
+
+use Number::*;
+
+pub(crate) const NUMBERS: [Number; 8] =
+    [NormBound, NoiseSd, Ridge, KernelSd, Delta, Readings, Candidates, Lengthscale];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Design {
@@ -28,13 +40,20 @@ pub(crate) enum Design {
     Hindsight,
 }
 
+impl Design {
+    /// Whether its noise is steered towards a miss. The others draw plain noise.
+    pub fn is_steered(self) -> bool {
+        matches!(self, Self::Fixed | Self::Stopping)
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Plan {
     pub design: Design,
     pub law: Law,
     pub kernel_type: KernelType,
-    pub values: [f64; 8],
-    /// They are read in turn, over and over.
+    values: [f64; NUMBERS.len()],
+    /// The inputs. They are read in turn, over and over.
     pub sites: Vec<Vec<f64>>,
     /// The points that are asked for beside the sites.
     pub questions: Vec<Vec<f64>>,
@@ -42,9 +61,29 @@ pub(crate) struct Plan {
     pub has_filler: bool,
 }
 
+impl Index<Number> for Plan {
+    type Output = f64;
+    fn index(&self, number: Number) -> &f64 {
+        &self.values[number as usize]
+    }
+}
+
+impl IndexMut<Number> for Plan {
+    fn index_mut(&mut self, number: Number) -> &mut f64 {
+        &mut self.values[number as usize]
+    }
+}
+
 impl Plan {
+    /// One reading at the origin, with every number at 1.
+    pub fn new(design: Design, law: Law) -> Self {
+        let (sites, questions) = (vec![vec![0.0]], Vec::new());
+        let (kernel_type, values) = (KernelType::Matern12, [1.0; NUMBERS.len()]);
+        Self { design, law, kernel_type, values, sites, questions, has_filler: false }
+    }
+
     pub fn readings(&self) -> usize {
-        self.values[READINGS] as usize
+        self[Readings] as usize
     }
 
     pub fn site(&self, reading: usize) -> &Vec<f64> {
@@ -56,7 +95,7 @@ impl Plan {
         if self.kernel_type != KernelType::Linear {
             let furthest =
                 self.sites.iter().chain(&self.questions).fold(0.0, |most, own| own[0].max(most));
-            point[0] = (furthest + 50.0 * self.values[LENGTHSCALE]).ceil();
+            point[0] = (furthest + FILLER_DISTANCE * self[Lengthscale]).ceil();
         }
         point
     }
@@ -90,81 +129,17 @@ impl Plan {
         let Given { norm_bound, noise_sd, ridge, delta, candidates, sd, .. } = self.given();
         let points = self.sites.iter().take(self.readings()).chain(&self.questions);
         let longest = points.map(|point| point.iter().map(|x| x * x).sum()).fold(0.0, f64::max);
+        let largest_square = if self.kernel_type == KernelType::Linear { longest } else { 1.0 };
         Quantities {
             norm_bound,
             noise_sd,
             ridge,
             delta,
             level: -delta.ln(),
-            observations: self.values[READINGS],
+            observations: self[Readings],
             candidates: candidates as f64,
-            largest_variance: sd
-                * sd
-                * if self.kernel_type == KernelType::Linear { longest } else { 1.0 },
+            largest_variance: sd * sd * largest_square,
         }
-    }
-
-    /// Plans that are one step easier to follow by hand, the largest steps first.
-    pub fn simpler(&self) -> Vec<Self> {
-        let mut all = Vec::new();
-        let mut add = |change: &dyn Fn(&mut Self)| {
-            let mut plan = self.clone();
-            change(&mut plan);
-            plan.sites.truncate(plan.readings());
-            all.extend(Some(plan).filter(|plan| plan != self));
-        };
-        if self.design == Design::Stopping {
-            add(&|plan| (plan.design, plan.has_filler) = (Design::Fixed, false));
-        }
-        let count = self.readings();
-        for fewer in
-            [1, 2, count / 2, count * 3 / 4].into_iter().filter(|&own| (1..count).contains(&own))
-        {
-            add(&|plan| plan.values[READINGS] = fewer as f64);
-        }
-        for site in (0..self.sites.len()).filter(|_| (2..=8).contains(&self.sites.len())) {
-            add(&|plan| {
-                plan.sites.remove(site);
-                plan.values[READINGS] = (count - count.div_ceil(self.sites.len())).max(1) as f64;
-            });
-        }
-        (0..self.questions.len())
-            .for_each(|question| add(&|plan| drop(plan.questions.remove(question))));
-        if self.sites[0].len() > 1 {
-            add(&|plan| plan.points().for_each(|point| point.truncate(point.len() - 1)));
-        }
-        for delta in
-            [0.05, 0.01, 1e-3, 1e-6, 1e-9].into_iter().take_while(|&own| own != self.values[DELTA])
-        {
-            add(&|plan| plan.values[DELTA] = delta);
-        }
-        add(&|plan| {
-            plan.values[NORM_BOUND] =
-                significant(self.values[NORM_BOUND] / self.values[NOISE_SD], 6);
-            plan.values[NOISE_SD] = 1.0;
-        });
-        for index in [CANDIDATES, NOISE_SD, SD, RIDGE, NORM_BOUND, LENGTHSCALE] {
-            let own = self.values[index];
-            let power = significant(10f64.powf(own.log10().round()), 1);
-            for value in
-                [1.0, power, significant(own, 1)].into_iter().take_while(|&value| value != own)
-            {
-                add(&|plan| plan.values[index] = value);
-            }
-        }
-        if self.kernel_type != KernelType::Linear {
-            let shift = |point: &mut Vec<f64>| {
-                point
-                    .iter_mut()
-                    .zip(&self.sites[0])
-                    .for_each(|(x, first)| *x = significant(*x - first, 6))
-            };
-            add(&|plan| plan.points().for_each(shift));
-        }
-        for digits in [1, 2] {
-            add(&|plan| plan.points().flatten().for_each(|x| *x = significant(*x, digits)));
-        }
-        all
     }
 
     pub fn points(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {

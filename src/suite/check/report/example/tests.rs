@@ -6,7 +6,7 @@ use super::*;
 use crate::core::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling};
 use crate::suite::check::Rate;
 use crate::suite::check::refute::attacks;
-use crate::suite::check::refute::setting::{DELTA, NORM_BOUND};
+use crate::suite::check::refute::setting::Key::{Delta, NormBound};
 
 /// Small settings with moderate scales, for the claims that make each variant differ.
 fn small_settings(attack: &dyn Attack, count: u64) -> Vec<Setting> {
@@ -19,15 +19,14 @@ fn small_settings(attack: &dyn Attack, count: u64) -> Vec<Setting> {
     let mut settings = Vec::new();
     for claim in claims.filter(|&claim| attack.objection(claim).is_none()) {
         let mut usual = Setting::new(claim, |claim| attack.parameters(claim), None);
-        let mut parameters = usual.parameters.to_vec();
-        for own in &mut parameters {
-            let (low, high) = if own.whole { (0.0, own.low + 6.0) } else { (0.3, 3.0) };
-            (own.low, own.high) = (own.low.max(low), own.high.min(high));
+        for key in usual.keys() {
+            let range = usual.parameter_mut(key);
+            let (low, high) = if range.whole { (0.0, range.low + 6.0) } else { (0.3, 3.0) };
+            (range.low, range.high) = (range.low.max(low), range.high.min(high));
         }
-        usual.parameters = parameters.into();
-        let free: Vec<usize> = (1..usual.values.len()).collect();
+        let free = usual.free_keys();
         let mut stream = stream(3, Purpose::Probe, settings.len() as u64);
-        settings.extend((0..count).map(|_| usual.redrawn(&free, &mut stream).with(DELTA, 0.3)));
+        settings.extend((0..count).map(|_| usual.redrawn(&free, &mut stream).with(Delta, 0.3)));
     }
     settings
 }
@@ -98,7 +97,7 @@ fn no_recorded_truth_is_past_the_norm_bound() {
             let fit = crate::core::regression::Fit::new(&model.with_ridge(1e-8).unwrap(), &x, &y)
                 .unwrap();
             let norm = fit.estimates(&at).unwrap().data_fit().0.sqrt();
-            assert!(norm <= setting.values[NORM_BOUND] * (1.0 + 1e-6), "{setting:?}");
+            assert!(norm <= setting[NormBound] * (1.0 + 1e-6), "{setting:?}");
         }
     }
 }
