@@ -7,9 +7,10 @@ use super::refute::setting::DELTAS;
 use super::refute::setting::Key::{Delta, ZeroBias};
 use super::search::climb::{LARGEST_FACTOR, Margin, Optimum, RandomSearch};
 use super::search::{shrink, unusual};
+use super::streams::{TestOf, Use};
 use super::{
-    Attack, Attempt, Call, Check, Comparison, Counterexample, FALSE_ALARM_RATE, Nearest, Outcome,
-    Parameters, Rate, Setting, Standing, Verdict,
+    Attack, Attempt, Call, Check, Comparison, Counterexample, Nearest, Outcome, Parameters, Rate,
+    Setting, Standing, Verdict,
 };
 use crate::base::numeric::in_parallel;
 use crate::core::bound::Guarantee;
@@ -21,13 +22,21 @@ const RATES: u64 = 400;
 /// A counterexample this small is not worth the search for a smaller one.
 const SMALL: f64 = 5000.0;
 pub(crate) const BANDS: usize = DELTAS.len() - 1;
-/// The bands of δ in which leads are followed, and whether exact ones are.
+/// The bands of δ in which suspects are followed, and whether exact ones are.
 const STAGES: [(Range<usize>, bool); 4] = [
     (0..BANDS - 1, true),
     (0..BANDS - 1, false),
     (BANDS - 1..BANDS, true),
     (BANDS - 1..BANDS, false),
 ];
+
+/// Shrinking can exploit the errors of an estimate. So it keeps one at so many times δ. If trials do
+/// not confirm its result, it is done again with a wider margin, and then not at all.
+const ROUNDS: [Option<f64>; 3] = [Some(1.6), Some(8.0), None];
+/// The first search, and the one that is aimed at a shortfall. Both can refute.
+const RUNS: usize = 2;
+/// The share of a check's time that the first search takes, about.
+const SEARCH_SHARE: f64 = 0.8;
 
 /// One start of the search, for one attack and one band of δ, and where it led.
 pub(crate) struct Start {
@@ -54,7 +63,8 @@ impl Check {
         self.run_with_progress(|_| {})
     }
 
-    /// The same, telling `advanced` of each further share of the work that is done.
+    /// The same, telling `advanced` of each further share of the work that is done. These add up to 1.
+    /// [`CodeCheck::run_with_progress`](super::code::CodeCheck::run_with_progress) tells of totals.
     pub fn run_with_progress(&self, advanced: impl Fn(f64) + Sync) -> Result<Outcome> {
         run(self, self.claim()?, &advanced)
     }
@@ -114,7 +124,7 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
         attacks,
         warnings,
     };
-    advanced(0.2);
+    advanced(1.0 - SEARCH_SHARE);
     Ok(outcome)
 }
 
@@ -141,9 +151,9 @@ fn search(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> 
     }
     let explore = |number: usize| {
         let (attack, band, ref start) = settings[number];
-        let search = RandomSearch::new(check, &*check.attacks[attack], number as u64);
+        let search = RandomSearch::new(check, &*check.attacks[attack], Use::Climb(number));
         let optimum = search.explore(start, RATES * check.effort);
-        advanced(0.8 / settings.len() as f64);
+        advanced(SEARCH_SHARE / settings.len() as f64);
         Start { attack, band, has_zero_bias: start[ZeroBias] > 0.0, optimum }
     };
     Ok(in_parallel(settings.len(), explore).collect())
@@ -158,7 +168,7 @@ fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Start>
         let attack = Some(&*check.attacks[index]).filter(|own| own.objection(claim).is_none())?;
         let usual = check.usual(attack, claim);
         let start = usual.aimed_at(nearest, check.allowance).with(ZeroBias, has_zero_bias.into());
-        let mut optimum = RandomSearch::new(check, attack, 1 << 32 | number as u64)
+        let mut optimum = RandomSearch::new(check, attack, Use::AimedClimb(number))
             .explore(&start, RATES * check.effort);
         optimum.tightest.0.released(&usual);
         let (closest, _) = optimum.closest.as_mut()?;
@@ -227,13 +237,13 @@ impl Run<'_> {
             if smallest.as_ref().is_some_and(|found| size(found) <= SMALL) {
                 break;
             }
-            let lead = |attack: usize| {
-                let lead @ (setting, rate) = self.closest(attack, bands.clone())?;
+            let suspect = |attack: usize| {
+                let suspect @ (setting, rate) = self.closest(attack, bands.clone())?;
                 let is_due = matches!(rate, Rate::Exact(_)) == exact;
-                let is_lead = is_due && Margin::LEAST.is_met(*rate, setting);
-                is_lead.then(|| self.follow(attack, stage, lead).transpose()).flatten()
+                let is_suspect = is_due && Margin::LEAST.is_met(*rate, setting);
+                is_suspect.then(|| self.follow(attack, stage, suspect).transpose()).flatten()
             };
-            let found = in_parallel(self.check.attacks.len(), lead)
+            let found = in_parallel(self.check.attacks.len(), suspect)
                 .flatten()
                 .collect::<Result<Vec<_>>>()?;
             smallest = smallest.into_iter().chain(found).min_by(|a, b| size(a).total_cmp(&size(b)));
@@ -249,32 +259,25 @@ impl Run<'_> {
         Ok(smallest)
     }
 
-    /// Shrinking can exploit the errors of an estimate. If trials do not confirm its result, it
-    /// is done again with a wider margin, and then not at all.
+    /// Shrinks a suspect and has it confirmed.
     fn follow(
         &self,
         index: usize,
         stage: usize,
-        lead: &(Setting, Rate),
+        suspect: &(Setting, Rate),
     ) -> Result<Option<Counterexample>> {
-        const MARGINS: [Option<f64>; 3] = [Some(1.6), Some(8.0), None];
-        let (check, attack, reached) = (self.check, self.attack(index), ratio(lead));
-        let tests = 2 * MARGINS.len() * STAGES.len() * check.attacks.len();
-        let (alpha, first) = (FALSE_ALARM_RATE / tests as f64, u32::from(self.is_aimed) << 29);
-        for (round, wanted) in MARGINS.into_iter().enumerate() {
-            let shrunk = wanted.map(|wanted| {
-                let margins = [(1.5, 0.95), (1.0, 0.8)].map(|(room, share): (f64, f64)| Margin {
-                    exact: reached.powf(share / 2.0).clamp(Margin::LEAST.exact, 1.05 * room),
-                    estimate: (room * wanted).min(reached.powf(share)),
-                });
-                shrink::counterexample(check, attack, &lead.0, margins)
-            });
-            let setting = shrunk.unwrap_or_else(|| lead.0.clone());
-            let test = Test {
-                index: first + ((index * STAGES.len() + stage) * MARGINS.len() + round) as u32,
-                work: 20_000_000,
-                alpha,
+        let (check, attack) = (self.check, self.attack(index));
+        let tests = RUNS * check.attacks.len() * STAGES.len() * ROUNDS.len();
+        for (round, wanted) in ROUNDS.into_iter().enumerate() {
+            let setting = match wanted {
+                Some(wanted) => {
+                    shrink::counterexample(check, attack, &suspect.0, ratio(suspect), wanted)
+                }
+                None => suspect.0.clone(),
             };
+            let number = (index * STAGES.len() + stage) * ROUNDS.len() + round;
+            let of = if self.is_aimed { TestOf::AimedSuspect } else { TestOf::Suspect };
+            let test = Test::for_verdict(of(number), tests);
             let evidence = match test.at(check, attack, &setting, 1.0) {
                 Err(Error::Condition { .. }) => continue,
                 Err(Error::Width { .. }) if self.is_aimed => continue,

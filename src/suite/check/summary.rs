@@ -4,15 +4,11 @@ use super::refute::confirm::Test;
 use super::refute::setting::Key::Delta;
 use super::run::{BANDS, Run, Start, band_of, highest};
 use super::search::shrink;
+use super::streams::TestOf;
 use super::{Attempt, Call, Counterexample, Method, Parameters, Rate};
 use crate::base::numeric::in_parallel;
 
 impl Run<'_> {
-    /// A test that passes no verdict, and so takes no share of the false alarms.
-    fn side_test(index: usize) -> Test {
-        Test { index: 1 << 31 | index as u32, work: 1_000_000, alpha: 1e-4 }
-    }
-
     /// The largest critical factor of the starts with zero bias that is exact, or that trials confirm.
     pub fn slack(&self, is_refuted: bool) -> f64 {
         let mut unbiased: Vec<&Start> =
@@ -23,12 +19,8 @@ impl Run<'_> {
             let (setting, critical) = &start.optimum.tightest;
             let factors = [1.0, 0.99, 0.97, 0.9, 0.7].map(|share| share * critical);
             let confirms = |&factor: &f64| {
-                let test = Self::side_test(rank).at(
-                    self.check,
-                    self.attack(start.attack),
-                    setting,
-                    factor,
-                );
+                let test = Test::for_report(TestOf::Slack(rank));
+                let test = test.at(self.check, self.attack(start.attack), setting, factor);
                 (is_refuted || factor < 1.0) && test.is_ok_and(|evidence| evidence.refutes)
             };
             let higher =
@@ -44,7 +36,7 @@ impl Run<'_> {
         let delta = setting[Delta];
         let (miss_rate, method) = match *rate {
             _ if rate.value() > delta => {
-                let test = Self::side_test(1 << 30 | (index * BANDS + band));
+                let test = Test::for_report(TestOf::ClosestCall(index * BANDS + band));
                 let evidence = test.at(self.check, attack, setting, 1.0).ok()?;
                 (evidence.miss_rate, evidence.method)
             }

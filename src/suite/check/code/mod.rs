@@ -16,7 +16,6 @@
 //! # Ok::<(), wiener_kernel::Error>(())
 //! ```
 
-mod confirm;
 mod layouts;
 mod outcome;
 mod search;

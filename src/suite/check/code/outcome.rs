@@ -8,10 +8,12 @@ use crate::Result;
 use crate::base::error::{brief, shown, significant};
 use crate::core::bound::Guarantee;
 use crate::suite::check::refute::code::call::{Call, Given, KernelType};
+use crate::suite::check::refute::code::confirm::Suspect;
 use crate::suite::check::refute::code::judge::{Judge, Trial};
-use crate::suite::check::refute::code::plan::{Design, Plan};
+use crate::suite::check::refute::code::plan::Design;
 use crate::suite::check::refute::code::request::CodeCheck;
-use crate::suite::check::refute::noise::{Law, Outcomes};
+use crate::suite::check::refute::evidence::Evidence;
+use crate::suite::check::refute::noise::Law;
 use crate::suite::check::{Standing, Verdict};
 
 /// More readings than this are left to the saved call.
@@ -96,11 +98,9 @@ impl CodeOutcome {
 
 impl CodeCounterexample {
     pub(crate) fn new(
-        plan: &Plan,
-        noise: Option<&Outcomes>,
+        suspect: &Suspect,
         Trial { call, truths, point, interval, .. }: Trial,
-        [miss_rate, ci_low]: [f64; 2],
-        trials: usize,
+        Evidence { miss_rate, ci_low, trials, .. }: Evidence,
     ) -> Result<Self> {
         let judge = Judge::new(call.clone())?;
         let (mean, x) = (judge.mean(point, &call.y), judge.estimates.get(point));
@@ -109,8 +109,8 @@ impl CodeCounterexample {
             delta: call.model.delta,
             miss_rate,
             ci_low,
-            trials,
-            explanation: explanation(plan, noise),
+            trials: trials as usize,
+            explanation: explanation(suspect),
             truth: truths[point],
             lower: interval.lower,
             upper: interval.upper,
@@ -126,7 +126,8 @@ impl CodeCounterexample {
     }
 }
 
-fn explanation(plan: &Plan, noise: Option<&Outcomes>) -> String {
+fn explanation(Suspect { plan, aimed, .. }: &Suspect) -> String {
+    let noise = aimed.as_ref().and_then(|aimed| aimed.noise.typical());
     let described = plan.law.described(noise, plan.given().noise_sd);
     let noise = match plan.law {
         Law::Spikes | Law::Skewed if plan.readings() > 1 && noise.is_some() => {

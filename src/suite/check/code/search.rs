@@ -9,21 +9,33 @@ use crate::core::bound::{Coverage, NoiseClass, Sampling};
 use crate::suite::check::Draw;
 use crate::suite::check::refute::code::aimed::Aimed;
 use crate::suite::check::refute::code::call::{Caller, Implementation};
+use crate::suite::check::refute::code::confirm::{Suspect, TINY_DELTA};
 use crate::suite::check::refute::code::plain;
 use crate::suite::check::refute::code::plan::Number::Delta;
 use crate::suite::check::refute::code::plan::{Design, Plan};
 use crate::suite::check::refute::code::request::CodeCheck;
 use crate::suite::check::refute::noise::Law;
+use crate::suite::check::refute::setting::LEAST_DELTA;
 use crate::{Error, Result};
 
 /// The calls of one search at an effort of 1, with large ones counted several times.
 const WORK: f64 = 30_000.0;
-/// The last share of that work asks for these δ, where a slip of a few percent outweighs any slack.
-pub(crate) const TINY: (f64, [f64; 2]) = (0.15, [1e-100, 1e-20]);
+/// The last share of that work asks for tiny δ, where a slip of a few percent outweighs any slack.
+const TINY_SHARE: f64 = 0.15;
 /// A climb starts afresh after so much work.
 const CLIMB: f64 = 500.0;
-/// A guess of so many times δ is worth trials at once, and one of the second at the end of its climb.
-const LEADS: [f64; 2] = [1.5, 1.08];
+/// It draws plans afresh for this share of that, and then takes this share from near its best.
+const EXPLORING: f64 = 0.3;
+const NUDGED: f64 = 0.7;
+/// Plans start at this share of their full size, and gain the whole in so much work.
+const FIRST_SIZE: f64 = 0.4;
+const GROWING: f64 = 1000.0;
+/// A guess of so many times δ is worth trials at once, and the second one at the end of its climb.
+const STRONG_SUSPICION: f64 = 1.5;
+const WEAK_SUSPICION: f64 = 1.08;
+/// A plan without steering is suspect after so many misses in a row, and is then guessed at this rate.
+const MISSES_IN_A_ROW: usize = 3;
+const RATE_AFTER_MISSES: f64 = 0.95;
 /// Shrinking only makes a counterexample easier to read, so it gets less work than a climb.
 const MOST_SHRINKING: f64 = 200.0;
 
@@ -39,23 +51,20 @@ struct Climb {
     start: f64,
 }
 
-pub(crate) struct Rated {
-    pub plan: Plan,
-    pub aimed: Option<Aimed>,
-    /// The guess at its miss rate, over δ.
-    pub ratio: f64,
+struct Rated {
+    suspect: Suspect,
     /// It rises as a miss comes nearer, and is 1 where the rate is δ.
     merit: f64,
 }
 
-pub(crate) struct Search<'a> {
-    pub check: &'a CodeCheck,
+struct Search<'a> {
+    check: &'a CodeCheck,
     space: Space<'a>,
-    pub caller: Caller<'a>,
+    caller: Caller<'a>,
     stream: Stream,
     /// The noise of measurements and trials. No number serves twice, so each trial is fresh.
-    pub draw: Draw,
-    pub confirmations: f64,
+    draw: Draw,
+    confirmations: f64,
     plans: u64,
     advanced: &'a dyn Fn(f64),
 }
@@ -67,39 +76,35 @@ impl CodeCheck {
         self.run_with_progress(code, &|_| {})
     }
 
-    /// The same, telling `advanced` of the share of the work that is done.
+    /// The same, telling `advanced` of the total share of the work that is done so far.
+    /// [`Check::run_with_progress`](crate::check::Check::run_with_progress) tells of increments.
     pub fn run_with_progress(
         &self,
         code: &mut dyn Implementation,
         advanced: &dyn Fn(f64),
     ) -> Result<CodeOutcome> {
-        let (mut stream, draw) = (
-            stream(self.seed, Purpose::Search, 0),
-            Draw::new(stream(self.seed, Purpose::Confirmation, 0)),
-        );
-        let space = Space::new(&self.kernels, &self.conditions, &mut stream)?;
-        let caller = Caller { code, calls: 0, work: 0.0 };
+        let mut moves = stream(self.seed, Purpose::Search, 0);
         let mut search = Search {
             check: self,
-            space,
-            caller,
-            stream,
-            draw,
+            space: Space::new(&self.kernels, &self.conditions, &mut moves)?,
+            caller: Caller { code, calls: 0, work: 0.0 },
+            stream: moves,
+            draw: Draw::new(stream(self.seed, Purpose::Confirmation, 0)),
             confirmations: 0.0,
             plans: 0,
             advanced,
         };
-        let (mut climbs, mut warnings) = (self.climbs(), Vec::new());
-        let mut found = search.until(1.0 - TINY.0, climbs)?;
+        let mut warnings = Vec::new();
+        let mut found = search.until(1.0 - TINY_SHARE, self.climbs())?;
         if search.plans == 0 {
             return Err(Error::combination(
                 "no regression could be worked out within the side conditions",
             ));
         }
         if found.is_none() && self.claim.noise != NoiseClass::FiniteVariance {
-            climbs = self.climbs();
+            let mut climbs = self.climbs();
             climbs.retain(|climb| climb.design == Design::Fixed && !climb.is_for_bias);
-            search.space.set_range(Delta, TINY.1);
+            search.space.set_range(Delta, [LEAST_DELTA, TINY_DELTA]);
             match search.until(1.0, climbs) {
                 Err(Error::Code { reason, .. }) => warnings.push(format!(
                     "the code fails at a δ of 1e-20 or less, so the search ended there: {reason}"
@@ -115,25 +120,23 @@ impl CodeCheck {
         let laws = Vec::from_iter(laws.filter(|law| law.is_in(self.claim.noise)));
         let is_adaptive = self.claim.sampling == Sampling::Adaptive;
         let stops = is_adaptive || self.claim.coverage.includes(Coverage::AllCandidatesAllTimes);
-        let mut kinds = Vec::from_iter(laws.iter().map(|&law| (Design::Fixed, law, false)));
-        kinds.push((Design::Fixed, laws[0], true));
-        let spikes = laws.contains(&Law::Spikes) && self.claim.noise != NoiseClass::Bounded;
-        let others = [
-            (stops, Design::Stopping, laws[0]),
-            (stops && spikes, Design::Stopping, Law::Spikes),
-            (is_adaptive, Design::Aligning, laws[0]),
-            (self.claim.coverage.includes(Coverage::AllPoints), Design::Hindsight, laws[0]),
-        ];
-        kinds.extend(others.into_iter().filter(|own| own.0).map(|own| (own.1, own.2, false)));
-        let climb = |(design, law, is_for_bias)| Climb {
+        let climb = |design, law| Climb {
             design,
             law,
-            is_for_bias,
+            is_for_bias: false,
             best: None,
             start: 0.0,
             work: 0.0,
         };
-        kinds.into_iter().map(climb).collect()
+        let mut climbs = Vec::from_iter(laws.iter().map(|&law| climb(Design::Fixed, law)));
+        climbs.push(Climb { is_for_bias: true, ..climb(Design::Fixed, laws[0]) });
+        let spikes = laws.contains(&Law::Spikes) && self.claim.noise != NoiseClass::Bounded;
+        let is_for_all_points = self.claim.coverage.includes(Coverage::AllPoints);
+        climbs.extend(stops.then(|| climb(Design::Stopping, laws[0])));
+        climbs.extend((stops && spikes).then(|| climb(Design::Stopping, Law::Spikes)));
+        climbs.extend(is_adaptive.then(|| climb(Design::Aligning, laws[0])));
+        climbs.extend(is_for_all_points.then(|| climb(Design::Hindsight, laws[0])));
+        climbs
     }
 }
 
@@ -147,11 +150,11 @@ impl Search<'_> {
                 break;
             };
             let before = self.caller.work;
-            if let Some(lead) = self.step(climb)?
-                && let Some(found) = self.confirm(&lead)?
+            if let Some(suspect) = self.step(climb)?
+                && let Some(found) = self.confirm(&suspect)?
             {
                 let smaller =
-                    self.shrunk(&lead)?.map(|smaller| self.confirm(&smaller)).transpose()?;
+                    self.shrunk(&suspect)?.map(|smaller| self.confirm(&smaller)).transpose()?;
                 return Ok(smaller.flatten().or(Some(found)));
             }
             // Plans that the conditions rule out cost something too, so that the search ends.
@@ -161,31 +164,41 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// Tries one plan. A lead ends the climb: a strong one at once, and a weak one in the end.
-    fn step(&mut self, climb: &mut Climb) -> Result<Option<Rated>> {
+    fn confirm(&mut self, suspect: &Suspect) -> Result<Option<CodeCounterexample>> {
+        self.confirmations += 1.0;
+        let found =
+            suspect.confirm(self.confirmations, self.check, &mut self.caller, &mut self.draw)?;
+        found.map(|(evidence, miss)| CodeCounterexample::new(suspect, miss, evidence)).transpose()
+    }
+
+    /// Tries one plan. A suspect ends the climb: a strong one at once, and a weak one in the end.
+    fn step(&mut self, climb: &mut Climb) -> Result<Option<Suspect>> {
         let done = (climb.work - climb.start) / CLIMB;
-        let is_local = done > 0.3 && self.stream.random_bool(0.7);
+        let is_local = done > EXPLORING && self.stream.random_bool(NUDGED);
         let mut blank = Plan::new(climb.design, climb.law);
         blank.has_filler = climb.design == Design::Stopping
             && !self.check.claim.coverage.includes(Coverage::AllCandidatesAllTimes);
-        let size = (0.4 + self.caller.work / 1000.0).min(1.0);
+        let size = (FIRST_SIZE + self.caller.work / GROWING).min(1.0);
         let plan = match &climb.best {
-            Some((_, best)) if is_local => self.space.nudged(best.plan.clone(), &mut self.stream),
+            Some((_, best)) if is_local => {
+                self.space.nudged(best.suspect.plan.clone(), &mut self.stream)
+            }
             _ => self.space.drawn(blank, size, &mut self.stream),
         };
         if let Some(rated) = plan.map(|plan| self.rated(plan)).transpose()?.flatten() {
-            let by_bias = rated.aimed.as_ref().filter(|_| climb.is_for_bias && rated.merit < 1.0);
+            let by_bias =
+                rated.suspect.aimed.as_ref().filter(|_| climb.is_for_bias && rated.merit < 1.0);
             let height = by_bias.map_or(rated.merit, |aimed| aimed.bias_share.min(1.0));
             if climb.best.as_ref().is_none_or(|best| height >= best.0) {
                 climb.best = Some((height, rated));
             }
         }
-        let ratio = climb.best.as_ref().map_or(0.0, |best| best.1.ratio);
-        if ratio < LEADS[0] && done < 1.0 {
+        let ratio = climb.best.as_ref().map_or(0.0, |best| best.1.suspect.ratio);
+        if ratio < STRONG_SUSPICION && done < 1.0 {
             return Ok(None);
         }
         climb.start = climb.work;
-        Ok(climb.best.take().map(|best| best.1).filter(|_| ratio > LEADS[1]))
+        Ok(climb.best.take().map(|best| best.1.suspect).filter(|_| ratio > WEAK_SUSPICION))
     }
 
     /// There is none where our own regression refuses the plan.
@@ -210,33 +223,34 @@ impl Search<'_> {
             _ if rate < delta => delta.ln() / rate.ln(),
             _ => 1.0 + (rate / delta).ln(),
         };
-        Ok(Rated { plan, aimed: Some(aimed), ratio: rate / delta, merit })
+        Ok(Rated { suspect: Suspect { plan, aimed: Some(aimed), ratio: rate / delta }, merit })
     }
 
-    /// Three misses in a row make a lead.
     fn rated_by_trials(&mut self, plan: Plan) -> Result<Rated> {
         let mut least = f64::INFINITY;
-        for _ in 0..3 {
-            least = least
-                .min(plain::trial(self.check, &plan, &mut self.caller, &mut self.draw)?.excess);
+        for _ in 0..MISSES_IN_A_ROW {
+            let trial = plain::trial(self.check, &plan, &mut self.caller, &mut self.draw)?;
+            least = least.min(trial.excess);
             if least <= 0.0 {
                 break;
             }
         }
-        let ratio = if least > 0.0 { 0.95 / plan[Delta] } else { 0.0 };
-        Ok(Rated { plan, aimed: None, ratio, merit: 1.0 + least })
+        let ratio = if least > 0.0 { RATE_AFTER_MISSES / plan[Delta] } else { 0.0 };
+        Ok(Rated { suspect: Suspect { plan, aimed: None, ratio }, merit: 1.0 + least })
     }
 
     /// The simplest plan that it finds which should still be confirmed with ease.
-    fn shrunk(&mut self, lead: &Rated) -> Result<Option<Rated>> {
-        let (end, needed) = (self.caller.work + MOST_SHRINKING, lead.ratio.sqrt().min(2.0));
+    fn shrunk(&mut self, suspect: &Suspect) -> Result<Option<Suspect>> {
+        let end = self.caller.work + MOST_SHRINKING;
+        let needed = suspect.ratio.sqrt().min(2.0);
         let deltas = self.space.range(Delta);
         self.space.set_range(Delta, [deltas.low, deltas.high.max(deltas.usual)]);
-        let (mut best, mut next): (Option<Rated>, usize) = (None, 0);
+        let mut best: Option<Suspect> = None;
+        let mut next = 0;
         let mut has_moved = false;
         while self.caller.work < end {
             // After a success the list is new, and is taken up where the old one stood.
-            let Some(plan) = best.as_ref().unwrap_or(lead).plan.simpler().into_iter().nth(next)
+            let Some(plan) = best.as_ref().unwrap_or(suspect).plan.simpler().into_iter().nth(next)
             else {
                 if !std::mem::take(&mut has_moved) {
                     break;
@@ -245,8 +259,8 @@ impl Search<'_> {
                 continue;
             };
             let rated = if self.space.admits(&plan) { self.rated(plan)? } else { None };
-            match rated.filter(|rated| rated.ratio >= needed) {
-                Some(rated) => (best, has_moved) = (Some(rated), true),
+            match rated.filter(|rated| rated.suspect.ratio >= needed) {
+                Some(rated) => (best, has_moved) = (Some(rated.suspect), true),
                 None => next += 1,
             }
         }

@@ -8,9 +8,10 @@ use super::place::{Coordinate, Place, Values};
 use super::theorems;
 use super::width::{Gap, READS_READINGS, Site, Width};
 use crate::base::error::LARGEST;
-use crate::base::numeric::{Purpose, Stream, in_parallel, stream};
+use crate::base::numeric::{Stream, in_parallel};
 use crate::core::bound::Bound;
 use crate::suite::check::report::standing::WIDEST_RATIO;
+use crate::suite::check::streams::Use;
 use crate::suite::check::{Check, Comparison, Nearest};
 use crate::suite::formula::Formula;
 use crate::{Error, Result};
@@ -143,7 +144,7 @@ impl<'a> Search<'a> {
             Self { check, formula, literals, branches, batches: Vec::new(), end: OnceLock::new() };
         // Places are kept, so memory limits the effort.
         let count = BATCHES * check.effort.min(50);
-        search.batches = in_parallel(count as usize, |index| search.batch(index as u64)).collect();
+        search.batches = in_parallel(count as usize, |index| search.batch(index)).collect();
         let ordinary = search.batches[0].iter().filter(|sample| sample.values.delta > 1e-6);
         let blurred = ordinary.clone().filter(|sample| sample.width.is_blurred).count();
         let accepted: usize = search.batches.iter().map(Vec::len).sum();
@@ -161,8 +162,8 @@ impl<'a> Search<'a> {
 
     /// The first batch keeps to ordinary numbers. Every fourth has no bias to speak of, since that
     /// would hide a noise term that is too small.
-    fn batch(&self, index: u64) -> Vec<Sample> {
-        let mut stream = stream(self.check.seed, Purpose::Comparison, index);
+    fn batch(&self, index: usize) -> Vec<Sample> {
+        let mut stream = Use::Batch(index).stream(self.check.seed);
         let draw = |number: usize| {
             let pick = (index == 0).then_some(ORDINARY);
             let place = Place::of(|coordinate| coordinate.draw(pick, &self.literals, &mut stream));
@@ -276,7 +277,7 @@ impl<'a> Search<'a> {
     /// The lowest end of the descents from each batch's least ratio, and of those along each branch.
     fn lowest(&self, yardstick: &Yardstick<'_>) -> Option<Found> {
         let descend = |index: usize| {
-            let stream = &mut stream(self.check.seed, Purpose::Comparison, 1 << 32 | index as u64);
+            let stream = &mut Use::Descent(index).stream(self.check.seed);
             let rated = |sample: Sample| {
                 let (ratio, x) = (yardstick.ratio(&sample), &sample.values);
                 // Where one term swamps the other the ratio is 1, which would draw every descent.

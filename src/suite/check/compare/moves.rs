@@ -6,9 +6,10 @@ use super::place::Coordinate::{self, *};
 use super::place::Place;
 use super::width::Site;
 use crate::Result;
-use crate::base::numeric::{Purpose, Stream, stream};
+use crate::base::numeric::Stream;
 use crate::suite::check::search::moves::{Pick, nudge, one_of, weighted};
 use crate::suite::check::search::within::project;
+use crate::suite::check::streams::Use;
 use crate::suite::check::{Check, Parameter};
 
 /// How often a coordinate may go past all that a regression can be given.
@@ -80,7 +81,7 @@ impl Check {
     }
 
     pub(crate) fn refuse_unmet_conditions(&self) -> Result<()> {
-        let stream = &mut stream(self.seed, Purpose::Comparison, u64::MAX);
+        let stream = &mut Use::MeetingConditions.stream(self.seed);
         let is_met = (0..TRIES_TO_MEET).any(|_| {
             let place = Place::of(|coordinate| coordinate.draw(None, &[], stream));
             self.within(place, stream).is_some()

@@ -5,6 +5,7 @@ pub(super) mod attacks;
 pub(super) mod closed_form;
 pub(super) mod code;
 pub(super) mod confirm;
+pub(super) mod evidence;
 pub(super) mod noise;
 pub(super) mod parameter;
 pub(super) mod scene;

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::base::error::{brief, shown};
 use crate::core::bound::Guarantee;
+use crate::suite::check::Method;
 use crate::suite::check::{Comparison, Parameters, Setting, Standing};
 
 /// What became of a claim.
@@ -16,19 +17,6 @@ pub enum Verdict {
     Refuted,
     /// None was found. The [`Standing`] says what that is worth.
     Survived,
-}
-
-/// Where a miss rate comes from.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Method {
-    /// A closed form.
-    Exact,
-    /// Trials that the search had not seen.
-    Trials,
-    /// An approximation, which refutes nothing.
-    Estimate,
 }
 
 /// The result of a [`Check`](super::Check) of one claim.

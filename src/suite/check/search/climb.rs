@@ -8,8 +8,10 @@ use rand::RngExt;
 
 use super::within::project;
 use crate::Error;
-use crate::base::numeric::{Purpose, Stream, bisect, stream};
+use crate::base::numeric::{Stream, bisect};
+use crate::suite::check::refute::confirm::EXACT_MARGIN;
 use crate::suite::check::refute::setting::Key::{self, *};
+use crate::suite::check::streams::Use;
 use crate::suite::check::{Attack, Check, Rate, Setting};
 
 /// The range of critical factors that are told apart.
@@ -30,8 +32,8 @@ pub(crate) struct Margin {
 }
 
 impl Margin {
-    /// Exact rates are computed in floating point, and estimates must leave trials room to confirm.
-    pub const LEAST: Self = Self { exact: 1.0 + 1e-6, estimate: 1.15 };
+    /// An estimate must be far enough above δ for trials to confirm it.
+    pub const LEAST: Self = Self { exact: EXACT_MARGIN, estimate: 1.15 };
 
     pub fn is_met(self, rate: Rate, setting: &Setting) -> bool {
         let margin = if matches!(rate, Rate::Exact(_)) { self.exact } else { self.estimate };
@@ -78,9 +80,8 @@ pub(crate) struct Optimum {
 }
 
 impl<'a> RandomSearch<'a> {
-    pub fn new(check: &'a Check, attack: &'a dyn Attack, index: u64) -> Self {
-        let stream = stream(check.seed, Purpose::Search, index);
-        Self { check, attack, stream, spent: 0, log: Log::default() }
+    pub fn new(check: &'a Check, attack: &'a dyn Attack, purpose: Use) -> Self {
+        Self { check, attack, stream: purpose.stream(check.seed), spent: 0, log: Log::default() }
     }
 
     /// The rate at this factor on the half-width, unless the bound refuses the setting or fails in it.

@@ -4,29 +4,40 @@ use super::climb::{Margin, RandomSearch};
 use crate::Error;
 use crate::suite::check::refute::setting::DELTAS;
 use crate::suite::check::refute::setting::Key::{self, *};
+use crate::suite::check::streams::Use;
 use crate::suite::check::{Attack, Check, Setting};
 
 /// The rates that it may take to win a refutation back after one parameter was simplified.
 const RECOVERY: u64 = 250;
+/// An exact rate of so many times δ needs no more digits to convince.
+const CLEARLY_ABOVE: f64 = 1.05;
 
 /// Fixes one parameter after another at its simplest value for which the rest can be made to refute.
-/// The sizes must meet the `roomy` margin, so that δ, λ and B can still be rounded after them.
+///
+/// The setting that was `found` has `reached` so many times δ. An estimate should stay at `wanted` times
+/// δ, or else at a power of what was reached. The sizes keep more, so that δ, λ and B can still be rounded.
 pub(crate) fn counterexample(
     check: &Check,
     attack: &dyn Attack,
     found: &Setting,
-    [roomy, last]: [Margin; 2],
+    reached: f64,
+    wanted: f64,
 ) -> Setting {
-    let mut search = RandomSearch::new(check, attack, u64::MAX);
+    let margin = |extra: f64, power: f64| Margin {
+        exact: reached.powf(power / 2.0).clamp(Margin::LEAST.exact, CLEARLY_ABOVE * extra),
+        estimate: (extra * wanted).min(reached.powf(power)),
+    };
+    let (of_sizes, of_rest) = (margin(1.5, 0.95), margin(1.0, 0.8));
+    let mut search = RandomSearch::new(check, attack, Use::Shrinking);
     let delta = found[Delta];
     let mut setting = found.with_deltas(delta.min(DELTAS[0]), delta.max(0.5));
     let plain = spelled_out(check, attack, &setting);
-    if search.refutes(&plain, 1.0, roomy) {
+    if search.refutes(&plain, 1.0, of_sizes) {
         setting = plain;
     }
     let order = order(&setting);
     for (done, &key) in order.iter().enumerate() {
-        let margin = if matches!(key, Delta | Ridge | NormBound) { last } else { roomy };
+        let margin = if matches!(key, Delta | Ridge | NormBound) { of_rest } else { of_sizes };
         let free = &order[done + 1..];
         let recovered = |start: Setting| {
             if search.refutes(&start, 1.0, margin) {

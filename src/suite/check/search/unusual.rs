@@ -2,6 +2,7 @@
 
 use super::climb::{Margin, RandomSearch};
 use crate::suite::check::refute::setting::Key::{self, *};
+use crate::suite::check::streams::Use;
 use crate::suite::check::{Attack, Check, Setting};
 
 /// Each with the scales that may move to meet it. A small B mostly stands in for a large R.
@@ -28,7 +29,7 @@ pub(crate) fn excluded_by(check: &Check, attack: &dyn Attack, setting: &Setting)
         let Ok(narrower) = check.clone().with_assumption(assumption) else { return false };
         let free =
             Vec::from_iter(scales.iter().copied().chain([Delta]).chain(setting.attack_keys()));
-        let mut search = RandomSearch::new(&narrower, attack, u64::MAX - 1);
+        let mut search = RandomSearch::new(&narrower, attack, Use::CustomaryRanges);
         !narrower.admits(attack, setting) && {
             let (within, factor) = search.maximise(setting, &free, Margin::LEAST, 1.0, 400);
             factor < 1.0 && narrower.admits(attack, &within)

@@ -2,6 +2,7 @@
 
 pub(crate) mod aimed;
 pub(crate) mod call;
+pub(crate) mod confirm;
 pub(crate) mod judge;
 pub(crate) mod plain;
 pub(crate) mod plan;
