@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::relation::{Quantities, Relation};
-use super::symbols::{Symbol, largest_variance};
+use super::quantities::Quantities;
+use super::relation::Relation;
+use super::symbols::Symbol;
 use crate::base::numeric::bisect;
 use crate::core::bound::{Bound, Posterior};
-use crate::core::regression::Model;
 use crate::engine::predict::Wrapped;
 use crate::{Error, Result};
 
@@ -120,34 +120,6 @@ impl Conditions {
         Error::combination(format!(
             "no values were found that meet `{all}`, so nothing could be checked"
         ))
-    }
-}
-
-impl Quantities {
-    /// D, N and k_max are NaN, which meets no condition.
-    pub(crate) fn of_model(model: &Model, delta: f64) -> Self {
-        Self {
-            norm_bound: model.norm_bound(),
-            noise_sd: model.noise_sd(),
-            ridge: model.ridge(),
-            delta,
-            level: -delta.ln(),
-            observations: f64::NAN,
-            candidates: f64::NAN,
-            largest_variance: f64::NAN,
-        }
-    }
-
-    /// Its `largest_variance` leaves out the points that are asked for.
-    pub(crate) fn of(posterior: &Posterior<'_>) -> Self {
-        let count = posterior.candidates;
-        Self {
-            observations: posterior.estimates().observations() as f64,
-            // A check's net of candidates has more than can be counted.
-            candidates: if count == usize::MAX { f64::INFINITY } else { count as f64 },
-            largest_variance: largest_variance(posterior),
-            ..Self::of_model(posterior.model(), posterior.delta)
-        }
     }
 }
 

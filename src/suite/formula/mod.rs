@@ -20,6 +20,7 @@ mod conditions;
 mod enclosure;
 mod expression;
 mod parse;
+mod quantities;
 mod relation;
 mod spelling;
 mod symbols;
@@ -36,7 +37,8 @@ use expression::Expression;
 use parse::Parsed;
 
 pub use conditions::{Conditions, Sides};
-pub(crate) use relation::{Quantities, Relation};
+pub(crate) use quantities::Quantities;
+pub(crate) use relation::Relation;
 pub(crate) use symbols::SYMBOLS;
 pub use symbols::{Symbol, Symbols};
 
@@ -156,14 +158,13 @@ impl Formula {
         expression.branches().into_iter().map(with).collect()
     }
 
-    /// The half-width for values that are right but for their last digits. δ may have underflowed,
-    /// so it is taken from `level` = ln(1/δ).
-    pub(crate) fn widest_at(&self, level: f64, value: impl Fn(Symbol) -> f64) -> f64 {
+    /// The half-width for values that are right but for their last digits.
+    pub(crate) fn widest_at(&self, at: &Quantities) -> f64 {
         let HalfWidth::Parsed(expression) = &self.half_width else { return f64::NAN };
-        let enclosure = |symbol| match (symbol, value(symbol)) {
-            (Symbol::Delta, _) => Enclosure::near(-level, -level).exp(),
-            (Symbol::Observations | Symbol::Candidates, count) => Enclosure::exactly(count),
-            (_, value) => Enclosure::near(value, value),
+        let enclosure = |symbol| match symbol {
+            // δ itself may have underflowed.
+            Symbol::Delta => Enclosure::near(-at.level, -at.level).exp(),
+            _ => at.enclosure(symbol),
         };
         expression.value(&enclosure).high
     }

@@ -3,6 +3,7 @@
 use super::enclosure::Enclosure;
 use super::expression::Expression;
 use super::parse::{Parsed, Parser};
+use super::quantities::Quantities;
 use super::symbols::{SYMBOLS, Symbol};
 use crate::base::error::shown;
 use crate::core::regression::Model;
@@ -36,45 +37,6 @@ pub(crate) struct Relation {
     sides: [Expression; 2],
 }
 
-/// All that a side condition may read.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Quantities {
-    pub norm_bound: f64,
-    pub noise_sd: f64,
-    pub ridge: f64,
-    /// It may have underflowed, where `level` = ln(1/δ) has not.
-    pub delta: f64,
-    pub level: f64,
-    pub observations: f64,
-    pub candidates: f64,
-    pub largest_variance: f64,
-}
-
-impl Quantities {
-    /// It is NaN for a symbol that no condition may read.
-    pub fn get(&self, symbol: Symbol) -> f64 {
-        match symbol {
-            Symbol::NormBound => self.norm_bound,
-            Symbol::NoiseSd => self.noise_sd,
-            Symbol::Ridge => self.ridge,
-            Symbol::Delta => self.delta,
-            Symbol::LogInverseDelta => self.level,
-            Symbol::Observations => self.observations,
-            Symbol::Candidates => self.candidates,
-            Symbol::LargestVariance => self.largest_variance,
-            _ => f64::NAN,
-        }
-    }
-
-    /// A ridge typed as 0.01 should meet `lambda >= R^2` at R = 0.1, so the last digits are open.
-    fn enclosure(&self, symbol: Symbol) -> Enclosure {
-        match (symbol, self.get(symbol)) {
-            (Symbol::Observations | Symbol::Candidates, count) => Enclosure::exactly(count),
-            (_, value) => Enclosure::near(value, value),
-        }
-    }
-}
-
 impl Relation {
     /// One for each sign in the text, as `0.5 <= R <= 1` has two.
     pub fn parse(text: &str) -> Result<Vec<Self>> {
@@ -95,10 +57,8 @@ impl Relation {
             return Err(parser.unexpected("one of `<=`, `>=`, `<`, `>` and `=`"));
         }
         parser.finish()?;
-        let is_barred = |symbol| {
-            Quantities::default().get(symbol).is_nan() && all.iter().any(|own| own.reads(symbol))
-        };
-        if SYMBOLS.iter().any(|own| is_barred(own.1)) {
+        let is_used = |symbol: Symbol| all.iter().any(|relation| relation.reads(symbol));
+        if SYMBOLS.iter().any(|&(_, symbol)| is_used(symbol) && !may_be_assumed(symbol)) {
             let requirement =
                 "a condition on `B`, `R`, `lambda`, `delta`, `L`, `D`, `N` and `k_max` alone";
             return Err(Error::parameter("assume", format!("{text:?}"), requirement));
@@ -167,4 +127,10 @@ impl Relation {
     fn values(&self, of: &impl Fn(Symbol) -> Enclosure) -> [Enclosure; 2] {
         self.sides.each_ref().map(|side| side.value(of))
     }
+}
+
+fn may_be_assumed(symbol: Symbol) -> bool {
+    use Symbol::*;
+    matches!(symbol, NormBound | NoiseSd | Ridge | Delta | LogInverseDelta)
+        || matches!(symbol, Observations | Candidates | LargestVariance)
 }

@@ -53,15 +53,15 @@ impl Expansion {
         let terms = self.centres.iter().zip(&self.coefficients);
         let magnitude =
             terms.map(|(x, coefficient)| coefficient.abs() * kernel.covariance(x, x).sqrt()).sum();
-        let scale = scale_to_norm(kernel, norm, squared, magnitude);
+        let scale = scale_to_norm(kernel.rounding_error(), norm, squared, magnitude);
         self.coefficients.iter_mut().for_each(|coefficient| *coefficient *= scale);
         self
     }
 }
 
 /// The factor that takes an expansion with cᵀKc = `squared` to `norm`. `magnitude` is Σ|cᵢ|√k(xᵢ,xᵢ).
-/// It errs low by the rounding error, so that an audit never blames a bound for a truth too large.
-pub(crate) fn scale_to_norm(kernel: &dyn Kernel, norm: f64, squared: f64, magnitude: f64) -> f64 {
-    let upper = squared.abs() + 2.0 * kernel.rounding_error() * magnitude * magnitude;
+/// It errs low by the relative `rounding` of K, so that no bound is blamed for a truth too large.
+pub(crate) fn scale_to_norm(rounding: f64, norm: f64, squared: f64, magnitude: f64) -> f64 {
+    let upper = squared.abs() + 2.0 * rounding * magnitude * magnitude;
     if upper > 0.0 { norm / upper.sqrt() } else { 0.0 }
 }

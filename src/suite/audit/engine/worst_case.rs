@@ -39,7 +39,7 @@ impl OwnTruths {
             let home = variance - weights.dot(&cross.column(index));
             let squared = home - weights.dot(&at_design.column(index));
             let scale = scale_to_norm(
-                kernel,
+                kernel.rounding_error(),
                 audit.norm_of_truth(),
                 squared,
                 variance.sqrt() + weights.abs().dot(&sds),

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::moves::ORDINARY;
 use super::nearest::described;
-use super::place::{Coordinate, Place, Values};
+use super::place::{Coordinate, Place};
 use super::theorems;
 use super::width::{Gap, READS_READINGS, Site, Width};
 use crate::base::error::LARGEST;
@@ -13,7 +13,7 @@ use crate::core::bound::Bound;
 use crate::suite::check::report::standing::WIDEST_RATIO;
 use crate::suite::check::streams::Use;
 use crate::suite::check::{Check, Comparison, Nearest};
-use crate::suite::formula::Formula;
+use crate::suite::formula::{Formula, Quantities};
 use crate::{Error, Result};
 use rand::RngExt;
 
@@ -41,7 +41,7 @@ struct Yardstick<'a> {
 #[derive(Clone, Copy)]
 struct Sample {
     place: Place,
-    values: Values,
+    values: Quantities,
     width: Width,
 }
 

@@ -1,11 +1,12 @@
 //! From the place where a width falls shortest to round numbers and curves that people can read.
 
 use super::place::Coordinate::{self, *};
-use super::place::{Place, Values};
+use super::place::Place;
 use crate::suite::check::Parameter;
 use crate::suite::check::refute::setting::USUAL_DELTA;
 use crate::suite::check::report::parameters::Parameters;
 use crate::suite::check::{Nearest, Profile};
+use crate::suite::formula::{Quantities, SYMBOLS};
 
 /// A rounder place must keep this share of the shortfall.
 const KEPT: f64 = 0.99;
@@ -32,8 +33,8 @@ const SHOWN: [Coordinate; 12] = [
 pub(crate) fn described(
     theorem: &str,
     mut place: Place,
-    mut least: (f64, Values),
-    at: impl Fn(Place) -> Option<(f64, Values)>,
+    mut least: (f64, Quantities),
+    at: impl Fn(Place) -> Option<(f64, Quantities)>,
 ) -> Nearest {
     let highest = 1.0 - KEPT * (1.0 - least.0);
     for coordinate in Coordinate::ALL.repeat(2) {
@@ -52,7 +53,7 @@ pub(crate) fn described(
     Nearest {
         theorem: theorem.to_owned(),
         ratio: least.0,
-        at: named(&least.1),
+        at: Parameters(SYMBOLS.map(|(name, symbol)| (name, least.1.get(symbol))).into()),
         profiles: profiles(place, at),
         notable: unusual
             .map(|coordinate| coordinate.parameter().name)
@@ -72,28 +73,8 @@ fn simpler_than(coordinate: Coordinate, value: f64) -> Vec<f64> {
     levels.take_while(|&level| level != value).collect()
 }
 
-fn named(x: &Values) -> Parameters {
-    Parameters(vec![
-        ("B", x.norm_bound),
-        ("R", x.noise_sd),
-        ("lambda", x.ridge),
-        ("delta", x.delta),
-        ("L", x.level),
-        ("D", x.observations),
-        ("N", x.candidates),
-        ("log_det", x.log_det),
-        ("gamma", x.gamma),
-        ("k_xx", x.prior_variance),
-        ("k_max", x.largest_variance),
-        ("sd_gp", x.sd_gp),
-        ("sd_wk", x.sd_wk),
-        ("q_norm", x.sd_wk / x.noise_sd),
-        ("b", x.bias),
-    ])
-}
-
 /// Along each coordinate, from a few decades short of its usual value to a few past the place.
-fn profiles(place: Place, at: impl Fn(Place) -> Option<(f64, Values)>) -> Vec<Profile> {
+fn profiles(place: Place, at: impl Fn(Place) -> Option<(f64, Quantities)>) -> Vec<Profile> {
     let profile = |coordinate: Coordinate| {
         let range = coordinate.parameter();
         let symbol = range.name;
@@ -103,7 +84,8 @@ fn profiles(place: Place, at: impl Fn(Place) -> Option<(f64, Values)>) -> Vec<Pr
         let values = (0..=120).map(|step| from * (to / from).powf(f64::from(step) / 120.0));
         let point = |value: f64| {
             let (ratio, values) = at(place.with(coordinate, range.admitted(value)))?;
-            Some((named(&values).get(symbol)?, ratio)).filter(|(x, y)| *x > 0.0 && y.is_finite())
+            Some((values.get(SYMBOLS.iter().find(|entry| entry.0 == symbol)?.1), ratio))
+                .filter(|(x, y)| *x > 0.0 && y.is_finite())
         };
         let mut ratios: Vec<(f64, f64)> = values.chain([here]).filter_map(point).collect();
         ratios.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -18,6 +18,10 @@ const HIGHEST_LEVEL: f64 = 280.0 * std::f64::consts::LN_10;
 /// A formula's text can be evaluated past both, which finds a constant that stands in for growth.
 const FURTHEST: f64 = 1e100;
 
+/// A square below this is about to underflow, and so is a share of δ below the second.
+const LEAST_SQUARE: f64 = 1e-290;
+const LEAST_SHARE: f64 = 1e-300;
+
 /// A free number that ranges over many decades.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Coordinate {
@@ -102,35 +106,13 @@ impl Coordinate {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Place([f64; Coordinate::ALL.len()]);
 
-/// The symbols at one place.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Values {
-    pub norm_bound: f64,
-    pub noise_sd: f64,
-    pub ridge: f64,
-    pub delta: f64,
-    /// L.
-    pub level: f64,
-    pub observations: f64,
-    pub candidates: f64,
-    pub log_det: f64,
-    pub gamma: f64,
-    pub prior_variance: f64,
-    pub largest_variance: f64,
-    pub sd_gp: f64,
-    pub sd_wk: f64,
-    pub bias: f64,
-    /// The last D that the side conditions allow.
-    pub horizon: f64,
-}
-
-impl Values {
+impl Quantities {
     /// Whether a bound can be given these, without a count that overflows or a share of δ that underflows.
     pub fn are_practical(&self) -> bool {
         let shares = self.candidates * (self.observations + 2.0).powi(2);
         self.candidates.max(self.observations) <= MOST_COUNTED
             && self.level <= HIGHEST_LEVEL
-            && self.delta / shares * self.ridge.min(1.0) > 1e-300
+            && self.delta / shares * self.ridge.min(1.0) > LEAST_SHARE
     }
 
     /// b + `multiplier`·σ_WK.
@@ -172,17 +154,15 @@ impl Place {
         self
     }
 
+    /// Those that a side condition may use.
     pub fn quantities(&self, ridge: f64) -> Quantities {
         let (level, delta) = self.confidence();
         Quantities {
-            norm_bound: self[NormBound],
-            noise_sd: self[NoiseSd],
-            ridge,
-            delta,
             level,
             observations: self[Observations],
             candidates: self[Candidates],
             largest_variance: self[LargestVariance].max(self[PriorVariance]),
+            ..Quantities::new(self[NormBound], self[NoiseSd], ridge, delta)
         }
     }
 
@@ -200,35 +180,26 @@ impl Place {
 
     /// The symbols at this `ridge`, with the regression behind them. There are none where a square
     /// would underflow, which is no fault of a bound.
-    pub fn regression(&self, ridge: f64) -> Option<(Values, ClosedForm)> {
-        let [norm_bound, noise_sd, observations, candidates, prior_variance] =
-            [NormBound, NoiseSd, Observations, Candidates, PriorVariance].map(|own| self[own]);
-        let largest_variance = self[LargestVariance].max(prior_variance);
+    pub fn regression(&self, ridge: f64) -> Option<(Quantities, ClosedForm)> {
+        let assumed = self.quantities(ridge);
+        let Quantities { norm_bound, observations, largest_variance, .. } = assumed;
+        let prior_variance = self[PriorVariance];
         let signal = largest_variance / ridge;
         let log_det = self[LogDet].min(observations * signal.ln_1p());
         let explained = self[Explained].min(log_det).min((observations * signal).ln_1p());
         let variance = prior_variance * (-explained).exp();
         let noisy = -(-explained).exp_m1() / (1.0 + self[NoiseOdds].recip());
         let weights_squared = noisy * variance / ridge;
-        let (level, delta) = self.confidence();
-        let rank = observations.min(candidates).max(1.0);
+        let rank = observations.min(assumed.candidates).max(1.0);
         let most_gain = 0.5 * rank * (observations * signal / rank).ln_1p();
-        let values = Values {
-            norm_bound,
-            noise_sd,
-            ridge,
-            delta,
-            level,
-            observations,
-            candidates,
+        let values = Quantities {
             log_det,
             gamma: (0.5 * log_det + self[SpareGain]).min(most_gain).max(0.5 * log_det),
             prior_variance,
-            largest_variance,
             sd_gp: variance.sqrt(),
-            sd_wk: noise_sd * weights_squared.sqrt(),
+            sd_wk: assumed.noise_sd * weights_squared.sqrt(),
             bias: norm_bound * (variance - ridge * weights_squared).abs().sqrt(),
-            horizon: f64::INFINITY,
+            ..assumed
         };
         let squares = [variance, (norm_bound * values.sd_gp).powi(2)];
         let of_noise = [noisy, weights_squared, noisy * variance, values.sd_wk.powi(2)];
@@ -242,7 +213,7 @@ impl Place {
             weights_squared,
             ..ClosedForm::default()
         };
-        sizes.all(|&size| size > 1e-290).then_some((values, regression))
+        sizes.all(|&size| size > LEAST_SQUARE).then_some((values, regression))
     }
 }
 
@@ -271,7 +242,7 @@ mod tests {
             let (explained, log_det) = (k.dot(&q), (gram / ridge).determinant().ln());
             prop_assume!(own > 1e-6 && (explained == 0.0 || explained > 1e-6 * own));
             let (variance, noisy) = (own - explained, ridge * q.norm_squared());
-            let room = variance * explained / own;
+            let limit = variance * explained / own;
             // Reading the longest point again and again is one design, and the data are another.
             let gain = 0.5 * (count as f64 * largest / ridge).ln_1p().max(log_det);
             let coordinates = [
@@ -282,7 +253,7 @@ mod tests {
                 (Candidates, count as f64 + 1.0),
                 (SpareGain, gain - log_det / 2.0),
                 (Explained, (own / variance).ln()),
-                (NoiseOdds, if room > noisy { noisy / (room - noisy) } else { f64::MAX }),
+                (NoiseOdds, if limit > noisy { noisy / (limit - noisy) } else { f64::MAX }),
             ];
             let usual = Place::of(|coordinate| coordinate.parameter().usual);
             let set = |place: Place, (name, value): (Coordinate, f64)| {

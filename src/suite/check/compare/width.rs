@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::place::{Coordinate, Place, Values};
+use super::place::{Coordinate, Place};
 use crate::base::error::LARGEST;
 use crate::base::numeric::Rounding;
 use crate::core::bound::{Bound, Domain, Interval, Note, Posterior};
@@ -13,7 +13,7 @@ use crate::core::regression::Model;
 use crate::suite::check::Check;
 use crate::suite::check::refute::closed_form::ClosedForm;
 use crate::suite::check::refute::target::ridge_by_rule;
-use crate::suite::formula::{Formula, Symbol};
+use crate::suite::formula::{Formula, Quantities};
 use crate::{Error, Result};
 
 /// Why a place gives no width to compare.
@@ -28,7 +28,7 @@ pub(crate) enum Gap {
 
 /// A model and a regression that have the symbols of a place.
 pub(crate) struct Site {
-    pub values: Values,
+    pub values: Quantities,
     model: Model,
     regression: ClosedForm,
     kernel: Arc<Watchful>,
@@ -61,7 +61,7 @@ impl Site {
         let at = Some(place.quantities(model.ridge()))
             .filter(|at| check.conditions.broken_at(at).is_none())?;
         let (values, regression) = place.regression(model.ridge())?;
-        let values = Values { horizon: check.conditions.horizon(&at), ..values };
+        let values = Quantities { horizon: check.conditions.horizon(&at), ..values };
         let candidates_share = place[Coordinate::CandidatesShare];
         Some(Self { values, model, regression, kernel, candidates_share })
     }
@@ -100,24 +100,7 @@ impl Site {
 
     /// The same for a formula's text alone, which needs no regression and so reaches further.
     pub fn width_of_text(&self, formula: &Formula) -> Option<Width> {
-        let x = &self.values;
-        let half = formula.widest_at(x.level, |symbol| match symbol {
-            Symbol::NormBound => x.norm_bound,
-            Symbol::NoiseSd => x.noise_sd,
-            Symbol::Ridge => x.ridge,
-            Symbol::Delta => x.delta,
-            Symbol::LogInverseDelta => x.level,
-            Symbol::Observations => x.observations,
-            Symbol::Candidates => x.candidates,
-            Symbol::LogDet => x.log_det,
-            Symbol::Gamma => x.gamma,
-            Symbol::PriorVariance => x.prior_variance,
-            Symbol::LargestVariance => x.largest_variance,
-            Symbol::SdGp => x.sd_gp,
-            Symbol::SdWk => x.sd_wk,
-            Symbol::WeightNorm => x.sd_wk / x.noise_sd,
-            Symbol::WorstBias => x.bias,
-        });
+        let half = formula.widest_at(&self.values);
         (!half.is_nan()).then_some(Width { half, is_blurred: true })
     }
 
@@ -172,7 +155,7 @@ pub(crate) const READS_READINGS: &str = "its width or its centre depends on the 
 
 #[derive(Debug)]
 struct Candidates {
-    values: Values,
+    values: Quantities,
     share: f64,
     is_blurred: AtomicBool,
 }

@@ -7,12 +7,11 @@ mod tails;
 use std::f64::consts::{LN_2, PI};
 use std::sync::Arc;
 
-use super::place::Values;
 use crate::core::bound::Coverage::*;
 use crate::core::bound::Guarantee;
 use crate::core::bound::NoiseClass::*;
 use crate::core::bound::Sampling::*;
-use crate::suite::formula::{Conditions, Sides, Symbol};
+use crate::suite::formula::{Conditions, Quantities, Sides, Symbol};
 use tails::{
     cantelli, chernoff_chi, chi, folded_normal, hoeffding, normal, shifted_chebyshev, sidak,
 };
@@ -21,7 +20,7 @@ use tails::{
 struct Known {
     name: &'static str,
     claim: Guarantee,
-    width: fn(&Values, f64) -> f64,
+    width: fn(&Quantities, f64) -> f64,
     #[cfg_attr(not(test), expect(dead_code, reason = "a test looks it up in the manual"))]
     section: &'static str,
 }
@@ -197,7 +196,7 @@ const SCHEDULES: [(&str, Schedule); 6] = [
     ("δ/2^D", |time| LN_2 * time),
 ];
 
-type Width = Arc<dyn Fn(&Values, f64) -> f64 + Send + Sync>;
+type Width = Arc<dyn Fn(&Quantities, f64) -> f64 + Send + Sync>;
 
 /// A known theorem, or one that is put together from them.
 #[derive(Clone)]
@@ -209,16 +208,19 @@ pub(crate) struct Theorem {
 }
 
 impl Theorem {
-    fn new(name: String, width: impl Fn(&Values, f64) -> f64 + Send + Sync + 'static) -> Self {
+    fn new(name: String, width: impl Fn(&Quantities, f64) -> f64 + Send + Sync + 'static) -> Self {
         Self { name, is_compound: false, width: Arc::new(width) }
     }
 
-    fn compound(name: String, width: impl Fn(&Values, f64) -> f64 + Send + Sync + 'static) -> Self {
+    fn compound(
+        name: String,
+        width: impl Fn(&Quantities, f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
         Self { is_compound: true, ..Self::new(name, width) }
     }
 
     /// Where no reading has a weight, the error is surely at most the bias.
-    pub fn half_width(&self, x: &Values, level: f64) -> f64 {
+    pub fn half_width(&self, x: &Quantities, level: f64) -> f64 {
         if x.sd_wk == 0.0 { x.bias } else { (self.width)(x, level) }
     }
 }
@@ -287,7 +289,7 @@ fn either(one: &Theorem, other: &Theorem) -> Theorem {
 }
 
 /// Section "Bounded noise": this never fails, so it takes no share of δ.
-fn sure(x: &Values, _level: f64) -> f64 {
+fn sure(x: &Quantities, _level: f64) -> f64 {
     x.beyond_bias(x.observations.sqrt())
 }
 

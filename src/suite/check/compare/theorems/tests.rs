@@ -10,10 +10,9 @@ fn as_bound(theorem: Theorem, claim: Guarantee) -> Arc<Formula> {
     let half_widths = move |symbols: &Symbols<'_>| {
         let shared = |symbol| symbols.shared(symbol).unwrap().unwrap();
         let first = |symbol| symbols.each(symbol).next().unwrap();
-        let values = Values {
-            norm_bound: shared(Symbol::NormBound),
-            noise_sd: shared(Symbol::NoiseSd),
-            ridge: shared(Symbol::Ridge),
+        let [norm_bound, noise_sd, ridge] =
+            [Symbol::NormBound, Symbol::NoiseSd, Symbol::Ridge].map(shared);
+        let values = Quantities {
             observations: shared(Symbol::Observations),
             candidates: shared(Symbol::Candidates),
             log_det: shared(Symbol::LogDet),
@@ -21,7 +20,7 @@ fn as_bound(theorem: Theorem, claim: Guarantee) -> Arc<Formula> {
             sd_wk: first(Symbol::SdWk),
             bias: first(Symbol::WorstBias),
             horizon: 30.0,
-            ..Values::default()
+            ..Quantities::new(norm_bound, noise_sd, ridge, f64::NAN)
         };
         // The folded normal's quantile falls below b past δ = ½, where σ_WK rounded up narrows it.
         Ok(vec![theorem.half_width(&values, shared(Symbol::LogInverseDelta)) * (1.0 + 1e-12)])

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::base::error::brief;
 use crate::base::numeric::normal::tail;
 use crate::core::bound::{Coverage, Guarantee};
-use crate::suite::check::refute::noise::{Asked, Law, Step, pick};
+use crate::suite::check::refute::noise::{Asked, Law, Step, log_cosh, pick};
 use crate::suite::check::refute::shift::Shift;
 use crate::suite::check::{Attack, Axes, Draw, Parameter, Rate, Scene, Setting, Target, Trials};
 
@@ -97,7 +97,6 @@ impl Corners {
                 let energy = over(&|sum| sum * sum) / number;
                 let scatter = (axes.iter().map(|axis| axis[2]).sum::<f64>() - energy).max(0.0);
                 let likelier = |(drift, share): (f64, f64)| {
-                    let log_cosh = |x: f64| x.abs() + (0.5 + 0.5 * (-2.0 * x.abs()).exp()).ln();
                     share * over(&|sum| log_cosh(drift * sum) - drift * drift * number / 2.0).exp()
                 };
                 draw.work += (rounds.len() * axes.len()) as u64;

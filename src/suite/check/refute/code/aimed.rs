@@ -13,6 +13,7 @@ use crate::base::numeric::dot;
 use crate::core::bound::{Coverage, Interval};
 use crate::suite::check::Draw;
 use crate::suite::formula::{Quantities, Sides};
+use crate::suite::simulate::scale_to_norm;
 use crate::{Error, Result};
 
 /// A trial may end at so many times, spread evenly in their logarithm. Each takes a call to measure,
@@ -20,6 +21,8 @@ use crate::{Error, Result};
 const MOST_TIMES: usize = 48;
 /// Measuring takes a call for each site, so past this number the regression's weights stand in.
 const MOST_MEASURED: usize = 8;
+/// The relative error of a sum over the Gram matrix of the most points that a plan has, with much to spare.
+const GRAM_ROUNDING: f64 = 5e-14;
 
 /// The data up to one time at which a trial may end.
 struct Stage {
@@ -220,7 +223,7 @@ impl Stage {
         let size: f64 =
             shares.iter().enumerate().map(|(own, share)| share.abs() * gram[own][own].sqrt()).sum();
         let square = dot(&values, &shares).max(0.0);
-        let scale = norm_bound / (square + 1e-13 * size * size).sqrt().max(1e-300);
+        let scale = scale_to_norm(GRAM_ROUNDING, norm_bound, square, size);
         (values.iter().map(|value| scale * value).collect(), scale * square)
     }
 

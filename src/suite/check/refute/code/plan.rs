@@ -131,14 +131,10 @@ impl Plan {
         let longest = points.map(|point| point.iter().map(|x| x * x).sum()).fold(0.0, f64::max);
         let largest_square = if self.kernel_type == KernelType::Linear { longest } else { 1.0 };
         Quantities {
-            norm_bound,
-            noise_sd,
-            ridge,
-            delta,
-            level: -delta.ln(),
             observations: self[Readings],
             candidates: candidates as f64,
             largest_variance: sd * sd * largest_square,
+            ..Quantities::new(norm_bound, noise_sd, ridge, delta)
         }
     }
 

@@ -8,7 +8,7 @@ use crate::base::numeric::dot;
 use crate::base::numeric::normal::tail;
 use crate::core::bound::{Interval, NoiseClass};
 use crate::suite::check::Draw;
-use crate::suite::check::refute::noise::{Law, Outcomes, pick};
+use crate::suite::check::refute::noise::{Law, Outcomes, log_cosh, pick};
 
 /// This share of the trials is not steered, for misses that no guess foresaw.
 const UNSTEERED: f64 = 0.1;
@@ -77,7 +77,6 @@ impl Edge {
             tilt += ((self.room - over(&|slope| slope * (tilt * slope).tanh())) / spread(tilt))
                 .max(0.0);
         }
-        let log_cosh = |x: f64| x + (0.5 + 0.5 * (-2.0 * x).exp()).ln();
         let bound = (over(&|slope| log_cosh(tilt * slope)) - tilt * self.room).exp();
         let means = self.slopes.iter().map(|slope| (tilt * slope).tanh()).collect();
         (

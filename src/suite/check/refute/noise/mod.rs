@@ -7,4 +7,4 @@ mod walk;
 pub use draw::Draw;
 pub(crate) use draw::{Asked, Record};
 pub(crate) use law::{Law, MOST_SIGNS, Outcomes, pick, spike_mass};
-pub(crate) use walk::{Step, Walk};
+pub(crate) use walk::{Step, Walk, log_cosh};

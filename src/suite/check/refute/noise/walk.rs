@@ -25,15 +25,21 @@ pub enum Step {
     Size,
 }
 
+/// ln cosh x, the cumulant of a sign. One form keeps the digits near 0, and the other cannot overflow.
+pub fn log_cosh(x: f64) -> f64 {
+    if x.abs() < 700.0 {
+        (2.0 * (x / 2.0).sinh().powi(2)).ln_1p()
+    } else {
+        x.abs() - std::f64::consts::LN_2
+    }
+}
+
 impl Step {
     /// ln E exp(θ·step), with its first two derivatives.
     fn cumulant(self, theta: f64) -> [f64; 3] {
         match self {
             Self::Normal => [theta * theta / 2.0, theta, 1.0],
-            Self::Sign => {
-                let log_cosh = (2.0 * (theta / 2.0).sinh().powi(2)).ln_1p();
-                [log_cosh, theta.tanh(), theta.cosh().powi(-2)]
-            }
+            Self::Sign => [log_cosh(theta), theta.tanh(), theta.cosh().powi(-2)],
             Self::Square => {
                 let mean = (1.0 - 2.0 * theta).recip();
                 [-0.5 * (-2.0 * theta).ln_1p(), mean, 2.0 * mean * mean]

@@ -1,0 +1,95 @@
+//! A number for each symbol, as side conditions and the comparison take them.
+
+use super::enclosure::Enclosure;
+use super::symbols::{Symbol, largest_variance};
+use crate::core::bound::Posterior;
+use crate::core::regression::Model;
+
+/// One that is not known is NaN, which meets no condition.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Quantities {
+    pub norm_bound: f64,
+    pub noise_sd: f64,
+    pub ridge: f64,
+    /// It may have underflowed, where `level` = ln(1/δ) has not.
+    pub delta: f64,
+    pub level: f64,
+    pub observations: f64,
+    pub candidates: f64,
+    pub largest_variance: f64,
+    pub log_det: f64,
+    pub gamma: f64,
+    pub prior_variance: f64,
+    pub sd_gp: f64,
+    pub sd_wk: f64,
+    pub bias: f64,
+    /// The last D that the side conditions allow.
+    pub horizon: f64,
+}
+
+impl Quantities {
+    /// Those that are fixed before any data.
+    pub fn new(norm_bound: f64, noise_sd: f64, ridge: f64, delta: f64) -> Self {
+        Self {
+            norm_bound,
+            noise_sd,
+            ridge,
+            delta,
+            level: -delta.ln(),
+            observations: f64::NAN,
+            candidates: f64::NAN,
+            largest_variance: f64::NAN,
+            log_det: f64::NAN,
+            gamma: f64::NAN,
+            prior_variance: f64::NAN,
+            sd_gp: f64::NAN,
+            sd_wk: f64::NAN,
+            bias: f64::NAN,
+            horizon: f64::INFINITY,
+        }
+    }
+
+    pub fn of_model(model: &Model, delta: f64) -> Self {
+        Self::new(model.norm_bound(), model.noise_sd(), model.ridge(), delta)
+    }
+
+    /// Its `largest_variance` leaves out the points that are asked for.
+    pub fn of(posterior: &Posterior<'_>) -> Self {
+        let count = posterior.candidates;
+        Self {
+            observations: posterior.estimates().observations() as f64,
+            // A check's net of candidates has more than can be counted.
+            candidates: if count == usize::MAX { f64::INFINITY } else { count as f64 },
+            largest_variance: largest_variance(posterior),
+            ..Self::of_model(posterior.model(), posterior.delta)
+        }
+    }
+
+    pub fn get(&self, symbol: Symbol) -> f64 {
+        match symbol {
+            Symbol::NormBound => self.norm_bound,
+            Symbol::NoiseSd => self.noise_sd,
+            Symbol::Ridge => self.ridge,
+            Symbol::Delta => self.delta,
+            Symbol::LogInverseDelta => self.level,
+            Symbol::Observations => self.observations,
+            Symbol::Candidates => self.candidates,
+            Symbol::LargestVariance => self.largest_variance,
+            Symbol::LogDet => self.log_det,
+            Symbol::Gamma => self.gamma,
+            Symbol::PriorVariance => self.prior_variance,
+            Symbol::SdGp => self.sd_gp,
+            Symbol::SdWk => self.sd_wk,
+            Symbol::WeightNorm => self.sd_wk / self.noise_sd,
+            Symbol::WorstBias => self.bias,
+        }
+    }
+
+    /// A ridge typed as 0.01 should meet `lambda >= R^2` at R = 0.1, so the last digits are open.
+    pub(super) fn enclosure(&self, symbol: Symbol) -> Enclosure {
+        match (symbol, self.get(symbol)) {
+            (Symbol::Observations | Symbol::Candidates, count) => Enclosure::exactly(count),
+            (_, value) => Enclosure::near(value, value),
+        }
+    }
+}
