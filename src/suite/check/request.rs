@@ -135,8 +135,8 @@ impl Check {
         setting: &Setting,
         all: bool,
     ) -> Option<Quantities> {
-        let needs_scene =
-            [Symbol::Candidates, Symbol::LargestVariance].map(|own| self.conditions.reads(own));
+        let needs_scene = [Symbol::Candidates, Symbol::LargestVariance]
+            .map(|symbol| self.conditions.reads(symbol));
         let target = self.target(attack, setting, 1.0).ok()?;
         let at = target.quantities(|target| {
             if all || needs_scene.contains(&true) {
@@ -162,7 +162,8 @@ impl Check {
     /// The one ridge at which the claim is made, if there is one.
     pub(crate) fn required_ridge(&self, model: &Model, horizon: usize) -> Option<f64> {
         let given = self.ridge.as_ref().map(|ridge| ridge.of(model));
-        let assumed = || self.conditions.relations.iter().find_map(|own| own.ridge(model));
+        let assumed =
+            || self.conditions.relations.iter().find_map(|relation| relation.ridge(model));
         given.or_else(|| self.bound.required_ridge(model, horizon)).or_else(assumed)
     }
 }

@@ -165,7 +165,8 @@ fn search_near(check: &Check, claim: Guarantee, nearest: &Nearest) -> Vec<Start>
     const EACH: usize = 4;
     let explore = |number: usize| {
         let (index, has_zero_bias) = (number / EACH, number.is_multiple_of(2));
-        let attack = Some(&*check.attacks[index]).filter(|own| own.objection(claim).is_none())?;
+        let attack =
+            Some(&*check.attacks[index]).filter(|attack| attack.objection(claim).is_none())?;
         let usual = check.usual(attack, claim);
         let start = usual.aimed_at(nearest, check.allowance).with(ZeroBias, has_zero_bias.into());
         let mut optimum = RandomSearch::new(check, attack, Use::AimedClimb(number))
@@ -207,21 +208,21 @@ impl Run<'_> {
 
     /// The attack's closest call in these bands.
     pub fn closest(&self, attack: usize, bands: Range<usize>) -> Option<&(Setting, Rate)> {
-        let own = self
+        let starts = self
             .starts
             .iter()
             .filter(|start| start.attack == attack && bands.contains(&start.band));
-        let calls = own.filter_map(|start| start.optimum.closest.as_ref());
+        let calls = starts.filter_map(|start| start.optimum.closest.as_ref());
         calls.min_by(|a, b| ratio(b).total_cmp(&ratio(a)))
     }
 
-    /// The simplest setting without a proper interval, and whether it is at the fringe.
+    /// The simplest setting without a proper interval, and whether it takes δ > ½.
     fn fault(&self) -> Option<(Error, bool)> {
         let faults =
             self.starts.iter().filter_map(|start| Some((start, start.optimum.log.fault.as_ref()?)));
-        let (start, fault) = faults.min_by_key(|(_, fault)| fault.is_fringe)?;
+        let (start, fault) = faults.min_by_key(|(_, fault)| fault.needs_large_delta)?;
         let simplest = shrink::fault(self.check, self.attack(start.attack), &fault.setting);
-        Some((simplest.unwrap_or_else(|| fault.error.clone()), fault.is_fringe))
+        Some((simplest.unwrap_or_else(|| fault.error.clone()), fault.needs_large_delta))
     }
 
     /// The smallest that is confirmed. Those with δ ≤ ½ come first, since they convince more, and

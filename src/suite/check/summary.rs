@@ -56,13 +56,13 @@ impl Run<'_> {
             let variants =
                 || (0..self.check.attacks.len()).filter(|&index| self.attack(index).name() == name);
             let in_band = |band: usize| {
-                let own = counterexample
+                let refuting = counterexample
                     .filter(|found| found.attack == name && band_of(found.delta) == band);
-                let own = own.cloned().map(|found| {
+                let refuting = refuting.cloned().map(|found| {
                     let Counterexample { attack, parameters, delta, miss_rate, method, .. } = found;
                     Call { attack, parameters, delta, miss_rate, method }
                 });
-                highest(variants().filter_map(|index| self.call(index, band)).chain(own))
+                highest(variants().filter_map(|index| self.call(index, band)).chain(refuting))
             };
             let calls: Vec<Call> = in_parallel(BANDS, in_band).flatten().collect();
             let starts =

@@ -1,8 +1,18 @@
-//! The comparison with theorems.
+//! The comparison of a width with theorems, which can back a claim.
+//!
+//! A *place* is one set of values that the symbols can take together. A claim is backed if no place
+//! is found at which its width is below a theorem's. So a weak search here backs wrong bounds.
+//!
+//! - `theorems`: the known half-widths. `place`: all values that the symbols can take.
+//! - `width`: the bound's half-width at a place.
+//! - `moves`, `samples`, `descent`: the search among places.
+//! - `backing`: the steps in order. Start here. `nearest`: the words for an open claim.
 
-pub(super) mod descent;
+mod backing;
+mod descent;
 mod moves;
-pub(super) mod nearest;
-pub(super) mod place;
-pub(super) mod theorems;
-pub(super) mod width;
+mod nearest;
+mod place;
+mod samples;
+mod theorems;
+mod width;

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::place::Coordinate::{self, *};
 use super::place::Place;
-use super::width::Site;
+use super::width::Instance;
 use crate::Result;
 use crate::base::numeric::Stream;
 use crate::suite::check::search::moves::{Pick, nudge, one_of, weighted};
@@ -72,7 +72,7 @@ impl Check {
         let capped = |place: &Place| {
             place.with(PriorVariance, place[PriorVariance].min(place[LargestVariance]))
         };
-        let at = |place: &Place| Some(capped(place).quantities(Site::ridge(self, place)?));
+        let at = |place: &Place| Some(capped(place).quantities(Instance::ridge(self, place)?));
         let mut place =
             place.with(LargestVariance, place[LargestVariance].max(place[PriorVariance]));
         let free = [NoiseSd, LargestVariance, Ridge, NormBound, Candidates, Observations, Level];

@@ -235,24 +235,24 @@ mod tests {
             let (count, ridge) = (rows.len() - 1, 10f64.powf(ridge));
             let features = DMatrix::from_fn(count + 1, rank, |row, column| rows[row][column]);
             let all = &features * features.transpose();
-            let (own, largest) = (all[(count, count)], all.diagonal().max());
+            let (prior, largest) = (all[(count, count)], all.diagonal().max());
             let k = DVector::from_fn(count, |row, _| all[(row, count)]);
             let gram = all.view((0, 0), (count, count)) + DMatrix::identity(count, count) * ridge;
             let q = gram.clone().try_inverse().unwrap() * &k;
             let (explained, log_det) = (k.dot(&q), (gram / ridge).determinant().ln());
-            prop_assume!(own > 1e-6 && (explained == 0.0 || explained > 1e-6 * own));
-            let (variance, noisy) = (own - explained, ridge * q.norm_squared());
-            let limit = variance * explained / own;
+            prop_assume!(prior > 1e-6 && (explained == 0.0 || explained > 1e-6 * prior));
+            let (variance, noisy) = (prior - explained, ridge * q.norm_squared());
+            let limit = variance * explained / prior;
             // Reading the longest point again and again is one design, and the data are another.
             let gain = 0.5 * (count as f64 * largest / ridge).ln_1p().max(log_det);
             let coordinates = [
-                (PriorVariance, own),
+                (PriorVariance, prior),
                 (LargestVariance, largest),
                 (Observations, count as f64),
                 (LogDet, log_det),
                 (Candidates, count as f64 + 1.0),
                 (SpareGain, gain - log_det / 2.0),
-                (Explained, (own / variance).ln()),
+                (Explained, (prior / variance).ln()),
                 (NoiseOdds, if limit > noisy { noisy / (limit - noisy) } else { f64::MAX }),
             ];
             let usual = Place::of(|coordinate| coordinate.parameter().usual);

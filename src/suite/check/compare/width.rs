@@ -17,7 +17,7 @@ use crate::suite::formula::{Formula, Quantities};
 use crate::{Error, Result};
 
 /// Why a place gives no width to compare.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Gap {
     /// It is outside the bound's conditions, or the range of doubles.
     Outside,
@@ -27,7 +27,7 @@ pub(crate) enum Gap {
 }
 
 /// A model and a regression that have the symbols of a place.
-pub(crate) struct Site {
+pub(crate) struct Instance {
     pub values: Quantities,
     model: Model,
     regression: ClosedForm,
@@ -53,7 +53,7 @@ impl Kernel for Watchful {
     }
 }
 
-impl Site {
+impl Instance {
     /// There is none outside the side conditions.
     pub fn new(check: &Check, place: &Place) -> Option<Self> {
         let kernel = Arc::new(Watchful::default());

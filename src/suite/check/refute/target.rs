@@ -17,6 +17,11 @@ use crate::{Error, Result};
 
 /// A truth this near an end, relative to the sizes involved, is no miss. Rounding is far smaller.
 const TOLERANCE: f64 = 1e-12;
+/// A covered range is widened by this share: for rounding, and where its edge is only estimated.
+const EXACT_PLAY: f64 = 1e-9;
+const ESTIMATED_PLAY: f64 = 2e-3;
+/// A linear bound's end may be off its line by this share.
+const LINEAR_TOLERANCE: f64 = 1e-7;
 
 thread_local! {
     /// Regressions whose memory the next call can use. Their values are never read again.
@@ -85,8 +90,6 @@ impl<'a> Target<'a> {
             let large = (model.ridge() != usual_ridge).then(|| model_at(1e7 * noise_sd / sd).ok());
             model = large.flatten().filter(|large| bias(large) < bias(&model)).unwrap_or(model);
         }
-        let other_ridges = bound.other_ridges(&model);
-        let (shift, calls) = (Shift::NONE, AtomicU64::new(0));
         let judged = match subject.conditions.sides() {
             Sides::One => [2.0, 1.0].map(|end| setting.find(JUDGED_END) == Some(end)),
             Sides::Two => [true; 2],
@@ -94,12 +97,12 @@ impl<'a> Target<'a> {
         let target = Self {
             subject,
             setting,
-            model,
-            other_ridges,
-            shift,
+            shift: Shift::NONE,
             factor,
             judged,
-            calls,
+            calls: AtomicU64::new(0),
+            other_ridges: bound.other_ridges(&model),
+            model,
             probe: None,
         };
         Ok(Self { shift: Shift::of(setting, target.largest_truth()), ..target })
@@ -175,7 +178,8 @@ impl<'a> Target<'a> {
                 edge = curved_edge(start[side], edge, |s| Ok(self.margins(&scene(s))?[side]))?;
             }
             // Noise that lands on the very edge is covered, and an estimated edge is only near.
-            let play = 1e-9 + edge.abs() * if self.subject.plain.is_linear() { 1e-9 } else { 2e-3 };
+            let share = if self.subject.plain.is_linear() { EXACT_PLAY } else { ESTIMATED_PLAY };
+            let play = EXACT_PLAY + edge.abs() * share;
             if edge.is_finite() && (edge > 0.0) == (start[side] > 0.0) {
                 range.upper = range.upper.min(edge + play);
             } else if edge.is_finite() {
@@ -198,12 +202,12 @@ impl<'a> Target<'a> {
         };
         let (Some(start), Some(far)) = (at(0.0, 3.0)?, at(1e3, 3.0)?) else { return Ok(false) };
         for (noise, scatter) in [(-3.0, 0.1), (1.0, 30.0)] {
-            let Some(own) = at(noise, scatter)? else { return Ok(false) };
+            let Some(actual) = at(noise, scatter)? else { return Ok(false) };
             let agrees = |end: fn(Interval) -> f64| {
                 let expected = end(start) + (end(far) - end(start)) * noise / 1e3;
-                let allowed = 1e-7 * (end(start).abs() + expected.abs());
-                end(own) == end(start) && end(far) == end(start)
-                    || (end(own) - expected).abs() <= allowed
+                let allowed = LINEAR_TOLERANCE * (end(start).abs() + expected.abs());
+                end(actual) == end(start) && end(far) == end(start)
+                    || (end(actual) - expected).abs() <= allowed
             };
             if !agrees(|interval| interval.lower) || !agrees(|interval| interval.upper) {
                 return Ok(false);
@@ -343,19 +347,19 @@ fn curved_edge(start: f64, mut guess: f64, margin: impl Fn(f64) -> Result<f64>) 
         if !(1e-9..1e7).contains(&guess.abs()) {
             break;
         }
-        let (last, own) = (guess, margin(guess)?);
-        if own >= 0.0 {
-            inside = (last, own)
+        let (last, at_last) = (guess, margin(guess)?);
+        if at_last >= 0.0 {
+            inside = (last, at_last)
         } else {
-            outside = Some((last, own))
+            outside = Some((last, at_last))
         }
         let (far, there) = outside.unwrap_or((0.0, start));
         guess = match there {
             f64::NEG_INFINITY => inside.0.midpoint(far),
-            _ if outside.is_none() && own >= start => 4.0 * last,
+            _ if outside.is_none() && at_last >= start => 4.0 * last,
             _ => inside.0 + (far - inside.0) * inside.1 / (inside.1 - there),
         };
-        if (guess - last).abs() < 1e-3 * last.abs() && own.abs() < 0.01 * start {
+        if (guess - last).abs() < 1e-3 * last.abs() && at_last.abs() < 0.01 * start {
             return Ok(guess);
         }
     }

@@ -142,8 +142,9 @@ impl fmt::Display for Counterexample {
             shown(self.delta),
             digits(self.miss_rate),
         )?;
-        let flags =
-            Vec::from_iter(self.excluded_by.iter().map(|own| format!("--assume \"{own}\"")));
+        let flags = Vec::from_iter(
+            self.excluded_by.iter().map(|assumption| format!("--assume \"{assumption}\"")),
+        );
         if !flags.is_empty() {
             let flags = flags.join(" or ");
             write!(

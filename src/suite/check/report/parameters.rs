@@ -29,7 +29,8 @@ impl Parameters {
 
     /// Those that are known. An N that stands for a net is not.
     pub(crate) fn of_symbols(at: Option<Quantities>) -> Self {
-        let named = |(name, symbol)| Some((name, at?.get(symbol))).filter(|own| own.1.is_finite());
+        let named =
+            |(name, symbol)| Some((name, at?.get(symbol))).filter(|pair| pair.1.is_finite());
         Self(SYMBOLS.into_iter().filter_map(named).collect())
     }
 

@@ -23,6 +23,15 @@ const RESOLUTION: f64 = 2e-4;
 /// Budgets count calls of the bound. A rate costs this much beside its calls, and this on average.
 const OVERHEAD: u64 = 16;
 const USUAL_COST: u64 = 20;
+/// The calls of one rate count up to this, or the dear attacks would try too few settings.
+const MOST_CALLS_COUNTED: u64 = 100;
+/// The cost of failing to meet the side conditions. It is higher until a setting has met them, since
+/// a band of δ may lie wholly outside, and should not take long to find that.
+const UNMET_COST: u64 = 40;
+const NEVER_MET_COST: u64 = 400;
+/// The share of settings that are drawn afresh, in the first third of a climb and after it.
+const EARLY_REDRAWN: f64 = 0.9;
+const LATE_REDRAWN: f64 = 0.15;
 
 /// How many times δ a rate must be to count as a refutation.
 #[derive(Debug, Clone, Copy)]
@@ -46,8 +55,8 @@ impl Margin {
 pub(crate) struct Fault {
     pub setting: Setting,
     pub error: Error,
-    /// Whether it takes δ > ½. Many slips fail there, and a counterexample says more.
-    pub is_fringe: bool,
+    /// Whether it takes δ > ½. Many slips fail only there, and a counterexample says more.
+    pub needs_large_delta: bool,
 }
 
 /// What one search has met on its way.
@@ -65,7 +74,7 @@ pub(crate) struct RandomSearch<'a> {
     check: &'a Check,
     attack: &'a dyn Attack,
     stream: Stream,
-    /// The work so far: the overhead of each rate, and its calls of the bound up to 100.
+    /// The work so far: the overhead of each rate, and its calls of the bound.
     spent: u64,
     pub log: Log,
 }
@@ -96,7 +105,9 @@ impl<'a> RandomSearch<'a> {
             return None;
         }
         let rate = self.check.target(self.attack, setting, factor).and_then(|target| {
-            self.attack.rate(&target).inspect(|_| self.spent += target.calls().min(100))
+            self.attack
+                .rate(&target)
+                .inspect(|_| self.spent += target.calls().min(MOST_CALLS_COUNTED))
         });
         match rate {
             Ok(Rate::Exact(rate)) if !self.check.bound.is_linear() => Some(Rate::Estimate(rate)),
@@ -111,9 +122,15 @@ impl<'a> RandomSearch<'a> {
                 None
             }
             Err(error) => {
-                let is_fringe = setting[Delta] > 0.5;
-                if self.log.fault.as_ref().is_none_or(|known| known.is_fringe && !is_fringe) {
-                    self.log.fault = Some(Fault { setting: setting.clone(), error, is_fringe });
+                let needs_large_delta = setting[Delta] > 0.5;
+                if self
+                    .log
+                    .fault
+                    .as_ref()
+                    .is_none_or(|known| known.needs_large_delta && !needs_large_delta)
+                {
+                    self.log.fault =
+                        Some(Fault { setting: setting.clone(), error, needs_large_delta });
                 }
                 None
             }
@@ -130,8 +147,8 @@ impl<'a> RandomSearch<'a> {
         let mut free = Vec::from_iter(free.iter().map(|&key| (key, setting.widest(key))));
         let at = |setting: &Setting| check.quantities(attack, setting, false);
         if !project(&mut setting, &mut free, &check.conditions, &at, &mut self.stream) {
-            // A band of δ may lie wholly outside, and should not take long to find that.
-            self.spent += if self.log.refused + 1 >= self.log.tried { 400 } else { 40 };
+            let is_never_met = self.log.refused + 1 >= self.log.tried;
+            self.spent += if is_never_met { NEVER_MET_COST } else { UNMET_COST };
         }
         setting
     }
@@ -152,8 +169,10 @@ impl<'a> RandomSearch<'a> {
             let next = self.within(next, &free);
             let to_beat = rate.value() * next[Delta] / setting[Delta];
             self.log.tried += 1;
-            if let Some(own) = self.rate(&next, 1.0).filter(|own| own.value() > 1.001 * to_beat) {
-                (*setting, *rate) = (next, own);
+            if let Some(higher) =
+                self.rate(&next, 1.0).filter(|higher| higher.value() > 1.001 * to_beat)
+            {
+                (*setting, *rate) = (next, higher);
             }
         }
         Optimum { log: self.log, tightest, closest }
@@ -170,7 +189,8 @@ impl<'a> RandomSearch<'a> {
         rates: u64,
     ) -> (Setting, f64) {
         let (first, budget) = (self.spent, USUAL_COST * rates);
-        let (mut best, mut record, mut next) = (start.clone(), 0.0f64, start.clone());
+        let (mut best, mut next) = (start.clone(), start.clone());
+        let mut record = 0.0f64;
         while self.spent < first + budget && record < enough {
             let raised = (record * (1.0 + RESOLUTION)).max(LEAST_FACTOR);
             let needed = if record < 1.0 { raised.min(1.0) } else { raised };
@@ -183,11 +203,12 @@ impl<'a> RandomSearch<'a> {
                 }
                 // Until something is refuted, any setting that the bound accepts is a better start.
                 Some(_) if record == 0.0 => best = next,
-                _ if self.log.fault.as_ref().is_some_and(|fault| !fault.is_fringe) => break,
+                _ if self.log.fault.as_ref().is_some_and(|fault| !fault.needs_large_delta) => break,
                 _ => {}
             }
             let is_early = self.spent < first + budget / 3 || record == 0.0;
-            next = if self.stream.random_bool(if is_early { 0.9 } else { 0.15 }) {
+            let redrawn = if is_early { EARLY_REDRAWN } else { LATE_REDRAWN };
+            next = if self.stream.random_bool(redrawn) {
                 best.redrawn(free, &mut self.stream)
             } else {
                 best.nudged(free, &mut self.stream)

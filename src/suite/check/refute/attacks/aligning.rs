@@ -80,9 +80,9 @@ impl Attack for Aligning {
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
         // With fewer axes, their sum is too far from the normal law of the estimate.
-        let own =
+        let counts =
             [Parameter::count("dimension", 10, 20_000), Parameter::count("repeats", 2, 10_000)];
-        Shift::parameters().into_iter().chain(own).collect()
+        Shift::parameters().into_iter().chain(counts).collect()
     }
 
     fn observations(&self, setting: &Setting) -> f64 {

@@ -145,8 +145,9 @@ impl Attack for Corners {
             let Round { number, edge, probability, .. } = self.round(target, looks[middle])?;
             // The chance that the look before did not miss already, from how the two correlate.
             let correlation = middle.checked_sub(1).map(|before| (looks[before] / number).sqrt());
-            let fresh = correlation
-                .map_or(1.0, |own| 1.0 - 2.0 * tail(edge * ((1.0 - own) / (1.0 + own)).sqrt()));
+            let fresh = correlation.map_or(1.0, |cosine| {
+                1.0 - 2.0 * tail(edge * ((1.0 - cosine) / (1.0 + cosine)).sqrt())
+            });
             expected += group.len() as f64 * probability * fresh;
             likeliest = likeliest.max(probability);
         }

@@ -83,11 +83,12 @@ impl Independent {
             let (noise, mut hits) = (outcomes.draw_outside(covered, draw), 0.0);
             let mut rest = Rest { peers: 0.0, others: self.others, scatter: 0.0 };
             for point in 0..self.points as usize {
-                let own = if point == 0 { noise } else { outcomes.draw(draw) };
-                hits += f64::from(point == 0 || !covered.contains(own));
-                rest.peers += if point == 0 { 0.0 } else { (level + own).powi(2) };
+                let mean_noise = if point == 0 { noise } else { outcomes.draw(draw) };
+                hits += f64::from(point == 0 || !covered.contains(mean_noise));
+                rest.peers += if point == 0 { 0.0 } else { (level + mean_noise).powi(2) };
                 let place = (Some(point), truth);
-                rest.scatter += draw.read(self.law, place, self.readings, own * self.readings);
+                rest.scatter +=
+                    draw.read(self.law, place, self.readings, mean_noise * self.readings);
             }
             if self.law == Law::Gaussian {
                 rest.others = draw.chi_squared(self.others);
@@ -253,21 +254,18 @@ macro_rules! by_design {
             self.design(setting).observations()
         }
 
-        fn rate(
-            &self,
-            target: &$crate::suite::check::Target<'_>,
-        ) -> $crate::Result<$crate::suite::check::Rate> {
+        fn rate(&self, target: &$crate::check::Target<'_>) -> $crate::Result<$crate::check::Rate> {
             self.design(target.setting()).rate(target)
         }
 
         fn trials<'a>(
             &'a self,
-            target: &'a $crate::suite::check::Target<'_>,
-        ) -> $crate::Result<$crate::suite::check::Trials<'a>> {
+            target: &'a $crate::check::Target<'_>,
+        ) -> $crate::Result<$crate::check::Trials<'a>> {
             self.design(target.setting()).trials(target)
         }
 
-        fn explain(&self, target: &$crate::suite::check::Target<'_>) -> $crate::Result<String> {
+        fn explain(&self, target: &$crate::check::Target<'_>) -> $crate::Result<String> {
             self.design(target.setting()).explain(target)
         }
     };

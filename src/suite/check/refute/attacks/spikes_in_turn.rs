@@ -80,11 +80,11 @@ impl Attack for SpikesInTurn {
     fn parameters(&self, claim: Guarantee) -> Vec<Parameter> {
         let apart =
             (claim.coverage != Coverage::OnePoint).then(|| Parameter::count("new_points", 0, 1));
-        let own = [
+        let counts = [
             Parameter::count("spare_candidates", 1, 1_000_000_000).rarely_not(0.0),
             Parameter::count("steps", 1, 1_000_000_000_000),
         ];
-        Shift::parameters().into_iter().chain(own).chain(apart).collect()
+        Shift::parameters().into_iter().chain(counts).chain(apart).collect()
     }
 
     fn observations(&self, setting: &Setting) -> f64 {
@@ -120,9 +120,9 @@ impl Attack for SpikesInTurn {
         let (mut stretches, mut first, mut none_yet) = (Vec::new(), 1.0, 0.0f64);
         while first <= steps {
             let last = (first * SPACING).floor().min(steps);
-            let own = spike(target, &[first, last])?;
-            let none = (last - first + 1.0) * (-own.mass).ln_1p();
-            stretches.push((first, own, none, -none_yet.exp() * none.exp_m1()));
+            let rare = spike(target, &[first, last])?;
+            let none = (last - first + 1.0) * (-rare.mass).ln_1p();
+            stretches.push((first, rare, none, -none_yet.exp() * none.exp_m1()));
             (first, none_yet) = (last + 1.0, none_yet + none);
         }
         let any = -none_yet.exp_m1();
@@ -130,11 +130,12 @@ impl Attack for SpikesInTurn {
             if any == 0.0 {
                 return Ok(0.0);
             }
-            let shares = stretches.iter().enumerate().map(|(index, own)| (index as f64, own.3));
-            let (first, own, none, _) = stretches[pick(shares, any * draw.uniform()) as usize];
-            let waited = (draw.uniform() * none.exp_m1()).ln_1p() / (-own.mass).ln_1p();
+            let shares =
+                stretches.iter().enumerate().map(|(index, stretch)| (index as f64, stretch.3));
+            let (first, rare, none, _) = stretches[pick(shares, any * draw.uniform()) as usize];
+            let waited = (draw.uniform() * none.exp_m1()).ln_1p() / (-rare.mass).ln_1p();
             let time = (first + waited.floor()).min(steps);
-            let value = own.height * draw.sum(Law::Signs, 1.0);
+            let value = rare.height * draw.sum(Law::Signs, 1.0);
             let axis = |time: f64| if is_apart(setting) { time as usize - 1 } else { 0 };
             draw.read_silent(time - 1.0, |index| Some(axis(index as f64 + 1.0)));
             draw.read(Law::Spikes, (Some(axis(time)), 0.0), 1.0, value);

@@ -63,12 +63,12 @@ impl Attack for Steering {
     }
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
-        let own = [
+        let counts = [
             Parameter::count("dimension", 1, 1_000_000_000),
             Parameter::real("toward_question", 0.01, 1e4),
             Parameter::real("toward_readings", 0.01, 1e4),
         ];
-        Shift::parameters().into_iter().chain(own).collect()
+        Shift::parameters().into_iter().chain(counts).collect()
     }
 
     fn observations(&self, setting: &Setting) -> f64 {

@@ -66,11 +66,11 @@ impl Attack for Stopping {
     }
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
-        let own = [
+        let counts = [
             Parameter::count("spare_candidates", 1, 1_000_000_000).rarely_not(0.0),
             Parameter::count("steps", 1, 1_000_000_000_000),
         ];
-        Shift::parameters().into_iter().chain(own).collect()
+        Shift::parameters().into_iter().chain(counts).collect()
     }
 
     fn observations(&self, setting: &Setting) -> f64 {

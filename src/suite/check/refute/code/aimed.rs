@@ -9,6 +9,7 @@ use super::plan::Number::{Delta, NoiseSd, NormBound};
 use super::plan::{Design, Plan};
 use super::request::CodeCheck;
 use super::steering::{Edge, Noise};
+use crate::base::error::LARGEST;
 use crate::base::numeric::dot;
 use crate::core::bound::{Coverage, Interval};
 use crate::suite::check::Draw;
@@ -17,8 +18,11 @@ use crate::suite::simulate::scale_to_norm;
 use crate::{Error, Result};
 
 /// A trial may end at so many times, spread evenly in their logarithm. Each takes a call to measure,
-/// so several sites get a sixth of them.
+/// so a plan with several sites gets fewer.
 const MOST_TIMES: usize = 48;
+const MOST_TIMES_OF_SEVERAL: usize = 8;
+/// A centre that is further from μ than this share of μ and R is measured.
+const OFF_CENTRE: f64 = 1e-5;
 /// Measuring takes a call for each site, so past this number the regression's weights stand in.
 const MOST_MEASURED: usize = 8;
 /// The relative error of a sum over the Gram matrix of the most points that a plan has, with much to spare.
@@ -69,7 +73,7 @@ impl Aimed {
         let Stage { judge, edges, .. } = &mut aimed.stages[stage];
         for (edge, &(point, end)) in edges.iter_mut().zip(&aimed.judged) {
             let margin = judge.margin(point, end, answer[point], aimed.truths[point], &call.y);
-            edge.room = margin + dot(&edge.slopes, &noise);
+            edge.threshold = margin + dot(&edge.slopes, &noise);
         }
         Ok(Self { noise: steered(check, plan, &aimed.stages), ..aimed })
     }
@@ -91,8 +95,9 @@ impl Aimed {
         draw: &mut Draw,
     ) -> Result<(usize, Vec<f64>, Call, Vec<Interval>, f64)> {
         let (noise, weight) = self.noise.draw(draw);
-        let should_miss =
-            |stage: &Stage| stage.edges.iter().any(|edge| dot(&edge.slopes, &noise) > edge.room);
+        let should_miss = |stage: &Stage| {
+            stage.edges.iter().any(|edge| dot(&edge.slopes, &noise) > edge.threshold)
+        };
         let index = self.stages.iter().position(should_miss).unwrap_or(self.stages.len() - 1);
         let Stage { judge, sources, .. } = &self.stages[index];
         let reading = |(&source, term): (&usize, &f64)| {
@@ -104,7 +109,7 @@ impl Aimed {
         Ok((index, noise, call, answer, weight))
     }
 
-    /// The truth is the worst one for the point and the end that leave the noise the least room.
+    /// The truth is the worst one for the point and the end that take the least noise to miss.
     fn aim(check: &CodeCheck, plan: &Plan, mut stages: Vec<Stage>) -> Result<Self> {
         let last = stages.last().ok_or(Error::Stopped)?;
         let (at, model) = (&last.judge.blank.at, last.judge.blank.model.to_model()?);
@@ -113,11 +118,11 @@ impl Aimed {
         for (point, weights) in last.weights.iter().enumerate() {
             let (worst, bias) = last.worst_function(point, &gram, plan[NormBound]);
             for (end, outwards) in OUTWARDS.into_iter().enumerate() {
-                let room =
+                let margin =
                     last.judge.margin(point, end, last.blank[point], 0.0, &last.judge.blank.y);
                 let score =
-                    (room - bias) / (plan[NoiseSd] * dot(weights, weights).sqrt()).max(1e-300);
-                bias_share = bias_share.max(bias / room);
+                    (margin - bias) / (plan[NoiseSd] * dot(weights, weights).sqrt()).max(1e-300);
+                bias_share = bias_share.max(bias / margin);
                 if score < best.0 {
                     best =
                         (score, point, end, worst.iter().map(|value| outwards * value).collect());
@@ -125,9 +130,9 @@ impl Aimed {
             }
         }
         let (_, point, end, truths) = best;
-        let counts = |own: &(usize, usize)| {
-            (own.0 == point || check.claim.coverage != Coverage::OnePoint)
-                && (own.1 == end || check.conditions.sides() == Sides::Two)
+        let counts = |judged: &(usize, usize)| {
+            (judged.0 == point || check.claim.coverage != Coverage::OnePoint)
+                && (judged.1 == end || check.conditions.sides() == Sides::Two)
         };
         let judged =
             Vec::from_iter((0..at.len()).flat_map(|point| [(point, 0), (point, 1)]).filter(counts));
@@ -147,7 +152,7 @@ fn steered(check: &CodeCheck, plan: &Plan, stages: &[Stage]) -> Noise {
 /// Those at which a trial may end, up to the last reading.
 fn times(check: &CodeCheck, plan: &Plan) -> Vec<usize> {
     let (last, at) = (plan.readings(), plan.quantities());
-    let most = MOST_TIMES / if plan.sites.len() > 1 { 6 } else { 1 };
+    let most = if plan.sites.len() > 1 { MOST_TIMES_OF_SEVERAL } else { MOST_TIMES };
     let count = if plan.design == Design::Stopping { last.min(most) } else { 1 };
     let spread =
         |step: usize| (last as f64).powf((step + 1) as f64 / count as f64).round() as usize;
@@ -174,9 +179,10 @@ impl Stage {
 
     /// Whether the answer moved with the readings as μ does.
     fn is_regression(&self, call: &Call, answer: &[Interval]) -> bool {
-        let differs = |(point, (own, blank)): (usize, (&Interval, &Interval))| {
+        let differs = |(point, (given, blank)): (usize, (&Interval, &Interval))| {
             let mean = self.judge.mean(point, &call.y);
-            (own.centre() - blank.centre() - mean).abs() > 1e-5 * (mean.abs() + call.model.noise_sd)
+            (given.centre() - blank.centre() - mean).abs()
+                > OFF_CENTRE * (mean.abs() + call.model.noise_sd)
         };
         !answer.iter().zip(&self.blank).enumerate().any(differs)
     }
@@ -187,24 +193,17 @@ impl Stage {
         sites.sort_unstable();
         sites.dedup();
         for &site in sites.iter().filter(|_| sites.len() <= MOST_MEASURED) {
-            let y = Vec::from_iter(
-                self.sources.iter().map(|&source| if source == site { step } else { 0.0 }),
-            );
-            let call = Call { y, ..self.judge.blank.clone() };
+            let raised = |&source: &usize| if source == site { step } else { 0.0 };
+            let call =
+                Call { y: self.sources.iter().map(raised).collect(), ..self.judge.blank.clone() };
             let (answer, total) = (caller.ask(&call)?, call.y.iter().sum::<f64>());
-            for ((weights, own), blank) in self.weights.iter_mut().zip(answer).zip(&self.blank) {
-                let moves = [
-                    own.centre() - blank.centre(),
-                    own.lower - blank.lower,
-                    own.upper - blank.upper,
-                ];
+            for ((weights, given), blank) in self.weights.iter_mut().zip(answer).zip(&self.blank) {
+                let ends: [fn(&Interval) -> f64; 3] = [Interval::centre, |x| x.lower, |x| x.upper];
+                let mut moves = ends.into_iter().map(|end| end(&given) - end(blank));
                 let weight =
-                    moves.into_iter().find(|moved| moved.abs() < 1e50).unwrap_or(0.0) / total;
-                weights
-                    .iter_mut()
-                    .zip(&call.y)
-                    .filter(|pair| *pair.1 > 0.0)
-                    .for_each(|pair| *pair.0 = weight);
+                    moves.find(|moved| moved.abs() < LARGEST.sqrt()).unwrap_or(0.0) / total;
+                let of_site = weights.iter_mut().zip(&call.y).filter(|pair| *pair.1 > 0.0);
+                of_site.for_each(|pair| *pair.0 = weight);
             }
         }
         Ok(sites.len() <= MOST_MEASURED)
@@ -220,22 +219,24 @@ impl Stage {
             .zip(&self.weights[point])
             .for_each(|(&source, weight)| shares[source] -= weight);
         let values = Vec::from_iter(gram.iter().map(|row| dot(row, &shares)));
-        let size: f64 =
-            shares.iter().enumerate().map(|(own, share)| share.abs() * gram[own][own].sqrt()).sum();
+        let size: f64 = shares
+            .iter()
+            .enumerate()
+            .map(|(index, share)| share.abs() * gram[index][index].sqrt())
+            .sum();
         let square = dot(&values, &shares).max(0.0);
         let scale = scale_to_norm(GRAM_ROUNDING, norm_bound, square, size);
         (values.iter().map(|value| scale * value).collect(), scale * square)
     }
 
     fn edge(&self, plan: &Plan, truths: &[f64], point: usize, end: usize) -> Edge {
-        let (weights, y) =
-            (&self.weights[point], Vec::from_iter(self.sources.iter().map(|&own| truths[own])));
-        let (blank, moved) = (self.blank[point], dot(weights, &y));
+        let (weights, blank) = (&self.weights[point], self.blank[point]);
+        let y = Vec::from_iter(self.sources.iter().map(|&source| truths[source]));
+        let moved = dot(weights, &y);
         let noiseless = Interval { lower: blank.lower + moved, upper: blank.upper + moved };
-        let mut slopes = Vec::from_iter(
-            weights[..self.time].iter().map(|own| -OUTWARDS[end] * plan[NoiseSd] * own),
-        );
+        let slope = |weight: &f64| -OUTWARDS[end] * plan[NoiseSd] * weight;
+        let mut slopes = Vec::from_iter(weights[..self.time].iter().map(slope));
         slopes.resize(plan.readings(), 0.0);
-        Edge { slopes, room: self.judge.margin(point, end, noiseless, truths[point], &y) }
+        Edge { slopes, threshold: self.judge.margin(point, end, noiseless, truths[point], &y) }
     }
 }

@@ -140,7 +140,8 @@ impl Caller<'_> {
             Ok(all) if all.len() != call.at.len() => {
                 format!("it gave {} intervals for {} points", all.len(), call.at.len())
             }
-            Ok(all) => match all.iter().position(|own| own.lower.is_nan() || own.upper.is_nan()) {
+            Ok(all) => match all.iter().position(|ends| ends.lower.is_nan() || ends.upper.is_nan())
+            {
                 Some(point) => format!("it answered NaN at the point {:?}", &call.at[point]),
                 None => return Ok(all),
             },

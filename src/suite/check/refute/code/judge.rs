@@ -9,6 +9,8 @@ use crate::core::regression::{Estimates, Fit};
 const ROUNDINGS: f64 = 16.0;
 /// Beside that, an end may be off by this share of the sizes involved.
 const TOLERANCE: f64 = 1e-6;
+/// A point is not judged where rounding may be more than this share of σ_GP².
+const UNRESOLVED: f64 = 0.1;
 /// No multiplier on σ_WK is larger for a δ that a search asks for.
 const LARGEST_MULTIPLIER: f64 = 30.0;
 
@@ -71,7 +73,7 @@ impl Judge {
         let (value, model) = ([interval.lower, interval.upper][end], &self.blank.model);
         let Some(x) = self.estimates.get(point) else { return f64::INFINITY };
         let (error, variance) = (self.precision * x.prior_variance(), x.raw_variance_gp());
-        if error > 0.1 * variance {
+        if error > UNRESOLVED * variance {
             return f64::INFINITY;
         }
         if value.is_infinite() {

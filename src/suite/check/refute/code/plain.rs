@@ -55,6 +55,6 @@ fn in_hindsight(plan: &Plan, y: &[f64]) -> Layout {
     let scale = (longest / dot(&sum, &sum)).sqrt();
     let is_direction = plan.kernel_type == KernelType::Linear && scale.is_finite();
     let question =
-        if is_direction { sum.iter().map(|own| scale * own).collect() } else { x[highest].clone() };
+        if is_direction { sum.iter().map(|x| scale * x).collect() } else { x[highest].clone() };
     (x, vec![question])
 }

@@ -94,7 +94,7 @@ impl Plan {
         let mut point = vec![0.0; self.sites[0].len()];
         if self.kernel_type != KernelType::Linear {
             let furthest =
-                self.sites.iter().chain(&self.questions).fold(0.0, |most, own| own[0].max(most));
+                self.sites.iter().chain(&self.questions).fold(0.0, |most, x| x[0].max(most));
             point[0] = (furthest + FILLER_DISTANCE * self[Lengthscale]).ceil();
         }
         point

@@ -10,18 +10,34 @@ use crate::core::bound::{Interval, NoiseClass};
 use crate::suite::check::Draw;
 use crate::suite::check::refute::noise::{Law, Outcomes, log_cosh, pick};
 
-/// This share of the trials is not steered, for misses that no guess foresaw.
+/// This share of the trials is not steered, for misses that no guess foresaw. It enters each weight.
 const UNSTEERED: f64 = 0.1;
+/// Noise that was steered onto an edge may fall short of it by this rounding, and still counts as
+/// beyond. That errs towards a smaller weight.
+const ON_EDGE: f64 = 1e-9;
+
+// The rest only guide the steering. A bad value makes trials weaker, and never wrong.
+
 /// Only the likeliest ways to miss are aimed at, since each trial is weighted against them all.
 const MOST_WAYS: usize = 96;
-/// Spikes that are rarer than this share of δ add nothing, and would be huge.
-const RAREST_SPIKE: f64 = 1e-3;
+/// A way that adds less than this share to the rate is left out, and so is a spike that is rarer than
+/// this share of δ, which would be huge.
+const NEGLIGIBLE: f64 = 1e-3;
+/// A spike passes its edge by this factor, since the edge is a guess.
+const SPIKE_OVERSHOOT: f64 = 1.002;
+/// The most steps in the search for the tilt of the signs.
+const NEWTON_STEPS: usize = 12;
+/// Chernoff's bound is taken to be at least this many times the probability.
+const LEAST_CORRECTION: f64 = 1.2;
+/// Misses that are commoner than the first need no steering, and those rarer than the second underflow.
+const COMMON: f64 = 0.5;
+const RAREST: f64 = 1e-280;
 
-/// A guess at one way to miss: the noise, in units of R, passes `room` along `slopes`.
+/// A guess at one way to miss: the noise, in units of R, passes `threshold` along `slopes`.
 #[derive(Debug, Clone)]
 pub(crate) struct Edge {
     pub slopes: Vec<f64>,
-    pub room: f64,
+    pub threshold: f64,
 }
 
 enum Way {
@@ -34,7 +50,7 @@ enum Way {
 }
 
 pub(crate) struct Noise {
-    /// The law of each reading's.
+    /// The law of the noise of each reading.
     laws: Vec<Outcomes>,
     /// Each with about the probability of its miss.
     ways: Vec<(Way, f64)>,
@@ -50,15 +66,13 @@ impl Edge {
     }
 
     pub fn score(&self) -> f64 {
-        self.room / self.length()
+        self.threshold / self.length()
     }
 
     fn beyond(&self) -> (Way, f64) {
         let length = self.length();
-        (
-            Way::Beyond(self.slopes.iter().map(|slope| slope / length).collect(), self.score()),
-            tail(self.score()),
-        )
+        let direction = self.slopes.iter().map(|slope| slope / length).collect();
+        (Way::Beyond(direction, self.score()), tail(self.score()))
     }
 
     /// The signs lean so far that their mean is on the edge. The probability is Chernoff's bound
@@ -67,22 +81,20 @@ impl Edge {
         let over = |term: &dyn Fn(f64) -> f64| {
             self.slopes.iter().map(|slope| term(slope.abs())).sum::<f64>()
         };
-        let (reach, mut tilt) = (over(&|slope| slope), 0.0);
+        let mut tilt = 0.0;
         let spread = |tilt: f64| over(&|slope| (slope / (tilt * slope).cosh()).powi(2));
-        if self.room >= reach {
+        if self.threshold >= over(&|slope| slope) {
             return (Way::Leaning(Vec::new()), 0.0);
         }
         // The mean is concave in the tilt, so Newton's steps stay short of the root.
-        for _ in 0..if self.room > 0.0 { 12 } else { 0 } {
-            tilt += ((self.room - over(&|slope| slope * (tilt * slope).tanh())) / spread(tilt))
-                .max(0.0);
+        for _ in 0..if self.threshold > 0.0 { NEWTON_STEPS } else { 0 } {
+            let short = self.threshold - over(&|slope| slope * (tilt * slope).tanh());
+            tilt += (short / spread(tilt)).max(0.0);
         }
-        let bound = (over(&|slope| log_cosh(tilt * slope)) - tilt * self.room).exp();
+        let bound = (over(&|slope| log_cosh(tilt * slope)) - tilt * self.threshold).exp();
         let means = self.slopes.iter().map(|slope| (tilt * slope).tanh()).collect();
-        (
-            Way::Leaning(means),
-            bound / (1.0 + tilt * (std::f64::consts::TAU * spread(tilt)).sqrt()).max(1.2),
-        )
+        let correction = 1.0 + tilt * (std::f64::consts::TAU * spread(tilt)).sqrt();
+        (Way::Leaning(means), bound / correction.max(LEAST_CORRECTION))
     }
 }
 
@@ -94,25 +106,20 @@ impl Noise {
         mut edges: Vec<&Edge>,
         readings: usize,
     ) -> Self {
-        edges.retain(|edge| edge.room < f64::INFINITY);
+        edges.retain(|edge| edge.threshold < f64::INFINITY);
         edges.sort_by_cached_key(|edge| (1e6 * edge.score()) as i64);
         let unit = |edge: &Edge| match law {
             Law::Signs => edge.slopes.iter().map(|slope| slope.abs()).sum(),
             _ => edge.length(),
         };
         let distance =
-            edges.iter().map(|edge| edge.room / unit(edge)).fold(f64::INFINITY, f64::min);
-        let blank = Interval::around(0.0, 0.0);
-        let mut noise = Self {
-            laws: vec![Outcomes::Atoms(vec![(0.0, 1.0)]); readings],
-            ways: Vec::new(),
-            rate: 0.0,
-            distance,
-        };
+            edges.iter().map(|edge| edge.threshold / unit(edge)).fold(f64::INFINITY, f64::min);
+        let mut noise =
+            Self { laws: vec![silent(); readings], ways: Vec::new(), rate: 0.0, distance };
         if matches!(law, Law::Spikes | Law::Skewed) {
             noise.add_spikes(law, class, delta, &edges);
         } else {
-            noise.laws.fill(law.outcomes(class, 1.0, blank, 0));
+            noise.laws.fill(law.outcomes(class, 1.0, Interval::around(0.0, 0.0), 0));
             noise.add_sums(law, &edges[..edges.len().min(MOST_WAYS)]);
         }
         noise.rate = noise.rate.min(1.0);
@@ -123,14 +130,14 @@ impl Noise {
     fn add_sums(&mut self, law: Law, edges: &[&Edge]) {
         for (rank, edge) in edges.iter().enumerate() {
             let (way, probability) = if law == Law::Signs { edge.leaning() } else { edge.beyond() };
-            if probability <= 1e-3 * self.rate || probability.is_nan() {
+            if probability <= NEGLIGIBLE * self.rate || probability.is_nan() {
                 break;
             }
-            let cosine = |other: &&Edge| dot(&edge.slopes, &other.slopes) / other.length();
-            let nearest = (edges[..rank].iter().map(cosine).fold(-1e300, f64::max) / edge.length())
-                .clamp(-1.0, 1.0);
-            let shared =
-                2.0 * tail(edge.score().max(1.0) * ((1.0 - nearest) / (1.0 + nearest)).sqrt());
+            let along = |other: &&Edge| dot(&edge.slopes, &other.slopes) / other.length();
+            let nearest = edges[..rank].iter().map(along).fold(f64::MIN, f64::max);
+            let cosine = (nearest / edge.length()).clamp(-1.0, 1.0);
+            let apart = ((1.0 - cosine) / (1.0 + cosine)).sqrt();
+            let shared = 2.0 * tail(edge.score().max(1.0) * apart);
             self.rate += probability * (1.0 - shared);
             self.ways.push((way, probability));
         }
@@ -138,7 +145,7 @@ impl Noise {
 
     /// Each reading that matters most gets spikes that just miss by themselves.
     fn add_spikes(&mut self, law: Law, class: NoiseClass, delta: f64, edges: &[&Edge]) {
-        if edges.iter().any(|edge| edge.room < 0.0) {
+        if edges.iter().any(|edge| edge.threshold < 0.0) {
             self.rate = 1.0;
             return;
         }
@@ -146,7 +153,7 @@ impl Noise {
             let nearest = |sign: f64| {
                 let facing = edges.iter().filter(|edge| sign * edge.slopes[reading] > 0.0);
                 facing
-                    .map(|edge| 1.002 * edge.room / edge.slopes[reading].abs())
+                    .map(|edge| SPIKE_OVERSHOOT * edge.threshold / edge.slopes[reading].abs())
                     .fold(f64::INFINITY, f64::min)
             };
             (reading, Interval { lower: -nearest(-1.0), upper: nearest(1.0) })
@@ -157,7 +164,7 @@ impl Noise {
             let outcomes = law.outcomes(class, 1.0, range, 3);
             let probability = outcomes.outside(range);
             self.rate += probability * (1.0 - self.rate);
-            if probability < RAREST_SPIKE * delta {
+            if probability < NEGLIGIBLE * delta {
                 break;
             }
             self.laws[reading] = outcomes;
@@ -167,14 +174,14 @@ impl Noise {
 
     /// The law of the first reading that has any noise.
     pub fn typical(&self) -> Option<&Outcomes> {
-        self.laws.iter().find(|law| **law != Outcomes::Atoms(vec![(0.0, 1.0)]))
+        self.laws.iter().find(|law| **law != silent())
     }
 
     /// The noise of each reading, and its weight.
     pub fn draw(&self, draw: &mut Draw) -> (Vec<f64>, f64) {
         let mut noise = Vec::from_iter(self.laws.iter().map(|law| law.draw(draw)));
         let total: f64 = self.ways.iter().map(|way| way.1).sum();
-        if total < 1e-280 || self.rate > 0.5 {
+        if total < RAREST || self.rate > COMMON {
             return (noise, 1.0);
         }
         let shares = self.ways.iter().enumerate().map(|(index, way)| (index as f64, way.1));
@@ -198,7 +205,7 @@ impl Noise {
         }
         // A way is picked with its probability over the total, which cancels that of its condition.
         let likelier = |(way, probability): &(Way, f64)| match way {
-            Way::Beyond(direction, score) => f64::from(dot(direction, &noise) > score - 1e-9),
+            Way::Beyond(direction, score) => f64::from(dot(direction, &noise) > score - ON_EDGE),
             Way::Leaning(means) => means
                 .iter()
                 .zip(&noise)
@@ -210,16 +217,20 @@ impl Noise {
     }
 }
 
+fn silent() -> Outcomes {
+    Outcomes::Atoms(vec![(0.0, 1.0)])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::numeric::{Purpose, stream};
+    use crate::base::numeric::{Band, Purpose, stream};
 
     /// The steering guesses wrongly, and the rates come from closed forms. Each estimate may be off
     /// by five of its standard errors, which has a chance of about 2e-6 in all.
     #[test]
     fn weighted_misses_have_the_true_rate_whatever_was_guessed() {
-        let edge = |slopes: [f64; 4], room| Edge { slopes: slopes.to_vec(), room };
+        let edge = |slopes: [f64; 4], threshold| Edge { slopes: slopes.to_vec(), threshold };
         let edges = [edge([1.0, 1.0, 1.0, 1.2], 3.9), edge([1.0, 0.9, 1.0, 0.0], 2.8)];
         let cases =
             [(Law::Gaussian, tail(3.5 / 2.0)), (Law::Signs, 1.0 / 16.0), (Law::Spikes, 0.0)];
@@ -233,10 +244,8 @@ mod tests {
                 (terms, weight) if law == Law::Spikes => weight * f64::from(terms[0] > 1.0),
                 (terms, weight) => weight * f64::from(terms.iter().sum::<f64>() > 3.5),
             };
-            let weights = Vec::from_iter((0..40_000).map(weight));
-            let mean = weights.iter().sum::<f64>() / 4e4;
-            let error =
-                weights.iter().map(|weight| (weight - mean).powi(2)).sum::<f64>().sqrt() / 4e4;
+            let weights = Band::from_iter((0..40_000).map(weight));
+            let (mean, error) = (weights.mean(), weights.standard_error());
             assert!(
                 (mean - rate).abs() < 5.0 * error && error < 0.03 * rate,
                 "{law:?}: {mean} ± {error}"

@@ -121,9 +121,9 @@ pub fn pick(atoms: impl Iterator<Item = (f64, f64)>, mut share: f64) -> f64 {
 fn mean_of_signs(count: f64) -> Vec<(f64, f64)> {
     let mut probability = 0.5f64.powi(count as i32);
     let atom = |heads: u64| {
-        let (heads, own) = (heads as f64, probability);
+        let (heads, mass) = (heads as f64, probability);
         probability *= (count - heads) / (heads + 1.0);
-        ((2.0 * heads - count) / count, own)
+        ((2.0 * heads - count) / count, mass)
     };
     (0..=count as u64).map(atom).collect()
 }

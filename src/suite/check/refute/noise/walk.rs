@@ -74,8 +74,8 @@ impl Step {
             Self::Sign => mean.atanh(),
             Self::Square => (1.0 - mean.recip()) / 2.0,
             Self::Size => (0..5).fold(mean, |theta, _| {
-                let [_, own, slope] = self.cumulant(theta);
-                theta - (own - mean) / slope
+                let [_, tilted_mean, slope] = self.cumulant(theta);
+                theta - (tilted_mean - mean) / slope
             }),
         };
         let root = (2.0 * self.log_ratio(theta, count, edge)).abs().sqrt();
@@ -158,8 +158,8 @@ impl<'a> Walk<'a> {
         for &look in self.looks.iter().filter(|_| !self.tilts.is_empty()) {
             let about = |time: f64| before.map_or(look.1, |before| between(before, look, time));
             while now < look.0 {
-                let room = (about(now).upper - total).min(total - about(now).lower).max(0.0);
-                let skipped = (REACH * room).powi(2) / self.step.cumulant(0.0)[2];
+                let distance = (about(now).upper - total).min(total - about(now).lower).max(0.0);
+                let skipped = (REACH * distance).powi(2) / self.step.cumulant(0.0)[2];
                 let next = now + skipped.max(FINEST * now).max(1.0).floor();
                 let time = if before.is_some() { next.min(look.0) } else { look.0 };
                 let sum = self.step.sum(theta, time - now, draw);
@@ -183,8 +183,8 @@ impl<'a> Walk<'a> {
 /// The range at a `time` between two looks, by a straight line. An end that is infinite stays so.
 fn between((from, first): (f64, Interval), (to, last): (f64, Interval), time: f64) -> Interval {
     let end = |first: f64, last: f64| {
-        let own = last + (first - last) * (to - time) / (to - from);
-        if own.is_nan() { last } else { own }
+        let on_line = last + (first - last) * (to - time) / (to - from);
+        if on_line.is_nan() { last } else { on_line }
     };
     Interval { lower: end(first.lower, last.lower), upper: end(first.upper, last.upper) }
 }

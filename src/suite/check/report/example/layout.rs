@@ -70,9 +70,9 @@ impl<'a> Layout<'a> {
 
     fn input(&self, axis: Option<usize>) -> Vec<f64> {
         match self.asked {
-            Asked::Steered(own, along) if axis == Some(self.axes - 1) => {
+            Asked::Steered(across, along) if axis == Some(self.axes - 1) => {
                 let direction = self.unit(self.noise()[..self.axes - 1].to_vec());
-                direction.iter().zip(self.axis(axis)).map(|(u, e)| along * u + own * e).collect()
+                direction.iter().zip(self.axis(axis)).map(|(u, e)| along * u + across * e).collect()
             }
             _ => self.axis(axis),
         }
@@ -82,7 +82,7 @@ impl<'a> Layout<'a> {
     fn axis(&self, axis: Option<usize>) -> Vec<f64> {
         match axis {
             Some(axis) if self.is_isolated => vec![axis as f64 + 1.0],
-            _ => (0..self.inputs()).map(|own| f64::from(Some(own) == axis)).collect(),
+            _ => (0..self.inputs()).map(|input| f64::from(Some(input) == axis)).collect(),
         }
     }
 

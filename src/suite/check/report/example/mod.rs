@@ -110,16 +110,16 @@ impl Example {
         let points = |values: Vec<f64>| Points::new(layout.inputs(), values);
         let candidates = points(layout.candidates(count as usize))?;
 
-        let (own, sd) = (target.model(), target.prior_variance().sqrt());
+        let (linear, sd) = (target.model(), target.prior_variance().sqrt());
         let lengthscale = is_isolated.then_some(0.01);
         let model = match lengthscale {
             Some(scale) => {
                 let kernel = Stationary::new(Shape::SquaredExponential, sd, scale)?;
-                Model::new(kernel, own.noise_sd(), own.norm_bound())?
-                    .with_ridge(own.ridge())?
-                    .with_allowance(own.allowance())?
+                Model::new(kernel, linear.noise_sd(), linear.norm_bound())?
+                    .with_ridge(linear.ridge())?
+                    .with_allowance(linear.allowance())?
             }
-            None => own.clone(),
+            None => linear.clone(),
         };
         let (sign, readings) = (target.sign(), record.readings.iter());
         let bound = target.bound().clone();
@@ -133,7 +133,7 @@ impl Example {
             x: points(layout.read().flatten().collect())?,
             y: readings
                 .clone()
-                .map(|(_, truth, noise)| sign * (truth + own.noise_sd() * noise))
+                .map(|(_, truth, noise)| sign * (truth + linear.noise_sd() * noise))
                 .collect(),
             truths: readings.map(|(_, truth, _)| sign * truth + 0.0).collect(),
             at: points(layout.question())?,

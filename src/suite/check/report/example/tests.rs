@@ -36,8 +36,9 @@ fn every_recorded_trial_has_the_interval_of_the_real_regression() {
     let mut bounds: Vec<Arc<dyn Bound>> = bound::all();
     // The real regression rounds the maximum information gain up, so `srinivas` differs.
     bounds.retain(|bound| bound.name() != "srinivas");
-    bounds
-        .push(Arc::new(crate::suite::formula::Formula::new("own", "k_xx + q_norm*D + N").unwrap()));
+    bounds.push(Arc::new(
+        crate::suite::formula::Formula::new("mine", "k_xx + q_norm*D + N").unwrap(),
+    ));
     for attack in attacks::all() {
         let mut compared = 0;
         for (index, setting) in small_settings(&*attack, 12).iter().enumerate() {
@@ -52,8 +53,8 @@ fn every_recorded_trial_has_the_interval_of_the_real_regression() {
                 assert!(matches!(trial, Ok(_) | Err(Error::Condition { .. })));
                 let record = draw.record.unwrap();
                 let Some((scene, _)) = &record.question else { continue };
-                let real =
-                    Example::of(&target, &record).and_then(|own| own.interval_after(usize::MAX));
+                let real = Example::of(&target, &record)
+                    .and_then(|example| example.interval_after(usize::MAX));
                 let Some(closed) = target.interval(scene).unwrap() else {
                     assert!(matches!(real, Err(Error::Contradiction { .. })));
                     continue;
