@@ -1,4 +1,4 @@
-"""Fails if a source file imports from a later module of docs/architecture.md, or in a circle.
+"""Holds the source to the architecture: the order of its folders, no circles, and a small core.
 
 A name counts as coming from the file that defines it, so re-exports are no imports.
 """
@@ -11,6 +11,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 LIBRARY, BINARY = ROOT / "src/lib.rs", ROOT / "src/bin/wkr/main.rs"
+CORE, CHECK = ROOT / "src/core", ROOT / "src/suite/check"
+# What one can read beside the paper in an afternoon.
+MOST_CORE_LINES = 2300
+# All of a check that the code behind a refutation may use.
+TRUSTED = [CHECK / "refute", CHECK / "request.rs", CHECK / "streams.rs"]
 USE = re.compile(r"^(pub(?:\(\w+\))? )?use ([^;]+);", re.MULTILINE)
 
 
@@ -71,16 +76,29 @@ def imports(file: Path) -> set[Path]:
     return {other for other in found if other and other != file}
 
 
+def is_within(file: Path, *places: Path) -> bool:
+    return any(file.is_relative_to(place) for place in places)
+
+
 def main() -> None:
-    table = (ROOT / "docs/architecture.md").read_text().split("## Modules")[1]
+    table = next(ROOT.glob("docs/**/architecture.md")).read_text().split("## Modules")[1]
     rows = re.findall(r"^\|([^|]+)\|", table, re.MULTILINE)
-    order = [name for row in rows for name in re.findall(r"`(\w+)`", row)]
+    order = [ROOT / "src" / name for row in rows for name in re.findall(r"`([\w/.]+)`", row)]
     graph = {file: imports(file) for file in sorted(LIBRARY.parent.rglob("*.rs")) if file != LIBRARY}
 
     def rank(file: Path) -> int:
-        return order.index(file.relative_to(LIBRARY.parent).parts[0].removesuffix(".rs"))
+        """A layer's own mod.rs ranks with its last module, and a path through lib.rs with `study`."""
+        place = ROOT / "src/study" if file == LIBRARY else file.parent if file.name == "mod.rs" else file
+        return max(index for index, module in enumerate(order) if is_within(place, module) or module.parent == place)
 
-    faults = [f"{file} imports {other}" for file in graph for other in graph[file] if rank(other) > rank(file)]
+    def is_barred(file: Path, other: Path) -> bool:
+        is_untrusted = is_within(other, CHECK) and not is_within(other, *TRUSTED)
+        return rank(other) > rank(file) or (is_within(file, *TRUSTED) and is_untrusted)
+
+    faults = [f"{file} imports {other}" for file in graph for other in graph[file] if is_barred(file, other)]
+    core_lines = sum(len(file.read_text().splitlines()) for file in CORE.rglob("*.rs"))
+    if core_lines > MOST_CORE_LINES:
+        faults.append(f"{CORE} has {core_lines} lines, past its limit of {MOST_CORE_LINES}")
     try:
         TopologicalSorter(graph).prepare()
     except CycleError as error:

@@ -39,6 +39,12 @@
 //! The [`bound`] module says what each interval promises, and [`check`] and [`audit`] test such
 //! promises, yours included. All of them assume that the norm bound and the noise scale are true.
 //!
+//! # The source
+//!
+//! Start in `src/core`, which is the paper. Each folder imports only those before it: `base` (errors
+//! and arithmetic), `core`, `engine` (the core at work on data), `suite` (what tests a bound), `study`
+//! (files in, results out) and `bin` (the command). This file puts the public modules together.
+//!
 //! # Errors
 //!
 //! Any fallible function may refuse an argument with [`Error::Parameter`], which names it and its

@@ -17,6 +17,18 @@
 //! # Ok::<(), wiener_kernel::Error>(())
 //! ```
 
+// The map. `request` is what a user asks, `run` has the steps in order, and `summary` their figures.
+//
+// - `refute/`: all that must be right for a refutation to be true. Its `mod.rs` lists that.
+// - `search/`: looks for a setting to refute with. A mistake there can only overlook one.
+// - `compare/`: looks for a theorem that backs the claim.
+// - `code/`: the steps and the search for running code.
+// - `report/`: the results. `conformance/`: invariants, audits and a check in one call.
+//
+// An *attack* is a family of problems, and a *setting* gives each of its parameters a value.
+// A *suspect* is a setting in which the search expects more misses than δ.
+// A *trial* draws the noise of a setting once. A *scene* is the data of that trial, in summary.
+
 pub mod code;
 mod compare;
 mod conformance;

@@ -2,26 +2,22 @@
 
 use std::sync::Arc;
 
+use super::Attack;
 use super::refute::attacks;
-use super::refute::setting::JUDGED_END;
-use super::refute::setting::Key;
-use super::refute::target::{Subject, ridge_by_rule};
-use super::{Attack, Parameter, Setting, Target};
+use crate::Result;
 use crate::base::error::require;
 use crate::core::bound::{Bound, Guarantee};
-use crate::core::regression::Model;
-use crate::suite::formula::{Conditions, Quantities, Ridge, Sides, Symbol};
-use crate::{Error, Result};
+use crate::suite::formula::{Conditions, Ridge, Sides};
 
 /// A search for a counterexample to one claim about one bound, and for a theorem that backs it.
 #[derive(Clone)]
 pub struct Check {
     pub(crate) bound: Arc<dyn Bound>,
-    claim: Option<Guarantee>,
-    ridge: Option<Ridge>,
+    pub(crate) claim: Option<Guarantee>,
+    pub(crate) ridge: Option<Ridge>,
     pub(crate) conditions: Conditions,
     /// The bound for regressions of an attack's own, which refuses what breaks an assumption.
-    guarded: Arc<dyn Bound>,
+    pub(crate) guarded: Arc<dyn Bound>,
     pub(crate) allowance: f64,
     pub(crate) seed: u64,
     pub(crate) effort: u64,
@@ -103,67 +99,5 @@ impl Check {
     pub fn with_only(mut self, names: &[&str]) -> Self {
         self.attacks.retain(|attack| names.contains(&attack.name()));
         self
-    }
-
-    /// The bound in one setting of an attack, with its half-width times `factor`.
-    pub(crate) fn target<'a>(
-        &'a self,
-        attack: &dyn Attack,
-        setting: &'a Setting,
-        factor: f64,
-    ) -> Result<Target<'a>> {
-        let horizon = attack.observations(setting).max(1.0) as usize;
-        let (rule, drawn) = (setting[Key::RidgeRule], setting[Key::Ridge]);
-        let by_rule = |model: &Model| ridge_by_rule(rule, drawn, model, horizon);
-        let ridge = |model: &Model| self.required_ridge(model, horizon).unwrap_or(by_rule(model));
-        let (plain, guarded, conditions) = (&self.bound, &self.guarded, &self.conditions);
-        let subject = Subject { plain, guarded, conditions, allowance: self.allowance };
-        Target::new(subject, &ridge, setting, factor)
-    }
-
-    /// Where a search of this attack starts.
-    pub(crate) fn usual(&self, attack: &dyn Attack, claim: Guarantee) -> Setting {
-        let end =
-            (self.conditions.sides() == Sides::One).then(|| Parameter::count(JUDGED_END, 1, 2));
-        Setting::new(claim, |claim| attack.parameters(claim), end)
-    }
-
-    /// Those at the end of a trial. N and k_max take a look at a scene, and are NaN unless `all` are wanted.
-    pub(crate) fn quantities(
-        &self,
-        attack: &dyn Attack,
-        setting: &Setting,
-        all: bool,
-    ) -> Option<Quantities> {
-        let needs_scene = [Symbol::Candidates, Symbol::LargestVariance]
-            .map(|symbol| self.conditions.reads(symbol));
-        let target = self.target(attack, setting, 1.0).ok()?;
-        let at = target.quantities(|target| {
-            if all || needs_scene.contains(&true) {
-                drop(attack.rate(target));
-            }
-        });
-        Some(Quantities { observations: attack.observations(setting), ..at })
-    }
-
-    /// Whether the setting meets the assumptions.
-    pub(crate) fn admits(&self, attack: &dyn Attack, setting: &Setting) -> bool {
-        self.conditions.relations.is_empty()
-            || self
-                .quantities(attack, setting, false)
-                .is_some_and(|at| self.conditions.broken_at(&at).is_none())
-    }
-
-    pub(crate) fn claim(&self) -> Result<Guarantee> {
-        let none = || Error::condition(self.bound.name(), "makes no claim that could be checked");
-        self.claim.ok_or_else(none)
-    }
-
-    /// The one ridge at which the claim is made, if there is one.
-    pub(crate) fn required_ridge(&self, model: &Model, horizon: usize) -> Option<f64> {
-        let given = self.ridge.as_ref().map(|ridge| ridge.of(model));
-        let assumed =
-            || self.conditions.relations.iter().find_map(|relation| relation.ridge(model));
-        given.or_else(|| self.bound.required_ridge(model, horizon)).or_else(assumed)
     }
 }

@@ -16,6 +16,8 @@
 //! # Ok::<(), wiener_kernel::Error>(())
 //! ```
 
+// `search` has the steps. `space`, `layouts` and `simpler` draw, nudge and shrink its plans.
+// What a refutation rests on is in `refute/code`.
 mod layouts;
 mod outcome;
 mod search;

@@ -1,7 +1,18 @@
-//! What a refutation rests on.
+//! All that must be right for a refutation to be true. Nothing here imports a search.
+//!
+//! 1. The claim covers the problem. Each file of `attacks/` objects to the claims that do not, keeps
+//!    its truth within the norm bound, and draws noise of the claim's class from `noise/`. That must
+//!    hold over the whole range of each `parameter`. `claimed` applies the side conditions.
+//! 2. The bound sees the right regression: `scene`, `shift` and `closed_form` work it out.
+//! 3. A miss is no rounding error: `target` decides.
+//! 4. The rate is above δ: `confirm` takes an exact rate, or runs fresh trials for `evidence` to test.
+//!
+//! `code/` has the same four for running code. The unit tests in `report/example` hold every attack
+//! to the real regression, to the norm bound and to its own trials: run `cargo test --lib`.
 
 pub(super) mod attack;
 pub(super) mod attacks;
+mod claimed;
 pub(super) mod closed_form;
 pub(super) mod code;
 pub(super) mod confirm;
