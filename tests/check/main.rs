@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use wiener_kernel::bound::{self, Coverage, Guarantee, NoiseClass, Sampling};
 use wiener_kernel::check::{Check, Method, Standing, Verdict};
-use wiener_kernel::formula::Formula;
+use wiener_kernel::formula::{Formula, Sides};
 
 use crate::support::*;
 
@@ -123,4 +123,14 @@ fn a_width_that_is_undefined_only_without_data_is_checked_from_the_first_reading
         let outcome = formula(&text, POINTWISE).run().unwrap();
         assert!(outcome.standing == standing && outcome.warnings[0].contains("from D = 1"));
     }
+}
+
+#[test]
+fn an_attack_that_was_left_out_stays_out_under_a_one_sided_claim() {
+    let names = |check: Check| {
+        Vec::from_iter(check.run().unwrap().attacks.into_iter().map(|attempt| attempt.name))
+    };
+    let check = Check::new(named("wiener"));
+    assert_eq!(names(check.clone().with_only(&["scales"]).with_sides(Sides::One)), ["scales"]);
+    assert_eq!(names(check.with_sides(Sides::One).with_only(&["scales"])), ["scales"]);
 }

@@ -22,6 +22,8 @@ pub struct Check {
     pub(crate) seed: u64,
     pub(crate) effort: u64,
     pub(crate) attacks: Vec<Arc<dyn Attack>>,
+    /// It joins them once the claim is one-sided.
+    lopsided: Option<Arc<dyn Attack>>,
 }
 
 impl Check {
@@ -38,6 +40,7 @@ impl Check {
             seed: 1,
             effort: 1,
             attacks: attacks::all(),
+            lopsided: Some(attacks::lopsided()),
         }
     }
 
@@ -65,9 +68,7 @@ impl Check {
 
     /// Sets the assumptions and the sides at once.
     pub fn with_conditions(mut self, conditions: Conditions) -> Self {
-        if (self.conditions.sides(), conditions.sides()) == (Sides::Two, Sides::One) {
-            self.attacks.push(attacks::lopsided());
-        }
+        self.attacks.extend(self.lopsided.take_if(|_| conditions.sides() == Sides::One));
         let guarded = conditions.clone().with_sides(Sides::Two).imposed_on(self.bound.clone());
         Self { conditions, guarded, ..self }
     }
@@ -98,6 +99,7 @@ impl Check {
     /// Leaves out the attacks of every other name.
     pub fn with_only(mut self, names: &[&str]) -> Self {
         self.attacks.retain(|attack| names.contains(&attack.name()));
+        self.lopsided.take_if(|attack| !names.contains(&attack.name()));
         self
     }
 }
