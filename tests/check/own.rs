@@ -124,3 +124,30 @@ fn an_attack_may_fit_its_own_regression_but_not_misspell_a_parameter() {
     let error = run(1.0, "ofset").unwrap_err().to_string();
     assert!(error.contains("\"ofset\"") && error.contains("\"offset\""), "{error}");
 }
+
+/// Hoeffding's bound, which describes itself by this text.
+struct Described(&'static str);
+
+impl Bound for Described {
+    fn name(&self) -> &str {
+        "described"
+    }
+    fn guarantee(&self) -> Option<Guarantee> {
+        Some(POINTWISE)
+    }
+    fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
+        bound::Wiener.intervals(posterior)
+    }
+    fn formula(&self) -> &str {
+        self.0
+    }
+}
+
+#[test]
+fn the_words_for_people_do_not_change_a_comparison() {
+    let compared = |text| Check::new(Arc::new(Described(text))).compare().unwrap();
+    assert!(compared("").backed_by.is_some());
+    for text in ["b + 2*sd_wk", "b + min(7e5, L)*sd_wk", "see the paper"] {
+        assert_eq!(compared(text), compared(""), "{text}");
+    }
+}

@@ -18,9 +18,15 @@ pub trait Bound: Send + Sync {
     /// One interval for each point of the posterior, or an error if a condition is not met.
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>>;
 
-    /// The half-width in symbols, for people to read.
+    /// The half-width in symbols, for people to read. Nothing is computed from it.
     fn formula(&self) -> &str {
         ""
+    }
+
+    /// The `Formula` that this bound is, if it is one. A comparison evaluates that further out.
+    #[doc(hidden)]
+    fn as_typed_formula(&self) -> Option<&dyn std::any::Any> {
+        None
     }
 
     /// What the guarantee needs beyond a true B and R, in a few words.

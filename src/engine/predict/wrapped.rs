@@ -40,6 +40,9 @@ macro_rules! forwarded {
         fn formula(&self) -> &str {
             self.$inner().formula()
         }
+        fn as_typed_formula(&self) -> Option<&dyn std::any::Any> {
+            self.$inner().as_typed_formula()
+        }
         fn conditions(&self) -> Option<&str> {
             self.$inner().conditions()
         }

@@ -266,6 +266,10 @@ impl Bound for Formula {
         &self.text
     }
 
+    fn as_typed_formula(&self) -> Option<&dyn std::any::Any> {
+        Some(self)
+    }
+
     fn admit(&self, model: &Model, _observations: usize, _largest_variance: f64) -> Result<()> {
         self.refuse_other_ridges(model)
     }

@@ -46,7 +46,7 @@ pub(super) struct Sample {
 pub(super) struct Samples<'a> {
     pub check: &'a Check,
     /// The bound itself, if it was typed.
-    formula: Option<Formula>,
+    formula: Option<&'a Formula>,
     /// The numbers in that formula.
     pub literals: Vec<f64>,
     /// The formula with one `min` or `max` taken out, in every way.
@@ -58,9 +58,9 @@ pub(super) struct Samples<'a> {
 
 impl<'a> Samples<'a> {
     pub fn new(check: &'a Check) -> Self {
-        let formula = Formula::new("branch", check.bound.formula()).ok();
-        let literals = formula.iter().flat_map(Formula::literals).collect();
-        let branches = formula.iter().flat_map(Formula::branches).collect();
+        let formula = check.bound.as_typed_formula().and_then(|typed| typed.downcast_ref());
+        let literals = formula.into_iter().flat_map(Formula::literals).collect();
+        let branches = formula.into_iter().flat_map(Formula::branches).collect();
         let mut samples =
             Self { check, formula, literals, branches, batches: Vec::new(), end: OnceLock::new() };
         let count = BATCHES * check.effort.min(MOST_EFFORT) as usize;
@@ -106,7 +106,7 @@ impl<'a> Samples<'a> {
             self.stop(Gap::Incomparable("it fits the data at other ridges too"));
         }
         let width = if !instance.values.are_practical() {
-            instance.width_of_text(self.formula.as_ref()?)?
+            instance.width_of_text(self.formula?)?
         } else if self.end.get().is_some() {
             return None;
         } else {
