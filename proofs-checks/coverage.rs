@@ -27,6 +27,7 @@ const SLOW_TO_AUDIT: [&str; 6] = [
 fn assert_keeps_its_promise(bound: impl Bound + 'static) {
     if effort(SLOW_TO_AUDIT.contains(&bound.name()), false) {
         let outcome = Check::new(Arc::new(bound)).run().unwrap();
+        assert!(outcome.warnings.is_empty(), "{}", outcome.warnings.join("\n"));
         return outcome.counterexample.map_or((), |found| panic!("{found}"));
     }
     let Conformance { findings, outcome, .. } =
@@ -54,8 +55,10 @@ macro_rules! covers {
         #[test]
         fn every_other_built_in_bound_covers() {
             let listed = [$($bound.name()),*];
-            let all = all().into_iter().filter(|bound| bound.guarantee().is_some());
-            let (old, new): (Vec<_>, Vec<_>) = all.partition(|bound| listed.contains(&bound.name()));
+            let (all, heuristics): (Vec<_>, Vec<_>) =
+                all().into_iter().partition(|bound| bound.guarantee().is_some());
+            heuristics.into_iter().for_each(|bound| assert_eq!(conformance(bound), Ok(Vec::new())));
+            let (old, new): (Vec<_>, Vec<_>) = all.into_iter().partition(|bound| listed.contains(&bound.name()));
             assert_eq!(old.len(), listed.len());
             new.into_iter().for_each(assert_keeps_its_promise);
         }
@@ -78,7 +81,6 @@ covers! {
 
 #[test]
 fn two_sigma_does_not_cover() {
-    assert_eq!(conformance(TwoSigma), Ok(Vec::new()));
     let audit = audit(
         &model(paper_kernel(), 1.0, 3.0),
         &Points::line(-5.0, 5.0, 21).unwrap(),

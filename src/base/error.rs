@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 /// A result whose failure is an [`Error`].
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a computation was refused. Each message names what to change.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

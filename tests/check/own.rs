@@ -2,8 +2,8 @@
 
 use wiener_kernel::Result;
 use wiener_kernel::bound::{Bound, Interval, Posterior, Prediction, Predictor};
-use wiener_kernel::check::{Attack, Parameter, Setting, Target, Trials};
-use wiener_kernel::regression::Model;
+use wiener_kernel::check::{Attack, Parameter, Setting, Target, Trials, conformance};
+use wiener_kernel::regression::{Estimate, Model};
 
 use crate::*;
 
@@ -150,4 +150,59 @@ fn the_words_for_people_do_not_change_a_comparison() {
     for text in ["b + 2*sd_wk", "b + min(7e5, L)*sd_wk", "see the paper"] {
         assert_eq!(compared(text), compared(""), "{text}");
     }
+}
+
+/// A valid bound that says it uses no weights, widened by this function.
+struct Undeclared(fn(&Posterior<'_>, &Estimate) -> f64, Option<Guarantee>);
+
+impl Bound for Undeclared {
+    fn name(&self) -> &str {
+        "undeclared"
+    }
+    fn guarantee(&self) -> Option<Guarantee> {
+        self.1
+    }
+    fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
+        let usual =
+            bound::Mixture.intervals(posterior)?.into_iter().zip(posterior.estimates().iter());
+        let widened = |(usual, x): (Interval, Estimate)| {
+            Interval::around(usual.centre(), usual.width() / 2.0 + self.0(posterior, &x))
+        };
+        Ok(usual.map(widened).collect())
+    }
+    fn is_linear(&self) -> bool {
+        true
+    }
+    fn reads_weights(&self) -> bool {
+        false
+    }
+    fn other_ridges(&self, model: &Model) -> Vec<f64> {
+        vec![2.0 * model.ridge()]
+    }
+}
+
+#[test]
+fn a_bound_that_uses_the_weights_and_denies_it_is_told_the_cause_and_the_cure() {
+    let uses: [fn(&Posterior<'_>, &Estimate) -> f64; 7] = [
+        |_, x| x.worst_bias(),
+        |_, x| 1e-9 * x.sd_wk(),
+        |_, x| x.raw_variance_wk().abs(),
+        |posterior, x| if posterior.delta() < 1e-8 { x.sd_wk() } else { 0.0 },
+        |posterior, x| if posterior.estimates().observations() > 5000 { x.sd_wk() } else { 0.0 },
+        |_, x| x.worst_bias().min(0.01 * x.sd_gp()),
+        |posterior, _| posterior.other_ridges()[0].get(0).unwrap().worst_bias(),
+    ];
+    let is_explained =
+        |text: &str| text.contains("upper limits") && text.contains("Remove `reads_weights`");
+    let warnings =
+        |bound| Check::new(Arc::new(bound)).with_only(&["spikes"]).run().unwrap().warnings;
+    let claim = bound::Wiener.guarantee();
+    for (number, widening) in uses.into_iter().enumerate() {
+        for claim in [claim, None] {
+            let failure = conformance(Undeclared(widening, claim)).unwrap_err().to_string();
+            assert!(is_explained(&failure), "{number}: {failure}");
+        }
+    }
+    assert!(is_explained(&warnings(Undeclared(uses[0], claim))[0]));
+    assert_eq!(warnings(Undeclared(|_, x| x.sd_gp() + x.mean_error(), claim)), [""; 0]);
 }

@@ -47,7 +47,7 @@ pub trait Bound: Send + Sync {
     }
 
     /// Whether the bound reads σ_WK or the worst bias. If not, the work for them is skipped, and
-    /// they return their upper limits (R/√λ)·σ_GP and B·σ_GP.
+    /// they return their upper limits (R/√λ)·σ_GP and B·σ_GP. A wrong `false` fails `conformance`.
     fn reads_weights(&self) -> bool {
         true
     }

@@ -92,6 +92,7 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
             "the bound `{name}` has no proper half-width without data, so it was checked from D = 1"
         ));
     }
+    warnings.extend(check.undeclared_weights());
     let mut comparison = Comparison::default();
     if counterexample.is_none() {
         comparison = check.compare()?;

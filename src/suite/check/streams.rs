@@ -12,6 +12,7 @@ pub(crate) enum Use {
     Batch(usize),
     Descent(usize),
     MeetingConditions,
+    TryingWeights,
     Trial(TestOf, usize),
 }
 
@@ -35,6 +36,7 @@ impl Use {
             Self::Batch(number) => (Purpose::Comparison, pair(0, number)),
             Self::Descent(number) => (Purpose::Comparison, pair(1, number)),
             Self::MeetingConditions => (Purpose::Comparison, u64::MAX),
+            Self::TryingWeights => (Purpose::Comparison, u64::MAX - 1),
             Self::Trial(test, trial) => {
                 let test = match test {
                     TestOf::Suspect(number) => number,

@@ -4,7 +4,7 @@
 //! is found at which its width is below a theorem's. So a weak search here backs wrong bounds.
 //!
 //! - `theorems`: the known half-widths. `place`: all values that the symbols can take.
-//! - `width`: the bound's half-width at a place.
+//! - `width`: the bound's half-width at a place. `weights`: whether it uses what it says it does not.
 //! - `moves`, `samples`, `descent`: the search among places.
 //! - `backing`: the steps in order. Start here. `nearest`: the words for an open claim.
 
@@ -15,4 +15,5 @@ mod nearest;
 mod place;
 mod samples;
 mod theorems;
+mod weights;
 mod width;

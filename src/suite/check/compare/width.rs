@@ -27,6 +27,7 @@ pub(crate) enum Gap {
 }
 
 /// A model and a regression that have the symbols of a place.
+#[derive(Debug)]
 pub(crate) struct Instance {
     pub values: Quantities,
     model: Model,
@@ -43,7 +44,7 @@ pub(crate) struct Width {
 }
 
 /// The symbols do not determine a kernel, so this one only tells whether a bound called it.
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Watchful(AtomicBool);
 
 impl Kernel for Watchful {
@@ -89,7 +90,7 @@ impl Instance {
     }
 
     /// How far the interval reaches from μ on its shorter side. It is 0 if it is not proper.
-    pub fn width(&self, bound: &dyn Bound) -> std::result::Result<Width, Gap> {
+    pub fn width(&self, bound: &dyn Bound) -> Result<Width, Gap> {
         if !self.values.are_practical() {
             return Err(Gap::Outside);
         }
@@ -115,36 +116,53 @@ impl Instance {
             })
     }
 
-    fn interval(
+    /// Whether its interval is another once σ_WK and b are replaced by their upper limits.
+    pub fn depends_on_weights(&self, bound: &dyn Bound) -> bool {
+        let regression =
+            ClosedForm { data_fit: self.values.norm_bound.powi(2) / 2.0, ..self.regression };
+        let other_ridges = bound.other_ridges(&self.model);
+        let ask = |has_weights| self.ask(bound, regression, &other_ridges, has_weights).0;
+        let with_weights = ask(true);
+        with_weights.is_ok() && with_weights != ask(false) && with_weights == ask(true)
+    }
+
+    /// The bound's answer, and whether rounding blurred it. The fits at `other_ridges` are stand-ins.
+    fn ask(
         &self,
         bound: &dyn Bound,
         regression: ClosedForm,
-    ) -> std::result::Result<(Interval, bool), Gap> {
-        let mut estimates = regression.estimates(&self.model, None);
-        // A margin for rounding would hide a shortfall of its size.
-        estimates.summary.rounding = Rounding::default();
-        estimates.summary.largest_prior_variance = self.values.largest_variance;
-        let domain = Candidates {
-            values: self.values,
-            share: self.candidates_share,
-            is_blurred: false.into(),
+        other_ridges: &[f64],
+        has_weights: bool,
+    ) -> (Result<Vec<Interval>>, bool) {
+        let at_ridge = |ridge: f64| {
+            let mut estimates = ClosedForm { ridge, ..regression }.estimates(&self.model, None);
+            // A margin for rounding would hide a shortfall of its size.
+            estimates.summary.rounding = Rounding::default();
+            estimates.summary.largest_prior_variance = self.values.largest_variance;
+            estimates.summary.has_weights = has_weights;
+            estimates
         };
+        let others = Vec::from_iter(other_ridges.iter().copied().map(at_ridge));
+        let domain = Candidates { instance: self, is_blurred: false.into() };
         let intervals = bound.intervals(&Posterior {
             model: &self.model,
             delta: self.values.delta,
-            estimates: &estimates,
-            others: &[],
+            estimates: &at_ridge(regression.ridge),
+            others: &Vec::from_iter(&others),
             candidates: self.values.candidates as usize,
             domain: &domain,
         });
+        (intervals, domain.is_blurred.into_inner())
+    }
+
+    fn interval(&self, bound: &dyn Bound, regression: ClosedForm) -> Result<(Interval, bool), Gap> {
+        let (intervals, is_blurred) = self.ask(bound, regression, &[], true);
         match intervals.as_deref() {
             Err(Error::Stopped) => Err(Gap::Stopped),
             _ if self.kernel.0.load(Relaxed) => Err(Gap::Incomparable("it reads the kernel")),
             Err(Error::Contradiction { .. }) => Err(Gap::Incomparable(READS_READINGS)),
             Err(Error::Condition { .. } | Error::Singular { .. }) => Err(Gap::Outside),
-            Ok(&[interval]) if interval.width() >= 0.0 => {
-                Ok((interval, domain.is_blurred.into_inner()))
-            }
+            Ok(&[interval]) if interval.width() >= 0.0 => Ok((interval, is_blurred)),
             _ if self.values.observations == 0.0 => Err(Gap::Outside),
             _ => Ok((Interval::around(0.0, 0.0), false)),
         }
@@ -154,20 +172,20 @@ impl Instance {
 pub(crate) const READS_READINGS: &str = "its width or its centre depends on the readings";
 
 #[derive(Debug)]
-struct Candidates {
-    values: Quantities,
-    share: f64,
+struct Candidates<'a> {
+    instance: &'a Instance,
     is_blurred: AtomicBool,
 }
 
-impl Domain for Candidates {
+impl Domain for Candidates<'_> {
     fn largest_prior_variance(&self) -> f64 {
-        self.share * self.values.largest_variance
+        self.instance.candidates_share * self.instance.values.largest_variance
     }
 
     /// The least that it can be, given that of D observations: the gain is concave in their number.
     fn max_information_gain(&self, count: usize) -> Result<f64> {
-        Ok(self.share * self.values.gamma * (count as f64 / self.values.observations).min(1.0))
+        let Instance { candidates_share, values, .. } = self.instance;
+        Ok(candidates_share * values.gamma * (count as f64 / values.observations).min(1.0))
     }
 
     fn note(&self, note: Note) {

@@ -43,6 +43,13 @@ pub enum Nonconformance {
     Failed(#[from] Error),
 }
 
+impl Nonconformance {
+    /// The variant can hold static text only, and a failure ends the test that asked.
+    fn invariant(text: String) -> Self {
+        Self::Invariant(text.leak())
+    }
+}
+
 impl fmt::Debug for Nonconformance {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, formatter)
@@ -62,9 +69,7 @@ impl fmt::Debug for Nonconformance {
 /// ```
 /// wiener_kernel::audit::conformance(wiener_kernel::bound::Wiener).unwrap();
 /// ```
-pub fn conformance(
-    bound: impl Bound + 'static,
-) -> std::result::Result<Vec<Finding>, Nonconformance> {
+pub fn conformance(bound: impl Bound + 'static) -> Result<Vec<Finding>, Nonconformance> {
     let Conformance { findings, outcome } = Conformance::of(bound)?;
     if let Some(outcome) = outcome {
         eprintln!("`{}` is {}", outcome.bound, outcome.comparison);
@@ -84,10 +89,14 @@ pub struct Conformance {
 
 impl Conformance {
     /// Runs [`conformance`], and prints nothing.
-    pub fn of(bound: impl Bound + 'static) -> std::result::Result<Self, Nonconformance> {
+    pub fn of(bound: impl Bound + 'static) -> Result<Self, Nonconformance> {
         let bound: Arc<dyn Bound> = Arc::new(bound);
+        let check = Check::new(bound.clone());
+        if let Some(cause) = check.undeclared_weights() {
+            return Err(Nonconformance::invariant(cause));
+        }
         let findings = audits(&bound)?;
-        let mut outcome = bound.guarantee().map(|_| Check::new(bound).run()).transpose()?;
+        let mut outcome = bound.guarantee().map(|_| check.run()).transpose()?;
         match outcome.as_mut().and_then(|outcome| outcome.counterexample.take()) {
             Some(counterexample) => Err(Nonconformance::Refuted(Box::new(counterexample))),
             None => Ok(Self { findings, outcome }),
@@ -96,7 +105,7 @@ impl Conformance {
 }
 
 /// The invariants, and then the audits.
-fn audits(bound: &Arc<dyn Bound>) -> std::result::Result<Vec<Finding>, Nonconformance> {
+fn audits(bound: &Arc<dyn Bound>) -> Result<Vec<Finding>, Nonconformance> {
     let (mut findings, mut refusal, mut accepted) = (Vec::new(), None, false);
     for prior in suite::priors() {
         let model =
@@ -106,10 +115,8 @@ fn audits(bound: &Arc<dyn Bound>) -> std::result::Result<Vec<Finding>, Nonconfor
         match invariants(&finite, &model) {
             Err(error @ Error::Condition { .. }) => refusal = Some(error),
             Ok(Some(broken)) => {
-                // The variant can hold static text only, and a failure ends the test that asked.
-                return Err(Nonconformance::Invariant(
-                    format!("{broken}, with {}", described(prior, &model)).leak(),
-                ));
+                let model = described(prior, &model);
+                return Err(Nonconformance::invariant(format!("{broken}, with {model}")));
             }
             other => {
                 accepted = other.map(|_| true)?;
@@ -196,7 +203,7 @@ fn invariants(bound: &Arc<dyn Bound>, model: &Model) -> Result<Option<String>> {
         ),
         (
             equals(&tracker.intervals()?),
-            "rank-one updates in any order give the batch fit's intervals (is `reads_weights` right?)",
+            "rank-one updates in any order give the batch fit's intervals",
         ),
         (equals(&shifted), "shifting the readings and the prior mean shifts the intervals"),
         (
@@ -231,7 +238,7 @@ fn audit(
     scenario: &Scenario,
     model: &Model,
     bound: &Arc<dyn Bound>,
-) -> std::result::Result<Option<Finding>, Nonconformance> {
+) -> Result<Option<Finding>, Nonconformance> {
     let audit = scenario.audit(model.clone(), bound.clone())?;
     let covers = |(has, needs): (Guarantee, Guarantee)| has.implies(needs);
     if !bound.guarantee().zip(audit.needed_guarantee()).is_some_and(covers) {

@@ -45,7 +45,8 @@ pub struct Outcome {
     pub slack_is_capped: bool,
     /// Every attack, whether it ran or not.
     pub attacks: Vec<Attempt>,
-    /// Where the bound has no proper width, if that did not stop the check.
+    /// Where the bound has no proper width, if that did not stop the check, and whether its
+    /// `reads_weights` is wrong.
     pub warnings: Vec<String>,
 }
 
