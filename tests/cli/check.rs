@@ -149,3 +149,15 @@ fn a_slack_of_zero_claims_no_refutation() {
     let printed = Folder::new().run(&format!("check b+1e30*sd_wk/delta {POINTWISE}")).stdout;
     assert!(printed.contains("Slack: 0. No factor on the noise term was refuted."), "{printed}");
 }
+
+#[test]
+fn each_command_takes_the_others_word_for_one_point() {
+    let folder = Folder::new();
+    let claim =
+        |word| checked(&folder, &format!("wiener-exact --coverage {word}")).1["claim"].take();
+    assert_eq!(claim("pointwise")["coverage"], "one-point");
+    folder.edit("audit.toml", "simultaneous", "pointwise");
+    let usual = folder.json("audit audit.toml --trials 10");
+    folder.edit("audit.toml", "pointwise", "one-point");
+    assert_eq!(folder.json("audit audit.toml --trials 10"), usual);
+}

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum};
 use serde::de::DeserializeOwned;
 use wiener_kernel::bound::{Coverage, NoiseClass, Sampling};
@@ -188,7 +188,10 @@ pub struct Reproduce {
 fn one_of<T: DeserializeOwned + Clone + Send + Sync + 'static>(
     names: &'static [&'static str],
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(names).try_map(|name| serde_json::from_value(name.into()))
+    let value =
+        |&name| PossibleValue::new(name).aliases((name == "one-point").then_some("pointwise"));
+    PossibleValuesParser::new(names.iter().map(value))
+        .try_map(|name| serde_json::from_value(name.into()))
 }
 
 /// A study and its data.

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 #[non_exhaustive]
 pub enum Coverage {
     /// At one x, named before the noise is drawn.
+    #[serde(alias = "pointwise")]
     OnePoint,
     /// At all candidates, for one number of observations.
     AllCandidates,

@@ -102,7 +102,6 @@ fn explain(error: &toml::de::Error, message: String) -> String {
             "; did you mean `delta`? It is the probability of failing, so 95% confidence is `delta = 0.05`".to_owned()
         }
         Some("bounded" | "sub-gaussian") => nearest("", ["rademacher"]),
-        Some("one-point") => nearest("", ["pointwise"]),
         Some("rbf" | "se") => nearest("", ["squared-exponential"]),
         Some(name) => nearest(name, names),
         None => String::new(),

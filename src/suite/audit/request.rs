@@ -16,6 +16,7 @@ use crate::suite::simulate::{Design, Noise, Truth};
 #[non_exhaustive]
 pub enum Scope {
     /// The last interval misses at one candidate. The worst candidate is reported.
+    #[serde(alias = "one-point")]
     Pointwise,
     /// The last intervals miss at any candidate.
     Simultaneous,
