@@ -81,7 +81,7 @@ def is_within(file: Path, *places: Path) -> bool:
 
 
 def main() -> None:
-    table = next(ROOT.glob("docs/**/architecture.md")).read_text().split("## Modules")[1]
+    table = (ROOT / "docs/changing/architecture.md").read_text().split("## Modules")[1]
     rows = re.findall(r"^\|([^|]+)\|", table, re.MULTILINE)
     order = [ROOT / "src" / name for row in rows for name in re.findall(r"`([\w/.]+)`", row)]
     graph = {file: imports(file) for file in sorted(LIBRARY.parent.rglob("*.rs")) if file != LIBRARY}

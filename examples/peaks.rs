@@ -1,4 +1,4 @@
-//! The three strategies on random functions with several peaks. `docs/tutorial.md` has the result.
+//! The three strategies on random functions with several peaks. `docs/own-data/tutorial.md` has the result.
 
 use std::sync::Arc;
 

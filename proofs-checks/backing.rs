@@ -44,7 +44,7 @@ published! {
     mixture_is_never_narrower_than_its_source: "mixture" >= "sqrt(B^2 + R^2/lambda*(log_det + 2*L))*sd_gp",
 }
 
-/// `docs/standing.md` says why these three are open. A new built-in bound is checked without a line here.
+/// `docs/auditing/standing.md` says why these three are open. A new built-in bound is checked without a line here.
 #[test]
 fn every_other_built_in_bound_is_backed_by_a_theorem() {
     for bound in bound::all().into_iter().filter(|bound| bound.guarantee().is_some()) {

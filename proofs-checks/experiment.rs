@@ -1,7 +1,7 @@
 //! **Figure 1, for every bound.** Seeded curves of the regret and the safe region, as snapshots.
 //!
 //! They show what a change moved; the other files say whether it is wrong.
-//! `docs/changing-a-bound.md` says how to review and accept a change.
+//! `docs/changing/changing-a-bound.md` says how to review and accept a change.
 
 use std::fmt::Write;
 use std::panic::catch_unwind;
@@ -17,7 +17,10 @@ fn seeded_curves_match_their_snapshots() {
     let mut moved = experiment.run().unwrap().curves;
     moved.retain(|curves| catch_unwind(|| assert_snapshot(&curves.bound, curves)).is_err());
     let moved = Vec::from_iter(moved.iter().map(|curves| &curves.bound));
-    assert!(moved.is_empty(), "the curves of {moved:?} have moved; see docs/changing-a-bound.md");
+    assert!(
+        moved.is_empty(),
+        "the curves of {moved:?} have moved; see docs/changing/changing-a-bound.md"
+    );
 }
 
 pub fn assert_snapshot(name: &str, curves: &Curves) {

@@ -1,7 +1,7 @@
 //! An executable companion to "Towards safe Bayesian optimization with Wiener kernel regression".
 //!
 //! First the equations as printed, then one file for each statement and for each finding about the paper.
-//! `docs/paper.md` is the map. All is seeded. `WKR_DEPTH=100` tries a hundred times as many generated cases.
+//! `docs/paper/paper.md` is the map. All is seeded. `WKR_DEPTH=100` tries a hundred times as many generated cases.
 
 mod kit;
 #[path = "../tests/support/mod.rs"]

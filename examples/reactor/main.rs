@@ -1,4 +1,4 @@
-//! Safe optimization of the Williams–Otto reactor. `docs/tutorial.md` walks through it.
+//! Safe optimization of the Williams–Otto reactor. `docs/own-data/tutorial.md` walks through it.
 //!
 //! `reactor` runs 100 campaigns. `reactor FEED_B TEMPERATURE STEP` prints one measurement as a CSV row.
 

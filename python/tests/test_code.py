@@ -123,7 +123,8 @@ def test_side_conditions_are_keywords_and_keys():
 @pytest.mark.skipif(not shutil.which("octave"), reason="it needs Octave, which .ci/run installs")
 def test_the_octave_program_survives_as_the_manual_runs_it_and_falls_with_a_slip(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
-    line = next(line for line in (ROOT / "docs/code.md").read_text().splitlines() if line.startswith("wkr check"))
+    page = (ROOT / "docs/auditing/code.md").read_text()
+    line = next(line for line in page.splitlines() if line.startswith("wkr check"))
     words = shlex.split(line)
     assert wkr(*words[1:])["standing"] == "open"
     slip = tmp_path / "slip.m"

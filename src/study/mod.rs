@@ -1,7 +1,7 @@
 //! Study, audit and table files in; results out. It needs the feature `study`.
 //!
 //! Each command of `wkr` is one call here. Its result has typed fields, and serialises to the JSON
-//! of `docs/commands.md`. A [`Log`] collects the warnings, and can report progress.
+//! of `docs/reference/commands.md`. A [`Log`] collects the warnings, and can report progress.
 //!
 //! ```
 //! use std::path::Path;

@@ -31,11 +31,24 @@ struct Block {
     shown: String,
 }
 
+/// The paths of the pages in `folder` and in the folders below it, from the repository's root.
+fn pages_under(folder: &str) -> Vec<String> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(Path::new(ROOT).join(folder)).unwrap() {
+        let entry = entry.unwrap();
+        let path = format!("{folder}/{}", entry.file_name().display());
+        if entry.path().is_dir() {
+            paths.extend(pages_under(&path));
+        } else if path.ends_with(".md") {
+            paths.push(path);
+        }
+    }
+    paths
+}
+
 /// Each page's path and text.
 fn pages() -> Vec<(String, String)> {
-    let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap();
-    let docs = docs.map(|file| format!("docs/{}", file.unwrap().file_name().display()));
-    let mut paths: Vec<String> = docs.filter(|path| path.ends_with(".md")).collect();
+    let mut paths = pages_under("docs");
     paths.push("README.md".into());
     paths.sort();
     let with_text = |path: String| {
@@ -158,7 +171,7 @@ fn following_each_page_gives_the_output_that_it_shows() {
 #[test]
 fn each_test_that_the_map_of_the_paper_names_exists() {
     let modules = include_str!("../../proofs-checks/main.rs");
-    let page = include_str!("../../docs/paper.md");
+    let page = include_str!("../../docs/paper/paper.md");
     let table = page.split("## ").find(|section| section.starts_with("Statements")).unwrap();
     let names: Vec<&str> = table
         .lines()

@@ -81,5 +81,8 @@ fn completions_know_the_commands() {
 #[test]
 fn the_manual_shows_the_example_bound_whole_in_under_40_lines() {
     let example = include_str!("../../examples/own_bound.rs");
-    assert!(include_str!("../../docs/rust.md").contains(example) && example.lines().count() < 40);
+    assert!(
+        include_str!("../../docs/changing/rust.md").contains(example)
+            && example.lines().count() < 40
+    );
 }

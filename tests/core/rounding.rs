@@ -1,4 +1,4 @@
-//! The widening is the one that `docs/arithmetic.md` states. That it is enough is checked against
+//! The widening is the one that `docs/changing/arithmetic.md` states. That it is enough is checked against
 //! exact values, in `reference.rs` and in `proofs-checks/finding_8_variance_gap_cancels.rs`.
 
 use wiener_kernel::kernel::{Features, Kernel, Polynomial};

@@ -1,4 +1,4 @@
-//! How large the rounding error can be. `docs/arithmetic.md` derives each term.
+//! How large the rounding error can be. `docs/changing/arithmetic.md` derives each term.
 //!
 //! A Cholesky solve is exact for a Gram matrix that is off by some E. Everything here follows, to
 //! first order, from an estimate of ‖E‖.

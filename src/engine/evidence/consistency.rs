@@ -1,4 +1,4 @@
-//! Whether data can have come from the model. `docs/model-test.md` derives the test.
+//! Whether data can have come from the model. `docs/own-data/model-test.md` derives the test.
 //!
 //! A true model is refuted with probability δ at most over a whole campaign, however the inputs are
 //! chosen and however often the test is asked. The order of the rows does not matter.

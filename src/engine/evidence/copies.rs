@@ -1,6 +1,6 @@
 //! Which readings are not independent: rows that were pasted again, or one sample read several times.
 //!
-//! Such readings agree better than the noise allows. `docs/lab-data.md` has the rules.
+//! Such readings agree better than the noise allows. `docs/own-data/lab-data.md` has the rules.
 
 use statrs::function::factorial::ln_binomial;
 use statrs::function::gamma::checked_gamma_lr;

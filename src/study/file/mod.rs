@@ -1,4 +1,4 @@
-//! The files that `docs/files.md` describes, key for key.
+//! The files that `docs/reference/files.md` describes, key for key.
 
 mod audit;
 mod bound;

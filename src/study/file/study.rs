@@ -1,4 +1,4 @@
-//! Study files. `docs/files.md` describes each key.
+//! Study files. `docs/reference/files.md` describes each key.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! The values that the symbols can take together.
 //!
 //! Free coordinates are clamped into that set, so a search often lands on its edges.
-//! `docs/theorems.md` derives the clamps. A set that is too small would back wrong bounds.
+//! `docs/auditing/theorems.md` derives the clamps. A set that is too small would back wrong bounds.
 
 use std::ops::{Index, IndexMut};
 

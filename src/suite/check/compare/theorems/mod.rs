@@ -1,4 +1,4 @@
-//! The theorems that can back a claim. `docs/theorems.md` derives each under its `section`.
+//! The theorems that can back a claim. `docs/auditing/theorems.md` derives each under its `section`.
 //!
 //! They share no formula with the module `bound`, so that they notice when a bound is edited.
 

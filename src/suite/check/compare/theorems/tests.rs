@@ -64,7 +64,7 @@ fn every_theorem_survives_the_attacks() {
 
 #[test]
 fn every_theorem_is_named_in_its_section_of_the_manual() {
-    let manual = include_str!("../../../../../docs/theorems.md");
+    let manual = include_str!("../../../../../docs/auditing/theorems.md");
     for Known { name, section, .. } in KNOWN.into_iter().chain(ONE_SIDED) {
         let mut sections = manual.split("\n## ");
         let text = sections.find(|text| text.starts_with(section)).expect(section);
