@@ -7,7 +7,7 @@ use crate::Points;
 use crate::bound::Contradiction;
 use crate::check::Check;
 use crate::engine::campaign::Warning;
-use crate::evidence::{alike, rows_by_setting};
+use crate::evidence::{Measured, alike, rows_by_setting};
 
 pub(super) const ESTIMATED: &str = "the study has `estimated = true`: its values were fitted to data, so nothing is \
      guaranteed. Delete that line once you vouch for them";
@@ -47,14 +47,10 @@ impl Study {
     }
 
     fn setting_of(&self, data: &Data, output: usize, row: usize) -> Option<Vec<usize>> {
-        let measured =
-            Vec::from_iter((0..data.x.len()).filter(|&own| data.readings[output][own].is_some()));
-        let all =
-            rows_by_setting(self.outputs[output].model(), &data.x.select(measured.iter().copied()))
-                .ok()?;
-        let mut all =
-            all.into_iter().map(|rows| Vec::from_iter(rows.into_iter().map(|own| measured[own])));
-        all.find(|rows| rows.contains(&row))
+        let Measured { x, rows, .. } = Measured::of(&data.x, &data.readings[output], &[]);
+        let settings = rows_by_setting(self.outputs[output].model(), &x).ok()?;
+        let in_data = |places: &Vec<usize>| Vec::from_iter(places.iter().map(|&place| rows[place]));
+        settings.iter().map(in_data).find(|rows| rows.contains(&row))
     }
 
     pub(super) fn of_copies(&self, data: &Data, output: usize, copies: &[usize]) -> String {

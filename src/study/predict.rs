@@ -12,7 +12,7 @@ use super::log::{Concern, Log, Warning};
 use super::progress::Meter;
 use super::result::{Header, Kind, Named};
 use crate::bound::{Bound, Contradiction, Guarantee, Mixture, Prediction, Predictor};
-use crate::evidence::copies;
+use crate::evidence::{Measured, copies};
 use crate::optimize::Output;
 use crate::{Error, Points};
 
@@ -57,21 +57,11 @@ impl Study {
         let mut predictions = Vec::new();
         for (output, copies) in copies.iter().enumerate() {
             let without = |copies: &[usize], at: &Points| {
-                let measured = data.readings[output]
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(row, y)| Some((row, (*y)?)));
-                let (rows, y): (Vec<usize>, _) =
-                    measured.filter(|own| copies.binary_search(&own.0).is_err()).unzip();
-                let prediction = self.predict_output(
-                    &(data.x.select(rows.iter().copied()), y),
-                    output,
-                    &bound,
-                    at,
-                );
+                let measured = Measured::of(&data.x, &data.readings[output], copies);
+                let prediction = self.predict_output(&measured, output, &bound, at);
                 let prediction = prediction.map_err(|error| self.blame(data, output, error))?;
-                let contradiction = prediction.contradiction.map(|evidence| evidence.among(&rows));
-                Ok::<_, Failure>((prediction, contradiction))
+                let evidence = prediction.contradiction.map(|found| found.among(&measured.rows));
+                Ok::<_, Failure>((prediction, evidence))
             };
             let (mut prediction, mut evidence) = without(copies, at)?;
             // As in `suggest`, copies still count against the model.
@@ -79,9 +69,9 @@ impl Study {
                 let all = without(&[], &at.empty_like())?;
                 (prediction.contradiction, evidence) = (all.0.contradiction, all.1);
             }
-            evidence
-                .into_iter()
-                .for_each(|own| log.warn(Concern::Evidence, self.refutation(data, output, own)));
+            if let Some(evidence) = evidence {
+                log.warn(Concern::Evidence, self.refutation(data, output, evidence));
+            }
             if !copies.is_empty() {
                 log.warn(Concern::Evidence, self.of_copies(data, output, copies));
             }
@@ -106,7 +96,7 @@ impl Study {
     /// An empty interval refutes the model. That of `mixture` then stands in, as it does in `suggest`.
     fn predict_output(
         &self,
-        (x, y): &(Points, Vec<f64>),
+        Measured { x, y, .. }: &Measured,
         output: usize,
         bound: &Arc<dyn Bound>,
         at: &Points,

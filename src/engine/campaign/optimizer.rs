@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::Decision;
 use super::decision::Certified;
-use super::review::{Measured, Objections, Reviewed};
+use super::review::{Objections, Reviewed};
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::{Bound, Mixture};
+use crate::engine::evidence::Measured;
 use crate::engine::predict::{Fitted, Predictor, Tracker};
 use crate::engine::strategy::{Problem, SafeOpt};
 use crate::{Error, Points, Result};

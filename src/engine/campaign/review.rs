@@ -3,7 +3,7 @@
 use super::Warning;
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::Interval;
-use crate::engine::evidence::{Contradiction, alike, copies, tails};
+use crate::engine::evidence::{Contradiction, Measured, alike, copies, tails};
 use crate::engine::predict::{Fitted, Predictor};
 use crate::engine::strategy::Problem;
 use crate::{Points, Result};
@@ -11,23 +11,6 @@ use crate::{Points, Result};
 /// A reading past a limit counts against its input if it is also this many noise deviations from
 /// what the other readings predict. Noise alone hardly ever does that.
 const SURPRISING: f64 = 5.0;
-
-/// The experiments in which one output was measured.
-pub(super) struct Measured {
-    pub x: Points,
-    pub y: Vec<f64>,
-    rows: Vec<usize>,
-}
-
-impl Measured {
-    /// Without the rows that are `copies`.
-    fn of(x: &Points, readings: &[Option<f64>], copies: &[usize]) -> Self {
-        let measured = readings.iter().enumerate().filter_map(|(row, y)| Some((row, (*y)?)));
-        let (rows, y): (Vec<usize>, Vec<f64>) =
-            measured.filter(|own| copies.binary_search(&own.0).is_err()).unzip();
-        Self { x: x.select(rows.iter().copied()), y, rows }
-    }
-}
 
 /// Each output's independent readings and their regression, with all that the data object.
 pub(super) struct Reviewed<'a> {
@@ -107,11 +90,10 @@ impl Problem {
         let models = Vec::from_iter(self.algorithm.outputs.iter().map(|output| &output.model));
         let copies = copies(&models, x, readings, self.delta)?;
         let without = |copies: &[Vec<usize>]| {
-            let data = Vec::from_iter(
-                readings.iter().zip(copies).map(|(own, copies)| Measured::of(x, own, copies)),
-            );
-            let fits = each_output(data.len(), |own| {
-                predictors[own].fit(&data[own].x, &data[own].y, points)
+            let columns = readings.iter().zip(copies);
+            let data = Vec::from_iter(columns.map(|(y, copies)| Measured::of(x, y, copies)));
+            let fits = each_output(data.len(), |output| {
+                predictors[output].fit(&data[output].x, &data[output].y, points)
             })?;
             self.objections(&fits, &data).map(|objections| Reviewed { data, fits, objections })
         };

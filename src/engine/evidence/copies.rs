@@ -22,6 +22,23 @@ const COARSE: f64 = 0.5;
 /// rest is for noise that is more peaked, or less than stated.
 const DENSITY: f64 = 0.55;
 
+/// The experiments in which one output was measured.
+pub(crate) struct Measured {
+    pub x: Points,
+    pub y: Vec<f64>,
+    pub rows: Vec<usize>,
+}
+
+impl Measured {
+    /// Without the rows that are `copies`.
+    pub fn of(x: &Points, readings: &[Option<f64>], copies: &[usize]) -> Self {
+        let measured = readings.iter().enumerate().filter_map(|(row, y)| Some((row, (*y)?)));
+        let (rows, y): (Vec<usize>, Vec<f64>) =
+            measured.filter(|(row, _)| copies.binary_search(row).is_err()).unzip();
+        Self { x: x.select(rows.iter().copied()), y, rows }
+    }
+}
+
 /// One output's readings, by setting. It loses rows as they are found to be copies.
 pub(crate) struct Repeats<'a> {
     y: &'a [f64],
@@ -160,14 +177,12 @@ pub(crate) fn copies(
     delta: f64,
 ) -> Result<Vec<Vec<usize>>> {
     let of_output = |output: usize| {
-        let measured =
-            readings[output].iter().enumerate().filter_map(|(row, y)| Some((row, (*y)?)));
-        let ((rows, y), noise_sd): ((Vec<usize>, Vec<f64>), _) =
-            (measured.unzip(), models[output].noise_sd());
+        let Measured { x, y, rows } = Measured::of(x, &readings[output], &[]);
+        let noise_sd = models[output].noise_sd();
         if noise_sd == 0.0 || y.iter().any(|y| !y.is_finite()) {
             return Ok(Vec::new());
         }
-        let settings = rows_by_setting(models[output], &x.select(rows.iter().copied()))?;
+        let settings = rows_by_setting(models[output], &x)?;
         let mut repeats = Repeats::new(&y, settings, delta / models.len() as f64);
         repeats.drop_ties(noise_sd, 0.0);
         repeats.drop_ties(noise_sd, TOO_ALIKE * noise_sd / 2.0);

@@ -20,7 +20,7 @@ pub(crate) mod tails;
 pub use allowance::least_allowances;
 pub use consistency::Contradiction;
 pub(crate) use consistency::Review;
-pub(crate) use copies::copies;
+pub(crate) use copies::{Measured, copies};
 pub use fitted::{AtLimit, Fitted};
 pub use norm::{FittedNorm, fitted_norm};
 pub use quality::Quality;

@@ -3,7 +3,7 @@
 use super::inputs::{Input, on_their_scales};
 use crate::Points;
 use crate::base::numeric::Band;
-use crate::evidence::{Fitted, Repeats, rows_by_setting};
+use crate::evidence::{Fitted, Measured, Repeats, rows_by_setting};
 use crate::kernel::{Shape, Stationary};
 use crate::regression::Model;
 use crate::study::data::Data;
@@ -30,14 +30,11 @@ pub struct Sample {
 
 impl Sample {
     pub fn new(data: &Data, inputs: &[Input<'_>], output: usize, shape: Shape) -> Result<Self> {
-        let measured =
-            data.readings[output].iter().enumerate().filter_map(|(row, y)| Some((row, (*y)?)));
-        let (rows, y): (Vec<usize>, Vec<f64>) = measured.unzip();
+        let Measured { x, y, rows } = Measured::of(&data.x, &data.readings[output], &[]);
         if rows.is_empty() {
             refuse!("there are no readings to fit");
         }
-        let x = on_their_scales(inputs, &data.x.select(rows.iter().copied()))?;
-        let all = Self { rows, x, y, doubts: Vec::new() };
+        let all = Self { rows, x: on_their_scales(inputs, &x)?, y, doubts: Vec::new() };
         let settings = all.first_settings();
         if settings.len() == all.y.len() { Ok(all) } else { all.independent(data, settings, shape) }
     }
