@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::base::error::{at_least, finite, require, same_count, shown, significant};
+use crate::base::numeric::Band;
 use crate::{Result, limits};
 
 /// One input's even grid, ends included.
@@ -128,6 +129,16 @@ impl Points {
     /// The points in order.
     pub fn iter(&self) -> std::slice::ChunksExact<'_, f64> {
         self.coordinates.chunks_exact(self.inputs)
+    }
+
+    /// One input's value at each point.
+    pub(crate) fn column(&self, input: usize) -> Vec<f64> {
+        self.iter().map(|x| x[input]).collect()
+    }
+
+    /// The least and the largest value of each input.
+    pub(crate) fn ranges(&self) -> Vec<(f64, f64)> {
+        (0..self.inputs).map(|input| Band::from_iter(self.column(input)).range()).collect()
     }
 
     /// The first of these that is exactly `point`.

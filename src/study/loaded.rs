@@ -113,9 +113,8 @@ impl Study {
     /// Its keys, with the bound and any listed candidates written out, so that they need no other file.
     pub fn to_json(&self) -> Value {
         let mut keys = json!(self.file);
-        let column = |input: usize| Vec::from_iter(self.candidates.iter().map(|x| x[input]));
-        let listed =
-            self.input_names().into_iter().enumerate().map(|(input, name)| (name, column(input)));
+        let names = self.input_names().into_iter().enumerate();
+        let listed = names.map(|(input, name)| (name, self.candidates.column(input)));
         keys["candidates"] = json!(self.is_listed.then(|| BTreeMap::from_iter(listed)));
         keys["bound"] =
             self.bound.formula().map_or(json!(self.bound.bound.name()), |file| json!(file));

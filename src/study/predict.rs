@@ -77,7 +77,7 @@ impl Study {
             }
             predictions.push(prediction);
         }
-        let coordinates = (0..at.inputs()).map(|input| at.iter().map(|x| x[input]).collect());
+        let coordinates = (0..at.inputs()).map(|input| at.column(input));
         Ok(Predictions {
             header: Kind::Prediction.header(),
             bound: bound.name().to_owned(),

@@ -73,9 +73,7 @@ impl Fitted {
             .into_iter()
             .find(|&unit| unit > 0.0)
             .unwrap_or(1.0);
-        let ranges: Vec<(f64, f64)> = (0..x.inputs())
-            .map(|input| x.iter().map(|x| x[input]).collect::<Band>().range())
-            .collect();
+        let ranges = x.ranges();
         let span = |&(low, high): &(f64, f64)| if high > low { high - low } else { 1.0 };
 
         let rows = sample(&all);

@@ -19,7 +19,7 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     pub fn all(names: &[&'a str], x: &Points) -> Vec<Self> {
         let input = |(index, &name): (usize, &&'a str)| {
-            let mut levels: Vec<f64> = x.iter().map(|x| x[index]).collect();
+            let mut levels = x.column(index);
             levels.sort_by(f64::total_cmp);
             levels.dedup();
             Self { name, levels }

@@ -154,7 +154,7 @@ fn start(
     );
     let left_out = (!left_out.is_empty())
         .then(|| left_out.concat() + "choose the inputs yourself with --input");
-    let column = |input: usize| data.x.iter().map(|x| x[input]).collect();
+    let column = |input: usize| data.x.column(input);
     Ok(StartingStudy {
         text: draft.text().map_err(Failure::new)?,
         inputs: names.iter().map(ToString::to_string).collect(),

@@ -41,11 +41,8 @@ impl Sample {
 
     /// By the rule of every other command, for a model that knows only the ranges of the inputs.
     fn first_settings(&self) -> Vec<Vec<usize>> {
-        let span = |input: usize| match self.x.iter().map(|x| x[input]).collect::<Band>().range() {
-            (low, high) if high > low => high - low,
-            _ => 1.0,
-        };
-        let spans = Vec::from_iter((0..self.x.inputs()).map(span));
+        let span = |(low, high): (f64, f64)| if high > low { high - low } else { 1.0 };
+        let spans = Vec::from_iter(self.x.ranges().into_iter().map(span));
         let kernel = Stationary::with_lengthscales(Shape::SquaredExponential, 1.0, &spans);
         let settings = kernel.and_then(|kernel| {
             rows_by_setting(&Model::new(kernel, 2.0 * FIRST_REACH, 1.0)?, &self.x)

@@ -64,11 +64,7 @@ impl Design {
 }
 
 fn even(candidates: &Points, kernel: &dyn Kernel, size: usize) -> Result<Points> {
-    let range = |input: usize| {
-        let values = candidates.iter().map(|x| x[input]);
-        (values.clone().fold(f64::INFINITY, f64::min), values.fold(f64::NEG_INFINITY, f64::max))
-    };
-    let ranges: Vec<(f64, f64)> = (0..candidates.inputs()).map(range).collect();
+    let ranges = candidates.ranges();
     let varying = ranges.iter().filter(|(min, max)| min < max).count() as u32;
     if varying == 0 {
         return Ok(candidates.select(vec![0; size]));

@@ -171,7 +171,7 @@ impl Experiment {
             .for_each(|value| *value *= contender.unit);
         Ok(Progress {
             data: steps.iter().map(|step| (step.x, step.reading)).collect(),
-            candidates: candidates.iter().map(|x| x[0]).collect(),
+            candidates: candidates.column(0),
             prediction,
         })
     }
