@@ -35,6 +35,18 @@ pub enum Reading {
     Either { value: f64, mark: Mark, thousands: f64 },
 }
 
+impl Reading {
+    /// The number, with any mark that it has as the decimal one.
+    pub fn value(self) -> Option<f64> {
+        match self {
+            Self::Missing | Self::Invalid => None,
+            Self::Plain(value) | Self::Marked { value, .. } | Self::Either { value, .. } => {
+                Some(value)
+            }
+        }
+    }
+}
+
 /// The last two are what German and Dutch spreadsheets write for #N/A.
 const MISSING: [&str; 11] =
     ["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "#nv", "#n/b"];
@@ -86,12 +98,7 @@ pub fn is_word(cell: &str) -> bool {
 
 /// Whether two cells say the same, in any case or as the same number.
 pub fn is_same(a: &str, b: &str) -> bool {
-    let value = |cell| match read(cell) {
-        Reading::Missing | Reading::Invalid => f64::NAN,
-        Reading::Plain(value) | Reading::Marked { value, .. } | Reading::Either { value, .. } => {
-            value
-        }
-    };
+    let value = |cell| read(cell).value().unwrap_or(f64::NAN);
     a.trim().to_lowercase() == b.trim().to_lowercase() || value(a) == value(b)
 }
 

@@ -127,8 +127,7 @@ impl<'a> Sheet<'a> {
     /// Sorting a sheet can move its header below some of the data, which must not pass for a title.
     fn check_title(&self, names: &[&str]) -> Result<()> {
         let positions = self.positions(names)?;
-        let is_number =
-            |cell: &str| !matches!(number::read(cell), Reading::Missing | Reading::Invalid);
+        let is_number = |cell: &str| number::read(cell).value().is_some();
         for (line, record) in
             records(&self.text, self.delimiter).take_while(|(line, _)| *line < self.header_line)
         {
@@ -166,27 +165,19 @@ impl<'a> Sheet<'a> {
 
     /// What each column holds.
     pub fn census(&self) -> Vec<Census> {
-        let mut census =
-            vec![
-                Census { numbers: 0, words: 0, are_whole: true, rises: true, gaps: 0, last: None };
-                self.header.len()
-            ];
+        let empty =
+            Census { numbers: 0, words: 0, are_whole: true, rises: true, gaps: 0, last: None };
+        let mut census = vec![empty; self.header.len()];
         for (_, record) in self.body().filter(|(_, record)| !self.is_comment(record, true)) {
             for (column, cell) in census.iter_mut().zip(&record) {
-                match number::read(cell) {
-                    Reading::Missing => {}
-                    Reading::Invalid => column.words += 1,
-                    Reading::Plain(value)
-                    | Reading::Marked { value, .. }
-                    | Reading::Either { value, .. } => {
-                        column.numbers += 1;
-                        column.are_whole &= value.fract() == 0.0;
-                        let last = column.last.replace(value);
-                        column.rises &=
-                            last.map_or((0.0..=3.0).contains(&value), |last| value > last);
-                        column.gaps += usize::from(last.is_some_and(|last| value > last + 1.0));
-                    }
-                }
+                let reading = number::read(cell);
+                column.words += usize::from(reading == Reading::Invalid);
+                let Some(value) = reading.value() else { continue };
+                column.numbers += 1;
+                column.are_whole &= value.fract() == 0.0;
+                let last = column.last.replace(value);
+                column.rises &= last.map_or((0.0..=3.0).contains(&value), |last| value > last);
+                column.gaps += usize::from(last.is_some_and(|last| value > last + 1.0));
             }
         }
         census
@@ -290,19 +281,15 @@ impl<'a> Sheet<'a> {
         outputs: usize,
         decimal: Option<Mark>,
     ) -> [Vec<usize>; 2] {
-        let custom =
-            decimal.unwrap_or(if self.delimiter == b';' { Mark::Comma } else { Mark::Point });
+        let custom = decimal.unwrap_or(self.usual_mark());
         let row = |(line, record): (usize, StringRecord)| {
             let value = |&position: &usize| {
                 let cell = record.get(position)?;
                 let value = match number::read(cell) {
-                    Reading::Missing | Reading::Invalid => None,
-                    Reading::Either { thousands, mark, .. } if mark != custom => Some(thousands),
-                    Reading::Plain(value)
-                    | Reading::Marked { value, .. }
-                    | Reading::Either { value, .. } => Some(value),
+                    Reading::Either { thousands, mark, .. } if mark != custom => thousands,
+                    reading => reading.value()?,
                 };
-                value.map(|value| (value, number::half_unit(cell, value)))
+                Some((value, number::half_unit(cell, value)))
             };
             let (cells, first) =
                 (positions.iter().map(value).collect(), record[0].trim().to_owned());
@@ -374,6 +361,11 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
+    /// The decimal mark that goes with the delimiter.
+    fn usual_mark(&self) -> Mark {
+        if self.delimiter == b';' { Mark::Comma } else { Mark::Point }
+    }
+
     /// A warning, if no cell shows the decimal mark and a delimiter other than the comma decides it.
     fn doubt(&self, readings: &[Vec<Reading>], names: &[&str]) -> Option<String> {
         if self.delimiter == b','
@@ -405,7 +397,7 @@ impl<'a> Sheet<'a> {
             (true, false) => Some(Mark::Point),
             (false, true) => Some(Mark::Comma),
             (true, true) => None,
-            (false, false) => Some(if self.delimiter == b';' { Mark::Comma } else { Mark::Point }),
+            (false, false) => Some(self.usual_mark()),
         };
         let column = |(cells, name): (&Vec<Reading>, &&str)| {
             // 1.234 among decimal commas may be a row typed by hand, so thousands need their own proof.
