@@ -15,7 +15,10 @@ use crate::{Error, Points, Result};
 impl Problem {
     /// Starts ask and tell, with no data.
     pub fn optimizer(&self) -> Result<Optimizer> {
-        Optimizer::new(self)
+        let outputs = self.algorithm.outputs.len();
+        let trackers = each_output(outputs, |output| self.predictors[output].tracker())?;
+        let history = (self.candidates().empty_like(), vec![Vec::new(); outputs]);
+        Ok(Optimizer { problem: self.clone(), trackers, history })
     }
 
     /// One whose trackers have these data, and whose history does not.
@@ -38,15 +41,6 @@ pub struct Optimizer {
 }
 
 impl Optimizer {
-    pub(super) fn new(problem: &Problem) -> Result<Self> {
-        let trackers = each_output(problem.algorithm.outputs.len(), |output| {
-            problem.predictors[output].tracker()
-        })?;
-        let history =
-            (problem.candidates().empty_like(), vec![Vec::new(); problem.algorithm.outputs.len()]);
-        Ok(Self { problem: problem.clone(), trackers, history })
-    }
-
     /// The next action. Asking changes nothing.
     ///
     /// If the readings refute the model, nothing is certified, the action is the safe one, and

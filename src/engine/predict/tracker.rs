@@ -20,7 +20,10 @@ pub struct Tracker {
 impl Predictor {
     /// Starts from no data, for one observation at a time.
     pub fn tracker(&self) -> Result<Tracker> {
-        Tracker::new(self)
+        let (candidates, with_weights) = (self.shared_candidates(), self.needs_weights());
+        let regressions = self
+            .at_each_ridge(|model| Sequential::shared(model, candidates.clone(), with_weights))?;
+        Ok(Tracker { predictor: self.clone(), usable: vec![true; regressions.len()], regressions })
     }
 }
 
@@ -28,17 +31,6 @@ impl Predictor {
 pub(crate) struct Reading(Vec<Option<Update>>);
 
 impl Tracker {
-    pub(super) fn new(predictor: &Predictor) -> Result<Self> {
-        let (candidates, with_weights) = (predictor.shared_candidates(), predictor.needs_weights());
-        let regressions = predictor
-            .at_each_ridge(|model| Sequential::shared(model, candidates.clone(), with_weights))?;
-        Ok(Self {
-            predictor: predictor.clone(),
-            usable: vec![true; regressions.len()],
-            regressions,
-        })
-    }
-
     /// Adds the reading `y` at `x`. If the reading is refused, nothing changes.
     pub fn observe(&mut self, x: &[f64], y: f64) -> Result<()> {
         let candidate = self.predictor.candidates().position(x);

@@ -21,7 +21,15 @@ pub struct Plan {
 impl Audit {
     /// Checks the settings, and does the work that all trials share.
     pub fn plan(&self) -> Result<Plan> {
-        Plan::new(self)
+        check_parameters(self)?;
+        if let Some(reason) = senseless(self) {
+            return Err(Error::combination(reason));
+        }
+        let kernel = self.output.model.kernel();
+        let points = self.design.fixed_points(&self.candidates, kernel, self.seed)?;
+        let case = |bound: usize| Case::new(self, &self.bounds[bound], points.as_ref());
+        let cases = in_parallel(self.bounds.len(), case).collect::<Result<_>>()?;
+        Ok(Plan { audit: self.clone(), cases })
     }
 
     /// Runs every trial, in parallel. There is one finding for each bound.
@@ -32,21 +40,6 @@ impl Audit {
 }
 
 impl Plan {
-    fn new(audit: &Audit) -> Result<Self> {
-        check_parameters(audit)?;
-        if let Some(reason) = senseless(audit) {
-            return Err(Error::combination(reason));
-        }
-        let points = audit.design.fixed_points(
-            &audit.candidates,
-            audit.output.model.kernel(),
-            audit.seed,
-        )?;
-        let case = |bound: usize| Case::new(audit, &audit.bounds[bound], points.as_ref());
-        let cases = in_parallel(audit.bounds.len(), case).collect::<Result<_>>()?;
-        Ok(Self { audit: audit.clone(), cases })
-    }
-
     /// Runs one shard's trials in parallel. `finished` hears of each batch of trials of each bound.
     pub fn tally(&self, shard: Shard, finished: impl Fn(u64) + Sync) -> Result<Tally> {
         self.tally_until(shard, |trials| {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::fixed::Fixed;
 use super::stage::Stage;
 use super::stepwise::{self, Stepwise};
-use super::trial::{Judge, Recorder, Trial, Values};
+use super::trial::{Judge, Trial, Values};
 use super::{Counts, worst_case};
 use crate::base::numeric::{Purpose, stream};
 use crate::core::bound::Bound;
@@ -134,21 +134,15 @@ impl Case {
         };
         let mut replays = Vec::new();
         for truth in 0..functions {
-            let mut recorder =
-                Recorder(Replay::blank(self.judge.predictor().bound().name(), truth));
+            let mut replay = Replay::blank(self.judge.predictor().bound().name(), truth);
             match &self.engine {
-                Engine::Fixed(fixed) => fixed.run(&self.judge, truth, &trial, &mut recorder)?,
+                Engine::Fixed(fixed) => fixed.run(&self.judge, truth, &trial, &mut replay)?,
                 Engine::Stepwise(stepwise) => {
-                    stepwise.run(
-                        &self.judge,
-                        &mut stepwise.fresh.clone(),
-                        truth,
-                        &trial,
-                        &mut recorder,
-                    )?;
+                    let mut optimizer = stepwise.fresh.clone();
+                    stepwise.run(&self.judge, &mut optimizer, truth, &trial, &mut replay)?;
                 }
             }
-            replays.extend(Some(recorder.0).filter(|replay| !replay.misses.is_empty()));
+            replays.extend(Some(replay).filter(|replay| !replay.misses.is_empty()));
         }
         Ok(replays)
     }

@@ -19,19 +19,16 @@ pub(in crate::suite::audit) trait Observer {
     fn width(&mut self, _candidate: usize, _width: f64) {}
 }
 
-pub(in crate::suite::audit) struct Recorder(pub Replay);
-
-impl Observer for Recorder {
+impl Observer for Replay {
     fn reading(&mut self, x: &[f64], y: f64) {
-        self.0.inputs.push(x.to_vec());
-        self.0.readings.push(y);
+        self.inputs.push(x.to_vec());
+        self.readings.push(y);
     }
 
     fn miss(&mut self, miss: Miss) {
-        if let Err(place) =
-            self.0.misses.binary_search_by_key(&miss.candidate, |known| known.candidate)
-        {
-            self.0.misses.insert(place, miss);
+        let found = self.misses.binary_search_by_key(&miss.candidate, |known| known.candidate);
+        if let Err(place) = found {
+            self.misses.insert(place, miss);
         }
     }
 }

@@ -12,14 +12,12 @@ const FOLDER: &str = "counterexample";
 const COMMAND: &str = "wkr predict study.toml data.csv --at points.csv";
 
 /// The folder that holds the trial, or else why there is none.
-pub struct Saved(pub std::result::Result<String, String>);
+pub type Saved = std::result::Result<String, String>;
 
-impl Saved {
-    pub fn note(&self) -> String {
-        match &self.0 {
-            Ok(folder) => format!("One missing trial is in {folder}; there, run `{COMMAND}`."),
-            Err(reason) => format!("No missing trial was written: {reason}."),
-        }
+pub fn note(saved: &Saved) -> String {
+    match saved {
+        Ok(folder) => format!("One missing trial is in {folder}; there, run `{COMMAND}`."),
+        Err(reason) => format!("No missing trial was written: {reason}."),
     }
 }
 
@@ -32,16 +30,13 @@ pub fn save(
 ) -> Result<Saved> {
     let example = match example {
         Ok(example) => example,
-        Err(error) => return Ok(Saved(Err(error.to_string()))),
+        Err(error) => return Ok(Err(error.to_string())),
     };
     let folder = console.out().map(|out| out.join(FOLDER)).unwrap_or_default();
     let is_own =
         std::fs::read_to_string(folder.join("study.toml")).is_ok_and(|text| text.contains(COMMAND));
     if !is_own && folder.read_dir().is_ok_and(|mut files| files.next().is_some()) {
-        return Ok(Saved(Err(format!(
-            "{} holds files that are no result of wkr",
-            folder.display()
-        ))));
+        return Ok(Err(format!("{} holds files that are no result of wkr", folder.display())));
     }
     let inputs: Vec<String> = match example.at.inputs() {
         1 => vec!["x".to_owned()],
@@ -66,7 +61,7 @@ pub fn save(
         let table = Table::new(header, points.len(), row);
         console.save(&format!("{FOLDER}/{file}.csv"), |sink| table.write_csv(sink))?;
     }
-    Ok(Saved(Ok(folder.display().to_string())))
+    Ok(Ok(folder.display().to_string()))
 }
 
 fn study(example: &Example, inputs: &[String], bound: &str, found: &Counterexample) -> String {

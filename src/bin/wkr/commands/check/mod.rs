@@ -42,7 +42,7 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
         counterexample::save(console, &known.outcome.bound, file, found, example)
     });
     let saved = saved.transpose()?;
-    report.trial = saved.as_ref().map(|saved| saved.0.clone().map(drop));
+    report.trial = saved.as_ref().map(|saved| saved.clone().map(drop));
     report::print(console, args, &report, saved)?;
     pictures::save(console, &report, args.bound.is_some(), example.and_then(|found| found.ok()))?;
     Ok(outcome)

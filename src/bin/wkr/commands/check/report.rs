@@ -5,7 +5,7 @@ use wiener_kernel::check::{Attempt, Call, Outcome, Standing};
 use wiener_kernel::study::words::{name_of, rounded, wrapped};
 use wiener_kernel::study::{CheckReport, Checked};
 
-use super::counterexample::Saved;
+use super::counterexample::{self, Saved};
 use super::grid::{self, parts};
 use crate::args;
 use crate::console::{Console, Report};
@@ -38,7 +38,7 @@ pub fn print(
         _ if args.bound.is_some() => several(&subject, result),
         _ => built_in(&subject, result),
     };
-    report.notes.extend(saved.as_ref().map(Saved::note));
+    report.notes.extend(saved.as_ref().map(counterexample::note));
     console.report(&report)
 }
 
