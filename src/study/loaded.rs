@@ -10,7 +10,7 @@ use super::data::{Data, Source};
 use super::failure::{Failure, Result, Within};
 use super::file::{BoundFile, StudyFile, folder_of};
 use super::given::GivenBound;
-use super::log::{Concern, Log};
+use super::log::Log;
 use crate::base::error::same_count;
 use crate::optimize::Output;
 use crate::{Error, Points};
@@ -63,11 +63,7 @@ impl Study {
         };
         let study =
             Self { place: place.to_string(), ..Self::new(file, listed, bound).within(&place)? };
-        study
-            .file
-            .doubt_about_delta()
-            .into_iter()
-            .for_each(|doubt| log.warn(Concern::Setting, doubt));
+        study.file.warn_of_delta(log);
         Ok(study)
     }
 

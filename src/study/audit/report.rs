@@ -80,7 +80,7 @@ impl Audited {
             setting.study.delta = lowest * (0.5 / lowest).powf(f64::from(step) / 3.0);
             let table = setting.table_mut()?;
             table.trials = (table.trials / 5).clamp(table.trials.min(100), 20_000);
-            sweep.push(setting.build(&[], &Log::default())?.run()?);
+            sweep.push(setting.plan(&[], &Log::default())?.run()?);
         }
         sweep.sort_by(|a, b| {
             a.first()

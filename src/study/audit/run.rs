@@ -158,8 +158,7 @@ impl Audits {
 
     fn plans(&self, log: &Log) -> Result<Vec<Plan>> {
         let plan = |setting: &Setting| {
-            let plan = setting.build(&self.bounds, log).and_then(|audit| Ok(audit.plan()?));
-            plan.within(self.place.as_ref().unwrap_or(&setting.name))
+            setting.plan(&self.bounds, log).within(self.place.as_ref().unwrap_or(&setting.name))
         };
         self.settings.iter().map(plan).collect()
     }

@@ -6,14 +6,14 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::Points;
-use crate::audit::{Audit, Method};
+use crate::audit::{Audit, Method, Plan};
 use crate::study::failure::{Failure, Result, Within, refuse};
 use crate::study::file::{
     AuditTable, BoundFile, DesignType, KernelTable, OutputTable, StudyFile, TruthType, folder_of,
 };
 use crate::study::given::GivenBound;
 use crate::study::loaded::Study;
-use crate::study::log::{Concern, Log};
+use crate::study::log::Log;
 use crate::study::progress::stoppable;
 use crate::study::words::{exact, name_of};
 
@@ -33,11 +33,7 @@ pub struct Setting {
 impl Setting {
     pub(in crate::study) fn load(text: &str, path: &Path, log: &mut Log) -> Result<Self> {
         let mut setting = Self::parse(text).within(path.display())?;
-        setting
-            .study
-            .doubt_about_delta()
-            .into_iter()
-            .for_each(|doubt| log.warn(Concern::Setting, doubt));
+        setting.study.warn_of_delta(log);
         let names = [setting.bound_names(), vec![setting.study.bound.clone()]].concat();
         setting.read_formulas(log, folder_of(path), &names).within(path.display())?;
         let files = [setting.study.candidates.take(), setting.table_mut()?.design.path.take()];
@@ -163,23 +159,17 @@ impl Setting {
         GivenBound::new(given, self.formulas.get(given).cloned())
     }
 
-    /// The bounds among `own` are not looked up.
-    pub(in crate::study) fn build(&self, own: &[GivenBound], log: &Log) -> Result<Audit> {
+    /// The bounds among `given` are not looked up.
+    pub(super) fn plan(&self, given: &[GivenBound], log: &Log) -> Result<Plan> {
         let (table, study) = (self.table()?, self.study()?);
         let [output] = &study.outputs[..] else {
             refuse!("an audit has exactly one `[[output]]`, but this has {}", study.outputs.len())
         };
-        let bounds = self
-            .bound_names()
-            .iter()
-            .map(|name| {
-                own.iter()
-                    .find(|own| own.given == *name)
-                    .cloned()
-                    .map_or_else(|| self.bound(name), Ok)
-            })
-            .map(|given| given.map(|given| stoppable(&given.bound, log)))
-            .collect::<Result<_>>()?;
+        let bound = |name: &String| match given.iter().find(|known| known.given == *name) {
+            Some(known) => Ok(stoppable(&known.bound, log)),
+            None => Ok(stoppable(&self.bound(name)?.bound, log)),
+        };
+        let bounds = self.bound_names().iter().map(bound).collect::<Result<_>>()?;
         let mut audit =
             Audit::new(output.clone(), study.candidates.clone(), bounds, self.study.delta)
                 .with_scope(table.scope)
@@ -193,16 +183,12 @@ impl Setting {
         audit = table.truth.allowance.into_iter().fold(audit, Audit::with_truth_allowance);
         audit = study.safe_action.as_deref().into_iter().fold(audit, Audit::with_safe_action);
         // The model's own kernel, written out again, misspecifies nothing.
-        if let Some(kernel) = table
-            .truth
-            .kernel
-            .as_ref()
-            .filter(|kernel| kernel.plain() != self.study.output[0].kernel.plain())
-        {
-            audit =
-                audit.with_truth_kernel(kernel.build(&self.study.logarithmic()).within("`truth`")?);
+        let differs = |kernel: &&KernelTable| kernel.plain() != self.study.output[0].kernel.plain();
+        if let Some(kernel) = table.truth.kernel.as_ref().filter(differs) {
+            let kernel = kernel.build(&self.study.logarithmic()).within("`truth`")?;
+            audit = audit.with_truth_kernel(kernel);
         }
-        Ok(audit)
+        Ok(audit.plan()?)
     }
 }
 

@@ -14,7 +14,7 @@ use crate::optimize::{Goal, Output, Strategy};
 use crate::regression::Model;
 use crate::study::data::{Data, Part, Source};
 use crate::study::failure::{Result, Within, nearest, refuse};
-use crate::study::log::Log;
+use crate::study::log::{Concern, Log};
 use crate::study::selection::Selection;
 use crate::study::words::rounded;
 use crate::{Axis, Points};
@@ -148,11 +148,11 @@ impl StudyFile {
     }
 
     /// A confidence is easily typed in the place of δ.
-    pub fn doubt_about_delta(&self) -> Option<String> {
-        (self.delta >= 0.5).then(|| {
+    pub fn warn_of_delta(&self, log: &mut Log) {
+        if self.delta >= 0.5 {
             let (delta, meant) = (self.delta, rounded(1.0 - self.delta, 1));
-            format!("`delta` is {delta}, so the intervals may fail that often; it is no confidence, and {meant} may be meant")
-        })
+            log.warn(Concern::Setting, format!("`delta` is {delta}, so the intervals may fail that often; it is no confidence, and {meant} may be meant"));
+        }
     }
 
     pub fn has_limits(&self) -> bool {

@@ -34,12 +34,19 @@ impl Audit {
 
     /// Runs every trial, in parallel. There is one finding for each bound.
     pub fn run(&self) -> Result<Vec<Finding>> {
-        let plan = self.plan()?;
-        plan.findings(&[plan.tally(Shard::WHOLE, |_| {})?])
+        self.plan()?.run()
     }
 }
 
 impl Plan {
+    pub(crate) fn run(&self) -> Result<Vec<Finding>> {
+        self.findings(&[self.tally(Shard::WHOLE, |_| {})?])
+    }
+
+    fn blank_counts(&self) -> Vec<Counts> {
+        self.cases.iter().map(Case::blank_counts).collect()
+    }
+
     /// Runs one shard's trials in parallel. `finished` hears of each batch of trials of each bound.
     pub fn tally(&self, shard: Shard, finished: impl Fn(u64) + Sync) -> Result<Tally> {
         self.tally_until(shard, |trials| {
@@ -68,7 +75,7 @@ impl Plan {
     pub fn findings(&self, tallies: &[Tally]) -> Result<Vec<Finding>> {
         let mut sorted: Vec<&Tally> = tallies.iter().collect();
         sorted.sort_by_key(|tally| (tally.first, tally.end));
-        let mut totals: Vec<Counts> = self.cases.iter().map(Case::blank_counts).collect();
+        let mut totals = self.blank_counts();
         let mut next = 0;
         for tally in sorted {
             tally.check(self.audit.seed, &totals)?;
@@ -86,15 +93,9 @@ impl Plan {
 
     /// The findings from one shard's trials alone. There are none if it has no trials.
     pub fn findings_so_far(&self, tally: &Tally) -> Result<Vec<Finding>> {
-        tally.check(
-            self.audit.seed,
-            &self.cases.iter().map(Case::blank_counts).collect::<Vec<_>>(),
-        )?;
-        Ok(if tally.end > tally.first {
-            self.conclude(&tally.counts, tally.end - tally.first)
-        } else {
-            Vec::new()
-        })
+        tally.check(self.audit.seed, &self.blank_counts())?;
+        let trials = tally.end - tally.first;
+        Ok(if trials > 0 { self.conclude(&tally.counts, trials) } else { Vec::new() })
     }
 
     fn conclude(&self, counts: &[Counts], trials: u64) -> Vec<Finding> {

@@ -113,12 +113,12 @@ impl Stepwise {
                     unless_empty(tracker.interval_at(target))?
                 };
                 let fooled = match (judge.scope, at_target) {
-                    (Scope::Safety, interval) => interval.is_some_and(|interval| {
-                        judge.problem.algorithm.outputs[0].allowed.includes(&interval)
-                    }),
-                    (_, interval) => !interval.is_some_and(|interval| {
-                        interval.contains(judge.prior_mean() + values.at_candidates[target])
-                    }),
+                    (Scope::Safety, Some(interval)) => judge.allowed().includes(&interval),
+                    (Scope::Safety, None) => false,
+                    (_, Some(interval)) => {
+                        !interval.contains(judge.prior_mean() + values.at_candidates[target])
+                    }
+                    (_, None) => true,
                 };
                 (intervals, Action::Candidate(if fooled { retreat } else { target }))
             }

@@ -117,6 +117,12 @@ impl Judge {
         !self.allowed().contains(self.prior_mean() + truth.at_candidates[candidate])
     }
 
+    /// The choice of Algorithm 1.
+    pub fn chosen(&self, intervals: &[Vec<Interval>; 1]) -> Option<usize> {
+        let algorithm = &self.problem.algorithm;
+        algorithm.safe_ucb(intervals, &algorithm.safe_set(intervals))
+    }
+
     /// Reports a miss unless `interval` holds the truth, which is `offset` from the prior mean.
     #[inline]
     pub fn cover(
@@ -185,11 +191,7 @@ impl Judge {
             return self.cover_all(observations, truth, intervals.as_deref(), observer);
         }
         let Some(intervals) = intervals.map(|intervals| [intervals]) else { return };
-        if let Some(chosen) = self
-            .problem
-            .algorithm
-            .safe_ucb(&intervals, &self.problem.algorithm.safe_set(&intervals))
-        {
+        if let Some(chosen) = self.chosen(&intervals) {
             self.choice(observations, truth, chosen, intervals[0][chosen], observer);
         }
     }

@@ -150,10 +150,7 @@ fn unsafe_choices(
             let intervals = [parts
                 .map(|((centre, error), &half)| Interval::around(centre + error, half))
                 .collect()];
-            let chosen = judge
-                .problem
-                .algorithm
-                .safe_ucb(&intervals, &judge.problem.algorithm.safe_set(&intervals));
+            let chosen = judge.chosen(&intervals);
             chosen.is_some_and(|x| !judge.allowed().contains(prior_mean + values[x]))
         };
         errors.as_slice().chunks_exact(count).filter(is_harmful).count()
