@@ -7,7 +7,7 @@ use crate::Points;
 use crate::bound::Contradiction;
 use crate::check::Check;
 use crate::engine::campaign::Warning;
-use crate::evidence::{Measured, alike, rows_by_setting};
+use crate::evidence::{Measured, alike_among, rows_by_setting};
 
 pub(super) const ESTIMATED: &str = "the study has `estimated = true`: its values were fitted to data, so nothing is \
      guaranteed. Delete that line once you vouch for them";
@@ -68,10 +68,7 @@ impl Study {
             .map_or(self.safe_action.as_deref().unwrap_or_default(), |own| &self.candidates[own]);
         let (failed, lines) = self.failed(data);
         let model = self.outputs[self.objective()].model();
-        let variances =
-            Vec::from_iter(failed.iter().map(|own| model.kernel().covariance(own, own)));
-        let lines =
-            Vec::from_iter(alike(model, x, &failed, &variances).into_iter().map(|own| lines[own]));
+        let lines = Vec::from_iter(alike_among(model, x, &failed).iter().map(|&run| lines[run]));
         format!(
             "{}{} keeps failing ({}) and never gave a result, so it is passed over; delete those rows to try it again",
             if candidate.is_none() { "`safe_action`, " } else { "the action " },

@@ -1,7 +1,7 @@
 //! Actions that keep failing. A failure teaches the regression nothing, so they would be chosen for ever.
 
 use crate::Points;
-use crate::engine::evidence::{alike, gaps};
+use crate::engine::evidence::{alike, alike_among, gaps};
 use crate::engine::strategy::Problem;
 
 /// One failure may be bad luck.
@@ -24,19 +24,16 @@ impl Problem {
         };
         let has_result = |candidate: usize| {
             let is_its_own = |row: usize| {
-                by_distance(&results[row])
-                    .first()
-                    .is_some_and(|&own| candidates[own] == candidates[candidate])
+                let nearest = by_distance(&results[row]).first().copied();
+                nearest.is_some_and(|nearest| candidates[nearest] == candidates[candidate])
             };
-            self.alike_among(&candidates[candidate], results).into_iter().any(is_its_own)
+            alike_among(model, &candidates[candidate], results).into_iter().any(is_its_own)
         };
         let mut found: Vec<Vec<usize>> = Vec::new();
-        for x in failed.iter().filter(|x| self.alike_among(x, failed).len() >= MOST_TRIES) {
+        for x in failed.iter().filter(|x| alike_among(model, x, failed).len() >= MOST_TRIES) {
             let mut near = by_distance(x);
-            if near
-                .first()
-                .is_some_and(|first| !found.concat().contains(first) && !has_result(*first))
-            {
+            let Some(&nearest) = near.first() else { continue };
+            if !found.concat().contains(&nearest) && !has_result(nearest) {
                 near.retain(|&candidate| !has_result(candidate));
                 found.push(near);
             }
@@ -46,16 +43,10 @@ impl Problem {
 
     /// The same for the safe action, which need not be a candidate.
     pub(super) fn is_safe_action_failing(&self, failed: &Points, results: &Points) -> bool {
-        self.algorithm.safe_action.as_deref().is_some_and(|action| {
-            self.alike_among(action, failed).len() >= MOST_TRIES
-                && self.alike_among(action, results).is_empty()
-        })
-    }
-
-    fn alike_among(&self, x: &[f64], points: &Points) -> Vec<usize> {
         let model = &self.algorithm.outputs[self.algorithm.objective.0].model;
-        let variances =
-            Vec::from_iter(points.iter().map(|own| model.kernel().covariance(own, own)));
-        alike(model, x, points, &variances)
+        self.algorithm.safe_action.as_deref().is_some_and(|action| {
+            alike_among(model, action, failed).len() >= MOST_TRIES
+                && alike_among(model, action, results).is_empty()
+        })
     }
 }

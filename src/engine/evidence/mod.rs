@@ -24,6 +24,6 @@ pub(crate) use copies::{Measured, copies};
 pub use fitted::{AtLimit, Fitted};
 pub use norm::{FittedNorm, fitted_norm};
 pub use quality::Quality;
-pub(crate) use settings::{alike, gaps};
+pub(crate) use settings::{alike, alike_among, gaps};
 #[cfg(feature = "study")]
 pub(crate) use {copies::Repeats, settings::rows_by_setting};

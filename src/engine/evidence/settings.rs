@@ -36,6 +36,12 @@ pub(crate) fn alike(model: &Model, x: &[f64], points: &Points, variances: &[f64]
     (0..points.len()).filter(|&point| gaps[point] <= REACHES[0] * model.noise_sd()).collect()
 }
 
+/// The same for points whose k(x,x) are not at hand.
+pub(crate) fn alike_among(model: &Model, x: &[f64], points: &Points) -> Vec<usize> {
+    let variances = points.iter().map(|point| model.kernel().covariance(point, point));
+    alike(model, x, points, &Vec::from_iter(variances))
+}
+
 /// The settings among distinct `points`, the widest first. A narrow one may lie within a wide one.
 ///
 /// Inputs that form a chain, each alike the next, are no setting. So none depends on the order of the rows.
