@@ -19,6 +19,8 @@ use crate::engine::campaign;
 use crate::optimize::{Decision, Problem, Strategy, Suggestion};
 
 const NO_LIMITS: &str = "No output has `at_least` or `at_most`, so every candidate counts as safe";
+const ADAPTIVE: &str = "Choosing experiments from readings is adaptive use, so safety is not guaranteed; \
+     the bound `mixture` does guarantee it";
 
 /// The result of [`Study::suggest`].
 #[derive(Debug, Clone, Serialize)]
@@ -189,25 +191,23 @@ impl Study {
     fn doubts(&self, problem: &Problem, decision: &Decision) -> Vec<(Concern, String)> {
         let overruled = "the intervals call a candidate safe whose own readings are past a limit. It is not certified, \
              but the model may be wrong elsewhere too";
-        let adaptive = format!(
-            "{}. Choosing experiments from readings is adaptive use, so safety is not guaranteed; the bound `mixture` does guarantee it",
-            self.bound.promise()
-        );
-        let refuted = format!(
-            "the claim of `{}` is false; `wkr check` shows the counterexample",
-            self.bound.bound.name()
-        );
-        let all = [
-            (
-                decision.is_overruled && !decision.is_model_refuted(),
-                Concern::Evidence,
-                overruled.to_owned(),
-            ),
-            (!problem.is_guaranteed(), Concern::Guarantee, adaptive),
-            (problem.is_guaranteed() && self.is_claim_refuted(), Concern::Guarantee, refuted),
-            (self.file.estimated, Concern::Guarantee, ESTIMATED.to_owned()),
-        ];
-        all.into_iter().filter(|own| own.0).map(|own| (own.1, own.2)).collect()
+        let mut doubts = Vec::new();
+        if decision.is_overruled && !decision.is_model_refuted() {
+            doubts.push((Concern::Evidence, overruled.to_owned()));
+        }
+        if !problem.is_guaranteed() {
+            let promise = self.bound.promise();
+            doubts.push((Concern::Guarantee, format!("{promise}. {ADAPTIVE}")));
+        } else if self.is_claim_refuted() {
+            let name = self.bound.bound.name();
+            let refuted =
+                format!("the claim of `{name}` is false; `wkr check` shows the counterexample");
+            doubts.push((Concern::Guarantee, refuted));
+        }
+        if self.file.estimated {
+            doubts.push((Concern::Guarantee, ESTIMATED.to_owned()));
+        }
+        doubts
     }
 }
 

@@ -129,25 +129,20 @@ fn of_the_fit(fitted: &Fitted, inputs: &[Input<'_>]) -> Vec<String> {
     };
     let quality = fitted.quality;
     let parameters = inputs.iter().filter(|input| input.varies()).count() + 2;
-    let others = [
-        (
-            quality.variance_explained < 0.25,
-            "the fit explains little or nothing of the readings. They may be noise, or change faster than the data resolve, \
-             or depend on something that is no input. DO NOT TRUST what this study certifies",
-        ),
-        (
-            quality.coverage < 0.9,
-            "the intervals miss many readings that the fit had not seen. DO NOT TRUST what this study certifies",
-        ),
-        (
-            quality.mean_width > quality.spread,
-            "the intervals are wider than the readings' spread, so little will be certified",
-        ),
-        (
-            fitted.used.1 < 4 * parameters,
-            "there are few distinct inputs for so many parameters, so every fitted value is uncertain",
-        ),
-    ];
-    let others = others.into_iter().filter(|pair| pair.0).map(|pair| pair.1.to_owned());
-    others.chain(fitted.at_limits.iter().map(at_limit)).collect()
+    let mut doubts = Vec::new();
+    if quality.variance_explained < 0.25 {
+        doubts.push("the fit explains little or nothing of the readings. They may be noise, or change faster than the data resolve, \
+             or depend on something that is no input. DO NOT TRUST what this study certifies");
+    }
+    if quality.coverage < 0.9 {
+        doubts.push("the intervals miss many readings that the fit had not seen. DO NOT TRUST what this study certifies");
+    }
+    if quality.mean_width > quality.spread {
+        doubts
+            .push("the intervals are wider than the readings' spread, so little will be certified");
+    }
+    if fitted.used.1 < 4 * parameters {
+        doubts.push("there are few distinct inputs for so many parameters, so every fitted value is uncertain");
+    }
+    doubts.into_iter().map(String::from).chain(fitted.at_limits.iter().map(at_limit)).collect()
 }

@@ -177,29 +177,20 @@ fn check_parameters(audit: &Audit) -> Result<()> {
 fn senseless(audit: &Audit) -> Option<&'static str> {
     let optimizer = matches!(audit.design, Design::Optimizer(..));
     let has_limits = audit.output.is_constraint();
-    let reasons = [
-        (
-            audit.output.model.noise_sd() == 0.0,
-            "an audit draws noise, so `noise_sd` must be positive",
-        ),
-        (
-            audit.scope == Scope::Safety && !has_limits,
-            "the scope `safety` needs `at_least` or `at_most` on the output; without one no action is unsafe",
-        ),
-        (
-            optimizer && has_limits && audit.safe_action.is_none(),
-            "an optimizer starts with nothing certified, so this design needs a `safe_action`",
-        ),
-        (
-            optimizer && audit.truth == Truth::WorstCase,
-            "the `worst-case` truth is built from the design, but an optimizer's design depends on \
-             the truth; use a `random` truth, or a fixed or `adversarial` design",
-        ),
-        (
-            matches!(audit.truth, Truth::Zero | Truth::Constant(_))
-                && (audit.truth_norm.is_some() || audit.truth_kernel.is_some()),
-            "a `zero` or `constant` truth takes no `norm` or `kernel`; use `worst-case` or `random`",
-        ),
-    ];
-    reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
+    let is_flat = matches!(audit.truth, Truth::Zero | Truth::Constant(_));
+    let reason = if audit.output.model.noise_sd() == 0.0 {
+        "an audit draws noise, so `noise_sd` must be positive"
+    } else if audit.scope == Scope::Safety && !has_limits {
+        "the scope `safety` needs `at_least` or `at_most` on the output; without one no action is unsafe"
+    } else if optimizer && has_limits && audit.safe_action.is_none() {
+        "an optimizer starts with nothing certified, so this design needs a `safe_action`"
+    } else if optimizer && audit.truth == Truth::WorstCase {
+        "the `worst-case` truth is built from the design, but an optimizer's design depends on \
+         the truth; use a `random` truth, or a fixed or `adversarial` design"
+    } else if is_flat && (audit.truth_norm.is_some() || audit.truth_kernel.is_some()) {
+        "a `zero` or `constant` truth takes no `norm` or `kernel`; use `worst-case` or `random`"
+    } else {
+        return None;
+    };
+    Some(reason)
 }
