@@ -178,10 +178,8 @@ impl Checks {
         for warning in warned.iter().flat_map(|known| &known.outcome.warnings) {
             log.warn(Concern::Guarantee, warning);
         }
-        let ridge = formula
-            .as_ref()
-            .and_then(|file| Some(file.ridge.as_ref()?.to_string()))
-            .or(self.ridge.clone());
+        let of_file = formula.as_ref().and_then(|file| file.ridge.as_ref());
+        let ridge = of_file.map(Ridge::to_string).or(self.ridge.clone());
         Ok(CheckReport {
             checked,
             understood_as: formula.as_ref().and_then(BoundFile::understood),

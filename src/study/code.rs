@@ -57,12 +57,8 @@ impl Checks {
         let outcome = check
             .run_with_progress(&mut stoppable, &|share| meter.reach((share * STEPS) as u64))?;
         outcome.warnings.iter().for_each(|warning| log.warn(Concern::Guarantee, warning));
-        Ok(CodeReport {
-            outcome,
-            conditions,
-            request: self.clone(),
-            warnings: log.warnings().to_vec(),
-        })
+        let warnings = log.warnings().to_vec();
+        Ok(CodeReport { outcome, conditions, request: self.clone(), warnings })
     }
 }
 
@@ -84,10 +80,8 @@ impl Serialize for CodeReport {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let Checks { seed, effort, strict, .. } = self.request;
         let counterexample = self.outcome.counterexample.as_ref().map(|found| {
-            joined([
-                json!(found),
-                json!({ "call": self.missing_call(), "text": found.to_string() }),
-            ])
+            let shown = json!({ "call": self.missing_call(), "text": found.to_string() });
+            joined([json!(found), shown])
         });
         let common = json!({
             "counterexample": counterexample, "backed_by": null, "nearest": null,

@@ -7,7 +7,7 @@ use super::log::{Concern, Log};
 use super::selection::Selection;
 use super::table::{Columns, Sheet, rows};
 use super::words::exact;
-use crate::base::error::same_count;
+use crate::base::error::{LARGEST, same_count};
 use crate::study::failure::{Result, Within, refuse};
 use crate::{Points, limits};
 
@@ -84,10 +84,8 @@ impl Data {
         let cells = sheet.keep_only(if has_them { &wanted } else { &[] }).within(path.display())?;
         let left_out =
             part.selection.kept(&cells, &path.display(), log).iter().filter(|kept| !**kept).count();
-        Ok(Self {
-            left_out,
-            ..Self::from_sheet(log, &path.display(), &sheet, part.inputs, part.outputs)?
-        })
+        let data = Self::from_sheet(log, &path.display(), &sheet, part.inputs, part.outputs)?;
+        Ok(Self { left_out, ..data })
     }
 
     pub(super) fn from_sheet(
@@ -145,20 +143,15 @@ impl Data {
                 || columns.values[inputs.len()..].iter().any(|column| column[row].is_some())
         };
         let complete = |row: usize| -> Option<Vec<f64>> {
-            columns.values[..inputs.len()]
-                .iter()
-                .map(|column| column[row].filter(|own| own.abs() <= 1e100))
-                .collect()
+            let cells = columns.values[..inputs.len()].iter().map(|column| column[row]);
+            cells.map(|cell| cell.filter(|value| value.abs() <= LARGEST)).collect()
         };
         let failed = |cells: &[(usize, usize)]| {
             let row = cells[0].0;
             let is_failed =
                 |output: usize| cells.contains(&(row, inputs.len() + output)) || !has_result(row);
-            Some(Failed {
-                x: complete(row)?,
-                line: columns.lines[row],
-                outputs: (0..outputs.len()).map(is_failed).collect(),
-            })
+            let outputs = (0..outputs.len()).map(is_failed).collect();
+            Some(Failed { x: complete(row)?, line: columns.lines[row], outputs })
         };
         let failures = columns.failures.chunk_by(|a, b| a.0 == b.0).filter_map(failed).collect();
         let (kept, pending): (Vec<usize>, Vec<usize>) =
@@ -172,16 +165,15 @@ impl Data {
                 outputs.join("`, `")
             ));
             columns.lines = kept.iter().map(|&row| columns.lines[row]).collect();
-            columns
-                .values
-                .iter_mut()
-                .for_each(|column| *column = kept.iter().map(|&row| column[row]).collect());
+            for column in &mut columns.values {
+                *column = kept.iter().map(|&row| column[row]).collect();
+            }
         }
         let mut coordinates = Vec::new();
         for (row, line) in columns.lines.iter().enumerate() {
             for (index, (column, name)) in columns.values.iter().zip(&names).enumerate() {
                 match column[row] {
-                    Some(value) if value.abs() > 1e100 => refuse!(
+                    Some(value) if value.abs() > LARGEST => refuse!(
                         "{file}: row {line}, column `{name}`: {value:e} is larger than the limit of 1e100"
                     ),
                     _ if index >= inputs.len() => {}
@@ -194,23 +186,16 @@ impl Data {
         }
         let readings = columns.values.split_off(inputs.len());
         for (column, name) in readings.iter().zip(outputs) {
-            let failed: Vec<usize> = column
-                .iter()
-                .zip(&columns.lines)
-                .filter(|(y, _)| y.is_none())
-                .map(|(_, &line)| line)
-                .collect();
+            let gaps = column.iter().zip(&columns.lines).filter(|(y, _)| y.is_none());
+            let failed: Vec<usize> = gaps.map(|(_, &line)| line).collect();
             if !failed.is_empty() {
-                columns.warnings.push(format!(
-                    "{}: no value for `{name}`, so skipped for that output",
-                    rows(&failed)
-                ));
+                let what = format!("no value for `{name}`, so skipped for that output");
+                columns.warnings.push(format!("{}: {what}", rows(&failed)));
             }
         }
-        columns
-            .warnings
-            .iter()
-            .for_each(|warning| log.warn(Concern::Table, format!("{file}: {warning}")));
+        for warning in &columns.warnings {
+            log.warn(Concern::Table, format!("{file}: {warning}"));
+        }
         let x = Points::new(inputs.len(), coordinates)?;
         Ok(Self { x, readings, left_out: 0, lines: columns.lines, failures, without_result })
     }
@@ -228,18 +213,14 @@ impl Data {
 
     /// The rows in which an output was measured at exactly `x`.
     pub(super) fn rows_at(&self, x: &[f64], output: usize) -> Vec<usize> {
-        (0..self.x.len())
-            .filter(|&row| self.x[row] == *x && self.readings[output][row].is_some())
-            .collect()
+        let is_there = |&row: &usize| self.x[row] == *x && self.readings[output][row].is_some();
+        (0..self.x.len()).filter(is_there).collect()
     }
 
     /// The rows in which one output was measured.
     pub fn measured(&self, output: usize) -> Result<(Points, Vec<f64>)> {
-        let rows = self
-            .x
-            .iter()
-            .zip(self.readings.get(output).into_iter().flatten())
-            .filter_map(|(x, y)| Some((x, (*y)?)));
+        let readings = self.readings.get(output).into_iter().flatten();
+        let rows = self.x.iter().zip(readings).filter_map(|(x, y)| Some((x, (*y)?)));
         let (x, y): (Vec<&[f64]>, Vec<f64>) = rows.unzip();
         Ok((Points::new(self.x.inputs(), x.concat())?, y))
     }

@@ -40,10 +40,8 @@ impl Study {
             }
         };
         let name = &self.file.output[output].name;
-        format!(
-            "THE MODEL IS REFUTED for `{name}`{}: {evidence}",
-            evidence.row().map(place).unwrap_or_default()
-        )
+        let place = evidence.row().map(place).unwrap_or_default();
+        format!("THE MODEL IS REFUTED for `{name}`{place}: {evidence}")
     }
 
     fn setting_of(&self, data: &Data, output: usize, row: usize) -> Option<Vec<usize>> {

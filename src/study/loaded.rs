@@ -46,13 +46,10 @@ impl Study {
     ) -> Result<Self> {
         let place = path.display();
         let file = StudyFile::parse(text).within(&place)?;
-        let listed = match candidates {
-            Some(source) => Some(file.read_points(log, source)?),
-            None => file
-                .candidates
-                .as_ref()
-                .map(|listed| file.read_beside(log, path, listed))
-                .transpose()?,
+        let listed = match (candidates, &file.candidates) {
+            (Some(source), _) => Some(file.read_points(log, source)?),
+            (None, Some(listed)) => Some(file.read_beside(log, path, listed)?),
+            (None, None) => None,
         };
         let bound = match bound {
             Some(given) => given,

@@ -39,12 +39,8 @@ impl Program {
 
     /// Starts the `command`, a program and its arguments, without a shell. Its standard error is ours.
     pub fn start(command: &[impl AsRef<OsStr>], time_limit: f64, log: &Log) -> Result<Self> {
-        require(
-            "time_limit",
-            time_limit,
-            (1e-3..=1e6).contains(&time_limit),
-            "from 0.001 to 1e6 seconds",
-        )?;
+        let is_valid = (1e-3..=1e6).contains(&time_limit);
+        require("time_limit", time_limit, is_valid, "from 0.001 to 1e6 seconds")?;
         let [program, arguments @ ..] = command else {
             refuse!("`program` is empty, but must name a program")
         };

@@ -128,10 +128,8 @@ impl Reproduce {
     pub fn run(&self, log: &mut Log) -> Result<ReproductionReport> {
         let (experiment, guaranteed) =
             (self.experiment()?, self.guaranteed.then(|| self.guaranteed(log)).transpose()?);
-        let meter = Meter::new(
-            log,
-            (self.runs * (self.bounds.len() + usize::from(self.guaranteed))) as u64,
-        );
+        let curves = self.bounds.len() + usize::from(self.guaranteed);
+        let meter = Meter::new(log, (self.runs * curves) as u64);
         let bounds = self.bounds.iter().map(|given| stoppable(&given.bound, log)).collect();
         let mut results = experiment.with_bounds(bounds)?.run_with_progress(|| meter.advance(1))?;
         if let Some(guaranteed) = guaranteed {

@@ -43,14 +43,11 @@ impl Selection {
             wanted.iter().zip(columns).all(|(own, cells)| is_same(&cells[row], &own.1))
         };
         let kept = Vec::from_iter((0..count).map(is_kept));
-        let mut others = Vec::from_iter((0..count).filter(|&row| !kept[row]).map(|row| {
-            format!(
-                "{:.40}",
-                printable(
-                    &Vec::from_iter(columns.iter().map(|cells| cells[row].as_str())).join(", ")
-                )
-            )
-        }));
+        let shown = |row: usize| {
+            let cells = Vec::from_iter(columns.iter().map(|cells| cells[row].as_str()));
+            format!("{:.40}", printable(&cells.join(", ")))
+        };
+        let mut others = Vec::from_iter((0..count).filter(|&row| !kept[row]).map(shown));
         let left_out = others.len();
         others.sort();
         others.dedup();

@@ -75,8 +75,6 @@ pub fn wrapped(text: &str) -> String {
 
 /// The name that a plain enum has in files.
 pub fn name_of(value: impl Serialize) -> String {
-    serde_json::to_value(value)
-        .ok()
-        .and_then(|value| value.as_str().map(str::to_owned))
-        .unwrap_or_default()
+    let name = serde_json::to_value(value).unwrap_or_default();
+    name.as_str().unwrap_or_default().to_owned()
 }

@@ -47,11 +47,8 @@ pub fn merge(paths: &[impl AsRef<Path>], log: &mut Log) -> Result<AuditReport> {
         .filter(|index| shards.binary_search_by_key(index, |(_, shard)| shard.index).is_err());
     let missing: Vec<String> = absent.take(20).map(|index| format!("{index}/{count}")).collect();
     if !missing.is_empty() {
-        refuse!(
-            "{} of {count} shards are here; missing: shard {}",
-            shards.len(),
-            missing.join(", ")
-        );
+        let missing = missing.join(", ");
+        refuse!("{} of {count} shards are here; missing: shard {missing}", shards.len());
     }
 
     let (name, first) = &shards[0];
@@ -80,18 +77,16 @@ fn read(log: &mut Log, path: &Path) -> Result<ShardData> {
         delta: f64,
     }
     let saved = Saved::read(log, path)?;
+    let name = &saved.name;
     if saved.kind != Kind::AuditShard {
-        refuse!("{} is not a shard; make those with `wkr audit --shard I/N`", saved.name);
+        refuse!("{name} is not a shard; make those with `wkr audit --shard I/N`");
     }
     let File { checksum, settings_checksum, results, shard } = saved.parse()?;
     if checksum != shard.checksum()?
         || shard.settings.is_empty()
         || shard.settings.len() != shard.tallies.len()
     {
-        refuse!(
-            "{} is damaged: its counts do not match its checksum; run that shard again",
-            saved.name
-        );
+        refuse!("{name} is damaged: its counts do not match its checksum; run that shard again");
     }
     let is_as_run = |seen: &Seen| {
         shard.settings.iter().any(|own| own.name == seen.setting && own.study.delta == seen.delta)
@@ -99,8 +94,7 @@ fn read(log: &mut Log, path: &Path) -> Result<ShardData> {
     let expected = shard.settings_checksum()?;
     if settings_checksum.is_some_and(|sum| sum != expected) || !results.iter().all(is_as_run) {
         refuse!(
-            "{} is damaged: its settings are not those that it ran with; run that shard again",
-            saved.name
+            "{name} is damaged: its settings are not those that it ran with; run that shard again"
         );
     }
     Ok(shard)

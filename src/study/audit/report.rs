@@ -82,12 +82,8 @@ impl Audited {
             table.trials = (table.trials / 5).clamp(table.trials.min(100), 20_000);
             sweep.push(setting.plan(&[], &Log::default())?.run()?);
         }
-        sweep.sort_by(|a, b| {
-            a.first()
-                .map(|own| own.delta)
-                .partial_cmp(&b.first().map(|own| own.delta))
-                .unwrap_or(std::cmp::Ordering::Equal)
-        });
+        let delta = |findings: &[Finding]| findings.first().map(|finding| finding.delta);
+        sweep.sort_by(|a, b| delta(a).partial_cmp(&delta(b)).unwrap_or(std::cmp::Ordering::Equal));
         Ok(sweep)
     }
 }

@@ -122,10 +122,8 @@ impl Audits {
                 meter.advance(trials);
                 meter.go_on()
             })?;
-            audited.push(Audited {
-                setting: setting.clone(),
-                findings: plan.findings_so_far(&tally)?,
-            });
+            let findings = plan.findings_so_far(&tally)?;
+            audited.push(Audited { setting: setting.clone(), findings });
             tallies.push(tally);
         }
         let (version, settings) = (env!("CARGO_PKG_VERSION").to_owned(), self.settings.clone());

@@ -55,10 +55,8 @@ impl Setting {
 
     /// The file behind the bound that results call `name`, if there is one.
     pub(in crate::study) fn formula_of(&self, name: &str) -> Option<&BoundFile> {
-        self.bound_names()
-            .iter()
-            .filter_map(|given| self.formulas.get(given))
-            .find(|file| file.name == name)
+        let listed = self.bound_names();
+        listed.iter().filter_map(|given| self.formulas.get(given)).find(|file| file.name == name)
     }
 
     fn parse(text: &str) -> Result<Self> {
@@ -82,11 +80,8 @@ impl Setting {
     }
 
     pub(in crate::study) fn bound_names(&self) -> Vec<String> {
-        self.study
-            .audit
-            .as_ref()
-            .and_then(|table| table.bounds.clone())
-            .unwrap_or(vec![self.study.bound.clone()])
+        let listed = self.study.audit.as_ref().and_then(|table| table.bounds.clone());
+        listed.unwrap_or(vec![self.study.bound.clone()])
     }
 
     /// The setting in one line.

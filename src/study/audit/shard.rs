@@ -64,11 +64,7 @@ impl ShardData {
 }
 
 fn fnv_1a(value: &impl Serialize) -> Result<String> {
-    let hash = serde_json::to_vec(value)
-        .map_err(Failure::new)?
-        .iter()
-        .fold(0xcbf2_9ce4_8422_2325_u64, |hash, &byte| {
-            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-        });
-    Ok(format!("{hash:016x}"))
+    let bytes = serde_json::to_vec(value).map_err(Failure::new)?;
+    let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    Ok(format!("{:016x}", bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, mix)))
 }

@@ -53,11 +53,8 @@ impl change::Entry for Entry {
 
 pub fn compare(log: &mut Log, old: &Audit, new: &Audit) -> Result<Vec<Change>> {
     require_alike(&identity(old)?, &identity(new)?)?;
-    let redrawn = old
-        .settings
-        .iter()
-        .zip(&new.settings)
-        .filter(|(old, new)| old.drawn_from() != new.drawn_from());
+    let pairs = old.settings.iter().zip(&new.settings);
+    let redrawn = pairs.filter(|(old, new)| old.drawn_from() != new.drawn_from());
     let redrawn: Vec<&str> = redrawn.map(|(_, new)| new.name.as_str()).collect();
     if !redrawn.is_empty() {
         log.warn(Concern::Setting, format!(
@@ -73,18 +70,14 @@ pub fn compare(log: &mut Log, old: &Audit, new: &Audit) -> Result<Vec<Change>> {
             || new.exact_miss_rate.unwrap_or(new.miss_rate) > new.delta * (1.0 + SAME);
         let change = |comparison: Comparison, if_higher: Status| {
             let significant = comparison.significant && !redrawn.contains(&new.setting.as_str());
-            Comparison { significant, ..comparison }.change(&new.setting, &new.bound, if_higher)
+            Comparison { significant, ..comparison }.change(new.key(), if_higher)
         };
         let rise = if lost { Status::LostCoverage } else { Status::Higher };
-        let mut changes = vec![change(
-            sampled_rates(old, new, same_seed && old.trials == new.trials, alpha)?,
-            rise,
-        )];
+        let sampled = sampled_rates(old, new, same_seed && old.trials == new.trials, alpha)?;
+        let mut changes = vec![change(sampled, rise)];
         if let Some(values) = old.exact_miss_rate.zip(new.exact_miss_rate).map(<[f64; 2]>::from) {
-            changes.push(change(
-                Comparison { quantity: "exact_miss_rate", values, significant: true },
-                rise,
-            ));
+            let exact = Comparison { quantity: "exact_miss_rate", values, significant: true };
+            changes.push(change(exact, rise));
         }
         // Verdicts rest on evidence, so these steps are real even if the rates alone leave it open.
         let fell = (old.verdict, new.verdict) == (Verdict::Holds, Verdict::Violated);
@@ -94,33 +87,24 @@ pub fn compare(log: &mut Log, old: &Audit, new: &Audit) -> Result<Vec<Change>> {
             changes[0].status = Status::LostCoverage;
         }
         let error = old.mean_width_error.hypot(new.mean_width_error);
-        changes.push(change(
-            Comparison::of_means("mean_width", [old.mean_width, new.mean_width], error, alpha),
-            Status::Higher,
-        ));
+        let widths = [old.mean_width, new.mean_width];
+        let width = Comparison::of_means("mean_width", widths, error, alpha);
+        changes.push(change(width, Status::Higher));
         Ok(changes)
     })
 }
 
 fn sampled_rates(old: &Entry, new: &Entry, same_noise: bool, alpha: f64) -> Result<Comparison> {
     let disjoint = new.ci_low > old.ci_high || new.ci_high < old.ci_low;
-    if old.method == Method::Importance
-        || new.method == Method::Importance
-        || (new.worst_candidate.is_some() && !same_noise)
-    {
-        return Ok(Comparison {
-            quantity: "miss_rate",
-            values: [old.miss_rate, new.miss_rate],
-            significant: disjoint,
-        });
+    let is_weighted = old.method == Method::Importance || new.method == Method::Importance;
+    if is_weighted || (new.worst_candidate.is_some() && !same_noise) {
+        let values = [old.miss_rate, new.miss_rate];
+        return Ok(Comparison { quantity: "miss_rate", values, significant: disjoint });
     }
     // The counts may each be the largest among several truths.
-    let counts = Comparison::of_counts(
-        "miss_rate",
-        [(old.misses, old.trials), (new.misses, new.trials)],
-        same_noise,
-        alpha / new.comparisons.max(1) as f64,
-    )?;
+    let alpha = alpha / new.comparisons.max(1) as f64;
+    let misses = [(old.misses, old.trials), (new.misses, new.trials)];
+    let counts = Comparison::of_counts("miss_rate", misses, same_noise, alpha)?;
     Ok(Comparison { significant: counts.significant || disjoint, ..counts })
 }
 

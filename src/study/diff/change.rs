@@ -114,15 +114,12 @@ impl Comparison {
         let significant = (same_noise && (old.min(new) == 0 || old.abs_diff(new) >= FEW))
             || (old.max(new) > 0
                 && !clopper_pearson(new, old.saturating_add(new), alpha)?.contains(share));
-        Ok(Self {
-            quantity,
-            values: counts.map(|(events, trials)| events as f64 / trials as f64),
-            significant,
-        })
+        let values = counts.map(|(events, trials)| events as f64 / trials as f64);
+        Ok(Self { quantity, values, significant })
     }
 
     /// `if_higher` is what a real rise means.
-    pub fn change(self, setting: &str, bound: &str, if_higher: Status) -> Change {
+    pub fn change(self, key: (&str, &str), if_higher: Status) -> Change {
         let [old, new] = self.values;
         let status = match ((new - old).abs() <= SAME * old.abs(), self.significant) {
             (true, _) => Status::Same,
@@ -130,11 +127,7 @@ impl Comparison {
             (false, true) if new > old => if_higher,
             (false, true) => Status::Lower,
         };
-        Change {
-            old: Some(old),
-            new: Some(new),
-            ..Change::of_bound((setting, bound), self.quantity, status)
-        }
+        Change { old: Some(old), new: Some(new), ..Change::of_bound(key, self.quantity, status) }
     }
 }
 
@@ -143,10 +136,8 @@ pub(super) fn pair_up<T: Entry>(
     [old, new]: [&[T]; 2],
     compare: impl Fn(&T, &T, f64) -> Result<Vec<Change>>,
 ) -> Result<Vec<Change>> {
-    let pairs: Vec<(&T, &T)> = old
-        .iter()
-        .filter_map(|old| Some((old, new.iter().find(|new| new.key() == old.key())?)))
-        .collect();
+    let partner = |old: &T| new.iter().find(|new| new.key() == old.key());
+    let pairs = Vec::from_iter(old.iter().filter_map(|old| Some((old, partner(old)?))));
     if pairs.is_empty() {
         refuse!("the two results have no bound in common");
     }
@@ -156,10 +147,8 @@ pub(super) fn pair_up<T: Entry>(
     for (old, new) in pairs {
         if old.formula() != new.formula() {
             let formulas = Some([old, new].map(|entry| entry.formula().cloned()));
-            changes.push(Change {
-                formulas,
-                ..Change::of_bound(new.key(), "formula", Status::Changed)
-            });
+            let change = Change::of_bound(new.key(), "formula", Status::Changed);
+            changes.push(Change { formulas, ..change });
         }
         changes.extend(compare(old, new, alpha)?);
     }
@@ -176,10 +165,6 @@ pub(super) fn pair_up<T: Entry>(
 }
 
 pub(super) fn require_alike(old: &Value, new: &Value) -> Result<()> {
-    match first_difference(old, new) {
-        Some(difference) => {
-            refuse!("the settings are unlike, so the results cannot be compared: {difference}")
-        }
-        None => Ok(()),
-    }
+    let Some(difference) = first_difference(old, new) else { return Ok(()) };
+    refuse!("the settings are unlike, so the results cannot be compared: {difference}")
 }

@@ -47,9 +47,6 @@ pub fn diff(old: &Path, new: &Path, log: &mut Log) -> Result<Diff> {
     let is_worse = |change: &&Change| {
         matches!(change.status, Status::LostCoverage | Status::WorseRegret | Status::MoreUnsafe)
     };
-    Ok(Diff {
-        header: Kind::Diff.header(),
-        regressions: changes.iter().filter(is_worse).count(),
-        changes,
-    })
+    let regressions = changes.iter().filter(is_worse).count();
+    Ok(Diff { header: Kind::Diff.header(), regressions, changes })
 }

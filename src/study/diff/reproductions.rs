@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::json;
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
-use super::change::{self, Change, Comparison, Status, pair_up, require_alike};
+use super::change::{self, Change, Comparison, Entry as _, Status, pair_up, require_alike};
 use crate::base::numeric::Band;
 use crate::optimize::Strategy;
 use crate::study::failure::Result;
@@ -66,32 +66,15 @@ pub fn compare(before: &Reproduction, after: &Reproduction) -> Result<Vec<Change
         let means = |quantity, values, error: f64| {
             Comparison::of_means(quantity, values, widening * error, alpha)
         };
-        let comparisons = [
-            (
-                means("regret_mean", [old.regret_mean, new.regret_mean], regret_error),
-                Status::WorseRegret,
-            ),
-            (
-                means(
-                    "safe_size_mean",
-                    [old.safe_size_mean, new.safe_size_mean],
-                    apart(old.safe_size_sd, new.safe_size_sd),
-                ),
-                Status::Higher,
-            ),
-            (
-                Comparison::of_counts(
-                    "unsafe_run_rate",
-                    [(old.unsafe_runs, before.runs), (new.unsafe_runs, after.runs)],
-                    paired,
-                    alpha,
-                )?,
-                Status::MoreUnsafe,
-            ),
-        ];
-        Ok(comparisons
-            .into_iter()
-            .map(|(comparison, if_higher)| comparison.change("experiment", &new.name, if_higher))
-            .collect())
+        let regret = means("regret_mean", [old.regret_mean, new.regret_mean], regret_error);
+        let size_error = apart(old.safe_size_sd, new.safe_size_sd);
+        let size = means("safe_size_mean", [old.safe_size_mean, new.safe_size_mean], size_error);
+        let unsafe_runs = [(old.unsafe_runs, before.runs), (new.unsafe_runs, after.runs)];
+        let unsafe_rate = Comparison::of_counts("unsafe_run_rate", unsafe_runs, paired, alpha)?;
+        Ok(vec![
+            regret.change(new.key(), Status::WorseRegret),
+            size.change(new.key(), Status::Higher),
+            unsafe_rate.change(new.key(), Status::MoreUnsafe),
+        ])
     })
 }

@@ -21,19 +21,12 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
             Ok(document) => return Ok(document),
             Err(error) => error,
         };
-        match respelled(&text, &error) {
-            Some(mended) => text = mended,
-            None => {
-                let in_file = format!(
-                    "{}{}",
-                    explain(&error, error.to_string()),
-                    strange_sign(&text, &error)
-                );
-                let by_key =
-                    explain(&error, format!("{}{}", key_at(&text, &error), error.message()));
-                return Err(Failure::new(in_file).with_wording_by_key(by_key));
-            }
-        }
+        let Some(mended) = respelled(&text, &error) else {
+            let in_file = explain(&error, error.to_string()) + &strange_sign(&text, &error);
+            let by_key = explain(&error, key_at(&text, &error) + error.message());
+            return Err(Failure::new(in_file).with_wording_by_key(by_key));
+        };
+        text = mended;
     }
 }
 

@@ -84,16 +84,10 @@ fn impossible(entry: &Map<String, Value>) -> Option<String> {
 pub fn first_difference(a: &Value, b: &Value) -> Option<String> {
     fn below(key: &str, a: &Value, b: &Value) -> Option<String> {
         match (a, b) {
-            (Value::Object(a), Value::Object(b)) => {
+            (Value::Object(first), Value::Object(second)) => {
                 // Names are made from the other keys, which say more.
-                let keys = a.keys().chain(b.keys()).filter(|key| *key != "name").chain(a.keys());
-                keys.into_iter().find_map(|key| {
-                    below(
-                        key,
-                        a.get(key).unwrap_or(&Value::Null),
-                        b.get(key).unwrap_or(&Value::Null),
-                    )
-                })
+                let keys = first.keys().chain(second.keys()).filter(|key| *key != "name");
+                keys.chain(first.keys()).find_map(|key| below(key, &a[key], &b[key]))
             }
             (Value::Array(a), Value::Array(b)) if a.len() == b.len() => {
                 a.iter().zip(b).find_map(|(a, b)| below(key, a, b))

@@ -130,17 +130,12 @@ impl StudyFile {
             at_least: None,
             at_most,
         };
+        let input = InputTable { name: "x".to_owned(), min, max, points, scale: Scale::Linear };
         Self {
             delta,
             bound: default_bound(),
             safe_action: Some([("x".to_owned(), 0.0)].into()),
-            input: vec![InputTable {
-                name: "x".to_owned(),
-                min,
-                max,
-                points,
-                scale: Scale::Linear,
-            }],
+            input: vec![input],
             output: vec![output],
             audit: Some(AuditTable::of(column, bounds)),
             ..Self::default()
@@ -196,18 +191,12 @@ impl StudyFile {
     }
 
     fn admit(&self, point: &[f64]) -> Result<()> {
-        match self
-            .input
-            .iter()
-            .zip(point)
-            .find(|(input, x)| input.scale == Scale::Log && **x <= 0.0)
-        {
-            Some((input, x)) => refuse!(
-                "`{}` is {x}, but must be positive, since its `scale` is \"log\"",
-                input.name
-            ),
-            None => Ok(()),
+        for (InputTable { name, scale, .. }, &x) in self.input.iter().zip(point) {
+            if *scale == Scale::Log && x <= 0.0 {
+                refuse!("`{name}` is {x}, but must be positive, since its `scale` is \"log\"");
+            }
         }
+        Ok(())
     }
 
     /// The first input whose `min` or `max` the point passes by more than rounding, even in single precision.
@@ -265,14 +254,12 @@ impl StudyFile {
         if self.input.is_empty() || self.output.is_empty() {
             refuse!("a study needs at least one `[[input]]` and one `[[output]]`");
         }
-        match (0..names.len())
-            .find(|&index| names[index].trim().is_empty() || names[..index].contains(&names[index]))
-        {
-            Some(index) => {
-                refuse!("`name` is {:?}, but must be neither blank nor used twice", names[index])
+        for (index, name) in names.iter().enumerate() {
+            if name.trim().is_empty() || names[..index].contains(name) {
+                refuse!("`name` is {name:?}, but must be neither blank nor used twice");
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 
     fn grid(&self) -> Result<Points> {

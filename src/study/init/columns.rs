@@ -65,16 +65,12 @@ pub fn sort<'a>(sheet: &'a Sheet<'_>, outputs: &[&str]) -> Result<Sorted<'a>> {
     for (index, (name, column)) in sheet.header.iter().zip(census).enumerate() {
         let words = words(name);
         let is_all_of = |known: &[&str]| words.iter().all(|word| known.contains(&word.as_str()));
+        let follows_output = taken.iter().any(|&output| output < index);
         let reason = match () {
             _ if taken.contains(&index) || name.is_empty() => continue,
             // A few words among numbers are typos, which reading the column will point out.
             _ if column.numbers <= column.words => "text",
-            _ if is_error_of_another(
-                &words,
-                &sheet.header,
-                taken.iter().any(|&output| output < index),
-            ) =>
-            {
+            _ if is_error_of_another(&words, &sheet.header, follows_output) => {
                 "the error of a reading"
             }
             _ if is_all_of(&COUNTING) && column.are_whole => "a row counter",
@@ -106,17 +102,13 @@ fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     for (before, sign) in [' '].into_iter().chain(name.chars()).zip(name.chars()) {
         spaced.extend((before.is_lowercase() && sign.is_uppercase()).then_some(' '));
-        spaced.push_str(&if sign == '±' {
-            " err ".to_owned()
-        } else {
-            sign.to_lowercase().to_string()
-        });
+        match sign {
+            '±' => spaced.push_str(" err "),
+            _ => spaced.extend(sign.to_lowercase()),
+        }
     }
-    spaced
-        .split(|sign: char| !sign.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
+    let parts = spaced.split(|sign: char| !sign.is_alphanumeric());
+    parts.filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
 /// Such as "y_sem", "yerr" or "dy" beside "y", or a bare "SD" that follows an output.

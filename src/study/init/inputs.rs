@@ -121,9 +121,8 @@ fn linear(name: &str, own: &DVector<f64>, others: &[(&str, DVector<f64>)]) -> Op
         return None;
     }
     let centred = |column: &DVector<f64>| column.add_scalar(-column.mean());
-    let design = DMatrix::from_columns(
-        &others.iter().map(|(_, column)| centred(column).normalize()).collect::<Vec<_>>(),
-    );
+    let columns = Vec::from_iter(others.iter().map(|(_, column)| centred(column).normalize()));
+    let design = DMatrix::from_columns(&columns);
     let target = centred(own).normalize();
     let shares = design.tr_mul(&design).cholesky()?.solve(&design.tr_mul(&target));
     if (&design * &shares - target).norm() > 0.03 {
@@ -135,11 +134,8 @@ fn linear(name: &str, own: &DVector<f64>, others: &[(&str, DVector<f64>)]) -> Op
     {
         let slope = share * centred(own).norm() / centred(column).norm();
         constant -= slope * column.mean();
-        terms += &format!(
-            " {} {}·`{other}`",
-            if slope < 0.0 { "−" } else { "+" },
-            rounded(slope.abs(), 3)
-        );
+        let sign = if slope < 0.0 { "−" } else { "+" };
+        terms += &format!(" {sign} {}·`{other}`", rounded(slope.abs(), 3));
     }
     let constant = if constant.abs() < 1e-9 * own.amax() { 0.0 } else { constant };
     Some(format!("`{name}` is about {}{terms}", rounded(constant, 3)))

@@ -54,11 +54,8 @@ impl Levels {
 
     /// Whether two levels were read at one input.
     pub fn share_an_input(&self, output: &Output) -> bool {
-        let level = |own: usize| &self.cells[output.sample.rows[own]];
-        output
-            .sample
-            .by_input()
-            .iter()
-            .any(|rows| rows.iter().any(|&own| level(own) != level(rows[0])))
+        let level = |reading: usize| &self.cells[output.sample.rows[reading]];
+        let is_mixed = |rows: &Vec<usize>| rows.iter().any(|&row| level(row) != level(rows[0]));
+        output.sample.by_input().iter().any(is_mixed)
     }
 }

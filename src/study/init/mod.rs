@@ -147,26 +147,19 @@ fn start(
     let of_outputs = draft.outputs.iter().flat_map(|(name, fit)| {
         fit.doubts.iter().map(move |doubt| format!("column `{name}`: {doubt}"))
     });
-    let left_out = Vec::from_iter(
-        left_out
-            .iter()
-            .map(|(name, reason)| format!("the column `{name}` is left out, as {reason}; ")),
-    );
-    let left_out = (!left_out.is_empty())
-        .then(|| left_out.concat() + "choose the inputs yourself with --input");
+    let mut doubts = Vec::from_iter(draft.doubts.iter().cloned().chain(of_outputs));
+    if !left_out.is_empty() {
+        let why = |(name, reason)| format!("the column `{name}` is left out, as {reason}; ");
+        let reasons: String = left_out.into_iter().map(why).collect();
+        doubts.push(reasons + "choose the inputs yourself with --input");
+    }
+    doubts.push(CAVEATS.to_owned());
     let column = |input: usize| data.x.column(input);
     Ok(StartingStudy {
         text: draft.text().map_err(Failure::new)?,
         inputs: names.iter().map(ToString::to_string).collect(),
         quality: Named::new(outputs, fits.iter().map(Output::quality)),
-        doubts: draft
-            .doubts
-            .iter()
-            .cloned()
-            .chain(of_outputs)
-            .chain(left_out)
-            .chain([CAVEATS.to_owned()])
-            .collect(),
+        doubts,
         candidates: is_listed.then(|| Named::new(&names, (0..names.len()).map(column))),
     })
 }

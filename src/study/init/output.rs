@@ -84,13 +84,12 @@ fn noisiest(
 
 /// The degrees of freedom and the sum of squares within groups. Groups that never differ have none.
 fn pooled<'a>(groups: impl IntoIterator<Item = &'a Vec<f64>>) -> (usize, f64) {
-    let (freedom, scatter) = groups.into_iter().fold((0, 0.0), |(freedom, scatter), readings| {
-        let own = readings.len() - 1;
-        (
-            freedom + own,
-            scatter + own as f64 * readings.iter().copied().collect::<Band>().sd().powi(2),
-        )
-    });
+    let (mut freedom, mut scatter) = (0, 0.0);
+    for readings in groups {
+        let repeats = readings.len() - 1;
+        freedom += repeats;
+        scatter += repeats as f64 * readings.iter().copied().collect::<Band>().sd().powi(2);
+    }
     (if scatter > 0.0 { freedom } else { 0 }, scatter)
 }
 

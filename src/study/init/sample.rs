@@ -53,10 +53,8 @@ impl Sample {
     /// One reading of each setting says what noise there is between neighbours. Replicates are held to that.
     fn independent(self, data: &Data, settings: Vec<Vec<usize>>, shape: Shape) -> Result<Self> {
         let firsts = Vec::from_iter(settings.iter().map(|rows| rows[0]));
-        let (x, y) = (
-            self.x.select(firsts.iter().copied()),
-            Vec::from_iter(firsts.iter().map(|&row| self.y[row])),
-        );
+        let x = self.x.select(firsts.iter().copied());
+        let y = Vec::from_iter(firsts.iter().map(|&row| self.y[row]));
         let apart = Fitted::new(shape, &x, &y)?;
         let mut repeats = Repeats::new(&self.y, settings.clone(), 0.05);
         // A fit to few inputs may allow more noise than the readings have spread.
@@ -110,9 +108,8 @@ impl Sample {
             |rows: &&Vec<usize>| rows.iter().any(|&row| self.x[row] != self.x[rows[0]]);
         // An input without an effect makes settings of inputs that are far apart.
         let is_near = settings.len() >= self.first_settings().len();
-        if !is_near
-            || 2 * settings.iter().filter(is_measured).map(Vec::len).sum::<usize>() < self.y.len()
-        {
+        let as_measured: usize = settings.iter().filter(is_measured).map(Vec::len).sum();
+        if !is_near || 2 * as_measured < self.y.len() {
             return Ok(false);
         }
         let mut firsts = vec![0; self.y.len()];

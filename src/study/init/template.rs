@@ -48,21 +48,13 @@ impl Draft<'_> {
         let first = self.inputs.iter().zip(self.safe_action);
         let first: Vec<String> =
             first.map(|(input, value)| format!("{} = {value:?}", key(input.name))).collect();
-        let mut text = format!(
-            "{HEAD}{}{TOP}safe_action = {{ {} }}\n",
-            careful(&self.doubts),
-            first.join(", ")
-        );
+        let doubts = careful(&self.doubts);
+        let mut text = format!("{HEAD}{doubts}{TOP}safe_action = {{ {} }}\n", first.join(", "));
         if !self.selection.is_empty() {
-            let cells = self
-                .selection
-                .iter()
-                .map(|(name, cell)| format!("{} = {}", key(name), quoted(cell)));
-            writeln!(
-                text,
-                "# Only these rows are data.\nwhere = {{ {} }}",
-                Vec::from_iter(cells).join(", ")
-            )?;
+            let pair =
+                |(name, cell): &(String, String)| format!("{} = {}", key(name), quoted(cell));
+            let cells = Vec::from_iter(self.selection.iter().map(pair)).join(", ");
+            writeln!(text, "# Only these rows are data.\nwhere = {{ {cells} }}")?;
         }
         if let Some(path) = &self.candidates {
             writeln!(text, "candidates = {}", quoted(&path.to_string_lossy()))?;
@@ -123,8 +115,7 @@ impl Draft<'_> {
             name_of(self.kernel),
             number(fit.sd, fit.sd),
             lengthscales.join(", "),
-        )?;
-        Ok(())
+        )
     }
 }
 

@@ -74,11 +74,8 @@ pub fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, String
         .delimiter(separator(delimiter))
         .from_reader(text.as_bytes());
     // Flexible reading of valid text from memory has no way to fail.
-    let rows = reader
-        .into_records()
-        .flatten()
-        .filter(|record| record.iter().any(|cell| !cell.trim().is_empty()));
-    rows.map(|record| {
+    let rows = reader.into_records().flatten();
+    rows.filter(|record| record.iter().any(|cell| !cell.trim().is_empty())).map(|record| {
         // The position is where reading began, which is before any empty lines.
         let (line, byte) = record
             .position()

@@ -73,10 +73,8 @@ impl<'a> Sheet<'a> {
         if let Some(name) =
             names.iter().find(|name| !header.iter().any(|cell| same_name(cell, name)))
         {
-            let known = header
-                .iter()
-                .map(String::as_str)
-                .filter(|cell| number::read(cell) == Reading::Invalid && cell.len() < 80);
+            let is_name = |cell: &&str| number::read(cell) == Reading::Invalid && cell.len() < 80;
+            let known = header.iter().map(String::as_str).filter(is_name);
             let free = known.filter(|cell| !names.iter().any(|name| same_name(cell, name)));
             refuse!(
                 "there is no column `{name}`: the header needs {}, and line {header_line} has {}{}",
@@ -198,14 +196,10 @@ impl<'a> Sheet<'a> {
         decimal: Option<Mark>,
     ) -> Result<Columns> {
         let positions = self.positions(names)?;
-        if let Some(index) =
-            (1..names.len()).find(|&index| positions[..index].contains(&positions[index]))
-        {
-            refuse!(
-                "there is no column of its own for `{}`; the header has {}",
-                names[index],
-                listed(&self.header)
-            );
+        let is_taken = |&index: &usize| positions[..index].contains(&positions[index]);
+        if let Some(name) = (1..names.len()).find(is_taken).map(|index| names[index]) {
+            let header = listed(&self.header);
+            refuse!("there is no column of its own for `{name}`; the header has {header}");
         }
         let (mut readings, mut lines) = (vec![Vec::new(); names.len()], Vec::new());
         let (mut comments, mut short, mut failures) = (Vec::new(), Vec::new(), Vec::new());
@@ -259,19 +253,11 @@ impl<'a> Sheet<'a> {
             ),
             (short, "fewer cells than the header, so the last ones count as empty"),
         ];
-        let warnings = notices
-            .iter()
-            .filter(|(lines, _)| !lines.is_empty())
-            .map(|(lines, what)| format!("{}: {what}", rows(lines)));
-        let warnings = warnings
-            .chain(decimal.is_none().then(|| self.doubt(&readings, names)).flatten())
-            .collect();
-        Ok(Columns {
-            values: self.settle(&readings, names, &lines, decimal)?,
-            lines,
-            failures,
-            warnings,
-        })
+        let notices = notices.iter().filter(|(lines, _)| !lines.is_empty());
+        let warnings = notices.map(|(lines, what)| format!("{}: {what}", rows(lines)));
+        let doubt = decimal.is_none().then(|| self.doubt(&readings, names)).flatten();
+        let values = self.settle(&readings, names, &lines, decimal)?;
+        Ok(Columns { values, lines, failures, warnings: warnings.chain(doubt).collect() })
     }
 
     /// The lines of the rows that sum up others, and of those that only look so.
@@ -340,10 +326,8 @@ impl<'a> Sheet<'a> {
         let (cells, columns) = (record.len(), self.header.len());
         let named =
             self.header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let spills = record
-            .iter()
-            .skip(if cells > columns { named } else { columns })
-            .any(|cell| !cell.trim().is_empty());
+        let mut beyond = record.iter().skip(if cells > columns { named } else { columns });
+        let spills = beyond.any(|cell| !cell.trim().is_empty());
         // One empty cell too many is a trailing delimiter, or else a row name and an empty last column.
         let may_be_named = cells == columns + 1 && named == columns && !last_is_read;
         if spills || may_be_named || (self.delimiter == BLANKS && cells < columns) {
@@ -368,9 +352,8 @@ impl<'a> Sheet<'a> {
 
     /// A warning, if no cell shows the decimal mark and a delimiter other than the comma decides it.
     fn doubt(&self, readings: &[Vec<Reading>], names: &[&str]) -> Option<String> {
-        if self.delimiter == b','
-            || readings.iter().flatten().any(|cell| matches!(cell, Reading::Marked { .. }))
-        {
+        let is_marked = |cell: &Reading| matches!(cell, Reading::Marked { .. });
+        if self.delimiter == b',' || readings.iter().flatten().any(is_marked) {
             return None;
         }
         readings.iter().zip(names).find_map(|(cells, name)| {
@@ -426,14 +409,9 @@ impl<'a> Sheet<'a> {
 }
 
 fn clipped(text: &str) -> String {
-    let mut shown: String = text
-        .trim()
-        .chars()
-        .take(40)
-        .map(|sign| if sign.is_control() { ' ' } else { sign })
-        .collect();
-    shown.extend((text.trim().chars().count() > 40).then_some('…'));
-    shown
+    let mut signs = text.trim().chars().map(|sign| if sign.is_control() { ' ' } else { sign });
+    let shown: String = signs.by_ref().take(40).collect();
+    if signs.next().is_some() { shown + "…" } else { shown }
 }
 
 fn listed(names: &[impl AsRef<str>]) -> String {

@@ -42,11 +42,8 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
         );
     }
     // Joined files carry a byte-order mark in the middle, and DOS ended files with Ctrl-Z.
-    Ok(text
-        .trim_end_matches('\x1A')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
-        .replace('\u{FEFF}', ""))
+    let text = text.trim_end_matches('\x1A');
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{FEFF}', ""))
 }
 
 /// A wrong guess of the code page cannot change a number, only keep a column's name from matching.

@@ -116,14 +116,11 @@ impl Block {
         for (sums, cell) in self.0.iter_mut().zip(&row.cells) {
             let Some((value, half_unit)) = *cell else { continue };
             let (low, high) = sums.range.unwrap_or((value, value));
-            *sums = Sums {
-                count: sums.count + 1.0,
-                nonzero: sums.nonzero + usize::from(value != 0.0),
-                sum: sums.sum + value,
-                rounding: sums.rounding
-                    + if value.fract() == 0.0 { 0.0 } else { half_unit * half_unit },
-                range: Some((low.min(value), high.max(value))),
-            };
+            sums.range = Some((low.min(value), high.max(value)));
+            sums.count += 1.0;
+            sums.nonzero += usize::from(value != 0.0);
+            sums.sum += value;
+            sums.rounding += if value.fract() == 0.0 { 0.0 } else { half_unit * half_unit };
         }
     }
 
