@@ -29,10 +29,7 @@ pub fn panels(study: &Study, findings: &[Finding], sweep: &[Vec<Finding>]) -> Re
     let mut against_delta = Panel::new("miss rate against δ", "δ", "miss rate")
         .with_logarithms(true, true)
         .with_y_range(floor, 0.0);
-    let highest = findings
-        .iter()
-        .flat_map(|finding| rates_along(finding).iter().copied())
-        .fold(study.delta(), f64::max);
+    let highest = findings.iter().flat_map(rates_along).copied().fold(study.delta(), f64::max);
     let mut misses = Panel::new("miss rate at each candidate", label, "miss rate")
         .with_logarithms(is_log, false)
         .with_y_range(0.0, 1.08 * highest);
@@ -56,22 +53,15 @@ pub fn panels(study: &Study, findings: &[Finding], sweep: &[Vec<Finding>]) -> Re
         let rate = |findings: &Vec<Finding>| {
             findings[index].exact_miss_rate.unwrap_or(findings[index].miss_rate).log10()
         };
-        let rates: Vec<(f64, f64)> = deltas
-            .iter()
-            .copied()
-            .zip(sweep.iter().map(rate))
-            .filter(|point| point.1 >= floor)
-            .collect();
+        let rates = deltas.iter().copied().zip(sweep.iter().map(rate));
+        let rates: Vec<(f64, f64)> = rates.filter(|point| point.1 >= floor).collect();
         against_delta.add(Shape::Line(rates.clone()), colour, &finding.bound);
         against_delta.add(Shape::Dots(rates), colour, "");
         misses.add(Shape::Line(along(&mut rates_along(finding).iter().copied())), colour, "");
         widths.add(Shape::Line(along(&mut finding.along.width.iter().map(scaled))), colour, "");
     }
-    against_delta.add(
-        Shape::Dashes(deltas.iter().map(|&delta| (delta, delta)).collect()),
-        GREY,
-        "miss rate = δ",
-    );
+    let diagonal = deltas.iter().map(|&delta| (delta, delta)).collect();
+    against_delta.add(Shape::Dashes(diagonal), GREY, "miss rate = δ");
     misses.add(Shape::Dashes(along(&mut std::iter::repeat(study.delta()))), GREY, "");
     figure(&[against_delta, misses, widths], 3, (360, 300))
 }

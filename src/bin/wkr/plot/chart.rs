@@ -54,11 +54,8 @@ pub struct Panel {
 
 impl Panel {
     pub fn new(title: &str, x_label: &str, y_label: &str) -> Self {
-        Self {
-            title: printable(title),
-            labels: [x_label, y_label].map(printable),
-            ..Self::default()
-        }
+        let labels = [x_label, y_label].map(printable);
+        Self { title: printable(title), labels, ..Self::default() }
     }
 
     /// An empty `label` keeps the shape out of the legend.
@@ -88,11 +85,8 @@ impl Panel {
     fn ranges(&self) -> [(f64, f64); 2] {
         let points: Vec<Point> =
             self.layers.iter().flat_map(|layer| layer.shape.extent()).collect();
-        let padding = if self.layers.iter().any(|layer| matches!(layer.shape, Shape::Cells(_))) {
-            0.0
-        } else {
-            0.04
-        };
+        let is_map = self.layers.iter().any(|layer| matches!(layer.shape, Shape::Cells(_)));
+        let padding = if is_map { 0.0 } else { 0.04 };
         let x = span(points.iter().map(|point| point.0), padding / 3.0);
         let y = self.y_range.map_or_else(
             || span(points.iter().map(|point| point.1), padding),
@@ -150,20 +144,11 @@ impl Panel {
         let (across, down) = chart.plotting_area().get_pixel_range();
         let (left, top) = area.get_base_pixel();
         let centred = font(16).pos(Pos::new(HPos::Center, VPos::Center));
-        area.draw_text(
-            &self.title,
-            &centred,
-            (across.start.midpoint(across.end) - left, 13 * ZOOM),
-        )?;
-        match self.colour_scale {
-            Some(scale) => draw_colour_scale(
-                area,
-                scale,
-                across.end - left + 8 * ZOOM,
-                down.start - top..down.end - top,
-            ),
-            None => Ok(()),
-        }
+        let middle = across.start.midpoint(across.end) - left;
+        area.draw_text(&self.title, &centred, (middle, 13 * ZOOM))?;
+        let Some(scale) = self.colour_scale else { return Ok(()) };
+        let beside = across.end - left + 8 * ZOOM;
+        draw_colour_scale(area, scale, beside, down.start - top..down.end - top)
     }
 }
 
@@ -197,10 +182,8 @@ impl Layer {
             Shape::Band(band) => {
                 let (lower, upper): (Vec<Point>, Vec<Point>) =
                     thinned(band).map(|&(x, low, high)| ((x, low), (x, high))).unzip();
-                plane.draw(&Polygon::new(
-                    lower.iter().chain(upper.iter().rev()).map(inside).collect::<Vec<_>>(),
-                    self.colour.mix(0.22),
-                ))?;
+                let outline = Vec::from_iter(lower.iter().chain(upper.iter().rev()).map(inside));
+                plane.draw(&Polygon::new(outline, self.colour.mix(0.22)))?;
             }
             Shape::Bars(bars) => {
                 let style = self.colour.mix(0.4).stroke_width(7 * ZOOM as u32);
@@ -232,10 +215,8 @@ impl Layer {
                     let [(left, low), (right, high)] =
                         corners.map(|corner| plane.map_coordinate(&corner));
                     let size = (right - left + ZOOM / 2, high - low - ZOOM / 2);
-                    plane.draw(
-                        &(EmptyElement::at(corners[0])
-                            + Rectangle::new([(0, 0), size], colour.filled())),
-                    )?;
+                    let cell = Rectangle::new([(0, 0), size], colour.filled());
+                    plane.draw(&(EmptyElement::at(corners[0]) + cell))?;
                 }
             }
         }
@@ -244,12 +225,8 @@ impl Layer {
 
     fn draw_key(&self, area: &Area<'_>, (x, y): (i32, i32)) -> Result<()> {
         let (ends, middle) = (vec![(x, y), (x + 20 * ZOOM, y)], (x + 10 * ZOOM, y));
-        let block = |opacity: f64| {
-            Rectangle::new(
-                [(x, y - 5 * ZOOM), (x + 20 * ZOOM, y + 5 * ZOOM)],
-                self.colour.mix(opacity).filled(),
-            )
-        };
+        let corners = [(x, y - 5 * ZOOM), (x + 20 * ZOOM, y + 5 * ZOOM)];
+        let block = |opacity: f64| Rectangle::new(corners, self.colour.mix(opacity).filled());
         match self.shape {
             Shape::Line(_) => {
                 area.draw(&PathElement::new(ends, self.colour.stroke_width(2 * ZOOM as u32)))
@@ -260,11 +237,8 @@ impl Layer {
             Shape::Dots(_) => area.draw(&Circle::new(middle, 3 * ZOOM, self.colour.filled())),
             Shape::Diamond(_) => area.draw(&Polygon::new(diamond(middle, 7), self.colour.filled())),
         }?;
-        Ok(area.draw_text(
-            &self.label,
-            &font(15).pos(Pos::new(HPos::Left, VPos::Center)),
-            (x + 25 * ZOOM, y),
-        )?)
+        let style = font(15).pos(Pos::new(HPos::Left, VPos::Center));
+        Ok(area.draw_text(&self.label, &style, (x + 25 * ZOOM, y))?)
     }
 }
 
@@ -338,11 +312,9 @@ fn draw_colour_scale(
     }
     for step in [0, 25, 50] {
         let value = low + (high - low) * f64::from(step) / 50.0;
-        area.draw_text(
-            &rounded(value, 3).replace('-', "−"),
-            &font(14).pos(Pos::new(HPos::Left, VPos::Center)),
-            (left + 13 * ZOOM, level(step)),
-        )?;
+        let style = font(14).pos(Pos::new(HPos::Left, VPos::Center));
+        let text = rounded(value, 3).replace('-', "−");
+        area.draw_text(&text, &style, (left + 13 * ZOOM, level(step)))?;
     }
     Ok(())
 }
@@ -369,11 +341,8 @@ fn tick_text((low, high): (f64, f64), logarithmic: bool) -> impl Fn(&f64) -> Str
 
 fn thinned<T>(items: &[T]) -> impl Iterator<Item = &T> {
     let step = items.len().div_ceil(MOST_POINTS).max(1);
-    items
-        .iter()
-        .enumerate()
-        .filter(move |(index, _)| index % step == 0 || index + 1 == items.len())
-        .map(|(_, item)| item)
+    let is_kept = move |index: &usize| index.is_multiple_of(step) || index + 1 == items.len();
+    (0..items.len()).filter(is_kept).map(|index| &items[index])
 }
 
 fn dashes<Place: Clone>(

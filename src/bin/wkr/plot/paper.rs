@@ -10,16 +10,19 @@ use crate::failure::Result;
 /// The mean ± this many standard deviations holds 75% of a normal law. The paper draws the same.
 pub const BAND_SDS: f64 = 1.15035;
 
+/// A curve with one value for each step.
+fn line(values: impl Iterator<Item = f64>) -> Shape {
+    Shape::Line(by_step(values).collect())
+}
+
 fn by_step<T>(values: impl Iterator<Item = T>) -> impl Iterator<Item = (f64, T)> {
     values.enumerate().map(|(index, value)| (index as f64 + 1.0, value))
 }
 
 fn with_subscripts(svg: String) -> String {
     let lowered = |svg: String, name: &&str| {
-        svg.replace(
-            &format!("_{name}"),
-            &format!("<tspan baseline-shift=\"sub\" font-size=\"0.75em\">{name}</tspan>"),
-        )
+        let span = format!("<tspan baseline-shift=\"sub\" font-size=\"0.75em\">{name}</tspan>");
+        svg.replace(&format!("_{name}"), &span)
     };
     ["WK", "GP", "min"].iter().fold(svg, lowered)
 }
@@ -33,21 +36,14 @@ pub fn regret(results: &Reproduction) -> Result<String> {
         let mut panel = Panel::new("", "learning step t", label);
         for curves in &results.curves {
             let edges = |(t, band): (f64, &Band)| {
-                (
-                    t,
-                    (band.mean() - BAND_SDS * band.sd()).max(0.0),
-                    band.mean() + BAND_SDS * band.sd(),
-                )
+                let reach = BAND_SDS * band.sd();
+                (t, (band.mean() - reach).max(0.0), band.mean() + reach)
             };
-            panel.add(
-                Shape::Band(by_step(bands(curves).iter()).map(edges).collect()),
-                colour(curves),
-                "",
-            );
+            let band = by_step(bands(curves).iter()).map(edges).collect();
+            panel.add(Shape::Band(band), colour(curves), "");
         }
         for curves in &results.curves {
-            let means = by_step(bands(curves).iter().map(Band::mean)).collect();
-            panel.add(Shape::Line(means), colour(curves), &curves.bound);
+            panel.add(line(bands(curves).iter().map(Band::mean)), colour(curves), &curves.bound);
         }
         panel
     };
@@ -59,37 +55,18 @@ pub fn regret(results: &Reproduction) -> Result<String> {
 
 /// Figure 2: the bounds' parameters. β₁ follows the runs of `abbasi-yadkori`, or else the first bound's.
 pub fn parameters(results: &Reproduction) -> Result<String> {
-    let curves = results
-        .curves
-        .iter()
-        .find(|curves| curves.bound == AbbasiYadkori.name())
-        .unwrap_or(&results.curves[0]);
-    let top = results
-        .beta_2
-        .iter()
-        .copied()
-        .chain(curves.beta_1.iter().map(|band| band.range().1))
-        .fold(0.0, f64::max);
+    let followed = results.curves.iter().find(|curves| curves.bound == AbbasiYadkori.name());
+    let curves = followed.unwrap_or(&results.curves[0]);
+    let highest = curves.beta_1.iter().map(|band| band.range().1);
+    let top = results.beta_2.iter().copied().chain(highest).fold(0.0, f64::max);
     let mut panel = Panel::new("", "learning step t", "bound parameter at δ = 0.001")
         .with_y_range(0.0, 1.05 * top);
-    panel.add(
-        Shape::Line(by_step(results.beta_2.iter().map(|_| results.beta_wiener)).collect()),
-        BLUE,
-        "β_WK (wiener)",
-    );
-    panel.add(
-        Shape::Line(by_step(curves.beta_1.iter().map(Band::mean)).collect()),
-        RED,
-        "β₁ (abbasi-yadkori)",
-    );
+    panel.add(line(results.beta_2.iter().map(|_| results.beta_wiener)), BLUE, "β_WK (wiener)");
+    panel.add(line(curves.beta_1.iter().map(Band::mean)), RED, "β₁ (abbasi-yadkori)");
     let ranges =
         by_step(curves.beta_1.iter().map(Band::range)).map(|(t, (low, high))| (t, low, high));
     panel.add(Shape::Band(ranges.collect()), RED, "range of β₁");
-    panel.add(
-        Shape::Line(by_step(results.beta_2.iter().copied()).collect()),
-        GREEN,
-        "β₂ (fiedler)",
-    );
+    panel.add(line(results.beta_2.iter().copied()), GREEN, "β₂ (fiedler)");
     figure(&[panel], 1, (600, 320)).map(with_subscripts)
 }
 
@@ -103,25 +80,16 @@ pub fn learning(views: &[(&str, usize, Progress)], columns: usize, floor: f64) -
         let tube = |sd: &[f64]| band(&|i| (prediction.mean[i] - sd[i], prediction.mean[i] + sd[i]));
         let mut panel =
             Panel::new(&format!("{bound}, t = {step}"), "x", "g(x)").with_y_range(-12.0, 8.0);
-        panel.add(
-            band(&|i| (prediction.intervals[i].lower, prediction.intervals[i].upper)),
-            GREY,
-            "error bound",
-        );
+        let intervals = band(&|i| (prediction.intervals[i].lower, prediction.intervals[i].upper));
+        panel.add(intervals, GREY, "error bound");
         panel.add(tube(&prediction.sd_gp), BLUE, "μ ± σ_GP");
         // Twice, so that it shows through the other two bands.
         panel.add(tube(&prediction.sd_wk), ORANGE, "");
         panel.add(tube(&prediction.sd_wk), ORANGE, "μ ± σ_WK");
-        panel.add(
-            Shape::Line(x.iter().map(|&x| (x, Experiment::truth(x))).collect()),
-            BLACK,
-            "true g",
-        );
-        panel.add(
-            Shape::Line(x.iter().copied().zip(prediction.mean.iter().copied()).collect()),
-            BLUE,
-            "mean μ",
-        );
+        let truth = x.iter().map(|&x| (x, Experiment::truth(x))).collect();
+        panel.add(Shape::Line(truth), BLACK, "true g");
+        let mean = x.iter().copied().zip(prediction.mean.iter().copied()).collect();
+        panel.add(Shape::Line(mean), BLUE, "mean μ");
         panel.add(Shape::Dashes(vec![(x[0], floor), (x[x.len() - 1], floor)]), RED, "g_min");
         let safe: Vec<bool> =
             prediction.intervals.iter().map(|interval| interval.lower >= floor).collect();

@@ -31,17 +31,14 @@ pub struct View<'a> {
 impl View<'_> {
     pub fn save(&self, console: &Console, name: &str) -> Result<()> {
         match self.points.inputs() {
-            1 => console.save_text(name, || self.curves()),
-            2 => console.save_text(name, || self.maps()),
+            1 => console.save_text(name, || self.curves())?,
+            2 => console.save_text(name, || self.maps())?,
+            _ if console.out().is_none() => {}
             inputs => {
-                if console.out().is_some() {
-                    tell(format!(
-                        "no plot: plots show one or two inputs, and this study has {inputs}"
-                    ));
-                }
-                Ok(())
+                tell(format!("no plot: plots show one or two inputs, and this study has {inputs}"))
             }
         }
+        Ok(())
     }
 
     /// Where an input's value stands on its axis.
@@ -57,11 +54,8 @@ impl View<'_> {
         let mut order: Vec<usize> = (0..self.points.len()).collect();
         order.sort_by(|&a, &b| self.points[a][0].total_cmp(&self.points[b][0]));
         let x: Vec<f64> = order.iter().map(|&index| self.place(0, self.points[index][0])).collect();
-        let label = format!(
-            "{} interval, δ = {}",
-            self.study.bound().bound().name(),
-            exact(self.study.delta())
-        );
+        let bound = self.study.bound().bound().name();
+        let label = format!("{bound} interval, δ = {}", exact(self.study.delta()));
         let (low, high) = span(x.iter().copied(), 0.0);
         let step = (high - low) / (FEWEST_JOINED - 1) as f64;
         let joined =
@@ -73,48 +67,29 @@ impl View<'_> {
             let mut panel =
                 Panel::new("", self.study.input_names()[0], self.study.output_names()[output])
                     .with_logarithms(self.is_logarithmic(0), false);
-            let band = x
-                .iter()
-                .zip(&order)
-                .map(|(&x, &index)| (x, intervals[index].lower, intervals[index].upper));
-            panel.add(
-                if joined { Shape::Band(band.collect()) } else { Shape::Bars(band.collect()) },
-                BLUE,
-                &label,
-            );
+            let along = || x.iter().copied().zip(order.iter().copied());
+            let ends =
+                |(x, index): (f64, usize)| (x, intervals[index].lower, intervals[index].upper);
+            let band = along().map(ends).collect();
+            panel.add(if joined { Shape::Band(band) } else { Shape::Bars(band) }, BLUE, &label);
             let (inputs, readings) = self.data.measured(output)?;
-            panel.add(
-                Shape::Dots(inputs.iter().map(|x| self.place(0, x[0])).zip(readings).collect()),
-                BLACK,
-                "data",
-            );
+            let dots = inputs.iter().map(|x| self.place(0, x[0])).zip(readings).collect();
+            panel.add(Shape::Dots(dots), BLACK, "data");
             let mean = self.means.get(output);
             let middle = |index: usize| mean.map_or(intervals[index].centre(), |mean| mean[index]);
-            let line = x.iter().zip(&order).map(|(&x, &index)| (x, middle(index))).collect();
-            panel.add(
-                if joined { Shape::Line(line) } else { Shape::Dots(line) },
-                BLUE,
-                if mean.is_some() { "mean" } else { "centre" },
-            );
+            let line = along().map(|(x, index)| (x, middle(index))).collect();
+            let line = if joined { Shape::Line(line) } else { Shape::Dots(line) };
+            panel.add(line, BLUE, if mean.is_some() { "mean" } else { "centre" });
             for limit in limits {
-                panel.add(
-                    Shape::Dashes(vec![(x[0], limit), (x[x.len() - 1], limit)]),
-                    RED,
-                    "limit",
-                );
+                let level = vec![(x[0], limit), (x[x.len() - 1], limit)];
+                panel.add(Shape::Dashes(level), RED, "limit");
             }
             if let Some((safe, action)) = self.decision {
                 let safe: Vec<bool> = order.iter().map(|&index| safe[index]).collect();
-                let marks = x
-                    .iter()
-                    .zip(&safe)
-                    .filter(|(_, safe)| **safe)
-                    .map(|(x, _)| (x - step / 10.0, x + step / 10.0));
-                panel.add(
-                    if joined { rug(&x, &safe) } else { Shape::Rug(marks.collect()) },
-                    GREEN,
-                    "certified safe",
-                );
+                let certified = x.iter().zip(&safe).filter(|(_, safe)| **safe);
+                let marks = certified.map(|(x, _)| (x - step / 10.0, x + step / 10.0));
+                let marks = if joined { rug(&x, &safe) } else { Shape::Rug(marks.collect()) };
+                panel.add(marks, GREEN, "certified safe");
                 if let Some(action) = action.first().map(|&action| self.place(0, action)) {
                     let nearest = order[x.partition_point(|&x| x < action).min(x.len() - 1)];
                     panel.add(Shape::Diamond((action, middle(nearest))), RED, "next action");
@@ -127,12 +102,10 @@ impl View<'_> {
 
     /// For each output, maps of both ends of its interval. The safe set follows them.
     fn maps(&self) -> Result<String> {
-        let (names, bins) = (
-            self.study.input_names(),
-            [0, 1].map(|input| {
-                Bins::new(self.points.iter().map(|x| self.place(input, x[input])).collect())
-            }),
-        );
+        let names = self.study.input_names();
+        let places =
+            |input: usize| self.points.iter().map(|x| self.place(input, x[input])).collect();
+        let bins = [0, 1].map(places).map(Bins::new);
         let place = |x: &[f64]| (self.place(0, x[0]), self.place(1, x[1]));
         let map = |title: &str, colour: &dyn Fn(usize) -> RGBColor, key: (RGBColor, &str)| {
             let cell = |(index, x): (usize, &[f64])| {
@@ -143,10 +116,8 @@ impl View<'_> {
             points.sort_by_key(|&(index, _)| self.decision.is_some_and(|(safe, _)| !safe[index]));
             let cells: std::collections::BTreeMap<_, _> = points.into_iter().map(cell).collect();
             let rectangle = |((across, up), index): ((usize, usize), usize)| {
-                (
-                    [0, 1].map(|side| (bins[0].edge(across + side), bins[1].edge(up + side))),
-                    colour(index),
-                )
+                let corner = |side: usize| (bins[0].edge(across + side), bins[1].edge(up + side));
+                ([0, 1].map(corner), colour(index))
             };
             let mut panel = Panel::new(title, names[0], names[1])
                 .with_logarithms(self.is_logarithmic(0), self.is_logarithmic(1));
@@ -165,10 +136,8 @@ impl View<'_> {
                 };
                 let (low, high) = span(intervals.iter().map(end), 0.0);
                 let colour = |index: usize| shade((end(&intervals[index]) - low) / (high - low));
-                panels.push(
-                    map(&format!("{name}: {side} end of the interval"), &colour, (BLACK, ""))
-                        .with_colour_scale(low, high),
-                );
+                let title = format!("{name}: {side} end of the interval");
+                panels.push(map(&title, &colour, (BLACK, "")).with_colour_scale(low, high));
             }
         }
         if let Some((safe, _)) = self.decision {
@@ -198,9 +167,8 @@ impl Bins {
     fn new(mut values: Vec<f64>) -> Self {
         values.sort_by(f64::total_cmp);
         values.dedup();
-        let ((low, high), count) =
-            (span(values.iter().copied(), 0.0), values.len().clamp(FEWEST_JOINED, MOST_CELLS));
-
+        let (low, high) = span(values.iter().copied(), 0.0);
+        let count = values.len().clamp(FEWEST_JOINED, MOST_CELLS);
         let width = (high - low) / (count - 1) as f64;
         Self { first_edge: low - width / 2.0, width, count }
     }
