@@ -66,11 +66,8 @@ impl Console {
         if let Some(folder) = &out {
             out_folder::prepare(folder, tables)?;
         }
-        Ok(Self {
-            format,
-            out,
-            log: Log::default().with_listener(Arc::new(Terminal)).with_decimal(decimal),
-        })
+        let log = Log::default().with_listener(Arc::new(Terminal)).with_decimal(decimal);
+        Ok(Self { format, out, log })
     }
 
     pub fn out(&self) -> Option<&Path> {
@@ -85,11 +82,10 @@ impl Console {
             Format::Table => {
                 writeln!(sink, "{}\n", report.heading)?;
                 report.table.as_ref().unwrap_or(&report.csv).write_text(sink)?;
-                if report.notes.is_empty() {
-                    Ok(())
-                } else {
-                    writeln!(sink, "\n{}", report.notes.join("\n"))
+                if !report.notes.is_empty() {
+                    writeln!(sink, "\n{}", report.notes.join("\n"))?;
                 }
+                Ok(())
             }
         })?;
         self.save(&format!("{}.json", report.name), |sink| write_json(sink, &report.json))?;
@@ -112,11 +108,8 @@ impl Console {
         let Some(folder) = &self.out else { return Ok(()) };
         let path = folder.join(name);
         if path.canonicalize().is_ok_and(|path| self.log.files().contains(&path)) {
-            return Err(format!(
-                "{} is an input of this command and will not be overwritten; choose another --out",
-                path.display()
-            )
-            .into());
+            let reason = "is an input of this command and will not be overwritten";
+            return Err(format!("{} {reason}; choose another --out", path.display()).into());
         }
         out_folder::replace(&path, write).within(path.display())?;
         tell(format!("wrote {}", path.display()));

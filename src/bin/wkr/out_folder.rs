@@ -22,11 +22,8 @@ pub fn prepare(folder: &Path, tables: &[&str]) -> Result<()> {
     clear_leftovers(folder);
     for path in tables.iter().map(|name| folder.join(name)) {
         if path.is_dir() || is_foreign_table(&path) {
-            return Err(format!(
-                "{} is no result of wkr, and will not be overwritten; choose another --out",
-                path.display()
-            )
-            .into());
+            let reason = "is no result of wkr, and will not be overwritten";
+            return Err(format!("{} {reason}; choose another --out", path.display()).into());
         }
     }
     Ok(())
@@ -62,11 +59,8 @@ fn behind_links(path: &Path) -> io::Result<PathBuf> {
     let links = std::iter::successors(Some(path.to_owned()), |path| {
         Some(folder_of(path).join(fs::read_link(path).ok()?))
     });
-    links
-        .take(40)
-        .last()
-        .filter(|last| !last.is_symlink())
-        .ok_or_else(|| io::Error::other("its links go round in a circle"))
+    let end = links.take(40).last().filter(|last| !last.is_symlink());
+    end.ok_or_else(|| io::Error::other("its links go round in a circle"))
 }
 
 /// A temporary file. It stays locked while it is written, since shards may share the folder and

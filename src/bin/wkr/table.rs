@@ -103,8 +103,9 @@ impl<'a> Table<'a> {
 
     pub fn of<Name: Into<Cell>>(
         header: impl IntoIterator<Item = Name>,
-        rows: Vec<Vec<Cell>>,
+        rows: impl IntoIterator<Item = Vec<Cell>>,
     ) -> Self {
+        let rows = Vec::from_iter(rows);
         Self::new(header, rows.len(), move |index| rows[index].clone())
     }
 
@@ -137,11 +138,8 @@ impl<'a> Table<'a> {
         }
         for line in self.lines() {
             let padded = line.iter().zip(&columns).map(|(cell, &(width, words))| {
-                if words {
-                    format!("{:<width$}", cell.readable())
-                } else {
-                    format!("{:>width$}", cell.readable())
-                }
+                let text = cell.readable();
+                if words { format!("{text:<width$}") } else { format!("{text:>width$}") }
             });
             writeln!(sink, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
         }
@@ -153,11 +151,8 @@ impl<'a> Table<'a> {
         let row = |(index, line): (usize, Vec<Cell>)| {
             let tag = if index == 0 { "th" } else { "td" };
             let cell = |cell: &Cell| {
-                format!(
-                    "<{tag} class=\"{}\">{}</{tag}>",
-                    class(&cell.readable()),
-                    escaped(&cell.readable())
-                )
+                let text = cell.readable();
+                format!("<{tag} class=\"{}\">{}</{tag}>", class(&text), escaped(&text))
             };
             format!("<tr>{}</tr>\n", line.iter().map(cell).collect::<String>())
         };

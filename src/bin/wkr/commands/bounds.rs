@@ -1,8 +1,8 @@
 //! `wkr bounds`.
 
 use wiener_kernel::bound;
-use wiener_kernel::study::words::name_of;
 
+use super::check::parts;
 use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
 use crate::table::{Cell, Table};
@@ -10,18 +10,11 @@ use crate::table::{Cell, Table};
 pub fn run(console: &Console) -> Result<Outcome> {
     let bounds = bound::all();
     let row = |index: usize| {
-        let (name, guarantee) = (bounds[index].name(), bounds[index].guarantee());
-        let parts = guarantee.map(|guarantee| {
-            [name_of(guarantee.coverage), name_of(guarantee.sampling), name_of(guarantee.noise)]
-        });
-        let parts = parts
-            .map_or(["nothing".into(), Cell::Empty, Cell::Empty], |parts| parts.map(Cell::from));
-        [
-            &[name.into()],
-            &parts[..],
-            &[bounds[index].formula().into(), bounds[index].conditions().into()],
-        ]
-        .concat()
+        let bound = &bounds[index];
+        let nothing = ["nothing".into(), Cell::Empty, Cell::Empty];
+        let claim = bound.guarantee().map_or(nothing, |claim| parts(claim).map(Cell::from));
+        let formula = [bound.formula().into(), bound.conditions().into()];
+        [&[bound.name().into()], &claim[..], &formula].concat()
     };
     console.report(&Report {
         name: "bounds",

@@ -20,10 +20,7 @@ pub fn run(console: &mut Console, args: &args::Diff) -> Result<Outcome> {
                 .concat()
         };
         let shown = changes.iter().filter(|change| Some(change.status) != hidden);
-        Table::of(
-            ["setting", "bound", "quantity", "old", "new", "status"],
-            shown.map(row).collect(),
-        )
+        Table::of(["setting", "bound", "quantity", "old", "new", "status"], shown.map(row))
     };
     let rewritten = |change: &Change| {
         let text = |file: &Option<BoundFile>| {

@@ -14,24 +14,15 @@ use crate::table::{Cell, Table};
 const COLUMNS: [&str; 5] = ["mean", "sd_gp", "sd_wk", "lower", "upper"];
 
 fn values(prediction: &Prediction, index: usize) -> [f64; 5] {
-    let interval = prediction.intervals[index];
-    [
-        prediction.mean[index],
-        prediction.sd_gp[index],
-        prediction.sd_wk[index],
-        interval.lower,
-        interval.upper,
-    ]
+    let Prediction { mean, sd_gp, sd_wk, intervals, .. } = prediction;
+    [mean[index], sd_gp[index], sd_wk[index], intervals[index].lower, intervals[index].upper]
 }
 
 pub fn run(console: &mut Console, args: &args::Predict) -> Result<Outcome> {
     let (study, data) = read(console, &args.inputs)?;
     let (inputs, outputs) = (study.input_names(), study.output_names());
-    let listed = args
-        .at
-        .as_ref()
-        .map(|path| study.read_points(Source::File(path), &mut console.log))
-        .transpose()?;
+    let listed = args.at.as_deref().map(Source::File);
+    let listed = listed.map(|source| study.read_points(source, &mut console.log)).transpose()?;
     let points = listed.as_ref().unwrap_or(study.candidates());
     let result = study.predict(&data, points, &mut console.log)?;
     let (predictions, count): (Vec<&Prediction>, _) =
@@ -54,6 +45,7 @@ pub fn run(console: &mut Console, args: &args::Predict) -> Result<Outcome> {
             points[index].iter().map(|&x| Cell::Exact(x)).chain(cells).collect()
         })
     };
+    let promise = study.bound().promise();
     console.report(&Report {
         name: "prediction",
         json: &result,
@@ -66,12 +58,9 @@ pub fn run(console: &mut Console, args: &args::Predict) -> Result<Outcome> {
         notes: vec![if result.model_refuted {
             "THE MODEL IS REFUTED, so these intervals promise nothing; see the warnings.".to_owned()
         } else if result.estimated {
-            format!(
-                "{}. But the study is only `estimated`, which voids that.",
-                study.bound().promise()
-            )
+            format!("{promise}. But the study is only `estimated`, which voids that.")
         } else {
-            format!("{}.", study.bound().promise())
+            format!("{promise}.")
         }],
     })?;
 

@@ -27,11 +27,8 @@ pub fn run(console: &mut Console, args: &args::Reproduce) -> Result<Outcome> {
     let (preset, floor, norm_bound) =
         (name_of(args.preset), args.preset.floor(), args.preset.norm_bound());
     let adaptation = |curves: &Curves| {
-        Some(format!(
-            "`{}` runs with {}, to meet its conditions.",
-            curves.bound,
-            curves.adaptation.as_ref()?
-        ))
+        let adaptation = curves.adaptation.as_ref()?;
+        Some(format!("`{}` runs with {adaptation}, to meet its conditions.", curves.bound))
     };
     let legend = "± is one standard error. The increase is in regret, over `wiener` on the same noise; the paper's is from 100 runs.";
     let strategy =
@@ -48,19 +45,18 @@ pub fn run(console: &mut Console, args: &args::Reproduce) -> Result<Outcome> {
         "increase_percent",
         "increase_se",
     ];
+    let header = ["bound", "regret", "sd", "increase", "paper", "safe region", "unsafe steps"];
+    let adaptations = results.curves.iter().filter_map(adaptation);
     console.report(&Report {
         name: "reproduction",
-json: &report,
-csv: Table::of(csv_header, report.bounds.iter().map(csv_row).collect()),
+        json: &report,
+        csv: Table::of(csv_header, report.bounds.iter().map(csv_row)),
         heading: format!(
             "Preset `{preset}` (g_min = {floor:.5}, B = {norm_bound}): {} runs of {} steps, seed {}{}{}",
             args.runs, args.steps, args.seed, strategy.unwrap_or_default(), allowance.unwrap_or_default()
         ),
-        table: Some(Table::of(
-            ["bound", "regret", "sd", "increase", "paper", "safe region", "unsafe steps"],
-            report.bounds.iter().map(readable_row).collect(),
-        )),
-        notes: [legend.to_owned()].into_iter().chain(results.curves.iter().filter_map(adaptation)).chain(key).collect(),
+        table: Some(Table::of(header, report.bounds.iter().map(readable_row))),
+        notes: [legend.to_owned()].into_iter().chain(adaptations).chain(key).collect(),
     })?;
 
     console.save("curves.csv", |sink| curves_table(results, args.steps).write_csv(sink))?;
@@ -102,27 +98,16 @@ fn curves_table(results: &Reproduction, steps: usize) -> Table<'_> {
     Table::new(header.split(' '), results.curves.len() * steps, move |row| {
         let (curves, step) = (&results.curves[row / steps], row % steps);
         let band = |band: Band| {
-            [
-                band.mean(),
-                band.sd(),
-                band.mean() - BAND_SDS * band.sd(),
-                band.mean() + BAND_SDS * band.sd(),
-            ]
+            let (mean, sd) = (band.mean(), band.sd());
+            [mean, sd, mean - BAND_SDS * sd, mean + BAND_SDS * sd]
         };
         let beta_1 = curves.beta_1[step];
-        let betas = [
-            results.beta_wiener,
-            beta_1.mean(),
-            beta_1.range().0,
-            beta_1.range().1,
-            results.beta_2[step],
-        ];
+        let (least, most) = beta_1.range();
+        let betas = [results.beta_wiener, beta_1.mean(), least, most, results.beta_2[step]];
         let figures =
             band(curves.regret[step]).into_iter().chain(band(curves.safe_size[step])).chain(betas);
-        [curves.bound.as_str().into(), Cell::Count(step as u64 + 1)]
-            .into_iter()
-            .chain(figures.map(Cell::from))
-            .collect()
+        let place = [curves.bound.as_str().into(), Cell::Count(step as u64 + 1)];
+        place.into_iter().chain(figures.map(Cell::from)).collect()
     })
 }
 

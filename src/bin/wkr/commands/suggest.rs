@@ -25,7 +25,7 @@ pub fn run(console: &mut Console, args: &args::Suggest) -> Result<Outcome> {
         json: &advice,
         csv: csv(&study, &advice),
         heading: heading(&study, &advice),
-        table: Some(Table::of(header, next.chain(best).collect())),
+        table: Some(Table::of(header, next.chain(best))),
         notes: vec![
             format!("Safe set: {safe_size} of {candidates} candidates, after {} experiments.", data.x.len()),
             format!("Strategy `{}` with the bound `{bound}` at δ = {}, split over the outputs with limits.", name_of(advice.strategy), exact(advice.delta)),
@@ -54,11 +54,8 @@ fn heading(study: &Study, advice: &Advice) -> String {
 
 fn row(label: &str, action: &Named<f64>, intervals: &Named<Interval>) -> Vec<Cell> {
     let range = |interval: &Interval| Cell::from(format!("[{}]", ends(*interval).join(", ")));
-    [label.into()]
-        .into_iter()
-        .chain(action.values().map(|&x| Cell::Exact(x)))
-        .chain(intervals.values().map(range))
-        .collect()
+    let x = action.values().map(|&x| Cell::Exact(x));
+    [label.into()].into_iter().chain(x).chain(intervals.values().map(range)).collect()
 }
 
 fn csv<'a>(study: &Study, advice: &Advice) -> Table<'a> {

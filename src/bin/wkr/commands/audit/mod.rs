@@ -65,20 +65,14 @@ fn conclude(console: &Console, report: &AuditReport, strict: bool) -> Result<Out
     let fails = |finding: &Finding| {
         finding.breaks_promise() || (strict && finding.verdict != Verdict::Holds)
     };
-    Ok(if audited.iter().flat_map(|audited| &audited.findings).any(fails) {
-        Outcome::CheckFailed
-    } else {
-        Outcome::Done
-    })
+    let failed = report.findings().any(|(_, finding)| fails(finding));
+    Ok(if failed { Outcome::CheckFailed } else { Outcome::Done })
 }
 
 /// A shard passes no verdict on the whole, so it ends with status 0 whatever it found.
 fn save_shard(console: &Console, shard: &ShardReport, index: u64, count: u64) -> Result<Outcome> {
-    let format = console.format.unwrap_or(if console.out().is_some() {
-        Format::Table
-    } else {
-        Format::Json
-    });
+    let usual = if console.out().is_some() { Format::Table } else { Format::Json };
+    let format = console.format.unwrap_or(usual);
     if format != Format::Json && console.out().is_none() {
         warn(
             "only JSON can be merged, and this shard is not saved; add --out DIR or --format json",

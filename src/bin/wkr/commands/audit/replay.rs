@@ -21,11 +21,8 @@ pub fn run(console: &Console, audits: &Audits, trial: u64) -> Result<Outcome> {
                     [replay.truth, miss.observations].map(|count| Cell::Count(count as u64));
                 let x: Vec<Cell> =
                     candidates[miss.candidate].iter().map(|&x| Cell::Exact(x)).collect();
-                let figures = [
-                    Some(miss.value),
-                    miss.interval.map(|ends| ends.0),
-                    miss.interval.map(|ends| ends.1),
-                ];
+                let (lower, upper) = miss.interval.unzip();
+                let figures = [Some(miss.value), lower, upper];
                 rows.push([&names[..], &counts, &x, &figures.map(Cell::from)].concat());
                 let shown = miss
                     .interval
@@ -36,12 +33,9 @@ pub fn run(console: &Console, audits: &Audits, trial: u64) -> Result<Outcome> {
         }
     }
     let (study, seed) = (audits.settings()[0].study()?, result.seed);
-    let header = [
-        &["setting", "bound", "truth", "observations"],
-        &study.input_names()[..],
-        &["true_value", "lower", "upper"],
-    ]
-    .concat();
+    let mut header = vec!["setting", "bound", "truth", "observations"];
+    header.extend(study.input_names());
+    header.extend(["true_value", "lower", "upper"]);
     console.report(&Report {
         name: "replay",
         json: &result,

@@ -37,11 +37,8 @@ pub fn matrix<'a>(audited: &'a [Audited]) -> Table<'a> {
             Verdict::Violated => "X",
             Verdict::Inconclusive => "?",
         };
-        Cell::from(if finding.promised {
-            format!("{shown} {verdict}")
-        } else {
-            format!("[{shown} {verdict}]")
-        })
+        let text = format!("{shown} {verdict}");
+        Cell::from(if finding.promised { text } else { format!("[{text}]") })
     };
     let header =
         ["bound"].into_iter().chain(audited.iter().map(|audited| audited.setting.name.as_str()));
@@ -87,11 +84,9 @@ pub fn notes(audited: &Audited) -> Result<Vec<String>> {
             remarks.push(format!("run with the ridge {} that it needs", rounded(finding.ridge, 6)));
         }
         if finding.pooled_miss_rate != finding.miss_rate {
-            remarks.push(format!(
-                "shown for its worst truth, number {}; pooled over all, the rate is {}",
-                finding.worst_truth,
-                rounded(finding.pooled_miss_rate, 3)
-            ));
+            let worst = format!("shown for its worst truth, number {}", finding.worst_truth);
+            let pooled = rounded(finding.pooled_miss_rate, 3);
+            remarks.push(format!("{worst}; pooled over all, the rate is {pooled}"));
         }
         match (finding.verdict, finding.trials_to_settle, finding.first_miss) {
             (Verdict::Inconclusive, Some(trials), _) => {
@@ -141,7 +136,7 @@ pub fn csv<'a>(report: &AuditReport) -> Table<'a> {
             finding.first_miss.into(),
         ]
     };
-    Table::of(header.split(' '), report.findings().map(row).collect())
+    Table::of(header.split(' '), report.findings().map(row))
 }
 
 /// All settings of one run have the same inputs.
@@ -150,19 +145,14 @@ pub fn along_candidates<'a>(audited: &'a [Audited]) -> Result<Table<'a>> {
     for audited in audited {
         let candidates = audited.setting.study()?.candidates().clone();
         for finding in &audited.findings {
-            places.extend(
-                (0..candidates.len())
-                    .map(|index| (&audited.setting, finding, candidates.clone(), index)),
-            );
+            let place = |index| (&audited.setting, finding, candidates.clone(), index);
+            places.extend((0..candidates.len()).map(place));
         }
     }
     let study = audited[0].setting.study()?;
-    let header = [
-        &["setting", "bound"],
-        &study.input_names()[..],
-        &["miss_rate", "exact_miss_rate", "width"],
-    ]
-    .concat();
+    let mut header = vec!["setting", "bound"];
+    header.extend(study.input_names());
+    header.extend(["miss_rate", "exact_miss_rate", "width"]);
     Ok(Table::new(header, places.len(), move |row| {
         let (setting, Finding { bound, along, .. }, candidates, index) = &places[row];
         let figures = [
@@ -171,10 +161,7 @@ pub fn along_candidates<'a>(audited: &'a [Audited]) -> Result<Table<'a>> {
             Some(along.width[*index]),
         ];
         let names = [setting.name.as_str(), bound].map(Cell::from);
-        names
-            .into_iter()
-            .chain(candidates[*index].iter().map(|&x| Cell::Exact(x)))
-            .chain(figures.map(Cell::from))
-            .collect()
+        let x = candidates[*index].iter().map(|&x| Cell::Exact(x));
+        names.into_iter().chain(x).chain(figures.map(Cell::from)).collect()
     }))
 }

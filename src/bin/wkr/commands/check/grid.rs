@@ -21,13 +21,11 @@ pub fn counts(checked: &[Checked]) -> String {
 /// The backed claims that no other backed one implies.
 pub fn strongest(checked: &[Checked]) -> String {
     let backed = || checked.iter().filter(|known| known.outcome.standing == Standing::Backed);
-    let is_strongest = |own: &&Checked| {
-        !backed().any(|other| other.claim != own.claim && other.claim.implies(own.claim))
+    let is_strongest = |claim: &Guarantee| {
+        !backed().any(|other| other.claim != *claim && other.claim.implies(*claim))
     };
-    let claims: Vec<String> = backed()
-        .filter(is_strongest)
-        .map(|own| format!("({})", parts(own.claim).join(", ")))
-        .collect();
+    let strongest = backed().map(|known| known.claim).filter(is_strongest);
+    let claims = Vec::from_iter(strongest.map(|claim| format!("({})", parts(claim).join(", "))));
     match claims.len() {
         0 => "No claim is backed.".to_owned(),
         1 => format!("BACKED for {} and every weaker claim.", claims[0]),
@@ -49,5 +47,5 @@ pub fn table<'a>(checked: &[Checked]) -> Table<'a> {
         let names = parts(row[0].claim).into_iter().take(2);
         names.chain(row.iter().map(cell)).map(Cell::from).collect()
     };
-    Table::of(header, rows.iter().map(row).collect())
+    Table::of(header, rows.iter().map(row))
 }

@@ -11,14 +11,12 @@ use wiener_kernel::study::{Checks, GivenBound};
 use crate::args;
 use crate::console::{Console, Outcome};
 use crate::failure::Result;
+pub(super) use grid::parts;
 
 pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
     let mut request = Checks::default();
-    request.bound = args
-        .bound
-        .as_ref()
-        .map(|given| GivenBound::typed(given, "formula", &mut console.log))
-        .transpose()?;
+    let typed = |given: &String| GivenBound::typed(given, "formula", &mut console.log);
+    request.bound = args.bound.as_ref().map(typed).transpose()?;
     (request.coverage, request.sampling, request.noise) =
         (args.coverage, args.sampling, args.noise);
     (request.ridge, request.allowance) = (args.ridge.clone(), args.allowance);

@@ -39,18 +39,14 @@ fn report<'a>(
             ),
             "An open claim may be right or wrong; --effort and --seed search further.".to_owned(),
         ),
-        (Some(found), saved) => (
-            format!(
-                "REFUTED: {subject}\n\n{}",
-                Vec::from_iter(found.to_string().lines().map(wrapped_prose)).join("\n")
-            ),
-            saved.map_or("--out DIR saves that call.".to_owned(), |path| {
-                format!(
-                    "To replay that call, run `{command} < {}`; the file has the truth too.",
-                    path.display()
-                )
-            }),
-        ),
+        (Some(found), saved) => {
+            let text = Vec::from_iter(found.to_string().lines().map(wrapped_prose)).join("\n");
+            let note = saved.map_or("--out DIR saves that call.".to_owned(), |path| {
+                let replay = format!("{command} < {}", path.display());
+                format!("To replay that call, run `{replay}`; the file has the truth too.")
+            });
+            (format!("REFUTED: {subject}\n\n{text}"), note)
+        }
     };
     let counts: [Cell; 2] = [outcome.calls.into(), outcome.settings.into()];
     let kernels = Vec::from_iter(outcome.kernels.iter().map(|kernel| kernel.name())).join(", ");
@@ -60,20 +56,11 @@ fn report<'a>(
     let rates = [found.map(|own| own.delta).into(), found.map(|own| own.miss_rate).into()];
     let header =
         "coverage sampling noise verdict standing delta miss_rate calls settings".split(' ');
-    Report {
-        name: "check",
-        json,
-        csv: Table::of(
-            header,
-            vec![words.map(Cell::from).chain(rates).chain(counts.clone()).collect()],
-        ),
-        heading,
-        table: Some(Table::of(
-            ["calls", "settings", "kernels"],
-            vec![counts.into_iter().chain([kernels.into()]).collect()],
-        )),
-        notes: vec![note],
-    }
+    let csv =
+        Table::of(header, [words.map(Cell::from).chain(rates).chain(counts.clone()).collect()]);
+    let readable = counts.into_iter().chain([kernels.into()]).collect();
+    let table = Some(Table::of(["calls", "settings", "kernels"], [readable]));
+    Report { name: "check", json, csv, heading, table, notes: vec![note] }
 }
 
 /// The indented lines are a table.

@@ -1,6 +1,5 @@
 //! The results of `wkr check`: one claim in full, or several in short.
 
-use wiener_kernel::bound::Guarantee;
 use wiener_kernel::check::{Attempt, Call, Outcome, Standing};
 use wiener_kernel::study::words::{name_of, rounded, wrapped};
 use wiener_kernel::study::{CheckReport, Checked};
@@ -30,9 +29,8 @@ pub fn print(
             args.bound.as_ref().map_or("The built-in bounds".to_owned(), |name| format!("`{name}`"))
         }
     };
-    let subject = subject
-        + &result.ridge.as_ref().map(|ridge| format!(", at the ridge {ridge}")).unwrap_or_default();
-    let subject = format!("{subject}{}", result.conditions);
+    let ridge = result.ridge.as_ref().map(|ridge| format!(", at the ridge {ridge}"));
+    let subject = format!("{subject}{}{}", ridge.unwrap_or_default(), result.conditions);
     let mut report = match checked {
         [only] => one(&subject, &only.outcome, result),
         _ if args.bound.is_some() => several(&subject, result),
@@ -77,29 +75,22 @@ fn one<'a>(
     let row = |attempt: &Attempt| -> Vec<Cell> {
         let call: Option<&Call> =
             attempt.calls.iter().max_by(|a, b| a.ratio().total_cmp(&b.ratio()));
+        let skipped = attempt.skipped.as_ref().map(|reason| format!("skipped: {reason}"));
         vec![
             attempt.name.as_str().into(),
             attempt.settings.saturating_sub(attempt.refusals).into(),
             attempt.miss_rate_over_delta.into(),
             call.map(|call| call.delta).into(),
-            attempt
-                .skipped
-                .as_ref()
-                .map(|reason| format!("skipped: {reason}"))
-                .or(call.map(|call| name_of(call.method)))
-                .into(),
+            skipped.or(call.map(|call| name_of(call.method))).into(),
         ]
     };
-    let rows = || outcome.attacks.iter().map(row).collect();
+    let header = ["attack", "settings", "highest miss rate / δ", "at δ", "rate"];
     Report {
         name: "check",
         json,
-        csv: summary(vec![summary_row(outcome.claim, outcome)]),
+        csv: summary(json),
         heading,
-        table: Some(Table::of(
-            ["attack", "settings", "highest miss rate / δ", "at δ", "rate"],
-            rows(),
-        )),
+        table: Some(Table::of(header, outcome.attacks.iter().map(row))),
         notes: [slack].into_iter().chain(last).collect(),
     }
 }
@@ -128,31 +119,25 @@ fn built_in<'a>(subject: &str, json: &'a CheckReport) -> Report<'a, &'a CheckRep
     let has = |standing| checked.iter().any(|known| known.outcome.standing == standing);
     let notes = [(Standing::Backed, BACKED), (Standing::Open, OPEN)].into_iter();
     let notes = notes.filter(|note| has(note.0)).map(|note| note.1);
+    let header = ["bound", "coverage", "sampling", "noise", "standing", "why"];
     Report {
         name: "check",
         json,
-        csv: summary(
-            checked.iter().map(|known| summary_row(known.claim, &known.outcome)).collect(),
-        ),
+        csv: summary(json),
         heading: format!("{subject}: {}.", grid::counts(checked)),
-        table: Some(Table::of(
-            ["bound", "coverage", "sampling", "noise", "standing", "why"],
-            checked.iter().map(row).collect(),
-        )),
+        table: Some(Table::of(header, checked.iter().map(row))),
         notes: notes.chain(["Check one claim for its details."]).map(String::from).collect(),
     }
 }
 
-fn summary<'a>(rows: Vec<Vec<Cell>>) -> Table<'a> {
-    Table::of(
-        "bound coverage sampling noise verdict slack attack delta miss_rate standing backed_by"
-            .split(' '),
-        rows,
-    )
+fn summary<'a>(report: &CheckReport) -> Table<'a> {
+    let header =
+        "bound coverage sampling noise verdict slack attack delta miss_rate standing backed_by";
+    Table::of(header.split(' '), report.checked.iter().map(summary_row))
 }
 
 /// The attack, δ and rate are of the counterexample, or else of the closest call.
-fn summary_row(claim: Guarantee, outcome: &Outcome) -> Vec<Cell> {
+fn summary_row(&Checked { claim, ref outcome, .. }: &Checked) -> Vec<Cell> {
     let Call { attack, delta, miss_rate, .. } = &outcome.closest_call;
     let (attack, delta, miss_rate) = match &outcome.counterexample {
         Some(found) => (&found.attack, found.delta, found.miss_rate),
