@@ -113,10 +113,8 @@ impl Finding {
             let worst = at.rev().max_by_key(|(_, cell)| cell.misses).filter(|_| pointwise);
             worst.map_or((None, counts.any[truth]), |(candidate, cell)| (Some(candidate), *cell))
         };
-        let rate_of = |truth: usize| match case
-            .fixed()
-            .and_then(|fixed| fixed.importance.get(truth))
-        {
+        let samplers = case.fixed().map_or(&[][..], |fixed| &fixed.importance);
+        let rate_of = |truth: usize| match samplers.get(truth) {
             Some(sampler) => {
                 let [mean, mean_square] = counts.share_sums(truth).map(|sum| sum / trials);
                 let variance = (mean_square - mean * mean).abs() * trials / (trials - 1.0).max(1.0);
@@ -128,10 +126,8 @@ impl Finding {
             }
         };
         let rates: Vec<Rate<'_>> = (0..truths).map(rate_of).collect();
-        let worst_truth = (0..truths)
-            .rev()
-            .max_by(|&a, &b| rates[a].value.total_cmp(&rates[b].value))
-            .unwrap_or(0);
+        let by_rate = |&a: &usize, &b: &usize| rates[a].value.total_cmp(&rates[b].value);
+        let worst_truth = (0..truths).rev().max_by(by_rate).unwrap_or(0);
         let (worst, (worst_candidate, cell)) = (&rates[worst_truth], cell_of(worst_truth));
         // All intervals hold together, so the largest ends enclose the largest rate. Those of plain
         // counts rise with the count.
@@ -196,6 +192,7 @@ impl AlongCandidates {
         let worst_at = |x: usize| {
             counts.at[x..].iter().step_by(candidates).map(|cell| cell.misses).max().unwrap_or(0)
         };
+        let mean = |sum: f64| sum / (trials * truths as f64);
         Self {
             miss_rate: (0..candidates).map(|x| worst_at(x) as f64 / trials).collect(),
             exact_miss_rate: case.fixed().and_then(|fixed| fixed.exact_rates_along.clone()),
@@ -203,10 +200,7 @@ impl AlongCandidates {
                 Some(linear) => {
                     linear.half_widths.iter().map(|half_width| 2.0 * half_width).collect()
                 }
-                None => counts
-                    .width_sums(case.width_unit)
-                    .map(|sum| sum / (trials * truths as f64))
-                    .collect(),
+                None => counts.width_sums(case.width_unit).map(mean).collect(),
             },
         }
     }

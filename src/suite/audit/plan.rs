@@ -110,11 +110,8 @@ impl Plan {
     /// Runs trial number `trial` again, counting from 0, and returns its misses with their data.
     pub fn replay(&self, trial: u64) -> Result<Vec<Replay>> {
         if trial >= self.audit.trials {
-            return Err(Error::parameter(
-                "trial",
-                trial,
-                format!("below `trials`, which is {}", self.audit.trials),
-            ));
+            let requirement = format!("below `trials`, which is {}", self.audit.trials);
+            return Err(Error::parameter("trial", trial, requirement));
         }
         let replays = self.cases.iter().map(|case| case.replay(&self.audit, trial));
         Ok(replays.collect::<Result<Vec<_>>>()?.concat())
@@ -157,10 +154,8 @@ fn check_parameters(audit: &Audit) -> Result<()> {
     at_least("candidates", audit.candidates.len(), 1)?;
     let trials = usize::try_from(audit.trials).unwrap_or(usize::MAX);
     limits::TRIALS.check(&[at_least("trials", trials, 1)?])?;
-    limits::STORED.check(&[
-        audit.design.size()?.min(2 * audit.candidates.len() + 10),
-        audit.candidates.len(),
-    ])?;
+    let rows = audit.design.size()?.min(2 * audit.candidates.len() + 10);
+    limits::STORED.check(&[rows, audit.candidates.len()])?;
     positive("norm", audit.norm_of_truth())?;
     audit.output.model.clone().with_allowance(audit.allowance_of_truth())?;
     audit.kernel_of_truth().check_inputs(audit.candidates.inputs())?;

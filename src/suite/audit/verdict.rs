@@ -42,11 +42,8 @@ impl Verdict {
 /// The Clopper–Pearson interval for a probability. It fails with probability `alpha` at most.
 pub fn clopper_pearson(misses: u64, trials: u64, alpha: f64) -> Result<Interval> {
     if trials == 0 || misses > trials {
-        return Err(Error::parameter(
-            "trials",
-            trials,
-            format!("at least 1, and at least `misses`, which is {misses}"),
-        ));
+        let requirement = format!("at least 1, and at least `misses`, which is {misses}");
+        return Err(Error::parameter("trials", trials, requirement));
     }
     Ok(binomial_interval(misses as f64, trials as f64, probability("alpha", alpha)?))
 }
@@ -67,10 +64,8 @@ pub(super) fn binomial_interval(misses: f64, trials: f64, alpha: f64) -> Interva
 /// The empirical Bernstein interval for the mean of `count` values in [0, 1].
 pub(super) fn bernstein_interval(mean: f64, variance: f64, count: f64, alpha: f64) -> Interval {
     let log = (4.0 / alpha).ln();
-    Interval::around(
-        mean,
-        (2.0 * variance * log / count).sqrt() + 7.0 * log / (3.0 * (count - 1.0)),
-    )
+    let half_width = (2.0 * variance * log / count).sqrt() + 7.0 * log / (3.0 * (count - 1.0));
+    Interval::around(mean, half_width)
 }
 
 /// About the fewest trials at which `interval_at(trials)` leaves out δ, if up to 10¹² do.

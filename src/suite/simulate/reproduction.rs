@@ -51,16 +51,10 @@ impl Experiment {
     /// The same, calling `finished` after each run of each bound.
     pub fn run_with_progress(&self, finished: impl Fn() + Sync) -> Result<Reproduction> {
         let usual = self.problem(1.0, None)?;
-        let contenders = self
-            .bounds
-            .iter()
-            .map(|bound| self.contender(&usual, bound))
-            .collect::<Result<Vec<_>>>()?;
-        let curves = self
-            .bounds
-            .iter()
-            .zip(contenders)
-            .map(|(bound, contender)| self.curves(bound.name(), contender, &finished));
+        let contenders = self.bounds.iter().map(|bound| self.contender(&usual, bound));
+        let pairs = self.bounds.iter().zip(contenders.collect::<Result<Vec<_>>>()?);
+        let curves =
+            pairs.map(|(bound, contender)| self.curves(bound.name(), contender, &finished));
         Ok(Reproduction {
             curves: curves.collect::<Result<_>>()?,
             beta_wiener: Wiener::beta(DELTA),

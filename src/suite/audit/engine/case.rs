@@ -66,10 +66,8 @@ impl Case {
         let well_specified = audit.truth_kernel.is_none()
             && norm <= model.norm_bound()
             && audit.allowance_of_truth() <= model.allowance();
-        let covered = bound
-            .guarantee()
-            .zip(audit.needed_guarantee())
-            .is_some_and(|(has, needs)| has.implies(needs));
+        let guarantees = bound.guarantee().zip(audit.needed_guarantee());
+        let covered = guarantees.is_some_and(|(has, needs)| has.implies(needs));
         let width_unit =
             model.norm_bound() * predictor.largest_prior_variance().sqrt() + model.noise_sd();
         let case =
@@ -153,16 +151,12 @@ fn judge(audit: &Audit, bound: &Arc<dyn Bound>, observations: usize) -> Result<J
     let model = audit.output.model.suited_to(bound, observations, &audit.candidates)?;
     // Without a goal of its own, the choice presses against the limit.
     let allowed = audit.output.allowed;
-    let goal = if allowed.lower.is_finite() && allowed.upper.is_infinite() {
-        Goal::Minimize
-    } else {
-        Goal::Maximize
-    };
+    let has_floor_alone = allowed.lower.is_finite() && allowed.upper.is_infinite();
+    let goal = if has_floor_alone { Goal::Minimize } else { Goal::Maximize };
     let output = Output { model, goal: audit.output.goal.or(Some(goal)), ..audit.output.clone() };
-    let strategy = if let Design::Optimizer(strategy, _) = audit.design {
-        strategy
-    } else {
-        Strategy::SafeUcb
+    let strategy = match audit.design {
+        Design::Optimizer(strategy, _) => strategy,
+        _ => Strategy::SafeUcb,
     };
     let mut problem =
         Problem::new(audit.candidates.clone(), vec![output], bound.clone(), audit.delta)?;

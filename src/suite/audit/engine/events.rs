@@ -37,9 +37,8 @@ impl Events {
                 let scale =
                     (noise_sd * dot(weights, weights).sqrt()).max(1e-30 * half_width).max(1e-140);
                 let direction = weights.iter().map(|weight| noise_sd * weight / scale);
-                events
-                    .directions
-                    .extend(direction.chain(std::iter::repeat(0.0)).take(observations));
+                let padded = direction.chain(std::iter::repeat(0.0)).take(observations);
+                events.directions.extend(padded);
                 events.scales.push(scale);
                 events.margins.push(TOLERANCE * half_width / scale);
                 for (truth, ranges) in events.ranges.iter_mut().enumerate() {

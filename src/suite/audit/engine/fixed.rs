@@ -110,11 +110,8 @@ impl Fixed {
         }
         // Which action is chosen takes all the intervals, so nothing can be screened out.
         if let Some(form) = forms.pop().filter(|_| audit.scope != Scope::Safety) {
-            self.linear = Some(Linear {
-                screen: Screen::new(&events),
-                events,
-                half_widths: form.half_widths,
-            });
+            let screen = Screen::new(&events);
+            self.linear = Some(Linear { screen, events, half_widths: form.half_widths });
         }
     }
 
@@ -175,11 +172,9 @@ impl Fixed {
         let (at_design, size) =
             (self.truth_at(truth, if self.own.is_some() { truth } else { 0 }).0, self.last.size());
         let readings = at_design.iter().zip(&trial.noise).map(|(value, noise)| value + noise);
-        self.last
-            .points
-            .iter()
-            .zip(readings.clone())
-            .for_each(|(x, y)| observer.reading(x, judge.prior_mean() + y));
+        for (x, y) in self.last.points.iter().zip(readings.clone()) {
+            observer.reading(x, judge.prior_mean() + y);
+        }
         if let Some((own, whitened)) = &self.own {
             let noise = trial.whitened.get_or_init(|| self.last.whiten(&trial.noise));
             let interval = self.last.interval_at(truth, [&whitened[truth], noise])?;
@@ -239,23 +234,15 @@ impl Fixed {
         }
         // Each entry: the column, the truth, the candidate, and whether it is too close to call.
         let mut suspects = Vec::new();
-        linear.screen.sift(
-            events,
-            &noise,
-            0..events.ranges.len(),
-            |column, truth, event, value| {
-                let (low, high) = events.ranges[truth][event];
-                let outside = larger(low - value, value - high);
-                if outside >= -events.margins[event] {
-                    suspects.push((
-                        column,
-                        truth,
-                        event % events.candidates,
-                        outside <= events.margins[event],
-                    ));
-                }
-            },
-        );
+        let truths = 0..events.ranges.len();
+        linear.screen.sift(events, &noise, truths, |column, truth, event, value| {
+            let (low, high) = events.ranges[truth][event];
+            let outside = larger(low - value, value - high);
+            if outside >= -events.margins[event] {
+                let too_close = outside <= events.margins[event];
+                suspects.push((column, truth, event % events.candidates, too_close));
+            }
+        });
         for group in suspects.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let (index, truth) = (trials.start + group[0].0 as u64, group[0].1);
             let mut counter = counts.of(truth, index, width_unit).without_widths();

@@ -28,11 +28,8 @@ pub(in crate::suite::audit) struct Importance {
 impl Importance {
     pub fn new(events: &Events, truth: usize) -> Self {
         let mut sampler = Self { truth, cumulative: Vec::new(), largest: 0.0, total: 0.0 };
-        for probability in events.ranges[truth]
-            .iter()
-            .enumerate()
-            .flat_map(|(event, &range)| events.tails(event, range))
-        {
+        let ranges = events.ranges[truth].iter().enumerate();
+        for probability in ranges.flat_map(|(event, &range)| events.tails(event, range)) {
             sampler.total += probability;
             sampler.largest = sampler.largest.max(probability);
             sampler.cumulative.push(sampler.total);

@@ -56,10 +56,9 @@ impl LinearForm {
         for (index, signal) in signals.into_iter().chain([&zero[..]; 3]).enumerate() {
             let mut readings = zero.clone();
             Noise::Gaussian.fill(&mut stream(0, Purpose::Probe, index as u64), &mut readings);
-            readings
-                .iter_mut()
-                .zip(signal)
-                .for_each(|(noise, value)| *noise = value + 2.0 * model.noise_sd() * *noise);
+            for (noise, value) in readings.iter_mut().zip(signal) {
+                *noise = value + 2.0 * model.noise_sd() * *noise;
+            }
             if !self.predicts(stage, &readings)? {
                 return Ok(false);
             }
@@ -71,10 +70,9 @@ impl LinearForm {
     pub fn around_mean(stage: &Stage) -> Result<Self> {
         let prior_mean = stage.predictor.model().prior_mean();
         let blank = stage.intervals(&vec![0.0; stage.size()])?;
-        let ends = |x: usize| {
-            blank
-                .as_ref()
-                .map_or((0.0, 0.0), |all| (all[x].centre() - prior_mean, all[x].width() / 2.0))
+        let ends = |x: usize| match &blank {
+            Some(all) => (all[x].centre() - prior_mean, all[x].width() / 2.0),
+            None => (0.0, 0.0),
         };
         let (intercepts, half_widths) = (0..stage.predictor.candidates().len()).map(ends).unzip();
         Ok(Self { weights: stage.weights(), intercepts, half_widths })
@@ -92,14 +90,13 @@ impl LinearForm {
 
     fn predicts(&self, stage: &Stage, readings: &[f64]) -> Result<bool> {
         let Some(intervals) = stage.intervals(readings)? else { return Ok(false) };
-        Ok(intervals.iter().zip(&self.half_widths).enumerate().all(
-            |(x, (interval, half_width))| {
-                let centre = stage.predictor.model().prior_mean() + self.centre(x, readings);
-                let error = (interval.centre() - centre).abs()
-                    + (interval.width() / 2.0 - half_width).abs();
-                // Real trials get the rest of the tolerance.
-                error <= 0.1 * TOLERANCE * half_width
-            },
-        ))
+        let mut pairs = intervals.iter().zip(&self.half_widths).enumerate();
+        Ok(pairs.all(|(x, (interval, half_width))| {
+            let centre = stage.predictor.model().prior_mean() + self.centre(x, readings);
+            let error =
+                (interval.centre() - centre).abs() + (interval.width() / 2.0 - half_width).abs();
+            // Real trials get the rest of the tolerance.
+            error <= 0.1 * TOLERANCE * half_width
+        }))
     }
 }

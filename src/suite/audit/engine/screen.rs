@@ -45,15 +45,11 @@ impl Screen {
         }
         let clear = |ranges: &Vec<(f64, f64)>| {
             let narrow = |(low, high): (f64, f64), event: usize| {
-                (
-                    low.max(ranges[event].0 + events.margins[event]),
-                    high.min(ranges[event].1 - events.margins[event]),
-                )
+                let margin = events.margins[event];
+                (low.max(ranges[event].0 + margin), high.min(ranges[event].1 - margin))
             };
-            segments
-                .iter()
-                .map(|members| members.clone().fold((f64::MIN, f64::MAX), narrow))
-                .unzip()
+            let everything = (f64::MIN, f64::MAX);
+            segments.iter().map(|members| members.clone().fold(everything, narrow)).unzip()
         };
         Self {
             clear: events.ranges.iter().map(clear).collect(),
@@ -73,10 +69,8 @@ impl Screen {
         mut suspect: impl FnMut(usize, usize, usize, f64),
     ) {
         let products = &self.knots * noise;
-        let columns = noise
-            .as_slice()
-            .chunks_exact(events.observations)
-            .zip(products.as_slice().chunks_exact(self.knots.nrows()));
+        let draws = noise.as_slice().chunks_exact(events.observations);
+        let columns = draws.zip(products.as_slice().chunks_exact(self.knots.nrows()));
         vectorized(
             #[inline(always)]
             || {

@@ -155,10 +155,8 @@ fn attack(audit: &Audit, judge: &Judge, truth: &Values) -> (usize, usize) {
     let target =
         if judge.scope == Scope::Safety { least(candidates.len(), excess) } else { loudest(judge) };
     let kernel = audit.output.model.kernel();
-    (
-        target,
-        least(candidates.len(), |x| kernel.covariance(&candidates[target], &candidates[x]).abs()),
-    )
+    let coupling = |x: usize| kernel.covariance(&candidates[target], &candidates[x]).abs();
+    (target, least(candidates.len(), coupling))
 }
 
 /// The first index of the least key.

@@ -59,11 +59,8 @@ pub(in crate::suite::audit) struct Values {
 impl Values {
     pub fn of(function: &Expansion, audit: &Audit, extra: &Points) -> Result<Self> {
         let at = |points| {
-            function
-                .values(audit.kernel_of_truth(), points)
-                .into_iter()
-                .map(|value| finite("truth", value))
-                .collect::<Result<_>>()
+            let values = function.values(audit.kernel_of_truth(), points);
+            values.into_iter().map(|value| finite("truth", value)).collect::<Result<_>>()
         };
         let mut values = Self { at_candidates: at(&audit.candidates)?, at_extra: at(extra)? };
         if audit.allowance_of_truth() > 0.0 {
@@ -148,13 +145,8 @@ impl Judge {
         observer: &mut impl Observer,
     ) {
         for (candidate, &offset) in truth.at_candidates.iter().enumerate() {
-            self.cover(
-                observations,
-                candidate,
-                offset,
-                intervals.map(|all| all[candidate]),
-                observer,
-            );
+            let interval = intervals.map(|all| all[candidate]);
+            self.cover(observations, candidate, offset, interval, observer);
         }
     }
 
@@ -168,13 +160,8 @@ impl Judge {
         observer: &mut impl Observer,
     ) {
         if self.is_unsafe(truth, candidate) {
-            self.cover(
-                observations,
-                candidate,
-                truth.at_candidates[candidate],
-                Some(interval),
-                observer,
-            );
+            let offset = truth.at_candidates[candidate];
+            self.cover(observations, candidate, offset, Some(interval), observer);
         }
     }
 

@@ -38,12 +38,9 @@ impl OwnTruths {
             let (weights, variance) = (form.weights.column(index), kernel.covariance(x, x));
             let home = variance - weights.dot(&cross.column(index));
             let squared = home - weights.dot(&at_design.column(index));
-            let scale = scale_to_norm(
-                kernel.rounding_error(),
-                audit.norm_of_truth(),
-                squared,
-                variance.sqrt() + weights.abs().dot(&sds),
-            );
+            let magnitude = variance.sqrt() + weights.abs().dot(&sds);
+            let scale =
+                scale_to_norm(kernel.rounding_error(), audit.norm_of_truth(), squared, magnitude);
             at_design.column_mut(index).scale_mut(scale);
             // The worst error is against each weight in the readings, and with the bias at home.
             let error = audit.allowance_of_truth();
