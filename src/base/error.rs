@@ -114,12 +114,8 @@ impl Error {
 
     pub(crate) fn assumption(bound: &str, assumption: &str, values: &str) -> Self {
         let reason = format!("assumes `{assumption}`, which fails at {values}");
-        Self::Condition {
-            bound: bound.to_owned(),
-            reason,
-            assumption: Some(assumption.to_owned()),
-            output: None,
-        }
+        let assumption = Some(assumption.to_owned());
+        Self::Condition { bound: bound.to_owned(), reason, assumption, output: None }
     }
 
     /// The position in its [`Problem`](crate::optimize::Problem) of the output whose model, readings

@@ -97,10 +97,8 @@ impl Points {
         let (count, inputs) = (sizes.iter().product(), at_least("inputs", axes.len(), 1)?);
         limits::COORDINATES.check(&[count, inputs])?;
         limits::ask_for_memory(&[count, inputs + 1])?;
-        let values: Vec<Vec<f64>> = axes
-            .iter()
-            .map(|axis| (0..axis.points).map(|index| axis.value(index)).collect())
-            .collect();
+        let values_of = |axis: &Axis| (0..axis.points).map(|index| axis.value(index)).collect();
+        let values: Vec<Vec<f64>> = axes.iter().map(values_of).collect();
         let mut coordinates = vec![0.0; count * inputs];
         for (mut index, point) in coordinates.chunks_exact_mut(inputs).enumerate() {
             for (coordinate, values) in point.iter_mut().zip(&values).rev() {

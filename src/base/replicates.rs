@@ -79,11 +79,8 @@ impl Replicates {
                 (0..y.len()).filter(|&row| self.membership[row] == input).collect();
             let other = rows.iter().map(|&row| y[row]).find(|&other| other != y[rows[0]]);
             let readings = [y[rows[0]], other.unwrap_or(y[rows[0]])];
-            return Err(Error::UnequalRepeats {
-                x: self.points[input].to_vec(),
-                readings,
-                output: None,
-            });
+            let x = self.points[input].to_vec();
+            return Err(Error::UnequalRepeats { x, readings, output: None });
         }
         self.groups.iter_mut().for_each(|group| group.count = 1);
         Ok(self)

@@ -121,14 +121,7 @@ impl Problem {
                 "no candidate can be certified as safe, and there is no `safe_action` to fall back on",
             ));
         }
-        Ok(Decision {
-            action: action.unwrap_or_default().to_vec(),
-            candidate,
-            safe,
-            intervals,
-            warnings,
-            copies,
-            is_overruled,
-        })
+        let action = action.unwrap_or_default().to_vec();
+        Ok(Decision { action, candidate, safe, intervals, warnings, copies, is_overruled })
     }
 }

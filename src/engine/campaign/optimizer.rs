@@ -99,10 +99,8 @@ impl Optimizer {
     ) -> Result<()> {
         same_count("readings", readings.len(), self.trackers.len(), "output")?;
         let prepare = |output: usize| {
-            readings[output]
-                .into()
-                .map(|y| self.trackers[output].prepare(action, candidate, y))
-                .transpose()
+            let reading: Option<f64> = readings[output].into();
+            reading.map(|y| self.trackers[output].prepare(action, candidate, y)).transpose()
         };
         let prepared = each_output(readings.len(), prepare)?;
         for (tracker, reading) in self.trackers.iter_mut().zip(prepared) {

@@ -164,11 +164,9 @@ impl Problem {
                 }
             }
             let variances = &self.predictors[index].shared_candidates().prior_variances;
-            objections.doubted.extend(
-                doubted
-                    .into_iter()
-                    .flat_map(|x| alike(&output.model, x, self.candidates(), variances)),
-            );
+            for x in doubted {
+                objections.doubted.extend(alike(&output.model, x, self.candidates(), variances));
+            }
         }
         Ok(objections)
     }

@@ -104,14 +104,9 @@ fn nearest(features: &DMatrix<f64>, values: &DVector<f64>) -> f64 {
                 barrier(&(&point + length * &step)) - now + weight * length * step[rank]
                     < 0.1 * length * expected
             };
-            match (0..40)
-                .map(|halvings| 0.5f64.powi(halvings))
-                .find(gains)
-                .filter(|_| expected < -1e-3)
-            {
-                Some(length) => point += length * step,
-                None => break,
-            }
+            let length = (0..40).map(|halvings| 0.5f64.powi(halvings)).find(gains);
+            let Some(length) = length.filter(|_| expected < -1e-3) else { break };
+            point += length * step;
         }
     }
     (features * point.rows(0, rank) - values).amax()

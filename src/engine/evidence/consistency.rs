@@ -10,6 +10,7 @@ use super::pools::Pool;
 use super::settings::REACHES;
 use super::tails;
 use crate::base::error::brief;
+use crate::base::replicates::Group;
 use crate::core::bound::Interval;
 use crate::core::regression::{Estimates, Fit, Model};
 
@@ -78,11 +79,8 @@ impl Review {
         }
         let (data, pools) = (&fit.data, fit.pools(model));
         let without_row = |(&y, &input): (&f64, &usize)| {
-            pools[input].rest.with_all_but(
-                y - model.prior_mean(),
-                data.groups[input],
-                model.ridge(),
-            )
+            let reading = y - model.prior_mean();
+            pools[input].rest.with_all_but(reading, data.groups[input], model.ridge())
         };
         let without_row: Vec<LeftOut> = y.iter().zip(&data.membership).map(without_row).collect();
         let surprise = |(y, rest): (&f64, &LeftOut)| (y - model.prior_mean() - rest.offset).abs();
@@ -161,28 +159,19 @@ impl Test<'_> {
     /// A row of each distinct input.
     fn first_rows(&self) -> Vec<usize> {
         let mut rows = vec![0; self.fit.data.groups.len()];
-        self.fit
-            .data
-            .membership
-            .iter()
-            .enumerate()
-            .rev()
-            .for_each(|(row, &input)| rows[input] = row);
+        for (row, &input) in self.fit.data.membership.iter().enumerate().rev() {
+            rows[input] = row;
+        }
         rows
     }
 
     /// The pool whose readings scatter most, among those that do so too much, with its position.
     fn of_each_scatter(&self, pools: &[Pool]) -> Option<(Contradiction, usize)> {
-        let noisy =
-            pools.iter().enumerate().filter_map(|(index, pool @ Pool { readings, spread, .. })| {
-                let is_noisy = readings.scatter
-                    > self.energy(
-                        readings.count,
-                        *spread,
-                        self.level(pool) * share(readings.count),
-                    );
-                is_noisy.then(|| (index, (readings.scatter / (readings.count - 1) as f64).sqrt()))
-            });
+        let noisy = pools.iter().enumerate().filter_map(|(index, pool)| {
+            let Group { count, scatter, .. } = pool.readings;
+            let most = self.energy(count, pool.spread, self.level(pool) * share(count));
+            (scatter > most).then(|| (index, (scatter / (count - 1) as f64).sqrt()))
+        });
         let (index, observed_sd) = noisy.max_by(|a, b| a.1.total_cmp(&b.1))?;
         let row = Some(self.first_rows()[pools[index].inputs[0]]);
         Some((Contradiction::Replicates { observed_sd, row }, index))
@@ -203,27 +192,16 @@ impl Test<'_> {
         };
         let per_row = self.delta * share(y.len());
         let of_pool = |(index, pool): (usize, &Pool)| {
-            let reach = model.noise_sd()
-                * tails::of_running_mean(pool.readings.count as f64, self.level(pool));
-            let own = Interval::around(
-                model.prior_mean() + pool.readings.mean,
-                reach + model.allowance() + pool.spread,
-            );
-            (
-                first_rows[pool.inputs[0]],
-                pool.readings.count,
-                [own, others(pool.rest, self.level(pool))],
-                index,
-            )
+            let Group { count, mean, .. } = pool.readings;
+            let reach = model.noise_sd() * tails::of_running_mean(count as f64, self.level(pool));
+            let half_width = reach + model.allowance() + pool.spread;
+            let alone = Interval::around(model.prior_mean() + mean, half_width);
+            (first_rows[pool.inputs[0]], count, [alone, others(pool.rest, self.level(pool))], index)
         };
         let reach = model.noise_sd() * tails::of_one(per_row) + model.allowance();
         let of_row = |row: usize| {
-            (
-                row,
-                1,
-                [Interval::around(y[row], reach), others(without_row[row], per_row)],
-                data.membership[row],
-            )
+            let alone = Interval::around(y[row], reach);
+            (row, 1, [alone, others(without_row[row], per_row)], data.membership[row])
         };
         let gap =
             |[own, others]: [Interval; 2]| (own.lower - others.upper).max(others.lower - own.upper);

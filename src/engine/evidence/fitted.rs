@@ -69,10 +69,8 @@ impl Fitted {
         sorted.sort_by(f64::total_cmp);
         let readings: Band = sorted.into_iter().collect();
         // Readings that are all equal have no scale but their own size.
-        let unit = [readings.sd(), 0.1 * readings.mean().abs()]
-            .into_iter()
-            .find(|&unit| unit > 0.0)
-            .unwrap_or(1.0);
+        let scales = [readings.sd(), 0.1 * readings.mean().abs()];
+        let unit = scales.into_iter().find(|&unit| unit > 0.0).unwrap_or(1.0);
         let ranges = x.ranges();
         let span = |&(low, high): &(f64, f64)| if high > low { high - low } else { 1.0 };
 
@@ -105,9 +103,8 @@ impl Fitted {
 
         let kernel = Stationary::with_lengthscales(shape, sd, &lengthscales)?;
         let centred: Vec<f64> = y.iter().map(|y| y - readings.mean()).collect();
-        let norm =
-            fitted_norm(kernel.clone(), &x, &centred, likeliest_noise_sd.max(computable).powi(2))?
-                .norm;
+        let ridge = likeliest_noise_sd.max(computable).powi(2);
+        let norm = fitted_norm(kernel.clone(), &x, &centred, ridge)?.norm;
         let norm_bound = 2.0 * norm.max(1.0);
         let model = Model::new(kernel, noise_sd, norm_bound)?.with_prior_mean(readings.mean())?;
         Ok(Self {

@@ -33,11 +33,8 @@ pub fn fitted_norm(
     let fit = Fit::merged(&model, data.clone())?;
     let (alpha, energy) = (fit.coefficients(), fit.whitened.norm_squared());
     // (K + λ/n)α = y, so the fit falls short of each group's mean by αλ/n.
-    let shortfalls: Vec<f64> = alpha
-        .iter()
-        .zip(&data.groups)
-        .map(|(alpha, group)| alpha * ridge / group.count as f64)
-        .collect();
+    let pairs = alpha.iter().zip(&data.groups);
+    let shortfalls = Vec::from_iter(pairs.map(|(alpha, group)| alpha * ridge / group.count as f64));
     let residuals =
         data.membership.iter().zip(values).map(|(&i, y)| y - data.groups[i].mean + shortfalls[i]);
     let squared = (energy - dot(&alpha, &shortfalls)).abs();

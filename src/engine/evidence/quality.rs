@@ -30,10 +30,8 @@ impl Quality {
         let multiplier = left_out_multiplier(model, &fit.estimates(&x.empty_like())?, delta);
         let left_out = fit.left_out(ridge);
         let rows = y.iter().zip(&fit.data.membership).map(|(y, &input)| {
-            (
-                y - model.prior_mean() - left_out[input].offset,
-                left_out[input].half_width(multiplier) + model.allowance(),
-            )
+            let error = y - model.prior_mean() - left_out[input].offset;
+            (error, left_out[input].half_width(multiplier) + model.allowance())
         });
         let mean = |of: &dyn Fn(f64, f64) -> f64| {
             rows.clone().map(|(error, reach)| of(error, reach)).sum::<f64>() / y.len() as f64
@@ -41,12 +39,9 @@ impl Quality {
         let readings: Band = y.iter().copied().collect();
         let variance =
             y.iter().map(|y| (y - readings.mean()).powi(2)).sum::<f64>() / y.len() as f64;
+        let squared_error = mean(&|error, _| error * error);
         Ok(Self {
-            variance_explained: if variance > 0.0 {
-                1.0 - mean(&|error, _| error * error) / variance
-            } else {
-                0.0
-            },
+            variance_explained: if variance > 0.0 { 1.0 - squared_error / variance } else { 0.0 },
             coverage: mean(&|error, reach| {
                 f64::from(error.abs() <= reach + 2.0 * model.noise_sd())
             }),

@@ -20,11 +20,8 @@ pub(super) fn optima(likelihood: &Likelihood, most_noise: f64) -> Vec<(f64, Vec<
     // Each start gets the level of noise that suits it, or a short lengthscale would never rank.
     let ranked = |lengthscales: Vec<f64>| {
         let with = |noise_sd: f64| {
-            let logs: Vec<f64> = lengthscales
-                .iter()
-                .chain(&[1.0, noise_sd.min(most_noise)])
-                .map(|x| x.ln())
-                .collect();
+            let scales = [1.0, noise_sd.min(most_noise)];
+            let logs: Vec<f64> = lengthscales.iter().chain(&scales).map(|x| x.ln()).collect();
             Some((likelihood.cost(&logs)?, logs))
         };
         [0.05, 0.4].into_iter().filter_map(with).min_by(|a, b| a.0.total_cmp(&b.0))

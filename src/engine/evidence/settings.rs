@@ -69,17 +69,14 @@ pub(crate) fn settings(model: &Model, points: &Points) -> Vec<Setting> {
             if !is_new || inputs.iter().any(|&point| near[point][level].1 != inputs.len()) {
                 continue;
             }
-            let (own, variances) = (
-                points.select(inputs.iter().copied()),
-                Vec::from_iter(inputs.iter().map(|&own| variances[own])),
-            );
-            let widest =
-                own.iter().flat_map(|x| gaps(model, x, &own, &variances)).fold(0.0, f64::max);
+            let members = points.select(inputs.iter().copied());
+            let variances = Vec::from_iter(inputs.iter().map(|&input| variances[input]));
+            let between = members.iter().flat_map(|x| gaps(model, x, &members, &variances));
+            let widest = between.fold(0.0, f64::max);
             let open = model.norm_bound() * (2.0 * ROUNDING * variances[0]).sqrt();
-            found.extend(
-                (widest <= reach)
-                    .then(|| Setting { inputs: inputs.to_vec(), spread: widest + open }),
-            );
+            if widest <= reach {
+                found.push(Setting { inputs: inputs.to_vec(), spread: widest + open });
+            }
         }
     }
     found

@@ -61,11 +61,8 @@ impl Predictor {
         let working = 3 * BLOCK * distinct * rayon::current_num_threads() + 12 * points;
         limits::ask_for_memory(&[distinct * distinct * self.ridges() + working])?;
         let observations = data.groups.iter().map(|group| group.count).sum();
-        let largest = self
-            .model()
-            .prior_variances(&data.points)?
-            .into_iter()
-            .fold(self.largest_prior_variance(), f64::max);
+        let variances = self.model().prior_variances(&data.points)?;
+        let largest = variances.into_iter().fold(self.largest_prior_variance(), f64::max);
         self.bound().admit(self.model(), observations, largest)?;
         let fits = self.at_each_ridge(|model| Fit::merged(model, data.clone()))?;
         let summary = fits[0].estimates(&x.empty_like())?;

@@ -46,13 +46,8 @@ impl<'a> Expansion<'a> {
             }
         }
         let near = constraints.iter().map(|own| own.tracker.preview(&targets)).collect();
-        Ok(Self {
-            constraints,
-            safe,
-            near,
-            whole: OnceCell::new(),
-            has_targets: !targets.is_empty(),
-        })
+        let has_targets = !targets.is_empty();
+        Ok(Self { constraints, safe, near, whole: OnceCell::new(), has_targets })
     }
 
     /// Whether the safest plausible readings at `x` would certify a candidate that is not yet.

@@ -105,12 +105,9 @@ impl Predictor {
         let posterior = Posterior { model, delta, estimates, others, candidates, domain };
         let intervals = posterior.intervals_of(&*self.bound)?;
         let refuse = |reason: String| Err(Error::condition(self.bound.name(), reason));
-        if intervals.len() != estimates.iter().len() {
-            return refuse(format!(
-                "gave {} intervals for {} points",
-                intervals.len(),
-                estimates.iter().len()
-            ));
+        let asked = estimates.iter().len();
+        if intervals.len() != asked {
+            return refuse(format!("gave {} intervals for {asked} points", intervals.len()));
         }
         let proper = |interval: &Interval| {
             (interval.lower <= interval.upper) & (interval.width() <= f64::MAX)

@@ -56,11 +56,8 @@ impl Domain for Setting {
             let variances = design.estimates()?.iter().map(|x| scaled(x.raw_variance_gp()));
             let widest =
                 variances.enumerate().min_by(|a, b| b.1.total_cmp(&a.1)).map_or(0, |x| x.0);
-            design.commit(design.prepare(
-                &points[widest],
-                Some(widest),
-                self.model.prior_mean(),
-            )?);
+            let update = design.prepare(&points[widest], Some(widest), self.model.prior_mean())?;
+            design.commit(update);
             gains.push(0.5 * design.estimates()?.log_det());
         }
         Ok(gains[count] / self.attained_share())

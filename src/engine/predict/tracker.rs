@@ -64,11 +64,8 @@ impl Tracker {
 
     /// μ ± σ_GP at each candidate.
     pub(crate) fn likely(&self) -> Result<Vec<Interval>> {
-        Ok(self.regressions[0]
-            .estimates()?
-            .iter()
-            .map(|x| Interval::around(x.mean(), x.sd_gp()))
-            .collect())
+        let estimates = self.regressions[0].estimates()?;
+        Ok(estimates.iter().map(|x| Interval::around(x.mean(), x.sd_gp())).collect())
     }
 
     /// Adds a whole table to a fresh tracker, one update for each distinct input.
@@ -165,9 +162,8 @@ impl Tracker {
         for estimates in self.estimates()? {
             let pull = |&(at, y): &(usize, f64)| {
                 let at = estimates.get(at)?;
-                Some(
-                    at.sd_gp() * (y - at.mean()).abs() / (at.raw_variance_gp() + estimates.ridge()),
-                )
+                let pivot = at.raw_variance_gp() + estimates.ridge();
+                Some(at.sd_gp() * (y - at.mean()).abs() / pivot)
             };
             let pull = readings.iter().filter_map(pull).fold(0.0, f64::max);
             for ((means, reach), x) in means.iter_mut().zip(&mut reach).zip(estimates.iter()) {

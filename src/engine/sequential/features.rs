@@ -47,10 +47,9 @@ impl Features {
         let mut overlap = Vec::new();
         if with_weights {
             overlap = self.times_root(&transposed_product(&self.root, &spread));
-            overlap
-                .iter_mut()
-                .zip(&spread)
-                .for_each(|(twice, once)| *twice = (once - *twice) / model.ridge());
+            for (twice, once) in overlap.iter_mut().zip(&spread) {
+                *twice = (once - *twice) / model.ridge();
+            }
         }
         Some(Solved {
             offset: dot(&self.mean, &features),
@@ -75,11 +74,8 @@ impl Features {
         let entry = 2.0 * (left_out + precision.entry);
         let rounding = Precision { entry, ..precision }.rounding(count, trace, || 0.0).ok()?;
         let (drift, stray) = (rounding.per_prior_variance, (largest / trace).sqrt());
-        (rounding.relative <= LARGEST_RELATIVE_ERROR).then_some(Rounding {
-            drift,
-            stray,
-            ..rounding
-        })
+        let is_small = rounding.relative <= LARGEST_RELATIVE_ERROR;
+        is_small.then_some(Rounding { drift, stray, ..rounding })
     }
 
     /// Potter's update, which gives P − PφφᵀP/pivot.

@@ -143,12 +143,8 @@ impl Sequential {
         self.candidates.points.admit("x", x)?;
         let rows = self.rows.len() + 1;
         limits::STORED.check(&[rows, self.candidates.points.len() + rows])?;
-        let site = Site {
-            x: x.to_vec(),
-            candidate,
-            prior_variance: self.model.prior_variance(x)?,
-            readings,
-        };
+        let prior_variance = self.model.prior_variance(x)?;
+        let site = Site { x: x.to_vec(), candidate, prior_variance, readings };
         if let Some(step) = self.step(site)? {
             return Ok(Update { step, in_rows: None });
         }
@@ -194,13 +190,8 @@ impl Sequential {
 
     /// The rounding error of the basis after more readings, unless it would be too large.
     fn rounding_in_basis(&self, left_out: f64, count: usize, trace: f64) -> Option<Rounding> {
-        Features::rounding(
-            self.model.precision(),
-            left_out,
-            count,
-            trace,
-            self.candidates.largest_prior_variance,
-        )
+        let largest = self.candidates.largest_prior_variance;
+        Features::rounding(self.model.precision(), left_out, count, trace, largest)
     }
 
     /// `None` if the basis cannot take the site.
@@ -216,10 +207,9 @@ impl Sequential {
             )),
             Some(features) => {
                 features.solve(&self.model, &site, summary.has_weights).and_then(|solved| {
-                    Some((
-                        self.rounding_in_basis(solved.left_out, summary.observations, trace)?,
-                        solved,
-                    ))
+                    let rounding =
+                        self.rounding_in_basis(solved.left_out, summary.observations, trace)?;
+                    Some((rounding, solved))
                 })
             }
         };
@@ -257,14 +247,10 @@ impl Sequential {
             self.replay(Some(Features::new(basis)));
         }
         let next = self.trace + self.candidates.largest_prior_variance + self.model.ridge();
+        let count = self.estimates.observations() + 1;
+        let is_spent = |left_out: f64| self.rounding_in_basis(left_out, count, next).is_none();
         match &self.features {
-            Some(Features { left_out, .. })
-                if self
-                    .rounding_in_basis(*left_out, self.estimates.observations() + 1, next)
-                    .is_none() =>
-            {
-                self.give_up_basis();
-            }
+            Some(features) if is_spent(features.left_out) => self.give_up_basis(),
             // Waiting until half the rows are repeats spreads the cost of merging over as many steps.
             None if self.rows.len() >= 2 * self.sites.len() + 8 => self.replay(None),
             _ => {}

@@ -49,11 +49,8 @@ impl Problem {
         let goals: Vec<_> =
             outputs.iter().enumerate().filter_map(|(i, output)| Some((i, output.goal?))).collect();
         let [objective] = goals[..] else {
-            return Err(Error::parameter(
-                "goal",
-                format!("set on {} outputs", goals.len()),
-                "set on exactly one",
-            ));
+            let found = format!("set on {} outputs", goals.len());
+            return Err(Error::parameter("goal", found, "set on exactly one"));
         };
         let constraints = outputs.iter().filter(|output| output.is_constraint()).count();
         let predictor = |index: usize| {
