@@ -50,6 +50,7 @@
 //! Any fallible function may refuse an argument with [`Error::Parameter`], which names it and its
 //! value, or a size with [`Error::TooLarge`] or [`Error::Memory`]. Those that fit data list the rest.
 #![deny(missing_docs)]
+#![warn(missing_debug_implementations)]
 
 mod base;
 mod core;

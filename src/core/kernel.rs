@@ -1,5 +1,7 @@
 //! Covariance functions.
 
+use std::fmt;
+
 use crate::base::error::{positive, require, same_count};
 use crate::base::numeric::compensated_dot;
 use crate::{Error, Points, Result};
@@ -43,6 +45,12 @@ pub trait Kernel: Send + Sync {
         for (entry, b) in row.iter_mut().zip(points.iter()) {
             *entry = self.covariance(a, b);
         }
+    }
+}
+
+impl fmt::Debug for dyn Kernel + '_ {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Kernel").finish_non_exhaustive()
     }
 }
 

@@ -1,5 +1,6 @@
 //! Checks of several claims or bounds at once.
 
+use std::fmt;
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
@@ -20,7 +21,7 @@ use crate::formula::{Conditions, Sides};
 /// What to check. Start from `default()`, which is every built-in bound's own claim.
 ///
 /// A part of the claim that neither this nor the bound states takes each of its values in turn.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Checks {
     /// `None` stands for all built-in bounds.
@@ -69,7 +70,7 @@ impl Default for Checks {
 }
 
 /// The result of [`Checks::run`].
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct CheckReport {
     /// One for each claim.
@@ -97,6 +98,16 @@ pub struct Checked {
     /// What became of it.
     pub outcome: Outcome,
     check: Check,
+}
+
+impl fmt::Debug for Checked {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Checked")
+            .field("claim", &self.claim)
+            .field("outcome", &self.outcome)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Checked {

@@ -14,7 +14,7 @@ use crate::check::code::{Answer, CodeCheck, CodeOutcome, Given, Implementation};
 use crate::formula::{Conditions, Ridge};
 
 /// The result of [`Checks::run_code`].
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct CodeReport {
     /// What became of the claim.

@@ -11,7 +11,7 @@ use crate::bound::{self, Bound};
 use crate::formula::{Conditions, Formula, Sides, Symbols};
 
 /// A bound, with the formula behind it if there is one.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct GivenBound {
     /// The name or the path that it was asked for by.
     pub(super) given: String,

@@ -16,7 +16,7 @@ use crate::optimize::Output;
 use crate::{Error, Points};
 
 /// Inputs, outputs and a bound: all that `predict` and `suggest` need besides data.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Study {
     pub(super) file: StudyFile,
     /// The file, for messages.

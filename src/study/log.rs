@@ -59,8 +59,14 @@ pub trait Listener: Send + Sync {
     }
 }
 
+impl fmt::Debug for dyn Listener + '_ {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Listener").finish_non_exhaustive()
+    }
+}
+
 /// Goes along with the calls that make one result.
-#[derive(Clone, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Log {
     pub(super) decimal: Option<Mark>,
     warnings: Vec<Warning>,

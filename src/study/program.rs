@@ -1,6 +1,7 @@
 //! A program as the code under a check: one line of JSON in, and one out.
 
 use std::ffi::OsStr;
+use std::fmt;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel};
@@ -120,6 +121,12 @@ impl Implementation for Program {
         let call = Call { x: x.clone(), y: y.to_vec(), at: at.clone(), model: *model };
         self.calls.iter().for_each(|calls| drop(calls.send(format!("{call}\n"))));
         self.answer()
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Program").field("id", &self.child.id()).finish_non_exhaustive()
     }
 }
 

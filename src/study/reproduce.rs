@@ -22,7 +22,7 @@ const GUARANTEED: &str = "guaranteed";
 const ALLOWANCE: f64 = 0.09;
 
 /// What to run. Start from `default()`, which is the paper's experiment.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Reproduce {
     /// The reading of the paper's constants.

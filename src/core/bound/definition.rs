@@ -1,5 +1,7 @@
 //! Definition 3 of the paper: what an error bound is.
 
+use std::fmt;
+
 use super::{Guarantee, Interval, Posterior};
 use crate::Result;
 use crate::core::regression::Model;
@@ -61,5 +63,11 @@ pub trait Bound: Send + Sync {
     /// checks and the paper's experiment then use it.
     fn required_ridge(&self, _model: &Model, _horizon: usize) -> Option<f64> {
         None
+    }
+}
+
+impl fmt::Debug for dyn Bound + '_ {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Bound").field(&self.name()).finish()
     }
 }

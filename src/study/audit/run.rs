@@ -18,7 +18,7 @@ use crate::study::progress::Meter;
 use crate::study::result::{Header, Kind};
 
 /// One or more settings, with the bounds to put through each.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Audits {
     settings: Vec<Setting>,
     /// The file, for messages.

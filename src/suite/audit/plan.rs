@@ -1,5 +1,6 @@
 //! A checked audit, ready to run whole or in shards.
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -16,6 +17,12 @@ use crate::{Error, Result, limits};
 pub struct Plan {
     audit: Audit,
     cases: Vec<Case>,
+}
+
+impl fmt::Debug for Plan {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Plan").field("audit", &self.audit).finish_non_exhaustive()
+    }
 }
 
 impl Audit {

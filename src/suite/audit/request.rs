@@ -63,7 +63,7 @@ pub enum Method {
 /// assert_eq!((finding.verdict, finding.promised), (Verdict::Violated, false));
 /// # Ok::<(), wiener_kernel::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Audit {
     pub(super) output: Output,
     pub(super) candidates: Arc<Points>,

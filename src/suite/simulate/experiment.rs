@@ -53,7 +53,7 @@ impl Preset {
 ///
 /// Each run has 1001 even candidates on [−5, 5], δ = 0.001, and one reading at the safe action 5
 /// that does not count towards the regret. All bounds meet the same noise.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Experiment {
     pub(super) preset: Preset,
     pub(super) runs: usize,
