@@ -1,8 +1,8 @@
 """`wkr init` beside scikit-learn's best of 21 starts, and how often its `noise_sd` is too low."""
 
 import subprocess
+import sys
 import tempfile
-import tomllib
 import warnings
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
 
 Array = NDArray[np.float64]
 WKR = Path(__file__).resolve().parents[2] / "target/release/wkr"

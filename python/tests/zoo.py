@@ -1,14 +1,19 @@
 """The zoo's formulas as NumPy callables. Run it to time them beside the formulas."""
 
 import re
+import sys
 import time
 from pathlib import Path
 from statistics import NormalDist
 
 import numpy as np
-import tomllib
 
 import wiener_kernel as wk
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
 
 FOLDER = Path(__file__).resolve().parents[2] / "tests/check"
 ZOO = tomllib.loads("\n".join((FOLDER / name).read_text() for name in ["zoo.toml", "hard.toml"]))
