@@ -21,7 +21,7 @@ def plain(value):
 
 
 def keys(name):
-    return tomllib.loads((EXAMPLES / name).read_text())
+    return tomllib.loads((EXAMPLES / name).read_text("utf-8"))
 
 
 def wkr(*arguments):

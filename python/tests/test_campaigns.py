@@ -43,7 +43,7 @@ def test_a_pickled_campaign_goes_on_in_a_new_process_as_an_unbroken_one(study, s
 
 def saved_campaign(folder):
     (folder / "points.csv").write_text("x\n0\n0.1\n0.2\n")
-    (folder / "own.toml").write_text((EXAMPLES / "bounds/unit-noise.toml").read_text())
+    (folder / "own.toml").write_bytes((EXAMPLES / "bounds/unit-noise.toml").read_bytes())
     (folder / "study.toml").write_text(
         'delta = 0.05\nbound = "own.toml"\ncandidates = "points.csv"\nwhere = { kind = "a" }\ninput = [{ name = "x" }]\n'
         '[[output]]\nname = "y"\ngoal = "maximize"\nat_least = -9\nnoise_sd = 0.5\nnorm_bound = 1\n'

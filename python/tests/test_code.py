@@ -123,11 +123,11 @@ def test_side_conditions_are_keywords_and_keys():
 @pytest.mark.skipif(not shutil.which("octave"), reason="it needs Octave, which .ci/run installs")
 def test_the_octave_program_survives_as_the_manual_runs_it_and_falls_with_a_slip(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
-    page = (ROOT / "docs/auditing/code.md").read_text()
+    page = (ROOT / "docs/auditing/code.md").read_text("utf-8")
     line = next(line for line in page.splitlines() if line.startswith("wkr check"))
     words = shlex.split(line)
     assert wkr(*words[1:])["standing"] == "open"
     slip = tmp_path / "slip.m"
-    slip.write_text((EXAMPLES / "code/intervals.m").read_text().replace("sd_gp = sqrt(", "sd_gp = ("))
+    slip.write_bytes((EXAMPLES / "code/intervals.m").read_bytes().replace(b"sd_gp = sqrt(", b"sd_gp = ("))
     program = [*words[words.index("--program") + 1 : -1], slip]
     assert wk.check(program=program, kernels="squared-exponential", **ANYTIME)["standing"] == "refuted"

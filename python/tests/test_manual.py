@@ -4,7 +4,7 @@ import pytest
 
 from conftest import ROOT
 
-MANUAL = "".join((ROOT / "docs" / name).read_text() for name in ["reference/python.md", "auditing/code.md"])
+MANUAL = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ["reference/python.md", "auditing/code.md"])
 BLOCKS = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
 
 

@@ -16,7 +16,7 @@ else:
     import tomli as tomllib
 
 FOLDER = Path(__file__).resolve().parents[2] / "tests/check"
-ZOO = tomllib.loads("\n".join((FOLDER / name).read_text() for name in ["zoo.toml", "hard.toml"]))
+ZOO = tomllib.loads("\n".join((FOLDER / name).read_text("utf-8") for name in ["zoo.toml", "hard.toml"]))
 ENTRIES = [
     (entry, "open" if "open" in entry else standing)
     for kind, standing in [("invalid", "refuted"), ("valid", "backed")]
