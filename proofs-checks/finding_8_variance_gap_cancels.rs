@@ -64,7 +64,7 @@ fn polynomial(_inputs: usize) -> BoxedStrategy<KernelSpec> {
 /// A polynomial kernel on floats has rational values, so the true result is known exactly.
 #[test]
 fn widened_values_enclose_the_exact_ones() {
-    for_some(effort(8, 40), case(polynomial, -7.0..0.0), |mut case| {
+    where_it_applies(effort(8, 40), case(polynomial, -7.0..0.0), |mut case| {
         let KernelSpec::Polynomial(sd, offset, degree) = case.kernel else { unreachable!() };
         let count = case.x.len().min(6);
         case.x = Points::from_rows(&case.x.iter().take(count).collect::<Vec<_>>()).unwrap();
@@ -94,5 +94,6 @@ fn widened_values_enclose_the_exact_ones() {
                 assert!((estimate.mean() - mean).abs() <= estimate.mean_error());
             }
         }
+        !regressions.is_empty()
     });
 }

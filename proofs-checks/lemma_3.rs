@@ -6,9 +6,10 @@ use crate::kit::generate::*;
 
 #[test]
 fn the_bias_is_at_most_the_norm_times_the_root_of_the_variance_gap() {
-    for_all(case(any_kernel, ANY_NOISE), |case| {
+    where_it_applies(CASES, case(any_kernel, ANY_NOISE), |case| {
         let f = Function::new(case.kernel(), &case.at, &case.coefficients);
-        for regression in case.regressions(f.norm_bound(), &f.values(&case.x)) {
+        let regressions = case.regressions(f.norm_bound(), &f.values(&case.x));
+        for regression in &regressions {
             for (estimate, x) in regression.iter().zip(case.at.iter()) {
                 assert!(
                     (f.at(x) - estimate.mean()).abs()
@@ -16,6 +17,7 @@ fn the_bias_is_at_most_the_norm_times_the_root_of_the_variance_gap() {
                 );
             }
         }
+        !regressions.is_empty()
     });
 }
 

@@ -16,14 +16,16 @@ fn wiener_variance_never_exceeds_gp_variance() {
 
 #[test]
 fn at_any_noise_an_excess_is_within_the_stated_rounding_error() {
-    for_all(case(any_kernel, ANY_NOISE), |case| {
-        for regression in case.regressions(1.0, &case.y) {
+    where_it_applies(CASES, case(any_kernel, ANY_NOISE), |case| {
+        let regressions = case.regressions(1.0, &case.y);
+        for regression in &regressions {
             assert!(
                 regression
                     .iter()
                     .all(|x| x.raw_variance_wk() - x.raw_variance_gp() <= x.gap_error())
             );
         }
+        !regressions.is_empty()
     });
 }
 

@@ -8,19 +8,26 @@ use crate::support::*;
 
 #[test]
 fn a_wiener_is_tighter_than_abbasi_yadkori() {
-    for_all((case(any_kernel, -3.0..2.0), 1e-9..0.999, 0.01..50.0), |(case, delta, norm)| {
+    let cases = (case(any_kernel, -3.0..2.0), 1e-9..0.999, 0.01..50.0);
+    where_it_applies(CASES, cases, |(case, delta, norm)| {
         let model = case.model(norm);
-        if Direct::new(model.kernel(), &case.x, model.ridge()).log_det() > 4f64.ln() {
-            let [wiener, other] = ["wiener", "abbasi-yadkori"]
-                .map(|bound| half_widths(&model, bound, delta, &case.x, &case.at));
-            assert!(wiener.iter().zip(other).all(|(&wiener, other)| wiener < other));
+        if Direct::new(model.kernel(), &case.x, model.ridge()).log_det() <= 4f64.ln() {
+            return false;
         }
+        let [wiener, other] = ["wiener", "abbasi-yadkori"]
+            .map(|bound| half_widths(&model, bound, delta, &case.x, &case.at));
+        assert!(wiener.iter().zip(other).all(|(&wiener, other)| wiener < other));
+        true
     });
 }
 
 #[test]
 fn b_wiener_is_tighter_than_fiedler() {
-    for_all((case(any_kernel, -3.0..2.0), 1e-9..0.999, 0.01..50.0), |(case, delta, norm)| {
+    let cases = (case(any_kernel, -3.0..2.0), 1e-9..0.999, 0.01..50.0);
+    where_it_applies(CASES, cases, |(case, delta, norm)| {
+        if case.x.len() < 2 {
+            return false;
+        }
         let model = case.model(norm);
         let [wiener, other] =
             ["wiener", "fiedler"].map(|bound| half_widths(&model, bound, delta, &case.x, &case.at));
@@ -28,11 +35,12 @@ fn b_wiener_is_tighter_than_fiedler() {
             .predict(&case.x, &case.y, &case.at)
             .unwrap()
             .sd_wk;
-        for x in (0..case.at.len()).filter(|_| case.x.len() >= 2) {
-            // Where k(x) has all but underflowed, the two differ by less than their rounding.
-            let allowance = if sd_wk[x] > 1e-6 * other[x] { 0.0 } else { 1e-9 };
-            assert!(wiener[x] < other[x] * (1.0 + allowance));
+        // Where k(x) has all but underflowed, the two differ by less than their rounding.
+        let is_strict = |x: usize| sd_wk[x] > 1e-6 * other[x];
+        for x in 0..case.at.len() {
+            assert!(wiener[x] < other[x] * if is_strict(x) { 1.0 } else { 1.0 + 1e-9 });
         }
+        (0..case.at.len()).any(is_strict)
     });
 }
 

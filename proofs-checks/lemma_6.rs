@@ -26,14 +26,18 @@ fn contains(outer: &[bool], inner: &[bool]) -> bool {
 
 #[test]
 fn the_wiener_safe_region_contains_the_others() {
-    for_all((case(any_kernel, -2.0..1.0), -2.0..10.0), |(case, ceiling)| {
+    where_it_applies(CASES, (case(any_kernel, -2.0..1.0), -2.0..10.0), |(case, ceiling)| {
         let model = case.model(1.0);
         let [wiener, first, second] = safe_regions(&model, &case.x, &case.y, &case.at, ceiling);
-        assert!(
-            contains(&wiener, &first)
-                || Direct::new(model.kernel(), &case.x, model.ridge()).log_det() <= 4f64.ln()
+        let log_det = Direct::new(model.kernel(), &case.x, model.ridge()).log_det();
+        let applies = [(first, log_det > 4f64.ln()), (second, case.x.len() >= 2)].map(
+            |(other, meets_condition)| {
+                assert!(contains(&wiener, &other) || !meets_condition);
+                // Every region contains an empty one.
+                meets_condition && other.contains(&true)
+            },
         );
-        assert!(contains(&wiener, &second) || case.x.len() < 2);
+        applies == [true; 2]
     });
 }
 

@@ -21,10 +21,12 @@ use wiener_kernel::{Error, Points};
 pub const ANY_NOISE: Range<f64> = -7.0..3.0;
 pub const MODERATE_NOISE: Range<f64> = -1.0..2.0;
 
-/// Tries a statement on 300 seeded cases, and shrinks the first that fails.
+pub const CASES: u32 = 300;
+
+/// Tries a statement on [`CASES`] seeded cases, and shrinks the first that fails.
 #[track_caller]
 pub fn for_all<S: Strategy<Value: Clone> + 'static>(cases: S, statement: impl Fn(S::Value)) {
-    for_some(300, cases, statement);
+    for_some(CASES, cases, statement);
 }
 
 #[track_caller]
@@ -35,6 +37,20 @@ pub fn for_some<S: Strategy<Value: Clone> + 'static>(
 ) {
     let cases = cases.prop_map(|case| Rc::new(case) as Rc<dyn Value>).boxed();
     run(count, cases, &|case| statement((case as &dyn Any).downcast_ref().cloned().unwrap()));
+}
+
+/// For a statement that is silent on some cases, and returns whether it had anything to check.
+/// A quarter of them must, so that it cannot hold for want of cases.
+#[track_caller]
+pub fn where_it_applies<S: Strategy<Value: Clone> + 'static>(
+    count: u32,
+    cases: S,
+    statement: impl Fn(S::Value) -> bool,
+) {
+    let applied = Cell::new(0);
+    for_some(count, cases, |case| applied.set(applied.get() + u32::from(statement(case))));
+    let (applied, tried) = (applied.get(), super::cases(count));
+    assert!(4 * applied >= tried, "the statement applied to only {applied} of {tried} cases");
 }
 
 /// A case of any type, so that proptest's runner is compiled once.
