@@ -1,10 +1,10 @@
 //! No shortcut, shard or thread changes a count, and a miss can be checked by hand.
 
-use wiener_kernel::Points;
 use wiener_kernel::audit::{Audit, Method, Scope, Shard};
 use wiener_kernel::bound::{MixtureDual, TwoSigma, Wiener};
 use wiener_kernel::optimize::{Output, Strategy};
 use wiener_kernel::simulate::{Design, Noise, Truth};
+use wiener_kernel::{Error, Points};
 
 use crate::support::*;
 use crate::{Altered, audit, isolated, only, smooth};
@@ -166,7 +166,9 @@ fn a_replayed_miss_comes_back_from_its_data_alone() {
                     !refit.intervals[0].contains(miss.value)
                         && (refit.intervals[0].lower - lower).abs() < 1e-9
                 ),
-                (refit, interval) => assert!(refit.is_err() && interval.is_none()),
+                // Only `mixture-dual` can miss by having no interval.
+                (Err(Error::Contradiction { .. }), None) if bound == "mixture-dual" => {}
+                other => panic!("{bound}: {other:?}"),
             }
         }
     }

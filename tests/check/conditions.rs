@@ -10,19 +10,24 @@ use crate::*;
 #[test]
 fn claims_with_conditions_get_their_standings() {
     let Zoo { valid, invalid, .. } = toml::from_str(include_str!("conditions.toml")).unwrap();
+    type IsWithin = fn(&dyn Fn(&str) -> f64) -> bool;
+    let ranges: [(&str, IsWithin); 6] = [
+        ("unit-noise-doubled", |get| get("R") <= 2.0),
+        ("linucb-adaptive", |get| get("B") <= 1.0 && get("R") <= 0.5 && get("lambda") == 1.0),
+        ("ridge-at-least-half", |get| get("lambda") >= 0.5),
+        ("hadamard-unit-kernel", |get| get("k_max") <= 100.0),
+        ("strict-edge", |get| get("R") < 2.0),
+        ("one-candidate-more", |get| get("N") == 11.0),
+    ];
+    for (name, _) in ranges {
+        assert!(invalid.iter().any(|entry| entry.name == name), "there is no entry {name}");
+    }
     sampled(invalid, 20).into_iter().for_each(|entry| {
         let found = entry.check().run().unwrap().counterexample.expect(&entry.name);
-        let get = |name| found.symbols.get(name).unwrap();
-        let is_within = match entry.name.as_str() {
-            "unit-noise-doubled" => get("R") <= 2.0,
-            "linucb-adaptive" => get("B") <= 1.0 && get("R") <= 0.5 && get("lambda") == 1.0,
-            "ridge-at-least-half" => get("lambda") >= 0.5,
-            "hadamard-unit-kernel" => get("k_max") <= 100.0,
-            "strict-edge" => get("R") < 2.0,
-            "one-candidate-more" => get("N") == 11.0,
-            _ => found.ci_low > found.delta,
-        };
-        assert!(is_within, "{}: {}", entry.name, found.symbols);
+        assert!(found.ci_low > found.delta, "{found}");
+        if let Some((name, is_within)) = ranges.iter().find(|(name, _)| *name == entry.name) {
+            assert!(is_within(&|symbol| found.symbols.get(symbol).unwrap()), "{name}: {found}");
+        }
         assert_eq!(entry.check().compare().unwrap().backed_by, None, "{}", entry.name);
     });
     sampled(valid, 20).into_iter().for_each(|entry| {

@@ -114,7 +114,8 @@ fn tables_round_the_ends_of_an_interval_outwards() {
         folder.write("data.csv", format!("x,y\n0,{prior_mean:?}\n"));
         let (table, exact) =
             (folder.ok(PREDICT).stdout, folder.json(PREDICT)["outputs"]["y"].take());
-        for (index, row) in table.lines().skip(3).take(1001).enumerate() {
+        let rows = Vec::from_iter(table.lines().skip(3));
+        for (index, row) in rows[..1001].iter().enumerate() {
             let cells: Vec<f64> =
                 row.split_whitespace().map(|cell| cell.parse().unwrap()).collect();
             let [lower, upper] = ["lower", "upper"].map(|end| number(&exact[end][index]));
