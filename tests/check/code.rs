@@ -24,7 +24,7 @@ fn typed(half_width: &str) -> impl Implementation {
 }
 
 #[test]
-fn predict_survives_the_claims_of_wiener_and_mixture() {
+fn predict_survives_the_claim_of_its_bound() {
     sampled(["wiener", "mixture"], 2).into_iter().map(named).for_each(|bound| {
         for seed in 1..=depth() {
             let check = CodeCheck::new(bound.guarantee().unwrap()).with_seed(seed);
@@ -53,7 +53,7 @@ fn a_counterexample_replays_and_its_truth_is_within_the_norm_bound() {
 }
 
 #[test]
-fn small_slips_and_claims_that_are_too_strong_are_refuted() {
+fn code_that_falls_short_of_its_claim_is_refuted() {
     use {Coverage::*, NoiseClass::*, Sampling::*};
     let union = "b + sqrt(2*ln(2*N/delta))*sd_wk";
     let cases = [

@@ -31,7 +31,7 @@ fn formula(half_width: &str, claim: Guarantee) -> Check {
 
 /// `proofs-checks` has seed 1.
 #[test]
-fn all_eleven_built_in_claims_survive_on_other_seeds() {
+fn built_in_claims_survive_on_other_seeds() {
     let mut bounds = bound::all();
     bounds.retain(|bound| bound.guarantee().is_some());
     assert_eq!(bounds.len(), 11);

@@ -50,7 +50,7 @@ fn an_exactly_tight_bound_survives_trials_too() {
 }
 
 #[test]
-fn a_false_claim_to_be_linear_gets_no_exact_rate() {
+fn a_false_claim_to_be_linear_does_not_refute_a_valid_bound() {
     let check = Check::new(Arc::new(Changed(named("mixture-dual"), |_, own| own, true)));
     assert_eq!(
         effort(check.clone().with_only(&["scales"]), check).run().unwrap().counterexample,

@@ -11,7 +11,7 @@ const ANYTIME: Guarantee =
 const MIXTURE: &str = "sqrt(B^2 + R^2/lambda*(log_det + 2*L))*sd_gp";
 
 #[test]
-fn a_lower_order_term_that_is_shaved_is_backed_on_no_seed() {
+fn a_lower_order_term_that_is_shaved_is_not_backed() {
     let shaved = formula(&MIXTURE.replace("2*L", "1.9*L"), ANYTIME);
     for seed in 1..=effort(1, 3 * depth()) {
         assert_eq!(shaved.clone().with_seed(seed).compare().unwrap().backed_by, None);

@@ -55,7 +55,7 @@ pub fn zoo() -> Zoo {
 }
 
 #[test]
-fn every_invalid_formula_is_refuted_and_misses_in_the_real_regression() {
+fn invalid_formulas_are_refuted_and_miss_in_the_real_regression() {
     let too_large = |entry: Entry| {
         let check = entry.check();
         let found = check.run().unwrap().counterexample.expect(&entry.name);
@@ -73,7 +73,7 @@ fn every_invalid_formula_is_refuted_and_misses_in_the_real_regression() {
 }
 
 #[test]
-fn no_theorem_backs_an_invalid_or_doubtful_formula() {
+fn invalid_and_doubtful_formulas_are_not_backed() {
     let Zoo { invalid, doubtful, .. } = zoo();
     sampled(invalid.into_iter().chain(doubtful), 8).into_iter().for_each(|entry| {
         assert_eq!(entry.check().compare().unwrap().backed_by, None, "{}", entry.name);
@@ -81,7 +81,7 @@ fn no_theorem_backs_an_invalid_or_doubtful_formula() {
 }
 
 #[test]
-fn every_valid_formula_is_backed_unless_it_says_why_not() {
+fn valid_formulas_are_backed_unless_they_say_why_not() {
     sampled(zoo().valid, 24).into_iter().for_each(|entry| {
         let expected = if entry.open.is_some() { Standing::Open } else { Standing::Backed };
         assert_eq!(entry.check().run().unwrap().standing, expected, "{}", entry.name);
@@ -89,7 +89,7 @@ fn every_valid_formula_is_backed_unless_it_says_why_not() {
 }
 
 #[test]
-fn every_file_of_the_catalogue_has_the_standing_that_it_states() {
+fn files_of_the_catalogue_have_the_standing_that_they_state() {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/bounds")).unwrap();
     let mut texts =
         Vec::from_iter(files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()));

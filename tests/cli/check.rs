@@ -84,7 +84,7 @@ fn the_standing_comes_first_and_strict_fails_an_open_claim() {
 }
 
 #[test]
-fn a_formula_without_a_claim_gets_the_grid_of_all() {
+fn a_formula_without_a_claim_gets_a_grid_of_claims() {
     let (folder, (part, count)) = (Folder::new(), effort((" --sampling fixed", 20), ("", 40)));
     let Run { status, stdout, .. } =
         folder.run(&format!("check b+sqrt(2*ln(2*N/delta))*sd_wk --out out{part}"));

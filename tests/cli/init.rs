@@ -19,7 +19,7 @@ fn data(points: usize, repeats: usize) -> String {
 
 /// The noise is estimated on about 120 degrees of freedom, so 30% is 4.6 standard errors.
 #[test]
-fn the_study_recovers_the_noise_and_the_function_with_or_without_replicates() {
+fn the_study_recovers_the_noise_and_the_function() {
     for (points, repeats, source) in
         sampled([(60, 3, "Pooled from replicates"), (150, 1, "no replicates")], 2)
     {
