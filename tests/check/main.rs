@@ -34,8 +34,8 @@ fn formula(half_width: &str, claim: Guarantee) -> Check {
 fn built_in_claims_survive_on_other_seeds() {
     let mut bounds = bound::all();
     bounds.retain(|bound| bound.guarantee().is_some());
-    assert_eq!(bounds.len(), 11);
     let tight = ["mixture", "abbasi-yadkori", "wiener", "wiener-uniform", "fiedler"];
+    assert!(tight.iter().all(|name| bounds.iter().any(|bound| bound.name() == *name)));
     for bound in sampled(bounds, 6) {
         (2..2 + depth()).for_each(|seed| {
             let outcome = Check::new(bound.clone()).with_seed(seed).run().unwrap();

@@ -1,6 +1,8 @@
 //! `wkr audit` and `wkr merge`. Each sampled rate is within 4.5 standard errors, which errs with
 //! probability 7e-6.
 
+use wiener_kernel::bound::{self, NoiseClass};
+
 use crate::*;
 
 #[test]
@@ -45,7 +47,8 @@ fn the_shipped_findings_come_out() {
 fn the_suite_breaks_no_promise_and_finds_two_sigma_out() {
     let folder = Folder::new();
     folder.write("c.toml", include_str!("../../examples/bounds/chebyshev.toml"));
-    let (bounds, count) = effort((" --bounds two-sigma,c.toml", 2), ("", 13));
+    let with_chebyshev = bound::all().len() + 1;
+    let (bounds, count) = effort((" --bounds two-sigma,c.toml", 2), ("", with_chebyshev));
     let results = folder.json(&format!("audit --trials 100 --out out{bounds}"))["results"].take();
     let results = results.as_array().unwrap();
     let violated = |result: &&Value| result["verdict"] == "violated";
@@ -55,7 +58,12 @@ fn the_suite_breaks_no_promise_and_finds_two_sigma_out() {
     );
     assert!(results.iter().filter(violated).any(|result| result["bound"] == "two-sigma"));
     let heavy = |result: &&Value| result["setting"] == "heavy-tail" && result["promised"] == true;
-    assert_eq!(results.iter().find(heavy).unwrap()["bound"], "chebyshev");
+    let promising = results.iter().filter(heavy).map(|result| result["bound"].as_str().unwrap());
+    let allows_heavy_tails = |name: &&str| {
+        let claim = bound::named(name).ok().and_then(|bound| bound.guarantee());
+        claim.is_some_and(|claim| claim.noise == NoiseClass::FiniteVariance)
+    };
+    assert_eq!(Vec::from_iter(promising.filter(|name| !allows_heavy_tails(name))), ["chebyshev"]);
     let page = folder.read("out/audit.html");
     assert!(
         page.matches("miss rate against δ").count() == 10

@@ -112,7 +112,12 @@ fn a_formula_without_a_claim_gets_a_grid_of_claims() {
 #[test]
 fn without_a_bound_every_built_in_claim_is_checked() {
     let line = effort("check --coverage one-point --sampling fixed", "check");
-    assert_eq!(Folder::new().json(line)["results"].as_array().unwrap().len(), 11);
+    let results = Folder::new().json(line)["results"].take();
+    let checked =
+        results.as_array().unwrap().iter().map(|result| result["bound"].as_str().unwrap());
+    let all = wiener_kernel::bound::all();
+    let claiming = all.iter().filter(|bound| bound.guarantee().is_some()).map(|bound| bound.name());
+    assert_eq!(Vec::from_iter(checked), Vec::from_iter(claiming));
 }
 
 #[test]

@@ -1,5 +1,11 @@
 //! `wkr reproduce`, `wkr bounds` and the completions.
 
+use std::sync::Arc;
+
+use wiener_kernel::bound::{self, Bound};
+use wiener_kernel::kernel::{Shape, Stationary};
+use wiener_kernel::regression::Model;
+
 use crate::*;
 
 #[test]
@@ -27,10 +33,8 @@ fn the_experiment_writes_its_curves_and_three_figures() {
 #[test]
 fn every_bound_runs_and_threads_do_not_change_a_byte() {
     let folder = Folder::new();
-    let listed = folder.json("bounds");
-    let bounds = listed["bounds"].as_array().unwrap();
-    assert!(bounds.len() == 12 && bounds.iter().all(|bound| bound["half_width"] != ""));
-    let names: Vec<&str> = bounds.iter().map(|bound| bound["name"].as_str().unwrap()).collect();
+    let all = bound::all();
+    let names = Vec::from_iter(all.iter().map(|bound| bound.name()));
     let [one, two] = [1, 2].map(|threads| {
         folder
             .ok(&format!(
@@ -41,21 +45,34 @@ fn every_bound_runs_and_threads_do_not_change_a_byte() {
     });
     assert!(one == two && one.contains("1 + 2/T"));
 
-    // R² = 1.02 is both the ridge of `srinivas` and, for 100 observations, that of `chowdhury-gopalan`.
-    folder.edit("study.toml", "sd = 4.21", "sd = 1.0").edit(
-        "study.toml",
-        "noise_sd = 1.0",
-        &format!("noise_sd = {}", 1.02f64.sqrt()),
-    );
-    let mut widths: Vec<String> = names
-        .iter()
-        .map(|name| {
-            folder.json(&format!("{PREDICT} --bound {name}"))["outputs"]["y"]["upper"].to_string()
-        })
-        .collect();
+    // Above a ridge of 1, `fiedler-anytime` parts from `abbasi-yadkori`.
+    let kernel = Stationary::new(Shape::SquaredExponential, 1.0, 3.59).unwrap();
+    let model = Model::new(kernel, 1.01, 3.0).unwrap();
+    let upper_ends = |bound: &Arc<dyn Bound>| {
+        let ridge = bound.required_ridge(&model, 100).unwrap_or(model.ridge());
+        let keys = format!("noise_sd = 1.01\nridge = {ridge:?}");
+        folder.write("study.toml", STUDY).edit("study.toml", "sd = 4.21", "sd = 1.0").edit(
+            "study.toml",
+            "noise_sd = 1.0",
+            &keys,
+        );
+        let line = format!("{PREDICT} --bound {}", bound.name());
+        folder.json(&line)["outputs"]["y"]["upper"].to_string()
+    };
+    let mut widths = Vec::from_iter(all.iter().map(upper_ends));
     widths.sort();
     widths.dedup();
-    assert_eq!(widths.len(), 12);
+    assert_eq!(widths.len(), all.len());
+}
+
+#[test]
+fn every_built_in_bound_is_listed_with_its_formula() {
+    let (listed, all) = (Folder::new().json("bounds")["bounds"].take(), bound::all());
+    assert_eq!(listed.as_array().unwrap().len(), all.len());
+    for (row, bound) in listed.as_array().unwrap().iter().zip(all) {
+        assert!(!bound.formula().is_empty(), "`{}` needs the method `formula`", bound.name());
+        assert_eq!([&row["name"], &row["half_width"]], [bound.name(), bound.formula()]);
+    }
 }
 
 #[test]

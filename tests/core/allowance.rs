@@ -27,8 +27,8 @@ impl Bound for Own {
     }
 }
 
-fn plain() -> Model {
-    model(gaussian_kernel(1.0, 0.7), 1.01f64.sqrt(), 2.0)
+fn plain(bound: &dyn Bound) -> Model {
+    suited(model(gaussian_kernel(1.0, 0.7), 1.01f64.sqrt(), 2.0), bound, 4)
 }
 
 /// By batch fit, and by rank-one updates.
@@ -36,7 +36,7 @@ fn both_ways(bound: &Arc<dyn Bound>, allowance: f64) -> Result<[Vec<Interval>; 2
     let (x, y, at) =
         (line(&[0.0, 0.0, 0.5, 2.0]), [0.3, 0.9, -0.2, 1.0], Points::line(0.0, 2.0, 5)?);
     let predictor =
-        Predictor::new(plain().with_allowance(allowance)?, bound.clone(), 0.1, at.clone())?;
+        Predictor::new(plain(&**bound).with_allowance(allowance)?, bound.clone(), 0.1, at.clone())?;
     let mut tracker = predictor.tracker()?;
     x.iter().zip(y).try_for_each(|(x, y)| tracker.observe(x, y))?;
     Ok([predictor.predict(&x, &y, &at)?.intervals, tracker.intervals()?])
@@ -46,11 +46,12 @@ fn both_ways(bound: &Arc<dyn Bound>, allowance: f64) -> Result<[Vec<Interval>; 2
 fn every_bound_around_the_mean_widens_by_the_same() {
     let own: Arc<dyn Bound> =
         Arc::new(Own(|_, x| Interval::around(x.mean(), 3.0 * x.sd_gp() + x.mean_error())));
-    let (model, x) = (plain(), line(&[0.0, 0.0, 0.5, 2.0]));
-    let direct = Direct::new(model.kernel(), &x, 1.01);
-    for bound in
-        bound::all().into_iter().chain([own]).filter(|bound| bound.other_ridges(&model).is_empty())
-    {
+    let x = line(&[0.0, 0.0, 0.5, 2.0]);
+    let mut bounds = bound::all();
+    bounds.retain(|bound| bound.is_linear() && bound.other_ridges(&plain(&**bound)).is_empty());
+    for bound in bounds.into_iter().chain([own]) {
+        let model = plain(&*bound);
+        let direct = Direct::new(model.kernel(), &x, model.ridge());
         let widened = both_ways(&bound, 0.0).unwrap()[0]
             .iter()
             .enumerate()

@@ -1,5 +1,7 @@
 //! Each bound against its formula, evaluated with an explicit inverse.
 
+use std::collections::BTreeMap;
+
 use nalgebra::DMatrix;
 use wiener_kernel::bound::{self, Coverage, Guarantee, Interval, NoiseClass, Sampling};
 use wiener_kernel::regression::Model;
@@ -305,18 +307,38 @@ fn two_sigma_is_two_sigma() {
 }
 
 #[test]
-fn without_noise_the_rigorous_bounds_are_the_norm_times_sd_gp() {
+fn without_noise_a_rigorous_bound_is_the_norm_times_sd_gp_or_wider() {
     let data = Data {
         model: model(gaussian_kernel(0.9, 0.1), 0.0, 30.0),
         x: line(&[-0.9, 0.1, 0.4]),
         y: vec![0.2, -0.1, 0.5],
         ..Data::new(0.3, 0.2)
     };
-    for bound in bound::all()
-        .iter()
-        .filter(|bound| !["two-sigma", "srinivas", "chowdhury-gopalan"].contains(&bound.name()))
-    {
-        data.assert_half_width(bound.name(), |direct, x| 30.0 * direct.variance(x).sqrt());
+    let exactly = [
+        "wiener",
+        "abbasi-yadkori",
+        "fiedler",
+        "fiedler-anytime",
+        "mixture",
+        "mixture-dual",
+        "wiener-exact",
+        "wiener-optimal",
+        "wiener-uniform",
+    ];
+    for bound in exactly {
+        data.assert_half_width(bound, |direct, x| 30.0 * direct.variance(x).sqrt());
+    }
+    // Lemma 1 is attained, so a width that ignores the readings cannot be less.
+    let direct = data.direct(0.0);
+    for bound in bound::all().iter().filter(|own| own.guarantee().is_some() && own.is_linear()) {
+        let intervals = match data.intervals(bound.name()) {
+            Err(Error::Condition { .. }) => continue,
+            other => other.unwrap(),
+        };
+        for (interval, x) in intervals.iter().zip(data.at.iter()) {
+            let least = 30.0 * direct.variance(x).sqrt();
+            assert!(interval.width() / 2.0 >= (1.0 - 1e-10) * least, "{}", bound.name());
+        }
     }
 }
 
@@ -354,41 +376,72 @@ fn table_1_of_fiedler_scherer_and_trimpe_comes_back() {
     }
 }
 
-#[test]
-fn each_bound_declares_what_its_theorem_proves() {
+/// The guarantee in the last three cells of a row of the manual's table.
+fn tabulated(coverage: &str, sampling: &str, noise: &str) -> Option<Guarantee> {
     use {Coverage::*, NoiseClass::*, Sampling::*};
-    let anytime = Some(Guarantee::new(AllTimes, Adaptive, SubGaussian));
-    let expected = [
-        ("wiener", Some(Guarantee::new(OnePoint, Fixed, SubGaussian))),
-        ("abbasi-yadkori", anytime),
-        ("fiedler", Some(Guarantee::new(AllPoints, Fixed, SubGaussian))),
-        ("fiedler-anytime", anytime),
-        ("chowdhury-gopalan", anytime),
-        ("srinivas", Some(Guarantee::new(AllTimes, Adaptive, Bounded))),
-        ("mixture", anytime),
-        ("mixture-dual", anytime),
-        ("wiener-exact", Some(Guarantee::new(OnePoint, Fixed, Gaussian))),
-        ("wiener-optimal", Some(Guarantee::new(OnePoint, Fixed, Gaussian))),
-        ("wiener-uniform", Some(Guarantee::new(AllCandidates, Fixed, SubGaussian))),
-        ("two-sigma", None),
-    ];
+    let coverage = match coverage {
+        "nothing" => return None,
+        "one x" => OnePoint,
+        "all candidates" => AllCandidates,
+        "all candidates, all times" => AllCandidatesAllTimes,
+        "all x, one D" => AllPoints,
+        "all x, all times" | "all x, times to T" => AllTimes,
+        other => panic!("`{other}` is no coverage"),
+    };
+    let sampling = match sampling {
+        "fixed" => Fixed,
+        "adaptive" => Adaptive,
+        other => panic!("`{other}` is no design"),
+    };
+    let noise = match noise {
+        "Gaussian" => Gaussian,
+        "bounded by R" => Bounded,
+        "sub-Gaussian" => SubGaussian,
+        "finite variance" => FiniteVariance,
+        other => panic!("`{other}` is no noise"),
+    };
+    Some(Guarantee::new(coverage, sampling, noise))
+}
+
+#[test]
+fn each_bound_has_a_row_in_the_manual_with_the_guarantee_that_it_declares() {
+    let page = include_str!("../../docs/reference/bounds.md");
+    let table = page.split("## ").find(|section| section.starts_with("The table")).unwrap();
+    let rows = table.lines().filter_map(|row| row.strip_prefix("| `")).map(|row| {
+        // From the right, since a half-width may have bars of its own.
+        let cells = Vec::from_iter(row.rsplit('|').map(str::trim));
+        (row.split('`').next().unwrap(), tabulated(cells[3], cells[2], cells[1]))
+    });
     let all = bound::all();
-    assert_eq!(
-        all.iter().map(|bound| (bound.name(), bound.guarantee())).collect::<Vec<_>>(),
-        expected
-    );
-    assert!(all.iter().all(|bound| bound.is_linear() == (bound.name() != "mixture-dual")));
-    assert!(all.iter().all(|bound| bound.reads_weights()
-        == (bound.name().starts_with("wiener") || bound.name() == "fiedler")));
-    assert!(bound::table_one().iter().map(|bound| bound.name()).eq([
-        "wiener",
-        "abbasi-yadkori",
-        "fiedler"
-    ]));
-    for (name, guarantee) in expected {
-        let adaptive = !name.starts_with("wiener") && !["fiedler", "two-sigma"].contains(&name);
-        assert_eq!(guarantee.is_some_and(Guarantee::covers_optimization), adaptive, "{name}");
+    let declared = all.iter().map(|bound| (bound.name(), bound.guarantee()));
+    assert_eq!(BTreeMap::from_iter(declared), BTreeMap::from_iter(rows), "declared, tabulated");
+}
+
+/// A new bound needs no line here.
+#[test]
+fn the_released_bounds_keep_their_properties() {
+    // Whether it is linear, reads the weights, and covers optimization.
+    let properties = [
+        ("wiener", [true, true, false]),
+        ("abbasi-yadkori", [true, false, true]),
+        ("fiedler", [true, true, false]),
+        ("fiedler-anytime", [true, false, true]),
+        ("chowdhury-gopalan", [true, false, true]),
+        ("srinivas", [true, false, true]),
+        ("mixture", [true, false, true]),
+        ("mixture-dual", [false, false, true]),
+        ("wiener-exact", [true, true, false]),
+        ("wiener-optimal", [true, true, false]),
+        ("wiener-uniform", [true, true, false]),
+        ("two-sigma", [true, false, false]),
+    ];
+    for (name, expected) in properties {
+        let bound = named(name);
+        let optimizes = bound.guarantee().is_some_and(Guarantee::covers_optimization);
+        assert_eq!([bound.is_linear(), bound.reads_weights(), optimizes], expected, "{name}");
     }
+    let table_one = bound::table_one();
+    assert!(table_one.iter().map(|bound| bound.name()).eq(["wiener", "abbasi-yadkori", "fiedler"]));
 }
 
 #[test]

@@ -79,6 +79,7 @@ fn every_bound_agrees_with_its_batch_form() {
         (Points::line(-1.0, 1.0, 9).unwrap(), snapped(&scattered(1, 40, 1, 1.0), 0.25));
     let (model, y) = (model(gaussian_kernel(1.0, 0.4), 1.02, 0.7), normals(2, 40));
     for bound in bound::all() {
+        let model = suited(model.clone(), &*bound, x.len());
         let predictor = predictor(&model, bound.name(), 0.05, &candidates);
         let mut tracker = predictor.tracker().unwrap();
         x.iter().zip(&y).for_each(|(x, &y)| tracker.observe(x, y).unwrap());

@@ -75,6 +75,14 @@ pub fn named(name: &str) -> Arc<dyn Bound> {
     bound::named(name).unwrap()
 }
 
+/// The model at the ridge that the bound needs for up to `horizon` observations, if it needs one.
+pub fn suited(model: Model, bound: &dyn Bound, horizon: usize) -> Model {
+    match bound.required_ridge(&model, horizon) {
+        Some(ridge) => model.with_ridge(ridge).unwrap(),
+        None => model,
+    }
+}
+
 pub fn predictor(model: &Model, bound: &str, delta: f64, at: &Points) -> Predictor {
     Predictor::new(model.clone(), named(bound), delta, at.clone()).unwrap()
 }
