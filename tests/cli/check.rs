@@ -125,7 +125,8 @@ fn mistakes_are_refused_with_their_place() {
     let folder = Folder::new();
     folder.refuses("check b+2*sd_wq", &["position 5", "did you mean `sd_wk`?"]);
     folder.refuses("check mixtur", &["did you mean `mixture`?"]);
-    folder.refuses("check absent.toml", &["absent.toml", "No such file"]);
+    let systems_words = fs::File::open(folder.path("absent.toml")).unwrap_err().to_string();
+    folder.refuses("check absent.toml", &["absent.toml", &systems_words]);
     folder.refuses(&format!("check -sd_gp^2 {POINTWISE}"), &["negative half-width -0.5 at B = 1"]);
     folder.refuses("check wiener --ridge D", &["--ridge", "`B` and `R` alone"]);
     folder.refuses("check wiener --effort 0", &["`effort` is 0"]);
