@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use serde::Deserialize;
+use wiener_kernel::Error;
 use wiener_kernel::bound::{Coverage, Guarantee, NoiseClass, Predictor, Sampling};
 use wiener_kernel::check::{Check, Standing};
 use wiener_kernel::formula::{Formula, Sides};
@@ -54,22 +55,40 @@ pub fn zoo() -> Zoo {
     toml::from_str(concat!(include_str!("zoo.toml"), "\n", include_str!("hard.toml"))).unwrap()
 }
 
+/// These are refuted only by a trial with more readings or points than a real regression is given.
+const TOO_LARGE_TO_REPLAY: [&str; 4] =
+    ["only-at-large-N", "iterated-logarithm-too-small", "points-plus-times", "chi-square-by-clt"];
+
+fn is_for_size(refusal: &Error) -> bool {
+    ["past the limit", "more candidates than"]
+        .iter()
+        .any(|words| refusal.to_string().contains(words))
+}
+
 #[test]
 fn invalid_formulas_are_refuted_and_miss_in_the_real_regression() {
-    let too_large = |entry: Entry| {
+    let invalid = zoo().invalid;
+    for name in TOO_LARGE_TO_REPLAY {
+        assert!(invalid.iter().any(|entry| entry.name == name), "there is no entry {name}");
+    }
+    let mut replayed = 0;
+    for entry in sampled(invalid, 24) {
         let check = entry.check();
         let found = check.run().unwrap().counterexample.expect(&entry.name);
         assert!(found.miss_rate >= found.ci_low && found.ci_low > found.delta, "{found}");
-        let Ok(example) = check.example(&found) else { return Some(entry.name) };
+        let may_be_too_large = TOO_LARGE_TO_REPLAY.contains(&&entry.name[..]);
+        let example = match check.example(&found) {
+            Ok(example) => example,
+            Err(refusal) if may_be_too_large && is_for_size(&refusal) => continue,
+            Err(refusal) => panic!("{}: {refusal}", entry.name),
+        };
         let predictor =
             Predictor::new(example.model, entry.bound(), found.delta, example.candidates);
         let prediction = predictor.unwrap().predict(&example.x, &example.y, &example.at).unwrap();
         assert!(!prediction.intervals[0].contains(example.truth), "{}", entry.name);
-        None
-    };
-    let too_large: Vec<String> =
-        sampled(zoo().invalid, 24).into_iter().filter_map(too_large).collect();
-    assert!(too_large.len() <= 7, "{too_large:?}");
+        replayed += 1;
+    }
+    assert!(replayed > 0, "the sample has no formula that can be replayed");
 }
 
 #[test]
