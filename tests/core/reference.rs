@@ -45,10 +45,14 @@ fn regressions(case: &Case) -> [Estimates; 3] {
     [batch, updated(0), updated(300)]
 }
 
+fn has_basis(case: &Case, estimates: &Estimates) -> bool {
+    allowed_error(&case.model, &case.x, estimates) > 1.9
+}
+
 #[test]
 fn some_cases_reach_a_basis() {
-    let has_basis = |case: &&Case| allowed_error(&case.model, &case.x, &regressions(case)[2]) > 1.9;
-    let counts = ["good", "poor"].map(|kind| cases(kind).iter().filter(has_basis).count());
+    let reaches = |case: &&Case| has_basis(case, &regressions(case)[2]);
+    let counts = ["good", "poor"].map(|kind| cases(kind).iter().filter(reaches).count());
     assert!(counts[0] >= 5 && counts[1] >= 1, "{counts:?}");
 }
 
@@ -61,10 +65,16 @@ fn assert_not_inside(case: &Case, bound: &str, actual: &[Interval]) {
     }
 }
 
+/// What an interval is off by is its own widening, which is proportional to the kernel's error u.
+/// A basis stops once it leaves out a share t ≤ 4u, and widens for 2(t + u) ≤ 10u. Where t falls in
+/// that range depends on the last bit of the system's `exp`.
+const BASIS_WIDENS_BY: f64 = 10.0;
+
 #[test]
-fn good_cases_hold_to_nine_digits() {
+fn good_cases_hold_to_nine_digits_and_their_intervals_in_a_basis_to_eight() {
     for case in cases("good") {
-        for estimates in regressions(&case) {
+        let regressions = regressions(&case);
+        for estimates in &regressions {
             assert_close(estimates.log_det(), case.expected["log_det"].as_f64().unwrap(), 1e-9);
             for (index, x) in estimates.iter().take(case.at.len()).enumerate() {
                 assert_close(x.sd_gp(), case.values("sd_gp")[index], 1e-9);
@@ -75,9 +85,11 @@ fn good_cases_hold_to_nine_digits() {
                 );
             }
         }
+        let tolerances = regressions
+            .map(|own| if has_basis(&case, &own) { BASIS_WIDENS_BY * 1e-9 } else { 1e-9 });
         for bound in BOUNDS {
-            for actual in every_path(&case, bound) {
-                assert_same_intervals(&actual.unwrap(), &case.intervals(bound), 1e-9);
+            for (actual, tolerance) in every_path(&case, bound).into_iter().zip(tolerances) {
+                assert_same_intervals(&actual.unwrap(), &case.intervals(bound), tolerance);
             }
         }
     }
