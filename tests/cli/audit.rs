@@ -47,8 +47,9 @@ fn the_shipped_findings_come_out() {
 fn the_suite_breaks_no_promise_and_finds_two_sigma_out() {
     let folder = Folder::new();
     folder.write("c.toml", include_str!("../../examples/bounds/chebyshev.toml"));
-    let with_chebyshev = bound::all().len() + 1;
-    let (bounds, count) = effort((" --bounds two-sigma,c.toml", 2), ("", with_chebyshev));
+    let has_file = effort(true, bound::named("chebyshev").is_err());
+    let (bounds, built_in) = effort((" --bounds two-sigma,c.toml", 1), ("", bound::all().len()));
+    let count = built_in + usize::from(has_file);
     let results = folder.json(&format!("audit --trials 100 --out out{bounds}"))["results"].take();
     let results = results.as_array().unwrap();
     let violated = |result: &&Value| result["verdict"] == "violated";
@@ -59,11 +60,12 @@ fn the_suite_breaks_no_promise_and_finds_two_sigma_out() {
     assert!(results.iter().filter(violated).any(|result| result["bound"] == "two-sigma"));
     let heavy = |result: &&Value| result["setting"] == "heavy-tail" && result["promised"] == true;
     let promising = results.iter().filter(heavy).map(|result| result["bound"].as_str().unwrap());
-    let allows_heavy_tails = |name: &&str| {
-        let claim = bound::named(name).ok().and_then(|bound| bound.guarantee());
-        claim.is_some_and(|claim| claim.noise == NoiseClass::FiniteVariance)
-    };
-    assert_eq!(Vec::from_iter(promising.filter(|name| !allows_heavy_tails(name))), ["chebyshev"]);
+    let mut expected = effort(Vec::new(), bound::all());
+    expected.retain(|bound| {
+        bound.guarantee().is_some_and(|own| own.noise == NoiseClass::FiniteVariance)
+    });
+    let expected = expected.iter().map(|bound| bound.name()).chain(has_file.then_some("chebyshev"));
+    assert_eq!(Vec::from_iter(promising), Vec::from_iter(expected));
     let page = folder.read("out/audit.html");
     assert!(
         page.matches("miss rate against δ").count() == 10
