@@ -21,18 +21,17 @@ impl Enclosure {
         Self { low, high }.rising(|end| end, 4.0)
     }
 
-    /// A number as it was typed, which `value` is the nearest double to.
-    pub fn of_decimal(text: &str, value: f64) -> Self {
+    /// A number as it was typed, unless it overflows or underflows.
+    pub fn of_decimal(text: &str) -> Option<Self> {
         let digits = |text: &str| {
             let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
             mantissa.replace('.', "").trim_matches('0').to_owned()
         };
+        let value = text.parse().ok().filter(|x: &f64| x.is_normal() || digits(text).is_empty())?;
+        let neighbours = Self { low: value.next_down(), high: value.next_up() };
         // No double has more than 767 significant digits.
-        if digits(text) == digits(&format!("{value:.767e}")) {
-            Self::exactly(value)
-        } else {
-            Self { low: value.next_down(), high: value.next_up() }
-        }
+        let is_exact = digits(text) == digits(&format!("{value:.767e}"));
+        Some(if is_exact { Self::exactly(value) } else { neighbours })
     }
 
     /// From ends that may each be off by so many units in the last place.

@@ -24,6 +24,7 @@ mod quantities;
 mod relation;
 mod spelling;
 mod symbols;
+mod syntax;
 
 use std::fmt;
 use std::sync::Arc;
@@ -34,7 +35,6 @@ use crate::core::regression::{Estimate, Model};
 use crate::{Error, Result};
 use enclosure::Enclosure;
 use expression::Expression;
-use parse::Parsed;
 
 pub use conditions::{Conditions, Sides};
 pub(crate) use quantities::Quantities;
@@ -72,7 +72,7 @@ pub(crate) struct Ridge(Expression);
 
 impl Ridge {
     pub fn parse(text: &str) -> Result<Self> {
-        let expression = parse::parse(text)?.expression;
+        let expression = parse::parse(text)?.expression();
         let may_vary = |symbol: Symbol| !matches!(symbol, Symbol::NormBound | Symbol::NoiseSd);
         if SYMBOLS.iter().any(|&(_, symbol)| may_vary(symbol) && expression.reads(symbol)) {
             let requirement = "a formula of `B` and `R` alone, since it is fixed before the data";
@@ -84,7 +84,7 @@ impl Ridge {
     /// In the plain spelling.
     #[cfg(feature = "study")]
     pub fn understood(text: &str) -> Result<String> {
-        Self::parse(text).and(parse::parse(text)).map(|parsed| parsed.text)
+        Self::parse(text).and(parse::parse(text)).map(|syntax| syntax.to_string())
     }
 
     pub fn of(&self, model: &Model) -> f64 {
@@ -95,8 +95,9 @@ impl Ridge {
 impl Formula {
     /// A formula that claims nothing yet. A mistake in it is an [`Error::Formula`].
     pub fn new(name: &str, half_width: &str) -> Result<Self> {
-        let Parsed { expression, text: understood, .. } = parse::parse(half_width)?;
-        Ok(Self { understood, ..Self::of(name, half_width, HalfWidth::Parsed(expression))? })
+        let syntax = parse::parse(half_width)?;
+        let formula = Self::of(name, half_width, HalfWidth::Parsed(syntax.expression()))?;
+        Ok(Self { understood: syntax.to_string(), ..formula })
     }
 
     /// The same for a pure function, which gives one half-width for each point. The [`Symbols`] err on

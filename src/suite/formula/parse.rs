@@ -1,4 +1,4 @@
-//! From text to an expression, by recursive descent.
+//! From text to a [`Syntax`] tree, by recursive descent.
 //!
 //! ```text
 //! formula = { name "=" sum ";" } sum
@@ -18,6 +18,7 @@ use super::enclosure::Enclosure;
 use super::expression::{Binary, Expression, Unary};
 use super::spelling::{hint_for_name, hint_for_sign, plain, starts_number, token_length};
 use super::symbols::SYMBOLS;
+use super::syntax::Syntax;
 use crate::{Error, Result};
 
 /// These two also limit how deep the evaluation recurses, so they hold with definitions written out.
@@ -33,14 +34,12 @@ const OF_ONE: [(&str, Unary); 5] = [
 ];
 const OF_SEVERAL: [(&str, Binary); 2] = [("min", Binary::Min), ("max", Binary::Max)];
 
-/// One sum, with its definitions written out.
-#[derive(Clone)]
-pub(super) struct Parsed {
-    pub expression: Expression,
-    /// In the plain spelling.
-    pub text: String,
-    /// Its characters as typed, and its depth.
-    size: [usize; 2],
+/// Of a sum, with its definitions written out.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    /// In characters as typed, without blanks.
+    length: usize,
+    depth: usize,
 }
 
 pub(super) struct Parser<'a> {
@@ -48,69 +47,64 @@ pub(super) struct Parser<'a> {
     /// The text that is still to be read.
     rest: &'a str,
     depth: usize,
-    definitions: Vec<(&'a str, Parsed)>,
-    /// The `text` and the `size` of the sum that is being read.
-    understood: String,
-    size: [usize; 2],
+    definitions: Vec<(&'a str, Syntax<'a>, Size)>,
+    /// Of the sum that is being read.
+    size: Size,
 }
 
-pub(super) fn parse(text: &str) -> Result<Parsed> {
+type Rule<'a> = fn(&mut Parser<'a>) -> Result<Syntax<'a>>;
+
+pub(super) fn parse(text: &str) -> Result<Syntax<'_>> {
     let mut parser = Parser::new(text)?;
-    while let Some(name) = parser.defined_name()? {
-        let value = parser.whole_sum()?;
-        parser.expect(";")?;
-        parser.definitions.push((name, value));
-    }
-    let parsed = parser.whole_sum()?;
-    parser.finish().map(|()| parsed)
+    while parser.definition()? {}
+    let sum = parser.whole_sum()?;
+    parser.finish().map(|()| sum)
 }
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Result<Self> {
-        let (definitions, understood) = Default::default();
-        let mut parser = Self { text, rest: text, depth: 0, definitions, understood, size: [0; 2] };
+        let size = Size::default();
+        let mut parser = Self { text, rest: text, depth: 0, definitions: Vec::new(), size };
         let Some((end, _)) = text.char_indices().nth(LONGEST) else { return Ok(parser) };
         parser.rest = &text[end..];
         Err(parser.mistake(format!("it is longer than the limit of {LONGEST} characters")))
     }
 
-    pub fn whole_sum(&mut self) -> Result<Parsed> {
-        (self.understood, self.size) = Default::default();
-        let expression = self.sum()?;
-        self.grow([0; 2])?;
-        Ok(Parsed { expression, text: std::mem::take(&mut self.understood), size: self.size })
+    pub fn whole_sum(&mut self) -> Result<Syntax<'a>> {
+        self.size = Size::default();
+        let sum = self.sum()?;
+        self.grow(Size::default()).map(|()| sum)
     }
 
     pub fn finish(&mut self) -> Result<()> {
         if self.token().is_empty() { Ok(()) } else { Err(self.unexpected("an operator")) }
     }
 
-    /// Reads `name =`, if that comes next.
-    fn defined_name(&mut self) -> Result<Option<&'a str>> {
+    /// Reads `name = sum;`, if that comes next.
+    fn definition(&mut self) -> Result<bool> {
         let name = self.token();
         let after = self.rest[name.len()..].trim_start();
         if !name.starts_with(char::is_alphabetic) || &after[..token_length(after)] != "=" {
-            return Ok(None);
+            return Ok(false);
         }
-        if [true, false].into_iter().any(|is_call| self.known(is_call).contains(&plain(name)))
-            || name.contains('.')
-        {
-            return Err(
-                self.mistake(format!("`{name}` has a meaning already, and cannot be defined"))
-            );
+        let is_known = |is_call| self.known(is_call).contains(&plain(name));
+        if is_known(true) || is_known(false) || name.contains('.') {
+            let reason = format!("`{name}` has a meaning already, and cannot be defined");
+            return Err(self.mistake(reason));
         }
         self.rest = &after[1..];
-        Ok(Some(name))
+        let value = self.whole_sum()?;
+        self.definitions.push((name, value, self.size));
+        self.expect(";").map(|()| true)
     }
 
-    /// Counts something of this length and depth that stands here.
-    fn grow(&mut self, [length, depth]: [usize; 2]) -> Result<()> {
-        self.size = [self.size[0] + length, self.size[1].max(self.depth + depth)];
-        let reason = match self.size {
-            [length, _] if length > LONGEST => {
-                format!("longer than the limit of {LONGEST} characters")
-            }
-            [_, depth] if depth > DEEPEST => format!("nested deeper than the limit of {DEEPEST}"),
+    /// Counts something of this size that stands here.
+    fn grow(&mut self, added: Size) -> Result<()> {
+        self.size.length += added.length;
+        self.size.depth = self.size.depth.max(self.depth + added.depth);
+        let reason = match (self.size.length > LONGEST, self.size.depth > DEEPEST) {
+            (true, _) => format!("longer than the limit of {LONGEST} characters"),
+            (_, true) => format!("nested deeper than the limit of {DEEPEST}"),
             _ => return Ok(()),
         };
         let written =
@@ -118,116 +112,95 @@ impl<'a> Parser<'a> {
         Err(self.mistake(format!("{written}it is {reason}")))
     }
 
-    fn deeper(&mut self, read: fn(&mut Self) -> Result<Expression>) -> Result<Expression> {
+    fn deeper(&mut self, read: Rule<'a>) -> Result<Syntax<'a>> {
         self.depth += 1;
-        let expression = self.grow([0; 2]).and_then(|()| read(self));
+        let syntax = self.grow(Size::default()).and_then(|()| read(self));
         self.depth -= 1;
-        expression
+        syntax
     }
 
-    fn sum(&mut self) -> Result<Expression> {
-        self.chain([("+", Binary::Add), ("-", Binary::Subtract)], Self::product)
+    fn sum(&mut self) -> Result<Syntax<'a>> {
+        self.chain(&[("+", Binary::Add), ("-", Binary::Subtract)], Self::product)
     }
 
-    fn product(&mut self) -> Result<Expression> {
-        self.chain([("*", Binary::Multiply), ("/", Binary::Divide)], |parser| {
-            parser.deeper(Self::signed)
-        })
+    fn product(&mut self) -> Result<Syntax<'a>> {
+        let operators = [("*", Binary::Multiply), ("/", Binary::Divide)];
+        self.chain(&operators, |parser| parser.deeper(Self::signed))
     }
 
-    fn chain(
-        &mut self,
-        operators: [(&str, Binary); 2],
-        operand: fn(&mut Self) -> Result<Expression>,
-    ) -> Result<Expression> {
+    fn chain(&mut self, operators: &[(&'a str, Binary)], operand: Rule<'a>) -> Result<Syntax<'a>> {
         let mut left = operand(self)?;
-        while let Some((_, operator)) = operators.into_iter().find(|(sign, _)| self.take(sign)) {
-            if let Some(sign) = ['+', '-'].into_iter().find(|&sign| self.understood.ends_with(sign))
-            {
-                self.understood.replace_range(self.understood.len() - 1.., &format!(" {sign} "));
-            }
-            left = Expression::Binary(operator, Box::new([left, operand(self)?]));
+        while let Some((sign, operator)) = self.take_any(operators) {
+            left = Syntax::Infix(sign, operator, Box::new([left, operand(self)?]));
         }
         Ok(left)
     }
 
-    fn signed(&mut self) -> Result<Expression> {
-        if self.take("-") {
-            return Ok(Expression::Unary(Unary::Negate, Box::new(self.deeper(Self::signed)?)));
-        }
-        if self.take("+") {
-            return self.deeper(Self::signed);
+    fn signed(&mut self) -> Result<Syntax<'a>> {
+        if let Some((sign, operation)) = self.take_any(&[("-", Some(Unary::Negate)), ("+", None)]) {
+            return Ok(Syntax::Prefix(sign, operation, Box::new(self.deeper(Self::signed)?)));
         }
         let base = self.atom()?;
-        let exponent = match [("^2", 2.0), ("^3", 3.0)].into_iter().find(|own| self.take(own.0)) {
-            Some((_, power)) => Expression::Number(Enclosure::exactly(power)),
+        let exponent = match self.take_any(&[("^2", "2"), ("^3", "3")]) {
+            Some((_, digit)) => Syntax::Leaf(digit, Expression::Number(self.number(digit)?)),
             None if self.take("^") => self.deeper(Self::signed)?,
             None => return Ok(base),
         };
-        Ok(Expression::Binary(Binary::Power, Box::new([base, exponent])))
+        Ok(Syntax::Infix("^", Binary::Power, Box::new([base, exponent])))
     }
 
-    fn atom(&mut self) -> Result<Expression> {
-        let (token, start) = (self.token(), self.understood.len());
+    fn brackets(&mut self, read: impl Fn(&mut Self) -> Result<Syntax<'a>>) -> Result<Syntax<'a>> {
+        self.expect("(")?;
+        let inner = read(self)?;
+        self.expect(")").map(|()| Syntax::Brackets(Box::new(inner)))
+    }
+
+    fn atom(&mut self) -> Result<Syntax<'a>> {
+        let token = self.token();
         if self.take("√") {
-            let [open, close] = if self.token() == "(" { ["sqrt", ""] } else { ["sqrt(", ")"] };
-            self.understood.replace_range(start.., open);
-            let argument = Box::new(self.deeper(Self::atom)?);
-            self.understood += close;
-            return Ok(Expression::Unary(Unary::Sqrt, argument));
+            let has_brackets = self.token() == "(";
+            let atom = self.deeper(Self::atom)?;
+            let argument = if has_brackets { atom } else { Syntax::Brackets(Box::new(atom)) };
+            return Ok(Syntax::Prefix("sqrt", Some(Unary::Sqrt), Box::new(argument)));
         }
-        if let Some((_, value)) = self.definitions.iter().find(|own| own.0 == token).cloned() {
-            self.grow(value.size)?;
+        let definition = self.definitions.iter().find(|(name, ..)| *name == token);
+        if let Some((_, value, size)) = definition.cloned() {
+            self.grow(size)?;
             self.rest = &self.rest[token.len()..];
-            self.understood += &match value.expression {
-                Expression::Binary(..) | Expression::Unary(Unary::Negate, _) => {
-                    format!("({})", value.text)
-                }
-                _ => value.text,
-            };
-            return Ok(value.expression);
+            let meaning = value.expression();
+            let is_negation = matches!(meaning, Expression::Unary(Unary::Negate, _));
+            let needs_brackets = is_negation || matches!(meaning, Expression::Binary(..));
+            return Ok(if needs_brackets { Syntax::Brackets(Box::new(value)) } else { value });
         }
-        if self.take("(") {
-            let inner = self.sum()?;
-            return self.expect(")").map(|()| inner);
+        if let Some((name, function)) = self.take_any(&OF_ONE) {
+            return Ok(Syntax::Prefix(name, Some(function), Box::new(self.brackets(Self::sum)?)));
         }
-        if let Some((_, function)) = OF_ONE.into_iter().find(|(name, _)| self.take(name)) {
-            self.expect("(")?;
-            let argument = Box::new(self.sum()?);
-            return self.expect(")").map(|()| Expression::Unary(function, argument));
+        if let Some((name, function)) = self.take_any(&OF_SEVERAL) {
+            let comma = [(",", function)];
+            let arguments = self.brackets(|parser| match parser.chain(&comma, Self::sum)? {
+                several @ Syntax::Infix(",", ..) => Ok(several),
+                _ => Err(parser.unexpected("`,`")),
+            })?;
+            return Ok(Syntax::Prefix(name, None, Box::new(arguments)));
         }
-        if let Some((_, function)) = OF_SEVERAL.into_iter().find(|(name, _)| self.take(name)) {
-            self.expect("(")?;
-            let mut all = self.sum()?;
-            self.expect(",")?;
-            loop {
-                all = Expression::Binary(function, Box::new([all, self.sum()?]));
-                if !self.take(",") {
-                    return self.expect(")").map(|()| all);
-                }
-            }
-        }
-        if let Some((_, symbol)) = SYMBOLS.into_iter().find(|(name, _)| self.take(name)) {
-            return Ok(Expression::Symbol(symbol));
+        if let Some((name, symbol)) = self.take_any(&SYMBOLS) {
+            return Ok(Syntax::Leaf(name, Expression::Symbol(symbol)));
         }
         let number = match plain(token) {
+            "(" => return self.brackets(Self::sum),
             "pi" => Enclosure { low: PI, high: PI.next_up() },
             "exp(1)" => Enclosure { low: E, high: E.next_up() },
-            _ if token.starts_with(starts_number) => {
-                Enclosure::of_decimal(token, self.number(token)?)
-            }
+            _ if token.starts_with(starts_number) => self.number(token)?,
             _ if token.starts_with(char::is_alphabetic) => return Err(self.unknown(token)),
             _ => return Err(self.unexpected("a number, a symbol or `(`")),
         };
         self.take(plain(token));
-        Ok(Expression::Number(number))
+        Ok(Syntax::Leaf(plain(token), Expression::Number(number)))
     }
 
-    fn number(&self, token: &str) -> Result<f64> {
-        let mantissa = token.split(['e', 'E']).next().unwrap_or_default();
-        let is_zero = mantissa.chars().all(|sign| "0.".contains(sign));
-        let number = token.parse().ok().filter(|number: &f64| number.is_normal() || is_zero);
-        number.ok_or_else(|| self.mistake(format!("`{token}` is no number from 1e-307 to 1e308")))
+    fn number(&self, token: &str) -> Result<Enclosure> {
+        Enclosure::of_decimal(token)
+            .ok_or_else(|| self.mistake(format!("`{token}` is no number from 1e-307 to 1e308")))
     }
 
     /// The next name, number or sign, after skipping blanks. It is empty at the end.
@@ -236,16 +209,17 @@ impl<'a> Parser<'a> {
         &self.rest[..token_length(self.rest)]
     }
 
-    /// Reads the next token, if its plain spelling is the one that is `wanted`.
-    pub fn take(&mut self, wanted: &str) -> bool {
+    /// Reads the next token, if its plain spelling is in the table, and gives that entry.
+    pub fn take_any<'t, T: Copy>(&mut self, table: &[(&'t str, T)]) -> Option<(&'t str, T)> {
         let token = self.token();
-        let found = plain(token) == wanted;
-        if found {
-            self.rest = &self.rest[token.len()..];
-            self.understood += if wanted == "," { ", " } else { wanted };
-            self.size[0] += token.chars().count();
-        }
-        found
+        let entry = table.iter().find(|(wanted, _)| *wanted == plain(token))?;
+        self.rest = &self.rest[token.len()..];
+        self.size.length += token.chars().count();
+        Some(*entry)
+    }
+
+    fn take(&mut self, wanted: &str) -> bool {
+        self.take_any(&[(wanted, ())]).is_some()
     }
 
     fn expect(&mut self, wanted: &str) -> Result<()> {
@@ -256,12 +230,11 @@ impl<'a> Parser<'a> {
         let token = self.token();
         let starts_atom =
             |sign: char| sign.is_alphabetic() || starts_number(sign) || "(√".contains(sign);
+        let is_factor = wanted != "`(`" && plain(token).starts_with(starts_atom);
         let hint = match hint_for_sign(token) {
             _ if token.is_empty() => return self.mistake(format!("it ends where {wanted} is due")),
             Some(hint) => format!("; {hint}"),
-            None if wanted != "`(`" && plain(token).starts_with(starts_atom) => {
-                "; a product needs its `*`".to_owned()
-            }
+            None if is_factor => "; a product needs its `*`".to_owned(),
             None => String::new(),
         };
         let token = token.replace(|sign: char| sign.is_control(), "\u{fffd}");
@@ -273,20 +246,19 @@ impl<'a> Parser<'a> {
         if is_call {
             return OF_ONE.map(|f| f.0).into_iter().chain(OF_SEVERAL.map(|f| f.0)).collect();
         }
-        let defined = self.definitions.iter().map(|own| own.0);
+        let defined = self.definitions.iter().map(|(name, ..)| *name);
         SYMBOLS.map(|symbol| symbol.0).into_iter().chain(["pi"]).chain(defined).collect()
     }
 
     fn unknown(&self, name: &str) -> Error {
         let is_call = self.rest[name.len()..].trim_start().starts_with('(');
-        let (kind, known) = (if is_call { "function" } else { "symbol" }, self.known(is_call));
+        let kind = if is_call { "function" } else { "symbol" };
+        let known = self.known(is_call);
         let hint = hint_for_name(name, &known).map_or(".".to_owned(), |hint| {
             format!("; {hint}{}", if hint.ends_with(['?', '.']) { "" } else { "." })
         });
-        self.mistake(format!(
-            "there is no {kind} `{name:.40}`{hint} The {kind}s are {}",
-            known.join(", ")
-        ))
+        let known = known.join(", ");
+        self.mistake(format!("there is no {kind} `{name:.40}`{hint} The {kind}s are {known}"))
     }
 
     fn mistake(&self, reason: impl Display) -> Error {

@@ -2,7 +2,7 @@
 
 use super::enclosure::Enclosure;
 use super::expression::Expression;
-use super::parse::{Parsed, Parser};
+use super::parse::Parser;
 use super::quantities::Quantities;
 use super::symbols::{SYMBOLS, Symbol};
 use crate::base::error::shown;
@@ -20,12 +20,12 @@ enum Kind {
 }
 
 /// Each with whether its larger side stands first.
-const SIGNS: [(&str, Kind, bool); 5] = [
-    ("<=", Kind::AtMost, false),
-    (">=", Kind::AtMost, true),
-    ("<", Kind::Below, false),
-    (">", Kind::Below, true),
-    ("=", Kind::Equal, false),
+const SIGNS: [(&str, (Kind, bool)); 5] = [
+    ("<=", (Kind::AtMost, false)),
+    (">=", (Kind::AtMost, true)),
+    ("<", (Kind::Below, false)),
+    (">", (Kind::Below, true)),
+    ("=", (Kind::Equal, false)),
 ];
 
 #[derive(Debug, Clone, PartialEq)]
@@ -42,16 +42,12 @@ impl Relation {
     pub fn parse(text: &str) -> Result<Vec<Self>> {
         let mut parser = Parser::new(text)?;
         let (mut left, mut all) = (parser.whole_sum()?, Vec::new());
-        while let Some((sign, kind, is_reversed)) = SIGNS.into_iter().find(|own| parser.take(own.0))
-        {
+        while let Some((sign, (kind, is_reversed))) = parser.take_any(&SIGNS) {
             let right = parser.whole_sum()?;
-            let Parsed { expression, text, .. } = std::mem::replace(&mut left, right.clone());
-            let sides = if is_reversed {
-                [right.expression, expression]
-            } else {
-                [expression, right.expression]
-            };
-            all.push(Self { text: format!("{text} {sign} {}", right.text), kind, sides });
+            let sides = if is_reversed { [&right, &left] } else { [&left, &right] };
+            let sides = sides.map(|side| side.expression());
+            all.push(Self { text: format!("{left} {sign} {right}"), kind, sides });
+            left = right;
         }
         if all.is_empty() {
             return Err(parser.unexpected("one of `<=`, `>=`, `<`, `>` and `=`"));

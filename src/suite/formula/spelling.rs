@@ -26,6 +26,7 @@ const SPELLINGS: [(&[&str], &str); 21] = [
 ];
 
 const MODULES: [&str; 3] = ["np.", "numpy.", "math."];
+const IN_MODULES: [&str; 8] = ["sqrt", "log", "exp", "abs", "fabs", "minimum", "maximum", "pi"];
 /// Tokens of several signs that are no name and no number.
 const COMPOUNDS: [&str; 6] = ["**", "‖q‖", "k(x,x)", "<=", ">=", "=="];
 
@@ -92,13 +93,9 @@ pub(super) fn plain(token: &str) -> &str {
     match without_module(token) {
         "e" if token != "e" => "exp(1)",
         // `math.gamma` is no symbol.
-        name if name != token && !is_python(name) => token,
+        name if name != token && !IN_MODULES.contains(&name) => token,
         name => SPELLINGS.iter().find(|own| own.0.contains(&name)).map_or(name, |own| own.1),
     }
-}
-
-fn is_python(name: &str) -> bool {
-    ["sqrt", "log", "exp", "abs", "fabs", "minimum", "maximum", "pi"].contains(&name)
 }
 
 /// What to do about a name that is none of the `known` ones.
@@ -107,10 +104,9 @@ pub(super) fn hint_for_name(name: &str, known: &[&str]) -> Option<String> {
     if let Some((_, hint)) = DOUBTFUL.iter().find(|own| own.0.contains(&name)) {
         return Some((*hint).to_owned());
     }
-    let halves = name.char_indices().map(|(middle, _)| name.split_at(middle));
-    if let Some((a, b)) =
-        halves.into_iter().find(|(a, b)| [a, b].iter().all(|half| known.contains(&plain(half))))
-    {
+    let is_known = |half: &str| known.contains(&plain(half));
+    let mut halves = name.char_indices().map(|(middle, _)| name.split_at(middle));
+    if let Some((a, b)) = halves.find(|(a, b)| is_known(a) && is_known(b)) {
         return Some(format!("a product needs its `*`, as in `{a}*{b}`"));
     }
     let likeness = |other: &str| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase());
