@@ -25,11 +25,8 @@ impl Pivoted {
         let (mut rest, mut rows, mut pivots) =
             (Sums::prior(diagonal.to_vec()), Strips::new(diagonal.len()), Vec::new());
         loop {
-            let shares = rest
-                .variance
-                .iter()
-                .zip(diagonal)
-                .map(|(rest, whole)| rest / whole.max(f64::MIN_POSITIVE));
+            let share_left = |(rest, whole): (&f64, &f64)| rest / whole.max(f64::MIN_POSITIVE);
+            let shares = rest.variance.iter().zip(diagonal).map(share_left);
             let (pivot, share) = shares.clone().enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
             if share <= tolerance {
                 let left_out = shares.map(f64::abs).max_by(f64::total_cmp)?;
@@ -41,13 +38,7 @@ impl Pivoted {
             }
             let (mut row, explained, variance) =
                 (row_of(pivot), &rows.column(pivot), rest.variance[pivot]);
-            let update = RankOne {
-                pivot: variance,
-                residual: 0.0,
-                own_weights: 0.0,
-                explained,
-                overlap: None,
-            };
+            let update = RankOne { pivot: variance, explained, ..RankOne::default() };
             update.apply(&rows, &mut rest, Some(&mut row));
             rows.push(&row, variance.sqrt().recip());
             pivots.push(pivot);

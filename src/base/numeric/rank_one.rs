@@ -11,13 +11,14 @@ use super::{Strips, Sums};
 
 /// Vectors of products that stay in registers together.
 const TILE: usize = 4;
+type Tile<S> = [<S as Simd>::f64s; TILE];
 
 /// With a point's column u, c = k − `explained`ᵀu and g = c/`pivot`, this does
 ///
 /// ```text
 /// offset += g·residual      variance −= g·c      weights_squared += g²·own_weights − 2g·overlapᵀu
 /// ```
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct RankOne<'a> {
     pub pivot: f64,
     pub residual: f64,
@@ -30,110 +31,107 @@ pub(crate) struct RankOne<'a> {
 impl RankOne<'_> {
     /// `covariances` has k and is left with c. Without it, k is 0 and the peaks stay as they are.
     pub fn apply(self, columns: &Strips, sums: &mut Sums, covariances: Option<&mut [f64]>) {
-        let Sums { offset, variance, weights_squared: weights, peak, .. } = sums;
-        match covariances {
-            Some(covariances) => self.pass(columns, [offset, variance, weights, peak, covariances]),
-            None => self.pass(columns, [offset, variance, weights]),
-        }
-    }
-
-    fn pass<const LISTS: usize>(self, columns: &Strips, lists: [&mut [f64]; LISTS]) {
-        let (update, arch) = (self, instructions());
+        let arch = instructions();
         match self.overlap {
-            Some(overlap) => {
-                arch.dispatch(Pass { update, columns, vectors: [self.explained, overlap], lists })
-            }
-            None => arch.dispatch(Pass { update, columns, vectors: [self.explained], lists }),
+            Some(_) => arch.dispatch(Pass::<true> { update: self, columns, sums, covariances }),
+            None => arch.dispatch(Pass::<false> { update: self, columns, sums, covariances }),
         }
     }
 }
 
-/// The places in `Pass::lists`.
-const OFFSET: usize = 0;
-const VARIANCE: usize = 1;
-const WEIGHTS: usize = 2;
-const PEAK: usize = 3;
-const COVARIANCE: usize = 4;
-
-struct Pass<'a, const VECTORS: usize, const LISTS: usize> {
+struct Pass<'a, const HAS_WEIGHTS: bool> {
     update: RankOne<'a>,
     columns: &'a Strips,
-    vectors: [&'a [f64]; VECTORS],
-    lists: [&'a mut [f64]; LISTS],
+    sums: &'a mut Sums,
+    covariances: Option<&'a mut [f64]>,
 }
 
-impl<const VECTORS: usize, const LISTS: usize> WithSimd for Pass<'_, VECTORS, LISTS> {
+impl<const HAS_WEIGHTS: bool> WithSimd for Pass<'_, HAS_WEIGHTS> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { update, columns, vectors, lists } = self;
-        let mut lists = lists.map(|list| list.as_chunks_mut::<WIDTH>());
-        let (whole, rest) = (lists[0].0.len(), lists[0].1.len());
-        let mut last = lists.each_ref().map(|list| padded(list.1));
-        for index in 0..whole + rest.min(1) {
-            let mut own = last.each_mut();
-            if index < whole {
-                own.iter_mut().zip(&mut lists).for_each(|(own, list)| *own = &mut list.0[index]);
-            }
+        let Self { update, columns, sums, covariances } = self;
+        let strips = sums.offset.len().div_ceil(WIDTH);
+        let mut offsets = Tiled::new(&mut sums.offset);
+        let mut variances = Tiled::new(&mut sums.variance);
+        let mut weights = Tiled::new(&mut sums.weights_squared);
+        let mut peaks = Tiled::new(&mut sums.peak);
+        let mut covariances = covariances.map(Tiled::new);
+        let residual = simd.splat_f64s(update.residual);
+        let zeros = [simd.splat_f64s(0.0); TILE];
+        // Without weights any list of that length will do, since its values are not read.
+        let overlaps = update.overlap.unwrap_or(update.explained);
+        for strip in 0..strips {
             for tile in 0..WIDTH / (TILE * S::F64_LANES) {
-                update_tile(simd, update, columns.strip(index), vectors, &mut own, tile);
+                let stored = covariances.as_mut().map(|list| list.tile::<S>(strip, tile));
+                let mut covariance = stored.as_deref().copied().unwrap_or(zeros);
+                let mut overlap = zeros;
+                let factors = update.explained.iter().zip(overlaps);
+                for (row, (&explained, &factor)) in columns.strip(strip).iter().zip(factors) {
+                    subtract_scaled(simd, &mut covariance, explained, row, tile);
+                    if HAS_WEIGHTS {
+                        subtract_scaled(simd, &mut overlap, factor, row, tile);
+                    }
+                }
+                let offset = offsets.tile::<S>(strip, tile);
+                let variance = variances.tile::<S>(strip, tile);
+                let weight = weights.tile::<S>(strip, tile);
+                let peak = peaks.tile::<S>(strip, tile);
+                for at in 0..TILE {
+                    let gain = simd.mul_f64s(covariance[at], simd.splat_f64s(update.pivot.recip()));
+                    offset[at] = simd.mul_add_f64s(gain, residual, offset[at]);
+                    variance[at] = simd.negate_mul_add_f64s(gain, covariance[at], variance[at]);
+                    if HAS_WEIGHTS {
+                        let direct = simd.mul_f64s(gain, simd.splat_f64s(update.own_weights));
+                        if stored.is_some() {
+                            let largest = simd.max_f64s(weight[at], simd.mul_f64s(gain, direct));
+                            peak[at] = simd.max_f64s(peak[at], largest);
+                        }
+                        let factor = simd.mul_add_f64s(simd.splat_f64s(2.0), overlap[at], direct);
+                        weight[at] = simd.mul_add_f64s(gain, factor, weight[at]);
+                    }
+                }
+                if let Some(stored) = stored {
+                    *stored = covariance;
+                }
             }
-        }
-        lists.iter_mut().zip(&last).for_each(|(list, last)| list.1.copy_from_slice(&last[..rest]));
-    }
-}
-
-#[inline(always)]
-fn update_tile<S: Simd, const VECTORS: usize, const LISTS: usize>(
-    simd: S,
-    update: RankOne<'_>,
-    strip: &[Lanes],
-    vectors: [&[f64]; VECTORS],
-    lists: &mut [&mut [f64; WIDTH]; LISTS],
-    tile: usize,
-) {
-    let mut products = [[simd.splat_f64s(0.0); TILE]; VECTORS];
-    if let Some(covariances) = lists.get(COVARIANCE) {
-        products[0] = S::as_simd_f64s(&covariances[..]).0.as_chunks().0[tile];
-    }
-    for ((Lanes(lanes), &first), &second) in strip.iter().zip(vectors[0]).zip(vectors[VECTORS - 1])
-    {
-        let values: [_; TILE] = S::as_simd_f64s(lanes).0.as_chunks().0[tile];
-        for (products, factor) in products.iter_mut().zip([first, second]) {
-            for (product, value) in products.iter_mut().zip(values) {
-                *product = simd.negate_mul_add_f64s(simd.splat_f64s(factor), value, *product);
-            }
-        }
-    }
-    #[expect(clippy::needless_range_loop, reason = "the place indexes both rows of products")]
-    for place in 0..TILE {
-        let (covariance, overlap) = (products[0][place], products[VECTORS - 1][place]);
-        let gain = simd.mul_f64s(covariance, simd.splat_f64s(update.pivot.recip()));
-        let at = tile * TILE + place;
-        let offset = entry::<S>(lists[OFFSET], at);
-        *offset = simd.mul_add_f64s(gain, simd.splat_f64s(update.residual), *offset);
-        let variance = entry::<S>(lists[VARIANCE], at);
-        *variance = simd.negate_mul_add_f64s(gain, covariance, *variance);
-        if VECTORS > 1 {
-            let (own, before) = (
-                simd.mul_f64s(gain, simd.splat_f64s(update.own_weights)),
-                *entry::<S>(lists[WEIGHTS], at),
-            );
-            let factor = simd.mul_add_f64s(simd.splat_f64s(2.0), overlap, own);
-            *entry::<S>(lists[WEIGHTS], at) = simd.mul_add_f64s(gain, factor, before);
-            if let Some(peaks) = lists.get_mut(PEAK) {
-                let (peak, added) = (entry::<S>(peaks, at), simd.mul_f64s(gain, own));
-                *peak = simd.max_f64s(*peak, simd.max_f64s(before, added));
-            }
-        }
-        if let Some(covariances) = lists.get_mut(COVARIANCE) {
-            *entry::<S>(covariances, at) = covariance;
         }
     }
 }
 
+/// `target −= scale * row`, on one tile of the row.
 #[inline(always)]
-fn entry<S: Simd>(list: &mut [f64; WIDTH], at: usize) -> &mut S::f64s {
-    &mut S::as_mut_simd_f64s(list).0[at]
+fn subtract_scaled<S: Simd>(simd: S, target: &mut Tile<S>, scale: f64, row: &Lanes, tile: usize) {
+    let values: Tile<S> = S::as_simd_f64s(&row.0).0.as_chunks().0[tile];
+    // An iterator here is several times slower without link-time optimisation, as in the tests.
+    for at in 0..TILE {
+        target[at] = simd.negate_mul_add_f64s(simd.splat_f64s(scale), values[at], target[at]);
+    }
+}
+
+/// A list in whole strips. A padded copy stands in for its end, and is written back on drop.
+struct Tiled<'a> {
+    list: &'a mut [f64],
+    padded_end: [f64; WIDTH],
+}
+
+impl<'a> Tiled<'a> {
+    #[inline(always)]
+    fn new(list: &'a mut [f64]) -> Self {
+        Self { padded_end: padded(list.as_chunks::<WIDTH>().1), list }
+    }
+
+    #[inline(always)]
+    fn tile<S: Simd>(&mut self, strip: usize, tile: usize) -> &mut Tile<S> {
+        let lanes = self.list.as_chunks_mut().0.get_mut(strip).unwrap_or(&mut self.padded_end);
+        &mut S::as_mut_simd_f64s(lanes).0.as_chunks_mut().0[tile]
+    }
+}
+
+impl Drop for Tiled<'_> {
+    fn drop(&mut self) {
+        let (_, end) = self.list.as_chunks_mut::<WIDTH>();
+        end.copy_from_slice(&self.padded_end[..end.len()]);
+    }
 }
