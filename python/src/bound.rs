@@ -5,8 +5,9 @@ use pyo3::types::PyDict;
 use wiener_kernel::study::{Failure, GivenBound, Log};
 
 use crate::callable::Callable;
-use crate::convert::{raised, to_toml};
+use crate::convert::to_toml;
 use crate::job::Calls;
+use crate::messages::raised;
 
 #[pyclass(frozen, from_py_object, name = "Bound")]
 #[derive(Clone)]

@@ -1,14 +1,12 @@
-//! Results and failures as Python has them.
+//! Values from Rust to Python, and back.
 
 use numpy::PyArray1;
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use wiener_kernel::Error;
-use wiener_kernel::study::{Cause, Failure};
 
 /// JSON as dicts and lists, with an array for each list of numbers.
 pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
@@ -67,23 +65,4 @@ pub fn choice<T: DeserializeOwned>(name: &str, text: &str) -> PyResult<T> {
         let known = error.split_once("expected ").map_or(&*error, |parts| parts.1);
         PyValueError::new_err(format!("`{name}` is {text:?}, but must be {known}"))
     })
-}
-
-pub fn raised(failure: Failure) -> PyErr {
-    match failure.cause() {
-        Cause::Io(error) => std::io::Error::new(error.kind(), failure.to_string()).into(),
-        Cause::Refused(Error::Memory { .. }) => PyMemoryError::new_err(failure.to_string()),
-        Cause::Refused(Error::Code { .. }) => {
-            PyValueError::new_err(failure.to_string().replace("--time-limit", "`time_limit`"))
-        }
-        _ => PyValueError::new_err(in_keywords(&failure.to_string())),
-    }
-}
-
-/// A message for the command line, with keywords in place of its flags.
-pub fn in_keywords(message: &str) -> String {
-    let keyword =
-        |message: String, flag| message.replace(&format!("--{flag}"), &format!("`{flag}`"));
-    let message = ["ridge", "assume", "input"].into_iter().fold(message.to_owned(), keyword);
-    message.replace("with --decimal point or --decimal comma", "by passing the table as numbers")
 }

@@ -6,8 +6,9 @@ use pyo3::prelude::*;
 use serde_json::{Value, json};
 use wiener_kernel::study::{self, Log, Mark};
 
-use crate::convert::{choice, in_keywords};
+use crate::convert::choice;
 use crate::job::{Calls, Job, Reply};
+use crate::messages::in_keywords;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]

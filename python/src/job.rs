@@ -13,8 +13,9 @@ use serde::Serialize;
 use wiener_kernel::Error;
 use wiener_kernel::study::{self, Cause, Log};
 
-use crate::convert::{in_keywords, raised, to_python};
+use crate::convert::to_python;
 use crate::exit::{self, Busy};
+use crate::messages::{in_keywords, raised};
 use crate::watch::Watch;
 
 const TICK: Duration = Duration::from_millis(100);

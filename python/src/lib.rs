@@ -8,6 +8,7 @@ mod convert;
 mod exit;
 mod init;
 mod job;
+mod messages;
 mod study;
 mod symbols;
 mod watch;

@@ -11,8 +11,9 @@ use wiener_kernel::study::{Failure, Log, Source, Study};
 
 use crate::bound::{PyBound, calls};
 use crate::commands::Document;
-use crate::convert::{raised, to_python, to_toml};
+use crate::convert::{to_python, to_toml};
 use crate::job::{Calls, Job, Reply};
+use crate::messages::raised;
 
 /// A file, or an array for each column in the study's order, and the cells of those that its `where` names.
 #[derive(FromPyObject)]

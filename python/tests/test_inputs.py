@@ -137,3 +137,13 @@ def test_bad_arguments_are_named(study, data):
             call()
     with pytest.raises(FileNotFoundError, match=r"absent\.csv"):
         wk.predict(study, "absent.csv")
+
+
+def test_messages_name_keywords_and_leave_file_names_alone(study, tmp_path):
+    for keyword in ("ridge", "assume"):
+        with pytest.raises(ValueError, match=f"^`{keyword}`: "):
+            wk.check("wiener", **{keyword: "R +"})
+    table = tmp_path / "run--input.csv"
+    table.write_text("y\n1\n2\n3\n4\n5\n")
+    with pytest.raises(ValueError, match=r"run--input\.csv: .* with `input`$"):
+        wk.init(table, "y")
