@@ -1,6 +1,5 @@
 //! Checks of several claims or bounds at once.
 
-use std::fmt;
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
@@ -90,7 +89,7 @@ pub struct CheckReport {
 }
 
 /// One claim, with its own check or the one that refuted a weaker claim.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Checked {
     /// The claim.
@@ -98,16 +97,6 @@ pub struct Checked {
     /// What became of it.
     pub outcome: Outcome,
     check: Check,
-}
-
-impl fmt::Debug for Checked {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Checked")
-            .field("claim", &self.claim)
-            .field("outcome", &self.outcome)
-            .finish_non_exhaustive()
-    }
 }
 
 impl Checked {

@@ -10,7 +10,7 @@ use crate::core::bound::{Bound, Guarantee};
 use crate::suite::formula::{Conditions, Ridge, Sides};
 
 /// A search for a counterexample to one claim about one bound, and for a theorem that backs it.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Check {
     pub(crate) bound: Arc<dyn Bound>,
     pub(crate) claim: Option<Guarantee>,

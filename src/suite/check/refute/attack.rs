@@ -1,5 +1,7 @@
 //! What an attack must say of itself.
 
+use std::fmt;
+
 use crate::Result;
 use crate::base::numeric::{Purpose, stream};
 use crate::core::bound::Guarantee;
@@ -55,5 +57,11 @@ pub trait Attack: Send + Sync {
         let (trial, mut draw) = (self.trials(target)?, Draw::new(stream(0, Purpose::Probe, 0)));
         let total: Result<f64> = (0..64).map(|_| trial(&mut draw)).sum();
         Ok(Rate::Estimate(total? / 64.0))
+    }
+}
+
+impl fmt::Debug for dyn Attack + '_ {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Attack").field(&self.name()).finish()
     }
 }

@@ -29,6 +29,7 @@ thread_local! {
 }
 
 /// A bound with a model and a δ.
+#[derive(Debug)]
 pub struct Target<'a> {
     subject: Subject<'a>,
     setting: &'a Setting,
@@ -45,7 +46,7 @@ pub struct Target<'a> {
 }
 
 /// The bound, and the fine print of its claim.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Subject<'a> {
     pub plain: &'a Arc<dyn Bound>,
     pub guarded: &'a Arc<dyn Bound>,
