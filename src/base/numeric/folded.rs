@@ -24,14 +24,8 @@ impl FoldedQuantile {
     pub fn new(delta: f64) -> Self {
         let (one_sided, two_sided) = (tail_quantile(delta), tail_quantile(delta / 2.0));
         let far = (one_sided * one_sided + 80.0).sqrt() - one_sided;
-        Self {
-            delta,
-            one_sided,
-            two_sided,
-            far,
-            cells: Vec::new(),
-            cells_per_gap: CELLS as f64 / far,
-        }
+        let cells_per_gap = CELLS as f64 / far;
+        Self { delta, one_sided, two_sided, far, cells: Vec::new(), cells_per_gap }
     }
 
     /// The same, some twenty times faster after the cost of 500 quantiles.

@@ -124,12 +124,8 @@ impl Model {
     /// k(x,x).
     pub(crate) fn prior_variance(&self, x: &[f64]) -> Result<f64> {
         for (input, &value) in x.iter().enumerate().filter(|(_, value)| **value <= 0.0) {
-            require(
-                "x",
-                value,
-                !self.kernel.is_logarithmic(input),
-                "positive on a logarithmic scale",
-            )?;
+            let is_linear = !self.kernel.is_logarithmic(input);
+            require("x", value, is_linear, "positive on a logarithmic scale")?;
         }
         let variance = self.kernel.covariance(x, x);
         if (0.0..=1e150).contains(&variance) {

@@ -102,10 +102,7 @@ impl KernelTable {
                 ),
             };
         kernel.check_inputs(logarithmic.len())?;
-        Ok(if logarithmic.contains(&true) {
-            Arc::new(Logarithmic::new(kernel, logarithmic))
-        } else {
-            kernel
-        })
+        let is_plain = !logarithmic.contains(&true);
+        Ok(if is_plain { kernel } else { Arc::new(Logarithmic::new(kernel, logarithmic)) })
     }
 }

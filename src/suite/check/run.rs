@@ -252,11 +252,8 @@ impl Run<'_> {
         }
         if let Some(Counterexample { source: (attack, setting), excluded_by, .. }) = &mut smallest {
             let attack = self.attack(*attack);
-            *excluded_by = unusual::excluded_by(
-                self.check,
-                attack,
-                &shrink::spelled_out(self.check, attack, setting),
-            );
+            let setting = shrink::spelled_out(self.check, attack, setting);
+            *excluded_by = unusual::excluded_by(self.check, attack, &setting);
         }
         Ok(smallest)
     }

@@ -35,22 +35,14 @@ pub fn run(console: &mut Console, args: &args::Reproduce) -> Result<Outcome> {
         (args.strategy != Strategy::SafeUcb).then(|| format!(", `{}`", name_of(args.strategy)));
     let allowance = (args.allowance > 0.0).then(|| format!(", allowance {}", args.allowance));
     let key = args.guaranteed.then(|| "`guaranteed` is `mixture` with `safe-greedy` and the allowance 0.09: every assumption is true.".to_owned());
-    let csv_header = [
-        "name",
-        "regret_mean",
-        "regret_sd",
-        "regret_se",
-        "safe_size_mean",
-        "violations",
-        "increase_percent",
-        "increase_se",
-    ];
+    let csv_header = "name regret_mean regret_sd regret_se safe_size_mean violations \
+                      increase_percent increase_se";
     let header = ["bound", "regret", "sd", "increase", "paper", "safe region", "unsafe steps"];
     let adaptations = results.curves.iter().filter_map(adaptation);
     console.report(&Report {
         name: "reproduction",
         json: &report,
-        csv: Table::of(csv_header, report.bounds.iter().map(csv_row)),
+        csv: Table::of(csv_header.split(' '), report.bounds.iter().map(csv_row)),
         heading: format!(
             "Preset `{preset}` (g_min = {floor:.5}, B = {norm_bound}): {} runs of {} steps, seed {}{}{}",
             args.runs, args.steps, args.seed, strategy.unwrap_or_default(), allowance.unwrap_or_default()

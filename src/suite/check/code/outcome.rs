@@ -191,31 +191,19 @@ impl fmt::Display for CodeCounterexample {
         };
         writeln!(formatter, "  kernel  {}, sd = {sd}{scale}", kernel_type.name())?;
         if call.x.len().max(call.x.inputs()) <= MOST_SHOWN {
-            writeln!(
-                formatter,
-                "  x       {}",
-                Vec::from_iter(call.x.iter().map(point)).join(", ")
-            )?;
+            let inputs = Vec::from_iter(call.x.iter().map(point)).join(", ");
+            writeln!(formatter, "  x       {inputs}")?;
             writeln!(formatter, "  y       {}", point(&call.y))?;
             writeln!(formatter, "  at      {}", point(&call.at[self.point]))?;
         } else {
-            writeln!(
-                formatter,
-                "  x, y    {} readings of {} inputs",
-                call.x.len(),
-                call.x.inputs()
-            )?;
+            let (readings, inputs) = (call.x.len(), call.x.inputs());
+            writeln!(formatter, "  x, y    {readings} readings of {inputs} inputs")?;
         }
         let [truth, mean, sd_gp, sd_wk] = [self.truth, self.mean, self.sd_gp, self.sd_wk].map(six);
         let half = six((self.upper - self.lower) / 2.0);
-        writeln!(
-            formatter,
-            "  code    {}, a half-width of {half}",
-            point(&[self.lower, self.upper])
-        )?;
-        write!(
-            formatter,
-            "  truth   {truth}\n  ours    mean = {mean}, sd_gp = {sd_gp}, sd_wk = {sd_wk}"
-        )
+        let interval = point(&[self.lower, self.upper]);
+        writeln!(formatter, "  code    {interval}, a half-width of {half}")?;
+        writeln!(formatter, "  truth   {truth}")?;
+        write!(formatter, "  ours    mean = {mean}, sd_gp = {sd_gp}, sd_wk = {sd_wk}")
     }
 }

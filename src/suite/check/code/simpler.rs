@@ -59,10 +59,9 @@ impl Plan {
         }
         if self.kernel_type != KernelType::Linear {
             let shift = |point: &mut Vec<f64>| {
-                point
-                    .iter_mut()
-                    .zip(&self.sites[0])
-                    .for_each(|(x, first)| *x = significant(*x - first, 6))
+                for (x, first) in point.iter_mut().zip(&self.sites[0]) {
+                    *x = significant(*x - first, 6);
+                }
             };
             add(&|plan| plan.points().for_each(shift));
         }

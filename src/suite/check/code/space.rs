@@ -133,13 +133,8 @@ impl<'a> Space<'a> {
         widest.map(|end| {
             let mut plan = Plan::new(Design::Fixed, Law::Gaussian);
             plan[number] = end;
-            let is_met = project(
-                &mut plan,
-                &mut [(number, range)],
-                &alone,
-                &|plan| Some(plan.quantities()),
-                stream,
-            );
+            let quantities = |plan: &Plan| Some(plan.quantities());
+            let is_met = project(&mut plan, &mut [(number, range)], &alone, &quantities, stream);
             Some(plan[number]).filter(|&edge| is_met && edge != end)
         })
     }

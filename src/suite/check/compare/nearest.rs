@@ -49,16 +49,14 @@ pub(crate) fn described(
         coordinate == Observations
             || coordinate != Level && place[coordinate] != coordinate.parameter().usual
     });
+    let names = unusual.map(|coordinate| coordinate.parameter().name);
     let confidence = if least.1.delta > 0.0 { "delta" } else { "L" };
     Nearest {
         theorem: theorem.to_owned(),
         ratio: least.0,
         at: Parameters(SYMBOLS.map(|(name, symbol)| (name, least.1.get(symbol))).into()),
         profiles: profiles(place, at),
-        notable: unusual
-            .map(|coordinate| coordinate.parameter().name)
-            .chain([confidence])
-            .collect(),
+        notable: names.chain([confidence]).collect(),
     }
 }
 

@@ -145,11 +145,8 @@ fn audits(bound: &Arc<dyn Bound>) -> Result<Vec<Finding>, Nonconformance> {
 fn invariants(bound: &Arc<dyn Bound>, model: &Model) -> Result<Option<String>> {
     let candidates = Arc::new(Points::line(-1.0, 1.0, 21)?);
     let x = candidates.select([0, 3, 3, 4, 9, 10, 10, 10, 15, 17]);
-    let y: Vec<f64> = Noise::Uniform
-        .draws(0, 0)
-        .take(x.len())
-        .map(|noise| 0.5 * model.noise_sd() * noise)
-        .collect();
+    let draws = Noise::Uniform.draws(0, 0).take(x.len());
+    let y: Vec<f64> = draws.map(|noise| 0.5 * model.noise_sd() * noise).collect();
     let predictor = |model: &Model, delta: f64| {
         Predictor::new(model.clone(), bound.clone(), delta, candidates.clone())
     };

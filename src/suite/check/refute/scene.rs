@@ -81,12 +81,8 @@ impl Scene {
         if across > 0.0 {
             self.axes.push(Axes { count: 1.0, overlap: across * across, ..Axes::default() });
         }
-        Self {
-            truth: length * self.truth + truth,
-            candidates: 2.0 * self.candidates,
-            shift,
-            ..self
-        }
+        let truth = length * self.truth + truth;
+        Self { truth, candidates: 2.0 * self.candidates, shift, ..self }
     }
 
     /// With r = λ/k(eᵢ,eᵢ), n readings of an axis each have the weight 1/(n + r).

@@ -306,10 +306,8 @@ impl<'a> Target<'a> {
         SPARE.set(spare);
         let is_improper = matches!(intervals, Err(Error::Width { .. }));
         if scene.candidates.is_infinite() && (is_improper || domain.was_counted.into_inner()) {
-            return Err(Error::condition(
-                self.subject.plain.name(),
-                "needs candidates that can be counted",
-            ));
+            let reason = "needs candidates that can be counted";
+            return Err(Error::condition(self.subject.plain.name(), reason));
         }
         match intervals.as_deref() {
             Ok(&[interval]) if interval.width() >= 0.0 => Ok((mean, Some(interval))),

@@ -123,12 +123,8 @@ impl<'a> RandomSearch<'a> {
             }
             Err(error) => {
                 let needs_large_delta = setting[Delta] > 0.5;
-                if self
-                    .log
-                    .fault
-                    .as_ref()
-                    .is_none_or(|known| known.needs_large_delta && !needs_large_delta)
-                {
+                let known = self.log.fault.as_ref();
+                if known.is_none_or(|known| known.needs_large_delta && !needs_large_delta) {
                     self.log.fault =
                         Some(Fault { setting: setting.clone(), error, needs_large_delta });
                 }

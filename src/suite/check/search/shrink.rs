@@ -72,11 +72,8 @@ pub(crate) fn fault(check: &Check, attack: &dyn Attack, found: &Setting) -> Opti
 pub(crate) fn spelled_out(check: &Check, attack: &dyn Attack, setting: &Setting) -> Setting {
     check.target(attack, setting, 1.0).map_or(setting.clone(), |target| {
         let (norm_bound, ridge) = (target.model().norm_bound(), target.model().ridge());
-        setting
-            .with(ZeroBias, 0.0)
-            .with(RidgeRule, 0.0)
-            .with(NormBound, norm_bound)
-            .with(Ridge, ridge)
+        let without_rules = setting.with(ZeroBias, 0.0).with(RidgeRule, 0.0);
+        without_rules.with(NormBound, norm_bound).with(Ridge, ridge)
     })
 }
 

@@ -49,12 +49,13 @@ fn conclude(console: &Console, report: &AuditReport, strict: bool) -> Result<Out
         }
     };
     notes.push(summary(report));
+    let table = Some(table);
     console.report(&Report {
         name: "audit",
         json: report,
         csv: csv(report),
         heading,
-        table: Some(table),
+        table,
         notes,
     })?;
     if console.out().is_some() {

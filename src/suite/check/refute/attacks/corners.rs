@@ -38,13 +38,8 @@ fn sizes(setting: &Setting) -> [f64; 2] {
 fn scene(target: &Target<'_>, rounds: f64, length: f64, energy: f64, scatter: f64) -> Scene {
     let (count, noise_sd) = (target.setting().get("dimension"), target.model().noise_sd());
     let sd = noise_sd / rounds.sqrt();
-    let axes = Axes {
-        count,
-        readings: rounds,
-        overlap: 1.0,
-        along: sd * length,
-        energy: sd * sd * energy,
-    };
+    let (along, energy) = (sd * length, sd * sd * energy);
+    let axes = Axes { count, readings: rounds, overlap: 1.0, along, energy };
     let scene = Scene::new(vec![axes], 0.0, count.exp2() + count);
     scene.with_scatter(noise_sd * noise_sd * scatter).shifted(target.shift())
 }

@@ -229,11 +229,8 @@ impl Independent {
             along: self.along * mean,
             energy: mean * mean + unit * rest.peers,
         };
-        let unread = (self.across > 0.0).then(|| Axes {
-            count: 1.0,
-            overlap: self.across * self.across,
-            ..Axes::default()
-        });
+        let overlap = self.across * self.across;
+        let unread = (self.across > 0.0).then(|| Axes { count: 1.0, overlap, ..Axes::default() });
         let others = (self.others > 0.0).then(|| Axes {
             count: self.others,
             readings: 1.0,

@@ -56,18 +56,16 @@ impl Attack for Sphere {
 
     fn objection(&self, claim: Guarantee) -> Option<String> {
         let all_times = claim.coverage.includes(Coverage::AllCandidatesAllTimes);
-        unless(claim.coverage != Coverage::OnePoint, "the claim is for one point").or(
-            match self.1 {
-                Timing::AtTheEnd => outside_class_or_weaker(self.0, claim),
-                Timing::AfterEachReading => unless(all_times, "the claim is not for all times")
-                    .or(outside_class(self.0, claim)),
-                Timing::HoldingALead => unless(!all_times, "a look after each reading does more")
-                    .or(unless(
-                        claim.noise.includes(NoiseClass::SubGaussian),
-                        "its noise mixes two laws",
-                    )),
-            },
-        )
+        let may_mix = claim.noise.includes(NoiseClass::SubGaussian);
+        let to_timing = match self.1 {
+            Timing::AtTheEnd => outside_class_or_weaker(self.0, claim),
+            Timing::AfterEachReading => {
+                unless(all_times, "the claim is not for all times").or(outside_class(self.0, claim))
+            }
+            Timing::HoldingALead => unless(!all_times, "a look after each reading does more")
+                .or(unless(may_mix, "its noise mixes two laws")),
+        };
+        unless(claim.coverage != Coverage::OnePoint, "the claim is for one point").or(to_timing)
     }
 
     fn parameters(&self, claim: Guarantee) -> Vec<Parameter> {

@@ -152,14 +152,10 @@ impl Attack for SpikesInTurn {
             Ok::<_, crate::Error>(format!("±{height} with probability {}", brief(mass)))
         };
         Ok(format!(
-            "With f = 0, {} up to {} times. The noise is 0 but for a spike that is just high enough \
+            "With f = 0, {} is read up to {} times. The noise is 0 but for a spike that is just high enough \
              to leave 0 out at the point just read: about {} at first, and {} in the end. These \
              probabilities add up{}.{}",
-            if is_apart(setting) {
-                "a new, uncorrelated point is read"
-            } else {
-                "one point is read"
-            },
+            if is_apart(setting) { "a new, uncorrelated point" } else { "one point" },
             brief(steps),
             at(1.0)?,
             at(steps)?,

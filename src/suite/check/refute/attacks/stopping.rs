@@ -33,14 +33,11 @@ fn scene(target: &Target<'_>, time: f64, sum: f64, scatter: f64) -> Scene {
     let mean = target.truth_at_readings() + noise_sd * sum / time;
     let point = Axes { count: 1.0, readings: time, overlap: 1.0, along: mean, energy: mean * mean };
     let origin = f64::from(!is_for_all_times(setting.claim()));
-    Scene::new(
-        vec![point],
-        target.truth_at_readings(),
-        1.0 + origin + setting.get("spare_candidates"),
-    )
-    .with_idle(idle(setting, time))
-    .with_scatter(noise_sd * noise_sd * scatter)
-    .shifted(target.shift())
+    let candidates = 1.0 + origin + setting.get("spare_candidates");
+    Scene::new(vec![point], target.truth_at_readings(), candidates)
+        .with_idle(idle(setting, time))
+        .with_scatter(noise_sd * noise_sd * scatter)
+        .shifted(target.shift())
 }
 
 /// The sums of the noise at which the bound covers.

@@ -214,10 +214,9 @@ impl Stage {
     fn worst_function(&self, point: usize, gram: &[Vec<f64>], norm_bound: f64) -> (Vec<f64>, f64) {
         let mut shares = vec![0.0; gram.len()];
         shares[point] = 1.0;
-        self.sources
-            .iter()
-            .zip(&self.weights[point])
-            .for_each(|(&source, weight)| shares[source] -= weight);
+        for (&source, weight) in self.sources.iter().zip(&self.weights[point]) {
+            shares[source] -= weight;
+        }
         let values = Vec::from_iter(gram.iter().map(|row| dot(row, &shares)));
         let size: f64 = shares
             .iter()

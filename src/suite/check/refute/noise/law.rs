@@ -30,11 +30,8 @@ pub enum Outcomes {
 
 impl Law {
     pub fn is_in(self, class: NoiseClass) -> bool {
-        class.includes(if self == Self::Gaussian {
-            NoiseClass::Gaussian
-        } else {
-            NoiseClass::Bounded
-        })
+        let least = if self == Self::Gaussian { NoiseClass::Gaussian } else { NoiseClass::Bounded };
+        class.includes(least)
     }
 
     /// Spikes are for one reading, and have the least height of so many digits that leaves `covered`.
@@ -54,10 +51,8 @@ impl Law {
                 vec![(height, mass / 2.0), (-height, mass / 2.0), (0.0, 1.0 - mass)]
             } else {
                 let odds = skewed_odds(class, height);
-                vec![
-                    (side * height, odds / (1.0 + odds)),
-                    (-side * height * odds, 1.0 / (1.0 + odds)),
-                ]
+                let spike = (side * height, odds / (1.0 + odds));
+                vec![spike, (-side * height * odds, 1.0 / (1.0 + odds))]
             })
         };
         match self {
@@ -81,12 +76,8 @@ impl Law {
                 format!("noise of ±{} with probability {}, else 0", size(height), brief(2.0 * half))
             }
             (_, &[(height, mass), (rest, _)]) => {
-                format!(
-                    "noise of {} with probability {}, else {}",
-                    size(height),
-                    brief(mass),
-                    size(rest)
-                )
+                let [height, rest] = [height, rest].map(size);
+                format!("noise of {height} with probability {}, else {rest}", brief(mass))
             }
             _ => "no noise".to_owned(),
         }
