@@ -10,6 +10,7 @@ use super::failure::{Result, Within};
 use super::table::{Mark, text};
 
 /// Something that a person should know before trusting a result. In JSON it is its text.
+/// An [`optimize::Warning`](crate::optimize::Warning) is put into words as one of these.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(transparent)]
 pub struct Warning {

@@ -80,7 +80,7 @@ pub struct ReproductionReport {
     pub results: Reproduction,
 }
 
-/// One bound at the last step, over all runs.
+/// One bound at the last step, over all runs. A claim has a [`check::Standing`](crate::check::Standing).
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Standing {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::engine::evidence::Contradiction;
 
-/// Evidence in the data against an assumption that safety rests on.
+/// Evidence in the data against an assumption that safety rests on. See also `study::Warning`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Warning {

@@ -18,6 +18,7 @@ use crate::study::progress::stoppable;
 use crate::study::words::{exact, name_of};
 
 /// An audit with the files that it names read in, so that a saved result can stand alone.
+/// An attack has a [`check::Setting`](crate::check::Setting).
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Setting {
     /// Its scope, or its name in the suite.

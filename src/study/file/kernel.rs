@@ -22,7 +22,7 @@ pub struct KernelTable {
     degree: Option<u32>,
 }
 
-/// A kernel's `type`.
+/// A kernel's `type`. A check of code has [its own list](crate::check::code::KernelType).
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

@@ -27,7 +27,7 @@ pub enum Scope {
     Safety,
 }
 
-/// How the miss rate is estimated.
+/// How the miss rate is estimated. A check has [its own `Method`](crate::check::Method).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

@@ -14,7 +14,7 @@ pub const FALSE_ALARM_RATE: f64 = 1e-3;
 /// An exact rate is computed in floating point, so this much above δ, relatively, is still δ.
 const EXACT_TOLERANCE: f64 = 1e-6;
 
-/// Whether the miss rate is at most δ.
+/// Whether the miss rate is at most δ. A check has [its own `Verdict`](crate::check::Verdict).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {

@@ -48,7 +48,7 @@ impl Experiment {
         self.run_with_progress(|| {})
     }
 
-    /// The same, calling `finished` after each run of each bound.
+    /// The same, calling `finished` after each run of each bound. It counts runs, not shares of the work.
     pub fn run_with_progress(&self, finished: impl Fn() + Sync) -> Result<Reproduction> {
         let usual = self.problem(1.0, None)?;
         let contenders = self.bounds.iter().map(|bound| self.contender(&usual, bound));

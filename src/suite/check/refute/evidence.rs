@@ -11,7 +11,7 @@ pub const FALSE_ALARM_RATE: f64 = 1e-6;
 /// The stakes s of `is_above`. Heavy-tailed weights need a small one, and a gross miss a large one.
 const STAKES: [f64; 7] = [0.003, 0.01, 0.03, 0.1, 0.3, 0.6, 0.95];
 
-/// Where a miss rate comes from.
+/// Where a miss rate comes from. An audit has [its own `Method`](crate::audit::Method).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

@@ -68,7 +68,7 @@ impl Key {
     }
 }
 
-/// A claim, and a value for each parameter of an attack on it.
+/// A claim, and a value for each parameter of an attack on it. An audit file is a `study::Setting`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Setting {
     claim: Guarantee,

@@ -9,7 +9,7 @@ use crate::core::bound::Guarantee;
 use crate::suite::check::Method;
 use crate::suite::check::{Comparison, Parameters, Setting, Standing};
 
-/// What became of a claim.
+/// What became of a claim. An audit has [its own `Verdict`](crate::audit::Verdict).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
@@ -75,7 +75,7 @@ pub struct Attempt {
     pub calls: Vec<Call>,
 }
 
-/// The miss rate in one setting.
+/// The miss rate in one setting. A call of running code is a [`code::Call`](crate::check::code::Call).
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Call {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::parameters::Parameters;
 use crate::base::error::{brief, shown, significant};
 
-/// What is known of a claim.
+/// What is known of a claim. A bound's regret in the experiment is a `study::Standing`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Standing {

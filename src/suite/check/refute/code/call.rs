@@ -24,7 +24,7 @@ impl<F: FnMut(&Points, &[f64], &Points, &Given) -> Answer> Implementation for F 
     }
 }
 
-/// A kernel that code may be given.
+/// A kernel that code may be given. Study files have their own `study::KernelType`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "`Shape` has the formulas")]
@@ -91,6 +91,7 @@ impl Given {
 }
 
 /// The arguments of one call. `to_string` gives the line of JSON that a program reads.
+/// The closest call of a search is a [`check::Call`](crate::check::Call).
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Call {
