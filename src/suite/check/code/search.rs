@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::outcome::{CodeCounterexample, CodeOutcome};
 use super::space::Space;
 use crate::base::numeric::{Purpose, Stream, stream};
-use crate::core::bound::{Coverage, NoiseClass, Sampling};
+use crate::core::bound::{Coverage, NoiseClass};
 use crate::suite::check::Draw;
 use crate::suite::check::refute::code::aimed::Aimed;
 use crate::suite::check::refute::code::call::{Caller, Implementation};
@@ -118,8 +118,7 @@ impl CodeCheck {
     fn climbs(&self) -> Vec<Climb> {
         let laws = [Law::Gaussian, Law::Signs, Law::Spikes, Law::Skewed].into_iter();
         let laws = Vec::from_iter(laws.filter(|law| law.is_in(self.claim.noise)));
-        let is_adaptive = self.claim.sampling == Sampling::Adaptive;
-        let stops = is_adaptive || self.claim.coverage.includes(Coverage::AllCandidatesAllTimes);
+
         let climb = |design, law| Climb {
             design,
             law,
@@ -131,11 +130,10 @@ impl CodeCheck {
         let mut climbs = Vec::from_iter(laws.iter().map(|&law| climb(Design::Fixed, law)));
         climbs.push(Climb { is_for_bias: true, ..climb(Design::Fixed, laws[0]) });
         let spikes = laws.contains(&Law::Spikes) && self.claim.noise != NoiseClass::Bounded;
-        let is_for_all_points = self.claim.coverage.includes(Coverage::AllPoints);
-        climbs.extend(stops.then(|| climb(Design::Stopping, laws[0])));
-        climbs.extend((stops && spikes).then(|| climb(Design::Stopping, Law::Spikes)));
-        climbs.extend(is_adaptive.then(|| climb(Design::Aligning, laws[0])));
-        climbs.extend(is_for_all_points.then(|| climb(Design::Hindsight, laws[0])));
+        climbs.push(climb(Design::Stopping, laws[0]));
+        climbs.extend(spikes.then(|| climb(Design::Stopping, Law::Spikes)));
+        climbs.extend([Design::Aligning, Design::Hindsight].map(|design| climb(design, laws[0])));
+        climbs.retain(|climb| climb.design.is_in(self.claim));
         climbs
     }
 }

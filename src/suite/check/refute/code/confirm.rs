@@ -44,7 +44,9 @@ impl Suspect {
         caller: &mut Caller<'_>,
         draw: &mut Draw,
     ) -> Result<Option<(Evidence, Trial)>> {
-        if check.conditions.broken_at(&self.plan.quantities()).is_some() {
+        let is_claimed =
+            self.plan.design.is_in(check.claim) && self.plan.law.is_in(check.claim.noise);
+        if !is_claimed || check.conditions.broken_at(&self.plan.quantities()).is_some() {
             return Ok(None);
         }
         let alpha = FALSE_ALARM_RATE / (number * (number + 1.0));

@@ -3,6 +3,8 @@
 use std::ops::{Index, IndexMut};
 
 use super::call::{Call, Given, KernelType};
+use crate::core::bound::Coverage::{AllCandidatesAllTimes, AllPoints};
+use crate::core::bound::{Guarantee, Sampling};
 use crate::suite::check::refute::noise::Law;
 use crate::suite::formula::Quantities;
 use crate::{Points, Result};
@@ -41,6 +43,17 @@ pub(crate) enum Design {
 }
 
 impl Design {
+    /// Whether the claim speaks of inputs that are chosen in this way.
+    pub fn is_in(self, claim: Guarantee) -> bool {
+        let is_adaptive = claim.sampling == Sampling::Adaptive;
+        match self {
+            Self::Fixed => true,
+            Self::Stopping => is_adaptive || claim.coverage.includes(AllCandidatesAllTimes),
+            Self::Aligning => is_adaptive,
+            Self::Hindsight => claim.coverage.includes(AllPoints),
+        }
+    }
+
     /// Whether its noise is steered towards a miss. The others draw plain noise.
     pub fn is_steered(self) -> bool {
         matches!(self, Self::Fixed | Self::Stopping)
