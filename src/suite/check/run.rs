@@ -50,7 +50,7 @@ pub(crate) struct Run<'a> {
     pub check: &'a Check,
     pub claim: Guarantee,
     pub starts: Vec<Start>,
-    /// Whether they were aimed at a shortfall. Such a run has trials and false alarms of its own.
+    /// Whether they start where the width is below a theorem's. Such a run has trials of its own.
     is_aimed: bool,
 }
 

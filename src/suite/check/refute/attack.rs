@@ -39,10 +39,11 @@ pub trait Attack: Send + Sync {
     /// Why it may not test this claim, if it may not.
     fn objection(&self, claim: Guarantee) -> Option<String>;
 
-    /// What the search may vary, beside δ, B, R, λ and k(x,x).
+    /// What the search may vary, beside δ, B, R, λ and k(x,x). To reach a large D or N, it may raise
+    /// `idle_readings`, `other_points`, `spare_candidates` and `points` past their ranges.
     fn parameters(&self, claim: Guarantee) -> Vec<Parameter>;
 
-    /// The most observations that a trial takes.
+    /// The most observations that a trial takes. Side conditions read it as D.
     fn observations(&self, setting: &Setting) -> f64;
 
     /// Prepares the trials. Their mean must be the miss rate, or less.

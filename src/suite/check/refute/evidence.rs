@@ -6,6 +6,7 @@ use crate::Result;
 use crate::base::numeric::bisect;
 
 /// The probability that one check refutes a valid claim, at most, even if the bound is exactly tight.
+/// An audit has [a rate of its own](crate::audit::FALSE_ALARM_RATE).
 pub const FALSE_ALARM_RATE: f64 = 1e-6;
 
 /// The stakes s of `is_above`. Heavy-tailed weights need a small one, and a gross miss a large one.

@@ -7,8 +7,9 @@
 //! 3. A miss is no rounding error: `target` decides.
 //! 4. The rate is above δ: `confirm` takes an exact rate, or runs fresh trials for `evidence` to test.
 //!
-//! `code/` has the same four for running code. The unit tests in `report/example` hold every attack
-//! to the real regression, to the norm bound and to its own trials: run `cargo test --lib`.
+//! `code/` has the same four for running code. A caller owes two things: a stream that no other test
+//! uses (`../streams.rs`), and a true count of its tests, which share the false-alarm rate.
+//! `cargo test --lib` holds every attack to the real regression, the norm bound and its own trials.
 
 pub(super) mod attack;
 pub(super) mod attacks;

@@ -1,6 +1,7 @@
 //! The range of one number.
 
-/// One number that the search varies, evenly in its logarithm, and never beyond its range.
+/// One number that the search varies within its range, evenly in its logarithm. Its usual value is
+/// the one nearest to 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Parameter {
     pub(crate) name: &'static str,

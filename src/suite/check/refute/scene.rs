@@ -42,7 +42,7 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// `candidates` is the number N that the bound is told.
+    /// `candidates` is the N that the bound is told. It counts the origin too, if that is read.
     pub fn new(axes: Vec<Axes>, truth: f64, candidates: f64) -> Self {
         Self {
             axes,

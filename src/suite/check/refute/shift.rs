@@ -1,4 +1,4 @@
-//! A question that is moved off the points that an attack reads.
+//! Moves the *question*, the point whose interval is judged, off the points that an attack reads.
 
 use std::fmt;
 

@@ -134,13 +134,12 @@ impl<'a> Target<'a> {
         self.setting[PriorVariance]
     }
 
-    /// The most that the truth may be at a unit vector: B·√k(x,x), or 0 where the slack is measured.
+    /// The most that the truth may be at a unit vector: B·√k(x,x), or 0 in a setting without bias.
     pub fn largest_truth(&self) -> f64 {
         (1.0 - self.setting[ZeroBias]) * self.model.norm_bound() * self.prior_variance().sqrt()
     }
 
-    /// How far the truth and each reading may be from the function of norm B: ε, or 0 where the
-    /// slack is measured.
+    /// How far the truth and each reading may be from the function of norm B: ε, or 0 likewise.
     pub fn largest_error(&self) -> f64 {
         (1.0 - self.setting[ZeroBias]) * self.model.allowance()
     }

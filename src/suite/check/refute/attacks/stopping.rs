@@ -22,7 +22,7 @@ pub(super) fn outside_time(claim: Guarantee) -> Option<String> {
     unless(allowed, "the claim is for one D and a fixed design")
 }
 
-/// The readings that are still due after `time`.
+/// The readings that are still due after `time`. `spikes_in_turn` uses it too.
 pub(super) fn idle(setting: &Setting, time: f64) -> f64 {
     if is_for_all_times(setting.claim()) { 0.0 } else { setting.get("steps") - time }
 }

@@ -4,20 +4,22 @@ use std::sync::Arc;
 
 use super::*;
 use crate::core::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling};
+use crate::core::regression::Fit;
 use crate::suite::check::Rate;
 use crate::suite::check::refute::attacks;
 use crate::suite::check::refute::setting::Key::{Delta, NormBound};
+use crate::suite::formula::Formula;
+use crate::suite::simulate::Band;
 
 /// Small settings with moderate scales, for the claims that make each variant differ.
 fn small_settings(attack: &dyn Attack, count: u64) -> Vec<Setting> {
     use {Coverage::*, NoiseClass::*};
-    let claims = [OnePoint, AllCandidates, AllCandidatesAllTimes, AllTimes].into_iter().flat_map(
-        |coverage| {
-            [SubGaussian, Bounded].map(|noise| Guarantee::new(coverage, Sampling::Adaptive, noise))
-        },
-    );
+    let in_each_class = |coverage| {
+        [SubGaussian, Bounded].map(|noise| Guarantee::new(coverage, Sampling::Adaptive, noise))
+    };
+    let claims = [OnePoint, AllCandidates, AllCandidatesAllTimes, AllTimes].map(in_each_class);
     let mut settings = Vec::new();
-    for claim in claims.filter(|&claim| attack.objection(claim).is_none()) {
+    for claim in claims.concat().into_iter().filter(|&claim| attack.objection(claim).is_none()) {
         let mut usual = Setting::new(claim, |claim| attack.parameters(claim), None);
         for key in usual.keys() {
             let range = usual.parameter_mut(key);
@@ -36,10 +38,8 @@ fn every_recorded_trial_has_the_interval_of_the_real_regression() {
     let mut bounds: Vec<Arc<dyn Bound>> = bound::all();
     // The real regression rounds the maximum information gain up, so `srinivas` differs.
     bounds.retain(|bound| bound.name() != "srinivas");
-    bounds.push(Arc::new(
-        crate::suite::formula::Formula::new("mine", "k_xx + q_norm*D + N").unwrap(),
-    ));
-    for attack in attacks::all() {
+    bounds.push(Arc::new(Formula::new("mine", "k_xx + q_norm*D + N").unwrap()));
+    for attack in attacks::all().into_iter().chain([attacks::lopsided()]) {
         let mut compared = 0;
         for (index, setting) in small_settings(&*attack, 12).iter().enumerate() {
             for bound in &bounds {
@@ -67,8 +67,7 @@ fn every_recorded_trial_has_the_interval_of_the_real_regression() {
                 let error = (real.lower - closed.lower).abs() + (real.upper - closed.upper).abs();
                 assert!(
                     error < 1e-7 * real.width(),
-                    "{}: {real:?}, {closed:?}, {setting:?}",
-                    bound.name()
+                    "{bound:?}: {real:?}, {closed:?}, {setting:?}"
                 );
                 compared += 1;
             }
@@ -80,7 +79,7 @@ fn every_recorded_trial_has_the_interval_of_the_real_regression() {
 #[test]
 fn no_recorded_truth_is_past_the_norm_bound() {
     let check = Check::new(Arc::new(bound::Wiener));
-    for attack in attacks::all() {
+    for attack in attacks::all().into_iter().chain([attacks::lopsided()]) {
         for setting in small_settings(&*attack, 12) {
             let target = check.target(&*attack, &setting, 0.05).unwrap();
             let mut draw = Draw::new(stream(3, Purpose::Example, 0));
@@ -95,8 +94,7 @@ fn no_recorded_truth_is_past_the_norm_bound() {
             x.push(&at[0]);
             y.push(truth);
             // At a vanishing ridge, the data fit is the least squared norm that has these values.
-            let fit = crate::core::regression::Fit::new(&model.with_ridge(1e-8).unwrap(), &x, &y)
-                .unwrap();
+            let fit = Fit::new(&model.with_ridge(1e-8).unwrap(), &x, &y).unwrap();
             let norm = fit.estimates(&at).unwrap().data_fit().0.sqrt();
             assert!(norm <= setting[NormBound] * (1.0 + 1e-6), "{setting:?}");
         }
@@ -107,22 +105,19 @@ fn no_recorded_truth_is_past_the_norm_bound() {
 #[test]
 fn trials_give_the_exact_rates_and_come_near_the_estimates() {
     let check = Check::new(Arc::new(bound::Wiener));
-    for attack in attacks::all() {
+    for attack in attacks::all().into_iter().chain([attacks::lopsided()]) {
         for (index, setting) in small_settings(&*attack, 2).iter().enumerate() {
             let target = check.target(&*attack, setting, 0.7).unwrap();
             let trial = attack.trials(&target).unwrap();
             let mut draw = Draw::new(stream(3, Purpose::Confirmation, index as u64));
-            let weights: crate::suite::simulate::Band =
-                (0..4000).map(|_| trial(&mut draw).unwrap()).collect();
+            let weights: Band = (0..4000).map(|_| trial(&mut draw).unwrap()).collect();
             let (rate, allowed) = match attack.rate(&target).unwrap() {
                 Rate::Exact(rate) => (rate, 1e-3 * rate),
                 Rate::Estimate(rate) => (rate, 0.02 + 0.6 * rate.max(weights.mean())),
             };
             let error = (weights.mean() - rate).abs();
-            assert!(
-                error <= allowed + 5.5 * weights.standard_error(),
-                "{rate}, {weights:?}, {setting:?}"
-            );
+            let chance = 5.5 * weights.standard_error();
+            assert!(error <= allowed + chance, "{rate}, {weights:?}, {setting:?}");
         }
     }
 }
