@@ -29,13 +29,8 @@ impl Sums {
     /// Without data.
     pub fn prior(prior_variance: Vec<f64>) -> Self {
         let zeros = vec![0.0; prior_variance.len()];
-        Self {
-            variance: prior_variance.clone(),
-            prior_variance,
-            offset: zeros.clone(),
-            weights_squared: zeros.clone(),
-            peak: zeros,
-        }
+        let [offset, weights_squared, peak] = [zeros.clone(), zeros.clone(), zeros];
+        Self { variance: prior_variance.clone(), prior_variance, offset, weights_squared, peak }
     }
 
     /// Returns to that.

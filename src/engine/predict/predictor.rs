@@ -123,11 +123,10 @@ impl Predictor {
 
 impl fmt::Debug for Predictor {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Predictor")
-            .field("bound", &self.bound.name())
-            .field("model", self.model())
-            .field("delta", &self.delta())
-            .finish_non_exhaustive()
+        let (bound, model, delta) = (self.bound.name(), self.model(), self.delta());
+        write!(
+            formatter,
+            "Predictor {{ bound: {bound:?}, model: {model:?}, delta: {delta:?}, .. }}"
+        )
     }
 }

@@ -30,12 +30,8 @@ pub(super) struct Features {
 impl Features {
     pub fn new(basis: Arc<Basis>) -> Self {
         let size = basis.rank().next_multiple_of(8);
-        Self {
-            root: DMatrix::identity(size, size),
-            mean: vec![0.0; size],
-            left_out: basis.left_out,
-            basis,
-        }
+        let root = DMatrix::identity(size, size);
+        Self { root, mean: vec![0.0; size], left_out: basis.left_out, basis }
     }
 
     /// `None` if the basis does not reach the site.

@@ -60,14 +60,12 @@ impl Setting {
         listed.iter().filter_map(|given| self.formulas.get(given)).find(|file| file.name == name)
     }
 
+    pub(super) fn of(study: StudyFile, name: &str, formulas: BTreeMap<String, BoundFile>) -> Self {
+        Self { name: name.to_owned(), study, candidate_points: None, design_points: None, formulas }
+    }
+
     fn parse(text: &str) -> Result<Self> {
-        let mut setting = Self {
-            name: String::new(),
-            study: StudyFile::parse(text)?,
-            candidate_points: None,
-            design_points: None,
-            formulas: BTreeMap::new(),
-        };
+        let mut setting = Self::of(StudyFile::parse(text)?, "", BTreeMap::new());
         setting.name = name_of(setting.table()?.scope);
         Ok(setting)
     }

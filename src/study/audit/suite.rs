@@ -19,12 +19,8 @@ pub(super) fn settings() -> Result<Vec<Setting>> {
     let joins = !bounds.contains(&chebyshev.name);
     let formulas = BTreeMap::from_iter(joins.then(|| (chebyshev.name.clone(), chebyshev)));
     bounds.extend(formulas.keys().cloned());
-    let setting = |column: &Scenario| Setting {
-        name: column.name.to_owned(),
-        study: StudyFile::of(column, &bounds),
-        candidate_points: None,
-        design_points: None,
-        formulas: formulas.clone(),
+    let setting = |column: &Scenario| {
+        Setting::of(StudyFile::of(column, &bounds), column.name, formulas.clone())
     };
     Ok(suite::columns().iter().map(setting).collect())
 }

@@ -184,10 +184,9 @@ impl fmt::Display for CodeCounterexample {
             formatter,
             "  model   B = {norm_bound}, R = {noise_sd}, lambda = {ridge}, N = {candidates}"
         )?;
-        let scale = if kernel_type == KernelType::Linear {
-            String::new()
-        } else {
-            format!(", lengthscale = {lengthscale}")
+        let scale = match kernel_type {
+            KernelType::Linear => String::new(),
+            _ => format!(", lengthscale = {lengthscale}"),
         };
         writeln!(formatter, "  kernel  {}, sd = {sd}{scale}", kernel_type.name())?;
         if call.x.len().max(call.x.inputs()) <= MOST_SHOWN {

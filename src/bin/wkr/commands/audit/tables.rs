@@ -25,12 +25,10 @@ pub fn summary(report: &AuditReport) -> String {
 pub fn matrix<'a>(audited: &'a [Audited]) -> Table<'a> {
     let cell = |finding: &Finding| {
         let rate = finding.exact_miss_rate.unwrap_or(finding.miss_rate);
-        let shown = if rate >= 1e-3 {
-            format!("{rate:.3}")
-        } else if rate > 0.0 {
-            format!("{rate:.0e}")
-        } else {
-            "0".to_owned()
+        let shown = match rate {
+            0.0 => "0".to_owned(),
+            ..1e-3 => format!("{rate:.0e}"),
+            _ => format!("{rate:.3}"),
         };
         let verdict = match finding.verdict {
             Verdict::Holds => "ok",
