@@ -385,7 +385,7 @@ fn tabulated(coverage: &str, sampling: &str, noise: &str) -> Option<Guarantee> {
         "all candidates" => AllCandidates,
         "all candidates, all times" => AllCandidatesAllTimes,
         "all x, one D" => AllPoints,
-        "all x, all times" | "all x, times to T" => AllTimes,
+        "all x, all times" | "all x, all times up to T" => AllTimes,
         other => panic!("`{other}` is no coverage"),
     };
     let sampling = match sampling {
