@@ -2,6 +2,7 @@
 //!
 //! First the equations as printed, then one file for each statement and for each finding about the paper.
 //! `docs/paper/paper.md` is the map. All is seeded. `WKR_DEPTH=100` tries a hundred times as many generated cases.
+#![allow(non_snake_case, mixed_script_confusables, reason = "proofs use the paper's symbols")]
 
 mod kit;
 #[path = "../tests/support/mod.rs"]
@@ -30,6 +31,7 @@ mod lemma_3;
 mod lemma_4;
 mod lemma_5;
 mod lemma_6;
+mod prover;
 mod remark_1;
 mod remark_2;
 mod remark_3;

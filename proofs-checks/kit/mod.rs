@@ -1,5 +1,7 @@
-//! Generators, exact arithmetic and settings that several checks use.
+//! The prover, generators, exact arithmetic and settings that several checks use.
 
+pub mod algebra;
+pub mod evidence;
 pub mod exact;
 pub mod functions;
 pub mod generate;
