@@ -4,11 +4,14 @@
 use wiener_kernel::Points;
 use wiener_kernel::regression::{Estimates, Fit, Model, Sequential};
 
+use crate::kit::evidence::evidence;
 use crate::kit::generate::*;
 use crate::support::direct::Direct;
 use crate::support::*;
 
-/// The tolerance is that of the explicit inverse.
+/// That of the explicit inverse.
+const TOLERANCE: f64 = 1e-7;
+
 #[track_caller]
 fn assert_as_printed(solved: &Estimates, model: &Model, x: &Points, y: &[f64], at: &Points) {
     let printed = Direct::new(model.kernel(), x, model.ridge());
@@ -19,18 +22,24 @@ fn assert_as_printed(solved: &Estimates, model: &Model, x: &Points, y: &[f64], a
             (estimate.raw_variance_gp(), printed.variance(x), prior),
             (estimate.raw_variance_wk(), printed.wiener_variance(x, model.noise_sd()), prior),
         ] {
-            assert!((actual - expected).abs() <= 1e-7 * scale, "{actual} for {expected} at {x:?}");
+            assert!(
+                (actual - expected).abs() <= TOLERANCE * scale,
+                "{actual} for {expected} at {x:?}"
+            );
         }
     }
-    assert_close(1.0 + solved.log_det(), 1.0 + printed.log_det(), 1e-7);
+    assert_close(1.0 + solved.log_det(), 1.0 + printed.log_det(), TOLERANCE);
 }
 
 #[test]
-fn the_batch_fit_and_updates_in_rows_are_the_printed_equations() {
-    for_all(case(any_kernel, MODERATE_NOISE), |case| {
-        for solved in case.regressions(1.0, &case.y) {
-            assert_as_printed(&solved, &case.model(1.0), &case.x, &case.y, &case.at);
-        }
+pub fn the_batch_fit_and_updates_in_rows_are_the_printed_equations() {
+    evidence("Equations (3) and (5)", || {
+        let tried = for_all(case(any_kernel, MODERATE_NOISE), |case| {
+            for solved in case.regressions(1.0, &case.y) {
+                assert_as_printed(&solved, &case.model(1.0), &case.x, &case.y, &case.at);
+            }
+        });
+        format!("{tried}; the library agrees with them to {TOLERANCE:e}")
     });
 }
 

@@ -3,12 +3,15 @@
 
 use wiener_kernel::regression::Model;
 
+use crate::kit::evidence::evidence;
 use crate::kit::functions::Function;
 use crate::kit::generate::*;
 use crate::support::direct::Direct;
 use crate::support::*;
 
 const EPSILON: f64 = 0.3;
+/// As a share of the width. It is that of the explicit inverse.
+const TOLERANCE: f64 = 1e-6;
 
 /// The same noise meets h, and f with its worst error: −ε·sign(qᵢ) in each reading and +ε at x.
 /// Whatever the interval for h leaves above it, that for f leaves too, and ε·(√D·‖q‖ − ‖q‖₁) more.
@@ -26,13 +29,16 @@ fn room_is_kept(case: Case) {
         let [before, after] = [(&plain, &of_h), (&allowing, &of_f)]
             .map(|(model, y)| intervals(model, bound, 0.1, &case.x, y, at)[0]);
         let gained = (after.upper - h.at(&at[0]) - EPSILON) - (before.upper - h.at(&at[0]));
-        assert!(spare > -1e-12 && (gained - spare).abs() <= 1e-6 * after.width());
+        assert!(spare > -1e-12 && (gained - spare).abs() <= TOLERANCE * after.width());
     }
 }
 
 #[test]
-fn the_widening_covers_the_worst_error() {
-    for_all(case(any_kernel, MODERATE_NOISE), room_is_kept);
+pub fn the_widening_covers_the_worst_error() {
+    evidence("Allowance", || {
+        let tried = for_all(case(any_kernel, MODERATE_NOISE), room_is_kept);
+        format!("{tried}; the worst error leaves the room that the formula gives, to {TOLERANCE:e}")
+    });
 }
 
 /// The interval at a point that was read 400 times without noise, all ε below h = k(·,x).

@@ -7,59 +7,87 @@
 use nalgebra::{DMatrix, DVector};
 use quickcheck::TestResult;
 
+use crate::kit::algebra::Size::{Features, Observations};
+use crate::kit::algebra::{Notation, Proof, Term};
+use crate::kit::evidence::evidence;
 use crate::kit::exact::*;
 use crate::kit::generate::{KernelSpec, case, feature_kernel, features, for_all};
 
-/// Runs an identity on a, U and V. V is a second draw, cut or padded to fit, so UV is not symmetric.
-fn for_any_matrices(
-    first: &FeatureSpace,
-    second: &FeatureSpace,
-    identity: impl Fn(&Matrix, &Matrix, &Matrix, &Matrix) -> bool,
-) -> TestResult {
-    let (a, u) = (first.variance(), first.big_phi());
-    // nalgebra's `resize` frees elements twice if they own memory, as fractions do.
-    let other = second.big_phi();
-    let v = Matrix::from_fn(u.ncols(), u.nrows(), |i, j| {
-        other.get((i, j)).cloned().unwrap_or(exactly(1.0))
+/// i) a(aI + P)⁻¹ = I − P(aI + P)⁻¹. ii) a(aI + UV)⁻¹ = I − U(aI + VU)⁻¹V. iii) (aI + UV)⁻¹U = U(aI + VU)⁻¹.
+#[test]
+pub fn the_woodbury_identities_hold_for_every_size() {
+    let (I, a) = (Term::Whole(1), Term::Ridge);
+    let P = Term::Letter('P', Features, Features);
+    let U = Term::Letter('U', Features, Observations);
+    let V = Term::Letter('V', Observations, Features);
+    evidence("Appendix A", || {
+        Proof::of("Woodbury i) holds", &[a * (a + P).pow(-1), I - P * (a + P).pow(-1)]).but_not(&[
+            I - a * P * (a + P).pow(-1),
+            I - P * (a + P).pow(-2),
+            I - P.t() * (a + P).pow(-1),
+        ])
     });
-    match (inverse(&shifted(&a, &u * &v)), inverse(&shifted(&a, &v * &u))) {
-        (Some(outer), Some(inner)) => TestResult::from_bool(identity(&u, &v, &outer, &inner)),
-        _ => TestResult::discard(),
+    evidence("Appendix A", || {
+        let lines = [a * (a + U * V).pow(-1), I - U * (a + V * U).pow(-1) * V];
+        Proof::of("Woodbury ii) holds", &lines).but_not(&[
+            I - U * (a * a + V * U).pow(-1) * V,
+            I - U * (a + V * U).pow(-2) * V,
+            I - U * (a + V * U).pow(-1) * U.t(),
+        ])
+    });
+    evidence("Appendix A", || {
+        let lines = [(a + U * V).pow(-1) * U, U * (a + V * U).pow(-1)];
+        Proof::of("Woodbury iii) holds", &lines).but_not(&[
+            U * (a * a + V * U).pow(-1),
+            U * (a + V * U).pow(-2),
+            U * (a + V * U).pow(-1).t(),
+        ])
+    });
+}
+
+#[test]
+pub fn the_variance_gap_is_the_form_of_a_and_a_is_a_square() {
+    let Notation { I, σ2, φ, Φ, σ2_GP, σ2_WK, .. } = Notation::new();
+    let (inner, P) = (σ2 + Φ.t() * Φ, Φ * Φ.t());
+    let A = I - Φ * inner.pow(-1) * Φ.t() - σ2 * Φ * inner.pow(-2) * Φ.t();
+    evidence("Appendix A", || {
+        Proof::of("σ_GP² − σ_WK² = φᵀAφ", &[σ2_GP - σ2_WK, φ.t() * A * φ]).but_not(&[
+            φ.t() * (I - Φ * inner.pow(-1) * Φ.t() - σ2 * σ2 * Φ * inner.pow(-2) * Φ.t()) * φ,
+            φ.t() * (I - Φ * inner.pow(-1) * Φ.t() - σ2 * Φ * inner.pow(-1) * Φ.t()) * φ,
+            φ * A * φ,
+        ])
+    });
+    evidence("Appendix A", || {
+        let lines = [
+            A,
+            σ2 * (σ2 + P).pow(-1) - σ2 * (σ2 + P).pow(-1) * Φ * Φ.t() * (σ2 + P).pow(-1),
+            σ2 * (σ2 + P).pow(-1) * (I - P * (σ2 + P).pow(-1)),
+            σ2.pow(2) * (σ2 + P).pow(-2),
+        ];
+        Proof::of("A = σ⁴(σ²I + ΦΦᵀ)⁻²", &lines).but_not(&[
+            σ2 * (σ2 + P).pow(-2),
+            σ2.pow(2) * (σ2 + P).pow(-1),
+            σ2.pow(2) * (σ2 + Φ * Φ).pow(-2),
+        ])
+    });
+}
+
+#[test]
+fn the_woodbury_identities_hold_on_exact_matrices() {
+    fn property(first: FeatureSpace, second: FeatureSpace) -> TestResult {
+        // V is a second draw, cut or padded to fit, so UV is not symmetric.
+        let (a, u, other) = (first.variance(), first.big_phi(), second.big_phi());
+        let entry = |i: usize, j: usize| other.get((i, j)).cloned().unwrap_or(exactly(1.0));
+        let v = Matrix::from_fn(u.ncols(), u.nrows(), entry);
+        let inverses = [&u * &v, &v * &u].map(|product| inverse(&shifted(&a, product)));
+        let [Some(outer), Some(inner)] = inverses else { return TestResult::discard() };
+        TestResult::from_bool(
+            &outer * a.clone() == first.identity() - &u * &v * &outer
+                && &outer * a == first.identity() - &u * &inner * v
+                && outer * &u == u * inner,
+        )
     }
-}
-
-type Identity = fn(FeatureSpace, FeatureSpace) -> TestResult;
-
-/// a(aI + P)⁻¹ = I − P(aI + P)⁻¹, with P = UV.
-#[test]
-fn woodbury_identity_i() {
-    check(
-        (|s, t| {
-            for_any_matrices(&s, &t, |u, v, outer, _| {
-                outer * s.variance() == s.identity() - u * v * outer
-            })
-        }) as Identity,
-    );
-}
-
-/// a(aI + UV)⁻¹ = I − U(aI + VU)⁻¹V.
-#[test]
-fn woodbury_identity_ii() {
-    check(
-        (|s, t| {
-            for_any_matrices(&s, &t, |u, v, outer, inner| {
-                outer * s.variance() == s.identity() - u * inner * v
-            })
-        }) as Identity,
-    );
-}
-
-/// (aI + UV)⁻¹U = U(aI + VU)⁻¹.
-#[test]
-fn woodbury_identity_iii() {
-    check(
-        (|s, t| for_any_matrices(&s, &t, |u, _, outer, inner| outer * u == u * inner)) as Identity,
-    );
+    check(property as fn(FeatureSpace, FeatureSpace) -> TestResult);
 }
 
 /// A as it is defined: I − Φ(σ²I + ΦᵀΦ)⁻¹Φᵀ − σ²Φ(σ²I + ΦᵀΦ)⁻²Φᵀ.
@@ -110,23 +138,31 @@ fn the_quadratic_form_of_a_is_the_variance_gap_exactly_and_in_the_library() {
 
 /// ‖σ²(σ²I + ΦΦᵀ)⁻¹φ‖² has no cancellation, so it checks the library at low noise too.
 #[test]
-fn the_closed_form_of_a_gives_the_librarys_variance_gap() {
-    for_all(case(feature_kernel, -3.0..2.0), |case| {
-        let KernelSpec::Features(count) = case.kernel else { unreachable!() };
-        let (phi, variance) = (|x| DVector::from_vec(features(count, x)), case.noise_sd.powi(2));
-        let big_phi = DMatrix::from_columns(&case.x.iter().map(phi).collect::<Vec<_>>());
-        let factor = (DMatrix::identity(count, count) * variance + &big_phi * big_phi.transpose())
+pub fn the_closed_form_of_a_gives_the_librarys_variance_gap() {
+    evidence("Appendix A", || {
+        let tolerance = 1e-6;
+        let tried = for_all(case(feature_kernel, -3.0..2.0), |case| {
+            let KernelSpec::Features(count) = case.kernel else { unreachable!() };
+            let (phi, variance) =
+                (|x| DVector::from_vec(features(count, x)), case.noise_sd.powi(2));
+            let big_phi = DMatrix::from_columns(&case.x.iter().map(phi).collect::<Vec<_>>());
+            let factor = (DMatrix::identity(count, count) * variance
+                + &big_phi * big_phi.transpose())
             .cholesky()
             .unwrap();
-        for regression in case.regressions(1.0, &case.y) {
-            for (estimate, x) in regression.iter().zip(case.at.iter()) {
-                let form = (factor.solve(&phi(x)) * variance).norm_squared();
-                let gap = estimate.raw_variance_gp() - estimate.raw_variance_wk();
-                assert!(
-                    (gap - form).abs() <= 1e-6 * form + estimate.gap_error(),
-                    "{gap} against {form}"
-                );
+            for regression in case.regressions(1.0, &case.y) {
+                for (estimate, x) in regression.iter().zip(case.at.iter()) {
+                    let form = (factor.solve(&phi(x)) * variance).norm_squared();
+                    let gap = estimate.raw_variance_gp() - estimate.raw_variance_wk();
+                    assert!(
+                        (gap - form).abs() <= tolerance * form + estimate.gap_error(),
+                        "{gap} against {form}"
+                    );
+                }
             }
-        }
+        });
+        format!(
+            "{tried}; the library's gap is φᵀAφ to {tolerance:e}, beside its stated rounding error"
+        )
     });
 }

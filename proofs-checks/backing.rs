@@ -7,6 +7,7 @@ use wiener_kernel::bound::{self, Bound};
 use wiener_kernel::check::{Check, Comparison};
 use wiener_kernel::formula::Formula;
 
+use crate::kit::evidence::evidence;
 use crate::support::*;
 
 #[track_caller]
@@ -46,13 +47,26 @@ published! {
 
 /// `docs/auditing/standing.md` says why these three are open. A new built-in bound is checked without a line here.
 #[test]
-fn every_other_built_in_bound_is_backed_by_a_theorem() {
-    for bound in bound::all().into_iter().filter(|bound| bound.guarantee().is_some()) {
-        let comparison = Check::new(bound.clone()).compare().unwrap();
-        match bound.name() {
-            "srinivas" => assert!(comparison.nearest.is_some()),
-            "mixture-dual" | "wiener-optimal" => assert!(comparison.not_compared_because.is_some()),
-            name => assert_backed(name, comparison),
+pub fn every_other_built_in_bound_is_backed_by_a_theorem() {
+    evidence("Backing", || {
+        let (mut backed, mut open) = (0, Vec::new());
+        for bound in bound::all().into_iter().filter(|bound| bound.guarantee().is_some()) {
+            let comparison = Check::new(bound.clone()).compare().unwrap();
+            match comparison.backed_by {
+                Some(_) => backed += 1,
+                None => open.push(format!("`{}`", bound.name())),
+            }
+            match bound.name() {
+                "srinivas" => assert!(comparison.nearest.is_some()),
+                "mixture-dual" | "wiener-optimal" => {
+                    assert!(comparison.not_compared_because.is_some())
+                }
+                name => assert_backed(name, comparison),
+            }
         }
-    }
+        format!(
+            "a search finds {backed} bounds never narrower than a theorem, and leaves open {}",
+            open.join(", ")
+        )
+    });
 }

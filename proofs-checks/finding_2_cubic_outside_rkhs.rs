@@ -9,6 +9,7 @@ use wiener_kernel::regression::{FittedNorm, fitted_norm};
 use wiener_kernel::simulate::Experiment;
 use wiener_kernel::{Error, Points, Result};
 
+use crate::kit::evidence::{evidence, significant};
 use crate::support::*;
 
 fn fitted(count: usize, ridge: f64) -> Result<FittedNorm> {
@@ -68,14 +69,21 @@ fn the_interpolants_norm_passes_3_and_grows_as_far_as_double_precision_reaches()
 }
 
 #[test]
-fn in_long_arithmetic_it_goes_on_growing() {
-    for (count, expected) in
-        [(5, 2.87), (8, 4.24), (20, 13.4), (40, 35.6), (120, 192.0)].into_iter().take(effort(4, 5))
-    {
-        let bits = 200 + 12 * count;
-        assert_close(long_norm(count, bits), expected, 4e-3);
-        assert_close(long_norm(count, bits), long_norm(count, bits + 200), 1e-12);
-    }
+pub fn in_long_arithmetic_it_goes_on_growing() {
+    evidence("Finding 2", || {
+        let mut norms = Vec::new();
+        for (count, expected) in [(5, 2.87), (8, 4.24), (20, 13.4), (40, 35.6), (120, 192.0)]
+            .into_iter()
+            .take(effort(4, 5))
+        {
+            let bits = 200 + 12 * count;
+            let norm = long_norm(count, bits);
+            assert_close(norm, expected, 4e-3);
+            assert_close(norm, long_norm(count, bits + 200), 1e-12);
+            norms.push(format!("{} on {count} points", significant(norm, 3)));
+        }
+        format!("B = 3 is refuted: the interpolant has the norm {}", norms.join(", "))
+    });
 }
 
 /// This is why the experiment stays safe all the same.

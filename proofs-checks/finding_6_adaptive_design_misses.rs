@@ -7,6 +7,7 @@
 use wiener_kernel::audit::{Scope, Verdict};
 use wiener_kernel::simulate::{Design, Truth};
 
+use crate::kit::evidence::{evidence, grouped};
 use crate::kit::settings::{audit, isolated};
 use crate::support::*;
 
@@ -36,9 +37,18 @@ fn mixture(n: f64) -> f64 {
 
 /// Each rate errs with probability 7e-6.
 #[test]
-fn stopping_at_the_first_miss_breaks_wiener_and_not_mixture() {
-    assert_rate(crossings(20_000, wiener) as f64 / 2e4, 0.226, 20_000);
-    assert_rate(crossings(20_000, mixture) as f64 / 2e4, 0.059, 20_000);
+pub fn stopping_at_the_first_miss_breaks_wiener_and_not_mixture() {
+    evidence("Finding 6", || {
+        let trials = 20_000;
+        let [broken, kept] =
+            [wiener, mixture].map(|bound| crossings(trials, bound) as f64 / trials as f64);
+        assert_rate(broken, 0.226, trials);
+        assert_rate(kept, 0.059, trials);
+        let [trials, steps] = [trials, STEPS as u64].map(grouped);
+        format!(
+            "refuted at δ = 0.1: {broken:.3} of {trials} trials of {steps} steps miss, against {kept:.3} for `mixture`"
+        )
+    });
 }
 
 /// The same noise, so the library's adversary must give the very same counts.

@@ -7,6 +7,7 @@ use wiener_kernel::kernel::Kernel;
 use wiener_kernel::regression::Fit;
 use wiener_kernel::{Error, Points};
 
+use crate::kit::evidence::evidence;
 use crate::kit::exact::{Matrix, exactly, rounded, shifted, solve};
 use crate::kit::generate::*;
 use crate::support::direct::Direct;
@@ -37,7 +38,7 @@ fn plain_formulas_give_a_negative_gap() {
         negative_gaps(1e-4, by_cholesky),
         negative_gaps(1e-6, by_cholesky),
     ];
-    println!("{counts:?}");
+
     assert!(counts[0] > 10 && counts[1] == 0 && counts[2] > 0);
 }
 
@@ -63,37 +64,47 @@ fn polynomial(_inputs: usize) -> BoxedStrategy<KernelSpec> {
 
 /// A polynomial kernel on floats has rational values, so the true result is known exactly.
 #[test]
-fn widened_values_enclose_the_exact_ones() {
-    where_it_applies(effort(8, 40), case(polynomial, -7.0..0.0), |mut case| {
-        let KernelSpec::Polynomial(sd, offset, degree) = case.kernel else { unreachable!() };
-        let count = case.x.len().min(6);
-        case.x = Points::from_rows(&case.x.iter().take(count).collect::<Vec<_>>()).unwrap();
-        let kernel = |a: &[f64], b: &[f64]| {
-            let base = a
-                .iter()
-                .zip(b)
-                .fold(exactly(offset), |sum, (&a, &b)| sum + exactly(a) * exactly(b));
-            exactly(sd).pow(2) * base.pow(degree as i32)
-        };
-        let regressions = case.regressions(1.0, &case.y[..count]);
-        let ridge = exactly(case.noise_sd * case.noise_sd);
-        let cross = Matrix::from_fn(count, case.at.len(), |i, j| kernel(&case.x[i], &case.at[j]));
-        let weights = solve(
-            &shifted(&ridge, Matrix::from_fn(count, count, |i, j| kernel(&case.x[i], &case.x[j]))),
-            &cross,
-        )
-        .unwrap();
-        for (index, (q, x)) in weights.column_iter().zip(case.at.iter()).enumerate() {
-            let (variance_gp, variance_wk) =
-                (kernel(x, x) - q.dot(&cross.column(index)), &ridge * q.dot(&q));
-            let mean = rounded(&q.iter().zip(&case.y).map(|(q, &y)| q * exactly(y)).sum());
-            for estimate in regressions.iter().map(|regression| regression.get(index).unwrap()) {
-                assert!(estimate.sd_gp() >= rounded(&variance_gp).sqrt());
-                assert!(estimate.sd_wk() >= rounded(&variance_wk).sqrt());
-                assert!(estimate.worst_bias() >= rounded(&(&variance_gp - &variance_wk)).sqrt());
-                assert!((estimate.mean() - mean).abs() <= estimate.mean_error());
+pub fn widened_values_enclose_the_exact_ones() {
+    evidence("Finding 8", || {
+        let small = case(polynomial, -7.0..0.0).prop_map(|case| case.first(6));
+        let tried = where_it_applies(effort(8, 40), small, |case| {
+            let KernelSpec::Polynomial(sd, offset, degree) = case.kernel else { unreachable!() };
+            let count = case.x.len();
+            let kernel = |a: &[f64], b: &[f64]| {
+                let base = a
+                    .iter()
+                    .zip(b)
+                    .fold(exactly(offset), |sum, (&a, &b)| sum + exactly(a) * exactly(b));
+                exactly(sd).pow(2) * base.pow(degree as i32)
+            };
+            let regressions = case.regressions(1.0, &case.y);
+            let ridge = exactly(case.noise_sd * case.noise_sd);
+            let cross =
+                Matrix::from_fn(count, case.at.len(), |i, j| kernel(&case.x[i], &case.at[j]));
+            let weights = solve(
+                &shifted(
+                    &ridge,
+                    Matrix::from_fn(count, count, |i, j| kernel(&case.x[i], &case.x[j])),
+                ),
+                &cross,
+            )
+            .unwrap();
+            for (index, (q, x)) in weights.column_iter().zip(case.at.iter()).enumerate() {
+                let (variance_gp, variance_wk) =
+                    (kernel(x, x) - q.dot(&cross.column(index)), &ridge * q.dot(&q));
+                let mean = rounded(&q.iter().zip(&case.y).map(|(q, &y)| q * exactly(y)).sum());
+                for estimate in regressions.iter().map(|regression| regression.get(index).unwrap())
+                {
+                    assert!(estimate.sd_gp() >= rounded(&variance_gp).sqrt());
+                    assert!(estimate.sd_wk() >= rounded(&variance_wk).sqrt());
+                    assert!(
+                        estimate.worst_bias() >= rounded(&(&variance_gp - &variance_wk)).sqrt()
+                    );
+                    assert!((estimate.mean() - mean).abs() <= estimate.mean_error());
+                }
             }
-        }
-        !regressions.is_empty()
+            !regressions.is_empty()
+        });
+        format!("{tried}; the library's widened values enclose the exact ones")
     });
 }

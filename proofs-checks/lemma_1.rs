@@ -4,30 +4,50 @@
 
 use std::sync::Arc;
 
+use proptest::strategy::Strategy;
 use wiener_kernel::kernel::{Polynomial, Shape, Stationary};
-use wiener_kernel::regression::{Fit, Model};
+use wiener_kernel::regression::Fit;
 use wiener_kernel::{Error, Points};
 
+use crate::kit::algebra::{Notation, Proof, Term};
+use crate::kit::evidence::{Margin, evidence};
 use crate::kit::functions::Function;
 use crate::kit::generate::*;
 use crate::support::*;
 
+/// The error is wᵀ(φ − Φq), so Cauchy–Schwarz gives the lemma.
 #[test]
-fn the_interpolation_error_is_at_most_the_norm_times_sd_gp() {
-    for_all(case(any_kernel, ANY_NOISE), |case| {
-        let f = Function::new(case.kernel(), &case.at, &case.coefficients);
-        let model = Model::new(case.kernel(), 0.0, 1.0).unwrap();
-        // Most generated designs have a repeated point, so take the longest start that has none.
-        let fit = (1..=case.x.len()).rev().find_map(|count| {
-            let x = Points::from_rows(&case.x.iter().take(count).collect::<Vec<_>>()).unwrap();
-            Fit::new(&model, &x, &f.values(&x)).ok()
+pub fn sd_gp_is_the_length_of_the_residual() {
+    evidence("Lemma 1", || {
+        let Notation { φ, Φ, K, k, q, σ2_GP, .. } = Notation::with_variance(Term::Whole(0));
+        Proof::of("σ_GP² = ‖φ − Φq‖² at σ_M = 0", &[σ2_GP, (φ - Φ * q).norm_squared()]).but_not(&[
+            (φ + Φ * q).norm_squared(),
+            (φ - Φ * K.pow(-2) * k).norm_squared(),
+            (φ - Φ * q) * (φ - Φ * q),
+        ])
+    });
+}
+
+/// Most generated designs have a repeated point, so this takes the longest start that has none.
+fn without_noise(case: Case) -> Case {
+    let mut starts =
+        (1..=case.x.len()).rev().map(|count| Case { noise_sd: 0.0, ..case.clone().first(count) });
+    starts.find(|start| Fit::new(&start.model(1.0), &start.x, &start.y).is_ok()).unwrap()
+}
+
+#[test]
+pub fn the_interpolation_error_is_at_most_the_norm_times_sd_gp() {
+    evidence("Lemma 1", || {
+        let margin = Margin::of("|f − μ|/(‖f‖·σ_GP)");
+        let tried = for_all(case(any_kernel, ANY_NOISE).prop_map(without_noise), |case| {
+            let f = Function::new(case.kernel(), &case.at, &case.coefficients);
+            let fit = Fit::new(&case.model(1.0), &case.x, &f.values(&case.x)).unwrap();
+            for (estimate, x) in fit.estimates(&case.at).unwrap().iter().zip(case.at.iter()) {
+                let limit = f.norm_bound() * estimate.sd_gp() + estimate.mean_error();
+                margin.at_most((f.at(x) - estimate.mean()).abs(), limit);
+            }
         });
-        for (estimate, x) in fit.unwrap().estimates(&case.at).unwrap().iter().zip(case.at.iter()) {
-            assert!(
-                (f.at(x) - estimate.mean()).abs()
-                    <= f.norm_bound() * estimate.sd_gp() + estimate.mean_error()
-            );
-        }
+        format!("{tried}; {margin}")
     });
 }
 

@@ -3,11 +3,14 @@
 //!
 //! It compares them on the same data, and the inclusion need not be proper.
 
+use std::cell::Cell;
+
 use wiener_kernel::Points;
 use wiener_kernel::optimize::{Goal, Output, Problem};
 use wiener_kernel::regression::Model;
 use wiener_kernel::simulate::Experiment;
 
+use crate::kit::evidence::evidence;
 use crate::kit::functions::Function;
 use crate::kit::generate::*;
 use crate::support::direct::Direct;
@@ -35,25 +38,31 @@ fn contains(outer: &[bool], inner: &[bool]) -> bool {
 /// Every region contains an empty one. So the readings fit the model, since a refuted one certifies
 /// nothing, and the ceiling is where the other bound only just certifies the first point.
 #[test]
-fn the_wiener_safe_region_contains_the_others() {
-    where_it_applies(CASES, case(any_kernel, -2.0..1.0), |case| {
-        let (x, at) = (&case.x, &case.at);
-        let f = Function::new(case.kernel(), at, &case.coefficients);
-        let model = case.model(f.norm_bound().max(1e-3));
-        let noisy = f.values(x).into_iter().zip(normals(0, x.len()));
-        let y = Vec::from_iter(noisy.map(|(value, noise)| value + case.noise_sd * noise));
-        let is_compared_with = |bound: &str| {
-            let first = intervals(&model, bound, DELTA, x, &y, at)[0];
-            let ceiling = first.upper + 1e-3 * first.width();
-            let [wiener, other] =
-                ["wiener", bound].map(|bound| safe_region(bound, &model, x, &y, at, ceiling));
-            assert!(contains(&wiener, &other), "{bound}");
-            other.contains(&true)
-        };
-        let log_det = Direct::new(model.kernel(), x, model.ridge()).log_det();
-        let first = log_det > 4f64.ln() && is_compared_with("abbasi-yadkori");
-        let second = x.len() >= 2 && is_compared_with("fiedler");
-        first && second
+pub fn the_wiener_safe_region_contains_the_others() {
+    evidence("Lemma 6", || {
+        let equal = Cell::new(0);
+        let tried = where_it_applies(CASES, case(any_kernel, -2.0..1.0), |case| {
+            let (x, at) = (&case.x, &case.at);
+            let f = Function::new(case.kernel(), at, &case.coefficients);
+            let model = case.model(f.norm_bound().max(1e-3));
+            let noisy = f.values(x).into_iter().zip(normals(0, x.len()));
+            let y = Vec::from_iter(noisy.map(|(value, noise)| value + case.noise_sd * noise));
+            let is_the_same_as = |bound: &str| {
+                let first = intervals(&model, bound, DELTA, x, &y, at)[0];
+                let ceiling = first.upper + 1e-3 * first.width();
+                let [wiener, other] =
+                    ["wiener", bound].map(|bound| safe_region(bound, &model, x, &y, at, ceiling));
+                assert!(contains(&wiener, &other), "{bound}");
+                other.contains(&true).then_some(wiener == other)
+            };
+            let log_det = Direct::new(model.kernel(), x, model.ridge()).log_det();
+            let first = (log_det > 4f64.ln()).then(|| is_the_same_as("abbasi-yadkori"));
+            let second = (x.len() >= 2).then(|| is_the_same_as("fiedler"));
+            let (Some(Some(first)), Some(Some(second))) = (first, second) else { return false };
+            equal.update(|count| count + u32::from(first && second));
+            true
+        });
+        format!("{tried}; the three regions are equal in {}, and none is empty", equal.get())
     });
 }
 

@@ -31,6 +31,7 @@ mod lemma_3;
 mod lemma_4;
 mod lemma_5;
 mod lemma_6;
+mod mixture;
 mod prover;
 mod remark_1;
 mod remark_2;

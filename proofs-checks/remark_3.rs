@@ -3,21 +3,27 @@
 //!
 //! The remark's "b)" and "c)" mean parts a) and b) of Lemma 5.
 
+use proptest::strategy::Strategy;
 use wiener_kernel::regression::{Fit, Sequential};
 
+use crate::kit::evidence::{Margin, evidence};
 use crate::kit::generate::*;
 use crate::support::direct::{Direct, gram};
 use crate::support::*;
 
 #[test]
-fn gamma_is_the_product_over_the_eigenvalues() {
-    for_all(case(any_kernel, MODERATE_NOISE), |case| {
-        let eigenvalues = gram(&*case.kernel(), &case.x).symmetric_eigenvalues();
-        let expected: f64 =
-            eigenvalues.iter().map(|value| (value / case.noise_sd.powi(2)).ln_1p()).sum();
-        for regression in case.regressions(1.0, &case.y) {
-            assert!((regression.log_det() - expected).abs() <= 1e-8 * (1.0 + expected));
-        }
+pub fn gamma_is_the_product_over_the_eigenvalues() {
+    evidence("Remark 3", || {
+        let tolerance = 1e-8;
+        let tried = for_all(case(any_kernel, MODERATE_NOISE), |case| {
+            let eigenvalues = gram(&*case.kernel(), &case.x).symmetric_eigenvalues();
+            let expected: f64 =
+                eigenvalues.iter().map(|value| (value / case.noise_sd.powi(2)).ln_1p()).sum();
+            for regression in case.regressions(1.0, &case.y) {
+                assert!((regression.log_det() - expected).abs() <= tolerance * (1.0 + expected));
+            }
+        });
+        format!("{tried}; ln γ(K) is the sum over the eigenvalues to {tolerance:e}")
     });
 }
 
@@ -38,12 +44,16 @@ fn gamma_starts_at_its_minimum_and_grows_with_every_observation() {
 }
 
 #[test]
-fn one_observation_is_enough_below_delta_one_half() {
-    for_all((1e-12..0.5, 0.01..10.0, 0.0..5.0), |(delta, noise_sd, distance)| {
-        let model = model(paper_kernel(), noise_sd, 1e-3);
-        let [wiener, fiedler] = ["wiener", "fiedler"]
-            .map(|bound| half_widths(&model, bound, delta, &line(&[0.0]), &line(&[distance]))[0]);
-        assert!(wiener < fiedler);
+pub fn one_observation_is_enough_below_delta_one_half() {
+    evidence("Remark 3", || {
+        let margin = Margin::of("η_WK/η₂");
+        let single = case(any_kernel, -2.0..1.0).prop_map(|case| case.first(1));
+        let tried = for_all((single, delta_below(0.5)), |(case, delta)| {
+            let [wiener, fiedler] = ["wiener", "fiedler"]
+                .map(|bound| half_widths(&case.model(1e-3), bound, delta, &case.x, &case.x)[0]);
+            margin.below(wiener, fiedler);
+        });
+        format!("{tried}; {margin}")
     });
 }
 

@@ -6,6 +6,8 @@ use nalgebra::{DMatrix, DVector};
 use wiener_kernel::regression::Fit;
 use wiener_kernel::simulate::Noise;
 
+use crate::kit::algebra::{Notation, Proof};
+use crate::kit::evidence::evidence;
 use crate::kit::generate::*;
 use crate::support::*;
 
@@ -19,17 +21,36 @@ fn weight_space(case: &Case, y: &[f64], x: &[f64]) -> f64 {
     normal.lu().solve(&(big_phi * DVector::from_column_slice(y))).unwrap().dot(&phi(x))
 }
 
+/// The gradient of (4) vanishes where (ΦΦᵀ + σ_M²I)·w = Φy.
 #[test]
-fn ridge_regression_in_weight_space_is_the_gp_mean() {
-    for_all(case(feature_kernel, -2.0..2.0), |case| {
-        for regression in case.regressions(1.0, &case.y) {
-            for (estimate, x) in regression.iter().zip(case.at.iter()) {
-                assert!(
-                    (estimate.mean() - weight_space(&case, &case.y, x)).abs()
-                        <= 1e-7 * (1.0 + estimate.mean().abs())
-                );
+pub fn the_ridge_solution_predicts_the_gp_mean() {
+    evidence("Section II", || {
+        let Notation { σ2, φ, Φ, y, K, μ, .. } = Notation::new();
+        let solution = (Φ * Φ.t() + σ2).pow(-1) * Φ * y;
+        let lines = [μ, φ.t() * Φ * (K + σ2).pow(-1) * y, φ.t() * solution];
+        Proof::of("the ridge solution predicts μ", &lines).but_not(&[
+            φ.t() * (Φ * Φ.t() + σ2 * σ2).pow(-1) * Φ * y,
+            φ.t() * (Φ * Φ.t() + σ2).pow(-2) * Φ * y,
+            φ * solution,
+        ])
+    });
+}
+
+#[test]
+pub fn ridge_regression_in_weight_space_is_the_gp_mean() {
+    evidence("Section II", || {
+        let tolerance = 1e-7;
+        let tried = for_all(case(feature_kernel, -2.0..2.0), |case| {
+            for regression in case.regressions(1.0, &case.y) {
+                for (estimate, x) in regression.iter().zip(case.at.iter()) {
+                    assert!(
+                        (estimate.mean() - weight_space(&case, &case.y, x)).abs()
+                            <= tolerance * (1.0 + estimate.mean().abs())
+                    );
+                }
             }
-        }
+        });
+        format!("{tried}; the library's mean is that of weight space to {tolerance:e}")
     });
 }
 

@@ -8,17 +8,23 @@ use std::sync::Arc;
 use wiener_kernel::regression::fitted_norm;
 use wiener_kernel::simulate::{Experiment, Preset};
 
+use crate::kit::evidence::{Margin, evidence};
 use crate::kit::functions::Function;
 use crate::kit::generate::*;
 use crate::support::*;
 
 #[test]
-fn a_fitted_norm_never_exceeds_the_true_norm() {
-    for_all(case(any_kernel, -4.0..1.0), |case| {
-        let f = Function::new(case.kernel(), &case.at, &case.coefficients);
-        let fitted =
-            fitted_norm(case.kernel(), &case.x, &f.values(&case.x), case.noise_sd.powi(2)).unwrap();
-        assert!(fitted.norm - fitted.norm_error <= f.norm_bound());
+pub fn a_fitted_norm_never_exceeds_the_true_norm() {
+    evidence("Section V", || {
+        let margin = Margin::of("fitted over true norm");
+        let tried = for_all(case(any_kernel, -4.0..1.0), |case| {
+            let f = Function::new(case.kernel(), &case.at, &case.coefficients);
+            let fitted =
+                fitted_norm(case.kernel(), &case.x, &f.values(&case.x), case.noise_sd.powi(2))
+                    .unwrap();
+            margin.at_most(fitted.norm - fitted.norm_error, f.norm_bound());
+        });
+        format!("{tried}; {margin}")
     });
 }
 

@@ -10,10 +10,16 @@ use wiener_kernel::regression::{Estimate, Fit, Model};
 
 pub type Matrix = DMatrix<BigRational>;
 
+const CASES: u32 = 100;
+
+fn generator() -> Gen {
+    Gen::from_size_and_seed(5, 2411)
+}
+
 pub fn check(property: impl Testable) {
-    let cases = super::cases(100).into();
+    let cases = super::cases(CASES).into();
     QuickCheck::new()
-        .rng(Gen::from_size_and_seed(5, 2411))
+        .rng(generator())
         .tests(cases)
         .max_tests(10 * cases)
         .min_tests_passed(cases)
@@ -107,6 +113,21 @@ impl Arbitrary for FeatureSpace {
 }
 
 impl FeatureSpace {
+    /// Seeded cases, for a check that counts as it goes.
+    pub fn sample() -> Vec<Self> {
+        let mut generator = generator();
+        (0..super::cases(CASES)).map(|_| Self::arbitrary(&mut generator)).collect()
+    }
+
+    pub fn ranges(spaces: &[Self]) -> String {
+        let most = |size: fn(&Self) -> usize| spaces.iter().map(size).max().unwrap();
+        let (count, features) = (most(|space| space.data.len()), most(|space| space.query.len()));
+        format!(
+            "{} cases in exact arithmetic, D ≤ {count}, up to {features} features",
+            spaces.len()
+        )
+    }
+
     /// Φ, with one column for each observation.
     pub fn big_phi(&self) -> Matrix {
         Matrix::from_fn(self.query.len(), self.data.len(), |feature, row| {

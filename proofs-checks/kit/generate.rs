@@ -2,13 +2,11 @@
 //! repeated points, more and fewer observations than features, and noise over many decades.
 
 use std::any::Any;
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::fmt::Debug;
 use std::ops::Range;
-use std::panic;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::Once;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -16,6 +14,9 @@ use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use wiener_kernel::kernel::{Features, Kernel, Polynomial, Shape, Stationary};
 use wiener_kernel::regression::{Estimates, Fit, Model, Sequential};
 use wiener_kernel::{Error, Points};
+
+use super::quiet::quietly;
+use super::tried::{Generated, Tried};
 
 /// Powers of ten for σ_M: down to where the library refuses, and where plain formulas still work.
 pub const ANY_NOISE: Range<f64> = -7.0..3.0;
@@ -25,32 +26,35 @@ pub const CASES: u32 = 300;
 
 /// Tries a statement on [`CASES`] seeded cases, and shrinks the first that fails.
 #[track_caller]
-pub fn for_all<S: Strategy<Value: Clone> + 'static>(cases: S, statement: impl Fn(S::Value)) {
-    for_some(CASES, cases, statement);
-}
-
-#[track_caller]
-pub fn for_some<S: Strategy<Value: Clone> + 'static>(
-    count: u32,
+pub fn for_all<S: Strategy<Value: Generated + Clone> + 'static>(
     cases: S,
     statement: impl Fn(S::Value),
-) {
-    let cases = cases.prop_map(|case| Rc::new(case) as Rc<dyn Value>).boxed();
-    run(count, cases, &|case| statement((case as &dyn Any).downcast_ref().cloned().unwrap()));
+) -> Tried {
+    where_it_applies(CASES, cases, |case| {
+        statement(case);
+        true
+    })
 }
 
 /// For a statement that is silent on some cases, and returns whether it had anything to check.
-/// A quarter of them must, so that it cannot hold for want of cases.
+/// Only those count as tried. A quarter must, so that it cannot hold for want of cases.
 #[track_caller]
-pub fn where_it_applies<S: Strategy<Value: Clone> + 'static>(
+pub fn where_it_applies<S: Strategy<Value: Generated + Clone> + 'static>(
     count: u32,
     cases: S,
     statement: impl Fn(S::Value) -> bool,
-) {
-    let applied = Cell::new(0);
-    for_some(count, cases, |case| applied.set(applied.get() + u32::from(statement(case))));
-    let (applied, tried) = (applied.get(), super::cases(count));
-    assert!(4 * applied >= tried, "the statement applied to only {applied} of {tried} cases");
+) -> Tried {
+    let tried = RefCell::new(Tried::default());
+    let cases = cases.prop_map(|case| Rc::new(case) as Rc<dyn Value>).boxed();
+    run(count, cases, &|case| {
+        let case: &S::Value = (case as &dyn Any).downcast_ref().unwrap();
+        if statement(case.clone()) {
+            tried.borrow_mut().add(case);
+        }
+    });
+    let (tried, drawn) = (tried.into_inner(), u64::from(super::cases(count)));
+    assert!(4 * tried.cases >= drawn, "it applied to only {} of {drawn} cases", tried.cases);
+    tried
 }
 
 /// A case of any type, so that proptest's runner is compiled once.
@@ -66,23 +70,13 @@ fn run(count: u32, cases: BoxedStrategy<Rc<dyn Value>>, statement: &dyn Fn(&dyn 
         ..Config::default()
     };
     // Shrinking fails hundreds of times, and only its last case is worth printing.
-    static HOOK: Once = Once::new();
-    thread_local!(static IS_TRYING: Cell<bool> = const { Cell::new(false) });
-    HOOK.call_once(|| {
-        let print = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_TRYING.get() {
-                print(info)
-            }
-        }));
-    });
-    IS_TRYING.set(true);
-    let outcome = TestRunner::new(config).run(&cases, |case| {
+    let passes = |case: Rc<dyn Value>| {
         statement(&*case);
         Ok(())
-    });
-    IS_TRYING.set(false);
-    match outcome {
+    };
+    match quietly(|| TestRunner::new(config).run(&cases, passes))
+        .expect("a case could not be drawn")
+    {
         Err(TestError::Fail(reason, case)) => panic!("{reason}\nThe smallest such case: {case:?}"),
         other => other.unwrap(),
     }
@@ -134,6 +128,13 @@ impl Case {
         }
     }
 
+    /// With so many observations at most.
+    pub fn first(mut self, count: usize) -> Self {
+        self.x = Points::from_rows(&Vec::from_iter(self.x.iter().take(count))).unwrap();
+        self.y.truncate(count);
+        self
+    }
+
     pub fn model(&self, norm_bound: f64) -> Model {
         Model::new(self.kernel(), self.noise_sd, norm_bound).unwrap()
     }
@@ -159,6 +160,12 @@ impl Case {
         let kernel = self.kernel();
         self.noise_sd.powi(2) < 2e-13 * self.x.iter().map(|x| kernel.covariance(x, x)).sum::<f64>()
     }
+}
+
+/// Half are spread over the decades down to 1e-9, and half evenly up to `largest`.
+pub fn delta_below(largest: f64) -> BoxedStrategy<f64> {
+    let tiny = (-9.0..-1.0).prop_map(|power: f64| 10f64.powf(power));
+    prop_oneof![tiny, 0.1..largest].boxed()
 }
 
 pub fn any_kernel(inputs: usize) -> BoxedStrategy<KernelSpec> {

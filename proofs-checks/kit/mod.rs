@@ -5,7 +5,9 @@ pub mod evidence;
 pub mod exact;
 pub mod functions;
 pub mod generate;
+pub mod quiet;
 pub mod settings;
+pub mod tried;
 
 /// `base` generated cases, times `WKR_DEPTH`.
 pub fn cases(base: u32) -> u32 {
