@@ -40,21 +40,17 @@ pub fn table_one() -> Vec<Arc<dyn Bound>> {
 pub(crate) fn distinct(bounds: Vec<Arc<dyn Bound>>) -> Result<Vec<Arc<dyn Bound>>> {
     let names: Vec<&str> = bounds.iter().map(|bound| bound.name()).collect();
     if names.is_empty() || (1..names.len()).any(|index| names[..index].contains(&names[index])) {
-        return Err(Error::parameter(
-            "bounds",
-            format!("{names:?}"),
-            "one or more different bounds",
-        ));
+        let requirement = "one or more different bounds";
+        return Err(Error::parameter("bounds", format!("{names:?}"), requirement));
     }
     Ok(bounds)
 }
 
 /// The built-in bound of this name, in either case.
 pub fn named(name: &str) -> Result<Arc<dyn Bound>> {
-    all().into_iter().find(|bound| bound.name().eq_ignore_ascii_case(name.trim())).ok_or_else(
-        || {
-            let names: Vec<String> = all().iter().map(|bound| bound.name().to_owned()).collect();
-            Error::parameter("bound", format!("{name:?}"), format!("one of {}", names.join(", ")))
-        },
-    )
+    let found = all().into_iter().find(|bound| bound.name().eq_ignore_ascii_case(name.trim()));
+    found.ok_or_else(|| {
+        let names: Vec<String> = all().iter().map(|bound| bound.name().to_owned()).collect();
+        Error::parameter("bound", format!("{name:?}"), format!("one of {}", names.join(", ")))
+    })
 }

@@ -36,13 +36,11 @@ pub fn diff(old: &Path, new: &Path, log: &mut Log) -> Result<Diff> {
         (Kind::Reproduction, Kind::Reproduction) => {
             reproductions::compare(&old.parse()?, &new.parse()?)?
         }
-        (first, second) => refuse!(
-            "`diff` compares two audits or two reproductions, but {} is of the kind `{}` and {} of the kind `{}`",
-            old.name,
-            name_of(first),
-            new.name,
-            name_of(second)
-        ),
+        (first, second) => {
+            let first = format!("{} is of the kind `{}`", old.name, name_of(first));
+            let second = format!("{} of the kind `{}`", new.name, name_of(second));
+            refuse!("`diff` compares two audits or two reproductions, but {first} and {second}")
+        }
     };
     let is_worse = |change: &&Change| {
         matches!(change.status, Status::LostCoverage | Status::WorseRegret | Status::MoreUnsafe)

@@ -33,12 +33,9 @@ fn sizes(setting: &Setting) -> [f64; 2] {
 
 fn scene(target: &Target<'_>, [once, again]: [Half; 2], scatter: f64) -> Scene {
     let ([dimension, repeats], noise_sd) = (sizes(target.setting()), target.model().noise_sd());
-    let axes = |half: Half, readings: f64| Axes {
-        count: half.count,
-        readings,
-        overlap: half.count / dimension,
-        along: noise_sd * half.sum / dimension.sqrt(),
-        energy: noise_sd * noise_sd * half.energy,
+    let axes = |Half { count, sum, energy }, readings: f64| {
+        let (along, energy) = (noise_sd * sum / dimension.sqrt(), noise_sd * noise_sd * energy);
+        Axes { count, readings, overlap: count / dimension, along, energy }
     };
     Scene::new(vec![axes(once, 1.0), axes(again, repeats)], 0.0, dimension + 2.0)
         .with_idle(once.count * (repeats - 1.0))
