@@ -1,20 +1,20 @@
 //! **Definition 3, for every bound.** Each covers with probability 1 − δ in each setting that it
-//! promises, in audits on smooth kernels and against every attack of `wkr check`.
+//! promises: in audits that press it, in those of `conformance`, and against every attack.
 //!
-//! A valid bound fails with probability 1e-4 at most, even if it is tight.
+//! A valid bound fails with probability 2e-4 at most, even if it is tight.
 
 use std::sync::Arc;
 
-use wiener_kernel::Points;
-use wiener_kernel::audit::{Conformance, Scope, Verdict, conformance};
+use wiener_kernel::audit::{Conformance, Verdict, conformance};
 use wiener_kernel::bound::*;
 use wiener_kernel::check::Check;
-use wiener_kernel::simulate::Design;
 
-use crate::kit::settings::audit;
+use crate::kit::evidence::{evidence, grouped, significant};
+use crate::kit::pressing::{Pressed, pressed};
+use crate::kit::snapshot;
 use crate::support::*;
 
-/// A plain run only attacks these. Any higher `WKR_DEPTH` audits them too.
+/// A plain run gives these only the audits that press them. Any higher `WKR_DEPTH` gives them all.
 const SLOW_TO_AUDIT: [&str; 6] = [
     "abbasi-yadkori",
     "fiedler-anytime",
@@ -24,11 +24,12 @@ const SLOW_TO_AUDIT: [&str; 6] = [
     "wiener-optimal",
 ];
 
-fn assert_keeps_its_promise(bound: impl Bound + 'static) {
+/// The attacks, with the audits of `conformance` if there is time. Returns the number of those.
+fn conforms(bound: Arc<dyn Bound>) -> usize {
     if effort(SLOW_TO_AUDIT.contains(&bound.name()), false) {
-        let outcome = Check::new(Arc::new(bound)).run().unwrap();
+        let outcome = Check::new(bound).run().unwrap();
         assert!(outcome.warnings.is_empty(), "{}", outcome.warnings.join("\n"));
-        return outcome.counterexample.map_or((), |found| panic!("{found}"));
+        return outcome.counterexample.map_or(0, |found| panic!("{found}"));
     }
     let Conformance { findings, outcome, .. } =
         Conformance::of(bound).unwrap_or_else(|failure| panic!("{failure}"));
@@ -40,6 +41,33 @@ fn assert_keeps_its_promise(bound: impl Bound + 'static) {
         "only {settled} of {} audits hold",
         findings.len()
     );
+    findings.len()
+}
+
+fn in_words(Pressed { setting, findings }: &Pressed) -> String {
+    let ratios = findings.iter().map(|finding| finding.miss_rate / finding.delta);
+    let highest = ratios.fold(0.0, f64::max);
+    let (count, trials) = (findings.len(), grouped(findings[0].trials));
+    format!(
+        "{count} audits of {trials} trials ({setting}); the highest miss rate is {highest:.2}·δ"
+    )
+}
+
+fn keeps_its_promise(bound: Arc<dyn Bound>) {
+    evidence(bound.name(), || {
+        let further = match conforms(bound.clone()) {
+            0 => String::new(),
+            count => format!("{count} further audits and "),
+        };
+        let pressed = pressed(&bound);
+        for finding in &pressed.findings {
+            let (rate, delta) = (finding.miss_rate, finding.delta);
+            assert!(finding.promised, "its guarantee does not cover {}", pressed.setting);
+            let chance = SIGMAS * (delta * (1.0 - delta) / finding.trials as f64).sqrt();
+            assert!(rate <= delta + chance, "it misses at a rate of {rate} at δ = {delta}");
+        }
+        format!("{}; it passes {further}every attack", in_words(pressed))
+    });
 }
 
 macro_rules! covers {
@@ -47,20 +75,12 @@ macro_rules! covers {
         $(
             #[test]
             fn $name() {
-                assert_keeps_its_promise($bound);
+                keeps_its_promise(Arc::new($bound));
             }
         )*
 
-        /// A new built-in bound is checked without a line here.
-        #[test]
-        fn every_other_built_in_bound_covers() {
-            let listed = [$($bound.name()),*];
-            let (all, heuristics): (Vec<_>, Vec<_>) =
-                all().into_iter().partition(|bound| bound.guarantee().is_some());
-            heuristics.into_iter().for_each(|bound| assert_eq!(conformance(bound), Ok(Vec::new())));
-            let (old, new): (Vec<_>, Vec<_>) = all.into_iter().partition(|bound| listed.contains(&bound.name()));
-            assert_eq!(old.len(), listed.len());
-            new.into_iter().for_each(assert_keeps_its_promise);
+        fn has_a_test(name: &str) -> bool {
+            [$($bound.name()),*].contains(&name)
         }
     };
 }
@@ -79,15 +99,45 @@ covers! {
     wiener_uniform_covers: WienerUniform,
 }
 
+/// A heuristic promises nothing, so it must keep only the invariants.
+fn judge(bound: Arc<dyn Bound>) {
+    if bound.guarantee().is_some() {
+        return keeps_its_promise(bound);
+    }
+    evidence(bound.name(), || {
+        assert_eq!(conformance(bound.clone()), Ok(Vec::new()));
+        format!("{}; it promises nothing", in_words(pressed(&bound)))
+    });
+}
+
+/// A new built-in bound is checked without a line above.
 #[test]
-fn two_sigma_does_not_cover() {
-    let audit = audit(
-        &model(paper_kernel(), 1.0, 3.0),
-        &Points::line(-5.0, 5.0, 21).unwrap(),
-        &["two-sigma"],
-        0.05,
-    );
-    let finding =
-        audit.with_scope(Scope::Pointwise).with_design(Design::Even(10)).run().unwrap().remove(0);
-    assert!(finding.ci_low > 0.05 && finding.verdict == Verdict::Violated && !finding.promised);
+fn any_other_bound_covers_but_two_sigma_does_not() {
+    all().into_iter().filter(|bound| !has_a_test(bound.name())).for_each(judge);
+    let findings = &pressed(&crate::support::named("two-sigma")).findings;
+    assert!(findings.iter().all(|finding| finding.verdict == Verdict::Violated));
+}
+
+/// One row for each bound and δ, in Markdown.
+pub fn table() -> String {
+    let mut rows = vec![
+        "| bound | setting | δ | trials | miss rate | its interval | mean width |".to_owned(),
+        "|---|---|---|---|---|---|---|".to_owned(),
+    ];
+    for bound in all() {
+        let Pressed { setting, findings } = pressed(&bound);
+        rows.extend(findings.iter().map(|finding| {
+            let (name, delta, trials) = (bound.name(), finding.delta, grouped(finding.trials));
+            let (rate, low, high) = (finding.miss_rate, finding.ci_low, finding.ci_high);
+            let width = significant(finding.mean_width, 5);
+            format!("| `{name}` | {setting} | {delta} | {trials} | {rate:.5} | {low:.5} to {high:.5} | {width} |")
+        }));
+    }
+    rows.join("\n")
+}
+
+/// This shows what a change moved. The tests above say whether it is wrong.
+#[test]
+fn miss_rates_and_widths_match_their_snapshot() {
+    snapshot::assert_unmoved(&[("coverage", table())]);
 }

@@ -7,9 +7,12 @@ use std::sync::Arc;
 use wiener_kernel::Points;
 use wiener_kernel::evidence::least_allowances;
 use wiener_kernel::optimize::Strategy;
-use wiener_kernel::simulate::{Experiment, Preset};
+use wiener_kernel::simulate::{Curves, Experiment, Preset};
 
+use crate::experiment;
+use crate::kit::evidence::evidence;
 use crate::kit::functions::Function;
+use crate::kit::snapshot;
 use crate::support::*;
 
 /// The centres and coefficients of h = Σ cᵢ·k(·,xᵢ).
@@ -23,11 +26,19 @@ fn candidates_and_cubic() -> (Points, Vec<f64>) {
 }
 
 #[test]
-fn a_function_of_norm_3_is_within_the_allowance_of_the_cubic() {
-    let h = Function::new(Arc::new(paper_kernel()), &line(&CENTRES), &COEFFICIENTS);
-    let (candidates, cubic) = candidates_and_cubic();
-    assert!(h.norm_bound() <= 3.0);
-    assert!(h.values(&candidates).iter().zip(cubic).all(|(h, g)| (h - g).abs() <= 0.0886));
+pub fn a_function_of_norm_3_is_within_the_allowance_of_the_cubic() {
+    evidence("Guaranteed run", || {
+        let h = Function::new(Arc::new(paper_kernel()), &line(&CENTRES), &COEFFICIENTS);
+        let (candidates, cubic) = candidates_and_cubic();
+        assert!(h.norm_bound() <= 3.0);
+        let errors = h.values(&candidates).into_iter().zip(cubic).map(|(h, g)| (h - g).abs());
+        let farthest = errors.max_by(f64::total_cmp).unwrap();
+        assert!(farthest <= 0.0886);
+        let (norm, count) = (h.norm_bound(), candidates.len());
+        format!(
+            "a function of norm {norm:.4} is within {farthest:.4} of the cubic at all {count} candidates"
+        )
+    });
 }
 
 /// The figures are from a separate program.
@@ -50,14 +61,28 @@ fn guaranteed(runs: usize) -> Experiment {
 
 /// A separate program gets 37.8 ± 0.2. The comparison errs with probability 7e-6.
 #[test]
-fn the_guaranteed_run_is_safe_at_the_regret_of_a_separate_program() {
-    let curves = guaranteed(effort(60, 200)).run().unwrap().curves.remove(0);
-    let regret = curves.regret[99];
-    assert!((regret.mean() - 37.8).abs() <= SIGMAS * regret.standard_error().hypot(0.2));
-    assert_eq!(curves.violations, 0);
+pub fn the_guaranteed_run_is_safe_at_the_regret_of_a_separate_program() {
+    evidence("Guaranteed run", || {
+        let runs = effort(60, 200);
+        let curves = guaranteed(runs).run().unwrap().curves.remove(0);
+        let regret = curves.regret[99];
+        assert!((regret.mean() - 37.8).abs() <= SIGMAS * regret.standard_error().hypot(0.2));
+        assert_eq!(curves.violations, 0);
+        let (mean, error) = (regret.mean(), regret.standard_error());
+        format!(
+            "{runs} runs make {} unsafe steps; the regret is {mean:.1} ± {error:.1}",
+            curves.violations
+        )
+    });
+}
+
+pub fn pinned_curves() -> Curves {
+    let mut curves = guaranteed(experiment::RUNS).run().unwrap().curves.remove(0);
+    curves.bound = "guaranteed".to_owned();
+    curves
 }
 
 #[test]
 fn the_guaranteed_run_matches_its_snapshot() {
-    crate::experiment::assert_snapshot("guaranteed", &guaranteed(4).run().unwrap().curves[0]);
+    snapshot::assert_unmoved(&[("guaranteed", experiment::table(&pinned_curves()))]);
 }

@@ -5,8 +5,10 @@ pub mod evidence;
 pub mod exact;
 pub mod functions;
 pub mod generate;
+pub mod pressing;
 pub mod quiet;
 pub mod settings;
+pub mod snapshot;
 pub mod tried;
 
 /// `base` generated cases, times `WKR_DEPTH`.
