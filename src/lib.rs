@@ -51,6 +51,7 @@
 //! value, or a size with [`Error::TooLarge`] or [`Error::Memory`]. Those that fit data list the rest.
 #![deny(missing_docs)]
 #![warn(missing_debug_implementations)]
+#![cfg_attr(test, allow(dead_code, unused_imports))]
 
 mod base;
 mod core;
@@ -103,4 +104,11 @@ pub mod audit {
     pub use crate::suite::audit::*;
     // Their path in the first release.
     pub use crate::suite::check::{Conformance, Nonconformance, conformance};
+}
+
+#[cfg(test)]
+fn main() {
+    if std::env::args().len() == 1 {
+        eprintln!("The unit tests are left out here. `cargo test --test unit` runs them.");
+    }
 }

@@ -7,8 +7,8 @@ use wiener_kernel::kernel::{Shape, Stationary};
 use wiener_kernel::optimize::{Goal, Output};
 use wiener_kernel::simulate::{Design, Noise, Truth};
 
+use super::{Altered, audit, isolated, only, smooth};
 use crate::support::*;
-use crate::{Altered, audit, isolated, only, smooth};
 
 #[test]
 fn the_exact_bounds_miss_at_delta_on_each_candidates_worst_case() {

@@ -7,7 +7,7 @@ use wiener_kernel::bound::{
 };
 use wiener_kernel::regression::Estimate;
 
-use crate::Altered;
+use super::Altered;
 use crate::support::{depth, sampled};
 
 #[test]

@@ -6,8 +6,8 @@ use wiener_kernel::optimize::{Output, Strategy};
 use wiener_kernel::simulate::{Design, Noise, Truth};
 use wiener_kernel::{Axis, Points};
 
+use super::{audit, smooth};
 use crate::support::*;
-use crate::{audit, smooth};
 
 #[test]
 fn each_refusal_gives_its_reason() {

@@ -6,8 +6,8 @@ use wiener_kernel::optimize::{Output, Strategy};
 use wiener_kernel::simulate::{Design, Noise, Truth};
 use wiener_kernel::{Error, Points};
 
+use super::{Altered, audit, isolated, only, smooth};
 use crate::support::*;
-use crate::{Altered, audit, isolated, only, smooth};
 
 #[test]
 fn the_screen_counts_what_calling_the_bound_counts() {

@@ -7,7 +7,7 @@ use wiener_kernel::formula::Sides;
 use wiener_kernel::regression::Fit;
 use wiener_kernel::{Error, Points};
 
-use crate::*;
+use super::*;
 
 const OPTIMIZER: Guarantee =
     Guarantee::new(Coverage::AllCandidatesAllTimes, Sampling::Adaptive, NoiseClass::SubGaussian);

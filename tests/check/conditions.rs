@@ -4,8 +4,8 @@ use wiener_kernel::Error;
 use wiener_kernel::bound::Predictor;
 use wiener_kernel::formula::{Conditions, Sides};
 
-use crate::zoo::Zoo;
-use crate::*;
+use super::zoo::Zoo;
+use super::*;
 
 #[test]
 fn claims_with_conditions_get_their_standings() {

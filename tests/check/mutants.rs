@@ -3,8 +3,8 @@
 
 use wiener_kernel::Error;
 
-use crate::zoo::{Entry, zoo};
-use crate::*;
+use super::zoo::{Entry, zoo};
+use super::*;
 
 /// Slips of the pen, each as what stood there and what may take its place.
 const SWAPS: [(&str, &[&str]); 15] = [

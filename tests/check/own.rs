@@ -5,7 +5,7 @@ use wiener_kernel::bound::{Bound, Interval, Posterior, Prediction, Predictor};
 use wiener_kernel::check::{Attack, Parameter, Setting, Target, Trials, conformance};
 use wiener_kernel::regression::{Estimate, Model};
 
-use crate::*;
+use super::*;
 
 /// A built-in bound with each interval changed, that says only what it is told to of being linear.
 struct Changed(Arc<dyn Bound>, fn(&Posterior<'_>, Interval) -> Interval, bool);

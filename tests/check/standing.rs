@@ -4,7 +4,7 @@ use wiener_kernel::Result;
 use wiener_kernel::bound::{Bound, Interval, Posterior};
 use wiener_kernel::regression::Estimate;
 
-use crate::*;
+use super::*;
 
 const ANYTIME: Guarantee =
     Guarantee::new(Coverage::AllTimes, Sampling::Adaptive, NoiseClass::SubGaussian);

@@ -1,6 +1,6 @@
 //! The allowance in each command. An audit's verdict errs with probability 0.001.
 
-use crate::*;
+use super::*;
 
 #[test]
 fn safe_greedy_is_safe_with_the_allowance_and_not_without() {

@@ -3,7 +3,7 @@
 
 use wiener_kernel::bound::{self, NoiseClass};
 
-use crate::*;
+use super::*;
 
 #[test]
 fn the_example_is_violated_but_not_promised() {

@@ -2,7 +2,7 @@
 
 use std::process::Stdio;
 
-use crate::*;
+use super::*;
 
 #[test]
 fn each_fault_in_a_study_is_named() {

@@ -1,6 +1,6 @@
 //! A bound file works wherever a bound's name does.
 
-use crate::*;
+use super::*;
 
 const MIXTURE: &str = "name = \"mine\"\nhalf_width = \"sqrt(B^2 + R^2/lambda*(log_det + 2*L))*sd_gp\"\n\
                        coverage = \"all-times\"\nsampling = \"adaptive\"\nnoise = \"sub-gaussian\"\n";

@@ -1,6 +1,6 @@
 //! `wkr check`.
 
-use crate::*;
+use super::*;
 
 const POINTWISE: &str = "--coverage one-point --sampling fixed --noise gaussian";
 

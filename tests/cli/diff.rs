@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::*;
+use super::*;
 
 /// The exit status, and the status of one quantity.
 fn compared(old: &Value, new: &Value, quantity: &str) -> (i32, String) {
@@ -32,7 +32,7 @@ fn audit(bound: &str, scope: &str, flags: &str) -> Value {
 }
 
 #[test]
-fn audits_tell_noise_from_lost_and_gained_coverage() {
+fn audits_tell_noise_from_a_real_change_in_the_miss_rate() {
     let simultaneous = |bound, flags| audit(bound, "simultaneous", flags);
     let (wiener, uniform) =
         (simultaneous("wiener", "--seed 1"), simultaneous("wiener-uniform", "--seed 1"));

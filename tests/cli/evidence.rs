@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use serde_json::json;
 
-use crate::*;
+use super::*;
 
 pub const UNIT: &str = "delta = 0.01\nsafe_action = { x = 0.0 }\n[[input]]\nname = \"x\"\nmin = 0.0\nmax = 1.0\npoints = 11\n\
                     [[output]]\nname = \"y\"\ngoal = \"maximize\"\nat_least = 0.0\nnoise_sd = 0.1\nnorm_bound = 2.0\n\

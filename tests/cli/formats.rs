@@ -2,7 +2,7 @@
 //!
 //! The first release saved those in `format-1`, and the third, b4ad402, those in `release-3`.
 
-use crate::*;
+use super::*;
 
 fn released(name: &str) -> Folder {
     let folder = Folder::new();

@@ -5,7 +5,8 @@ use std::fmt::Write;
 
 use serde_json::json;
 
-use crate::*;
+use super::*;
+use crate::{campaign, plant};
 
 const REACTOR: &str = include_str!("../../examples/reactor/study.toml");
 

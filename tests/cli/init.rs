@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use wiener_kernel::simulate::Noise;
 
-use crate::*;
+use super::*;
 
 /// 1000 + sin(3x) with noise of 0.1, beside an input without effect, a counter and a label.
 fn data(points: usize, repeats: usize) -> String {

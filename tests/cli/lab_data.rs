@@ -3,7 +3,7 @@
 use serde_json::json;
 use wiener_kernel::simulate::Noise;
 
-use crate::*;
+use super::*;
 
 const TOP: &str = "delta = 0.05\nsafe_action = { x = 0.0 }\n";
 const REST: &str = r#"input = [{ name = "x", min = 0, max = 1, points = 11 }]

@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use crate::evidence::{UNIT, unit};
-use crate::*;
+use super::evidence::{UNIT, unit};
+use super::*;
 
 const AUDIT: &str = "[audit]\nscope = \"pointwise\"\ndesign = { type = \"even\", size = 4 }\ntruth = { type = \"worst-case\" }\ntrials = 9\n";
 

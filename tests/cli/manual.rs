@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use crate::*;
+use super::*;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -127,7 +127,7 @@ fn the_quick_commands_of_the_manual_run() {
 }
 
 #[test]
-#[ignore = "it builds the project again; `cargo test --test tests-cli manual -- --ignored` runs it"]
+#[ignore = "it builds the project again; `cargo test manual -- --ignored` runs it"]
 fn following_each_page_gives_the_output_that_it_shows() {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("manual");
     fs::create_dir_all(&folder).unwrap();

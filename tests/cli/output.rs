@@ -1,6 +1,6 @@
 //! What reaches the output folder and the terminal.
 
-use crate::*;
+use super::*;
 
 #[test]
 fn a_table_of_the_users_is_not_overwritten_even_if_the_command_never_read_it() {

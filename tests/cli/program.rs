@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::*;
+use super::*;
 
 const CHECK: &str = "check --coverage one-point --sampling fixed --noise gaussian";
 /// It answers ±1 at each point, whatever it is told.

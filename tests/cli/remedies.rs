@@ -1,7 +1,7 @@
 //! A refusal names a remedy that works, and what needs none is not refused.
 
-use crate::evidence::{UNIT, unit};
-use crate::*;
+use super::evidence::{UNIT, unit};
+use super::*;
 
 #[test]
 fn the_first_ridge_that_is_advised_works() {

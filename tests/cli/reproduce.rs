@@ -6,7 +6,7 @@ use wiener_kernel::bound::{self, Bound};
 use wiener_kernel::kernel::{Shape, Stationary};
 use wiener_kernel::regression::Model;
 
-use crate::*;
+use super::*;
 
 #[test]
 fn the_experiment_writes_its_curves_and_three_figures() {

@@ -1,7 +1,7 @@
 //! A table as spreadsheets, pandas, NumPy and MATLAB save it gives the clean file's result, or an
 //! error that names the cause.
 
-use crate::*;
+use super::*;
 
 const CLEAN: &str = "x,y\n5,-2.5\n4.25,1234.5\n-0.5,1.125\n";
 

@@ -4,7 +4,7 @@ use wiener_kernel::bound::Interval;
 use wiener_kernel::regression::{Estimates, Fit, Sequential};
 use wiener_kernel::{Error, Points, Result};
 
-use crate::basis::allowed_error;
+use super::basis::allowed_error;
 use crate::support::reference::{Case, cases};
 use crate::support::*;
 

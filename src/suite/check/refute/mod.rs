@@ -9,7 +9,7 @@
 //!
 //! `code/` has the same four for running code. A caller owes two things: a stream that no other test
 //! uses (`../streams.rs`), and a true count of its tests, which share the false-alarm rate.
-//! `cargo test --lib` holds every attack to the real regression, the norm bound and its own trials.
+//! `cargo test --test unit` holds every attack to the real regression, the norm bound and its trials.
 
 pub(super) mod attack;
 pub(super) mod attacks;

@@ -1,8 +1,5 @@
 //! Deterministic checks of the regression and the bounds.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod allowance;
 mod bad_input;
 mod basis;

@@ -1,9 +1,6 @@
 //! The auditor, audited. Unless a test says otherwise, each sampled rate in it errs with probability
 //! 7e-6, and each confidence interval with 0.001.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod calibration;
 mod conformance;
 mod refusals;
@@ -16,6 +13,8 @@ use wiener_kernel::bound::{Bound, Guarantee, Interval, Posterior};
 use wiener_kernel::optimize::Output;
 use wiener_kernel::regression::Model;
 use wiener_kernel::{Points, Result};
+
+use crate::support;
 
 /// A built-in bound with its intervals scaled, and with claims of its own.
 #[derive(Clone)]

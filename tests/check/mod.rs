@@ -4,8 +4,6 @@
 #[path = "../../examples/own_attack.rs"]
 #[allow(dead_code, reason = "its `main` is not run here")]
 mod own_attack;
-#[path = "../support/mod.rs"]
-mod support;
 
 mod code;
 mod conditions;

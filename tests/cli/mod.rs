@@ -1,15 +1,5 @@
 //! The `wkr` binary, as a user runs it.
 
-#[path = "../../examples/reactor/campaign.rs"]
-#[allow(dead_code, reason = "the summary is checked in tests/optimize")]
-mod campaign;
-#[path = "../../examples/reactor/plant.rs"]
-#[allow(dead_code, reason = "as above")]
-mod plant;
-
-#[path = "../support/depth.rs"]
-mod depth;
-
 mod allowance;
 mod audit;
 mod bad_input;
@@ -36,7 +26,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use depth::*;
+use crate::support::{depth, effort, sampled};
 use serde_json::Value;
 
 const STUDY: &str = include_str!("../../examples/study.toml");

@@ -1,0 +1,7 @@
+//! Choosing the next action, through the library.
+
+mod choices;
+mod evidence;
+mod logs;
+mod reactor;
+mod safeopt;
