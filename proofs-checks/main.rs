@@ -1,7 +1,7 @@
 //! An executable companion to "Towards safe Bayesian optimization with Wiener kernel regression".
 //!
 //! First the equations as printed, then one file for each statement and for each finding about the paper.
-//! `docs/paper/paper.md` is the map. All is seeded. `WKR_DEPTH=100` tries a hundred times as many generated cases.
+//! `README.md` has the results. All is seeded. `WKR_DEPTH=100` tries a hundred times as many generated cases.
 #![allow(non_snake_case, mixed_script_confusables, reason = "proofs use the paper's symbols")]
 
 mod kit;
@@ -32,6 +32,7 @@ mod lemma_4;
 mod lemma_5;
 mod lemma_6;
 mod mixture;
+mod page;
 mod prover;
 mod remark_1;
 mod remark_2;

@@ -49,7 +49,7 @@ fn pages_under(folder: &str) -> Vec<String> {
 /// Each page's path and text.
 fn pages() -> Vec<(String, String)> {
     let mut paths = pages_under("docs");
-    paths.push("README.md".into());
+    paths.extend(["README.md", "proofs-checks/README.md"].map(String::from));
     paths.sort();
     let with_text = |path: String| {
         let text = fs::read_to_string(Path::new(ROOT).join(&path)).unwrap();
@@ -166,20 +166,6 @@ fn following_each_page_gives_the_output_that_it_shows() {
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
-}
-
-#[test]
-fn each_test_that_the_map_of_the_paper_names_exists() {
-    let modules = include_str!("../../proofs-checks/main.rs");
-    let page = include_str!("../../docs/paper/paper.md");
-    let table = page.split("## ").find(|section| section.starts_with("Statements")).unwrap();
-    let names: Vec<&str> = table
-        .lines()
-        .filter_map(|row| row.split(" | `").nth(1)?.split('`').next())
-        .skip(1)
-        .collect();
-    assert!(names.len() >= 20);
-    names.iter().for_each(|name| assert!(modules.contains(&format!("mod {name};")), "{name}"));
 }
 
 #[test]
