@@ -4,10 +4,15 @@
 use wiener_kernel::Points;
 use wiener_kernel::regression::{Estimates, Fit, Model, Sequential};
 
-use crate::kit::evidence::evidence;
 use crate::kit::generate::*;
+use crate::kit::runner::statement;
 use crate::support::direct::Direct;
 use crate::support::*;
+
+statement! { "Equations (3) and (5)":
+    the_batch_fit_and_updates_in_rows_are_the_printed_equations,
+    so_are_merged_replicates_and_a_basis,
+}
 
 /// That of the explicit inverse.
 const TOLERANCE: f64 = 1e-7;
@@ -31,20 +36,16 @@ fn assert_as_printed(solved: &Estimates, model: &Model, x: &Points, y: &[f64], a
     assert_close(1.0 + solved.log_det(), 1.0 + printed.log_det(), TOLERANCE);
 }
 
-#[test]
-pub fn the_batch_fit_and_updates_in_rows_are_the_printed_equations() {
-    evidence("Equations (3) and (5)", || {
-        let tried = for_all(case(any_kernel, MODERATE_NOISE), |case| {
-            for solved in case.regressions(1.0, &case.y) {
-                assert_as_printed(&solved, &case.model(1.0), &case.x, &case.y, &case.at);
-            }
-        });
-        format!("{tried}; the library agrees with them to {TOLERANCE:e}")
+fn the_batch_fit_and_updates_in_rows_are_the_printed_equations() -> String {
+    let tried = for_all(case(any_kernel, MODERATE_NOISE), |case| {
+        for solved in case.regressions(1.0, &case.y) {
+            assert_as_printed(&solved, &case.model(1.0), &case.x, &case.y, &case.at);
+        }
     });
+    format!("{tried}; the library agrees with them to {TOLERANCE:e}")
 }
 
 /// 200 readings at 7 candidates are merged. At 67 they pass the kernel's rank, and move to a basis.
-#[test]
 fn so_are_merged_replicates_and_a_basis() {
     let (model, at) = (model(paper_kernel(), 0.7, 1.0), Points::line(-5.0, 5.0, 201).unwrap());
     for distinct in [7, 67] {

@@ -3,11 +3,16 @@
 
 use wiener_kernel::regression::Model;
 
-use crate::kit::evidence::evidence;
 use crate::kit::functions::Function;
 use crate::kit::generate::*;
+use crate::kit::runner::statement;
 use crate::support::direct::Direct;
 use crate::support::*;
+
+statement! { "Allowance":
+    the_widening_covers_the_worst_error,
+    equal_weights_attain_it_and_without_it_the_interval_misses,
+}
 
 const EPSILON: f64 = 0.3;
 /// As a share of the width. It is that of the explicit inverse.
@@ -33,12 +38,9 @@ fn room_is_kept(case: Case) {
     }
 }
 
-#[test]
-pub fn the_widening_covers_the_worst_error() {
-    evidence("Allowance", || {
-        let tried = for_all(case(any_kernel, MODERATE_NOISE), room_is_kept);
-        format!("{tried}; the worst error leaves the room that the formula gives, to {TOLERANCE:e}")
-    });
+fn the_widening_covers_the_worst_error() -> String {
+    let tried = for_all(case(any_kernel, MODERATE_NOISE), room_is_kept);
+    format!("{tried}; the worst error leaves the room that the formula gives, to {TOLERANCE:e}")
 }
 
 /// The interval at a point that was read 400 times without noise, all ε below h = k(·,x).
@@ -47,7 +49,6 @@ fn under_an_offset(model: &Model) -> wiener_kernel::bound::Interval {
     intervals(model, "mixture", 0.1, &x, &[1.0 - EPSILON; 400], &line(&[0.0]))[0]
 }
 
-#[test]
 fn equal_weights_attain_it_and_without_it_the_interval_misses() {
     // With no noise term and B = 1, what is left of the width is σ_GP, against a bias of σ_GP².
     let plain = model(gaussian_kernel(1.0, 1.0), 0.0, 1.0).with_ridge(1e-6).unwrap();

@@ -7,8 +7,20 @@ use wiener_kernel::bound::{self, Bound};
 use wiener_kernel::check::{Check, Comparison};
 use wiener_kernel::formula::Formula;
 
-use crate::kit::evidence::evidence;
+use crate::kit::runner::statement;
 use crate::support::*;
+
+statement! { "Backing":
+    wiener_is_never_narrower_than_theorem_1,
+    wiener_uniform_is_never_narrower_than_its_union,
+    abbasi_yadkori_is_never_narrower_than_table_1,
+    fiedler_is_never_narrower_than_table_1,
+    fiedler_anytime_is_never_narrower_than_its_source,
+    chowdhury_gopalan_is_never_narrower_than_its_source,
+    srinivas_is_never_narrower_than_its_source,
+    mixture_is_never_narrower_than_its_source,
+    every_other_built_in_bound_is_backed_by_a_theorem,
+}
 
 #[track_caller]
 fn assert_backed(name: &str, comparison: Comparison) {
@@ -27,7 +39,6 @@ fn assert_as_published(name: &str, half_width: &str) {
 
 macro_rules! published {
     ($($test:ident: $name:literal >= $half_width:literal,)*) => {$(
-        #[test]
         fn $test() {
             assert_as_published($name, $half_width);
         }
@@ -46,27 +57,24 @@ published! {
 }
 
 /// `docs/auditing/standing.md` says why these three are open. A new built-in bound is checked without a line here.
-#[test]
-pub fn every_other_built_in_bound_is_backed_by_a_theorem() {
-    evidence("Backing", || {
-        let (mut backed, mut open) = (0, Vec::new());
-        for bound in bound::all().into_iter().filter(|bound| bound.guarantee().is_some()) {
-            let comparison = Check::new(bound.clone()).compare().unwrap();
-            match comparison.backed_by {
-                Some(_) => backed += 1,
-                None => open.push(format!("`{}`", bound.name())),
-            }
-            match bound.name() {
-                "srinivas" => assert!(comparison.nearest.is_some()),
-                "mixture-dual" | "wiener-optimal" => {
-                    assert!(comparison.not_compared_because.is_some())
-                }
-                name => assert_backed(name, comparison),
-            }
+fn every_other_built_in_bound_is_backed_by_a_theorem() -> String {
+    let (mut backed, mut open) = (0, Vec::new());
+    for bound in bound::all().into_iter().filter(|bound| bound.guarantee().is_some()) {
+        let comparison = Check::new(bound.clone()).compare().unwrap();
+        match comparison.backed_by {
+            Some(_) => backed += 1,
+            None => open.push(format!("`{}`", bound.name())),
         }
-        format!(
-            "a search finds {backed} bounds never narrower than a theorem, and leaves open {}",
-            open.join(", ")
-        )
-    });
+        match bound.name() {
+            "srinivas" => assert!(comparison.nearest.is_some()),
+            "mixture-dual" | "wiener-optimal" => {
+                assert!(comparison.not_compared_because.is_some())
+            }
+            name => assert_backed(name, comparison),
+        }
+    }
+    format!(
+        "a search finds {backed} bounds never narrower than a theorem, and leaves open {}",
+        open.join(", ")
+    )
 }

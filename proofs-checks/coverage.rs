@@ -5,13 +5,13 @@
 
 use std::sync::Arc;
 
-use wiener_kernel::audit::{Conformance, Verdict, conformance};
-use wiener_kernel::bound::*;
+use wiener_kernel::audit::{Conformance, Finding, Verdict, conformance};
+use wiener_kernel::bound::{Bound, all};
 use wiener_kernel::check::Check;
 
-use crate::kit::evidence::{evidence, grouped, significant};
+use crate::kit::evidence::{grouped, significant};
 use crate::kit::pressing::{Pressed, pressed};
-use crate::kit::snapshot;
+use crate::kit::{runner, snapshot};
 use crate::support::*;
 
 /// A plain run gives these only the audits that press them. Any higher `WKR_DEPTH` gives them all.
@@ -23,6 +23,23 @@ const SLOW_TO_AUDIT: [&str; 6] = [
     "mixture-dual",
     "wiener-optimal",
 ];
+
+/// One for each built-in bound, such as `wiener_covers`, and then the snapshot.
+pub fn checks() -> Vec<runner::Check> {
+    let of_bound = |bound: Arc<dyn Bound>| {
+        let is_claimed = bound.guarantee().is_some();
+        let check = if is_claimed { covers } else { promises_nothing };
+        let claim = if is_claimed { "covers" } else { "promises_nothing" };
+        let (title, name) = (bound.name().to_owned(), bound.name().replace('-', "_"));
+        runner::Check::new(module_path!(), &format!("{name}_{claim}"), &title, move || {
+            check(&bound)
+        })
+    };
+    let name = "miss_rates_and_widths_match_their_snapshot";
+    let pinned =
+        runner::Check::new(module_path!(), name, "", miss_rates_and_widths_match_their_snapshot);
+    all().into_iter().map(of_bound).chain([pinned]).collect()
+}
 
 /// The attacks, with the audits of `conformance` if there is time. Returns the number of those.
 fn conforms(bound: Arc<dyn Bound>) -> usize {
@@ -53,69 +70,29 @@ fn in_words(Pressed { setting, findings }: &Pressed) -> String {
     )
 }
 
-fn keeps_its_promise(bound: Arc<dyn Bound>) {
-    evidence(bound.name(), || {
-        let further = match conforms(bound.clone()) {
-            0 => String::new(),
-            count => format!("{count} further audits and "),
-        };
-        let pressed = pressed(&bound);
-        for finding in &pressed.findings {
-            let (rate, delta) = (finding.miss_rate, finding.delta);
-            assert!(finding.promised, "its guarantee does not cover {}", pressed.setting);
-            let chance = SIGMAS * (delta * (1.0 - delta) / finding.trials as f64).sqrt();
-            assert!(rate <= delta + chance, "it misses at a rate of {rate} at δ = {delta}");
-        }
-        format!("{}; it passes {further}every attack", in_words(pressed))
-    });
-}
-
-macro_rules! covers {
-    ($($name:ident: $bound:expr,)*) => {
-        $(
-            #[test]
-            fn $name() {
-                keeps_its_promise(Arc::new($bound));
-            }
-        )*
-
-        fn has_a_test(name: &str) -> bool {
-            [$($bound.name()),*].contains(&name)
-        }
+fn covers(bound: &Arc<dyn Bound>) -> String {
+    let further = match conforms(bound.clone()) {
+        0 => String::new(),
+        count => format!("{count} further audits and "),
     };
-}
-
-covers! {
-    wiener_covers: Wiener,
-    abbasi_yadkori_covers: AbbasiYadkori,
-    fiedler_covers: Fiedler,
-    fiedler_anytime_covers: FiedlerAnytime,
-    chowdhury_gopalan_covers: ChowdhuryGopalan,
-    srinivas_covers: Srinivas,
-    mixture_covers: Mixture,
-    mixture_dual_covers: MixtureDual,
-    wiener_exact_covers: WienerExact,
-    wiener_optimal_covers: WienerOptimal,
-    wiener_uniform_covers: WienerUniform,
-}
-
-/// A heuristic promises nothing, so it must keep only the invariants.
-fn judge(bound: Arc<dyn Bound>) {
-    if bound.guarantee().is_some() {
-        return keeps_its_promise(bound);
+    let pressed = pressed(bound);
+    for finding in &pressed.findings {
+        let (rate, delta) = (finding.miss_rate, finding.delta);
+        assert!(finding.promised, "its guarantee does not cover {}", pressed.setting);
+        let chance = SIGMAS * (delta * (1.0 - delta) / finding.trials as f64).sqrt();
+        assert!(rate <= delta + chance, "it misses at a rate of {rate} at δ = {delta}");
     }
-    evidence(bound.name(), || {
-        assert_eq!(conformance(bound.clone()), Ok(Vec::new()));
-        format!("{}; it promises nothing", in_words(pressed(&bound)))
-    });
+    let is_above = pressed.findings.iter().any(|finding| finding.miss_rate > finding.delta);
+    let excuse = if is_above { ", which chance explains" } else { "" };
+    format!("{}{excuse}; it passes {further}every attack", in_words(pressed))
 }
 
-/// A new built-in bound is checked without a line above.
-#[test]
-fn any_other_bound_covers_but_two_sigma_does_not() {
-    all().into_iter().filter(|bound| !has_a_test(bound.name())).for_each(judge);
-    let findings = &pressed(&crate::support::named("two-sigma")).findings;
-    assert!(findings.iter().all(|finding| finding.verdict == Verdict::Violated));
+/// A heuristic must keep only the invariants. `two-sigma` shows that these audits can find a fault.
+fn promises_nothing(bound: &Arc<dyn Bound>) -> String {
+    assert_eq!(conformance(bound.clone()), Ok(Vec::new()));
+    let is_violated = |finding: &Finding| finding.verdict == Verdict::Violated;
+    assert!(bound.name() != "two-sigma" || pressed(bound).findings.iter().all(is_violated));
+    format!("{}; it promises nothing", in_words(pressed(bound)))
 }
 
 /// One row for each bound and δ, in Markdown.
@@ -136,8 +113,7 @@ pub fn table() -> String {
     rows.join("\n")
 }
 
-/// This shows what a change moved. The tests above say whether it is wrong.
-#[test]
+/// This shows what a change moved. The other checks say whether it is wrong.
 fn miss_rates_and_widths_match_their_snapshot() {
     snapshot::assert_unmoved(&[("coverage", table())]);
 }

@@ -9,8 +9,13 @@ use std::sync::OnceLock;
 use wiener_kernel::bound;
 use wiener_kernel::simulate::{Curves, Experiment, Preset};
 
-use crate::kit::evidence::evidence;
+use crate::kit::runner::statement;
 use crate::kit::snapshot;
+
+statement! { "Figure 1":
+    the_wiener_bound_has_the_least_regret_of_table_1,
+    seeded_curves_match_their_snapshots,
+}
 
 pub const RUNS: usize = 4;
 
@@ -23,22 +28,18 @@ pub fn curves() -> &'static [Curves] {
     })
 }
 
-#[test]
-pub fn the_wiener_bound_has_the_least_regret_of_table_1() {
-    evidence("Figure 1", || {
-        let (table_1, steps) = (&curves()[..3], curves()[0].regret.len());
-        let regret = |curves: &Curves| curves.regret[steps - 1].mean();
-        assert!(table_1[1..].iter().all(|other| regret(&table_1[0]) < regret(other)));
-        let in_words = |curves: &Curves| format!("{:.1} for `{}`", regret(curves), curves.bound);
-        let regrets = Vec::from_iter(table_1.iter().map(in_words)).join(", ");
-        let unsafe_steps: u64 = table_1.iter().map(|curves| curves.violations).sum();
-        format!(
-            "{RUNS} runs of {steps} steps; the regret is {regrets}; {unsafe_steps} steps are unsafe"
-        )
-    });
+fn the_wiener_bound_has_the_least_regret_of_table_1() -> String {
+    let (table_1, steps) = (&curves()[..3], curves()[0].regret.len());
+    let regret = |curves: &Curves| curves.regret[steps - 1].mean();
+    assert!(table_1[1..].iter().all(|other| regret(&table_1[0]) < regret(other)));
+    let in_words = |curves: &Curves| format!("{:.1} for `{}`", regret(curves), curves.bound);
+    let regrets = Vec::from_iter(table_1.iter().map(in_words)).join(", ");
+    let unsafe_steps: u64 = table_1.iter().map(|curves| curves.violations).sum();
+    format!(
+        "{RUNS} runs of {steps} steps; the regret is {regrets}; {unsafe_steps} steps are unsafe"
+    )
 }
 
-#[test]
 fn seeded_curves_match_their_snapshots() {
     let tables = curves().iter().map(|curves| (curves.bound.as_str(), table(curves)));
     snapshot::assert_unmoved(&Vec::from_iter(tables));

@@ -9,8 +9,15 @@ use wiener_kernel::regression::{FittedNorm, fitted_norm};
 use wiener_kernel::simulate::Experiment;
 use wiener_kernel::{Error, Points, Result};
 
-use crate::kit::evidence::{evidence, significant};
+use crate::kit::evidence::significant;
+use crate::kit::runner::statement;
 use crate::support::*;
+
+statement! { "Finding 2":
+    the_interpolants_norm_passes_3_and_grows_as_far_as_double_precision_reaches,
+    in_long_arithmetic_it_goes_on_growing,
+    a_function_of_norm_below_3_comes_close,
+}
 
 fn fitted(count: usize, ridge: f64) -> Result<FittedNorm> {
     let x = Points::line(-5.0, 5.0, count)?;
@@ -57,7 +64,6 @@ fn long_norm(count: usize, bits: usize) -> f64 {
     ((energy >> (bits - 60)).to_f64().unwrap() / 2f64.powi(60)).sqrt() / 4.21
 }
 
-#[test]
 fn the_interpolants_norm_passes_3_and_grows_as_far_as_double_precision_reaches() {
     let trusted: Vec<FittedNorm> = (5..).map_while(|count| fitted(count, 0.0).ok()).collect();
     assert!(trusted.len() >= 7 && matches!(fitted(20, 0.0), Err(Error::Singular { .. })));
@@ -68,26 +74,21 @@ fn the_interpolants_norm_passes_3_and_grows_as_far_as_double_precision_reaches()
     assert!(trusted[trusted.len() - 1].norm > 6.0);
 }
 
-#[test]
-pub fn in_long_arithmetic_it_goes_on_growing() {
-    evidence("Finding 2", || {
-        let mut norms = Vec::new();
-        for (count, expected) in [(5, 2.87), (8, 4.24), (20, 13.4), (40, 35.6), (120, 192.0)]
-            .into_iter()
-            .take(effort(4, 5))
-        {
-            let bits = 200 + 12 * count;
-            let norm = long_norm(count, bits);
-            assert_close(norm, expected, 4e-3);
-            assert_close(norm, long_norm(count, bits + 200), 1e-12);
-            norms.push(format!("{} on {count} points", significant(norm, 3)));
-        }
-        format!("B = 3 is refuted: the interpolant has the norm {}", norms.join(", "))
-    });
+fn in_long_arithmetic_it_goes_on_growing() -> String {
+    let mut norms = Vec::new();
+    for (count, expected) in
+        [(5, 2.87), (8, 4.24), (20, 13.4), (40, 35.6), (120, 192.0)].into_iter().take(effort(4, 5))
+    {
+        let bits = 200 + 12 * count;
+        let norm = long_norm(count, bits);
+        assert_close(norm, expected, 4e-3);
+        assert_close(norm, long_norm(count, bits + 200), 1e-12);
+        norms.push(format!("{} on {count} points", significant(norm, 3)));
+    }
+    format!("B = 3 is refuted: the interpolant has the norm {}", norms.join(", "))
 }
 
 /// This is why the experiment stays safe all the same.
-#[test]
 fn a_function_of_norm_below_3_comes_close() {
     let close = fitted(201, 0.16).unwrap();
     assert!(close.norm < 2.95 && close.largest_residual < 0.2, "{close:?}");

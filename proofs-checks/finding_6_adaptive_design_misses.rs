@@ -7,9 +7,15 @@
 use wiener_kernel::audit::{Scope, Verdict};
 use wiener_kernel::simulate::{Design, Truth};
 
-use crate::kit::evidence::{evidence, grouped};
+use crate::kit::evidence::grouped;
+use crate::kit::runner::statement;
 use crate::kit::settings::{audit, isolated};
 use crate::support::*;
+
+statement! { "Finding 6":
+    stopping_at_the_first_miss_breaks_wiener_and_not_mixture,
+    the_auditors_adversary_is_that_rule,
+}
 
 const STEPS: usize = 1000;
 
@@ -36,23 +42,19 @@ fn mixture(n: f64) -> f64 {
 }
 
 /// Each rate errs with probability 7e-6.
-#[test]
-pub fn stopping_at_the_first_miss_breaks_wiener_and_not_mixture() {
-    evidence("Finding 6", || {
-        let trials = 20_000;
-        let [broken, kept] =
-            [wiener, mixture].map(|bound| crossings(trials, bound) as f64 / trials as f64);
-        assert_rate(broken, 0.226, trials);
-        assert_rate(kept, 0.059, trials);
-        let [trials, steps] = [trials, STEPS as u64].map(grouped);
-        format!(
-            "refuted at δ = 0.1: {broken:.3} of {trials} trials of {steps} steps miss, against {kept:.3} for `mixture`"
-        )
-    });
+fn stopping_at_the_first_miss_breaks_wiener_and_not_mixture() -> String {
+    let trials = 20_000;
+    let [broken, kept] =
+        [wiener, mixture].map(|bound| crossings(trials, bound) as f64 / trials as f64);
+    assert_rate(broken, 0.226, trials);
+    assert_rate(kept, 0.059, trials);
+    let [trials, steps] = [trials, STEPS as u64].map(grouped);
+    format!(
+        "refuted at δ = 0.1: {broken:.3} of {trials} trials of {steps} steps miss, against {kept:.3} for `mixture`"
+    )
 }
 
 /// The same noise, so the library's adversary must give the very same counts.
-#[test]
 fn the_auditors_adversary_is_that_rule() {
     let (model, actions) = isolated(2, 0.01);
     let trials = effort(300, 1000);

@@ -7,11 +7,17 @@ use wiener_kernel::kernel::Kernel;
 use wiener_kernel::regression::Fit;
 use wiener_kernel::{Error, Points};
 
-use crate::kit::evidence::evidence;
 use crate::kit::exact::{Matrix, exactly, rounded, shifted, solve};
 use crate::kit::generate::*;
+use crate::kit::runner::statement;
 use crate::support::direct::Direct;
 use crate::support::*;
+
+statement! { "Finding 8":
+    plain_formulas_give_a_negative_gap,
+    the_library_answers_where_it_can_and_refuses_where_it_cannot,
+    widened_values_enclose_the_exact_ones,
+}
 
 /// How many of 101 points get a negative gap from 60 even observations.
 fn negative_gaps(
@@ -31,18 +37,19 @@ fn by_cholesky(direct: &Direct<'_>, k: DVector<f64>) -> DVector<f64> {
     (&direct.gram + DMatrix::identity(60, 60) * direct.ridge).cholesky().unwrap().solve(&k)
 }
 
-#[test]
-fn plain_formulas_give_a_negative_gap() {
+fn plain_formulas_give_a_negative_gap() -> String {
     let counts = [
         negative_gaps(1e-3, |direct, k| &direct.inverse * k),
         negative_gaps(1e-4, by_cholesky),
         negative_gaps(1e-6, by_cholesky),
     ];
 
-    assert!(counts[0] > 10 && counts[1] == 0 && counts[2] > 0);
+    // Rounding decides the counts, so they differ between platforms.
+    let least = 10;
+    assert!(counts[0] > least && counts[1] == 0 && counts[2] > 0, "{counts:?}");
+    format!("at σ_M = 1e-3, an explicit inverse gives σ_WK > σ_GP at over {least} of 101 points")
 }
 
-#[test]
 fn the_library_answers_where_it_can_and_refuses_where_it_cannot() {
     let (x, at) = (Points::line(-5.0, 5.0, 60).unwrap(), Points::line(-5.0, 5.0, 101).unwrap());
     let estimates = |noise_sd: f64| {
@@ -63,48 +70,38 @@ fn polynomial(_inputs: usize) -> BoxedStrategy<KernelSpec> {
 }
 
 /// A polynomial kernel on floats has rational values, so the true result is known exactly.
-#[test]
-pub fn widened_values_enclose_the_exact_ones() {
-    evidence("Finding 8", || {
-        let small = case(polynomial, -7.0..0.0).prop_map(|case| case.first(6));
-        let tried = where_it_applies(effort(8, 40), small, |case| {
-            let KernelSpec::Polynomial(sd, offset, degree) = case.kernel else { unreachable!() };
-            let count = case.x.len();
-            let kernel = |a: &[f64], b: &[f64]| {
-                let base = a
-                    .iter()
-                    .zip(b)
-                    .fold(exactly(offset), |sum, (&a, &b)| sum + exactly(a) * exactly(b));
-                exactly(sd).pow(2) * base.pow(degree as i32)
-            };
-            let regressions = case.regressions(1.0, &case.y);
-            let ridge = exactly(case.noise_sd * case.noise_sd);
-            let cross =
-                Matrix::from_fn(count, case.at.len(), |i, j| kernel(&case.x[i], &case.at[j]));
-            let weights = solve(
-                &shifted(
-                    &ridge,
-                    Matrix::from_fn(count, count, |i, j| kernel(&case.x[i], &case.x[j])),
-                ),
-                &cross,
-            )
-            .unwrap();
-            for (index, (q, x)) in weights.column_iter().zip(case.at.iter()).enumerate() {
-                let (variance_gp, variance_wk) =
-                    (kernel(x, x) - q.dot(&cross.column(index)), &ridge * q.dot(&q));
-                let mean = rounded(&q.iter().zip(&case.y).map(|(q, &y)| q * exactly(y)).sum());
-                for estimate in regressions.iter().map(|regression| regression.get(index).unwrap())
-                {
-                    assert!(estimate.sd_gp() >= rounded(&variance_gp).sqrt());
-                    assert!(estimate.sd_wk() >= rounded(&variance_wk).sqrt());
-                    assert!(
-                        estimate.worst_bias() >= rounded(&(&variance_gp - &variance_wk)).sqrt()
-                    );
-                    assert!((estimate.mean() - mean).abs() <= estimate.mean_error());
-                }
+fn widened_values_enclose_the_exact_ones() -> String {
+    let small = case(polynomial, -7.0..0.0).prop_map(|case| case.first(6));
+    let tried = where_it_applies(effort(8, 40), small, |case| {
+        let KernelSpec::Polynomial(sd, offset, degree) = case.kernel else { unreachable!() };
+        let count = case.x.len();
+        let kernel = |a: &[f64], b: &[f64]| {
+            let base = a
+                .iter()
+                .zip(b)
+                .fold(exactly(offset), |sum, (&a, &b)| sum + exactly(a) * exactly(b));
+            exactly(sd).pow(2) * base.pow(degree as i32)
+        };
+        let regressions = case.regressions(1.0, &case.y);
+        let ridge = exactly(case.noise_sd * case.noise_sd);
+        let cross = Matrix::from_fn(count, case.at.len(), |i, j| kernel(&case.x[i], &case.at[j]));
+        let weights = solve(
+            &shifted(&ridge, Matrix::from_fn(count, count, |i, j| kernel(&case.x[i], &case.x[j]))),
+            &cross,
+        )
+        .unwrap();
+        for (index, (q, x)) in weights.column_iter().zip(case.at.iter()).enumerate() {
+            let (variance_gp, variance_wk) =
+                (kernel(x, x) - q.dot(&cross.column(index)), &ridge * q.dot(&q));
+            let mean = rounded(&q.iter().zip(&case.y).map(|(q, &y)| q * exactly(y)).sum());
+            for estimate in regressions.iter().map(|regression| regression.get(index).unwrap()) {
+                assert!(estimate.sd_gp() >= rounded(&variance_gp).sqrt());
+                assert!(estimate.sd_wk() >= rounded(&variance_wk).sqrt());
+                assert!(estimate.worst_bias() >= rounded(&(&variance_gp - &variance_wk)).sqrt());
+                assert!((estimate.mean() - mean).abs() <= estimate.mean_error());
             }
-            !regressions.is_empty()
-        });
-        format!("{tried}; the library's widened values enclose the exact ones")
+        }
+        !regressions.is_empty()
     });
+    format!("{tried}; the library's widened values enclose the exact ones")
 }

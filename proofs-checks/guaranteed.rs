@@ -10,10 +10,17 @@ use wiener_kernel::optimize::Strategy;
 use wiener_kernel::simulate::{Curves, Experiment, Preset};
 
 use crate::experiment;
-use crate::kit::evidence::evidence;
 use crate::kit::functions::Function;
+use crate::kit::runner::statement;
 use crate::kit::snapshot;
 use crate::support::*;
+
+statement! { "Guaranteed run":
+    a_function_of_norm_3_is_within_the_allowance_of_the_cubic,
+    no_function_of_that_norm_comes_much_nearer,
+    the_guaranteed_run_is_safe_at_the_regret_of_a_separate_program,
+    the_guaranteed_run_matches_its_snapshot,
+}
 
 /// The centres and coefficients of h = Σ cᵢ·k(·,xᵢ).
 const CENTRES: [f64; 7] = [-5.0, -4.0, -2.0, 0.0, 2.0, 4.0, 5.0];
@@ -25,24 +32,20 @@ fn candidates_and_cubic() -> (Points, Vec<f64>) {
     (candidates, cubic)
 }
 
-#[test]
-pub fn a_function_of_norm_3_is_within_the_allowance_of_the_cubic() {
-    evidence("Guaranteed run", || {
-        let h = Function::new(Arc::new(paper_kernel()), &line(&CENTRES), &COEFFICIENTS);
-        let (candidates, cubic) = candidates_and_cubic();
-        assert!(h.norm_bound() <= 3.0);
-        let errors = h.values(&candidates).into_iter().zip(cubic).map(|(h, g)| (h - g).abs());
-        let farthest = errors.max_by(f64::total_cmp).unwrap();
-        assert!(farthest <= 0.0886);
-        let (norm, count) = (h.norm_bound(), candidates.len());
-        format!(
-            "a function of norm {norm:.4} is within {farthest:.4} of the cubic at all {count} candidates"
-        )
-    });
+fn a_function_of_norm_3_is_within_the_allowance_of_the_cubic() -> String {
+    let h = Function::new(Arc::new(paper_kernel()), &line(&CENTRES), &COEFFICIENTS);
+    let (candidates, cubic) = candidates_and_cubic();
+    assert!(h.norm_bound() <= 3.0);
+    let errors = h.values(&candidates).into_iter().zip(cubic).map(|(h, g)| (h - g).abs());
+    let farthest = errors.max_by(f64::total_cmp).unwrap();
+    assert!(farthest <= 0.0886);
+    let (norm, count) = (h.norm_bound(), candidates.len());
+    format!(
+        "a function of norm {norm:.4} is within {farthest:.4} of the cubic at all {count} candidates"
+    )
 }
 
 /// The figures are from a separate program.
-#[test]
 fn no_function_of_that_norm_comes_much_nearer() {
     let (candidates, cubic) = candidates_and_cubic();
     let least = least_allowances(paper_kernel(), &candidates, &cubic, &[3.0, 3.2, 4.0]).unwrap();
@@ -60,20 +63,17 @@ fn guaranteed(runs: usize) -> Experiment {
 }
 
 /// A separate program gets 37.8 ± 0.2. The comparison errs with probability 7e-6.
-#[test]
-pub fn the_guaranteed_run_is_safe_at_the_regret_of_a_separate_program() {
-    evidence("Guaranteed run", || {
-        let runs = effort(60, 200);
-        let curves = guaranteed(runs).run().unwrap().curves.remove(0);
-        let regret = curves.regret[99];
-        assert!((regret.mean() - 37.8).abs() <= SIGMAS * regret.standard_error().hypot(0.2));
-        assert_eq!(curves.violations, 0);
-        let (mean, error) = (regret.mean(), regret.standard_error());
-        format!(
-            "{runs} runs make {} unsafe steps; the regret is {mean:.1} ± {error:.1}",
-            curves.violations
-        )
-    });
+fn the_guaranteed_run_is_safe_at_the_regret_of_a_separate_program() -> String {
+    let runs = effort(60, 200);
+    let curves = guaranteed(runs).run().unwrap().curves.remove(0);
+    let regret = curves.regret[99];
+    assert!((regret.mean() - 37.8).abs() <= SIGMAS * regret.standard_error().hypot(0.2));
+    assert_eq!(curves.violations, 0);
+    let (mean, error) = (regret.mean(), regret.standard_error());
+    format!(
+        "{runs} runs make {} unsafe steps; the regret is {mean:.1} ± {error:.1}",
+        curves.violations
+    )
 }
 
 pub fn pinned_curves() -> Curves {
@@ -82,7 +82,6 @@ pub fn pinned_curves() -> Curves {
     curves
 }
 
-#[test]
 fn the_guaranteed_run_matches_its_snapshot() {
     snapshot::assert_unmoved(&[("guaranteed", experiment::table(&pinned_curves()))]);
 }

@@ -10,22 +10,27 @@ use wiener_kernel::regression::Fit;
 use wiener_kernel::{Error, Points};
 
 use crate::kit::algebra::{Notation, Proof, Term};
-use crate::kit::evidence::{Margin, evidence};
+use crate::kit::evidence::Margin;
 use crate::kit::functions::Function;
 use crate::kit::generate::*;
+use crate::kit::runner::statement;
 use crate::support::*;
 
+statement! { "Lemma 1":
+    sd_gp_is_the_length_of_the_residual,
+    the_interpolation_error_is_at_most_the_norm_times_sd_gp,
+    the_bound_is_attained_and_the_mean_interpolates,
+    a_singular_gram_matrix_is_refused,
+}
+
 /// The error is wᵀ(φ − Φq), so Cauchy–Schwarz gives the lemma.
-#[test]
-pub fn sd_gp_is_the_length_of_the_residual() {
-    evidence("Lemma 1", || {
-        let Notation { φ, Φ, K, k, q, σ2_GP, .. } = Notation::with_variance(Term::Whole(0));
-        Proof::of("σ_GP² = ‖φ − Φq‖² at σ_M = 0", &[σ2_GP, (φ - Φ * q).norm_squared()]).but_not(&[
-            (φ + Φ * q).norm_squared(),
-            (φ - Φ * K.pow(-2) * k).norm_squared(),
-            (φ - Φ * q) * (φ - Φ * q),
-        ])
-    });
+fn sd_gp_is_the_length_of_the_residual() -> String {
+    let Notation { φ, Φ, K, k, q, σ2_GP, .. } = Notation::with_variance(Term::Whole(0));
+    Proof::of("σ_GP² = ‖φ − Φq‖² at σ_M = 0", &[σ2_GP, (φ - Φ * q).norm_squared()]).but_not(&[
+        (φ + Φ * q).norm_squared(),
+        (φ - Φ * K.pow(-2) * k).norm_squared(),
+        (φ - Φ * q) * (φ - Φ * q),
+    ])
 }
 
 /// Most generated designs have a repeated point, so this takes the longest start that has none.
@@ -35,23 +40,19 @@ fn without_noise(case: Case) -> Case {
     starts.find(|start| Fit::new(&start.model(1.0), &start.x, &start.y).is_ok()).unwrap()
 }
 
-#[test]
-pub fn the_interpolation_error_is_at_most_the_norm_times_sd_gp() {
-    evidence("Lemma 1", || {
-        let margin = Margin::of("|f − μ|/(‖f‖·σ_GP)");
-        let tried = for_all(case(any_kernel, ANY_NOISE).prop_map(without_noise), |case| {
-            let f = Function::new(case.kernel(), &case.at, &case.coefficients);
-            let fit = Fit::new(&case.model(1.0), &case.x, &f.values(&case.x)).unwrap();
-            for (estimate, x) in fit.estimates(&case.at).unwrap().iter().zip(case.at.iter()) {
-                let limit = f.norm_bound() * estimate.sd_gp() + estimate.mean_error();
-                margin.at_most((f.at(x) - estimate.mean()).abs(), limit);
-            }
-        });
-        format!("{tried}; {margin}")
+fn the_interpolation_error_is_at_most_the_norm_times_sd_gp() -> String {
+    let margin = Margin::of("|f − μ|/(‖f‖·σ_GP)");
+    let tried = for_all(case(any_kernel, ANY_NOISE).prop_map(without_noise), |case| {
+        let f = Function::new(case.kernel(), &case.at, &case.coefficients);
+        let fit = Fit::new(&case.model(1.0), &case.x, &f.values(&case.x)).unwrap();
+        for (estimate, x) in fit.estimates(&case.at).unwrap().iter().zip(case.at.iter()) {
+            let limit = f.norm_bound() * estimate.sd_gp() + estimate.mean_error();
+            margin.at_most((f.at(x) - estimate.mean()).abs(), limit);
+        }
     });
+    format!("{tried}; {margin}")
 }
 
-#[test]
 fn the_bound_is_attained_and_the_mean_interpolates() {
     let kernel = Arc::new(Stationary::new(Shape::Matern52, 2.0, 0.7).unwrap());
     let (x, at) = (line(&[-1.0, -0.2, 0.5, 1.4]), [0.1]);
@@ -68,7 +69,6 @@ fn the_bound_is_attained_and_the_mean_interpolates() {
     }
 }
 
-#[test]
 fn a_singular_gram_matrix_is_refused() {
     let singular = [
         (model(paper_kernel(), 0.0, 1.0), line(&[1.0, 1.0])),

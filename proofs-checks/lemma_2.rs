@@ -10,57 +10,55 @@ use wiener_kernel::audit::{Audit, Finding, Scope, Verdict};
 use wiener_kernel::optimize::{Goal, Output, Problem, Strategy};
 use wiener_kernel::simulate::{Design, Truth};
 
-use crate::kit::evidence::{evidence, grouped};
+use crate::kit::evidence::grouped;
+use crate::kit::runner::statement;
 use crate::kit::settings::many_slightly_unsafe_actions;
 use crate::support::*;
 
+statement! { "Lemma 2":
+    holds_with_a_bound_that_is_uniform_and_adaptive,
+    fails_with_the_wiener_bound,
+    algorithm_1_falls_back_on_the_safe_action_and_then_maximises_among_certified_actions,
+}
+
 /// Algorithm 1 pushes f up against its own ceiling. Each verdict errs with probability 0.001 at most.
-#[test]
-pub fn holds_with_a_bound_that_is_uniform_and_adaptive() {
-    evidence("Lemma 2", || {
-        let truths = 8;
-        let output = Output::new(model(gaussian_kernel(1.0, 0.4), 0.05, 2.0))
-            .with_goal(Goal::Maximize)
-            .at_most(0.3)
-            .unwrap();
-        let bounds = ["mixture", "abbasi-yadkori"].map(named).to_vec();
-        let audit = Audit::new(output, Points::line(-1.0, 1.0, 41).unwrap(), bounds, 0.1)
-            .with_scope(Scope::Safety)
-            .with_design(Design::Optimizer(Strategy::SafeUcb, 40))
-            .with_truth(Truth::Random(truths))
-            .with_safe_action(&[0.0])
-            .with_trials(200);
-        let findings = audit.run().unwrap();
-        for finding in &findings {
-            assert!(finding.promised && finding.verdict == Verdict::Holds, "{finding:?}");
-        }
-        // The same audit does find unsafe actions once the norm bound is false.
-        assert_eq!(audit.with_truth_norm(40.0).run().unwrap()[0].verdict, Verdict::Violated);
-        let Finding { trials, delta, .. } = findings[0];
-        let highest = findings.iter().map(|finding| finding.miss_rate).fold(0.0, f64::max);
-        format!(
-            "with `mixture` and `abbasi-yadkori`, {} runs on each of {truths} functions at δ = {delta}; the highest rate of unsafe runs is {highest}",
-            grouped(trials)
-        )
-    });
+fn holds_with_a_bound_that_is_uniform_and_adaptive() -> String {
+    let truths = 8;
+    let output = Output::new(model(gaussian_kernel(1.0, 0.4), 0.05, 2.0))
+        .with_goal(Goal::Maximize)
+        .at_most(0.3)
+        .unwrap();
+    let bounds = ["mixture", "abbasi-yadkori"].map(named).to_vec();
+    let audit = Audit::new(output, Points::line(-1.0, 1.0, 41).unwrap(), bounds, 0.1)
+        .with_scope(Scope::Safety)
+        .with_design(Design::Optimizer(Strategy::SafeUcb, 40))
+        .with_truth(Truth::Random(truths))
+        .with_safe_action(&[0.0])
+        .with_trials(200);
+    let findings = audit.run().unwrap();
+    for finding in &findings {
+        assert!(finding.promised && finding.verdict == Verdict::Holds, "{finding:?}");
+    }
+    // The same audit does find unsafe actions once the norm bound is false.
+    assert_eq!(audit.with_truth_norm(40.0).run().unwrap()[0].verdict, Verdict::Violated);
+    let Finding { trials, delta, .. } = findings[0];
+    let highest = findings.iter().map(|finding| finding.miss_rate).fold(0.0, f64::max);
+    format!(
+        "with `mixture` and `abbasi-yadkori`, {} runs on each of {truths} functions at δ = {delta}; the highest rate of unsafe runs is {highest}",
+        grouped(trials)
+    )
 }
 
 /// Both rates are exact. Finding 5 derives the first by hand.
-#[test]
-pub fn fails_with_the_wiener_bound() {
-    evidence("Lemma 2", || {
-        let findings =
-            many_slightly_unsafe_actions(&["wiener", "mixture"]).with_trials(500).run().unwrap();
-        assert_eq!((findings[0].verdict, findings[0].promised), (Verdict::Violated, false));
-        assert_eq!((findings[1].verdict, findings[1].promised), (Verdict::Holds, true));
-        let (delta, rate) = (findings[0].delta, findings[0].exact_miss_rate.unwrap());
-        format!(
-            "refuted for `wiener`: at δ = {delta}, the action is unsafe with probability {rate:.3}"
-        )
-    });
+fn fails_with_the_wiener_bound() -> String {
+    let findings =
+        many_slightly_unsafe_actions(&["wiener", "mixture"]).with_trials(500).run().unwrap();
+    assert_eq!((findings[0].verdict, findings[0].promised), (Verdict::Violated, false));
+    assert_eq!((findings[1].verdict, findings[1].promised), (Verdict::Holds, true));
+    let (delta, rate) = (findings[0].delta, findings[0].exact_miss_rate.unwrap());
+    format!("refuted for `wiener`: at δ = {delta}, the action is unsafe with probability {rate:.3}")
 }
 
-#[test]
 fn algorithm_1_falls_back_on_the_safe_action_and_then_maximises_among_certified_actions() {
     let (model, candidates) =
         (model(paper_kernel(), 0.3, 3.0), Points::line(-5.0, 5.0, 101).unwrap());

@@ -3,41 +3,42 @@
 //! The numerical checks read the variances as computed, before any widening, and nothing clamps them.
 
 use crate::kit::algebra::{Notation, Proof};
-use crate::kit::evidence::{Margin, evidence};
+use crate::kit::evidence::Margin;
 use crate::kit::exact::{FeatureSpace, check};
 use crate::kit::generate::*;
+use crate::kit::runner::statement;
+
+statement! { "Lemma 4":
+    the_variance_gap_is_a_sum_of_squares,
+    wiener_variance_never_exceeds_gp_variance,
+    at_any_noise_an_excess_is_within_the_stated_rounding_error,
+    holds_in_exact_arithmetic,
+}
 
 /// A square is not negative, which gives the lemma.
-#[test]
-pub fn the_variance_gap_is_a_sum_of_squares() {
-    evidence("Lemma 4", || {
-        let Notation { σ2, φ, Φ, σ2_GP, σ2_WK, .. } = Notation::new();
-        let inverse = (σ2 + Φ * Φ.t()).pow(-1);
-        let lines = [σ2_GP - σ2_WK, (σ2 * inverse * φ).norm_squared()];
-        Proof::of("σ_GP² − σ_WK² = ‖σ²(σ²I + ΦΦᵀ)⁻¹φ‖²", &lines).but_not(&[
-            σ2 * (inverse * φ).norm_squared(),
-            σ2 * σ2 * φ.t() * inverse * φ,
-            (σ2 * (σ2 + Φ * Φ).pow(-1) * φ).norm_squared(),
-        ])
-    });
+fn the_variance_gap_is_a_sum_of_squares() -> String {
+    let Notation { σ2, φ, Φ, σ2_GP, σ2_WK, .. } = Notation::new();
+    let inverse = (σ2 + Φ * Φ.t()).pow(-1);
+    let lines = [σ2_GP - σ2_WK, (σ2 * inverse * φ).norm_squared()];
+    Proof::of("σ_GP² − σ_WK² = ‖σ²(σ²I + ΦΦᵀ)⁻¹φ‖²", &lines).but_not(&[
+        σ2 * (inverse * φ).norm_squared(),
+        σ2 * σ2 * φ.t() * inverse * φ,
+        (σ2 * (σ2 + Φ * Φ).pow(-1) * φ).norm_squared(),
+    ])
 }
 
-#[test]
-pub fn wiener_variance_never_exceeds_gp_variance() {
-    evidence("Lemma 4", || {
-        let margin = Margin::of("σ_WK/σ_GP");
-        let tried = for_all(case(any_kernel, MODERATE_NOISE), |case| {
-            for regression in case.regressions(1.0, &case.y) {
-                for x in regression.iter() {
-                    margin.at_most(x.raw_variance_wk().sqrt(), x.raw_variance_gp().sqrt());
-                }
+fn wiener_variance_never_exceeds_gp_variance() -> String {
+    let margin = Margin::of("σ_WK/σ_GP");
+    let tried = for_all(case(any_kernel, MODERATE_NOISE), |case| {
+        for regression in case.regressions(1.0, &case.y) {
+            for x in regression.iter() {
+                margin.at_most(x.raw_variance_wk().sqrt(), x.raw_variance_gp().sqrt());
             }
-        });
-        format!("{tried}; {margin}")
+        }
     });
+    format!("{tried}; {margin}")
 }
 
-#[test]
 fn at_any_noise_an_excess_is_within_the_stated_rounding_error() {
     where_it_applies(CASES, case(any_kernel, ANY_NOISE), |case| {
         let regressions = case.regressions(1.0, &case.y);
@@ -52,7 +53,6 @@ fn at_any_noise_an_excess_is_within_the_stated_rounding_error() {
     });
 }
 
-#[test]
 fn holds_in_exact_arithmetic() {
     fn property(space: FeatureSpace) -> bool {
         let (variance_gp, variance_wk) = space.variances();

@@ -2,59 +2,60 @@
 //!
 //! The inequalities are strict for a) k(x,x) > 0 and b) **k**(x) ≠ 0; see finding 7.
 
-use crate::kit::evidence::{Margin, evidence};
+use crate::kit::evidence::Margin;
 use crate::kit::generate::*;
+use crate::kit::runner::statement;
 use crate::support::direct::Direct;
 use crate::support::*;
 
-#[test]
-pub fn a_wiener_is_tighter_than_abbasi_yadkori() {
-    evidence("Lemma 5", || {
-        let margin = Margin::of("η_WK/η₁");
-        let cases = (case(any_kernel, -3.0..2.0), delta_below(0.999), 0.01..50.0);
-        let tried = where_it_applies(CASES, cases, |(case, delta, norm)| {
-            let model = case.model(norm);
-            if Direct::new(model.kernel(), &case.x, model.ridge()).log_det() <= 4f64.ln() {
-                return false;
-            }
-            let [wiener, other] = ["wiener", "abbasi-yadkori"]
-                .map(|bound| half_widths(&model, bound, delta, &case.x, &case.at));
-            wiener.iter().zip(other).for_each(|(&wiener, other)| margin.below(wiener, other));
-            true
-        });
-        format!("a) {tried}; {margin}")
-    });
+statement! { "Lemma 5":
+    a_wiener_is_tighter_than_abbasi_yadkori,
+    b_wiener_is_tighter_than_fiedler,
+    the_compared_bounds_are_those_of_table_1,
+    neither_condition_can_be_dropped,
 }
 
-#[test]
-pub fn b_wiener_is_tighter_than_fiedler() {
-    evidence("Lemma 5", || {
-        let margin = Margin::of("η_WK/η₂");
-        let cases = (case(any_kernel, -3.0..2.0), delta_below(0.999), 0.01..50.0);
-        let tried = where_it_applies(CASES, cases, |(case, delta, norm)| {
-            if case.x.len() < 2 {
-                return false;
-            }
-            let model = case.model(norm);
-            let [wiener, other] = ["wiener", "fiedler"]
-                .map(|bound| half_widths(&model, bound, delta, &case.x, &case.at));
-            let sd_wk = predictor(&model, "wiener", delta, &case.at)
-                .predict(&case.x, &case.y, &case.at)
-                .unwrap()
-                .sd_wk;
-            // Where k(x) has all but underflowed, the two differ by less than their rounding.
-            let is_strict = |x: usize| sd_wk[x] > 1e-6 * other[x];
-            for x in 0..case.at.len() {
-                margin.below(wiener[x], other[x] * if is_strict(x) { 1.0 } else { 1.0 + 1e-9 });
-            }
-            (0..case.at.len()).any(is_strict)
-        });
-        format!("b) {tried}; {margin}")
+fn a_wiener_is_tighter_than_abbasi_yadkori() -> String {
+    let margin = Margin::of("η_WK/η₁");
+    let cases = (case(any_kernel, -3.0..2.0), delta_below(0.999), 0.01..50.0);
+    let tried = where_it_applies(CASES, cases, |(case, delta, norm)| {
+        let model = case.model(norm);
+        if Direct::new(model.kernel(), &case.x, model.ridge()).log_det() <= 4f64.ln() {
+            return false;
+        }
+        let [wiener, other] = ["wiener", "abbasi-yadkori"]
+            .map(|bound| half_widths(&model, bound, delta, &case.x, &case.at));
+        wiener.iter().zip(other).for_each(|(&wiener, other)| margin.below(wiener, other));
+        true
     });
+    format!("a) {tried}; {margin}")
+}
+
+fn b_wiener_is_tighter_than_fiedler() -> String {
+    let margin = Margin::of("η_WK/η₂");
+    let cases = (case(any_kernel, -3.0..2.0), delta_below(0.999), 0.01..50.0);
+    let tried = where_it_applies(CASES, cases, |(case, delta, norm)| {
+        if case.x.len() < 2 {
+            return false;
+        }
+        let model = case.model(norm);
+        let [wiener, other] =
+            ["wiener", "fiedler"].map(|bound| half_widths(&model, bound, delta, &case.x, &case.at));
+        let sd_wk = predictor(&model, "wiener", delta, &case.at)
+            .predict(&case.x, &case.y, &case.at)
+            .unwrap()
+            .sd_wk;
+        // Where k(x) has all but underflowed, the two differ by less than their rounding.
+        let is_strict = |x: usize| sd_wk[x] > 1e-6 * other[x];
+        for x in 0..case.at.len() {
+            margin.below(wiener[x], other[x] * if is_strict(x) { 1.0 } else { 1.0 + 1e-9 });
+        }
+        (0..case.at.len()).any(is_strict)
+    });
+    format!("b) {tried}; {margin}")
 }
 
 /// The three rows of Table I, as printed.
-#[test]
 fn the_compared_bounds_are_those_of_table_1() {
     for_all((case(any_kernel, MODERATE_NOISE), delta_below(0.999)), |(case, delta)| {
         let (model, count, tail) = (case.model(3.0), case.x.len() as f64, (1.0 / delta).ln());
@@ -78,7 +79,6 @@ fn the_compared_bounds_are_those_of_table_1() {
 }
 
 /// One reading, a small B and δ near 1, so that the noise terms decide.
-#[test]
 fn neither_condition_can_be_dropped() {
     let (x, model) = (line(&[0.0]), model(gaussian_kernel(1.0, 1.0), 3.0, 1e-3));
     let width = |bound| half_widths(&model, bound, 0.9999, &x, &x)[0];

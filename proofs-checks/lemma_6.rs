@@ -10,11 +10,16 @@ use wiener_kernel::optimize::{Goal, Output, Problem};
 use wiener_kernel::regression::Model;
 use wiener_kernel::simulate::Experiment;
 
-use crate::kit::evidence::evidence;
 use crate::kit::functions::Function;
 use crate::kit::generate::*;
+use crate::kit::runner::statement;
 use crate::support::direct::Direct;
 use crate::support::*;
+
+statement! { "Lemma 6":
+    the_wiener_safe_region_contains_the_others,
+    in_the_papers_example_it_is_strictly_larger,
+}
 
 const DELTA: f64 = 0.001;
 
@@ -37,36 +42,35 @@ fn contains(outer: &[bool], inner: &[bool]) -> bool {
 
 /// Every region contains an empty one. So the readings fit the model, since a refuted one certifies
 /// nothing, and the ceiling is where the other bound only just certifies the first point.
-#[test]
-pub fn the_wiener_safe_region_contains_the_others() {
-    evidence("Lemma 6", || {
-        let equal = Cell::new(0);
-        let tried = where_it_applies(CASES, case(any_kernel, -2.0..1.0), |case| {
-            let (x, at) = (&case.x, &case.at);
-            let f = Function::new(case.kernel(), at, &case.coefficients);
-            let model = case.model(f.norm_bound().max(1e-3));
-            let noisy = f.values(x).into_iter().zip(normals(0, x.len()));
-            let y = Vec::from_iter(noisy.map(|(value, noise)| value + case.noise_sd * noise));
-            let is_the_same_as = |bound: &str| {
-                let first = intervals(&model, bound, DELTA, x, &y, at)[0];
-                let ceiling = first.upper + 1e-3 * first.width();
-                let [wiener, other] =
-                    ["wiener", bound].map(|bound| safe_region(bound, &model, x, &y, at, ceiling));
-                assert!(contains(&wiener, &other), "{bound}");
-                other.contains(&true).then_some(wiener == other)
-            };
-            let log_det = Direct::new(model.kernel(), x, model.ridge()).log_det();
-            let first = (log_det > 4f64.ln()).then(|| is_the_same_as("abbasi-yadkori"));
-            let second = (x.len() >= 2).then(|| is_the_same_as("fiedler"));
-            let (Some(Some(first)), Some(Some(second))) = (first, second) else { return false };
-            equal.update(|count| count + u32::from(first && second));
-            true
-        });
-        format!("{tried}; the three regions are equal in {}, and none is empty", equal.get())
+fn the_wiener_safe_region_contains_the_others() -> String {
+    let equal = Cell::new(0);
+    let tried = where_it_applies(CASES, case(any_kernel, -2.0..1.0), |case| {
+        let (x, at) = (&case.x, &case.at);
+        let f = Function::new(case.kernel(), at, &case.coefficients);
+        let model = case.model(f.norm_bound().max(1e-3));
+        let noisy = f.values(x).into_iter().zip(normals(0, x.len()));
+        let y = Vec::from_iter(noisy.map(|(value, noise)| value + case.noise_sd * noise));
+        let is_the_same_as = |bound: &str| {
+            let first = intervals(&model, bound, DELTA, x, &y, at)[0];
+            let ceiling = first.upper + 1e-3 * first.width();
+            let [wiener, other] =
+                ["wiener", bound].map(|bound| safe_region(bound, &model, x, &y, at, ceiling));
+            assert!(contains(&wiener, &other), "{bound}");
+            other.contains(&true).then_some(wiener == other)
+        };
+        let log_det = Direct::new(model.kernel(), x, model.ridge()).log_det();
+        let first = (log_det > 4f64.ln()).then(|| is_the_same_as("abbasi-yadkori"));
+        let second = (x.len() >= 2).then(|| is_the_same_as("fiedler"));
+        let (Some(Some(first)), Some(Some(second))) = (first, second) else { return false };
+        equal.update(|count| count + u32::from(first && second));
+        true
     });
+    format!(
+        "{tried}; no region is empty, and at the closest, in {} cases, all three are equal",
+        equal.get()
+    )
 }
 
-#[test]
 fn in_the_papers_example_it_is_strictly_larger() {
     let (x, at) = (Points::line(0.0, 5.0, 12).unwrap(), Points::line(-5.0, 5.0, 1001).unwrap());
     let y: Vec<f64> =

@@ -41,3 +41,40 @@ mod remark_4;
 mod section_2;
 mod section_5;
 mod theorem_1;
+
+fn main() -> std::process::ExitCode {
+    let in_order = [
+        solvers::checks,
+        section_2::checks,
+        lemma_1::checks,
+        coverage::checks,
+        lemma_2::checks,
+        remark_1::checks,
+        lemma_3::checks,
+        theorem_1::checks,
+        remark_2::checks,
+        lemma_4::checks,
+        lemma_5::checks,
+        remark_3::checks,
+        lemma_6::checks,
+        section_5::checks,
+        experiment::checks,
+        appendix_a::checks,
+        remark_4::checks,
+        finding_1_printed_floor::checks,
+        finding_2_cubic_outside_rkhs::checks,
+        finding_3_theorem_1_is_conservative::checks,
+        finding_4_not_uniform_in_x::checks,
+        finding_5_unsafe_action_certified::checks,
+        finding_6_adaptive_design_misses::checks,
+        finding_7_lemma_5_needs_conditions::checks,
+        finding_8_variance_gap_cancels::checks,
+        mixture::checks,
+        backing::checks,
+        allowance::checks,
+        guaranteed::checks,
+        prover::checks,
+    ];
+    let checks = in_order.into_iter().flat_map(|checks| checks()).collect();
+    kit::runner::run(checks, ("page::the_page_shows_this_run", page::assert_up_to_date))
+}

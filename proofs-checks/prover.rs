@@ -5,7 +5,12 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::kit::algebra::Size::*;
 use crate::kit::algebra::{Refusal, Term, example, prove};
-use crate::kit::evidence::evidence;
+use crate::kit::runner::statement;
+
+statement! { "The prover":
+    random_identities_that_it_accepts_hold_on_exact_matrices,
+    shapes_must_fit,
+}
 
 /// Square, so that no slip is caught by its shape alone.
 const U: Term = Term::Letter('U', Features, Features);
@@ -36,28 +41,23 @@ fn pair(depth: u32, stream: &mut ChaCha8Rng) -> (Term, Term) {
     }
 }
 
-#[test]
-pub fn random_identities_that_it_accepts_hold_on_exact_matrices() {
-    evidence("The prover", || {
-        let (mut stream, count) = (ChaCha8Rng::seed_from_u64(2411), crate::kit::cases(200));
-        let (mut accepted, mut wrong) = (0, 0);
-        for number in 0..count {
-            let (left, right) = pair(number % 3, &mut stream);
-            let (is_accepted, is_wrong) =
-                (prove(left, right).is_ok(), example::differ(left, right));
-            assert!(!(is_accepted && is_wrong), "it accepts that {left:?} = {right:?}");
-            accepted += u32::from(is_accepted);
-            wrong += u32::from(is_wrong);
-        }
-        assert!(2 * accepted >= count && 10 * wrong >= count, "{accepted} accepted, {wrong} wrong");
-        format!(
-            "of {count} random equations it accepts {accepted}, which all hold on exact matrices, \
+fn random_identities_that_it_accepts_hold_on_exact_matrices() -> String {
+    let (mut stream, count) = (ChaCha8Rng::seed_from_u64(2411), crate::kit::cases(200));
+    let (mut accepted, mut wrong) = (0, 0);
+    for number in 0..count {
+        let (left, right) = pair(number % 3, &mut stream);
+        let (is_accepted, is_wrong) = (prove(left, right).is_ok(), example::differ(left, right));
+        assert!(!(is_accepted && is_wrong), "it accepts that {left:?} = {right:?}");
+        accepted += u32::from(is_accepted);
+        wrong += u32::from(is_wrong);
+    }
+    assert!(2 * accepted >= count && 10 * wrong >= count, "{accepted} accepted, {wrong} wrong");
+    format!(
+        "of {count} random equations it accepts {accepted}, which all hold on exact matrices, \
              and refuses the {wrong} that do not"
-        )
-    });
+    )
 }
 
-#[test]
 fn shapes_must_fit() {
     let (wide, vector) =
         (Term::Letter('W', Features, Observations), Term::Letter('v', Features, One));

@@ -6,29 +6,33 @@
 use proptest::strategy::Strategy;
 use wiener_kernel::regression::{Fit, Sequential};
 
-use crate::kit::evidence::{Margin, evidence};
+use crate::kit::evidence::Margin;
 use crate::kit::generate::*;
+use crate::kit::runner::statement;
 use crate::support::direct::{Direct, gram};
 use crate::support::*;
 
-#[test]
-pub fn gamma_is_the_product_over_the_eigenvalues() {
-    evidence("Remark 3", || {
-        let tolerance = 1e-8;
-        let tried = for_all(case(any_kernel, MODERATE_NOISE), |case| {
-            let eigenvalues = gram(&*case.kernel(), &case.x).symmetric_eigenvalues();
-            let expected: f64 =
-                eigenvalues.iter().map(|value| (value / case.noise_sd.powi(2)).ln_1p()).sum();
-            for regression in case.regressions(1.0, &case.y) {
-                assert!((regression.log_det() - expected).abs() <= tolerance * (1.0 + expected));
-            }
-        });
-        format!("{tried}; ln γ(K) is the sum over the eigenvalues to {tolerance:e}")
+statement! { "Remark 3":
+    gamma_is_the_product_over_the_eigenvalues,
+    gamma_starts_at_its_minimum_and_grows_with_every_observation,
+    one_observation_is_enough_below_delta_one_half,
+    sd_wk_is_sigma_times_the_length_of_the_weights,
+}
+
+fn gamma_is_the_product_over_the_eigenvalues() -> String {
+    let tolerance = 1e-8;
+    let tried = for_all(case(any_kernel, MODERATE_NOISE), |case| {
+        let eigenvalues = gram(&*case.kernel(), &case.x).symmetric_eigenvalues();
+        let expected: f64 =
+            eigenvalues.iter().map(|value| (value / case.noise_sd.powi(2)).ln_1p()).sum();
+        for regression in case.regressions(1.0, &case.y) {
+            assert!((regression.log_det() - expected).abs() <= tolerance * (1.0 + expected));
+        }
     });
+    format!("{tried}; ln γ(K) is the sum over the eigenvalues to {tolerance:e}")
 }
 
 /// It grows even at a repeated input, which adds no eigenvalue but enlarges one.
-#[test]
 fn gamma_starts_at_its_minimum_and_grows_with_every_observation() {
     for_all(case(any_kernel, MODERATE_NOISE), |case| {
         let mut sequential = Sequential::new(&case.model(1.0), &case.at).unwrap();
@@ -43,22 +47,18 @@ fn gamma_starts_at_its_minimum_and_grows_with_every_observation() {
     });
 }
 
-#[test]
-pub fn one_observation_is_enough_below_delta_one_half() {
-    evidence("Remark 3", || {
-        let margin = Margin::of("η_WK/η₂");
-        let single = case(any_kernel, -2.0..1.0).prop_map(|case| case.first(1));
-        let tried = for_all((single, delta_below(0.5)), |(case, delta)| {
-            let [wiener, fiedler] = ["wiener", "fiedler"]
-                .map(|bound| half_widths(&case.model(1e-3), bound, delta, &case.x, &case.x)[0]);
-            margin.below(wiener, fiedler);
-        });
-        format!("{tried}; {margin}")
+fn one_observation_is_enough_below_delta_one_half() -> String {
+    let margin = Margin::of("η_WK/η₂");
+    let single = case(any_kernel, -2.0..1.0).prop_map(|case| case.first(1));
+    let tried = for_all((single, delta_below(0.5)), |(case, delta)| {
+        let [wiener, fiedler] = ["wiener", "fiedler"]
+            .map(|bound| half_widths(&case.model(1e-3), bound, delta, &case.x, &case.x)[0]);
+        margin.below(wiener, fiedler);
     });
+    format!("{tried}; {margin}")
 }
 
 /// Equation (12).
-#[test]
 fn sd_wk_is_sigma_times_the_length_of_the_weights() {
     for_all(case(any_kernel, MODERATE_NOISE), |case| {
         let model = case.model(1.0);

@@ -7,9 +7,16 @@ use wiener_kernel::regression::Fit;
 use wiener_kernel::simulate::Noise;
 
 use crate::kit::algebra::{Notation, Proof};
-use crate::kit::evidence::evidence;
 use crate::kit::generate::*;
+use crate::kit::runner::statement;
 use crate::support::*;
+
+statement! { "Section II":
+    the_ridge_solution_predicts_the_gp_mean,
+    ridge_regression_in_weight_space_is_the_gp_mean,
+    each_chaos_coefficient_solves_its_own_regression,
+    the_chaos_variance_is_that_of_sampled_refits_for_gaussian_and_other_noise,
+}
 
 /// The prediction at `x` of the weights that minimise (4) for the labels `y`.
 fn weight_space(case: &Case, y: &[f64], x: &[f64]) -> f64 {
@@ -22,40 +29,33 @@ fn weight_space(case: &Case, y: &[f64], x: &[f64]) -> f64 {
 }
 
 /// The gradient of (4) vanishes where (ΦΦᵀ + σ_M²I)·w = Φy.
-#[test]
-pub fn the_ridge_solution_predicts_the_gp_mean() {
-    evidence("Section II", || {
-        let Notation { σ2, φ, Φ, y, K, μ, .. } = Notation::new();
-        let solution = (Φ * Φ.t() + σ2).pow(-1) * Φ * y;
-        let lines = [μ, φ.t() * Φ * (K + σ2).pow(-1) * y, φ.t() * solution];
-        Proof::of("the ridge solution predicts μ", &lines).but_not(&[
-            φ.t() * (Φ * Φ.t() + σ2 * σ2).pow(-1) * Φ * y,
-            φ.t() * (Φ * Φ.t() + σ2).pow(-2) * Φ * y,
-            φ * solution,
-        ])
-    });
+fn the_ridge_solution_predicts_the_gp_mean() -> String {
+    let Notation { σ2, φ, Φ, y, K, μ, .. } = Notation::new();
+    let solution = (Φ * Φ.t() + σ2).pow(-1) * Φ * y;
+    let lines = [μ, φ.t() * Φ * (K + σ2).pow(-1) * y, φ.t() * solution];
+    Proof::of("the ridge solution predicts μ", &lines).but_not(&[
+        φ.t() * (Φ * Φ.t() + σ2 * σ2).pow(-1) * Φ * y,
+        φ.t() * (Φ * Φ.t() + σ2).pow(-2) * Φ * y,
+        φ * solution,
+    ])
 }
 
-#[test]
-pub fn ridge_regression_in_weight_space_is_the_gp_mean() {
-    evidence("Section II", || {
-        let tolerance = 1e-7;
-        let tried = for_all(case(feature_kernel, -2.0..2.0), |case| {
-            for regression in case.regressions(1.0, &case.y) {
-                for (estimate, x) in regression.iter().zip(case.at.iter()) {
-                    assert!(
-                        (estimate.mean() - weight_space(&case, &case.y, x)).abs()
-                            <= tolerance * (1.0 + estimate.mean().abs())
-                    );
-                }
+fn ridge_regression_in_weight_space_is_the_gp_mean() -> String {
+    let tolerance = 1e-7;
+    let tried = for_all(case(feature_kernel, -2.0..2.0), |case| {
+        for regression in case.regressions(1.0, &case.y) {
+            for (estimate, x) in regression.iter().zip(case.at.iter()) {
+                assert!(
+                    (estimate.mean() - weight_space(&case, &case.y, x)).abs()
+                        <= tolerance * (1.0 + estimate.mean().abs())
+                );
             }
-        });
-        format!("{tried}; the library's mean is that of weight space to {tolerance:e}")
+        }
     });
+    format!("{tried}; the library's mean is that of weight space to {tolerance:e}")
 }
 
 /// Coefficient 0 is the regression on y, and coefficient i the regression on −σ_M·eᵢ.
-#[test]
 fn each_chaos_coefficient_solves_its_own_regression() {
     for_all(case(feature_kernel, MODERATE_NOISE), |case| {
         let (fit, x, count) =
@@ -77,7 +77,6 @@ fn each_chaos_coefficient_solves_its_own_regression() {
 }
 
 /// Refits on y − σ_M·ξ. The eight statistics together err with probability about 1e-4.
-#[test]
 fn the_chaos_variance_is_that_of_sampled_refits_for_gaussian_and_other_noise() {
     const SAMPLES: u64 = 10_000;
     let (model, x, y, at) =

@@ -8,70 +8,66 @@ use std::sync::Arc;
 use wiener_kernel::regression::Fit;
 
 use crate::kit::algebra::{Notation, Proof};
-use crate::kit::evidence::{Margin, evidence};
+use crate::kit::evidence::Margin;
 use crate::kit::functions::Function;
 use crate::kit::generate::*;
+use crate::kit::runner::statement;
 use crate::support::direct::Direct;
 use crate::support::*;
 
+statement! { "Theorem 1":
+    the_error_splits_into_a_bias_and_a_noise_term,
+    the_noise_term_has_the_wiener_variance,
+    the_worst_case_miss_rate_is_at_most_delta,
+    the_noise_term_makes_hoeffdings_bound_equal_delta,
+    sampled_errors_are_gaussian_about_the_bias_and_are_covered,
+}
+
 /// Lemma 3 bounds the first part, and Hoeffding's inequality the second.
-#[test]
-pub fn the_error_splits_into_a_bias_and_a_noise_term() {
-    evidence("Theorem 1", || {
-        let Notation { σ2, φ, Φ, w, m, K, k, q, μ, .. } = Notation::new();
-        let bias = (φ - Φ * q).t() * w;
-        let lines = [
-            φ.t() * w - μ,
-            (φ.t() * w - k.t() * (K + σ2).pow(-1) * Φ.t() * w) - k.t() * (K + σ2).pow(-1) * m,
-            bias - q.t() * m,
-        ];
-        Proof::of("f − μ = (φ − Φq)ᵀw − qᵀm", &lines).but_not(&[
-            bias - σ2 * q.t() * m,
-            bias - k.t() * (K + σ2).pow(-2) * m,
-            bias - q * m,
-        ])
-    });
+fn the_error_splits_into_a_bias_and_a_noise_term() -> String {
+    let Notation { σ2, φ, Φ, w, m, K, k, q, μ, .. } = Notation::new();
+    let bias = (φ - Φ * q).t() * w;
+    let lines = [
+        φ.t() * w - μ,
+        (φ.t() * w - k.t() * (K + σ2).pow(-1) * Φ.t() * w) - k.t() * (K + σ2).pow(-1) * m,
+        bias - q.t() * m,
+    ];
+    Proof::of("f − μ = (φ − Φq)ᵀw − qᵀm", &lines).but_not(&[
+        bias - σ2 * q.t() * m,
+        bias - k.t() * (K + σ2).pow(-2) * m,
+        bias - q * m,
+    ])
 }
 
 /// The noise m has the covariance σ_M²I.
-#[test]
-pub fn the_noise_term_has_the_wiener_variance() {
-    evidence("Theorem 1", || {
-        let Notation { σ2, K, k, q, σ2_WK, .. } = Notation::new();
-        Proof::of("qᵀ(σ_M²I)q = σ_WK²", &[q.t() * σ2 * q, σ2_WK]).but_not(&[
-            σ2 * σ2 * k.t() * (K + σ2).pow(-2) * k,
-            σ2 * k.t() * (K + σ2).pow(-1) * k,
-            σ2 * k * (K + σ2).pow(-2) * k,
-        ])
-    });
+fn the_noise_term_has_the_wiener_variance() -> String {
+    let Notation { σ2, K, k, q, σ2_WK, .. } = Notation::new();
+    Proof::of("qᵀ(σ_M²I)q = σ_WK²", &[q.t() * σ2 * q, σ2_WK]).but_not(&[
+        σ2 * σ2 * k.t() * (K + σ2).pow(-2) * k,
+        σ2 * k.t() * (K + σ2).pow(-1) * k,
+        σ2 * k * (K + σ2).pow(-2) * k,
+    ])
 }
 
 /// The error is Gaussian, with the bias of Lemma 3 at worst, so its miss rate has a closed form.
-#[test]
-pub fn the_worst_case_miss_rate_is_at_most_delta() {
-    evidence("Theorem 1", || {
-        let margin = Margin::of("worst-case miss rate over δ");
-        let tried = for_all(
-            (case(any_kernel, MODERATE_NOISE), delta_below(0.999), 0.01..50.0),
-            |(case, delta, norm)| {
-                let (model, x) = (case.model(norm), &case.at[0]);
-                let direct = Direct::new(model.kernel(), &case.x, case.noise_sd.powi(2));
-                let (bias, sd) =
-                    (norm * direct.residual_norm(x), case.noise_sd * direct.weights(x).norm());
-                let half_width =
-                    half_widths(&model, "wiener", delta, &case.x, &case.at)[0] * (1.0 + 1e-9);
-                margin.at_most(
-                    tail((half_width - bias) / sd) + tail((half_width + bias) / sd),
-                    delta,
-                );
-            },
-        );
-        format!("{tried}; {margin}")
-    });
+fn the_worst_case_miss_rate_is_at_most_delta() -> String {
+    let margin = Margin::of("worst-case miss rate over δ");
+    let tried = for_all(
+        (case(any_kernel, MODERATE_NOISE), delta_below(0.999), 0.01..50.0),
+        |(case, delta, norm)| {
+            let (model, x) = (case.model(norm), &case.at[0]);
+            let direct = Direct::new(model.kernel(), &case.x, case.noise_sd.powi(2));
+            let (bias, sd) =
+                (norm * direct.residual_norm(x), case.noise_sd * direct.weights(x).norm());
+            let half_width =
+                half_widths(&model, "wiener", delta, &case.x, &case.at)[0] * (1.0 + 1e-9);
+            margin.at_most(tail((half_width - bias) / sd) + tail((half_width + bias) / sd), delta);
+        },
+    );
+    format!("{tried}; {margin}")
 }
 
 /// The proof sets Hoeffding's 2·exp(−c²/2σ_WK²) equal to δ. With ln(1/δ) it would be 2δ.
-#[test]
 fn the_noise_term_makes_hoeffdings_bound_equal_delta() {
     for_all((case(any_kernel, MODERATE_NOISE), delta_below(0.999)), |(case, delta)| {
         let (model, last) = (case.model(1e-3), case.at.len() - 1);
@@ -85,7 +81,6 @@ fn the_noise_term_makes_hoeffdings_bound_equal_delta() {
 }
 
 /// Whole fits on sampled noise. The three statistics together err with probability 2e-5.
-#[test]
 fn sampled_errors_are_gaussian_about_the_bias_and_are_covered() {
     const TRIALS: u64 = 5000;
     let (x, at, delta) = (scattered(1, 12, 1, 5.0), line(&[4.0]), 0.3);

@@ -1,45 +1,7 @@
-//! What a check tried and how close it came, for the terminal and for the page.
+//! How close a check came, and figures for its line of evidence.
 
-use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
+use std::cell::Cell;
 use std::fmt;
-use std::io::Write;
-use std::panic::Location;
-use std::sync::{Mutex, OnceLock};
-
-thread_local! {
-    /// The lines so far, while the page is collecting them.
-    static COLLECTED: RefCell<Option<Vec<Line>>> = const { RefCell::new(None) };
-}
-
-pub struct Line {
-    pub file: &'static str,
-    pub text: &'static str,
-}
-
-/// Runs `check`, and prints what it returns under the name of its `statement`.
-/// The page asks for the same line, so the check runs only once.
-#[track_caller]
-pub fn evidence(statement: &str, check: impl FnOnce() -> String) {
-    type Key = (&'static Location<'static>, String);
-    static KNOWN: Mutex<BTreeMap<Key, &OnceLock<String>>> = Mutex::new(BTreeMap::new());
-    let place = Location::caller();
-    let key = (place, statement.to_owned());
-    let known = *KNOWN.lock().unwrap().entry(key).or_insert_with(|| Box::leak(Box::default()));
-    let text = known.get_or_init(check);
-    COLLECTED.with_borrow_mut(|collected| match collected {
-        Some(lines) => lines.push(Line { file: place.file(), text }),
-        // `println!` would show only with `--nocapture`. A closed pipe is no failure of the check.
-        None => drop(std::io::stdout().write_all(format!("{statement}: {text}\n").as_bytes())),
-    });
-}
-
-/// The evidence of these tests, in place of printing it.
-pub fn collected(tests: &[fn()]) -> Vec<Line> {
-    COLLECTED.set(Some(Vec::new()));
-    tests.iter().for_each(|test| test());
-    COLLECTED.take().unwrap()
-}
 
 /// Asserts an inequality in many cases, and keeps the largest ratio of its two sides.
 pub struct Margin {

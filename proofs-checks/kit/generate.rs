@@ -15,7 +15,6 @@ use wiener_kernel::kernel::{Features, Kernel, Polynomial, Shape, Stationary};
 use wiener_kernel::regression::{Estimates, Fit, Model, Sequential};
 use wiener_kernel::{Error, Points};
 
-use super::quiet::quietly;
 use super::tried::{Generated, Tried};
 
 /// Powers of ten for σ_M: down to where the library refuses, and where plain formulas still work.
@@ -69,14 +68,12 @@ fn run(count: u32, cases: BoxedStrategy<Rc<dyn Value>>, statement: &dyn Fn(&dyn 
         failure_persistence: None,
         ..Config::default()
     };
-    // Shrinking fails hundreds of times, and only its last case is worth printing.
+
     let passes = |case: Rc<dyn Value>| {
         statement(&*case);
         Ok(())
     };
-    match quietly(|| TestRunner::new(config).run(&cases, passes))
-        .expect("a case could not be drawn")
-    {
+    match TestRunner::new(config).run(&cases, passes) {
         Err(TestError::Fail(reason, case)) => panic!("{reason}\nThe smallest such case: {case:?}"),
         other => other.unwrap(),
     }

@@ -6,7 +6,7 @@ pub mod exact;
 pub mod functions;
 pub mod generate;
 pub mod pressing;
-pub mod quiet;
+pub mod runner;
 pub mod settings;
 pub mod snapshot;
 pub mod tried;

@@ -1,13 +1,13 @@
 //! Tables that are pinned in `snapshots/`.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use super::quiet::quietly;
+use super::runner::caught;
 
 /// It accepts all snapshots, and renews the page.
 pub const RENEW: &str = "INSTA_UPDATE=always cargo test --test proofs-checks";
 
-/// Enough to show the kind of a change. `git diff` shows the rest once it is accepted.
+/// So many tables, or names in one, show a row. `git diff` shows all that moved, once it is accepted.
 const MOST_SHOWN: usize = 3;
 
 /// Compares each named table, so that one that has moved does not hide the others.
@@ -15,7 +15,7 @@ const MOST_SHOWN: usize = 3;
 pub fn assert_unmoved(tables: &[(&str, String)]) {
     let (mut names, mut shown) = (Vec::new(), Vec::new());
     for (name, table) in tables {
-        if quietly(|| compare(name, table)).is_none() {
+        if caught(|| compare(name, table)).is_err() {
             let path = format!("{}/snapshots/{name}.snap", env!("CARGO_MANIFEST_DIR"));
             let old = std::fs::read_to_string(path).unwrap_or_default();
             names.push(*name);
@@ -36,13 +36,15 @@ fn compare(name: &str, table: &str) {
     });
 }
 
-/// The last few lines that only one of the texts has: the old with `-`, and the new with `+`.
+/// The last line that only the old text has, with `-`, and that of the new text, with `+`.
+/// A Markdown table shows such a pair for each name in its first column.
 pub fn changes(old: &str, new: &str) -> String {
-    let only_in = |text: &str, other: &str, sign: char| {
-        let shared = BTreeSet::from_iter(other.lines());
-        let lines = text.lines().filter(|line| !shared.contains(line));
-        let lines = Vec::from_iter(lines.map(|line| format!("{sign}{line}")));
-        lines[lines.len().saturating_sub(MOST_SHOWN)..].to_vec()
-    };
-    [only_in(old, new, '-'), only_in(new, old, '+')].concat().join("\n")
+    let mut moved = BTreeMap::new();
+    for (side, (sign, text, other)) in [('-', old, new), ('+', new, old)].into_iter().enumerate() {
+        for line in text.lines().filter(|&line| !other.lines().any(|shared| shared == line)) {
+            moved.insert((line.split('|').nth(1), side), format!("{sign}{line}"));
+        }
+    }
+    let more = (moved.len() > 2 * MOST_SHOWN).then(|| "and more".to_owned());
+    Vec::from_iter(moved.into_values().take(2 * MOST_SHOWN).chain(more)).join("\n")
 }

@@ -156,7 +156,7 @@ fn following_each_page_gives_the_output_that_it_shows() {
                 }
             };
             let calls_cargo = body.lines().any(|line| line.starts_with("cargo test"));
-            if calls_cargo && !has_any(&printed, &["... ok", "Executable"]) {
+            if calls_cargo && !has_any(&printed, &["... ok", "....", "Executable"]) {
                 faults.push(format!("{path}: this runs no test:\n{body}"));
             }
             let missing = shown.split(['\n', '…']).map(without_blanks);
