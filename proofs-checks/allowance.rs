@@ -40,7 +40,9 @@ fn room_is_kept(case: Case) {
 
 fn the_widening_covers_the_worst_error() -> String {
     let tried = for_all(case(any_kernel, MODERATE_NOISE), room_is_kept);
-    format!("{tried}; the worst error leaves the room that the formula gives, to {TOLERANCE:e}")
+    format!(
+        "{tried}; the widened interval covers the worst error by the margin in the formula, to {TOLERANCE:e}"
+    )
 }
 
 /// The interval at a point that was read 400 times without noise, all ε below h = k(·,x).

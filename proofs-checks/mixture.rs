@@ -1,9 +1,13 @@
 //! **The square behind `mixture`.** The ridge problem's objective at any w is its minimum plus a
 //! square: ‖y − Φᵀw‖² + λ‖w‖² = λ·yᵀ(K + λI)⁻¹y + (w − ŵ)ᵀ(ΦΦᵀ + λI)(w − ŵ).
 //!
-//! At the true w, the left side is ‖m‖² + λ‖f‖² for the noise m. By Ville's inequality,
-//! ‖m‖² ≤ λ·yᵀ(K + λI)⁻¹y + R²(Λ + 2L) at all times, with probability 1 − δ. That step is not proved
-//! here. The square is then at most λ(B² + β₁²), and Cauchy–Schwarz gives |f − μ| ≤ √(B² + β₁²)·σ_GP.
+//! Here λ is the ridge, and ŵ = Φ(K + λI)⁻¹y is the ridge solution. At the true w, the left side is
+//! ‖m‖² + λ‖f‖² for the noise m. Let that be R-sub-Gaussian, L = ln(1/δ) and Λ = ln det(I + K/λ).
+//! Then ‖m‖² ≤ λ·yᵀ(K + λI)⁻¹y + R²(Λ + 2L) at all times, with probability at least 1 − δ. That step
+//! is not proved here: it takes a supermartingale, a Gaussian integral and Ville's inequality.
+//!
+//! With β₁² = (R²/λ)(Λ + 2L), the square is then at most λ(B² + β₁²). Cauchy–Schwarz gives
+//! |f − μ| ≤ √(B² + β₁²)·σ_GP. This β₁ is that of Table I if R² = λ = σ_M².
 
 use crate::kit::algebra::{Notation, Proof};
 use crate::kit::evidence::Margin;
@@ -45,7 +49,7 @@ fn sd_gp_is_the_length_of_the_features_in_the_dual_norm() -> String {
 
 /// This holds for any readings, so no probability enters.
 fn in_the_library_that_square_bounds_the_error() -> String {
-    let margin = Margin::of("|f − μ| over its limit from the square");
+    let margin = Margin::of("|f − μ| over its Cauchy–Schwarz bound");
     let tried = for_all(case(any_kernel, MODERATE_NOISE), |case| {
         let f = Function::new(case.kernel(), &case.at, &case.coefficients);
         let noise = case.y.iter().zip(f.values(&case.x)).map(|(y, value)| y - value);

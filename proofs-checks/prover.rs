@@ -15,6 +15,7 @@ statement! { "The prover":
 /// Square, so that no slip is caught by its shape alone.
 const U: Term = Term::Letter('U', Features, Features);
 const V: Term = Term::Letter('V', Features, Features);
+const TALL: Term = Term::Letter('T', Features, Observations);
 const A: Term = Term::Ridge;
 
 /// Two terms that are equal by the laws of matrices, or now and then differ by a slip of the pen.
@@ -25,11 +26,20 @@ fn pair(depth: u32, stream: &mut ChaCha8Rng) -> (Term, Term) {
     let is_slip = stream.random_bool(0.15);
     let choose = |right, slip| if is_slip { slip } else { right };
     if depth == 0 {
-        return match stream.random_range(0..5u32) {
+        return match stream.random_range(0..7u32) {
             0 => (u, choose(u.t().t(), u.t())),
             1 => (outer * u, choose(u * inner, u * outer)),
             2 => (A * outer, Term::Whole(1) - choose(u * inner * v, v * inner * u)),
             3 => (outer.t(), (A + choose(v.t() * u.t(), u.t() * v.t())).pow(-1)),
+            4 => {
+                let inner = TALL * (A + TALL.t() * u * TALL).pow(-1) * TALL.t();
+                let outer = (A + TALL * TALL.t() * choose(u, u.t())).pow(-1);
+                (inner, outer * TALL * TALL.t())
+            }
+            5 => {
+                let nested = |middle: Term| (A + middle).pow(-1);
+                (nested(outer).t(), nested(choose(outer.t(), outer)))
+            }
             _ => (outer, (A + u * v) * choose(outer * outer, A * outer * outer)),
         };
     }
@@ -53,8 +63,9 @@ fn random_identities_that_it_accepts_hold_on_exact_matrices() -> String {
     }
     assert!(2 * accepted >= count && 10 * wrong >= count, "{accepted} accepted, {wrong} wrong");
     format!(
-        "of {count} random equations it accepts {accepted}, which all hold on exact matrices, \
-             and refuses the {wrong} that do not"
+        "of {count} random equations, {wrong} are false on exact matrices; it accepts none of those, \
+         and {accepted} of the other {}",
+        count - wrong
     )
 }
 

@@ -33,12 +33,12 @@ pub struct Proof {
 }
 
 impl Proof {
-    /// Proves that each line equals the next. The `claim` says so for people.
+    /// Proves that each line equals the first. The `claim` says so for people.
     #[track_caller]
     pub fn of(claim: &'static str, lines: &[Term]) -> Self {
         assert!(lines.len() >= 2, "an equation has two sides");
-        for (step, pair) in (1..).zip(lines.windows(2)) {
-            assert_eq!(prove(pair[0], pair[1]), Ok(()), "step {step} of {claim}");
+        for (step, &line) in (1..).zip(&lines[1..]) {
+            assert_eq!(prove(lines[0], line), Ok(()), "step {step} of {claim}");
         }
         Self { claim, first_line: lines[0] }
     }
@@ -47,6 +47,7 @@ impl Proof {
     /// rightly: either its shapes do not fit, or exact matrices show that it is wrong.
     #[track_caller]
     pub fn but_not(self, slips: &[Term]) -> String {
+        assert!(!slips.is_empty(), "a proof must be able to fail");
         for (number, &slip) in (1..).zip(slips) {
             match prove(self.first_line, slip) {
                 Ok(()) => panic!("slip {number} is proved too"),
@@ -56,6 +57,10 @@ impl Proof {
                 }
             }
         }
-        format!("proved for every size that {}; {} wrong forms fail", self.claim, slips.len())
+        format!(
+            "proved for every size that {}; {} wrong forms are refused",
+            self.claim,
+            slips.len()
+        )
     }
 }

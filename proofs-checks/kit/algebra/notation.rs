@@ -11,7 +11,7 @@ pub struct Notation {
     pub φ: Term,
     /// One column φ(xᵢ) for each observation.
     pub Φ: Term,
-    /// The true function is f(x) = φ(x)ᵀw, and its norm is ‖w‖.
+    /// The true function is f(x) = φ(x)ᵀw. Its norm is ‖w‖ for the shortest such w.
     pub w: Term,
     /// The noise of each reading.
     pub m: Term,
