@@ -2,6 +2,7 @@
 //! replicates merged, and those in a basis.
 
 use wiener_kernel::Points;
+use wiener_kernel::kernel::{Kernel, Shape, Stationary};
 use wiener_kernel::regression::{Estimates, Fit, Model, Sequential};
 
 use crate::kit::generate::*;
@@ -12,6 +13,7 @@ use crate::support::*;
 statement! { "Equations (3) and (5)":
     the_batch_fit_and_updates_in_rows_are_the_printed_equations,
     so_are_merged_replicates_and_a_basis,
+    each_kernel_is_its_formula,
 }
 
 /// That of the explicit inverse.
@@ -61,5 +63,21 @@ fn so_are_merged_replicates_and_a_basis() {
             &y,
             &at,
         );
+    }
+}
+
+/// The equations above take the kernel from the library. These values at r = ½ are from mpmath,
+/// with the Matérn kernels in their general form by Bessel functions.
+fn each_kernel_is_its_formula() {
+    let correlations = [
+        (Shape::SquaredExponential, 0.8824969025845955),
+        (Shape::Matern12, 0.6065306597126334),
+        (Shape::Matern32, 0.7848876539574506),
+        (Shape::Matern52, 0.8286491424181253),
+    ];
+    for (shape, expected) in correlations {
+        let kernel = Stationary::new(shape, 3.0, 4.0).unwrap();
+        let ratio = kernel.covariance(&[1.0], &[3.0]) / (9.0 * expected);
+        assert!((ratio - 1.0).abs() < 1e-14, "the kernel {shape:?} is {ratio} of its formula");
     }
 }

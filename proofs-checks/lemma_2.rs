@@ -7,6 +7,7 @@
 
 use wiener_kernel::Points;
 use wiener_kernel::audit::{Audit, Finding, Scope, Verdict};
+use wiener_kernel::bound::Interval;
 use wiener_kernel::optimize::{Goal, Output, Problem, Strategy};
 use wiener_kernel::simulate::{Design, Truth};
 
@@ -18,6 +19,7 @@ use crate::support::*;
 statement! { "Lemma 2":
     holds_with_a_bound_that_is_uniform_and_adaptive,
     fails_with_the_wiener_bound,
+    an_interval_that_ends_on_the_limit_is_certified_and_none_beyond,
     algorithm_1_falls_back_on_the_safe_action_and_then_maximises_among_certified_actions,
 }
 
@@ -74,4 +76,20 @@ fn algorithm_1_falls_back_on_the_safe_action_and_then_maximises_among_certified_
     let best = feasible.max_by(|&a, &b| intervals[a].upper.total_cmp(&intervals[b].upper));
     assert!(best.is_some_and(|best| 0 < best && best < 100));
     assert_eq!(optimizer.ask().unwrap().candidate, best);
+}
+
+/// The constraint of (8) is α(x) ≤ 0, and is not strict.
+fn an_interval_that_ends_on_the_limit_is_certified_and_none_beyond() {
+    let (model, x, y) = (model(paper_kernel(), 0.3, 3.0), line(&[0.0]), [0.5]);
+    let Interval { lower, upper } = intervals(&model, "mixture", 0.01, &x, &y, &x)[0];
+    let is_certified = |floor: f64, ceiling: f64| {
+        let output = Output::new(model.clone()).with_goal(Goal::Maximize).at_least(floor).unwrap();
+        let outputs = vec![output.at_most(ceiling).unwrap()];
+        let problem = Problem::new(x.clone(), outputs, named("mixture"), 0.01).unwrap();
+        problem.with_safe_action(&[0.0]).unwrap().suggest(&x, &[y.to_vec()]).unwrap().decision.safe
+            [0]
+    };
+    assert!(is_certified(lower, upper), "an interval that ends on its limits is not certified");
+    assert!(!is_certified(lower.next_up(), upper), "an interval below the floor is certified");
+    assert!(!is_certified(lower, upper.next_down()), "an interval above the ceiling is certified");
 }
