@@ -206,3 +206,11 @@ fn a_bound_that_uses_the_weights_and_denies_it_is_told_the_cause_and_the_cure() 
     assert!(is_explained(&warnings(Undeclared(uses[0], claim))[0]));
     assert_eq!(warnings(Undeclared(|_, x| x.sd_gp() + x.mean_error(), claim)), [""; 0]);
 }
+
+#[test]
+fn a_bound_may_add_to_the_number_of_candidates() {
+    let widen: fn(&Posterior<'_>, Interval) -> Interval =
+        |posterior, own| narrowed(own, 1.0 + ((posterior.candidates() + 1) as f64).recip());
+    let check = Check::new(Arc::new(Changed(named("wiener-uniform"), widen, true)));
+    assert_eq!(check.with_only(&["sphere"]).run().unwrap().standing, Standing::Backed);
+}

@@ -71,7 +71,8 @@ impl<'a> Posterior<'a> {
     /// The number N of candidates, or of the points asked for if those are more.
     pub fn candidates(&self) -> usize {
         self.domain.note(Note::Counted);
-        self.candidates
+        // A check skips its infinite net once that is counted. Meanwhile N + 1 must not overflow.
+        if self.candidates == usize::MAX { 1 } else { self.candidates }
     }
 
     /// The largest k(x,x) among the candidates.

@@ -304,7 +304,8 @@ impl<'a> Target<'a> {
         spare.extend(others.into_iter().chain([estimates]));
         SPARE.set(spare);
         let is_improper = matches!(intervals, Err(Error::Width { .. }));
-        if scene.candidates.is_infinite() && (is_improper || domain.was_counted.into_inner()) {
+        let is_countless = scene.candidates as usize == usize::MAX;
+        if is_countless && (is_improper || domain.was_counted.into_inner()) {
             let reason = "needs candidates that can be counted";
             return Err(Error::condition(self.subject.plain.name(), reason));
         }
