@@ -47,9 +47,10 @@ fn pressing(bound: &Arc<dyn Bound>, delta: f64) -> (&'static str, Audit) {
     };
     let (origin, spread) = (line(&[0.0]), Points::line(-1.0, 1.0, 10).unwrap());
     match claim.map(|claim| claim.coverage) {
-        None => ("large norm", audit(0.5, 3.0, origin, Design::Points(spread))),
-        // With a tiny norm, `wiener-optimal` would all but ignore the readings.
-        Some(Coverage::OnePoint) => ("one point", audit(0.5, 1.0, origin, Design::Points(spread))),
+        // With a small norm, `wiener-optimal` would ignore the readings.
+        None | Some(Coverage::OnePoint) => {
+            ("one point", audit(0.5, 3.0, origin, Design::Points(spread)))
+        }
         Some(Coverage::AllCandidates) => {
             let audit = audit(0.01, TINY_NORM, spread, Design::Even(10));
             ("ten points", audit.with_scope(Scope::Simultaneous))
