@@ -9,6 +9,7 @@ mod code;
 mod conditions;
 mod mutants;
 mod own;
+mod right_bounds;
 mod standing;
 mod zoo;
 

@@ -20,6 +20,9 @@ const TOLERANCE: f64 = 1e-12;
 /// A covered range is widened by this share: for rounding, and where its edge is only estimated.
 const EXACT_PLAY: f64 = 1e-9;
 const ESTIMATED_PLAY: f64 = 2e-3;
+/// A line that is followed this many steps out multiplies its rounding error as often, which
+/// `TOLERANCE` still covers.
+const MOST_STEPS_OUT: f64 = 100.0;
 /// A linear bound's end may be off its line by this share.
 const LINEAR_TOLERANCE: f64 = 1e-7;
 
@@ -174,8 +177,11 @@ impl<'a> Target<'a> {
                 f64::NEG_INFINITY => step / 2.0,
                 margin => step * start[side] / (start[side] - margin),
             };
-            if !self.subject.plain.is_linear() && start[side] > 0.0 {
-                edge = curved_edge(start[side], edge, |s| Ok(self.margins(&scene(s))?[side]))?;
+            let margin = |s| Ok(self.margins(&scene(s))?[side]);
+            if self.subject.plain.is_linear() {
+                edge = straight_edge(start[side], step, edge, margin)?;
+            } else if start[side] > 0.0 {
+                edge = curved_edge(start[side], edge, margin)?;
             }
             // Noise that lands on the very edge is covered, and an estimated edge is only near.
             let share = if self.subject.plain.is_linear() { EXACT_PLAY } else { ESTIMATED_PLAY };
@@ -336,6 +342,25 @@ impl<'a> Target<'a> {
         }
         posterior.intervals_of(&**bound)
     }
+}
+
+/// Where a straight margin that is `start` at 0 turns negative. An `edge` far past the `step` that
+/// gave it is measured again from there. If it never settles, rounding is all there is to the slope.
+fn straight_edge(
+    start: f64,
+    mut step: f64,
+    mut edge: f64,
+    margin: impl Fn(f64) -> Result<f64>,
+) -> Result<f64> {
+    for _ in 0..4 {
+        if !edge.is_finite() || edge.abs() <= MOST_STEPS_OUT * step.abs() {
+            return Ok(edge);
+        }
+        let there = margin(edge)?;
+        (step, edge) =
+            (edge, if there.is_finite() { edge * start / (start - there) } else { there });
+    }
+    Ok(f64::INFINITY)
 }
 
 /// About where a margin that is `start` at 0 turns negative, from a first guess. It may jump there,

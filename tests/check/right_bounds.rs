@@ -1,0 +1,29 @@
+//! Right bounds with nothing to spare, where the arithmetic of an attack is at its limits.
+
+use wiener_kernel::formula::Symbol;
+
+use super::*;
+
+use {Coverage::*, NoiseClass::*, Sampling::*};
+
+/// Each fault that these stand for showed on more than half of all seeds.
+fn assert_never_refuted(check: &Check, attack: &str) {
+    for seed in 1..=effort(4, 10 * depth()) {
+        let outcome = check.clone().with_only(&["scales", attack]).with_seed(seed).run().unwrap();
+        assert_eq!(outcome.counterexample, None, "seed {seed}");
+        assert_eq!(outcome.warnings, [""; 0], "seed {seed}");
+    }
+}
+
+/// The noise term is attained exactly, and may be 1e-12 of the bias.
+#[test]
+fn rounding_beside_a_huge_bias_is_no_miss() {
+    let claim = Guarantee::new(AllPoints, Fixed, Bounded);
+    let function = Formula::from_fn("own", |symbols| {
+        let root = symbols.shared(Symbol::Observations)?.unwrap().sqrt();
+        let pairs = symbols.each(Symbol::WorstBias).zip(symbols.each(Symbol::SdWk));
+        Ok(pairs.map(|(bias, sd)| bias + root * sd).collect())
+    });
+    assert_never_refuted(&formula("b + sqrt(D)*sd_wk", claim), "sphere");
+    assert_never_refuted(&Check::new(Arc::new(function.unwrap())).with_claim(claim), "sphere");
+}
