@@ -4,7 +4,7 @@
 //!    its truth within the norm bound, and draws noise of the claim's class from `noise/`. That must
 //!    hold over the whole range of each `parameter`. `claimed` applies the side conditions.
 //! 2. The bound sees the right regression: `scene`, `shift` and `closed_form` work it out.
-//! 3. A miss is no rounding error: `target` decides.
+//! 3. A miss is no rounding error: `target` decides, with `edge`.
 //! 4. The rate is above δ: `confirm` takes an exact rate, or runs fresh trials for `evidence` to test.
 //!
 //! `code/` has the same four for running code. A caller owes two things: a stream that no other test
@@ -17,6 +17,7 @@ mod claimed;
 pub(super) mod closed_form;
 pub(super) mod code;
 pub(super) mod confirm;
+mod edge;
 pub(super) mod evidence;
 pub(super) mod noise;
 pub(super) mod parameter;
