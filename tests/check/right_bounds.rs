@@ -27,3 +27,13 @@ fn rounding_beside_a_huge_bias_is_no_miss() {
     assert_never_refuted(&formula("b + sqrt(D)*sd_wk", claim), "sphere");
     assert_never_refuted(&Check::new(Arc::new(function.unwrap())).with_claim(claim), "sphere");
 }
+
+/// Markov's inequality holds with the γ of the whole domain, and not with the Λ of one trial.
+#[test]
+fn gamma_counts_the_inputs_that_are_no_candidates() {
+    for coverage in [AllPoints, AllCandidates] {
+        let claim = Guarantee::new(coverage, Adaptive, FiniteVariance);
+        let check = formula("b + R*sqrt(2*gamma/(lambda*delta))*sd_gp", claim);
+        assert_never_refuted(&check, "spikes");
+    }
+}

@@ -27,6 +27,11 @@ pub(crate) trait Domain: fmt::Debug + Sync {
         1.0
     }
 
+    /// The directions that its points span, where those may be more than the candidates.
+    fn dimension(&self) -> usize {
+        0
+    }
+
     /// For a δ that is asked for often.
     fn folded_quantile(&self) -> Option<&FoldedQuantile> {
         None

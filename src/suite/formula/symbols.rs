@@ -163,7 +163,7 @@ impl Symbols<'_> {
         let (posterior, own) = (self.posterior, self.log_det());
         let count = posterior.estimates().observations();
         // A Gram matrix of this rank gains most if its eigenvalues share its trace equally.
-        let rank = count.min(posterior.candidates).max(1) as f64;
+        let rank = count.min(posterior.candidates.max(posterior.domain.dimension())).max(1) as f64;
         let trace = count as f64 * posterior.largest_prior_variance();
         let by_trace = 0.5 * rank * (trace / (rank * posterior.model().ridge())).ln_1p();
         let most = posterior.max_information_gain(count)?;

@@ -43,6 +43,7 @@ pub struct Scene {
 
 impl Scene {
     /// `candidates` is the N that the bound is told. It counts the origin too, if that is read.
+    /// The `axes` are the domain behind γ, so list those that are not read yet too.
     pub fn new(axes: Vec<Axes>, truth: f64, candidates: f64) -> Self {
         Self {
             axes,
@@ -134,6 +135,10 @@ impl Domain for Ball {
 
     fn largest_prior_variance(&self) -> f64 {
         self.variance
+    }
+
+    fn dimension(&self) -> usize {
+        self.dimension as usize
     }
 
     /// The true maximum, so that a formula cannot hide in the slack of a greedy estimate.
