@@ -37,3 +37,24 @@ fn gamma_counts_the_inputs_that_are_no_candidates() {
         assert_never_refuted(&check, "spikes");
     }
 }
+
+/// Each says that ln N ≤ D/10, in a form that overflows or underflows long before D ends.
+#[test]
+fn a_net_of_all_directions_meets_no_upper_limit_on_n() {
+    let claim = Guarantee::new(AllCandidates, Fixed, SubGaussian);
+    let forms = ["N <= exp(D/10)", "1/N >= exp(-D/10)", "N*exp(-D/10) <= 1", "N - exp(D/10) <= 0"];
+    for condition in sampled(forms, 3) {
+        let check = formula("b + sqrt(2*(D/10 + ln(2/delta)))*sd_wk", claim);
+        assert_never_refuted(&check.with_assumption(condition).unwrap(), "sphere");
+    }
+    let unlimited = formula("b + sqrt(2*(D/10 + ln(2/delta)))*sd_wk", claim);
+    let outcome = unlimited.with_assumption("N >= D").unwrap().with_only(&["sphere"]).run();
+    assert_eq!(outcome.unwrap().standing, Standing::Refuted);
+}
+
+#[test]
+fn two_sides_that_both_overflow_meet_no_condition() {
+    let claim = Guarantee::new(AllPoints, Fixed, Bounded);
+    let check = formula("b + sqrt(B)*sd_wk", claim).with_assumption("exp(D) <= exp(B)");
+    assert_never_refuted(&check.unwrap(), "sphere");
+}

@@ -98,6 +98,11 @@ impl Conditions {
         self.relations.iter().find(|relation| !relation.holds(at))
     }
 
+    /// A counterexample needs this. A comparison must also try where they only may hold.
+    pub(crate) fn surely_hold(&self, at: &Quantities) -> bool {
+        self.relations.iter().all(|relation| relation.surely_holds(at))
+    }
+
     pub(crate) fn reads(&self, symbol: Symbol) -> bool {
         self.relations.iter().any(|relation| relation.reads(symbol))
     }

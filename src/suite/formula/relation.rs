@@ -12,6 +12,9 @@ use crate::{Error, Result};
 /// Two sides this near count as equal. Otherwise `delta = 1/N` could seldom be met in doubles.
 const EQUAL: f64 = 1e-12;
 
+/// A side below this may have underflowed.
+const TINY: f64 = 1e-290;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Kind {
     AtMost,
@@ -73,6 +76,18 @@ impl Relation {
             .filter(|own| self.kind == Kind::Equal && *own > 0.0)
     }
 
+    /// As `holds`, but not by grace of an overflow or an underflow. An infinite N stands for all
+    /// that are large enough, so there the two sides must stay apart.
+    pub fn surely_holds(&self, at: &Quantities) -> bool {
+        let [small, large] = self.values(&|symbol| at.enclosure(symbol));
+        let sizes = [small.low, small.high, large.low, large.high].map(f64::abs);
+        let largest = sizes.into_iter().fold(0.0, f64::max);
+        let is_in_range = largest == 0.0 || (TINY..f64::MAX).contains(&largest);
+        let is_limit = at.candidates.is_infinite() && self.reads(Symbol::Candidates);
+        self.holds(at) && (small.high < large.low || is_in_range && !is_limit)
+    }
+
+    /// Whether it may hold, as far as doubles can tell.
     pub fn holds(&self, at: &Quantities) -> bool {
         let [small, large] = self.values(&|symbol| at.enclosure(symbol));
         match self.kind {

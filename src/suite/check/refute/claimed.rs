@@ -52,7 +52,7 @@ impl Check {
 
     /// Whether the setting meets the assumptions.
     pub(crate) fn admits(&self, attack: &dyn Attack, setting: &Setting) -> bool {
-        let meets_all = |at: Quantities| self.conditions.broken_at(&at).is_none();
+        let meets_all = |at: Quantities| self.conditions.surely_hold(&at);
         self.conditions.relations.is_empty()
             || self.quantities(attack, setting, false).is_some_and(meets_all)
     }

@@ -333,9 +333,7 @@ impl<'a> Target<'a> {
             seen.get_or_init(|| Quantities::of(posterior));
             return Err(Error::Stopped);
         }
-        if !conditions.relations.is_empty()
-            && conditions.broken_at(&Quantities::of(posterior)).is_some()
-        {
+        if !conditions.relations.is_empty() && !conditions.surely_hold(&Quantities::of(posterior)) {
             return Ok(vec![Interval::around(0.0, f64::INFINITY)]);
         }
         posterior.intervals_of(&**bound)

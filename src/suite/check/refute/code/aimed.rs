@@ -160,7 +160,7 @@ fn times(check: &CodeCheck, plan: &Plan) -> Vec<usize> {
         Vec::from_iter((0..count).map(|step| if count == last { step + 1 } else { spread(step) }));
     all.dedup();
     let is_claimed = |&time: &usize| {
-        check.conditions.broken_at(&Quantities { observations: time as f64, ..at }).is_none()
+        check.conditions.surely_hold(&Quantities { observations: time as f64, ..at })
     };
     all.retain(|time| plan.has_filler || is_claimed(time));
     all

@@ -46,7 +46,7 @@ impl Suspect {
     ) -> Result<Option<(Evidence, Trial)>> {
         let is_claimed =
             self.plan.design.is_in(check.claim) && self.plan.law.is_in(check.claim.noise);
-        if !is_claimed || check.conditions.broken_at(&self.plan.quantities()).is_some() {
+        if !is_claimed || !check.conditions.surely_hold(&self.plan.quantities()) {
             return Ok(None);
         }
         let alpha = FALSE_ALARM_RATE / (number * (number + 1.0));
