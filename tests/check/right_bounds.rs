@@ -1,5 +1,7 @@
 //! Right bounds with nothing to spare, where the arithmetic of an attack is at its limits.
 
+use wiener_kernel::Result;
+use wiener_kernel::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
 use wiener_kernel::formula::Symbol;
 
 use super::*;
@@ -57,4 +59,70 @@ fn two_sides_that_both_overflow_meet_no_condition() {
     let claim = Guarantee::new(AllPoints, Fixed, Bounded);
     let check = formula("b + sqrt(B)*sd_wk", claim).with_assumption("exp(D) <= exp(B)");
     assert_never_refuted(&check.unwrap(), "sphere");
+}
+
+/// One point is read once with Gaussian noise. Each fault takes it outside the claim.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Faulty {
+    Sound,
+    LoudNoise,
+    LargeTruth,
+    /// Its closed form is three times too high.
+    WrongExactRate,
+}
+
+impl Faulty {
+    fn scene(self, target: &Target<'_>, noise: f64) -> Scene {
+        let factor = |fault: Self| if self == fault { 1.2 } else { 1.0 };
+        let truth = factor(Self::LargeTruth) * target.largest_truth();
+        let along = truth + factor(Self::LoudNoise) * target.model().noise_sd() * noise;
+        let axes = Axes { count: 1.0, readings: 1.0, overlap: 1.0, along, energy: along * along };
+        Scene::new(vec![axes], truth, 1.0)
+    }
+}
+
+impl Attack for Faulty {
+    fn name(&self) -> &str {
+        "faulty"
+    }
+    fn objection(&self, _claim: Guarantee) -> Option<String> {
+        None
+    }
+    fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
+        Vec::new()
+    }
+    fn observations(&self, _setting: &Setting) -> f64 {
+        1.0
+    }
+    fn rate(&self, target: &Target<'_>) -> Result<Rate> {
+        let covered = target.covered(|noise| self.scene(target, noise))?;
+        let rate = tail(-covered.lower) + tail(covered.upper);
+        Ok(if *self == Self::WrongExactRate {
+            Rate::Exact(3.0 * rate)
+        } else {
+            Rate::Estimate(rate)
+        })
+    }
+    fn trials<'a>(&'a self, target: &'a Target<'_>) -> Result<Trials<'a>> {
+        Ok(Box::new(|draw| Ok(f64::from(target.misses(&self.scene(target, draw.normal()))?))))
+    }
+    fn explain(&self, _target: &Target<'_>) -> Result<String> {
+        Ok(String::new())
+    }
+}
+
+#[test]
+fn a_faulty_attack_is_named_and_refutes_nothing() {
+    let right = [formula("b + z(delta/2)*sd_wk", POINTWISE), Check::new(named("wiener-exact"))];
+    let run =
+        |check: &Check, attack| check.clone().with_attack(attack).with_only(&["faulty"]).run();
+    for fault in [Faulty::LoudNoise, Faulty::LargeTruth, Faulty::WrongExactRate] {
+        for check in &right {
+            let outcome = run(check, fault).unwrap();
+            assert_eq!(outcome.standing, Standing::Backed, "{fault:?}");
+            assert!(outcome.warnings[0].contains("`faulty` is at fault"), "{fault:?}");
+        }
+    }
+    let wrong = run(&formula("b + 0.8*z(delta/2)*sd_wk", POINTWISE), Faulty::Sound).unwrap();
+    assert_eq!((wrong.standing, wrong.warnings), (Standing::Refuted, Vec::new()));
 }

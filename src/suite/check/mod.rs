@@ -20,6 +20,7 @@
 // The map. `request` is what a user asks, `run` has the steps in order, and `summary` their figures.
 //
 // - `refute/`: all that must be right for a refutation to be true. Its `mod.rs` lists that.
+// - `control`: withdraws a refutation if its setting would refute a theorem too.
 // - `search/`: looks for a setting to refute with. A mistake there can only overlook one.
 // - `compare/`: looks for a theorem that backs the claim.
 // - `code/`: the steps and the search for running code.
@@ -32,6 +33,7 @@
 pub mod code;
 mod compare;
 mod conformance;
+mod control;
 mod refute;
 mod report;
 mod request;

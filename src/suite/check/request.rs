@@ -73,6 +73,12 @@ impl Check {
         Self { conditions, guarded, ..self }
     }
 
+    /// The same check of another bound.
+    pub(super) fn with_bound(self, bound: Arc<dyn Bound>) -> Self {
+        let conditions = self.conditions.clone();
+        Self { bound, ..self }.with_conditions(conditions)
+    }
+
     /// Gives every model this allowance. The attacks on independent points then use it up.
     pub fn with_allowance(self, allowance: f64) -> Result<Self> {
         require("allowance", allowance, (0.0..=1e50).contains(&allowance), "from 0 to 1e50")?;

@@ -1,4 +1,4 @@
-//! The steps of a check: search, shrink, confirm, compare, search again, and sum up.
+//! The steps of a check: search, shrink, confirm, control, compare, search again, and sum up.
 
 use std::ops::Range;
 
@@ -77,15 +77,16 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
     if let Some((error, false)) = fault {
         return Err(error);
     }
-    let mut counterexample = run.counterexample()?;
+    let mut warnings = Vec::new();
+    let mut counterexample = run.counterexample(&mut warnings)?;
     run.starts.iter().try_for_each(|start| start.optimum.tightest.0.refuse_misspelt_names())?;
-    let mut warnings: Vec<String> = match fault {
+    match fault {
         // Past δ = ½ one end may rightly lie beyond μ, and no use of it asks for such a δ.
         Some((error, _)) if counterexample.is_none() && check.conditions.sides() == Sides::Two => {
             return Err(error);
         }
-        other => other.map(|(error, _)| error.to_string()).into_iter().collect(),
-    };
+        other => warnings.extend(other.map(|(error, _)| error.to_string())),
+    }
     if run.starts.iter().any(|start| start.optimum.log.needs_data) {
         let name = check.bound.name();
         warnings.push(format!(
@@ -100,7 +101,7 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
     if let Some(nearest) = &comparison.nearest {
         let aimed =
             Run { check, claim, starts: search_near(check, claim, nearest), is_aimed: true };
-        counterexample = aimed.counterexample()?;
+        counterexample = aimed.counterexample(&mut warnings)?;
         run.starts.extend(aimed.starts);
         comparison.nearest.take_if(|_| counterexample.is_some());
     }
@@ -228,7 +229,7 @@ impl Run<'_> {
 
     /// The smallest that is confirmed. Those with δ ≤ ½ come first, since they convince more, and
     /// among them exact ones, which are surer and cheaper.
-    fn counterexample(&self) -> Result<Option<Counterexample>> {
+    fn counterexample(&self, warnings: &mut Vec<String>) -> Result<Option<Counterexample>> {
         let size = |found: &Counterexample| {
             let (attack, setting) = &found.source;
             let counts = setting.keys().filter(|&key| setting.parameter(key).whole);
@@ -245,10 +246,12 @@ impl Run<'_> {
                 let is_suspect = is_due && Margin::LEAST.is_met(*rate, setting);
                 is_suspect.then(|| self.follow(attack, stage, suspect).transpose()).flatten()
             };
-            let found = in_parallel(self.check.attacks.len(), suspect)
-                .flatten()
-                .collect::<Result<Vec<_>>>()?;
-            smallest = smallest.into_iter().chain(found).min_by(|a, b| size(a).total_cmp(&size(b)));
+            let found = in_parallel(self.check.attacks.len(), suspect).flatten();
+            let mut found = found.collect::<Result<Vec<_>>>()?;
+            found.retain(|new| smallest.as_ref().is_none_or(|old| size(new) < size(old)));
+            found.sort_by(|a, b| size(a).total_cmp(&size(b)));
+            smallest =
+                found.into_iter().find(|found| self.survives_control(found, warnings)).or(smallest);
         }
         if let Some(Counterexample { source: (attack, setting), excluded_by, .. }) = &mut smallest {
             let attack = self.attack(*attack);
@@ -256,6 +259,18 @@ impl Run<'_> {
             *excluded_by = unusual::excluded_by(self.check, attack, &setting);
         }
         Ok(smallest)
+    }
+
+    fn survives_control(&self, found: &Counterexample, warnings: &mut Vec<String>) -> bool {
+        let (attack, setting) = &found.source;
+        let Some(theorem) = self.check.failing_control(self.attack(*attack), setting) else {
+            return true;
+        };
+        warnings.push(format!(
+            "the attack `{}` is at fault: with {} it would refute {theorem} too, so that counterexample was set aside",
+            found.attack, found.parameters
+        ));
+        false
     }
 
     /// Shrinks a suspect and has it confirmed.

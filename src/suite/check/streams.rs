@@ -21,6 +21,7 @@ pub(crate) enum Use {
 pub(crate) enum TestOf {
     Suspect(usize),
     AimedSuspect(usize),
+    Control(usize),
     Slack(usize),
     ClosestCall(usize),
 }
@@ -41,6 +42,7 @@ impl Use {
                 let test = match test {
                     TestOf::Suspect(number) => number,
                     TestOf::AimedSuspect(number) => 0x2000_0000 + number,
+                    TestOf::Control(number) => 0x4000_0000 + number,
                     TestOf::Slack(number) => 0x8000_0000 + number,
                     TestOf::ClosestCall(number) => 0xC000_0000 + number,
                 };

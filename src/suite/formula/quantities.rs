@@ -1,7 +1,8 @@
 //! A number for each symbol, as side conditions and the comparison take them.
 
 use super::enclosure::Enclosure;
-use super::symbols::{Symbol, largest_variance};
+use super::symbols::{Symbol, Symbols, largest_variance};
+use crate::Result;
 use crate::core::bound::Posterior;
 use crate::core::regression::Model;
 
@@ -63,6 +64,16 @@ impl Quantities {
             largest_variance: largest_variance(posterior),
             ..Self::of_model(posterior.model(), posterior.delta)
         }
+    }
+
+    /// All that a function is told, for each point that is asked for.
+    pub fn at_each_point(symbols: &Symbols<'_>) -> Result<impl Iterator<Item = Self>> {
+        let gamma = symbols.gamma()?.high;
+        let log_det = symbols.posterior.estimates().log_det();
+        let shared = Self { log_det, gamma, ..Self::of(symbols.posterior) };
+        let sds = symbols.each(Symbol::SdGp).zip(symbols.each(Symbol::SdWk));
+        let each = sds.zip(symbols.each(Symbol::WorstBias));
+        Ok(each.map(move |((sd_gp, sd_wk), bias)| Self { sd_gp, sd_wk, bias, ..shared }))
     }
 
     pub fn get(&self, symbol: Symbol) -> f64 {

@@ -14,6 +14,6 @@ mod moves;
 mod nearest;
 mod place;
 mod samples;
-mod theorems;
+pub(super) mod theorems;
 mod weights;
 mod width;

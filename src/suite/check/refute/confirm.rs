@@ -30,6 +30,11 @@ impl Test {
         Self { of, work: 20_000_000, alpha: FALSE_ALARM_RATE / count as f64 }
     }
 
+    /// A test of a theorem, with as many trials. Its false alarm would only lose a refutation.
+    pub fn for_control(of: TestOf) -> Self {
+        Self::for_verdict(of, 1)
+    }
+
     /// A test that only gives a figure for the report, and so takes no share of them.
     pub fn for_report(of: TestOf) -> Self {
         Self { of, work: 1_000_000, alpha: 1e-4 }

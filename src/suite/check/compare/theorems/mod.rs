@@ -7,14 +7,18 @@ mod tails;
 use std::f64::consts::{LN_2, PI};
 use std::sync::Arc;
 
+use crate::Result;
 use crate::core::bound::Coverage::*;
-use crate::core::bound::Guarantee;
 use crate::core::bound::NoiseClass::*;
 use crate::core::bound::Sampling::*;
-use crate::suite::formula::{Conditions, Quantities, Sides, Symbol};
+use crate::core::bound::{Bound, Guarantee};
+use crate::suite::formula::{Conditions, Formula, Quantities, Sides, Symbol, Symbols};
 use tails::{
     cantelli, chernoff_chi, chi, folded_normal, hoeffding, normal, shifted_chebyshev, sidak,
 };
+
+/// The folded normal's quantile falls below b past δ = ½, where σ_WK rounded up narrows it.
+const ROUNDED_UP: f64 = 1.0 + 1e-12;
 
 /// A half-width around μ that holds for a claim, but for the probability exp(−level).
 struct Known {
@@ -223,6 +227,30 @@ impl Theorem {
     pub fn half_width(&self, x: &Quantities, level: f64) -> f64 {
         if x.sd_wk == 0.0 { x.bias } else { (self.width)(x, level) }
     }
+
+    /// A bound that gets its symbols as any function does.
+    pub fn as_bound(&self, conditions: &Conditions) -> Result<Arc<dyn Bound>> {
+        let (theorem, conditions) = (self.clone(), conditions.clone());
+        let half_widths = move |symbols: &Symbols<'_>| {
+            let width = |x: Quantities| {
+                let x = Quantities { horizon: conditions.horizon(&x), ..x };
+                ROUNDED_UP * theorem.half_width(&x, x.level)
+            };
+            Ok(Quantities::at_each_point(symbols)?.map(width).collect())
+        };
+        Ok(Arc::new(Formula::from_fn("theorem", half_widths)?))
+    }
+}
+
+/// The plain theorems for the claim, and one in γ, which no other reads. That one backs nothing,
+/// since in use γ is of the candidates, and the inputs may lie off them.
+pub(crate) fn controls(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem> {
+    let with_gain = Theorem::new("Markov's inequality with γ".to_owned(), |x, level| {
+        x.bias + x.radius(2.0 * x.gamma) * (level / 2.0).exp() * x.sd_gp
+    });
+    let is_for_one_time = !claim.coverage.includes(AllCandidatesAllTimes);
+    let plain = backing(claim, conditions).into_iter().filter(|theorem| !theorem.is_compound);
+    plain.chain(is_for_one_time.then_some(with_gain)).collect()
 }
 
 /// Every theorem that holds for the claim, the plainest first.

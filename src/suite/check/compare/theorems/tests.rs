@@ -4,29 +4,6 @@ use rayon::prelude::*;
 
 use super::*;
 use crate::suite::check::Check;
-use crate::suite::formula::{Formula, Symbol, Symbols};
-
-fn as_bound(theorem: Theorem, claim: Guarantee) -> Arc<Formula> {
-    let half_widths = move |symbols: &Symbols<'_>| {
-        let shared = |symbol| symbols.shared(symbol).unwrap().unwrap();
-        let first = |symbol| symbols.each(symbol).next().unwrap();
-        let [norm_bound, noise_sd, ridge] =
-            [Symbol::NormBound, Symbol::NoiseSd, Symbol::Ridge].map(shared);
-        let values = Quantities {
-            observations: shared(Symbol::Observations),
-            candidates: shared(Symbol::Candidates),
-            log_det: shared(Symbol::LogDet),
-            sd_gp: first(Symbol::SdGp),
-            sd_wk: first(Symbol::SdWk),
-            bias: first(Symbol::WorstBias),
-            horizon: 30.0,
-            ..Quantities::new(norm_bound, noise_sd, ridge, f64::NAN)
-        };
-        // The folded normal's quantile falls below b past δ = ½, where σ_WK rounded up narrows it.
-        Ok(vec![theorem.half_width(&values, shared(Symbol::LogInverseDelta)) * (1.0 + 1e-12)])
-    };
-    Arc::new(Formula::from_fn("theorem", half_widths).unwrap().with_claim(claim))
-}
 
 /// Each known theorem under its own claim, and a sample of those that are put together. All of them
 /// are tried at a `WKR_DEPTH` of 100. Each is refuted by chance with probability 1e-6 at most.
@@ -55,9 +32,12 @@ fn every_theorem_survives_the_attacks() {
     }
     all.into_par_iter().for_each(|(theorem, claim, conditions)| {
         let name = theorem.name.clone();
-        let check = Check::new(as_bound(theorem, claim)).with_conditions(conditions.clone());
+        let check = Check::new(theorem.as_bound(conditions).unwrap())
+            .with_claim(claim)
+            .with_conditions(conditions.clone());
         let outcome = check.run().unwrap();
-        assert_eq!(outcome.counterexample, None, "{name}");
+        // The control would hide a refutation, but for its warning.
+        assert_eq!((outcome.counterexample, outcome.warnings), (None, Vec::new()), "{name}");
         assert!(outcome.comparison.backed_by.is_some(), "{name}: {}", outcome.comparison);
     });
 }
