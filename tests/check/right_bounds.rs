@@ -126,3 +126,12 @@ fn a_faulty_attack_is_named_and_refutes_nothing() {
     let wrong = run(&formula("b + 0.8*z(delta/2)*sd_wk", POINTWISE), Faulty::Sound).unwrap();
     assert_eq!((wrong.standing, wrong.warnings), (Standing::Refuted, Vec::new()));
 }
+
+#[test]
+fn a_condition_may_be_met_by_a_parameter_that_starts_at_zero() {
+    let claim = Guarantee::new(AllCandidates, Fixed, SubGaussian);
+    for condition in sampled(["N > 1", "N >= 2", "1/N < 1", "N > D", "k_max > 1"], 5) {
+        let check = formula("b + sqrt(2*ln(2*N/delta))*sd_wk", claim).with_assumption(condition);
+        assert_never_refuted(&check.unwrap(), "spikes");
+    }
+}

@@ -75,7 +75,11 @@ impl Line<'_> {
     /// of counts may need several to move.
     fn edge(&mut self, start: f64) -> Option<f64> {
         let ends = [self.range.low, self.range.high].map(|end| self.logarithm(end));
-        let mut best = self.point(self.logarithm(start));
+        // A complication that is left out stands at 0, which has no logarithm.
+        let mut best = self.point(self.logarithm(start).clamp(ends[0], ends[1]));
+        if best.1 <= 0.0 && self.holds(self.value(best.0)) {
+            return Some(self.value(best.0));
+        }
         let [below, above] = [-FIRST_STEP, FIRST_STEP].map(|step| self.point(best.0 + step));
         let (mut behind, mut ahead) =
             if below.1 < above.1 { (above, below) } else { (below, above) };
