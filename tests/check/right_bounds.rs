@@ -135,3 +135,12 @@ fn a_condition_may_be_met_by_a_parameter_that_starts_at_zero() {
         assert_never_refuted(&check.unwrap(), "spikes");
     }
 }
+
+#[test]
+fn a_width_that_divides_by_the_weights_is_checked_where_there_are_any() {
+    let outcome = formula("(b/sd_wk + z(delta/2))*sd_wk", POINTWISE).run().unwrap();
+    assert_eq!(outcome.standing, Standing::Backed);
+    assert!(outcome.warnings[0].ends_with("only where σ_WK > 0"), "{:?}", outcome.warnings);
+    let narrow = formula("(b/sd_wk + 0.99*z(delta/2))*sd_wk", POINTWISE).run().unwrap();
+    assert_eq!(narrow.standing, Standing::Refuted);
+}

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::refute::confirm::Test;
 use super::refute::setting::DELTAS;
 use super::refute::setting::Key::{Delta, ZeroBias};
+use super::refute::target::NO_WEIGHTS;
 use super::search::climb::{LARGEST_FACTOR, Margin, Optimum, RandomSearch};
 use super::search::{shrink, unusual};
 use super::streams::{TestOf, Use};
@@ -87,8 +88,12 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
         }
         other => warnings.extend(other.map(|(error, _)| error.to_string())),
     }
-    if run.starts.iter().any(|start| start.optimum.log.needs_data) {
-        let name = check.bound.name();
+    let name = check.bound.name();
+    if run.starts.iter().any(|start| start.optimum.log.needs_weights) {
+        warnings.push(format!(
+            "the bound `{name}` {NO_WEIGHTS}, so it was checked only where σ_WK > 0"
+        ));
+    } else if run.starts.iter().any(|start| start.optimum.log.needs_data) {
         warnings.push(format!(
             "the bound `{name}` has no proper half-width without data, so it was checked from D = 1"
         ));

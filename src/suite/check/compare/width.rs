@@ -163,7 +163,7 @@ impl Instance {
             Err(Error::Contradiction { .. }) => Err(Gap::Incomparable(READS_READINGS)),
             Err(Error::Condition { .. } | Error::Singular { .. }) => Err(Gap::Outside),
             Ok(&[interval]) if interval.width() >= 0.0 => Ok((interval, is_blurred)),
-            _ if self.values.observations == 0.0 => Err(Gap::Outside),
+            _ if self.values.sd_wk == 0.0 => Err(Gap::Outside),
             _ => Ok((Interval::around(0.0, 0.0), false)),
         }
     }

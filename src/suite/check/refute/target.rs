@@ -24,6 +24,9 @@ const ESTIMATED_PLAY: f64 = 2e-3;
 /// A linear bound's end may be off its line by this share.
 const LINEAR_TOLERANCE: f64 = 1e-7;
 
+/// The reason for skipping a scene in which a width such as `b/sd_wk` is 0/0.
+pub(crate) const NO_WEIGHTS: &str = "has no proper half-width where no reading has a weight";
+
 thread_local! {
     /// Regressions whose memory the next call can use. Their values are never read again.
     static SPARE: Cell<Vec<Estimates>> = const { Cell::new(Vec::new()) };
@@ -305,6 +308,8 @@ impl<'a> Target<'a> {
         };
         let mean = estimates.get(0).map_or(0.0, |x| x.mean());
         let intervals = self.intervals(&posterior);
+        let has_idle_data =
+            estimates.observations() > 0 && estimates.sums.weights_squared[0] == 0.0;
         spare.extend(others.into_iter().chain([estimates]));
         SPARE.set(spare);
         let is_improper = matches!(intervals, Err(Error::Width { .. }));
@@ -315,6 +320,9 @@ impl<'a> Target<'a> {
         }
         match intervals.as_deref() {
             Ok(&[interval]) if interval.width() >= 0.0 => Ok((mean, Some(interval))),
+            Ok(_) | Err(Error::Width { .. }) if has_idle_data => {
+                Err(Error::condition(self.subject.plain.name(), NO_WEIGHTS))
+            }
             Ok(intervals) => Err(Error::Width {
                 bound: self.subject.plain.name().to_owned(),
                 fault: format!("{intervals:?} in place of one proper interval"),

@@ -11,6 +11,7 @@ use crate::Error;
 use crate::base::numeric::{Stream, bisect};
 use crate::suite::check::refute::confirm::EXACT_MARGIN;
 use crate::suite::check::refute::setting::Key::{self, *};
+use crate::suite::check::refute::target::NO_WEIGHTS;
 use crate::suite::check::streams::Use;
 use crate::suite::check::{Attack, Check, Rate, Setting};
 
@@ -68,6 +69,8 @@ pub(crate) struct Log {
     pub fault: Option<Fault>,
     /// Whether the bound had no proper interval at D = 0, as with ln(D).
     pub needs_data: bool,
+    /// The same where there are data, but q = 0.
+    pub needs_weights: bool,
 }
 
 pub(crate) struct RandomSearch<'a> {
@@ -114,6 +117,8 @@ impl<'a> RandomSearch<'a> {
             Ok(rate) => Some(rate),
             Err(error @ (Error::Condition { .. } | Error::Singular { .. })) => {
                 self.log.refused += 1;
+                self.log.needs_weights |=
+                    matches!(&error, Error::Condition { reason, .. } if reason == NO_WEIGHTS);
                 self.log.refusal.get_or_insert(error);
                 None
             }
