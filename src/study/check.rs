@@ -141,10 +141,18 @@ impl Checks {
                 bound::all().into_iter().filter(|own| self.claims(&**own).len() == 1).collect()
             }
         };
-        let work: Vec<_> = bounds
+        let mut work: Vec<_> = bounds
             .iter()
             .flat_map(|bound| self.claims(&**bound).into_iter().map(move |claim| (bound, claim)))
             .collect();
+        let refusal = |claim: Guarantee| conditions.refuse_ties_to_time(claim).err();
+        // Among several claims, those for one D can still be checked.
+        if let Some(error) = work.iter().find_map(|&(_, claim)| refusal(claim))
+            && work.iter().any(|&(_, claim)| refusal(claim).is_none())
+        {
+            log.warn(Concern::Setting, format!("the claims for all times are left out: {error}"));
+            work.retain(|&(_, claim)| refusal(claim).is_none());
+        }
 
         const STEPS: u64 = 1_000_000;
         let (meter, mut checked) =

@@ -100,3 +100,24 @@ fn in_use_a_bound_refuses_what_breaks_a_condition_and_gives_each_end_half_of_del
     let one_sided = predicted(Conditions::default().with_sides(Sides::One), 0.1).unwrap();
     assert_same_intervals(&one_sided, &predicted(Conditions::default(), 0.05).unwrap(), 1e-11);
 }
+
+#[test]
+fn a_claim_for_all_times_refuses_an_equation_that_ties_anything_to_the_time() {
+    let check = |coverage, condition: &str| {
+        let claim = Guarantee::new(coverage, Sampling::Adaptive, NoiseClass::SubGaussian);
+        let check = formula("(B + R*sqrt((log_det + 2*L)/lambda))*sd_gp", claim);
+        check.with_assumption(condition).unwrap()
+    };
+    let ties =
+        ["lambda = 0.1*D", "1 <= D = lambda/R^2", "delta*D^2 = 0.1", "N = D", "B - ln(D) = 0"];
+    for coverage in [Coverage::AllTimes, Coverage::AllCandidatesAllTimes] {
+        for check in ties.map(|tie| check(coverage, tie)) {
+            for error in [check.run().unwrap_err(), check.compare().unwrap_err()] {
+                assert!(error.to_string().contains("change with D"), "{error}");
+            }
+        }
+    }
+    for (coverage, condition) in [(Coverage::AllPoints, ties[0]), (Coverage::AllTimes, "D = 7")] {
+        assert!(check(coverage, condition).compare().unwrap().backed_by.is_some(), "{condition}");
+    }
+}

@@ -167,3 +167,14 @@ fn each_command_takes_the_others_word_for_one_point() {
     folder.edit("audit.toml", "pointwise", "one-point");
     assert_eq!(folder.json("audit audit.toml --trials 10"), usual);
 }
+
+#[test]
+fn among_many_claims_a_ridge_that_follows_the_time_leaves_out_those_for_all_times() {
+    let folder = Folder::new();
+    let line = "check mixture --assume lambda=0.1*D";
+    folder.refuses(line, &["`lambda = 0.1*D`", "all times"]);
+    let run =
+        folder.ok("check b+sqrt(D)*sd_wk --assume lambda=0.1*D --sampling fixed --noise bounded");
+    assert!(run.stderr.contains("left out") && run.stdout.contains("all-points"));
+    assert!(!run.stdout.contains("all-times"), "{}", run.stdout);
+}

@@ -9,7 +9,7 @@ use super::quantities::Quantities;
 use super::relation::Relation;
 use super::symbols::Symbol;
 use crate::base::numeric::bisect;
-use crate::core::bound::{Bound, Posterior};
+use crate::core::bound::{Bound, Coverage, Guarantee, Posterior};
 use crate::engine::predict::Wrapped;
 use crate::{Error, Result};
 
@@ -117,6 +117,19 @@ impl Conditions {
             (high - low > 1e-14 * low).then(|| (low * high).sqrt().ceil().min(high - 1.0))
         };
         bisect([0.5, 1e120], whole, |last| !is_past(last))[1]
+    }
+
+    /// With all else fixed, an equation in D holds at one time, and the claim would speak of that alone.
+    pub(crate) fn refuse_ties_to_time(&self, claim: Guarantee) -> Result<()> {
+        let is_for_all_times = claim.coverage.includes(Coverage::AllCandidatesAllTimes);
+        match self.relations.iter().find(|relation| is_for_all_times && relation.is_tied_to_time())
+        {
+            None => Ok(()),
+            Some(Relation { text, .. }) => Err(Error::combination(format!(
+                "`{text}` makes a constant change with D, but a claim for all times needs it fixed \
+                 before any noise is drawn; check a claim for one D, or limit D with `<=`"
+            ))),
+        }
     }
 
     /// For when a search has found no numbers that meet them.

@@ -69,6 +69,13 @@ impl Relation {
         self.sides.iter().any(|side| side.reads(symbol))
     }
 
+    /// Whether it is an equation in D and another symbol.
+    pub fn is_tied_to_time(&self) -> bool {
+        let is_other =
+            |&(_, symbol): &(_, Symbol)| symbol != Symbol::Observations && self.reads(symbol);
+        self.kind == Kind::Equal && self.reads(Symbol::Observations) && SYMBOLS.iter().any(is_other)
+    }
+
     /// The ridge that an equation such as `lambda = R^2` gives.
     pub fn ridge(&self, model: &Model) -> Option<f64> {
         let own = self.sides.iter().position(|side| *side == Expression::Symbol(Symbol::Ridge))?;

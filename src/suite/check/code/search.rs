@@ -83,6 +83,7 @@ impl CodeCheck {
         code: &mut dyn Implementation,
         advanced: &dyn Fn(f64),
     ) -> Result<CodeOutcome> {
+        self.conditions.refuse_ties_to_time(self.claim)?;
         let mut moves = stream(self.seed, Purpose::Search, 0);
         let mut search = Search {
             check: self,

@@ -81,6 +81,7 @@ impl Check {
     }
 
     pub(crate) fn refuse_unmet_conditions(&self) -> Result<()> {
+        self.claim.into_iter().try_for_each(|claim| self.conditions.refuse_ties_to_time(claim))?;
         let stream = &mut Use::MeetingConditions.stream(self.seed);
         let is_met = (0..TRIES_TO_MEET).any(|_| {
             let place = Place::of(|coordinate| coordinate.draw(None, &[], stream));
