@@ -180,3 +180,12 @@ fn no_constant_stands_in_for_growth() {
         assert!(formula(text, claim).compare().unwrap().nearest.is_some(), "{text}");
     }
 }
+
+#[test]
+fn a_dip_is_found_however_its_place_is_spelled() {
+    for place in ["7e5", "7e+5", "700*1000", "(699999 + 1)", "sqrt(49e10)", "-(-7E5)"] {
+        let text = format!("b + z(delta/2)*sd_wk*(1 - 0.5*exp(-(D - {place})^2))");
+        let nearest = formula(&text, POINTWISE).compare().unwrap().nearest.expect(place);
+        assert_eq!(nearest.at.get("D"), Some(7e5), "{place}");
+    }
+}

@@ -2,6 +2,7 @@
 
 use super::enclosure::Enclosure;
 use super::symbols::Symbol;
+use crate::base::error::significant;
 use crate::core::regression::Model;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -96,6 +97,20 @@ impl Expression {
             _ => Enclosure::UNDEFINED,
         });
         value.low.midpoint(value.high)
+    }
+
+    /// The value of each part that has no symbol, such as 700, 1000 and 700000 for `700*1000`.
+    pub fn constants(&self) -> Vec<f64> {
+        let parts = match self {
+            Self::Number(_) | Self::Symbol(_) => &[][..],
+            Self::Unary(_, inner) => std::slice::from_ref(&**inner),
+            Self::Binary(_, sides) => &sides[..],
+        };
+        let Enclosure { low, high } = self.value(&|_| Enclosure::UNDEFINED);
+        // Rounding must not hide that it is a whole number.
+        let whole =
+            Some(significant(low.midpoint(high).abs(), 14)).filter(|value| value.is_normal());
+        parts.iter().flat_map(Self::constants).chain(whole).collect()
     }
 
     /// The same with one `min` or `max` replaced by one of its arguments, in every way.

@@ -145,11 +145,10 @@ impl Formula {
         &self.understood
     }
 
-    /// The numbers that it names.
+    /// The numbers that it names, however they are spelled.
     pub(crate) fn literals(&self) -> Vec<f64> {
-        let words = self.understood.split(|sign| " +*/^(),".contains(sign));
-        let numbers = words.filter_map(|word| word.trim_start_matches('-').parse::<f64>().ok());
-        numbers.filter(|number| number.is_normal()).collect()
+        let HalfWidth::Parsed(expression) = &self.half_width else { return Vec::new() };
+        expression.constants()
     }
 
     /// The same with one `min` or `max` replaced by one of its arguments, in every way.
