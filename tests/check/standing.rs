@@ -2,6 +2,7 @@
 
 use wiener_kernel::Result;
 use wiener_kernel::bound::{Bound, Interval, Posterior};
+use wiener_kernel::formula::Symbol;
 use wiener_kernel::regression::Estimate;
 
 use super::*;
@@ -187,5 +188,20 @@ fn a_dip_is_found_however_its_place_is_spelled() {
         let text = format!("b + z(delta/2)*sd_wk*(1 - 0.5*exp(-(D - {place})^2))");
         let nearest = formula(&text, POINTWISE).compare().unwrap().nearest.expect(place);
         assert_eq!(nearest.at.get("D"), Some(7e5), "{place}");
+    }
+}
+
+#[test]
+fn a_wrong_entry_in_a_table_of_quantiles_is_not_backed() {
+    for wrong in sampled([0.01, 0.2, 0.05, 0.025, 0.005, 0.001, 1e-6], 2) {
+        let function = Formula::from_fn("table", move |symbols| {
+            let delta = symbols.shared(Symbol::Delta)?.unwrap();
+            let beta = if delta == wrong { 1.0 } else { (2.0 * (2.0 / delta).ln()).sqrt() };
+            let pairs = symbols.each(Symbol::WorstBias).zip(symbols.each(Symbol::SdWk));
+            Ok(pairs.map(|(bias, sd)| bias + beta * sd).collect())
+        });
+        let check = Check::new(Arc::new(function.unwrap())).with_claim(POINTWISE);
+        let nearest = check.compare().unwrap().nearest;
+        assert_eq!(nearest.and_then(|nearest| nearest.at.get("delta")), Some(wrong));
     }
 }

@@ -18,6 +18,9 @@ const PLACES: usize = 1200;
 const MOST_EFFORT: u64 = 50;
 /// One place in so many is also tried with other readings.
 const WITH_OTHER_READINGS: usize = 8;
+/// A table of quantiles has entries for these, and a slip in one shows nowhere else.
+const CUSTOMARY_DELTAS: [f64; 14] =
+    [0.5, 0.25, 0.2, 0.1, 0.05, 0.025, 0.02, 0.01, 0.005, 0.002, 0.001, 1e-4, 1e-5, 1e-6];
 /// Nothing is backed if rounding blurs more than this share of the ordinary places, or if the bound
 /// accepts less than the second share of all.
 const MOST_BLURRED: f64 = 0.1;
@@ -91,6 +94,10 @@ impl<'a> Samples<'a> {
             let mut place = Place::of(|coordinate| coordinate.draw(pick, &self.literals, stream));
             if REGIONS[index % REGIONS.len()] == Region::HardlyAnyBias {
                 place[Coordinate::NormBound] = Coordinate::NormBound.parameter().low;
+            }
+            if index < REGIONS.len() && number % 2 == 1 {
+                place[Coordinate::Level] =
+                    -CUSTOMARY_DELTAS[number / 2 % CUSTOMARY_DELTAS.len()].ln();
             }
             let is_tried = number.is_multiple_of(WITH_OTHER_READINGS);
             let data_fit = is_tried.then(|| 10f64.powf(stream.random_range(-6.0..18.0)));
