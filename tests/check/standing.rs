@@ -205,3 +205,14 @@ fn a_wrong_entry_in_a_table_of_quantiles_is_not_backed() {
         assert_eq!(nearest.and_then(|nearest| nearest.at.get("delta")), Some(wrong));
     }
 }
+
+/// The normal quantile is below √(2L) at every δ, and by less and less.
+#[test]
+fn the_normal_quantile_backs_a_width_at_any_level() {
+    let claim = Guarantee::new(Coverage::AllCandidates, Sampling::Fixed, NoiseClass::Gaussian);
+    for (text, claim) in
+        [("b + sqrt(2*L)*sd_wk", POINTWISE), ("b + sqrt(2*(ln(N) + L))*sd_wk", claim)]
+    {
+        assert!(formula(text, claim).compare().unwrap().backed_by.is_some(), "{text}");
+    }
+}

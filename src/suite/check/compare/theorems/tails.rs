@@ -6,16 +6,12 @@ use std::f64::consts::LN_2;
 
 use statrs::function::gamma::{checked_gamma_ur, ln_gamma};
 
-use crate::base::numeric::normal::{density, tail, tail_quantile};
+/// For one tail of a standard normal.
+pub(super) use crate::base::numeric::normal::quantile_of_level as normal;
+use crate::base::numeric::normal::{density, tail};
 
 /// Up to so many degrees of freedom the χ² tail is cheap enough to invert.
 const MOST_EXACT_DEGREES: f64 = 1000.0;
-
-/// For one tail of a standard normal. Past the range of doubles, Chernoff's bound stands in.
-pub(super) fn normal(level: f64) -> f64 {
-    let probability = (-level).exp();
-    if probability.is_normal() { tail_quantile(probability) } else { (2.0 * level).sqrt() }
-}
 
 /// For both tails of a 1-sub-Gaussian variable.
 pub(super) fn hoeffding(level: f64) -> f64 {
@@ -138,6 +134,19 @@ mod tests {
             let z = folded_normal(0.3, level);
             assert!(-z * z / 2.0 + (0.39894 * z / (1.0 + z * z)).ln() <= -level, "{level}");
             assert!(chi(2.0, level).powi(2) >= 2.0 * level * (1.0 - 1e-14), "{level}");
+        }
+    }
+
+    /// The values are from mpmath, at 50 digits.
+    #[test]
+    fn the_normal_threshold_keeps_its_digits_past_the_range_of_doubles() {
+        for (level, expected) in [
+            (708.0, 37.50881965225278),
+            (709.0, 37.53545169805092),
+            (2000.0, 63.16541860878361),
+            (1000000.0, 1414.2077829910174),
+        ] {
+            assert!((normal(level) / expected - 1.0).abs() < 1e-14, "{level}");
         }
     }
 
