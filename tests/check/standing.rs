@@ -216,3 +216,21 @@ fn the_normal_quantile_backs_a_width_at_any_level() {
         assert!(formula(text, claim).compare().unwrap().backed_by.is_some(), "{text}");
     }
 }
+
+/// Each falls short only where δ is too small for a double.
+#[test]
+fn a_width_that_overflows_is_not_taken_for_a_wide_one() {
+    let capped = |level: &str| format!("b + sqrt(2*min({level}, 1000 + 0.99*{level}))*sd_wk");
+    let levels =
+        ["(L + 1)", "ln(2/delta)", "(1 - ln(delta))", "ln(1 + 2/delta)", "2*ln(sqrt(2/delta))"];
+    for level in levels {
+        let short = formula(&capped(level), POINTWISE).compare().unwrap();
+        assert_eq!(short.backed_by, None, "{level}");
+    }
+    let quantile = formula("b + min(z(delta/2), 10 + 0.9*z(delta/2))*sd_wk", POINTWISE);
+    assert_eq!(quantile.compare().unwrap().backed_by, None);
+    for level in sampled(levels, 3) {
+        let whole = formula(&format!("b + sqrt(2*{level})*sd_wk"), POINTWISE).compare().unwrap();
+        assert!(whole.backed_by.is_some(), "{level}");
+    }
+}

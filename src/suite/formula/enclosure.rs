@@ -1,6 +1,6 @@
 //! Interval arithmetic, so that rounding inside a formula can only widen its half-width.
 
-use crate::base::numeric::normal::tail_quantile;
+use crate::base::numeric::normal::{quantile_of_level, tail_quantile};
 
 /// Two numbers with a formula's true value between them. Both are NaN if it has none.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -172,6 +172,10 @@ impl Enclosure {
             return Self::UNDEFINED;
         }
         probability.rising(|p| -tail_quantile(p.min(1.0)), 64.0).negated()
+    }
+
+    pub fn quantile_of_level(self) -> Self {
+        self.not_negative().rising(quantile_of_level, 64.0)
     }
 
     pub fn min(self, other: Self) -> Self {

@@ -13,6 +13,8 @@ pub(super) enum Unary {
     Exp,
     Abs,
     NormalQuantile,
+    /// z(exp(−x)), which cannot be typed.
+    QuantileOfLevel,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,6 +26,8 @@ pub(super) enum Binary {
     Power,
     Min,
     Max,
+    /// ln(exp(a) + exp(b)), which cannot be typed.
+    LogOfSum,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -43,6 +47,7 @@ impl Unary {
             Self::Exp => x.exp(),
             Self::Abs => x.abs(),
             Self::NormalQuantile => x.normal_quantile(),
+            Self::QuantileOfLevel => x.quantile_of_level(),
         }
     }
 }
@@ -57,6 +62,10 @@ impl Binary {
             Self::Power => a.power(b),
             Self::Min => a.min(b),
             Self::Max => a.negated().min(b.negated()).negated(),
+            Self::LogOfSum => {
+                let smaller_share = Self::Subtract.apply(a, b).abs().negated().exp();
+                Self::Max.apply(a, b).plus(Enclosure::exactly(1.0).plus(smaller_share).ln())
+            }
         }
     }
 }

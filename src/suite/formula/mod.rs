@@ -19,6 +19,7 @@
 mod conditions;
 mod enclosure;
 mod expression;
+mod logarithm;
 mod parse;
 mod quantities;
 mod relation;
@@ -41,6 +42,9 @@ pub(crate) use quantities::Quantities;
 pub(crate) use relation::Relation;
 pub(crate) use symbols::SYMBOLS;
 pub use symbols::{Symbol, Symbols};
+
+/// A value whose low end is this share of its high end has lost little to rounding.
+const SHARP: f64 = 0.999;
 
 /// The bound μ ± a formula, with whatever its author claims for it.
 ///
@@ -161,12 +165,13 @@ impl Formula {
     /// The half-width for values that are right but for their last digits.
     pub(crate) fn widest_at(&self, at: &Quantities) -> f64 {
         let HalfWidth::Parsed(expression) = &self.half_width else { return f64::NAN };
-        let enclosure = |symbol| match symbol {
-            // δ itself may have underflowed.
-            Symbol::Delta => Enclosure::near(-at.level, -at.level).exp(),
-            _ => at.enclosure(symbol),
-        };
-        expression.value(&enclosure).high
+        let enclosure = |symbol| at.far_enclosure(symbol);
+        let Enclosure { low, high } = expression.value(&enclosure);
+        if low >= SHARP * high {
+            return high;
+        }
+        // An overflow must not pass for a wide interval.
+        high.min(expression.with_logarithms_apart().value(&enclosure).high)
     }
 
     fn refuse_other_ridges(&self, model: &Model) -> Result<()> {
@@ -242,7 +247,7 @@ impl Bound for Formula {
                     if width.high.is_nan() {
                         width = expression.loose_value(&value);
                     }
-                    if width.low < 0.999 * width.high {
+                    if width.low < SHARP * width.high {
                         posterior.domain.note(Note::Blurred);
                     }
                     self.interval(&x, width.high, value)

@@ -96,6 +96,14 @@ impl Quantities {
         }
     }
 
+    /// The same as `enclosure`, for a δ that may have underflowed.
+    pub(super) fn far_enclosure(&self, symbol: Symbol) -> Enclosure {
+        match symbol {
+            Symbol::Delta => Enclosure::near(-self.level, -self.level).exp(),
+            _ => self.enclosure(symbol),
+        }
+    }
+
     /// A ridge typed as 0.01 should meet `lambda >= R^2` at R = 0.1, so the last digits are open.
     pub(super) fn enclosure(&self, symbol: Symbol) -> Enclosure {
         match (symbol, self.get(symbol)) {
