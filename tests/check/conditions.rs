@@ -121,3 +121,16 @@ fn a_claim_for_all_times_refuses_an_equation_that_ties_anything_to_the_time() {
         assert!(check(coverage, condition).compare().unwrap().backed_by.is_some(), "{condition}");
     }
 }
+
+#[test]
+fn a_horizon_counts_however_far_it_is() {
+    let claim =
+        Guarantee::new(Coverage::AllCandidatesAllTimes, Sampling::Fixed, NoiseClass::SubGaussian);
+    let backing = |share: &str, condition: &str| {
+        let check = formula(&format!("b + sqrt(2*ln(2*N/({share})))*sd_wk"), claim);
+        check.with_assumption(condition).unwrap().compare().unwrap().backed_by
+    };
+    assert!(backing("delta^2", "D <= 1/delta").is_some());
+    assert!(backing("delta*exp(-B)", "exp(B) >= D").is_some());
+    assert_eq!(backing("delta^2", "D <= 1/delta^1.01"), None);
+}

@@ -107,16 +107,18 @@ impl Conditions {
         self.relations.iter().any(|relation| relation.reads(symbol))
     }
 
-    /// A D past which they surely fail, or infinity.
-    pub(crate) fn horizon(&self, at: &Quantities) -> f64 {
+    /// The logarithm of a D past which they surely fail, or infinity.
+    pub(crate) fn log_horizon(&self, at: &Quantities) -> f64 {
         let is_past = |last: f64| self.relations.iter().any(|own| own.fails_from(last + 1.0, at));
         if !self.reads(Symbol::Observations) || !is_past(1e120) {
-            return f64::INFINITY;
+            let limits =
+                self.relations.iter().filter_map(|relation| relation.log_of_time_limit(at));
+            return limits.fold(f64::INFINITY, f64::min);
         }
         let whole = |low: f64, high: f64| {
             (high - low > 1e-14 * low).then(|| (low * high).sqrt().ceil().min(high - 1.0))
         };
-        bisect([0.5, 1e120], whole, |last| !is_past(last))[1]
+        bisect([0.5, 1e120], whole, |last| !is_past(last))[1].ln()
     }
 
     /// With all else fixed, an equation in D holds at one time, and the claim would speak of that alone.

@@ -24,8 +24,8 @@ pub(crate) struct Quantities {
     pub sd_gp: f64,
     pub sd_wk: f64,
     pub bias: f64,
-    /// The last D that the side conditions allow.
-    pub horizon: f64,
+    /// The logarithm of the last D that the side conditions allow.
+    pub log_horizon: f64,
 }
 
 impl Quantities {
@@ -46,7 +46,7 @@ impl Quantities {
             sd_gp: f64::NAN,
             sd_wk: f64::NAN,
             bias: f64::NAN,
-            horizon: f64::INFINITY,
+            log_horizon: f64::INFINITY,
         }
     }
 

@@ -135,6 +135,14 @@ impl Relation {
         }
     }
 
+    /// The logarithm of the limit in `D <= limit`, however large that is.
+    pub fn log_of_time_limit(&self, at: &Quantities) -> Option<f64> {
+        let [small, limit] = &self.sides;
+        let is_fixed = !limit.reads(Symbol::Observations) && !limit.reads(Symbol::LargestVariance);
+        (*small == Expression::Symbol(Symbol::Observations) && is_fixed)
+            .then(|| limit.logarithm().value(&|symbol| at.far_enclosure(symbol)).high)
+    }
+
     /// Such as "R = 2, lambda = 1".
     pub fn symbols_at(&self, at: &Quantities) -> String {
         let read = SYMBOLS.iter().filter(|own| self.reads(own.1));

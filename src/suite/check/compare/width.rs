@@ -62,7 +62,7 @@ impl Instance {
         let at = Some(place.quantities(model.ridge()))
             .filter(|at| check.conditions.broken_at(at).is_none())?;
         let (values, regression) = place.regression(model.ridge())?;
-        let values = Quantities { horizon: check.conditions.horizon(&at), ..values };
+        let values = Quantities { log_horizon: check.conditions.log_horizon(&at), ..values };
         let candidates_share = place[Coordinate::CandidatesShare];
         Some(Self { values, model, regression, kernel, candidates_share })
     }

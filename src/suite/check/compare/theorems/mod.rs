@@ -233,7 +233,7 @@ impl Theorem {
         let (theorem, conditions) = (self.clone(), conditions.clone());
         let half_widths = move |symbols: &Symbols<'_>| {
             let width = |x: Quantities| {
-                let x = Quantities { horizon: conditions.horizon(&x), ..x };
+                let x = Quantities { log_horizon: conditions.log_horizon(&x), ..x };
                 ROUNDED_UP * theorem.half_width(&x, x.level)
             };
             Ok(Quantities::at_each_point(symbols)?.map(width).collect())
@@ -297,7 +297,7 @@ fn up_to_horizon(known: &Known) -> Theorem {
     Theorem::new(
         format!("{name}, with an equal share of δ for each D that is allowed"),
         move |x, level| {
-            if x.horizon.is_finite() { width(x, level + x.horizon.ln()) } else { f64::INFINITY }
+            if x.log_horizon.is_finite() { width(x, level + x.log_horizon) } else { f64::INFINITY }
         },
     )
 }
