@@ -62,7 +62,7 @@ fn the_standing_comes_first_and_strict_fails_an_open_claim() {
     let folder = Folder::new();
     let text = folder.ok("check wiener-uniform --strict").stdout;
     let standing =
-        "BACKED by Hoeffding's inequality with a union over the candidates: never narrower";
+        "BACKED by Hoeffding's inequality with a union over the candidates, but not proved: never";
     assert!(text.starts_with(standing) && text.contains("no proof"), "{text}");
 
     let open = "b+z(delta/11.4)*sd_wk --coverage one-point --sampling fixed --noise bounded";

@@ -107,7 +107,9 @@ impl Samples<'_> {
         };
         let ratios = self.all().filter(is_usual).map(|sample| reference.ratio(sample));
         let widest_ratio = Some(ratios.fold(1.0, f64::max).min(WIDEST_RATIO));
-        Comparison { backed_by: Some(reference.name.clone()), widest_ratio, ..Default::default() }
+        let backed_by = Some(reference.name.clone());
+        let searched_up_to = Some(self.largest_count());
+        Comparison { backed_by, widest_ratio, searched_up_to, ..Default::default() }
     }
 
     /// The reference whose least ratio is the highest. A descent finds places that the others were

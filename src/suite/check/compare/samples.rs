@@ -82,6 +82,12 @@ impl<'a> Samples<'a> {
         self.batches.iter().flatten()
     }
 
+    /// How far D and N go. Only a text can be worked out past what a regression can be given.
+    pub fn largest_count(&self) -> f64 {
+        let count = Coordinate::Observations;
+        if self.formula.is_some() { count.parameter().high } else { count.practical_end() }
+    }
+
     fn stop(&self, gap: Gap) {
         self.end.get_or_init(|| gap);
     }

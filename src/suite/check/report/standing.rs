@@ -28,6 +28,8 @@ pub struct Comparison {
     /// The most times as wide as that theorem that it was seen to be, up to 1000. That counts δ ≤ ½,
     /// and points where some reading has a weight.
     pub widest_ratio: Option<f64>,
+    /// The largest D and N of the search that backs it.
+    pub searched_up_to: Option<f64>,
     /// Otherwise, the theorem that it comes nearest to.
     pub nearest: Option<Nearest>,
     /// Or else, why its width is no function of the symbols that could be compared.
@@ -77,7 +79,12 @@ impl fmt::Display for Comparison {
                     format!("at most {} times as wide", shown((ratio * steps).ceil() / steps))
                 }
             };
-            return write!(formatter, "BACKED by {theorem}: never narrower, and {wider}.");
+            let decades = (1.001 * self.searched_up_to.unwrap_or(1.0)).log10().floor();
+            let search = format!("a search with D and N up to 1e{decades}");
+            return write!(
+                formatter,
+                "BACKED by {theorem}, but not proved: never narrower in {search}, and {wider}."
+            );
         }
         formatter.write_str("OPEN: no counterexample, and no theorem.")?;
         match (&self.nearest, &self.not_compared_because) {
