@@ -178,3 +178,18 @@ fn among_many_claims_a_ridge_that_follows_the_time_leaves_out_those_for_all_time
     assert!(run.stderr.contains("left out") && run.stdout.contains("all-points"));
     assert!(!run.stdout.contains("all-times"), "{}", run.stdout);
 }
+
+#[test]
+fn another_convention_for_the_normal_quantile_is_told_ours() {
+    let spellings = [
+        "norm.ppf(1-delta/2)",
+        "scipy.stats.norm.isf(delta/2)",
+        "norminv(0.975)",
+        "z(1-delta/2)",
+        "z(0.975)",
+    ];
+    for quantile in spellings {
+        let claim = "--coverage one-point --sampling fixed --noise gaussian";
+        Folder::new().refuses(&format!("check b+{quantile}*sd_wk {claim}"), &["`z(delta/2)`"]);
+    }
+}

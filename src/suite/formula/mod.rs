@@ -216,6 +216,10 @@ impl Formula {
         if spread(Symbol::SdGp).zip(spread(Symbol::SdWk)).is_some_and(|(gp, wk)| gp.high < wk.low) {
             setting += ". σ_WK ≤ σ_GP needs lambda >= R^2: assume that, or write the bias as `b`";
         }
+        if self.understood.contains("z(1 - ") || self.understood.contains("z(0.9") {
+            setting +=
+                ". `z(p)` is exceeded with probability p, so the usual quantile is `z(delta/2)`";
+        }
         Error::Width { bound: self.name.clone(), fault, setting, output: None }
     }
 }

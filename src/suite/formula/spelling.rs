@@ -31,7 +31,7 @@ const IN_MODULES: [&str; 8] = ["sqrt", "log", "exp", "abs", "fabs", "minimum", "
 const COMPOUNDS: [&str; 6] = ["**", "‖q‖", "k(x,x)", "<=", ">=", "=="];
 
 /// Each of these could mean something else than it seems to, so its author must say what.
-const DOUBTFUL: [(&[&str], &str); 17] = [
+const DOUBTFUL: [(&[&str], &str); 18] = [
     (&["t", "T", "n"], "did you mean `D`, the number of observations?"),
     (
         &["σ", "sigma", "std", "sd", "s", "σ_t", "sigma_t", "σ_n", "sigma_n"],
@@ -51,6 +51,10 @@ const DOUBTFUL: [(&[&str], &str); 17] = [
     (&["d"], "no symbol counts the inputs; `D` counts the observations, and `N` the candidates"),
     (&["e"], "write `exp(1)`"),
     (&["log2", "log10"], "write `ln(x)/ln(2)` or `ln(x)/ln(10)`"),
+    (
+        &["norm", "scipy", "stats", "ppf", "isf", "norminv", "qnorm", "ndtri", "Phi", "Φ"],
+        "write `z(delta/2)` for `norm.ppf(1 - delta/2)`, since `z(p)` is exceeded with probability p",
+    ),
     (&["pow", "power", "square"], "write `x^y`"),
 ];
 
