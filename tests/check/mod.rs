@@ -133,3 +133,11 @@ fn an_attack_that_was_left_out_stays_out_under_a_one_sided_claim() {
     assert_eq!(names(check.clone().with_only(&["scales"]).with_sides(Sides::One)), ["scales"]);
     assert_eq!(names(check.with_sides(Sides::One).with_only(&["scales"])), ["scales"]);
 }
+
+/// The ratio of the two quantiles falls as δ does. Past δ = ½ it would grow without limit.
+#[test]
+fn the_slack_is_set_by_a_delta_of_one_half_at_most() {
+    let claim = Guarantee::new(Coverage::OnePoint, Sampling::Fixed, NoiseClass::SubGaussian);
+    let outcome = formula("b + sqrt(2*L)*sd_wk", claim).run().unwrap();
+    assert!((1.1..1.001 * (4f64.ln() / 2f64.ln()).sqrt()).contains(&outcome.slack), "{outcome:?}");
+}

@@ -42,7 +42,7 @@ const SEARCH_SHARE: f64 = 0.8;
 /// One start of the search, for one attack and one band of δ, and where it led.
 pub(crate) struct Start {
     pub attack: usize,
-    band: usize,
+    pub band: usize,
     pub has_zero_bias: bool,
     pub optimum: Optimum,
 }

@@ -10,9 +10,13 @@ use crate::base::numeric::in_parallel;
 
 impl Run<'_> {
     /// The largest critical factor of the starts with zero bias that is exact, or that trials confirm.
+    /// The band above δ = ½ is left out. Nobody asks for such a δ, and a ratio can be huge there.
     pub fn slack(&self, is_refuted: bool) -> f64 {
-        let mut unbiased: Vec<&Start> =
-            self.starts.iter().filter(|start| start.has_zero_bias).collect();
+        let mut unbiased: Vec<&Start> = self
+            .starts
+            .iter()
+            .filter(|start| start.has_zero_bias && start.band < BANDS - 1)
+            .collect();
         unbiased.sort_by(|a, b| b.optimum.tightest.1.total_cmp(&a.optimum.tightest.1));
         let mut slack = 0.0;
         for (rank, start) in unbiased.into_iter().enumerate() {

@@ -63,15 +63,7 @@ fn one<'a>(
             (format!("{standing}\n\nThe claim: {subject} ({claim})"), Some(closest))
         }
     };
-    let meaning = match outcome.slack {
-        0.0 => "No factor on the noise term was refuted.",
-        _ => "It is the largest factor on the noise term that is still refuted.",
-    };
-    let more = if outcome.slack_is_capped { " or more" } else { "" };
-    let mut slack = format!("Slack: {}{more}. {meaning}", rounded_down(outcome.slack));
-    if outcome.counterexample.is_some() && outcome.slack < 1.0 {
-        slack += " It does not judge the bias term.";
-    }
+
     let row = |attempt: &Attempt| -> Vec<Cell> {
         let call: Option<&Call> =
             attempt.calls.iter().max_by(|a, b| a.ratio().total_cmp(&b.ratio()));
@@ -91,8 +83,25 @@ fn one<'a>(
         csv: summary(json),
         heading,
         table: Some(Table::of(header, outcome.attacks.iter().map(row))),
-        notes: [slack].into_iter().chain(last).collect(),
+        notes: [wrapped(&slack(outcome))].into_iter().chain(last).collect(),
     }
+}
+
+fn slack(outcome: &Outcome) -> String {
+    let meaning = match (outcome.slack, &outcome.counterexample) {
+        (0.0, _) => "No factor on the noise term was refuted.".to_owned(),
+        (slack @ 1.0.., _) => {
+            let percent = rounded_down(100.0 * (slack - 1.0));
+            format!("For δ ≤ ½, the noise term must grow by at least {percent}%.")
+        }
+        (_, Some(_)) => "So the fault seems to lie in the bias term, or at δ > ½.".to_owned(),
+        (slack, None) => {
+            let percent = (100.0 * (1.0 - slack)).ceil();
+            format!("For δ ≤ ½, at most {percent}% of the noise term can be taken off.")
+        }
+    };
+    let more = if outcome.slack_is_capped { " or more" } else { "" };
+    format!("Slack: {}{more}. {meaning}", rounded_down(outcome.slack))
 }
 
 fn several<'a>(subject: &str, json: &'a CheckReport) -> Report<'a, &'a CheckReport> {
