@@ -153,6 +153,7 @@ fn flags_state_side_conditions_and_the_result_echoes_what_it_understood() {
 #[test]
 fn a_slack_of_zero_claims_no_refutation() {
     let printed = Folder::new().run(&format!("check b+1e30*sd_wk/delta {POINTWISE}")).stdout;
+    assert!(printed.contains("scales") && !printed.contains("stopping"), "{printed}");
     assert!(printed.contains("Slack: 0. No factor on the noise term was refuted."), "{printed}");
 }
 

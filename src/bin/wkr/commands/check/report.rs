@@ -76,13 +76,15 @@ fn one<'a>(
             skipped.or(call.map(|call| name_of(call.method))).into(),
         ]
     };
+    // An attack that the claim does not allow says nothing about the bound.
+    let tried = outcome.attacks.iter().filter(|attempt| attempt.settings > 0);
     let header = ["attack", "settings", "highest miss rate / δ", "at δ", "rate"];
     Report {
         name: "check",
         json,
         csv: summary(json),
         heading,
-        table: Some(Table::of(header, outcome.attacks.iter().map(row))),
+        table: Some(Table::of(header, tried.map(row))),
         notes: [wrapped(&slack(outcome))].into_iter().chain(last).collect(),
     }
 }
