@@ -73,10 +73,11 @@ pub fn shortfall(subject: &str, nearest: &Nearest) -> Vec<Panel> {
         let mut panel = Panel::new(&title, symbol, "width / theorem's width")
             .with_logarithms(true, false)
             .with_y_range((1.0 - 1.2 * (1.0 - least)).max(0.0), 2.0 - least);
-        let level = points.iter().map(|point| (point.0, 1.0)).collect();
-        panel.add(Shape::Dashes(level), GREY, "");
-        // Past the top, the curve would run along the frame.
-        for run in points.split(|point| point.1 > 2.0 - least).filter(|run| !run.is_empty()) {
+        // Past the top, the curve would run along the frame. The panel spans only what is left of it.
+        let is_past_top = |point: &(f64, f64)| point.1 > 2.0 - least;
+        let level = points.iter().filter(|point| !is_past_top(point)).map(|point| (point.0, 1.0));
+        panel.add(Shape::Dashes(level.collect()), GREY, "");
+        for run in points.split(is_past_top).filter(|run| !run.is_empty()) {
             panel.add(Shape::Line(run.to_vec()), BLACK, &format!("width over {}", nearest.theorem));
         }
         if let Some(x) = nearest.at.get(symbol).filter(|&x| x > 0.0) {
