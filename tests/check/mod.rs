@@ -39,6 +39,7 @@ fn built_in_claims_survive_on_other_seeds() {
         (2..2 + depth()).for_each(|seed| {
             let outcome = Check::new(bound.clone()).with_seed(seed).run().unwrap();
             assert_eq!(outcome.counterexample, None, "{}, seed {seed}", bound.name());
+            assert_eq!(outcome.warnings, [""; 0], "{}, seed {seed}", bound.name());
             let least = if tight.contains(&bound.name()) { 0.95 } else { 0.0 };
             assert!((least..1.0).contains(&outcome.slack), "{}: {}", bound.name(), outcome.slack);
         });

@@ -103,7 +103,10 @@ fn invalid_and_doubtful_formulas_are_not_backed() {
 fn valid_formulas_are_backed_unless_they_say_why_not() {
     sampled(zoo().valid, 24).into_iter().for_each(|entry| {
         let expected = if entry.open.is_some() { Standing::Open } else { Standing::Backed };
-        assert_eq!(entry.check().run().unwrap().standing, expected, "{}", entry.name);
+        let outcome = entry.check().run().unwrap();
+        assert_eq!(outcome.standing, expected, "{}", entry.name);
+        // The control would hide a false refutation, but for its warning.
+        assert!(!outcome.warnings.concat().contains("at fault"), "{:?}", outcome.warnings);
     });
 }
 
