@@ -215,6 +215,10 @@ fn the_normal_quantile_backs_a_width_at_any_level() {
     {
         assert!(formula(text, claim).compare().unwrap().backed_by.is_some(), "{text}");
     }
+    // This one touches the folded normal's quantile to second order in a small bias.
+    let root =
+        formula("z(delta/2)*sqrt(b^2 + sd_wk^2)", POINTWISE).with_assumption("delta <= 0.05");
+    assert!(root.unwrap().compare().unwrap().backed_by.is_some());
 }
 
 /// Each falls short only where δ is too small for a double.

@@ -2,6 +2,9 @@
 
 use std::f64::consts::{SQRT_2, TAU};
 
+/// The tail is about to underflow here.
+const FAR_OUT: f64 = 37.0;
+
 /// P(Z > z). statrs's `erfc` has ten digits, too few for intervals that are checked to 1e-9.
 pub(crate) fn tail(z: f64) -> f64 {
     0.5 * libm::erfc(z / SQRT_2)
@@ -22,9 +25,19 @@ pub(crate) fn quantile_of_level(level: f64) -> f64 {
     if probability.is_normal() || !level.is_finite() {
         return tail_quantile(probability);
     }
-    // Here z > 37. The series for Mills' ratio ends on a term that errs upwards, by 2e-13 at most.
-    (0..6).fold((2.0 * level).sqrt(), |z, _| {
-        let series = [7.0, 5.0, 3.0, 1.0].iter().fold(1.0, |rest, odd| 1.0 - odd * rest / (z * z));
-        (2.0 * (level + (series / (z * TAU.sqrt())).ln())).sqrt()
-    })
+    (0..6).fold((2.0 * level).sqrt(), |z, _| (2.0 * (level - (hazard(z) * TAU.sqrt()).ln())).sqrt())
+}
+
+/// The density over the tail.
+pub(crate) fn hazard(z: f64) -> f64 {
+    if z < FAR_OUT {
+        return density(z) / tail(z);
+    }
+    // The series for Mills' ratio. Its last term errs towards a heavier tail, by 2e-13 at most.
+    z / [7.0, 5.0, 3.0, 1.0].iter().fold(1.0, |rest, odd| 1.0 - odd * rest / (z * z))
+}
+
+/// ln P(Z > z), however small that probability is.
+pub(crate) fn log_tail(z: f64) -> f64 {
+    if z < FAR_OUT { tail(z).ln() } else { -0.5 * z * z - (hazard(z) * TAU.sqrt()).ln() }
 }

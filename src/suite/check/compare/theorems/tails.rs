@@ -8,7 +8,7 @@ use statrs::function::gamma::{checked_gamma_ur, ln_gamma};
 
 /// For one tail of a standard normal.
 pub(super) use crate::base::numeric::normal::quantile_of_level as normal;
-use crate::base::numeric::normal::{density, tail};
+use crate::base::numeric::normal::{hazard, log_tail};
 
 /// Up to so many degrees of freedom the χ² tail is cheap enough to invert.
 const MOST_EXACT_DEGREES: f64 = 1000.0;
@@ -27,11 +27,11 @@ pub(super) fn sidak(count: f64, level: f64) -> f64 {
 /// For |`shift` + Z|, less the shift.
 pub(super) fn folded_normal(shift: f64, level: f64) -> f64 {
     root_from_above(normal(level + LN_2), |excess| {
-        let ends = [excess, excess + 2.0 * shift];
-        let beyond: f64 = ends.map(tail).iter().sum();
-        // A tail that has lost digits to underflow ends the search.
-        let beyond = if beyond.is_normal() { beyond } else { f64::NAN };
-        (beyond.ln() + level, -ends.map(density).iter().sum::<f64>() / beyond)
+        let (near, far) = (excess, excess + 2.0 * shift.min(1e100));
+        // The far tail as a share of the near one.
+        let share = (log_tail(far) - log_tail(near)).exp();
+        let slope = -(hazard(near) + share * hazard(far)) / (1.0 + share);
+        (log_tail(near) + share.ln_1p() + level, slope)
     })
 }
 
@@ -106,6 +106,7 @@ fn root_from_above(mut x: f64, function: impl Fn(f64) -> (f64, f64)) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::numeric::normal::tail;
 
     const LEVELS: [f64; 8] = [1e-6, 0.01, 0.5, 0.7, 3.0, 20.0, 100.0, 600.0];
 
@@ -147,6 +148,9 @@ mod tests {
             (1000000.0, 1414.2077829910174),
         ] {
             assert!((normal(level) / expected - 1.0).abs() < 1e-14, "{level}");
+        }
+        for (level, expected) in [(709.0, 37.55291933105893), (1000000.0, 1414.2078235970287)] {
+            assert!((folded_normal(0.001, level) / expected - 1.0).abs() < 1e-14, "{level}");
         }
     }
 
