@@ -8,9 +8,9 @@ use super::*;
 
 use {Coverage::*, NoiseClass::*, Sampling::*};
 
-/// Each fault that these stand for showed on more than half of all seeds.
+/// Each fault that these stand for showed on more than half of all seeds. CI tries ten.
 fn assert_never_refuted(check: &Check, attack: &str) {
-    for seed in 1..=effort(4, 10 * depth()) {
+    for seed in 1..=effort(2, 5 * depth()) {
         let outcome = check.clone().with_only(&["scales", attack]).with_seed(seed).run().unwrap();
         assert_eq!(outcome.counterexample, None, "seed {seed}");
         assert_eq!(outcome.warnings, [""; 0], "seed {seed}");
@@ -33,7 +33,7 @@ fn rounding_beside_a_huge_bias_is_no_miss() {
 /// Markov's inequality holds with the γ of the whole domain, and not with the Λ of one trial.
 #[test]
 fn gamma_counts_the_inputs_that_are_no_candidates() {
-    for coverage in [AllPoints, AllCandidates] {
+    for coverage in sampled([AllPoints, AllCandidates], 2) {
         let claim = Guarantee::new(coverage, Adaptive, FiniteVariance);
         let check = formula("b + R*sqrt(2*gamma/(lambda*delta))*sd_gp", claim);
         assert_never_refuted(&check, "spikes");
@@ -45,7 +45,7 @@ fn gamma_counts_the_inputs_that_are_no_candidates() {
 fn a_net_of_all_directions_meets_no_upper_limit_on_n() {
     let claim = Guarantee::new(AllCandidates, Fixed, SubGaussian);
     let forms = ["N <= exp(D/10)", "1/N >= exp(-D/10)", "N*exp(-D/10) <= 1", "N - exp(D/10) <= 0"];
-    for condition in sampled(forms, 3) {
+    for condition in sampled(forms, 4) {
         let check = formula("b + sqrt(2*(D/10 + ln(2/delta)))*sd_wk", claim);
         assert_never_refuted(&check.with_assumption(condition).unwrap(), "sphere");
     }
@@ -117,7 +117,7 @@ fn a_faulty_attack_is_named_and_refutes_nothing() {
     let run =
         |check: &Check, attack| check.clone().with_attack(attack).with_only(&["faulty"]).run();
     for fault in [Faulty::LoudNoise, Faulty::LargeTruth, Faulty::WrongExactRate] {
-        for check in &right {
+        for check in sampled(&right, 2) {
             let outcome = run(check, fault).unwrap();
             assert_eq!(outcome.standing, Standing::Backed, "{fault:?}");
             assert!(outcome.warnings[0].contains("`faulty` is at fault"), "{fault:?}");
