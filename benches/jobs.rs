@@ -12,6 +12,7 @@ use wiener_kernel::kernel::{Shape, Stationary};
 use wiener_kernel::optimize::{Goal, Output, Problem, Strategy};
 use wiener_kernel::regression::Model;
 use wiener_kernel::simulate::{Design, Experiment, Noise, Preset, Truth};
+use wiener_kernel::study::{Checks, GivenBound, Log};
 use wiener_kernel::{Points, Result};
 
 fn model() -> Result<Model> {
@@ -105,9 +106,7 @@ fn check(criterion: &mut Criterion) -> Result<()> {
             bencher.iter(|| black_box(check.run()).unwrap())
         });
     }
-    #[cfg(feature = "study")]
     criterion.bench_function("check/forty-claims", |bencher| {
-        use wiener_kernel::study::{Checks, GivenBound, Log};
         // It holds for every claim, so none is spared its search.
         let (text, mut checks) = ("b + sqrt(D*(D + 1)/delta)*sd_wk", Checks::default());
         checks.bound = GivenBound::typed(text, "formula", &mut Log::default()).ok();
