@@ -174,8 +174,7 @@ fn among_many_claims_a_ridge_that_follows_the_time_leaves_out_those_for_all_time
     let folder = Folder::new();
     let line = "check mixture --assume lambda=0.1*D";
     folder.refuses(line, &["`lambda = 0.1*D`", "all times"]);
-    let run =
-        folder.ok("check b+sqrt(D)*sd_wk --assume lambda=0.1*D --sampling fixed --noise bounded");
+    let run = folder.stops("check b+sd_wk --assume lambda=0.1*D --sampling fixed --noise gaussian");
     assert!(run.stderr.contains("left out") && run.stdout.contains("all-points"));
     assert!(!run.stdout.contains("all-times"), "{}", run.stdout);
 }
