@@ -7,7 +7,7 @@ use super::chart::{Panel, Shape, figure};
 use super::{BLACK, BLUE, GREY, PALETTE, RED};
 use crate::failure::Result;
 
-/// Lower miss rates over δ are drawn at this logarithm.
+/// The axis of miss rates over δ goes down to this logarithm at most.
 const FLOOR: f64 = -6.0;
 /// Each interval of a trial costs a regression, so it gets fewer the larger it is.
 const MOST_INTERVALS: [(usize, usize); 2] = [(300, 60), (1500, 8)];
@@ -69,10 +69,12 @@ pub fn shortfall(subject: &str, nearest: &Nearest) -> Vec<Panel> {
     let panel = |Profile { symbol, ratios, .. }: &Profile| {
         let points: Vec<(f64, f64)> = ratios.iter().map(|&(x, ratio)| (x.log10(), ratio)).collect();
         let least = points.iter().map(|point| point.1).fold(nearest.ratio, f64::min);
+        let most = points.iter().map(|point| point.1).fold(1.0, f64::max);
+        let room = 0.2 * (1.0 - least);
         let title = titled(subject, "beside the nearest theorem");
         let mut panel = Panel::new(&title, symbol, "width / theorem's width")
             .with_logarithms(true, false)
-            .with_y_range((1.0 - 1.2 * (1.0 - least)).max(0.0), 2.0 - least);
+            .with_y_range((least - room).max(0.0), (most + room).min(2.0 - least));
         // Past the top, the curve would run along the frame. The panel spans only what is left of it.
         let is_past_top = |point: &(f64, f64)| point.1 > 2.0 - least;
         let level = points.iter().filter(|point| !is_past_top(point)).map(|point| (point.0, 1.0));
@@ -92,9 +94,12 @@ pub fn shortfall(subject: &str, nearest: &Nearest) -> Vec<Panel> {
 pub fn closest_calls(subject: &str, outcome: &Outcome) -> Panel {
     let top = outcome.closest_call.ratio().log10().max(0.0).floor() + 1.0;
     let calls = || outcome.attacks.iter().flat_map(|attempt| &attempt.calls);
-    let lowest = calls().map(|call| call.ratio().log10()).fold(-1.0, f64::min).floor().max(FLOOR);
+    // An attack that never comes near must not stretch the axis for the others.
+    let near = calls().map(|call| call.ratio().log10()).filter(|&ratio| ratio > FLOOR);
+    let lowest = near.fold(-1.0, f64::min).floor();
     let least_delta = calls().map(|call| call.delta.log10()).fold(-9.0, f64::min);
-    let label = if lowest > FLOOR { "miss rate / δ" } else { "miss rate / δ (floor 1e−6)" };
+    let has_floor = calls().any(|call| call.ratio().log10() < lowest);
+    let label = if has_floor { "miss rate / δ (or less, at the floor)" } else { "miss rate / δ" };
     let mut panel = Panel::new(&titled(subject, "the attacks' closest calls"), "δ", label)
         .with_logarithms(true, true)
         .with_y_range(lowest, top);
