@@ -93,7 +93,7 @@ fn slack(outcome: &Outcome) -> String {
     let meaning = match (outcome.slack, &outcome.counterexample) {
         (0.0, _) => "No factor on the noise term was refuted.".to_owned(),
         (slack @ 1.0.., _) => {
-            let percent = rounded_down(100.0 * (slack - 1.0));
+            let percent = (1000.0 * (slack - 1.0)).floor() / 10.0;
             format!("For δ ≤ ½, the noise term must grow by at least {percent}%.")
         }
         (_, Some(_)) => "So the fault seems to lie in the bias term, or at δ > ½.".to_owned(),
