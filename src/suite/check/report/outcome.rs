@@ -19,7 +19,7 @@ pub enum Verdict {
     Survived,
 }
 
-/// The result of a [`Check`](super::Check) of one claim.
+/// The result of a [`Check`](crate::check::Check) of one claim.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Outcome {
