@@ -15,8 +15,10 @@ use crate::kit::{runner, snapshot};
 use crate::support::*;
 
 /// A plain run gives these only the audits that press them. Any higher `WKR_DEPTH` gives them all.
-const SLOW_TO_AUDIT: [&str; 6] = [
+const SLOW_TO_AUDIT: [&str; 8] = [
     "abbasi-yadkori",
+    "fiedler",
+    "mixture",
     "fiedler-anytime",
     "chowdhury-gopalan",
     "srinivas",

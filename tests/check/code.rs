@@ -24,6 +24,7 @@ fn typed(half_width: &str) -> impl Implementation {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn predict_survives_the_claim_of_its_bound() {
     sampled(["wiener", "mixture"], 2).into_iter().map(named).for_each(|bound| {
         for seed in 1..=depth() {

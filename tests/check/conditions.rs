@@ -54,6 +54,7 @@ fn a_width_that_ends_at_the_edge_of_its_condition_is_backed() {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn conditions_that_nothing_meets_are_an_error() {
     for unmet in ["2 <= R <= 1", "D = 1.5", "delta > 1", "R < R", "N < 1", "sqrt(-B) <= 1"] {
         let check = formula("b + sd_wk/delta", POINTWISE).with_assumption(unmet).unwrap();

@@ -72,6 +72,7 @@ fn a_counterexample_is_small_and_round_and_has_the_rate_that_a_hand_gets() {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn the_threads_do_not_change_the_outcome() {
     let claim = Guarantee::new(Coverage::OnePoint, Sampling::Adaptive, NoiseClass::Gaussian);
     let on = |threads: usize| {

@@ -71,6 +71,7 @@ fn a_mistake_on_either_side_alone_is_found() {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn a_users_attack_refutes_a_wrong_bound_and_not_a_right_one() {
     let wrong = own_attack::check("b + z(delta/2)*R/sqrt(D + 1)").unwrap();
     let found = wrong.run().unwrap().counterexample.unwrap();

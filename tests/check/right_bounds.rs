@@ -55,6 +55,7 @@ fn a_net_of_all_directions_meets_no_upper_limit_on_n() {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn two_sides_that_both_overflow_meet_no_condition() {
     let claim = Guarantee::new(AllPoints, Fixed, Bounded);
     let check = formula("b + sqrt(B)*sd_wk", claim).with_assumption("exp(D) <= exp(B)");

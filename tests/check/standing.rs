@@ -223,6 +223,7 @@ fn the_normal_quantile_backs_a_width_at_any_level() {
 
 /// Each falls short only where δ is too small for a double.
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn a_width_that_overflows_is_not_taken_for_a_wide_one() {
     let capped = |level: &str| format!("b + sqrt(2*min({level}, 1000 + 0.99*{level}))*sd_wk");
     let levels =

@@ -3,6 +3,7 @@
 use super::*;
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn safe_greedy_is_safe_with_the_allowance_and_not_without() {
     let folder = Folder::new();
     let with = folder

@@ -23,6 +23,7 @@ fn the_example_is_violated_but_not_promised() {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn the_shipped_findings_come_out() {
     let first = |text: &str, trials: u64| {
         Folder::new().write("audit.toml", text).json(&format!("audit audit.toml --trials {trials}"))
@@ -44,6 +45,7 @@ fn the_shipped_findings_come_out() {
 
 /// Only the exact bounds are tight, and those are judged by their exact rates.
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn the_suite_breaks_no_promise_and_finds_two_sigma_out() {
     let folder = Folder::new();
     folder.write("c.toml", include_str!("../../examples/bounds/chebyshev.toml"));

@@ -84,6 +84,7 @@ fn the_standing_comes_first_and_strict_fails_an_open_claim() {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn a_formula_without_a_claim_gets_a_grid_of_claims() {
     let (folder, (part, count)) = (Folder::new(), effort((" --sampling fixed", 20), ("", 40)));
     let Run { status, stdout, .. } =
@@ -110,6 +111,7 @@ fn a_formula_without_a_claim_gets_a_grid_of_claims() {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn without_a_bound_every_built_in_claim_is_checked() {
     let line = effort("check --coverage one-point --sampling fixed", "check");
     let results = Folder::new().json(line)["results"].take();

@@ -116,6 +116,7 @@ fn scattered(row: usize, base: f64) -> f64 {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn a_rapid_oscillation_is_found_and_not_taken_for_noise() {
     let alone = init("x,y", 200, |row, z| {
         format!("{},{}", row as f64 / 1.99, (row as f64 * 0.6315).sin() + 0.1 * z)

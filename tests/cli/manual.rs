@@ -20,7 +20,7 @@ const NEVER_RUN: [&str; 8] = [
     "oracle.py",
     "-of-8.json",
 ];
-/// A plain run leaves out these too, for their time.
+/// The quick test leaves out these too, for their time.
 const SLOW: [&str; 6] =
     ["cargo ", "loop.sh", "octave", "wkr reproduce", "wkr audit  ", "wkr check  "];
 
@@ -108,6 +108,7 @@ fn apply(diff: &str, folder: &Path) {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn the_quick_commands_of_the_manual_run() {
     let binaries = Path::new(env!("CARGO_BIN_EXE_wkr")).parent().unwrap();
     let mut count = 0;
@@ -127,7 +128,7 @@ fn the_quick_commands_of_the_manual_run() {
 }
 
 #[test]
-#[ignore = "it builds the project again; `cargo test manual -- --ignored` runs it"]
+#[ignore = "it builds the project again; `cargo test following_each_page -- --ignored` runs it"]
 fn following_each_page_gives_the_output_that_it_shows() {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("manual");
     fs::create_dir_all(&folder).unwrap();

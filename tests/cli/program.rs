@@ -38,6 +38,7 @@ fn a_refuted_program_leaves_a_call_that_replays_without_us() {
 }
 
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn a_program_that_misbehaves_gets_an_error_with_the_call_and_is_ended() {
     let cases = [
         ("read -r call; exit 3".to_owned(), "exit status: 3"),

@@ -51,6 +51,7 @@ fn honest_campaigns_are_refuted_in_at_most_delta_of_them() {
 
 /// Replicates that were picked for their lucky first reading scatter more than others.
 #[test]
+#[ignore = "slow; `--ignored` and CI run it"]
 fn reading_the_best_of_many_inputs_again_raises_no_alarm() {
     let (model, at) = (model(gaussian_kernel(1.0, 1e-3), 1.0, 0.01), line(&[0.0]));
     let predictor = predictor(&model, "mixture", 0.05, &at);
