@@ -52,7 +52,8 @@ fn conforms(bound: Arc<dyn Bound>) -> usize {
     }
     let Conformance { findings, outcome, .. } =
         Conformance::of(bound).unwrap_or_else(|failure| panic!("{failure}"));
-    assert!(outcome.is_some_and(|outcome| outcome.passes(false)));
+    assert!(outcome.as_ref().is_some_and(|outcome| outcome.passes(false)));
+    assert_eq!(outcome.unwrap().warnings, [""; 0]);
     assert!(findings.iter().all(|finding| finding.promised));
     let settled = findings.iter().filter(|finding| finding.verdict == Verdict::Holds).count();
     assert!(

@@ -23,7 +23,13 @@ fn claims_with_conditions_get_their_standings() {
         assert!(invalid.iter().any(|entry| entry.name == name), "there is no entry {name}");
     }
     sampled(invalid, 20).into_iter().for_each(|entry| {
-        let found = entry.check().run().unwrap().counterexample.expect(&entry.name);
+        let found = entry
+            .check()
+            .run()
+            .map(without_faulty_attack)
+            .unwrap()
+            .counterexample
+            .expect(&entry.name);
         assert!(found.ci_low > found.delta, "{found}");
         if let Some((name, is_within)) = ranges.iter().find(|(name, _)| *name == entry.name) {
             assert!(is_within(&|symbol| found.symbols.get(symbol).unwrap()), "{name}: {found}");
@@ -31,7 +37,12 @@ fn claims_with_conditions_get_their_standings() {
         assert_eq!(entry.check().compare().unwrap().backed_by, None, "{}", entry.name);
     });
     sampled(valid, 20).into_iter().for_each(|entry| {
-        assert_eq!(entry.check().run().unwrap().standing, Standing::Backed, "{}", entry.name);
+        assert_eq!(
+            entry.check().run().map(without_faulty_attack).unwrap().standing,
+            Standing::Backed,
+            "{}",
+            entry.name
+        );
     });
 }
 
@@ -48,7 +59,13 @@ fn a_width_that_ends_at_the_edge_of_its_condition_is_backed() {
         (1..).zip(cases.into_iter().cycle().take(effort(3, 15) as usize))
     {
         let check = formula(&format!("{bias} + sqrt(2*ln(2/delta))*sd_wk"), POINTWISE);
-        let outcome = check.with_assumption(condition).unwrap().with_seed(seed).run().unwrap();
+        let outcome = check
+            .with_assumption(condition)
+            .unwrap()
+            .with_seed(seed)
+            .run()
+            .map(without_faulty_attack)
+            .unwrap();
         assert_eq!(outcome.standing, Standing::Backed, "{bias}, seed {seed}");
     }
 }
@@ -76,7 +93,12 @@ fn a_refutation_names_the_assumption_that_would_exclude_it() {
         ("b + 0.9*z(delta/2)*sd_wk", &[]),
     ];
     for (text, expected) in cases {
-        let found = formula(text, POINTWISE).run().unwrap().counterexample.unwrap();
+        let found = formula(text, POINTWISE)
+            .run()
+            .map(without_faulty_attack)
+            .unwrap()
+            .counterexample
+            .unwrap();
         assert_eq!(found.excluded_by, expected, "{text}");
     }
 }

@@ -16,7 +16,7 @@ mod zoo;
 use std::sync::Arc;
 
 use wiener_kernel::bound::{self, Coverage, Guarantee, NoiseClass, Sampling};
-use wiener_kernel::check::{Check, Method, Standing, Verdict};
+use wiener_kernel::check::{Check, Method, Outcome, Standing, Verdict};
 use wiener_kernel::formula::{Formula, Sides};
 
 use crate::support::*;
@@ -26,6 +26,12 @@ const POINTWISE: Guarantee =
 
 fn formula(half_width: &str, claim: Guarantee) -> Check {
     Check::new(Arc::new(Formula::new("own", half_width).unwrap().with_claim(claim)))
+}
+
+/// The control hides a false refutation from a test, but for its warning.
+fn without_faulty_attack(outcome: Outcome) -> Outcome {
+    assert!(!outcome.warnings.concat().contains("at fault"), "{:?}", outcome.warnings);
+    outcome
 }
 
 /// `proofs-checks` has seed 1.

@@ -66,7 +66,7 @@ fn no_mutant_is_both_refuted_and_backed() {
     let backed = zoo().valid.into_iter().filter(|entry| entry.open.is_none());
     let all: Vec<Entry> = backed.flat_map(|entry| mutants(&entry)).collect();
     assert!(all.len() >= 1000);
-    let standing = |mutant: &Entry| match mutant.check().run() {
+    let standing = |mutant: &Entry| match mutant.check().run().map(super::without_faulty_attack) {
         Ok(outcome) if outcome.standing == Standing::Refuted => {
             assert_eq!(mutant.check().compare().unwrap().backed_by, None, "{mutant:?}");
             Some(Standing::Refuted)

@@ -36,7 +36,12 @@ fn narrowed(interval: Interval, factor: f64) -> Interval {
 fn a_bound_that_is_not_known_to_be_linear_is_refuted_by_fresh_trials() {
     for name in sampled(["wiener-uniform", "mixture-dual", "wiener-optimal"], 3) {
         let bound = Changed(named(name), |_, own| narrowed(own, 0.93), false);
-        let found = Check::new(Arc::new(bound)).run().unwrap().counterexample.expect(name);
+        let found = Check::new(Arc::new(bound))
+            .run()
+            .map(without_faulty_attack)
+            .unwrap()
+            .counterexample
+            .expect(name);
         assert!(found.method == Method::Trials && found.ci_low > found.delta, "{found}");
     }
 }
@@ -45,7 +50,15 @@ fn a_bound_that_is_not_known_to_be_linear_is_refuted_by_fresh_trials() {
 fn an_exactly_tight_bound_survives_trials_too() {
     for seed in 1..=effort(1, 5 * depth()) {
         let bound = Changed(named("wiener-exact"), |_, own| own, false);
-        assert_eq!(Check::new(Arc::new(bound)).with_seed(seed).run().unwrap().counterexample, None);
+        assert_eq!(
+            Check::new(Arc::new(bound))
+                .with_seed(seed)
+                .run()
+                .map(without_faulty_attack)
+                .unwrap()
+                .counterexample,
+            None
+        );
     }
 }
 
@@ -53,7 +66,11 @@ fn an_exactly_tight_bound_survives_trials_too() {
 fn a_false_claim_to_be_linear_does_not_refute_a_valid_bound() {
     let check = Check::new(Arc::new(Changed(named("mixture-dual"), |_, own| own, true)));
     assert_eq!(
-        effort(check.clone().with_only(&["scales"]), check).run().unwrap().counterexample,
+        effort(check.clone().with_only(&["scales"]), check)
+            .run()
+            .map(without_faulty_attack)
+            .unwrap()
+            .counterexample,
         None
     );
 }
@@ -74,11 +91,11 @@ fn a_mistake_on_either_side_alone_is_found() {
 #[ignore = "slow; `--ignored` and CI run it"]
 fn a_users_attack_refutes_a_wrong_bound_and_not_a_right_one() {
     let wrong = own_attack::check("b + z(delta/2)*R/sqrt(D + 1)").unwrap();
-    let found = wrong.run().unwrap().counterexample.unwrap();
+    let found = wrong.run().map(without_faulty_attack).unwrap().counterexample.unwrap();
     assert!(found.attack == "between" && found.parameters.get("n").is_some());
     assert!(wrong.example(&found).unwrap_err().to_string().contains("keeps no record"));
     let right = own_attack::check("b + z(delta/2)*sd_wk").unwrap();
-    assert_eq!(right.run().unwrap().counterexample, None);
+    assert_eq!(right.run().map(without_faulty_attack).unwrap().counterexample, None);
 }
 
 /// f = 0 is read once, in a regression of the attack's own. It asks for the parameter of this name.
@@ -195,8 +212,14 @@ fn a_bound_that_uses_the_weights_and_denies_it_is_told_the_cause_and_the_cure() 
     ];
     let is_explained =
         |text: &str| text.contains("upper limits") && text.contains("Remove `reads_weights`");
-    let warnings =
-        |bound| Check::new(Arc::new(bound)).with_only(&["spikes"]).run().unwrap().warnings;
+    let warnings = |bound| {
+        Check::new(Arc::new(bound))
+            .with_only(&["spikes"])
+            .run()
+            .map(without_faulty_attack)
+            .unwrap()
+            .warnings
+    };
     let claim = bound::Wiener.guarantee();
     for (number, widening) in uses.into_iter().enumerate() {
         for claim in [claim, None] {
@@ -213,5 +236,8 @@ fn a_bound_may_add_to_the_number_of_candidates() {
     let widen: fn(&Posterior<'_>, Interval) -> Interval =
         |posterior, own| narrowed(own, 1.0 + ((posterior.candidates() + 1) as f64).recip());
     let check = Check::new(Arc::new(Changed(named("wiener-uniform"), widen, true)));
-    assert_eq!(check.with_only(&["sphere"]).run().unwrap().standing, Standing::Backed);
+    assert_eq!(
+        check.with_only(&["sphere"]).run().map(without_faulty_attack).unwrap().standing,
+        Standing::Backed
+    );
 }

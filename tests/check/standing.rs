@@ -49,7 +49,8 @@ fn a_shortfall_is_found_however_small_or_far_out() {
 #[test]
 fn an_open_claim_names_a_place_at_which_a_hand_gets_its_ratio() {
     let claim = Guarantee::new(Coverage::OnePoint, Sampling::Fixed, NoiseClass::Bounded);
-    let outcome = formula("b + z(delta/11.4)*sd_wk", claim).run().unwrap();
+    let outcome =
+        formula("b + z(delta/11.4)*sd_wk", claim).run().map(without_faulty_attack).unwrap();
     assert_eq!((outcome.standing, outcome.verdict), (Standing::Open, Verdict::Survived));
     let nearest = outcome.comparison.nearest.unwrap();
     let [b, sd, delta] = ["b", "sd_wk", "delta"].map(|name| nearest.at.get(name).unwrap());
@@ -62,7 +63,11 @@ fn an_open_claim_names_a_place_at_which_a_hand_gets_its_ratio() {
 fn the_attacks_follow_a_shortfall_past_their_usual_ranges() {
     for cap in sampled(["1e20/R", "1e25*lambda", "1e15/(D + 1)", "1e15/N", "1e40*delta"], 4) {
         let text = format!("b + min(1, max(0.8, {cap}))*z(delta/2)*sd_wk");
-        assert_eq!(formula(&text, POINTWISE).run().unwrap().standing, Standing::Refuted, "{cap}");
+        assert_eq!(
+            formula(&text, POINTWISE).run().map(without_faulty_attack).unwrap().standing,
+            Standing::Refuted,
+            "{cap}"
+        );
     }
 }
 
@@ -85,7 +90,7 @@ fn attacks_that_are_aimed_far_out_refute_no_valid_bound() {
     let all = tight.into_iter().flat_map(|bound| far.map(|far| (bound, far)));
     sampled(all, 16).into_iter().for_each(|((text, claim), far)| {
         let dipped = format!("({text})*min(1, max(0.5, 1e70/k_xx, {far}))");
-        let outcome = formula(&dipped, claim).run().unwrap();
+        let outcome = formula(&dipped, claim).run().map(without_faulty_attack).unwrap();
         assert_eq!(outcome.counterexample, None, "{dipped}");
         assert!(outcome.comparison.nearest.is_some(), "{dipped}");
     });
