@@ -16,6 +16,7 @@ statement! { "Remark 3":
     gamma_is_the_product_over_the_eigenvalues,
     gamma_starts_at_its_minimum_and_grows_with_every_observation,
     one_observation_is_enough_below_delta_one_half,
+    that_holds_away_from_the_observation_too,
     sd_wk_is_sigma_times_the_length_of_the_weights,
 }
 
@@ -56,6 +57,21 @@ fn one_observation_is_enough_below_delta_one_half() -> String {
         margin.below(wiener, fiedler);
     });
     format!("{tried}; {margin}")
+}
+
+fn that_holds_away_from_the_observation_too() {
+    let (x, at) = (line(&[0.0]), line(&[0.1, 1.0, 2.5, 5.0]));
+    for noise_sd in [0.01, 0.3, 10.0] {
+        for delta in [1e-12, 1e-3, 0.1, 0.499] {
+            let model = model(paper_kernel(), noise_sd, 1e-3);
+            let [wiener, fiedler] =
+                ["wiener", "fiedler"].map(|bound| half_widths(&model, bound, delta, &x, &at));
+            assert!(
+                wiener.iter().zip(fiedler).all(|(&wiener, fiedler)| wiener < fiedler),
+                "δ = {delta}"
+            );
+        }
+    }
 }
 
 /// Equation (12).
