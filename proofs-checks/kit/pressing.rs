@@ -5,9 +5,9 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use wiener_kernel::Points;
 use wiener_kernel::audit::{Audit, Finding, Scope};
 use wiener_kernel::bound::{self, Bound, Coverage, NoiseClass};
-use wiener_kernel::optimize::Output;
 use wiener_kernel::simulate::{Design, Noise, Truth};
 
+use super::settings;
 use crate::support::*;
 
 pub const DELTAS: [f64; 3] = [0.3, 0.1, 0.01];
@@ -38,8 +38,8 @@ fn pressing(bound: &Arc<dyn Bound>, delta: f64) -> (&'static str, Audit) {
     let claim = bound.guarantee();
     let is_bounded = claim.is_some_and(|claim| claim.noise == NoiseClass::Bounded);
     let audit = |lengthscale: f64, norm_bound: f64, candidates: Points, design: Design| {
-        let output = Output::new(model(gaussian_kernel(1.0, lengthscale), 1.0, norm_bound));
-        Audit::new(output, candidates, vec![bound.clone()], delta)
+        let model = model(gaussian_kernel(1.0, lengthscale), 1.0, norm_bound);
+        settings::audit(&model, &candidates, &[bound.name()], delta)
             .with_design(design)
             .with_truth(Truth::WorstCase)
             .with_noise(if is_bounded { Noise::Rademacher } else { Noise::Gaussian })
