@@ -19,6 +19,7 @@
 mod conditions;
 mod enclosure;
 mod expression;
+mod far;
 mod logarithm;
 mod parse;
 mod quantities;
@@ -38,6 +39,7 @@ use enclosure::Enclosure;
 use expression::Expression;
 
 pub use conditions::{Conditions, Sides};
+pub(crate) use far::Far;
 pub(crate) use quantities::Quantities;
 pub(crate) use relation::Relation;
 pub(crate) use symbols::SYMBOLS;

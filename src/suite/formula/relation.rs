@@ -135,12 +135,20 @@ impl Relation {
         }
     }
 
-    /// The logarithm of the limit in `D <= limit`, however large that is.
-    pub fn log_of_time_limit(&self, at: &Quantities) -> Option<f64> {
+    /// The text of the limit in `D <= limit`, if that is fixed before any data.
+    pub fn time_limit(&self) -> Option<&str> {
         let [small, limit] = &self.sides;
         let is_fixed = !limit.reads(Symbol::Observations) && !limit.reads(Symbol::LargestVariance);
-        (*small == Expression::Symbol(Symbol::Observations) && is_fixed)
-            .then(|| limit.logarithm().value(&|symbol| at.far_enclosure(symbol)).high)
+        let is_limit = *small == Expression::Symbol(Symbol::Observations) && is_fixed;
+        self.text
+            .split(['<', '>', '='])
+            .find(|side| is_limit && !side.is_empty() && !side.contains('D'))
+    }
+
+    /// Its logarithm, however large that is.
+    pub fn log_of_time_limit(&self, at: &Quantities) -> Option<f64> {
+        let logarithm = self.time_limit().map(|_| self.sides[1].logarithm())?;
+        Some(logarithm.value(&|symbol| at.far_enclosure(symbol)).high)
     }
 
     /// Such as "R = 2, lambda = 1".

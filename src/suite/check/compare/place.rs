@@ -115,19 +115,9 @@ impl Quantities {
             && self.delta / shares * self.ridge.min(1.0) > LEAST_SHARE
     }
 
-    /// b + `multiplier`·σ_WK.
-    pub fn beyond_bias(&self, multiplier: f64) -> f64 {
-        self.bias + multiplier * self.sd_wk
-    }
-
     /// b/σ_WK.
     pub fn shift(&self) -> f64 {
         self.bias / self.sd_wk
-    }
-
-    /// (R/√λ)·√`square`.
-    pub fn radius(&self, square: f64) -> f64 {
-        self.noise_sd / self.ridge.sqrt() * square.sqrt()
     }
 }
 

@@ -1,205 +1,24 @@
-//! The theorems that can back a claim. `docs/auditing/theorems.md` derives each under its `section`.
+//! The theorems that hold for a claim: those of `known`, and those that are put together from them.
 //!
-//! They share no formula with the module `bound`, so that they notice when a bound is edited.
+//! Each has a half-width for the comparison, and formulas for a proof.
 
+mod known;
 mod tails;
 
-use std::f64::consts::{LN_2, PI};
 use std::sync::Arc;
 
 use crate::Result;
 use crate::core::bound::Coverage::*;
-use crate::core::bound::NoiseClass::*;
-use crate::core::bound::Sampling::*;
+use crate::core::bound::NoiseClass::Bounded;
+use crate::core::bound::Sampling::Fixed;
 use crate::core::bound::{Bound, Guarantee};
-use crate::suite::formula::{Conditions, Formula, Quantities, Sides, Symbol, Symbols};
-use tails::{
-    cantelli, chernoff_chi, chi, folded_normal, hoeffding, normal, shifted_chebyshev, sidak,
-};
+use crate::suite::formula::{Conditions, Far, Formula, Quantities, Sides, Symbol, Symbols};
+use known::{HalfWidth, Known, MANY_POINTS, ONE_END, ONE_POINT, SCHEDULES, SURE};
 
 /// The folded normal's quantile falls below b past δ = ½, where σ_WK rounded up narrows it.
 const ROUNDED_UP: f64 = 1.0 + 1e-12;
 
-/// A half-width around μ that holds for a claim, but for the probability exp(−level).
-struct Known {
-    name: &'static str,
-    claim: Guarantee,
-    width: fn(&Quantities, f64) -> f64,
-    #[cfg_attr(not(test), expect(dead_code, reason = "a test looks it up in the manual"))]
-    section: &'static str,
-}
-
-const KNOWN: [Known; 18] = [
-    Known {
-        name: "the folded normal quantile",
-        claim: Guarantee::new(OnePoint, Fixed, Gaussian),
-        width: |x, level| x.beyond_bias(folded_normal(x.shift(), level)),
-        section: "One point",
-    },
-    Known {
-        name: "Hoeffding's inequality",
-        claim: Guarantee::new(OnePoint, Fixed, SubGaussian),
-        width: |x, level| x.beyond_bias(hoeffding(level)),
-        section: "One point",
-    },
-    Known {
-        name: "Chebyshev's inequality",
-        claim: Guarantee::new(OnePoint, Fixed, FiniteVariance),
-        width: |x, level| x.beyond_bias(shifted_chebyshev(x.shift(), level)),
-        section: "One point",
-    },
-    Known {
-        name: "the folded normal quantile with a union over the candidates",
-        claim: Guarantee::new(AllCandidates, Fixed, Gaussian),
-        width: |x, level| x.beyond_bias(folded_normal(x.shift(), level + x.candidates.ln())),
-        section: "All candidates",
-    },
-    Known {
-        name: "Hoeffding's inequality with a union over the candidates",
-        claim: Guarantee::new(AllCandidates, Fixed, SubGaussian),
-        width: |x, level| x.beyond_bias(hoeffding(level + x.candidates.ln())),
-        section: "All candidates",
-    },
-    Known {
-        name: "Chebyshev's inequality with a union over the candidates",
-        claim: Guarantee::new(AllCandidates, Fixed, FiniteVariance),
-        width: |x, level| x.beyond_bias(shifted_chebyshev(x.shift(), level + x.candidates.ln())),
-        section: "All candidates",
-    },
-    Known {
-        name: "Šidák's inequality",
-        claim: Guarantee::new(AllCandidates, Fixed, Gaussian),
-        width: |x, level| x.beyond_bias(sidak(x.candidates, level)),
-        section: "All candidates",
-    },
-    Known {
-        name: "the χ² quantile of the noise's length",
-        claim: Guarantee::new(AllPoints, Adaptive, Gaussian),
-        width: |x, level| x.beyond_bias(chi(x.observations, level)),
-        section: "The noise's length",
-    },
-    Known {
-        name: "Chernoff's bound on the noise's length",
-        claim: Guarantee::new(AllPoints, Adaptive, SubGaussian),
-        width: |x, level| x.beyond_bias(chernoff_chi(x.observations, level)),
-        section: "The noise's length",
-    },
-    Known {
-        name: "Markov's inequality for the noise's length",
-        claim: Guarantee::new(AllPoints, Adaptive, FiniteVariance),
-        width: |x, level| x.beyond_bias(x.observations.sqrt() * (level / 2.0).exp()),
-        section: "The noise's length",
-    },
-    Known {
-        name: "the smaller of Šidák's multiplier and the χ² quantile",
-        claim: Guarantee::new(AllCandidates, Fixed, Gaussian),
-        width: |x, level| x.beyond_bias(sidak(x.candidates, level).min(chi(x.observations, level))),
-        section: "The smaller of two",
-    },
-    Known {
-        name: "the smaller of Hoeffding's union and Chernoff's bound on the noise's length",
-        claim: Guarantee::new(AllCandidates, Fixed, SubGaussian),
-        width: |x, level| {
-            let union = hoeffding(level + x.candidates.ln());
-            x.beyond_bias(union.min(chernoff_chi(x.observations, level)))
-        },
-        section: "The smaller of two",
-    },
-    Known {
-        name: "the smaller of Chebyshev's union and Markov's inequality for the noise's length",
-        claim: Guarantee::new(AllCandidates, Fixed, FiniteVariance),
-        width: |x, level| {
-            x.beyond_bias(x.candidates.min(x.observations).sqrt() * (level / 2.0).exp())
-        },
-        section: "The smaller of two",
-    },
-    Known {
-        name: "Markov's inequality with the log-determinant",
-        claim: Guarantee::new(AllPoints, Fixed, FiniteVariance),
-        width: |x, level| x.bias + x.radius(x.log_det) * (level / 2.0).exp() * x.sd_gp,
-        section: "The log-determinant",
-    },
-    Known {
-        name: "the self-normalised bound",
-        claim: Guarantee::new(AllTimes, Adaptive, SubGaussian),
-        width: |x, level| x.bias + x.radius(x.log_det + 2.0 * level) * x.sd_gp,
-        section: "The log-determinant",
-    },
-    Known {
-        name: "the mixture bound",
-        claim: Guarantee::new(AllTimes, Adaptive, SubGaussian),
-        width: |x, level| x.norm_bound.hypot(x.radius(x.log_det + 2.0 * level)) * x.sd_gp,
-        section: "The log-determinant",
-    },
-    Known {
-        name: "Ville's inequality for the noise's length",
-        claim: Guarantee::new(AllTimes, Adaptive, SubGaussian),
-        width: |x, level| x.beyond_bias((2.0 * LN_2 * x.observations + 4.0 * level).sqrt()),
-        section: "All times",
-    },
-    Known {
-        name: "Markov's inequality for the noise's weighted squares",
-        claim: Guarantee::new(AllTimes, Adaptive, FiniteVariance),
-        width: |x, level| {
-            x.beyond_bias((x.observations * (x.observations + 1.0)).sqrt() * (level / 2.0).exp())
-        },
-        section: "All times",
-    },
-];
-
-/// These hold for each end by itself.
-const ONE_SIDED: [Known; 6] = [
-    Known {
-        name: "the normal quantile for one end",
-        claim: Guarantee::new(OnePoint, Fixed, Gaussian),
-        width: |x, level| x.beyond_bias(normal(level)).max(0.0),
-        section: "One end",
-    },
-    Known {
-        name: "Chernoff's bound for one end",
-        claim: Guarantee::new(OnePoint, Fixed, SubGaussian),
-        width: |x, level| x.beyond_bias((2.0 * level).sqrt()),
-        section: "One end",
-    },
-    Known {
-        name: "Cantelli's inequality",
-        claim: Guarantee::new(OnePoint, Fixed, FiniteVariance),
-        width: |x, level| x.beyond_bias(cantelli(level)),
-        section: "One end",
-    },
-    Known {
-        name: "the normal quantile for one end with a union over the candidates",
-        claim: Guarantee::new(AllCandidates, Fixed, Gaussian),
-        width: |x, level| x.beyond_bias(normal(level + x.candidates.ln())).max(0.0),
-        section: "One end",
-    },
-    Known {
-        name: "Chernoff's bound for one end with a union over the candidates",
-        claim: Guarantee::new(AllCandidates, Fixed, SubGaussian),
-        width: |x, level| x.beyond_bias((2.0 * (level + x.candidates.ln())).sqrt()),
-        section: "One end",
-    },
-    Known {
-        name: "Cantelli's inequality with a union over the candidates",
-        claim: Guarantee::new(AllCandidates, Fixed, FiniteVariance),
-        width: |x, level| x.beyond_bias(cantelli(level + x.candidates.ln())),
-        section: "One end",
-    },
-];
-
-/// ln(1/w) for the share w of δ that the time D gets.
-type Schedule = fn(f64) -> f64;
-
-/// The shares of each sum to at most 1 over D ≥ 1.
-const SCHEDULES: [(&str, Schedule); 6] = [
-    ("δ/(D(D+1))", |time| time.ln() + time.ln_1p()),
-    ("6δ/(πD)²", |time| 2.0 * (PI * time).ln() - 6f64.ln()),
-    ("δ/(2.613·D^1.5)", |time| 2.613f64.ln() + 1.5 * time.ln()),
-    ("δ/(1.203·D³)", |time| 1.203f64.ln() + 3.0 * time.ln()),
-    ("δ/(3.39·D·ln²(D+1))", |time| (3.39 * time).ln() + 2.0 * time.ln_1p().ln()),
-    ("δ/2^D", |time| LN_2 * time),
-];
-
+/// The half-width that fails with the probability exp(−level).
 type Width = Arc<dyn Fn(&Quantities, f64) -> f64 + Send + Sync>;
 
 /// A known theorem, or one that is put together from them.
@@ -208,24 +27,50 @@ pub(crate) struct Theorem {
     pub name: String,
     /// Whether it is the smaller of several.
     pub is_compound: bool,
+    /// Where some reading has a weight, none of these is narrower than it.
+    pub formulas: Vec<String>,
     width: Width,
 }
 
 impl Theorem {
-    fn new(name: String, width: impl Fn(&Quantities, f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self { name, is_compound: false, width: Arc::new(width) }
+    fn new(name: &str, half_width: &HalfWidth) -> Self {
+        let (width, texts): (Width, _) = match *half_width {
+            HalfWidth::Typed(texts) => {
+                let first = Far::new(texts[0]);
+                let at = |x: &Quantities, level: f64| Quantities { level, ..*x };
+                (Arc::new(move |x, level| first.value(&at(x, level))), texts)
+            }
+            HalfWidth::Solved(multiplier, texts) => {
+                (Arc::new(move |x, level| x.bias + multiplier(x, level) * x.sd_wk), texts)
+            }
+        };
+        let formulas = texts.iter().map(|text| Far::new(text).understood).collect();
+        Self { name: name.to_owned(), is_compound: false, formulas, width }
     }
 
-    fn compound(
-        name: String,
-        width: impl Fn(&Quantities, f64) -> f64 + Send + Sync + 'static,
-    ) -> Self {
-        Self { is_compound: true, ..Self::new(name, width) }
+    /// The same at δ/`divisor`.
+    fn sharing(&self, name: String, divisor: &str) -> Self {
+        let (width, logarithm) = (self.width.clone(), Far::new(&format!("ln({divisor})")));
+        let width: Width = Arc::new(move |x, level| width(x, level + logarithm.value(x)));
+        Self { name, width, formulas: self.formulas_at(divisor), ..*self }
+    }
+
+    fn formulas_at(&self, divisor: &str) -> Vec<String> {
+        let share = format!("(delta/({divisor}))");
+        self.formulas.iter().map(|own| own.replace("delta", &share)).collect()
+    }
+
+    fn or(&self, other: &Self, name: String) -> Self {
+        let with = |one| other.formulas.iter().map(move |other| format!("min({one}, {other})"));
+        let formulas = self.formulas.iter().flat_map(with).collect();
+        let (one, other) = (self.width.clone(), other.width.clone());
+        let width: Width = Arc::new(move |x, level| one(x, level).min(other(x, level)));
+        Self { name, is_compound: true, formulas, width }
     }
 
     /// Where no reading has a weight, the error is surely at most the bias.
     pub fn half_width(&self, x: &Quantities, level: f64) -> f64 {
-        if x.sd_wk == 0.0 { x.bias } else { (self.width)(x, level) }
+        if x.sd_wk == 0.0 { x.bias } else { (self.width)(x, level).max(0.0) }
     }
 
     /// A bound that gets its symbols as any function does.
@@ -245,88 +90,84 @@ impl Theorem {
 /// The plain theorems for the claim, and one in γ, which no other reads. That one backs nothing,
 /// since in use γ is of the candidates, and the inputs may lie off them.
 pub(crate) fn controls(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem> {
-    let with_gain = Theorem::new("Markov's inequality with γ".to_owned(), |x, level| {
-        x.bias + x.radius(2.0 * x.gamma) * (level / 2.0).exp() * x.sd_gp
-    });
+    let with_gain = HalfWidth::Typed(&["b + R*sqrt(2*gamma/lambda)/sqrt(delta)*sd_gp"]);
+    let with_gain = Theorem::new("Markov's inequality with γ", &with_gain);
     let is_for_one_time = !claim.coverage.includes(AllCandidatesAllTimes);
     let plain = backing(claim, conditions).into_iter().filter(|theorem| !theorem.is_compound);
     plain.chain(is_for_one_time.then_some(with_gain)).collect()
 }
 
+/// The known theorems with their claims. Section "All candidates" has the unions.
+fn with_claims(sides: Sides) -> Vec<(Theorem, Guarantee)> {
+    let plain = |known: &Known| (Theorem::new(known.name, &known.half_width), known.claim);
+    let union = |known: &Known| {
+        let name = format!("{} with a union over the candidates", known.name);
+        (plain(known).0.sharing(name, "N"), Guarantee { coverage: AllCandidates, ..known.claim })
+    };
+    let at_one_point = [ONE_END, ONE_POINT];
+    let at_one_point = at_one_point.iter().skip((sides == Sides::Two).into());
+    let all = at_one_point.flat_map(|some| some.iter().map(plain).chain(some.iter().map(union)));
+    all.chain(MANY_POINTS.iter().map(plain)).collect()
+}
+
 /// Every theorem that holds for the claim, the plainest first.
 pub(crate) fn backing(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem> {
-    let known = || ONE_SIDED.iter().filter(|_| conditions.sides() == Sides::One).chain(&KNOWN);
-    let holding = |claim: Guarantee| known().filter(move |known| known.claim.implies(claim));
-    let plain = |known: &Known| Theorem::new(known.name.to_owned(), known.width);
-    let mut all: Vec<Theorem> = holding(claim).map(plain).collect();
+    let known = with_claims(conditions.sides());
+    let holding = |claim: Guarantee| known.iter().filter(move |(_, own)| own.implies(claim));
+    let mut all = Vec::from_iter(holding(claim).map(|(theorem, _)| theorem.clone()));
     let direct = all.len();
     if claim.coverage.includes(AllCandidatesAllTimes) {
         let coverage = if claim.coverage == AllTimes { AllPoints } else { AllCandidates };
-        let at_one_time = holding(Guarantee::new(coverage, claim.sampling, claim.noise));
-        for known in at_one_time.filter(|known| known.claim.coverage != AllTimes) {
-            all.extend(SCHEDULES.map(|schedule| over_time(known, schedule)));
-            all.extend(conditions.reads(Symbol::Observations).then(|| up_to_horizon(known)));
+        let at_one_time = holding(Guarantee { coverage, ..claim });
+        for (theorem, _) in at_one_time.filter(|(_, own)| own.coverage != AllTimes) {
+            let name = |share| format!("{}, with the share {share} for each D", theorem.name);
+            all.extend(SCHEDULES.map(|(share, divisor)| theorem.sharing(name(share), divisor)));
+            let has_horizon = conditions.reads(Symbol::Observations);
+            all.extend(has_horizon.then(|| up_to_horizon(theorem, conditions)));
         }
     }
+    let pairs = (0..direct).flat_map(|one| (one + 1..all.len()).map(move |other| (one, other)));
     if (claim.coverage, claim.sampling) == (OnePoint, Fixed) {
-        all.push(narrowest(all.clone()));
+        let formulas =
+            pairs.flat_map(|(one, other)| all[one].or(&all[other], String::new()).formulas);
+        all.push(narrowest(all.clone(), formulas.collect()));
     } else {
-        let pairs = (0..direct).flat_map(|one| (one + 1..all.len()).map(move |other| (one, other)));
-        let pairs: Vec<_> = pairs.map(|(one, other)| either(&all[one], &all[other])).collect();
-        all.extend(pairs);
+        // Section "The smaller of two": both must hold.
+        let halved = Vec::from_iter(all.iter().map(|own| own.sharing(own.name.clone(), "2")));
+        let either = |one: &Theorem, other: &Theorem| {
+            one.or(other, format!("{} or {}, with half of δ each", one.name, other.name))
+        };
+        all.extend(Vec::from_iter(pairs.map(|(one, other)| either(&halved[one], &halved[other]))));
     }
     if claim.noise == Bounded {
-        let capped: Vec<_> = all.iter().map(or_sure).collect();
-        all.extend([Theorem::new("the Cauchy–Schwarz inequality".to_owned(), sure)]);
-        all.extend(capped);
+        let sure = Theorem::new("the Cauchy–Schwarz inequality", &HalfWidth::Typed(&[SURE]));
+        let capped =
+            |own: &Theorem| own.or(&sure, format!("{}, capped by {}", own.name, sure.name));
+        let capped = Vec::from_iter(all.iter().map(capped));
+        all.extend([sure].into_iter().chain(capped));
     }
     all
 }
 
-/// Section "All times": a union over D.
-fn over_time(known: &Known, (shares, schedule): (&str, Schedule)) -> Theorem {
-    let width = known.width;
-    Theorem::new(format!("{}, with the share {shares} for each D", known.name), move |x, level| {
-        width(x, level + schedule(x.observations))
-    })
-}
-
 /// Section "All times": a union over the D that the side conditions allow.
-fn up_to_horizon(known: &Known) -> Theorem {
-    let (name, width) = (known.name, known.width);
-    Theorem::new(
-        format!("{name}, with an equal share of δ for each D that is allowed"),
-        move |x, level| {
-            if x.log_horizon.is_finite() { width(x, level + x.log_horizon) } else { f64::INFINITY }
-        },
-    )
+fn up_to_horizon(theorem: &Theorem, conditions: &Conditions) -> Theorem {
+    let name = format!("{}, with an equal share of δ for each D that is allowed", theorem.name);
+    let limits = conditions.relations.iter().filter_map(|relation| relation.time_limit());
+    let formulas = limits.flat_map(|limit| theorem.formulas_at(limit)).collect();
+    let width = theorem.width.clone();
+    let width: Width = Arc::new(move |x, level| {
+        if x.log_horizon.is_finite() { width(x, level + x.log_horizon) } else { f64::INFINITY }
+    });
+    Theorem { name, is_compound: false, formulas, width }
 }
 
 /// Section "The smaller of two": at one point of a fixed design, the choice is made in advance.
-fn narrowest(all: Vec<Theorem>) -> Theorem {
-    Theorem::compound("the narrowest known theorem for each design".to_owned(), move |x, level| {
+fn narrowest(all: Vec<Theorem>, formulas: Vec<String>) -> Theorem {
+    let name = "the narrowest known theorem for each design".to_owned();
+    let width: Width = Arc::new(move |x, level| {
         all.iter().map(|theorem| theorem.half_width(x, level)).fold(f64::INFINITY, f64::min)
-    })
-}
-
-/// Section "The smaller of two": anywhere else, both must hold.
-fn either(one: &Theorem, other: &Theorem) -> Theorem {
-    let name = format!("{} or {}, with half of δ each", one.name, other.name);
-    let (one, other) = (one.width.clone(), other.width.clone());
-    Theorem::compound(name, move |x, level| one(x, level + LN_2).min(other(x, level + LN_2)))
-}
-
-/// Section "Bounded noise": this never fails, so it takes no share of δ.
-fn sure(x: &Quantities, _level: f64) -> f64 {
-    x.beyond_bias(x.observations.sqrt())
-}
-
-fn or_sure(theorem: &Theorem) -> Theorem {
-    let (name, width) = (&theorem.name, theorem.width.clone());
-    Theorem::compound(
-        format!("{name}, capped by the Cauchy–Schwarz inequality"),
-        move |x, level| width(x, level).min(sure(x, level)),
-    )
+    });
+    Theorem { name, is_compound: true, formulas, width }
 }
 
 #[cfg(test)]

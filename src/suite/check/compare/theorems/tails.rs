@@ -6,9 +6,7 @@ use std::f64::consts::LN_2;
 
 use statrs::function::gamma::{checked_gamma_ur, ln_gamma};
 
-/// For one tail of a standard normal.
-pub(super) use crate::base::numeric::normal::quantile_of_level as normal;
-use crate::base::numeric::normal::{hazard, log_tail};
+use crate::base::numeric::normal::{hazard, log_tail, quantile_of_level as normal};
 
 /// Up to so many degrees of freedom the χ² tail is cheap enough to invert.
 const MOST_EXACT_DEGREES: f64 = 1000.0;
@@ -33,17 +31,6 @@ pub(super) fn folded_normal(shift: f64, level: f64) -> f64 {
         let slope = -(hazard(near) + share * hazard(far)) / (1.0 + share);
         (log_tail(near) + share.ln_1p() + level, slope)
     })
-}
-
-/// For |t + X|, where |t| ≤ `shift` and X has mean 0 and variance 1, less the shift.
-pub(super) fn shifted_chebyshev(shift: f64, level: f64) -> f64 {
-    let kept = shift.min(level.exp_m1().sqrt().recip());
-    kept.hypot(1.0) * (level / 2.0).exp() - kept
-}
-
-/// For one tail of a variable with mean 0 and variance 1.
-pub(super) fn cantelli(level: f64) -> f64 {
-    (level / 2.0).exp() * (-(-level).exp_m1()).sqrt()
 }
 
 /// For the length of `count` standard normals.
