@@ -37,10 +37,7 @@ impl Objections {
 
     /// Records that an output's bound found its interval empty, unless more is known already.
     pub fn add_empty(&mut self, output: usize) {
-        let is_known = |warning: &Warning| matches!(warning, Warning::Contradiction { output: own, .. } if *own == output);
-        if !self.warnings.iter().any(is_known) {
-            self.warnings.push(Warning::Contradiction { output, evidence: Contradiction::Empty });
-        }
+        self.add(Warning::Contradiction { output, evidence: Contradiction::Empty });
     }
 
     pub fn strike_from(&self, safe: &mut [bool]) {
@@ -55,20 +52,17 @@ impl Objections {
         self.doubted.iter().any(|&candidate| safe[candidate])
     }
 
-    /// Adds those of `other` that are of a new kind or about another output.
-    fn add(&mut self, other: Self) {
+    /// Adds a warning that is of a new kind or about another output.
+    fn add(&mut self, warning: Warning) {
         let subject = |warning: &Warning| match *warning {
             Warning::Contradiction { output, .. } => {
                 Warning::Contradiction { output, evidence: Contradiction::Empty }
             }
             other => other,
         };
-        for warning in other.warnings {
-            if self.warnings.iter().all(|known| subject(known) != subject(&warning)) {
-                self.warnings.push(warning);
-            }
+        if self.warnings.iter().all(|known| subject(known) != subject(&warning)) {
+            self.warnings.push(warning);
         }
-        self.doubted.extend(other.doubted);
     }
 }
 
@@ -100,7 +94,9 @@ impl Problem {
         let mut reviewed = without(&copies)?;
         let Reviewed { data, objections, .. } = &mut reviewed;
         if copies.iter().any(|rows| !rows.is_empty()) {
-            objections.add(without(&vec![Vec::new(); copies.len()])?.objections);
+            let with_copies = without(&vec![Vec::new(); copies.len()])?.objections;
+            with_copies.warnings.into_iter().for_each(|warning| objections.add(warning));
+            objections.doubted.extend(with_copies.doubted);
         }
         objections.copies = copies;
 
