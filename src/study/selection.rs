@@ -22,10 +22,6 @@ pub enum Wanted {
 }
 
 impl Selection {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// Each column's name, with the cell as text.
     pub fn cells(&self) -> Vec<(String, String)> {
         let text = |wanted: &Wanted| match wanted {

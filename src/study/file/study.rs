@@ -31,17 +31,17 @@ pub struct StudyFile {
     #[serde(default)]
     pub strategy: Strategy,
     pub candidates: Option<PathBuf>,
-    #[serde(default, rename = "where", skip_serializing_if = "Selection::is_empty")]
+    #[serde(default, rename = "where", skip_serializing_if = "is_default")]
     pub selection: Selection,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub estimated: bool,
     input: Vec<InputTable>,
     pub output: Vec<OutputTable>,
     pub audit: Option<AuditTable>,
 }
 
-fn is_zero(value: &f64) -> bool {
-    *value == 0.0
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 fn default_bound() -> String {
@@ -55,7 +55,7 @@ struct InputTable {
     min: Option<f64>,
     max: Option<f64>,
     points: Option<usize>,
-    #[serde(default, skip_serializing_if = "Scale::is_linear")]
+    #[serde(default, skip_serializing_if = "is_default")]
     scale: Scale,
 }
 
@@ -65,12 +65,6 @@ enum Scale {
     #[default]
     Linear,
     Log,
-}
-
-impl Scale {
-    fn is_linear(&self) -> bool {
-        *self == Self::Linear
-    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -83,7 +77,7 @@ pub struct OutputTable {
     ridge: Option<f64>,
     #[serde(default)]
     prior_mean: f64,
-    #[serde(default, skip_serializing_if = "is_zero")]
+    #[serde(default, skip_serializing_if = "is_default")]
     allowance: f64,
     goal: Option<Goal>,
     pub at_least: Option<f64>,
@@ -204,7 +198,7 @@ impl StudyFile {
         let outside = |(input, x): &(&InputTable, &f64)| {
             let span = input.max.zip(input.min).map(|(max, min)| max - min);
             let near_zero =
-                span.filter(|_| input.scale.is_linear()).map_or(0.0, |span| 1e-14 * span);
+                span.filter(|_| input.scale == Scale::Linear).map_or(0.0, |span| 1e-14 * span);
             let play = |end: f64| {
                 (1e-7 * end.abs()).min(1e-6 * span.unwrap_or(0.0)).max(1e-15 * end.abs())
                     + near_zero
