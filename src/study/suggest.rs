@@ -170,7 +170,7 @@ impl Study {
     }
 
     fn warn_of_settings(&self, log: &mut Log) {
-        if !self.file.has_limits() {
+        if self.limits().iter().all(Vec::is_empty) {
             log.warn(Concern::Setting, NO_LIMITS);
         }
         let bound = self.bound.bound();

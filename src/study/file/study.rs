@@ -144,10 +144,6 @@ impl StudyFile {
         }
     }
 
-    pub fn has_limits(&self) -> bool {
-        self.output.iter().any(|table| table.at_least.or(table.at_most).is_some())
-    }
-
     pub fn input_names(&self) -> Vec<&str> {
         self.input.iter().map(|input| input.name.as_str()).collect()
     }
@@ -234,15 +230,6 @@ impl StudyFile {
         self.output.iter().map(output).collect()
     }
 
-    pub fn safe_action(&self) -> Result<Option<Vec<f64>>> {
-        self.safe_action.as_ref().map(|action| self.in_order(action)).transpose()
-    }
-
-    /// `listed` are from the file that `candidates` names.
-    pub fn candidates(&self, listed: Option<Points>) -> Result<Points> {
-        listed.map_or_else(|| self.grid(), |points| self.within_ranges(points))
-    }
-
     fn check_names(&self) -> Result<()> {
         let names = [self.input_names(), self.output_names()].concat();
         if self.input.is_empty() || self.output.is_empty() {
@@ -273,8 +260,10 @@ impl StudyFile {
         Ok(Points::grid(&axes.collect::<Result<Vec<_>>>()?)?)
     }
 
+    /// `listed` are from the file that `candidates` names.
     /// A range that is given beside a file of candidates is a limit that none of them may pass.
-    fn within_ranges(&self, points: Points) -> Result<Points> {
+    pub fn candidates(&self, listed: Option<Points>) -> Result<Points> {
+        let Some(points) = listed else { return self.grid() };
         if let Some((name, x)) = points.iter().find_map(|point| self.out_of_range(point)) {
             refuse!(
                 "`candidates` has `{name}` = {x}, outside that input's `min` and `max`; change or remove those"
@@ -283,7 +272,8 @@ impl StudyFile {
         Ok(points)
     }
 
-    fn in_order(&self, action: &BTreeMap<String, f64>) -> Result<Vec<f64>> {
+    pub fn safe_action(&self) -> Result<Option<Vec<f64>>> {
+        let Some(action) = &self.safe_action else { return Ok(None) };
         let names = self.input_names();
         if let Some(key) = action.keys().find(|key| !names.contains(&key.as_str())) {
             refuse!("`safe_action` has the unknown input `{key}`{}", nearest(key, names));
@@ -296,7 +286,7 @@ impl StudyFile {
             None => refuse!("`safe_action` has no value for the input `{name}`"),
         };
         let point = names.iter().map(value).collect::<Result<Vec<f64>>>()?;
-        self.admit(&point).within("`safe_action`").map(|()| point)
+        self.admit(&point).within("`safe_action`").map(|()| Some(point))
     }
 }
 
