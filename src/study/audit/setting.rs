@@ -35,23 +35,17 @@ impl Setting {
     pub(in crate::study) fn load(text: &str, path: &Path, log: &mut Log) -> Result<Self> {
         let mut setting = Self::parse(text).within(path.display())?;
         setting.study.warn_of_delta(log);
-        let names = [setting.bound_names(), vec![setting.study.bound.clone()]].concat();
-        setting.read_formulas(log, folder_of(path), &names).within(path.display())?;
+        // The bound files among the names are relative to the audit's folder.
+        for name in [setting.bound_names(), vec![setting.study.bound.clone()]].concat() {
+            let file = BoundFile::named(log, folder_of(path), &name).within(path.display())?;
+            setting.formulas.extend(file.map(|file| (name, file)));
+        }
         let files = [setting.study.candidates.take(), setting.table_mut()?.design.path.take()];
         let [candidates, design] = files.map(|file| {
             let points = file.map(|file| setting.study.read_beside(log, path, &file)).transpose();
             points.map(|points| points.map(|points| points.iter().map(<[f64]>::to_vec).collect()))
         });
         Ok(Self { candidate_points: candidates?, design_points: design?, ..setting })
-    }
-
-    /// Reads the bound files among `names`, which are relative to `folder`.
-    fn read_formulas(&mut self, log: &mut Log, folder: &Path, names: &[String]) -> Result<()> {
-        for name in names {
-            self.formulas
-                .extend(BoundFile::named(log, folder, name)?.map(|file| (name.clone(), file)));
-        }
-        Ok(())
     }
 
     /// The file behind the bound that results call `name`, if there is one.
