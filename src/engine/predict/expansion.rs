@@ -77,16 +77,11 @@ impl<'a> Expansion<'a> {
                 Err(Error::Contradiction { .. } | Error::Condition { .. }) => return Ok(false),
                 other => other.map_err(|error| error.of_output(constraint.output))?,
             };
-            let is_within =
-                |&place: &usize| counts(place) && constraint.allowed.includes(&after[place]);
-            let left: Vec<usize> = match gained {
-                None => (0..after.len()).filter(is_within).collect(),
-                Some(so_far) => so_far.into_iter().filter(is_within).collect(),
-            };
+            let left = gained.get_or_insert_with(|| (0..after.len()).collect());
+            left.retain(|&place| counts(place) && constraint.allowed.includes(&after[place]));
             if left.is_empty() {
                 return Ok(false);
             }
-            gained = Some(left);
         }
         Ok(true)
     }
