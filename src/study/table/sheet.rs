@@ -9,7 +9,7 @@ use super::dialect::{
 };
 use super::number::{self, Mark, Reading};
 use super::totals::{self, Kind};
-use crate::study::failure::{Failure, Result, nearest, refuse};
+use crate::study::failure::{Result, nearest, refuse};
 
 const MOST_ROWS: usize = 4_000_000;
 /// How far down the header may be.
@@ -382,25 +382,22 @@ impl<'a> Sheet<'a> {
             (true, true) => None,
             (false, false) => Some(self.usual_mark()),
         };
+        let settled = decimal.or(file_mark);
         let column = |(cells, name): (&Vec<Reading>, &&str)| {
             // 1.234 among decimal commas may be a row typed by hand, so thousands need their own proof.
             let groups =
                 cells.iter().any(|cell| matches!(cell, Reading::Marked { grouped: true, .. }));
             let cell = |(cell, line): (&Reading, &usize)| match *cell {
-                Reading::Missing | Reading::Invalid => Ok(None),
-                Reading::Plain(value) | Reading::Marked { value, .. } => Ok(Some(value)),
-                Reading::Either { value, mark, .. } if decimal.or(file_mark) == Some(mark) => {
-                    Ok(Some(value))
+                Reading::Either { value, mark, thousands } if settled != Some(mark) => {
+                    if decimal.is_some() || (groups && file_mark.is_some()) {
+                        return Ok(Some(thousands));
+                    }
+                    refuse!(
+                        "row {line}, column `{name}`: the cell is ambiguous, either {value} or {thousands}; \
+                         say which with --decimal point or --decimal comma"
+                    )
                 }
-                Reading::Either { thousands, .. }
-                    if decimal.is_some() || (groups && file_mark.is_some()) =>
-                {
-                    Ok(Some(thousands))
-                }
-                Reading::Either { value, thousands, .. } => Err(Failure::new(format!(
-                    "row {line}, column `{name}`: the cell is ambiguous, either {value} or {thousands}; \
-                     say which with --decimal point or --decimal comma"
-                ))),
+                reading => Ok(reading.value()),
             };
             cells.iter().zip(lines).map(cell).collect()
         };
