@@ -103,26 +103,23 @@ fn of_few_replicates(freedom: usize) -> Option<String> {
 
 fn of_the_fit(fitted: &Fitted, inputs: &[Input<'_>]) -> Vec<String> {
     let at_limit = |limit: &AtLimit| {
-        let (parameter, meaning) = match *limit {
-            AtLimit::LongLengthscale(input) => (
-                format!("the `lengthscale` of `{}`", inputs[input].name),
-                "the study takes that input to have next to no effect; shorten it unless you know so",
-            ),
-            AtLimit::ShortLengthscale(input) => (
-                format!("the `lengthscale` of `{}`", inputs[input].name),
-                "the readings change faster than the data resolve",
-            ),
-            AtLimit::SmallSd => {
-                ("the kernel's `sd`".to_owned(), "the readings hardly vary beyond their noise")
+        let parameter = match *limit {
+            AtLimit::LongLengthscale(input) | AtLimit::ShortLengthscale(input) => {
+                format!("the `lengthscale` of `{}`", inputs[input].name)
             }
-            AtLimit::LargeSd => (
-                "the kernel's `sd`".to_owned(),
-                "the readings follow a trend that this kernel fits badly",
-            ),
-            _ => (
-                "the noise".to_owned(),
-                "these readings show none; repeat some experiments to measure it",
-            ),
+            AtLimit::SmallSd | AtLimit::LargeSd => "the kernel's `sd`".to_owned(),
+            AtLimit::SmallNoise => "the noise".to_owned(),
+        };
+        let meaning = match limit {
+            AtLimit::LongLengthscale(_) => {
+                "the study takes that input to have next to no effect; shorten it unless you know so"
+            }
+            AtLimit::ShortLengthscale(_) => "the readings change faster than the data resolve",
+            AtLimit::SmallSd => "the readings hardly vary beyond their noise",
+            AtLimit::LargeSd => "the readings follow a trend that this kernel fits badly",
+            AtLimit::SmallNoise => {
+                "these readings show none; repeat some experiments to measure it"
+            }
         };
         format!("{parameter} ended on a limit of the search: {meaning}")
     };
