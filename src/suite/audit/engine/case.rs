@@ -6,12 +6,13 @@ use std::sync::Arc;
 use super::fixed::Fixed;
 use super::stage::Stage;
 use super::stepwise::{self, Stepwise};
-use super::trial::{Judge, Trial, Values};
+use super::trial::{Judge, Observer, Trial, Values};
 use super::{Counts, worst_case};
 use crate::base::numeric::{Purpose, stream};
 use crate::core::bound::Bound;
 use crate::core::optimize::{Goal, Output};
 use crate::core::regression::{Fit, Model};
+use crate::engine::campaign::Optimizer;
 use crate::engine::strategy::{Problem, Strategy};
 use crate::suite::audit::{Audit, Method, Replay, Scope};
 use crate::suite::simulate::{Design, Expansion, Truth};
@@ -19,14 +20,16 @@ use crate::{Error, Points, Result};
 
 pub(in crate::suite::audit) struct Case {
     pub judge: Judge,
-    pub engine: Engine,
+    engine: Engine,
     pub promised: bool,
     /// A typical width, in whose units widths are summed.
     pub width_unit: f64,
     observations: usize,
+    /// 0 where each candidate has its own.
+    truths: usize,
 }
 
-pub(in crate::suite::audit) enum Engine {
+enum Engine {
     Fixed(Box<Fixed>),
     Stepwise(Box<Stepwise>),
 }
@@ -70,8 +73,9 @@ impl Case {
         let covered = guarantees.is_some_and(|(has, needs)| has.implies(needs));
         let width_unit =
             model.norm_bound() * predictor.largest_prior_variance().sqrt() + model.noise_sd();
+        let promised = well_specified && covered;
         let case =
-            Self { judge, engine, promised: well_specified && covered, width_unit, observations };
+            Self { judge, engine, promised, width_unit, observations, truths: functions.len() };
         if audit.method == Method::Importance
             && case.fixed().is_none_or(|fixed| fixed.importance.is_empty())
         {
@@ -93,11 +97,7 @@ impl Case {
     }
 
     pub fn blank_counts(&self) -> Counts {
-        let truths = match &self.engine {
-            Engine::Fixed(fixed) => fixed.truths.len().max(1),
-            Engine::Stepwise(stepwise) => stepwise.truths.len(),
-        };
-        Counts::new(truths, self.judge.predictor().candidates().len())
+        Counts::new(self.truths.max(1), self.judge.predictor().candidates().len())
     }
 
     /// Trials that a thread takes at a time.
@@ -106,43 +106,52 @@ impl Case {
     }
 
     pub fn count(&self, audit: &Audit, trials: Range<u64>, counts: &mut Counts) -> Result<()> {
-        match &self.engine {
-            Engine::Fixed(fixed) => {
-                fixed.count(audit, &self.judge, self.width_unit, trials, counts)
-            }
-            Engine::Stepwise(stepwise) => {
-                let mut optimizer = stepwise.fresh.clone();
-                for index in trials {
-                    let trial = Trial::new(audit, index, self.observations);
-                    for truth in 0..stepwise.truths.len() {
-                        let mut counter = counts.of(truth, index, self.width_unit);
-                        stepwise.run(&self.judge, &mut optimizer, truth, &trial, &mut counter)?;
-                    }
-                }
-                Ok(())
+        if let Some(fixed @ Fixed { linear: Some(linear), .. }) = self.fixed() {
+            return fixed.count(audit, &self.judge, self.width_unit, linear, trials, counts);
+        }
+        let mut spare = None;
+        for index in trials {
+            let trial = Trial::new(audit, index, self.observations);
+            for function in self.functions(audit) {
+                let truth = if self.truths == 0 { 0 } else { function };
+                let mut counter = counts.of(truth, index, self.width_unit);
+                self.run(function, &trial, &mut spare, &mut counter)?;
             }
         }
+        Ok(())
     }
 
     pub fn replay(&self, audit: &Audit, index: u64) -> Result<Vec<Replay>> {
         let trial = Trial::new(audit, index, self.observations);
-        let functions = match &self.engine {
-            Engine::Fixed(fixed) if fixed.truths.is_empty() => audit.candidates.len(),
-            _ => self.blank_counts().any.len(),
-        };
         let mut replays = Vec::new();
-        for truth in 0..functions {
+        for truth in self.functions(audit) {
             let mut replay = Replay::blank(self.judge.predictor().bound().name(), truth);
-            match &self.engine {
-                Engine::Fixed(fixed) => fixed.run(&self.judge, truth, &trial, &mut replay)?,
-                Engine::Stepwise(stepwise) => {
-                    let mut optimizer = stepwise.fresh.clone();
-                    stepwise.run(&self.judge, &mut optimizer, truth, &trial, &mut replay)?;
-                }
-            }
+            self.run(truth, &trial, &mut None, &mut replay)?;
             replays.extend(Some(replay).filter(|replay| !replay.misses.is_empty()));
         }
         Ok(replays)
+    }
+
+    /// The true functions that each trial faces.
+    fn functions(&self, audit: &Audit) -> Range<usize> {
+        0..if self.truths == 0 { audit.candidates.len() } else { self.truths }
+    }
+
+    /// One trial against one of them. It leaves its optimizer in `spare`, for the next to use.
+    fn run(
+        &self,
+        function: usize,
+        trial: &Trial,
+        spare: &mut Option<Optimizer>,
+        observer: &mut impl Observer,
+    ) -> Result<()> {
+        match &self.engine {
+            Engine::Fixed(fixed) => fixed.run(&self.judge, function, trial, observer),
+            Engine::Stepwise(stepwise) => {
+                let optimizer = spare.get_or_insert_with(|| stepwise.fresh.clone());
+                stepwise.run(&self.judge, optimizer, function, trial, observer)
+            }
+        }
     }
 }
 

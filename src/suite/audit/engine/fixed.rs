@@ -22,7 +22,7 @@ pub(in crate::suite::audit) struct Fixed {
     earlier: Vec<Stage>,
     last: Stage,
     /// Empty where each candidate has its own.
-    pub truths: Vec<Values>,
+    truths: Vec<Values>,
     /// Each candidate's own truth, and that whitened at each ridge.
     own: Option<(OwnTruths, Vec<Vec<Vec<f64>>>)>,
     /// The shortcut for a linear bound.
@@ -190,35 +190,8 @@ impl Fixed {
         Ok(())
     }
 
-    pub fn count(
-        &self,
-        audit: &Audit,
-        judge: &Judge,
-        width_unit: f64,
-        trials: Range<u64>,
-        counts: &mut Counts,
-    ) -> Result<()> {
-        let Some(linear) = &self.linear else {
-            let functions =
-                if self.own.is_some() { audit.candidates.len() } else { self.truths.len() };
-            for index in trials {
-                let trial = Trial::new(audit, index, self.last.size());
-                for function in 0..functions {
-                    let truth = if self.own.is_some() { 0 } else { function };
-                    self.run(judge, function, &trial, &mut counts.of(truth, index, width_unit))?;
-                }
-            }
-            return Ok(());
-        };
-        for (truth, sampler) in self.importance.iter().enumerate() {
-            let hits = sampler.hits(&linear.events, &linear.screen, audit.seed, trials.clone());
-            hits.into_iter().for_each(|hits| counts.add_share(truth, (hits as f64).recip()));
-        }
-        self.count_screened(audit, judge, width_unit, linear, trials, counts)
-    }
-
     /// The linear form decides what is clear. The bound itself decides what is near an end.
-    fn count_screened(
+    pub fn count(
         &self,
         audit: &Audit,
         judge: &Judge,
@@ -228,6 +201,10 @@ impl Fixed {
         counts: &mut Counts,
     ) -> Result<()> {
         let (events, size) = (&linear.events, self.last.size());
+        for (truth, sampler) in self.importance.iter().enumerate() {
+            let hits = sampler.hits(events, &linear.screen, audit.seed, trials.clone());
+            hits.into_iter().for_each(|hits| counts.add_share(truth, (hits as f64).recip()));
+        }
         let mut noise = DMatrix::zeros(size, trials.clone().count());
         for (index, z) in trials.clone().zip(noise.as_mut_slice().chunks_exact_mut(size)) {
             audit.noise.fill(&mut stream(audit.seed, Purpose::Noise, index), z);

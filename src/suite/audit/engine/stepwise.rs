@@ -9,7 +9,7 @@ use crate::{Points, Result};
 
 pub(in crate::suite::audit) struct Stepwise {
     pub fresh: Optimizer,
-    pub truths: Vec<Values>,
+    truths: Vec<Values>,
     policy: Policy,
     /// The fixed design, or else the safe action if there is one.
     extra: Points,
