@@ -5,8 +5,9 @@ use super::expression::{Expression, Unary};
 use super::parse::parse;
 use super::quantities::Quantities;
 
-/// Ends this near have lost nothing to an overflow, and their middle is right to the last digits.
-const NEAR: f64 = 1e-10;
+/// Ends this near have lost nothing to an overflow. Rounding moves both alike, so their middle is
+/// far nearer still, even where 1 − δ has few digits.
+const NEAR: f64 = 1e-5;
 
 pub(crate) struct Far {
     /// With its definitions written out.
