@@ -137,6 +137,19 @@ fn a_condition_may_be_met_by_a_parameter_that_starts_at_zero() {
     }
 }
 
+/// R must lie within 20% of one value, which no move along one parameter can tell.
+#[test]
+#[ignore = "slow; `--ignored` and CI run it"]
+fn two_conditions_that_leave_a_sliver_are_met() {
+    for conditions in [["R + B <= 1", "R*B >= 0.24"], ["R + lambda <= 10", "R*lambda >= 24"]] {
+        let check = formula("b + z(delta/2)*sd_wk", POINTWISE);
+        let check = conditions.iter().try_fold(check, |all, own| all.with_assumption(own)).unwrap();
+        for seed in 51..=70 {
+            assert_eq!(check.clone().with_seed(seed).run().unwrap().counterexample, None);
+        }
+    }
+}
+
 #[test]
 fn a_width_that_divides_by_the_weights_is_checked_where_there_are_any() {
     let outcome = formula("(b/sd_wk + z(delta/2))*sd_wk", POINTWISE).run().unwrap();

@@ -30,7 +30,7 @@ pub(crate) fn project<Key: Copy, Numbers: IndexMut<Key, Output = f64>>(
     at: &dyn Fn(&Numbers) -> Option<Quantities>,
     stream: &mut Stream,
 ) -> bool {
-    for _ in 0..ROUNDS {
+    for round in 0..ROUNDS {
         let Some(here) = at(numbers) else { return false };
         let Some(relation) = conditions.broken_at(&here) else { return true };
         let sign = relation.excess(&here).signum();
@@ -45,7 +45,10 @@ pub(crate) fn project<Key: Copy, Numbers: IndexMut<Key, Output = f64>>(
             let mut line = Line { range, relation, sign, quantities: along };
             let edge = line.edge(start);
             let is_met = edge.is_some_and(|value| line.holds(value));
-            numbers[key] = edge.unwrap_or(start);
+            // From edge to edge it only nears the corner of a sliver, so late moves go twice as far.
+            let past =
+                edge.filter(|_| 2 * round >= ROUNDS).map(|own| range.admitted(own * own / start));
+            numbers[key] = past.filter(|&own| line.holds(own)).or(edge).unwrap_or(start);
             has_moved |= numbers[key] != start;
             if is_met {
                 break;
