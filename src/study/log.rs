@@ -72,7 +72,7 @@ pub struct Log {
     pub(super) decimal: Option<Mark>,
     warnings: Vec<Warning>,
     files: Vec<PathBuf>,
-    listener: Option<Arc<dyn Listener>>,
+    pub(super) listener: Option<Arc<dyn Listener>>,
 }
 
 impl Log {
@@ -110,9 +110,5 @@ impl Log {
         let warning = Warning { concern, text: text.to_string() };
         self.listener.iter().for_each(|listener| listener.warning(&warning));
         self.warnings.push(warning);
-    }
-
-    pub(super) fn listener(&self) -> Option<Arc<dyn Listener>> {
-        self.listener.clone()
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Meter {
 
 impl Meter {
     pub fn new(log: &Log, total: u64) -> Self {
-        Self { listener: log.listener(), done: AtomicU64::new(0), total: total.max(1) as f64 }
+        Self { listener: log.listener.clone(), done: AtomicU64::new(0), total: total.max(1) as f64 }
     }
 
     pub fn advance(&self, work: u64) {
