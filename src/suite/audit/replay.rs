@@ -31,15 +31,3 @@ pub struct Replay {
     /// The first miss at each candidate that had one.
     pub misses: Vec<Miss>,
 }
-
-impl Replay {
-    pub(super) fn blank(bound: &str, truth: usize) -> Self {
-        Self {
-            bound: bound.to_owned(),
-            truth,
-            inputs: Vec::new(),
-            readings: Vec::new(),
-            misses: Vec::new(),
-        }
-    }
-}

@@ -125,7 +125,9 @@ impl Case {
         let trial = Trial::new(audit, index, self.observations);
         let mut replays = Vec::new();
         for truth in self.functions(audit) {
-            let mut replay = Replay::blank(self.judge.predictor().bound().name(), truth);
+            let bound = self.judge.predictor().bound().name().to_owned();
+            let mut replay =
+                Replay { bound, truth, inputs: vec![], readings: vec![], misses: vec![] };
             self.run(truth, &trial, &mut None, &mut replay)?;
             replays.extend(Some(replay).filter(|replay| !replay.misses.is_empty()));
         }
