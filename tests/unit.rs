@@ -1,4 +1,5 @@
-//! The unit tests of private code, which stand beside it in `src/`. `cargo test --test unit` runs them.
+//! The tests of private code. `cargo test --test unit` runs them. Those that need the helpers of
+//! `support/` are in `unit/`, and the others stand beside their code in `src/`.
 //!
 //! They compile the library a second time, so a plain run leaves them out.
 #![allow(dead_code, unused_imports, reason = "only the tests are called")]
@@ -12,6 +13,12 @@ mod core;
 mod engine;
 #[path = "../src/suite/mod.rs"]
 mod suite;
+
+#[path = "support/depth.rs"]
+mod depth;
+
+#[path = "unit/theorems.rs"]
+mod theorems;
 
 use base::error::{Error, Result};
 use base::limits;

@@ -31,7 +31,7 @@
 // A *trial* draws the noise of a setting once. A *scene* is the data of that trial, in summary.
 
 pub mod code;
-mod compare;
+pub(crate) mod compare;
 mod conformance;
 mod control;
 mod refute;

@@ -13,6 +13,7 @@ pub(crate) enum Use {
     Descent(usize),
     MeetingConditions,
     TryingWeights,
+    GuidingProof,
     Trial(TestOf, usize),
 }
 
@@ -38,6 +39,7 @@ impl Use {
             Self::Descent(number) => (Purpose::Comparison, pair(1, number)),
             Self::MeetingConditions => (Purpose::Comparison, u64::MAX),
             Self::TryingWeights => (Purpose::Comparison, u64::MAX - 1),
+            Self::GuidingProof => (Purpose::Comparison, u64::MAX - 2),
             Self::Trial(test, trial) => {
                 let test = match test {
                     TestOf::Suspect(number) => number,

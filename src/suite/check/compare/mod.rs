@@ -14,6 +14,6 @@ mod moves;
 mod nearest;
 mod place;
 mod samples;
-pub(super) mod theorems;
+pub(crate) mod theorems;
 mod weights;
 mod width;

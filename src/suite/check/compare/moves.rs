@@ -11,6 +11,7 @@ use crate::suite::check::search::moves::{Pick, nudge, one_of, weighted};
 use crate::suite::check::search::within::project;
 use crate::suite::check::streams::Use;
 use crate::suite::check::{Check, Parameter};
+use crate::suite::formula::Quantities;
 
 /// How often a coordinate may go past all that a regression can be given.
 const PAST_PRACTICE: f64 = 0.1;
@@ -78,6 +79,17 @@ impl Check {
         let free = [NoiseSd, LargestVariance, Ridge, NormBound, Candidates, Observations, Level];
         let is_met = project(&mut place, &mut free.map(with_range), &self.conditions, &at, stream);
         is_met.then(|| capped(&place))
+    }
+
+    /// The symbols at so many places, less those that miss the conditions. No seed changes them.
+    pub(crate) fn probes(&self, count: usize) -> Vec<Quantities> {
+        let stream = &mut Use::GuidingProof.stream(0);
+        let picks = [ORDINARY, Pick::Low, Pick::NearOne(3.0), Pick::NearOne(1e9)];
+        let probe = |_| {
+            let place = Place::of(|own| own.draw(Some(one_of(&picks, stream)), &[], stream));
+            Some(Instance::new(self, &self.within(place, stream)?)?.values)
+        };
+        (0..count).filter_map(probe).collect()
     }
 
     pub(crate) fn refuse_unmet_conditions(&self) -> Result<()> {

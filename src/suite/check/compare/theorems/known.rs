@@ -1,4 +1,4 @@
-//! The theorems that are derived one by one. `docs/auditing/theorems.md` has each under its `section`.
+//! The theorems that are derived one by one. `docs/auditing/theorems.md` has each under its name.
 //!
 //! They share no formula with the module `bound`, so that they notice when a bound is edited.
 
@@ -11,17 +11,15 @@ use crate::suite::formula::Quantities;
 use HalfWidth::{Solved, Typed};
 
 /// A half-width around μ that holds for a claim.
-pub(super) struct Known {
+pub(crate) struct Known {
     pub name: &'static str,
     pub claim: Guarantee,
     pub half_width: HalfWidth,
-    #[cfg_attr(not(test), expect(dead_code, reason = "a test looks it up in the manual"))]
-    pub section: &'static str,
 }
 
 /// A proof may end at any of the formulas. They say `delta` and never `L`, so that a share of δ can
 /// take its place.
-pub(super) enum HalfWidth {
+pub(crate) enum HalfWidth {
     /// The first formula is the theorem, and any others are special cases.
     Typed(&'static [&'static str]),
     /// The multiplier of σ_WK at the level ln(1/δ), and formulas that are never narrower.
@@ -29,39 +27,34 @@ pub(super) enum HalfWidth {
 }
 
 /// These hold for each end by itself.
-pub(super) const ONE_END: [Known; 3] = [
+pub(crate) const ONE_END: [Known; 3] = [
     Known {
         name: "the normal quantile for one end",
         claim: Guarantee::new(OnePoint, Fixed, Gaussian),
         half_width: Typed(&["b + z(delta)*sd_wk"]),
-        section: "One end",
     },
     Known {
         name: "Chernoff's bound for one end",
         claim: Guarantee::new(OnePoint, Fixed, SubGaussian),
         half_width: Typed(&["b + sqrt(2*ln(1/delta))*sd_wk"]),
-        section: "One end",
     },
     Known {
         name: "Cantelli's inequality",
         claim: Guarantee::new(OnePoint, Fixed, FiniteVariance),
         half_width: Typed(&["b + sqrt((1 - delta)/delta)*sd_wk"]),
-        section: "One end",
     },
 ];
 
-pub(super) const ONE_POINT: [Known; 3] = [
+pub(crate) const ONE_POINT: [Known; 3] = [
     Known {
         name: "the folded normal quantile",
         claim: Guarantee::new(OnePoint, Fixed, Gaussian),
         half_width: Solved(|x, level| folded_normal(x.shift(), level), &["b + z(delta/2)*sd_wk"]),
-        section: "One point",
     },
     Known {
         name: "Hoeffding's inequality",
         claim: Guarantee::new(OnePoint, Fixed, SubGaussian),
         half_width: Typed(&["b + sqrt(2*ln(2/delta))*sd_wk"]),
-        section: "One point",
     },
     Known {
         name: "Chebyshev's inequality",
@@ -71,16 +64,14 @@ pub(super) const ONE_POINT: [Known; 3] = [
             "b + sd_wk/sqrt(delta)",
             "sqrt((b^2 + sd_wk^2)/delta)",
         ]),
-        section: "One point",
     },
 ];
 
-pub(super) const MANY_POINTS: [Known; 12] = [
+pub(crate) const MANY_POINTS: [Known; 12] = [
     Known {
         name: "Šidák's inequality",
         claim: Guarantee::new(AllCandidates, Fixed, Gaussian),
         half_width: Solved(|x, level| sidak(x.candidates, level), &[]),
-        section: "All candidates",
     },
     Known {
         name: "the χ² quantile of the noise's length",
@@ -89,7 +80,6 @@ pub(super) const MANY_POINTS: [Known; 12] = [
             |x, level| chi(x.observations, level),
             &["b + sqrt(D + sqrt(2*D/delta))*sd_wk", "b + (sqrt(D) + max(0, z(delta)))*sd_wk"],
         ),
-        section: "The noise's length",
     },
     Known {
         name: "Chernoff's bound on the noise's length",
@@ -98,13 +88,11 @@ pub(super) const MANY_POINTS: [Known; 12] = [
             |x, level| chernoff_chi(x.observations, level),
             &["x = ln(1/delta); b + sqrt(D + 2*sqrt(D*x) + 2*x)*sd_wk"],
         ),
-        section: "The noise's length",
     },
     Known {
         name: "Markov's inequality for the noise's length",
         claim: Guarantee::new(AllPoints, Adaptive, FiniteVariance),
         half_width: Typed(&["b + sqrt(D/delta)*sd_wk"]),
-        section: "The noise's length",
     },
     Known {
         name: "the smaller of Šidák's multiplier and the χ² quantile",
@@ -113,7 +101,6 @@ pub(super) const MANY_POINTS: [Known; 12] = [
             |x, level| sidak(x.candidates, level).min(chi(x.observations, level)),
             &["b + min(z(delta/(2*N)), sqrt(D) + max(0, z(delta)))*sd_wk"],
         ),
-        section: "The smaller of two",
     },
     Known {
         name: "the smaller of Hoeffding's union and Chernoff's bound on the noise's length",
@@ -124,52 +111,45 @@ pub(super) const MANY_POINTS: [Known; 12] = [
             },
             &["x = ln(1/delta); b + sqrt(min(2*ln(2*N/delta), D + 2*sqrt(D*x) + 2*x))*sd_wk"],
         ),
-        section: "The smaller of two",
     },
     Known {
         name: "the smaller of Chebyshev's union and Markov's inequality for the noise's length",
         claim: Guarantee::new(AllCandidates, Fixed, FiniteVariance),
         half_width: Typed(&["b + sqrt(min(N, D)/delta)*sd_wk"]),
-        section: "The smaller of two",
     },
     Known {
         name: "Markov's inequality with the log-determinant",
         claim: Guarantee::new(AllPoints, Fixed, FiniteVariance),
         half_width: Typed(&["b + R*sqrt(log_det/lambda)/sqrt(delta)*sd_gp"]),
-        section: "The log-determinant",
     },
     Known {
         name: "the self-normalised bound",
         claim: Guarantee::new(AllTimes, Adaptive, SubGaussian),
         half_width: Typed(&["b + R*sqrt((log_det + 2*ln(1/delta))/lambda)*sd_gp"]),
-        section: "The log-determinant",
     },
     Known {
         name: "the mixture bound",
         claim: Guarantee::new(AllTimes, Adaptive, SubGaussian),
         half_width: Typed(&["sqrt(B^2 + R^2/lambda*(log_det + 2*ln(1/delta)))*sd_gp"]),
-        section: "The log-determinant",
     },
     Known {
         name: "Ville's inequality for the noise's length",
         claim: Guarantee::new(AllTimes, Adaptive, SubGaussian),
         half_width: Typed(&["b + sqrt(2*ln(2)*D + 4*ln(1/delta))*sd_wk"]),
-        section: "All times",
     },
     Known {
         name: "Markov's inequality for the noise's weighted squares",
         claim: Guarantee::new(AllTimes, Adaptive, FiniteVariance),
         half_width: Typed(&["b + sqrt(D*(D + 1)/delta)*sd_wk"]),
-        section: "All times",
     },
 ];
 
 /// Section "Bounded noise". It never fails.
-pub(super) const SURE: &str = "b + sqrt(D)*sd_wk";
+pub(crate) const SURE: &str = "b + sqrt(D)*sd_wk";
 
 /// Section "All times": the share of δ that the time D gets, and δ over that share. The shares of
 /// each sum to at most δ over D ≥ 1.
-pub(super) const SCHEDULES: [(&str, &str); 6] = [
+pub(crate) const SCHEDULES: [(&str, &str); 6] = [
     ("δ/(D(D+1))", "D*(D + 1)"),
     ("6δ/(πD)²", "(pi*D)^2/6"),
     ("δ/(2.613·D^1.5)", "2.613*D^1.5"),

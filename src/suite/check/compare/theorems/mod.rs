@@ -2,7 +2,7 @@
 //!
 //! Each has a half-width for the comparison, and formulas for a proof.
 
-mod known;
+pub(crate) mod known;
 mod tails;
 
 use std::sync::Arc;
@@ -98,7 +98,7 @@ pub(crate) fn controls(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem
 }
 
 /// The known theorems with their claims. Section "All candidates" has the unions.
-fn with_claims(sides: Sides) -> Vec<(Theorem, Guarantee)> {
+pub(crate) fn with_claims(sides: Sides) -> Vec<(Theorem, Guarantee)> {
     let plain = |known: &Known| (Theorem::new(known.name, &known.half_width), known.claim);
     let union = |known: &Known| {
         let name = format!("{} with a union over the candidates", known.name);
@@ -153,7 +153,9 @@ pub(crate) fn backing(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem>
 fn up_to_horizon(theorem: &Theorem, conditions: &Conditions) -> Theorem {
     let name = format!("{}, with an equal share of δ for each D that is allowed", theorem.name);
     let limits = conditions.relations.iter().filter_map(|relation| relation.time_limit());
-    let formulas = limits.flat_map(|limit| theorem.formulas_at(limit)).collect();
+    // A limit speaks of the whole δ, so no later share may take its place there.
+    let limits = limits.map(|limit| limit.replace("delta", "exp(-L)"));
+    let formulas = limits.flat_map(|limit| theorem.formulas_at(&limit)).collect();
     let width = theorem.width.clone();
     let width: Width = Arc::new(move |x, level| {
         if x.log_horizon.is_finite() { width(x, level + x.log_horizon) } else { f64::INFINITY }
@@ -169,6 +171,3 @@ fn narrowest(all: Vec<Theorem>, formulas: Vec<String>) -> Theorem {
     });
     Theorem { name, is_compound: true, formulas, width }
 }
-
-#[cfg(test)]
-mod tests;

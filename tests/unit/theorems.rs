@@ -1,17 +1,21 @@
 //! Each theorem is derived in the manual, and survives the attacks.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::*;
+use crate::core::bound::Coverage::*;
 use crate::core::bound::NoiseClass::*;
 use crate::core::bound::Sampling::*;
+use crate::core::bound::{Bound, Guarantee};
+use crate::depth::depth;
 use crate::suite::check::Check;
+use crate::suite::check::compare::theorems::known::{ONE_END, SCHEDULES};
+use crate::suite::check::compare::theorems::{Theorem, backing, with_claims};
+use crate::suite::formula::{Conditions, Far, Formula, Quantities, Sides};
 
-fn depth() -> u64 {
-    std::env::var("WKR_DEPTH").map_or(1, |depth| depth.parse().unwrap())
-}
+const OVER_TIME: Guarantee = Guarantee::new(AllCandidatesAllTimes, Fixed, Gaussian);
 
 /// Each known theorem under its own claim, with a horizon for one of them.
 fn known() -> Vec<(Theorem, Guarantee, Conditions)> {
@@ -21,12 +25,8 @@ fn known() -> Vec<(Theorem, Guarantee, Conditions)> {
     };
     let mut all = Vec::from_iter(with_claims(Sides::One).into_iter().enumerate().map(with_sides));
     let short = Conditions::default().with_assumption("D <= 30").unwrap();
-    let union = &with_claims(Sides::Two)[ONE_POINT.len()].0;
-    all.push((
-        up_to_horizon(union, &short),
-        Guarantee::new(AllCandidatesAllTimes, Fixed, Gaussian),
-        short,
-    ));
+    let horizon = backing(OVER_TIME, &short).into_iter().find(|own| own.name.ends_with("allowed"));
+    all.push((horizon.unwrap(), OVER_TIME, short));
     all
 }
 
@@ -59,7 +59,7 @@ fn theorems_that_are_put_together_survive_the_attacks() {
     let claims = [
         Guarantee::new(OnePoint, Fixed, Bounded),
         Guarantee::new(AllCandidates, Fixed, Gaussian),
-        Guarantee::new(AllCandidatesAllTimes, Fixed, Gaussian),
+        OVER_TIME,
         Guarantee::new(AllCandidatesAllTimes, Fixed, FiniteVariance),
         Guarantee::new(AllTimes, Adaptive, Bounded),
     ];
@@ -75,13 +75,41 @@ fn theorems_that_are_put_together_survive_the_attacks() {
     });
 }
 
+/// A proof ends at a formula, which is put together as text. The half-width is put together as a function.
 #[test]
-fn every_theorem_is_named_in_its_section_of_the_manual() {
-    let manual = include_str!("../../../../../docs/auditing/theorems.md");
-    for Known { name, section, .. } in ONE_END.into_iter().chain(ONE_POINT).chain(MANY_POINTS) {
-        let mut sections = manual.split("\n## ");
-        let text = sections.find(|text| text.starts_with(section)).expect(section);
-        assert!(text.contains(name), "{name}");
+fn no_formula_is_narrower_than_its_theorem() {
+    let horizon = Conditions::default().with_assumption("D <= 30*N*(1 + delta)").unwrap();
+    let one_end = Conditions::default().with_sides(Sides::One);
+    let mut compared = 0;
+    for noise in [Gaussian, Bounded, FiniteVariance] {
+        for (coverage, conditions) in [(OnePoint, &one_end), (AllCandidatesAllTimes, &horizon)] {
+            let any = Arc::new(Formula::new("own", "b").unwrap());
+            let mut probes = Check::new(any).with_conditions(conditions.clone()).probes(100);
+            probes.retain(|x| x.sd_wk > 0.0 && x.delta < 0.999);
+            for theorem in backing(Guarantee::new(coverage, Fixed, noise), conditions) {
+                for formula in theorem.formulas.iter().map(|own| Far::new(own)) {
+                    for x in &probes {
+                        let (typed, own) =
+                            (formula.value(x).max(0.0), theorem.half_width(x, x.level));
+                        assert!(
+                            typed >= own * (1.0 - 1e-9),
+                            "{}: {typed} < {own} at {x:?}",
+                            theorem.name
+                        );
+                        compared += 1;
+                    }
+                }
+            }
+        }
+    }
+    assert!(compared > 10_000, "{compared}");
+}
+
+#[test]
+fn every_theorem_is_named_in_the_manual() {
+    let manual = include_str!("../../docs/auditing/theorems.md");
+    for (Theorem { name, .. }, _) in with_claims(Sides::One) {
+        assert!(manual.contains(&name), "{name}");
     }
 }
 
