@@ -16,7 +16,13 @@ mod suite;
 
 #[path = "support/depth.rs"]
 mod depth;
+#[path = "support/tree.rs"]
+mod tree;
 
+#[path = "unit/checker.rs"]
+mod checker;
+#[path = "unit/precise.rs"]
+mod precise;
 #[path = "unit/theorems.rs"]
 mod theorems;
 

@@ -40,8 +40,8 @@ impl Checks {
         }
         let mut conditions = self.conditions()?;
         if let Some(ridge) = &self.ridge {
-            let ridge = Ridge::understood(ridge).within("--ridge")?;
-            conditions = conditions.with_assumption(&format!("lambda = {ridge}"))?;
+            let ridge = Ridge::parse(ridge).within("--ridge")?;
+            conditions = conditions.with_assumption(&ridge.condition)?;
         }
         let check = CodeCheck::new(Guarantee::new(coverage, sampling, noise))
             .with_conditions(conditions.clone());

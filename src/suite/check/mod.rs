@@ -34,6 +34,7 @@ pub mod code;
 pub(crate) mod compare;
 mod conformance;
 mod control;
+pub(crate) mod proof;
 mod refute;
 mod report;
 mod request;

@@ -4,7 +4,7 @@ use crate::base::numeric::normal::{quantile_of_level, tail_quantile};
 
 /// Two numbers with a formula's true value between them. Both are NaN if it has none.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Enclosure {
+pub(crate) struct Enclosure {
     pub low: f64,
     pub high: f64,
 }

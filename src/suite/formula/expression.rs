@@ -6,7 +6,7 @@ use crate::base::error::significant;
 use crate::core::regression::Model;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Unary {
+pub(crate) enum Unary {
     Negate,
     Sqrt,
     Ln,
@@ -18,7 +18,7 @@ pub(super) enum Unary {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Binary {
+pub(crate) enum Binary {
     Add,
     Subtract,
     Multiply,
@@ -31,7 +31,7 @@ pub(super) enum Binary {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Expression {
+pub(crate) enum Expression {
     Number(Enclosure),
     Symbol(Symbol),
     Unary(Unary, Box<Self>),

@@ -35,15 +35,19 @@ use crate::base::error::{LARGEST, same_count, shown, significant};
 use crate::core::bound::{Bound, Guarantee, Interval, Note, Posterior};
 use crate::core::regression::{Estimate, Model};
 use crate::{Error, Result};
-use enclosure::Enclosure;
 use expression::Expression;
 
 pub use conditions::{Conditions, Sides};
+pub(crate) use enclosure::Enclosure;
+pub(crate) use expression::Binary;
 pub(crate) use far::Far;
+pub(crate) use parse::parse_with;
 pub(crate) use quantities::Quantities;
 pub(crate) use relation::Relation;
+pub(crate) use spelling::in_signs;
 pub(crate) use symbols::SYMBOLS;
 pub use symbols::{Symbol, Symbols};
+pub(crate) use syntax::Syntax;
 
 /// A value whose low end is this share of its high end has lost little to rounding.
 const SHARP: f64 = 0.999;
@@ -59,7 +63,7 @@ pub struct Formula {
     understood: String,
     half_width: HalfWidth,
     claim: Option<Guarantee>,
-    ridge: Option<Ridge>,
+    pub(crate) ridge: Option<Ridge>,
     reads_gamma: bool,
     reads_weight_norm: bool,
 }
@@ -74,27 +78,26 @@ type Function = dyn Fn(&Symbols<'_>) -> Result<Vec<f64>> + Send + Sync;
 
 /// A ridge as a formula of B and R.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Ridge(Expression);
+pub(crate) struct Ridge {
+    /// As an equation in the plain spelling.
+    pub condition: String,
+    expression: Expression,
+}
 
 impl Ridge {
     pub fn parse(text: &str) -> Result<Self> {
-        let expression = parse::parse(text)?.expression();
+        let syntax = parse::parse(text)?;
+        let expression = syntax.expression();
         let may_vary = |symbol: Symbol| !matches!(symbol, Symbol::NormBound | Symbol::NoiseSd);
         if SYMBOLS.iter().any(|&(_, symbol)| may_vary(symbol) && expression.reads(symbol)) {
             let requirement = "a formula of `B` and `R` alone, since it is fixed before the data";
             return Err(Error::parameter("ridge", format!("{text:?}"), requirement));
         }
-        Ok(Self(expression))
-    }
-
-    /// In the plain spelling.
-    #[cfg(feature = "study")]
-    pub fn understood(text: &str) -> Result<String> {
-        Self::parse(text).and(parse::parse(text)).map(|syntax| syntax.to_string())
+        Ok(Self { condition: format!("lambda = {syntax}"), expression })
     }
 
     pub fn of(&self, model: &Model) -> f64 {
-        self.0.of_model(model)
+        self.expression.of_model(model)
     }
 }
 

@@ -55,7 +55,14 @@ pub(super) struct Parser<'a> {
 type Rule<'a> = fn(&mut Parser<'a>) -> Result<Syntax<'a>>;
 
 pub(super) fn parse(text: &str) -> Result<Syntax<'_>> {
+    parse_with(text, &[])
+}
+
+/// It may also use these names, which have no value.
+pub(crate) fn parse_with<'a>(text: &'a str, variables: &[&'a str]) -> Result<Syntax<'a>> {
     let mut parser = Parser::new(text)?;
+    let leaf = |name| Syntax::Leaf(name, Expression::Number(Enclosure::UNDEFINED));
+    parser.definitions.extend(variables.iter().map(|&name| (name, leaf(name), Size::default())));
     while parser.definition()? {}
     let sum = parser.whole_sum()?;
     parser.finish().map(|()| sum)

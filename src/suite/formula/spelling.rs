@@ -102,6 +102,22 @@ pub(super) fn plain(token: &str) -> &str {
     }
 }
 
+/// A text in the plain spelling, as a paper would write it. It can be typed in again.
+pub(crate) fn in_signs(mut text: &str) -> String {
+    let mut signs = String::new();
+    while !text.is_empty() {
+        let is_power =
+            text.starts_with('^') && matches!(&text[1..][..token_length(&text[1..])], "2" | "3");
+        let (token, rest) = text.split_at(if is_power { 2 } else { token_length(text) });
+        let sign = SPELLINGS.iter().find(|own| own.1 == token && !own.0[0].is_ascii());
+        signs += if token == "sqrt" { "√" } else { sign.map_or(token, |own| own.0[0]) };
+        text = rest;
+    }
+    "23DLNλδγΛ"
+        .chars()
+        .fold(signs, |all, one| all.replace(&format!("√({one})"), &format!("√{one}")))
+}
+
 /// What to do about a name that is none of the `known` ones.
 pub(super) fn hint_for_name(name: &str, known: &[&str]) -> Option<String> {
     let name = without_module(name);

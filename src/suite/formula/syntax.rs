@@ -6,7 +6,7 @@ use super::expression::{Binary, Expression, Unary};
 
 /// Each text is a token in the plain spelling, so a number keeps its digits as they were typed.
 #[derive(Clone)]
-pub(super) enum Syntax<'a> {
+pub(crate) enum Syntax<'a> {
     /// A number or a symbol.
     Leaf(&'a str, Expression),
     Brackets(Box<Self>),

@@ -1,0 +1,3 @@
+//! Proofs that a typed half-width is never below a theorem's.
+
+pub(crate) mod checker;
