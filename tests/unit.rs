@@ -23,6 +23,8 @@ mod tree;
 mod checker;
 #[path = "unit/precise.rs"]
 mod precise;
+#[path = "unit/proofs.rs"]
+mod proofs;
 #[path = "unit/theorems.rs"]
 mod theorems;
 

@@ -9,6 +9,7 @@ mod code;
 mod conditions;
 mod mutants;
 mod own;
+mod proofs;
 mod right_bounds;
 mod standing;
 mod zoo;

@@ -1,5 +1,5 @@
 //! Small changes to valid formulas. The attacks and the comparison share no formula, so each checks
-//! the other: no mutant may be both refuted and backed.
+//! the other: no mutant may be both refuted and backed. The prover is asked by itself too.
 
 use wiener_kernel::Error;
 
@@ -66,17 +66,28 @@ fn no_mutant_is_both_refuted_and_backed() {
     let backed = zoo().valid.into_iter().filter(|entry| entry.open.is_none());
     let all: Vec<Entry> = backed.flat_map(|entry| mutants(&entry)).collect();
     assert!(all.len() >= 1000);
+    let assert_unproved =
+        |mutant: &Entry| assert_eq!(mutant.check().prove().unwrap(), None, "{mutant:?}");
+    let proved = std::cell::Cell::new(0);
     let standing = |mutant: &Entry| match mutant.check().run().map(super::without_faulty_attack) {
         Ok(outcome) if outcome.standing == Standing::Refuted => {
             assert_eq!(mutant.check().compare().unwrap().backed_by, None, "{mutant:?}");
+            assert_unproved(mutant);
             Some(Standing::Refuted)
         }
         Ok(outcome) if outcome.standing == Standing::Open => {
             println!("{mutant:?}\n  {}", outcome.comparison);
+            assert_unproved(mutant);
             Some(Standing::Open)
         }
-        Ok(outcome) => Some(outcome.standing),
-        Err(Error::Width { .. }) => None,
+        Ok(outcome) => {
+            proved.set(proved.get() + usize::from(outcome.proved));
+            Some(outcome.standing)
+        }
+        Err(Error::Width { .. }) => {
+            assert_unproved(mutant);
+            None
+        }
         Err(error) => panic!("{mutant:?}: {error}"),
     };
     let stride = effort(400, 100 / depth() as usize).max(1);
@@ -85,7 +96,8 @@ fn no_mutant_is_both_refuted_and_backed() {
         [Some(Standing::Refuted), Some(Standing::Backed), Some(Standing::Open), None]
             .map(|kind| standings.iter().filter(|&&own| own == kind).count());
     println!(
-        "{refuted} refuted, {backed} backed, {open} open, {undefined} with an undefined width"
+        "{refuted} refuted, {backed} backed ({} proved), {open} open, {undefined} with an undefined width",
+        proved.get()
     );
     assert!(refuted > 0 && backed > 0);
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 use wiener_kernel::Error;
 use wiener_kernel::bound::{Coverage, Guarantee, NoiseClass, Predictor, Sampling};
-use wiener_kernel::check::{Check, Standing};
+use wiener_kernel::check::{Check, Outcome, Standing};
 use wiener_kernel::formula::{Formula, Sides};
 
 use super::without_faulty_attack;
@@ -15,7 +15,9 @@ use crate::support::sampled;
 pub struct Zoo {
     pub invalid: Vec<Entry>,
     #[serde(default)]
-    doubtful: Vec<Entry>,
+    pub doubtful: Vec<Entry>,
+    #[serde(default)]
+    pub remote: Vec<Entry>,
     pub valid: Vec<Entry>,
 }
 
@@ -37,14 +39,23 @@ pub struct Entry {
 }
 
 impl Entry {
-    fn bound(&self) -> Arc<Formula> {
-        let claim = Guarantee::new(self.coverage, self.sampling, self.noise);
-        let formula = Formula::new(&self.name, &self.half_width).unwrap().with_claim(claim);
+    pub fn typed(&self) -> Formula {
+        Formula::new(&self.name, &self.half_width).unwrap()
+    }
+
+    fn claimed(&self, formula: Formula) -> Arc<Formula> {
+        let formula = formula.with_claim(Guarantee::new(self.coverage, self.sampling, self.noise));
         Arc::new(self.ridge.as_deref().into_iter().try_fold(formula, Formula::with_ridge).unwrap())
     }
 
     pub fn check(&self) -> Check {
-        let check = Check::new(self.bound()).with_sides(self.sides).with_allowance(self.allowance);
+        self.check_of(self.typed())
+    }
+
+    /// Its claim and conditions, for another half-width.
+    pub fn check_of(&self, formula: Formula) -> Check {
+        let check = Check::new(self.claimed(formula));
+        let check = check.with_sides(self.sides).with_allowance(self.allowance);
         self.assume
             .iter()
             .try_fold(check.unwrap(), |check, own| check.with_assumption(own))
@@ -54,6 +65,35 @@ impl Entry {
 
 pub fn zoo() -> Zoo {
     toml::from_str(concat!(include_str!("zoo.toml"), "\n", include_str!("hard.toml"))).unwrap()
+}
+
+pub fn literature() -> Zoo {
+    toml::from_str(include_str!("literature.toml")).unwrap()
+}
+
+/// The bound files of the examples, each with its text.
+fn catalogue() -> Vec<(String, Entry)> {
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/bounds")).unwrap();
+    let mut texts =
+        Vec::from_iter(files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()));
+    texts.sort();
+    assert!(texts.len() > 10);
+    texts.into_iter().map(|text| (text.clone(), toml::from_str(&text).unwrap())).collect()
+}
+
+pub fn all_lists() -> Zoo {
+    let lists = [
+        include_str!("zoo.toml"),
+        include_str!("hard.toml"),
+        include_str!("conditions.toml"),
+        include_str!("literature.toml"),
+    ];
+    let mut all: Zoo = toml::from_str(&lists.join("\n")).unwrap();
+    for (text, entry) in catalogue() {
+        let is_refuted = text.contains("# Standing: refuted");
+        (if is_refuted { &mut all.invalid } else { &mut all.valid }).push(entry);
+    }
+    all
 }
 
 /// These are refuted only by a trial with more readings or points than a real regression is given.
@@ -84,8 +124,12 @@ fn invalid_formulas_are_refuted_and_miss_in_the_real_regression() {
             Err(refusal) if may_be_too_large && is_for_size(&refusal) => continue,
             Err(refusal) => panic!("{}: {refusal}", entry.name),
         };
-        let predictor =
-            Predictor::new(example.model, entry.bound(), found.delta, example.candidates);
+        let predictor = Predictor::new(
+            example.model,
+            entry.claimed(entry.typed()),
+            found.delta,
+            example.candidates,
+        );
         let prediction = predictor.unwrap().predict(&example.x, &example.y, &example.at).unwrap();
         assert!(!prediction.intervals[0].contains(example.truth), "{}", entry.name);
         replayed += 1;
@@ -112,19 +156,10 @@ fn valid_formulas_are_backed_unless_they_say_why_not() {
 
 #[test]
 fn files_of_the_catalogue_have_the_standing_that_they_state() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/bounds")).unwrap();
-    let mut texts =
-        Vec::from_iter(files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()));
-    texts.sort();
-    assert!(texts.len() > 10);
-    sampled(texts, 17).into_iter().for_each(|text| {
-        let standing = toml::from_str::<Entry>(&text)
-            .unwrap()
-            .check()
-            .run()
-            .map(without_faulty_attack)
-            .unwrap()
-            .standing;
+    sampled(catalogue(), 17).into_iter().for_each(|(text, entry)| {
+        let Outcome { standing, proved, .. } =
+            entry.check().run().map(without_faulty_attack).unwrap();
+        assert_eq!(proved, standing == Standing::Backed, "{text}");
         let word = format!("{standing:?}").to_lowercase();
         assert!(text.contains(&format!("# Standing: {word}\n")), "{text}");
     });

@@ -23,6 +23,7 @@
 // - `control`: withdraws a refutation if its setting would refute a theorem too.
 // - `search/`: looks for a setting to refute with. A mistake there can only overlook one.
 // - `compare/`: looks for a theorem that backs the claim.
+// - `proof/`: proves a typed formula from such a theorem. Only its `checker/` must be right.
 // - `code/`: the steps and the search for running code.
 // - `report/`: the results. `conformance/`: invariants, audits and a check in one call.
 //
@@ -44,6 +45,7 @@ mod streams;
 mod summary;
 
 pub use conformance::{Conformance, Nonconformance, conformance};
+pub use proof::derivation::Proof;
 pub use refute::attack::{Attack, Rate, Trials};
 pub use refute::evidence::{FALSE_ALARM_RATE, Method};
 pub use refute::noise::Draw;

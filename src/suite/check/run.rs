@@ -1,4 +1,4 @@
-//! The steps of a check: search, shrink, confirm, control, compare, search again, and sum up.
+//! The steps of a check: search, shrink, confirm, control, compare and prove, search again, and sum up.
 
 use std::ops::Range;
 
@@ -99,9 +99,16 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
         ));
     }
     warnings.extend(check.undeclared_weights());
-    let mut comparison = Comparison::default();
+    let (mut comparison, mut proof) = (Comparison::default(), None);
     if counterexample.is_none() {
-        comparison = check.compare()?;
+        let (compared, proved) = rayon::join(|| check.compare(), || check.prove());
+        comparison = compared?;
+        // Should the two ever disagree, the shortfall counts.
+        proof = proved?.filter(|_| comparison.nearest.is_none());
+    }
+    // A proof also backs a formula that rounding keeps from being compared.
+    if let Some(proof) = proof.as_ref().filter(|_| comparison.backed_by.is_none()) {
+        comparison = Comparison { backed_by: Some(proof.theorem.clone()), ..Default::default() };
     }
     if let Some(nearest) = &comparison.nearest {
         let aimed =
@@ -123,6 +130,8 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
         claim,
         standing,
         comparison,
+        proved: proof.is_some(),
+        proof,
         verdict: if counterexample.is_some() { Verdict::Refuted } else { Verdict::Survived },
         closest_call: closest_call.ok_or_else(|| nothing_tried(check, &attacks))?,
         slack,

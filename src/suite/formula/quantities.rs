@@ -1,7 +1,7 @@
 //! A number for each symbol, as side conditions and the comparison take them.
 
 use super::enclosure::Enclosure;
-use super::symbols::{Symbol, Symbols, largest_variance};
+use super::symbols::{SYMBOLS, Symbol, Symbols, largest_variance};
 use crate::Result;
 use crate::core::bound::Posterior;
 use crate::core::regression::Model;
@@ -94,6 +94,13 @@ impl Quantities {
             Symbol::WeightNorm => self.sd_wk / self.noise_sd,
             Symbol::WorstBias => self.bias,
         }
+    }
+
+    /// A symbol by its name, as loosely as these values meet the facts and the side conditions.
+    pub fn loosely(&self, name: &str) -> Enclosure {
+        let value =
+            SYMBOLS.iter().find(|own| own.0 == name).map_or(f64::NAN, |own| self.get(own.1));
+        Enclosure { low: value * (1.0 - 1e-10), high: value * (1.0 + 1e-10) }
     }
 
     /// The same as `enclosure`, for a δ that may have underflowed.

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::base::error::{brief, shown};
 use crate::core::bound::Guarantee;
 use crate::suite::check::Method;
-use crate::suite::check::{Comparison, Parameters, Setting, Standing};
+use crate::suite::check::{Comparison, Parameters, Proof, Setting, Standing};
 
 /// What became of a claim. An audit has [its own `Verdict`](crate::audit::Verdict).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -32,6 +32,10 @@ pub struct Outcome {
     /// How its width compares with the theorems. It is empty for a refuted claim.
     #[serde(flatten)]
     pub comparison: Comparison,
+    /// Whether it has a `proof`, which makes it backed.
+    pub proved: bool,
+    /// That its width is never below a theorem's.
+    pub proof: Option<Proof>,
     /// Whether it is refuted.
     pub verdict: Verdict,
     /// The smallest counterexample that was found.

@@ -13,7 +13,7 @@ use crate::base::error::{brief, shown, significant};
 pub enum Standing {
     /// There is a counterexample.
     Refuted,
-    /// Wherever the two were compared, the width was at least that of a known theorem for the claim.
+    /// The width is at least that of a known theorem for the claim: by a proof, or wherever the two were compared.
     Backed,
     /// Neither.
     Open,
@@ -79,7 +79,10 @@ impl fmt::Display for Comparison {
                     format!("at most {} times as wide", shown((ratio * steps).ceil() / steps))
                 }
             };
-            let decades = (1.001 * self.searched_up_to.unwrap_or(1.0)).log10().floor();
+            let Some(most) = self.searched_up_to else {
+                return write!(formatter, "BACKED by {theorem}.");
+            };
+            let decades = (1.001 * most).log10().floor();
             let search = format!("a search with D and N up to 1e{decades}");
             return write!(
                 formatter,
