@@ -38,6 +38,7 @@ pub struct CheckRequest {
     seed: u64,
     effort: u64,
     strict: bool,
+    prove: bool,
     function: Option<Py<PyAny>>,
     program: Option<Vec<PathBuf>>,
     time_limit: Option<f64>,
@@ -54,7 +55,8 @@ pub fn check(py: Python<'_>, request: CheckRequest, job: Job) -> PyResult<Reply>
     checks.sides = request.sides.map(|text| choice("sides", &text)).transpose()?;
     checks.assume = request.assume;
     (checks.ridge, checks.allowance) = (request.ridge, request.allowance);
-    (checks.seed, checks.effort, checks.strict) = (request.seed, request.effort, request.strict);
+    (checks.seed, checks.effort) = (request.seed, request.effort);
+    (checks.strict, checks.prove) = (request.strict, request.prove);
     let kernels = |names: Vec<String>| -> PyResult<_> {
         names.iter().map(|name| choice("kernels", name)).collect()
     };

@@ -39,6 +39,13 @@ def test_a_math_error_is_an_undefined_width():
         wk.check(lambda s: s.b + math.sqrt(s.B + 1 - s.D * s.R / 1e8) * s.sd_wk, **CLAIM)
 
 
+def test_prove_passes_a_typed_formula_and_no_callable():
+    typed = wk.check("b + sd_wk/delta", prove=True, **CLAIM)
+    assert (typed["proved"], typed["passed"]) == (True, True) and typed["proof"][0].startswith("PROVED from")
+    result = wk.check(lambda s: s.b + s.sd_wk / s.delta, prove=True, **CLAIM)
+    assert [result[key] for key in ("standing", "proved", "proof", "passed")] == ["backed", False, None, False]
+
+
 def test_strict_fails_an_open_claim():
     results = [wk.check("wiener-optimal", strict=strict) for strict in (False, True)]
     assert [(result["standing"], result["passed"]) for result in results] == [("open", True), ("open", False)]

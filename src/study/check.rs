@@ -47,6 +47,8 @@ pub struct Checks {
     pub effort: u64,
     /// Whether an open claim fails too.
     pub strict: bool,
+    /// Whether any claim fails that is not proved.
+    pub prove: bool,
 }
 
 impl Default for Checks {
@@ -64,6 +66,7 @@ impl Default for Checks {
             seed: 1,
             effort: 1,
             strict: false,
+            prove: false,
         }
     }
 }
@@ -113,9 +116,10 @@ impl Checked {
 }
 
 impl CheckReport {
-    /// Whether no claim is refuted, nor open if the request was `strict`.
+    /// Whether no claim is refuted, nor open if the request was `strict`, nor unproved if it was to `prove`.
     pub fn passed(&self) -> bool {
-        self.checked.iter().all(|known| known.outcome.passes(self.request.strict))
+        let Checks { strict, prove, .. } = self.request;
+        self.checked.iter().all(|own| own.outcome.passes(strict) && (own.outcome.proved || !prove))
     }
 }
 
@@ -244,12 +248,12 @@ impl Serialize for CheckReport {
             [only] => (Kind::Check, json!(only.outcome)),
             all => (Kind::Checks, json!({ "results": all.iter().map(entry).collect::<Vec<_>>() })),
         };
-        let Checks { seed, effort, allowance, strict, .. } = self.request;
+        let Checks { seed, effort, allowance, strict, prove, .. } = self.request;
         let common = json!({
             "seed": seed, "effort": effort, "allowance": allowance, "warnings": self.warnings,
             "formula": self.formula, "understood_as": self.understood_as,
             "assume": self.conditions.assumptions(), "sides": self.conditions.sides(),
-            "ridge": self.ridge, "strict": strict, "passed": self.passed(),
+            "ridge": self.ridge, "strict": strict, "prove": prove, "passed": self.passed(),
             "trial_written": self.trial.as_ref().map(|trial| trial.is_ok()),
             "trial_not_written_because": self.trial.as_ref().and_then(|trial| trial.as_ref().err()),
         });

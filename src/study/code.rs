@@ -63,9 +63,9 @@ impl Checks {
 }
 
 impl CodeReport {
-    /// Whether the claim is not refuted. Code is never backed, so a `strict` request never passes.
+    /// Whether the claim is not refuted. Code is never backed, so `strict` and `prove` always fail it.
     pub fn passed(&self) -> bool {
-        self.outcome.counterexample.is_none() && !self.request.strict
+        self.outcome.counterexample.is_none() && !self.request.strict && !self.request.prove
     }
 
     /// The call that misses as a program reads it, with the `truth` at each of its points.
@@ -78,7 +78,7 @@ impl CodeReport {
 
 impl Serialize for CodeReport {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let Checks { seed, effort, strict, .. } = self.request;
+        let Checks { seed, effort, strict, prove, .. } = self.request;
         let counterexample = self.outcome.counterexample.as_ref().map(|found| {
             let shown = json!({ "call": self.missing_call(), "text": found.to_string() });
             joined([json!(found), shown])
@@ -88,6 +88,7 @@ impl Serialize for CodeReport {
             "not_compared_because": "it is running code",
             "assume": self.conditions.assumptions(), "sides": self.conditions.sides(),
             "seed": seed, "effort": effort, "strict": strict, "passed": self.passed(), "warnings": self.warnings,
+            "prove": prove, "proved": false, "proof": null,
         });
         joined([json!(Kind::CodeCheck.header()), json!(self.outcome), common]).serialize(serializer)
     }

@@ -84,17 +84,37 @@ fn the_standing_comes_first_and_strict_fails_an_open_claim() {
 }
 
 #[test]
+fn prove_passes_a_proved_claim_and_no_other() {
+    let (folder, claim) = (Folder::new(), "--coverage one-point --sampling fixed --noise gaussian");
+    let right = format!("B*sd_gp+z(delta/2)*sd_wk {claim} --prove");
+    let text = folder.ok(&format!("check {right} --out out")).stdout;
+    let lines = [
+        "PROVED from the folded normal quantile, for all values of the symbols:",
+        "    B·σ_GP + z(δ/2)·σ_WK",
+        "  ≥ b + z(δ/2)·σ_WK   since B·σ_GP ≥ b",
+    ];
+    assert!(text.starts_with(&lines.join("\n")) && text.contains("not by machine"), "{text}");
+    let result: Value = serde_json::from_str(&folder.read("out/check.json")).unwrap();
+    assert!(result["standing"] == "backed" && result["proved"] == true);
+    assert_eq!(result["proof"], Value::from(lines));
+
+    let (status, result) = checked(&folder, "wiener --prove");
+    assert!(status == Some(1) && result["standing"] == "backed" && result["passed"] == false);
+    assert!(result["proved"] == false && result["proof"].is_null());
+}
+
+#[test]
 #[ignore = "slow; `--ignored` and CI run it"]
 fn a_formula_without_a_claim_gets_a_grid_of_claims() {
     let (folder, (part, count)) = (Folder::new(), effort((" --sampling fixed", 20), ("", 40)));
     let Run { status, stdout, .. } =
         folder.run(&format!("check b+sqrt(2*ln(2*N/delta))*sd_wk --out out{part}"));
     assert!(
-        stdout.starts_with("BACKED for (all-candidates, fixed, sub-gaussian) and every weaker")
+        stdout.starts_with("PROVED for (all-candidates, fixed, sub-gaussian) and every weaker")
     );
     assert!(
         stdout.contains(
-            "all-candidates            fixed     BACKED    BACKED   BACKED        refuted"
+            "all-candidates            fixed     PROVED    PROVED   PROVED        refuted"
         )
     );
     let table: Value = serde_json::from_str(&folder.read("out/check.json")).unwrap();

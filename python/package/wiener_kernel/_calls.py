@@ -26,6 +26,7 @@ def check(
     seed: Whole = 1,
     effort: Whole = 1,
     strict: bool = False,
+    prove: bool = False,
     program: Iterable[str | os.PathLike[str]] | None = None,
     kernels: str | Iterable[str] | None = None,
     time_limit: float | None = None,
@@ -39,8 +40,9 @@ def check(
     and `sides="one"` claims each end by itself.
 
     The result has `standing` ("refuted", "backed" or "open"), and with it `counterexample`,
-    `backed_by` or `nearest`. Its `passed` is false for a refuted claim, and with `strict` for an open
-    one too.
+    `backed_by` or `nearest`. A typed formula that is backed may also be `proved`, and `proof` then has
+    the lines of the derivation. `passed` is false for a refuted claim, with `strict` for an open one
+    too, and with `prove` for any that is not proved.
 
     Where the claim is left open, or there is no `bound`, `results` has one such for each claim or
     each built-in bound.
@@ -65,6 +67,7 @@ def check(
         "seed": whole("seed", seed),
         "effort": whole("effort", effort),
         "strict": flag("strict", strict),
+        "prove": flag("prove", prove),
         "function": guest,
         "program": None if program is None else [text("program", path(word) or word) for word in program],
         "kernels": None if kernels is None else texts("kernels", kernels),

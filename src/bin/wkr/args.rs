@@ -140,6 +140,9 @@ pub struct Check {
     /// Exit with status 1 on an open claim too
     #[arg(long)]
     pub strict: bool,
+    /// Exit with status 1 unless the claim is proved, which takes a typed formula
+    #[arg(long)]
+    pub prove: bool,
     /// The kernels that the program takes [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "program", help_heading = "Running code", value_parser = one_of::<code::KernelType>(&["squared-exponential", "matern-1/2", "matern-3/2", "matern-5/2", "linear"]))]
     pub kernels: Option<Vec<code::KernelType>>,

@@ -26,10 +26,11 @@ pub fn strongest(checked: &[Checked]) -> String {
     };
     let strongest = backed().map(|known| known.claim).filter(is_strongest);
     let claims = Vec::from_iter(strongest.map(|claim| format!("({})", parts(claim).join(", "))));
+    let word = if backed().all(|known| known.outcome.proved) { "PROVED" } else { "BACKED" };
     match claims.len() {
         0 => "No claim is backed.".to_owned(),
-        1 => format!("BACKED for {} and every weaker claim.", claims[0]),
-        _ => format!("BACKED for {}, and every weaker claim.", claims.join(" and ")),
+        1 => format!("{word} for {} and every weaker claim.", claims[0]),
+        _ => format!("{word} for {}, and every weaker claim.", claims.join(" and ")),
     }
 }
 
@@ -40,6 +41,7 @@ pub fn table<'a>(checked: &[Checked]) -> Table<'a> {
     let noises = rows.iter().take(1).copied().flatten().map(|known| name_of(known.claim.noise));
     let header = ["coverage", "sampling"].map(String::from).into_iter().chain(noises);
     let cell = |known: &Checked| match known.outcome.standing {
+        Standing::Backed if known.outcome.proved => "PROVED".to_owned(),
         Standing::Backed => "BACKED".to_owned(),
         other => name_of(other),
     };

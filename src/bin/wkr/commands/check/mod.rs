@@ -21,7 +21,8 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
         (args.coverage, args.sampling, args.noise);
     (request.ridge, request.allowance) = (args.ridge.clone(), args.allowance);
     (request.assume, request.sides) = (args.assume.clone(), args.sides);
-    (request.seed, request.effort, request.strict) = (args.seed, args.effort, args.strict);
+    (request.seed, request.effort) = (args.seed, args.effort);
+    (request.strict, request.prove) = (args.strict, args.prove);
     if !args.program.is_empty() {
         request.kernels = args.kernels.clone();
         return program::run(console, args, &request);

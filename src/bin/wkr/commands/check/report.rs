@@ -13,6 +13,9 @@ use crate::table::{Cell, Table};
 
 const BACKED: &str =
     "Backed means compared with a theorem by a numerical search, which is no proof.";
+const PROVED: &str =
+    "A checker replayed the proof. Its theorem is derived in the manual, not by machine.";
+const UNPROVED: &str = "So --prove fails. It takes a typed formula; --effort searches further.";
 const OPEN: &str = "An open claim may be right or wrong; --effort and --seed search further.";
 
 pub fn print(
@@ -36,6 +39,8 @@ pub fn print(
         _ if args.bound.is_some() => several(&subject, result),
         _ => built_in(&subject, result),
     };
+    let is_unproved = |own: &Checked| args.prove && meaning(&own.outcome) == Some(BACKED);
+    report.notes.extend(checked.iter().any(is_unproved).then(|| UNPROVED.to_owned()));
     report.notes.extend(saved.as_ref().map(counterexample::note));
     console.report(&report)
 }
@@ -57,9 +62,10 @@ fn one<'a>(
                 call.attack,
                 rounded(call.miss_rate, 4),
                 rounded(call.delta, 4),
-                if outcome.standing == Standing::Backed { BACKED } else { OPEN },
+                meaning(outcome).unwrap_or_default(),
             );
-            let standing = wrapped(&outcome.comparison.to_string());
+            let compared = || wrapped(&outcome.comparison.to_string());
+            let standing = outcome.proof.as_ref().map_or_else(compared, ToString::to_string);
             (format!("{standing}\n\nThe claim: {subject} ({claim})"), Some(closest))
         }
     };
@@ -86,6 +92,14 @@ fn one<'a>(
         heading,
         table: Some(Table::of(header, tried.map(row))),
         notes: [wrapped(&slack(outcome))].into_iter().chain(last).collect(),
+    }
+}
+
+fn meaning(outcome: &Outcome) -> Option<&'static str> {
+    match outcome.standing {
+        Standing::Backed => Some(if outcome.proved { PROVED } else { BACKED }),
+        Standing::Open => Some(OPEN),
+        Standing::Refuted => None,
     }
 }
 
@@ -127,9 +141,8 @@ fn built_in<'a>(subject: &str, json: &'a CheckReport) -> Report<'a, &'a CheckRep
             [bound.clone()].into_iter().chain(parts(known.claim)).chain([name_of(standing)]);
         words.map(Cell::from).chain([reason.or(nearest).into()]).collect()
     };
-    let has = |standing| checked.iter().any(|known| known.outcome.standing == standing);
-    let notes = [(Standing::Backed, BACKED), (Standing::Open, OPEN)].into_iter();
-    let notes = notes.filter(|note| has(note.0)).map(|note| note.1);
+    let is_due = |note: &&str| checked.iter().any(|own| meaning(&own.outcome) == Some(note));
+    let notes = [PROVED, BACKED, OPEN].into_iter().filter(is_due);
     let header = ["bound", "coverage", "sampling", "noise", "standing", "why"];
     Report {
         name: "check",
@@ -142,8 +155,7 @@ fn built_in<'a>(subject: &str, json: &'a CheckReport) -> Report<'a, &'a CheckRep
 }
 
 fn summary<'a>(report: &CheckReport) -> Table<'a> {
-    let header =
-        "bound coverage sampling noise verdict slack attack delta miss_rate standing backed_by";
+    let header = "bound coverage sampling noise verdict slack attack delta miss_rate standing backed_by proved";
     Table::of(header.split(' '), report.checked.iter().map(summary_row))
 }
 
@@ -164,6 +176,7 @@ fn summary_row(&Checked { claim, ref outcome, .. }: &Checked) -> Vec<Cell> {
         miss_rate.into(),
         name_of(outcome.standing).into(),
         outcome.comparison.backed_by.clone().into(),
+        outcome.proved.into(),
     ];
     words.map(Cell::from).chain(figures).collect()
 }
