@@ -1,5 +1,6 @@
-//! **Each built-in bound is never narrower than its theorem.** The comparison reaches far past any
-//! attack, so an edit that narrows a bound fails here, with the place where it falls short.
+//! **Each built-in bound is never narrower than its formula, and that formula is proved from a theorem.**
+//! The comparison reaches far past any attack, so an edit that narrows a bound fails here, with the
+//! place where it falls short.
 
 use std::sync::Arc;
 
@@ -19,6 +20,7 @@ statement! { "Backing":
     chowdhury_gopalan_is_never_narrower_than_its_source,
     srinivas_is_never_narrower_than_its_source,
     mixture_is_never_narrower_than_its_source,
+    each_formula_is_proved_from_a_theorem,
     every_other_built_in_bound_is_backed_by_a_theorem,
 }
 
@@ -38,11 +40,12 @@ fn assert_as_published(name: &str, half_width: &str) {
 }
 
 macro_rules! published {
-    ($($test:ident: $name:literal >= $half_width:literal,)*) => {$(
-        fn $test() {
+    ($($test:ident: $name:literal >= $half_width:literal,)*) => {
+        const FORMULAS: &[(&str, &str)] = &[$(($name, $half_width)),*];
+        $(fn $test() {
             assert_as_published($name, $half_width);
-        }
-    )*};
+        })*
+    };
 }
 
 published! {
@@ -54,6 +57,21 @@ published! {
     chowdhury_gopalan_is_never_narrower_than_its_source: "chowdhury-gopalan" >= "(B + R*sqrt(log_det + 2 + 2*L))*sd_gp",
     srinivas_is_never_narrower_than_its_source: "srinivas" >= "sqrt(2*B^2 + 300*gamma*(ln(D + 1) + L)^3)*sd_gp",
     mixture_is_never_narrower_than_its_source: "mixture" >= "sqrt(B^2 + R^2/lambda*(log_det + 2*L))*sd_gp",
+}
+
+/// For the claim that the bound makes. `srinivas` follows from no theorem here.
+fn each_formula_is_proved_from_a_theorem() -> String {
+    for &(name, half_width) in FORMULAS {
+        let mut check = Check::new(Arc::new(Formula::new(name, half_width).unwrap()));
+        if name == "chowdhury-gopalan" {
+            // Its ridge is 1 + 2/T.
+            check = check.with_assumption("lambda > 1").unwrap();
+        }
+        let proof = check.with_claim(named(name).guarantee().unwrap()).prove().unwrap();
+        let is_proved = proof.is_some_and(|proof| proof.only_where.is_none());
+        assert_eq!(is_proved, name != "srinivas", "whether {half_width} has the claim of `{name}`");
+    }
+    format!("{} formulas are proved from a theorem, for all values", FORMULAS.len() - 1)
 }
 
 /// `docs/auditing/standing.md` says why these three are open. A new built-in bound is checked without a line here.
