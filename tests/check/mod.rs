@@ -4,6 +4,8 @@
 #[path = "../../examples/own_attack.rs"]
 #[allow(dead_code, reason = "its `main` is not run here")]
 mod own_attack;
+#[path = "../support/tree.rs"]
+mod tree;
 
 mod code;
 mod conditions;
@@ -11,6 +13,7 @@ mod mutants;
 mod own;
 mod proofs;
 mod right_bounds;
+mod seeds;
 mod standing;
 mod zoo;
 
