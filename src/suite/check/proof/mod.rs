@@ -6,7 +6,7 @@
 pub(crate) mod checker;
 pub(super) mod derivation;
 mod moves;
-pub(crate) mod notation;
+mod notation;
 mod search;
 
 use super::Check;

@@ -9,6 +9,7 @@ use num_traits::{One, Signed};
 use super::checker::knowledge::number;
 use super::checker::term::Function::*;
 use super::checker::term::{Atom, Product, Term, raised};
+use super::notation::is_logarithm;
 use super::search::{Lemma, Search};
 
 /// The weights with which a `min` or `max` is held to a mean of its arguments.
@@ -46,11 +47,6 @@ impl Term {
 
 fn varying(product: &Product) -> Product {
     product.clone().into_iter().filter(|own| !own.0.is_constant()).collect()
-}
-
-pub(super) fn is_logarithm(product: &Product) -> bool {
-    let is_one = |atom: &Atom| matches!(atom, Atom::Call(Ln, _) | Atom::Symbol("L"));
-    product.len() == 1 && product.iter().all(|own| own.1.is_one() && is_one(own.0))
 }
 
 impl Search {

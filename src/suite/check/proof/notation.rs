@@ -6,13 +6,12 @@ use num_traits::{One, Signed, ToPrimitive};
 use super::checker::knowledge::{Knowledge, number};
 use super::checker::term::Function::*;
 use super::checker::term::{Atom, Product, Term, raised};
-use super::moves::is_logarithm;
 use crate::base::error::shown;
 
 /// Of each `Function`.
 const NAMES: [&str; 6] = ["", "exp", "ln", "z", "min", "max"];
 
-pub(crate) fn text(term: &Term, known: &Knowledge) -> String {
+pub(super) fn text(term: &Term, known: &Knowledge) -> String {
     // ln 2 + ln N + L reads better as one logarithm.
     let is_simple = |atom: &Atom| atom.arguments().iter().all(|own| own.length() <= 2);
     let logarithms = term.only(|own| is_logarithm(own) && own.keys().all(|own| is_simple(own)));
@@ -28,6 +27,11 @@ pub(crate) fn text(term: &Term, known: &Knowledge) -> String {
     });
     let sum = Vec::from_iter(all.iter().map(|(own, by)| product(own, by, known))).join(" + ");
     if sum.is_empty() { "0".to_owned() } else { sum.replace(" + -", " - ") }
+}
+
+pub(super) fn is_logarithm(product: &Product) -> bool {
+    let is_one = |atom: &Atom| matches!(atom, Atom::Call(Ln, _) | Atom::Symbol("L"));
+    product.len() == 1 && product.iter().all(|own| own.1.is_one() && is_one(own.0))
 }
 
 /// As in the paper, these end a product, and the summands are in their order.
