@@ -174,6 +174,12 @@ fn each_line_of_a_derivation_can_be_typed_and_is_no_wider_than_the_last() {
     assert!(compared >= 3);
 }
 
+#[test]
+fn a_power_is_raised_only_where_that_keeps_its_meaning() {
+    let found = proof("b + z(delta/2)*sd_wk + D^2 + D^2.5 + D^2^3", POINTWISE, &[]).unwrap();
+    assert_eq!(found.lines[0].trim(), "b + z(δ/2)·σ_WK + D² + D^2.5 + D^2³");
+}
+
 /// Each would take for ever if it were multiplied out, or if its signs were worked out twice at each level.
 #[test]
 fn a_huge_formula_ends_without_a_proof_or_with_one() {

@@ -106,8 +106,8 @@ pub(super) fn plain(token: &str) -> &str {
 pub(crate) fn in_signs(mut text: &str) -> String {
     let mut signs = String::new();
     while !text.is_empty() {
-        let is_power =
-            text.starts_with('^') && matches!(&text[1..][..token_length(&text[1..])], "2" | "3");
+        let exponent = text.strip_prefix('^').map(|own| own.split_at(token_length(own)));
+        let is_power = matches!(exponent, Some(("2" | "3", rest)) if !rest.starts_with('^'));
         let (token, rest) = text.split_at(if is_power { 2 } else { token_length(text) });
         let sign = SPELLINGS.iter().find(|own| own.1 == token && !own.0[0].is_ascii());
         signs += if token == "sqrt" { "√" } else { sign.map_or(token, |own| own.0[0]) };
