@@ -69,8 +69,8 @@ impl Knowledge {
         }
         let signs = alike.iter().map(|(varying, constant)| {
             let is_positive = constant.value(&no_symbols).low > 0.0;
+            // Only an odd, positive exponent can stand on a negative atom and keep its sign.
             let of_power = |(atom, exponent): (&Rc<Atom>, &Rational64)| match exponent % 2 {
-                _ if exponent.is_negative() => Sign::Positive,
                 rest if rest.is_one() => self.sign_of(atom),
                 _ => self.sign_of(atom).max(Sign::NotNegative),
             };
