@@ -6,7 +6,7 @@ use std::rc::Rc;
 use num_rational::Rational64;
 use num_traits::{One, Signed};
 
-use super::checker::knowledge::number;
+use super::checker::knowledge::{Sign, number};
 use super::checker::term::Function::*;
 use super::checker::term::{Atom, Product, Term, raised};
 use super::notation::is_logarithm;
@@ -152,6 +152,7 @@ impl Search {
         let solve = |gap: &Term, product: &Product| {
             let (mut others, by) = (product.clone(), &gap.0[product]);
             let exponent = others.remove(atom)?;
+            self.known.require(&Term::of_product(&others)?, Sign::Positive).ok()?;
             let power = Term::of_product(&[(atom.clone(), exponent)].into())?;
             let limit = power.minus(&gap.times_one(&raised(&others, (-1).into()), &by.recip())?);
             let lemma = ordered(Lemma::default(), &power, &limit, by.is_positive());
