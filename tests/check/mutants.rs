@@ -60,11 +60,28 @@ fn mutants(entry: &Entry) -> Vec<Entry> {
     all
 }
 
+fn all_mutants() -> Vec<Entry> {
+    let backed = zoo().valid.into_iter().filter(|entry| entry.open.is_none());
+    backed.flat_map(|entry| mutants(&entry)).collect()
+}
+
+/// Without the attacks, all of them can be tried.
+#[test]
+#[ignore = "slow; `--ignored` and CI run it"]
+fn no_proved_mutant_falls_short() {
+    let mut proved = all_mutants();
+    proved.retain(|mutant| mutant.check().prove().unwrap().is_some());
+    for mutant in &proved {
+        assert_eq!(mutant.check().compare().unwrap().nearest, None, "{mutant:?}");
+    }
+    println!("{} are proved", proved.len());
+    assert!(proved.len() >= 200);
+}
+
 /// A few by default, and all at a `WKR_DEPTH` of 100. `--nocapture` shows the counts.
 #[test]
 fn no_mutant_is_both_refuted_and_backed() {
-    let backed = zoo().valid.into_iter().filter(|entry| entry.open.is_none());
-    let all: Vec<Entry> = backed.flat_map(|entry| mutants(&entry)).collect();
+    let all = all_mutants();
     assert!(all.len() >= 1000);
     let assert_unproved =
         |mutant: &Entry| assert_eq!(mutant.check().prove().unwrap(), None, "{mutant:?}");
