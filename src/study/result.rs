@@ -22,16 +22,18 @@ pub(super) enum Kind {
     CodeCheck,
 }
 
-/// The first two keys of a result.
+/// The first keys of a result.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub(super) struct Header {
     format_version: u32,
     kind: Kind,
+    /// Of the crate.
+    version: &'static str,
 }
 
 impl Kind {
     pub fn header(self) -> Header {
-        Header { format_version: FORMAT_VERSION, kind: self }
+        Header { format_version: FORMAT_VERSION, kind: self, version: env!("CARGO_PKG_VERSION") }
     }
 }
 

@@ -101,7 +101,7 @@ impl Folder {
     fn json(&self, line: &str) -> Value {
         let json: Value =
             serde_json::from_str(&self.ok(&format!("{line} --format json")).stdout).unwrap();
-        assert_eq!(json["format_version"], 1);
+        assert!(json["format_version"] == 1 && json["version"] == env!("CARGO_PKG_VERSION"));
         json
     }
 
