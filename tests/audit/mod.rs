@@ -3,6 +3,7 @@
 
 mod calibration;
 mod conformance;
+mod noise;
 mod refusals;
 mod shortcuts;
 

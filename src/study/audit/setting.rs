@@ -88,13 +88,13 @@ impl Setting {
         let norm = truth.norm.map(|norm| format!(" of norm {norm}")).unwrap_or_default();
         let off =
             truth.allowance.map(|allowance| format!(" off by {allowance}")).unwrap_or_default();
+        let scale = truth.noise_sd.map(|sd| format!(" of sd {sd}")).unwrap_or_default();
         let kernel = if truth.kernel.is_some() { " from its own kernel" } else { "" };
         format!(
-            "{}, {} design of {size}, {} truth{count}{norm}{kernel}{off}, {} noise, δ = {}, {trials} trials",
+            "{}, {} design of {size}, {} truth{count}{norm}{kernel}{off}, {noise} noise{scale}, δ = {}, {trials} trials",
             name_of(scope),
             name_of(design.r#type),
             name_of(truth.r#type),
-            name_of(noise),
             exact(self.study.delta)
         )
     }
@@ -163,12 +163,14 @@ impl Setting {
                 .with_scope(table.scope)
                 .with_design(table.design.build(self.design_points.as_deref())?)
                 .with_truth(table.truth.build()?)
-                .with_noise(table.noise)
+                .with_noise(table.noise.law)
+                .with_noise_correlation(table.noise.rho.unwrap_or(0.0))
                 .with_method(table.method)
                 .with_trials(table.trials)
                 .with_seed(table.seed);
         audit = table.truth.norm.into_iter().fold(audit, Audit::with_truth_norm);
         audit = table.truth.allowance.into_iter().fold(audit, Audit::with_truth_allowance);
+        audit = table.truth.noise_sd.into_iter().fold(audit, Audit::with_truth_noise_sd);
         audit = study.safe_action.as_deref().into_iter().fold(audit, Audit::with_safe_action);
         // The model's own kernel, written out again, misspecifies nothing.
         let differs = |kernel: &&KernelTable| kernel.plain() != self.study.output[0].kernel.plain();

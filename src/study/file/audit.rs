@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::kernel::KernelTable;
+use super::noise::NoiseTable;
 use crate::Points;
 use crate::audit::suite::Scenario;
 use crate::audit::{Method, Scope};
 use crate::optimize::Strategy;
-use crate::simulate::{Design, Noise, Truth};
+use crate::simulate::{Design, Truth};
 use crate::study::failure::{Result, refuse};
 use crate::study::words::name_of;
 
@@ -21,7 +22,7 @@ pub struct AuditTable {
     pub design: DesignTable,
     pub truth: TruthTable,
     #[serde(default)]
-    pub noise: Noise,
+    pub noise: NoiseTable,
     #[serde(default)]
     pub method: Method,
     #[serde(default = "default_trials")]
@@ -61,7 +62,7 @@ pub enum DesignType {
     Adversarial,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table such as { type = \"worst-case\" }")]
 pub struct TruthTable {
     pub r#type: TruthType,
@@ -71,11 +72,14 @@ pub struct TruthTable {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub allowance: Option<f64>,
     pub kernel: Option<KernelTable>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub noise_sd: Option<f64>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum TruthType {
+    #[default]
     Zero,
     WorstCase,
     Random,
@@ -101,7 +105,8 @@ impl AuditTable {
             Truth::Random(count) => (TruthType::Random, Some(count), None),
             Truth::Constant(value) => (TruthType::Constant, None, Some(value)),
         };
-        let truth = TruthTable { r#type, count, value, norm, allowance: None, kernel: None };
+        let truth = TruthTable { r#type, count, value, norm, ..TruthTable::default() };
+        let noise = NoiseTable { law: noise, rho: None };
         let (bounds, method, seed) = (Some(bounds.to_vec()), Method::default(), default_seed());
         Self { bounds, scope, design, truth, noise, method, trials, seed }
     }

@@ -4,6 +4,7 @@ mod audit;
 mod bound;
 mod document;
 mod kernel;
+mod noise;
 mod saved;
 mod study;
 

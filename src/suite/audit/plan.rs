@@ -7,10 +7,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::engine::{Case, Counts};
 use super::{Audit, Finding, Replay, Scope, Shard, Tally};
-use crate::base::error::{at_least, finite, positive};
+use crate::base::error::{at_least, finite, positive, require};
 use crate::base::numeric::in_parallel;
 use crate::core::bound;
-use crate::suite::simulate::{Design, Truth};
+use crate::suite::simulate::{Design, Noise, TrueNoise, Truth};
 use crate::{Error, Result, limits};
 
 /// An [`Audit`] whose settings make sense together, with the work done that all trials share.
@@ -164,6 +164,10 @@ fn check_parameters(audit: &Audit) -> Result<()> {
     let rows = audit.design.size()?.min(2 * audit.candidates.len() + 10);
     limits::STORED.check(&[rows, audit.candidates.len()])?;
     positive("norm", audit.norm_of_truth())?;
+    let TrueNoise { law, sd, correlation: rho } = audit.true_noise();
+    require("truth.noise_sd", sd, (0.0..=1e50).contains(&sd), "from 0 to 1e50")?;
+    require("noise.rho", rho, rho.abs() < 1.0, "between -1 and 1, both excluded")?;
+    require("noise.rho", rho, rho == 0.0 || law == Noise::Gaussian, "0 unless it is Gaussian")?;
     audit.output.model.clone().with_allowance(audit.allowance_of_truth())?;
     audit.kernel_of_truth().check_inputs(audit.candidates.inputs())?;
     match audit.truth {

@@ -8,7 +8,7 @@ use crate::Points;
 use crate::core::bound::{Bound, Coverage, Guarantee, Sampling};
 use crate::core::kernel::Kernel;
 use crate::core::optimize::Output;
-use crate::suite::simulate::{Design, Noise, Truth};
+use crate::suite::simulate::{Design, Noise, TrueNoise, Truth};
 
 /// What counts as a miss.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,7 +75,9 @@ pub struct Audit {
     pub(super) truth_norm: Option<f64>,
     pub(super) truth_allowance: Option<f64>,
     pub(super) truth_kernel: Option<Arc<dyn Kernel>>,
-    pub(super) noise: Noise,
+    truth_noise_sd: Option<f64>,
+    noise: Noise,
+    noise_correlation: f64,
     pub(super) method: Method,
     pub(super) trials: u64,
     pub(super) seed: u64,
@@ -102,7 +104,9 @@ impl Audit {
             truth_norm: None,
             truth_allowance: None,
             truth_kernel: None,
+            truth_noise_sd: None,
             noise: Noise::Gaussian,
+            noise_correlation: 0.0,
             method: Method::Auto,
             trials: 10_000,
             seed: 1,
@@ -146,6 +150,17 @@ impl Audit {
         Self { noise, ..self }
     }
 
+    /// Draws the noise at this scale, while the model keeps its own. A larger one breaks the assumptions.
+    pub fn with_truth_noise_sd(self, noise_sd: f64) -> Self {
+        Self { truth_noise_sd: Some(noise_sd), ..self }
+    }
+
+    /// Makes Gaussian noise a stationary AR(1) process, with this correlation between successive
+    /// readings. Any but 0 breaks the assumptions.
+    pub fn with_noise_correlation(self, rho: f64) -> Self {
+        Self { noise_correlation: rho, ..self }
+    }
+
     /// Sets how the miss rate is estimated.
     pub fn with_method(self, method: Method) -> Self {
         Self { method, ..self }
@@ -180,6 +195,11 @@ impl Audit {
         self.truth_allowance.unwrap_or(if is_full { self.output.model.allowance() } else { 0.0 })
     }
 
+    pub(super) fn true_noise(&self) -> TrueNoise {
+        let sd = self.truth_noise_sd.unwrap_or(self.output.model.noise_sd());
+        TrueNoise { law: self.noise, sd, correlation: self.noise_correlation }
+    }
+
     /// The weakest guarantee that would cover this audit, if any would.
     pub(crate) fn needed_guarantee(&self) -> Option<Guarantee> {
         let optimizer = matches!(self.design, Design::Optimizer(..));
@@ -191,6 +211,7 @@ impl Audit {
             Scope::Simultaneous | Scope::Safety => Coverage::AllCandidates,
         };
         let sampling = if adaptive { Sampling::Adaptive } else { Sampling::Fixed };
-        Some(Guarantee::new(coverage, sampling, self.noise.class()?))
+        let noise = self.true_noise().class(self.output.model.noise_sd())?;
+        Some(Guarantee::new(coverage, sampling, noise))
     }
 }

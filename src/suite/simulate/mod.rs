@@ -7,6 +7,7 @@ mod design;
 mod experiment;
 mod noise;
 mod reproduction;
+mod true_noise;
 mod truth;
 
 pub use crate::base::numeric::Band;
@@ -14,5 +15,6 @@ pub use design::Design;
 pub use experiment::{Experiment, Preset, Progress};
 pub use noise::Noise;
 pub use reproduction::{Curves, Reproduction};
+pub(crate) use true_noise::TrueNoise;
 pub use truth::Truth;
 pub(crate) use truth::{Expansion, scale_to_norm};

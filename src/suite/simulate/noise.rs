@@ -7,7 +7,6 @@ use rand_distr::{Exp1, StandardNormal};
 use serde::{Deserialize, Serialize};
 
 use crate::base::numeric::{Purpose, Stream, stream};
-use crate::core::bound::NoiseClass;
 
 /// A law of noise with mean 0, scaled to the standard deviation `noise_sd`. All but `Shared` are
 /// independent from reading to reading.
@@ -36,17 +35,6 @@ impl Noise {
         let mut stream = stream(seed, Purpose::Noise, index);
         let shared = (self == Self::Shared).then(|| self.draw(&mut stream));
         std::iter::repeat_with(move || shared.unwrap_or_else(|| self.draw(&mut stream)))
-    }
-
-    /// The narrowest class that the law belongs to.
-    pub(crate) fn class(self) -> Option<NoiseClass> {
-        match self {
-            Self::Gaussian => Some(NoiseClass::Gaussian),
-            Self::Uniform => Some(NoiseClass::SubGaussian),
-            Self::Rademacher => Some(NoiseClass::Bounded),
-            Self::Laplace | Self::StudentT => Some(NoiseClass::FiniteVariance),
-            Self::Shared => None,
-        }
     }
 
     #[inline]

@@ -3,9 +3,10 @@
 use super::linear::{LinearForm, TOLERANCE};
 use crate::base::numeric::dot;
 use crate::base::numeric::normal::tail;
+use crate::suite::simulate::TrueNoise;
 
-/// One event for each stage and candidate, in that order: directionᵀz leaves a range, where z is
-/// the noise in units of its standard deviation.
+/// One event for each stage and candidate, in that order: directionᵀz leaves a range, where z are
+/// the draws behind the noise, of standard deviation 1.
 pub(in crate::suite::audit) struct Events {
     pub observations: usize,
     pub candidates: usize,
@@ -23,7 +24,7 @@ impl Events {
     /// `error(truth, form, candidate)` is the centre less the true value, without noise.
     pub fn new(
         forms: &[LinearForm],
-        noise_sd: f64,
+        noise: TrueNoise,
         truths: usize,
         error: impl Fn(usize, &LinearForm, usize) -> f64,
     ) -> Self {
@@ -33,10 +34,9 @@ impl Events {
         let mut events = Self { observations, candidates, directions, scales, margins, ranges };
         for form in forms {
             for (x, &half_width) in form.half_widths.iter().enumerate() {
-                let weights = form.weights_at(x);
-                let scale =
-                    (noise_sd * dot(weights, weights).sqrt()).max(1e-30 * half_width).max(1e-140);
-                let direction = weights.iter().map(|weight| noise_sd * weight / scale);
+                let loadings = noise.loadings(form.weights_at(x));
+                let scale = dot(&loadings, &loadings).sqrt().max(1e-30 * half_width).max(1e-140);
+                let direction = loadings.iter().map(|loading| loading / scale);
                 let padded = direction.chain(std::iter::repeat(0.0)).take(observations);
                 events.directions.extend(padded);
                 events.scales.push(scale);

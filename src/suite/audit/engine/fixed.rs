@@ -94,9 +94,8 @@ impl Fixed {
             let (at_design, value) = self.truth_at(truth, x);
             form.centre(x, at_design) - value
         };
-        let events =
-            Events::new(&forms, audit.output.model.noise_sd(), self.truths.len().max(1), error);
-        if audit.noise == Noise::Gaussian {
+        let events = Events::new(&forms, audit.true_noise(), self.truths.len().max(1), error);
+        if audit.true_noise().law == Noise::Gaussian {
             self.solve_exactly(judge, &events);
             if matches!(audit.scope, Scope::Simultaneous | Scope::Anytime) {
                 let samplers: Vec<_> =
@@ -207,7 +206,7 @@ impl Fixed {
         }
         let mut noise = DMatrix::zeros(size, trials.clone().count());
         for (index, z) in trials.clone().zip(noise.as_mut_slice().chunks_exact_mut(size)) {
-            audit.noise.fill(&mut stream(audit.seed, Purpose::Noise, index), z);
+            audit.true_noise().law.fill(&mut stream(audit.seed, Purpose::Noise, index), z);
         }
         // Each entry: the column, the truth, the candidate, and whether it is too close to call.
         let mut suspects = Vec::new();

@@ -43,8 +43,8 @@ pub(in crate::suite::audit) struct Trial {
 impl Trial {
     pub fn new(audit: &Audit, index: u64, observations: usize) -> Self {
         let mut noise = vec![0.0; observations];
-        audit.noise.fill(&mut stream(audit.seed, Purpose::Noise, index), &mut noise);
-        noise.iter_mut().for_each(|value| *value *= audit.output.model.noise_sd());
+        audit.true_noise().law.fill(&mut stream(audit.seed, Purpose::Noise, index), &mut noise);
+        audit.true_noise().scale(&mut noise);
         Self { noise, whitened: OnceCell::new() }
     }
 }

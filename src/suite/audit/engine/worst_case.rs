@@ -63,9 +63,8 @@ pub(super) fn most_damaging(audit: &Audit, judge: &Judge, stage: &Stage) -> Resu
     let form = LinearForm::measure(stage, std::iter::empty())?
         .map_or_else(|| LinearForm::around_mean(stage), Ok)?;
     let (own, count) = (OwnTruths::new(audit, &stage.points, &form), audit.candidates.len());
-    let noise_sd = audit.output.model.noise_sd();
-    let sds: Vec<f64> =
-        (0..count).map(|x| noise_sd * dot(form.weights_at(x), form.weights_at(x)).sqrt()).collect();
+    let loadings = (0..count).map(|x| audit.true_noise().loadings(form.weights_at(x)));
+    let sds = Vec::from_iter(loadings.map(|own| dot(&own, &own).sqrt()));
 
     // The standard deviations of noise that it takes to fail at x, where the truth is `value`.
     let distance = |x: usize, value: f64, at_design: &[f64]| {
@@ -136,7 +135,8 @@ fn unsafe_choices(
     let mut noise = DMatrix::zeros(stage.size(), PILOT_TRIALS);
     Noise::Gaussian.fill(&mut stream(audit.seed, Purpose::Probe, u64::MAX), noise.as_mut_slice());
     noise.columns_mut(0, PILOT_TRIALS / 2).scale_mut(3.0);
-    let errors = form.weights.transpose() * noise * audit.output.model.noise_sd();
+    noise.as_mut_slice().chunks_exact_mut(stage.size()).for_each(|z| audit.true_noise().scale(z));
+    let errors = form.weights.transpose() * noise;
     let of = |function: &Expansion| {
         let (values, at_design) =
             (function.values(kernel, &audit.candidates), function.values(kernel, &stage.points));
