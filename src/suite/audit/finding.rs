@@ -47,6 +47,10 @@ pub struct Finding {
     pub comparisons: usize,
     /// The miss rate averaged over the truths.
     pub pooled_miss_rate: f64,
+    /// The miss rate for each truth.
+    pub miss_rate_by_truth: Vec<f64>,
+    /// For how many of them it is shown to be above δ.
+    pub truths_violated: usize,
     /// The truth with the highest miss rate, from 0.
     pub worst_truth: usize,
     /// In a pointwise audit, the position of the candidate with the most misses.
@@ -140,8 +144,15 @@ impl Finding {
                 upper: a.upper.max(b.upper),
             })
         };
-        let (interval, exact_miss_rate) =
-            (interval_at(trials), case.fixed().and_then(|fixed| fixed.exact_rate));
+        let exact_rates = case.fixed().and_then(|fixed| fixed.exact_rates.as_ref());
+        let exact_miss_rate = exact_rates.map(|all| all.iter().copied().fold(0.0, f64::max));
+        let is_violated = |&(truth, rate): &(usize, &Rate<'_>)| {
+            let exact = exact_rates.map(|all| all[truth]);
+            exact.unwrap_or(rate.value) > audit.delta
+                && Verdict::of(rate.interval(trials, alpha), exact, audit.delta)
+                    == Verdict::Violated
+        };
+        let interval = interval_at(trials);
         let verdict = Verdict::of(interval, exact_miss_rate, audit.delta);
         let along = AlongCandidates::new(case, counts, trials);
         // A trial's mean width varies no more than its single widths do on average. The sums of a
@@ -170,6 +181,8 @@ impl Finding {
                 * (worst.variance / trials).sqrt(),
             comparisons,
             pooled_miss_rate: rates.iter().map(|rate| rate.value).sum::<f64>() / truths as f64,
+            miss_rate_by_truth: rates.iter().map(|rate| rate.value).collect(),
+            truths_violated: rates.iter().enumerate().filter(is_violated).count(),
             worst_truth,
             worst_candidate,
             first_miss: cell.first,

@@ -31,7 +31,8 @@ pub(in crate::suite::audit) struct Fixed {
     pub fails_linearity: bool,
     /// One sampler for each truth, or none.
     pub importance: Vec<Importance>,
-    pub exact_rate: Option<f64>,
+    /// For each truth, if all have one.
+    pub exact_rates: Option<Vec<f64>>,
     pub exact_rates_along: Option<Vec<f64>>,
 }
 
@@ -80,7 +81,7 @@ impl Fixed {
             linear: None,
             fails_linearity: forms.is_none() && judge.predictor().bound().is_linear(),
             importance: Vec::new(),
-            exact_rate: None,
+            exact_rates: None,
             exact_rates_along: None,
         };
         if let Some(forms) = forms {
@@ -116,7 +117,7 @@ impl Fixed {
 
     fn solve_exactly(&mut self, judge: &Judge, events: &Events) {
         let mut along = vec![0.0f64; events.candidates];
-        let mut worst = Some(0.0f64);
+        let mut rates = Vec::new();
         for (truth, ranges) in events.ranges.iter().enumerate() {
             let each = exact::each(events, ranges);
             along.iter_mut().zip(&each).for_each(|(worst, &rate)| *worst = worst.max(rate));
@@ -127,9 +128,9 @@ impl Fixed {
                     .uncertified(judge, events, truth)
                     .and_then(|ranges| exact::union(events, &ranges)),
             };
-            worst = worst.zip(rate).map(|(worst, rate)| worst.max(rate));
+            rates.push(rate);
         }
-        self.exact_rate = worst;
+        self.exact_rates = rates.into_iter().collect();
         self.exact_rates_along =
             matches!(judge.scope, Scope::Pointwise | Scope::Simultaneous).then_some(along);
     }

@@ -84,7 +84,8 @@ pub fn notes(audited: &Audited) -> Result<Vec<String>> {
         if finding.pooled_miss_rate != finding.miss_rate {
             let worst = format!("shown for its worst truth, number {}", finding.worst_truth);
             let pooled = rounded(finding.pooled_miss_rate, 3);
-            remarks.push(format!("{worst}; pooled over all, the rate is {pooled}"));
+            let (violated, truths) = (finding.truths_violated, finding.miss_rate_by_truth.len());
+            remarks.push(format!("{worst}; violated for {violated} of {truths}; pooled over all, the rate is {pooled}"));
         }
         match (finding.verdict, finding.trials_to_settle, finding.first_miss) {
             (Verdict::Inconclusive, Some(trials), _) => {
