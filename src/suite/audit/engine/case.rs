@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::fixed::Fixed;
 use super::stage::Stage;
 use super::stepwise::{self, Stepwise};
-use super::trial::{Judge, Observer, Trial, Values};
+use super::trial::{Judge, Observer, Trial};
+use super::truths::{Values, constant};
 use super::{Counts, worst_case};
 use crate::base::numeric::{Purpose, stream};
 use crate::core::bound::Bound;
 use crate::core::optimize::{Goal, Output};
-use crate::core::regression::{Fit, Model};
 use crate::engine::campaign::Optimizer;
 use crate::engine::strategy::{Problem, Strategy};
 use crate::suite::audit::{Audit, Method, Replay, Scope};
@@ -201,19 +201,4 @@ fn functions(audit: &Audit, judge: &Judge, last: Option<&Stage>) -> Result<(Vec<
         }
         (Truth::WorstCase, None) => (vec![stepwise::worst_case(audit, judge)], norm),
     })
-}
-
-/// The interpolant of `value` at the candidates, and the most that its norm can be.
-fn constant(model: &Model, candidates: &Points, value: f64) -> Result<(Expansion, f64)> {
-    let fit = Fit::new(&model.interpolating(), candidates, &vec![value; candidates.len()]).map_err(|error| match error {
-        Error::Singular { .. } | Error::TooLarge { .. } => Error::combination(
-            "a `constant` truth interpolates at the candidates, which are too many or too close together for that; \
-             use fewer `points` or a shorter `lengthscale`",
-        ),
-        other => other,
-    })?;
-    let (centres, coefficients) = (fit.data.points.clone(), fit.coefficients());
-    let norm = fit.estimates(&candidates.empty_like())?.data_fit().1.sqrt();
-    // A norm bound that was typed as this very norm, to ten digits, still counts as met.
-    Ok((Expansion { centres, coefficients }, norm * (1.0 - 1e-9)))
 }

@@ -14,6 +14,7 @@ mod screen;
 mod stage;
 mod stepwise;
 mod trial;
+mod truths;
 mod worst_case;
 
 pub(super) use case::Case;

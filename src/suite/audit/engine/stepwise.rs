@@ -1,6 +1,7 @@
 //! Trials that take one observation at a time: optimizers, the adversary, and long fixed designs.
 
-use super::trial::{Judge, Observer, Trial, Values, report_widths, unless_empty};
+use super::trial::{Judge, Observer, Trial, report_widths, unless_empty};
+use super::truths::Values;
 use crate::core::bound::Interval;
 use crate::engine::campaign::Optimizer;
 use crate::suite::audit::{Audit, Scope};

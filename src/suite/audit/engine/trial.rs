@@ -2,14 +2,13 @@
 
 use std::cell::OnceCell;
 
-use crate::base::error::finite;
+use super::truths::Values;
 use crate::base::numeric::{Purpose, stream};
 use crate::core::bound::Interval;
 use crate::engine::predict::Predictor;
 use crate::engine::strategy::Problem;
 use crate::suite::audit::{Audit, Miss, Replay, Scope};
-use crate::suite::simulate::{Design, Expansion};
-use crate::{Error, Points, Result};
+use crate::{Error, Result};
 
 /// Hears what happens in a trial.
 pub(in crate::suite::audit) trait Observer {
@@ -46,48 +45,6 @@ impl Trial {
         audit.true_noise().law.fill(&mut stream(audit.seed, Purpose::Noise, index), &mut noise);
         audit.true_noise().scale(&mut noise);
         Self { noise, whitened: OnceCell::new() }
-    }
-}
-
-/// A true function less the prior mean, where an audit needs it.
-pub(in crate::suite::audit) struct Values {
-    pub at_candidates: Vec<f64>,
-    /// At the fixed design, or else at the safe action.
-    pub at_extra: Vec<f64>,
-}
-
-impl Values {
-    pub fn of(function: &Expansion, audit: &Audit, extra: &Points) -> Result<Self> {
-        let at = |points| {
-            let values = function.values(audit.kernel_of_truth(), points);
-            values.into_iter().map(|value| finite("truth", value)).collect::<Result<_>>()
-        };
-        let mut values = Self { at_candidates: at(&audit.candidates)?, at_extra: at(extra)? };
-        if audit.allowance_of_truth() > 0.0 {
-            values.use_up_allowance(audit);
-        }
-        Ok(values)
-    }
-
-    fn use_up_allowance(&mut self, audit: &Audit) {
-        let (error, allowed) = (audit.allowance_of_truth(), audit.output.allowed);
-        if audit.scope == Scope::Safety {
-            // A cliff: unsafe wherever the error can make it so, and as safe as can be elsewhere.
-            for value in self.at_candidates.iter_mut().chain(&mut self.at_extra) {
-                let level = audit.output.model.prior_mean() + *value;
-                let outwards =
-                    if allowed.upper - level < level - allowed.lower { error } else { -error };
-                *value += if allowed.contains(level + outwards) { -outwards } else { outwards };
-            }
-            return;
-        }
-        // A fixed design reads low, as a sensor with an offset would. Otherwise the readings are
-        // the values at the candidates, which then zigzag.
-        let is_adaptive = matches!(audit.design, Design::Optimizer(..) | Design::Adversarial(_));
-        self.at_extra.iter_mut().for_each(|value| *value -= error);
-        for (index, value) in self.at_candidates.iter_mut().enumerate() {
-            *value += if is_adaptive && index % 2 == 1 { -error } else { error };
-        }
     }
 }
 
