@@ -17,6 +17,7 @@ mod search;
 mod settings;
 pub(crate) mod tails;
 
+pub(crate) use allowance::is_within_norm;
 pub use allowance::least_allowances;
 pub use consistency::Contradiction;
 pub(crate) use consistency::Review;

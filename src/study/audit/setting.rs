@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Points;
 use crate::audit::{Audit, Method, Plan};
+use crate::study::data::Source;
 use crate::study::failure::{Failure, Result, Within, refuse};
 use crate::study::file::{
     AuditTable, BoundFile, DesignType, KernelTable, OutputTable, StudyFile, TruthType, folder_of,
@@ -19,13 +20,16 @@ use crate::study::words::{exact, name_of};
 
 /// An audit with the files that it names read in, so that a saved result can stand alone.
 /// An attack has a [`check::Setting`](crate::check::Setting).
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Setting {
     /// Its scope, or its name in the suite.
     pub name: String,
     pub(in crate::study) study: StudyFile,
     pub(super) candidate_points: Option<Vec<Vec<f64>>>,
     pub(super) design_points: Option<Vec<Vec<f64>>>,
+    /// The coordinates of its points, one point after another, and the value at each point.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) truth_table: Option<(Vec<f64>, Vec<f64>)>,
     /// The bound files, by the path that names each.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(in crate::study) formulas: BTreeMap<String, BoundFile>,
@@ -35,17 +39,29 @@ impl Setting {
     pub(in crate::study) fn load(text: &str, path: &Path, log: &mut Log) -> Result<Self> {
         let mut setting = Self::parse(text).within(path.display())?;
         setting.study.warn_of_delta(log);
-        // The bound files among the names are relative to the audit's folder.
-        for name in [setting.bound_names(), vec![setting.study.bound.clone()]].concat() {
+        setting.read_files(path, log).map(|()| setting)
+    }
+
+    /// Takes in the files that it names, which are relative to the folder of the audit at `path`.
+    pub(super) fn read_files(&mut self, path: &Path, log: &mut Log) -> Result<()> {
+        for name in [self.bound_names(), vec![self.study.bound.clone()]].concat() {
             let file = BoundFile::named(log, folder_of(path), &name).within(path.display())?;
-            setting.formulas.extend(file.map(|file| (name, file)));
+            self.formulas.extend(file.map(|file| (name, file)));
         }
-        let files = [setting.study.candidates.take(), setting.table_mut()?.design.path.take()];
-        let [candidates, design] = files.map(|file| {
-            let points = file.map(|file| setting.study.read_beside(log, path, &file)).transpose();
-            points.map(|points| points.map(|points| points.iter().map(<[f64]>::to_vec).collect()))
-        });
-        Ok(Self { candidate_points: candidates?, design_points: design?, ..setting })
+        let rows = |points: Points| Some(points.iter().map(<[f64]>::to_vec).collect());
+        if let Some(file) = self.study.candidates.take() {
+            self.candidate_points = rows(self.study.read_beside(log, path, &file)?);
+        }
+        if let Some(file) = self.table_mut()?.design.path.take() {
+            self.design_points = rows(self.study.read_beside(log, path, &file)?);
+        }
+        if let Some(file) = self.table_mut()?.truth.path.take() {
+            let (file, outputs) = (folder_of(path).join(file), self.study.output_names());
+            let (x, values) =
+                self.study.read_table(log, Source::File(&file), &outputs)?.measured(0)?;
+            self.truth_table = Some((x.iter().flatten().copied().collect(), values));
+        }
+        Ok(())
     }
 
     /// The file behind the bound that results call `name`, if there is one.
@@ -55,7 +71,7 @@ impl Setting {
     }
 
     pub(super) fn of(study: StudyFile, name: &str, formulas: BTreeMap<String, BoundFile>) -> Self {
-        Self { name: name.to_owned(), study, candidate_points: None, design_points: None, formulas }
+        Self { name: name.to_owned(), study, formulas, ..Self::default() }
     }
 
     fn parse(text: &str) -> Result<Self> {
@@ -162,12 +178,15 @@ impl Setting {
             Audit::new(output.clone(), study.candidates.clone(), bounds, self.study.delta)
                 .with_scope(table.scope)
                 .with_design(table.design.build(self.design_points.as_deref())?)
-                .with_truth(table.truth.build()?)
+                .with_truth(table.truth.build(self.truth_table.is_some())?)
                 .with_noise(table.noise.law)
                 .with_noise_correlation(table.noise.rho.unwrap_or(0.0))
                 .with_method(table.method)
                 .with_trials(table.trials)
                 .with_seed(table.seed);
+        if let Some((x, values)) = self.truth_table.clone() {
+            audit = audit.with_truth_table(Points::new(study.candidates.inputs(), x)?, values);
+        }
         audit = table.truth.norm.into_iter().fold(audit, Audit::with_truth_norm);
         audit = table.truth.allowance.into_iter().fold(audit, Audit::with_truth_allowance);
         audit = table.truth.noise_sd.into_iter().fold(audit, Audit::with_truth_noise_sd);

@@ -74,6 +74,9 @@ pub struct TruthTable {
     pub kernel: Option<KernelTable>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub noise_sd: Option<f64>,
+    /// Saved results hold the file's rows in its place.
+    #[serde(default, skip_serializing)]
+    pub path: Option<PathBuf>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -84,6 +87,7 @@ pub enum TruthType {
     WorstCase,
     Random,
     Constant,
+    File,
 }
 
 impl AuditTable {
@@ -144,9 +148,13 @@ impl DesignTable {
 }
 
 impl TruthTable {
-    pub fn build(&self) -> Result<Truth> {
+    /// For a file, its rows must replace what this gives.
+    pub fn build(&self, has_file: bool) -> Result<Truth> {
+        if has_file != (self.r#type == TruthType::File) {
+            refuse!("in `truth`, `path` goes with the type `file` alone, which needs it");
+        }
         Ok(match (self.r#type, self.count, self.value) {
-            (TruthType::Zero, None, None) => Truth::Zero,
+            (TruthType::Zero | TruthType::File, None, None) => Truth::Zero,
             (TruthType::WorstCase, None, None) => Truth::WorstCase,
             (TruthType::Random, count, None) => Truth::Random(count.unwrap_or(1)),
             (TruthType::Constant, None, Some(value)) => Truth::Constant(value),

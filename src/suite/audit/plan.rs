@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::engine::{Case, Counts};
+use super::engine::{Case, Counts, Truths};
 use super::{Audit, Finding, Replay, Scope, Shard, Tally};
 use crate::base::error::{at_least, finite, positive, require};
 use crate::base::numeric::in_parallel;
@@ -34,7 +34,8 @@ impl Audit {
         }
         let kernel = self.output.model.kernel();
         let points = self.design.fixed_points(&self.candidates, kernel, self.seed)?;
-        let case = |bound: usize| Case::new(self, &self.bounds[bound], points.as_ref());
+        let truths = Truths::new(self, points.as_ref())?;
+        let case = |bound: usize| Case::new(self, &self.bounds[bound], points.as_ref(), &truths);
         let cases = in_parallel(self.bounds.len(), case).collect::<Result<_>>()?;
         Ok(Plan { audit: self.clone(), cases })
     }
@@ -194,7 +195,7 @@ fn senseless(audit: &Audit) -> Option<&'static str> {
         "the `worst-case` truth is built from the design, but an optimizer's design depends on \
          the truth; use a `random` truth, or a fixed or `adversarial` design"
     } else if is_flat && (audit.truth_norm.is_some() || audit.truth_kernel.is_some()) {
-        "a `zero` or `constant` truth takes no `norm` or `kernel`; use `worst-case` or `random`"
+        "a `zero`, `constant` or `file` truth takes no `norm` or `kernel`; use `worst-case` or `random`"
     } else {
         return None;
     };

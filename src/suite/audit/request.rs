@@ -72,6 +72,7 @@ pub struct Audit {
     pub(super) scope: Scope,
     pub(super) design: Design,
     pub(super) truth: Truth,
+    pub(super) truth_table: Option<Arc<(Points, Vec<f64>)>>,
     pub(super) truth_norm: Option<f64>,
     pub(super) truth_allowance: Option<f64>,
     pub(super) truth_kernel: Option<Arc<dyn Kernel>>,
@@ -101,6 +102,7 @@ impl Audit {
             scope: Scope::Pointwise,
             design: Design::Random(20),
             truth: Truth::WorstCase,
+            truth_table: None,
             truth_norm: None,
             truth_allowance: None,
             truth_kernel: None,
@@ -126,7 +128,13 @@ impl Audit {
 
     /// Sets the true function.
     pub fn with_truth(self, truth: Truth) -> Self {
-        Self { truth, ..self }
+        Self { truth, truth_table: None, ..self }
+    }
+
+    /// Sets the true function by its `values` at the points `x`. Those must include the candidates,
+    /// a fixed design and the safe action.
+    pub fn with_truth_table(self, x: Points, values: Vec<f64>) -> Self {
+        Self { truth: Truth::Zero, truth_table: Some(Arc::new((x, values))), ..self }
     }
 
     /// Gives the truth this norm in place of the norm bound. A larger one breaks the assumptions.

@@ -7,15 +7,14 @@ use super::fixed::Fixed;
 use super::stage::Stage;
 use super::stepwise::{self, Stepwise};
 use super::trial::{Judge, Observer, Trial};
-use super::truths::{Values, constant};
+use super::truths::{Truths, Values};
 use super::{Counts, worst_case};
-use crate::base::numeric::{Purpose, stream};
 use crate::core::bound::Bound;
 use crate::core::optimize::{Goal, Output};
 use crate::engine::campaign::Optimizer;
 use crate::engine::strategy::{Problem, Strategy};
 use crate::suite::audit::{Audit, Method, Replay, Scope};
-use crate::suite::simulate::{Design, Expansion, Truth};
+use crate::suite::simulate::{Design, Truth};
 use crate::{Error, Points, Result};
 
 pub(in crate::suite::audit) struct Case {
@@ -36,21 +35,28 @@ enum Engine {
 
 impl Case {
     /// `points` is the design, if it is fixed.
-    pub fn new(audit: &Audit, bound: &Arc<dyn Bound>, points: Option<&Points>) -> Result<Self> {
+    pub fn new(
+        audit: &Audit,
+        bound: &Arc<dyn Bound>,
+        points: Option<&Points>,
+        shared: &Truths,
+    ) -> Result<Self> {
         let observations = audit.design.size()?;
         let judge = judge(audit, bound, observations)?;
         let (model, predictor) = (&audit.output.model, judge.predictor());
         let last = points.map(|points| Stage::new(predictor, points)).transpose()?;
 
-        let (functions, norm) = functions(audit, &judge, last.as_ref())?;
-        // Beside the candidates, the truth is needed at the design or at the safe action.
-        let extra = match (points, &audit.safe_action) {
-            (Some(points), _) => points.clone(),
-            (None, Some(action)) => Points::from_rows(&[action])?,
-            (None, None) => audit.candidates.empty_like(),
+        let worst = match (audit.truth, &last) {
+            (Truth::WorstCase, None) => Some(stepwise::worst_case(audit, &judge)),
+            // In a pointwise audit each candidate has its own.
+            (Truth::WorstCase, Some(last)) if audit.scope != Scope::Pointwise => {
+                Some(worst_case::most_damaging(audit, &judge, last)?)
+            }
+            _ => None,
         };
-        let values = |function: &Expansion| Values::of(function, audit, &extra);
-        let truths: Vec<Values> = functions.iter().map(values).collect::<Result<_>>()?;
+        let worst =
+            worst.map(|function| Values::of(&function, audit, &shared.extra)).transpose()?;
+        let truths = worst.map_or(shared.values.clone(), |worst| Arc::from([worst]));
         let is_unsafe =
             |truth: &Values| (0..audit.candidates.len()).any(|x| judge.is_unsafe(truth, x));
         if audit.scope == Scope::Safety && !truths.iter().any(is_unsafe) {
@@ -62,20 +68,21 @@ impl Case {
 
         let engine = match last {
             Some(last) if audit.scope != Scope::Anytime || last.prefixes_are_affordable() => {
-                Engine::Fixed(Box::new(Fixed::new(audit, &judge, last, truths)?))
+                Engine::Fixed(Box::new(Fixed::new(audit, &judge, last, truths.clone())?))
             }
-            _ => Engine::Stepwise(Box::new(Stepwise::new(audit, &judge, extra, truths)?)),
+            _ => Engine::Stepwise(Box::new(Stepwise::new(
+                audit,
+                &judge,
+                shared.extra.clone(),
+                truths.clone(),
+            )?)),
         };
-        let well_specified = audit.truth_kernel.is_none()
-            && norm <= model.norm_bound()
-            && audit.allowance_of_truth() <= model.allowance();
         let guarantees = bound.guarantee().zip(audit.needed_guarantee());
         let covered = guarantees.is_some_and(|(has, needs)| has.implies(needs));
         let width_unit =
             model.norm_bound() * predictor.largest_prior_variance().sqrt() + model.noise_sd();
-        let promised = well_specified && covered;
-        let case =
-            Self { judge, engine, promised, width_unit, observations, truths: functions.len() };
+        let promised = shared.are_within_model && covered;
+        let case = Self { judge, engine, promised, width_unit, observations, truths: truths.len() };
         if audit.method == Method::Importance
             && case.fixed().is_none_or(|fixed| fixed.importance.is_empty())
         {
@@ -175,30 +182,4 @@ fn judge(audit: &Audit, bound: &Arc<dyn Bound>, observations: usize) -> Result<J
         problem = problem.with_safe_action(action)?;
     }
     Ok(Judge { problem: problem.with_strategy(strategy), scope: audit.scope })
-}
-
-/// The true functions and their norm. The list is empty where each candidate has its own.
-fn functions(audit: &Audit, judge: &Judge, last: Option<&Stage>) -> Result<(Vec<Expansion>, f64)> {
-    let (kernel, norm, candidates) =
-        (audit.kernel_of_truth(), audit.norm_of_truth(), &*audit.candidates);
-    let random = |index| {
-        Expansion::random(candidates, &mut stream(audit.seed, Purpose::Truth, index as u64))
-    };
-    Ok(match (audit.truth, last) {
-        (Truth::Zero, _) => {
-            (vec![Expansion { centres: candidates.empty_like(), coefficients: Vec::new() }], 0.0)
-        }
-        (Truth::Random(count), _) => {
-            ((0..count).map(|index| random(index).with_norm(kernel, norm)).collect(), norm)
-        }
-        (Truth::Constant(value), _) => {
-            let (function, norm) = constant(&audit.output.model, candidates, value)?;
-            (vec![function], norm)
-        }
-        (Truth::WorstCase, Some(_)) if audit.scope == Scope::Pointwise => (Vec::new(), norm),
-        (Truth::WorstCase, Some(last)) => {
-            (vec![worst_case::most_damaging(audit, judge, last)?], norm)
-        }
-        (Truth::WorstCase, None) => (vec![stepwise::worst_case(audit, judge)], norm),
-    })
 }

@@ -1,6 +1,7 @@
 //! Trials on a design that is fixed before the noise.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use nalgebra::DMatrix;
 
@@ -23,7 +24,7 @@ pub(in crate::suite::audit) struct Fixed {
     earlier: Vec<Stage>,
     last: Stage,
     /// Empty where each candidate has its own.
-    truths: Vec<Values>,
+    truths: Arc<[Values]>,
     /// Each candidate's own truth, and that whitened at each ridge.
     own: Option<(OwnTruths, Vec<Vec<Vec<f64>>>)>,
     /// The shortcut for a linear bound.
@@ -44,7 +45,7 @@ pub(in crate::suite::audit) struct Linear {
 }
 
 impl Fixed {
-    pub fn new(audit: &Audit, judge: &Judge, last: Stage, truths: Vec<Values>) -> Result<Self> {
+    pub fn new(audit: &Audit, judge: &Judge, last: Stage, truths: Arc<[Values]>) -> Result<Self> {
         let sizes = if audit.scope == Scope::Anytime { 1..last.size() } else { 0..0 };
         let earlier = sizes
             .map(|size| Stage::new(judge.predictor(), &last.points.slice(0..size)))

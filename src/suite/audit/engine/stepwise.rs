@@ -1,5 +1,7 @@
 //! Trials that take one observation at a time: optimizers, the adversary, and long fixed designs.
 
+use std::sync::Arc;
+
 use super::trial::{Judge, Observer, Trial, report_widths, unless_empty};
 use super::truths::Values;
 use crate::core::bound::Interval;
@@ -10,7 +12,7 @@ use crate::{Points, Result};
 
 pub(in crate::suite::audit) struct Stepwise {
     pub fresh: Optimizer,
-    truths: Vec<Values>,
+    truths: Arc<[Values]>,
     policy: Policy,
     /// The fixed design, or else the safe action if there is one.
     extra: Points,
@@ -30,7 +32,7 @@ enum Action {
 }
 
 impl Stepwise {
-    pub fn new(audit: &Audit, judge: &Judge, extra: Points, truths: Vec<Values>) -> Result<Self> {
+    pub fn new(audit: &Audit, judge: &Judge, extra: Points, truths: Arc<[Values]>) -> Result<Self> {
         let fresh = judge.problem.optimizer()?;
         fresh.trackers[0].admit(audit.design.size()?)?;
         let policy = match audit.design {
