@@ -34,6 +34,8 @@ struct Entry {
     comparisons: usize,
     mean_width: f64,
     mean_width_error: f64,
+    regret_mean: Option<f64>,
+    regret_se: Option<f64>,
     formula: Option<BoundFile>,
 }
 
@@ -90,6 +92,11 @@ pub fn compare(log: &mut Log, old: &Audit, new: &Audit) -> Result<Vec<Change>> {
         let widths = [old.mean_width, new.mean_width];
         let width = Comparison::of_means("mean_width", widths, error, alpha);
         changes.push(change(width, Status::Higher));
+        if let Some(regrets) = old.regret_mean.zip(new.regret_mean).map(<[f64; 2]>::from) {
+            let error = old.regret_se.unwrap_or(0.0).hypot(new.regret_se.unwrap_or(0.0));
+            let regret = Comparison::of_means("regret_mean", regrets, error, alpha);
+            changes.push(change(regret, Status::WorseRegret));
+        }
         Ok(changes)
     })
 }

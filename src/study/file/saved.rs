@@ -70,11 +70,13 @@ fn impossible(entry: &Map<String, Value>) -> Option<String> {
         _ if key.ends_with("miss_rate") || ["ci_high", "delta"].contains(&key) => Some(1.0),
         _ => None,
     };
-    let figures =
-        entry.iter().filter(|(key, _)| !key.ends_with("percent")).flat_map(|(key, value)| {
-            let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
-            values.iter().filter_map(move |value| Some((key, value.as_f64()?)))
-        });
+    // In an audit, an unsafe action may be better than the best safe one.
+    let is_signed =
+        |key: &str| key.ends_with("percent") || key == "regret_mean" && entry.contains_key("scope");
+    let figures = entry.iter().filter(|(key, _)| !is_signed(key)).flat_map(|(key, value)| {
+        let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        values.iter().filter_map(move |value| Some((key, value.as_f64()?)))
+    });
     let mut faults =
         figures.filter(|&(key, value)| value < 0.0 || most(key).is_some_and(|most| value > most));
     faults.next().map(|(key, value)| format!("`{key}` is {value}, which it cannot be"))

@@ -61,6 +61,11 @@ pub struct Finding {
     pub mean_width: f64,
     /// An upper estimate of its standard error.
     pub mean_width_error: f64,
+    /// Where a strategy chooses the inputs: the sum over all steps of the gap to the best safe
+    /// candidate, averaged over truths and trials.
+    pub regret_mean: Option<f64>,
+    /// Its standard error, for these truths.
+    pub regret_se: Option<f64>,
     /// The ridge that the bound was run with.
     pub ridge: f64,
     /// The same candidate by candidate.
@@ -160,6 +165,8 @@ impl Finding {
         let mean_square =
             counts.squared_width_sum(case.width_unit) / (trials * (truths * candidates) as f64);
         let width_variance = mean_square - dot(&along.width, &along.width) / candidates as f64;
+        let (regret_mean, regret_se) =
+            case.regret_unit.and_then(|unit| counts.regret(trials, unit)).unzip();
         Self {
             bound: case.judge.predictor().bound().name().to_owned(),
             scope: audit.scope,
@@ -188,6 +195,8 @@ impl Finding {
             first_miss: cell.first,
             mean_width: along.width.iter().sum::<f64>() / candidates as f64,
             mean_width_error: (width_variance.max(0.0) / trials).sqrt(),
+            regret_mean,
+            regret_se,
             ridge: case.judge.predictor().model().ridge(),
             along,
         }

@@ -23,6 +23,8 @@ pub(in crate::suite::audit) struct Case {
     pub promised: bool,
     /// A typical width, in whose units widths are summed.
     pub width_unit: f64,
+    /// The same for regrets, where there are any.
+    pub regret_unit: Option<f64>,
     observations: usize,
     /// 0 where each candidate has its own.
     truths: usize,
@@ -81,8 +83,18 @@ impl Case {
         let covered = guarantees.is_some_and(|(has, needs)| has.implies(needs));
         let width_unit =
             model.norm_bound() * predictor.largest_prior_variance().sqrt() + model.noise_sd();
+        let regret_unit =
+            if let Engine::Stepwise(own) = &engine { own.regret_unit() } else { None };
         let promised = shared.are_within_model && covered;
-        let case = Self { judge, engine, promised, width_unit, observations, truths: truths.len() };
+        let case = Self {
+            judge,
+            engine,
+            promised,
+            width_unit,
+            regret_unit,
+            observations,
+            truths: truths.len(),
+        };
         if audit.method == Method::Importance
             && case.fixed().is_none_or(|fixed| fixed.importance.is_empty())
         {
@@ -104,7 +116,8 @@ impl Case {
     }
 
     pub fn blank_counts(&self) -> Counts {
-        Counts::new(self.truths.max(1), self.judge.predictor().candidates().len())
+        let candidates = self.judge.predictor().candidates().len();
+        Counts::new(self.truths.max(1), candidates, self.regret_unit.is_some())
     }
 
     /// Trials that a thread takes at a time.
@@ -118,11 +131,15 @@ impl Case {
         }
         let mut spare = None;
         for index in trials {
-            let trial = Trial::new(audit, index, self.observations);
+            let (trial, mut regret) = (Trial::new(audit, index, self.observations), 0.0);
             for function in self.functions(audit) {
                 let truth = if self.truths == 0 { 0 } else { function };
                 let mut counter = counts.of(truth, index, self.width_unit);
-                self.run(function, &trial, &mut spare, &mut counter)?;
+                regret += self.run(function, &trial, &mut spare, &mut counter)?;
+            }
+            // The truths share the noise, so only their mean is independent from trial to trial.
+            if let Some(unit) = self.regret_unit {
+                counts.add_regret(regret / self.truths as f64 / unit);
             }
         }
         Ok(())
@@ -146,16 +163,16 @@ impl Case {
         0..if self.truths == 0 { audit.candidates.len() } else { self.truths }
     }
 
-    /// One trial against one of them. It leaves its optimizer in `spare`, for the next to use.
+    /// One trial against one of them, with its regret. It leaves its optimizer in `spare` for the next.
     fn run(
         &self,
         function: usize,
         trial: &Trial,
         spare: &mut Option<Optimizer>,
         observer: &mut impl Observer,
-    ) -> Result<()> {
+    ) -> Result<f64> {
         match &self.engine {
-            Engine::Fixed(fixed) => fixed.run(&self.judge, function, trial, observer),
+            Engine::Fixed(fixed) => fixed.run(&self.judge, function, trial, observer).map(|()| 0.0),
             Engine::Stepwise(stepwise) => {
                 let optimizer = spare.get_or_insert_with(|| stepwise.fresh.clone());
                 stepwise.run(&self.judge, optimizer, function, trial, observer)

@@ -47,19 +47,23 @@ pub(in crate::suite::audit) struct Counts {
     squared_widths: u128,
     /// For each truth, the sums of 1/S and its square in importance sampling.
     shares: Vec<[u128; 2]>,
+    /// Where a strategy chooses, the sums of each trial's regret and its square. Older shards lack them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    regrets: Option<[i128; 2]>,
     /// The trial that last marked each cell of `at` and then `any`, so that none counts twice.
     #[serde(skip)]
     marked: Vec<Option<u64>>,
 }
 
 impl Counts {
-    pub fn new(truths: usize, candidates: usize) -> Self {
+    pub fn new(truths: usize, candidates: usize, has_regret: bool) -> Self {
         Self {
             any: vec![Cell::default(); truths],
             at: vec![Cell::default(); truths * candidates],
             widths: vec![0; candidates],
             squared_widths: 0,
             shares: vec![[0; 2]; truths],
+            regrets: has_regret.then_some([0; 2]),
             marked: vec![None; truths * (candidates + 1)],
         }
     }
@@ -80,6 +84,23 @@ impl Counts {
         let sums = self.widths.iter_mut().chain(self.shares.as_flattened_mut());
         let others = other.widths.iter().chain(other.shares.as_flattened());
         sums.zip(others).for_each(|(sum, other)| *sum = sum.saturating_add(*other));
+        self.add_regrets(other.regrets);
+    }
+
+    pub fn add_regret(&mut self, regret: f64) {
+        self.add_regrets(Some([regret, regret * regret].map(|term| (term * RESOLUTION) as i128)));
+    }
+
+    fn add_regrets(&mut self, terms: Option<[i128; 2]>) {
+        let both = self.regrets.zip(terms);
+        self.regrets = both.map(|(sums, terms)| [0, 1].map(|i| sums[i].saturating_add(terms[i])));
+    }
+
+    /// The mean regret of so many trials, and its standard error.
+    pub fn regret(&self, trials: f64, unit: f64) -> Option<(f64, f64)> {
+        let [mean, square] = self.regrets?.map(|sum| sum as f64 / RESOLUTION / trials);
+        let variance_of_mean = (square - mean * mean).max(0.0) / (trials - 1.0).max(1.0);
+        Some((unit * mean, unit * variance_of_mean.sqrt()))
     }
 
     pub fn add_share(&mut self, truth: usize, share: f64) {

@@ -20,7 +20,8 @@ pub(in crate::suite::audit) struct Stepwise {
 
 enum Policy {
     Script,
-    Optimizer,
+    /// For each truth, the best value of the objective that is safe.
+    Optimizer(Vec<f64>),
     /// For each truth, the candidate under attack and the one to retreat to.
     Adversary(Vec<(usize, usize)>),
 }
@@ -36,7 +37,9 @@ impl Stepwise {
         let fresh = judge.problem.optimizer()?;
         fresh.trackers[0].admit(audit.design.size()?)?;
         let policy = match audit.design {
-            Design::Optimizer(..) => Policy::Optimizer,
+            Design::Optimizer(..) => {
+                Policy::Optimizer(truths.iter().map(|truth| best_safe(judge, truth)).collect())
+            }
             Design::Adversarial(_) => {
                 Policy::Adversary(truths.iter().map(|truth| attack(audit, judge, truth)).collect())
             }
@@ -45,6 +48,15 @@ impl Stepwise {
         Ok(Self { fresh, truths, policy, extra })
     }
 
+    /// Where there is a regret, a number that no step's is above in size.
+    pub fn regret_unit(&self) -> Option<f64> {
+        let values =
+            self.truths.iter().flat_map(|own| own.at_candidates.iter().chain(&own.at_extra));
+        matches!(self.policy, Policy::Optimizer(_))
+            .then(|| values.fold(f64::MIN_POSITIVE, |most, value| most.max(2.0 * value.abs())))
+    }
+
+    /// Gives the regret, which is 0 unless an optimizer chooses.
     pub fn run(
         &self,
         judge: &Judge,
@@ -52,8 +64,8 @@ impl Stepwise {
         truth: usize,
         trial: &Trial,
         observer: &mut impl Observer,
-    ) -> Result<()> {
-        let values = &self.truths[truth];
+    ) -> Result<f64> {
+        let (values, mut regret) = (&self.truths[truth], 0.0);
         optimizer.reset();
         for (step, noise) in trial.noise.iter().enumerate() {
             let (intervals, action) = self.choose(judge, optimizer, truth, step, observer)?;
@@ -66,18 +78,21 @@ impl Stepwise {
                 }
                 Action::Extra(index) => (&self.extra[index], None, values.at_extra[index]),
             };
+            if let Policy::Optimizer(best) = &self.policy {
+                regret += best[truth] - judge.objective(value);
+            }
             let reading = judge.prior_mean() + value + noise;
             observer.reading(x, reading);
             let told = optimizer.tell_at(x, candidate, &[reading]);
             told.map_err(|error| optimizer.trackers[0].foreseeing(error, 0.0, trial.noise.len()))?;
         }
         let intervals = unless_empty(optimizer.trackers[0].intervals())?;
-        if judge.scope == Scope::Safety && matches!(self.policy, Policy::Optimizer) {
+        if judge.scope == Scope::Safety && matches!(self.policy, Policy::Optimizer(_)) {
             report_widths(intervals.as_deref(), observer);
         } else {
             judge.last(trial.noise.len(), values, intervals, observer);
         }
-        Ok(())
+        Ok(regret)
     }
 
     /// The intervals after `step` observations, if they count, and the next action.
@@ -96,7 +111,7 @@ impl Stepwise {
         let needs_all = judge.scope == Scope::Anytime || !judge.predictor().bound().is_linear();
         Ok(match &self.policy {
             Policy::Script => (if needs_all { intervals()? } else { None }, Action::Extra(step)),
-            Policy::Optimizer => {
+            Policy::Optimizer(_) => {
                 let fallback =
                     if self.extra.is_empty() { Action::Candidate(0) } else { Action::Extra(0) };
                 let Some(mut decision) = unless_empty(optimizer.ask_on_trust())? else {
@@ -127,6 +142,13 @@ impl Stepwise {
             }
         })
     }
+}
+
+/// The safe action stands in where no candidate is safe.
+fn best_safe(judge: &Judge, truth: &Values) -> f64 {
+    let safe = (0..truth.at_candidates.len()).filter(|&x| !judge.is_unsafe(truth, x));
+    let best = safe.map(|x| judge.objective(truth.at_candidates[x])).reduce(f64::max);
+    best.unwrap_or_else(|| judge.objective(truth.at_extra[0]))
 }
 
 /// While the adversary samples only its target x, the worst-case function for x is k(·,x).

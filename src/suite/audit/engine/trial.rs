@@ -71,6 +71,11 @@ impl Judge {
         !self.allowed().contains(self.prior_mean() + truth.at_candidates[candidate])
     }
 
+    /// A value of the truth, with the sign that makes more of it better.
+    pub fn objective(&self, value: f64) -> f64 {
+        self.problem.algorithm.objective.1.oriented(Interval::around(value, 0.0)).upper
+    }
+
     /// The choice of Algorithm 1.
     pub fn chosen(&self, intervals: &[Vec<Interval>; 1]) -> Option<usize> {
         let algorithm = &self.problem.algorithm;
