@@ -100,6 +100,7 @@ impl Setting {
         };
         let size =
             design.size.or(design.steps).or(self.design_points.as_ref().map(Vec::len)).unwrap_or(0);
+        let redrawn = if design.redraw { " in each trial" } else { "" };
         let count = truth.count.map(|count| format!(" ({count})")).unwrap_or_default();
         let norm = truth.norm.map(|norm| format!(" of norm {norm}")).unwrap_or_default();
         let off =
@@ -107,7 +108,7 @@ impl Setting {
         let scale = truth.noise_sd.map(|sd| format!(" of sd {sd}")).unwrap_or_default();
         let kernel = if truth.kernel.is_some() { " from its own kernel" } else { "" };
         format!(
-            "{}, {} design of {size}, {} truth{count}{norm}{kernel}{off}, {noise} noise{scale}, δ = {}, {trials} trials",
+            "{}, {} design of {size}{redrawn}, {} truth{count}{norm}{kernel}{off}, {noise} noise{scale}, δ = {}, {trials} trials",
             name_of(scope),
             name_of(design.r#type),
             name_of(truth.r#type),
@@ -118,8 +119,8 @@ impl Setting {
     /// The seed, if it picks the design or the truths and not only the noise.
     pub(in crate::study) fn drawn_from(&self) -> Option<u64> {
         let table = self.study.audit.as_ref()?;
-        (table.design.r#type == DesignType::Random || table.truth.r#type == TruthType::Random)
-            .then_some(table.seed)
+        let picks_design = table.design.r#type == DesignType::Random && !table.design.redraw;
+        (picks_design || table.truth.r#type == TruthType::Random).then_some(table.seed)
     }
 
     /// The same in one spelling, for comparing settings.

@@ -45,6 +45,8 @@ pub struct DesignTable {
     pub r#type: DesignType,
     pub size: Option<usize>,
     pub steps: Option<usize>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub redraw: bool,
     /// Saved results hold the file's points in its place.
     #[serde(default, skip_serializing)]
     pub path: Option<PathBuf>,
@@ -95,14 +97,15 @@ impl AuditTable {
         let Scenario { scope, noise, trials, truth_norm: norm, .. } = *column;
         let (r#type, size, steps) = match column.design {
             Design::Even(size) => (DesignType::Even, Some(size), None),
-            Design::Random(size) => (DesignType::Random, Some(size), None),
+            Design::Random(size) | Design::Redrawn(size) => (DesignType::Random, Some(size), None),
             Design::Points(_) => (DesignType::File, None, None),
             Design::Optimizer(Strategy::SafeUcb, steps) => (DesignType::SafeUcb, None, Some(steps)),
             Design::Optimizer(Strategy::SafeOpt, steps) => (DesignType::Safeopt, None, Some(steps)),
             Design::Optimizer(Strategy::SafeGreedy, n) => (DesignType::SafeGreedy, None, Some(n)),
             Design::Adversarial(steps) => (DesignType::Adversarial, None, Some(steps)),
         };
-        let design = DesignTable { r#type, size, steps, path: None };
+        let redraw = matches!(column.design, Design::Redrawn(_));
+        let design = DesignTable { r#type, size, steps, redraw, path: None };
         let (r#type, count, value) = match column.truth {
             Truth::Zero => (TruthType::Zero, None, None),
             Truth::WorstCase => (TruthType::WorstCase, None, None),
@@ -119,6 +122,10 @@ impl AuditTable {
 impl DesignTable {
     pub fn build(&self, listed: Option<&[Vec<f64>]>) -> Result<Design> {
         Ok(match (self.r#type, self.size, self.steps, listed) {
+            (DesignType::Random, Some(size), None, None) if self.redraw => Design::Redrawn(size),
+            (kind, ..) if self.redraw && kind != DesignType::Random => {
+                refuse!("in `design`, `redraw` goes with the type `random` alone")
+            }
             (DesignType::Even, Some(size), None, None) => Design::Even(size),
             (DesignType::Random, Some(size), None, None) => Design::Random(size),
             (DesignType::File, None, None, Some(rows)) => Design::Points(Points::from_rows(rows)?),

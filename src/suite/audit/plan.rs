@@ -194,6 +194,9 @@ fn senseless(audit: &Audit) -> Option<&'static str> {
     } else if optimizer && audit.truth == Truth::WorstCase {
         "the `worst-case` truth is built from the design, but an optimizer's design depends on \
          the truth; use a `random` truth, or a fixed or `adversarial` design"
+    } else if matches!(audit.design, Design::Redrawn(_)) && audit.truth == Truth::WorstCase {
+        "the `worst-case` truth is built from one design, so it cannot go with `redraw`; use a \
+         `random` truth"
     } else if is_flat && (audit.truth_norm.is_some() || audit.truth_kernel.is_some()) {
         "a `zero`, `constant` or `file` truth takes no `norm` or `kernel`; use `worst-case` or `random`"
     } else {

@@ -17,6 +17,8 @@ pub enum Design {
     Even(usize),
     /// So many candidates, drawn with replacement once for the whole audit.
     Random(usize),
+    /// The same, drawn anew in each trial. All truths and bounds meet the same one.
+    Redrawn(usize),
     /// These points, in this order.
     Points(Points),
     /// So many steps of an optimizer that uses the audited bound.
@@ -30,7 +32,9 @@ impl Design {
     /// The number of observations in a trial.
     pub(crate) fn size(&self) -> Result<usize> {
         let (name, size, limit) = match self {
-            Self::Even(size) | Self::Random(size) => ("size", *size, limits::DESIGN),
+            Self::Even(size) | Self::Random(size) | Self::Redrawn(size) => {
+                ("size", *size, limits::DESIGN)
+            }
             Self::Points(points) => ("size", points.len(), limits::DESIGN),
             Self::Optimizer(_, steps) | Self::Adversarial(steps) => {
                 ("steps", *steps, limits::STEPS)
@@ -40,7 +44,7 @@ impl Design {
         at_least(name, size, 1)
     }
 
-    /// The inputs, if they are fixed before the noise.
+    /// The inputs, if they are the same in every trial.
     pub(crate) fn fixed_points(
         &self,
         candidates: &Points,
@@ -50,16 +54,19 @@ impl Design {
         let size = self.size()?;
         Ok(Some(match self {
             Self::Even(_) => even(candidates, kernel, size)?,
-            Self::Random(_) => {
-                let mut stream = stream(seed, Purpose::Design, 0);
-                candidates.select((0..size).map(|_| stream.random_range(0..candidates.len())))
-            }
+            Self::Random(_) => candidates.select(Self::sites(size, candidates.len(), seed, 0)),
             Self::Points(points) => {
                 same_count("design", points.inputs(), candidates.inputs(), "input")?;
                 points.clone()
             }
-            Self::Optimizer(..) | Self::Adversarial(_) => return Ok(None),
+            Self::Optimizer(..) | Self::Adversarial(_) | Self::Redrawn(_) => return Ok(None),
         }))
+    }
+
+    /// The positions among so many `candidates` of the random design of one `trial`.
+    pub(crate) fn sites(size: usize, candidates: usize, seed: u64, trial: u64) -> Vec<usize> {
+        let mut stream = stream(seed, Purpose::Design, trial);
+        (0..size).map(|_| stream.random_range(0..candidates)).collect()
     }
 }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::fixed::Fixed;
+use super::redrawn::Redrawn;
 use super::stage::Stage;
 use super::stepwise::{self, Stepwise};
 use super::trial::{Judge, Observer, Trial};
@@ -32,6 +33,7 @@ pub(in crate::suite::audit) struct Case {
 
 enum Engine {
     Fixed(Box<Fixed>),
+    Redrawn(Redrawn),
     Stepwise(Box<Stepwise>),
 }
 
@@ -72,6 +74,9 @@ impl Case {
             Some(last) if audit.scope != Scope::Anytime || last.prefixes_are_affordable() => {
                 Engine::Fixed(Box::new(Fixed::new(audit, &judge, last, truths.clone())?))
             }
+            None if matches!(audit.design, Design::Redrawn(_)) && audit.scope != Scope::Anytime => {
+                Engine::Redrawn(Redrawn::new(audit, &judge, truths.clone())?)
+            }
             _ => Engine::Stepwise(Box::new(Stepwise::new(
                 audit,
                 &judge,
@@ -99,7 +104,7 @@ impl Case {
             && case.fixed().is_none_or(|fixed| fixed.importance.is_empty())
         {
             return Err(Error::combination(format!(
-                "importance sampling cannot audit `{}` here: it needs a fixed design, Gaussian noise, \
+                "importance sampling cannot audit `{}` here: it needs one fixed design, Gaussian noise, \
                  the scope `simultaneous` or `anytime` (`pointwise` has an exact rate), and a bound \
                  that is linear in the readings to 7 digits, which rounding spoils at very low `noise_sd`",
                 bound.name()
@@ -111,7 +116,7 @@ impl Case {
     pub fn fixed(&self) -> Option<&Fixed> {
         match &self.engine {
             Engine::Fixed(fixed) => Some(fixed),
-            Engine::Stepwise(_) => None,
+            _ => None,
         }
     }
 
@@ -132,6 +137,15 @@ impl Case {
         let mut spare = None;
         for index in trials {
             let (trial, mut regret) = (Trial::new(audit, index, self.observations), 0.0);
+            if let Engine::Redrawn(redrawn) = &self.engine {
+                redrawn.count(
+                    &[&self.judge],
+                    &trial,
+                    self.width_unit,
+                    std::slice::from_mut(counts),
+                )?;
+                continue;
+            }
             for function in self.functions(audit) {
                 let truth = if self.truths == 0 { 0 } else { function };
                 let mut counter = counts.of(truth, index, self.width_unit);
@@ -173,6 +187,7 @@ impl Case {
     ) -> Result<f64> {
         match &self.engine {
             Engine::Fixed(fixed) => fixed.run(&self.judge, function, trial, observer).map(|()| 0.0),
+            Engine::Redrawn(own) => own.run(&self.judge, function, trial, observer).map(|()| 0.0),
             Engine::Stepwise(stepwise) => {
                 let optimizer = spare.get_or_insert_with(|| stepwise.fresh.clone());
                 stepwise.run(&self.judge, optimizer, function, trial, observer)

@@ -74,7 +74,7 @@ impl Counts {
 
     /// The observer of one trial against one truth.
     pub fn of(&mut self, truth: usize, trial: u64, width_unit: f64) -> Counter<'_> {
-        Counter { counts: self, truth, trial, width_scale: width_unit.recip() }
+        Counter { counts: self, truth, trial, width_scale: width_unit.recip(), copies: 1.0 }
     }
 
     pub fn add(&mut self, other: &Self) {
@@ -132,12 +132,14 @@ pub(in crate::suite::audit) struct Counter<'a> {
     truth: usize,
     trial: u64,
     width_scale: f64,
+    /// How many truths each width stands for.
+    copies: f64,
 }
 
 impl Counter<'_> {
-    /// For a linear bound, whose widths are known without trials.
-    pub fn without_widths(self) -> Self {
-        Self { width_scale: 0.0, ..self }
+    /// A linear bound's widths are the same for all truths, and so need counting for one or none.
+    pub fn with_widths_for(self, truths: usize) -> Self {
+        Self { copies: truths as f64, ..self }
     }
 
     pub fn mark(&mut self, candidate: usize) {
@@ -158,7 +160,7 @@ impl Observer for Counter<'_> {
 
     fn width(&mut self, candidate: usize, width: f64) {
         let scaled = width * self.width_scale;
-        accumulate(&mut self.counts.widths[candidate], scaled);
-        accumulate(&mut self.counts.squared_widths, scaled * scaled);
+        accumulate(&mut self.counts.widths[candidate], self.copies * scaled);
+        accumulate(&mut self.counts.squared_widths, self.copies * scaled * scaled);
     }
 }

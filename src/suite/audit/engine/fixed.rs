@@ -224,7 +224,7 @@ impl Fixed {
         });
         for group in suspects.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let (index, truth) = (trials.start + group[0].0 as u64, group[0].1);
-            let mut counter = counts.of(truth, index, width_unit).without_widths();
+            let mut counter = counts.of(truth, index, width_unit).with_widths_for(0);
             let trial = std::cell::LazyCell::new(|| Trial::new(audit, index, size));
             if self.own.is_none() && group.iter().any(|suspect| suspect.3) {
                 self.run(judge, truth, &trial, &mut counter)?;

@@ -1,4 +1,4 @@
-//! Running the trials. A `case` picks the engine: `fixed` designs, or `stepwise` ones.
+//! Running the trials. A `case` picks the engine: for `fixed`, `redrawn` or `stepwise` designs.
 //!
 //! For a bound that is `linear` on a fixed design, misses are half-spaces of the noise (`events`).
 //! That allows three shortcuts: `exact` rates, `importance` sampling, and a `screen`.
@@ -10,6 +10,7 @@ mod exact;
 mod fixed;
 mod importance;
 mod linear;
+mod redrawn;
 mod screen;
 mod stage;
 mod stepwise;

@@ -26,6 +26,15 @@ struct AtRidge {
 
 impl Stage {
     pub fn new(predictor: &Predictor, points: &Points) -> Result<Self> {
+        Self::with(predictor, points, |fit| fit.whitened_covariances(predictor.candidates()))
+    }
+
+    /// The same for a caller that has a quicker way to the rows L⁻¹k(x) of a fit.
+    pub fn with(
+        predictor: &Predictor,
+        points: &Points,
+        whitened: impl Fn(&Fit) -> Result<DMatrix<f64>>,
+    ) -> Result<Self> {
         let candidates = predictor.candidates();
         // An audit keeps a few matrices of this size beside those of the ridges.
         let stored = [points.len(), points.len() + candidates.len(), predictor.ridges() + 4];
@@ -33,7 +42,7 @@ impl Stage {
         limits::ask_for_memory(&stored)?;
         let ridges = predictor.at_each_ridge(|model| {
             let fit = Fit::merged(model, Replicates::blank(points))?;
-            let whitened = fit.whitened_covariances(candidates)?;
+            let whitened = whitened(&fit)?;
             let blank =
                 fit.estimates_from(candidates, whitened.clone(), predictor.needs_weights())?;
             Ok(AtRidge { fit, whitened, blank })
@@ -64,6 +73,13 @@ impl Stage {
             whitened
         };
         self.ridges.iter().map(whiten).collect()
+    }
+
+    /// μ − prior_mean at the candidates, with a column for each list of readings.
+    pub fn means(&self, readings: &[Vec<f64>]) -> DMatrix<f64> {
+        let AtRidge { fit, whitened, .. } = &self.ridges[0];
+        let rows = DMatrix::from_row_slice(readings.len(), self.size(), &readings.concat());
+        whitened * fit.factor.forward_rows(rows).transpose()
     }
 
     /// The interval at each candidate, or `None` if they are empty.

@@ -1,4 +1,5 @@
-//! Trials that take one observation at a time: optimizers, the adversary, and long fixed designs.
+//! Trials that take one observation at a time: optimizers, the adversary, and the `anytime` scope
+//! on designs that are long or redrawn.
 
 use std::sync::Arc;
 
@@ -69,6 +70,7 @@ impl Stepwise {
         optimizer.reset();
         for (step, noise) in trial.noise.iter().enumerate() {
             let (intervals, action) = self.choose(judge, optimizer, truth, step, observer)?;
+            let action = trial.sites.get(step).map_or(action, |&site| Action::Candidate(site));
             if judge.scope == Scope::Anytime && step > 0 {
                 judge.cover_all(step, values, intervals.as_deref(), observer);
             }

@@ -8,6 +8,7 @@ use crate::core::bound::Interval;
 use crate::engine::predict::Predictor;
 use crate::engine::strategy::Problem;
 use crate::suite::audit::{Audit, Miss, Replay, Scope};
+use crate::suite::simulate::Design;
 use crate::{Error, Result};
 
 /// Hears what happens in a trial.
@@ -32,9 +33,12 @@ impl Observer for Replay {
     }
 }
 
-/// The noise of one trial.
+/// What is drawn for one trial.
 pub(in crate::suite::audit) struct Trial {
+    pub index: u64,
     pub noise: Vec<f64>,
+    /// The candidates that are read, if the design is redrawn.
+    pub sites: Vec<usize>,
     /// L⁻¹·noise at each ridge, where many truths share it.
     pub whitened: OnceCell<Vec<Vec<f64>>>,
 }
@@ -44,7 +48,9 @@ impl Trial {
         let mut noise = vec![0.0; observations];
         audit.true_noise().law.fill(&mut stream(audit.seed, Purpose::Noise, index), &mut noise);
         audit.true_noise().scale(&mut noise);
-        Self { noise, whitened: OnceCell::new() }
+        let size = if let Design::Redrawn(size) = audit.design { size } else { 0 };
+        let sites = Design::sites(size, audit.candidates.len(), audit.seed, index);
+        Self { index, noise, sites, whitened: OnceCell::new() }
     }
 }
 

@@ -80,10 +80,11 @@ impl Values {
         }
         // A fixed design reads low, as a sensor with an offset would. Otherwise the readings are
         // the values at the candidates, which then zigzag.
-        let is_adaptive = matches!(audit.design, Design::Optimizer(..) | Design::Adversarial(_));
+        let is_fixed =
+            matches!(audit.design, Design::Even(_) | Design::Random(_) | Design::Points(_));
         self.at_extra.iter_mut().for_each(|value| *value -= error);
         for (index, value) in self.at_candidates.iter_mut().enumerate() {
-            *value += if is_adaptive && index % 2 == 1 { -error } else { error };
+            *value += if !is_fixed && index % 2 == 1 { -error } else { error };
         }
         self
     }
