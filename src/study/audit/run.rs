@@ -118,10 +118,11 @@ impl Audits {
         let meter = Meter::new(log, self.settings.iter().map(work).sum::<Result<u64>>()?);
         let (mut audited, mut tallies) = (Vec::new(), Vec::new());
         for (setting, plan) in self.settings.iter().zip(&plans) {
-            let tally = plan.tally_until(shard, |trials| {
+            let tally = Plan::tally_together(std::slice::from_ref(plan), shard, |trials| {
                 meter.advance(trials);
                 meter.go_on()
-            })?;
+            })?
+            .remove(0);
             let findings = plan.findings_so_far(&tally)?;
             audited.push(Audited { setting: setting.clone(), findings });
             tallies.push(tally);

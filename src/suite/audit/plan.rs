@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::engine::{Case, Counts, Truths};
+use super::engine::{Case, Counts, Family, Truths};
 use super::{Audit, Finding, Replay, Scope, Shard, Tally};
 use crate::base::error::{at_least, finite, positive, require};
 use crate::base::numeric::in_parallel;
@@ -16,6 +16,7 @@ use crate::{Error, Result, limits};
 /// An [`Audit`] whose settings make sense together, with the work done that all trials share.
 pub struct Plan {
     audit: Audit,
+    truths: Truths,
     cases: Vec<Case>,
 }
 
@@ -28,16 +29,22 @@ impl fmt::Debug for Plan {
 impl Audit {
     /// Checks the settings, and does the work that all trials share.
     pub fn plan(&self) -> Result<Plan> {
+        self.plan_beside(None)
+    }
+
+    /// The same with the truths of a `sibling`, which differs in δ alone.
+    pub(crate) fn plan_beside(&self, sibling: Option<&Plan>) -> Result<Plan> {
         check_parameters(self)?;
         if let Some(reason) = senseless(self) {
             return Err(Error::combination(reason));
         }
         let kernel = self.output.model.kernel();
         let points = self.design.fixed_points(&self.candidates, kernel, self.seed)?;
-        let truths = Truths::new(self, points.as_ref())?;
+        let known = sibling.map(|sibling| Ok(sibling.truths.clone()));
+        let truths = known.unwrap_or_else(|| Truths::new(self, points.as_ref()))?;
         let case = |bound: usize| Case::new(self, &self.bounds[bound], points.as_ref(), &truths);
         let cases = in_parallel(self.bounds.len(), case).collect::<Result<_>>()?;
-        Ok(Plan { audit: self.clone(), cases })
+        Ok(Plan { audit: self.clone(), truths, cases })
     }
 
     /// Runs every trial, in parallel. There is one finding for each bound.
@@ -57,26 +64,32 @@ impl Plan {
 
     /// Runs one shard's trials in parallel. `finished` hears of each batch of trials of each bound.
     pub fn tally(&self, shard: Shard, finished: impl Fn(u64) + Sync) -> Result<Tally> {
-        self.tally_until(shard, |trials| {
+        let finished = |trials| {
             finished(trials);
             Ok(())
-        })
+        };
+        Ok(Self::tally_together(std::slice::from_ref(self), shard, finished)?.remove(0))
     }
 
-    /// The same, unless `finished` fails.
-    pub(crate) fn tally_until(
-        &self,
+    /// The same for `plans` that differ in δ alone, unless `finished` fails.
+    pub(crate) fn tally_together(
+        plans: &[Self],
         shard: Shard,
         finished: impl Fn(u64) -> Result<()> + Sync,
-    ) -> Result<Tally> {
-        let trials = shard.trials(self.audit.trials);
-        let counts = self.cases.iter().map(|case| self.count(case, trials.clone(), &finished));
-        Ok(Tally {
-            seed: self.audit.seed,
-            first: trials.start,
-            end: trials.end,
-            counts: counts.collect::<Result<_>>()?,
-        })
+    ) -> Result<Vec<Tally>> {
+        let (first, trials) = (&plans[0], shard.trials(plans[0].audit.trials));
+        let blank =
+            Tally { seed: first.audit.seed, first: trials.start, end: trials.end, counts: vec![] };
+        let mut tallies = vec![blank; plans.len()];
+        for bound in 0..first.cases.len() {
+            let (cases, mut counts) =
+                (Vec::from_iter(plans.iter().map(|plan| &plan.cases[bound])), vec![]);
+            for family in Family::among(&cases) {
+                counts.extend(first.count(&family, trials.clone(), &finished)?);
+            }
+            tallies.iter_mut().zip(counts).for_each(|(tally, counts)| tally.counts.push(counts));
+        }
+        Ok(tallies)
     }
 
     /// One finding for each bound. Together the tallies must hold every trial once, in any order.
@@ -129,27 +142,29 @@ impl Plan {
     /// which they are added does not matter.
     fn count(
         &self,
-        case: &Case,
+        family: &Family<'_>,
         trials: Range<u64>,
         finished: &(impl Fn(u64) -> Result<()> + Sync),
-    ) -> Result<Counts> {
-        let (next, batch) = (AtomicU64::new(trials.start), case.batch_size());
+    ) -> Result<Vec<Counts>> {
+        let blank = || Vec::from_iter(family.cases.iter().map(|case| case.blank_counts()));
+        let (next, batch) = (AtomicU64::new(trials.start), family.batch_size());
         let of_thread = |_| {
-            let mut counts = case.blank_counts();
+            let mut counts = blank();
             let starts = std::iter::repeat_with(|| next.fetch_add(batch, Relaxed));
             let outcome = starts.take_while(|&start| start < trials.end).try_for_each(|start| {
                 let end = trials.end.min(start + batch);
-                case.count(&self.audit, start..end, &mut counts)
-                    .and_then(|()| finished(end - start))
+                family
+                    .count(&self.audit, start..end, &mut counts)
+                    .and_then(|()| finished((end - start) * family.cases.len() as u64))
             });
             next.store(trials.end, Relaxed);
             outcome.map(|()| counts)
         };
-        let mut total = case.blank_counts();
+        let mut totals = blank();
         for counts in in_parallel(rayon::current_num_threads(), of_thread) {
-            total.add(&counts?);
+            totals.iter_mut().zip(&counts?).for_each(|(total, counts)| total.add(counts));
         }
-        Ok(total)
+        Ok(totals)
     }
 }
 

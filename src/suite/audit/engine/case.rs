@@ -26,7 +26,7 @@ pub(in crate::suite::audit) struct Case {
     pub width_unit: f64,
     /// The same for regrets, where there are any.
     pub regret_unit: Option<f64>,
-    observations: usize,
+    pub observations: usize,
     /// 0 where each candidate has its own.
     truths: usize,
 }
@@ -120,32 +120,20 @@ impl Case {
         }
     }
 
+    pub fn redrawn(&self) -> Option<&Redrawn> {
+        if let Engine::Redrawn(redrawn) = &self.engine { Some(redrawn) } else { None }
+    }
+
     pub fn blank_counts(&self) -> Counts {
         let candidates = self.judge.predictor().candidates().len();
         Counts::new(self.truths.max(1), candidates, self.regret_unit.is_some())
     }
 
-    /// Trials that a thread takes at a time.
-    pub fn batch_size(&self) -> u64 {
-        if self.fixed().is_some_and(|fixed| fixed.linear.is_some()) { 128 } else { 8 }
-    }
-
+    /// Counts by calling the bound for each truth.
     pub fn count(&self, audit: &Audit, trials: Range<u64>, counts: &mut Counts) -> Result<()> {
-        if let Some(fixed @ Fixed { linear: Some(linear), .. }) = self.fixed() {
-            return fixed.count(audit, &self.judge, self.width_unit, linear, trials, counts);
-        }
         let mut spare = None;
         for index in trials {
             let (trial, mut regret) = (Trial::new(audit, index, self.observations), 0.0);
-            if let Engine::Redrawn(redrawn) = &self.engine {
-                redrawn.count(
-                    &[&self.judge],
-                    &trial,
-                    self.width_unit,
-                    std::slice::from_mut(counts),
-                )?;
-                continue;
-            }
             for function in self.functions(audit) {
                 let truth = if self.truths == 0 { 0 } else { function };
                 let mut counter = counts.of(truth, index, self.width_unit);

@@ -59,6 +59,22 @@ impl Events {
         &self.directions[event * self.observations..][..self.observations]
     }
 
+    /// Whether the two have the same directions, to a thousandth of their margins.
+    pub fn is_parallel_to(&self, other: &Self) -> bool {
+        (0..self.len()).all(|event| {
+            let gaps = self.direction(event).iter().zip(other.direction(event));
+            let distance: f64 = gaps.map(|(a, b)| (a - b).abs()).sum();
+            distance <= 1e-3 * self.margins[event].min(other.margins[event])
+        })
+    }
+
+    /// The values of directionᵀz that are surely no miss.
+    #[inline(always)]
+    pub fn clear_range(&self, truth: usize, event: usize) -> (f64, f64) {
+        let (low, high) = self.ranges[truth][event];
+        (low + self.margins[event], high - self.margins[event])
+    }
+
     /// The standard deviation of directionᵀz.
     pub fn length(&self, event: usize) -> f64 {
         dot(self.direction(event), self.direction(event)).sqrt()

@@ -1,20 +1,15 @@
 //! Trials on a design that is fixed before the noise.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use nalgebra::DMatrix;
-
 use super::events::Events;
+use super::exact;
 use super::importance::Importance;
 use super::linear::LinearForm;
-use super::screen::Screen;
 use super::stage::Stage;
 use super::trial::{Judge, Observer, Trial};
 use super::truths::Values;
 use super::worst_case::OwnTruths;
-use super::{Counts, exact};
-use crate::base::numeric::{Purpose, larger, stream};
 use crate::suite::audit::{Audit, Method, Scope};
 use crate::suite::simulate::Noise;
 use crate::{Result, limits};
@@ -26,7 +21,7 @@ pub(in crate::suite::audit) struct Fixed {
     /// Empty where each candidate has its own.
     truths: Arc<[Values]>,
     /// Each candidate's own truth, and that whitened at each ridge.
-    own: Option<(OwnTruths, Vec<Vec<Vec<f64>>>)>,
+    pub own: Option<(OwnTruths, Vec<Vec<Vec<f64>>>)>,
     /// The shortcut for a linear bound.
     pub linear: Option<Linear>,
     /// Whether the bound claims to be linear, and is not within the tolerance.
@@ -39,8 +34,7 @@ pub(in crate::suite::audit) struct Fixed {
 }
 
 pub(in crate::suite::audit) struct Linear {
-    events: Events,
-    screen: Screen,
+    pub events: Events,
     pub half_widths: Vec<f64>,
 }
 
@@ -100,20 +94,21 @@ impl Fixed {
         let events = Events::new(&forms, audit.true_noise(), self.truths.len().max(1), error);
         if audit.true_noise().law == Noise::Gaussian {
             self.solve_exactly(judge, &events);
-            if matches!(audit.scope, Scope::Simultaneous | Scope::Anytime) {
+            let rare = audit.delta <= 1e-4 && audit.delta * (audit.trials as f64) < 100.0;
+            let is_wanted =
+                audit.method == Method::Importance || (audit.method == Method::Auto && rare);
+            if is_wanted && matches!(audit.scope, Scope::Simultaneous | Scope::Anytime) {
                 let samplers: Vec<_> =
                     (0..self.truths.len()).map(|truth| Importance::new(&events, truth)).collect();
-                let rare = audit.delta <= 1e-4 && audit.delta * (audit.trials as f64) < 100.0;
-                let pays = rare && samplers.iter().all(|sampler| sampler.total <= 1.0);
-                if audit.method == Method::Importance || (audit.method == Method::Auto && pays) {
+                let pays = samplers.iter().all(|sampler| sampler.total <= 1.0);
+                if audit.method == Method::Importance || pays {
                     self.importance = samplers;
                 }
             }
         }
         // Which action is chosen takes all the intervals, so nothing can be screened out.
         if let Some(form) = forms.pop().filter(|_| audit.scope != Scope::Safety) {
-            let screen = Screen::new(&events);
-            self.linear = Some(Linear { screen, events, half_widths: form.half_widths });
+            self.linear = Some(Linear { events, half_widths: form.half_widths });
         }
     }
 
@@ -189,55 +184,6 @@ impl Fixed {
             judge.cover_all(stage.size(), truth, stage.intervals(&readings)?.as_deref(), observer);
         }
         judge.last(size, truth, self.last.intervals(&readings)?, observer);
-        Ok(())
-    }
-
-    /// The linear form decides what is clear. The bound itself decides what is near an end.
-    pub fn count(
-        &self,
-        audit: &Audit,
-        judge: &Judge,
-        width_unit: f64,
-        linear: &Linear,
-        trials: Range<u64>,
-        counts: &mut Counts,
-    ) -> Result<()> {
-        let (events, size) = (&linear.events, self.last.size());
-        for (truth, sampler) in self.importance.iter().enumerate() {
-            let hits = sampler.hits(events, &linear.screen, audit.seed, trials.clone());
-            hits.into_iter().for_each(|hits| counts.add_share(truth, (hits as f64).recip()));
-        }
-        let mut noise = DMatrix::zeros(size, trials.clone().count());
-        for (index, z) in trials.clone().zip(noise.as_mut_slice().chunks_exact_mut(size)) {
-            audit.true_noise().law.fill(&mut stream(audit.seed, Purpose::Noise, index), z);
-        }
-        // Each entry: the column, the truth, the candidate, and whether it is too close to call.
-        let mut suspects = Vec::new();
-        let truths = 0..events.ranges.len();
-        linear.screen.sift(events, &noise, truths, |column, truth, event, value| {
-            let (low, high) = events.ranges[truth][event];
-            let outside = larger(low - value, value - high);
-            if outside >= -events.margins[event] {
-                let too_close = outside <= events.margins[event];
-                suspects.push((column, truth, event % events.candidates, too_close));
-            }
-        });
-        for group in suspects.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let (index, truth) = (trials.start + group[0].0 as u64, group[0].1);
-            let mut counter = counts.of(truth, index, width_unit).with_widths_for(0);
-            let trial = std::cell::LazyCell::new(|| Trial::new(audit, index, size));
-            if self.own.is_none() && group.iter().any(|suspect| suspect.3) {
-                self.run(judge, truth, &trial, &mut counter)?;
-                continue;
-            }
-            for &(_, _, candidate, too_close) in group {
-                if too_close {
-                    self.run(judge, candidate, &trial, &mut counter)?
-                } else {
-                    counter.mark(candidate)
-                }
-            }
-        }
         Ok(())
     }
 }

@@ -2,11 +2,13 @@
 //!
 //! For a bound that is `linear` on a fixed design, misses are half-spaces of the noise (`events`).
 //! That allows three shortcuts: `exact` rates, `importance` sampling, and a `screen`.
+//! The cases of a `family` go through their trials together.
 
 mod case;
 mod counts;
 mod events;
 mod exact;
+mod family;
 mod fixed;
 mod importance;
 mod linear;
@@ -21,6 +23,7 @@ mod worst_case;
 
 pub(super) use case::Case;
 pub(super) use counts::{Cell, Counts};
+pub(super) use family::Family;
 pub(super) use importance::Importance;
 pub(crate) use linear::LinearForm;
 pub(crate) use stage::Stage;

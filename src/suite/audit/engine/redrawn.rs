@@ -25,7 +25,7 @@ pub(in crate::suite::audit) struct Redrawn {
     /// k(·, x) at the candidates, for each candidate x that has been read.
     covariances: Vec<OnceLock<Vec<f64>>>,
     /// Whether the bound was linear on the design of the first trial.
-    is_linear: bool,
+    pub is_linear: bool,
 }
 
 impl Redrawn {

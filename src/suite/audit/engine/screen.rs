@@ -23,10 +23,14 @@ pub(in crate::suite::audit) struct Screen {
     radii: Vec<f64>,
     /// For each truth and segment, the values between which no member is near an end of its range.
     clear: Vec<(Vec<f64>, Vec<f64>)>,
+    /// The same for each truth and event.
+    clear_of_events: Vec<Vec<(f64, f64)>>,
 }
 
 impl Screen {
-    pub fn new(events: &Events) -> Self {
+    /// For lists of events that have the same directions. It clears only what is clear in each.
+    pub fn new(lists: &[&Events]) -> Self {
+        let events = lists[0];
         let (last, largest) = (events.len() - 1, REACH / (events.observations as f64).sqrt());
         let (mut segments, mut radii, mut knots) =
             (Vec::new(), Vec::new(), events.direction(0).to_vec());
@@ -43,16 +47,17 @@ impl Screen {
             knots.extend_from_slice(events.direction(end));
             first = next;
         }
+        let clear_at = |truth: usize, event: usize| {
+            common(lists.iter().map(|own| own.clear_range(truth, event)))
+        };
+        let of_truth = |truth| Vec::from_iter((0..=last).map(|event| clear_at(truth, event)));
+        let clear_of_events = Vec::from_iter((0..events.ranges.len()).map(of_truth));
         let clear = |ranges: &Vec<(f64, f64)>| {
-            let narrow = |(low, high): (f64, f64), event: usize| {
-                let margin = events.margins[event];
-                (low.max(ranges[event].0 + margin), high.min(ranges[event].1 - margin))
-            };
-            let everything = (f64::MIN, f64::MAX);
-            segments.iter().map(|members| members.clone().fold(everything, narrow)).unzip()
+            segments.iter().map(|members| common(members.clone().map(|own| ranges[own]))).unzip()
         };
         Self {
-            clear: events.ranges.iter().map(clear).collect(),
+            clear: clear_of_events.iter().map(clear).collect(),
+            clear_of_events,
             knots: DMatrix::from_row_slice(segments.len() + 1, events.observations, &knots),
             segments,
             radii,
@@ -60,7 +65,7 @@ impl Screen {
     }
 
     /// Calls `suspect(column, truth, event, directionᵀz)` for every event that a column z of `noise`
-    /// may have brought near or past an end of its range, in that order of nesting.
+    /// has brought near or past an end of its range, in that order of nesting.
     pub fn sift(
         &self,
         events: &Events,
@@ -85,7 +90,11 @@ impl Screen {
                             self.segments.iter().zip(&doubtful).filter(|(_, doubtful)| **doubtful)
                         {
                             for event in segment.clone() {
-                                suspect(column, truth, event, dot(events.direction(event), z));
+                                let value = dot(events.direction(event), z);
+                                let (low, high) = self.clear_of_events[truth][event];
+                                if value <= low || value >= high {
+                                    suspect(column, truth, event, value);
+                                }
                             }
                         }
                     }
@@ -109,6 +118,11 @@ impl Screen {
         }
         any
     }
+}
+
+/// What all the ranges have in common.
+fn common(ranges: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
+    ranges.fold((f64::MIN, f64::MAX), |all, own| (all.0.max(own.0), all.1.min(own.1)))
 }
 
 /// The largest distance of the directions between two events from the chord between them.

@@ -1,0 +1,115 @@
+//! Cases that differ in δ alone, and so can share the work of their trials.
+
+use std::ops::Range;
+
+use nalgebra::DMatrix;
+
+use super::events::Events;
+use super::screen::Screen;
+use super::trial::Trial;
+use super::{Case, Counts};
+use crate::Result;
+use crate::base::numeric::{Purpose, larger, stream};
+use crate::suite::audit::Audit;
+
+pub(in crate::suite::audit) struct Family<'a> {
+    pub cases: &'a [&'a Case],
+    /// If they are linear on a fixed design.
+    screen: Option<Screen>,
+}
+
+fn events_of(case: &Case) -> Option<&Events> {
+    Some(&case.fixed()?.linear.as_ref()?.events)
+}
+
+impl<'a> Family<'a> {
+    /// Splits cases that differ in δ alone into runs that can share their work.
+    pub fn among(cases: &'a [&'a Case]) -> impl Iterator<Item = Self> {
+        let can_share = |a: &&Case, b: &&Case| {
+            events_of(a).zip(events_of(b)).is_some_and(|(a, b)| a.is_parallel_to(b))
+                || a.redrawn().zip(b.redrawn()).is_some_and(|(a, b)| a.is_linear == b.is_linear)
+        };
+        cases.chunk_by(can_share).map(|cases| {
+            let lists: Option<Vec<_>> = cases.iter().map(|case| events_of(case)).collect();
+            Self { cases, screen: lists.as_deref().map(Screen::new) }
+        })
+    }
+
+    /// Trials that a thread takes at a time.
+    pub fn batch_size(&self) -> u64 {
+        if self.screen.is_some() { 128 } else { 8 }
+    }
+
+    /// `counts` has one entry for each case.
+    pub fn count(
+        &self,
+        audit: &Audit,
+        mut trials: Range<u64>,
+        counts: &mut [Counts],
+    ) -> Result<()> {
+        let (first, judges) =
+            (self.cases[0], Vec::from_iter(self.cases.iter().map(|own| &own.judge)));
+        match (&self.screen, first.redrawn()) {
+            (Some(screen), _) => self.count_screened(audit, screen, trials, counts),
+            (None, Some(redrawn)) => trials.try_for_each(|index| {
+                let trial = Trial::new(audit, index, first.observations);
+                redrawn.count(&judges, &trial, first.width_unit, counts)
+            }),
+            (None, None) => first.count(audit, trials, &mut counts[0]),
+        }
+    }
+
+    /// The linear form decides what is clear. The bound itself decides what is near an end.
+    fn count_screened(
+        &self,
+        audit: &Audit,
+        screen: &Screen,
+        trials: Range<u64>,
+        counts: &mut [Counts],
+    ) -> Result<()> {
+        let lists = Vec::from_iter(self.cases.iter().filter_map(|case| events_of(case)));
+        let (size, truths) = (lists[0].observations, 0..lists[0].ranges.len());
+        let mut noise = DMatrix::zeros(size, trials.clone().count());
+        for (index, z) in trials.clone().zip(noise.as_mut_slice().chunks_exact_mut(size)) {
+            audit.true_noise().law.fill(&mut stream(audit.seed, Purpose::Noise, index), z);
+        }
+        // For each case: the column, the truth, the candidate, and whether it is too close to call.
+        let mut suspects = vec![Vec::new(); lists.len()];
+        screen.sift(lists[0], &noise, truths, |column, truth, event, value| {
+            for (events, suspects) in lists.iter().zip(&mut suspects) {
+                let (low, high) = events.ranges[truth][event];
+                let outside = larger(low - value, value - high);
+                if outside >= -events.margins[event] {
+                    let too_close = outside <= events.margins[event];
+                    suspects.push((column, truth, event % events.candidates, too_close));
+                }
+            }
+        });
+        for (((case, events), suspects), counts) in
+            self.cases.iter().zip(lists).zip(suspects).zip(counts)
+        {
+            let Some(fixed) = case.fixed() else { continue };
+            for (truth, sampler) in fixed.importance.iter().enumerate() {
+                let hits = sampler.hits(events, screen, audit.seed, trials.clone());
+                hits.into_iter().for_each(|hits| counts.add_share(truth, (hits as f64).recip()));
+            }
+            for group in suspects.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+                let (index, truth) = (trials.start + group[0].0 as u64, group[0].1);
+                let mut counter = counts.of(truth, index, case.width_unit).with_widths_for(0);
+                let trial = std::cell::LazyCell::new(|| Trial::new(audit, index, size));
+                if fixed.own.is_none() && group.iter().any(|suspect| suspect.3) {
+                    fixed.run(&case.judge, truth, &trial, &mut counter)?;
+                    continue;
+                }
+                for &(_, _, candidate, too_close) in group {
+                    if too_close {
+                        fixed.run(&case.judge, candidate, &trial, &mut counter)?
+                    } else {
+                        counter.mark(candidate)
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
