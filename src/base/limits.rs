@@ -86,6 +86,9 @@ pub const RUNS: Limit = limit("runs", 1_000_000, "lower `runs`");
 pub const TRIALS: Limit =
     limit("trials", 10_000_000_000, "lower `trials`; importance sampling reaches small `delta`");
 
+/// Combinations of the values of a sweep.
+pub const SWEEP_CELLS: Limit = limit("cells of a sweep", 1000, "sweep fewer keys or values");
+
 /// True functions times candidates in one audit.
 pub const AUDIT_CELLS: Limit =
     limit("pairs of a truth and a candidate", 4_000_000, "lower `count` or `points`");

@@ -1,6 +1,7 @@
 //! Numbers and text for people to read. It is for `wkr` alone, and may change.
 
 use serde::Serialize;
+use serde_json::Value;
 
 use crate::bound::Interval;
 
@@ -77,4 +78,15 @@ pub fn wrapped(text: &str) -> String {
 pub fn name_of(value: impl Serialize) -> String {
     let name = serde_json::to_value(value).unwrap_or_default();
     name.as_str().unwrap_or_default().to_owned()
+}
+
+/// A value of a file, without quotes.
+pub fn unquoted(value: &Value) -> String {
+    value.to_string().replace('"', "").replace(':', " = ").replace(',', ", ")
+}
+
+/// Such as "delta = 0.1, noise = gaussian".
+pub fn assignments<'a>(values: impl IntoIterator<Item = (&'a String, &'a Value)>) -> String {
+    let each = values.into_iter().map(|(key, value)| format!("{key} = {}", unquoted(value)));
+    Vec::from_iter(each).join(", ")
 }

@@ -257,6 +257,9 @@ pub struct Audit {
     /// The bounds, names or files, in place of the file's
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub bounds: Vec<String>,
+    /// Run the audit for each of these values, as in delta=0.1,0.01; repeat it for several keys
+    #[arg(long, value_name = "KEY=A,B")]
+    pub sweep: Vec<String>,
     /// Trials, in place of the file's
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub trials: Option<u64>,

@@ -56,7 +56,8 @@ pub fn merge(paths: &[impl AsRef<Path>], log: &mut Log) -> Result<AuditReport> {
     for (index, setting) in first.settings.iter().enumerate() {
         let tallies: Vec<_> =
             shards.iter().map(|(_, shard)| shard.tallies[index].clone()).collect();
-        let findings = setting.plan(&[], log).within(name)?.findings(&tallies)?;
+        let findings =
+            setting.audit(&[], log).within(name)?.plan().within(name)?.findings(&tallies)?;
         audited.push(Audited { setting: setting.clone(), findings });
     }
     Ok(AuditReport { audited })

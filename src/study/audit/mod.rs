@@ -6,6 +6,7 @@ mod run;
 mod setting;
 mod shard;
 mod suite;
+mod sweep;
 
 pub use merge::merge;
 pub use report::{AuditReport, Audited};

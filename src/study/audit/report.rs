@@ -1,6 +1,7 @@
 //! The findings of one or more audits.
 
 use serde::{Serialize, Serializer};
+use serde_json::{Map, Value};
 
 use super::setting::Setting;
 use crate::audit::Finding;
@@ -30,6 +31,7 @@ pub struct Audited {
 #[derive(Serialize)]
 pub(super) struct Entry<'a> {
     setting: &'a str,
+    sweep: &'a Map<String, Value>,
     #[serde(flatten)]
     finding: &'a Finding,
     formula: Option<&'a BoundFile>,
@@ -46,6 +48,7 @@ impl AuditReport {
     pub(super) fn entries(&self) -> Vec<Entry<'_>> {
         let entries = self.findings().map(|(setting, finding)| Entry {
             setting: &setting.name,
+            sweep: &setting.sweep,
             finding,
             formula: setting.formula_of(&finding.bound),
         });
@@ -80,7 +83,7 @@ impl Audited {
             setting.study.delta = lowest * (0.5 / lowest).powf(f64::from(step) / 3.0);
             let table = setting.table_mut()?;
             table.trials = (table.trials / 5).clamp(table.trials.min(100), 20_000);
-            sweep.push(setting.plan(&[], &Log::default())?.run()?);
+            sweep.push(setting.audit(&[], &Log::default())?.run()?);
         }
         let delta = |findings: &[Finding]| findings.first().map(|finding| finding.delta);
         sweep.sort_by(|a, b| delta(a).partial_cmp(&delta(b)).unwrap_or(std::cmp::Ordering::Equal));

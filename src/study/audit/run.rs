@@ -1,6 +1,7 @@
 //! Running the audits of a file or of the suite.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
@@ -8,21 +9,27 @@ use super::report::{AuditReport, Audited};
 use super::setting::Setting;
 use super::shard::{ShardData, ShardReport};
 use super::suite;
-use crate::audit::{Plan, Replay, Shard};
+use super::sweep::Sweep;
+use crate::audit::{Plan, Replay, Shard, Tally};
 use crate::study::data::Source;
-use crate::study::failure::{Result, Within};
+use crate::study::failure::{Result, Within, refuse};
 use crate::study::file::AuditTable;
 use crate::study::given::GivenBound;
 use crate::study::log::Log;
 use crate::study::progress::Meter;
 use crate::study::result::{Header, Kind};
+use crate::study::words::assignments;
+
+/// Cells that differ in δ alone share their trials. So many of their plans are in memory at a time.
+const MOST_TOGETHER: usize = 16;
 
 /// One or more settings, with the bounds to put through each.
 #[derive(Debug, Clone)]
 pub struct Audits {
     settings: Vec<Setting>,
-    /// The file, for messages.
-    place: Option<String>,
+    /// The suite has none.
+    file: Option<PathBuf>,
+    sweep: Sweep,
     bounds: Vec<GivenBound>,
 }
 
@@ -54,7 +61,12 @@ pub struct Replayed {
 impl Audits {
     /// Every built-in bound in ten settings.
     pub fn suite() -> Result<Self> {
-        Ok(Self { settings: suite::settings()?, place: None, bounds: Vec::new() })
+        Ok(Self {
+            settings: suite::settings()?,
+            file: None,
+            sweep: Sweep::default(),
+            bounds: Vec::new(),
+        })
     }
 
     /// Reads an audit file, and the files that it names.
@@ -64,8 +76,19 @@ impl Audits {
 
     /// The same for the `text` of a file at `path`, which need not exist.
     pub fn parse(text: &str, path: &Path, log: &mut Log) -> Result<Self> {
-        let (settings, place) = (vec![Setting::load(text, path, log)?], path.display().to_string());
-        Ok(Self { settings, place: Some(place), bounds: Vec::new() })
+        let base = Setting::load(text, path, log)?;
+        let sweep = Sweep::of_file(text).within(path.display())?;
+        let settings = sweep.cells(base, path, log)?;
+        Ok(Self { settings, file: Some(path.to_owned()), sweep, bounds: Vec::new() })
+    }
+
+    /// Sweeps one more key, as in `delta=0.1,0.01`, or gives a swept one other values.
+    pub fn with_sweep(mut self, list: &str, log: &mut Log) -> Result<Self> {
+        let Some(path) = &self.file else { refuse!("a sweep needs an audit file") };
+        self.sweep.set_typed(list)?;
+        // Each swept key is set again, so any cell will do to start from.
+        self.settings = self.sweep.cells(self.settings.swap_remove(0), path, log)?;
+        Ok(self)
     }
 
     /// The same with these candidates in place of the file's.
@@ -85,17 +108,17 @@ impl Audits {
         let files = bounds.iter().filter_map(|own| Some((own.given.clone(), own.formula.clone()?)));
         self.settings.iter_mut().for_each(|setting| setting.formulas.extend(files.clone()));
         let names: Vec<String> = bounds.iter().map(|own| own.given.clone()).collect();
-        Self { bounds, ..self }.with(|table| table.bounds = Some(names.clone()))
+        Self { bounds, ..self }.with("bounds", |table| table.bounds = Some(names.clone()))
     }
 
     /// Replaces the number of trials.
     pub fn with_trials(self, trials: u64) -> Self {
-        self.with(|table| table.trials = trials)
+        self.with("trials", |table| table.trials = trials)
     }
 
     /// Replaces the seed.
     pub fn with_seed(self, seed: u64) -> Self {
-        self.with(|table| table.seed = seed)
+        self.with("seed", |table| table.seed = seed)
     }
 
     /// The settings.
@@ -105,60 +128,102 @@ impl Audits {
 
     /// Runs every trial, in parallel.
     pub fn run(&self, log: &mut Log) -> Result<AuditReport> {
-        Ok(self.shard(1, 1, log)?.so_far)
+        self.count(Shard::WHOLE, log, |_, _| {})
     }
 
     /// Runs part `index` of `count`, counting from 1. Saved as JSON, the parts are for [`merge`](super::merge).
     pub fn shard(&self, index: u64, count: u64, log: &mut Log) -> Result<ShardReport> {
-        let (shard, plans) = (Shard::new(index, count)?, self.plans(log)?);
-        let work = |setting: &Setting| {
-            let trials = shard.trials(setting.table()?.trials);
-            Ok((trials.end - trials.start) * setting.bound_names().len() as u64)
-        };
-        let meter = Meter::new(log, self.settings.iter().map(work).sum::<Result<u64>>()?);
-        let (mut audited, mut tallies) = (Vec::new(), Vec::new());
-        for (setting, plan) in self.settings.iter().zip(&plans) {
-            let tally = Plan::tally_together(std::slice::from_ref(plan), shard, |trials| {
-                meter.advance(trials);
-                meter.go_on()
-            })?
-            .remove(0);
-            let findings = plan.findings_so_far(&tally)?;
-            audited.push(Audited { setting: setting.clone(), findings });
-            tallies.push(tally);
-        }
+        let mut tallies = BTreeMap::new();
+        let keep = |cell, tally| drop(tallies.insert(cell, tally));
+        let so_far = self.count(Shard::new(index, count)?, log, keep)?;
         let (version, settings) = (env!("CARGO_PKG_VERSION").to_owned(), self.settings.clone());
-        Ok(ShardReport {
-            so_far: AuditReport { audited },
-            data: ShardData { index, count, version, settings, tallies },
-        })
+        let tallies = tallies.into_values().collect();
+        Ok(ShardReport { so_far, data: ShardData { index, count, version, settings, tallies } })
     }
 
     /// Runs one trial again, counting from 0, and returns its misses with their data.
     pub fn replay(&self, trial: u64) -> Result<Replays> {
-        let mut replays = Vec::new();
-        for (setting, plan) in self.settings.iter().zip(self.plans(&Log::default())?) {
-            // The suite's settings differ in their numbers of trials.
-            if self.settings.len() == 1 || trial < setting.table()?.trials {
+        let trials = |own: &Setting| own.table().map_or(0, |table| table.trials);
+        let (mut replays, most) = (Vec::new(), self.settings.iter().map(trials).max());
+        for (cell, setting) in self.settings.iter().enumerate() {
+            // Settings may differ in their numbers of trials. The longest refuses one that none has.
+            if trial < trials(setting) || Some(trials(setting)) == most {
                 let named = |replay| Replayed { setting: setting.name.clone(), replay };
-                replays.extend(plan.replay(trial)?.into_iter().map(named));
+                let plans = self.plans(&[cell], &Log::default())?;
+                replays.extend(plans[0].replay(trial)?.into_iter().map(named));
             }
         }
         Ok(Replays { header: Kind::Replay.header(), seed: self.settings[0].seed(), trial, replays })
     }
 
-    fn with(mut self, change: impl Fn(&mut AuditTable)) -> Self {
-        self.settings
-            .iter_mut()
-            .filter_map(|setting| setting.study.audit.as_mut())
-            .for_each(change);
+    /// Sets one `key` throughout, which then is swept no more.
+    fn with(mut self, key: &str, change: impl Fn(&mut AuditTable)) -> Self {
+        if let Some(first) = self.settings[0].sweep.get(key).cloned() {
+            self.sweep.0.retain(|own| own.0 != key);
+            self.settings.retain_mut(|own| own.sweep.shift_remove(key).as_ref() == Some(&first));
+            self.settings.iter_mut().for_each(Setting::rename);
+        }
+        self.settings.iter_mut().filter_map(|own| own.study.audit.as_mut()).for_each(change);
         self
     }
 
-    fn plans(&self, log: &Log) -> Result<Vec<Plan>> {
-        let plan = |setting: &Setting| {
-            setting.plan(&self.bounds, log).within(self.place.as_ref().unwrap_or(&setting.name))
+    /// `keep` gets each tally, with the position of its setting.
+    fn count(
+        &self,
+        shard: Shard,
+        log: &Log,
+        mut keep: impl FnMut(usize, Tally),
+    ) -> Result<AuditReport> {
+        let mut groups: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+        for (cell, Setting { name, sweep, .. }) in self.settings.iter().enumerate() {
+            let others = assignments(sweep.iter().filter(|own| own.0 != "delta"));
+            groups
+                .entry(if sweep.is_empty() { name.clone() } else { others })
+                .or_default()
+                .push(cell);
+        }
+        let mut families =
+            Vec::from_iter(groups.values().flat_map(|own| own.chunks(MOST_TOGETHER)));
+        families.sort();
+        // All are planned before any is run. A sweep's plans may not fit in memory, so they are made twice.
+        let mut ready = Vec::new();
+        for family in &families {
+            let plans = self.plans(family, log)?;
+            ready.push((ready.is_empty() || self.sweep.0.is_empty()).then_some(plans));
+        }
+        let work = |setting: &Setting| {
+            let trials = shard.trials(setting.table()?.trials);
+            Ok((trials.end - trials.start) * setting.bound_names().len() as u64)
         };
-        self.settings.iter().map(plan).collect()
+        let meter = Meter::new(log, self.settings.iter().map(work).sum::<Result<u64>>()?);
+        let blank = |own: &Setting| Audited { setting: own.clone(), findings: Vec::new() };
+        let mut audited = Vec::from_iter(self.settings.iter().map(blank));
+        for (family, plans) in families.into_iter().zip(ready) {
+            let plans = plans.map_or_else(|| self.plans(family, log), Ok)?;
+            let tallies = Plan::tally_together(&plans, shard, |trials| {
+                meter.advance(trials);
+                meter.go_on()
+            })?;
+            for ((&cell, plan), tally) in family.iter().zip(&plans).zip(tallies) {
+                audited[cell].findings = plan.findings_so_far(&tally)?;
+                keep(cell, tally);
+            }
+        }
+        Ok(AuditReport { audited })
+    }
+
+    /// For the settings at these positions, which differ in δ alone.
+    fn plans(&self, family: &[usize], log: &Log) -> Result<Vec<Plan>> {
+        let mut plans = Vec::new();
+        for setting in family.iter().map(|&cell| &self.settings[cell]) {
+            let plan = setting.audit(&self.bounds, log).and_then(|audit| {
+                let plan = audit.plan_beside(plans.first())?;
+                Ok(if setting.sweep.is_empty() { plan } else { plan.rehearse().map(|()| plan)? })
+            });
+            let is_named = self.file.is_none() || !setting.sweep.is_empty();
+            let plan = if is_named { plan.within(&setting.name) } else { plan };
+            plans.push(self.file.iter().fold(plan, |plan, file| plan.within(file.display()))?);
+        }
+        Ok(plans)
     }
 }

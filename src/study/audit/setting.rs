@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use crate::Points;
-use crate::audit::{Audit, Method, Plan};
+use crate::audit::{Audit, Method};
 use crate::study::data::Source;
 use crate::study::failure::{Failure, Result, Within, refuse};
 use crate::study::file::{
@@ -16,14 +17,17 @@ use crate::study::given::GivenBound;
 use crate::study::loaded::Study;
 use crate::study::log::Log;
 use crate::study::progress::stoppable;
-use crate::study::words::{exact, name_of};
+use crate::study::words::{assignments, exact, name_of};
 
 /// An audit with the files that it names read in, so that a saved result can stand alone.
 /// An attack has a [`check::Setting`](crate::check::Setting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Setting {
-    /// Its scope, or its name in the suite.
+    /// Its scope, its name in the suite, or its values in a sweep.
     pub name: String,
+    /// The value of each key that is swept.
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    pub sweep: Map<String, Value>,
     pub(in crate::study) study: StudyFile,
     pub(super) candidate_points: Option<Vec<Vec<f64>>>,
     pub(super) design_points: Option<Vec<Vec<f64>>>,
@@ -37,7 +41,10 @@ pub struct Setting {
 
 impl Setting {
     pub(in crate::study) fn load(text: &str, path: &Path, log: &mut Log) -> Result<Self> {
-        let mut setting = Self::parse(text).within(path.display())?;
+        let study = StudyFile::parse(text).within(path.display())?;
+        let mut setting = Self::of(study, "", BTreeMap::new());
+        setting.table().within(path.display())?;
+        setting.rename();
         setting.study.warn_of_delta(log);
         setting.read_files(path, log).map(|()| setting)
     }
@@ -45,8 +52,10 @@ impl Setting {
     /// Takes in the files that it names, which are relative to the folder of the audit at `path`.
     pub(super) fn read_files(&mut self, path: &Path, log: &mut Log) -> Result<()> {
         for name in [self.bound_names(), vec![self.study.bound.clone()]].concat() {
-            let file = BoundFile::named(log, folder_of(path), &name).within(path.display())?;
-            self.formulas.extend(file.map(|file| (name, file)));
+            if !self.formulas.contains_key(&name) {
+                let file = BoundFile::named(log, folder_of(path), &name).within(path.display())?;
+                self.formulas.extend(file.map(|file| (name, file)));
+            }
         }
         let rows = |points: Points| Some(points.iter().map(<[f64]>::to_vec).collect());
         if let Some(file) = self.study.candidates.take() {
@@ -74,10 +83,11 @@ impl Setting {
         Self { name: name.to_owned(), study, formulas, ..Self::default() }
     }
 
-    fn parse(text: &str) -> Result<Self> {
-        let mut setting = Self::of(StudyFile::parse(text)?, "", BTreeMap::new());
-        setting.name = name_of(setting.table()?.scope);
-        Ok(setting)
+    pub(super) fn rename(&mut self) {
+        self.name = match self.table() {
+            Ok(table) if self.sweep.is_empty() => name_of(table.scope),
+            _ => assignments(&self.sweep),
+        };
     }
 
     pub(in crate::study) fn table(&self) -> Result<&AuditTable> {
@@ -165,7 +175,7 @@ impl Setting {
     }
 
     /// The bounds among `given` are not looked up.
-    pub(super) fn plan(&self, given: &[GivenBound], log: &Log) -> Result<Plan> {
+    pub(super) fn audit(&self, given: &[GivenBound], log: &Log) -> Result<Audit> {
         let (table, study) = (self.table()?, self.study()?);
         let [output] = &study.outputs[..] else {
             refuse!("an audit has exactly one `[[output]]`, but this has {}", study.outputs.len())
@@ -198,7 +208,7 @@ impl Setting {
             let kernel = kernel.build(&self.study.logarithmic()).within("`truth`")?;
             audit = audit.with_truth_kernel(kernel);
         }
-        Ok(audit.plan()?)
+        Ok(audit)
     }
 }
 

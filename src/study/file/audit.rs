@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::kernel::KernelTable;
@@ -29,6 +30,9 @@ pub struct AuditTable {
     pub trials: u64,
     #[serde(default = "default_seed")]
     pub seed: u64,
+    /// It is read apart, since the order of its keys matters.
+    #[serde(default, skip_serializing)]
+    sweep: Option<IgnoredAny>,
 }
 
 fn default_trials() -> u64 {
@@ -115,7 +119,7 @@ impl AuditTable {
         let truth = TruthTable { r#type, count, value, norm, ..TruthTable::default() };
         let noise = NoiseTable { law: noise, rho: None };
         let (bounds, method, seed) = (Some(bounds.to_vec()), Method::default(), default_seed());
-        Self { bounds, scope, design, truth, noise, method, trials, seed }
+        Self { bounds, scope, design, truth, noise, method, trials, seed, sweep: None }
     }
 }
 

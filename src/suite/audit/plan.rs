@@ -49,13 +49,17 @@ impl Audit {
 
     /// Runs every trial, in parallel. There is one finding for each bound.
     pub fn run(&self) -> Result<Vec<Finding>> {
-        self.plan()?.run()
+        let plan = self.plan()?;
+        plan.findings(&[plan.tally(Shard::WHOLE, |_| {})?])
     }
 }
 
 impl Plan {
-    pub(crate) fn run(&self) -> Result<Vec<Finding>> {
-        self.findings(&[self.tally(Shard::WHOLE, |_| {})?])
+    /// Runs one trial of each bound that has not been called yet, to hear its refusal early.
+    pub(crate) fn rehearse(&self) -> Result<()> {
+        let is_untried = |case: &&Case| case.fixed().is_none_or(|fixed| fixed.linear.is_none());
+        let mut untried = self.cases.iter().filter(is_untried);
+        untried.try_for_each(|case| case.count(&self.audit, 0..1, &mut case.blank_counts()))
     }
 
     fn blank_counts(&self) -> Vec<Counts> {

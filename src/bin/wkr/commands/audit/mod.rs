@@ -10,11 +10,12 @@ use wiener_kernel::study::{AuditReport, Audits, GivenBound, ShardReport};
 use crate::args::{self, Format};
 use crate::console::{Console, Outcome, Report, print, warn, write_json};
 use crate::failure::Result;
-use tables::{MATRIX_KEY, along_candidates, csv, details, matrix, notes, summary};
+use tables::{along_candidates, csv, readable, summary};
 
 pub fn run(console: &mut Console, args: &args::Audit) -> Result<Outcome> {
     let log = &mut console.log;
     let audits = args.audit.as_ref().map_or_else(Audits::suite, |path| Audits::read(path, log))?;
+    let audits = args.sweep.iter().try_fold(audits, |all, list| all.with_sweep(list, log))?;
     let bounds = args.bounds.iter().map(|given| GivenBound::named(given, log));
     let audits = audits.with_bounds(bounds.collect::<wiener_kernel::study::Result<_>>()?);
     let audits = args.trials.into_iter().fold(audits, Audits::with_trials);
@@ -37,17 +38,7 @@ pub fn merge(console: &mut Console, args: &args::Merge) -> Result<Outcome> {
 
 fn conclude(console: &Console, report: &AuditReport, strict: bool) -> Result<Outcome> {
     let audited = &report.audited[..];
-    let (heading, table, mut notes) = match audited {
-        [only] => {
-            (format!("Audit: {}", only.setting.describe()), details(&only.findings), notes(only)?)
-        }
-        _ => {
-            let keys = audited.iter().map(|audited| {
-                format!("{:>10}: {}", audited.setting.name, audited.setting.describe())
-            });
-            (MATRIX_KEY.replace(". B", ".\nB"), matrix(audited), keys.collect())
-        }
-    };
+    let (heading, table, mut notes) = readable(report)?;
     notes.push(summary(report));
     let table = Some(table);
     console.report(&Report {

@@ -32,7 +32,7 @@ pub fn html(report: &AuditReport) -> Result<String> {
             "<h2>{}</h2>\n<p>{}</p>\n{}\n<ul>{notes}</ul>\n{}\n",
             escaped(&audited.setting.name),
             escaped(&audited.setting.describe()),
-            details(&audited.findings).html(style_of),
+            details(std::slice::from_ref(audited), &[]).html(style_of),
             plot::audit::panels(&audited.setting.study()?, &audited.findings, &audited.sweep()?)?,
         );
     }

@@ -1,7 +1,8 @@
 //! An audit's findings, as tables and notes.
 
+use serde_json::Value;
 use wiener_kernel::audit::{FALSE_ALARM_RATE, Finding, Method, Verdict};
-use wiener_kernel::study::words::{name_of, outwards, rounded};
+use wiener_kernel::study::words::{name_of, outwards, rounded, unquoted};
 use wiener_kernel::study::{AuditReport, Audited, Setting};
 
 use crate::failure::Result;
@@ -47,12 +48,59 @@ pub fn matrix<'a>(audited: &'a [Audited]) -> Table<'a> {
     })
 }
 
-pub fn details(findings: &[Finding]) -> Table<'_> {
+/// What a person reads: a heading, a table and notes.
+pub fn readable(report: &AuditReport) -> Result<(String, Table<'_>, Vec<String>)> {
+    let (audited, keys) = (&report.audited[..], varying(report));
+    let heading = format!("Audit: {}", audited[0].setting.describe());
+    Ok(match audited {
+        [only] => (heading, details(audited, &[]), notes(only)?),
+        _ if keys.is_empty() => {
+            let key =
+                |own: &Audited| format!("{:>10}: {}", own.setting.name, own.setting.describe());
+            (MATRIX_KEY.replace(". B", ".\nB"), matrix(audited), audited.iter().map(key).collect())
+        }
+        _ => {
+            let cells = audited.len();
+            let heading =
+                format!("Sweep of {cells} cells. The first is: {}", audited[0].setting.describe());
+            let risk = 100.0 * FALSE_ALARM_RATE * cells as f64;
+            let note = format!(
+                "The intervals of each cell hold together with 99.9% confidence. Over all cells, the risk that any fails is at most {risk:.1}%."
+            );
+            (heading, details(audited, &keys), vec![note])
+        }
+    })
+}
+
+/// The keys that are swept over more than one value.
+pub fn varying(report: &AuditReport) -> Vec<&str> {
+    let varies = |(key, first): &(&String, &Value)| {
+        report.audited.iter().any(|own| own.setting.sweep.get(*key) != Some(*first))
+    };
+    report.audited[0].setting.sweep.iter().filter(varies).map(|own| own.0.as_str()).collect()
+}
+
+/// The setting's value for each of the swept `keys`.
+pub fn swept(setting: &Setting, keys: &[&str]) -> Vec<Cell> {
+    let cell = |value: &Value| {
+        value.as_f64().filter(|_| !value.is_u64()).map_or(unquoted(value).into(), Cell::Exact)
+    };
+    keys.iter().map(|&key| setting.sweep.get(key).map_or(Cell::Empty, cell)).collect()
+}
+
+/// A row for each setting and bound, which opens with the values of the swept `keys`.
+pub fn details<'a>(audited: &[Audited], keys: &[&str]) -> Table<'a> {
+    let rows = || {
+        audited.iter().flat_map(|own| own.findings.iter().map(|finding| (&own.setting, finding)))
+    };
+    let has_regret = rows().any(|(_, finding)| finding.regret_mean.is_some());
     let header =
         ["bound", "misses", "miss rate", "interval", "exact", "mean width", "promised", "verdict"];
-    Table::new(header, findings.len(), |row| {
-        let finding = &findings[row];
-        vec![
+    let row = |(setting, finding): (&Setting, &Finding)| {
+        let regret = finding.regret_mean.zip(finding.regret_se);
+        let regret =
+            regret.map(|(mean, error)| format!("{} ± {}", rounded(mean, 4), rounded(error, 2)));
+        let cells = [
             finding.bound.as_str().into(),
             finding.misses.into(),
             finding.miss_rate.into(),
@@ -61,8 +109,17 @@ pub fn details(findings: &[Finding]) -> Table<'_> {
             finding.mean_width.into(),
             if finding.promised { "yes" } else { "no" }.into(),
             name_of(finding.verdict).into(),
-        ]
-    })
+        ];
+        swept(setting, keys)
+            .into_iter()
+            .chain(cells)
+            .chain(has_regret.then(|| regret.into()))
+            .collect()
+    };
+    Table::of(
+        keys.iter().copied().chain(header).chain(has_regret.then_some("regret")),
+        rows().map(row),
+    )
 }
 
 /// What the table of details leaves out.
@@ -113,9 +170,11 @@ pub fn notes(audited: &Audited) -> Result<Vec<String>> {
 
 pub fn csv<'a>(report: &AuditReport) -> Table<'a> {
     let header = "setting bound scope delta trials misses miss_rate ci_low ci_high exact_miss_rate pooled_miss_rate \
-                  mean_width method promised verdict trials_to_settle first_miss";
+                  mean_width method promised verdict trials_to_settle first_miss truths_violated regret_mean regret_se";
+    let keys = report.audited[0].setting.sweep.keys().map(String::as_str);
+    let keys = Vec::from_iter(keys.filter(|key| !header.split(' ').any(|own| own == *key)));
     let row = |(setting, finding): (&Setting, &Finding)| {
-        vec![
+        let cells = [
             setting.name.as_str().into(),
             finding.bound.as_str().into(),
             name_of(finding.scope).into(),
@@ -133,9 +192,13 @@ pub fn csv<'a>(report: &AuditReport) -> Table<'a> {
             name_of(finding.verdict).into(),
             finding.trials_to_settle.into(),
             finding.first_miss.into(),
-        ]
+            Cell::Count(finding.truths_violated as u64),
+            finding.regret_mean.into(),
+            finding.regret_se.into(),
+        ];
+        cells.into_iter().chain(swept(setting, &keys)).collect()
     };
-    Table::of(header.split(' '), report.findings().map(row))
+    Table::of(header.split(' ').chain(keys.clone()), report.findings().map(row))
 }
 
 /// All settings of one run have the same inputs.
