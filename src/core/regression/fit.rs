@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::{Estimates, Model, Summary, covariances, gram};
 use crate::base::error::{require, same_count};
-use crate::base::numeric::{Cholesky, Sums, add_squares, dot};
+use crate::base::numeric::{Cholesky, Sums, add_product, add_squares, dot};
 use crate::base::replicates::Replicates;
 use crate::{Points, Result, limits};
 
@@ -78,7 +78,7 @@ impl Fit {
         let has_weights = wanted || rounding.beyond_ridge > 0.0 || ridge == 0.0;
         let mut sums = Sums::prior(self.model.prior_variances(at)?);
         // (3a): μ = kᵀ(K + λI)⁻¹y = vᵀL⁻¹y
-        sums.offset = (&v * &self.whitened).data.into();
+        add_product(&mut sums.offset, &v, self.whitened.as_slice());
         // (3b): σ_GP² = k(x,x) − kᵀ(K + λI)⁻¹k = k(x,x) − ‖v‖²
         add_squares(&mut sums.variance, &v, |_| -1.0);
         if has_weights {
