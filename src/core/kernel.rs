@@ -40,6 +40,12 @@ pub trait Kernel: Send + Sync {
         false
     }
 
+    /// The shape, sd and lengthscale by which running code can be told of it. No shape means sd²·a·b.
+    #[doc(hidden)]
+    fn parameters(&self) -> Option<(Option<Shape>, f64, f64)> {
+        None
+    }
+
     /// Writes k(a, b) for each b of `points`. Override it only for speed.
     fn covariances(&self, a: &[f64], points: &Points, row: &mut [f64]) {
         for (entry, b) in row.iter_mut().zip(points.iter()) {
@@ -66,6 +72,9 @@ impl<K: Kernel + ?Sized> Kernel for std::sync::Arc<K> {
     }
     fn is_logarithmic(&self, input: usize) -> bool {
         (**self).is_logarithmic(input)
+    }
+    fn parameters(&self) -> Option<(Option<Shape>, f64, f64)> {
+        (**self).parameters()
     }
     fn covariances(&self, a: &[f64], points: &Points, row: &mut [f64]) {
         (**self).covariances(a, points, row);
@@ -141,6 +150,12 @@ impl Kernel for Stationary {
         self.variance * self.shape.at(r_squared)
     }
 
+    fn parameters(&self) -> Option<(Option<Shape>, f64, f64)> {
+        let first = *self.lengthscales.first()?;
+        let is_shared = self.lengthscales.iter().all(|&scale| scale == first);
+        is_shared.then(|| (Some(self.shape), self.variance.sqrt(), first))
+    }
+
     fn check_inputs(&self, inputs: usize) -> Result<()> {
         if self.isotropic {
             return Ok(());
@@ -176,6 +191,10 @@ impl Kernel for Polynomial {
 
     fn rounding_error(&self) -> f64 {
         f64::from(1 + self.degree) * f64::EPSILON
+    }
+
+    fn parameters(&self) -> Option<(Option<Shape>, f64, f64)> {
+        (self.degree == 1 && self.offset == 0.0).then(|| (None, self.variance.sqrt(), 1.0))
     }
 }
 

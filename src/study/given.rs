@@ -8,6 +8,7 @@ use super::file::{BoundFile, is_file};
 use super::log::Log;
 use crate::Error;
 use crate::bound::{self, Bound};
+use crate::check::code::CodeBound;
 use crate::formula::{Conditions, Formula, Sides, Symbols};
 
 /// A bound, with the formula behind it if there is one.
@@ -102,6 +103,12 @@ impl From<Arc<dyn Bound>> for GivenBound {
     fn from(bound: Arc<dyn Bound>) -> Self {
         let (given, plain) = (format!("own {}", bound.name()), bound.clone());
         Self { given, bound, plain, conditions: Conditions::default(), formula: None }
+    }
+}
+
+impl From<CodeBound> for GivenBound {
+    fn from(code: CodeBound) -> Self {
+        Self::from(Arc::new(code) as Arc<dyn Bound>)
     }
 }
 

@@ -108,17 +108,10 @@ Symbols: B R lambda delta L D N log_det gamma k_xx k_max sd_gp sd_wk q_norm b pi
 Functions: + - * / ^ sqrt ln exp abs min max z")]
 pub struct Check {
     /// A formula for the half-width, a bound file or a name from `wkr bounds` [default: all names]
-    #[arg(allow_hyphen_values = true)]
+    #[arg(allow_hyphen_values = true, conflicts_with = "program")]
     pub bound: Option<String>,
-    /// Where the intervals are claimed to hold together
-    #[arg(long, value_parser = one_of::<Coverage>(&["one-point", "all-candidates", "all-candidates-all-times", "all-points", "all-times"]))]
-    pub coverage: Option<Coverage>,
-    /// How the inputs may be chosen
-    #[arg(long, value_parser = one_of::<Sampling>(&["fixed", "adaptive"]))]
-    pub sampling: Option<Sampling>,
-    /// Which noise is allowed
-    #[arg(long, value_parser = one_of::<NoiseClass>(&["gaussian", "bounded", "sub-gaussian", "finite-variance"]))]
-    pub noise: Option<NoiseClass>,
+    #[command(flatten)]
+    pub claim: Claim,
     /// Make the claim at this ridge only, such as R^2
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub ridge: Option<String>,
@@ -143,14 +136,33 @@ pub struct Check {
     /// Exit with status 1 unless the claim is proved, which takes a typed formula
     #[arg(long)]
     pub prove: bool,
+    #[command(flatten)]
+    pub code: Code,
+}
+
+#[derive(clap::Args)]
+pub struct Claim {
+    /// Where the intervals are claimed to hold together
+    #[arg(long, value_parser = one_of::<Coverage>(&["one-point", "all-candidates", "all-candidates-all-times", "all-points", "all-times"]))]
+    pub coverage: Option<Coverage>,
+    /// How the inputs may be chosen
+    #[arg(long, value_parser = one_of::<Sampling>(&["fixed", "adaptive"]))]
+    pub sampling: Option<Sampling>,
+    /// Which noise is allowed
+    #[arg(long, value_parser = one_of::<NoiseClass>(&["gaussian", "bounded", "sub-gaussian", "finite-variance"]))]
+    pub noise: Option<NoiseClass>,
+}
+
+#[derive(clap::Args)]
+pub struct Code {
     /// The kernels that the program takes [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "program", help_heading = "Running code", value_parser = one_of::<code::KernelType>(&["squared-exponential", "matern-1/2", "matern-3/2", "matern-5/2", "linear"]))]
     pub kernels: Option<Vec<code::KernelType>>,
     /// How long the program may take for one answer
     #[arg(long, value_name = "SECONDS", default_value_t = Program::TIME_LIMIT, allow_negative_numbers = true, help_heading = "Running code")]
     pub time_limit: f64,
-    /// Check this program in place of a bound; it comes last, and takes the rest as its arguments
-    #[arg(long, value_name = "COMMAND", num_args = 1.., allow_hyphen_values = true, conflicts_with = "bound", help_heading = "Running code")]
+    /// Run this program as a bound; it comes last, and takes the rest as its arguments
+    #[arg(long, value_name = "COMMAND", num_args = 1.., allow_hyphen_values = true, help_heading = "Running code")]
     pub program: Vec<OsString>,
 }
 
@@ -185,6 +197,10 @@ pub struct Reproduce {
     /// Add a curve whose every assumption is true: `mixture` with `safe-greedy` and the allowance 0.09
     #[arg(long)]
     pub guaranteed: bool,
+    #[command(flatten, next_help_heading = "Running code")]
+    pub claim: Claim,
+    #[command(flatten)]
+    pub code: Code,
 }
 
 /// Flags take the names that files do.
@@ -277,6 +293,10 @@ pub struct Audit {
     pub strict: bool,
     #[command(flatten)]
     pub numbers: Numbers,
+    #[command(flatten, next_help_heading = "Running code")]
+    pub claim: Claim,
+    #[command(flatten)]
+    pub code: Code,
 }
 
 fn shard(text: &str) -> Result<(u64, u64), &'static str> {

@@ -31,6 +31,12 @@ pub trait Bound: Send + Sync {
         None
     }
 
+    /// Whether it is running code, which is given the data themselves, one call at a time.
+    #[doc(hidden)]
+    fn is_code(&self) -> bool {
+        false
+    }
+
     /// What the guarantee needs beyond a true B and R, in a few words.
     fn conditions(&self) -> Option<&str> {
         None

@@ -94,7 +94,7 @@ impl NoiseClass {
 
 /// The setting in which a bound's intervals hold with probability at least 1 − δ, for every f
 /// with ‖f − prior_mean‖ ≤ B.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Guarantee {
     /// Where they hold together.

@@ -26,4 +26,4 @@ pub use guarantee::{Coverage, Guarantee, NoiseClass, Sampling};
 pub use interval::Interval;
 pub use list::*;
 pub use posterior::Posterior;
-pub(crate) use posterior::{Domain, Note};
+pub(crate) use posterior::{Domain, Note, Observed};

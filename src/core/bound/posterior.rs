@@ -6,7 +6,7 @@ use std::fmt;
 use super::Interval;
 use crate::base::numeric::{FoldedQuantile, mapped};
 use crate::core::regression::{Estimate, Estimates, Model};
-use crate::{Error, Result};
+use crate::{Error, Points, Result};
 
 /// What a check must know of how a bound came by its interval.
 #[derive(Debug, Clone, Copy)]
@@ -40,6 +40,14 @@ pub(crate) trait Domain: fmt::Debug + Sync {
     fn note(&self, _note: Note) {}
 }
 
+/// The readings `y` at `x`, in order, and the points that a regression on them is `at`.
+#[derive(Debug)]
+pub(crate) struct Observed {
+    pub x: Points,
+    pub y: Vec<f64>,
+    pub at: Points,
+}
+
 /// A regression at some points, with the assumptions and the confidence that are asked of a bound.
 #[derive(Debug, Clone, Copy)]
 pub struct Posterior<'a> {
@@ -49,6 +57,8 @@ pub struct Posterior<'a> {
     pub(crate) others: &'a [&'a Estimates],
     pub(crate) candidates: usize,
     pub(crate) domain: &'a dyn Domain,
+    /// For running code in a simulation.
+    pub(crate) observed: Option<&'a Observed>,
 }
 
 impl<'a> Posterior<'a> {

@@ -105,7 +105,8 @@ impl Fitted<'_> {
             for fit in others {
                 regressions.push(estimates(fit, reads_weights)?);
             }
-            let intervals = predictor.intervals_among(&Vec::from_iter(&regressions), at.len())?;
+            let intervals =
+                predictor.intervals_among(&Vec::from_iter(&regressions), at.len(), None)?;
             Result::Ok((regressions.swap_remove(0), intervals))
         };
         let starts: Vec<usize> = (0..at.len()).step_by(BLOCK).collect();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::setting::Setting;
 use crate::base::error::probability;
 use crate::base::numeric::first_failing;
-use crate::core::bound::{Bound, Interval, Posterior};
+use crate::core::bound::{Bound, Interval, Observed, Posterior};
 use crate::core::regression::{Estimates, Model};
 use crate::engine::sequential::Candidates;
 use crate::{Error, Points, Result};
@@ -88,9 +88,14 @@ impl Predictor {
         Ok(built)
     }
 
-    /// The bound's intervals for regressions in the order of `at_each_ridge`.
-    pub(crate) fn intervals(&self, regressions: &[&Estimates]) -> Result<Vec<Interval>> {
-        self.intervals_among(regressions, 0)
+    /// The bound's intervals for regressions in the order of `at_each_ridge`. Only running code
+    /// asks what was `observed`.
+    pub(crate) fn intervals(
+        &self,
+        regressions: &[&Estimates],
+        observed: &dyn Fn() -> Observed,
+    ) -> Result<Vec<Interval>> {
+        self.intervals_among(regressions, 0, self.bound.is_code().then(observed).as_ref())
     }
 
     /// Nothing that a bound returns reaches a caller without passing here.
@@ -98,11 +103,12 @@ impl Predictor {
         &self,
         regressions: &[&Estimates],
         points: usize,
+        observed: Option<&Observed>,
     ) -> Result<Vec<Interval>> {
         let (estimates, others) = (regressions[0], &regressions[1..]);
         let candidates = points.max(self.candidates().len());
         let (model, delta, domain) = (self.model(), self.delta(), &*self.setting);
-        let posterior = Posterior { model, delta, estimates, others, candidates, domain };
+        let posterior = Posterior { model, delta, estimates, others, candidates, domain, observed };
         let intervals = posterior.intervals_of(&*self.bound)?;
         let refuse = |reason: String| Err(Error::condition(self.bound.name(), reason));
         let asked = estimates.iter().len();
@@ -112,7 +118,8 @@ impl Predictor {
         let proper = |interval: &Interval| {
             (interval.lower <= interval.upper) & (interval.width() <= f64::MAX)
         };
-        match first_failing(|| intervals.iter().copied(), proper) {
+        // The adapter of running code has checked its answer, which may be empty at single points.
+        match first_failing(|| intervals.iter().copied(), proper).filter(|_| observed.is_none()) {
             None => Ok(intervals),
             Some(Interval { lower, upper }) => {
                 refuse(format!("gave [{lower}, {upper}], which is not a finite interval"))

@@ -2,7 +2,7 @@
 
 use super::Predictor;
 use crate::base::replicates::Replicates;
-use crate::core::bound::Interval;
+use crate::core::bound::{Interval, Observed};
 use crate::core::regression::Estimates;
 use crate::engine::sequential::{Excerpt, Sequential, Update};
 use crate::{Error, Points, Result, limits};
@@ -15,6 +15,8 @@ pub struct Tracker {
     regressions: Vec<Sequential>,
     /// Which of those are in use. One is set aside when its ridge becomes too small.
     usable: Vec<bool>,
+    /// The readings, which are kept for running code alone.
+    history: Vec<(Vec<f64>, f64)>,
 }
 
 impl Predictor {
@@ -23,12 +25,16 @@ impl Predictor {
         let (candidates, with_weights) = (self.shared_candidates(), self.needs_weights());
         let regressions = self
             .at_each_ridge(|model| Sequential::shared(model, candidates.clone(), with_weights))?;
-        Ok(Tracker { predictor: self.clone(), usable: vec![true; regressions.len()], regressions })
+        let usable = vec![true; regressions.len()];
+        Ok(Tracker { predictor: self.clone(), regressions, usable, history: Vec::new() })
     }
 }
 
 /// A checked reading: one update for each regression that can take it.
-pub(crate) struct Reading(Vec<Option<Update>>);
+pub(crate) struct Reading {
+    updates: Vec<Option<Update>>,
+    for_history: Option<(Vec<f64>, f64)>,
+}
 
 impl Tracker {
     /// Adds the reading `y` at `x`. If the reading is refused, nothing changes.
@@ -40,7 +46,15 @@ impl Tracker {
 
     /// The interval at each candidate.
     pub fn intervals(&self) -> Result<Vec<Interval>> {
-        self.predictor.intervals(&self.estimates()?)
+        let observed = || self.observed(0..self.predictor.candidates().len());
+        self.predictor.intervals(&self.estimates()?, &observed)
+    }
+
+    fn observed(&self, at: impl IntoIterator<Item = usize>) -> Observed {
+        let (mut x, at) =
+            (self.predictor.candidates().empty_like(), self.predictor.candidates().select(at));
+        self.history.iter().for_each(|reading| x.push(&reading.0));
+        Observed { x, y: self.history.iter().map(|reading| reading.1).collect(), at }
     }
 
     pub(crate) fn interval_at(&self, candidate: usize) -> Result<Interval> {
@@ -50,7 +64,7 @@ impl Tracker {
         }
         let there: Vec<Estimates> =
             self.estimates()?.iter().map(|all| all.select(&[candidate])).collect();
-        Ok(self.predictor.intervals(&Vec::from_iter(&there))?[0])
+        Ok(self.predictor.intervals(&Vec::from_iter(&there), &|| self.observed([candidate]))?[0])
     }
 
     /// The regressions that are in use.
@@ -120,11 +134,16 @@ impl Tracker {
     pub(crate) fn reset(&mut self) {
         self.regressions.iter_mut().for_each(Sequential::reset);
         self.usable.fill(true);
+        self.history.clear();
     }
 
     pub(crate) fn prepare(&self, x: &[f64], candidate: Option<usize>, y: f64) -> Result<Reading> {
         limits::STORED.check(&self.stored(self.regressions[0].rows() + 1))?;
-        self.prepare_each(|regression| regression.prepare(x, candidate, y))
+        let reading = self.prepare_each(|regression| regression.prepare(x, candidate, y))?;
+        Ok(Reading {
+            for_history: self.predictor.bound().is_code().then(|| (x.to_vec(), y)),
+            ..reading
+        })
     }
 
     fn prepare_each(&self, prepare: impl Fn(&Sequential) -> Result<Update>) -> Result<Reading> {
@@ -135,11 +154,13 @@ impl Tracker {
             Err(Error::Singular { .. }) if index > 0 => Ok(None),
             other => other,
         };
-        self.regressions.iter().enumerate().map(update).collect::<Result<_>>().map(Reading)
+        let updates = self.regressions.iter().enumerate().map(update).collect::<Result<_>>()?;
+        Ok(Reading { updates, for_history: None })
     }
 
     pub(crate) fn commit(&mut self, reading: Reading) {
-        for (index, update) in reading.0.into_iter().enumerate() {
+        self.history.extend(reading.for_history);
+        for (index, update) in reading.updates.into_iter().enumerate() {
             match update {
                 Some(update) => self.regressions[index].commit(update),
                 None => self.usable[index] = false,
@@ -177,13 +198,14 @@ impl Tracker {
     /// For trying out readings, at the cost of these `candidates` alone.
     pub(crate) fn preview(&self, candidates: &[usize]) -> Preview<'_> {
         let excerpts = self.in_use().map(|regression| regression.excerpt(candidates)).collect();
-        Preview { predictor: &self.predictor, excerpts }
+        Preview { tracker: self, candidates: candidates.to_vec(), excerpts }
     }
 }
 
 /// A tracker at some of its candidates.
 pub(crate) struct Preview<'a> {
-    predictor: &'a Predictor,
+    tracker: &'a Tracker,
+    candidates: Vec<usize>,
     excerpts: Vec<Excerpt<'a>>,
 }
 
@@ -197,6 +219,12 @@ impl Preview<'_> {
                 other => regressions.push(other?),
             }
         }
-        self.predictor.intervals(&Vec::from_iter(&regressions))
+        let observed = || {
+            let mut observed = self.tracker.observed(self.candidates.iter().copied());
+            observed.x.push(&self.tracker.predictor.candidates()[candidate]);
+            observed.y.push(y);
+            observed
+        };
+        self.tracker.predictor.intervals(&Vec::from_iter(&regressions), &observed)
     }
 }

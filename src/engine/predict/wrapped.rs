@@ -43,6 +43,9 @@ macro_rules! forwarded {
         fn as_typed_formula(&self) -> Option<&dyn std::any::Any> {
             self.$inner().as_typed_formula()
         }
+        fn is_code(&self) -> bool {
+            self.$inner().is_code()
+        }
         fn conditions(&self) -> Option<&str> {
             self.$inner().conditions()
         }

@@ -58,7 +58,7 @@ pub fn merge(paths: &[impl AsRef<Path>], log: &mut Log) -> Result<AuditReport> {
             shards.iter().map(|(_, shard)| shard.tallies[index].clone()).collect();
         let findings =
             setting.audit(&[], log).within(name)?.plan().within(name)?.findings(&tallies)?;
-        audited.push(Audited { setting: setting.clone(), findings });
+        audited.push(Audited { setting: setting.clone(), findings, bounds: Vec::new() });
     }
     Ok(AuditReport { audited })
 }

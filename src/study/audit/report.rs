@@ -7,6 +7,7 @@ use super::setting::Setting;
 use crate::audit::Finding;
 use crate::study::failure::Result;
 use crate::study::file::BoundFile;
+use crate::study::given::GivenBound;
 use crate::study::log::Log;
 use crate::study::result::{Header, Kind};
 
@@ -26,6 +27,8 @@ pub struct Audited {
     pub setting: Setting,
     /// In the order of its bounds.
     pub findings: Vec<Finding>,
+    /// Those that were given in place of the file's.
+    pub(super) bounds: Vec<GivenBound>,
 }
 
 #[derive(Serialize)]
@@ -73,17 +76,18 @@ impl Serialize for AuditReport {
 
 impl Audited {
     /// The findings at the audit's own δ and at four others, in rising order of δ. The others
-    /// are from shorter audits.
+    /// are from shorter audits, which a merged audit of running code cannot make.
     pub fn sweep(&self) -> Result<Vec<Vec<Finding>>> {
         let own = self.setting.study.delta;
         let lowest = (own / 10.0).clamp(1e-280, 0.01);
         let mut sweep = vec![self.findings.clone()];
-        for step in 0..4 {
+        let can_run = self.setting.code.is_empty() || !self.bounds.is_empty();
+        for step in (0..4).filter(|_| can_run) {
             let mut setting = self.setting.clone();
             setting.study.delta = lowest * (0.5 / lowest).powf(f64::from(step) / 3.0);
             let table = setting.table_mut()?;
             table.trials = (table.trials / 5).clamp(table.trials.min(100), 20_000);
-            sweep.push(setting.audit(&[], &Log::default())?.run()?);
+            sweep.push(setting.audit(&self.bounds, &Log::default())?.run()?);
         }
         let delta = |findings: &[Finding]| findings.first().map(|finding| finding.delta);
         sweep.sort_by(|a, b| delta(a).partial_cmp(&delta(b)).unwrap_or(std::cmp::Ordering::Equal));

@@ -106,7 +106,13 @@ impl Audits {
             return self;
         }
         let files = bounds.iter().filter_map(|own| Some((own.given.clone(), own.formula.clone()?)));
-        self.settings.iter_mut().for_each(|setting| setting.formulas.extend(files.clone()));
+        let code = bounds.iter().filter(|own| own.bound.is_code());
+        let code = code
+            .map(|own| (own.given.clone(), (own.bound.name().to_owned(), own.bound.guarantee())));
+        for setting in &mut self.settings {
+            setting.formulas.extend(files.clone());
+            setting.code = code.clone().collect();
+        }
         let names: Vec<String> = bounds.iter().map(|own| own.given.clone()).collect();
         Self { bounds, ..self }.with("bounds", |table| table.bounds = Some(names.clone()))
     }
@@ -196,7 +202,11 @@ impl Audits {
             Ok((trials.end - trials.start) * setting.bound_names().len() as u64)
         };
         let meter = Meter::new(log, self.settings.iter().map(work).sum::<Result<u64>>()?);
-        let blank = |own: &Setting| Audited { setting: own.clone(), findings: Vec::new() };
+        let blank = |own: &Setting| Audited {
+            setting: own.clone(),
+            findings: Vec::new(),
+            bounds: self.bounds.clone(),
+        };
         let mut audited = Vec::from_iter(self.settings.iter().map(blank));
         for (family, plans) in families.into_iter().zip(ready) {
             let plans = plans.map_or_else(|| self.plans(family, log), Ok)?;

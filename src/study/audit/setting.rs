@@ -8,6 +8,8 @@ use serde_json::{Map, Value};
 
 use crate::Points;
 use crate::audit::{Audit, Method};
+use crate::bound::{Guarantee, Interval};
+use crate::check::code::{CodeBound, Given};
 use crate::study::data::Source;
 use crate::study::failure::{Failure, Result, Within, refuse};
 use crate::study::file::{
@@ -37,6 +39,9 @@ pub struct Setting {
     /// The bound files, by the path that names each.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(in crate::study) formulas: BTreeMap<String, BoundFile>,
+    /// The name and the claim of each bound that is running code.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) code: BTreeMap<String, (String, Option<Guarantee>)>,
 }
 
 impl Setting {
@@ -154,6 +159,7 @@ impl Setting {
     pub(in crate::study) fn without_sampling(&self) -> Result<Self> {
         let mut setting = self.plain();
         setting.formulas.clear();
+        setting.code.clear();
         let table = setting.table_mut()?;
         (table.bounds, table.trials, table.seed, table.method) = (None, 0, 0, Method::Auto);
         Ok(setting)
@@ -171,7 +177,14 @@ impl Setting {
     }
 
     fn bound(&self, given: &str) -> Result<GivenBound> {
-        GivenBound::new(given, self.formulas.get(given).cloned())
+        let Some((name, claim)) = self.code.get(given) else {
+            return GivenBound::new(given, self.formulas.get(given).cloned());
+        };
+        // Saved counts need only the name and the claim of the code that gave them.
+        let absent = |_: &Points, _: &[f64], at: &Points, _: &Given| {
+            Ok(vec![Interval::around(0.0, 0.0); at.len()])
+        };
+        Ok(claim.iter().copied().fold(CodeBound::new(name, absent), CodeBound::with_claim).into())
     }
 
     /// The bounds among `given` are not looked up.

@@ -165,7 +165,9 @@ impl Plan {
             outcome.map(|()| counts)
         };
         let mut totals = blank();
-        for counts in in_parallel(rayon::current_num_threads(), of_thread) {
+        let is_code = family.cases[0].judge.predictor().bound().is_code();
+        for counts in in_parallel(if is_code { 1 } else { rayon::current_num_threads() }, of_thread)
+        {
             totals.iter_mut().zip(&counts?).for_each(|(total, counts)| total.add(counts));
         }
         Ok(totals)

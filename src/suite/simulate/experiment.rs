@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Noise;
 use crate::base::error::at_least;
-use crate::core::bound::{self, Bound, Interval};
+use crate::core::bound::{self, Bound, Interval, Wiener};
 use crate::core::kernel::{Shape, Stationary};
 use crate::core::optimize::{Goal, Output};
 use crate::core::regression::Model;
@@ -157,11 +157,15 @@ impl Experiment {
     pub fn progress(&self, bound: &Arc<dyn Bound>, step: usize) -> Result<Progress> {
         let longer = self.clone().with_steps(self.steps.max(step))?;
         let contender = longer.contender(&longer.problem(1.0, None)?, bound)?;
-        let steps = longer.run_once(&contender, &mut contender.problem.optimizer()?, 0, step)?;
+        let mut optimizer = contender.problem.optimizer()?;
+        let steps = longer.run_once(&contender, &mut optimizer, 0, step)?;
         let x = Points::new(1, steps.iter().map(|step| step.x).collect())?;
         let y: Vec<f64> = steps.iter().map(|step| step.reading / contender.unit).collect();
         let candidates = contender.problem.candidates();
-        let mut prediction = contender.problem.predictors[0].predict(&x, &y, candidates)?;
+        // Running code answers only within a run, so any other bound gives the regression.
+        let plain = contender.problem.predictors[0].with_bound(&bound::named(Wiener.name())?);
+        let intervals = optimizer.trackers[0].intervals()?;
+        let mut prediction = Prediction { intervals, ..plain.predict(&x, &y, candidates)? };
         let Prediction { mean, sd_gp, sd_wk, intervals, .. } = &mut prediction;
         let ends = intervals.iter_mut().flat_map(|Interval { lower, upper }| [lower, upper]);
         mean.iter_mut()

@@ -95,6 +95,7 @@ impl Experiment {
             steps.inspect(|_| finished())
         };
         let wave = (1_000_000 / self.steps).max(rayon::current_num_threads());
+        let wave = if contender.problem.predictors[0].bound().is_code() { 1 } else { wave };
         for first in (0..self.runs).step_by(wave) {
             for steps in in_parallel(wave.min(self.runs - first), |index| run(first + index)) {
                 curves.add(&steps?[1..], self.preset.floor());

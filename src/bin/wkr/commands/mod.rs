@@ -4,6 +4,7 @@ pub mod audit;
 pub mod bounds;
 pub mod check;
 pub mod diff;
+mod given;
 pub mod init;
 mod inputs;
 pub mod predict;

@@ -5,6 +5,7 @@ use wiener_kernel::simulate::{Band, Curves, Reproduction};
 use wiener_kernel::study::words::name_of;
 use wiener_kernel::study::{GivenBound, Reproduce, Standing};
 
+use super::given::with_bounds;
 use crate::args;
 use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
@@ -15,9 +16,17 @@ use crate::table::{Cell, Table};
 const SHOWN_STEPS: [usize; 3] = [8, 14, 20];
 
 pub fn run(console: &mut Console, args: &args::Reproduce) -> Result<Outcome> {
+    let work = |console: &mut Console, bounds| reproduce(console, args, bounds);
+    with_bounds(console, &args.bounds, (&args.claim, &args.code), work)
+}
+
+fn reproduce(
+    console: &mut Console,
+    args: &args::Reproduce,
+    bounds: Vec<GivenBound>,
+) -> Result<Outcome> {
     let mut request = Reproduce::default();
-    let given = args.bounds.iter().map(|given| GivenBound::named(given.trim(), &mut console.log));
-    request.bounds = given.collect::<wiener_kernel::study::Result<_>>()?;
+    request.bounds = bounds;
     (request.preset, request.runs, request.steps, request.seed) =
         (args.preset, args.runs, args.steps, args.seed);
     (request.strategy, request.allowance, request.guaranteed) =

@@ -174,7 +174,7 @@ impl Fixed {
         }
         if let Some((own, whitened)) = &self.own {
             let noise = trial.whitened.get_or_init(|| self.last.whiten(&trial.noise));
-            let interval = self.last.interval_at(truth, [&whitened[truth], noise])?;
+            let interval = self.last.interval_at(truth, readings, [&whitened[truth], noise])?;
             observer.width(truth, interval.map_or(0.0, |interval| interval.width()));
             judge.cover(size, truth, own.at_home[truth], interval, observer);
             return Ok(());

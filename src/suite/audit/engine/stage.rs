@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use super::trial::unless_empty;
 use crate::base::numeric::{add_product, dot};
 use crate::base::replicates::Replicates;
-use crate::core::bound::Interval;
+use crate::core::bound::{Interval, Observed};
 use crate::core::regression::{Estimates, Fit};
 use crate::engine::predict::Predictor;
 use crate::{Points, Result, limits};
@@ -92,13 +92,20 @@ impl Stage {
         };
         let regressions: Vec<Estimates> =
             self.ridges.iter().zip(self.whiten(readings)).map(regression).collect();
-        unless_empty(self.predictor.intervals(&Vec::from_iter(&regressions)))
+        let observed = || self.observed(readings, self.predictor.candidates().clone());
+        unless_empty(self.predictor.intervals(&Vec::from_iter(&regressions), &observed))
     }
 
-    /// The interval at one candidate, for readings that are the sum of two whitened parts.
+    fn observed(&self, readings: &[f64], at: Points) -> Observed {
+        let y = readings[..self.size()].iter().map(|y| y + self.predictor.model().prior_mean());
+        Observed { x: self.points.clone(), y: y.collect(), at }
+    }
+
+    /// The interval at one candidate, for `readings` that are the sum of two whitened `parts`.
     pub fn interval_at(
         &self,
         candidate: usize,
+        readings: impl Iterator<Item = f64> + Clone,
         parts: [&[Vec<f64>]; 2],
     ) -> Result<Option<Interval>> {
         let regression = |(index, ridge): (usize, &AtRidge)| {
@@ -113,7 +120,9 @@ impl Stage {
             estimates
         };
         let regressions: Vec<Estimates> = self.ridges.iter().enumerate().map(regression).collect();
-        Ok(unless_empty(self.predictor.intervals(&Vec::from_iter(&regressions)))?
+        let at = || self.predictor.candidates().select([candidate]);
+        let observed = || self.observed(&Vec::from_iter(readings.clone()), at());
+        Ok(unless_empty(self.predictor.intervals(&Vec::from_iter(&regressions), &observed))?
             .map(|intervals| intervals[0]))
     }
 }

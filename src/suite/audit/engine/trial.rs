@@ -100,7 +100,7 @@ impl Judge {
     ) {
         let value = self.prior_mean() + offset;
         if !interval.is_some_and(|interval| interval.contains(value)) {
-            let interval = interval.map(|interval| (interval.lower, interval.upper));
+            let interval = interval.map(|own| (own.lower, own.upper)).filter(|own| own.0 <= own.1);
             observer.miss(Miss { observations, candidate, value, interval });
         }
     }

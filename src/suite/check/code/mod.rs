@@ -17,7 +17,8 @@
 //! ```
 
 // `search` has the steps. `space`, `layouts` and `simpler` draw, nudge and shrink its plans.
-// What a refutation rests on is in `refute/code`.
+// What a refutation rests on is in `refute/code`. The `adapter` takes code into audits.
+mod adapter;
 mod layouts;
 mod outcome;
 mod search;
@@ -26,4 +27,5 @@ mod space;
 
 pub use super::refute::code::call::{Answer, Call, Given, Implementation, KernelType};
 pub use super::refute::code::request::CodeCheck;
+pub use adapter::CodeBound;
 pub use outcome::{CodeCounterexample, CodeOutcome};

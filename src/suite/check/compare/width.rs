@@ -145,6 +145,7 @@ impl Instance {
         let others = Vec::from_iter(other_ridges.iter().copied().map(at_ridge));
         let domain = Candidates { instance: self, is_blurred: false.into() };
         let intervals = bound.intervals(&Posterior {
+            observed: None,
             model: &self.model,
             delta: self.values.delta,
             estimates: &at_ridge(regression.ridge),

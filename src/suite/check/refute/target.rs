@@ -299,6 +299,7 @@ impl<'a> Target<'a> {
             (at(&model.ridge()), self.other_ridges.iter().map(at).collect());
         let domain = scene.domain(model.ridge(), variance);
         let posterior = Posterior {
+            observed: None,
             model,
             delta: self.delta(),
             estimates: &estimates,

@@ -7,17 +7,22 @@ mod tables;
 use wiener_kernel::audit::{Finding, Verdict};
 use wiener_kernel::study::{AuditReport, Audits, GivenBound, ShardReport};
 
+use super::given::with_bounds;
 use crate::args::{self, Format};
 use crate::console::{Console, Outcome, Report, print, warn, write_json};
 use crate::failure::Result;
 use tables::{along_candidates, csv, readable, summary};
 
 pub fn run(console: &mut Console, args: &args::Audit) -> Result<Outcome> {
+    let work = |console: &mut Console, bounds| audit(console, args, bounds);
+    with_bounds(console, &args.bounds, (&args.claim, &args.code), work)
+}
+
+fn audit(console: &mut Console, args: &args::Audit, bounds: Vec<GivenBound>) -> Result<Outcome> {
     let log = &mut console.log;
     let audits = args.audit.as_ref().map_or_else(Audits::suite, |path| Audits::read(path, log))?;
     let audits = args.sweep.iter().try_fold(audits, |all, list| all.with_sweep(list, log))?;
-    let bounds = args.bounds.iter().map(|given| GivenBound::named(given, log));
-    let audits = audits.with_bounds(bounds.collect::<wiener_kernel::study::Result<_>>()?);
+    let audits = audits.with_bounds(bounds);
     let audits = args.trials.into_iter().fold(audits, Audits::with_trials);
     let audits = args.seed.into_iter().fold(audits, Audits::with_seed);
     if let Some(trial) = args.replay {

@@ -18,13 +18,13 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
     let typed = |given: &String| GivenBound::typed(given, "formula", &mut console.log);
     request.bound = args.bound.as_ref().map(typed).transpose()?;
     (request.coverage, request.sampling, request.noise) =
-        (args.coverage, args.sampling, args.noise);
+        (args.claim.coverage, args.claim.sampling, args.claim.noise);
     (request.ridge, request.allowance) = (args.ridge.clone(), args.allowance);
     (request.assume, request.sides) = (args.assume.clone(), args.sides);
     (request.seed, request.effort) = (args.seed, args.effort);
     (request.strict, request.prove) = (args.strict, args.prove);
-    if !args.program.is_empty() {
-        request.kernels = args.kernels.clone();
+    if !args.code.program.is_empty() {
+        request.kernels = args.code.kernels.clone();
         return program::run(console, args, &request);
     }
     let mut report = request.run(&mut console.log)?;

@@ -13,10 +13,11 @@ const CALL: &str = "call.json";
 
 pub fn run(console: &mut Console, args: &args::Check, request: &Checks) -> Result<Outcome> {
     let result = interrupt::put_off(|| {
-        let mut program = Program::start(&args.program, args.time_limit, &console.log)?;
+        let mut program = Program::start(&args.code.program, args.code.time_limit, &console.log)?;
         request.run_code(&mut program, &mut console.log)
     })??;
-    let command = Vec::from_iter(args.program.iter().map(|word| word.to_string_lossy())).join(" ");
+    let command =
+        Vec::from_iter(args.code.program.iter().map(|word| word.to_string_lossy())).join(" ");
     console.report(&report(&command, &result, console.out().map(|out| out.join(CALL))))?;
     if let Some(call) = result.missing_call() {
         console.save_text(CALL, || Ok(format!("{call}\n")))?;

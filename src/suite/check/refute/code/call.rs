@@ -46,6 +46,12 @@ impl KernelType {
     pub(crate) const ALL: [Self; 5] =
         [Self::SquaredExponential, Self::Matern12, Self::Matern32, Self::Matern52, Self::Linear];
 
+    /// The linear kernel has none.
+    pub(crate) fn shape(self) -> Option<Shape> {
+        let shapes = [Shape::SquaredExponential, Shape::Matern12, Shape::Matern32, Shape::Matern52];
+        shapes.get(self as usize).copied()
+    }
+
     /// Its name in calls and flags.
     pub fn name(self) -> &'static str {
         ["squared-exponential", "matern-1/2", "matern-3/2", "matern-5/2", "linear"][self as usize]
@@ -78,13 +84,11 @@ impl Given {
     /// The same as this library's regression takes it, with the kernel.
     pub fn to_model(&self) -> Result<Model> {
         let Self { norm_bound, noise_sd, sd, lengthscale, .. } = *self;
-        let of = |shape| Model::new(Stationary::new(shape, sd, lengthscale)?, noise_sd, norm_bound);
-        let model = match self.kernel_type {
-            KernelType::SquaredExponential => of(Shape::SquaredExponential),
-            KernelType::Matern12 => of(Shape::Matern12),
-            KernelType::Matern32 => of(Shape::Matern32),
-            KernelType::Matern52 => of(Shape::Matern52),
-            KernelType::Linear => Model::new(Polynomial::new(sd, 0.0, 1)?, noise_sd, norm_bound),
+        let model = match self.kernel_type.shape() {
+            Some(shape) => {
+                Model::new(Stationary::new(shape, sd, lengthscale)?, noise_sd, norm_bound)
+            }
+            None => Model::new(Polynomial::new(sd, 0.0, 1)?, noise_sd, norm_bound),
         };
         model?.with_ridge(self.ridge)
     }
@@ -120,6 +124,27 @@ impl fmt::Display for Call {
     }
 }
 
+impl Call {
+    /// The code's answer, if it is one. An [`Error::Code`] says why not.
+    pub(crate) fn put_to(&self, code: &mut dyn Implementation) -> Result<Vec<Interval>> {
+        let reason = match code.intervals(&self.x, &self.y, &self.at, &self.model) {
+            Err(error) if error.downcast_ref() == Some(&Error::Stopped) => {
+                return Err(Error::Stopped);
+            }
+            Err(error) => error.to_string(),
+            Ok(all) if all.len() != self.at.len() => {
+                format!("it gave {} intervals for {} points", all.len(), self.at.len())
+            }
+            Ok(all) => match all.iter().position(|ends| ends.lower.is_nan() || ends.upper.is_nan())
+            {
+                Some(point) => format!("it answered NaN at the point {:?}", &self.at[point]),
+                None => return Ok(all),
+            },
+        };
+        Err(Error::Code { reason, call: self.to_string() })
+    }
+}
+
 /// Every call passes here, to be counted and to have its answer checked.
 pub(crate) struct Caller<'a> {
     pub code: &'a mut dyn Implementation,
@@ -133,20 +158,6 @@ impl Caller<'_> {
         let (readings, points) = (call.x.len() as f64, call.at.len() as f64);
         self.calls += 1;
         self.work += 1.0 + (readings + points).powi(2) * (10.0 + call.x.inputs() as f64) / 50_000.0;
-        let reason = match self.code.intervals(&call.x, &call.y, &call.at, &call.model) {
-            Err(error) if error.downcast_ref() == Some(&Error::Stopped) => {
-                return Err(Error::Stopped);
-            }
-            Err(error) => error.to_string(),
-            Ok(all) if all.len() != call.at.len() => {
-                format!("it gave {} intervals for {} points", all.len(), call.at.len())
-            }
-            Ok(all) => match all.iter().position(|ends| ends.lower.is_nan() || ends.upper.is_nan())
-            {
-                Some(point) => format!("it answered NaN at the point {:?}", &call.at[point]),
-                None => return Ok(all),
-            },
-        };
-        Err(Error::Code { reason, call: call.to_string() })
+        call.put_to(self.code)
     }
 }
