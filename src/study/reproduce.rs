@@ -73,6 +73,8 @@ pub struct ReproductionReport {
     seed: u64,
     strategy: Strategy,
     allowance: f64,
+    /// The bound that increases are over: `wiener`, or the first if that did not run.
+    pub compared_with: String,
     /// Each bound at the last step.
     pub bounds: Vec<Standing>,
     /// The same at every step.
@@ -100,7 +102,11 @@ pub struct Standing {
     pub violations: u64,
     /// The runs with such a step.
     pub unsafe_runs: u64,
-    /// The increase in regret over `wiener`, if that ran too.
+    /// Whether its guarantee covers the run, and the cubic meets the assumptions.
+    pub promised: bool,
+    /// If not, why.
+    pub not_promised_because: Option<&'static str>,
+    /// The increase in regret over the bound that is `compared_with`.
     pub increase_percent: Option<f64>,
     /// Its standard error.
     pub increase_se: Option<f64>,
@@ -137,8 +143,10 @@ impl Reproduce {
             results.curves.push(Curves { bound: GUARANTEED.to_owned(), ..curves });
         }
         let Self { preset, runs, steps, seed, strategy, allowance, .. } = *self;
-        let bounds =
-            (0..results.curves.len()).map(|index| self.standing(&results, index)).collect();
+        let wiener = results.curves.iter().find(|curves| curves.bound == Wiener.name());
+        let base = wiener.unwrap_or(&results.curves[0]);
+        let each = results.curves.iter().enumerate();
+        let bounds = each.map(|(index, curves)| self.standing(curves, base, index)).collect();
         Ok(ReproductionReport {
             header: Kind::Reproduction.header(),
             preset,
@@ -147,6 +155,7 @@ impl Reproduce {
             seed,
             strategy,
             allowance,
+            compared_with: base.bound.clone(),
             bounds,
             results,
         })
@@ -165,20 +174,15 @@ impl Reproduce {
             .with_allowance(ALLOWANCE)?)
     }
 
-    fn standing(&self, results: &Reproduction, index: usize) -> Standing {
-        let (curves, given, last) =
-            (&results.curves[index], self.bounds.get(index), self.steps - 1);
+    fn standing(&self, curves: &Curves, base: &Curves, index: usize) -> Standing {
+        let (given, last) = (self.bounds.get(index), self.steps - 1);
         let (regret, safe_size) = (curves.regret[last], curves.safe_size[last]);
-        let wiener = results
-            .curves
-            .iter()
-            .find(|other| other.bound == Wiener.name() && other.bound != curves.bound);
         // The standard error of a ratio of paired means, by the delta method.
-        let increase = wiener.map(|wiener| {
-            let base = wiener.regret[last].mean();
-            let (ratio, pairs) =
-                (regret.mean() / base, curves.regret_by_run.iter().zip(&wiener.regret_by_run));
-            let residuals: Band = pairs.map(|(own, other)| (own - ratio * other) / base).collect();
+        let increase = (base.bound != curves.bound).then(|| {
+            let (mean, pairs) =
+                (base.regret[last].mean(), curves.regret_by_run.iter().zip(&base.regret_by_run));
+            let ratio = regret.mean() / mean;
+            let residuals: Band = pairs.map(|(own, other)| (own - ratio * other) / mean).collect();
             (100.0 * (ratio - 1.0), 100.0 * residuals.standard_error())
         });
         let is_as_printed = self.steps == 100 && given.is_some_and(GivenBound::is_built_in);
@@ -193,6 +197,8 @@ impl Reproduce {
             safe_size_sd: safe_size.sd(),
             violations: curves.violations,
             unsafe_runs: curves.unsafe_runs,
+            promised: curves.not_promised_because.is_none(),
+            not_promised_because: curves.not_promised_because,
             increase_percent: increase.map(|increase| increase.0),
             increase_se: increase.map(|increase| increase.1),
             paper_increase_percent: reported.map(|reported| reported.1),

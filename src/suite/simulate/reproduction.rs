@@ -6,7 +6,8 @@ use super::Experiment;
 use super::experiment::{CANDIDATES, Contender, DELTA, EDGE, Step};
 use crate::Result;
 use crate::base::numeric::{Band, in_parallel};
-use crate::core::bound::{Fiedler, Wiener};
+use crate::core::bound::{Fiedler, NoiseClass, Wiener};
+use crate::engine::evidence::is_within_norm;
 
 /// One bound's results. Each curve has one entry for each step, from step 1.
 #[derive(Debug, Clone, PartialEq)]
@@ -16,6 +17,8 @@ pub struct Curves {
     pub bound: String,
     /// What was changed in the paper's model to meet the bound's conditions.
     pub adaptation: Option<String>,
+    /// Why its guarantee does not cover these runs, if it does not.
+    pub not_promised_because: Option<&'static str>,
     /// The cumulative regret.
     pub regret: Vec<Band>,
     /// The length of the certified region, out of 10.
@@ -53,8 +56,25 @@ impl Experiment {
         let usual = self.problem(1.0, None)?;
         let contenders = self.bounds.iter().map(|bound| self.contender(&usual, bound));
         let pairs = self.bounds.iter().zip(contenders.collect::<Result<Vec<_>>>()?);
-        let curves =
-            pairs.map(|(bound, contender)| self.curves(bound.name(), contender, &finished));
+        let (model, x) = (usual.predictors[0].model(), usual.candidates());
+        let values = Vec::from_iter(x.iter().map(|x| Self::truth(x[0])));
+        let is_within_model = is_within_norm(model, x, &values, model.allowance());
+        let curves = pairs.map(|(bound, contender)| {
+            let not_promised_because = match bound.guarantee() {
+                None => Some("it claims nothing"),
+                Some(own) if !own.noise.includes(NoiseClass::Gaussian) => {
+                    Some("its claim is not for Gaussian noise")
+                }
+                Some(own) if !own.covers_optimization() => {
+                    Some("its claim is not for all steps of an optimizer")
+                }
+                _ if !is_within_model => {
+                    Some("the cubic is further than the allowance from any function of norm B")
+                }
+                _ => None,
+            };
+            Ok(Curves { not_promised_because, ..self.curves(bound.name(), contender, &finished)? })
+        });
         Ok(Reproduction {
             curves: curves.collect::<Result<_>>()?,
             beta_wiener: Wiener::beta(DELTA),
@@ -77,6 +97,7 @@ impl Experiment {
         let mut curves = Curves {
             bound: name.to_owned(),
             adaptation: contender.adaptation.clone(),
+            not_promised_because: None,
             regret: blank.clone(),
             safe_size: blank.clone(),
             beta_1: blank,

@@ -39,14 +39,21 @@ fn reproduce(
         let adaptation = curves.adaptation.as_ref()?;
         Some(format!("`{}` runs with {adaptation}, to meet its conditions.", curves.bound))
     };
-    let legend = "± is one standard error. The increase is in regret, over `wiener` on the same noise; the paper's is from 100 runs.";
+    let legend = format!(
+        "± is one standard error. The increase is in regret, over `{}` on the same noise; the paper's is over `wiener`, from 100 runs.",
+        report.compared_with
+    );
+    let unpromised = report.bounds.iter().filter_map(|own| {
+        Some(format!("`{}` is not promised here: {}.", own.name, own.not_promised_because?))
+    });
     let strategy =
         (args.strategy != Strategy::SafeUcb).then(|| format!(", `{}`", name_of(args.strategy)));
     let allowance = (args.allowance > 0.0).then(|| format!(", allowance {}", args.allowance));
     let key = args.guaranteed.then(|| "`guaranteed` is `mixture` with `safe-greedy` and the allowance 0.09: every assumption is true.".to_owned());
     let csv_header = "name regret_mean regret_sd regret_se safe_size_mean violations \
-                      increase_percent increase_se";
-    let header = ["bound", "regret", "sd", "increase", "paper", "safe region", "unsafe steps"];
+                      increase_percent increase_se promised";
+    let header =
+        ["bound", "regret", "sd", "increase", "paper", "safe region", "unsafe steps", "promised"];
     let adaptations = results.curves.iter().filter_map(adaptation);
     console.report(&Report {
         name: "reproduction",
@@ -57,7 +64,7 @@ fn reproduce(
             args.runs, args.steps, args.seed, strategy.unwrap_or_default(), allowance.unwrap_or_default()
         ),
         table: Some(Table::of(header, report.bounds.iter().map(readable_row))),
-        notes: [legend.to_owned()].into_iter().chain(adaptations).chain(key).collect(),
+        notes: [legend].into_iter().chain(unpromised).chain(adaptations).chain(key).collect(),
     })?;
 
     console.save("curves.csv", |sink| curves_table(results, args.steps).write_csv(sink))?;
@@ -70,8 +77,8 @@ fn reproduce(
 fn csv_row(own: &Standing) -> Vec<Cell> {
     let figures =
         [own.regret_mean, own.regret_sd, own.regret_se, own.safe_size_mean].map(Cell::from);
-    let increase = [own.increase_percent, own.increase_se].map(Cell::from);
-    [&[own.name.as_str().into()], &figures[..], &[own.violations.into()], &increase].concat()
+    let rest = [own.increase_percent.into(), own.increase_se.into(), own.promised.into()];
+    [&[own.name.as_str().into()], &figures[..], &[own.violations.into()], &rest].concat()
 }
 
 fn readable_row(own: &Standing) -> Vec<Cell> {
@@ -90,6 +97,7 @@ fn readable_row(own: &Standing) -> Vec<Cell> {
         own.paper_increase_percent.map(|percent| format!("{percent:+.2}%")).into(),
         with_error(own.safe_size_mean, own.safe_size_sd / (runs as f64).sqrt()),
         own.violations.into(),
+        if own.promised { "yes" } else { "no" }.into(),
     ]
 }
 
