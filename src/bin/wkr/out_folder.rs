@@ -11,8 +11,15 @@ use crate::failure::{Result, Within};
 const PREFIX: &str = ".wkr-";
 const SUFFIX: &str = ".part";
 /// The header of each table that a command saves has one of these.
-const SIGNATURES: [&str; 6] =
-    ["setting,bound,", "_sd_wk", ",safe_size", "regret_mean", "holds_for", "verdict,slack"];
+const SIGNATURES: [&str; 7] = [
+    "setting,bound,",
+    "bound,step,",
+    "_sd_wk",
+    ",safe_size",
+    "regret_mean",
+    "holds_for",
+    "verdict,slack",
+];
 
 /// Makes the folder and tries it, so that a bad one does not waste a long run. The command is to
 /// save these `tables` there.

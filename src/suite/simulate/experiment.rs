@@ -10,7 +10,7 @@ use crate::core::bound::{self, Bound, Interval, Wiener};
 use crate::core::kernel::{Shape, Stationary};
 use crate::core::optimize::{Goal, Output};
 use crate::core::regression::Model;
-use crate::engine::campaign::Optimizer;
+use crate::engine::campaign::{Decision, Optimizer};
 use crate::engine::predict::Prediction;
 use crate::engine::strategy::{Problem, Strategy};
 use crate::{Error, Points, Result, limits};
@@ -93,6 +93,8 @@ pub(super) struct Step {
     /// The size of the safe set from which the action was chosen, and Λ at that time.
     pub safe_candidates: usize,
     pub log_det: f64,
+    /// Of the interval at the action.
+    pub half_width: f64,
 }
 
 impl Experiment {
@@ -228,23 +230,25 @@ impl Experiment {
         let mut record = Vec::with_capacity(steps + 1);
         for noise in Noise::Gaussian.draws(self.seed, run as u64).take(steps + 1) {
             // Choose: the best certified candidate, or else the safe action.
-            let (chosen, safe_candidates) =
-                if record.is_empty() { (None, 0) } else { choice(optimizer)? };
-            let candidate = chosen.unwrap_or(SAFE_ACTION);
+            let decision = if record.is_empty() { None } else { choice(optimizer)? };
+            let candidate = decision.as_ref().and_then(|own| own.candidate).unwrap_or(SAFE_ACTION);
+            let (safe_candidates, width) = decision
+                .map_or((0, 0.0), |own| (own.safe_size(), own.intervals[0][candidate].width()));
             // Read, update and record.
             let x = problem.candidates()[candidate][0];
             let (reading, log_det) = (Self::truth(x) + noise, optimizer.trackers[0].log_det());
             optimizer.tell_at(&[x], Some(candidate), &[reading / unit])?;
-            record.push(Step { x, reading, safe_candidates, log_det });
+            let half_width = unit * width.max(0.0) / 2.0;
+            record.push(Step { x, reading, safe_candidates, log_det, half_width });
         }
         Ok(record)
     }
 }
 
-/// The strategy's candidate and the size of the safe set. An empty interval certifies nothing.
-fn choice(optimizer: &Optimizer) -> Result<(Option<usize>, usize)> {
+/// The strategy's decision. An empty interval certifies nothing.
+fn choice(optimizer: &Optimizer) -> Result<Option<Decision>> {
     match optimizer.ask_on_trust() {
-        Err(Error::Contradiction { .. }) => Ok((None, 0)),
-        decision => decision.map(|decision| (decision.candidate, decision.safe_size())),
+        Err(Error::Contradiction { .. }) => Ok(None),
+        decision => decision.map(Some),
     }
 }

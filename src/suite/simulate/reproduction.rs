@@ -25,6 +25,8 @@ pub struct Curves {
     pub safe_size: Vec<Band>,
     /// √(Λ + 2L), which is β₁ of Table I, for the inputs that this bound chose.
     pub beta_1: Vec<Band>,
+    /// The half-width of the interval at the action.
+    pub half_width: Vec<Band>,
     /// The last cumulative regret of each run.
     pub regret_by_run: Vec<f64>,
     /// The steps, over all runs, whose action was unsafe.
@@ -100,6 +102,7 @@ impl Experiment {
             not_promised_because: None,
             regret: blank.clone(),
             safe_size: blank.clone(),
+            half_width: blank.clone(),
             beta_1: blank,
             regret_by_run: Vec::new(),
             violations: 0,
@@ -133,6 +136,7 @@ impl Curves {
             regret += optimum - Experiment::truth(step.x);
             self.regret[index].add(regret);
             self.safe_size[index].add(2.0 * EDGE * step.safe_candidates as f64 / CANDIDATES as f64);
+            self.half_width[index].add(step.half_width);
             self.beta_1[index].add((step.log_det - 2.0 * DELTA.ln()).sqrt());
         }
         let violations =

@@ -1,7 +1,7 @@
 //! `wkr reproduce`.
 
 use wiener_kernel::optimize::Strategy;
-use wiener_kernel::simulate::{Band, Curves, Reproduction};
+use wiener_kernel::simulate::{Band, Curves, Experiment, Progress, Reproduction};
 use wiener_kernel::study::words::name_of;
 use wiener_kernel::study::{GivenBound, Reproduce, Standing};
 
@@ -70,7 +70,9 @@ fn reproduce(
     console.save("curves.csv", |sink| curves_table(results, args.steps).write_csv(sink))?;
     console.save_text("regret.svg", || paper::regret(results))?;
     console.save_text("beta.svg", || paper::parameters(results))?;
-    console.save_text("learning.svg", || learning_figure(&request))?;
+    if console.out().is_some() {
+        save_learning(console, &request)?;
+    }
     Ok(Outcome::Done)
 }
 
@@ -103,7 +105,8 @@ fn readable_row(own: &Standing) -> Vec<Cell> {
 
 fn curves_table(results: &Reproduction, steps: usize) -> Table<'_> {
     let header = "bound step regret_mean regret_sd regret_low regret_high safe_size_mean safe_size_sd safe_size_low \
-                  safe_size_high beta_wk beta_1_mean beta_1_min beta_1_max beta_2";
+                  safe_size_high beta_wk beta_1_mean beta_1_min beta_1_max beta_2 \
+                  half_width_mean half_width_sd half_width_low half_width_high";
     Table::new(header.split(' '), results.curves.len() * steps, move |row| {
         let (curves, step) = (&results.curves[row / steps], row % steps);
         let band = |band: Band| {
@@ -115,19 +118,36 @@ fn curves_table(results: &Reproduction, steps: usize) -> Table<'_> {
         let betas = [results.beta_wiener, beta_1.mean(), least, most, results.beta_2[step]];
         let figures =
             band(curves.regret[step]).into_iter().chain(band(curves.safe_size[step])).chain(betas);
+        let figures = figures.chain(band(curves.half_width[step]));
         let place = [curves.bound.as_str().into(), Cell::Count(step as u64 + 1)];
         place.into_iter().chain(figures.map(Cell::from)).collect()
     })
 }
 
-/// The paper shows two bounds, so this takes the first two.
-fn learning_figure(request: &Reproduce) -> Result<String> {
-    let (experiment, floor, mut views) =
-        (request.experiment()?, request.preset.floor(), Vec::new());
-    for bound in request.bounds.iter().take(2).map(GivenBound::bound) {
+fn save_learning(console: &Console, request: &Reproduce) -> Result<()> {
+    let (experiment, mut views, mut rows) = (request.experiment()?, Vec::new(), Vec::new());
+    for bound in request.bounds.iter().map(GivenBound::bound) {
         for step in SHOWN_STEPS {
             views.push((bound.name(), step, experiment.progress(bound, step)?));
         }
     }
-    paper::learning(&views, SHOWN_STEPS.len(), floor)
+    for (bound, step, Progress { candidates, prediction: own, .. }) in &views {
+        for (i, &x) in candidates.iter().enumerate() {
+            let ends = own.intervals[i];
+            let figures = [
+                x,
+                Experiment::truth(x),
+                own.mean[i],
+                own.sd_gp[i],
+                own.sd_wk[i],
+                ends.lower,
+                ends.upper,
+            ];
+            let figures = figures.map(|figure| Cell::from(figure.is_finite().then_some(figure)));
+            rows.push([&[Cell::from(*bound), Cell::Count(*step as u64)][..], &figures].concat());
+        }
+    }
+    let table = Table::of("bound step x truth mean sd_gp sd_wk lower upper".split(' '), rows);
+    console.save("learning.csv", |sink| table.write_csv(sink))?;
+    console.save_text("learning.svg", || paper::learning(&views, request.preset.floor()))
 }

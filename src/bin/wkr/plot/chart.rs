@@ -7,13 +7,14 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use wiener_kernel::study::words::{exact, printable, rounded};
 
+use super::style::{ZOOM, line, marker};
 use crate::failure::Result;
 
-/// plotters rounds to whole pixels, so it draws this much larger and the SVG scales back down.
-const ZOOM: i32 = 10;
 const FONT: &str = "Helvetica, Arial, sans-serif";
 /// Longer curves are thinned.
 const MOST_POINTS: usize = 2000;
+/// A curve has a marker at each point if it has so few, and otherwise about half as many.
+const MOST_MARKERS: usize = 12;
 
 type Point = (f64, f64);
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -22,6 +23,12 @@ type Plane<'a> = DrawingArea<SVGBackend<'a>, Cartesian2d<RangedCoordf64, RangedC
 pub enum Shape {
     Line(Vec<Point>),
     Dashes(Vec<Point>),
+    /// A line with markers, in the style of the bound at this place.
+    Curve(usize, Vec<Point>),
+    /// Open markers, each with an arrow down (1) or up (−1) to where the true value lies.
+    Limits(usize, Vec<Point>, i32),
+    /// x, and the ends of an error bar there.
+    Errors(Vec<(f64, f64, f64)>),
     /// x, and the lower and upper edge there.
     Band(Vec<(f64, f64, f64)>),
     /// The same as separate bars, which claim nothing about the x between them.
@@ -46,9 +53,12 @@ pub struct Panel {
     title: String,
     labels: [String; 2],
     layers: Vec<Layer>,
+    x_range: Option<(f64, f64)>,
     y_range: Option<(f64, f64)>,
     logarithmic: [bool; 2],
     counts_across: bool,
+    /// Texts for the whole numbers of an axis, in place of its own.
+    names: [Option<Box<dyn Fn(i32) -> String>>; 2],
     colour_scale: Option<(f64, f64)>,
 }
 
@@ -61,6 +71,10 @@ impl Panel {
     /// An empty `label` keeps the shape out of the legend.
     pub fn add(&mut self, shape: Shape, colour: RGBColor, label: &str) {
         self.layers.push(Layer { shape, colour, label: printable(label) });
+    }
+
+    pub fn with_x_range(self, low: f64, high: f64) -> Self {
+        Self { x_range: Some((low, high)), ..self }
     }
 
     pub fn with_y_range(self, low: f64, high: f64) -> Self {
@@ -77,6 +91,11 @@ impl Panel {
         Self { counts_across: true, ..self }
     }
 
+    /// Labels the whole numbers of an axis, 0 for x, by `name`.
+    pub fn name_ticks(&mut self, axis: usize, name: impl Fn(i32) -> String + 'static) {
+        self.names[axis] = Some(Box::new(name));
+    }
+
     /// Shows the values that [`shade`] 0 and 1 stand for.
     pub fn with_colour_scale(self, low: f64, high: f64) -> Self {
         Self { colour_scale: Some((low, high)), ..self }
@@ -87,7 +106,7 @@ impl Panel {
             self.layers.iter().flat_map(|layer| layer.shape.extent()).collect();
         let is_map = self.layers.iter().any(|layer| matches!(layer.shape, Shape::Cells(_)));
         let padding = if is_map { 0.0 } else { 0.04 };
-        let x = span(points.iter().map(|point| point.0), padding / 3.0);
+        let x = self.x_range.unwrap_or(span(points.iter().map(|point| point.0), padding / 3.0));
         let y = self.y_range.map_or_else(
             || span(points.iter().map(|point| point.1), padding),
             |(low, high)| span([low, high], 0.0),
@@ -97,7 +116,18 @@ impl Panel {
 
     fn draw(&self, area: &Area<'_>) -> Result<()> {
         let [x, y] = self.ranges();
-        let ticks = [tick_text(x, self.logarithmic[0]), tick_text(y, self.logarithmic[1])];
+        let ticks = [(0, x), (1, y)].map(|(axis, range)| {
+            move |value: &f64| {
+                let is_between = (value - value.round()).abs() > 1e-6;
+                match &self.names[axis] {
+                    Some(name) if !is_between => name(value.round() as i32),
+                    None if !(is_between && axis == 0 && self.counts_across) => {
+                        tick_text(range, self.logarithmic[axis])(value)
+                    }
+                    _ => String::new(),
+                }
+            }
+        });
         let longest = |axis: usize, (low, high): (f64, f64)| {
             // Over several decades, 0.001 is a longer tick than 1e−6 and 10 at the ends.
             let values = match self.logarithmic[axis] && high - low > 2.0 {
@@ -130,10 +160,7 @@ impl Panel {
             .set_all_tick_mark_size(4 * ZOOM)
             .x_labels(count(0, x, (width / (18 + 7 * longest(0, x).min(16))).min(11)))
             .y_labels(count(1, y, 8))
-            .x_label_formatter(&|x| {
-                let is_between = self.counts_across && (x - x.round()).abs() > 1e-6;
-                if is_between { String::new() } else { ticks[0](x) }
-            })
+            .x_label_formatter(&ticks[0])
             .y_label_formatter(&ticks[1])
             .label_style(font(14))
             .axis_desc_style(font(16))
@@ -143,7 +170,9 @@ impl Panel {
         self.layers.iter().try_for_each(|layer| layer.draw(chart.plotting_area(), y))?;
         let (across, down) = chart.plotting_area().get_pixel_range();
         let (left, top) = area.get_base_pixel();
-        let centred = font(16).pos(Pos::new(HPos::Center, VPos::Center));
+        // A character is about half as wide as it is high.
+        let fitting = 2 * (width + 20) / self.title.chars().count().max(1) as i32;
+        let centred = font(fitting.clamp(8, 16)).pos(Pos::new(HPos::Center, VPos::Center));
         let middle = across.start.midpoint(across.end) - left;
         area.draw_text(&self.title, &centred, (middle, 13 * ZOOM))?;
         let Some(scale) = self.colour_scale else { return Ok(()) };
@@ -156,7 +185,8 @@ impl Shape {
     fn extent(&self) -> Vec<Point> {
         match self {
             Self::Line(points) | Self::Dashes(points) | Self::Dots(points) => points.clone(),
-            Self::Band(band) | Self::Bars(band) => {
+            Self::Curve(_, points) | Self::Limits(_, points, _) => points.clone(),
+            Self::Band(band) | Self::Bars(band) | Self::Errors(band) => {
                 band.iter().flat_map(|&(x, low, high)| [(x, low), (x, high)]).collect()
             }
             Self::Diamond(point) => vec![*point],
@@ -169,6 +199,7 @@ impl Shape {
 impl Layer {
     fn draw(&self, plane: &Plane<'_>, (bottom, top): (f64, f64)) -> Result<()> {
         let (stroke, fill) = (self.colour.stroke_width(ZOOM as u32 * 8 / 5), self.colour.filled());
+        let thin = self.colour.stroke_width(ZOOM as u32);
         let inside = |&(x, y): &Point| (x, y.clamp(bottom, top));
         match &self.shape {
             Shape::Line(points) | Shape::Dashes(points) if points.len() == 1 => {
@@ -179,6 +210,28 @@ impl Layer {
             Shape::Dashes(points) => {
                 plane.draw(&dashes(thinned(points).map(inside).collect(), self.colour))?
             }
+            Shape::Curve(place, points) => {
+                plane.draw(&line(*place, thinned(points).map(inside).collect(), stroke))?;
+                let step =
+                    if points.len() > MOST_MARKERS { 2 * points.len() / MOST_MARKERS } else { 1 };
+                for point in points.iter().skip(place * step / 3 % step).step_by(step) {
+                    plane.draw(
+                        &(EmptyElement::at(inside(point)) + Polygon::new(marker(*place), fill)),
+                    )?;
+                }
+            }
+            Shape::Limits(place, points, down) => {
+                let arrow = [(0, 4), (0, 16), (-3, 11), (0, 16), (3, 11)]
+                    .map(|(x, y)| (x * ZOOM, y * down * ZOOM));
+                for point in points {
+                    let outline =
+                        EmptyElement::at(inside(point)) + PathElement::new(marker(*place), thin);
+                    plane.draw(&(outline + PathElement::new(arrow, thin)))?;
+                }
+            }
+            Shape::Errors(bars) => bars.iter().try_for_each(|&(x, low, high)| {
+                plane.draw(&PathElement::new([inside(&(x, low)), inside(&(x, high))], thin))
+            })?,
             Shape::Band(band) => {
                 let (lower, upper): (Vec<Point>, Vec<Point>) =
                     thinned(band).map(|&(x, low, high)| ((x, low), (x, high))).unzip();
@@ -224,11 +277,21 @@ impl Layer {
     }
 
     fn draw_key(&self, area: &Area<'_>, (x, y): (i32, i32)) -> Result<()> {
-        let (ends, middle) = (vec![(x, y), (x + 20 * ZOOM, y)], (x + 10 * ZOOM, y));
+        let (ends, middle) = (vec![(x - 12 * ZOOM, y), (x + 20 * ZOOM, y)], (x + 10 * ZOOM, y));
+        let at = |place| {
+            EmptyElement::at((x + 4 * ZOOM, y)) + Polygon::new(marker(place), self.colour.filled())
+        };
         let corners = [(x, y - 5 * ZOOM), (x + 20 * ZOOM, y + 5 * ZOOM)];
         let block = |opacity: f64| Rectangle::new(corners, self.colour.mix(opacity).filled());
         match self.shape {
-            Shape::Line(_) => {
+            Shape::Curve(place, _) => area
+                .draw(&line(place, ends, self.colour.stroke_width(ZOOM as u32 * 8 / 5)))
+                .and_then(|()| area.draw(&at(place))),
+            Shape::Limits(..) => area.draw(
+                &(EmptyElement::at(middle)
+                    + PathElement::new(marker(0), self.colour.stroke_width(ZOOM as u32))),
+            ),
+            Shape::Line(_) | Shape::Errors(_) => {
                 area.draw(&PathElement::new(ends, self.colour.stroke_width(2 * ZOOM as u32)))
             }
             Shape::Dashes(_) => area.draw(&dashes(ends, self.colour)),
@@ -248,8 +311,8 @@ pub fn figure(panels: &[Panel], columns: usize, size: (i32, i32)) -> Result<Stri
     let (mut keys, mut place) = (Vec::<(&Layer, (i32, i32))>::new(), (20, 14));
     for layer in panels.iter().flat_map(|panel| &panel.layers) {
         if !layer.label.is_empty() && keys.iter().all(|(known, _)| known.label != layer.label) {
-            let length = 42 + 6 * layer.label.chars().count() as i32;
-            if place.0 > 20 && place.0 + length > width {
+            let length = 48 + 7 * layer.label.chars().count() as i32;
+            if place.0 > 20 && place.0 + length > width + 20 {
                 place = (20, place.1 + 18);
             }
             keys.push((layer, (place.0 * ZOOM, place.1 * ZOOM)));

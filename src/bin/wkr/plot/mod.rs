@@ -1,10 +1,12 @@
-//! Pictures, as SVG. `chart` draws; the other modules say what.
+//! Pictures, as SVG. `chart` draws, in a `style` for each bound; the other modules say what.
 
 pub mod audit;
 mod chart;
 pub mod check;
 pub mod paper;
 pub mod study;
+mod style;
+pub mod sweep;
 
 use plotters::style::RGBColor;
 
@@ -30,14 +32,10 @@ const ORANGE: RGBColor = PALETTE[3];
 const GREY: RGBColor = PALETTE[5];
 const BLACK: RGBColor = PALETTE[11];
 
-/// A built-in bound has the same colour in every picture. The others take colours by their place
-/// among the bounds that are `shown`.
-fn colour_of<'a>(bound: &str, shown: impl Iterator<Item = &'a str>) -> RGBColor {
-    const FURTHER: [RGBColor; 4] =
-        [RGBColor(220, 38, 127), RGBColor(0, 77, 64), RGBColor(120, 94, 240), RGBColor(165, 0, 0)];
-    let all = wiener_kernel::bound::all();
-    let built_in = |name: &str| all.iter().position(|known| known.name() == name);
-    let place = shown.filter(|name| built_in(name).is_none()).take_while(|name| *name != bound);
-    built_in(bound)
-        .map_or(FURTHER[place.count() % FURTHER.len()], |place| PALETTE[place % PALETTE.len()])
+/// In pixels. At the 8.5 cm of a paper's column, the smallest text is then 9 points.
+const COLUMN: i32 = 380;
+
+/// Of the bound at this place among those that are shown.
+fn colour_of(place: usize) -> RGBColor {
+    PALETTE[place % PALETTE.len()]
 }

@@ -1,19 +1,13 @@
 //! The paper's three figures.
 
-use wiener_kernel::bound::{AbbasiYadkori, Bound};
 use wiener_kernel::simulate::{Band, Curves, Experiment, Progress, Reproduction};
 
 use super::chart::{Panel, Shape, figure};
-use super::{BLACK, BLUE, GREEN, GREY, ORANGE, RED, colour_of};
+use super::{BLACK, BLUE, COLUMN, GREEN, GREY, ORANGE, RED, colour_of};
 use crate::failure::Result;
 
 /// The mean ± this many standard deviations holds 75% of a normal law. The paper draws the same.
 pub const BAND_SDS: f64 = 1.15035;
-
-/// A curve with one value for each step.
-fn line(values: impl Iterator<Item = f64>) -> Shape {
-    Shape::Line(by_step(values).collect())
-}
 
 fn by_step<T>(values: impl Iterator<Item = T>) -> impl Iterator<Item = (f64, T)> {
     values.enumerate().map(|(index, value)| (index as f64 + 1.0, value))
@@ -27,55 +21,67 @@ fn with_subscripts(svg: String) -> String {
     ["WK", "GP", "min"].iter().fold(svg, lowered)
 }
 
+/// Each bound's mean at each step, over the band that holds 75% of its runs.
+fn over_steps(results: &Reproduction, label: &str, bands: fn(&Curves) -> &[Band]) -> Panel {
+    let mut panel = Panel::new("", "learning step t", label);
+    for (place, curves) in results.curves.iter().enumerate() {
+        let edges = |(t, band): (f64, &Band)| {
+            let reach = BAND_SDS * band.sd();
+            (t, (band.mean() - reach).max(0.0), band.mean() + reach)
+        };
+        panel.add(
+            Shape::Band(by_step(bands(curves).iter()).map(edges).collect()),
+            colour_of(place),
+            "",
+        );
+    }
+    for (place, curves) in results.curves.iter().enumerate() {
+        let means = by_step(bands(curves).iter().map(Band::mean)).collect();
+        panel.add(Shape::Curve(place, means), colour_of(place), &curves.bound);
+    }
+    panel.add(Shape::Band(Vec::new()), GREY, "75% of runs");
+    panel
+}
+
 /// Figure 1: the regret and the size of the safe region.
 pub fn regret(results: &Reproduction) -> Result<String> {
-    let colour = |curves: &Curves| {
-        colour_of(&curves.bound, results.curves.iter().map(|curves| curves.bound.as_str()))
-    };
-    let panel = |label: &str, bands: fn(&Curves) -> &[Band]| {
-        let mut panel = Panel::new("", "learning step t", label);
-        for curves in &results.curves {
-            let edges = |(t, band): (f64, &Band)| {
-                let reach = BAND_SDS * band.sd();
-                (t, (band.mean() - reach).max(0.0), band.mean() + reach)
-            };
-            let band = by_step(bands(curves).iter()).map(edges).collect();
-            panel.add(Shape::Band(band), colour(curves), "");
-        }
-        for curves in &results.curves {
-            panel.add(line(bands(curves).iter().map(Band::mean)), colour(curves), &curves.bound);
-        }
-        panel
-    };
-    let mut sizes =
-        panel("size of the safe region", |curves| &curves.safe_size).with_y_range(0.0, 10.0);
-    sizes.add(Shape::Band(Vec::new()), GREY, "75% of runs");
-    figure(&[panel("cumulative regret", |curves| &curves.regret), sizes], 2, (420, 290))
+    let regrets = over_steps(results, "cumulative regret", |curves| &curves.regret);
+    let sizes = over_steps(results, "size of the safe region", |curves| &curves.safe_size);
+    figure(&[regrets, sizes.with_y_range(0.0, 10.0)], 1, (COLUMN, 250))
 }
 
-/// Figure 2: the bounds' parameters. β₁ follows the runs of `abbasi-yadkori`, or else the first bound's.
+/// Figure 2: the parameters of the bounds of Table I that ran. Any bound has a half-width.
 pub fn parameters(results: &Reproduction) -> Result<String> {
-    let followed = results.curves.iter().find(|curves| curves.bound == AbbasiYadkori.name());
-    let curves = followed.unwrap_or(&results.curves[0]);
-    let highest = curves.beta_1.iter().map(|band| band.range().1);
-    let top = results.beta_2.iter().copied().chain(highest).fold(0.0, f64::max);
-    let mut panel = Panel::new("", "learning step t", "bound parameter at δ = 0.001")
-        .with_y_range(0.0, 1.05 * top);
-    panel.add(line(results.beta_2.iter().map(|_| results.beta_wiener)), BLUE, "β_WK (wiener)");
-    panel.add(line(curves.beta_1.iter().map(Band::mean)), RED, "β₁ (abbasi-yadkori)");
-    let ranges =
-        by_step(curves.beta_1.iter().map(Band::range)).map(|(t, (low, high))| (t, low, high));
-    panel.add(Shape::Band(ranges.collect()), RED, "range of β₁");
-    panel.add(line(results.beta_2.iter().copied()), GREEN, "β₂ (fiedler)");
-    figure(&[panel], 1, (600, 320)).map(with_subscripts)
+    let (mut betas, mut names) = (Vec::new(), Vec::new());
+    for (place, curves) in results.curves.iter().enumerate() {
+        let (name, values) = match curves.bound.as_str() {
+            "wiener" => ("β_WK", vec![results.beta_wiener; results.beta_2.len()]),
+            "abbasi-yadkori" => ("β₁", curves.beta_1.iter().map(Band::mean).collect()),
+            "fiedler" => ("β₂", results.beta_2.clone()),
+            _ => continue,
+        };
+        if name == "β₁" {
+            let ranges = by_step(curves.beta_1.iter().map(Band::range))
+                .map(|(t, (low, high))| (t, low, high));
+            betas.push((Shape::Band(ranges.collect()), place));
+        }
+        betas.push((Shape::Curve(place, by_step(values.into_iter()).collect()), place));
+        names.push(name);
+    }
+    let mut panel =
+        Panel::new("", "learning step t", &format!("{} at δ = 0.001", names.join(", ")));
+    betas.into_iter().for_each(|(shape, place)| panel.add(shape, colour_of(place), ""));
+    let panels = [panel, over_steps(results, "half-width at the action", |own| &own.half_width)];
+    figure(&panels[usize::from(names.is_empty())..], 1, (COLUMN, 250)).map(with_subscripts)
 }
 
-/// Figure 3: for each bound a row, with what it knows after some steps.
-pub fn learning(views: &[(&str, usize, Progress)], columns: usize, floor: f64) -> Result<String> {
+/// Figure 3: what each bound knows after some steps.
+pub fn learning(views: &[(&str, usize, Progress)], floor: f64) -> Result<String> {
     let panel = |(bound, step, progress): &(&str, usize, Progress)| {
         let (x, prediction) = (&progress.candidates, &progress.prediction);
         let band = |edges: &dyn Fn(usize) -> (f64, f64)| {
-            Shape::Band((0..x.len()).map(|i| (x[i], edges(i).0, edges(i).1)).collect())
+            let all = (0..x.len()).map(|i| (x[i], edges(i).0, edges(i).1));
+            Shape::Band(all.filter(|(_, low, high)| low <= high).collect())
         };
         let tube = |sd: &[f64]| band(&|i| (prediction.mean[i] - sd[i], prediction.mean[i] + sd[i]));
         let mut panel =
@@ -89,7 +95,7 @@ pub fn learning(views: &[(&str, usize, Progress)], columns: usize, floor: f64) -
         let truth = x.iter().map(|&x| (x, Experiment::truth(x))).collect();
         panel.add(Shape::Line(truth), BLACK, "true g");
         let mean = x.iter().copied().zip(prediction.mean.iter().copied()).collect();
-        panel.add(Shape::Line(mean), BLUE, "mean μ");
+        panel.add(Shape::Curve(2, mean), BLUE, "mean μ");
         panel.add(Shape::Dashes(vec![(x[0], floor), (x[x.len() - 1], floor)]), RED, "g_min");
         let safe: Vec<bool> =
             prediction.intervals.iter().map(|interval| interval.lower >= floor).collect();
@@ -97,5 +103,5 @@ pub fn learning(views: &[(&str, usize, Progress)], columns: usize, floor: f64) -
         panel.add(Shape::Dots(progress.data.clone()), BLACK, "data");
         panel
     };
-    figure(&views.iter().map(panel).collect::<Vec<_>>(), columns, (330, 270)).map(with_subscripts)
+    figure(&views.iter().map(panel).collect::<Vec<_>>(), 1, (COLUMN, 200)).map(with_subscripts)
 }

@@ -1,5 +1,6 @@
 //! `wkr audit` and `wkr merge`.
 
+mod figures;
 mod page;
 mod replay;
 mod tables;
@@ -49,7 +50,7 @@ fn conclude(console: &Console, report: &AuditReport, strict: bool) -> Result<Out
     console.report(&Report {
         name: "audit",
         json: report,
-        csv: csv(report),
+        csv: csv(&Vec::from_iter(report.findings())),
         heading,
         table,
         notes,
@@ -57,8 +58,8 @@ fn conclude(console: &Console, report: &AuditReport, strict: bool) -> Result<Out
     if console.out().is_some() {
         let along = along_candidates(audited)?;
         console.save("along.csv", |sink| along.write_csv(sink))?;
+        figures::save(console, report)?;
     }
-    console.save_text("audit.html", || page::html(report))?;
     let fails = |finding: &Finding| {
         finding.breaks_promise() || (strict && finding.verdict != Verdict::Holds)
     };
@@ -78,7 +79,7 @@ fn save_shard(console: &Console, shard: &ShardReport, index: u64, count: u64) ->
     console.save(&format!("shard-{index}-of-{count}.json"), |sink| write_json(sink, shard))?;
     print(|sink| match format {
         Format::Json => write_json(sink, shard),
-        Format::Csv => csv(&shard.so_far).write_csv(sink),
+        Format::Csv => csv(&Vec::from_iter(shard.so_far.findings())).write_csv(sink),
         Format::Table => {
             writeln!(sink, "Shard {index} of {count} is done; join all with `wkr merge`.")
         }

@@ -2,30 +2,39 @@
 
 use wiener_kernel::study::AuditReport;
 
-use super::tables::{MATRIX_KEY, details, matrix, notes, summary};
+use super::tables::{MATRIX_KEY, details, matrix, notes, readable, summary, varying};
 use crate::failure::Result;
+use crate::plot::{self, sweep::Row};
 use crate::table::escaped;
-use crate::{plot, progress};
 
 const STYLE: &str = "body { font: 15px/1.45 Helvetica, Arial, sans-serif; max-width: 1100px; margin: 2em auto; padding: 0 1em; color: #1a1a1a }
 table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; font-size: 14px }
 th, td { padding: .3em .7em; text-align: right; border-bottom: 1px solid #ddd; white-space: nowrap }
 th:first-child, td:first-child { text-align: left }
-h2 { margin: 2em 0 0 } svg { max-width: 100%; height: auto } ul { color: #444; font-size: 14px }
+h2 { margin: 2em 0 0 } svg { max-width: 100%; height: auto; vertical-align: top } ul { color: #444; font-size: 14px }
 .holds { background: #d8efe2 } .open { background: #fdf0c8 } .violated { background: #f9d9c8 }
 .broken { background: #b3261e; color: white; font-weight: bold }";
 
-pub fn html(report: &AuditReport) -> Result<String> {
-    let audited = &report.audited;
+/// A sweep shows its `figures`. Any other audit shows each setting, with its rows of `calibration`.
+pub fn html(report: &AuditReport, calibration: &[Row<'_>], figures: &str) -> Result<String> {
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>Coverage audit</title>\n<style>\n{STYLE}\n</style>\n\
-         <h1>Coverage audit</h1>\n<p><strong>{}</strong></p>\n<p>{MATRIX_KEY}</p>\n{}\n\
-         <p>The curves against δ come from further, shorter audits, and leave out rates below their axis. All curves use exact rates where known.</p>\n",
+         <h1>Coverage audit</h1>\n<p><strong>{}</strong></p>\n",
         with_code(&summary(report)),
-        matrix(audited).html(style_of),
     );
-    for (done, audited) in audited.iter().enumerate() {
-        progress::show(done as f64 / report.audited.len() as f64);
+    if !varying(report).is_empty() {
+        let (heading, table, notes) = readable(report)?;
+        let (heading, table, notes) = (escaped(&heading), table.html(style_of), notes.concat());
+        return Ok(format!("{page}<p>{heading}</p>\n{table}\n<p>{notes}</p>\n{figures}</html>\n"));
+    }
+    page += &format!(
+        "<p>{MATRIX_KEY}</p>\n{}\n<p>The curves against δ come from further, shorter audits. Those along the candidates use exact rates where known.</p>\n",
+        matrix(&report.audited).html(style_of),
+    );
+    for audited in &report.audited {
+        let rows = Vec::from_iter(
+            calibration.iter().copied().filter(|row| row.0.name == audited.setting.name),
+        );
         let notes: String =
             notes(audited)?.iter().map(|note| format!("<li>{}</li>", with_code(note))).collect();
         page += &format!(
@@ -33,7 +42,7 @@ pub fn html(report: &AuditReport) -> Result<String> {
             escaped(&audited.setting.name),
             escaped(&audited.setting.describe()),
             details(std::slice::from_ref(audited), &[]).html(style_of),
-            plot::audit::panels(&audited.setting.study()?, &audited.findings, &audited.sweep()?)?,
+            plot::audit::panels(&audited.setting.study()?, &audited.findings, &rows)?,
         );
     }
     Ok(page + "</html>\n")

@@ -168,10 +168,11 @@ pub fn notes(audited: &Audited) -> Result<Vec<String>> {
     Ok(notes)
 }
 
-pub fn csv<'a>(report: &AuditReport) -> Table<'a> {
+pub fn csv<'a>(rows: &[(&Setting, &Finding)]) -> Table<'a> {
     let header = "setting bound scope delta trials misses miss_rate ci_low ci_high exact_miss_rate pooled_miss_rate \
-                  mean_width method promised verdict trials_to_settle first_miss truths_violated regret_mean regret_se";
-    let keys = report.audited[0].setting.sweep.keys().map(String::as_str);
+                  mean_width method promised verdict trials_to_settle first_miss truths_violated regret_mean regret_se \
+                  mean_width_error nominal_coverage coverage";
+    let keys = rows.iter().take(1).flat_map(|row| row.0.sweep.keys().map(String::as_str));
     let keys = Vec::from_iter(keys.filter(|key| !header.split(' ').any(|own| own == *key)));
     let row = |(setting, finding): (&Setting, &Finding)| {
         let cells = [
@@ -195,10 +196,13 @@ pub fn csv<'a>(report: &AuditReport) -> Table<'a> {
             Cell::Count(finding.truths_violated as u64),
             finding.regret_mean.into(),
             finding.regret_se.into(),
+            finding.mean_width_error.into(),
+            (1.0 - finding.delta).into(),
+            (1.0 - finding.miss_rate).into(),
         ];
         cells.into_iter().chain(swept(setting, &keys)).collect()
     };
-    Table::of(header.split(' ').chain(keys.clone()), report.findings().map(row))
+    Table::of(header.split(' ').chain(keys.clone()), rows.iter().copied().map(row))
 }
 
 /// All settings of one run have the same inputs.

@@ -1,0 +1,52 @@
+//! The figures of an audit, each with its points, and the page that shows them.
+
+use wiener_kernel::audit::Finding;
+use wiener_kernel::study::AuditReport;
+
+use super::page;
+use super::tables::{csv, varying};
+use crate::console::Console;
+use crate::failure::Result;
+use crate::plot::sweep::{Quantity, Row, sheet};
+use crate::progress;
+
+pub fn save(console: &Console, report: &AuditReport) -> Result<()> {
+    let (rows, keys) = (Vec::from_iter(report.findings()), varying(report));
+    // Unless δ is swept, further audits give the findings at other δ.
+    let mut further: Vec<Vec<Finding>> = Vec::new();
+    for (done, own) in report.audited.iter().enumerate() {
+        progress::show(done as f64 / report.audited.len() as f64);
+        further.push(if keys.contains(&"delta") {
+            own.findings.clone()
+        } else {
+            own.sweep()?.concat()
+        });
+    }
+    let each = report.audited.iter().zip(&further);
+    let calibration = Vec::from_iter(
+        each.flat_map(|(own, all)| all.iter().map(|finding| (&own.setting, finding))),
+    );
+    let mut figures = String::new();
+    let mut save = |name: &str, rows: &[Row<'_>], keys: &[&str], quantities: &[Quantity]| {
+        let svg = sheet(rows, keys, quantities)?;
+        figures += &svg;
+        console.save(&format!("{name}.csv"), |sink| csv(rows).write_csv(sink))?;
+        console.save_text(&format!("{name}.svg"), || Ok(svg))
+    };
+    if !keys.is_empty() {
+        save("sweep", &rows, &keys, &[Quantity::MissRate, Quantity::Width])?;
+    }
+    let others = keys.iter().copied().filter(|key| *key != "delta");
+    let by_delta = Vec::from_iter(["delta"].into_iter().chain(others));
+    save("calibration", &calibration, &by_delta, &[Quantity::Coverage])?;
+    let regrets = Vec::from_iter(rows.iter().copied().filter(|row| row.1.regret_mean.is_some()));
+    if !regrets.is_empty() {
+        save(
+            "regret",
+            &regrets,
+            if keys.is_empty() { &["bound"] } else { &keys },
+            &[Quantity::Regret],
+        )?;
+    }
+    console.save_text("audit.html", || page::html(report, &calibration, &figures))
+}
