@@ -188,6 +188,9 @@ impl Audits {
                 .or_default()
                 .push(cell);
         }
+        // The narrowest intervals come first, since what they cover, the others do too.
+        let delta = |cell: &usize| self.settings[*cell].study.delta;
+        groups.values_mut().for_each(|own| own.sort_by(|a, b| delta(b).total_cmp(&delta(a))));
         let mut families =
             Vec::from_iter(groups.values().flat_map(|own| own.chunks(MOST_TOGETHER)));
         families.sort();

@@ -142,14 +142,17 @@ impl Counter<'_> {
         Self { copies: truths as f64, ..self }
     }
 
+    #[inline]
     pub fn mark(&mut self, candidate: usize) {
         let Counts { any, at, widths, marked, .. } = &mut *self.counts;
         let (place, whole) = (self.truth * widths.len() + candidate, at.len() + self.truth);
-        for (cell, mark) in [(&mut at[place], place), (&mut any[self.truth], whole)] {
+        let mut count = |cell: &mut Cell, mark: usize| {
             if marked[mark].replace(self.trial) != Some(self.trial) {
                 cell.add(Cell { misses: 1, first: Some(self.trial) });
             }
-        }
+        };
+        count(&mut at[place], place);
+        count(&mut any[self.truth], whole);
     }
 }
 

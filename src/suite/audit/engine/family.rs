@@ -73,43 +73,37 @@ impl<'a> Family<'a> {
         for (index, z) in trials.clone().zip(noise.as_mut_slice().chunks_exact_mut(size)) {
             audit.true_noise().law.fill(&mut stream(audit.seed, Purpose::Noise, index), z);
         }
-        // For each case: the column, the truth, the candidate, and whether it is too close to call.
-        let mut suspects = vec![Vec::new(); lists.len()];
-        screen.sift(lists[0], &noise, truths, |column, truth, event, value| {
-            for (events, suspects) in lists.iter().zip(&mut suspects) {
-                let (low, high) = events.ranges[truth][event];
-                let outside = larger(low - value, value - high);
-                if outside >= -events.margins[event] {
-                    let too_close = outside <= events.margins[event];
-                    suspects.push((column, truth, event % events.candidates, too_close));
-                }
-            }
-        });
-        for (((case, events), suspects), counts) in
-            self.cases.iter().zip(lists).zip(suspects).zip(counts)
-        {
-            let Some(fixed) = case.fixed() else { continue };
+        let fixed = Vec::from_iter(self.cases.iter().filter_map(|case| case.fixed()));
+        for ((fixed, events), counts) in fixed.iter().zip(&lists).zip(&mut *counts) {
             for (truth, sampler) in fixed.importance.iter().enumerate() {
                 let hits = sampler.hits(events, screen, audit.seed, trials.clone());
                 hits.into_iter().for_each(|hits| counts.add_share(truth, (hits as f64).recip()));
             }
-            for group in suspects.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-                let (index, truth) = (trials.start + group[0].0 as u64, group[0].1);
-                let mut counter = counts.of(truth, index, case.width_unit).with_widths_for(0);
-                let trial = std::cell::LazyCell::new(|| Trial::new(audit, index, size));
-                if fixed.own.is_none() && group.iter().any(|suspect| suspect.3) {
-                    fixed.run(&case.judge, truth, &trial, &mut counter)?;
-                    continue;
-                }
-                for &(_, _, candidate, too_close) in group {
-                    if too_close {
-                        fixed.run(&case.judge, candidate, &trial, &mut counter)?
-                    } else {
-                        counter.mark(candidate)
+        }
+        // For each case, the trial and the truth that the bound itself has last judged.
+        let (mut judged, mut outcome) = (vec![None; lists.len()], Ok(()));
+        let mut trial = Trial::new(audit, trials.start, size);
+        screen.sift(lists[0], &noise, truths, |column, truth, event, value| {
+            let (index, candidate) = (trials.start + column as u64, event % lists[0].candidates);
+            for (own, events) in lists.iter().enumerate() {
+                let ((low, high), margin) = (events.ranges[truth][event], events.margins[event]);
+                let outside = larger(low - value, value - high);
+                if outside > margin {
+                    counts[own].of(truth, index, 1.0).mark(candidate);
+                } else if outside >= -margin && outcome.is_ok() {
+                    let function = if fixed[own].own.is_some() { candidate } else { truth };
+                    if judged[own].replace((index, function)) == Some((index, function)) {
+                        continue;
                     }
+                    if trial.index != index {
+                        trial = Trial::new(audit, index, size);
+                    }
+                    let mut counter = counts[own].of(truth, index, 1.0).with_widths_for(0);
+                    outcome =
+                        fixed[own].run(&self.cases[own].judge, function, &trial, &mut counter);
                 }
             }
-        }
-        Ok(())
+        });
+        outcome
     }
 }

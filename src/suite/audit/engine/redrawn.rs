@@ -7,7 +7,7 @@ use nalgebra::DMatrix;
 use super::Counts;
 use super::linear::{LinearForm, TOLERANCE};
 use super::stage::Stage;
-use super::trial::{Judge, Observer, Trial, report_widths};
+use super::trial::{Judge, Observer, Trial};
 use super::truths::Values;
 use crate::Result;
 use crate::base::numeric::all;
@@ -92,18 +92,40 @@ impl Redrawn {
         let (mut stage, readings) = (self.stage(judges[0], trial)?, self.readings(trial));
         let means = self.is_linear.then(|| stage.means(&readings));
         let means = Vec::from_iter(means.iter().flat_map(|all| all.as_slice().chunks(all.nrows())));
+        let regressions = stage.regressions(&readings[0]);
+        // The last δ's half-widths, and whether each truth was well within them.
+        let (mut last, mut is_covered) = (Vec::new(), vec![false; readings.len()]);
         for (judge, counts) in judges.iter().zip(counts) {
             stage.predictor = judge.predictor().clone();
-            let first = if self.is_linear { stage.intervals(&readings[0])? } else { None };
-            let reaches = first.as_ref().and_then(|own| half_widths(judge, own, means[0]));
-            if reaches.is_some() {
-                let counter = counts.of(0, trial.index, width_unit);
-                report_widths(first.as_deref(), &mut counter.with_widths_for(readings.len()));
+            let first = stage.intervals_from(&regressions, &readings[0])?;
+            let reaches = first
+                .as_ref()
+                .zip(means.first())
+                .and_then(|(own, means)| half_widths(judge, own, means));
+            let copies = if reaches.is_some() { readings.len() } else { 1 };
+            judge.last(
+                stage.size(),
+                &self.truths[0],
+                first,
+                &mut counts.of(0, trial.index, width_unit).with_widths_for(copies),
+            );
+            if !reaches
+                .as_ref()
+                .is_some_and(|own| all(own.iter().zip(&last), |(own, last)| own >= last))
+            {
+                is_covered.fill(false);
             }
-            for (index, truth) in self.truths.iter().enumerate() {
-                let copies = usize::from(reaches.is_none());
-                let mut counter = counts.of(index, trial.index, width_unit).with_widths_for(copies);
-                match reaches.as_ref().and_then(|own| clear_misses(means[index], truth, own)) {
+            for (index, truth) in self.truths.iter().enumerate().skip(1) {
+                if is_covered[index] {
+                    continue;
+                }
+                let misses =
+                    reaches.as_ref().and_then(|own| clear_misses(means[index], truth, own));
+                is_covered[index] = misses.as_ref().is_some_and(Vec::is_empty);
+                let mut counter = counts
+                    .of(index, trial.index, width_unit)
+                    .with_widths_for(usize::from(reaches.is_none()));
+                match misses {
                     Some(misses) => misses.into_iter().for_each(|x| counter.mark(x)),
                     None => judge.last(
                         stage.size(),
@@ -113,6 +135,7 @@ impl Redrawn {
                     ),
                 }
             }
+            last = reaches.unwrap_or_default();
         }
         Ok(())
     }

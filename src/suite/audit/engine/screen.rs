@@ -9,11 +9,13 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 
 use super::events::Events;
-use crate::base::numeric::{add_scaled, dot, larger, vectorized};
+use crate::base::numeric::{dot, larger, vectorized};
 
 /// r·‖z‖ for a typical z. Longer segments need fewer knots, and are cleared less often.
 const REACH: f64 = 0.2;
 const LONGEST_SEGMENT: usize = 64;
+/// Each distance is raised by this, which covers the rounding of the products.
+const ROUNDING: f64 = 1e-12;
 
 pub(in crate::suite::audit) struct Screen {
     /// Segment i lies between knots i and i + 1.
@@ -23,7 +25,9 @@ pub(in crate::suite::audit) struct Screen {
     radii: Vec<f64>,
     /// For each truth and segment, the values between which no member is near an end of its range.
     clear: Vec<(Vec<f64>, Vec<f64>)>,
-    /// The same for each truth and event.
+    /// For each event, how far along its chord the nearest point lies, and how far away.
+    feet: Vec<(f64, f64)>,
+    /// The same as `clear` for each truth and event.
     clear_of_events: Vec<Vec<(f64, f64)>>,
 }
 
@@ -34,16 +38,19 @@ impl Screen {
         let (last, largest) = (events.len() - 1, REACH / (events.observations as f64).sqrt());
         let (mut segments, mut radii, mut knots) =
             (Vec::new(), Vec::new(), events.direction(0).to_vec());
-        let mut first = 0;
+        let (mut first, mut feet) = (0, Vec::new());
         while first <= last {
             let ends = (first + 1).min(last)..=last.min(first + LONGEST_SEGMENT);
-            let chords = ends.map(|end| (end, sag(events, first, end)));
+            let sag = |end| {
+                (first + 1..end).map(|own| foot(events, [first, end], own).1).fold(0.0, f64::max)
+            };
+            let chords = ends.map(|end| (end, sag(end)));
             let longest = chords.take_while(|&(_, radius)| radius <= largest).last();
             let (end, radius) = longest.unwrap_or((last.min(first + 1), 0.0));
             let next = if end == last { last + 1 } else { end };
             segments.push(first..next);
-            // The extra covers the rounding of the products.
-            radii.push(radius + 1e-12);
+            feet.extend((first..next).map(|own| foot(events, [first, end], own)));
+            radii.push(radius + ROUNDING);
             knots.extend_from_slice(events.direction(end));
             first = next;
         }
@@ -58,6 +65,7 @@ impl Screen {
         Self {
             clear: clear_of_events.iter().map(clear).collect(),
             clear_of_events,
+            feet,
             knots: DMatrix::from_row_slice(segments.len() + 1, events.observations, &knots),
             segments,
             radii,
@@ -65,7 +73,7 @@ impl Screen {
     }
 
     /// Calls `suspect(column, truth, event, directionᵀz)` for every event that a column z of `noise`
-    /// has brought near or past an end of its range, in that order of nesting.
+    /// may have brought near or past an end of its range, in that order of nesting.
     pub fn sift(
         &self,
         events: &Events,
@@ -86,14 +94,15 @@ impl Screen {
                         if !self.doubt(truth, products, length, &mut doubtful) {
                             continue;
                         }
-                        for (segment, _) in
-                            self.segments.iter().zip(&doubtful).filter(|(_, doubtful)| **doubtful)
-                        {
-                            for event in segment.clone() {
-                                let value = dot(events.direction(event), z);
-                                let (low, high) = self.clear_of_events[truth][event];
-                                if value <= low || value >= high {
-                                    suspect(column, truth, event, value);
+                        for (index, _) in doubtful.iter().enumerate().filter(|own| *own.1) {
+                            let (from, to) = (products[index], products[index + 1]);
+                            for event in self.segments[index].clone() {
+                                let ((along, distance), (low, high)) =
+                                    (self.feet[event], self.clear_of_events[truth][event]);
+                                let (guess, reach) =
+                                    (from + along * (to - from), (distance + ROUNDING) * length);
+                                if guess - reach <= low || guess + reach >= high {
+                                    suspect(column, truth, event, dot(events.direction(event), z));
                                 }
                             }
                         }
@@ -125,18 +134,14 @@ fn common(ranges: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
     ranges.fold((f64::MIN, f64::MAX), |all, own| (all.0.max(own.0), all.1.min(own.1)))
 }
 
-/// The largest distance of the directions between two events from the chord between them.
-fn sag(events: &Events, first: usize, end: usize) -> f64 {
-    let from_first = |event: usize| -> Vec<f64> {
-        events.direction(event).iter().zip(events.direction(first)).map(|(a, b)| a - b).collect()
+/// How far along the chord between two events the point nearest to an `event` lies, and how far away.
+fn foot(events: &Events, [first, end]: [usize; 2], event: usize) -> (f64, f64) {
+    let from_first = |event: usize| {
+        events.direction(event).iter().zip(events.direction(first)).map(|(a, b)| a - b)
     };
-    let chord = from_first(end);
-    let distance = |event: usize| {
-        let mut offset = from_first(event);
-        let along =
-            (dot(&offset, &chord) / dot(&chord, &chord).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        add_scaled(&mut offset, -along, &chord);
-        dot(&offset, &offset).sqrt()
-    };
-    (first + 1..end).map(distance).fold(0.0, f64::max)
+    let pairs = || from_first(event).zip(from_first(end));
+    let (overlap, square) =
+        pairs().fold((0.0, 0.0), |sums, (a, c)| (sums.0 + a * c, sums.1 + c * c));
+    let along = (overlap / f64::max(square, f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+    (along, pairs().map(|(a, c)| (a - along * c).powi(2)).sum::<f64>().sqrt())
 }

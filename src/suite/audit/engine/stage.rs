@@ -84,16 +84,27 @@ impl Stage {
 
     /// The interval at each candidate, or `None` if they are empty.
     pub fn intervals(&self, readings: &[f64]) -> Result<Option<Vec<Interval>>> {
+        self.intervals_from(&self.regressions(readings), readings)
+    }
+
+    /// At each ridge.
+    pub fn regressions(&self, readings: &[f64]) -> Vec<Estimates> {
         let regression = |(ridge, whitened): (&AtRidge, Vec<f64>)| {
             let mut estimates = ridge.blank.clone();
             let offsets = estimates.set_readings(dot(&whitened, &whitened));
             add_product(offsets, &ridge.whitened, &whitened);
             estimates
         };
-        let regressions: Vec<Estimates> =
-            self.ridges.iter().zip(self.whiten(readings)).map(regression).collect();
+        self.ridges.iter().zip(self.whiten(readings)).map(regression).collect()
+    }
+
+    pub fn intervals_from(
+        &self,
+        regressions: &[Estimates],
+        readings: &[f64],
+    ) -> Result<Option<Vec<Interval>>> {
         let observed = || self.observed(readings, self.predictor.candidates().clone());
-        unless_empty(self.predictor.intervals(&Vec::from_iter(&regressions), &observed))
+        unless_empty(self.predictor.intervals(&Vec::from_iter(regressions), &observed))
     }
 
     fn observed(&self, readings: &[f64], at: Points) -> Observed {
