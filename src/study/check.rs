@@ -204,7 +204,7 @@ impl Checks {
         })
     }
 
-    pub(super) fn conditions(&self) -> Result<Conditions> {
+    fn conditions(&self) -> Result<Conditions> {
         let own = self.bound.as_ref().map(|given| given.conditions.clone()).unwrap_or_default();
         let own = self.sides.into_iter().fold(own, Conditions::with_sides);
         self.assume.iter().try_fold(own, |all, one| all.with_assumption(one)).within("--assume")

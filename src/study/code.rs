@@ -38,7 +38,10 @@ impl Checks {
         if self.bound.is_some() || self.allowance != 0.0 {
             refuse!("code is checked by itself, without a `bound` or an `allowance`")
         }
-        let mut conditions = self.conditions()?;
+        let sided = Conditions::default().with_sides(self.sides.unwrap_or_default());
+        let assumed =
+            self.assume.iter().try_fold(sided, |all, one| all.with_assumption_on_code(one));
+        let mut conditions = assumed.within("--assume")?;
         if let Some(ridge) = &self.ridge {
             let ridge = Ridge::parse(ridge).within("--ridge")?;
             conditions = conditions.with_assumption(&ridge.condition)?;

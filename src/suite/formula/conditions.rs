@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::quantities::Quantities;
 use super::relation::Relation;
-use super::symbols::Symbol;
+use super::symbols::{CODE_SYMBOLS, Symbol};
 use crate::base::numeric::bisect;
 use crate::core::bound::{Bound, Coverage, Guarantee, Posterior};
 use crate::engine::predict::Wrapped;
@@ -44,8 +44,20 @@ impl Conditions {
     /// Adds `<=`, `>=`, `<`, `>` or `=` between formulas in `B`, `R`, `lambda`, `delta`, `L`, `D`, `N`
     /// and `k_max`.
     pub fn with_assumption(mut self, assumption: &str) -> Result<Self> {
-        self.relations.extend(Relation::parse(assumption)?);
+        self.relations.extend(Relation::parse(assumption, &[])?);
         Ok(self)
+    }
+
+    /// The same for running code, whose conditions may also read the kernel and the points.
+    pub(crate) fn with_assumption_on_code(mut self, assumption: &str) -> Result<Self> {
+        self.relations.extend(Relation::parse(assumption, &CODE_SYMBOLS)?);
+        Ok(self)
+    }
+
+    /// Those that read nothing but these `symbols`.
+    pub(crate) fn on(&self, symbols: &[Symbol]) -> Self {
+        let relations = self.relations.iter().filter(|own| own.reads_only(symbols)).cloned();
+        Self { relations: relations.collect(), sides: self.sides }
     }
 
     /// Sets which misses count.

@@ -17,7 +17,7 @@ use std::fmt::Display;
 use super::enclosure::Enclosure;
 use super::expression::{Binary, Expression, Unary};
 use super::spelling::{hint_for_name, hint_for_sign, plain, starts_number, token_length};
-use super::symbols::SYMBOLS;
+use super::symbols::{SYMBOLS, Symbol};
 use super::syntax::Syntax;
 use crate::{Error, Result};
 
@@ -75,6 +75,14 @@ impl<'a> Parser<'a> {
         let Some((end, _)) = text.char_indices().nth(LONGEST) else { return Ok(parser) };
         parser.rest = &text[end..];
         Err(parser.mistake(format!("it is longer than the limit of {LONGEST} characters")))
+    }
+
+    /// It also reads these symbols.
+    pub fn knowing(mut self, symbols: &[(&'a str, Symbol)]) -> Self {
+        let leaf =
+            |&(name, own)| (name, Syntax::Leaf(name, Expression::Symbol(own)), Size::default());
+        self.definitions.extend(symbols.iter().map(leaf));
+        self
     }
 
     pub fn whole_sum(&mut self) -> Result<Syntax<'a>> {

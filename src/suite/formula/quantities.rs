@@ -24,6 +24,10 @@ pub(crate) struct Quantities {
     pub sd_gp: f64,
     pub sd_wk: f64,
     pub bias: f64,
+    pub kernel_sd: f64,
+    pub lengthscale: f64,
+    pub dimension: f64,
+    pub largest_coordinate: f64,
     /// The logarithm of the last D that the side conditions allow.
     pub log_horizon: f64,
 }
@@ -46,6 +50,10 @@ impl Quantities {
             sd_gp: f64::NAN,
             sd_wk: f64::NAN,
             bias: f64::NAN,
+            kernel_sd: f64::NAN,
+            lengthscale: f64::NAN,
+            dimension: f64::NAN,
+            largest_coordinate: f64::NAN,
             log_horizon: f64::INFINITY,
         }
     }
@@ -93,6 +101,10 @@ impl Quantities {
             Symbol::SdWk => self.sd_wk,
             Symbol::WeightNorm => self.sd_wk / self.noise_sd,
             Symbol::WorstBias => self.bias,
+            Symbol::KernelSd => self.kernel_sd,
+            Symbol::Lengthscale => self.lengthscale,
+            Symbol::Dimension => self.dimension,
+            Symbol::LargestCoordinate => self.largest_coordinate,
         }
     }
 
@@ -114,7 +126,9 @@ impl Quantities {
     /// A ridge typed as 0.01 should meet `lambda >= R^2` at R = 0.1, so the last digits are open.
     pub(super) fn enclosure(&self, symbol: Symbol) -> Enclosure {
         match (symbol, self.get(symbol)) {
-            (Symbol::Observations | Symbol::Candidates, count) => Enclosure::exactly(count),
+            (Symbol::Observations | Symbol::Candidates | Symbol::Dimension, count) => {
+                Enclosure::exactly(count)
+            }
             (_, value) => Enclosure::near(value, value),
         }
     }

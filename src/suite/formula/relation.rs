@@ -4,7 +4,7 @@ use super::enclosure::Enclosure;
 use super::expression::Expression;
 use super::parse::Parser;
 use super::quantities::Quantities;
-use super::symbols::{SYMBOLS, Symbol};
+use super::symbols::{CODE_SYMBOLS, SYMBOLS, Symbol};
 use crate::base::error::shown;
 use crate::core::regression::Model;
 use crate::{Error, Result};
@@ -41,9 +41,9 @@ pub(crate) struct Relation {
 }
 
 impl Relation {
-    /// One for each sign in the text, as `0.5 <= R <= 1` has two.
-    pub fn parse(text: &str) -> Result<Vec<Self>> {
-        let mut parser = Parser::new(text)?;
+    /// One for each sign in the text, as `0.5 <= R <= 1` has two. It may read `further` symbols.
+    pub fn parse<'a>(text: &'a str, further: &[(&'a str, Symbol)]) -> Result<Vec<Self>> {
+        let mut parser = Parser::new(text)?.knowing(further);
         let (mut left, mut all) = (parser.whole_sum()?, Vec::new());
         while let Some((sign, (kind, is_reversed))) = parser.take_any(&SIGNS) {
             let right = parser.whole_sum()?;
@@ -71,9 +71,15 @@ impl Relation {
 
     /// Whether it is an equation in D and another symbol.
     pub fn is_tied_to_time(&self) -> bool {
-        let is_other =
-            |&(_, symbol): &(_, Symbol)| symbol != Symbol::Observations && self.reads(symbol);
-        self.kind == Kind::Equal && self.reads(Symbol::Observations) && SYMBOLS.iter().any(is_other)
+        let time = Symbol::Observations;
+        self.kind == Kind::Equal && self.reads(time) && !self.reads_only(&[time])
+    }
+
+    pub fn reads_only(&self, symbols: &[Symbol]) -> bool {
+        SYMBOLS
+            .iter()
+            .chain(&CODE_SYMBOLS)
+            .all(|own| symbols.contains(&own.1) || !self.reads(own.1))
     }
 
     /// The ridge that an equation such as `lambda = R^2` gives.

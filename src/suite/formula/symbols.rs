@@ -39,7 +39,22 @@ pub enum Symbol {
     WorstBias,
     /// `k_max`, the largest k(x,x) among the inputs, the candidates and the point itself.
     LargestVariance,
+    /// `sd`, the kernel's. This and the rest are for conditions on running code alone.
+    KernelSd,
+    /// `lengthscale`.
+    Lengthscale,
+    /// `dimension`, the number of coordinates of a point.
+    Dimension,
+    /// `x_max`, the largest size of a coordinate.
+    LargestCoordinate,
 }
+
+pub(crate) const CODE_SYMBOLS: [(&str, Symbol); 4] = [
+    ("sd", Symbol::KernelSd),
+    ("lengthscale", Symbol::Lengthscale),
+    ("dimension", Symbol::Dimension),
+    ("x_max", Symbol::LargestCoordinate),
+];
 
 pub(crate) const SYMBOLS: [(&str, Symbol); 15] = [
     ("B", Symbol::NormBound),

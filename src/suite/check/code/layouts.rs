@@ -8,7 +8,6 @@ use crate::base::numeric::Stream;
 use crate::suite::check::refute::code::plain::Layout;
 use crate::suite::check::search::moves::one_of;
 
-const DIMENSIONS: [usize; 7] = [1, 1, 1, 2, 2, 3, 5];
 /// How far the sites spread: in lengthscales, from crowded to uncorrelated, and for a linear kernel.
 const SPREADS: [f64; 5] = [0.2, 1.0, 2.0, 5.0, 100.0];
 const LINEAR_SPREADS: [f64; 5] = [0.3, 1.0, 1.0, 1.0, 3.0];
@@ -22,8 +21,12 @@ const QUESTIONS: [usize; 5] = [0, 1, 2, 4, 4];
 const RADII: [f64; 5] = [0.5, 1.0, 1.0, 1.5, 3.0];
 
 /// Sites in no order, with questions among and beyond them. A linear kernel has no `lengthscale`.
-pub(super) fn scattered(count: usize, lengthscale: Option<f64>, stream: &mut Stream) -> Layout {
-    let dimension = one_of(&DIMENSIONS, stream);
+pub(super) fn scattered(
+    count: usize,
+    dimension: usize,
+    lengthscale: Option<f64>,
+    stream: &mut Stream,
+) -> Layout {
     let spreads = if lengthscale.is_some() { SPREADS } else { LINEAR_SPREADS };
     let spread = lengthscale.unwrap_or(1.0) * one_of(&spreads, stream);
     let centre = if stream.random_bool(OFF_CENTRE) { 3.0 } else { 0.0 };

@@ -14,20 +14,24 @@ use crate::suite::check::refute::noise::Law;
 use crate::suite::check::refute::setting::USUAL_DELTA;
 use crate::suite::check::search::moves::{Pick, weighted};
 use crate::suite::check::search::within::project;
-use crate::suite::formula::{Conditions, SYMBOLS, Symbol};
+use crate::suite::formula::{Conditions, Quantities, Symbol};
 use crate::{Error, Result};
 
 /// The numbers that a side condition may move, each with its symbol and as far as it may go.
-const WIDEST: [(Number, Symbol, [f64; 2]); 7] = [
+const WIDEST: [(Number, Symbol, [f64; 2]); 8] = [
     (NormBound, Symbol::NormBound, [1e-20, 1e20]),
     (NoiseSd, Symbol::NoiseSd, [1e-20, 1e20]),
     (Ridge, Symbol::Ridge, [1e-20, 1e20]),
-    (KernelSd, Symbol::LargestVariance, [1e-10, 1e10]),
+    (KernelSd, Symbol::KernelSd, [1e-10, 1e10]),
+    (Lengthscale, Symbol::Lengthscale, [1e-10, 1e10]),
     (Delta, Symbol::Delta, [1e-100, 0.999]),
     (Readings, Symbol::Observations, [1.0, MOST_READINGS]),
     (Candidates, Symbol::Candidates, [1.0, 1e15]),
 ];
 const MOST_READINGS: f64 = 2000.0;
+/// The usual numbers of coordinates, each as likely, and the most that a condition can ask for.
+const DIMENSIONS: [usize; 6] = [1, 1, 1, 2, 2, 4];
+const MOST_DIMENSIONS: usize = 100;
 /// A range that a condition has moved spans this factor at least.
 const LEAST_SPAN: f64 = 100.0;
 /// Conditions that none of so many plans can be moved into count as never met.
@@ -74,6 +78,7 @@ pub(super) struct Space<'a> {
     kernels: &'a [KernelType],
     conditions: &'a Conditions,
     ranges: [Parameter; NUMBERS.len()],
+    dimensions: Vec<usize>,
     worst_condition: f64,
 }
 
@@ -86,7 +91,17 @@ impl<'a> Space<'a> {
         stream: &mut Stream,
     ) -> Result<Self> {
         let ranges = NUMBERS.map(Number::ordinary_range);
-        let mut space = Self { kernels, conditions, ranges, worst_condition: WORST_CONDITION };
+        let (alone, blank) =
+            (conditions.on(&[Symbol::Dimension]), Quantities::new(1.0, 1.0, 1.0, 0.5));
+        let is_allowed = |&own: &usize| {
+            alone.broken_at(&Quantities { dimension: own as f64, ..blank }).is_none()
+        };
+        let mut allowed = (1..=MOST_DIMENSIONS).filter(is_allowed);
+        let edges = [allowed.next(), allowed.next_back().filter(|&most| most < MOST_DIMENSIONS)];
+        let dimensions =
+            DIMENSIONS.into_iter().filter(is_allowed).chain(edges.into_iter().flatten()).collect();
+        let mut space =
+            Self { kernels, conditions, ranges, dimensions, worst_condition: WORST_CONDITION };
         for (number, symbol, widest) in WIDEST {
             let [low, high] = space.edges(number, symbol, widest, stream);
             let Parameter { low: least, high: most, .. } = space.range(number);
@@ -122,13 +137,11 @@ impl<'a> Space<'a> {
         widest: [f64; 2],
         stream: &mut Stream,
     ) -> [Option<f64>; 2] {
-        let is_same = |other: Symbol| {
-            other == symbol || (symbol, other) == (Symbol::Delta, Symbol::LogInverseDelta)
+        let alone = match symbol {
+            Symbol::Delta => self.conditions.on(&[symbol, Symbol::LogInverseDelta]),
+            Symbol::KernelSd => self.conditions.on(&[symbol, Symbol::LargestVariance]),
+            _ => self.conditions.on(&[symbol]),
         };
-        let mut alone = self.conditions.clone();
-        alone.relations.retain(|relation| {
-            SYMBOLS.iter().all(|&(_, other)| is_same(other) || !relation.reads(other))
-        });
         let range = Parameter { low: widest[0], high: widest[1], ..self.range(number) };
         widest.map(|end| {
             let mut plan = Plan::new(Design::Fixed, Law::Gaussian);
@@ -177,9 +190,14 @@ impl<'a> Space<'a> {
         let fewest = if plan.design == Design::Aligning { FEWEST_ALIGNED_SITES } else { 1 };
         let count = stream.random_range(fewest..=most);
         let share_on_axes = if plan.design.is_steered() { 0.1 } else { 0.8 };
-        let layout = if stream.random_bool(share_on_axes) { on_axes } else { scattered };
         let lengthscale = (plan.kernel_type != KernelType::Linear).then_some(plan[Lengthscale]);
-        (plan.sites, plan.questions) = layout(count, lengthscale, stream);
+        let has_axes =
+            !self.conditions.reads(Symbol::Dimension) || self.dimensions.contains(&count);
+        (plan.sites, plan.questions) = if stream.random_bool(share_on_axes) && has_axes {
+            on_axes(count, lengthscale, stream)
+        } else {
+            scattered(count, *self.dimensions.choose(stream)?, lengthscale, stream)
+        };
         let readings_of_each = match plan.design {
             Design::Aligning => &[3, 5][..],
             Design::Hindsight => &[1],
@@ -227,10 +245,26 @@ impl<'a> Space<'a> {
 
     fn placed(&self, mut plan: Plan, stream: &mut Stream) -> Option<Plan> {
         NUMBERS.into_iter().for_each(|number| plan[number] = self.clamped(number, plan[number]));
+        self.scale_points(&mut plan, stream);
         let mut free = WIDEST.map(|(number, ..)| (number, self.range(number)));
         let is_met =
             project(&mut plan, &mut free, self.conditions, &|plan| Some(plan.quantities()), stream);
         Some(plan).filter(|plan| is_met && self.admits(plan))
+    }
+
+    /// Scales all points onto the edge of a condition on `x_max` that they break.
+    fn scale_points(&self, plan: &mut Plan, stream: &mut Stream) {
+        let (at, mut conditions) = (plan.quantities(), self.conditions.clone());
+        conditions.relations.retain(|relation| relation.reads(Symbol::LargestCoordinate));
+        let (now, range) = (at.largest_coordinate, Parameter::real("x_max", 1e-10, 1e10));
+        let quantities = |own: &[f64; 1]| Some(Quantities { largest_coordinate: own[0], ..at });
+        let mut edge = [now];
+        if project(&mut edge, &mut [(0, range)], &conditions, &quantities, stream)
+            && edge != [now]
+            && now > 0.0
+        {
+            plan.points().flatten().for_each(|x| *x = *x / now * edge[0]);
+        }
     }
 
     /// A round one, or an end of its range.

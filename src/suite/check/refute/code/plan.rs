@@ -141,9 +141,19 @@ impl Plan {
     pub fn quantities(&self) -> Quantities {
         let Given { norm_bound, noise_sd, ridge, delta, candidates, sd, .. } = self.given();
         let points = self.sites.iter().take(self.readings()).chain(&self.questions);
-        let longest = points.map(|point| point.iter().map(|x| x * x).sum()).fold(0.0, f64::max);
+        let longest =
+            points.clone().map(|point| point.iter().map(|x| x * x).sum()).fold(0.0, f64::max);
         let largest_square = if self.kernel_type == KernelType::Linear { longest } else { 1.0 };
+        let filler = self.has_filler.then(|| self.filler());
+        let coordinates = points.chain(&filler).flatten().map(|x| x.abs());
+        // That design may ask in any direction, as far out as the longest point.
+        let is_turned = self.design == Design::Hindsight && self.kernel_type == KernelType::Linear;
         Quantities {
+            kernel_sd: sd,
+            lengthscale: self[Lengthscale],
+            dimension: self.sites[0].len() as f64,
+            largest_coordinate: coordinates
+                .fold(if is_turned { longest.sqrt() } else { 0.0 }, f64::max),
             observations: self[Readings],
             candidates: candidates as f64,
             largest_variance: sd * sd * largest_square,

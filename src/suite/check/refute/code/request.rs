@@ -34,9 +34,10 @@ impl CodeCheck {
         Ok(Self { kernels: kernels.to_vec(), ..self })
     }
 
-    /// Tests the claim only where this holds; see [`Conditions::with_assumption`].
+    /// Tests the claim only where this holds; see [`Conditions::with_assumption`]. It may also read
+    /// `sd`, `lengthscale`, `dimension` and `x_max`.
     pub fn with_assumption(self, assumption: &str) -> Result<Self> {
-        Ok(Self { conditions: self.conditions.with_assumption(assumption)?, ..self })
+        Ok(Self { conditions: self.conditions.with_assumption_on_code(assumption)?, ..self })
     }
 
     /// Says whether the claim is for each end by itself.
