@@ -9,7 +9,7 @@ use crate::base::numeric::Stream;
 use crate::suite::check::Parameter;
 use crate::suite::check::refute::code::call::KernelType;
 use crate::suite::check::refute::code::plan::Number::{self, *};
-use crate::suite::check::refute::code::plan::{Design, NUMBERS, Plan};
+use crate::suite::check::refute::code::plan::{Design, NUMBERS, Plan, usual_size};
 use crate::suite::check::refute::noise::Law;
 use crate::suite::check::refute::setting::USUAL_DELTA;
 use crate::suite::check::search::moves::{Pick, weighted};
@@ -188,7 +188,7 @@ impl<'a> Space<'a> {
             _ => *MOST_SITES[..=(size * (MOST_SITES.len() - 1) as f64) as usize].choose(stream)?,
         };
         let fewest = if plan.design == Design::Aligning { FEWEST_ALIGNED_SITES } else { 1 };
-        let count = stream.random_range(fewest..=most);
+        let count = 1 << stream.random_range(fewest..=most).ilog2();
         let share_on_axes = if plan.design.is_steered() { 0.1 } else { 0.8 };
         let lengthscale = (plan.kernel_type != KernelType::Linear).then_some(plan[Lengthscale]);
         let has_axes =
@@ -244,7 +244,17 @@ impl<'a> Space<'a> {
     }
 
     fn placed(&self, mut plan: Plan, stream: &mut Stream) -> Option<Plan> {
+        plan[Readings] = usual_size(plan.readings()) as f64;
         NUMBERS.into_iter().for_each(|number| plan[number] = self.clamped(number, plan[number]));
+        // To keep the shapes of its arrays few, the points that are asked for number a power of two.
+        while plan.design != Design::Hindsight && !plan.candidates().len().is_power_of_two() {
+            let has_more_sites = plan.sites.len() > plan.questions.len();
+            if has_more_sites {
+                plan.sites.pop()
+            } else {
+                plan.questions.pop()
+            };
+        }
         self.scale_points(&mut plan, stream);
         let mut free = WIDEST.map(|(number, ..)| (number, self.range(number)));
         let is_met =

@@ -6,7 +6,7 @@
 use super::call::{Call, Caller};
 use super::judge::{Judge, OUTWARDS, Trial};
 use super::plan::Number::{Delta, NoiseSd, NormBound};
-use super::plan::{Design, Plan};
+use super::plan::{Design, Plan, usual_size};
 use super::request::CodeCheck;
 use super::steering::{Edge, Noise};
 use crate::base::error::LARGEST;
@@ -158,6 +158,10 @@ fn times(check: &CodeCheck, plan: &Plan) -> Vec<usize> {
         |step: usize| (last as f64).powf((step + 1) as f64 / count as f64).round() as usize;
     let mut all =
         Vec::from_iter((0..count).map(|step| if count == last { step + 1 } else { spread(step) }));
+    // With a filler, every time has the same shape.
+    all.iter_mut()
+        .filter(|time| !plan.has_filler && **time < last)
+        .for_each(|time| *time = usual_size(*time));
     all.dedup();
     let is_claimed = |&time: &usize| {
         check.conditions.surely_hold(&Quantities { observations: time as f64, ..at })

@@ -12,6 +12,13 @@ use crate::{Points, Result};
 /// So many lengthscales away, every kernel is below 1e-21 of its peak.
 const FILLER_DISTANCE: f64 = 50.0;
 
+/// The largest of 1, 2, 3, 4, 6, 8, 12, … up to `count`. Some code is compiled anew for each shape
+/// of its arrays, so numbers of readings keep to these.
+pub(crate) fn usual_size(count: usize) -> usize {
+    let dropped = count.max(1).ilog2().saturating_sub(1);
+    count >> dropped << dropped
+}
+
 /// One of a plan's numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Number {
