@@ -39,6 +39,8 @@ pub struct Checks {
     pub sides: Option<Sides>,
     /// For [`run_code`](Self::run_code), the kernels that the code takes. `None` stands for all.
     pub kernels: Option<Vec<KernelType>>,
+    /// For [`run_code`](Self::run_code), the most calls that it may make.
+    pub calls: Option<u64>,
     /// How far the truth may be from a function of norm B.
     pub allowance: f64,
     /// The seed of the search.
@@ -62,6 +64,7 @@ impl Default for Checks {
             assume: Vec::new(),
             sides: None,
             kernels: None,
+            calls: None,
             allowance: 0.0,
             seed: 1,
             effort: 1,
@@ -128,6 +131,9 @@ impl Checks {
     pub fn run(&self, log: &mut Log) -> Result<CheckReport> {
         if self.kernels.is_some() {
             refuse!("`kernels` goes with code alone, since a bound is claimed for every kernel")
+        }
+        if self.calls.is_some() {
+            refuse!("`calls` goes with code alone; `effort` sets the length of any search")
         }
         let conditions = self.conditions()?;
         let formula =

@@ -8,10 +8,10 @@ use super::failure::{Result, Within, refuse};
 use super::log::{Concern, Log, Warning};
 use super::progress::Meter;
 use super::result::Kind;
-use crate::Points;
 use crate::bound::Guarantee;
 use crate::check::code::{Answer, CodeCheck, CodeOutcome, Given, Implementation};
 use crate::formula::{Conditions, Ridge};
+use crate::{Error, Points};
 
 /// The result of [`Checks::run_code`].
 #[derive(Debug, Clone)]
@@ -50,15 +50,21 @@ impl Checks {
             .with_conditions(conditions.clone());
         let check = check.with_seed(self.seed).with_effort(self.effort)?;
         let check = self.kernels.as_deref().into_iter().try_fold(check, CodeCheck::with_kernels)?;
+        let check = self.calls.into_iter().try_fold(check, CodeCheck::with_calls)?;
 
         const STEPS: f64 = 1e6;
-        let meter = Meter::new(log, STEPS as u64);
+        let (meter, mut calls) = (Meter::new(log, STEPS as u64), 0);
         let mut stoppable = |x: &Points, y: &[f64], at: &Points, model: &Given| -> Answer {
             meter.go_on()?;
+            calls += 1;
             code.intervals(x, y, at, model)
         };
-        let outcome = check
-            .run_with_progress(&mut stoppable, &|share| meter.reach((share * STEPS) as u64))?;
+        let outcome =
+            check.run_with_progress(&mut stoppable, &|share| meter.reach((share * STEPS) as u64));
+        if outcome == Err(Error::Stopped) {
+            log.warn(Concern::Guarantee, format!("stopped after {calls} calls, with no counterexample so far; `calls` sets a budget that ends with a result"));
+        }
+        let outcome = outcome?;
         outcome.warnings.iter().for_each(|warning| log.warn(Concern::Guarantee, warning));
         let warnings = log.warnings().to_vec();
         Ok(CodeReport { outcome, conditions, request: self.clone(), warnings })
@@ -69,6 +75,11 @@ impl CodeReport {
     /// Whether the claim is not refuted. Code is never backed, so `strict` and `prove` always fail it.
     pub fn passed(&self) -> bool {
         self.outcome.counterexample.is_none() && !self.request.strict && !self.request.prove
+    }
+
+    /// The smallest call that got no proper answer, as a program reads it.
+    pub fn failed_call(&self) -> Option<Value> {
+        serde_json::from_str(&self.outcome.failed_call.as_ref()?.to_string()).ok()
     }
 
     /// The call that misses as a program reads it, with the `truth` at each of its points.
@@ -87,6 +98,7 @@ impl Serialize for CodeReport {
             joined([json!(found), shown])
         });
         let common = json!({
+            "failed_call": self.failed_call(),
             "counterexample": counterexample, "backed_by": null, "nearest": null,
             "not_compared_because": "it is running code",
             "assume": self.conditions.assumptions(), "sides": self.conditions.sides(),

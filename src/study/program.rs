@@ -16,7 +16,7 @@ use super::progress::Meter;
 use crate::Points;
 use crate::base::error::{require, shown};
 use crate::bound::Interval;
-use crate::check::code::{Answer, Call, Given, Implementation};
+use crate::check::code::{Answer, Call, Ended, Given, Implementation};
 
 const LONGEST_LINE: u64 = 1 << 20;
 /// How often a wait looks up, to hear whether it should stop.
@@ -72,7 +72,12 @@ impl Program {
         Ok(program)
     }
 
-    fn answer(&mut self) -> Answer {
+    fn answer(&mut self, call: &Call) -> Answer {
+        // Such a line would put every later answer with the wrong call.
+        if let Ok(line) = self.lines.try_recv() {
+            return Err(stray(&String::from_utf8_lossy(&line?), "before it was asked").into());
+        }
+        self.calls.iter().for_each(|calls| drop(calls.send(format!("{call}\n"))));
         let start = Instant::now();
         while start.elapsed() < self.time_limit {
             self.meter.go_on()?;
@@ -114,13 +119,11 @@ impl Program {
 
 impl Implementation for Program {
     fn intervals(&mut self, x: &Points, y: &[f64], at: &Points, model: &Given) -> Answer {
-        // Such a line would put every later answer with the wrong call.
-        if let Ok(line) = self.lines.try_recv() {
-            return Err(stray(&String::from_utf8_lossy(&line?), "before it was asked").into());
-        }
-        let call = Call { x: x.clone(), y: y.to_vec(), at: at.clone(), model: *model };
-        self.calls.iter().for_each(|calls| drop(calls.send(format!("{call}\n"))));
-        self.answer()
+        let answer =
+            self.answer(&Call { x: x.clone(), y: y.to_vec(), at: at.clone(), model: *model });
+        self.meter.go_on()?;
+        // Its later lines could belong to any call.
+        Ok(answer.map_err(|error| Ended(error.to_string()))?)
     }
 }
 

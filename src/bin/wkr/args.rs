@@ -138,6 +138,15 @@ pub struct Check {
     /// Exit with status 1 unless the claim is proved, which takes a typed formula
     #[arg(long)]
     pub prove: bool,
+    /// Call the program so many times at most
+    #[arg(
+        long,
+        value_name = "N",
+        requires = "program",
+        allow_negative_numbers = true,
+        help_heading = "Running code"
+    )]
+    pub calls: Option<u64>,
     #[command(flatten)]
     pub code: Code,
 }

@@ -82,6 +82,7 @@ impl Bound for CodeBound {
         let call = Call { x: x.clone(), y: y.clone(), at: at.clone(), model };
         let answer =
             call.put_to(&mut **self.code.lock().unwrap_or_else(PoisonError::into_inner))?;
+        let answer = answer.map_err(|reason| call.failure(reason))?;
         let finite = |own: Interval| {
             let (lower, upper) = (own.lower.max(-LARGEST), own.upper.min(LARGEST));
             if lower <= upper { Interval { lower, upper } } else { EMPTY }

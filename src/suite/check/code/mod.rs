@@ -25,7 +25,8 @@ mod search;
 mod simpler;
 mod space;
 
+pub(crate) use super::refute::code::call::Ended;
 pub use super::refute::code::call::{Answer, Call, Given, Implementation, KernelType};
 pub use super::refute::code::request::CodeCheck;
 pub use adapter::CodeBound;
-pub use outcome::{CodeCounterexample, CodeOutcome};
+pub use outcome::{ClosestCall, CodeCounterexample, CodeOutcome};

@@ -11,7 +11,6 @@ use crate::suite::check::refute::code::call::{Call, Given, KernelType};
 use crate::suite::check::refute::code::confirm::Suspect;
 use crate::suite::check::refute::code::judge::{Judge, Trial};
 use crate::suite::check::refute::code::plan::Design;
-use crate::suite::check::refute::code::request::CodeCheck;
 use crate::suite::check::refute::evidence::Evidence;
 use crate::suite::check::refute::noise::Law;
 use crate::suite::check::{Standing, Verdict};
@@ -19,7 +18,7 @@ use crate::suite::check::{Standing, Verdict};
 /// More readings than this are left to the saved call.
 const MOST_SHOWN: usize = 12;
 
-/// The result of a [`CodeCheck`].
+/// The result of a [`CodeCheck`](super::CodeCheck).
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct CodeOutcome {
@@ -37,8 +36,29 @@ pub struct CodeOutcome {
     pub calls: u64,
     /// In how many settings.
     pub settings: u64,
+    /// The highest miss rate beside δ, if the claim is open.
+    pub closest_call: Option<ClosestCall>,
+    /// If the calls ran out, the share of a whole search that was made.
+    pub share_searched: Option<f64>,
+    /// The calls that got no proper answer, and were not judged.
+    pub failed_calls: u64,
+    /// The smallest of them.
+    #[serde(skip)]
+    pub failed_call: Option<Call>,
     /// What could not be checked.
     pub warnings: Vec<String>,
+}
+
+/// An estimate from the code's measured weights, or from trials that were too few to refute it.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ClosestCall {
+    /// The miss rate that is allowed.
+    pub delta: f64,
+    /// The estimate.
+    pub miss_rate: f64,
+    /// That over δ.
+    pub ratio: f64,
 }
 
 /// A setting in which code misses more often than δ, and one call in which it does.
@@ -77,23 +97,6 @@ pub struct CodeCounterexample {
     pub sd_wk: f64,
     /// Whether the code's interval is centred elsewhere than on μ.
     pub centre_differs: bool,
-}
-
-impl CodeOutcome {
-    pub(crate) fn new(
-        check: &CodeCheck,
-        counterexample: Option<CodeCounterexample>,
-        calls: u64,
-        settings: u64,
-        warnings: Vec<String>,
-    ) -> Self {
-        let (standing, verdict) = match counterexample {
-            Some(_) => (Standing::Refuted, Verdict::Refuted),
-            None => (Standing::Open, Verdict::Survived),
-        };
-        let (claim, kernels) = (check.claim, check.kernels.clone());
-        Self { claim, kernels, standing, verdict, counterexample, calls, settings, warnings }
-    }
 }
 
 impl CodeCounterexample {

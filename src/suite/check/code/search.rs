@@ -2,13 +2,13 @@
 
 use rand::RngExt;
 
-use super::outcome::{CodeCounterexample, CodeOutcome};
+use super::outcome::{ClosestCall, CodeCounterexample, CodeOutcome};
 use super::space::Space;
 use crate::base::numeric::{Purpose, Stream, stream};
 use crate::core::bound::{Coverage, NoiseClass};
-use crate::suite::check::Draw;
 use crate::suite::check::refute::code::aimed::Aimed;
-use crate::suite::check::refute::code::call::{Caller, Implementation};
+use crate::suite::check::refute::code::call::Implementation;
+use crate::suite::check::refute::code::caller::Caller;
 use crate::suite::check::refute::code::confirm::{Suspect, TINY_DELTA};
 use crate::suite::check::refute::code::plain;
 use crate::suite::check::refute::code::plan::Number::Delta;
@@ -16,6 +16,8 @@ use crate::suite::check::refute::code::plan::{Design, Plan};
 use crate::suite::check::refute::code::request::CodeCheck;
 use crate::suite::check::refute::noise::Law;
 use crate::suite::check::refute::setting::LEAST_DELTA;
+use crate::suite::check::{Draw, Standing, Verdict};
+use crate::suite::formula::Symbol;
 use crate::{Error, Result};
 
 /// The calls of one search at an effort of 1, with large ones counted several times.
@@ -66,12 +68,13 @@ struct Search<'a> {
     draw: Draw,
     confirmations: f64,
     plans: u64,
+    closest: Option<ClosestCall>,
     advanced: &'a dyn Fn(f64),
 }
 
 impl CodeCheck {
     /// Calls the `code` some thousand times, one call after another. It is an [`Error::Code`] if
-    /// one gets no proper answer.
+    /// most get no proper answer.
     pub fn run(&self, code: &mut dyn Implementation) -> Result<CodeOutcome> {
         self.run_with_progress(code, &|_| {})
     }
@@ -88,23 +91,35 @@ impl CodeCheck {
         let mut search = Search {
             check: self,
             space: Space::new(&self.kernels, &self.conditions, &mut moves)?,
-            caller: Caller { code, calls: 0, work: 0.0 },
+            caller: Caller::new(code, self.calls),
             stream: moves,
             draw: Draw::new(stream(self.seed, Purpose::Confirmation, 0)),
             confirmations: 0.0,
             plans: 0,
+            closest: None,
             advanced,
         };
         let mut warnings = Vec::new();
         let mut found = search.until(1.0 - TINY_SHARE, self.climbs())?;
+        search.caller.shrink_failure(!self.conditions.reads(Symbol::Observations));
+        if found.is_none() {
+            search.caller.refuse_if_untried()?;
+        }
         if search.plans == 0 {
             return Err(Error::combination(
-                "no regression could be worked out within the side conditions",
+                "no regression could be worked out within the side conditions and the `calls`",
             ));
         }
+        let Caller { failures, calls, .. } = search.caller;
+        warnings.extend(search.caller.failed.iter().map(|(_, reason)| {
+            format!(
+                "the code failed in {failures} of {calls} calls, which were not judged: {reason}"
+            )
+        }));
         if found.is_none() && self.claim.noise != NoiseClass::FiniteVariance {
             let mut climbs = self.climbs();
             climbs.retain(|climb| climb.design == Design::Fixed && !climb.is_for_bias);
+            search.caller.forgives = false;
             search.space.set_range(Delta, [LEAST_DELTA, TINY_DELTA]);
             match search.until(1.0, climbs) {
                 Err(Error::Code { reason, .. }) => warnings.push(format!(
@@ -113,7 +128,25 @@ impl CodeCheck {
                 other => found = other?,
             }
         }
-        Ok(CodeOutcome::new(self, found, search.caller.calls, search.plans, warnings))
+        let (standing, verdict) = match found {
+            Some(_) => (Standing::Refuted, Verdict::Refuted),
+            None => (Standing::Open, Verdict::Survived),
+        };
+        let is_cut_short = found.is_none() && search.caller.calls == self.calls;
+        Ok(CodeOutcome {
+            claim: self.claim,
+            kernels: self.kernels.clone(),
+            standing,
+            verdict,
+            closest_call: search.closest.filter(|_| found.is_none()),
+            counterexample: found,
+            calls: search.caller.calls,
+            settings: search.plans,
+            share_searched: is_cut_short.then(|| search.share_of_work().min(1.0)),
+            failed_calls: failures,
+            failed_call: search.caller.failed.map(|(call, _)| call),
+            warnings,
+        })
     }
 
     fn climbs(&self) -> Vec<Climb> {
@@ -140,34 +173,57 @@ impl CodeCheck {
 }
 
 impl Search<'_> {
-    /// The climbs take turns, each with the same work, until this share of all work is done.
+    fn share_of_work(&self) -> f64 {
+        self.caller.work / (WORK * self.check.effort as f64)
+    }
+
+    /// The climbs take turns, each with the same work, until this share of the work or of the calls is spent.
     fn until(&mut self, share: f64, mut climbs: Vec<Climb>) -> Result<Option<CodeCounterexample>> {
-        let all = WORK * self.check.effort as f64;
-        while self.caller.work < share * all {
-            (self.advanced)(self.caller.work / all);
-            let Some(climb) = climbs.iter_mut().min_by(|a, b| a.work.total_cmp(&b.work)) else {
-                break;
-            };
+        let mut found = None;
+        while found.is_none() {
+            let done = self.share_of_work().max(self.caller.share_spent());
+            let climb = climbs.iter_mut().min_by(|a, b| a.work.total_cmp(&b.work));
+            let Some(climb) = climb.filter(|_| done < share) else { break };
+            (self.advanced)(done);
             let before = self.caller.work;
-            if let Some(suspect) = self.step(climb)?
-                && let Some(found) = self.confirm(&suspect)?
-            {
-                let smaller =
-                    self.shrunk(&suspect)?.map(|smaller| self.confirm(&smaller)).transpose()?;
-                return Ok(smaller.flatten().or(Some(found)));
+            match self.turn(climb, &mut found) {
+                Err(Error::Stopped) if self.caller.calls == self.check.calls => break,
+                // What was found stands, even if its shrinking is cut short.
+                other if found.is_none() => other?,
+                _ => {}
             }
             // Plans that the conditions rule out cost something too, so that the search ends.
             self.caller.work = self.caller.work.max(before + 1.0);
             climb.work += self.caller.work - before;
         }
-        Ok(None)
+        Ok(found)
+    }
+
+    fn turn(&mut self, climb: &mut Climb, found: &mut Option<CodeCounterexample>) -> Result<()> {
+        let Some(suspect) = self.step(climb)? else { return Ok(()) };
+        *found = self.confirm(&suspect)?;
+        if found.is_some()
+            && let Some(smaller) = self.shrunk(&suspect)?
+        {
+            *found = self.confirm(&smaller)?.or(found.take());
+        }
+        Ok(())
     }
 
     fn confirm(&mut self, suspect: &Suspect) -> Result<Option<CodeCounterexample>> {
         self.confirmations += 1.0;
-        let found =
+        let tried =
             suspect.confirm(self.confirmations, self.check, &mut self.caller, &mut self.draw)?;
-        found.map(|(evidence, miss)| CodeCounterexample::new(suspect, miss, evidence)).transpose()
+        let Some((evidence, miss)) = tried else { return Ok(None) };
+        self.note(suspect.plan[Delta], evidence.miss_rate);
+        miss.map(|miss| CodeCounterexample::new(suspect, miss, evidence)).transpose()
+    }
+
+    fn note(&mut self, delta: f64, miss_rate: f64) {
+        let ratio = miss_rate / delta;
+        if self.closest.is_none_or(|known| ratio > known.ratio) {
+            self.closest = Some(ClosestCall { delta, miss_rate, ratio });
+        }
     }
 
     /// Tries one plan. A suspect ends the climb: a strong one at once, and a weak one in the end.
@@ -185,6 +241,11 @@ impl Search<'_> {
             _ => self.space.drawn(blank, size, &mut self.stream),
         };
         if let Some(rated) = plan.map(|plan| self.rated(plan)).transpose()?.flatten() {
+            // A higher guess counts only once trials have measured it.
+            let Suspect { plan, ratio, .. } = &rated.suspect;
+            if *ratio <= WEAK_SUSPICION {
+                self.note(plan[Delta], ratio * plan[Delta]);
+            }
             let by_bias =
                 rated.suspect.aimed.as_ref().filter(|_| climb.is_for_bias && rated.merit < 1.0);
             let height = by_bias.map_or(rated.merit, |aimed| aimed.bias_share.min(1.0));

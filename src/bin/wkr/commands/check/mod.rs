@@ -8,9 +8,9 @@ mod report;
 
 use wiener_kernel::study::{Checks, GivenBound};
 
-use crate::args;
 use crate::console::{Console, Outcome};
 use crate::failure::Result;
+use crate::{args, interrupt};
 pub(super) use grid::parts;
 
 pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
@@ -24,8 +24,8 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
     (request.seed, request.effort) = (args.seed, args.effort);
     (request.strict, request.prove) = (args.strict, args.prove);
     if !args.code.program.is_empty() {
-        request.kernels = args.code.kernels.clone();
-        return program::run(console, args, &request);
+        (request.kernels, request.calls) = (args.code.kernels.clone(), args.calls);
+        return interrupt::put_off(|| program::run(console, args, &request))?;
     }
     let mut report = request.run(&mut console.log)?;
 

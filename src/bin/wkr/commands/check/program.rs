@@ -1,25 +1,31 @@
 //! `wkr check --program`.
 
-use wiener_kernel::study::words::{name_of, wrapped};
-use wiener_kernel::study::{Checks, CodeReport, Program};
+use wiener_kernel::Error;
+use wiener_kernel::check::code::CodeOutcome;
+use wiener_kernel::study::words::{exact, name_of, rounded, wrapped};
+use wiener_kernel::study::{Cause, Checks, CodeReport, Failure, Program};
 
 use super::grid::parts;
+use crate::args;
 use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
 use crate::table::{Cell, Table};
-use crate::{args, interrupt};
 
 const CALL: &str = "call.json";
 
 pub fn run(console: &mut Console, args: &args::Check, request: &Checks) -> Result<Outcome> {
-    let result = interrupt::put_off(|| {
-        let mut program = Program::start(&args.code.program, args.code.time_limit, &console.log)?;
-        request.run_code(&mut program, &mut console.log)
-    })??;
+    let mut program = Program::start(&args.code.program, args.code.time_limit, &console.log)?;
+    let result = request.run_code(&mut program, &mut console.log);
+    if let Some(Cause::Refused(Error::Code { call, .. })) =
+        result.as_ref().err().map(Failure::cause)
+    {
+        console.save_text(CALL, || Ok(format!("{call}\n")))?;
+    }
+    let result = result?;
     let command =
         Vec::from_iter(args.code.program.iter().map(|word| word.to_string_lossy())).join(" ");
     console.report(&report(&command, &result, console.out().map(|out| out.join(CALL))))?;
-    if let Some(call) = result.missing_call() {
+    if let Some(call) = result.missing_call().or(result.failed_call()) {
         console.save_text(CALL, || Ok(format!("{call}\n")))?;
     }
     Ok(if result.passed() { Outcome::Done } else { Outcome::CheckFailed })
@@ -38,7 +44,10 @@ fn report<'a>(
                 "OPEN: no counterexample in {} calls. Running code is never backed.\n\nThe claim: {subject}",
                 outcome.calls
             ),
-            "An open claim may be right or wrong; --effort and --seed search further.".to_owned(),
+            format!(
+                "{}An open claim may be right or wrong; --effort and --seed search further.",
+                how_far(outcome)
+            ),
         ),
         (Some(found), saved) => {
             let text = Vec::from_iter(found.to_string().lines().map(wrapped_prose)).join("\n");
@@ -62,6 +71,17 @@ fn report<'a>(
     let readable = counts.into_iter().chain([kernels.into()]).collect();
     let table = Some(Table::of(["calls", "settings", "kernels"], [readable]));
     Report { name: "check", json, csv, heading, table, notes: vec![note] }
+}
+
+fn how_far(outcome: &CodeOutcome) -> String {
+    let closest = outcome.closest_call.map(|own| {
+        let (delta, ratio) = (exact(own.delta), rounded(own.ratio, 3));
+        format!("The closest call is an estimated miss rate of {ratio}·δ, at δ = {delta}.\n")
+    });
+    let share = outcome.share_searched.map(|share| {
+        format!("The calls ran out after {}% of a whole search.\n", rounded(100.0 * share, 2))
+    });
+    closest.into_iter().chain(share).collect()
 }
 
 /// The indented lines are a table.

@@ -3,7 +3,8 @@
 //! The measurements treat the code as linear. That only chooses the truth and steers the noise:
 //! whether a trial misses is for the code's own answer to say.
 
-use super::call::{Call, Caller};
+use super::call::Call;
+use super::caller::Caller;
 use super::judge::{Judge, OUTWARDS, Trial};
 use super::plan::Number::{Delta, NoiseSd, NormBound};
 use super::plan::{Design, Plan, usual_size};

@@ -124,40 +124,35 @@ impl fmt::Display for Call {
     }
 }
 
+/// Why code can answer no further call, as a program that has ended or is out of step cannot.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Ended(pub String);
+
 impl Call {
-    /// The code's answer, if it is one. An [`Error::Code`] says why not.
-    pub(crate) fn put_to(&self, code: &mut dyn Implementation) -> Result<Vec<Interval>> {
-        let reason = match code.intervals(&self.x, &self.y, &self.at, &self.model) {
-            Err(error) if error.downcast_ref() == Some(&Error::Stopped) => {
-                return Err(Error::Stopped);
-            }
-            Err(error) => error.to_string(),
-            Ok(all) if all.len() != self.at.len() => {
-                format!("it gave {} intervals for {} points", all.len(), self.at.len())
-            }
-            Ok(all) => match all.iter().position(|ends| ends.lower.is_nan() || ends.upper.is_nan())
-            {
-                Some(point) => format!("it answered NaN at the point {:?}", &self.at[point]),
-                None => return Ok(all),
-            },
-        };
-        Err(Error::Code { reason, call: self.to_string() })
+    /// The code's answer, or why it failed at this call. It is an error if it cannot go on.
+    pub(crate) fn put_to(
+        &self,
+        code: &mut dyn Implementation,
+    ) -> Result<Result<Vec<Interval>, String>> {
+        let is_nan = |ends: &Interval| ends.lower.is_nan() || ends.upper.is_nan();
+        match code.intervals(&self.x, &self.y, &self.at, &self.model) {
+            Err(error) if error.downcast_ref() == Some(&Error::Stopped) => Err(Error::Stopped),
+            Err(error) if error.is::<Ended>() => Err(self.failure(error.to_string())),
+            Err(error) => Ok(Err(error.to_string())),
+            Ok(all) if all.len() != self.at.len() => Err(self.failure(format!(
+                "it gave {} intervals for {} points",
+                all.len(),
+                self.at.len()
+            ))),
+            Ok(all) => Ok(match all.iter().position(is_nan) {
+                Some(point) => Err(format!("it answered NaN at the point {:?}", &self.at[point])),
+                None => Ok(all),
+            }),
+        }
     }
-}
 
-/// Every call passes here, to be counted and to have its answer checked.
-pub(crate) struct Caller<'a> {
-    pub code: &'a mut dyn Implementation,
-    pub calls: u64,
-    /// The calls so far, with large ones counted several times. A clock would break determinism.
-    pub work: f64,
-}
-
-impl Caller<'_> {
-    pub fn ask(&mut self, call: &Call) -> Result<Vec<Interval>> {
-        let (readings, points) = (call.x.len() as f64, call.at.len() as f64);
-        self.calls += 1;
-        self.work += 1.0 + (readings + points).powi(2) * (10.0 + call.x.inputs() as f64) / 50_000.0;
-        call.put_to(self.code)
+    pub(crate) fn failure(&self, reason: String) -> Error {
+        Error::Code { reason, call: self.to_string() }
     }
 }

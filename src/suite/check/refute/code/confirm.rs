@@ -1,7 +1,8 @@
 //! From a plan that looks like a refutation to evidence that it is one: fresh trials of the code.
 
 use super::aimed::Aimed;
-use super::call::{Call, Caller, Given};
+use super::call::{Call, Given};
+use super::caller::Caller;
 use super::judge::Trial;
 use super::plain;
 use super::plan::{Number, Plan};
@@ -35,7 +36,7 @@ pub(crate) struct Suspect {
 }
 
 impl Suspect {
-    /// The evidence and the clearest miss, if trials refute the claim. The confirmation of this
+    /// The evidence, with the clearest miss if it refutes the claim. The confirmation of this
     /// `number` k, from 1, may err with the share 1/(k(k + 1)) of the false-alarm rate.
     pub fn confirm(
         &self,
@@ -43,7 +44,7 @@ impl Suspect {
         check: &CodeCheck,
         caller: &mut Caller<'_>,
         draw: &mut Draw,
-    ) -> Result<Option<(Evidence, Trial)>> {
+    ) -> Result<Option<(Evidence, Option<Trial>)>> {
         let is_claimed =
             self.plan.design.is_in(check.claim) && self.plan.law.is_in(check.claim.noise);
         if !is_claimed || !check.conditions.surely_hold(&self.plan.quantities()) {
@@ -70,8 +71,10 @@ impl Suspect {
             }
             Ok(caller.work < end)
         })?;
-        let Some(miss) = clearest.filter(|_| evidence.refutes) else { return Ok(None) };
-        Ok((!has_lost_delta(caller, &miss.call)?).then_some((evidence, miss)))
+        let Some(miss) = clearest.filter(|_| evidence.refutes) else {
+            return Ok(Some((evidence, None)));
+        };
+        Ok((!has_lost_delta(caller, &miss.call)?).then_some((evidence, Some(miss))))
     }
 }
 

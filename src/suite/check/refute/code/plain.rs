@@ -1,6 +1,7 @@
 //! Trials whose inputs or question follow the noise. The truth is 0, and nothing is steered.
 
-use super::call::{Call, Caller, KernelType};
+use super::call::{Call, KernelType};
+use super::caller::Caller;
 use super::judge::{Judge, Trial};
 use super::plan::Number::NoiseSd;
 use super::plan::{Design, Plan};

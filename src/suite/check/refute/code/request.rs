@@ -14,6 +14,7 @@ pub struct CodeCheck {
     pub(crate) conditions: Conditions,
     pub(crate) seed: u64,
     pub(crate) effort: u64,
+    pub(crate) calls: u64,
 }
 
 impl CodeCheck {
@@ -25,6 +26,7 @@ impl CodeCheck {
             conditions: Conditions::default(),
             seed: 1,
             effort: 1,
+            calls: u64::MAX,
         }
     }
 
@@ -53,6 +55,12 @@ impl CodeCheck {
     /// Sets the seed.
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Calls the code so many times at most. A claim that has not fallen by then is open.
+    pub fn with_calls(self, calls: u64) -> Result<Self> {
+        require("calls", calls as f64, calls >= 1, "at least 1")?;
+        Ok(Self { calls, ..self })
     }
 
     /// Makes so many times as many calls.
