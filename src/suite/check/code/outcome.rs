@@ -121,12 +121,18 @@ impl CodeCounterexample {
             sd_gp: x.map_or(0.0, |x| x.sd_gp()),
             sd_wk: x.map_or(0.0, |x| x.sd_wk()),
             centre_differs: offset.is_finite()
-                && offset > 1e-4 * (mean.abs() + interval.width().abs()),
+                && offset > 1e-4 * (mean.abs() + interval.width().abs())
+                && !is_single_precision(interval.lower),
             call,
             truths,
             point,
         })
     }
+}
+
+/// Whether it fits in 24 bits, and is no short number such as 0.5 that any precision holds.
+fn is_single_precision(value: f64) -> bool {
+    (29..40).contains(&value.to_bits().trailing_zeros())
 }
 
 fn explanation(Suspect { plan, aimed, .. }: &Suspect) -> String {
@@ -172,7 +178,13 @@ impl fmt::Display for CodeCounterexample {
             let [centre, mean] = [self.lower.midpoint(self.upper), self.mean].map(six);
             writeln!(
                 formatter,
-                "Its centre is {centre} where the regression's mean is {mean}. Look at the fit before the width."
+                "Its centre is {centre} where the regression's mean is {mean}. That is no fault if it picks its own ridge or centre."
+            )?;
+        }
+        if is_single_precision(self.lower) && is_single_precision(self.upper) {
+            writeln!(
+                formatter,
+                "Its ends are in single precision, whose rounding may be the whole cause."
             )?;
         }
         let [delta, rate, least] = [self.delta, self.miss_rate, self.ci_low].map(brief);
@@ -199,7 +211,7 @@ impl fmt::Display for CodeCounterexample {
             writeln!(formatter, "  at      {}", point(&call.at[self.point]))?;
         } else {
             let (readings, inputs) = (call.x.len(), call.x.inputs());
-            writeln!(formatter, "  x, y    {readings} readings of {inputs} inputs")?;
+            writeln!(formatter, "  x, y    {readings} readings in dimension {inputs}")?;
         }
         let [truth, mean, sd_gp, sd_wk] = [self.truth, self.mean, self.sd_gp, self.sd_wk].map(six);
         let half = six((self.upper - self.lower) / 2.0);
