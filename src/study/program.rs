@@ -163,7 +163,7 @@ fn stray(line: &str, why: &str) -> String {
     )
 }
 
-/// Python and MATLAB write `Infinity` and `NaN`, which JSON lacks. They may also write a list of one
+/// Python, MATLAB and C write `Infinity`, `Inf` or `NaN`, which JSON lacks. They may also write a list of one
 /// as a number, and a column as a list of lists.
 fn parse(line: &str) -> std::result::Result<Vec<Interval>, String> {
     fn numbers(value: &Value) -> Option<Vec<f64>> {
@@ -177,8 +177,8 @@ fn parse(line: &str) -> std::result::Result<Vec<Interval>, String> {
                 .map(|own| vec![if own.abs() >= 1e308 { own * f64::INFINITY } else { own }]),
         }
     }
-    let json =
-        line.trim_start_matches('\u{feff}').replace("Infinity", "1e308").replace("NaN", "null");
+    let json = line.trim_start_matches('\u{feff}').to_lowercase().replace("infinity", "inf");
+    let json = json.replace("inf", "1e308").replace("-nan", "nan").replace("nan", "null");
     let answer: Option<Value> = serde_json::from_str(&json).ok();
     match ["lower", "upper"].map(|end| numbers(answer.as_ref()?.get(end)?)) {
         [Some(lower), Some(upper)] if lower.len() == upper.len() => Ok(lower
