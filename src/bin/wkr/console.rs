@@ -99,6 +99,15 @@ impl Console {
         self.save(name, |sink| sink.write_all(text.as_bytes()))
     }
 
+    /// Removes files that an earlier run left in the output folder, unless this one read any of them.
+    pub fn discard(&self, paths: &[PathBuf]) {
+        let is_read =
+            |path: &PathBuf| path.canonicalize().is_ok_and(|own| self.log.files().contains(&own));
+        if !paths.iter().any(is_read) {
+            paths.iter().for_each(|path| drop(std::fs::remove_file(path)));
+        }
+    }
+
     /// Writes a file into the output folder, if there is one. It appears whole or not at all.
     pub fn save(
         &self,

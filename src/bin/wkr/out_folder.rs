@@ -11,7 +11,7 @@ use crate::failure::{Result, Within};
 const PREFIX: &str = ".wkr-";
 const SUFFIX: &str = ".part";
 /// The header of each table that a command saves has one of these.
-const SIGNATURES: [&str; 7] = [
+const SIGNATURES: [&str; 8] = [
     "setting,bound,",
     "bound,step,",
     "_sd_wk",
@@ -19,6 +19,7 @@ const SIGNATURES: [&str; 7] = [
     "regret_mean",
     "holds_for",
     "verdict,slack",
+    "verdict,standing",
 ];
 
 /// Makes the folder and tries it, so that a bad one does not waste a long run. The command is to

@@ -29,6 +29,7 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
     }
     let mut report = request.run(&mut console.log)?;
 
+    counterexample::clear(console);
     let refuted = report
         .checked
         .iter()

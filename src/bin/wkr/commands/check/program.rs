@@ -27,6 +27,10 @@ pub fn run(console: &mut Console, args: &args::Check, request: &Checks) -> Resul
     console.report(&report(&command, &result, console.out().map(|out| out.join(CALL))))?;
     if let Some(call) = result.missing_call().or(result.failed_call()) {
         console.save_text(CALL, || Ok(format!("{call}\n")))?;
+    } else if let Some(path) = console.out().map(|out| out.join(CALL))
+        && std::fs::read_to_string(&path).is_ok_and(|text| text.contains("\"kernel_type\""))
+    {
+        console.discard(&[path]);
     }
     Ok(if result.passed() { Outcome::Done } else { Outcome::CheckFailed })
 }
