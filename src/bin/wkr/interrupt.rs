@@ -20,7 +20,7 @@ pub fn is_due() -> bool {
 pub fn put_off<T>(work: impl FnOnce() -> T) -> std::io::Result<T> {
     let is_over = Arc::new(AtomicBool::new(false));
     #[cfg(unix)]
-    let signals = [TERM_SIGNALS, &[signal_hook::consts::SIGHUP]].concat();
+    let signals = [TERM_SIGNALS, hang_up().as_slice()].concat();
     #[cfg(not(unix))]
     let signals = TERM_SIGNALS.to_vec();
     for signal in signals {
@@ -34,4 +34,13 @@ pub fn put_off<T>(work: impl FnOnce() -> T) -> std::io::Result<T> {
         low_level::emulate_default_handler(SIGNAL.load(Relaxed) as i32)?;
     }
     Ok(result)
+}
+
+/// SIGHUP, unless it is to be ignored, as under `nohup`. Only Linux tells that without unsafe code.
+#[cfg(unix)]
+fn hang_up() -> Option<i32> {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let ignored = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0);
+    Some(signal_hook::consts::SIGHUP).filter(|signal| ignored >> (signal - 1) & 1 == 0)
 }
