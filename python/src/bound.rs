@@ -2,10 +2,13 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use wiener_kernel::bound::Guarantee;
+use wiener_kernel::check::code::CodeBound;
 use wiener_kernel::study::{Failure, GivenBound, Log};
 
 use crate::callable::Callable;
-use crate::convert::to_toml;
+use crate::code::{Function, kernel_types};
+use crate::convert::{choice, to_toml};
 use crate::job::Calls;
 use crate::messages::raised;
 
@@ -25,6 +28,27 @@ impl PyBound {
             given: GivenBound::typed(text, name, &mut Log::default()).map_err(raised)?,
             is_callable: false,
         })
+    }
+
+    /// Running code, with all three parts of its `claim` or none.
+    #[staticmethod]
+    fn of_code(
+        function: Py<PyAny>,
+        name: &str,
+        claim: Vec<String>,
+        kernels: Option<Vec<String>>,
+    ) -> PyResult<Self> {
+        let mut code = CodeBound::new(name, Function(function));
+        if let [coverage, sampling, noise] = &claim[..] {
+            code = code.with_claim(Guarantee::new(
+                choice("coverage", coverage)?,
+                choice("sampling", sampling)?,
+                choice("noise", noise)?,
+            ));
+        }
+        let code =
+            kernel_types(kernels)?.as_deref().into_iter().fold(code, CodeBound::with_kernels);
+        Ok(Self { given: code.into(), is_callable: true })
     }
 
     /// The keys of a bound file.

@@ -1,11 +1,12 @@
-//! A Python function as the code under a check.
+//! A Python function as running code.
 
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use wiener_kernel::Points;
 use wiener_kernel::bound::Interval;
-use wiener_kernel::check::code::{Answer, Given, Implementation};
+use wiener_kernel::check::code::{Answer, Given, Implementation, KernelType};
 
+use crate::convert::choice;
 use crate::watch::Watch;
 
 /// It takes flat arrays and the model's fields, and turns what the user's function raises into text.
@@ -44,4 +45,8 @@ impl Implementation for Function {
                 .collect()),
         }
     }
+}
+
+pub fn kernel_types(names: Option<Vec<String>>) -> PyResult<Option<Vec<KernelType>>> {
+    names.map(|names| names.iter().map(|name| choice("kernels", name)).collect()).transpose()
 }

@@ -11,8 +11,8 @@ use wiener_kernel::regression::Model;
 use wiener_kernel::study::{Audits, Checks, Failure, GivenBound, Log, Program, Reproduce};
 
 use crate::bound::{PyBound, calls};
-use crate::code::Function;
-use crate::convert::{choice, to_toml};
+use crate::code::{Function, kernel_types};
+use crate::convert::{choice, to_toml, toml_value};
 use crate::job::{Calls, Job, Reply};
 use crate::study::Table;
 use crate::watch::Watch;
@@ -43,6 +43,7 @@ pub struct CheckRequest {
     program: Option<Vec<PathBuf>>,
     time_limit: Option<f64>,
     kernels: Option<Vec<String>>,
+    calls: Option<u64>,
 }
 
 #[pyfunction]
@@ -57,10 +58,7 @@ pub fn check(py: Python<'_>, request: CheckRequest, job: Job) -> PyResult<Reply>
     (checks.ridge, checks.allowance) = (request.ridge, request.allowance);
     (checks.seed, checks.effort) = (request.seed, request.effort);
     (checks.strict, checks.prove) = (request.strict, request.prove);
-    let kernels = |names: Vec<String>| -> PyResult<_> {
-        names.iter().map(|name| choice("kernels", name)).collect()
-    };
-    checks.kernels = request.kernels.map(kernels).transpose()?;
+    (checks.kernels, checks.calls) = (kernel_types(request.kernels)?, request.calls);
     if let Some(function) = request.function {
         return job.run(py, Calls::Constantly, Log::default(), move |log| {
             checks.run_code(&mut Function(function), log)
@@ -98,13 +96,19 @@ pub struct AuditRequest<'py> {
     study: Option<Document<'py>>,
     candidates: Option<Table>,
     bounds: Vec<PyBound>,
+    sweep: Vec<(String, Vec<Bound<'py, PyAny>>)>,
     trials: Option<u64>,
     seed: Option<u64>,
 }
 
 #[pyfunction]
 pub fn audit(py: Python<'_>, request: AuditRequest<'_>, job: Job) -> PyResult<Reply> {
-    let AuditRequest { study, candidates, bounds, trials, seed } = request;
+    let AuditRequest { study, candidates, bounds, sweep, trials, seed } = request;
+    let typed = |(key, values): &(String, Vec<Bound<'_, PyAny>>)| {
+        let values = values.iter().map(|value| Ok(toml_value(value)?.to_string()));
+        Ok(format!("{key}={}", values.collect::<PyResult<Vec<_>>>()?.join(",")))
+    };
+    let sweep = sweep.iter().map(typed).collect::<PyResult<Vec<_>>>()?;
     let (text, path) = match study {
         Some(Document::Keys(keys)) => (Some(to_toml(&keys)?), None),
         Some(Document::File(path)) => (None, Some(path)),
@@ -121,6 +125,7 @@ pub fn audit(py: Python<'_>, request: AuditRequest<'_>, job: Job) -> PyResult<Re
         let audits = candidates
             .iter()
             .try_fold(audits, |all, own| all.with_candidates(own.source("candidates"), log))?;
+        let audits = sweep.iter().try_fold(audits, |all, list| all.with_sweep(list, log))?;
         let audits = audits.with_bounds(bounds.into_iter().map(|bound| bound.given).collect());
         let audits = trials.into_iter().fold(audits, Audits::with_trials);
         seed.into_iter().fold(audits, Audits::with_seed).run(log)

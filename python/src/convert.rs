@@ -38,24 +38,25 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
 
 /// A dict of dicts, lists, text and numbers, as the TOML file that it stands for.
 pub fn to_toml(keys: &Bound<'_, PyDict>) -> PyResult<String> {
-    fn value(item: &Bound<'_, PyAny>) -> PyResult<toml::Value> {
-        if let Ok(dict) = item.cast::<PyDict>() {
-            let entry = |(key, item): (Bound<'_, PyAny>, _)| Ok((key.extract()?, value(&item)?));
-            return dict.iter().map(entry).collect::<PyResult<_>>().map(toml::Value::Table);
-        }
-        if let Ok(list) = item.cast::<PyList>() {
-            return list
-                .iter()
-                .map(|item| value(&item))
-                .collect::<PyResult<_>>()
-                .map(toml::Value::Array);
-        }
-        (item.extract().map(toml::Value::Boolean))
-            .or_else(|_| item.extract().map(toml::Value::Integer))
-            .or_else(|_| item.extract().map(toml::Value::Float))
-            .or_else(|_| item.extract().map(toml::Value::String))
+    toml::to_string(&toml_value(keys)?).map_err(|error| PyValueError::new_err(error.to_string()))
+}
+
+pub fn toml_value(item: &Bound<'_, PyAny>) -> PyResult<toml::Value> {
+    if let Ok(dict) = item.cast::<PyDict>() {
+        let entry = |(key, item): (Bound<'_, PyAny>, _)| Ok((key.extract()?, toml_value(&item)?));
+        return dict.iter().map(entry).collect::<PyResult<_>>().map(toml::Value::Table);
     }
-    toml::to_string(&value(keys)?).map_err(|error| PyValueError::new_err(error.to_string()))
+    if let Ok(list) = item.cast::<PyList>() {
+        return list
+            .iter()
+            .map(|item| toml_value(&item))
+            .collect::<PyResult<_>>()
+            .map(toml::Value::Array);
+    }
+    (item.extract().map(toml::Value::Boolean))
+        .or_else(|_| item.extract().map(toml::Value::Integer))
+        .or_else(|_| item.extract().map(toml::Value::Float))
+        .or_else(|_| item.extract().map(toml::Value::String))
 }
 
 /// The member of a plain enum that files call `text`.

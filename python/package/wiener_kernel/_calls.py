@@ -1,14 +1,14 @@
 """The commands of `wkr`."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import _native
-from ._code import Guest, Implementation, with_arrays
-from ._job import Progress, job
+from ._code import Guest, Implementation, blaming, with_arrays
+from ._job import Progress, job, ending_program_on_sigterm
 from ._messages import warn
-from ._studies import BoundLike, StudyLike, audit_of, bound_of, bounds_of, data_for, study_of
+from ._studies import BoundLike, Bounds, StudyLike, audit_of, bound_of, bounds_of, data_for, study_of
 from ._tables import TableLike, as_csv, points
 from ._values import Whole, flag, path, plain, real, refusal, text, texts, whole
 
@@ -30,6 +30,7 @@ def check(
     program: Iterable[str | os.PathLike[str]] | None = None,
     kernels: str | Iterable[str] | None = None,
     time_limit: float | None = None,
+    calls: Whole | None = None,
     threads: Whole | None = None,
     progress: Progress = None,
 ) -> dict[str, Any]:
@@ -48,16 +49,18 @@ def check(
     each built-in bound.
 
     Running code is an `Implementation`, or a `program` as a list of words, which has `time_limit`
-    seconds for each answer. It needs the whole claim, and is given only the `kernels`.
+    seconds for each answer. It needs the whole claim, and is given only the `kernels`. It is called
+    `calls` times at most.
     """
     guest = Guest(bound) if isinstance(bound, Implementation) else None
+    claim = {"coverage": coverage, "sampling": sampling, "noise": noise, "sides": sides}
     if isinstance(bound, Implementation):
+        claim |= {part: value for part, value in bound.claim.items() if claim[part] is None}
         if program is not None:
             raise refusal("program", program, "left out beside an Implementation")
         kernels, bound = bound.kernels if kernels is None else kernels, None
     if isinstance(program, str | os.PathLike):
         program = [program]
-    claim = {"coverage": coverage, "sampling": sampling, "noise": noise, "sides": sides}
     request = {
         **{name: None if value is None else text(name, value) for name, value in claim.items()},
         "bound": None if bound is None else bound_of(bound),
@@ -72,12 +75,13 @@ def check(
         "program": None if program is None else [text("program", path(word) or word) for word in program],
         "kernels": None if kernels is None else texts("kernels", kernels),
         "time_limit": None if time_limit is None else real("time_limit", time_limit),
+        "calls": None if calls is None else whole("calls", calls),
     }
-    with job("check", threads, progress) as how:
-        try:
-            result, notes = _native.check(request, how)
-        except ValueError as error:
-            raise error from (guest.exception if guest else error.__cause__)
+    guests = [] if guest is None else [guest]
+    with job("check", threads, progress) as how, blaming(guests), ending_program_on_sigterm(program is not None):
+        result, notes = _native.check(request, how)
+    if result.get("failed_call"):
+        result["failed_call"] = with_arrays(result["failed_call"])
     if "call" in (found := result.get("counterexample") or {}):
         found["call"] = with_arrays(found["call"])
     warn(notes)
@@ -87,7 +91,8 @@ def check(
 def audit(
     study: StudyLike | None = None,
     *,
-    bounds: BoundLike | Iterable[BoundLike] | None = None,
+    bounds: Bounds | None = None,
+    sweep: Mapping[str, Any] | None = None,
     trials: Whole | None = None,
     seed: Whole | None = None,
     threads: Whole | None = None,
@@ -97,19 +102,23 @@ def audit(
 
     `bounds`, `trials` and `seed` replace the study's. Each entry of `results` has `setting`, `bound`,
     `miss_rate`, `ci_low`, `ci_high`, `promised` and `verdict` ("holds", "violated" or "inconclusive").
+
+    `sweep` has a list for each of some keys, as in `{"delta": [0.1, 0.01], "design.size": [10, 50]}`.
+    Every combination is audited, and each result has its own values as `sweep`.
     """
     counts = {
         name: None if value is None else whole(name, value) for name, value in [("trials", trials), ("seed", seed)]
     }
-    with job("audit", threads, progress) as how:
-        result, notes = _native.audit(audit_of(study, bounds) | counts, how)
+    guests: list[Guest] = []
+    with job("audit", threads, progress) as how, blaming(guests):
+        result, notes = _native.audit(audit_of(study, bounds, sweep, guests) | counts, how)
     warn(notes)
     return dict(result)
 
 
 def reproduce(
     *,
-    bounds: BoundLike | Iterable[BoundLike] | None = None,
+    bounds: Bounds | None = None,
     preset: str = "paper",
     strategy: str = "safe-ucb",
     runs: Whole = 100,
@@ -123,10 +132,11 @@ def reproduce(
     """Runs the paper's experiment, by default with its three bounds.
 
     `guaranteed` adds a run whose every assumption is true. Each entry of `bounds` has `name`,
-    `regret_mean`, `regret_se`, `regret_by_run` and `violations`.
+    `regret_mean`, `regret_se`, `regret_by_run`, `violations` and `promised`.
     """
+    guests: list[Guest] = []
     request = {
-        "bounds": None if bounds is None else bounds_of(bounds),
+        "bounds": None if bounds is None else bounds_of(bounds, guests),
         "preset": text("preset", preset),
         "strategy": text("strategy", strategy),
         "runs": whole("runs", runs),
@@ -135,7 +145,7 @@ def reproduce(
         "allowance": real("allowance", allowance),
         "guaranteed": flag("guaranteed", guaranteed),
     }
-    with job("reproduce", threads, progress) as how:
+    with job("reproduce", threads, progress) as how, blaming(guests):
         result, notes = _native.reproduce(request, how)
     warn(notes)
     return dict(result)

@@ -1,6 +1,7 @@
-"""Running code, for `check` to try as a black box."""
+"""Running code, which is called as a black box."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._tables import Array
-from ._values import refusal, texts
+from ._values import refusal, text, texts
 
 # Each is of the distance in lengthscales.
 SHAPES: dict[str, Callable[[Array], Array]] = {
@@ -42,28 +43,38 @@ class Model:
 
 
 class Implementation:
-    """A function `intervals(x, y, at, model)` that returns `lower, upper`, for `check`.
+    """A function `intervals(x, y, at, model)` that returns `lower, upper`, for `check`, `audit` and `reproduce`.
 
     `x` is (D, d), `y` is (D,), `at` is (P, d), and each end is (P,). `kernels` are those that it
-    takes; by default all.
+    takes; by default all. `coverage`, `sampling` and `noise` are its claim, without which it promises nothing.
     """
 
     def __init__(
         self,
         intervals: Callable[[Array, Array, Array, Model], Any],
         kernels: str | Iterable[str] | None = None,
+        *,
+        name: str | None = None,
+        coverage: str | None = None,
+        sampling: str | None = None,
+        noise: str | None = None,
     ) -> None:
         if not callable(intervals):
             raise refusal("intervals", intervals, "a function of x, y, at and model")
         self.intervals = intervals
         self.kernels = None if kernels is None else texts("kernels", kernels)
+        self.name = None if name is None else text("name", name)
+        parts = {"coverage": coverage, "sampling": sampling, "noise": noise}
+        self.claim = {part: text(part, value) for part, value in parts.items() if value is not None}
+        if 0 < len(self.claim) < len(parts):
+            raise refusal("claim", self.claim, "all of `coverage`, `sampling` and `noise`, or none")
 
     def __repr__(self) -> str:
         return f"Implementation({getattr(self.intervals, '__name__', self.intervals)}, kernels={self.kernels})"
 
 
 class Guest:
-    """What the compiled half calls. It keeps the last exception, as the cause of the check's own."""
+    """What the compiled half calls. It keeps the last exception, as the cause of the error that follows."""
 
     def __init__(self, code: Implementation) -> None:
         self.intervals = code.intervals
@@ -85,6 +96,15 @@ class Guest:
             return lower.astype(float).reshape(count).tolist(), upper.astype(float).reshape(count).tolist()
         except (TypeError, ValueError, RuntimeError) as mistake:
             return f"it must return `lower, upper`, each with a number for each of the {count} points ({mistake})"
+
+
+@contextmanager
+def blaming(guests: list[Guest]) -> Iterator[None]:
+    """Gives an error of the compiled half the exception of a guest as its cause."""
+    try:
+        yield
+    except ValueError as error:
+        raise error from next((guest.exception for guest in guests if guest.exception), error.__cause__)
 
 
 def with_arrays(call: dict[str, Any]) -> dict[str, Any]:

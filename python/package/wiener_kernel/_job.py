@@ -1,7 +1,9 @@
 """How a call runs: its threads, and a line on standard error that shows how far it is."""
 
 import atexit
+import signal
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -34,3 +36,29 @@ def job(name: str, threads: Whole | None, progress: Progress) -> Iterator[tuple[
     finally:
         if line:
             print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
+
+
+class Terminated(BaseException):
+    """SIGTERM has come."""
+
+
+@contextmanager
+def ending_program_on_sigterm(has_program: bool) -> Iterator[None]:
+    """SIGTERM would end Python at once, and leave the program running. This ends the program first."""
+
+    def terminate(*_: object) -> None:
+        raise Terminated
+
+    is_main = threading.current_thread() is threading.main_thread()
+    if not (has_program and is_main and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL):
+        yield
+        return
+    signal.signal(signal.SIGTERM, terminate)
+    try:
+        yield
+    except Terminated:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        before_exit()
+        signal.raise_signal(signal.SIGTERM)
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)

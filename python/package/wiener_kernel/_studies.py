@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
+from ._code import Guest, Implementation
 from ._tables import Array, Table, column, columns, points
-from ._values import path, plain, refusal
+from ._values import path, plain, refusal, text
 
 BoundLike: TypeAlias = str | os.PathLike[str] | Callable[[_native.Symbols], ArrayLike] | Mapping[str, Any]
+Bounds: TypeAlias = BoundLike | Implementation | Iterable[BoundLike | Implementation]
 StudyLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 
@@ -30,12 +32,21 @@ def bound_of(bound: BoundLike, suffix: str = "") -> _native.Bound:
     return _native.Bound.of_callable(rest, function, half_widths)
 
 
-def bounds_of(bounds: BoundLike | Iterable[BoundLike]) -> list[_native.Bound]:
+def bounds_of(bounds: Bounds, guests: list[Guest]) -> list[_native.Bound]:
+    """Each that is running code joins the `guests`."""
+
+    def one(bound: BoundLike | Implementation, suffix: str = "") -> _native.Bound:
+        if not isinstance(bound, Implementation):
+            return bound_of(bound, suffix)
+        guests.append(Guest(bound))
+        name = bound.name or f"code{suffix}"
+        return _native.Bound.of_code(guests[-1], name, list(bound.claim.values()), bound.kernels)
+
     if isinstance(bounds, str | Mapping) or not isinstance(bounds, Iterable):
-        return [bound_of(bounds)]
+        return [one(bounds)]
     if not (listed := list(bounds)):
         raise refusal("bounds", listed, "one or more bounds")
-    return [bound_of(bound, f"-{place}" if len(listed) > 1 else "") for place, bound in enumerate(listed, 1)]
+    return [one(bound, f"-{place}" if len(listed) > 1 else "") for place, bound in enumerate(listed, 1)]
 
 
 def half_widths(returned: Any, count: int) -> Array:
@@ -78,20 +89,33 @@ def data_for(study: _native.Study, data: Any) -> Table:
     return columns("data", data, study.inputs + study.outputs, dict(study.selection))
 
 
-def audit_of(study: StudyLike | None, bounds: BoundLike | Iterable[BoundLike] | None) -> dict[str, Any]:
+def lists_of(key: str, sweep: object) -> list[tuple[str, Any]]:
+    """The lists of a sweep in their order, each with its dotted key."""
+    if isinstance(sweep, Mapping):
+        return [own for part, item in sweep.items() for own in lists_of(f"{key}.{text('a key', part)}", item)]
+    if not key or not isinstance(values := sweep if isinstance(sweep, str) else plain(key, sweep), list):
+        raise refusal(f"sweep{key}", sweep, "a list" if key else "a dict of lists")
+    return [(key[1:], values)]
+
+
+def audit_of(study: StudyLike | None, bounds: Bounds | None, sweep: object, guests: list[Guest]) -> dict[str, Any]:
     """The audit, and the bounds that replace its own. Those that a file could not name are taken out of a dict."""
     document: object = path(study)
     candidates = None
+    lists = [] if sweep is None else lists_of("", sweep)
     if study is not None and document is None:
         keys = keys_of(study)
         table = keys["audit"] = dict(keys["audit"]) if isinstance(keys.get("audit"), Mapping) else keys.get("audit")
         own = None if is_named(keys.get("bound")) else keys.pop("bound", None)
         if isinstance(table, dict) and (listed := table.get("bounds")) is not None:
             own = None if isinstance(listed, list) and all(map(is_named, listed)) else table.pop("bounds")
+        if isinstance(table, dict) and (swept := table.pop("sweep", None)) is not None:
+            lists = lists_of("", swept) + lists
         listed = keys.pop("candidates", None)
         document, bounds = (keys := plain("study", keys)), own if bounds is None else bounds
         candidates = candidates_of(keys, listed)
-    return {"study": document, "candidates": candidates, "bounds": [] if bounds is None else bounds_of(bounds)}
+    given = [] if bounds is None else bounds_of(bounds, guests)
+    return {"study": document, "candidates": candidates, "bounds": given, "sweep": lists}
 
 
 def is_named(bound: object) -> bool:
