@@ -6,6 +6,7 @@ mod conformance;
 mod noise;
 mod refusals;
 mod shortcuts;
+mod truths;
 
 use std::sync::Arc;
 

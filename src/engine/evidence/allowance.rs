@@ -11,6 +11,8 @@ use crate::{Points, Result};
 
 /// The features leave out this share of k(x,x).
 const TRUNCATION: f64 = 1e-12;
+/// What is left out may be this share of the noise at most, or it could cause misses by itself.
+const NEGLIGIBLE: f64 = 1e-4;
 
 /// For each of `norm_bounds`, the least ε such that a function of that norm is within ε of `values`
 /// at every point of `x`: the trade-off between `norm_bound` and `allowance`.
@@ -43,12 +45,13 @@ pub fn least_allowances(
 }
 
 /// Whether a function of the model's norm was found within `allowance` of the values, give or take
-/// the 1e-6·B·√k(x,x) that the features leave out. None is, if there are too many points to search.
+/// what the features leave out. None is, if there are too many points to search.
 pub(crate) fn is_within_norm(model: &Model, x: &Points, values: &[f64], allowance: f64) -> bool {
     let (norm_bound, mut squared_norm) = (model.norm_bound(), 0.0);
     let Ok((features, pivots, sd)) = features(model, x, limits::PAIRS) else { return false };
     let mut residuals = DVector::from_column_slice(values);
-    let tolerance = allowance + TRUNCATION.sqrt() * norm_bound * sd;
+    let tolerance =
+        allowance + (TRUNCATION.sqrt() * norm_bound * sd).min(NEGLIGIBLE * model.noise_sd());
     // Each step interpolates at one more point, with the least norm that does.
     for (feature, pivot) in features.column_iter().zip(pivots) {
         let coefficient = residuals[pivot] / feature[pivot];
