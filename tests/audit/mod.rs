@@ -4,7 +4,9 @@
 mod calibration;
 mod conformance;
 mod noise;
+mod redrawn;
 mod refusals;
+mod regret;
 mod shortcuts;
 mod truths;
 

@@ -99,7 +99,9 @@ impl Counts {
     /// The mean regret of so many trials, and its standard error.
     pub fn regret(&self, trials: f64, unit: f64) -> Option<(f64, f64)> {
         let [mean, square] = self.regrets?.map(|sum| sum as f64 / RESOLUTION / trials);
-        let variance_of_mean = (square - mean * mean).max(0.0) / (trials - 1.0).max(1.0);
+        // Equal regrets must not get an error from the rounding of their sums.
+        let variance = square - mean * mean - 4.0 * (1.0 + square) / RESOLUTION;
+        let variance_of_mean = variance.max(0.0) / (trials - 1.0).max(1.0);
         Some((unit * mean, unit * variance_of_mean.sqrt()))
     }
 
