@@ -2,6 +2,7 @@
 //! 7e-6, and each confidence interval with 0.001.
 
 mod calibration;
+mod code;
 mod conformance;
 mod noise;
 mod redrawn;

@@ -214,7 +214,6 @@ impl AlongCandidates {
         let worst_at = |x: usize| {
             counts.at[x..].iter().step_by(candidates).map(|cell| cell.misses).max().unwrap_or(0)
         };
-        let mean = |sum: f64| sum / (trials * truths as f64);
         Self {
             miss_rate: (0..candidates).map(|x| worst_at(x) as f64 / trials).collect(),
             exact_miss_rate: case.fixed().and_then(|fixed| fixed.exact_rates_along.clone()),
@@ -222,7 +221,7 @@ impl AlongCandidates {
                 Some(linear) => {
                     linear.half_widths.iter().map(|half_width| 2.0 * half_width).collect()
                 }
-                None => counts.width_sums(case.width_unit).map(mean).collect(),
+                None => counts.mean_widths(case.width_unit, trials * truths as f64).collect(),
             },
         }
     }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::trial::Observer;
+use crate::base::error::LARGEST;
 use crate::suite::audit::Miss;
 
 /// Real numbers are summed as multiples of one over this.
@@ -118,8 +119,10 @@ impl Counts {
         self.squared_widths as f64 / RESOLUTION * width_unit * width_unit
     }
 
-    pub fn width_sums(&self, width_unit: f64) -> impl Iterator<Item = f64> {
-        self.widths.iter().map(move |&sum| sum as f64 / RESOLUTION * width_unit)
+    /// Over so many `terms`. A sum that ran over counts as the width of an infinite interval.
+    pub fn mean_widths(&self, width_unit: f64, terms: f64) -> impl Iterator<Item = f64> {
+        let mean = move |sum: u128| sum as f64 / RESOLUTION * width_unit / terms;
+        self.widths.iter().map(move |&sum| if sum == u128::MAX { 2.0 * LARGEST } else { mean(sum) })
     }
 }
 
