@@ -21,6 +21,7 @@ mod program;
 mod remedies;
 mod reproduce;
 mod spreadsheets;
+mod sweep;
 
 use std::fs;
 use std::path::PathBuf;
