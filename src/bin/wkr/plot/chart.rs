@@ -57,8 +57,10 @@ pub struct Panel {
     y_range: Option<(f64, f64)>,
     logarithmic: [bool; 2],
     counts_across: bool,
-    /// Texts for the whole numbers of an axis, in place of its own.
-    names: [Option<Box<dyn Fn(i32) -> String>>; 2],
+    /// Places along x with their texts, in place of round numbers.
+    pub x_ticks: Vec<(f64, String)>,
+    /// The text of a tick along y, in place of its number.
+    pub y_text: Option<fn(&f64) -> String>,
     colour_scale: Option<(f64, f64)>,
 }
 
@@ -91,11 +93,6 @@ impl Panel {
         Self { counts_across: true, ..self }
     }
 
-    /// Labels the whole numbers of an axis, 0 for x, by `name`.
-    pub fn name_ticks(&mut self, axis: usize, name: impl Fn(i32) -> String + 'static) {
-        self.names[axis] = Some(Box::new(name));
-    }
-
     /// Shows the values that [`shade`] 0 and 1 stand for.
     pub fn with_colour_scale(self, low: f64, high: f64) -> Self {
         Self { colour_scale: Some((low, high)), ..self }
@@ -116,18 +113,7 @@ impl Panel {
 
     fn draw(&self, area: &Area<'_>) -> Result<()> {
         let [x, y] = self.ranges();
-        let ticks = [(0, x), (1, y)].map(|(axis, range)| {
-            move |value: &f64| {
-                let is_between = (value - value.round()).abs() > 1e-6;
-                match &self.names[axis] {
-                    Some(name) if !is_between => name(value.round() as i32),
-                    None if !(is_between && axis == 0 && self.counts_across) => {
-                        tick_text(range, self.logarithmic[axis])(value)
-                    }
-                    _ => String::new(),
-                }
-            }
-        });
+        let ticks = [tick_text(x, self.logarithmic[0]), tick_text(y, self.logarithmic[1])];
         let longest = |axis: usize, (low, high): (f64, f64)| {
             // Over several decades, 0.001 is a longer tick than 1e−6 and 10 at the ends.
             let values = match self.logarithmic[axis] && high - low > 2.0 {
@@ -138,8 +124,8 @@ impl Panel {
         };
         let count = |axis: usize, (low, high): (f64, f64), most: i32| {
             // Over several decades, the ticks keep to whole ones.
-            let decades =
-                Some((high - low) as i32 + 1).filter(|&count| self.logarithmic[axis] && count > 2);
+            let decades = Some((high - low + 1.0) as i32)
+                .filter(|&count| self.logarithmic[axis] && count > 2);
             decades.map_or(most, |decades| most.min(decades)).max(2) as usize
         };
         let mut chart = ChartBuilder::on(area)
@@ -152,32 +138,55 @@ impl Panel {
             .y_label_area_size((32 + 7 * longest(1, y).max(4)) * ZOOM)
             .build_cartesian_2d(x.0..x.1, y.0..y.1)?;
         let width = chart.plotting_area().dim_in_pixel().0 as i32 / ZOOM;
+        let most_across = (width / (18 + 7 * longest(0, x).min(16))).min(11);
         chart
             .configure_mesh()
             .max_light_lines(0)
             .bold_line_style(RGBColor(228, 228, 228).stroke_width(ZOOM as u32 * 2 / 3))
             .axis_style(BLACK.stroke_width(ZOOM as u32))
             .set_all_tick_mark_size(4 * ZOOM)
-            .x_labels(count(0, x, (width / (18 + 7 * longest(0, x).min(16))).min(11)))
+            .x_labels(if self.x_ticks.is_empty() { count(0, x, most_across) } else { 0 })
             .y_labels(count(1, y, 8))
-            .x_label_formatter(&ticks[0])
-            .y_label_formatter(&ticks[1])
+            .x_label_formatter(&|x| {
+                let is_between = self.counts_across && (x - x.round()).abs() > 1e-6;
+                if is_between { String::new() } else { ticks[0](x) }
+            })
+            .y_label_formatter(&|y| self.y_text.map_or_else(|| ticks[1](y), |own| own(y)))
             .label_style(font(14))
             .axis_desc_style(font(16))
             .x_desc(&self.labels[0])
             .y_desc(&self.labels[1])
             .draw()?;
+        self.draw_x_ticks(chart.plotting_area(), y.0, width)?;
         self.layers.iter().try_for_each(|layer| layer.draw(chart.plotting_area(), y))?;
         let (across, down) = chart.plotting_area().get_pixel_range();
         let (left, top) = area.get_base_pixel();
-        // A character is about half as wide as it is high.
-        let fitting = 2 * (width + 20) / self.title.chars().count().max(1) as i32;
-        let centred = font(fitting.clamp(8, 16)).pos(Pos::new(HPos::Center, VPos::Center));
+        let centred = fitting(16, &self.title, width + 20);
         let middle = across.start.midpoint(across.end) - left;
         area.draw_text(&self.title, &centred, (middle, 13 * ZOOM))?;
         let Some(scale) = self.colour_scale else { return Ok(()) };
         let beside = across.end - left + 8 * ZOOM;
         draw_colour_scale(area, scale, beside, down.start - top..down.end - top)
+    }
+
+    /// A text that would run into the last one is left out.
+    fn draw_x_ticks(&self, plane: &Plane<'_>, bottom: f64, width: i32) -> Result<()> {
+        let mut taken = i32::MIN;
+        for (x, text) in &self.x_ticks {
+            let style = fitting(14, text, (width / self.x_ticks.len() as i32).max(45));
+            let reach = (style.font.get_size() * text.chars().count() as f64 / 4.0) as i32;
+            let (at, middle) =
+                (|| EmptyElement::at((*x, bottom)), plane.map_coordinate(&(*x, bottom)).0);
+            plane.draw(
+                &(at()
+                    + PathElement::new([(0, 0), (0, 4 * ZOOM)], BLACK.stroke_width(ZOOM as u32))),
+            )?;
+            if middle - reach >= taken {
+                plane.draw(&(at() + Text::new(printable(text), (0, 14 * ZOOM), style)))?;
+                taken = middle + reach;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -423,4 +432,10 @@ fn diamond((x, y): (i32, i32), radius: i32) -> Vec<(i32, i32)> {
 
 fn font(size: i32) -> TextStyle<'static> {
     (FONT, size * ZOOM).into_font().color(&BLACK)
+}
+
+/// A centred font of this size, or smaller to fit the `width`. A character is about half as wide as high.
+fn fitting(size: i32, text: &str, width: i32) -> TextStyle<'static> {
+    let largest = 2 * width / text.chars().count().max(1) as i32;
+    font(largest.clamp(8, size)).pos(Pos::new(HPos::Center, VPos::Center))
 }

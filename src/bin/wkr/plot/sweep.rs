@@ -3,18 +3,20 @@
 use serde_json::{Value, json};
 use wiener_kernel::audit::Finding;
 use wiener_kernel::study::Setting;
-use wiener_kernel::study::words::{assignments, unquoted};
+use wiener_kernel::study::words::{assignments, exact, rounded, unquoted};
 
 use super::chart::{Panel, Shape, figure, span};
 use super::{COLUMN, GREY, colour_of};
 use crate::failure::Result;
 
-/// Bounds stand this share of the axis apart, so that their bars do not hide each other.
-const APART: f64 = 0.02;
+/// The bounds spread over this share of the axis, so that their bars do not hide each other.
+const SPREAD: f64 = 0.045;
 /// Values that differ by this factor get a logarithmic axis.
 const LOGARITHMIC_FROM: f64 = 20.0;
-/// Names of values that are longer than this together give way to their numbers.
-const MOST_CHARACTERS: usize = 36;
+/// A rate below this share of δ is drawn as that limit, since it would flatten the others.
+const LEAST_SHARE: f64 = 1e-6;
+/// Such a mean width comes from infinite intervals.
+const INFINITE_FROM: f64 = 1e80;
 
 pub type Row<'a> = (&'a Setting, &'a Finding);
 
@@ -30,11 +32,14 @@ pub enum Quantity {
 impl Quantity {
     /// Its place on the axis, and the ends of its error bar.
     fn of(self, finding: &Finding) -> Option<[f64; 3]> {
-        let rates = [finding.miss_rate, finding.ci_low, finding.ci_high].map(f64::log10);
+        let least = LEAST_SHARE * finding.delta;
+        let rate = if finding.ci_high < least { 0.0 } else { finding.miss_rate };
+        let rates = [rate, finding.ci_low, finding.ci_high.max(least)].map(f64::log10);
         let within = |mean: f64, error: f64| [mean, mean - 2.0 * error, mean + 2.0 * error];
         Some(match self {
             Self::MissRate => rates,
             Self::Coverage => rates.map(|rate| -rate),
+            Self::Width if finding.mean_width > INFINITE_FROM => return None,
             Self::Width => within(finding.mean_width, finding.mean_width_error),
             Self::Regret => within(finding.regret_mean?, finding.regret_se?),
         })
@@ -67,12 +72,12 @@ pub fn panel(title: &str, rows: &[Row<'_>], key: &str, quantity: Quantity) -> Pa
     let is_named = !values.iter().all(Value::is_number);
     let is_logarithmic = key == "delta" || least > 0.0 && most >= LOGARITHMIC_FROM * least;
     let sign = if quantity == Quantity::Coverage { -1.0 } else { 1.0 };
-    let place_of = |row: &Row<'_>| match value(row).as_f64().filter(|_| !is_named) {
+    let place_of = |value: &Value| match value.as_f64().filter(|_| !is_named) {
         Some(number) if is_logarithmic => sign * number.log10(),
         Some(number) => number,
-        None => values.iter().take_while(|own| **own != value(row)).count() as f64,
+        None => values.iter().take_while(|own| *own != value).count() as f64,
     };
-    let mut rows = Vec::from_iter(rows.iter().map(|row| (place_of(row), row.1)));
+    let mut rows = Vec::from_iter(rows.iter().map(|row| (place_of(&value(row)), row.1)));
     let bounds = distinct(rows.iter().map(|row| row.1.bound.as_str()));
     rows.sort_by(|a, b| a.0.total_cmp(&b.0));
 
@@ -84,13 +89,16 @@ pub fn panel(title: &str, rows: &[Row<'_>], key: &str, quantity: Quantity) -> Pa
     };
     let is_rate = matches!(quantity, Quantity::MissRate | Quantity::Coverage);
     let mut panel = Panel::new(title, if x_label == "delta" { "δ" } else { x_label }, y_label)
-        .with_logarithms(is_logarithmic && !is_named, is_rate);
+        .with_logarithms(false, is_rate);
     let (left, right) = span(rows.iter().map(|row| row.0), if is_named { 0.25 } else { 0.06 });
-    let mut heights = vec![0.0];
+    // An axis of rates spans two decades at least.
+    let mut heights = vec![0.0, if is_rate { -2.0 * sign } else { 0.0 }];
     for (place, &bound) in bounds.iter().enumerate() {
-        let shift = (place as f64 - (bounds.len() - 1) as f64 / 2.0) * APART * (right - left);
+        let shift = ((place as f64 + 0.5) / bounds.len() as f64 - 0.5) * SPREAD * (right - left);
         let own = rows.iter().filter(|row| row.1.bound == bound);
-        let marks = own.filter_map(|(x, finding)| Some((x + shift, quantity.of(finding)?)));
+        // A rate that moved sideways could cross the line of δ, so there only limits move.
+        let place_of = |x: f64, y: f64| if key == "delta" && y.is_finite() { x } else { x + shift };
+        let marks = own.filter_map(|(x, own)| quantity.of(own).map(|y| (place_of(*x, y[0]), y)));
         let (seen, unseen): (Vec<_>, Vec<_>) = marks.partition(|(_, [y, ..])| y.is_finite());
         heights.extend(
             seen.iter()
@@ -116,36 +124,26 @@ pub fn panel(title: &str, rows: &[Row<'_>], key: &str, quantity: Quantity) -> Pa
         heights.extend(nominal.iter().map(|point| point.1));
         panel.add(Shape::Dashes(nominal), GREY, if sign > 0.0 { "δ" } else { "nominal" });
     }
-    if is_rate && rows.iter().any(|row| row.1.miss_rate == 0.0) {
+    if rows.iter().any(|row| quantity.of(row.1).is_some_and(|[y, ..]| y.is_infinite())) {
         panel.add(Shape::Limits(0, Vec::new(), 1), GREY, "no misses: a limit");
     }
-    if quantity == Quantity::Coverage {
-        (0..2).for_each(|axis| panel.name_ticks(axis, nines));
-    } else if is_named {
-        let names = Vec::from_iter(values.iter().map(unquoted));
-        let fits = names.iter().all(|name| name.len() * names.len() <= MOST_CHARACTERS);
-        panel.name_ticks(0, move |place| match names.get(place as usize) {
-            Some(name) => {
-                if fits {
-                    name.clone()
-                } else {
-                    format!("no. {}", place + 1)
-                }
-            }
-            None => String::new(),
-        });
-    }
+    let text = |value: &Value| match value.as_f64() {
+        Some(_) if sign < 0.0 => coverage_text(&place_of(value)),
+        Some(number) => exact(rounded(number, 3).parse().unwrap_or(number)),
+        None => unquoted(value).replace("type = ", "").replace(['{', '}'], ""),
+    };
+    panel.x_ticks = values.iter().map(|value| (place_of(value), text(value))).collect();
+    panel.x_ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    panel.y_text = (sign < 0.0).then_some(coverage_text);
     let (low, high) = span(heights, 0.04);
     panel.with_x_range(left, right).with_y_range(low, high)
 }
 
-/// 1 − 10^−`count`.
-fn nines(count: i32) -> String {
-    match count {
-        ..=0 => "0".to_owned(),
-        1..=4 => format!("0.{}", "9".repeat(count as usize)),
-        _ => format!("1−1e−{count}"),
-    }
+/// 1 − 10^−`nines`.
+fn coverage_text(nines: &f64) -> String {
+    let (rate, digits) = (10f64.powf(-nines), nines.ceil() as usize + 1);
+    let plain = format!("{:.digits$}", 1.0 - rate).parse().map(exact).unwrap_or_default();
+    if *nines <= 4.0 { plain } else { format!("1−{rate:.0e}").replace('-', "−") }
 }
 
 /// In the order in which they first come.
