@@ -215,3 +215,13 @@ fn another_convention_for_the_normal_quantile_is_told_ours() {
         Folder::new().refuses(&format!("check b+{quantile}*sd_wk {claim}"), &["`z(delta/2)`"]);
     }
 }
+
+#[test]
+fn a_check_leaves_no_counterexample_of_the_last_one_in_its_folder() {
+    let (folder, claim) = (Folder::new(), "--coverage one-point --sampling fixed --noise gaussian");
+    folder.stops(&format!("check b+sd_wk {claim} --out out"));
+    folder.write("out/counterexample/notes.txt", "mine");
+    assert!(folder.path("out/counterexample/data.csv").exists());
+    folder.ok("check wiener --out out");
+    assert_eq!(fs::read_dir(folder.path("out/counterexample")).unwrap().count(), 1);
+}

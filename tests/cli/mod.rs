@@ -7,6 +7,7 @@ mod bound_files;
 mod check;
 mod diff;
 mod evidence;
+mod figures;
 mod formats;
 mod hard_inputs;
 mod init;

@@ -1,6 +1,7 @@
 //! Everything that a command prints or writes goes through here.
 
 use std::fmt::Display;
+use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -99,12 +100,16 @@ impl Console {
         self.save(name, |sink| sink.write_all(text.as_bytes()))
     }
 
-    /// Removes files that an earlier run left in the output folder, unless this one read any of them.
-    pub fn discard(&self, paths: &[PathBuf]) {
+    /// Removes the files of an earlier run from the output folder, since they would pass for this
+    /// run's. They stay unless the first has the `signature`, or if this run read any of them.
+    pub fn discard(&self, names: &[String], signature: &str) {
+        let Some(out) = self.out() else { return };
+        let paths = Vec::from_iter(names.iter().map(|name| out.join(name)));
         let is_read =
             |path: &PathBuf| path.canonicalize().is_ok_and(|own| self.log.files().contains(&own));
-        if !paths.iter().any(is_read) {
-            paths.iter().for_each(|path| drop(std::fs::remove_file(path)));
+        let is_own = fs::read_to_string(&paths[0]).is_ok_and(|text| text.contains(signature));
+        if is_own && !paths.iter().any(is_read) {
+            paths.iter().for_each(|path| drop(fs::remove_file(path)));
         }
     }
 

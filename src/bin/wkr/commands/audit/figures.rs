@@ -7,7 +7,8 @@ use super::page;
 use super::tables::{csv, varying};
 use crate::console::Console;
 use crate::failure::Result;
-use crate::plot::sweep::{Quantity, Row, sheet};
+use crate::plot::sweep::Quantity::*;
+use crate::plot::sweep::sheet;
 use crate::progress;
 
 pub fn save(console: &Console, report: &AuditReport) -> Result<()> {
@@ -26,27 +27,25 @@ pub fn save(console: &Console, report: &AuditReport) -> Result<()> {
     let calibration = Vec::from_iter(
         each.flat_map(|(own, all)| all.iter().map(|finding| (&own.setting, finding))),
     );
-    let mut figures = String::new();
-    let mut save = |name: &str, rows: &[Row<'_>], keys: &[&str], quantities: &[Quantity]| {
-        let svg = sheet(rows, keys, quantities)?;
-        figures += &svg;
-        console.save(&format!("{name}.csv"), |sink| csv(rows).write_csv(sink))?;
-        console.save_text(&format!("{name}.svg"), || Ok(svg))
-    };
-    if !keys.is_empty() {
-        save("sweep", &rows, &keys, &[Quantity::MissRate, Quantity::Width])?;
-    }
     let others = keys.iter().copied().filter(|key| *key != "delta");
     let by_delta = Vec::from_iter(["delta"].into_iter().chain(others));
-    save("calibration", &calibration, &by_delta, &[Quantity::Coverage])?;
     let regrets = Vec::from_iter(rows.iter().copied().filter(|row| row.1.regret_mean.is_some()));
-    if !regrets.is_empty() {
-        save(
-            "regret",
-            &regrets,
-            if keys.is_empty() { &["bound"] } else { &keys },
-            &[Quantity::Regret],
-        )?;
+    let sheets = [
+        ("sweep", if keys.is_empty() { &[][..] } else { &rows }, &keys[..], &[MissRate, Width][..]),
+        ("calibration", &calibration, &by_delta, &[Coverage]),
+        ("regret", &regrets, if keys.is_empty() { &["bound"] } else { &keys }, &[Regret]),
+    ];
+    let mut figures = String::new();
+    for (name, rows, keys, quantities) in sheets {
+        let files = [format!("{name}.csv"), format!("{name}.svg")];
+        if rows.is_empty() {
+            console.discard(&files, "setting,bound,");
+            continue;
+        }
+        let svg = sheet(rows, keys, quantities)?;
+        figures += &svg;
+        console.save(&files[0], |sink| csv(rows).write_csv(sink))?;
+        console.save_text(&files[1], || Ok(svg))?;
     }
     console.save_text("audit.html", || page::html(report, &calibration, &figures))
 }

@@ -1,7 +1,5 @@
 //! One missing trial, as files that `wkr predict` reads.
 
-use std::path::Path;
-
 use wiener_kernel::Points;
 use wiener_kernel::check::{Counterexample, Example};
 use wiener_kernel::study::BoundFile;
@@ -23,19 +21,11 @@ pub fn note(saved: &Saved) -> String {
     }
 }
 
-fn is_own(folder: &Path) -> bool {
-    std::fs::read_to_string(folder.join("study.toml")).is_ok_and(|text| text.contains(COMMAND))
-}
-
-/// The trial of an earlier check would pass for one of this check.
+/// The folder stays if it holds anything else.
 pub fn clear(console: &Console) {
-    let Some(folder) = console.out().map(|out| out.join(FOLDER)).filter(|own| is_own(own)) else {
-        return;
-    };
     let names = ["study.toml", "bound.toml", "candidates.csv", "data.csv", "points.csv"];
-    console.discard(&names.map(|name| folder.join(name)));
-    // It stays if it holds anything else.
-    drop(std::fs::remove_dir(folder));
+    console.discard(&names.map(|name| format!("{FOLDER}/{name}")), COMMAND);
+    console.out().iter().for_each(|out| drop(std::fs::remove_dir(out.join(FOLDER))));
 }
 
 pub fn save(
@@ -50,7 +40,9 @@ pub fn save(
         Err(error) => return Ok(Err(error.to_string())),
     };
     let folder = console.out().map(|out| out.join(FOLDER)).unwrap_or_default();
-    if !is_own(&folder) && folder.read_dir().is_ok_and(|mut files| files.next().is_some()) {
+    let is_own =
+        std::fs::read_to_string(folder.join("study.toml")).is_ok_and(|text| text.contains(COMMAND));
+    if !is_own && folder.read_dir().is_ok_and(|mut files| files.next().is_some()) {
         return Ok(Err(format!("{} holds files that are no result of wkr", folder.display())));
     }
     let inputs: Vec<String> = match example.at.inputs() {

@@ -25,12 +25,9 @@ pub fn run(console: &mut Console, args: &args::Check, request: &Checks) -> Resul
     let command =
         Vec::from_iter(args.code.program.iter().map(|word| word.to_string_lossy())).join(" ");
     console.report(&report(&command, &result, console.out().map(|out| out.join(CALL))))?;
-    if let Some(call) = result.missing_call().or(result.failed_call()) {
-        console.save_text(CALL, || Ok(format!("{call}\n")))?;
-    } else if let Some(path) = console.out().map(|out| out.join(CALL))
-        && std::fs::read_to_string(&path).is_ok_and(|text| text.contains("\"kernel_type\""))
-    {
-        console.discard(&[path]);
+    match result.missing_call().or(result.failed_call()) {
+        Some(call) => console.save_text(CALL, || Ok(format!("{call}\n")))?,
+        None => console.discard(&[CALL.to_owned()], "\"kernel_type\""),
     }
     Ok(if result.passed() { Outcome::Done } else { Outcome::CheckFailed })
 }
