@@ -82,3 +82,52 @@ fn an_interrupt_ends_the_program_too() {
     Command::new("sh").args(["-c", &format!("kill -INT {}", wkr.id())]).status().unwrap();
     assert!(wkr.wait().unwrap().code().is_none() && !is_running(&folder));
 }
+
+#[test]
+fn nohup_keeps_a_hang_up_from_ending_the_check() {
+    let folder = Folder::new();
+    folder.write("own.sh", format!("kill -HUP $PPID; {CONSTANT}"));
+    let mut nohup = Command::new("nohup");
+    nohup.arg(env!("CARGO_BIN_EXE_wkr")).args(format!("{CHECK} --program sh own.sh").split(' '));
+    let status = nohup.current_dir(folder.path("")).output().unwrap().status;
+    assert_eq!(status.code() == Some(1), cfg!(target_os = "linux"));
+    assert_eq!(folder.run(&format!("{CHECK} --program sh own.sh")).status, None);
+}
+
+#[test]
+fn a_budget_ends_as_open_and_clears_the_last_call_from_its_folder() {
+    let folder = Folder::new();
+    folder.write("own.sh", CONSTANT).stops(&format!("{CHECK} --out out --program sh own.sh"));
+    assert!(folder.path("out/call.json").exists());
+    folder.write("own.sh", CONSTANT.replace("/-1/", "/-Inf/"));
+    let run = folder.ok(&format!("{CHECK} --out out --calls 9 --program sh own.sh"));
+    assert!(run.stdout.contains("no counterexample in 9 calls") && run.stdout.contains("ran out"));
+    assert!(!folder.path("out/call.json").exists());
+}
+
+#[test]
+fn a_program_goes_through_an_audit_its_shards_and_the_experiment() {
+    let folder = Folder::new();
+    folder.write("own.sh", format!("{SLEEPER} {CONSTANT}")).edit("audit.toml", "= 1000\n", "= 3\n");
+    let (audit, program) = ("audit audit.toml --trials 4 --format json", "--program sh own.sh");
+    let results = |line: &str| {
+        serde_json::from_str::<Value>(&folder.ok(line).stdout).unwrap()["results"].take()
+    };
+    let alone = results(&format!("{audit} {program}"));
+    assert!(alone[0]["bound"] == "program" && alone[0]["promised"] == false && alone[1].is_null());
+    assert!((number(&alone[0]["mean_width"]) - 2.0).abs() < 1e-9 && !is_running(&folder));
+
+    let claim = "--coverage all-points --sampling fixed --noise gaussian";
+    let rest = format!("--bounds wiener {claim} --sweep delta=0.5,0.1 {program}");
+    let whole = results(&format!("{audit} {rest}"));
+    assert!(whole[3]["bound"] == "program" && whole[3]["promised"] == true);
+    folder.ok(&format!("{audit} --shard 1/1 --out . {rest}"));
+    assert_eq!(results("merge shard-1-of-1.json --format json --out merged"), whole);
+    folder.refuses(&format!("{audit} --noise gaussian {program}"), &["give all four"]);
+    folder.refuses(&format!("{audit} --kernels linear {program}"), &["this `kernel`"]);
+
+    // Every candidate is certified, and the first of equals is x = −5.
+    let run = folder.ok(&format!("reproduce --runs 1 --steps 1 --bounds wiener {program}"));
+    assert!(run.stdout.contains("`program` is not promised here: it claims nothing"));
+    assert!(run.stdout.lines().any(|line| line.starts_with("program") && line.contains("7.30")));
+}

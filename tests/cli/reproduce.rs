@@ -103,3 +103,41 @@ fn the_manual_shows_the_example_bound_whole_in_under_40_lines() {
             && example.lines().count() < 40
     );
 }
+
+#[test]
+fn a_run_is_promised_only_if_the_claim_covers_it_and_the_cubic_meets_the_model() {
+    let folder = Folder::new();
+    let bounded = "name = \"bounded\"\nhalf_width = \"b + sqrt(D)*sd_wk\"\ncoverage = \"all-times\"
+        sampling = \"adaptive\"\nnoise = \"bounded\"";
+    folder.write("bounded.toml", bounded);
+    let line = "reproduce --runs 2 --steps 3 --bounds mixture,wiener,two-sigma,bounded.toml";
+    let reasons = |flags: &str| {
+        let bounds = folder.json(&format!("{line} {flags}"))["bounds"].take();
+        Vec::from_iter(bounds.as_array().unwrap().iter().map(|own| {
+            assert_eq!(own["promised"], own["not_promised_because"].is_null());
+            own["not_promised_because"].as_str().unwrap_or("promised").to_owned()
+        }))
+    };
+    let words = ["promised", "all steps", "claims nothing", "not for Gaussian"];
+    assert!(reasons("--allowance 0.09").iter().zip(words).all(|(own, words)| own.contains(words)));
+    let tighter = reasons("--allowance 0.05 --guaranteed");
+    assert!(tighter[0].contains("the cubic") && tighter[4] == "promised");
+    assert!(folder.ok(line).stdout.contains("`bounded` is not promised here"));
+}
+
+#[test]
+fn without_wiener_the_first_bound_is_the_base_and_the_figures_show_those_that_ran() {
+    let folder = Folder::new();
+    let names = ["mixture", "fiedler", "two-sigma"];
+    let line = format!("reproduce --runs 3 --steps 20 --out out --bounds {}", names.join(","));
+    let result = folder.json(&line);
+    let [first, second] = [0, 1].map(|place| &result["bounds"][place]);
+    let increase = 100.0 * (number(&second["regret_mean"]) / number(&first["regret_mean"]) - 1.0);
+    assert!((number(&second["increase_percent"]) - increase).abs() < 1e-9);
+    assert!(result["compared_with"] == "mixture" && first["increase_percent"].is_null());
+    for file in ["regret.svg", "beta.svg", "learning.svg", "curves.csv", "learning.csv"] {
+        let text = folder.read(&format!("out/{file}"));
+        assert!(names.iter().all(|name| text.contains(name)) && !text.contains("wiener"), "{file}");
+    }
+    folder.ok(&line);
+}
