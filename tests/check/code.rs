@@ -68,8 +68,10 @@ fn code_that_falls_short_of_its_claim_is_refuted() {
         (union, OPTIMIZER),
     ];
     sampled(cases, 3).into_iter().for_each(|(text, claim)| {
-        let outcome = CodeCheck::new(claim).run(&mut typed(text)).unwrap();
-        assert_eq!(outcome.standing, Standing::Refuted, "{text}");
+        for calls in [u64::MAX, 2000] {
+            let outcome = CodeCheck::new(claim).with_calls(calls).unwrap().run(&mut typed(text));
+            assert_eq!(outcome.unwrap().standing, Standing::Refuted, "{text}, {calls} calls");
+        }
     });
 }
 
@@ -124,4 +126,89 @@ fn an_answer_that_is_none_is_an_error_with_its_call() {
         let call: serde_json::Value = serde_json::from_str(&call).unwrap();
         assert!(reason.contains(words) && call["model"]["lambda"].is_f64(), "{reason}");
     }
+}
+
+#[test]
+fn a_budget_is_kept_and_an_open_result_says_how_far_it_came() {
+    for budget in [40, 700] {
+        let (mut inner, mut calls) = (predict(named("wiener-exact")), 0);
+        let mut code = |x: &Points, y: &[f64], at: &Points, model: &Given| {
+            calls += 1;
+            inner.intervals(x, y, at, model)
+        };
+        let outcome = CodeCheck::new(POINTWISE).with_calls(budget).unwrap().run(&mut code).unwrap();
+        assert_eq!((outcome.standing, outcome.calls, calls), (Standing::Open, budget, budget));
+        assert!(outcome.share_searched.is_some_and(|share| share > 0.0 && share < 0.2));
+        // This bound has nothing to spare.
+        assert_close(outcome.closest_call.unwrap().ratio, 1.0, 0.05);
+    }
+}
+
+#[test]
+#[ignore = "slow; `--ignored` and CI run it"]
+fn a_whole_search_uses_few_shapes_of_arrays() {
+    for name in ["wiener", "mixture"] {
+        let (mut inner, mut shapes) = (predict(named(name)), std::collections::HashSet::new());
+        let mut code = |x: &Points, y: &[f64], at: &Points, model: &Given| {
+            shapes.insert([x.len(), at.len(), x.inputs()]);
+            inner.intervals(x, y, at, model)
+        };
+        CodeCheck::new(named(name).guarantee().unwrap()).run(&mut code).unwrap();
+        assert!(shapes.len() < 300, "{name}: {}", shapes.len());
+    }
+}
+
+#[test]
+fn code_with_fixed_parameters_is_tried_at_those_alone() {
+    let fixed = |half_width: &'static str| {
+        let mut inner = typed(half_width);
+        move |x: &Points, y: &[f64], at: &Points, model: &Given| {
+            let mut model = *model;
+            (model.lengthscale, model.sd) = (0.2, 3.0);
+            inner.intervals(x, y, at, &model)
+        }
+    };
+    let check = CodeCheck::new(POINTWISE).with_kernels(&[KernelType::Matern32]).unwrap();
+    let check = check.with_calls(1000).unwrap();
+    let (right, wrong) = ("b + z(delta/2)*sd_wk", "b + 0.8*z(delta/2)*sd_wk");
+    assert_eq!(check.run(&mut fixed(right)).unwrap().standing, Standing::Refuted);
+
+    let assumed = ["lengthscale = 0.2", "sd = 3", "dimension = 3", "x_max <= 0.5"];
+    let check = assumed.into_iter().fold(check, |check, own| check.with_assumption(own).unwrap());
+    let mut inner = fixed(right);
+    let mut code = |x: &Points, y: &[f64], at: &Points, model: &Given| {
+        assert!(x.iter().chain(at.iter()).flatten().all(|own| own.abs() <= 0.5), "{at:?}");
+        assert_eq!((model.lengthscale, model.sd, x.inputs()), (0.2, 3.0, 3));
+        inner(x, y, at, model)
+    };
+    assert_eq!(check.run(&mut code).unwrap().standing, Standing::Open);
+    assert_eq!(check.run(&mut fixed(wrong)).unwrap().standing, Standing::Refuted);
+    let error = check.with_assumption("x_max >= 0.1").unwrap().run(&mut code).unwrap_err();
+    assert!(error.to_string().contains("`x_max` only from above"), "{error}");
+}
+
+#[test]
+fn code_that_never_gives_a_finite_end_was_not_tried() {
+    let mut code = |_: &Points, _: &[f64], at: &Points, _: &Given| -> Answer {
+        Ok(vec![Interval::around(0.0, f64::INFINITY); at.len()])
+    };
+    let error = CodeCheck::new(POINTWISE).with_calls(300).unwrap().run(&mut code).unwrap_err();
+    assert!(error.to_string().contains("never really tried"), "{error}");
+}
+
+#[test]
+fn a_call_that_fails_is_shrunk_and_kept_while_the_check_goes_on() {
+    let run = |half_width: &str| {
+        let mut inner = typed(half_width);
+        let mut code = |x: &Points, y: &[f64], at: &Points, model: &Given| {
+            let is_far = y.iter().any(|y| y.abs() > 20.0 * model.sd);
+            if is_far { Err("too far out".into()) } else { inner.intervals(x, y, at, model) }
+        };
+        CodeCheck::new(POINTWISE).with_calls(2000).unwrap().run(&mut code).unwrap()
+    };
+    let open = run("b + z(delta/2)*sd_wk");
+    let call = open.failed_call.unwrap();
+    assert!(open.standing == Standing::Open && open.warnings[0].contains("too far out"));
+    assert!(call.y.len() == 1 && call.at.len() == 1 && call.y[0].abs() > 20.0 * call.model.sd);
+    assert_eq!(run("b + 0.7*z(delta/2)*sd_wk").standing, Standing::Refuted);
 }

@@ -26,6 +26,8 @@ const WORK: f64 = 30_000.0;
 const TINY_SHARE: f64 = 0.15;
 /// A climb starts afresh after so much work.
 const CLIMB: f64 = 500.0;
+/// A budget of calls shortens the climbs to make room for so many, which is about two of each kind.
+const FEWEST_CLIMBS: f64 = 10.0;
 /// It draws plans afresh for this share of that, and then takes this share from near its best.
 const EXPLORING: f64 = 0.3;
 const NUDGED: f64 = 0.7;
@@ -228,7 +230,7 @@ impl Search<'_> {
 
     /// Tries one plan. A suspect ends the climb: a strong one at once, and a weak one in the end.
     fn step(&mut self, climb: &mut Climb) -> Result<Option<Suspect>> {
-        let done = (climb.work - climb.start) / CLIMB;
+        let done = (climb.work - climb.start) / CLIMB.min(self.check.calls as f64 / FEWEST_CLIMBS);
         let is_local = done > EXPLORING && self.stream.random_bool(NUDGED);
         let mut blank = Plan::new(climb.design, climb.law);
         blank.has_filler = climb.design == Design::Stopping

@@ -118,7 +118,10 @@ impl<'a> Space<'a> {
             WIDEST.into_iter().for_each(|(number, _, widest)| space.set_range(number, widest));
         }
         let unmet = conditions.unmet();
-        Err(Error::combination(format!("{unmet}. Code gets from 1 to {MOST_READINGS} readings")))
+        Err(Error::combination(format!(
+            "{unmet}. Code gets up to {MOST_READINGS} readings in up to {MOST_DIMENSIONS} dimensions, \
+             and a condition may bound `x_max` only from above"
+        )))
     }
 
     pub fn range(&self, number: Number) -> Parameter {
@@ -193,7 +196,9 @@ impl<'a> Space<'a> {
         let lengthscale = (plan.kernel_type != KernelType::Linear).then_some(plan[Lengthscale]);
         let has_axes =
             !self.conditions.reads(Symbol::Dimension) || self.dimensions.contains(&count);
-        (plan.sites, plan.questions) = if stream.random_bool(share_on_axes) && has_axes {
+        let is_lone = plan.design == Design::Stopping && count == 1;
+        let is_on_axes = (stream.random_bool(share_on_axes) || is_lone) && has_axes;
+        (plan.sites, plan.questions) = if is_on_axes {
             on_axes(count, lengthscale, stream)
         } else {
             scattered(count, *self.dimensions.choose(stream)?, lengthscale, stream)
@@ -240,6 +245,8 @@ impl<'a> Space<'a> {
         let at = plan.quantities();
         NUMBERS.into_iter().all(|number| self.clamped(number, plan[number]) == plan[number])
             && self.conditions.broken_at(&at).is_none()
+            // A call may have only some of the points.
+            && self.conditions.broken_at(&Quantities { largest_coordinate: 1e-50, ..at }).is_none()
             && at.observations * at.largest_variance <= self.worst_condition * at.ridge
     }
 

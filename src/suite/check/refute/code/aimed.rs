@@ -159,10 +159,10 @@ fn times(check: &CodeCheck, plan: &Plan) -> Vec<usize> {
         |step: usize| (last as f64).powf((step + 1) as f64 / count as f64).round() as usize;
     let mut all =
         Vec::from_iter((0..count).map(|step| if count == last { step + 1 } else { spread(step) }));
-    // With a filler, every time has the same shape.
-    all.iter_mut()
-        .filter(|time| !plan.has_filler && **time < last)
-        .for_each(|time| *time = usual_size(*time));
+    // With a filler all times have one shape, and a lone point on a line has few shapes to add.
+    if !plan.has_filler && plan.candidates().concat().len() > 1 {
+        all.iter_mut().filter(|time| **time < last).for_each(|time| *time = usual_size(*time));
+    }
     all.dedup();
     let is_claimed = |&time: &usize| {
         check.conditions.surely_hold(&Quantities { observations: time as f64, ..at })
