@@ -3,13 +3,15 @@
 import os
 import shlex
 import shutil
+import signal
+import subprocess
 from statistics import NormalDist
 
 import numpy as np
 import pytest
 
 import wiener_kernel as wk
-from conftest import EXAMPLES, ROOT, wkr
+from conftest import EXAMPLES, ROOT, keys, python, wkr
 
 POINT = {"coverage": "one-point", "sampling": "fixed", "noise": "gaussian"}
 ANYTIME = {"coverage": "all-times", "sampling": "adaptive", "noise": "sub-gaussian"}
@@ -94,6 +96,65 @@ def test_wrong_code_is_refuted_by_a_call_that_replays(name):
     lower, upper = code(call["x"], call["y"], call["at"], call["model"])
     assert name == "coin" or not lower[point] <= call["truth"][point] <= upper[point]
     assert len(call["y"]) <= 10 or claim["sampling"] == "adaptive"
+
+
+@pytest.mark.parametrize("name", WRONG)
+def test_a_budget_of_2000_calls_is_enough_for_it(name):
+    code, claim = WRONG[name]
+    result = wk.check(wk.Implementation(code, **claim), calls=2000)
+    assert result["standing"] == "refuted" and result["calls"] <= 2000
+
+
+def test_an_exception_in_some_calls_is_kept_while_the_check_goes_on():
+    def fussy(x, y, at, model):
+        assert np.abs(y).max() < 20 * model.sd
+        return quantile()(x, y, at, model)
+
+    with pytest.warns(wk.GuaranteeWarning, match="AssertionError"):
+        result = wk.check(wk.Implementation(fussy), calls=500, **POINT)
+    assert result["standing"] == "open" and result["failed_call"]["x"].shape[0] == 1
+
+
+def wiener(x, y, at, model):
+    q, variance = fit(x, at, model, model.lambda_)
+    squares = (q * q).sum(0)
+    bias = model.B * np.sqrt(np.maximum(variance - model.lambda_ * squares, 0))
+    width = bias + model.R * np.sqrt(2 * np.log(2 / model.delta) * squares)
+    return y @ q - width, y @ q + width
+
+
+def test_a_numpy_copy_of_wiener_has_its_misses_width_and_regret():
+    study = keys("sweep.toml")
+    study["input"][0]["points"], study["audit"]["truth"]["count"] = 60, 2
+    designs = [{"type": "even", "size": 8}, study["audit"]["design"], {"type": "safe-ucb", "steps": 5}]
+    bounds = [wk.Implementation(wiener, name="mine", **POINT), "wiener"]
+    results = wk.audit(study, bounds=bounds, sweep={"delta": np.array([0.5]), "design": designs}, trials=30)["results"]
+    assert [list(own["sweep"]) for own in results] == [["delta", "truth.noise_sd", "design"]] * 12
+    assert sum(own["misses"] for own in results) > 50
+    for mine, theirs in zip(results[::2], results[1::2]):
+        assert mine["bound"] == "mine" and np.array_equal(mine["miss_rate_by_truth"], theirs["miss_rate_by_truth"])
+        assert all(mine[key] == pytest.approx(theirs[key]) for key in ["mean_width", "regret_mean"])
+
+    mine, theirs = wk.reproduce(bounds=bounds, runs=2, steps=30)["bounds"]
+    assert np.array_equal(mine["regret_by_run"], theirs["regret_by_run"]) and not mine["promised"]
+
+
+def test_an_exception_in_an_audit_is_the_cause_of_its_error():
+    with pytest.raises(ValueError, match="The call was") as raised:
+        wk.audit(EXAMPLES / "audit.toml", bounds=wk.Implementation(lambda *_: 1 // 0))
+    assert isinstance(raised.value.__cause__, ZeroDivisionError)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs a Unix shell")
+def test_sigterm_ends_a_hung_program_too():
+    program = ["sh", "-c", "echo $$ >&2; exec sleep 600"]
+    script = f"import wiener_kernel as wk; wk.check(program={program}, time_limit=600, **{POINT})"
+    with python(script, stderr=subprocess.PIPE) as process:
+        pid = process.stderr.readline().strip()
+        process.terminate()
+        assert process.wait(60) == -signal.SIGTERM
+    state = subprocess.run(["ps", "-o", "stat=", "-p", pid], capture_output=True, text=True, check=False).stdout
+    assert pid.isdigit() and state.strip()[:1] in ("", "Z")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from typing import Any
 
 from . import _native
 from ._code import Guest, Implementation, blaming, with_arrays
-from ._job import Progress, job, ending_program_on_sigterm
+from ._job import Progress, ending_program_on_sigterm, job
 from ._messages import warn
 from ._studies import BoundLike, Bounds, StudyLike, audit_of, bound_of, bounds_of, data_for, study_of
 from ._tables import TableLike, as_csv, points
