@@ -39,11 +39,16 @@ fn the_rate_and_the_width_are_the_means_over_all_designs() {
 
 #[test]
 fn the_shortcut_for_a_linear_bound_counts_as_calling_it_does() {
-    for (name, scope) in [("wiener", Scope::Simultaneous), ("wiener-optimal", Scope::Pointwise)] {
+    // Single precision holds neither of the last two units.
+    let cases = [("wiener-optimal", 1.0), ("wiener", 1.0), ("wiener", 1e-45), ("wiener", 1e45)];
+    for (name, unit) in cases {
+        let model = support::model(support::gaussian_kernel(unit, 0.3), 0.5 * unit, 1.0);
         let [quick, called] = [true, false].map(|linear| {
             let bound = Altered { linear, scale: 0.7, ..Altered::new(name) };
-            let audit = audit(smooth(1.0), 30, bound, 0.3).with_design(Design::Redrawn(8));
-            only(audit.with_scope(scope).with_truth(Truth::Random(4)).with_trials(150))
+            let audit = audit(model.clone(), 30, bound, 0.3).with_design(Design::Redrawn(8));
+            only(
+                audit.with_scope(Scope::Simultaneous).with_truth(Truth::Random(4)).with_trials(150),
+            )
         });
         assert_eq!(quick.miss_rate_by_truth, called.miss_rate_by_truth);
         assert_eq!(quick.along.miss_rate, called.along.miss_rate);

@@ -7,11 +7,12 @@ use nalgebra::DMatrix;
 use super::Counts;
 use super::linear::{LinearForm, TOLERANCE};
 use super::stage::Stage;
-use super::trial::{Judge, Observer, Trial};
+use super::trial::{Judge, Observer, Trial, report_widths};
 use super::truths::Values;
 use crate::Result;
 use crate::base::numeric::all;
 use crate::core::bound::Interval;
+use crate::core::regression::Estimates;
 use crate::suite::audit::{Audit, Scope};
 
 /// Up to so many candidates their covariances are kept, in 72 MB at most.
@@ -90,75 +91,64 @@ impl Redrawn {
         counts: &mut [Counts],
     ) -> Result<()> {
         let (mut stage, readings) = (self.stage(judges[0], trial)?, self.readings(trial));
-        let means = self.is_linear.then(|| stage.means(&readings));
-        let means = Vec::from_iter(means.iter().flat_map(|all| all.as_slice().chunks(all.nrows())));
+        let means = self.is_linear.then(|| stage.rough_means(&readings));
         let regressions = stage.regressions(&readings[0]);
         // The last δ's half-widths, and whether each truth was well within them.
         let (mut last, mut is_covered) = (Vec::new(), vec![false; readings.len()]);
         for (judge, counts) in judges.iter().zip(counts) {
             stage.predictor = judge.predictor().clone();
-            let first = stage.intervals_from(&regressions, &readings[0])?;
-            let reaches = first
-                .as_ref()
-                .zip(means.first())
-                .and_then(|(own, means)| half_widths(judge, own, means));
-            let copies = if reaches.is_some() { readings.len() } else { 1 };
-            judge.last(
-                stage.size(),
-                &self.truths[0],
-                first,
-                &mut counts.of(0, trial.index, width_unit).with_widths_for(copies),
-            );
-            if !reaches
-                .as_ref()
-                .is_some_and(|own| all(own.iter().zip(&last), |(own, last)| own >= last))
-            {
+            let first = self.is_linear.then(|| stage.intervals_from(&regressions, &readings[0]));
+            let shared =
+                first.transpose()?.flatten().filter(|own| is_centred(own, &regressions[0]));
+            let mut counter = counts.of(0, trial.index, width_unit).with_widths_for(readings.len());
+            report_widths(shared.as_deref(), &mut counter);
+            let reaches = Vec::from_iter(shared.iter().flatten().map(|own| own.width() / 2.0));
+            if shared.is_none() || !all(reaches.iter().zip(&last), |(own, last)| own >= last) {
                 is_covered.fill(false);
             }
-            for (index, truth) in self.truths.iter().enumerate().skip(1) {
+            for (index, truth) in self.truths.iter().enumerate() {
                 if is_covered[index] {
                     continue;
                 }
-                let misses =
-                    reaches.as_ref().and_then(|own| clear_misses(means[index], truth, own));
+                let misses = shared.as_ref().and(means.as_ref()).and_then(|(means, rounding)| {
+                    let means = &means.as_slice()[index * reaches.len()..];
+                    clear_misses(means, *rounding, truth, &reaches)
+                });
                 is_covered[index] = misses.as_ref().is_some_and(Vec::is_empty);
-                let mut counter = counts
-                    .of(index, trial.index, width_unit)
-                    .with_widths_for(usize::from(reaches.is_none()));
-                match misses {
-                    Some(misses) => misses.into_iter().for_each(|x| counter.mark(x)),
-                    None => judge.last(
-                        stage.size(),
-                        truth,
-                        stage.intervals(&readings[index])?,
-                        &mut counter,
-                    ),
+                let counter = counts.of(index, trial.index, width_unit);
+                let mut counter = counter.with_widths_for(usize::from(shared.is_none()));
+                if let Some(misses) = misses {
+                    misses.into_iter().for_each(|x| counter.mark(x));
+                } else {
+                    let intervals = stage.intervals(&readings[index])?;
+                    judge.last(stage.size(), truth, intervals, &mut counter);
                 }
             }
-            last = reaches.unwrap_or_default();
+            last = reaches;
         }
         Ok(())
     }
 }
 
-/// Those of intervals that are centred on the `means`.
-fn half_widths(judge: &Judge, intervals: &[Interval], means: &[f64]) -> Option<Vec<f64>> {
-    let prior_mean = judge.prior_mean();
-    let is_centred = move |(own, mean): (&Interval, &f64)| {
-        (own.centre() - prior_mean - mean).abs() <= TOLERANCE * own.width()
-    };
-    all(intervals.iter().zip(means), is_centred)
-        .then(|| intervals.iter().map(|own| own.width() / 2.0).collect())
+fn is_centred(intervals: &[Interval], regression: &Estimates) -> bool {
+    let pairs = intervals.iter().zip(regression.iter());
+    all(pairs, |(own, x)| (own.centre() - x.mean()).abs() <= TOLERANCE * own.width())
 }
 
 /// The candidates at which the truth is outside, unless any is too near an end to tell.
-fn clear_misses(means: &[f64], truth: &Values, half_widths: &[f64]) -> Option<Vec<usize>> {
-    let errors = means.iter().zip(&truth.at_candidates).map(|(mean, value)| (mean - value).abs());
-    let pairs = errors.zip(half_widths);
-    if all(pairs.clone(), |(error, half_width)| error < (1.0 - MARGIN) * half_width) {
+fn clear_misses(
+    means: &[f32],
+    rounding: f64,
+    truth: &Values,
+    half_widths: &[f64],
+) -> Option<Vec<usize>> {
+    let excess = move |((&mean, value), half_width): ((&f32, &f64), &f64)| {
+        ((f64::from(mean) - value).abs() - half_width, MARGIN * half_width + rounding)
+    };
+    let pairs = means.iter().zip(&truth.at_candidates).zip(half_widths).map(excess);
+    if all(pairs.clone(), |(excess, margin)| excess < -margin) {
         return Some(Vec::new());
     }
-    all(pairs.clone(), |(error, half_width)| (error - half_width).abs() > MARGIN * half_width).then(
-        || pairs.enumerate().filter(|(_, (error, own))| error > own).map(|pair| pair.0).collect(),
-    )
+    all(pairs.clone(), |(excess, margin)| (excess.abs() > margin) & (excess < f64::MAX))
+        .then(|| pairs.enumerate().filter(|(_, own)| own.0 > 0.0).map(|own| own.0).collect())
 }

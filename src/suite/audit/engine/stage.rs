@@ -3,12 +3,15 @@
 use nalgebra::DMatrix;
 
 use super::trial::unless_empty;
-use crate::base::numeric::{add_product, dot};
+use crate::base::numeric::{add_product, dot, mapped};
 use crate::base::replicates::Replicates;
 use crate::core::bound::{Interval, Observed};
 use crate::core::regression::{Estimates, Fit};
 use crate::engine::predict::Predictor;
 use crate::{Points, Result, limits};
+
+/// Products of numbers below this may underflow in single precision.
+const TINY: f64 = 1e-15;
 
 pub(crate) struct Stage {
     pub predictor: Predictor,
@@ -75,11 +78,24 @@ impl Stage {
         self.ridges.iter().map(whiten).collect()
     }
 
-    /// μ − prior_mean at the candidates, with a column for each list of readings.
-    pub fn means(&self, readings: &[Vec<f64>]) -> DMatrix<f64> {
+    /// μ − prior_mean at the candidates, with a column for each list of readings, and the most that
+    /// any is off. Single precision is twice as fast.
+    pub fn rough_means(&self, readings: &[Vec<f64>]) -> (DMatrix<f32>, f64) {
         let AtRidge { fit, whitened, .. } = &self.ridges[0];
         let rows = DMatrix::from_row_slice(readings.len(), self.size(), &readings.concat());
-        whitened * fit.factor.forward_rows(rows).transpose()
+        let rows = fit.factor.forward_rows(rows);
+        // By Cauchy–Schwarz, since ‖L⁻¹k(x)‖² ≤ k(x,x).
+        let longest = rows.row_iter().map(|row| row.norm()).fold(TINY, f64::max);
+        let magnitude = longest * self.predictor.largest_prior_variance().sqrt().max(TINY);
+        let single = |own: &DMatrix<f64>| {
+            DMatrix::from_vec(
+                own.nrows(),
+                own.ncols(),
+                mapped(own.as_slice().iter(), 0.0, |&x| x as f32),
+            )
+        };
+        let error = (self.size() + 2) as f64 * f64::from(f32::EPSILON) * magnitude;
+        (single(whitened) * single(&rows).transpose(), error)
     }
 
     /// The interval at each candidate, or `None` if they are empty.
