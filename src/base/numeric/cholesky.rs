@@ -7,13 +7,14 @@ use std::ops::Range;
 
 use super::for_each;
 use super::in_parallel;
-use super::simd::{add_scaled, dot, vectorized};
+use super::simd::{add_scaled, dot};
+use super::strips::{Lanes, WIDTH, padded};
 use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, Dyn};
 
 /// Rows that are factored together.
 const PANEL: usize = 192;
 /// Below this many unknowns, plain substitution beats a product.
-const SUBSTITUTION: usize = 12;
+const SUBSTITUTION: usize = 64;
 
 /// The lower triangular L of A = LLᵀ.
 #[derive(Debug, Clone)]
@@ -130,23 +131,36 @@ impl Cholesky {
         unknowns: Range<usize>,
         backward: bool,
     ) {
-        let mut columns: Vec<(usize, &mut [f64])> =
-            unknowns.zip(block.chunks_exact_mut(height)).collect();
+        let mut order = Vec::from_iter(unknowns.clone());
         if backward {
-            columns.reverse();
+            order.reverse();
         }
-        vectorized(
+        let coupling = |i: usize, j: usize| self.rows[i.max(j) * self.size + i.min(j)];
+        let mut couplings = Vec::with_capacity(order.len() * order.len());
+        order.iter().for_each(|&i| couplings.extend(order.iter().map(|&j| coupling(i, j))));
+        // A strip of rows at a time, so that each sum stays in registers.
+        let mut solved = vec![Lanes([0.0; WIDTH]); order.len()];
+        for_each(
+            (0..height).step_by(WIDTH),
             #[inline(always)]
-            || {
-                let mut pending = &mut columns[..];
-                while let [(i, solved), rest @ ..] = pending {
-                    let scale = self.diagonal(*i).recip();
-                    solved.iter_mut().for_each(|value| *value *= scale);
-                    for (j, column) in rest.iter_mut() {
-                        let coupling = self.rows[*i.max(j) * self.size + *i.min(j)];
-                        add_scaled(column, -coupling, solved);
+            |top| {
+                for (done, couplings) in couplings.chunks_exact(order.len()).enumerate() {
+                    let column = &mut block[(order[done] - unknowns.start) * height..];
+                    let column = &mut column[top..height.min(top + WIDTH)];
+                    let (mut lanes, scale) = (padded(column), couplings[done].recip());
+                    for (coupling, Lanes(known)) in couplings[..done].iter().zip(&solved) {
+                        for lane in 0..WIDTH {
+                            lanes[lane] -= coupling * known[lane];
+                        }
                     }
-                    pending = rest;
+                    for lane in &mut lanes {
+                        *lane *= scale;
+                    }
+                    solved[done] = Lanes(lanes);
+                    match column.first_chunk_mut() {
+                        Some(whole) => *whole = lanes,
+                        None => column.copy_from_slice(&solved[done].0[..column.len()]),
+                    }
                 }
             },
         );
