@@ -5,6 +5,7 @@ import shlex
 import shutil
 import signal
 import subprocess
+import sys
 from statistics import NormalDist
 
 import numpy as np
@@ -143,6 +144,24 @@ def test_an_exception_in_an_audit_is_the_cause_of_its_error():
     with pytest.raises(ValueError, match="The call was") as raised:
         wk.audit(EXAMPLES / "audit.toml", bounds=wk.Implementation(lambda *_: 1 // 0))
     assert isinstance(raised.value.__cause__, ZeroDivisionError)
+
+
+def test_served_code_answers_as_it_does_when_called_and_outlives_an_exception():
+    script = f"""import sys; sys.path.insert(0, {str(EXAMPLES / "code")!r})
+import l1_bound, wiener_kernel as wk
+def intervals(x, y, at, model):
+    print("chatter")
+    assert len(y) != 3
+    return l1_bound.intervals(x, y, at, model)
+mine = wk.Implementation(intervals)
+"""
+    names, request = {}, BOUNDED | {"kernels": "squared-exponential", "calls": 300, "coverage": "one-point"}
+    exec(script, names)  # noqa: S102
+    with pytest.warns(wk.GuaranteeWarning, match="the code failed"):
+        served = wk.check(program=[sys.executable, "-c", script + "mine.serve()"], **request)
+    with pytest.warns(wk.GuaranteeWarning, match="the code failed"):
+        called = wk.check(names["mine"], **request)
+    assert all(served[key] == called[key] for key in ["standing", "settings", "failed_calls", "closest_call"])
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it needs a Unix shell")

@@ -1,7 +1,9 @@
 """Running code, which is called as a black box."""
 
+import json
+import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,6 +70,18 @@ class Implementation:
         self.claim = {part: text(part, value) for part, value in parts.items() if value is not None}
         if 0 < len(self.claim) < len(parts):
             raise refusal("claim", self.claim, "all of `coverage`, `sampling` and `noise`, or none")
+
+    def serve(self) -> None:
+        """Answers the calls of `wkr --program` until they end. What the function prints goes to standard error."""
+        guest = Guest(self)
+        for call in map(json.loads, sys.stdin):
+            x, y, at = (np.array(call[name], dtype=float) for name in ["x", "y", "at"])
+            with redirect_stdout(sys.stderr):
+                ends = guest(x, y, at, tuple(call["model"].values()))
+                if isinstance(ends, str):
+                    print(f"the code failed: {ends}")
+                    ends = ([np.nan] * len(at), [np.nan] * len(at))
+            print(json.dumps({"lower": ends[0], "upper": ends[1]}), flush=True)
 
     def __repr__(self) -> str:
         return f"Implementation({getattr(self.intervals, '__name__', self.intervals)}, kernels={self.kernels})"
