@@ -1,8 +1,9 @@
-//! Pictures, as SVG. `chart` draws, in a `style` for each bound; the other modules say what.
+//! Pictures, as SVG. `chart` draws each `layer`, in a `style` for each bound; the other modules say what.
 
 pub mod audit;
 mod chart;
 pub mod check;
+mod layer;
 pub mod paper;
 pub mod study;
 mod style;
