@@ -21,8 +21,16 @@ const NEVER_RUN: [&str; 8] = [
     "-of-8.json",
 ];
 /// The quick test leaves out these too, for their time.
-const SLOW: [&str; 6] =
-    ["cargo ", "loop.sh", "octave", "wkr reproduce", "wkr audit  ", "wkr check  "];
+const SLOW: [&str; 8] = [
+    "cargo ",
+    "loop.sh",
+    "octave",
+    "python3",
+    "sweep.toml",
+    "wkr reproduce",
+    "wkr audit  ",
+    "wkr check  ",
+];
 
 struct Block {
     language: String,
