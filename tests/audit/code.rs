@@ -43,10 +43,10 @@ fn a_copy_of_wiener_has_its_misses_width_and_regret_in_every_design() {
     ];
     let kernel = Stationary::new(Shape::Matern32, 1.3, 0.6).unwrap();
     let output = Output::new(support::model(kernel, 0.2, 0.5).with_ridge(0.07).unwrap());
-    let output = output.with_goal(Goal::Maximize).at_least(-0.6).unwrap();
+    let output = output.with_goal(Goal::Maximize).at_least(-0.35).unwrap();
     for (design, scope, truth) in cases {
         let bounds: Vec<Arc<dyn Bound>> = vec![Arc::new(copy()), Arc::new(Wiener)];
-        let audit = Audit::new(output.clone(), Points::line(-1.0, 1.0, 9).unwrap(), bounds, 0.6)
+        let audit = Audit::new(output.clone(), Points::line(-1.0, 1.0, 13).unwrap(), bounds, 0.6)
             .with_design(design.clone())
             .with_safe_action(&[0.1]);
         let findings = audit.with_scope(scope).with_truth(truth).with_trials(60).run().unwrap();
@@ -111,4 +111,30 @@ fn a_failure_ends_the_audit_with_its_call() {
     let refusal =
         simple(smooth(1.0), CodeBound::new("own", failing)).run().unwrap_err().to_string();
     assert!(refusal.contains("no luck") && refusal.contains("\"lengthscale\": 0.3"), "{refusal}");
+}
+
+/// `safeopt` asks what a reading at the best end of an interval would certify.
+#[test]
+fn code_is_told_of_a_supposed_reading_as_of_a_real_one() {
+    let (sender, supposed) = std::sync::mpsc::channel();
+    let code = move |x: &Points, y: &[f64], at: &Points, given: &Given| {
+        let rows = Vec::from_iter(x.iter());
+        if let [before @ .., last] = &rows[..]
+            && at.len() < 21
+            && !before.is_empty()
+        {
+            let [before, last] = [before, &[*last]].map(|rows| Points::from_rows(rows).unwrap());
+            let known = theorem_1(&before, &y[..before.len()], &last, given)?[0];
+            sender.send([y[before.len()], known.upper])?;
+        }
+        theorem_1(x, y, at, given)
+    };
+    let model = support::model(support::gaussian_kernel(1.0, 0.3), 0.05, 1.0);
+    let output = Output::new(model).with_goal(Goal::Maximize).at_least(-0.5).unwrap();
+    let (at, code) = (Points::line(-1.0, 1.0, 21).unwrap(), CodeBound::new("own", code));
+    let audit = Audit::new(output, at, vec![Arc::new(code)], 0.3).with_safe_action(&[0.0]);
+    let audit = audit.with_design(Design::Optimizer(Strategy::SafeOpt, 12));
+    only(audit.with_truth(Truth::Random(10)).with_trials(1));
+    let pairs = Vec::from_iter(supposed.try_iter());
+    assert!(!pairs.is_empty() && pairs.iter().all(|[told, end]| (told - end).abs() < 1e-9));
 }

@@ -30,7 +30,9 @@ fn each_cell_is_the_audit_that_editing_the_file_gives() {
     ];
     for design in designs {
         let folder = small(design, "kernel.lengthscale = [0.2, 0.5]\ndelta = [0.3, 0.9, 1e-9]");
-        let bounds = "--bounds wiener,wiener-optimal,mixture-dual --trials 40";
+        // This one narrows as δ falls, so what one δ covers the next may not.
+        folder.write("odd.toml", "name = \"odd\"\nhalf_width = \"b + 3*delta*sd_wk\"");
+        let bounds = "--bounds wiener,wiener-optimal,mixture-dual,odd.toml --trials 40";
         let mut cells = results(&folder, &format!("audit sweep.toml {bounds}")).into_iter();
         for (lengthscale, delta) in
             [0.2, 0.5].into_iter().flat_map(|a| [0.3, 0.9, 1e-9].map(|b| (a, b)))
