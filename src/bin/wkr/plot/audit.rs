@@ -25,7 +25,8 @@ pub fn panels(study: &Study, findings: &[Finding], calibration: &[Row<'_>]) -> R
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         points
     };
-    let against_delta = panel("miss rate against δ", calibration, "delta", Quantity::MissRate);
+    let against_delta =
+        panel("miss rate against δ", calibration, calibration, "delta", Quantity::MissRate);
     let highest = findings.iter().flat_map(rates_along).copied().fold(study.delta(), f64::max);
     let mut misses = Panel::new("miss rate at each candidate", label, "miss rate")
         .with_logarithms(is_log, false)

@@ -33,7 +33,7 @@ const ORANGE: RGBColor = PALETTE[3];
 const GREY: RGBColor = PALETTE[5];
 const BLACK: RGBColor = PALETTE[11];
 
-/// In pixels. At the 8.5 cm of a paper's column, the smallest text is then 9 points.
+/// In pixels. At the 8.5 cm of a paper's column, the smallest text is then over 7 points.
 const COLUMN: i32 = 380;
 
 /// Of the bound at this place among those that are shown.

@@ -17,6 +17,8 @@ const LOGARITHMIC_FROM: f64 = 20.0;
 const LEAST_SHARE: f64 = 1e-6;
 /// Such a mean width comes from infinite intervals.
 const INFINITE_FROM: f64 = 1e80;
+/// The decades that are left free for the arrow of a limit.
+const ARROW: f64 = 0.6;
 
 pub type Row<'a> = (&'a Setting, &'a Finding);
 
@@ -44,6 +46,19 @@ impl Quantity {
             Self::Regret => within(finding.regret_mean?, finding.regret_se?),
         })
     }
+
+    /// The ends of an axis for these rows. One of rates spans two decades at least, and has δ.
+    fn range(self, rows: &[Row<'_>]) -> (f64, f64) {
+        let sign = if self == Self::Coverage { -1.0 } else { 1.0 };
+        let heights = |(_, finding): &Row<'_>| match (self, self.of(finding).unwrap_or_default()) {
+            (Self::Width | Self::Regret, heights) => heights,
+            (_, [rate, _, high]) => {
+                let lowest = if rate.is_finite() { rate } else { high - ARROW * sign };
+                [lowest, -2.0 * sign, sign * finding.delta.log10()]
+            }
+        };
+        span(rows.iter().flat_map(heights).chain([0.0]), 0.04)
+    }
 }
 
 /// The `quantities` against the first of the `keys`, one below another, for each combination of the others.
@@ -51,17 +66,24 @@ pub fn sheet(rows: &[Row<'_>], keys: &[&str], quantities: &[Quantity]) -> Result
     let is_suite = rows.iter().any(|row| row.0.sweep.is_empty() && row.0.name != rows[0].0.name);
     let title = |(setting, _): &Row<'_>| {
         let others = setting.sweep.iter().filter(|own| keys[1..].contains(&own.0.as_str()));
-        if is_suite { setting.name.clone() } else { assignments(others) }
+        if is_suite { setting.name.clone() } else { assignments(others).replace("delta", "δ") }
     };
     let mut panels = Vec::new();
-    for own in distinct(rows.iter().map(title)) {
-        let rows = Vec::from_iter(rows.iter().copied().filter(|row| title(row) == own));
-        panels.extend(quantities.iter().map(|&quantity| panel(&own, &rows, keys[0], quantity)));
+    for name in distinct(rows.iter().map(title)) {
+        let own = Vec::from_iter(rows.iter().copied().filter(|row| title(row) == name));
+        panels.extend(quantities.iter().map(|&shown| panel(&name, &own, rows, keys[0], shown)));
     }
     figure(&panels, 1, (COLUMN, 250))
 }
 
-pub fn panel(title: &str, rows: &[Row<'_>], key: &str, quantity: Quantity) -> Panel {
+/// It draws the `rows`, on an axis that would hold `all`.
+pub fn panel(
+    title: &str,
+    rows: &[Row<'_>],
+    all: &[Row<'_>],
+    key: &str,
+    quantity: Quantity,
+) -> Panel {
     let value = |&(setting, finding): &Row<'_>| match key {
         "delta" => json!(finding.delta),
         "bound" => json!(finding.bound),
@@ -91,20 +113,14 @@ pub fn panel(title: &str, rows: &[Row<'_>], key: &str, quantity: Quantity) -> Pa
     let mut panel = Panel::new(title, if x_label == "delta" { "δ" } else { x_label }, y_label)
         .with_logarithms(false, is_rate);
     let (left, right) = span(rows.iter().map(|row| row.0), if is_named { 0.25 } else { 0.06 });
-    // An axis of rates spans two decades at least.
-    let mut heights = vec![0.0, if is_rate { -2.0 * sign } else { 0.0 }];
     for (place, &bound) in bounds.iter().enumerate() {
         let shift = ((place as f64 + 0.5) / bounds.len() as f64 - 0.5) * SPREAD * (right - left);
         let own = rows.iter().filter(|row| row.1.bound == bound);
-        // A rate that moved sideways could cross the line of δ, so there only limits move.
-        let place_of = |x: f64, y: f64| if key == "delta" && y.is_finite() { x } else { x + shift };
+        // Moved along a slope, a point would seem higher or lower than it is.
+        let may_move = |y: f64| y.is_infinite() || is_rate && key != "delta";
+        let place_of = |x: f64, y: f64| if may_move(y) { x + shift } else { x };
         let marks = own.filter_map(|(x, own)| quantity.of(own).map(|y| (place_of(*x, y[0]), y)));
         let (seen, unseen): (Vec<_>, Vec<_>) = marks.partition(|(_, [y, ..])| y.is_finite());
-        heights.extend(
-            seen.iter()
-                .flat_map(|(_, [y, low, high])| [*y, *high, if is_rate { *y } else { *low }]),
-        );
-        heights.extend(unseen.iter().map(|(_, [.., high])| high - 0.6 * sign));
         let colour = colour_of(place);
         panel.add(
             Shape::Errors(seen.iter().map(|&(x, [_, low, high])| (x, low, high)).collect()),
@@ -121,7 +137,6 @@ pub fn panel(title: &str, rows: &[Row<'_>], key: &str, quantity: Quantity) -> Pa
     }
     if is_rate {
         let nominal = Vec::from_iter(rows.iter().map(|(x, own)| (*x, sign * own.delta.log10())));
-        heights.extend(nominal.iter().map(|point| point.1));
         panel.add(Shape::Dashes(nominal), GREY, if sign > 0.0 { "δ" } else { "nominal" });
     }
     if rows.iter().any(|row| quantity.of(row.1).is_some_and(|[y, ..]| y.is_infinite())) {
@@ -135,7 +150,7 @@ pub fn panel(title: &str, rows: &[Row<'_>], key: &str, quantity: Quantity) -> Pa
     panel.x_ticks = values.iter().map(|value| (place_of(value), text(value))).collect();
     panel.x_ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
     panel.y_text = (sign < 0.0).then_some(coverage_text);
-    let (low, high) = span(heights, 0.04);
+    let (low, high) = quantity.range(all);
     panel.with_x_range(left, right).with_y_range(low, high)
 }
 
