@@ -118,9 +118,9 @@ fn a_program_goes_through_an_audit_its_shards_and_the_experiment() {
     assert!((number(&alone[0]["mean_width"]) - 2.0).abs() < 1e-9 && !is_running(&folder));
 
     let claim = "--coverage all-points --sampling fixed --noise gaussian";
-    let rest = format!("--bounds wiener {claim} --sweep delta=0.5,0.1 {program}");
+    let rest = format!("--bounds wiener {claim} --sweep delta=0.5,0.1 --name own {program}");
     let whole = results(&format!("{audit} {rest}"));
-    assert!(whole[3]["bound"] == "program" && whole[3]["promised"] == true);
+    assert!(whole[3]["bound"] == "own" && whole[3]["promised"] == true);
     folder.ok(&format!("{audit} --shard 1/1 --out . {rest}"));
     assert_eq!(results("merge shard-1-of-1.json --format json --out merged"), whole);
     folder.refuses(&format!("{audit} --noise gaussian {program}"), &["give all four"]);

@@ -169,6 +169,9 @@ pub struct Code {
     /// The kernels that the program takes [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "program", help_heading = "Running code", value_parser = one_of::<code::KernelType>(&["squared-exponential", "matern-1/2", "matern-3/2", "matern-5/2", "linear"]))]
     pub kernels: Option<Vec<code::KernelType>>,
+    /// What results and figures call the program
+    #[arg(long, requires = "program", help_heading = "Running code")]
+    pub name: Option<String>,
     /// How long the program may take for one answer
     #[arg(long, value_name = "SECONDS", default_value_t = Program::TIME_LIMIT, allow_negative_numbers = true, help_heading = "Running code")]
     pub time_limit: f64,

@@ -33,10 +33,9 @@ pub fn with_bounds(
     }
     interrupt::put_off(|| {
         let program = Program::start(&code.program, code.time_limit, &console.log)?;
-        let bound =
-            claim.into_iter().fold(CodeBound::new("program", program), CodeBound::with_claim);
-        bounds
-            .push(code.kernels.as_deref().into_iter().fold(bound, CodeBound::with_kernels).into());
+        let bound = CodeBound::new(code.name.as_deref().unwrap_or("program"), program);
+        let bound = code.kernels.as_deref().into_iter().fold(bound, CodeBound::with_kernels);
+        bounds.push(claim.into_iter().fold(bound, CodeBound::with_claim).into());
         work(console, bounds)
     })?
 }

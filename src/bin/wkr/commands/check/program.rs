@@ -22,8 +22,8 @@ pub fn run(console: &mut Console, args: &args::Check, request: &Checks) -> Resul
         console.save_text(CALL, || Ok(format!("{call}\n")))?;
     }
     let result = result?;
-    let command =
-        Vec::from_iter(args.code.program.iter().map(|word| word.to_string_lossy())).join(" ");
+    let words = Vec::from_iter(args.code.program.iter().map(|word| word.to_string_lossy()));
+    let command = args.code.name.clone().unwrap_or(words.join(" "));
     console.report(&report(&command, &result, console.out().map(|out| out.join(CALL))))?;
     match result.missing_call().or(result.failed_call()) {
         Some(call) => console.save_text(CALL, || Ok(format!("{call}\n")))?,
