@@ -56,6 +56,7 @@ impl Audit {
 
 impl Plan {
     /// Runs one trial of each bound that has not been called yet, to hear its refusal early.
+    #[cfg(feature = "study")]
     pub(crate) fn rehearse(&self) -> Result<()> {
         let is_untried = |case: &&Case| case.fixed().is_none_or(|fixed| fixed.linear.is_none());
         let mut untried = self.cases.iter().filter(is_untried);

@@ -25,6 +25,7 @@ mod search;
 mod simpler;
 mod space;
 
+#[cfg(feature = "study")]
 pub(crate) use super::refute::code::call::Ended;
 pub use super::refute::code::call::{Answer, Call, Given, Implementation, KernelType};
 pub use super::refute::code::request::CodeCheck;
