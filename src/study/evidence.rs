@@ -7,7 +7,7 @@ use crate::Points;
 use crate::bound::Contradiction;
 use crate::check::Check;
 use crate::engine::campaign::Warning;
-use crate::evidence::{Measured, alike_among, rows_by_setting};
+use crate::evidence::{Measured, Pattern, alike_among, rows_by_setting};
 
 pub(super) const ESTIMATED: &str = "the study has `estimated = true`: its values were fitted to data, so nothing is \
      guaranteed. Delete that line once you vouch for them";
@@ -20,6 +20,7 @@ impl Study {
                 "THE SAFE ACTION IS NOT SAFE: at `safe_action`, `{}` breaks its limit by more than noise explains; do not run it before you know why",
                 self.file.output[output].name
             ),
+            Warning::Pattern { output, pattern } => self.of_pattern(data, output, pattern),
             Warning::Failing { candidate } => self.of_failures(data, candidate),
         }
     }
@@ -42,6 +43,19 @@ impl Study {
         let name = &self.file.output[output].name;
         let place = evidence.row().map(place).unwrap_or_default();
         format!("THE MODEL IS REFUTED for `{name}`{place}: {evidence}")
+    }
+
+    pub(super) fn of_pattern(&self, data: &Data, output: usize, pattern: Pattern) -> String {
+        let place = match pattern {
+            Pattern::InSpace { row, .. } => {
+                format!(
+                    ", at {}",
+                    data.place(&self.input_names(), &data.rows_at(&data.x[row], output))
+                )
+            }
+            Pattern::InTime => String::new(),
+        };
+        format!("`{}`{place}: {pattern}", self.file.output[output].name)
     }
 
     fn setting_of(&self, data: &Data, output: usize, row: usize) -> Option<Vec<usize>> {

@@ -59,7 +59,8 @@ impl Study {
             let without = |copies: &[usize], at: &Points| {
                 let measured = Measured::of(&data.x, &data.readings[output], copies);
                 let prediction = self.predict_output(&measured, output, &bound, at);
-                let prediction = prediction.map_err(|error| self.blame(data, output, error))?;
+                let mut prediction = prediction.map_err(|error| self.blame(data, output, error))?;
+                prediction.patterns.iter_mut().for_each(|own| *own = own.among(&measured.rows));
                 let evidence = prediction.contradiction.map(|found| found.among(&measured.rows));
                 Ok::<_, Failure>((prediction, evidence))
             };
@@ -71,6 +72,9 @@ impl Study {
             }
             if let Some(evidence) = evidence {
                 log.warn(Concern::Evidence, self.refutation(data, output, evidence));
+            }
+            for &pattern in &prediction.patterns {
+                log.warn(Concern::Evidence, self.of_pattern(data, output, pattern));
             }
             if !copies.is_empty() {
                 log.warn(Concern::Evidence, self.of_copies(data, output, copies));

@@ -103,9 +103,9 @@ fn moving_inputs_a_little_or_pasting_rows_certifies_nothing_new() {
         for (x, y) in variants {
             let after = decided(&problem, &x, &y);
             let is_new = |own: usize| after.safe[own] && !lenient.safe[own];
-            // The test of a setting has a fifth of the level that equal inputs have.
+            // A setting or a pattern is tested at a lower level than equal inputs are.
             assert!(
-                !(0..11).any(is_new) || lenient.is_model_refuted() && !after.safe[7],
+                !(0..11).any(is_new) || !lenient.warnings.is_empty() && !after.safe[7],
                 "seed {seed}"
             );
         }

@@ -3,5 +3,6 @@
 mod choices;
 mod evidence;
 mod logs;
+mod patterns;
 mod reactor;
 mod safeopt;

@@ -3,7 +3,7 @@
 use super::Warning;
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::Interval;
-use crate::engine::evidence::{Contradiction, Measured, alike, copies, tails};
+use crate::engine::evidence::{Contradiction, Measured, alike, copies, gaps, tails};
 use crate::engine::predict::{Fitted, Predictor};
 use crate::engine::strategy::Problem;
 use crate::{Points, Result};
@@ -25,7 +25,8 @@ pub(super) struct Objections {
     pub warnings: Vec<Warning>,
     /// The candidates whose own readings speak against them.
     doubted: Vec<usize>,
-    failing: Vec<usize>,
+    /// Those that keep failing, or lie in a pattern.
+    passed_over: Vec<usize>,
     /// For each output, the rows that the intervals leave out.
     pub copies: Vec<Vec<usize>>,
 }
@@ -44,7 +45,7 @@ impl Objections {
         if self.refute_the_model() {
             safe.fill(false);
         }
-        self.doubted.iter().chain(&self.failing).for_each(|&candidate| safe[candidate] = false);
+        self.doubted.iter().chain(&self.passed_over).for_each(|&candidate| safe[candidate] = false);
     }
 
     /// Whether the intervals call a candidate `safe` whose own readings say that it is not.
@@ -95,14 +96,18 @@ impl Problem {
         let Reviewed { data, objections, .. } = &mut reviewed;
         if copies.iter().any(|rows| !rows.is_empty()) {
             let with_copies = without(&vec![Vec::new(); copies.len()])?.objections;
-            with_copies.warnings.into_iter().for_each(|warning| objections.add(warning));
+            // Copies make patterns of their own.
+            let warnings = with_copies.warnings.into_iter();
+            warnings
+                .filter(|own| !matches!(own, Warning::Pattern { .. }))
+                .for_each(|own| objections.add(own));
             objections.doubted.extend(with_copies.doubted);
         }
         objections.copies = copies;
 
         let results = &data[self.algorithm.objective.0].x;
         let failing = self.failing(failed, results);
-        objections.failing = failing.concat();
+        objections.passed_over.extend(failing.concat());
         let failing = failing.iter().map(|alike| alike.first().copied());
         let failing = failing.chain(self.is_safe_action_failing(failed, results).then_some(None));
         objections.warnings.extend(failing.map(|candidate| Warning::Failing { candidate }));
@@ -123,8 +128,19 @@ impl Problem {
             objections.warnings.extend(
                 contradiction.map(|evidence| Warning::Contradiction { output: index, evidence }),
             );
+            let patterns = fit.review.patterns.found.iter().map(|own| own.among(&data.rows));
+            objections
+                .warnings
+                .extend(patterns.map(|pattern| Warning::Pattern { output: index, pattern }));
             if !output.is_constraint() {
                 continue;
+            }
+            let variances = &self.predictors[index].shared_candidates().prior_variances;
+            for &(centre, radius) in &fit.review.patterns.balls {
+                let gaps = gaps(&output.model, &fit.inputs()[centre], self.candidates(), variances);
+                // Readings between candidates count against the nearest.
+                let reach = radius.max(0.0) + gaps.iter().copied().fold(f64::INFINITY, f64::min);
+                objections.passed_over.extend((0..gaps.len()).filter(|&own| gaps[own] <= reach));
             }
             let (noise_sd, delta) = (output.model.noise_sd(), self.predictors[index].delta());
             // A reading and the true value may be on opposite sides of the function of norm B.
@@ -159,7 +175,6 @@ impl Problem {
                     doubted.push(action);
                 }
             }
-            let variances = &self.predictors[index].shared_candidates().prior_variances;
             for x in doubted {
                 objections.doubted.extend(alike(&output.model, x, self.candidates(), variances));
             }

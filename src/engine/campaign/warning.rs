@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::engine::evidence::Contradiction;
+use crate::engine::evidence::{Contradiction, Pattern};
 
 /// Evidence in the data against an assumption that safety rests on. See also `study::Warning`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,6 +21,14 @@ pub enum Warning {
     UnsafeSafeAction {
         /// The output's position in the problem.
         output: usize,
+    },
+    /// An output's readings follow a pattern that its model cannot explain.
+    #[non_exhaustive]
+    Pattern {
+        /// The output's position in the problem.
+        output: usize,
+        /// Its row counts all experiments, failed measurements included.
+        pattern: Pattern,
     },
     /// An action failed twice and never gave a result, so it is passed over.
     #[non_exhaustive]
@@ -44,6 +52,7 @@ impl fmt::Display for Warning {
                     "output {output}: `safe_action` breaks a limit by more than noise explains"
                 )
             }
+            Self::Pattern { output, pattern } => write!(formatter, "output {output}: {pattern}"),
             Self::Failing { candidate } => {
                 let action =
                     candidate.map_or("`safe_action`".to_owned(), |own| format!("candidate {own}"));

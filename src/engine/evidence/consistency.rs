@@ -6,6 +6,7 @@
 use std::fmt;
 
 use super::left_out::LeftOut;
+use super::patterns::Patterns;
 use super::pools::Pool;
 use super::settings::REACHES;
 use super::tails;
@@ -60,6 +61,8 @@ pub(crate) struct Review {
     pub surprises: Vec<f64>,
     /// The readings of each distinct input, and of each setting.
     pub pools: Vec<Pool>,
+    /// They are not sought once the model is refuted.
+    pub patterns: Patterns,
 }
 
 impl Review {
@@ -75,7 +78,8 @@ impl Review {
         if model.noise_sd() == 0.0 {
             let (surprises, pools) =
                 (vec![0.0; y.len()], fit.data.groups.iter().enumerate().map(Pool::exact));
-            return Self { contradiction: test.of_energy(), surprises, pools: pools.collect() };
+            let (contradiction, patterns) = (test.of_energy(), Patterns::default());
+            return Self { contradiction, surprises, pools: pools.collect(), patterns };
         }
         let (data, pools) = (&fit.data, fit.pools(model));
         let without_row = |(&y, &input): (&f64, &usize)| {
@@ -89,8 +93,11 @@ impl Review {
         // One setting is blamed only if the model would pass as a whole without it.
         let blamed =
             local.filter(|(_, culprit)| test.needed_norm(pools[*culprit].data_fit).is_none());
+        let contradiction = blamed.map(|(evidence, _)| evidence).or_else(|| test.of_energy());
+        let patterns = contradiction.is_none().then(|| fit.patterns(model, delta, y));
         Self {
-            contradiction: blamed.map(|(evidence, _)| evidence).or_else(|| test.of_energy()),
+            contradiction,
+            patterns: patterns.unwrap_or_default(),
             surprises: y.iter().zip(&without_row).map(surprise).collect(),
             pools,
         }

@@ -10,6 +10,7 @@ mod left_out;
 mod likelihood;
 mod minimize;
 mod norm;
+mod patterns;
 mod pools;
 mod quality;
 mod resolution;
@@ -24,6 +25,7 @@ pub(crate) use consistency::Review;
 pub(crate) use copies::{Measured, copies};
 pub use fitted::{AtLimit, Fitted};
 pub use norm::{FittedNorm, fitted_norm};
+pub use patterns::Pattern;
 pub use quality::Quality;
 pub(crate) use settings::{alike, alike_among, gaps};
 #[cfg(feature = "study")]

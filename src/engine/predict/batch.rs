@@ -8,7 +8,7 @@ use crate::base::numeric::in_parallel;
 use crate::base::replicates::Replicates;
 use crate::core::bound::{Bound, Interval, Mixture};
 use crate::core::regression::Fit;
-use crate::engine::evidence::{Contradiction, Review};
+use crate::engine::evidence::{Contradiction, Pattern, Review};
 use crate::{Points, Result, limits};
 
 /// Points that are solved for together. It is fixed, so that threads do not change the bits.
@@ -28,6 +28,8 @@ pub struct Prediction {
     pub intervals: Vec<Interval>,
     /// Evidence that the model's assumptions are false, in which case the intervals promise nothing.
     pub contradiction: Option<Contradiction>,
+    /// Weaker evidence of that, which depends on the order of the rows.
+    pub patterns: Vec<Pattern>,
 }
 
 /// A predictor's regressions on one set of data: at the model's ridge, then at the bound's others.
@@ -110,8 +112,9 @@ impl Fitted<'_> {
             Result::Ok((regressions.swap_remove(0), intervals))
         };
         let starts: Vec<usize> = (0..at.len()).step_by(BLOCK).collect();
-        let mut prediction =
-            Prediction { contradiction: self.review.contradiction, ..Prediction::default() };
+        let (contradiction, patterns) =
+            (self.review.contradiction, self.review.patterns.found.clone());
+        let mut prediction = Prediction { contradiction, patterns, ..Prediction::default() };
         for wave in starts.chunks(256) {
             for result in in_parallel(wave.len(), |index| block(wave[index])) {
                 let (estimates, intervals) = result?;
