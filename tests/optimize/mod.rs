@@ -6,3 +6,4 @@ mod logs;
 mod patterns;
 mod reactor;
 mod safeopt;
+mod units;

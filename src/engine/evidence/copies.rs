@@ -5,7 +5,7 @@
 use statrs::function::factorial::ln_binomial;
 use statrs::function::gamma::checked_gamma_lr;
 
-use super::resolution::{step, unit};
+use super::resolution::{EQUAL, resolutions};
 use super::settings::rows_by_setting;
 use crate::base::error::each_output;
 use crate::base::numeric::Band;
@@ -15,12 +15,17 @@ use crate::{Points, Result};
 /// Replicates with this share of the noise's scale, or less, are taken for one sample.
 const TOO_ALIKE: f64 = 0.1;
 /// Resolutions as shares of that scale. At the first, one run of equal readings can show a copy.
-/// At the second it takes runs of three values, and past it equal readings show nothing.
-const FINE: f64 = 0.05;
-const COARSE: f64 = 0.5;
+/// At the second it takes runs of three values, and past it equal readings show nothing. Usual steps
+/// such as R/20 and R/2 lie just below these, so that rounding does not decide their side.
+const FINE: f64 = 0.0513;
+const COARSE: f64 = 0.513;
+/// Readings that are this close may be a copy with fewer digits, and one sample that was read again.
+const NEAR: [f64; 2] = [0.00103, 0.0513];
 /// The chance that two readings agree, over the resolution. It is 0.28 for Gaussian noise, and the
 /// rest is for noise that is more peaked, or less than stated.
 const DENSITY: f64 = 0.55;
+/// Two readings agree with this chance at most, even at the coarsest resolution.
+const MOST_AGREEING: f64 = 0.87;
 
 /// The experiments in which one output was measured.
 pub(crate) struct Measured {
@@ -44,69 +49,99 @@ pub(crate) struct Repeats<'a> {
     y: &'a [f64],
     /// Those with several rows.
     pub settings: Vec<Vec<usize>>,
-    /// The resolution of each reading in those.
-    units: Vec<f64>,
-    /// The chance of a false alarm that each of the four tests may take.
+    noise_sd: f64,
+    /// The resolution of each reading, as a share of that.
+    steps: Vec<f64>,
+    /// The chance of a false alarm that each of the eight tests may take.
     level: f64,
     /// Each copy, with the row that stays in its place.
     pub copies: Vec<(usize, usize)>,
 }
 
 impl<'a> Repeats<'a> {
-    pub fn new(y: &'a [f64], mut settings: Vec<Vec<usize>>, delta: f64) -> Self {
+    pub fn new(y: &'a [f64], mut settings: Vec<Vec<usize>>, noise_sd: f64, delta: f64) -> Self {
         settings.retain(|rows| rows.len() > 1);
-        let step = if settings.is_empty() { 0.0 } else { step(y) };
-        let mut units = vec![0.0; y.len()];
-        settings.iter().flatten().for_each(|&row| units[row] = unit(y[row]).max(step));
-        Self { y, settings, units, level: delta.clamp(1e-3, 0.05) / 4.0, copies: Vec::new() }
+        let steps = resolutions(y, &settings, noise_sd);
+        let level = delta.clamp(1e-3, 0.05) / 8.0;
+        Self { y, settings, noise_sd, steps, level, copies: Vec::new() }
     }
 
-    /// Drops readings that are equal to the digits shown or within `window`, if too many are for chance.
-    pub fn drop_ties(&mut self, noise_sd: f64, window: f64) {
-        let runs =
-            Vec::from_iter(self.settings.iter().map(|rows| self.runs(rows, noise_sd, window)));
-        // Readings that do differ may show that the noise is less than stated.
-        let firsts =
+    /// Drops equal readings at a setting, and then those that stay equal from row to row at any inputs.
+    pub fn drop_equal(&mut self) {
+        self.drop_ties(EQUAL);
+        let (mut is_left, y) = (vec![true; self.y.len()], self.y);
+        self.copies.iter().for_each(|pair| is_left[pair.0] = false);
+        let rows = Vec::from_iter((0..y.len()).filter(|&row| is_left[row]));
+        let agreeing = |row: usize| (DENSITY * self.steps[row]).min(MOST_AGREEING);
+        let runs = rows.chunk_by(|&a, &b| (y[a] - y[b]).abs() <= EQUAL * self.noise_sd);
+        let runs = Vec::from_iter(runs.filter(|run| run.len() > 1).map(<[usize]>::to_vec));
+        // One pair may be a symmetry of a function that was computed.
+        let is_unlikely = |run: &Vec<usize>| {
+            let extra = (run.len() - 1) as f64;
+            run.len() > 2 && agreeing(run[0]).powf(extra) <= self.share(extra, rows.len())
+        };
+        let are_too_many =
+            self.are_too_many(runs.iter(), rows.iter().map(|&row| agreeing(row)).sum());
+        self.keep_one_of_each(
+            runs.into_iter().filter(|run| are_too_many || is_unlikely(run)).collect(),
+        );
+    }
+
+    /// Drops readings that are within this share of the noise's scale, if too many are for chance.
+    fn drop_ties(&mut self, window: f64) {
+        let runs = Vec::from_iter(self.settings.iter().map(|rows| self.runs(rows, window)));
+        // Readings that do differ may show that the noise is less than stated. A fault must not hide that.
+        let mut firsts =
             Vec::from_iter(runs.iter().map(|runs| Vec::from_iter(runs.iter().map(|run| run[0]))));
-        let sd = self.pooled_sd(&firsts).map_or(noise_sd, |(sd, _)| sd.min(noise_sd));
-        let width = |row: usize| self.units[row].max(2.0 * window) / sd;
-        let (mut ties, mut expected, mut values, mut found) = (0.0, 0.0, 0, Vec::new());
+        let scatter = |rows: &Vec<usize>| {
+            self.pooled_sd(std::slice::from_ref(rows)).map(|own| own.0.to_bits())
+        };
+        firsts.sort_by_cached_key(scatter);
+        firsts.truncate(firsts.len() - (firsts.len() + 5) / 10);
+        let share = self.pooled_sd(&firsts).map_or(1.0, |(sd, _)| (sd / self.noise_sd).min(1.0));
+        let (mut expected, mut found, mut counted) = (0.0, Vec::new(), Vec::new());
         for (rows, runs) in self.settings.iter().zip(&runs) {
-            let widths =
-                Vec::from_iter(rows.iter().map(|&row| width(row)).filter(|&own| own <= COARSE));
-            let (count, distinct) = (rows.len() as f64, runs.len() as f64);
-            let pairs = distinct * (count - 0.5 - distinct / 2.0);
-            expected += pairs * DENSITY * widths.iter().sum::<f64>() / widths.len().max(1) as f64;
-            for run in runs.iter().filter(|run| run.len() > 1) {
-                let (widest, extra) =
-                    (run.iter().map(|&row| width(row)).fold(0.0, f64::max), (run.len() - 1) as f64);
+            let (step, count, distinct) =
+                (self.steps[rows[0]], rows.len() as f64, runs.len() as f64);
+            let width = step.max(2.0 * window) / share;
+            let is_unlikely = |run: &&Vec<usize>| {
+                let extra = (run.len() - 1) as f64;
                 let chance = ln_binomial(rows.len() as u64, run.len() as u64)
-                    + extra * (DENSITY * widest).ln();
-                found.extend(
-                    (widest <= FINE && chance <= self.share(extra, self.settings.len()).ln())
-                        .then_some(run),
-                );
-                if widest <= COARSE {
-                    (ties, values) = (ties + extra, values + 1);
-                }
+                    + extra * (DENSITY * width).ln();
+                width <= FINE && chance <= self.share(extra, self.settings.len()).ln()
+            };
+            let ties = runs.iter().filter(|run| run.len() > 1);
+            found.extend(ties.clone().filter(is_unlikely));
+            if width <= COARSE {
+                expected += distinct * (count - 0.5 - distinct / 2.0) * DENSITY * width;
+                counted.extend(ties);
             }
         }
-        // Chernoff's bound for a count of rare events.
-        let chance = ties - expected + ties * (expected / ties).ln();
-        if values >= 3 && ties > expected && chance <= (self.level / ties).ln() {
-            found = runs.iter().flatten().collect();
+        if self.are_too_many(counted.iter().copied(), expected) {
+            found.extend(counted);
         }
         self.keep_one_of_each(found.into_iter().cloned().collect());
     }
 
+    /// Whether three runs or more have far more ties than `expected`, by Chernoff's bound for rare events.
+    fn are_too_many<'b>(
+        &self,
+        runs: impl ExactSizeIterator<Item = &'b Vec<usize>>,
+        expected: f64,
+    ) -> bool {
+        let (count, ties) = (runs.len(), runs.map(|run| run.len() - 1).sum::<usize>() as f64);
+        let chance = ties - expected + ties * (expected / ties).ln();
+        count >= 3 && ties > expected && chance <= (self.level / ties).ln()
+    }
+
     /// Keeps one reading of each setting whose replicates scatter far less than the noise, or of every
     /// setting if they do so together.
-    fn drop_too_alike(&mut self, noise_sd: f64) {
+    fn drop_too_alike(&mut self) {
         let is_too_alike = |settings: &[Vec<usize>], tries: usize| {
             let Some((sd, freedom)) = self.pooled_sd(settings) else { return false };
             let finest =
-                settings.iter().flatten().map(|&row| self.units[row]).fold(f64::INFINITY, f64::min);
-            let share = sd.hypot(finest / 2.0) / noise_sd;
+                settings.iter().flatten().map(|&row| self.steps[row]).fold(f64::INFINITY, f64::min);
+            let share = (sd / self.noise_sd).hypot(finest / 2.0);
             let chance = checked_gamma_lr(freedom / 2.0, freedom * share * share / 2.0);
             share <= TOO_ALIKE && chance.is_ok_and(|chance| chance <= self.share(freedom, tries))
         };
@@ -117,13 +152,11 @@ impl<'a> Repeats<'a> {
         self.keep_one_of_each(found);
     }
 
-    /// The one that stays has the most digits, and of those comes first.
+    /// The first row of each stays.
     pub fn keep_one_of_each(&mut self, runs: Vec<Vec<usize>>) {
         let mut is_copy = vec![false; self.y.len()];
         for run in runs {
-            let by_digits =
-                |a: &&usize, b: &&usize| self.units[**a].total_cmp(&self.units[**b]).then(a.cmp(b));
-            let Some(&kept) = run.iter().min_by(by_digits) else { continue };
+            let kept = run.iter().copied().min().unwrap_or(0);
             for row in run.into_iter().filter(|&row| row != kept) {
                 is_copy[row] = true;
                 self.copies.push((row, kept));
@@ -150,18 +183,14 @@ impl<'a> Repeats<'a> {
     }
 
     /// The rows in rising order of their readings, cut into runs that each agree with their first.
-    fn runs(&self, rows: &[usize], noise_sd: f64, window: f64) -> Vec<Vec<usize>> {
+    fn runs(&self, rows: &[usize], window: f64) -> Vec<Vec<usize>> {
         let (mut sorted, mut runs) = (rows.to_vec(), Vec::<Vec<usize>>::new());
         sorted.sort_by(|&a, &b| self.y[a].total_cmp(&self.y[b]));
         for row in sorted {
-            let agrees = |first: usize| {
-                // A reading that ends in zeros only seems to be coarse.
-                let coarser = self.units[row].max(self.units[first]);
-                let coarser = if coarser <= COARSE * noise_sd { coarser } else { FINE * noise_sd };
-                self.y[row] - self.y[first] <= (0.501 * coarser).max(window)
-            };
             match runs.last_mut() {
-                Some(run) if agrees(run[0]) => run.push(row),
+                Some(run) if self.y[row] - self.y[run[0]] <= window * self.noise_sd => {
+                    run.push(row)
+                }
                 _ => runs.push(vec![row]),
             }
         }
@@ -183,10 +212,10 @@ pub(crate) fn copies(
             return Ok(Vec::new());
         }
         let settings = rows_by_setting(models[output], &x)?;
-        let mut repeats = Repeats::new(&y, settings, delta / models.len() as f64);
-        repeats.drop_ties(noise_sd, 0.0);
-        repeats.drop_ties(noise_sd, TOO_ALIKE * noise_sd / 2.0);
-        repeats.drop_too_alike(noise_sd);
+        let mut repeats = Repeats::new(&y, settings, noise_sd, delta / models.len() as f64);
+        repeats.drop_equal();
+        NEAR.into_iter().for_each(|window| repeats.drop_ties(window));
+        repeats.drop_too_alike();
         Ok(repeats.copies.into_iter().map(|(copy, kept)| (rows[copy], rows[kept])).collect())
     };
     let found: Vec<Vec<(usize, usize)>> = each_output(models.len(), of_output)?;

@@ -1,55 +1,127 @@
-//! How finely readings are resolved, as far as their digits show.
+//! How finely readings are resolved, as far as the steps between them show.
 
-/// A grid is believed if chance puts readings on it less often than this.
-const CHANCE: f64 = 0.05;
+/// Single precision moves a gap by this share of the largest reading at most.
+const STORAGE: f64 = 2.0 * f32::EPSILON as f64;
+/// The rest are shares of the noise's scale. Readings that are this close are equal.
+pub(super) const EQUAL: f64 = 1e-5;
+/// The rounding of a coarser step would by itself be more than the noise.
+const COARSEST: f64 = 3.0;
+/// No more than this is put down to storage, or readings far from 0 would all seem coarse.
+const MOST_PLAY: f64 = 1e-3;
+/// Most readings at one input lie within this range.
+const SCATTER: f64 = 3.5;
 
-/// The unit of the last digit of `value` that is not 0. Digits past the twelfth are left to rounding.
-pub(super) fn unit(value: f64) -> f64 {
-    let text = format!("{:.11e}", value.abs());
-    let (digits, exponent) = text.split_once('e').unwrap_or_default();
-    let kept = digits.trim_end_matches(['0', '.']).len().saturating_sub(2) as i32;
-    if value == 0.0 {
-        f64::INFINITY
-    } else {
-        10f64.powi(exponent.parse::<i32>().unwrap_or(0) - kept)
-    }
-}
+/// What undoes the usual ways to report a reading: as it is, as a logarithm, or as a power.
+const AS_READ: [fn(f64) -> f64; 10] = [
+    |y| y,
+    f64::exp,
+    f64::exp2,
+    |y| 10f64.powf(y),
+    |y| 10f64.powf(-y),
+    |y| 10f64.powf(y / 10.0),
+    |y| 10f64.powf(y / 20.0),
+    f64::recip,
+    f64::sqrt,
+    |y| y * y,
+];
 
-/// The step of the instrument behind these readings. It may be coarser than their digits, as 0.0625 is.
-pub(super) fn step(readings: &[f64]) -> f64 {
-    let mut values = readings.to_vec();
-    values.sort_by(f64::total_cmp);
-    let unit = values.iter().map(|&value| unit(value)).fold(f64::INFINITY, f64::min);
-    values.dedup_by(|a, b| (*a - *b).abs() < unit / 2.0);
-    let gaps = Vec::from_iter(values.windows(2).map(|two| two[1] - two[0]));
-    let least = gaps.iter().copied().fold(f64::INFINITY, f64::min);
-    let by_gaps =
-        (1..=4).map(|parts| least / f64::from(parts)).find(|&step| fits(&gaps, step, unit));
-    by_gaps.unwrap_or(0.0).max(round_step(&values, unit))
-}
-
-/// The largest divisor of a power of ten that all values are multiples of.
-fn round_step(values: &[f64], unit: f64) -> f64 {
-    let divides = |by: f64| {
-        values.iter().all(|value| (value / unit).abs() < 1e15 && (value / unit).round() % by == 0.0)
+/// For each reading, as a share of `noise_sd`. The `settings` are lists of rows.
+pub(super) fn resolutions(y: &[f64], settings: &[Vec<usize>], noise_sd: f64) -> Vec<f64> {
+    let all = Gaps::within([y.iter().map(|y| y / noise_sd).collect()].into_iter());
+    let common = match all.common_step() {
+        step if step <= COARSEST => step,
+        _ => y.iter().map(|&y| step_of_digits(y) / noise_sd).fold(f64::INFINITY, f64::min),
     };
-    let powers =
-        |prime: f64| (0..13).map(|power| prime.powi(power)).take_while(|&by| divides(by)).last();
-    let factor = powers(2.0).unwrap_or(1.0) * powers(5.0).unwrap_or(1.0);
-    unit * if factor.powf(-(values.len() as f64)) <= CHANCE { factor } else { 1.0 }
+    let (mut steps, rows) = (vec![common.max(all.spacing()); y.len()], [(0..y.len()).collect()]);
+    for (curve, as_read) in AS_READ.into_iter().enumerate() {
+        let slope = |y: f64| (as_read(y + 1e-3 * noise_sd) - as_read(y)).abs() / 1e-3;
+        // A blank can give each setting a grid of its own, and significant digits a step of its own.
+        for groups in [&rows, settings].into_iter().chain(settings.chunks(1)) {
+            let members = || groups.iter().flatten().copied();
+            let steepest = members().map(|row| slope(y[row])).fold(0.0, f64::max);
+            let scaled = |rows: &Vec<usize>| {
+                let origin = |row: usize| (as_read(y[row]) - as_read(y[rows[0]])) / steepest;
+                rows.iter().map(|&row| y[rows[0]] / noise_sd + origin(row)).collect()
+            };
+            let gaps = Gaps::within(groups.iter().map(scaled));
+            let least = if curve == 0 { 0.0 } else { gaps.step_by_chance() };
+            let step = Some(gaps.common_step()).filter(|&step| gaps.gaps.len() > 1 && step > least);
+            for (row, step) in members().filter_map(|row| Some((row, step?))) {
+                let own = step * steepest / slope(y[row]);
+                steps[row] = steps[row].max(if own <= COARSEST { own } else { 0.0 });
+            }
+        }
+    }
+    steps
 }
 
-/// Whether all gaps are whole steps, to the digits shown, and more surely than chance would have it.
-fn fits(gaps: &[f64], step: f64, unit: f64) -> bool {
-    let mut chances = Vec::new();
-    for gap in gaps {
-        let (steps, play) = ((gap / step).round(), unit * (1.0 + gap / step));
-        if (gap - steps * step).abs() > play {
-            return false;
+/// The gaps between neighbouring values of some groups of readings, in units of the noise's scale.
+struct Gaps {
+    /// In rising order.
+    gaps: Vec<f64>,
+    /// How far storage may have moved each.
+    play: f64,
+    /// How many pairs would be within a small distance of each other, over that distance.
+    crowding: f64,
+}
+
+impl Gaps {
+    fn within(groups: impl Iterator<Item = Vec<f64>>) -> Self {
+        let mut all = Self { gaps: Vec::new(), play: STORAGE, crowding: 0.0 };
+        for mut values in groups {
+            values.retain(|value| value.is_finite());
+            values.sort_by(f64::total_cmp);
+            values.dedup_by(|a, b| *a - *b <= EQUAL);
+            let (&[first, .., last], count) = (&values[..], values.len() as f64) else { continue };
+            all.gaps.extend(values.windows(2).map(|two| two[1] - two[0]));
+            all.play = all.play.max(STORAGE * last.max(-first)).min(MOST_PLAY);
+            all.crowding += count * (count - 1.0) / (last - first).max(SCATTER);
         }
-        chances.push((2.0 * play / step).min(1.0));
+        all.gaps.sort_by(f64::total_cmp);
+        all
     }
-    // The least gap fits by construction, and four steps were tried.
-    chances.sort_by(f64::total_cmp);
-    4.0 * chances.iter().skip(1).product::<f64>() <= CHANCE / 10.0
+
+    /// The greatest common divisor, by Euclid's algorithm, to within what storage leaves open.
+    fn common_step(&self) -> f64 {
+        let divisor = |(step, error): (f64, f64), (gap, play): (f64, f64)| {
+            // Each remainder, with how many gaps and how many steps it is the sum of.
+            let (mut larger, mut smaller) = ([gap, 1.0, 0.0], [step, 0.0, 1.0]);
+            loop {
+                let times = (larger[0] / smaller[0]).round();
+                let next = [0, 1, 2].map(|part| larger[part] - times * smaller[part]);
+                let [rest, gaps, steps] = next.map(f64::abs);
+                if rest <= gaps * play + steps * error {
+                    return (gap / steps, play / steps);
+                }
+                (larger, smaller) = (smaller, next);
+            }
+        };
+        let gaps = self.gaps.iter().map(|&gap| (gap, self.play));
+        gaps.reduce(divisor).map_or(f64::INFINITY, |step| step.0)
+    }
+
+    /// A few gaps have a fine step by chance, on one curve or another. Under one in 10⁴ has one this coarse.
+    fn step_by_chance(&self) -> f64 {
+        let leeway = 30.0 * self.play;
+        leeway * (1e4 / leeway).powf((self.gaps.len() as f64).recip())
+    }
+
+    /// Steps that are uneven in some other way still keep the values further apart than chance would.
+    /// This is the gap that a tenth are below, if far more should be; and otherwise 0.
+    fn spacing(&self) -> f64 {
+        let below = self.gaps.len() / 10;
+        let is_shown = |&gap: &f64| self.crowding * gap > 6.0 + 2.0 * below as f64;
+        self.gaps.get(below).copied().filter(|gap| is_shown(gap) && *gap <= COARSEST).unwrap_or(0.0)
+    }
+}
+
+/// Readings that are all equal have no steps. Only their digits then tell a pasted 0.47312 from a
+/// coarse 0.5. This is the largest divisor of a power of ten that the `value` is a multiple of.
+fn step_of_digits(value: f64) -> f64 {
+    let text = format!("{:e}", value.abs() as f32).replace('.', "");
+    let digits = text.split('e').next().and_then(|digits| digits.parse::<u64>().ok()).unwrap_or(0);
+    let without = |rest: u64, prime: u64| {
+        (0..30).fold(rest, |n, _| if n % prime == 0 { n / prime } else { n })
+    };
+    if digits == 0 { f64::INFINITY } else { value.abs() / without(without(digits, 2), 5) as f64 }
 }

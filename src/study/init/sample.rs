@@ -36,7 +36,9 @@ impl Sample {
         }
         let all = Self { rows, x: on_their_scales(inputs, &x)?, y, doubts: Vec::new() };
         let settings = all.first_settings();
-        if settings.len() == all.y.len() { Ok(all) } else { all.independent(data, settings, shape) }
+        let has_repeats =
+            settings.len() < all.y.len() || all.y.windows(2).any(|two| two[0] == two[1]);
+        if !has_repeats { Ok(all) } else { all.independent(data, settings, shape) }
     }
 
     /// By the rule of every other command, for a model that knows only the ranges of the inputs.
@@ -52,14 +54,18 @@ impl Sample {
 
     /// One reading of each setting says what noise there is between neighbours. Replicates are held to that.
     fn independent(self, data: &Data, settings: Vec<Vec<usize>>, shape: Shape) -> Result<Self> {
-        let firsts = Vec::from_iter(settings.iter().map(|rows| rows[0]));
+        // A reading that was held from the row before would pass for one without noise.
+        let is_new = |&&row: &&usize| row == 0 || self.y[row] != self.y[row - 1];
+        let firsts =
+            Vec::from_iter(settings.iter().filter_map(|rows| rows.iter().find(is_new).copied()));
         let x = self.x.select(firsts.iter().copied());
         let y = Vec::from_iter(firsts.iter().map(|&row| self.y[row]));
         let apart = Fitted::new(shape, &x, &y)?;
-        let mut repeats = Repeats::new(&self.y, settings.clone(), 0.05);
         // A fit to few inputs may allow more noise than the readings have spread.
         let spread = Some(y.iter().copied().collect::<Band>().sd()).filter(|&sd| sd > 0.0);
-        repeats.drop_ties(apart.noise_sd.min(spread.unwrap_or(f64::INFINITY)), 0.0);
+        let noise_sd = apart.noise_sd.min(spread.unwrap_or(f64::INFINITY));
+        let mut repeats = Repeats::new(&self.y, settings.clone(), noise_sd, 0.05);
+        repeats.drop_equal();
         let named = |copies: &[(usize, usize)]| {
             let mut rows = Vec::from_iter(copies.iter().map(|pair| self.rows[pair.0]));
             rows.sort_unstable();
@@ -68,7 +74,7 @@ impl Sample {
         let (pasted, mut doubts) = (repeats.copies.len(), Vec::new());
         if pasted > 0 {
             doubts.push(format!(
-                "{}: equal to another reading at the same input, to the digits shown. Such copies are no measure of \
+                "{}: equal to another reading at the same input, or to the one before. Such copies are no measure of \
                  the noise, so the fit leaves them out; delete them",
                 named(&repeats.copies)
             ));
