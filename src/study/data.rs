@@ -1,11 +1,12 @@
 //! Measurements and lists of points, by the names that a study gives their columns.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::Path;
 
 use super::log::{Concern, Log};
 use super::selection::Selection;
-use super::table::{Columns, Sheet, rows};
+use super::table::{Blank, Columns, Sheet, rows};
 use super::words::exact;
 use crate::base::error::{LARGEST, same_count};
 use crate::study::failure::{Result, Within, refuse};
@@ -22,13 +23,17 @@ pub enum Source<'a> {
     Lists(&'a str, &'a [Vec<f64>]),
     /// The same with the cells of each column that [`where`](super::Study::selection) names, which choose the rows.
     Labelled(&'a str, &'a [Vec<f64>], &'a [Vec<String>]),
+    /// A name for messages, and CSV text with a header. Its rows count from 0.
+    Csv(&'a str, &'a str),
 }
 
 impl Display for Source<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::File(path) => path.display().fmt(formatter),
-            Self::Lists(name, _) | Self::Labelled(name, ..) => formatter.write_str(name),
+            Self::Lists(name, _) | Self::Labelled(name, ..) | Self::Csv(name, _) => {
+                formatter.write_str(name)
+            }
         }
     }
 }
@@ -45,18 +50,16 @@ pub struct Data {
     pub left_out: usize,
     /// The line of the file on which each row starts.
     pub(super) lines: Vec<usize>,
-    /// The runs that were tried in vain, with or without a row above.
-    pub(super) failures: Vec<Failed>,
-    /// The inputs of the runs without any result, where they are complete.
-    pub(super) without_result: Vec<Vec<f64>>,
+    /// Each cell without a proper result whose inputs are complete, with or without a row above.
+    pub(super) unread: Vec<Unread>,
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Failed {
+pub(super) struct Unread {
     pub x: Vec<f64>,
     pub line: usize,
-    /// For each output, whether it is missing for that reason.
-    pub outputs: Vec<bool>,
+    pub output: usize,
+    pub why: Blank,
 }
 
 /// The columns and the rows to read.
@@ -68,23 +71,62 @@ pub(super) struct Part<'a> {
 }
 
 impl Data {
-    /// The inputs of the runs that failed and gave no reading at all, which are no rows of `x`.
+    /// The inputs of the runs that were tried and gave no reading at all, which are no rows of `x`.
     pub fn failed_runs(&self) -> impl Iterator<Item = &[f64]> {
-        let is_row = |failed: &&Failed| self.lines.binary_search(&failed.line).is_ok();
-        self.failures.iter().filter(move |failed| !is_row(failed)).map(|failed| &failed.x[..])
+        self.without_result(|why| why != Blank::Due).map(|run| &run.x[..])
+    }
+
+    /// The row, the output and the text of each cell that is off the scale. The rows of `x` come
+    /// first, and then the [`failed_runs`](Self::failed_runs).
+    pub fn off_scale(&self) -> Vec<(usize, usize, String)> {
+        let failed = self.without_result(|why| why != Blank::Due).map(|run| run.line);
+        let rows: BTreeMap<usize, usize> =
+            self.lines.iter().copied().chain(failed).zip(0..).collect();
+        let cell = |own: &Unread| match own.why {
+            Blank::Above(end) => Some((*rows.get(&own.line)?, own.output, format!(">{end:e}"))),
+            Blank::Below(end) => Some((*rows.get(&own.line)?, own.output, format!("<{end:e}"))),
+            Blank::Due | Blank::Failed => None,
+        };
+        self.unread.iter().filter_map(cell).collect()
+    }
+
+    /// The runs that gave no reading at all, and have such a cell.
+    pub(super) fn without_result(&self, test: fn(Blank) -> bool) -> impl Iterator<Item = &Unread> {
+        let runs = self.unread.chunk_by(|a, b| a.line == b.line);
+        let runs = runs.filter(|run| run.len() == self.readings.len());
+        runs.filter_map(move |run| run.iter().find(|own| test(own.why)))
+    }
+
+    /// The runs in which an `output` has such a cell, and their lines.
+    pub(super) fn unread(
+        &self,
+        output: usize,
+        test: impl Fn(Blank) -> bool,
+    ) -> (Points, Vec<usize>) {
+        let (mut x, mut lines) = (self.x.empty_like(), Vec::new());
+        for own in self.unread.iter().filter(|own| own.output == output && test(own.why)) {
+            x.push(&own.x);
+            lines.push(own.line);
+        }
+        (x, lines)
     }
 
     /// A list of points need not have the columns that choose the rows.
-    pub(super) fn read(log: &mut Log, path: &Path, part: Part<'_>) -> Result<Self> {
-        let (text, wanted) = (log.read(path)?, part.selection.cells());
-        let mut names = [part.inputs, part.outputs].concat();
+    pub(super) fn parse(
+        log: &mut Log,
+        source: Source<'_>,
+        text: &str,
+        part: Part<'_>,
+    ) -> Result<Self> {
+        let (mut names, wanted) = ([part.inputs, part.outputs].concat(), part.selection.cells());
         names.extend(wanted.iter().map(|own| own.0.as_str()).filter(|_| !part.outputs.is_empty()));
-        let mut sheet = Sheet::new(&text, &names).within(path.display())?;
+        let mut sheet = Sheet::new(text, &names).within(source)?;
+        sheet.shift = if matches!(source, Source::Csv(..)) { 2 } else { 0 };
         let has_them = wanted.iter().all(|own| sheet.has(&own.0));
-        let cells = sheet.keep_only(if has_them { &wanted } else { &[] }).within(path.display())?;
+        let cells = sheet.keep_only(if has_them { &wanted } else { &[] }).within(source)?;
         let left_out =
-            part.selection.kept(&cells, &path.display(), log).iter().filter(|kept| !**kept).count();
-        let data = Self::from_sheet(log, &path.display(), &sheet, part.inputs, part.outputs)?;
+            part.selection.kept(&cells, &source, log).iter().filter(|kept| !**kept).count();
+        let data = Self::from_sheet(log, &source, &sheet, part.inputs, part.outputs)?;
         Ok(Self { left_out, ..data })
     }
 
@@ -124,9 +166,10 @@ impl Data {
         };
         let all = (0..lines.len())
             .flat_map(|row| (inputs.len()..lists.len()).map(move |column| (row, column)));
-        let failures = all.filter(|&(row, column)| lists[column][lines[row]].is_nan()).collect();
+        let failures = all.filter(|&(row, column)| lists[column][lines[row]].is_nan());
+        let blanks = failures.map(|cell| (cell, Blank::Failed)).collect();
         let (values, left_out) = (lists.iter().map(cells).collect(), count - lines.len());
-        let columns = Columns { values, lines, failures, warnings: Vec::new() };
+        let columns = Columns { values, lines, blanks, warnings: Vec::new() };
         Ok(Self { left_out, ..Self::from_columns(log, &place, columns, inputs, outputs)? })
     }
 
@@ -146,17 +189,23 @@ impl Data {
             let cells = columns.values[..inputs.len()].iter().map(|column| column[row]);
             cells.map(|cell| cell.filter(|value| value.abs() <= LARGEST)).collect()
         };
-        let failed = |cells: &[(usize, usize)]| {
-            let row = cells[0].0;
-            let is_failed =
-                |output: usize| cells.contains(&(row, inputs.len() + output)) || !has_result(row);
-            let outputs = (0..outputs.len()).map(is_failed).collect();
-            Some(Failed { x: complete(row)?, line: columns.lines[row], outputs })
+        let cells = (0..columns.lines.len())
+            .flat_map(|row| (inputs.len()..names.len()).map(move |column| (row, column)));
+        let unread = |(row, column): (usize, usize)| {
+            let why = columns.blanks.get(&(row, column)).copied().unwrap_or(Blank::Due);
+            Some(Unread {
+                x: complete(row)?,
+                line: columns.lines[row],
+                output: column - inputs.len(),
+                why,
+            })
         };
-        let failures = columns.failures.chunk_by(|a, b| a.0 == b.0).filter_map(failed).collect();
+        let unread = cells
+            .filter(|&(row, column)| columns.values[column][row].is_none())
+            .filter_map(unread)
+            .collect();
         let (kept, pending): (Vec<usize>, Vec<usize>) =
             (0..columns.lines.len()).partition(|&row| has_result(row));
-        let without_result = pending.iter().filter_map(|&row| complete(row)).collect();
         if !pending.is_empty() {
             let lines: Vec<usize> = pending.iter().map(|&row| columns.lines[row]).collect();
             columns.warnings.push(format!(
@@ -197,7 +246,7 @@ impl Data {
             log.warn(Concern::Table, format!("{file}: {warning}"));
         }
         let x = Points::new(inputs.len(), coordinates)?;
-        Ok(Self { x, readings, left_out: 0, lines: columns.lines, failures, without_result })
+        Ok(Self { x, readings, left_out: 0, lines: columns.lines, unread })
     }
 
     /// "`x` = 1 (rows 5, 8)": the input of the first of these rows, and the lines of all.

@@ -1,19 +1,22 @@
 //! What speaks against a study, in its own names and with the rows of its data.
 
+use std::collections::BTreeSet;
+
 use super::data::{Data, named};
 use super::loaded::Study;
-use super::table::rows;
+use super::table::{Blank, rows};
 use crate::Points;
 use crate::bound::Contradiction;
 use crate::check::Check;
-use crate::engine::campaign::Warning;
-use crate::evidence::{Measured, Pattern, alike_among, rows_by_setting};
+use crate::engine::campaign::{MOST_TRIES, Runs, Unread, Warning};
+use crate::evidence::{Measured, Pattern, rows_by_setting};
+use crate::optimize::Problem;
 
 pub(super) const ESTIMATED: &str = "the study has `estimated = true`: its values were fitted to data, so nothing is \
      guaranteed. Delete that line once you vouch for them";
 
 impl Study {
-    pub(super) fn in_words(&self, data: &Data, warning: &Warning) -> String {
+    pub(super) fn in_words(&self, problem: &Problem, data: &Data, warning: &Warning) -> String {
         match *warning {
             Warning::Contradiction { output, evidence } => self.refutation(data, output, evidence),
             Warning::UnsafeSafeAction { output } => format!(
@@ -21,7 +24,7 @@ impl Study {
                 self.file.output[output].name
             ),
             Warning::Pattern { output, pattern } => self.of_pattern(data, output, pattern),
-            Warning::Failing { candidate } => self.of_failures(data, candidate),
+            Warning::Failing { candidate } => self.of_failures(problem, data, candidate),
         }
     }
 
@@ -67,20 +70,18 @@ impl Study {
 
     pub(super) fn of_copies(&self, data: &Data, output: usize, copies: &[usize]) -> String {
         format!(
-            "{}: `{}` agrees with another reading at the same input far better than `noise_sd` allows, as a copy or \
-             one sample read again would. Such readings can count against a candidate, but never for one; delete them, or lower `noise_sd` if \
+            "{}: `{}` agrees with another reading at the same input, or with the one before, far better than `noise_sd` \
+             allows, as a copy, a held value or one sample read again would. Such readings can count against a candidate, but never for one; delete them, or lower `noise_sd` if \
              they are independent",
             data.rows(copies),
             self.file.output[output].name
         )
     }
 
-    fn of_failures(&self, data: &Data, candidate: Option<usize>) -> String {
+    fn of_failures(&self, problem: &Problem, data: &Data, candidate: Option<usize>) -> String {
         let x = candidate
             .map_or(self.safe_action.as_deref().unwrap_or_default(), |own| &self.candidates[own]);
-        let (failed, lines) = self.failed(data);
-        let model = self.outputs[self.objective()].model();
-        let lines = Vec::from_iter(alike_among(model, x, &failed).iter().map(|&run| lines[run]));
+        let lines = lines_at(problem, data, x, Blank::Failed);
         format!(
             "{}{} keeps failing ({}) and never gave a result, so it is passed over; delete those rows to try it again",
             if candidate.is_none() { "`safe_action`, " } else { "the action " },
@@ -89,18 +90,39 @@ impl Study {
         )
     }
 
-    fn objective(&self) -> usize {
-        self.outputs.iter().position(|output| output.goal.is_some()).unwrap_or(0)
+    /// For each output, its runs that failed, and those that were off the scale past a limit.
+    pub(super) fn unread(&self, data: &Data) -> Vec<Unread> {
+        let of_output = |output: usize| Unread {
+            failed: data.unread(output, |why| why == Blank::Failed).0,
+            past_limit: self.past_limit(data, output).0,
+        };
+        (0..self.outputs.len()).map(of_output).collect()
     }
 
-    /// The runs in which the objective failed, and their lines.
-    pub(super) fn failed(&self, data: &Data) -> (Points, Vec<usize>) {
-        let (mut x, mut lines) = (data.x.empty_like(), Vec::new());
-        for failed in data.failures.iter().filter(|failed| failed.outputs[self.objective()]) {
-            x.push(&failed.x);
-            lines.push(failed.line);
-        }
-        (x, lines)
+    fn past_limit(&self, data: &Data, output: usize) -> (Points, Vec<usize>) {
+        let allowed = self.outputs[output].allowed;
+        data.unread(output, |why| match why {
+            Blank::Above(end) => end >= allowed.upper,
+            Blank::Below(end) => end <= allowed.lower,
+            Blank::Due | Blank::Failed => false,
+        })
+    }
+
+    pub(super) fn of_off_scale(&self, data: &Data, output: usize) -> Option<String> {
+        let (lines, name) = (self.past_limit(data, output).1, &self.file.output[output].name);
+        (!lines.is_empty()).then(|| format!(
+            "{}: `{name}` is off the scale and past its limit, so that action is never certified. The intervals do not know of it",
+            rows(&lines)
+        ))
+    }
+
+    /// Empty cells may be failures, which would bring the `action` back for ever.
+    pub(super) fn of_due(&self, problem: &Problem, data: &Data, action: &[f64]) -> Option<String> {
+        let lines = lines_at(problem, data, action, Blank::Due);
+        (lines.len() >= MOST_TRIES).then(|| format!(
+            "this action is suggested again, although it has no result in {}. If those runs failed, write `failed` in place of their results",
+            rows(&lines)
+        ))
     }
 
     /// Whether the bound is a formula whose claim a check refutes.
@@ -113,4 +135,13 @@ impl Study {
                 && check.run().is_ok_and(|outcome| outcome.counterexample.is_some())
         })
     }
+}
+
+/// Of the runs at an `action` that lack an output for this reason.
+fn lines_at(problem: &Problem, data: &Data, action: &[f64], reason: Blank) -> Vec<usize> {
+    let of_output = |(output, predictor)| {
+        let (x, lines) = data.unread(output, |why| why == reason);
+        Vec::from_iter(Runs::new(predictor, &x).at(action).into_iter().map(|run| lines[run]))
+    };
+    Vec::from_iter(BTreeSet::from_iter(problem.predictors.iter().enumerate().flat_map(of_output)))
 }

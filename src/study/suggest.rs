@@ -89,10 +89,10 @@ impl Study {
         let meter = Meter::new(log, (self.candidates.len() * self.outputs.len()) as u64);
         let problem = self.problem(meter.watch(self.bound.bound())).within(&self.place)?;
         let Suggestion { decision, at_action, warnings } = problem
-            .suggest_beside(&data.x, &data.readings, &self.failed(data).0)
+            .suggest_beside(&data.x, &data.readings, &self.unread(data))
             .map_err(|error| self.blame_any(data, error))?;
         let evidence: Vec<String> =
-            warnings.iter().map(|warning| self.in_words(data, warning)).collect();
+            warnings.iter().map(|warning| self.in_words(&problem, data, warning)).collect();
         evidence.iter().for_each(|text| log.warn(Concern::Evidence, text));
         let voids = |own: &campaign::Warning| {
             decision.action.is_empty() || !matches!(own, campaign::Warning::Failing { .. })
@@ -105,8 +105,16 @@ impl Study {
             log.warn(Concern::Evidence, &text);
             against.extend(self.outputs[output].is_constraint().then_some(text));
         }
+        if !decision.action.is_empty() {
+            self.of_due(&problem, data, &decision.action)
+                .iter()
+                .for_each(|text| log.warn(Concern::Table, text));
+        }
         self.warn_of_settings(log);
-        for (concern, doubt) in self.doubts(&problem, &decision) {
+        let off_scale = (0..self.outputs.len()).filter_map(|own| self.of_off_scale(data, own));
+        for (concern, doubt) in
+            off_scale.map(|text| (Concern::Evidence, text)).chain(self.doubts(&problem, &decision))
+        {
             log.warn(concern, &doubt);
             against.push(doubt);
         }

@@ -4,6 +4,7 @@ mod allowance;
 mod audit;
 mod bad_input;
 mod bound_files;
+mod cases;
 mod check;
 mod diff;
 mod evidence;

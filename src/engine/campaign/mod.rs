@@ -1,13 +1,15 @@
 //! From readings to a decision: the step of a strategy, less what the readings speak against.
 
 mod decision;
-mod failures;
 mod optimizer;
 mod review;
+mod runs;
 mod suggest;
 mod warning;
 
 pub use decision::Decision;
 pub use optimizer::Optimizer;
+#[cfg(feature = "study")]
+pub(crate) use runs::{MOST_TRIES, Runs, Unread};
 pub use suggest::Suggestion;
 pub use warning::Warning;

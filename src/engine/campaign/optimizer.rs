@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Decision;
 use super::decision::Certified;
 use super::review::{Objections, Reviewed};
+use super::runs::Unread;
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::{Bound, Mixture};
 use crate::engine::evidence::Measured;
@@ -129,9 +130,8 @@ impl Optimizer {
         let (mixture, (x, readings)): (Arc<dyn Bound>, _) = (Arc::new(Mixture), &self.history);
         let plain: Vec<Predictor> =
             self.problem.predictors.iter().map(|own| own.with_bound(&mixture)).collect();
-        let failed = self.problem.failed_among(x, readings);
         let Reviewed { data, fits, objections } =
-            self.problem.reviewed(&plain, (x, readings), &failed, 1)?;
+            self.problem.reviewed(&plain, (x, readings), &Unread::among(x, readings), 1)?;
         // The trackers have taken the copies too, and cannot give them back.
         if objections.copies.iter().any(|rows| !rows.is_empty()) {
             return then(&self.problem.optimizer_after(&data)?, &fits, objections);

@@ -1,9 +1,10 @@
 //! What the readings say against the assumptions that safety rests on.
 
 use super::Warning;
+use super::runs::{Runs, Unread};
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::Interval;
-use crate::engine::evidence::{Contradiction, Measured, alike, copies, gaps, tails};
+use crate::engine::evidence::{Contradiction, Measured, copies, tails};
 use crate::engine::predict::{Fitted, Predictor};
 use crate::engine::strategy::Problem;
 use crate::{Points, Result};
@@ -68,8 +69,7 @@ impl Objections {
 }
 
 impl Problem {
-    /// Fits the experiments `x` with these `predictors`, for so many `points`. The runs that `failed`
-    /// gave no reading of the objective.
+    /// Fits the experiments `x` with these `predictors`, for so many `points`.
     ///
     /// Copies are no evidence for a candidate. But if they are readings after all, what they say
     /// against one must not be lost. So the objections come from the data with them and without.
@@ -77,7 +77,7 @@ impl Problem {
         &self,
         predictors: &'a [Predictor],
         (x, readings): (&Points, &[Vec<Option<f64>>]),
-        failed: &Points,
+        unread: &[Unread],
         points: usize,
     ) -> Result<Reviewed<'a>> {
         same_count("x", x.inputs(), self.candidates().inputs(), "input")
@@ -105,18 +105,23 @@ impl Problem {
         }
         objections.copies = copies;
 
-        let results = &data[self.algorithm.objective.0].x;
-        let failing = self.failing(failed, results);
-        objections.passed_over.extend(failing.concat());
-        let failing = failing.iter().map(|alike| alike.first().copied());
-        let failing = failing.chain(self.is_safe_action_failing(failed, results).then_some(None));
-        objections.warnings.extend(failing.map(|candidate| Warning::Failing { candidate }));
+        for (output, Unread { failed, past_limit }) in unread.iter().enumerate() {
+            let [failed, results, past_limit] = [failed, &data[output].x, past_limit]
+                .map(|x| Runs::new(&self.predictors[output], x));
+            for alike in failed.failing(&results) {
+                objections.add(Warning::Failing { candidate: Some(alike[0]) });
+                objections.passed_over.extend(alike);
+            }
+            objections.doubted.extend(past_limit.candidates());
+            let Some(action) = self.algorithm.safe_action.as_deref() else { continue };
+            if failed.keep_failing(action, &results) {
+                objections.add(Warning::Failing { candidate: None });
+            }
+            if !past_limit.at(action).is_empty() {
+                objections.add(Warning::UnsafeSafeAction { output });
+            }
+        }
         Ok(reviewed)
-    }
-
-    /// The experiments `x` in which the objective has no reading.
-    pub(super) fn failed_among(&self, x: &Points, readings: &[Vec<Option<f64>>]) -> Points {
-        x.select((0..x.len()).filter(|&row| readings[self.algorithm.objective.0][row].is_none()))
     }
 
     fn objections(&self, fits: &[Fitted<'_>], data: &[Measured]) -> Result<Objections> {
@@ -135,9 +140,8 @@ impl Problem {
             if !output.is_constraint() {
                 continue;
             }
-            let variances = &self.predictors[index].shared_candidates().prior_variances;
             for &(centre, radius) in &fit.review.patterns.balls {
-                let gaps = gaps(&output.model, &fit.inputs()[centre], self.candidates(), variances);
+                let gaps = self.predictors[index].gaps(&fit.inputs()[centre]);
                 // Readings between candidates count against the nearest.
                 let reach = radius.max(0.0) + gaps.iter().copied().fold(f64::INFINITY, f64::min);
                 objections.passed_over.extend((0..gaps.len()).filter(|&own| gaps[own] <= reach));
@@ -151,32 +155,25 @@ impl Problem {
                 let mean = output.model.prior_mean() + pool.readings.mean;
                 output.excludes(Interval::around(mean, reach + offset + pool.spread))
             });
-            let by_mean: Vec<&[f64]> =
-                unsafe_pools.flat_map(|pool| &pool.inputs).map(|&own| &fit.inputs()[own]).collect();
+            let by_mean = fit.inputs().select(unsafe_pools.flat_map(|pool| pool.inputs.clone()));
             let is_alarming = |&row: &usize| {
                 !output.allowed.contains(data.y[row])
                     && fit.review.surprises[row] > SURPRISING * noise_sd + offset
             };
-            let by_surprise: Vec<&[f64]> =
-                (0..data.y.len()).filter(is_alarming).map(|row| &data.x[row]).collect();
-            let mut doubted = [&by_mean[..], &by_surprise].concat();
-            if let Some(action) = self.algorithm.safe_action.as_deref() {
-                let at = Points::from_rows(&[action])?;
-                let variance = [output.model.prior_variance(action)?];
-                let is_among = |inputs: &[&[f64]]| {
-                    inputs.iter().any(|x| !alike(&output.model, x, &at, &variance).is_empty())
-                };
-                // A first reading far from the prior mean is a surprise too, so one alone stops nothing.
-                if is_among(&by_mean)
-                    || (contradiction.is_some() && is_among(&by_surprise))
-                    || output.excludes(fit.by_mixture(&at)?[0])
-                {
-                    objections.warnings.push(Warning::UnsafeSafeAction { output: index });
-                    doubted.push(action);
-                }
-            }
-            for x in doubted {
-                objections.doubted.extend(alike(&output.model, x, self.candidates(), variances));
+            let by_surprise = data.x.select((0..data.y.len()).filter(is_alarming));
+            let runs = |x| Runs::new(&self.predictors[index], x);
+            objections
+                .doubted
+                .extend([&by_mean, &by_surprise].map(|x| runs(x).candidates()).concat());
+            let Some(action) = self.algorithm.safe_action.as_deref() else { continue };
+            let at = Points::from_rows(&[action])?;
+            // A first reading far from the prior mean is a surprise too, so one alone stops nothing.
+            if !runs(&by_mean).at(action).is_empty()
+                || (contradiction.is_some() && !runs(&by_surprise).at(action).is_empty())
+                || output.excludes(fit.by_mixture(&at)?[0])
+            {
+                objections.warnings.push(Warning::UnsafeSafeAction { output: index });
+                objections.doubted.extend(runs(&at).candidates());
             }
         }
         Ok(objections)

@@ -1,6 +1,7 @@
 //! The next action from a table of readings, with no state in between.
 
 use super::review::{Objections, Reviewed};
+use super::runs::Unread;
 use super::{Decision, Warning};
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::Interval;
@@ -24,8 +25,8 @@ impl Problem {
     /// The next action after the experiments `x`. `readings` has one list for each output, with one
     /// entry for each experiment; `None` stands for a failed measurement.
     ///
-    /// Readings that are copies of others are left out, and an action that failed twice without any
-    /// reading of the objective is passed over.
+    /// Readings that are copies of others are left out, and an action at which any output failed
+    /// twice without a reading is passed over.
     ///
     /// If the data refute the model, nothing is certified and the action is the safe one. If they
     /// leave none to fall back on, the action is empty, and the warnings say why.
@@ -40,18 +41,18 @@ impl Problem {
             Ok(readings[output].iter().map(|&y| y.into()).collect())
         };
         let readings: Vec<Vec<Option<f64>>> = each_output(readings.len(), column)?;
-        self.suggest_beside(x, &readings, &self.failed_among(x, &readings))
+        self.suggest_beside(x, &readings, &Unread::among(x, &readings))
     }
 
-    /// The same for a table that tells the runs that `failed` from those that are still due.
+    /// The same for a table that tells the runs that failed from those that are still due.
     pub(crate) fn suggest_beside(
         &self,
         x: &Points,
         readings: &[Vec<Option<f64>>],
-        failed: &Points,
+        unread: &[Unread],
     ) -> Result<Suggestion> {
         let Reviewed { data, fits, objections } =
-            self.reviewed(&self.predictors, (x, readings), failed, self.candidates().len())?;
+            self.reviewed(&self.predictors, (x, readings), unread, self.candidates().len())?;
         // SafeOpt tries out readings, which takes the state of the rank-one updates.
         let decision = if self.strategy == Strategy::SafeOpt && !objections.refute_the_model() {
             self.optimizer_after(&data)?.decide(&fits, objections)?

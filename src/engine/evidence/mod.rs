@@ -27,6 +27,6 @@ pub use fitted::{AtLimit, Fitted};
 pub use norm::{FittedNorm, fitted_norm};
 pub use patterns::Pattern;
 pub use quality::Quality;
-pub(crate) use settings::{alike, alike_among, gaps};
+pub(crate) use settings::{ALIKE, gaps};
 #[cfg(feature = "study")]
 pub(crate) use {copies::Repeats, settings::rows_by_setting};

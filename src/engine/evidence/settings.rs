@@ -7,8 +7,10 @@ use crate::base::replicates::Replicates;
 use crate::core::regression::Model;
 use crate::{Points, Result};
 
-/// Settings are sought at these shares of R. The finer ones find a setting that has near neighbours.
-pub(crate) const REACHES: [f64; 4] = [1.0 / 2.0, 1.0 / 16.0, 1.0 / 128.0, 1.0 / 1024.0];
+/// As a share of R.
+pub(crate) const ALIKE: f64 = 1.0 / 2.0;
+/// Settings are sought at these shares. The finer ones find a setting that has near neighbours.
+pub(crate) const REACHES: [f64; 4] = [ALIKE, 1.0 / 16.0, 1.0 / 128.0, 1.0 / 1024.0];
 /// A squared distance in the kernel's features is a difference, which leaves this share open.
 const ROUNDING: f64 = 1e-12;
 
@@ -28,18 +30,6 @@ pub(crate) fn gaps(model: &Model, x: &[f64], points: &Points, variances: &[f64])
         model.norm_bound() * if square < 0.0 { 0.0 } else { square.sqrt() }
     };
     model.covariances(x, points).into_iter().zip(variances).map(gap).collect()
-}
-
-/// The positions of the `points` that are alike `x`.
-pub(crate) fn alike(model: &Model, x: &[f64], points: &Points, variances: &[f64]) -> Vec<usize> {
-    let gaps = gaps(model, x, points, variances);
-    (0..points.len()).filter(|&point| gaps[point] <= REACHES[0] * model.noise_sd()).collect()
-}
-
-/// The same for points whose k(x,x) are not at hand.
-pub(crate) fn alike_among(model: &Model, x: &[f64], points: &Points) -> Vec<usize> {
-    let variances = points.iter().map(|point| model.kernel().covariance(point, point));
-    alike(model, x, points, &Vec::from_iter(variances))
 }
 
 /// The settings among distinct `points`, the widest first. A narrow one may lie within a wide one.

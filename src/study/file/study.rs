@@ -157,7 +157,10 @@ impl StudyFile {
     pub fn read_table(&self, log: &mut Log, source: Source<'_>, outputs: &[&str]) -> Result<Data> {
         let part = Part { inputs: &self.input_names(), outputs, selection: &self.selection };
         let data = match source {
-            Source::File(path) => Data::read(log, path, part)?,
+            Source::File(path) => {
+                log.read(path).and_then(|text| Data::parse(log, source, &text, part))?
+            }
+            Source::Csv(_, text) => Data::parse(log, source, text, part)?,
             Source::Lists(name, lists) => Data::from_lists(log, name, lists, &[], part)?,
             Source::Labelled(name, lists, labels) => {
                 Data::from_lists(log, name, lists, labels, part)?
@@ -216,8 +219,9 @@ impl StudyFile {
         self.read_points(log, source).or_else(|failure| {
             // It may be the table of experiments, in which a run that is still due can lack an input.
             let data = self.read_table(&mut log.silent(), source, &self.output_names());
-            let Ok(Data { mut x, without_result, .. }) = data else { return Err(failure) };
-            without_result.iter().for_each(|point| x.push(point));
+            let Ok(data) = data else { return Err(failure) };
+            let mut x = data.x.clone();
+            data.without_result(|_| true).for_each(|run| x.push(&run.x));
             if x.is_empty() { Err(failure) } else { Ok(x) }
         })
     }

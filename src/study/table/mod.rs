@@ -8,5 +8,5 @@ pub(super) mod text;
 mod totals;
 
 pub use number::Mark;
-pub(super) use number::is_same;
+pub(super) use number::{Blank, is_same};
 pub(super) use sheet::{Columns, Sheet, rows};

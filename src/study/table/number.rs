@@ -51,9 +51,9 @@ impl Reading {
 const MISSING: [&str; 11] =
     ["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "#nv", "#n/b"];
 
-/// What people write in the place of a result that is not there. A word such as "overload" is not
-/// among them, since it says something about safety.
-const NO_RESULT: [&str; 23] = [
+/// What people write for a result that is still to come. A word such as "overload" is not among
+/// them, since it says something about safety.
+const DUE: [&str; 22] = [
     "pending",
     "tbd",
     "tba",
@@ -69,7 +69,6 @@ const NO_RESULT: [&str; 23] = [
     "not run",
     "not measured",
     "missing",
-    "failed",
     "n.a.",
     "n.d.",
     "?",
@@ -79,9 +78,38 @@ const NO_RESULT: [&str; 23] = [
     "...",
 ];
 
-/// Whether a cell without a result says that the run was tried.
-pub fn is_failure(cell: &str) -> bool {
-    ["failed", "nan", "-nan"].iter().any(|word| cell.trim().eq_ignore_ascii_case(word))
+const FAILED: [&str; 11] = [
+    "failed", "fail", "failure", "error", "err", "aborted", "abort", "crashed", "crash", "nan",
+    "-nan",
+];
+
+/// Why a cell has no proper result.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Blank {
+    Due,
+    Failed,
+    /// Off the scale, which ends at this value.
+    Above(f64),
+    Below(f64),
+}
+
+impl Blank {
+    /// For a word or a cell such as `>20`, with what is left of it to read.
+    pub fn of(cell: &str) -> Option<(Self, Reading)> {
+        let (cell, is_among) = (cell.trim(), |words: &[&str]| {
+            words.iter().any(|word| cell.trim().eq_ignore_ascii_case(word))
+        });
+        let end = |signs: [char; 2]| {
+            Some(read(cell.strip_prefix(signs)?.trim_start_matches('=')))
+                .filter(|end| end.value().is_some())
+        };
+        match (end(['>', '≥']), end(['<', '≤'])) {
+            (Some(end), _) => Some((Self::Above(end.value()?), end)),
+            (_, Some(end)) => Some((Self::Below(end.value()?), end)),
+            _ if is_among(&FAILED) => Some((Self::Failed, Reading::Missing)),
+            _ => is_among(&DUE).then_some((Self::Due, Reading::Missing)),
+        }
+    }
 }
 
 /// Whether a cell is plainly no number, and not one that was mistyped. Units such as `1/s` and `m2` are.
@@ -100,10 +128,6 @@ pub fn is_word(cell: &str) -> bool {
 pub fn is_same(a: &str, b: &str) -> bool {
     let value = |cell| read(cell).value().unwrap_or(f64::NAN);
     a.trim().to_lowercase() == b.trim().to_lowercase() || value(a) == value(b)
-}
-
-pub fn is_no_result(cell: &str) -> bool {
-    NO_RESULT.iter().any(|word| cell.trim().eq_ignore_ascii_case(word))
 }
 
 pub fn read(cell: &str) -> Reading {

@@ -1,19 +1,22 @@
 //! From text to named columns of numbers. Where a file can be read in two ways, it is refused.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use csv::StringRecord;
 
 use super::dialect::{
     BLANKS, MOST_COLUMNS, NO_DELIMITER, likeliest_header, prepared, records, same_name, separator,
 };
-use super::number::{self, Mark, Reading};
+use super::number::{self, Blank, Mark, Reading};
 use super::totals::{self, Kind};
 use crate::study::failure::{Result, nearest, refuse};
 
 const MOST_ROWS: usize = 4_000_000;
 /// How far down the header may be.
 const MOST_TITLE_LINES: usize = 200;
+const HOW_TO_MARK: &str = "; write `failed` for a run that failed, and such as `>20` for a reading off the \
+     scale; leave the cell empty only if the result is still due";
 
 /// A table whose header has been found.
 #[derive(Clone)]
@@ -55,8 +58,8 @@ pub struct Columns {
     pub values: Vec<Vec<Option<f64>>>,
     /// The line of the file, from 1, on which each row starts.
     pub lines: Vec<usize>,
-    /// The row and the column of each missing value that stands for a failure, in order.
-    pub failures: Vec<(usize, usize)>,
+    /// Why values are missing, by row and column. Any other missing value is due.
+    pub blanks: BTreeMap<(usize, usize), Blank>,
     pub warnings: Vec<String>,
 }
 
@@ -95,7 +98,7 @@ impl<'a> Sheet<'a> {
                 && !sheet.is_comment(record, true);
             is_whole
                 && cells.iter().all(|cell| number::is_word(cell))
-                && !cells.iter().all(|cell| number::is_no_result(cell))
+                && !cells.iter().all(|cell| Blank::of(cell).is_some())
         };
         let subheader = sheet.body().take(2).take_while(is_words).map(|(line, _)| line).collect();
         Ok(Self { subheader, ..sheet })
@@ -202,7 +205,7 @@ impl<'a> Sheet<'a> {
             refuse!("there is no column of its own for `{name}`; the header has {header}");
         }
         let (mut readings, mut lines) = (vec![Vec::new(); names.len()], Vec::new());
-        let (mut comments, mut short, mut failures) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut comments, mut short, mut blanks) = (Vec::new(), Vec::new(), BTreeMap::new());
         let [totals, doubtful] = self.totals(&positions, outputs, decimal);
         for (line, record) in self.body().filter(|(line, _)| totals.binary_search(line).is_err()) {
             if self.is_comment(&record, positions.contains(&0)) {
@@ -222,19 +225,15 @@ impl<'a> Sheet<'a> {
             for (index, (column, &position)) in readings.iter_mut().zip(&positions).enumerate() {
                 let (cell, is_output) =
                     (record.get(position).unwrap_or_default(), index + outputs >= names.len());
-                failures.extend(number::is_failure(cell).then_some((lines.len() - 1, index)));
-                match number::read(cell) {
-                    Reading::Invalid if number::is_no_result(cell) => column.push(Reading::Missing),
+                let blank = Blank::of(cell).filter(|own| is_output || own.1 == Reading::Missing);
+                blanks.extend(blank.map(|own| ((lines.len() - 1, index), own.0)));
+                match blank.map_or_else(|| number::read(cell), |own| own.1) {
                     Reading::Invalid => refuse!(
                         "row {line}, column `{}` of the header on line {}: `{}` is not a finite number{}",
                         names[index],
                         self.header_line,
                         clipped(cell),
-                        if is_output {
-                            "; if the run has no result, leave the cell empty"
-                        } else {
-                            ""
-                        }
+                        if is_output { HOW_TO_MARK } else { "" }
                     ),
                     reading => column.push(reading),
                 }
@@ -256,8 +255,13 @@ impl<'a> Sheet<'a> {
         let notices = notices.iter().filter(|(lines, _)| !lines.is_empty());
         let warnings = notices.map(|(lines, what)| format!("{}: {what}", rows(lines)));
         let doubt = decimal.is_none().then(|| self.doubt(&readings, names)).flatten();
-        let values = self.settle(&readings, names, &lines, decimal)?;
-        Ok(Columns { values, lines, failures, warnings: warnings.chain(doubt).collect() })
+        let mut values = self.settle(&readings, names, &lines, decimal)?;
+        for (&(row, column), blank) in &mut blanks {
+            if let Blank::Above(end) | Blank::Below(end) = blank {
+                *end = values[column][row].take().unwrap_or(*end);
+            }
+        }
+        Ok(Columns { values, lines, blanks, warnings: warnings.chain(doubt).collect() })
     }
 
     /// The lines of the rows that sum up others, and of those that only look so.
@@ -280,7 +284,7 @@ impl<'a> Sheet<'a> {
             let (cells, first) =
                 (positions.iter().map(value).collect(), record[0].trim().to_owned());
             // A word in the place of a result is no label of a total.
-            let is_result = number::is_no_result(&first) || number::is_failure(&first);
+            let is_result = Blank::of(&first).is_some();
             let first = if is_result && positions.contains(&0) { "0".to_owned() } else { first };
             (line, totals::Row { cells, first, has_name: record.iter().any(totals::is_name) })
         };

@@ -1,0 +1,152 @@
+//! Laboratory files that mislead, from `cases/`, each beside another of its kind.
+
+use super::*;
+
+/// The files of these names are its study and its data.
+fn case(study: &str, data: &str) -> Folder {
+    let (folder, cases) = (Folder::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/cases"));
+    fs::copy(format!("{cases}/{study}.toml"), folder.path("study.toml")).unwrap();
+    fs::copy(format!("{cases}/{data}.csv"), folder.path("data.csv")).unwrap();
+    folder
+}
+
+/// Rewrites the cells of each row below the header, which is given with its number from 0.
+fn changed(folder: Folder, change: impl Fn(usize, &mut Vec<String>)) -> Folder {
+    let text = folder.read("data.csv");
+    let mut rows =
+        Vec::from_iter(text.lines().map(|row| row.split(',').map(String::from).collect()));
+    rows.iter_mut().skip(1).enumerate().for_each(|(row, cells)| change(row, cells));
+    folder.write("data.csv", String::from_iter(rows.iter().map(|row| row.join(",") + "\n")));
+    folder
+}
+
+fn map(cell: &mut String, change: impl Fn(f64) -> f64) {
+    *cell = change(cell.parse().unwrap()).to_string();
+}
+
+fn warns(result: &Value, words: &str) -> bool {
+    result["warnings"].to_string().contains(words)
+}
+
+/// Whether `x` is certified, with the study's own candidates and `safe_action` left as they are.
+fn is_certified(folder: &Folder, x: f64) -> bool {
+    use wiener_kernel::study::{Log, Source, Study};
+    let log = &mut Log::default();
+    let study = Study::read(&folder.path("study.toml"), None, log).unwrap();
+    let data = study.read_data(Source::File(&folder.path("data.csv")), log).unwrap();
+    let candidate = study.candidates().iter().position(|own| (own[0] - x).abs() < 1e-9);
+    study.suggest(&data, log).unwrap().decision.safe[candidate.unwrap()]
+}
+
+#[test]
+fn a_drift_or_a_shift_withdraws_the_guarantee() {
+    // The drift is 0.005 in each row.
+    let with = |shift: f64| {
+        changed(case("drift", "drift"), |row, cells| {
+            map(&mut cells[2], |y| y - 0.005 * row as f64 + shift * f64::from(row >= 70))
+        })
+    };
+    for folder in [case("drift", "drift"), with(0.45)] {
+        let result = folder.json(SUGGEST);
+        assert!(result["guaranteed"] == false && warns(&result, "the order of the rows"));
+        assert!(warns(&folder.json(PREDICT), "the order of the rows"));
+    }
+    assert_eq!(with(0.0).json(SUGGEST)["guaranteed"], true);
+}
+
+#[test]
+fn jitter_hides_no_dip() {
+    let wider = changed(case("dip", "dip"), |_, cells| {
+        map(&mut cells[0], |x| x + 3.0 * (x - (20.0 * x).round() / 20.0))
+    });
+    for folder in [case("dip", "dip"), wider] {
+        assert!(!is_certified(&folder, 0.5) && is_certified(&folder, 0.8));
+        assert_eq!(folder.json(SUGGEST)["guaranteed"], false);
+    }
+}
+
+#[test]
+fn a_held_reading_is_one_reading() {
+    let briefly = changed(case("held-reading", "held-reading"), |row, cells| {
+        cells[1] =
+            (1.0 + 0.06 * ((row / 6 * 7919) as f64).sin() + 1e-4 * (row / 6) as f64).to_string();
+    });
+    for folder in [case("held-reading", "held-reading"), briefly] {
+        let result = folder.json(SUGGEST);
+        assert!(result["guaranteed"] == false && warns(&result, "rows 3, 4, 5, 6, 7 and"));
+    }
+    assert!(!is_certified(&case("held-reading", "held-reading"), 1.0));
+}
+
+#[test]
+fn a_failure_of_any_output_counts_in_any_words() {
+    for word in ["failed", "fail", "ERROR", "aborted", "Crashed"] {
+        let result =
+            case("limit-fails", "limit-fails").edit("data.csv", "failed", word).json(SUGGEST);
+        assert!(result["action"]["x"] == 0.25 && warns(&result, "`x` = 0.3 keeps failing"));
+    }
+    let swapped = case("limit-fails", "limit-fails");
+    assert!(warns(&swapped.edit("data.csv", "x,z,y", "x,y,z").json(SUGGEST), "keeps failing"));
+}
+
+#[test]
+fn a_cell_off_the_scale_strikes_its_action_only_if_it_is_past_the_limit() {
+    let cells = [(">20", false), ("≥ 5", false), (">=1e3", false), ("<0.1", true), (">4", true)];
+    for (cell, is_left) in cells {
+        let folder = case("off-scale", "off-scale");
+        let result = folder.edit("data.csv", ">20", cell).json(SUGGEST);
+        assert!(is_certified(&folder, 10.0) == is_left && result["guaranteed"] == is_left);
+        assert!(warns(&result, "rows 22, 23: no value for `loss`"), "{cell}");
+    }
+    let below = case("off-scale", "off-scale");
+    below.edit("study.toml", "at_most = 5.0", "at_least = -1").edit(
+        "data.csv",
+        "8.111,>20",
+        ",<-2",
+    );
+    assert!(!is_certified(&below, 10.0) && is_certified(&below, 9.0));
+    below.edit("data.csv", "<-2", "overload").refuses(SUGGEST, &["row 22", "`>20`"]);
+}
+
+#[test]
+fn an_action_that_comes_back_without_a_result_draws_a_warning() {
+    for (cells, is_named) in [("10,,,", true), ("10.002,pending,,", true), ("3.5,,,", false)] {
+        let folder = case("status-column", "status-column");
+        let result = folder.edit("data.csv", "10,,,", cells).json(SUGGEST);
+        let advice = "rows 22, 23, 24, 25. If those runs failed, write `failed`";
+        assert!(result["action"]["x"] == 10.0 && warns(&result, advice) == is_named, "{cells}");
+    }
+}
+
+#[test]
+fn a_safe_action_that_keeps_failing_stops_the_loop_despite_jitter() {
+    let all = || case("rounded", "safe-action-fails");
+    let one = changed(all(), |row, cells| cells[2..4].fill(format!("0.0{}", row * row + 11)));
+    for folder in [all(), one] {
+        folder.write("study.toml", include_str!("../../examples/reactor/study.toml"));
+        assert!(folder.stops(SUGGEST).stderr.contains("= 83 keeps failing"));
+    }
+}
+
+#[test]
+fn failures_between_results_are_only_skipped() {
+    for between in ["0.3,failed\n", "0.3001,failed\n0.2999,failed\n0.3002,0.97\n"] {
+        let folder = case("rounded", "rounded-float32");
+        folder.write("data.csv", format!("x,y\n0.29,0.93\n{between}0.31,1.02\n"));
+        assert_eq!(folder.json(SUGGEST)["warnings"].as_array().unwrap().len(), 1, "{between}");
+    }
+}
+
+#[test]
+fn rounded_readings_are_no_copies_however_they_are_stored() {
+    let logarithms = changed(case("rounded", "rounded-float32"), |_, cells| {
+        map(&mut cells[1], |y| 1.0 + y.ln())
+    });
+    let printed = changed(case("rounded", "rounded-less-blank"), |_, cells| {
+        map(&mut cells[1], |y| (1e5 * (1.0 + y.ln())).round() / 1e5)
+    });
+    let given = ["rounded-float32", "rounded-less-blank"].map(|data| case("rounded", data));
+    for folder in given.into_iter().chain([logarithms, printed]) {
+        assert_eq!(folder.json(SUGGEST)["warnings"], serde_json::json!([]));
+    }
+}
