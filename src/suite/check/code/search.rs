@@ -125,7 +125,7 @@ impl CodeCheck {
             search.space.set_range(Delta, [LEAST_DELTA, TINY_DELTA]);
             match search.until(1.0, climbs) {
                 Err(Error::Code { reason, .. }) => warnings.push(format!(
-                    "the code fails at a δ of 1e-20 or less, so the search ended there: {reason}"
+                    "the code failed in a call with a δ of 1e-20 or less, so the search ended there: {reason}"
                 )),
                 other => found = other?,
             }
