@@ -10,6 +10,7 @@ use super::patterns::Patterns;
 use super::pools::Pool;
 use super::settings::REACHES;
 use super::tails;
+use crate::Result;
 use crate::base::error::brief;
 use crate::base::replicates::Group;
 use crate::core::bound::Interval;
@@ -73,15 +74,15 @@ impl Review {
         fit: &Fit,
         summary: &Estimates,
         y: &[f64],
-    ) -> Self {
+    ) -> Result<Self> {
         let test = Test { model, delta: delta / EVENTS, fit, summary };
         if model.noise_sd() == 0.0 {
             let (surprises, pools) =
                 (vec![0.0; y.len()], fit.data.groups.iter().enumerate().map(Pool::exact));
             let (contradiction, patterns) = (test.of_energy(), Patterns::default());
-            return Self { contradiction, surprises, pools: pools.collect(), patterns };
+            return Ok(Self { contradiction, surprises, pools: pools.collect(), patterns });
         }
-        let (data, pools) = (&fit.data, fit.pools(model));
+        let (data, pools) = (&fit.data, fit.pools(model)?);
         let without_row = |(&y, &input): (&f64, &usize)| {
             let reading = y - model.prior_mean();
             pools[input].rest.with_all_but(reading, data.groups[input], model.ridge())
@@ -95,12 +96,12 @@ impl Review {
             local.filter(|(_, culprit)| test.needed_norm(pools[*culprit].data_fit).is_none());
         let contradiction = blamed.map(|(evidence, _)| evidence).or_else(|| test.of_energy());
         let patterns = contradiction.is_none().then(|| fit.patterns(model, delta, y));
-        Self {
+        Ok(Self {
             contradiction,
             patterns: patterns.unwrap_or_default(),
             surprises: y.iter().zip(&without_row).map(surprise).collect(),
             pools,
-        }
+        })
     }
 }
 

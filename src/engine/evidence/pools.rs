@@ -4,8 +4,15 @@ use nalgebra::{DMatrix, DVector};
 
 use super::left_out::LeftOut;
 use super::settings::{Setting, settings};
-use crate::base::replicates::Group;
+use crate::Result;
+use crate::base::limits::ask_for_memory;
+use crate::base::replicates::{Group, Replicates};
 use crate::core::regression::{Fit, Model};
+
+/// Settings of up to so many inputs are left out in batches.
+const SMALL: usize = 16;
+/// For a setting with more than one input in so many, it costs less to fit the others again.
+const SHARE_TO_REFIT: usize = 8;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Pool {
@@ -29,7 +36,7 @@ impl Pool {
 
 impl Fit {
     /// One for each distinct input, in order, and then one for each setting.
-    pub(super) fn pools(&self, model: &Model) -> Vec<Pool> {
+    pub(super) fn pools(&self, model: &Model) -> Result<Vec<Pool>> {
         let (ridge, groups) = (model.ridge(), &self.data.groups);
         let single = |(input, rest): (usize, LeftOut)| Pool {
             inputs: vec![input],
@@ -54,18 +61,47 @@ impl Fit {
                 spread: *spread,
             })
         };
+        let is_large = |own: &Setting| own.inputs.len() > SMALL.max(groups.len() / SHARE_TO_REFIT);
+        let (large, small): (Vec<_>, Vec<_>) =
+            settings(model, &self.data.points).into_iter().partition(is_large);
+        for setting in large {
+            pools.push(self.by_another_fit(model, setting)?);
+        }
         // Small settings share one solve, which is then a matrix product and many times as fast.
-        let found = settings(model, &self.data.points);
-        let runs = found.chunk_by(|a, b| a.inputs.len().max(b.inputs.len()) <= 16);
-        for batch in runs.flat_map(|run| run.chunks(64)) {
+        let runs = small.chunk_by(|a, b| a.inputs.len().max(b.inputs.len()) <= SMALL);
+        for batch in runs.flat_map(|run| run.chunks(32)) {
             let inputs = Vec::from_iter(batch.iter().flat_map(|own| &own.inputs));
+            ask_for_memory(&[3 * inputs.len(), groups.len()])?;
             let unit = |row: usize, own| f64::from(*inputs[row] == own);
             let all = self.factor.forward_rows(DMatrix::from_fn(inputs.len(), groups.len(), unit));
             let mut rows = 0..;
             let mut next = |count| all.select_rows(&Vec::from_iter(rows.by_ref().take(count)));
             pools.extend(batch.iter().filter_map(|own| several(own, next(own.inputs.len()))));
         }
-        pools
+        Ok(pools)
+    }
+
+    fn by_another_fit(&self, model: &Model, Setting { inputs, spread }: Setting) -> Result<Pool> {
+        let Replicates { points, groups, .. } = &self.data;
+        let others = (0..groups.len()).filter(|own| inputs.binary_search(own).is_err());
+        let mut data = Replicates::blank(&points.select(others.clone()));
+        data.groups = others.map(|own| groups[own]).collect();
+        ask_for_memory(&[data.groups.len(); 2])?;
+        let (rest, first) = (Fit::merged(model, data)?, groups[inputs[0]]);
+        let there = rest.estimates(&points.select([inputs[0]]))?;
+        let variance = there.sums.variance[0].max(0.0) + model.ridge() / first.count as f64;
+        Ok(Pool {
+            rest: self.left_out_by(
+                first,
+                first.mean - there.sums.offset[0],
+                variance,
+                model.ridge(),
+            ),
+            data_fit: self.summary.data_fit - rest.summary.data_fit,
+            readings: inputs[1..].iter().map(|&input| groups[input]).fold(first, Group::joined),
+            inputs,
+            spread,
+        })
     }
 }
 
@@ -86,10 +122,15 @@ mod tests {
         };
         let at = Points::new(1, vec![1.0]).unwrap();
         let (pools, [all, rest]) =
-            (fit(7).pools(&model), [7, 3].map(|count| fit(count).estimates(&at).unwrap()));
+            (fit(7).pools(&model).unwrap(), [7, 3].map(|count| fit(count).estimates(&at).unwrap()));
         let (pool, x) =
             (pools.iter().find(|pool| pool.readings.count == 4).unwrap(), rest.get(0).unwrap());
+        let setting = Setting { inputs: pool.inputs.clone(), spread: 0.0 };
+        let refitted = fit(7).by_another_fit(&model, setting).unwrap();
         let pairs = [
+            (refitted.rest.offset, pool.rest.offset),
+            (refitted.rest.half_width(1.0), pool.rest.half_width(1.0)),
+            (refitted.data_fit, pool.data_fit),
             (pool.rest.offset, x.mean()),
             (pool.rest.half_width(1.0), x.sd_gp()),
             (pool.data_fit, all.data_fit().0 - rest.data_fit().0),

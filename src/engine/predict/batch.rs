@@ -68,7 +68,7 @@ impl Predictor {
         self.bound().admit(self.model(), observations, largest)?;
         let fits = self.at_each_ridge(|model| Fit::merged(model, data.clone()))?;
         let summary = fits[0].estimates(&x.empty_like())?;
-        let review = Review::new(self.model(), self.test_delta, &fits[0], &summary, y);
+        let review = Review::new(self.model(), self.test_delta, &fits[0], &summary, y)?;
         Ok(Fitted { predictor: self, fits, review })
     }
 }
