@@ -15,11 +15,16 @@ use crate::convert::{to_python, to_toml};
 use crate::job::{Calls, Job, Reply};
 use crate::messages::raised;
 
-/// A file, or an array for each column in the study's order, and the cells of those that its `where` names.
+/// A file; or an array for each column in the study's order, and the cells of those that its `where`
+/// names; or CSV text.
 #[derive(FromPyObject)]
 pub enum Table {
     File(PathBuf),
     Lists(#[pyo3(from_py_with = copied)] Vec<Vec<f64>>, Vec<Vec<String>>),
+    Text {
+        #[pyo3(item)]
+        csv: String,
+    },
 }
 
 fn copied(arrays: &Bound<'_, PyAny>) -> PyResult<Vec<Vec<f64>>> {
@@ -46,6 +51,7 @@ impl Table {
         match self {
             Self::File(path) => Source::File(path),
             Self::Lists(lists, labels) => Source::Labelled(name, lists, labels),
+            Self::Text { csv } => Source::Csv(name, csv),
         }
     }
 }
@@ -108,6 +114,7 @@ impl PyStudy {
     }
 
     /// The rows of the `data` that have a result, and then those that failed, with NaN for a failed reading.
+    /// Beside them are the cells that are off the scale.
     fn read(&self, name: &str, data: Table, job: Job, py: Python<'_>) -> PyResult<Reply> {
         let (study, name) = (self.study.clone(), name.to_owned());
         job.run(py, Calls::Never, Log::default(), move |log| {
@@ -120,7 +127,7 @@ impl PyStudy {
                 (0..data.x.inputs()).map(|input| x.iter().map(|x| Some(x[input])).collect());
             let outputs =
                 data.readings.iter().map(|own| [own.clone(), vec![None; failed]].concat());
-            Ok(inputs.chain(outputs).collect::<Vec<Vec<_>>>())
+            Ok((inputs.chain(outputs).collect::<Vec<Vec<_>>>(), data.off_scale()))
         })
     }
 

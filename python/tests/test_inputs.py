@@ -1,5 +1,7 @@
 import copy
+import pickle
 import re
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 
@@ -8,7 +10,9 @@ import pandas as pd
 import pytest
 
 import wiener_kernel as wk
-from conftest import plain
+from conftest import ROOT, plain
+
+CASES = ROOT / "tests/cli/cases"
 
 LAYOUTS = [
     tuple,
@@ -147,3 +151,24 @@ def test_messages_name_keywords_and_leave_file_names_alone(study, tmp_path):
     table.write_text("y\n1\n2\n3\n4\n5\n")
     with pytest.raises(ValueError, match=r"run--input\.csv: .* with `input`$"):
         wk.init(table, "y")
+
+
+@pytest.mark.parametrize("kind", ["str", object, list])
+def test_a_column_of_text_is_read_as_its_file_is(tmp_path, kind):
+    study, table = CASES / "off-scale.toml", tmp_path / "data.csv"
+    table.write_text((CASES / "off-scale.csv").read_text() + "9.5,failed,Error\n9.5,failed,failed\n3,2.2,<0.1\n")
+    frame = pd.read_csv(table)
+    frame = frame.to_dict("list") if kind is list else frame.astype({"gain": kind, "loss": kind})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        optimizer = wk.Optimizer(study, frame)
+        told = wk.Optimizer(study)
+        for row in pd.DataFrame(frame).to_dict("records"):
+            told.tell(row, row)
+        results = [wk.suggest(study, table), wk.suggest(study, frame), told.ask()]
+        results += [own.ask() for own in (optimizer, pickle.loads(pickle.dumps(optimizer)), wk.Optimizer(study, table))]
+    for result in results:
+        assert (result["action"], result["safe_size"], result["guaranteed"]) == ({"x": 9.0}, 19, False)
+        assert result["intervals"] == results[0]["intervals"]
+    with pytest.raises(ValueError, match="row 1, column `loss`.*`oops`"):
+        wk.suggest(study, {"x": [0, 1], "gain": [0, 1], "loss": ["0.7", "oops"]})

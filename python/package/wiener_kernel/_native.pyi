@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Array: TypeAlias = NDArray[np.float64]
-_Table: TypeAlias = str | tuple[list[_Array], list[list[str]]]
+_Table: TypeAlias = str | tuple[list[_Array], list[list[str]]] | dict[str, str]
 _Job: TypeAlias = tuple[int, Callable[[float], object]]
 _Reply: TypeAlias = tuple[Any, list[tuple[str, str]]]
 

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from ._job import Progress, job
 from ._messages import ModelRefutedError, warn
 from ._studies import BoundLike, StudyLike, data_for, study_of
-from ._tables import Array, Table, TableLike, as_text, column, headings, picked
+from ._tables import Table, TableLike, as_text, column, headings, narrowed, picked
 from ._values import Whole, plain, refusal
 
-Values: TypeAlias = Mapping[str, Any] | Sequence[float | None] | ArrayLike
+Values: TypeAlias = Mapping[str, Any] | Sequence[float | str | None] | ArrayLike
 
 
 # Of what a pickle holds.
@@ -46,7 +46,7 @@ class Optimizer:
         self._callable = copy.copy(given) if is_code and isinstance(given, Mapping) else given if is_code else None
         rows, notes = self._admitted("data", data_for(self._study, data))
         # Appending to a list is atomic, so several threads may tell.
-        self._rows: list[Array] = list(rows)
+        self._rows: list[NDArray[Any]] = list(rows)
         self._said: set[tuple[str, str]] = set()
         warn(notes)
 
@@ -77,11 +77,7 @@ class Optimizer:
     @property
     def data(self) -> dict[str, NDArray[Any]]:
         """A copy of all readings, by column. Save it, and a new optimizer goes on from there."""
-        numbers = self._columns()
-        cells = {
-            name: np.full(len(numbers[0]), cell) for name, cell in self._study.selection if name not in self._names
-        }
-        return dict(zip(self._names, numbers, strict=True)) | cells
+        return self._named(self._columns())
 
     def ask(self) -> dict[str, Any]:
         """What `suggest` returns, with the next `action`. Asking changes nothing.
@@ -89,7 +85,7 @@ class Optimizer:
         Raises `ModelRefutedError` if the readings refute the model, or leave no action.
         """
         with job("ask", self._threads, self._progress) as how:
-            suggestion, notes = self._study.suggest((self._columns(), []), how)
+            suggestion, notes = self._study.suggest(self._table(self._columns()), how)
         if suggestion["model_refuted"] or suggestion["action"] is None:
             raise ModelRefutedError(suggestion)
         warn(note for note in notes if note not in self._said or note[0] == "Evidence")
@@ -99,10 +95,11 @@ class Optimizer:
     def tell(self, action: Values, readings: Values | None) -> None:
         """Adds one reading for each output, taken at any `action`.
 
-        Both are by name, or in the study's order. NaN or None is a failed reading. If anything is
-        refused, nothing is added.
+        Both are by name, or in the study's order. NaN or None is a failed reading, and text such as
+        ">20" is read as in a file. If anything is refused, nothing is added.
         """
-        row = [*in_order("action", action, self._study.inputs), *in_order("readings", readings, self._study.outputs)]
+        x = in_order("action", action, self._study.inputs)
+        row = [*x, *in_order("readings", readings, self._study.outputs, may_be_text=True)]
         for name, cell in self._study.selection:
             for given in (action, readings):
                 if name in (headings(given) or ()) and not self._is_about(
@@ -110,34 +107,44 @@ class Optimizer:
                 ):
                     raise refusal(name, picked("tell", given, [name])[0], f"{cell!r}, as the study's `where` says")
         # The inputs of a run without a result are not looked at, so they are tried with one too.
-        with_result = [*row[: len(self._study.inputs)], *[0.0] * len(self._study.outputs)]
-        for tried in (row, with_result) if np.isnan(row[len(self._study.inputs) :]).all() else (row,):
-            self._admitted("tell", ([np.array([value]) for value in tried], []))
-        self._rows.append(np.array(row))
+        self._admitted("tell", self._table([narrowed([value]) for value in [*x, *[0.0] * (len(row) - len(x))]]))
+        self._rows.extend(self._admitted("tell", self._table([narrowed([value]) for value in row]))[0])
 
-    def _columns(self) -> list[Array]:
-        return list(np.reshape(self._rows[:], (-1, len(self._names))).T.copy())
+    def _columns(self) -> list[NDArray[Any]]:
+        table = np.reshape(self._rows[:], (-1, len(self._names))).T
+        return [narrowed(own) for own in table] if table.dtype == object else list(table.copy())
+
+    def _table(self, cells: list[NDArray[Any]]) -> Table:
+        is_plain = all(own.dtype != object for own in cells)
+        return (cells, []) if is_plain else data_for(self._study, self._named(cells))
+
+    def _named(self, cells: list[NDArray[Any]]) -> dict[str, NDArray[Any]]:
+        chosen = {name: np.full(len(cells[0]), cell) for name, cell in self._study.selection if name not in self._names}
+        return dict(zip(self._names, cells, strict=True)) | chosen
 
     def _is_about(self, name: str, cells: list[str]) -> bool:
         labels = [cells if own == name else [cell] for own, cell in self._study.selection]
         return len(self._admitted("tell", ([np.ones(1) for _ in self._names], labels))[0]) > 0
 
-    def _admitted(self, name: str, table: Table) -> tuple[Array, list[tuple[str, str]]]:
+    def _admitted(self, name: str, table: Table) -> tuple[NDArray[Any], list[tuple[str, str]]]:
         """The rows that the study is about, and what only their reader can say of them."""
         with job(name, 1, self._progress) as how:
-            read, notes = self._study.read(name, table, how)
-        rows = np.array(read, dtype=np.float64).T
-        if isinstance(table, str) or len(rows) < len(table[0][0]):
+            (read, off_scale), notes = self._study.read(name, table, how)
+        rows = np.array(read, dtype=np.float64).T.astype(object if off_scale else np.float64)
+        for row, output, text in off_scale:
+            rows[row, len(self._study.inputs) + output] = text
+        if not isinstance(table, tuple) or len(rows) < len(table[0][0]):
             return rows, notes
         # They stay in their order. The next `ask` speaks of failed readings, with their true rows.
         return np.array(table[0]).T, []
 
 
-def in_order(name: str, values: Any, names: list[str]) -> Array:
-    listed = [None] * len(names) if values is None else values
+def in_order(name: str, values: Any, names: list[str], may_be_text: bool = False) -> NDArray[Any]:
     if headings(values) is not None:
-        found = [column(key, value) for key, value in zip(names, picked(name, values, names), strict=True)]
-        listed = found if all(len(own) == 1 for own in found) else []
-    if len(ordered := column(name, listed)) != len(names):
+        found = [column(key, own, may_be_text) for key, own in zip(names, picked(name, values, names), strict=True)]
+        ordered = narrowed([own[0] for own in found] if all(len(own) == 1 for own in found) else [])
+    else:
+        ordered = column(name, [None] * len(names) if values is None else values, may_be_text)
+    if len(ordered) != len(names):
         raise refusal(name, values, f"one value for each of {names}")
     return ordered

@@ -86,7 +86,7 @@ def candidates_of(keys: dict[str, Any], candidates: Any) -> Table | None:
 
 
 def data_for(study: _native.Study, data: Any) -> Table:
-    return columns("data", data, study.inputs + study.outputs, dict(study.selection))
+    return columns("data", data, study.inputs, dict(study.selection), study.outputs)
 
 
 def lists_of(key: str, sweep: object) -> list[tuple[str, Any]]:

@@ -14,8 +14,8 @@ from ._values import path, real, refusal
 Array: TypeAlias = NDArray[np.float64]
 # Data frames have no type in common.
 TableLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Sequence[Mapping[str, Any]] | Any
-# A path, or the columns of numbers and the cells of those that choose the rows.
-Table: TypeAlias = str | tuple[list[Array], list[list[str]]]
+# A path; or the columns of numbers and the cells of those that choose the rows; or the text of a file.
+Table: TypeAlias = str | tuple[list[Array], list[list[str]]] | dict[str, str]
 MOST_ROWS = 4_000_000
 
 
@@ -27,8 +27,8 @@ def refuse_too_many(name: str, values: Any) -> None:
         raise ValueError(f"`{name}` has {rows} rows, which is more than the limit of {MOST_ROWS}")
 
 
-def column(name: str, values: Any) -> Array:
-    """A copy as floats, with NaN for whatever stands for a missing value."""
+def column(name: str, values: Any, may_be_text: bool = False) -> NDArray[Any]:
+    """A copy as floats, with NaN for whatever stands for a missing value. Any text makes them objects."""
     refuse_too_many(name, values)
     values = unmasked(values)
     try:
@@ -43,7 +43,20 @@ def column(name: str, values: Any) -> Array:
         raise refusal(name, values, "numbers, not times")
     # NumPy turns a list with any text in it into text throughout.
     cells = (np.array(values, dtype=object) if isinstance(values, list | tuple) else array).ravel().tolist()
-    return np.array([np.nan if is_missing(cell) else real(f"{name}[{row}]", cell) for row, cell in enumerate(cells)])
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    # One "0.5" among numbers is a slip. Beside a word, it is what pandas makes of a file.
+    has_numbers = any(isinstance(cell, int) or (isinstance(cell, float) and not np.isnan(cell)) for cell in cells)
+    is_text = may_be_text and not (has_numbers and all(cell.replace(".", "").isdigit() for cell in texts))
+    found = [
+        cell if is_text and isinstance(cell, str) else np.nan if is_missing(cell) else real(f"{name}[{row}]", cell)
+        for row, cell in enumerate(cells)
+    ]
+    return narrowed(found)
+
+
+def narrowed(cells: Iterable[Any]) -> NDArray[Any]:
+    listed = list(cells)
+    return np.array(listed, dtype=object if any(isinstance(cell, str) for cell in listed) else np.float64)
 
 
 def unmasked(values: Any) -> Any:
@@ -73,13 +86,19 @@ def headings(table: Any) -> list[Any] | None:
     return None if names is None else list(names)
 
 
-def columns(name: str, table: Any, wanted: list[str], choosing: Iterable[str] = ()) -> Table:
-    """The `wanted` columns, and as text those `choosing` the rows. Others are ignored."""
+def columns(name: str, table: Any, inputs: list[str], choosing: Iterable[str] = (), outputs: Sequence[str] = ()) -> Table:
+    """The `inputs` and `outputs`, and as text the columns `choosing` the rows. Others are ignored."""
     if (file := path(table)) is not None:
         return file
+    wanted = [*inputs, *outputs]
     found = cells_of(name, table, [*wanted, *choosing])
-    numbers = [column(key, values) for key, values in zip(wanted, found, strict=False)]
-    return numbers, [as_text(values, "") for values in found[len(wanted) :]]
+    numbers = [column(key, values, key in outputs) for key, values in zip(wanted, found, strict=False)]
+    labels = [as_text(values, "") for values in found[len(wanted) :]]
+    if all(own.dtype != object for own in numbers):
+        return numbers, labels
+    # A row with a label is never taken for a total, as no row of numbers is.
+    first = {"_".join(["row", *wanted, *choosing]): [f"row {row}" for row in range(len(numbers[0]))]}
+    return {"csv": as_csv(name, first | dict(zip([*choosing, *wanted], labels + numbers, strict=True)))}
 
 
 def cells_of(name: str, table: Any, wanted: list[str]) -> list[Any]:
