@@ -1,6 +1,6 @@
 //! Which rows a study is about: its key `where`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
@@ -55,6 +55,16 @@ impl Selection {
                 "{place}: `where` leaves out {all}{left_out} of {count} rows, since they do not have {self}. They have \"{}\"{more}",
                 shown.join("\", \"")
             ));
+        }
+        for ((name, wanted), cells) in self.0.iter().zip(columns) {
+            let typed = if let Wanted::Text(text) = wanted { Some(text) } else { None };
+            let taken = (0..count).filter(|&row| kept[row]).map(|row| &cells[row]).chain(typed);
+            let spellings = BTreeSet::from_iter(taken.map(|cell| printable(cell.trim())));
+            if spellings.len() > 1 {
+                log.warn(Concern::Table, format!(
+                    "{place}: `where` takes the spellings {spellings:?} of `{name}` for the same; if they are not, rename one"
+                ));
+            }
         }
         kept
     }

@@ -12,23 +12,20 @@ use crate::study::failure::Result;
 const MOST_LEVELS: usize = 8;
 
 pub struct Levels {
-    /// Of each row of the data, in lower case.
+    /// Of each row of the data.
     cells: Vec<String>,
-    /// As it is first spelled.
     pub commonest: String,
 }
 
 impl Levels {
     /// There are none if the `cells` are all alike, or too many differ.
-    pub fn of(spelled: Vec<String>) -> Option<Self> {
-        let (cells, mut counts) =
-            (Vec::from_iter(spelled.iter().map(|cell| cell.to_lowercase())), BTreeMap::new());
+    pub fn of(cells: Vec<String>) -> Option<Self> {
+        let mut counts = BTreeMap::new();
         cells.iter().for_each(|cell| *counts.entry(cell).or_insert(0) += 1);
         let is_few = (2..=MOST_LEVELS.min(cells.len() / 2)).contains(&counts.len());
         let (commonest, _) =
             counts.into_iter().rev().max_by_key(|pair| pair.1).filter(|_| is_few)?;
-        let commonest = spelled[cells.iter().position(|cell| cell == commonest)?].clone();
-        Some(Self { cells, commonest })
+        Some(Self { commonest: commonest.clone(), cells })
     }
 
     /// Whether the likelihood gains more from them than chance gives one fit in thousands. Each
