@@ -1,6 +1,7 @@
 //! Finding the delimiter and the header of a table, and splitting it into rows.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use csv::StringRecord;
 
@@ -14,8 +15,10 @@ pub const NO_DELIMITER: u8 = 0;
 
 /// The delimiter, the line and the cells of the row that has the most of `names`.
 pub fn likeliest_header(top: &str, names: &[&str]) -> Option<(u8, usize, Vec<String>)> {
+    let names = Vec::from_iter(names.iter().map(|name| plain_name(name)));
     let absent = |header: &[String]| {
-        names.iter().filter(|name| !header.iter().any(|cell| same_name(cell, name))).count()
+        let cells = HashSet::<String>::from_iter(header.iter().map(|cell| plain_name(cell)));
+        names.iter().filter(|name| !cells.contains(*name)).count()
     };
     let mut headers = Vec::new();
     for delimiter in [b',', b';', b'\t', b'|', BLANKS] {
@@ -47,6 +50,10 @@ pub fn likeliest_header(top: &str, names: &[&str]) -> Option<(u8, usize, Vec<Str
                 usize::MAX - header.len(),
             );
             headers.push((rank, (delimiter, line, header)));
+            // No later row can rank higher.
+            if absent == 0 && !is_prose && !is_title {
+                break;
+            }
         }
     }
     headers.into_iter().min_by_key(|(rank, _)| *rank).map(|(_, header)| header)
@@ -96,11 +103,8 @@ fn header_names(record: &StringRecord, delimiter: u8) -> Vec<String> {
     names
 }
 
-/// Ignores case, padding, quotes that padding has exposed, and the marks of comments and of text.
-pub fn same_name(cell: &str, name: &str) -> bool {
-    let plain = |text: &str| {
-        let text = text.trim().trim_start_matches(['#', '%', '\'']).trim_matches('"');
-        text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
-    };
-    plain(cell) == plain(name)
+/// Without case, padding, quotes that padding has exposed, and the marks of comments and of text.
+pub fn plain_name(text: &str) -> String {
+    let text = text.trim().trim_start_matches(['#', '%', '\'']).trim_matches('"');
+    text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }

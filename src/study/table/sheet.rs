@@ -1,12 +1,12 @@
 //! From text to named columns of numbers. Where a file can be read in two ways, it is refused.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use csv::StringRecord;
 
 use super::dialect::{
-    BLANKS, MOST_COLUMNS, NO_DELIMITER, likeliest_header, prepared, records, same_name, separator,
+    BLANKS, MOST_COLUMNS, NO_DELIMITER, likeliest_header, plain_name, prepared, records, separator,
 };
 use super::number::{self, Blank, Mark, Reading};
 use super::totals::{self, Kind};
@@ -25,6 +25,8 @@ pub struct Sheet<'a> {
     delimiter: u8,
     header_line: usize,
     pub header: Vec<String>,
+    /// The positions of the columns, by their plain names.
+    named: HashMap<String, Vec<usize>>,
     /// The lines right below it that hold units or types.
     subheader: Vec<usize>,
     /// Only the rows with these cells, each by its position, are read.
@@ -73,12 +75,16 @@ impl<'a> Sheet<'a> {
         let Some((delimiter, header_line, header)) = likeliest_header(&top, names) else {
             refuse!("the file is empty; it needs a header with the columns {}", listed(names));
         };
-        if let Some(name) =
-            names.iter().find(|name| !header.iter().any(|cell| same_name(cell, name)))
-        {
+        let mut named = HashMap::<String, Vec<usize>>::new();
+        header
+            .iter()
+            .zip(0..)
+            .for_each(|(cell, at)| named.entry(plain_name(cell)).or_default().push(at));
+        if let Some(name) = names.iter().find(|name| !named.contains_key(&plain_name(name))) {
+            let taken = Vec::from_iter(names.iter().map(|name| plain_name(name)));
             let is_name = |cell: &&str| number::read(cell) == Reading::Invalid && cell.len() < 80;
             let known = header.iter().map(String::as_str).filter(is_name);
-            let free = known.filter(|cell| !names.iter().any(|name| same_name(cell, name)));
+            let free = known.filter(|cell| !taken.contains(&plain_name(cell)));
             refuse!(
                 "there is no column `{name}`: the header needs {}, and line {header_line} has {}{}",
                 listed(names),
@@ -89,7 +95,8 @@ impl<'a> Sheet<'a> {
         let delimiter =
             if header.len() == 1 && delimiter != BLANKS { NO_DELIMITER } else { delimiter };
         let (text, subheader, wanted) = (prepared(text, delimiter), Vec::new(), Vec::new());
-        let sheet = Self { text, delimiter, header_line, header, subheader, wanted, shift: 0 };
+        let sheet =
+            Self { text, delimiter, header_line, header, named, subheader, wanted, shift: 0 };
         sheet.check_title(names)?;
         let is_words = |(_, record): &(usize, StringRecord)| {
             let cells = Vec::from_iter(record.iter().filter(|cell| !cell.trim().is_empty()));
@@ -122,7 +129,7 @@ impl<'a> Sheet<'a> {
 
     /// Whether it has a column of this name.
     pub fn has(&self, name: &str) -> bool {
-        self.header.iter().any(|cell| same_name(cell, name))
+        self.named.contains_key(&plain_name(name))
     }
 
     /// Sorting a sheet can move its header below some of the data, which must not pass for a title.
@@ -152,10 +159,10 @@ impl<'a> Sheet<'a> {
 
     /// An exact match beats one in another case.
     fn position(&self, name: &str) -> Result<usize> {
-        let matching = |test: &dyn Fn(&str) -> bool| {
-            (0..self.header.len()).filter(|&index| test(&self.header[index])).collect::<Vec<_>>()
-        };
-        match (&matching(&|cell| cell == name)[..], &matching(&|cell| same_name(cell, name))[..]) {
+        let alike = self.named.get(&plain_name(name)).map_or(&[][..], Vec::as_slice);
+        let exact =
+            Vec::from_iter(alike.iter().copied().filter(|&index| self.header[index] == name));
+        match (&exact[..], alike) {
             ([index], _) | ([], [index]) => Ok(*index),
             _ => refuse!(
                 "line {} has several columns called `{name}`; rename all but one",
