@@ -1,7 +1,7 @@
 //! Which columns of a sheet are inputs, when the user has not said.
 
 use crate::study::failure::{Result, refuse};
-use crate::study::table::Sheet;
+use crate::study::table::{Census, Mark, Sheet, rows};
 
 /// A name whose words are all among these counts the rows.
 const COUNTING: [&str; 24] = [
@@ -52,49 +52,79 @@ const ERRORS: [&str; 15] = [
 /// Each column that is no output: as an input, or with the reason why it is none.
 pub struct Sorted<'a> {
     pub inputs: Vec<&'a str>,
-    pub left_out: Vec<(&'a str, &'static str)>,
+    pub left_out: Vec<(&'a str, String)>,
 }
 
 pub fn sort<'a>(sheet: &'a Sheet<'_>, outputs: &[&str]) -> Result<Sorted<'a>> {
     let (taken, census) = (sheet.positions(outputs)?, sheet.census());
-    if census.iter().all(|column| column.numbers + column.words == 0) {
+    if census.iter().all(|column| column.numbers.is_empty() && column.words.is_empty()) {
         refuse!("there are no rows below the header");
     }
-    let (mut sorted, mut rising) =
-        (Sorted { inputs: Vec::new(), left_out: Vec::new() }, Vec::new());
-    for (index, (name, column)) in sheet.header.iter().zip(census).enumerate() {
-        let words = words(name);
+    // What is wrong with the outputs is said when they are read with the inputs.
+    let results = sheet.columns(outputs, outputs.len(), Some(Mark::Point)).ok();
+    let has_result = |line: &usize| {
+        let row = results.as_ref().and_then(|own| Some((own, own.lines.binary_search(line).ok()?)));
+        row.is_some_and(|(own, row)| own.values.iter().any(|column| column[row].is_some()))
+    };
+    // Sorting by another column shuffles a counter. Two shuffled ones are a design, such as a Latin square.
+    let counters = Vec::from_iter((0..census.len()).filter(|&own| counts_rows(&census[own])));
+    let is_shuffled = counters.len() == 1 && census.iter().any(is_sorted);
+    let (mut inputs, mut left_out, mut doubtful) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, (name, column)) in sheet.header.iter().zip(&census).enumerate() {
+        let (words, gaps) =
+            (words(name), Vec::from_iter(column.gaps.iter().copied().filter(has_result)));
         let is_all_of = |known: &[&str]| words.iter().all(|word| known.contains(&word.as_str()));
         let follows_output = taken.iter().any(|&output| output < index);
-        let reason = match () {
-            _ if taken.contains(&index) || name.is_empty() => continue,
+        let mut unless_alone = |reason: String| doubtful.push((name.as_str(), reason));
+        let mut never = |reason: &str| left_out.push((name.as_str(), reason.to_owned()));
+        match () {
+            _ if taken.contains(&index) || name.is_empty() => {}
+            _ if column.numbers.is_empty() && column.words.is_empty() => never("empty"),
             // A few words among numbers are typos, which reading the column will point out.
-            _ if column.numbers <= column.words => "text",
+            _ if column.numbers.len() <= column.words.len() => never("text"),
             _ if is_error_of_another(&words, &sheet.header, follows_output) => {
-                "the error of a reading"
+                never("the error of a reading")
             }
-            _ if is_all_of(&COUNTING) && column.are_whole => "a row counter",
-            _ if is_all_of(&CLOCKS) && !words.is_empty() => "a date",
-            _ if column.counts_rows() && column.numbers > 4 => {
-                rising.push(name.as_str());
-                continue;
+            _ if is_all_of(&COUNTING) && are_whole(column) => never("a row counter"),
+            _ if is_all_of(&CLOCKS) && !words.is_empty() => never("a date"),
+            _ if counters.contains(&index) && (column.numbers.is_sorted() || is_shuffled) => {
+                unless_alone("a row counter".to_owned())
             }
-            _ => {
-                sorted.inputs.push(name);
-                continue;
-            }
-        };
-        sorted.left_out.push((name, reason));
+            _ if !gaps.is_empty() => unless_alone(format!("it has no number in {}", rows(&gaps))),
+            _ => inputs.push(name.as_str()),
+        }
     }
     // An input may be stepped through 1, 2, 3 too, and is one if nothing else is.
-    if sorted.inputs.is_empty() {
-        sorted.inputs.extend(rising.pop());
+    if inputs.is_empty() {
+        inputs.extend(doubtful.pop().map(|own| own.0));
     }
-    sorted.left_out.extend(rising.into_iter().map(|name| (name, "a row counter")));
-    if sorted.inputs.is_empty() {
+    if inputs.is_empty() {
         refuse!("there is no other column of numbers to serve as an input; name one with --input");
     }
-    Ok(sorted)
+    Ok(Sorted { inputs, left_out: [left_out, doubtful].concat() })
+}
+
+fn are_whole(column: &Census) -> bool {
+    column.numbers.iter().all(|number| number.fract() == 0.0)
+}
+
+/// Whether the numbers count the rows from 3 at most, in any order. Some rows may have been deleted.
+fn counts_rows(column: &Census) -> bool {
+    let mut numbers = column.numbers.clone();
+    numbers.sort_by(f64::total_cmp);
+    let gaps = numbers.windows(2).filter(|two| two[1] > two[0] + 1.0).count();
+    numbers.len() > 4
+        && are_whole(column)
+        && (0.0..=3.0).contains(&numbers[0])
+        && numbers.is_sorted_by(|a, b| a < b)
+        // A short list of settings, such as 1, 2, 3, 4, 5, 7, 10, has gaps too.
+        && (4 * gaps).min(2 * gaps + 6) < numbers.len()
+}
+
+/// Whether it varies, and only rises or only falls.
+fn is_sorted(Census { numbers, words, .. }: &Census) -> bool {
+    numbers.is_sorted() != numbers.iter().rev().is_sorted()
+        || words.is_sorted() != words.iter().rev().is_sorted()
 }
 
 /// "RunOrder" and "run_order (1)" both start with "run" and "order".

@@ -104,7 +104,9 @@ fn start(
 
     let (read, census) = (whole.positions(&[&names, outputs].concat())?, whole.census());
     let (mut selection, mut doubts) = (Selection::default(), Vec::new());
-    for position in (0..census.len()).filter(|own| !read.contains(own) && census[*own].words > 0) {
+    for position in
+        (0..census.len()).filter(|own| !read.contains(own) && !census[*own].words.is_empty())
+    {
         let (name, levels) =
             (&whole.header[position], Levels::of(sheet.cells(position, &data.lines)));
         let Some(levels) = levels.filter(|_| whole.positions(&[name]).is_ok()) else { continue };

@@ -9,4 +9,4 @@ mod totals;
 
 pub use number::Mark;
 pub(super) use number::{Blank, is_same};
-pub(super) use sheet::{Columns, Sheet, rows};
+pub(super) use sheet::{Census, Columns, Sheet, rows};

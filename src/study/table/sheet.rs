@@ -36,22 +36,12 @@ pub struct Sheet<'a> {
 }
 
 /// What one column holds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Default)]
 pub struct Census {
-    pub numbers: usize,
-    pub words: usize,
-    pub are_whole: bool,
-    /// Whether the numbers rise from at most 3, and in how many steps by more than 1.
-    rises: bool,
-    gaps: usize,
-    last: Option<f64>,
-}
-
-impl Census {
-    /// Whether the numbers count the rows, of which some may have been deleted.
-    pub fn counts_rows(&self) -> bool {
-        self.are_whole && self.rises && 4 * self.gaps < self.numbers
-    }
+    pub numbers: Vec<f64>,
+    pub words: Vec<String>,
+    /// The lines on which it has no value, and no typo either.
+    pub gaps: Vec<usize>,
 }
 
 /// Some columns of a sheet. `None` is a missing value.
@@ -116,7 +106,7 @@ impl<'a> Sheet<'a> {
         let positions = self.positions(&Vec::from_iter(wanted.iter().map(|own| own.0.as_str())))?;
         let mut cells = vec![Vec::new(); wanted.len()];
         for (line, record) in
-            self.body().filter(|(_, record)| !wanted.is_empty() && !self.is_comment(record, true))
+            self.body().filter(|(_, record)| !wanted.is_empty() && !self.is_comment(record, false))
         {
             self.check_shape(line, &record, true)?;
             for (column, &position) in cells.iter_mut().zip(&positions) {
@@ -173,19 +163,17 @@ impl<'a> Sheet<'a> {
 
     /// What each column holds.
     pub fn census(&self) -> Vec<Census> {
-        let empty =
-            Census { numbers: 0, words: 0, are_whole: true, rises: true, gaps: 0, last: None };
-        let mut census = vec![empty; self.header.len()];
-        for (_, record) in self.body().filter(|(_, record)| !self.is_comment(record, true)) {
-            for (column, cell) in census.iter_mut().zip(&record) {
+        let mut census = vec![Census::default(); self.header.len()];
+        for (line, record) in self.body().filter(|(_, record)| !self.is_comment(record, false)) {
+            for (position, column) in census.iter_mut().enumerate() {
+                let cell = record.get(position).unwrap_or_default().trim();
                 let reading = number::read(cell);
-                column.words += usize::from(reading == Reading::Invalid);
-                let Some(value) = reading.value() else { continue };
-                column.numbers += 1;
-                column.are_whole &= value.fract() == 0.0;
-                let last = column.last.replace(value);
-                column.rises &= last.map_or((0.0..=3.0).contains(&value), |last| value > last);
-                column.gaps += usize::from(last.is_some_and(|last| value > last + 1.0));
+                column.numbers.extend(reading.value());
+                column.words.extend((reading == Reading::Invalid).then(|| cell.to_owned()));
+                if reading == Reading::Missing || Blank::of(cell).is_some() || is_error_value(cell)
+                {
+                    column.gaps.push(line);
+                }
             }
         }
         census
@@ -324,12 +312,9 @@ impl<'a> Sheet<'a> {
     /// A label such as #12 in a first column that nobody reads is no comment, and nor is #DIV/0!.
     fn is_comment(&self, record: &StringRecord, first_is_read: bool) -> bool {
         let first = record.get(0).unwrap_or_default().trim();
-        let is_error_value =
-            first.get(1..).is_some_and(|rest| rest.starts_with(char::is_uppercase))
-                && first == first.to_uppercase();
         let is_label =
             !first_is_read && record.len() == self.header.len() && !first.starts_with("# ");
-        first.starts_with('#') && !is_error_value && !is_label
+        first.starts_with('#') && !is_error_value(first) && !is_label
     }
 
     /// Refuses a row whose cells may have slipped into the wrong columns.
@@ -414,6 +399,12 @@ impl<'a> Sheet<'a> {
         };
         readings.iter().zip(names).map(column).collect()
     }
+}
+
+/// Such as a spreadsheet's #DIV/0!.
+fn is_error_value(cell: &str) -> bool {
+    cell.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_uppercase))
+        && cell == cell.to_uppercase()
 }
 
 fn clipped(text: &str) -> String {
