@@ -53,8 +53,8 @@ impl<'a> Input<'a> {
         self.varies() && self.levels.iter().all(|level| level.fract() == 0.0 && level.abs() < 1e15)
     }
 
-    /// The `max` and the `points` of its grid, among so many inputs that vary.
-    pub fn grid(&self, varying: usize) -> (f64, usize) {
+    /// The `points` of its grid, among so many inputs that vary. It reaches both ends of the range.
+    pub fn points(&self, varying: usize) -> usize {
         let most =
             (GRID_BUDGET.powf(1.0 / varying.max(1) as f64) + 1e-9).clamp(2.0, 101.0) as usize;
         let ((min, max), count) = (self.range(), self.levels.len());
@@ -63,20 +63,30 @@ impl<'a> Input<'a> {
         });
         // An input that was only ever set to a few even steps keeps those.
         if count == 1 || (is_even && 2 * count <= 3 * most && most < 100) {
-            return (max, count);
+            return count;
         }
         if !self.is_whole() || self.is_logarithmic() {
-            return (max, most);
+            return most;
         }
-        // The finest whole step that ends on `max`, or else one that ends a little short of it.
-        let (span, most) = (max - min, most as f64);
-        let steps = (1..most as u64 * 3 / 2).rev().map(|steps| steps as f64);
-        let steps = steps
-            .take_while(|&steps| steps >= span.min(most / 2.0))
-            .find(|steps| span % steps == 0.0);
-        let step = steps.map_or((span / (most - 1.0)).ceil(), |steps| span / steps);
-        let steps = (span / step).floor();
-        (min + steps * step, steps as usize + 1)
+        // The finest whole step that gives about so many points. Failing that, the grid is stretched.
+        let (span, stretched) =
+            (max - min, (20.0 * GRID_BUDGET).powf(1.0 / varying as f64) as usize);
+        let (about, fewest) = (most * 3 / 2, span.min(most as f64 / 2.0).ceil() as usize);
+        let counts = (fewest..about)
+            .rev()
+            .chain(about..stretched.min(20 * most))
+            .chain((most / 4..fewest).rev());
+        counts
+            .filter(|&steps| steps > 0)
+            .find(|&steps| span % steps as f64 == 0.0)
+            .map_or(most, |steps| steps + 1)
+    }
+
+    pub fn has_whole_grid(&self, varying: usize) -> bool {
+        let (min, max) = self.range();
+        self.is_whole()
+            && !self.is_logarithmic()
+            && (max - min) % (self.points(varying) - 1) as f64 == 0.0
     }
 }
 

@@ -171,8 +171,9 @@ fn doubts_about_inputs(inputs: &[Input<'_>], data: &Data) -> (Vec<String>, bool)
     let tied = inputs::dependences(inputs, &data.x).into_iter().map(|dependence| {
         format!("the inputs depend on each other: {dependence} in every row, and a grid would have combinations that break that")
     });
-    let is_crowded = inputs.iter().filter(|input| input.varies()).count() > MOST_ON_A_GRID;
-    let crowded = is_crowded.then(|| "a grid over so many inputs would be all corners".to_owned());
+    let varying = inputs.iter().filter(|input| input.varies()).count();
+    let crowded = (varying > MOST_ON_A_GRID)
+        .then(|| "a grid over so many inputs would be all corners".to_owned());
     let reasons = Vec::from_iter(tied.chain(crowded)).join("; ");
     let of_one = |input: &Input<'_>| {
         let doubt = match (input.varies(), input.spans_decades(), input.is_logarithmic()) {
@@ -184,6 +185,9 @@ fn doubts_about_inputs(inputs: &[Input<'_>], data: &Data) -> (Vec<String>, bool)
             }
             (_, _, true) if input.is_whole() => {
                 "spans decades, so its grid is logarithmic, and not of whole numbers. If it is a count, list the settings in `candidates`"
+            }
+            _ if input.is_whole() && reasons.is_empty() && !input.has_whole_grid(varying) => {
+                "has whole numbers, but no grid of those reaches both ends. If it is a count, list the settings in `candidates`"
             }
             _ => return None,
         };

@@ -65,11 +65,11 @@ impl Draft<'_> {
             if input.is_logarithmic() {
                 text +=
                     "# Its values span decades. Its lengthscale counts those.\nscale = \"log\"\n";
-            } else if input.is_whole() && self.candidates.is_none() {
+            } else if input.has_whole_grid(varying) && self.candidates.is_none() {
                 text += "# Its values are whole numbers, and so is its grid. Raise `points` if they need not be.\n";
             }
             if self.candidates.is_none() {
-                let (min, (max, points)) = (input.range().0, input.grid(varying));
+                let ((min, max), points) = (input.range(), input.points(varying));
                 writeln!(text, "min = {min:?}\nmax = {max:?}\npoints = {points}")?;
             }
         }
