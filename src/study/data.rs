@@ -27,6 +27,15 @@ pub enum Source<'a> {
     Csv(&'a str, &'a str),
 }
 
+impl Source<'_> {
+    /// Its `text`, in which the header has these `names`.
+    pub(super) fn sheet<'a>(self, text: &'a str, names: &[&str]) -> Result<Sheet<'a>> {
+        let mut sheet = Sheet::new(text, names).within(self)?;
+        sheet.shift = if matches!(self, Self::Csv(..)) { 2 } else { 0 };
+        Ok(sheet)
+    }
+}
+
 impl Display for Source<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
@@ -120,8 +129,7 @@ impl Data {
     ) -> Result<Self> {
         let (mut names, wanted) = ([part.inputs, part.outputs].concat(), part.selection.cells());
         names.extend(wanted.iter().map(|own| own.0.as_str()).filter(|_| !part.outputs.is_empty()));
-        let mut sheet = Sheet::new(text, &names).within(source)?;
-        sheet.shift = if matches!(source, Source::Csv(..)) { 2 } else { 0 };
+        let mut sheet = source.sheet(text, &names)?;
         let has_them = wanted.iter().all(|own| sheet.has(&own.0));
         let cells = sheet.keep_only(if has_them { &wanted } else { &[] }).within(source)?;
         let left_out =

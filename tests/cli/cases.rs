@@ -150,3 +150,154 @@ fn rounded_readings_are_no_copies_however_they_are_stored() {
         assert_eq!(folder.json(SUGGEST)["warnings"], serde_json::json!([]));
     }
 }
+
+/// The study that `init` writes to study.toml, and what it says.
+fn init(folder: &Folder, output: &str) -> (toml::Value, String) {
+    let run = folder.ok(&format!("init data.csv --output {output}"));
+    folder.write("study.toml", &run.stdout);
+    (toml::from_str(&run.stdout).unwrap(), run.stderr)
+}
+
+fn input_names(study: &toml::Value) -> Vec<&str> {
+    study["input"].as_array().unwrap().iter().map(|input| input["name"].as_str().unwrap()).collect()
+}
+
+fn noise_sd(study: &toml::Value) -> f64 {
+    study["output"][0]["noise_sd"].as_float().unwrap()
+}
+
+#[test]
+fn init_fits_no_noise_to_held_readings() {
+    let folder = case("held-reading", "held-reading");
+    let (study, messages) = init(&folder, "y --input x");
+    assert!(noise_sd(&study) > 0.025 && messages.contains("rows 3, 4, 5, 6, 7 and"), "{messages}");
+}
+
+#[test]
+fn init_names_a_dropout_and_takes_no_honest_row_for_a_copy() {
+    const DROPOUT: usize = 33;
+    let triplicates = || case("rounded", "dropout-in-triplicates");
+    let several = changed(triplicates(), |row, cells| {
+        if [4, 17, 60, 70].contains(&row) {
+            cells[1] = format!("0.0{row}")
+        }
+    });
+    let pairs = changed(triplicates(), |row, cells| {
+        if row % 3 == (DROPOUT - 1) % 3 {
+            cells[1].clear()
+        }
+    });
+    for folder in [triplicates(), several, pairs] {
+        let (study, messages) = init(&folder, "signal");
+        let row = format!("{DROPOUT}");
+        assert!(messages.lines().any(|line| line.contains(&row) && line.contains("leaves out")));
+        assert!(noise_sd(&study) < 0.3 && !warns(&folder.json(PREDICT), "agrees"), "{messages}");
+    }
+}
+
+#[test]
+fn init_reports_what_predict_says_of_its_study() {
+    let drifting = changed(case("rounded", "drift"), |row, cells| {
+        map(&mut cells[2], |y| y + 0.02 * row as f64)
+    });
+    for (folder, output) in [(case("rounded", "dropout"), "signal"), (drifting, "heat")] {
+        let (messages, result) = (init(&folder, output).1, folder.json(PREDICT));
+        let said = result["warnings"][0].as_str().unwrap();
+        assert!(messages.contains(said) && folder.read("study.toml").contains("`predict` says"));
+    }
+}
+
+/// One noisy input raises `noise_sd` after the fit.
+#[test]
+fn init_reports_the_width_of_the_study_as_it_is_written() {
+    let noisy = changed(case("rounded", "dropout-in-triplicates"), |row, cells| {
+        map(
+            &mut cells[1],
+            |y| if y < 1.0 { 13.0 } else { y } + [0.0, 2.0, 4.0].get(row).unwrap_or(&0.0),
+        )
+    });
+    let (study, messages) = init(&noisy, "signal");
+    let (data, mut widths) = (noisy.read("data.csv"), 0.0);
+    let rows = Vec::from_iter(data.lines());
+    for first in (1..76).step_by(3) {
+        noisy.write("data.csv", [&rows[..first], &rows[first + 3..]].concat().join("\n"));
+        noisy.write("at.csv", [rows[0], rows[first]].join("\n"));
+        let ends = &noisy.json(&format!("{PREDICT} --at at.csv"))["outputs"]["signal"];
+        widths += (number(&ends["upper"][0]) - number(&ends["lower"][0])) / 25.0;
+    }
+    let reported = messages.split("mean interval width ").nth(1).unwrap().split(' ').next();
+    let ratio = reported.unwrap().parse::<f64>().unwrap() / widths;
+    assert!(noise_sd(&study) > 1.5 && (ratio - 1.0).abs() < 0.05, "{ratio} {messages}");
+}
+
+#[test]
+fn the_grid_of_init_reaches_both_ends() {
+    for (end, inputs) in
+        [(121, ""), (123, " --input a --input minutes"), (1_000_023, " --input minutes")]
+    {
+        let folder = case("rounded", "whole-range");
+        let (study, _) =
+            init(folder.edit("data.csv", ",121,", &format!(",{end},")), &format!("yield{inputs}"));
+        let minutes = study["input"].as_array().unwrap().last().unwrap();
+        assert_eq!([&minutes["min"], &minutes["max"]], [&20.0.into(), &f64::from(end).into()]);
+    }
+}
+
+#[test]
+fn where_names_the_spellings_that_it_merges() {
+    for (wanted, other) in [("1.10", "1.1"), ("Co", "CO"), ("007", "7")] {
+        let folder = case("lots", "lots");
+        folder.edit("study.toml", "1.10", wanted).edit(
+            "data.csv",
+            ",1.10,",
+            &format!(",{wanted},"),
+        );
+        let messages = folder.edit("data.csv", ",1.1,", &format!(",{other},")).ok(SUGGEST).stderr;
+        assert!([wanted, other].iter().all(|own| messages.contains(&format!("{own:?}"))));
+        assert!(
+            folder
+                .edit("data.csv", &format!(",{other},"), &format!(",{wanted},"))
+                .ok(SUGGEST)
+                .stderr
+                .is_empty()
+        );
+    }
+}
+
+#[test]
+fn init_reads_samples_that_are_named_with_a_hash() {
+    for name in ["#", "#a-"] {
+        let folder = case("rounded", "hash-ids");
+        assert_eq!(input_names(&init(folder.edit("data.csv", "#", name), "y").0), ["x"]);
+    }
+}
+
+#[test]
+fn init_leaves_out_a_shuffled_counter_and_a_side_column_with_gaps() {
+    type Cell = fn(usize) -> String;
+    let sides: [(Cell, &str); 6] = [
+        (|row| (1 + row * 7 % 30 + row * 7 % 30 / 9).to_string(), "a row counter"),
+        (|row| (row * 11 % 30 * 4 / 3).to_string(), "a row counter"),
+        (|_| String::new(), "empty"),
+        (
+            |row| if row == 3 { "#DIV/0!".into() } else { format!("0.{row}") },
+            "it has no number in row 5",
+        ),
+        (|row| if row % 2 == 0 { "#VALUE!".into() } else { format!("0.{row}") }, "text"),
+        (
+            |row| if row < 9 { format!("0.{row}") } else { String::new() },
+            "it has no number in rows 11,",
+        ),
+    ];
+    for (side, reason) in sides {
+        let row =
+            |row: usize| format!("{row}.5,{},{}\n", side(row), (row as f64).sin() + row as f64);
+        let folder = Folder::new();
+        folder.write("data.csv", "x,side,y\n".to_owned() + &String::from_iter((0..30).map(row)));
+        let (study, messages) = init(&folder, "y");
+        assert!(
+            input_names(&study) == ["x"]
+                && messages.contains(&format!("`side` is left out, as {reason}"))
+        );
+    }
+}

@@ -319,3 +319,10 @@ fn many_inputs_get_candidates_in_place_of_a_grid_of_corners() {
         );
     }
 }
+
+#[test]
+fn the_few_coarse_replicates_that_differ_are_no_faults() {
+    let (study, messages) =
+        init("x,y", 80, |row, _| format!("{},{}", row / 2, row / 8 + usize::from(row % 30 == 1)));
+    assert!(noise_sd(&study) > 0.25 && !messages.contains("like a fault"), "{messages}");
+}

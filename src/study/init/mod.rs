@@ -4,15 +4,17 @@ mod columns;
 mod inputs;
 mod levels;
 mod output;
+mod replicates;
 mod sample;
 mod template;
+mod trial;
 
 use std::path::Path;
 
-use super::data::Data;
+use super::data::{Data, Part, Source};
 use super::failure::Failure;
 use super::file::KernelType;
-use super::log::Log;
+use super::log::{Log, Warning};
 use super::progress::Meter;
 use super::result::Named;
 use super::selection::{Selection, Wanted};
@@ -51,9 +53,7 @@ pub fn init(
     kernel: KernelType,
     log: &mut Log,
 ) -> Result<StartingStudy> {
-    let text = log.read(path)?;
-    let sheet = Sheet::new(&text, &[given, outputs].concat()).within(path.display())?;
-    start(sheet, path, given, outputs, kernel, log)
+    start(Source::File(path), &log.read(path)?, given, outputs, kernel, log)
 }
 
 /// The same for CSV `text` that a program wrote. Messages call it `data`, and count its rows from 0.
@@ -64,24 +64,23 @@ pub fn init_from_csv(
     kernel: KernelType,
     log: &mut Log,
 ) -> Result<StartingStudy> {
-    let mut sheet = Sheet::new(text, &[given, outputs].concat()).within("data")?;
-    sheet.shift = 2;
-    start(sheet, Path::new("data"), given, outputs, kernel, log)
+    start(Source::Csv("data", text), text, given, outputs, kernel, log)
 }
 
 fn start(
-    mut sheet: Sheet<'_>,
-    path: &Path,
+    source: Source<'_>,
+    table: &str,
     given: &[&str],
     outputs: &[&str],
     kernel: KernelType,
     log: &mut Log,
 ) -> Result<StartingStudy> {
+    let mut sheet = source.sheet(table, &[given, outputs].concat())?;
     let Some(shape) = kernel.shape() else {
         refuse!("`init` fits no `{}` kernel", name_of(kernel))
     };
     crate::base::error::at_least("outputs", outputs.len(), 1)?;
-    let (whole, file) = (sheet.clone(), &path.display());
+    let (whole, file) = (sheet.clone(), &source);
     let (names, mut left_out) = match given {
         [] => columns::sort(&whole, outputs).map(|own| (own.inputs, own.left_out)).within(file)?,
         _ => (given.to_vec(), Vec::new()),
@@ -134,35 +133,49 @@ fn start(
         }
     }
 
+    fits.iter_mut().try_for_each(|fit| fit.review(&data, &inputs, shape)).within(file)?;
     let (of_inputs, is_listed) = doubts_about_inputs(&inputs, &data);
     doubts.extend(of_inputs);
-    let draft = Draft {
+    // A study's paths are relative to itself, and where it will be saved is not known.
+    let path = if let Source::File(path) = source { path.canonicalize().ok() } else { None };
+    let mut draft = Draft {
         doubts,
-        // A study's paths are relative to itself, and where it will be saved is not known.
-        candidates: is_listed.then(|| path.canonicalize().unwrap_or("candidates.csv".into())),
+        candidates: is_listed.then(|| path.unwrap_or("candidates.csv".into())),
         selection: selection.cells(),
         safe_action: &data.x[0],
         inputs: &inputs,
-        outputs: outputs.iter().copied().zip(&fits).collect(),
+        outputs: outputs.iter().copied().zip(fits).collect(),
         kernel,
     };
+    let columns = Vec::from_iter((0..names.len()).map(|input| data.x.column(input)));
+    let (part, trial) =
+        (Part { inputs: &names, outputs, selection: &selection }, &mut log.silent());
+    let tried = Data::parse(trial, source, table, part)
+        .and_then(|data| draft.try_on(&data, is_listed.then_some(&columns[..]), trial));
+    let is_new = |warning: &&Warning| !log.warnings().contains(warning);
+    let said = trial.warnings().iter().filter(is_new).map(ToString::to_string);
+    let said = Vec::from_iter(
+        said.chain(tried.err().map(|failure| failure.to_string()))
+            .map(|text| format!("with this study and these data, `predict` says: {text}")),
+    );
     let of_outputs = draft.outputs.iter().flat_map(|(name, fit)| {
-        fit.doubts.iter().map(move |doubt| format!("column `{name}`: {doubt}"))
+        fit.doubts(&inputs).into_iter().map(move |doubt| format!("column `{name}`: {doubt}"))
     });
-    let mut doubts = Vec::from_iter(draft.doubts.iter().cloned().chain(of_outputs));
+    let mut doubts =
+        Vec::from_iter(draft.doubts.iter().cloned().chain(of_outputs).chain(said.clone()));
+    draft.doubts.extend(said);
     if !left_out.is_empty() {
         let why = |(name, reason)| format!("the column `{name}` is left out, as {reason}; ");
         let reasons: String = left_out.into_iter().map(why).collect();
         doubts.push(reasons + "choose the inputs yourself with --input");
     }
     doubts.push(CAVEATS.to_owned());
-    let column = |input: usize| data.x.column(input);
     Ok(StartingStudy {
         text: draft.text().map_err(Failure::new)?,
         inputs: names.iter().map(ToString::to_string).collect(),
-        quality: Named::new(outputs, fits.iter().map(Output::quality)),
+        quality: Named::new(outputs, draft.outputs.iter().map(|own| own.1.quality())),
         doubts,
-        candidates: is_listed.then(|| Named::new(&names, (0..names.len()).map(column))),
+        candidates: is_listed.then(|| Named::new(&names, columns)),
     })
 }
 

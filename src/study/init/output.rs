@@ -1,10 +1,9 @@
 //! One output's fitted model, and every reason to doubt it.
 
-use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
+use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::inputs::Input;
 use super::sample::Sample;
-use crate::base::numeric::Band;
 use crate::evidence::{AtLimit, Fitted};
 use crate::kernel::Shape;
 use crate::study::data::Data;
@@ -14,10 +13,6 @@ use crate::study::words::rounded;
 pub struct Output {
     pub sample: Sample,
     pub fitted: Fitted,
-    /// The degrees of freedom of the replicates, if any differ.
-    pub replicates: usize,
-    /// The gravest first.
-    pub doubts: Vec<String>,
 }
 
 impl Output {
@@ -27,18 +22,30 @@ impl Output {
         if sample.settle(&fitted, shape)? {
             fitted = Fitted::new(shape, &sample.x, &sample.y)?;
         }
-        let repeated = sample.by_input().into_iter().filter(|group| group.len() > 1);
-        let groups: Vec<(Vec<usize>, Vec<f64>)> = repeated
-            .map(|group| group.iter().map(|&own| (sample.rows[own], sample.y[own])).unzip())
-            .collect();
-        let ((replicates, _), mut doubts) =
-            (pooled(groups.iter().map(|group| &group.1)), sample.doubts.clone());
-        if let Some((doubt, sd)) = noisiest(data, inputs, &groups) {
-            fitted.noise_sd = fitted.noise_sd.max(sd);
-            doubts.push(doubt);
+        Ok(Self { sample, fitted })
+    }
+
+    /// Once the rows are chosen, since another level of a column of text would look like a fault.
+    pub fn review(&mut self, data: &Data, inputs: &[Input<'_>], shape: Shape) -> Result<()> {
+        let count = self.sample.y.len();
+        let least_noise = self.sample.review_replicates(data, inputs);
+        if self.sample.y.len() < count {
+            self.fitted = Fitted::new(shape, &self.sample.x, &self.sample.y)?;
         }
-        doubts.extend(of_the_fit(&fitted, inputs).into_iter().chain(of_few_replicates(replicates)));
-        Ok(Self { sample, fitted, replicates, doubts })
+        self.fitted.noise_sd = self.fitted.noise_sd.max(least_noise);
+        Ok(())
+    }
+
+    /// The gravest first.
+    pub fn doubts(&self, inputs: &[Input<'_>]) -> Vec<String> {
+        let of_fit = of_the_fit(&self.fitted, inputs).into_iter();
+        self.sample
+            .doubts
+            .iter()
+            .cloned()
+            .chain(of_fit)
+            .chain(of_few_replicates(self.sample.freedom()))
+            .collect()
     }
 
     /// The leave-one-out figures.
@@ -52,45 +59,6 @@ impl Output {
             rounded(quality.spread, 3)
         )
     }
-}
-
-/// The input whose replicates scatter twice as much as all others, beyond chance at the level 1%.
-fn noisiest(
-    data: &Data,
-    inputs: &[Input<'_>],
-    groups: &[(Vec<usize>, Vec<f64>)],
-) -> Option<(String, f64)> {
-    let (all_freedom, all_scatter) = pooled(groups.iter().map(|group| &group.1));
-    let excess = |(rows, readings): &(Vec<usize>, Vec<f64>)| {
-        let (freedom, scatter) = pooled([readings]);
-        let [freedom, rest] = [freedom, all_freedom - freedom].map(|count| count as f64);
-        let variances = [scatter / freedom, (all_scatter - scatter).max(1e-12 * scatter) / rest];
-        let chance = FisherSnedecor::new(freedom, rest).ok()?.sf(variances[0] / variances[1]);
-        (variances[0] > 4.0 * variances[1] && chance * (groups.len() as f64) < 0.01)
-            .then_some((rows.clone(), variances.map(f64::sqrt)))
-    };
-    let (rows, [own, rest]) =
-        groups.iter().filter_map(excess).max_by(|a, b| a.1[0].total_cmp(&b.1[0]))?;
-    let names: Vec<&str> = inputs.iter().map(|input| input.name).collect();
-    let doubt = format!(
-        "the replicates at {} have a standard deviation of {}, and the others of {}. `noise_sd` must hold where the noise is \
-             largest, so it is at least the first; look for a fault there",
-        data.place(&names, &rows),
-        rounded(own, 3),
-        rounded(rest, 3)
-    );
-    Some((doubt, own))
-}
-
-/// The degrees of freedom and the sum of squares within groups. Groups that never differ have none.
-fn pooled<'a>(groups: impl IntoIterator<Item = &'a Vec<f64>>) -> (usize, f64) {
-    let (mut freedom, mut scatter) = (0, 0.0);
-    for readings in groups {
-        let repeats = readings.len() - 1;
-        freedom += repeats;
-        scatter += repeats as f64 * readings.iter().copied().collect::<Band>().sd().powi(2);
-    }
-    (if scatter > 0.0 { freedom } else { 0 }, scatter)
 }
 
 fn of_few_replicates(freedom: usize) -> Option<String> {

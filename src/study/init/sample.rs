@@ -53,7 +53,7 @@ impl Sample {
     }
 
     /// One reading of each setting says what noise there is between neighbours. Replicates are held to that.
-    fn independent(self, data: &Data, settings: Vec<Vec<usize>>, shape: Shape) -> Result<Self> {
+    fn independent(mut self, data: &Data, settings: Vec<Vec<usize>>, shape: Shape) -> Result<Self> {
         // A reading that was held from the row before would pass for one without noise.
         let is_new = |&&row: &&usize| row == 0 || self.y[row] != self.y[row - 1];
         let firsts =
@@ -97,11 +97,17 @@ impl Sample {
                 ));
             }
         }
+        let copies = repeats.copies;
+        self.leave_out(copies.into_iter().map(|pair| pair.0));
+        Ok(Self { doubts, ..self })
+    }
+
+    pub fn leave_out(&mut self, readings: impl Iterator<Item = usize>) {
         let mut is_kept = vec![true; self.y.len()];
-        repeats.copies.iter().for_each(|pair| is_kept[pair.0] = false);
-        let kept = Vec::from_iter((0..self.y.len()).filter(|&row| is_kept[row]));
-        let (rows, y) = kept.iter().map(|&row| (self.rows[row], self.y[row])).unzip();
-        Ok(Self { x: self.x.select(kept), rows, y, doubts })
+        readings.for_each(|reading| is_kept[reading] = false);
+        let kept = Vec::from_iter((0..self.y.len()).filter(|&reading| is_kept[reading]));
+        (self.rows, self.y) = kept.iter().map(|&own| (self.rows[own], self.y[own])).unzip();
+        self.x = self.x.select(kept);
     }
 
     /// Moves the inputs of each setting onto its first, if most of them were logged as measured.

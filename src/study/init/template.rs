@@ -39,7 +39,7 @@ pub struct Draft<'a> {
     pub selection: Vec<(String, String)>,
     pub safe_action: &'a [f64],
     pub inputs: &'a [Input<'a>],
-    pub outputs: Vec<(&'a str, &'a Output)>,
+    pub outputs: Vec<(&'a str, Output)>,
     pub kernel: KernelType,
 }
 
@@ -79,7 +79,7 @@ impl Draft<'_> {
 
     fn output(&self, text: &mut String, name: &str, output: &Output) -> fmt::Result {
         let fit = &output.fitted;
-        let source = match output.replicates {
+        let source = match output.sample.freedom() {
             0 => "From the fit alone, since no replicates differ. Repeat some experiments to measure it.".to_owned(),
             count => format!("Pooled from replicates (degrees of freedom: {count}) and the fit."),
         };
@@ -106,7 +106,7 @@ impl Draft<'_> {
              # goal = \"maximize\"\n# at_least = 0.0\n# at_most = 0.0\n",
             quoted(name),
             comment(&format!("How good it is, {}.", output.quality())),
-            careful(&output.doubts),
+            careful(&output.doubts(self.inputs)),
             rounded(fit.likeliest_noise_sd, 3),
             number(fit.noise_sd, fit.noise_sd),
             number(fit.norm_bound, fit.norm_bound),
