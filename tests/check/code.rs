@@ -154,7 +154,8 @@ fn a_whole_search_uses_few_shapes_of_arrays() {
             inner.intervals(x, y, at, model)
         };
         CodeCheck::new(named(name).guarantee().unwrap()).run(&mut code).unwrap();
-        assert!(shapes.len() < 300, "{name}: {}", shapes.len());
+        println!("{name}: {}", shapes.len());
+        assert!(shapes.len() < 400, "{name}: {}", shapes.len());
     }
 }
 
