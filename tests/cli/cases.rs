@@ -130,7 +130,8 @@ fn a_safe_action_that_keeps_failing_stops_the_loop_despite_jitter() {
 
 #[test]
 fn failures_between_results_are_only_skipped() {
-    for between in ["0.3,failed\n", "0.3001,failed\n0.2999,failed\n0.3002,0.97\n"] {
+    let scattered = "0.297,failed\n0.302,failed\n0.304,failed\n";
+    for between in ["0.3,failed\n", scattered, "0.3001,failed\n0.2999,failed\n0.3002,0.97\n"] {
         let folder = case("rounded", "rounded-float32");
         folder.write("data.csv", format!("x,y\n0.29,0.93\n{between}0.31,1.02\n"));
         assert_eq!(folder.json(SUGGEST)["warnings"].as_array().unwrap().len(), 1, "{between}");

@@ -67,7 +67,10 @@ impl<'a> Runs<'a> {
     pub fn keep_failing(&self, action: &[f64], results: &Self) -> bool {
         let (own, theirs) = (self.gaps(action), results.gaps(action));
         let nearest = theirs.iter().copied().fold(f64::INFINITY, f64::min);
-        self.at(action).into_iter().filter(|&run| own[run] <= nearest).count() >= MOST_TRIES
+        let at = self.at(action);
+        let within = |gap: f64| at.iter().filter(|&&run| own[run] <= gap).count();
+        // Among many scattered runs, a few failures lie side by side by chance.
+        (within(nearest / 8.0) >= MOST_TRIES || within(nearest) >= 3 * MOST_TRIES)
             && !(0..theirs.len()).any(|run| results.is_of(action, run, theirs[run]))
     }
 
