@@ -1,5 +1,6 @@
 """Times awkward laboratory files beside plain ones of the same size, on one thread."""
 
+import subprocess
 import tempfile
 import time
 from collections.abc import Callable
@@ -52,7 +53,7 @@ def suggest(folder: Path, name: str, x: np.ndarray, failed: float, points: int) 
     y[rng.uniform(size=len(x)) < failed] = np.nan
     (folder / "study.toml").write_text(STUDY.replace("POINTS", str(points)))
     table = wkr.write_table(folder / name, ["x", "y"], np.c_[x, y])
-    return lambda: wkr.seconds("suggest", folder / "study.toml", table)
+    return lambda: subprocess.run(wkr.command("suggest", folder / "study.toml", table), check=True, capture_output=True)
 
 
 def main(folder: Path) -> None:

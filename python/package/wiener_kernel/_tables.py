@@ -160,9 +160,13 @@ def picked(name: str, table: Any, wanted: list[str]) -> list[Any]:
     if (known := headings(table)) is None:
         raise refusal(name, table, f"a path, or have the named columns {wanted}")
 
+    by_plain_name: dict[str, list[Any]] = {}
+    for own in known:
+        by_plain_name.setdefault(str(own).strip().lower(), []).append(own)
+
     def one(key: str) -> Any:
-        alike = [own for own in known if str(own).strip().lower() == key.strip().lower() and own not in wanted]
-        matches = [own for own in known if own == key] or alike
+        alike = by_plain_name.get(key.strip().lower(), [])
+        matches = [own for own in alike if own == key] or [own for own in alike if own not in wanted]
         if len(matches) != 1:
             raise ValueError(f"`{name}` has {len(matches) or 'no'} columns named `{key}`, among {known}")
         return table[known.index(matches[0])] if isinstance(table, tuple) else table[matches[0]]
