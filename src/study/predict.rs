@@ -79,6 +79,9 @@ impl Study {
             if !copies.is_empty() {
                 log.warn(Concern::Evidence, self.of_copies(data, output, copies));
             }
+            self.of_off_scale(data, output)
+                .iter()
+                .for_each(|text| log.warn(Concern::Evidence, text));
             predictions.push(prediction);
         }
         let coordinates = (0..at.inputs()).map(|input| at.column(input));

@@ -97,6 +97,7 @@ fn a_cell_off_the_scale_strikes_its_action_only_if_it_is_past_the_limit() {
         let result = folder.edit("data.csv", ">20", cell).json(SUGGEST);
         assert!(is_certified(&folder, 10.0) == is_left && result["guaranteed"] == is_left);
         assert!(warns(&result, "rows 22, 23: no value for `loss`"), "{cell}");
+        assert_eq!(warns(&folder.json(PREDICT), "off the scale"), !is_left);
     }
     let below = case("off-scale", "off-scale");
     below.edit("study.toml", "at_most = 5.0", "at_least = -1").edit(

@@ -90,7 +90,7 @@ impl Gaps {
                 let times = (larger[0] / smaller[0]).round();
                 let next = [0, 1, 2].map(|part| larger[part] - times * smaller[part]);
                 let [rest, gaps, steps] = next.map(f64::abs);
-                if rest <= gaps * play + steps * error {
+                if rest <= gaps * play + steps * error || !rest.is_finite() {
                     return (gap / steps, play / steps);
                 }
                 (larger, smaller) = (smaller, next);
