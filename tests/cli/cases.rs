@@ -71,7 +71,18 @@ fn a_held_reading_is_one_reading() {
         cells[1] =
             (1.0 + 0.06 * ((row / 6 * 7919) as f64).sin() + 1e-4 * (row / 6) as f64).to_string();
     });
-    for folder in [case("held-reading", "held-reading"), briefly] {
+    let flickering = changed(case("held-reading", "held-reading"), |row, cells| {
+        map(&mut cells[1], |y| y + 0.002 * ((row * row) as f64).sin())
+    });
+    let in_turn = changed(case("held-reading", "held-reading"), |row, cells| {
+        map(&mut cells[1], |y| if row % 2 == 0 { y } else { y + 0.07 * ((row * row) as f64).sin() })
+    });
+    let both = changed(case("held-reading", "held-reading"), |row, cells| {
+        cells[1] = ["1.048", "1.084"][row % 2].to_owned()
+    });
+    assert!(warns(&both.json(SUGGEST), "rows 4, 5, 6, 7, 8 and"));
+    assert!(warns(&in_turn.json(SUGGEST), "rows 4, 6, 8, 10, 12 and"));
+    for folder in [case("held-reading", "held-reading"), briefly, flickering] {
         let result = folder.json(SUGGEST);
         assert!(result["guaranteed"] == false && warns(&result, "rows 3, 4, 5, 6, 7 and"));
     }

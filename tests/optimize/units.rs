@@ -93,3 +93,13 @@ fn coarse_readings_stay_coarse_less_a_blank_and_as_logarithms() {
         assert!(alarms as u64 <= count / if kind == "calibration" { 2 } else { 20 }, "{kind}");
     }
 }
+
+#[test]
+fn a_smooth_function_without_noise_or_with_little_is_not_frozen() {
+    let x = Vec::from_iter((0..400).map(|row| f64::from(row) / 400.0));
+    for sd in [0.0, NOISE_SD / 8.0] {
+        let reading = |(x, z): (&f64, f64)| 1.0 - 0.1 * (x - 0.4003).powi(2) + sd * z;
+        let y = Vec::from_iter(x.iter().zip(normals(1, 400)).map(reading));
+        assert_eq!(decided(&x, &y, (1.0, 0.0), false).copies[0], [0; 0], "{sd}");
+    }
+}

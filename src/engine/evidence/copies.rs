@@ -27,6 +27,12 @@ const DENSITY: f64 = 0.55;
 /// Two readings agree with this chance at most, even at the coarsest resolution.
 const MOST_AGREEING: f64 = 0.87;
 
+/// So many analysers may take turns in one log.
+const CHANNELS: usize = 4;
+/// So many rows in turn that scatter by this share of the noise's scale are frozen. Chance does that once in 10¹².
+const FROZEN_ROWS: usize = 12;
+const FROZEN: f64 = 0.0513;
+
 /// The experiments in which one output was measured.
 pub(crate) struct Measured {
     pub x: Points,
@@ -52,7 +58,7 @@ pub(crate) struct Repeats<'a> {
     noise_sd: f64,
     /// The resolution of each reading, as a share of that.
     steps: Vec<f64>,
-    /// The chance of a false alarm that each of the eight tests may take.
+    /// The chance of a false alarm that each of the nine tests may take.
     level: f64,
     /// Each copy, with the row that stays in its place.
     pub copies: Vec<(usize, usize)>,
@@ -62,34 +68,67 @@ impl<'a> Repeats<'a> {
     pub fn new(y: &'a [f64], mut settings: Vec<Vec<usize>>, noise_sd: f64, delta: f64) -> Self {
         settings.retain(|rows| rows.len() > 1);
         let steps = resolutions(y, &settings, noise_sd);
-        let level = delta.clamp(1e-3, 0.05) / 8.0;
+        let level = delta.clamp(1e-3, 0.05) / 9.0;
         Self { y, settings, noise_sd, steps, level, copies: Vec::new() }
     }
 
     /// Drops equal readings at a setting, and then those that stay equal from row to row at any inputs.
     pub fn drop_equal(&mut self) {
         self.drop_ties(EQUAL);
-        let (mut is_left, y) = (vec![true; self.y.len()], self.y);
+        for lag in 1..=CHANNELS {
+            let mut runs = self.stretches(EQUAL, lag);
+            let agreeing = |row: usize| (DENSITY * self.steps[row]).min(MOST_AGREEING);
+            let expected = runs.iter().flatten().map(|&row| agreeing(row)).sum();
+            runs.retain(|run| run.len() > 1);
+            // A pair, or pairs further apart, may be a symmetry of a function that was computed.
+            let are_too_many = lag == 1 && self.are_too_many(runs.iter(), expected);
+            runs.retain(|run| {
+                let extra = (run.len() - 1) as f64;
+                let chance = agreeing(run[0]).powf(extra);
+                are_too_many
+                    || (run.len() > 2 && chance <= self.share(extra, lag * lag * self.y.len()))
+            });
+            // Replicates that take turns are left to the tests of their setting.
+            let is_within = |run: &[usize], rows: &[usize]| {
+                run.iter().all(|row| rows.binary_search(row).is_ok())
+            };
+            runs.retain(|run| lag == 1 || !self.settings.iter().any(|rows| is_within(run, rows)));
+            self.keep_one_of_each(runs);
+        }
+    }
+
+    /// Drops a held value whose last digits flicker. A smooth function without noise does not flicker.
+    fn drop_frozen(&mut self, lag: usize) {
+        let mut runs = self.stretches(4.0 * FROZEN, lag);
+        runs.retain(|run| {
+            let Some((sd, freedom)) = self.pooled_sd(std::slice::from_ref(run)) else {
+                return false;
+            };
+            let jumps: f64 =
+                run.windows(2).map(|two| (self.y[two[1]] - self.y[two[0]]).powi(2)).sum();
+            run.len() >= FROZEN_ROWS
+                && (sd / self.noise_sd).hypot(self.steps[run[0]] / 2.0) <= FROZEN
+                && jumps > freedom * sd * sd
+        });
+        self.keep_one_of_each(runs);
+    }
+
+    /// The rows that are left, in runs of rows that are `lag` apart and agree with their first.
+    fn stretches(&self, window: f64, lag: usize) -> Vec<Vec<usize>> {
+        let mut is_left = vec![true; self.y.len()];
         self.copies.iter().for_each(|pair| is_left[pair.0] = false);
-        let rows = Vec::from_iter((0..y.len()).filter(|&row| is_left[row]));
-        let agreeing = |row: usize| (DENSITY * self.steps[row]).min(MOST_AGREEING);
-        let runs = rows.chunk_by(|&a, &b| (y[a] - y[b]).abs() <= EQUAL * self.noise_sd);
-        let runs = Vec::from_iter(runs.filter(|run| run.len() > 1).map(<[usize]>::to_vec));
-        // One pair may be a symmetry of a function that was computed.
-        let is_unlikely = |run: &Vec<usize>| {
-            let extra = (run.len() - 1) as f64;
-            run.len() > 2 && agreeing(run[0]).powf(extra) <= self.share(extra, rows.len())
-        };
-        let are_too_many =
-            self.are_too_many(runs.iter(), rows.iter().map(|&row| agreeing(row)).sum());
-        self.keep_one_of_each(
-            runs.into_iter().filter(|run| are_too_many || is_unlikely(run)).collect(),
-        );
+        let in_turn = |first: usize| (first..self.y.len()).step_by(lag).filter(|&row| is_left[row]);
+        (0..lag).flat_map(|first| self.runs(in_turn(first), window)).collect()
     }
 
     /// Drops readings that are within this share of the noise's scale, if too many are for chance.
     fn drop_ties(&mut self, window: f64) {
-        let runs = Vec::from_iter(self.settings.iter().map(|rows| self.runs(rows, window)));
+        let in_rising_order = |rows: &Vec<usize>| {
+            let mut sorted = rows.clone();
+            sorted.sort_by(|&a, &b| self.y[a].total_cmp(&self.y[b]));
+            self.runs(sorted.into_iter(), window)
+        };
+        let runs = Vec::from_iter(self.settings.iter().map(in_rising_order));
         // Readings that do differ may show that the noise is less than stated. A fault must not hide that.
         let mut firsts =
             Vec::from_iter(runs.iter().map(|runs| Vec::from_iter(runs.iter().map(|run| run[0]))));
@@ -182,13 +221,12 @@ impl<'a> Repeats<'a> {
         self.level / (count * (count + 1.0) * tries as f64)
     }
 
-    /// The rows in rising order of their readings, cut into runs that each agree with their first.
-    fn runs(&self, rows: &[usize], window: f64) -> Vec<Vec<usize>> {
-        let (mut sorted, mut runs) = (rows.to_vec(), Vec::<Vec<usize>>::new());
-        sorted.sort_by(|&a, &b| self.y[a].total_cmp(&self.y[b]));
-        for row in sorted {
+    /// The `rows`, cut into runs that each agree with their first.
+    fn runs(&self, rows: impl Iterator<Item = usize>, window: f64) -> Vec<Vec<usize>> {
+        let mut runs = Vec::<Vec<usize>>::new();
+        for row in rows {
             match runs.last_mut() {
-                Some(run) if self.y[row] - self.y[run[0]] <= window * self.noise_sd => {
+                Some(run) if (self.y[row] - self.y[run[0]]).abs() <= window * self.noise_sd => {
                     run.push(row)
                 }
                 _ => runs.push(vec![row]),
@@ -216,6 +254,7 @@ pub(crate) fn copies(
         repeats.drop_equal();
         NEAR.into_iter().for_each(|window| repeats.drop_ties(window));
         repeats.drop_too_alike();
+        (1..=CHANNELS).for_each(|lag| repeats.drop_frozen(lag));
         Ok(repeats.copies.into_iter().map(|(copy, kept)| (rows[copy], rows[kept])).collect())
     };
     let found: Vec<Vec<(usize, usize)>> = each_output(models.len(), of_output)?;
