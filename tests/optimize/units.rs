@@ -70,9 +70,12 @@ fn other_units_and_single_precision_change_no_decision_and_no_warning() {
 #[test]
 fn coarse_readings_stay_coarse_less_a_blank_and_as_logarithms() {
     type Read = fn(f64, f64, f64) -> f64;
-    let kinds: [(&str, Read); 6] = [
+    let kinds: [(&str, Read); 7] = [
         ("one blank", |_, y, step| rounded(y + 0.0113, step) - 0.0113),
         ("a blank for each input", |x, y, step| rounded(y + x.sin(), step) - x.sin()),
+        ("converted and printed", |_, y, step| {
+            rounded(14.5038 * rounded(y, 2.0 * step), 1e-3) / 14.5038
+        }),
         ("logarithm", |_, y, step| rounded(y.exp(), 2.0 * step).ln()),
         ("decibels, in single precision", |_, y, step| {
             f64::from((20.0 * rounded(10f64.powf(y / 20.0), step / 8.0).log10()) as f32)

@@ -8,6 +8,10 @@ pub(super) const EQUAL: f64 = 1e-5;
 const COARSEST: f64 = 3.0;
 /// No more than this is put down to storage, or readings far from 0 would all seem coarse.
 const MOST_PLAY: f64 = 1e-3;
+/// Printing is taken to move readings by no more than this.
+const MOST_PRINTING: f64 = 0.0103;
+/// Trying curves on more readings than this would cost more than their fit.
+const MOST_FOR_CURVES: usize = 10_000;
 /// Most readings at one input lie within this range.
 const SCATTER: f64 = 3.5;
 
@@ -33,7 +37,15 @@ pub(super) fn resolutions(y: &[f64], settings: &[Vec<usize>], noise_sd: f64) -> 
         _ => y.iter().map(|&y| step_of_digits(y) / noise_sd).fold(f64::INFINITY, f64::min),
     };
     let (mut steps, rows) = (vec![common.max(all.spacing()); y.len()], [(0..y.len()).collect()]);
-    for (curve, as_read) in AS_READ.into_iter().enumerate() {
+    // A fine step may be only that of the digits with which coarse readings were printed.
+    let printing = if common <= MOST_PRINTING { 2.0 * common } else { 0.0 };
+    let curves = AS_READ.into_iter().map(|curve| (curve, printing));
+    let passes = [(AS_READ[0], 0.0)].into_iter().chain(curves);
+    // Without ties a step explains nothing, and with many readings their spacing shows it.
+    let is_needed = all.gaps.len() + 1 < y.len() && y.len() <= MOST_FOR_CURVES;
+    for (pass, (as_read, printing)) in
+        passes.take(if is_needed { usize::MAX } else { 1 }).enumerate()
+    {
         let slope = |y: f64| (as_read(y + 1e-3 * noise_sd) - as_read(y)).abs() / 1e-3;
         // A blank can give each setting a grid of its own, and significant digits a step of its own.
         for groups in [&rows, settings].into_iter().chain(settings.chunks(1)) {
@@ -43,8 +55,9 @@ pub(super) fn resolutions(y: &[f64], settings: &[Vec<usize>], noise_sd: f64) -> 
                 let origin = |row: usize| (as_read(y[row]) - as_read(y[rows[0]])) / steepest;
                 rows.iter().map(|&row| y[rows[0]] / noise_sd + origin(row)).collect()
             };
-            let gaps = Gaps::within(groups.iter().map(scaled));
-            let least = if curve == 0 { 0.0 } else { gaps.step_by_chance() };
+            let mut gaps = Gaps::within(groups.iter().map(scaled));
+            gaps.play += printing;
+            let least = if pass == 0 { 0.0 } else { gaps.step_by_chance() };
             let step = Some(gaps.common_step()).filter(|&step| gaps.gaps.len() > 1 && step > least);
             for (row, step) in members().filter_map(|row| Some((row, step?))) {
                 let own = step * steepest / slope(y[row]);
@@ -102,7 +115,7 @@ impl Gaps {
 
     /// A few gaps have a fine step by chance, on one curve or another. Under one in 10⁴ has one this coarse.
     fn step_by_chance(&self) -> f64 {
-        let leeway = 30.0 * self.play;
+        let leeway = 10.0 * self.play;
         leeway * (1e4 / leeway).powf((self.gaps.len() as f64).recip())
     }
 
