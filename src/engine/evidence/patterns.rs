@@ -178,7 +178,7 @@ impl fmt::Display for Pattern {
         let (what, cause) = match self {
             Self::InTime => (
                 "the readings follow the order of the rows".to_owned(),
-                "a drift or a sudden shift",
+                "a drift or a sudden shift, unless the rows were sorted by a result",
             ),
             Self::InSpace { count, .. } => (
                 format!(
