@@ -288,7 +288,11 @@ fn init_reads_samples_that_are_named_with_a_hash() {
 #[test]
 fn init_leaves_out_a_shuffled_counter_and_a_side_column_with_gaps() {
     type Cell = fn(usize) -> String;
-    let sides: [(Cell, &str); 6] = [
+    let sides: [(Cell, &str); 7] = [
+        (
+            |row| if row == 4 { "-inf".into() } else { format!("0.{row}") },
+            "it has no number in row 6",
+        ),
         (|row| (1 + row * 7 % 30 + row * 7 % 30 / 9).to_string(), "a row counter"),
         (|row| (row * 11 % 30 * 4 / 3).to_string(), "a row counter"),
         (|_| String::new(), "empty"),

@@ -170,8 +170,8 @@ impl<'a> Sheet<'a> {
                 let reading = number::read(cell);
                 column.numbers.extend(reading.value());
                 column.words.extend((reading == Reading::Invalid).then(|| cell.to_owned()));
-                if reading == Reading::Missing || Blank::of(cell).is_some() || is_error_value(cell)
-                {
+                let is_error = is_error_value(cell) || cell.parse().is_ok_and(f64::is_infinite);
+                if reading == Reading::Missing || Blank::of(cell).is_some() || is_error {
                     column.gaps.push(line);
                 }
             }
