@@ -15,6 +15,9 @@ use crate::optimize::Problem;
 pub(super) const ESTIMATED: &str = "the study has `estimated = true`: its values were fitted to data, so nothing is \
      guaranteed. Delete that line once you vouch for them";
 
+/// A scale that ends within so many R of a limit ends on it, as far as a reading can tell.
+const NEAR_LIMIT: f64 = 3.0;
+
 impl Study {
     pub(super) fn in_words(&self, problem: &Problem, data: &Data, warning: &Warning) -> String {
         match *warning {
@@ -81,9 +84,9 @@ impl Study {
     fn of_failures(&self, problem: &Problem, data: &Data, candidate: Option<usize>) -> String {
         let x = candidate
             .map_or(self.safe_action.as_deref().unwrap_or_default(), |own| &self.candidates[own]);
-        let lines = lines_at(problem, data, x, Blank::Failed);
+        let lines = lines_at(problem, data, x, |why| why == Blank::Failed);
         format!(
-            "{}{} keeps failing ({}) and never gave a result, so it is passed over; delete those rows to try it again",
+            "{}{} keeps failing ({}), so it is passed over; delete those rows to try it again",
             if candidate.is_none() { "`safe_action`, " } else { "the action " },
             named(&self.input_names(), x),
             rows(&lines)
@@ -100,10 +103,11 @@ impl Study {
     }
 
     fn past_limit(&self, data: &Data, output: usize) -> (Points, Vec<usize>) {
-        let allowed = self.outputs[output].allowed;
+        let (allowed, model) = (self.outputs[output].allowed, self.outputs[output].model());
+        let margin = NEAR_LIMIT * model.noise_sd();
         data.unread(output, |why| match why {
-            Blank::Above(end) => end >= allowed.upper,
-            Blank::Below(end) => end <= allowed.lower,
+            Blank::Above(end) => end + margin >= allowed.upper,
+            Blank::Below(end) => end - margin <= allowed.lower,
             Blank::Due | Blank::Failed => false,
         })
     }
@@ -111,14 +115,14 @@ impl Study {
     pub(super) fn of_off_scale(&self, data: &Data, output: usize) -> Option<String> {
         let (lines, name) = (self.past_limit(data, output).1, &self.file.output[output].name);
         (!lines.is_empty()).then(|| format!(
-            "{}: `{name}` is off the scale and past its limit, so that action is never certified. The intervals do not know of it",
+            "{}: `{name}` is off the scale, at or past its limit, so that action is never certified. The intervals do not know of it",
             rows(&lines)
         ))
     }
 
     /// Empty cells may be failures, which would bring the `action` back for ever.
     pub(super) fn of_due(&self, problem: &Problem, data: &Data, action: &[f64]) -> Option<String> {
-        let lines = lines_at(problem, data, action, Blank::Due);
+        let lines = lines_at(problem, data, action, |why| why != Blank::Failed);
         (lines.len() >= MOST_TRIES).then(|| format!(
             "this action is suggested again, although it has no result in {}. If those runs failed, write `failed` in place of their results",
             rows(&lines)
@@ -137,10 +141,15 @@ impl Study {
     }
 }
 
-/// Of the runs at an `action` that lack an output for this reason.
-fn lines_at(problem: &Problem, data: &Data, action: &[f64], reason: Blank) -> Vec<usize> {
+/// Of the runs at an `action` that lack an output for such a reason.
+fn lines_at(
+    problem: &Problem,
+    data: &Data,
+    action: &[f64],
+    reason: fn(Blank) -> bool,
+) -> Vec<usize> {
     let of_output = |(output, predictor)| {
-        let (x, lines) = data.unread(output, |why| why == reason);
+        let (x, lines) = data.unread(output, reason);
         Vec::from_iter(Runs::new(predictor, &x).at(action).into_iter().map(|run| lines[run]))
     };
     Vec::from_iter(BTreeSet::from_iter(problem.predictors.iter().enumerate().flat_map(of_output)))

@@ -96,13 +96,18 @@ fn a_failure_of_any_output_counts_in_any_words() {
             case("limit-fails", "limit-fails").edit("data.csv", "failed", word).json(SUGGEST);
         assert!(result["action"]["x"] == 0.25 && warns(&result, "`x` = 0.3 keeps failing"));
     }
+    let once = case("limit-fails", "limit-fails");
+    assert!(warns(
+        &once.edit("data.csv", "x,z,y\n", "x,z,y\n0.3,0.95,1.01\n").json(SUGGEST),
+        "keeps failing"
+    ));
     let swapped = case("limit-fails", "limit-fails");
     assert!(warns(&swapped.edit("data.csv", "x,z,y", "x,y,z").json(SUGGEST), "keeps failing"));
 }
 
 #[test]
 fn a_cell_off_the_scale_strikes_its_action_only_if_it_is_past_the_limit() {
-    let cells = [(">20", false), ("≥ 5", false), (">=1e3", false), ("<0.1", true), (">4", true)];
+    let cells = [(">20", false), ("≥ 4.9", false), (">=1e3", false), ("<0.1", true), (">4", true)];
     for (cell, is_left) in cells {
         let folder = case("off-scale", "off-scale");
         let result = folder.edit("data.csv", ">20", cell).json(SUGGEST);
@@ -122,7 +127,9 @@ fn a_cell_off_the_scale_strikes_its_action_only_if_it_is_past_the_limit() {
 
 #[test]
 fn an_action_that_comes_back_without_a_result_draws_a_warning() {
-    for (cells, is_named) in [("10,,,", true), ("10.002,pending,,", true), ("3.5,,,", false)] {
+    for (cells, is_named) in
+        [("10,,,", true), ("10.002,pending,,", true), ("10,>9,,", true), ("3.5,,,", false)]
+    {
         let folder = case("status-column", "status-column");
         let result = folder.edit("data.csv", "10,,,", cells).json(SUGGEST);
         let advice = "rows 22, 23, 24, 25. If those runs failed, write `failed`";

@@ -9,6 +9,8 @@ use crate::engine::predict::Predictor;
 
 /// One failure may be bad luck.
 pub(crate) const MOST_TRIES: usize = 2;
+/// An action that has given results may fail so many times more for each.
+const TRIES_PER_RESULT: usize = 5;
 /// A logged input is off by this share of B·√k(x,x) at most, which is about a tenth of a lengthscale.
 const JITTER: f64 = 0.1;
 
@@ -63,15 +65,17 @@ impl<'a> Runs<'a> {
         (0..self.x.len()).flat_map(of_run).collect()
     }
 
-    /// Whether the `action` has no result of its own, and these runs failed nearer to it than any result is.
+    /// Whether these runs failed far more often at the `action` than it gave a result, and nearer to it
+    /// than the results of other actions are.
     pub fn keep_failing(&self, action: &[f64], results: &Self) -> bool {
         let (own, theirs) = (self.gaps(action), results.gaps(action));
-        let nearest = theirs.iter().copied().fold(f64::INFINITY, f64::min);
-        let at = self.at(action);
+        let (good, others): (Vec<_>, Vec<_>) =
+            (0..theirs.len()).partition(|&run| results.is_of(action, run, theirs[run]));
+        let nearest = others.into_iter().map(|run| theirs[run]).fold(f64::INFINITY, f64::min);
+        let (at, tries) = (self.at(action), MOST_TRIES + TRIES_PER_RESULT * good.len());
         let within = |gap: f64| at.iter().filter(|&&run| own[run] <= gap).count();
         // Among many scattered runs, a few failures lie side by side by chance.
-        (within(nearest / 8.0) >= MOST_TRIES || within(nearest) >= 3 * MOST_TRIES)
-            && !(0..theirs.len()).any(|run| results.is_of(action, run, theirs[run]))
+        within(nearest / 8.0) >= tries || within(nearest) >= 3 * tries
     }
 
     /// Each candidate that keeps failing, and then those that are alike it and have no result either.
