@@ -20,6 +20,7 @@ statement! { "Backing":
     chowdhury_gopalan_is_never_narrower_than_its_source,
     srinivas_is_never_narrower_than_its_source,
     mixture_is_never_narrower_than_its_source,
+    a_slightly_wider_source_is_told_apart,
     each_formula_is_proved_from_a_theorem,
     every_other_built_in_bound_is_backed_by_a_theorem,
 }
@@ -57,6 +58,12 @@ published! {
     chowdhury_gopalan_is_never_narrower_than_its_source: "chowdhury-gopalan" >= "(B + R*sqrt(log_det + 2 + 2*L))*sd_gp",
     srinivas_is_never_narrower_than_its_source: "srinivas" >= "sqrt(2*B^2 + 300*gamma*(ln(D + 1) + L)^3)*sd_gp",
     mixture_is_never_narrower_than_its_source: "mixture" >= "sqrt(B^2 + R^2/lambda*(log_det + 2*L))*sd_gp",
+}
+
+fn a_slightly_wider_source_is_told_apart() {
+    let wider = Formula::new("wider", "1.001*b + sqrt(2*ln(2/delta))*sd_wk").unwrap();
+    let wider: Arc<dyn Bound> = Arc::new(wider);
+    assert_eq!(Check::new(named("wiener")).compare_with(&wider).unwrap().backed_by, None);
 }
 
 /// For the claim that the bound makes. `srinivas` follows from no theorem here.

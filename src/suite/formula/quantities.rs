@@ -1,13 +1,13 @@
 //! A number for each symbol, as side conditions and the comparison take them.
 
 use super::enclosure::Enclosure;
-use super::symbols::{SYMBOLS, Symbol, Symbols, largest_variance};
+use super::symbols::{CODE_SYMBOLS, SYMBOLS, Symbol, Symbols, largest_variance};
 use crate::Result;
 use crate::core::bound::Posterior;
 use crate::core::regression::Model;
 
 /// One that is not known is NaN, which meets no condition.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Quantities {
     pub norm_bound: f64,
     pub noise_sd: f64,
@@ -30,6 +30,16 @@ pub(crate) struct Quantities {
     pub largest_coordinate: f64,
     /// The logarithm of the last D that the side conditions allow.
     pub log_horizon: f64,
+}
+
+/// Two that are not known are alike, or no quantities would equal themselves.
+impl PartialEq for Quantities {
+    fn eq(&self, other: &Self) -> bool {
+        let symbols = SYMBOLS.iter().chain(&CODE_SYMBOLS);
+        let mut pairs = symbols.map(|own| (self.get(own.1), other.get(own.1)));
+        pairs.all(|(a, b)| a == b || (a.is_nan() && b.is_nan()))
+            && self.log_horizon == other.log_horizon
+    }
 }
 
 impl Quantities {
