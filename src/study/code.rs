@@ -65,6 +65,7 @@ impl Checks {
             log.warn(Concern::Guarantee, format!("stopped after {calls} calls, with no counterexample so far; `calls` sets a budget that ends with a result"));
         }
         let outcome = outcome?;
+        code.confirm_answers()?;
         outcome.warnings.iter().for_each(|warning| log.warn(Concern::Guarantee, warning));
         let warnings = log.warnings().to_vec();
         Ok(CodeReport { outcome, conditions, request: self.clone(), warnings })

@@ -112,6 +112,11 @@ impl From<CodeBound> for GivenBound {
     }
 }
 
+/// No result stands before the running code among the `bounds` has confirmed its answers.
+pub(super) fn confirm_answers(bounds: &[GivenBound]) -> crate::Result<()> {
+    bounds.iter().try_for_each(|own| own.bound.confirm_answers())
+}
+
 /// One word that is no formula may be a misspelt name.
 fn with_built_in_hint(given: &str, error: Error) -> Failure {
     if given.len() < 5 || !given.chars().all(|sign| sign.is_ascii_alphabetic() || sign == '-') {

@@ -13,16 +13,18 @@ use serde_json::Value;
 use super::failure::{Result, refuse};
 use super::log::Log;
 use super::progress::Meter;
-use crate::Points;
 use crate::base::error::{require, shown};
 use crate::bound::Interval;
 use crate::check::code::{Answer, Call, Ended, Given, Implementation};
+use crate::{Error, Points};
 
 const LONGEST_LINE: u64 = 1 << 20;
 /// How often a wait looks up, to hear whether it should stop.
 const TICK: Duration = Duration::from_millis(20);
-/// How long a program has to end by itself once its input is closed.
+/// How long a program has to end by itself once its input is closed, or to print a stray line.
 const GRACE: Duration = Duration::from_millis(300);
+
+type Heard = std::result::Result<io::Result<Vec<u8>>, RecvTimeoutError>;
 
 /// A running program. Dropping it ends it, and on Unix every process that it started.
 pub struct Program {
@@ -32,6 +34,9 @@ pub struct Program {
     lines: Receiver<io::Result<Vec<u8>>>,
     time_limit: Duration,
     meter: Meter,
+    last_call: String,
+    /// The longest wait for an answer so far.
+    slowest: Duration,
 }
 
 impl Program {
@@ -59,8 +64,9 @@ impl Program {
         let pipes = child.stdin.take().zip(child.stdout.take());
         let ((calls, due), (read, lines)) = (channel::<String>(), sync_channel(1));
         let time_limit = Duration::from_secs_f64(time_limit);
+        let (meter, last_call, slowest) = (Meter::new(log, 0), String::new(), Duration::ZERO);
         let program =
-            Self { child, calls: Some(calls), lines, time_limit, meter: Meter::new(log, 0) };
+            Self { child, calls: Some(calls), lines, time_limit, meter, last_call, slowest };
         if let Some((mut input, output)) = pipes {
             thread::Builder::new()
                 .spawn(move || due.iter().try_for_each(|call| input.write_all(call.as_bytes())))?;
@@ -77,18 +83,29 @@ impl Program {
         if let Ok(line) = self.lines.try_recv() {
             return Err(stray(&String::from_utf8_lossy(&line?), "before it was asked").into());
         }
-        self.calls.iter().for_each(|calls| drop(calls.send(format!("{call}\n"))));
+        self.last_call = call.to_string();
+        self.calls.iter().for_each(|calls| drop(calls.send(format!("{}\n", self.last_call))));
         let start = Instant::now();
-        while start.elapsed() < self.time_limit {
+        let heard = self.listen(self.time_limit)?;
+        self.slowest = self.slowest.max(start.elapsed());
+        let limit = shown(self.time_limit.as_secs_f64());
+        match heard {
+            Ok(line) => Ok(parse(&String::from_utf8_lossy(&line?))?),
+            Err(RecvTimeoutError::Disconnected) => Err(self.ending().into()),
+            Err(RecvTimeoutError::Timeout) => Err(format!("the program gave no answer within {limit} s. It must end each answer with a newline, and flush it; --time-limit allows more").into()),
+        }
+    }
+
+    /// Waits for a line. It is an error only if we are told to stop.
+    fn listen(&self, limit: Duration) -> crate::Result<Heard> {
+        let start = Instant::now();
+        loop {
             self.meter.go_on()?;
             match self.lines.recv_timeout(TICK) {
-                Ok(line) => return Ok(parse(&String::from_utf8_lossy(&line?))?),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return Err(self.ending().into()),
+                Err(RecvTimeoutError::Timeout) if start.elapsed() < limit => {}
+                heard => return Ok(heard),
             }
         }
-        let limit = shown(self.time_limit.as_secs_f64());
-        Err(format!("the program gave no answer within {limit} s. It must end each answer with a newline, and flush it; --time-limit allows more").into())
     }
 
     fn ending(&mut self) -> String {
@@ -124,6 +141,19 @@ impl Implementation for Program {
         self.meter.go_on()?;
         // Its later lines could belong to any call.
         Ok(answer.map_err(|error| Ended(error.to_string()))?)
+    }
+
+    /// A stray line that came just after a call was taken for its answer. The program has been
+    /// behind ever since, and so has an answer still to print.
+    fn confirm_answers(&mut self) -> crate::Result<()> {
+        let patience = self.time_limit.min(GRACE + 2 * self.slowest);
+        let Ok(line) = self.listen(patience)? else { return Ok(()) };
+        let why = "after its last answer, so its answers may belong to other calls";
+        let reason = line.map_or_else(
+            |error| error.to_string(),
+            |line| stray(&String::from_utf8_lossy(&line), why),
+        );
+        Err(Error::Code { reason, call: self.last_call.clone() })
     }
 }
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::failure::{Result, refuse};
 use super::file::BoundFile;
-use super::given::GivenBound;
+use super::given::{GivenBound, confirm_answers};
 use super::log::Log;
 use super::progress::{Meter, stoppable};
 use super::result::{Header, Kind};
@@ -138,6 +138,7 @@ impl Reproduce {
         let meter = Meter::new(log, (self.runs * curves) as u64);
         let bounds = self.bounds.iter().map(|given| stoppable(&given.bound, log)).collect();
         let mut results = experiment.with_bounds(bounds)?.run_with_progress(|| meter.advance(1))?;
+        confirm_answers(&self.bounds)?;
         if let Some(guaranteed) = guaranteed {
             let curves = guaranteed.run_with_progress(|| meter.advance(1))?.curves.remove(0);
             results.curves.push(Curves { bound: GUARANTEED.to_owned(), ..curves });

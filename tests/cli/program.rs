@@ -71,6 +71,30 @@ fn a_program_that_misbehaves_gets_an_error_with_the_call_and_is_ended() {
 }
 
 #[test]
+fn a_program_that_is_one_answer_behind_gets_no_result() {
+    // It answers the first call twice. Being slow, it has no line waiting when the next call is due.
+    // Its slow start lengthens the wait for the last line, which a busy machine may need.
+    let slow = CONSTANT.replacen("; do", "; do sleep 0.02;", 1);
+    let script =
+        format!("{{ sleep 1; read -r call; echo \"$call\"; echo \"$call\"; cat; }} | {slow}");
+    let lines = [
+        CHECK,
+        "audit audit.toml --trials 3",
+        "audit audit.toml --trials 3 --shard 1/1",
+        "audit audit.toml --replay 0",
+        "reproduce --runs 1 --steps 3 --bounds wiener",
+    ];
+    std::thread::scope(|scope| {
+        for line in lines {
+            let folder = Folder::new();
+            folder.write("own.sh", &script).edit("audit.toml", "= 1000\n", "= 3\n");
+            let words = ["the program printed `{", "The call was:\n{\"x\": [["];
+            scope.spawn(move || folder.refuses(&format!("{line} --program sh own.sh"), &words));
+        }
+    });
+}
+
+#[test]
 fn an_interrupt_ends_the_program_too() {
     let folder = Folder::new();
     folder.write("own.sh", format!("{SLEEPER} wait"));

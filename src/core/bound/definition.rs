@@ -37,6 +37,12 @@ pub trait Bound: Send + Sync {
         false
     }
 
+    /// For running code, `Implementation::confirm_answers`.
+    #[doc(hidden)]
+    fn confirm_answers(&self) -> Result<()> {
+        Ok(())
+    }
+
     /// What the guarantee needs beyond a true B and R, in a few words.
     fn conditions(&self) -> Option<&str> {
         None

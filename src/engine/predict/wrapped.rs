@@ -46,6 +46,9 @@ macro_rules! forwarded {
         fn is_code(&self) -> bool {
             self.$inner().is_code()
         }
+        fn confirm_answers(&self) -> Result<()> {
+            self.$inner().confirm_answers()
+        }
         fn conditions(&self) -> Option<&str> {
             self.$inner().conditions()
         }

@@ -14,7 +14,7 @@ use crate::audit::{Plan, Replay, Shard, Tally};
 use crate::study::data::Source;
 use crate::study::failure::{Result, Within, refuse};
 use crate::study::file::AuditTable;
-use crate::study::given::GivenBound;
+use crate::study::given::{GivenBound, confirm_answers};
 use crate::study::log::Log;
 use crate::study::progress::Meter;
 use crate::study::result::{Header, Kind};
@@ -159,6 +159,7 @@ impl Audits {
                 replays.extend(plans[0].replay(trial)?.into_iter().map(named));
             }
         }
+        confirm_answers(&self.bounds)?;
         Ok(Replays { header: Kind::Replay.header(), seed: self.settings[0].seed(), trial, replays })
     }
 
@@ -222,6 +223,7 @@ impl Audits {
                 keep(cell, tally);
             }
         }
+        confirm_answers(&self.bounds)?;
         Ok(AuditReport { audited })
     }
 

@@ -96,6 +96,10 @@ impl Bound for CodeBound {
         true
     }
 
+    fn confirm_answers(&self) -> Result<()> {
+        self.code.lock().unwrap_or_else(PoisonError::into_inner).confirm_answers()
+    }
+
     fn reads_weights(&self) -> bool {
         false
     }

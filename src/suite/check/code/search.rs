@@ -135,7 +135,7 @@ impl CodeCheck {
             None => (Standing::Open, Verdict::Survived),
         };
         let is_cut_short = found.is_none() && search.caller.calls == self.calls;
-        Ok(CodeOutcome {
+        let outcome = CodeOutcome {
             claim: self.claim,
             kernels: self.kernels.clone(),
             standing,
@@ -148,7 +148,8 @@ impl CodeCheck {
             failed_calls: failures,
             failed_call: search.caller.failed.map(|(call, _)| call),
             warnings,
-        })
+        };
+        code.confirm_answers().map(|()| outcome)
     }
 
     fn climbs(&self) -> Vec<Climb> {

@@ -16,6 +16,12 @@ pub type Answer = std::result::Result<Vec<Interval>, Box<dyn std::error::Error +
 pub trait Implementation {
     /// The intervals `at` some points, from the readings `y` at `x`.
     fn intervals(&mut self, x: &Points, y: &[f64], at: &Points, model: &Given) -> Answer;
+
+    /// An error if the answers so far may belong to other calls, as those from a pipe can. It is
+    /// asked before a result is given, and more calls may follow.
+    fn confirm_answers(&mut self) -> Result<()> {
+        Ok(())
+    }
 }
 
 impl<F: FnMut(&Points, &[f64], &Points, &Given) -> Answer> Implementation for F {
