@@ -21,6 +21,7 @@ statement! { "Backing":
     srinivas_is_never_narrower_than_its_source,
     mixture_is_never_narrower_than_its_source,
     a_slightly_wider_source_is_told_apart,
+    a_source_without_a_width_backs_nothing,
     each_formula_is_proved_from_a_theorem,
     every_other_built_in_bound_is_backed_by_a_theorem,
 }
@@ -64,6 +65,18 @@ fn a_slightly_wider_source_is_told_apart() {
     let wider = Formula::new("wider", "1.001*b + sqrt(2*ln(2/delta))*sd_wk").unwrap();
     let wider: Arc<dyn Bound> = Arc::new(wider);
     assert_eq!(Check::new(named("wiener")).compare_with(&wider).unwrap().backed_by, None);
+}
+
+/// The first source is undefined everywhere, and the second wherever the bound is claimed.
+fn a_source_without_a_width_backs_nothing() {
+    let narrow = Check::new(Arc::new(Formula::new("narrow", "0.001*sd_gp").unwrap()));
+    let narrow = narrow.with_assumption("delta >= 0.01").unwrap();
+    for source in ["sqrt(-1 - B)", "sqrt(L - 5)*sd_gp"] {
+        let source: Arc<dyn Bound> = Arc::new(Formula::new("source", source).unwrap());
+        let comparison = narrow.compare_with(&source).unwrap();
+        assert_eq!(comparison.backed_by, None);
+        assert!(comparison.to_string().contains("`source` gives a width in hardly any setting"));
+    }
 }
 
 /// For the claim that the bound makes. `srinivas` follows from no theorem here.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::descent::{Found, Reference};
 use super::nearest::described;
 use super::place::Place;
-use super::samples::{Sample, Samples};
+use super::samples::{LEAST_ACCEPTED, Sample, Samples};
 use super::theorems;
 use super::width::{Gap, Instance};
 use crate::base::error::LARGEST;
@@ -47,10 +47,13 @@ impl Check {
     }
 
     /// Compares the width with that of `other`, which stands in for a theorem on your word.
+    /// Places at which `other` gives no width are passed over. If that is nearly all, nothing is backed.
     pub fn compare_with(&self, other: &Arc<dyn Bound>) -> Result<Comparison> {
         let width = |sample: &Sample| {
             let same = Instance::new(self, &sample.place).filter(|at| at.values == sample.values);
-            same.and_then(|at| at.width(&**other).ok()).map_or(f64::NAN, |width| width.half)
+            let half = same.and_then(|at| at.width(&**other).ok()).map(|width| width.half);
+            // An undefined width comes as 0, which every bound would pass.
+            half.filter(|&half| half > 0.0).unwrap_or(f64::NAN)
         };
         let name = format!("`{}`", other.name());
         let reference =
@@ -100,6 +103,11 @@ impl Samples<'_> {
     }
 
     fn backed_by(&self, reference: &Reference<'_>) -> Comparison {
+        let compared = self.all().filter(|sample| !reference.ratio(sample).is_nan()).count();
+        if (compared as f64) < LEAST_ACCEPTED * self.all().count() as f64 {
+            let reason = format!("{} gives a width in hardly any setting", reference.name);
+            return Comparison { not_compared_because: Some(reason), ..Default::default() };
+        }
         let is_usual = |sample @ Sample { values, width, .. }: &&Sample| {
             // A width that is cut off at the largest number counts as infinite.
             let is_uncut = (reference.width)(sample) < LARGEST / WIDEST_RATIO;

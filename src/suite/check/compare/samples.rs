@@ -22,9 +22,9 @@ const WITH_OTHER_READINGS: usize = 8;
 const CUSTOMARY_DELTAS: [f64; 14] =
     [0.5, 0.25, 0.2, 0.1, 0.05, 0.025, 0.02, 0.01, 0.005, 0.002, 0.001, 1e-4, 1e-5, 1e-6];
 /// Nothing is backed if rounding blurs more than this share of the ordinary places, or if the bound
-/// accepts less than the second share of all.
+/// or its reference accepts less than the second share of all.
 const MOST_BLURRED: f64 = 0.1;
-const LEAST_ACCEPTED: f64 = 0.01;
+pub(super) const LEAST_ACCEPTED: f64 = 0.01;
 
 /// Where one term of a width swamps the other the ratio is 1, which would draw every descent. So
 /// some batches, with their descents, keep to where one term is small.
