@@ -143,3 +143,11 @@ fn a_truth_file_is_read_beside_the_audit_and_travels_with_its_shards() {
         .refuses(line, &["g.csv", "no value at [0.0]"]);
     assert_eq!(results(&folder, "merge shard-1-of-1.json"), whole);
 }
+
+#[test]
+fn a_replay_names_a_seed_only_if_all_cells_have_it() {
+    for (sweep, heading) in [("seed = [7]", "of seed 7:"), ("seed = [7, 8]", "of each seed:")] {
+        let run = small("{ type = \"even\", size = 9 }", sweep).ok("audit sweep.toml --replay 0");
+        assert!(run.stdout.contains(heading), "{}", run.stdout);
+    }
+}

@@ -39,7 +39,7 @@ pub struct Audits {
 pub struct Replays {
     #[serde(flatten)]
     header: Header,
-    /// The seed.
+    /// The seed. If that is swept, it is the first, and each setting's name has its own.
     pub seed: u64,
     /// The trial, from 0.
     pub trial: u64,

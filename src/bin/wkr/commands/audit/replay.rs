@@ -32,14 +32,16 @@ pub fn run(console: &Console, audits: &Audits, trial: u64) -> Result<Outcome> {
             }
         }
     }
-    let (study, seed) = (audits.settings()[0].study()?, result.seed);
+    let study = audits.settings()[0].study()?;
+    let has_one_seed = audits.settings().iter().all(|own| own.seed() == result.seed);
+    let seed = if has_one_seed { format!("seed {}", result.seed) } else { "each seed".to_owned() };
     let mut header = vec!["setting", "bound", "truth", "observations"];
     header.extend(study.input_names());
     header.extend(["true_value", "lower", "upper"]);
     console.report(&Report {
         name: "replay",
         json: &result,
-        heading: format!("Misses in trial {trial} of seed {seed}: {}", rows.len()),
+        heading: format!("Misses in trial {trial} of {seed}: {}", rows.len()),
         csv: Table::of(header.clone(), rows),
         table: Some(Table::of(header, readable)),
         notes: vec!["--format json also gives the inputs and readings behind each miss.".into()],
