@@ -14,9 +14,14 @@ done"#;
 /// A child of the program's own, whose number is left in a file.
 const SLEEPER: &str = "sleep 600 & echo $! > pid.part; mv pid.part pid;";
 
+/// Whether that child is still there. One that was killed may need a while to go, on a busy machine.
 fn is_running(folder: &Folder) -> bool {
-    let state = Command::new("ps").args(["-o", "stat=", "-p", folder.read("pid").trim()]).output();
-    state.unwrap().stdout.trim_ascii().first().is_some_and(|&state| state != b'Z')
+    (0..200).all(|tries| {
+        std::thread::sleep(Duration::from_millis(tries.min(50)));
+        let pid = folder.read("pid");
+        let state = Command::new("ps").args(["-o", "stat=", "-p", pid.trim()]).output();
+        state.unwrap().stdout.trim_ascii().first().is_some_and(|&state| state != b'Z')
+    })
 }
 
 #[test]
