@@ -24,10 +24,6 @@ fn map(cell: &mut String, change: impl Fn(f64) -> f64) {
     *cell = change(cell.parse().unwrap()).to_string();
 }
 
-fn warns(result: &Value, words: &str) -> bool {
-    result["warnings"].to_string().contains(words)
-}
-
 /// Whether `x` is certified, with the study's own candidates and `safe_action` left as they are.
 fn is_certified(folder: &Folder, x: f64) -> bool {
     use wiener_kernel::study::{Log, Source, Study};
@@ -176,14 +172,6 @@ fn init(folder: &Folder, output: &str) -> (toml::Value, String) {
     let run = folder.ok(&format!("init data.csv --output {output}"));
     folder.write("study.toml", &run.stdout);
     (toml::from_str(&run.stdout).unwrap(), run.stderr)
-}
-
-fn input_names(study: &toml::Value) -> Vec<&str> {
-    study["input"].as_array().unwrap().iter().map(|input| input["name"].as_str().unwrap()).collect()
-}
-
-fn noise_sd(study: &toml::Value) -> f64 {
-    study["output"][0]["noise_sd"].as_float().unwrap()
 }
 
 #[test]

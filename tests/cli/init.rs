@@ -102,14 +102,6 @@ fn init(header: &str, rows: usize, row: impl Fn(usize, f64) -> String) -> (toml:
     (toml::from_str(&run.stdout).unwrap(), run.stderr)
 }
 
-fn noise_sd(study: &toml::Value) -> f64 {
-    study["output"][0]["noise_sd"].as_float().unwrap()
-}
-
-fn input_names(study: &toml::Value) -> Vec<&str> {
-    study["input"].as_array().unwrap().iter().map(|input| input["name"].as_str().unwrap()).collect()
-}
-
 /// From 0 to 1, and unrelated for different `base`.
 fn scattered(row: usize, base: f64) -> f64 {
     (row as f64 * base.sqrt()).fract()

@@ -33,20 +33,12 @@ fn advice(folder: &Folder) -> Value {
     serde_json::from_str(&run.stdout).expect(&run.stderr)
 }
 
-fn warns(result: &Value, words: &str) -> bool {
-    result["warnings"].to_string().contains(words)
-}
-
 /// The study that `init` writes to study.toml, and what it says.
 fn init(data: &str) -> (Folder, toml::Value, String) {
     let folder = Folder::new();
     let run = folder.write("data.csv", data).ok("init data.csv --output y");
     folder.write("study.toml", &run.stdout);
     (folder, toml::from_str(&run.stdout).unwrap(), run.stderr)
-}
-
-fn noise_sd(study: &toml::Value) -> f64 {
-    study["output"][0]["noise_sd"].as_float().unwrap()
 }
 
 #[test]

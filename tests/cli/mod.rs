@@ -127,3 +127,15 @@ const SUGGEST: &str = "suggest study.toml data.csv";
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
 }
+
+fn warns(result: &Value, words: &str) -> bool {
+    result["warnings"].to_string().contains(words)
+}
+
+fn noise_sd(study: &toml::Value) -> f64 {
+    study["output"][0]["noise_sd"].as_float().unwrap()
+}
+
+fn input_names(study: &toml::Value) -> Vec<&str> {
+    study["input"].as_array().unwrap().iter().map(|input| input["name"].as_str().unwrap()).collect()
+}
