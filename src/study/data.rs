@@ -60,11 +60,11 @@ pub struct Data {
     /// The line of the file on which each row starts.
     pub(super) lines: Vec<usize>,
     /// Each cell without a proper result whose inputs are complete, with or without a row above.
-    pub(super) unread: Vec<Unread>,
+    pub(super) unread: Vec<BlankCell>,
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Unread {
+pub(super) struct BlankCell {
     pub x: Vec<f64>,
     pub line: usize,
     pub output: usize,
@@ -91,7 +91,7 @@ impl Data {
         let failed = self.without_result(|why| why != Blank::Due).map(|run| run.line);
         let rows: BTreeMap<usize, usize> =
             self.lines.iter().copied().chain(failed).zip(0..).collect();
-        let cell = |own: &Unread| match own.why {
+        let cell = |own: &BlankCell| match own.why {
             Blank::Above(end) => Some((*rows.get(&own.line)?, own.output, format!(">{end:e}"))),
             Blank::Below(end) => Some((*rows.get(&own.line)?, own.output, format!("<{end:e}"))),
             Blank::Due | Blank::Failed => None,
@@ -100,7 +100,10 @@ impl Data {
     }
 
     /// The runs that gave no reading at all, and have such a cell.
-    pub(super) fn without_result(&self, test: fn(Blank) -> bool) -> impl Iterator<Item = &Unread> {
+    pub(super) fn without_result(
+        &self,
+        test: fn(Blank) -> bool,
+    ) -> impl Iterator<Item = &BlankCell> {
         let runs = self.unread.chunk_by(|a, b| a.line == b.line);
         let runs = runs.filter(|run| run.len() == self.readings.len());
         runs.filter_map(move |run| run.iter().find(|own| test(own.why)))
@@ -201,7 +204,7 @@ impl Data {
             .flat_map(|row| (inputs.len()..names.len()).map(move |column| (row, column)));
         let unread = |(row, column): (usize, usize)| {
             let why = columns.blanks.get(&(row, column)).copied().unwrap_or(Blank::Due);
-            Some(Unread {
+            Some(BlankCell {
                 x: complete(row)?,
                 line: columns.lines[row],
                 output: column - inputs.len(),
