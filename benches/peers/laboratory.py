@@ -2,7 +2,6 @@
 
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -24,16 +23,6 @@ kernel = { type = "squared-exponential", sd = 1, lengthscale = 0.3 }
 """
 
 
-def race(job: str, awkward: Callable[[], object], plain: Callable[[], object], rounds: int) -> None:
-    def seconds(work: Callable[[], object]) -> float:
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-
-    own, other = np.min([(seconds(awkward), seconds(plain)) for _ in range(rounds)], axis=0)
-    print(f"{job}: {own:.3f} s beside {other:.3f} s, {own / other:.2f}x", flush=True)
-
-
 def wide(folder: Path, inputs: int) -> None:
     rng, names = np.random.default_rng(0), [f"x{index}" for index in range(inputs)]
     x, y = rng.uniform(0, 1, (200, inputs)).round(6), 0.1 * rng.standard_normal(200)
@@ -44,7 +33,7 @@ def wide(folder: Path, inputs: int) -> None:
     output = {"name": "y", "noise_sd": 0.1, "norm_bound": 2, "kernel": kernel}
     study = {"delta": 0.05, "input": [{"name": name} for name in names], "output": [output], "candidates": arrays}
     from_file, from_arrays = (lambda data=data: wk.predict(study, data, threads=1) for data in (table, arrays))
-    race(f"{inputs} inputs from a file, beside arrays", from_file, from_arrays, 5)
+    wkr.race(f"{inputs} inputs from a file, beside arrays", from_file, from_arrays, 5)
 
 
 def suggest(folder: Path, name: str, x: np.ndarray, failed: float, points: int) -> Callable[[], object]:
@@ -63,11 +52,11 @@ def main(folder: Path) -> None:
     for rows, rounds in ((1000, 5), (10_000, 1)):
         x = rng.uniform(0, 1, rows)
         jobs = suggest(folder, "a.csv", x, 0.1, 10_001), suggest(folder, "b.csv", x, 0, 10_001)
-        race(f"{rows} rows of which a tenth failed, beside none", *jobs, rounds)
+        wkr.race(f"{rows} rows of which a tenth failed, beside none", *jobs, rounds)
     for rows, rounds in ((2000, 5), (20_000, 1)):
         jittered, spread = 0.5 + 1e-4 * rng.standard_normal(rows), rng.uniform(0, 1, rows)
         jobs = suggest(folder, "a.csv", jittered, 0, 101), suggest(folder, "b.csv", spread, 0, 101)
-        race(f"{rows} rows at one jittered input, beside spread ones", *jobs, rounds)
+        wkr.race(f"{rows} rows at one jittered input, beside spread ones", *jobs, rounds)
 
 
 if __name__ == "__main__":

@@ -2,9 +2,7 @@
 
 import subprocess
 import tempfile
-import time
 import warnings
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -35,16 +33,6 @@ kernel = {{ type = "squared-exponential", sd = 1, lengthscale = [2, 20, 20] }}
 """
 
 
-def race(job: str, ours: Callable[[], object], peer: Callable[[], object], rounds: int) -> None:
-    def seconds(work: Callable[[], object]) -> float:
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-
-    own, other = np.min([(seconds(ours), seconds(peer)) for _ in range(rounds)], axis=0)
-    print(f"{job}: {own:.3f} s beside {other:.3f} s, {other / own:.2f}x", flush=True)
-
-
 def safeopt(folder: Path) -> None:
     rng = np.random.default_rng(0)
     x = rng.uniform(0, 1, (100, 3))
@@ -54,7 +42,7 @@ def safeopt(folder: Path) -> None:
     for strategy in ("safeopt", "safe-ucb"):
         (folder / strategy).write_text(STUDY.format(strategy=strategy, inputs=inputs))
     ours, peer = (partial(wkr.seconds, "suggest", folder / name, data) for name in ("safeopt", "safe-ucb"))
-    race("safeopt beside safe-ucb, 29,791 candidates", ours, peer, 7)
+    wkr.race("safeopt beside safe-ucb, 29,791 candidates", ours, peer, 7)
 
 
 def init(folder: Path) -> None:
@@ -64,7 +52,7 @@ def init(folder: Path) -> None:
     kernel = ConstantKernel() * Matern([1.0] * 20, (1e-3, 1e3), nu=2.5) + WhiteKernel(0.1, (1e-6, 10))
     peer = GaussianProcessRegressor(kernel, n_restarts_optimizer=3, random_state=0)
     ours = partial(subprocess.run, command, check=True, capture_output=True)
-    race("init beside scikit-learn, 800 x 20, four starts", ours, lambda: peer.fit(x, y - y.mean()), 1)
+    wkr.race("init beside scikit-learn, 800 x 20, four starts", ours, lambda: peer.fit(x, y - y.mean()), 1)
 
 
 if __name__ == "__main__":
@@ -72,7 +60,7 @@ if __name__ == "__main__":
     print("regrets:", features.reproduce(100), [own["regret_mean"] for own in wkr.result("reproduce")["bounds"]])
     for steps in (100, 1000):
         ours = partial(wkr.seconds, "reproduce", "--steps", steps)
-        race(f"reproduce beside NumPy, {steps} steps", ours, partial(features.reproduce, steps), 7)
+        wkr.race(f"reproduce beside NumPy, {steps} steps", ours, partial(features.reproduce, steps), 7)
     with tempfile.TemporaryDirectory() as scratch:
         safeopt(Path(scratch))
         init(Path(scratch))

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,18 @@ def seconds(*arguments: object, threads: int = 1) -> float:
     start = time.perf_counter()
     subprocess.run(command(*arguments, threads=threads), check=True, stdout=subprocess.DEVNULL)
     return time.perf_counter() - start
+
+
+def race(job: str, first: Callable[[], object], second: Callable[[], object], rounds: int) -> None:
+    """The two take turns, and the best time of each counts."""
+
+    def timed(work: Callable[[], object]) -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    own, other = np.min([(timed(first), timed(second)) for _ in range(rounds)], axis=0)
+    print(f"{job}: {own:.3f} s beside {other:.3f} s, {own / other:.2f}x as long, {other / own:.2f}x as fast", flush=True)
 
 
 def write_table(path: Path, names: list[str], rows: np.ndarray) -> Path:
