@@ -97,6 +97,8 @@ class Optimizer:
 
         Both are by name, or in the study's order. NaN or None is a failed reading, and text such as
         ">20" is read as in a file. If anything is refused, nothing is added.
+
+        Tell a run once it is complete: beside another reading, "pending" counts as a failure.
         """
         x = in_order("action", action, self._study.inputs)
         row = [*x, *in_order("readings", readings, self._study.outputs, may_be_text=True)]

@@ -25,8 +25,8 @@ impl Problem {
     /// The next action after the experiments `x`. `readings` has one list for each output, with one
     /// entry for each experiment; `None` stands for a failed measurement.
     ///
-    /// Readings that are copies of others are left out, and an action at which any output failed
-    /// twice without a reading is passed over.
+    /// Readings that are copies of others are left out. An action is passed over once any output
+    /// has failed there twice, and five times more for each reading that it gave there.
     ///
     /// If the data refute the model, nothing is certified and the action is the safe one. If they
     /// leave none to fall back on, the action is empty, and the warnings say why.

@@ -58,7 +58,7 @@ pub(crate) struct Repeats<'a> {
     noise_sd: f64,
     /// The resolution of each reading, as a share of that.
     steps: Vec<f64>,
-    /// The chance of a false alarm that each of the nine tests may take.
+    /// The chance of a false alarm that each test may take. There are about nine.
     level: f64,
     /// Each copy, with the row that stays in its place.
     pub copies: Vec<(usize, usize)>,
