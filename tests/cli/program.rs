@@ -120,7 +120,11 @@ fn nohup_keeps_a_hang_up_from_ending_the_check() {
     nohup.arg(env!("CARGO_BIN_EXE_wkr")).args(format!("{CHECK} --program sh own.sh").split(' '));
     let status = nohup.current_dir(folder.path("")).output().unwrap().status;
     assert_eq!(status.code() == Some(1), cfg!(target_os = "linux"));
-    assert_eq!(folder.run(&format!("{CHECK} --program sh own.sh")).status, None);
+
+    // These tests may themselves run under `nohup`. Then a plain shell outlives a hang-up too.
+    let is_ignored = Command::new("sh").args(["-c", "kill -HUP $$"]).status().unwrap().success();
+    let plain = folder.run(&format!("{CHECK} --program sh own.sh")).status;
+    assert_eq!(plain, if is_ignored { status.code() } else { None });
 }
 
 #[test]
