@@ -135,6 +135,7 @@ fn a_budget_ends_as_open_and_clears_the_last_call_from_its_folder() {
     folder.write("own.sh", CONSTANT.replace("/-1/", "/-Inf/"));
     let run = folder.ok(&format!("{CHECK} --out out --calls 9 --program sh own.sh"));
     assert!(run.stdout.contains("no counterexample in 9 calls") && run.stdout.contains("ran out"));
+    assert!(run.stdout.contains("more --calls") && !run.stdout.contains("--effort"));
     assert!(!folder.path("out/call.json").exists());
 }
 

@@ -45,10 +45,7 @@ fn report<'a>(
                 "OPEN: no counterexample in {} calls. Running code is never backed.\n\nThe claim: {subject}",
                 outcome.calls
             ),
-            format!(
-                "{}An open claim may be right or wrong; --effort and --seed search further.",
-                how_far(outcome)
-            ),
+            how_far(outcome),
         ),
         (Some(found), saved) => {
             let text = Vec::from_iter(found.to_string().lines().map(wrapped_prose)).join("\n");
@@ -79,10 +76,14 @@ fn how_far(outcome: &CodeOutcome) -> String {
         let (delta, ratio) = (exact(own.delta), rounded(own.ratio, 3));
         format!("The closest call is an estimated miss rate of {ratio}·δ, at δ = {delta}.\n")
     });
-    let share = outcome.share_searched.map(|share| {
-        format!("The calls ran out after {}% of a whole search.\n", rounded(100.0 * share, 2))
-    });
-    closest.into_iter().chain(share).collect()
+    let further = match outcome.share_searched.map(|share| rounded(100.0 * share, 2)) {
+        Some(percent) => format!(
+            "The calls ran out after {percent}% of a whole search.\n\
+             An open claim may be right or wrong; more --calls search further."
+        ),
+        None => super::report::OPEN.to_owned(),
+    };
+    closest.unwrap_or_default() + &further
 }
 
 /// The indented lines are a table.

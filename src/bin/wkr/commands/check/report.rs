@@ -16,7 +16,7 @@ const BACKED: &str =
 const PROVED: &str =
     "A checker replayed the proof. Its theorem is derived in the manual, not by machine.";
 const UNPROVED: &str = "So --prove fails. It takes a typed formula; --effort searches further.";
-const OPEN: &str = "An open claim may be right or wrong; --effort and --seed search further.";
+pub const OPEN: &str = "An open claim may be right or wrong; --effort and --seed search further.";
 
 pub fn print(
     console: &Console,
