@@ -249,6 +249,7 @@ fn a_width_that_overflows_is_not_taken_for_a_wide_one() {
 fn a_backed_claim_says_that_it_is_not_proved_and_how_far_the_search_went() {
     let typed = formula(MIXTURE, ANYTIME).compare().unwrap().to_string();
     assert!(typed.contains("but not proved") && typed.contains("up to 1e100,"), "{typed}");
+    assert!(typed.ends_with("for δ ≤ ½ at most 0.1% wider."), "{typed}");
     let built_in = Check::new(named("mixture")).compare().unwrap().to_string();
     assert!(built_in.contains("up to 1e19,"), "{built_in}");
 }

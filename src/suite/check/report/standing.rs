@@ -86,7 +86,7 @@ impl fmt::Display for Comparison {
             let search = format!("a search with D and N up to 1e{decades}");
             return write!(
                 formatter,
-                "BACKED by {theorem}, but not proved: never narrower in {search}, and {wider}."
+                "BACKED by {theorem}, but not proved: never narrower in {search}, and for δ ≤ ½ {wider}."
             );
         }
         formatter.write_str("OPEN: no counterexample, and no theorem.")?;
