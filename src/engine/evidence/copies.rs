@@ -191,14 +191,15 @@ impl<'a> Repeats<'a> {
         self.keep_one_of_each(found);
     }
 
-    /// The first row of each stays.
+    /// The first row of each stays. A run that two tests found counts once.
     pub fn keep_one_of_each(&mut self, runs: Vec<Vec<usize>>) {
         let mut is_copy = vec![false; self.y.len()];
         for run in runs {
             let kept = run.iter().copied().min().unwrap_or(0);
             for row in run.into_iter().filter(|&row| row != kept) {
-                is_copy[row] = true;
-                self.copies.push((row, kept));
+                if !std::mem::replace(&mut is_copy[row], true) {
+                    self.copies.push((row, kept));
+                }
             }
         }
         self.settings.iter_mut().for_each(|rows| rows.retain(|&row| !is_copy[row]));
