@@ -151,7 +151,12 @@ pub(crate) fn each_output<T>(
     count: usize,
     mut work: impl FnMut(usize) -> Result<T>,
 ) -> Result<Vec<T>> {
-    (0..count).map(|index| work(index).map_err(|error| error.of_output(index))).collect()
+    // Each step of each trial comes here, where a loop is faster than `collect`.
+    let mut results = Vec::with_capacity(count);
+    for index in 0..count {
+        results.push(work(index).map_err(|error| error.of_output(index))?);
+    }
+    Ok(results)
 }
 
 /// A number as a user would have typed it.

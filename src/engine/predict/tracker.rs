@@ -147,14 +147,14 @@ impl Tracker {
     }
 
     fn prepare_each(&self, prepare: impl Fn(&Sequential) -> Result<Update>) -> Result<Reading> {
-        let update = |(index, regression): (usize, &Sequential)| match self.usable[index]
-            .then(|| prepare(regression))
-            .transpose()
-        {
-            Err(Error::Singular { .. }) if index > 0 => Ok(None),
-            other => other,
-        };
-        let updates = self.regressions.iter().enumerate().map(update).collect::<Result<_>>()?;
+        // Each step of each trial comes here, where a loop is faster than `collect`.
+        let mut updates = Vec::with_capacity(self.regressions.len());
+        for (index, regression) in self.regressions.iter().enumerate() {
+            updates.push(match self.usable[index].then(|| prepare(regression)).transpose() {
+                Err(Error::Singular { .. }) if index > 0 => None,
+                other => other?,
+            });
+        }
         Ok(Reading { updates, for_history: None })
     }
 
