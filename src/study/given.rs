@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::claim::Claim;
 use super::failure::{Failure, Result, nearest};
 use super::file::{BoundFile, is_file};
 use super::log::Log;
@@ -21,6 +22,8 @@ pub struct GivenBound {
     pub(super) plain: Arc<dyn Bound>,
     pub(super) conditions: Conditions,
     pub(super) formula: Option<BoundFile>,
+    /// The one ridge that its file makes the claim for, if any.
+    ridge: Option<String>,
 }
 
 impl GivenBound {
@@ -51,11 +54,17 @@ impl GivenBound {
     ) -> Result<Self> {
         let file = BoundFile::parse(text)?;
         let formula = file.claimed_for(Formula::from_fn(&file.name, half_widths)?)?;
-        Ok(Self::from(Arc::new(formula) as Arc<dyn Bound>).with_conditions(file.conditions()?))
+        Self::from(Arc::new(formula) as Arc<dyn Bound>).with_conditions_of(&file)
     }
 
-    fn with_conditions(self, conditions: Conditions) -> Self {
-        Self { bound: conditions.imposed_on(self.plain.clone()), conditions, ..self }
+    fn with_conditions_of(self, file: &BoundFile) -> Result<Self> {
+        let conditions = file.conditions()?;
+        let ridge = file.ridge.as_ref().map(ToString::to_string);
+        Ok(Self { bound: conditions.imposed_on(self.plain.clone()), conditions, ridge, ..self })
+    }
+
+    pub(super) fn claim(&self) -> Option<Claim> {
+        Some(Claim::new(self.bound.guarantee()?, &self.conditions, self.ridge.clone()))
     }
 
     /// The bound, with its side conditions imposed.
@@ -88,13 +97,13 @@ impl GivenBound {
 
     /// The bound of the `formula`, or else the built-in one of this name.
     pub(super) fn new(given: &str, formula: Option<BoundFile>) -> Result<Self> {
-        let bound = match &formula {
-            Some(file) => Arc::new(file.build()?),
-            None => bound::named(given)?,
+        let given = given.to_owned();
+        let Some(file) = &formula else {
+            return Ok(Self { given: given.clone(), ..Self::from(bound::named(&given)?) });
         };
-        let conditions = formula.as_ref().map(BoundFile::conditions).transpose()?;
-        let own = Self { given: given.to_owned(), formula, ..Self::from(bound) };
-        Ok(own.with_conditions(conditions.unwrap_or_default()))
+        let bound: Arc<dyn Bound> = Arc::new(file.build()?);
+        let own = Self::from(bound).with_conditions_of(file)?;
+        Ok(Self { given, formula, ..own })
     }
 }
 
@@ -102,7 +111,7 @@ impl GivenBound {
 impl From<Arc<dyn Bound>> for GivenBound {
     fn from(bound: Arc<dyn Bound>) -> Self {
         let (given, plain) = (format!("own {}", bound.name()), bound.clone());
-        Self { given, bound, plain, conditions: Conditions::default(), formula: None }
+        Self { given, bound, plain, conditions: Conditions::default(), formula: None, ridge: None }
     }
 }
 

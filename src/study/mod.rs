@@ -18,12 +18,14 @@
 mod audit;
 mod catalogue;
 mod check;
+mod claim;
 mod code;
 mod data;
 mod diff;
 mod evidence;
 mod failure;
 mod file;
+mod gate;
 mod given;
 mod init;
 mod loaded;
@@ -39,14 +41,18 @@ mod table;
 #[doc(hidden)]
 pub mod words;
 
-pub use audit::{AuditReport, Audited, Audits, Replayed, Replays, Setting, ShardReport, merge};
+pub use audit::{
+    AuditReport, Audited, Audits, FinishedCells, PartialReport, Replayed, Replays, Setting,
+    ShardReport, merge,
+};
 pub use catalogue::catalogue;
 pub use check::{CheckReport, Checked, Checks};
 pub use code::CodeReport;
 pub use data::{Data, Source};
-pub use diff::{Change, Diff, Status, diff};
+pub use diff::{Change, Diff, diff, diff_saved};
 pub use failure::{Cause, Failure, Result};
-pub use file::{BoundFile, KernelType};
+pub use file::{BoundFile, KernelType, Saved};
+pub use gate::Status;
 pub use given::GivenBound;
 pub use init::{StartingStudy, init, init_from_csv};
 pub use loaded::Study;

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::claim::Claim;
 use super::failure::{Result, refuse};
 use super::file::BoundFile;
-use super::given::{GivenBound, confirm_answers};
+use super::gate;
+use super::given::GivenBound;
 use super::log::Log;
 use super::progress::{Meter, stoppable};
 use super::result::{Header, Kind};
@@ -46,8 +48,11 @@ pub struct Reproduce {
 
 impl Default for Reproduce {
     fn default() -> Self {
-        let built_in =
-            |bound: Arc<dyn Bound>| GivenBound { given: bound.name().to_owned(), ..bound.into() };
+        let built_in = |bound: Arc<dyn Bound>| {
+            let mut given = GivenBound::from(bound);
+            given.given = given.bound.name().to_owned();
+            given
+        };
         Self {
             preset: Preset::Paper,
             runs: 100,
@@ -67,6 +72,8 @@ impl Default for Reproduce {
 pub struct ReproductionReport {
     #[serde(flatten)]
     header: Header,
+    /// Whether no bound is shown to break its promise, so that the command ends with status 0.
+    pub passed: bool,
     preset: Preset,
     runs: usize,
     steps: usize,
@@ -106,6 +113,10 @@ pub struct Standing {
     pub promised: bool,
     /// If not, why.
     pub not_promised_because: Option<&'static str>,
+    /// Whether it is promised, and the share of unsafe runs is shown to be above δ.
+    pub breaks_promise: bool,
+    /// The mean width on data that are the same for all bounds.
+    pub probe_width: Option<f64>,
     /// The increase in regret over the bound that is `compared_with`.
     pub increase_percent: Option<f64>,
     /// Its standard error.
@@ -116,6 +127,7 @@ pub struct Standing {
     pub adaptation: Option<String>,
     /// The regret of each run.
     pub regret_by_run: Vec<f64>,
+    claim: Option<Claim>,
     /// The bound's file, if it has one.
     pub formula: Option<BoundFile>,
 }
@@ -138,7 +150,6 @@ impl Reproduce {
         let meter = Meter::new(log, (self.runs * curves) as u64);
         let bounds = self.bounds.iter().map(|given| stoppable(&given.bound, log)).collect();
         let mut results = experiment.with_bounds(bounds)?.run_with_progress(|| meter.advance(1))?;
-        confirm_answers(&self.bounds)?;
         if let Some(guaranteed) = guaranteed {
             let curves = guaranteed.run_with_progress(|| meter.advance(1))?.curves.remove(0);
             results.curves.push(Curves { bound: GUARANTEED.to_owned(), ..curves });
@@ -147,9 +158,11 @@ impl Reproduce {
         let wiener = results.curves.iter().find(|curves| curves.bound == Wiener.name());
         let base = wiener.unwrap_or(&results.curves[0]);
         let each = results.curves.iter().enumerate();
-        let bounds = each.map(|(index, curves)| self.standing(curves, base, index)).collect();
+        let bounds = each.map(|(index, curves)| self.standing(curves, base, index));
+        let bounds = bounds.collect::<Result<Vec<_>>>()?;
         Ok(ReproductionReport {
             header: Kind::Reproduction.header(),
+            passed: !bounds.iter().any(|own| own.breaks_promise),
             preset,
             runs,
             steps,
@@ -175,7 +188,7 @@ impl Reproduce {
             .with_allowance(ALLOWANCE)?)
     }
 
-    fn standing(&self, curves: &Curves, base: &Curves, index: usize) -> Standing {
+    fn standing(&self, curves: &Curves, base: &Curves, index: usize) -> Result<Standing> {
         let (given, last) = (self.bounds.get(index), self.steps - 1);
         let (regret, safe_size) = (curves.regret[last], curves.safe_size[last]);
         // The standard error of a ratio of paired means, by the delta method.
@@ -189,7 +202,14 @@ impl Reproduce {
         let is_as_printed = self.steps == 100 && given.is_some_and(GivenBound::is_built_in);
         let reported =
             REPORTED.iter().find(|(bound, _)| is_as_printed && bound.name() == curves.bound);
-        Standing {
+        let promised = curves.not_promised_because.is_none();
+        let runs = gate::Runs {
+            is_promised: promised,
+            all: self.runs as u64,
+            unsafe_ones: curves.unsafe_runs,
+            bounds: self.bounds.len() + usize::from(self.guaranteed),
+        };
+        Ok(Standing {
             name: curves.bound.clone(),
             regret_mean: regret.mean(),
             regret_sd: regret.sd(),
@@ -198,14 +218,17 @@ impl Reproduce {
             safe_size_sd: safe_size.sd(),
             violations: curves.violations,
             unsafe_runs: curves.unsafe_runs,
-            promised: curves.not_promised_because.is_none(),
+            promised,
             not_promised_because: curves.not_promised_because,
+            breaks_promise: runs.break_promise()?,
+            probe_width: curves.probe_width,
             increase_percent: increase.map(|increase| increase.0),
             increase_se: increase.map(|increase| increase.1),
             paper_increase_percent: reported.map(|reported| reported.1),
             adaptation: curves.adaptation.clone(),
             regret_by_run: curves.regret_by_run.clone(),
+            claim: given.map_or(Mixture.guarantee().map(Claim::from), GivenBound::claim),
             formula: given.and_then(|given| given.formula.clone()),
-        }
+        })
     }
 }

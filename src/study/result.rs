@@ -14,6 +14,7 @@ pub(super) enum Kind {
     Suggestion,
     Audit,
     AuditShard,
+    AuditPartial,
     Replay,
     Diff,
     Bounds,

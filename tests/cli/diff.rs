@@ -16,9 +16,11 @@ fn compared(old: &Value, new: &Value, quantity: &str) -> (i32, String) {
     (run.status.unwrap(), change["status"].as_str().unwrap().to_owned())
 }
 
-/// The result of one bound under the name of another stands for an edit to that other.
+/// The result of one bound under the name of another stands for an edit to that other, which
+/// leaves its claim alone.
 fn renamed(mut result: Value, list: &str, key: &str) -> Value {
     result[list][0][key] = json!("wiener");
+    result[list][0]["claim"] = Value::Null;
     result
 }
 
@@ -42,8 +44,8 @@ fn audits_tell_noise_from_a_real_change_in_the_miss_rate() {
         (0, "noise".into())
     );
     assert_eq!(compared(&uniform, &wiener, "miss_rate"), (1, "lost-coverage".into()));
-    assert_eq!(compared(&wiener, &uniform, "miss_rate"), (0, "lower".into()));
-    assert_eq!(compared(&wiener, &uniform, "mean_width"), (0, "higher".into()));
+    assert_eq!(compared(&wiener, &uniform, "miss_rate"), (1, "lower".into()));
+    assert_eq!(compared(&wiener, &uniform, "mean_width"), (1, "wider".into()));
     let mut boastful = wiener.clone();
     boastful["results"][0]["promised"] = json!(true);
     assert_eq!(compared(&wiener, &boastful, "miss_rate"), (1, "lost-coverage".into()));
@@ -94,11 +96,14 @@ fn unlike_settings_are_refused() {
     save("b.json", "audit audit.toml --trials 10");
     save("c.json", "reproduce --runs 2 --steps 3");
     save("d.json", "reproduce --runs 2 --steps 4");
-    save("e.json", "reproduce --runs 2 --steps 3 --bounds mixture");
     folder.refuses("diff a.json b.json", &["`noise_sd` is 0.5 against 0.6"]);
     folder.refuses("diff c.json d.json", &["`steps` is 3 against 4"]);
     folder.refuses("diff a.json c.json", &["`audit`", "`reproduction`"]);
-    folder.refuses("diff c.json e.json", &["no bound in common"]);
+    let mut empty = folder.json("reproduce --runs 2 --steps 3");
+    empty["bounds"] = json!([]);
+    folder
+        .write("e.json", empty.to_string())
+        .refuses("diff e.json e.json", &["nothing to compare"]);
 }
 
 #[test]

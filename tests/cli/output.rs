@@ -35,15 +35,18 @@ fn a_table_of_the_users_is_not_overwritten_even_if_the_command_never_read_it() {
 fn permissions_and_links_are_kept() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let folder = Folder::new();
-    folder.write("out/prediction.json", "old").write("kept/table.csv", "old");
-    for (file, mode) in [("out/prediction.json", 0o600), ("kept/table.csv", 0o640)] {
-        fs::set_permissions(folder.path(file), fs::Permissions::from_mode(mode)).unwrap();
-    }
+    folder.write("out/prediction.json", "").write("kept/table.csv", "");
     symlink("../kept/table.csv", folder.path("out/prediction.csv")).unwrap();
     symlink(folder.path("kept/new.svg"), folder.path("out/prediction.svg")).unwrap();
     folder.ok(&format!("{PREDICT} --out out"));
+    let modes =
+        [("out/prediction.json", 0o600), ("kept/table.csv", 0o640), ("kept/new.svg", 0o604)];
+    for (file, mode) in modes {
+        fs::set_permissions(folder.path(file), fs::Permissions::from_mode(mode)).unwrap();
+    }
+    folder.ok(&format!("{PREDICT} --out out"));
     let mode = |file: &str| fs::metadata(folder.path(file)).unwrap().permissions().mode() & 0o777;
-    assert_eq!([mode("out/prediction.json"), mode("kept/table.csv")], [0o600, 0o640]);
+    assert_eq!(modes.map(|(file, _)| (file, mode(file))), modes);
     assert!(
         folder.path("out/prediction.csv").is_symlink()
             && folder.path("out/prediction.svg").is_symlink()

@@ -1,5 +1,6 @@
 //! `wkr check --program`, with shell scripts as the programs.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::*;
@@ -75,13 +76,51 @@ fn a_program_that_misbehaves_gets_an_error_with_the_call_and_is_ended() {
     folder.refuses("check --noise gaussian --program cat", &["one claim at a time"]);
 }
 
+/// It answers the first call twice. Being slow, it has no line waiting when the next call is due.
+/// Its slow start lengthens the wait for the last line, which a busy machine may need.
+fn one_answer_behind() -> String {
+    let slow = CONSTANT.replacen("; do", "; do sleep 0.02;", 1);
+    format!("{{ sleep 1; read -r call; echo \"$call\"; echo \"$call\"; cat; }} | {slow}")
+}
+
+#[test]
+fn a_bare_audit_or_experiment_listens_for_a_line_too_many() {
+    use wiener_kernel::audit::{Audit, Shard};
+    use wiener_kernel::bound::Bound;
+    use wiener_kernel::check::code::CodeBound;
+    use wiener_kernel::optimize::Output;
+    use wiener_kernel::simulate::{Experiment, Preset, Truth};
+    use wiener_kernel::study::{Log, Program};
+    use wiener_kernel::{Error, Points};
+
+    fn program() -> Vec<Arc<dyn Bound>> {
+        let program = Program::start(&["sh", "-c", &one_answer_behind()], 60.0, &Log::default());
+        vec![Arc::new(CodeBound::new("behind", program.unwrap()))]
+    }
+    fn audit() -> Audit {
+        let model = crate::support::model(crate::support::gaussian_kernel(1.0, 0.3), 0.5, 1.0);
+        let audit =
+            Audit::new(Output::new(model), Points::line(0.0, 1.0, 3).unwrap(), program(), 0.1);
+        audit.with_truth(Truth::Zero).with_trials(2)
+    }
+    let calls: [fn() -> Option<Error>; 4] = [
+        || audit().run().err(),
+        || audit().plan().unwrap().tally(Shard::WHOLE, |_| {}).err(),
+        || audit().plan().unwrap().replay(0).err(),
+        || {
+            let short = Experiment::new(Preset::Paper).with_runs(1).unwrap().with_steps(1);
+            short.unwrap().with_bounds(program()).unwrap().run().err()
+        },
+    ];
+    for call in calls.map(std::thread::spawn) {
+        let error = call.join().unwrap().expect("it gave a result");
+        assert!(error.to_string().contains("the program printed `{"), "{error}");
+    }
+}
+
 #[test]
 fn a_program_that_is_one_answer_behind_gets_no_result() {
-    // It answers the first call twice. Being slow, it has no line waiting when the next call is due.
-    // Its slow start lengthens the wait for the last line, which a busy machine may need.
-    let slow = CONSTANT.replacen("; do", "; do sleep 0.02;", 1);
-    let script =
-        format!("{{ sleep 1; read -r call; echo \"$call\"; echo \"$call\"; cat; }} | {slow}");
+    let script = one_answer_behind();
     let lines = [
         CHECK,
         "audit audit.toml --trials 3",
@@ -108,7 +147,10 @@ fn an_interrupt_ends_the_program_too() {
     while !folder.path("pid").exists() {
         std::thread::sleep(Duration::from_millis(10));
     }
-    Command::new("sh").args(["-c", &format!("kill -INT {}", wkr.id())]).status().unwrap();
+    // These tests may themselves run as a background job, which ignores SIGINT.
+    let is_ignored = Command::new("sh").args(["-c", "kill -INT $$"]).status().unwrap().success();
+    let kill = format!("kill -{} {}", if is_ignored { "TERM" } else { "INT" }, wkr.id());
+    Command::new("sh").args(["-c", &kill]).status().unwrap();
     assert!(wkr.wait().unwrap().code().is_none() && !is_running(&folder));
 }
 

@@ -102,11 +102,19 @@ fn flags_sweep_as_the_file_does_and_the_table_shows_what_varies() {
 #[test]
 fn a_bad_value_in_any_cell_is_refused_before_the_work_by_its_key() {
     let many = format!("{:?}", Vec::from_iter(1..=32));
-    let cases: [(&str, &[&str]); 13] = [
+    let dots = format!("design{}", ".a".repeat(100_000));
+    let cases: [(&str, &[&str]); 20] = [
         ("delta = [0.1, 2]", &["delta = 2", "`delta` is 2"]),
         ("delta = 0.1", &["`sweep.delta` must be a list"]),
         ("delta = []", &["`delta`", "one or more"]),
         ("delta = [0.1, 0.1]", &["`delta`", "all different"]),
+        ("norm_bound = [1, 1.0]", &["`norm_bound = 1` and `norm_bound = 1.0`", "the same audit"]),
+        ("kernel.lengthscale = [0.2, [0.2]]", &["the same audit"]),
+        ("scope = [\"pointwise\", \"one-point\"]", &["the same audit"]),
+        ("design.size = [3]\n\"design.size\" = [4]", &["`design.size` is swept twice"]),
+        ("noise_sd = [1]\noutput.noise_sd = [2]", &["`noise_sd` is swept twice"]),
+        (&format!("\"{dots}\" = [1]"), &["`design.a.a", "100001 parts"]),
+        (&format!("{dots} = [1]"), &["sweep.toml"]),
         ("detla = [0.1]", &["`detla`", "did you mean `delta`"]),
         ("design.sise = [3]", &["design.sise = 3", "did you mean `size`"]),
         ("design.size = [3, 0]", &["design.size = 0", "`size` is 0"]),
@@ -121,6 +129,10 @@ fn a_bad_value_in_any_cell_is_refused_before_the_work_by_its_key() {
         small(REDRAWN, sweep).refuses("audit sweep.toml --trials 1000000000", words);
     }
     Folder::new().refuses("audit --sweep delta=0.1", &["needs an audit file"]);
+    let twice = "audit audit.toml --sweep delta=0.1 --sweep delta=0.2";
+    Folder::new().refuses(twice, &["`delta` is swept twice"]);
+    let dots = format!("audit audit.toml --sweep design{}=1", ".".repeat(100_000));
+    Folder::new().refuses(&dots, &["100001 parts"]);
     Folder::new().refuses("audit audit.toml --sweep delta", &["`delta=0.1,0.01`"]);
 }
 

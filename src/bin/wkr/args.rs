@@ -80,25 +80,6 @@ impl Command {
             _ => None,
         }
     }
-
-    /// The CSV files that it saves into `--out`.
-    pub fn tables(&self) -> &'static [&'static str] {
-        match self {
-            Self::Check(_) => &["check.csv"],
-            Self::Reproduce(_) => &["reproduction.csv", "curves.csv", "learning.csv"],
-            Self::Predict(_) => &["prediction.csv"],
-            Self::Suggest(_) => &["suggestion.csv"],
-            Self::Audit(Audit { shard: Some(_), .. })
-            | Self::Init(_)
-            | Self::Completions { .. } => &[],
-            Self::Audit(Audit { replay: Some(_), .. }) => &["replay.csv"],
-            Self::Audit(_) | Self::Merge(_) => {
-                &["audit.csv", "along.csv", "sweep.csv", "calibration.csv", "regret.csv"]
-            }
-            Self::Diff(_) => &["diff.csv"],
-            Self::Bounds => &["bounds.csv"],
-        }
-    }
 }
 
 #[derive(clap::Args)]

@@ -1,9 +1,9 @@
 //! Everything that a command prints or writes goes through here.
 
+use std::cell::RefCell;
 use std::fmt::Display;
-use std::fs;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -11,12 +11,13 @@ use wiener_kernel::study::{Listener, Log, Mark, Warning};
 
 use crate::args::Format;
 use crate::failure::{Result, Within};
+use crate::out_folder::{Files, OutFolder};
 use crate::table::Table;
-use crate::{interrupt, out_folder, progress};
+use crate::{interrupt, progress};
 
 pub struct Console {
     pub format: Option<Format>,
-    out: Option<PathBuf>,
+    out: Option<RefCell<OutFolder>>,
     /// It knows the files that were read, which must never be written.
     pub log: Log,
 }
@@ -44,6 +45,12 @@ pub enum Outcome {
     CheckFailed,
 }
 
+impl Outcome {
+    pub fn of(passed: bool) -> Self {
+        if passed { Self::Done } else { Self::CheckFailed }
+    }
+}
+
 /// A command's result in each format.
 pub struct Report<'a, Json> {
     /// The name of its files, without the ending.
@@ -57,27 +64,35 @@ pub struct Report<'a, Json> {
 }
 
 impl Console {
-    /// `tables` are the CSV files that the command would save.
     pub fn new(
         format: Option<Format>,
         out: Option<PathBuf>,
-        tables: &[&str],
         decimal: Option<Mark>,
     ) -> Result<Self> {
-        if let Some(folder) = &out {
-            out_folder::prepare(folder, tables)?;
-        }
+        let out = out.map(OutFolder::new).transpose()?.map(RefCell::new);
         let log = Log::default().with_listener(Arc::new(Terminal)).with_decimal(decimal);
         Ok(Self { format, out, log })
     }
 
-    pub fn out(&self) -> Option<&Path> {
-        self.out.as_deref()
+    pub fn out(&self) -> Option<PathBuf> {
+        Some(self.out.as_ref()?.borrow().path().to_owned())
     }
 
-    /// Prints the result, and saves it as JSON and CSV if there is an output folder.
+    /// Each command says which `files` it saves, once it has read its inputs and before its work.
+    pub fn reserve(&self, files: Files) -> Result<()> {
+        let Some(folder) = &self.out else { return Ok(()) };
+        folder.borrow_mut().reserve(files, self.log.files())
+    }
+
+    /// Prints the result. In the output folder, its JSON and CSV take the place of an earlier run.
     pub fn report(&self, report: &Report<'_, impl Serialize>) -> Result<()> {
-        print(|sink| match self.format.unwrap_or(Format::Table) {
+        self.report_apart(report)?;
+        self.clear_earlier_run()
+    }
+
+    /// The same for less than a whole result, beside which the earlier run stays.
+    pub fn report_apart(&self, report: &Report<'_, impl Serialize>) -> Result<()> {
+        let printed = print(|sink| match self.format.unwrap_or(Format::Table) {
             Format::Json => write_json(sink, &report.json),
             Format::Csv => report.csv.write_csv(sink),
             Format::Table => {
@@ -88,9 +103,11 @@ impl Console {
                 }
                 Ok(())
             }
-        })?;
+        });
+        // The files are saved even if the terminal has gone.
         self.save(&format!("{}.json", report.name), |sink| write_json(sink, &report.json))?;
-        self.save(&format!("{}.csv", report.name), |sink| report.csv.write_csv(sink))
+        self.save(&format!("{}.csv", report.name), |sink| report.csv.write_csv(sink))?;
+        printed
     }
 
     /// Saves a picture or a page. It is not made unless there is an output folder.
@@ -100,17 +117,10 @@ impl Console {
         self.save(name, |sink| sink.write_all(text.as_bytes()))
     }
 
-    /// Removes the files of an earlier run from the output folder, since they would pass for this
-    /// run's. They stay unless the first has the `signature`, or if this run read any of them.
-    pub fn discard(&self, names: &[String], signature: &str) {
-        let Some(out) = self.out() else { return };
-        let paths = Vec::from_iter(names.iter().map(|name| out.join(name)));
-        let is_read =
-            |path: &PathBuf| path.canonicalize().is_ok_and(|own| self.log.files().contains(&own));
-        let is_own = fs::read_to_string(&paths[0]).is_ok_and(|text| text.contains(signature));
-        if is_own && !paths.iter().any(is_read) {
-            paths.iter().for_each(|path| drop(fs::remove_file(path)));
-        }
+    /// Removes the files of an earlier run that this one has not replaced.
+    pub fn clear_earlier_run(&self) -> Result<()> {
+        let Some(folder) = &self.out else { return Ok(()) };
+        folder.borrow_mut().clear_earlier_run(self.log.files())
     }
 
     /// Writes a file into the output folder, if there is one. It appears whole or not at all.
@@ -120,12 +130,7 @@ impl Console {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
         let Some(folder) = &self.out else { return Ok(()) };
-        let path = folder.join(name);
-        if path.canonicalize().is_ok_and(|path| self.log.files().contains(&path)) {
-            let reason = "is an input of this command and will not be overwritten";
-            return Err(format!("{} {reason}; choose another --out", path.display()).into());
-        }
-        out_folder::replace(&path, write).within(path.display())?;
+        let path = folder.borrow_mut().save(name, self.log.files(), write)?;
         tell(format!("wrote {}", path.display()));
         Ok(())
     }

@@ -1,4 +1,5 @@
-//! Ctrl-C while a guest program runs. That must be ended first, since the terminal does not reach it.
+//! Ctrl-C that must wait: until a guest program is ended, which the terminal does not reach, or until
+//! the finished cells of a sweep are saved.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -16,14 +17,15 @@ pub fn is_due() -> bool {
     SIGNAL.load(Relaxed) != 0
 }
 
-/// A signal to end takes effect only after `work`, which should watch [`is_due`].
+/// A signal to end takes effect only after `work`, which should watch [`is_due`]. A command does
+/// this once; a call within that `work` adds nothing.
 pub fn put_off<T>(work: impl FnOnce() -> T) -> std::io::Result<T> {
+    static IS_PUTTING_OFF: AtomicBool = AtomicBool::new(false);
+    if IS_PUTTING_OFF.swap(true, Relaxed) {
+        return Ok(work());
+    }
     let is_over = Arc::new(AtomicBool::new(false));
-    #[cfg(unix)]
-    let signals = [TERM_SIGNALS, hang_up().as_slice()].concat();
-    #[cfg(not(unix))]
-    let signals = TERM_SIGNALS.to_vec();
-    for signal in signals {
+    for signal in ending_signals() {
         flag::register_conditional_default(signal, is_over.clone())?;
         flag::register_usize(signal, SIGNAL.clone(), signal as usize)?;
     }
@@ -36,11 +38,15 @@ pub fn put_off<T>(work: impl FnOnce() -> T) -> std::io::Result<T> {
     Ok(result)
 }
 
-/// SIGHUP, unless it is to be ignored, as under `nohup`. Only Linux tells that without unsafe code.
-#[cfg(unix)]
-fn hang_up() -> Option<i32> {
+/// Without those that are to be ignored, as SIGHUP under `nohup` or SIGINT in a script's background
+/// job. Only Linux tells that without unsafe code.
+fn ending_signals() -> Vec<i32> {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let ignored = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0);
-    Some(signal_hook::consts::SIGHUP).filter(|signal| ignored >> (signal - 1) & 1 == 0)
+    let mut signals = TERM_SIGNALS.to_vec();
+    #[cfg(unix)]
+    signals.push(signal_hook::consts::SIGHUP);
+    signals.retain(|signal| ignored >> (signal - 1) & 1 == 0);
+    signals
 }

@@ -36,8 +36,7 @@ fn main() -> ExitCode {
 fn run(args: Args) -> Result<Outcome> {
     let threads = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from));
     threads.use_current_thread().build_global().within("--threads")?;
-    let console =
-        &mut Console::new(args.format, args.out, args.command.tables(), args.command.decimal())?;
+    let console = &mut Console::new(args.format, args.out, args.command.decimal())?;
     match args.command {
         Command::Check(args) => commands::check::run(console, &args),
         Command::Reproduce(args) => commands::reproduce::run(console, &args),

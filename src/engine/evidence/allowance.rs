@@ -2,17 +2,11 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::features::{Features, TRUNCATION};
 use crate::base::error::{at_least, finite, positive, same_count};
-use crate::base::numeric::Pivoted;
 use crate::core::kernel::Kernel;
 use crate::core::regression::Model;
-use crate::limits::{self, Limit};
-use crate::{Points, Result};
-
-/// The features leave out this share of k(x,x).
-const TRUNCATION: f64 = 1e-12;
-/// What is left out may be this share of the noise at most, or it could cause misses by itself.
-const NEGLIGIBLE: f64 = 1e-4;
+use crate::{Points, Result, limits};
 
 /// For each of `norm_bounds`, the least ε such that a function of that norm is within ε of `values`
 /// at every point of `x`: the trade-off between `norm_bound` and `allowance`.
@@ -41,35 +35,12 @@ pub fn least_allowances(
 ) -> Result<Vec<f64>> {
     same_count("values", values.len(), at_least("x.len()", x.len(), 1)?, "point of `x`")?;
     values.iter().try_for_each(|&value| finite("values", value).map(drop))?;
-    least_under(&Model::new(kernel, 0.0, 1.0)?, x, values, norm_bounds)
-}
-
-/// Whether a function of the model's norm was found within `allowance` of the values, give or take
-/// what the features leave out. None is, if there are too many points to search.
-pub(crate) fn is_within_norm(model: &Model, x: &Points, values: &[f64], allowance: f64) -> bool {
-    let (norm_bound, mut squared_norm) = (model.norm_bound(), 0.0);
-    let Ok((features, pivots, sd)) = features(model, x, limits::PAIRS) else { return false };
-    let mut residuals = DVector::from_column_slice(values);
-    let tolerance =
-        allowance + (TRUNCATION.sqrt() * norm_bound * sd).min(NEGLIGIBLE * model.noise_sd());
-    // Each step interpolates at one more point, with the least norm that does.
-    for (feature, pivot) in features.column_iter().zip(pivots) {
-        let coefficient = residuals[pivot] / feature[pivot];
-        squared_norm += coefficient * coefficient;
-        if residuals.amax() <= tolerance || squared_norm.sqrt() > norm_bound * (1.0 + 1e-9) {
-            break;
-        }
-        residuals.axpy(-coefficient, &feature, 1.0);
-    }
-    let least = || least_under(model, x, values, &[norm_bound]);
-    residuals.amax() <= tolerance || allowance > 0.0 && least().is_ok_and(|own| own[0] <= allowance)
-}
-
-fn least_under(model: &Model, x: &Points, values: &[f64], norm_bounds: &[f64]) -> Result<Vec<f64>> {
-    let (features, _, sd) = features(model, x, limits::APPROXIMATION)?;
+    let model = Model::new(kernel, 0.0, 1.0)?;
+    let Features { matrix: features, prior_sd, .. } =
+        Features::at(&model, x, limits::APPROXIMATION)?;
     let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
     let least = |&norm_bound: &f64| {
-        let reach = positive("norm_bound", norm_bound)? * sd;
+        let reach = positive("norm_bound", norm_bound)? * prior_sd;
         if largest == 0.0 || features.is_empty() {
             return Ok(largest);
         }
@@ -80,21 +51,6 @@ fn least_under(model: &Model, x: &Points, values: &[f64], norm_bounds: &[f64]) -
         Ok((distance + TRUNCATION.sqrt() * reach).min(largest))
     };
     norm_bounds.iter().map(least).collect()
-}
-
-/// Orthonormal functions of the RKHS at the points, one in each column, by pivoted Cholesky; the
-/// pivot of each; and the largest √k(x,x). The `limit` is on the points times the squared rank.
-fn features(model: &Model, x: &Points, limit: Limit) -> Result<(DMatrix<f64>, Vec<usize>, f64)> {
-    let variances = model.prior_variances(x)?;
-    let most = (limit.most() / x.len() as u128).isqrt() as usize;
-    let row_of = |pivot: usize| model.covariances(&x[pivot], x);
-    let Some(Pivoted { rows, pivots, .. }) = Pivoted::factor(&variances, row_of, TRUNCATION, most)
-    else {
-        return Err(limit.refusal(&[x.len(), most + 1, most + 1]));
-    };
-    let features: Vec<f64> = (0..x.len()).flat_map(|point| rows.column(point)).collect();
-    let largest = variances.into_iter().fold(0.0, f64::max);
-    Ok((DMatrix::from_row_slice(x.len(), pivots.len(), &features), pivots, largest.sqrt()))
 }
 
 /// The least max|Φθ − f| over ‖θ‖ ≤ 1, for values f of at most 1 in size. It follows the central

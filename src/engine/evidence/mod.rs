@@ -2,9 +2,11 @@
 //!
 //! Values that were fitted to data void every guarantee on those data. They are a starting point.
 
+mod admissible;
 mod allowance;
 mod consistency;
 mod copies;
+mod features;
 mod fitted;
 mod left_out;
 mod likelihood;
@@ -18,7 +20,7 @@ mod search;
 mod settings;
 pub(crate) mod tails;
 
-pub(crate) use allowance::is_within_norm;
+pub(crate) use admissible::{Admissible, admissible_near};
 pub use allowance::least_allowances;
 pub use consistency::Contradiction;
 pub(crate) use consistency::Review;
@@ -29,4 +31,4 @@ pub use patterns::Pattern;
 pub use quality::Quality;
 pub(crate) use settings::{ALIKE, gaps};
 #[cfg(feature = "study")]
-pub(crate) use {copies::Repeats, settings::rows_by_setting};
+pub(crate) use {admissible::NEGLIGIBLE, copies::Repeats, settings::rows_by_setting};

@@ -1,5 +1,6 @@
 //! Joining the shards of an audit.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde::Deserialize;
@@ -7,9 +8,11 @@ use serde::Deserialize;
 use super::report::{AuditReport, Audited};
 use super::setting::Setting;
 use super::shard::ShardData;
+use crate::audit::Finding;
+use crate::engine::evidence::NEGLIGIBLE;
 use crate::study::failure::{Result, Within, refuse};
 use crate::study::file::{Saved, first_difference};
-use crate::study::log::Log;
+use crate::study::log::{Concern, Log};
 use crate::study::result::Kind;
 
 /// The findings of a whole audit, from the files of all its shards in any order.
@@ -53,14 +56,42 @@ pub fn merge(paths: &[impl AsRef<Path>], log: &mut Log) -> Result<AuditReport> {
 
     let (name, first) = &shards[0];
     let mut audited = Vec::new();
+    let mut not_compared = BTreeSet::new();
     for (index, setting) in first.settings.iter().enumerate() {
-        let tallies: Vec<_> =
-            shards.iter().map(|(_, shard)| shard.tallies[index].clone()).collect();
-        let findings =
-            setting.audit(&[], log).within(name)?.plan().within(name)?.findings(&tallies)?;
-        audited.push(Audited { setting: setting.clone(), findings, bounds: Vec::new() });
+        let tallies = Vec::from_iter(shards.iter().map(|(_, shard)| shard.tallies[index].clone()));
+        let plan = setting.audit(&[], log).within(name)?.plan().within(name)?;
+        let mut findings = plan.findings_naming(&tallies, |shard| shards[shard].0.to_string())?;
+        let probes = &tallies[0].probes;
+        for (bound, finding) in findings.iter_mut().enumerate() {
+            if probes.is_empty() {
+                doubt_rounded_truth(finding, setting.study()?.outputs()[0].model().noise_sd());
+            }
+            if count > 1 && probes.get(bound).copied().flatten().is_none() {
+                not_compared.insert(format!("`{}`", finding.bound));
+            }
+        }
+        let bounds = setting.bounds(&[])?;
+        let can_run = setting.code.is_empty();
+        audited.push(Audited { setting: setting.clone(), findings, bounds, can_run });
     }
-    Ok(AuditReport { audited })
+    if !not_compared.is_empty() {
+        log.warn(Concern::Setting, format!(
+            "nothing shows that all shards met the same {}: they come from an earlier release, or \
+             the bound gave no repeatable answer on the probe",
+            Vec::from_iter(not_compared).join(", ")
+        ));
+    }
+    Ok(AuditReport::new(audited))
+}
+
+/// Shards without probes met a table's own values, whose rounding can cause misses.
+fn doubt_rounded_truth(finding: &mut Finding, noise_sd: f64) {
+    let rounding = finding.truth_moved_by.take().unwrap_or(0.0);
+    if finding.promised && rounding > NEGLIGIBLE * noise_sd {
+        finding.promised = false;
+        finding.not_promised_because =
+            Some("an earlier release ran these shards on the rounded truth; run them again");
+    }
 }
 
 fn read(log: &mut Log, path: &Path) -> Result<ShardData> {

@@ -5,10 +5,10 @@ use serde_json::{Map, Value};
 
 use super::setting::Setting;
 use crate::audit::Finding;
-use crate::study::failure::Result;
+use crate::study::claim::Claim;
 use crate::study::file::BoundFile;
+use crate::study::gate;
 use crate::study::given::GivenBound;
-use crate::study::log::Log;
 use crate::study::result::{Header, Kind};
 
 /// The result of [`Audits::run`](super::Audits::run) and of [`merge`](super::merge).
@@ -17,6 +17,8 @@ use crate::study::result::{Header, Kind};
 pub struct AuditReport {
     /// One for each setting.
     pub audited: Vec<Audited>,
+    /// Whether it passes only if every verdict is `holds`. It starts as false.
+    pub strict: bool,
 }
 
 /// One setting, with a finding for each bound.
@@ -27,8 +29,9 @@ pub struct Audited {
     pub setting: Setting,
     /// In the order of its bounds.
     pub findings: Vec<Finding>,
-    /// Those that were given in place of the file's.
     pub(super) bounds: Vec<GivenBound>,
+    /// Whether they can be called. A merged audit knows its running code only by name.
+    pub(super) can_run: bool,
 }
 
 #[derive(Serialize)]
@@ -37,10 +40,20 @@ pub(super) struct Entry<'a> {
     sweep: &'a Map<String, Value>,
     #[serde(flatten)]
     finding: &'a Finding,
+    claim: Option<Claim>,
     formula: Option<&'a BoundFile>,
 }
 
 impl AuditReport {
+    pub(super) fn new(audited: Vec<Audited>) -> Self {
+        Self { audited, strict: false }
+    }
+
+    /// Whether the command ends with status 0.
+    pub fn passed(&self) -> bool {
+        self.findings().all(|(_, finding)| gate::finding_passes(finding, self.strict))
+    }
+
     /// Each finding with its setting.
     pub fn findings(&self) -> impl Iterator<Item = (&Setting, &Finding)> {
         self.audited
@@ -49,13 +62,21 @@ impl AuditReport {
     }
 
     pub(super) fn entries(&self) -> Vec<Entry<'_>> {
-        let entries = self.findings().map(|(setting, finding)| Entry {
-            setting: &setting.name,
-            sweep: &setting.sweep,
-            finding,
-            formula: setting.formula_of(&finding.bound),
-        });
-        entries.collect()
+        let mut entries = Vec::new();
+        for Audited { setting, findings, bounds, .. } in &self.audited {
+            entries.extend(findings.iter().zip(bounds).map(|(finding, bound)| Entry {
+                setting: &setting.name,
+                sweep: &setting.sweep,
+                finding,
+                claim: bound.claim(),
+                formula: setting.formula_of(&finding.bound),
+            }));
+        }
+        entries
+    }
+
+    pub(super) fn settings(&self) -> Vec<&Setting> {
+        self.audited.iter().map(|audited| &audited.setting).collect()
     }
 }
 
@@ -65,32 +86,18 @@ impl Serialize for AuditReport {
         struct Json<'a> {
             #[serde(flatten)]
             header: Header,
+            passed: bool,
+            strict: bool,
             results: Vec<Entry<'a>>,
             settings: Vec<&'a Setting>,
         }
-        let settings = self.audited.iter().map(|audited| &audited.setting).collect();
-        Json { header: Kind::Audit.header(), results: self.entries(), settings }
-            .serialize(serializer)
-    }
-}
-
-impl Audited {
-    /// The findings at the audit's own δ and at four others, in rising order of δ. The others
-    /// are from shorter audits, which a merged audit of running code cannot make.
-    pub fn sweep(&self) -> Result<Vec<Vec<Finding>>> {
-        let own = self.setting.study.delta;
-        let lowest = (own / 10.0).clamp(1e-280, 0.01);
-        let mut sweep = vec![self.findings.clone()];
-        let can_run = self.setting.code.is_empty() || !self.bounds.is_empty();
-        for step in (0..4).filter(|_| can_run) {
-            let mut setting = self.setting.clone();
-            setting.study.delta = lowest * (0.5 / lowest).powf(f64::from(step) / 3.0);
-            let table = setting.table_mut()?;
-            table.trials = (table.trials / 5).clamp(table.trials.min(100), 20_000);
-            sweep.push(setting.audit(&self.bounds, &Log::default())?.run()?);
-        }
-        let delta = |findings: &[Finding]| findings.first().map(|finding| finding.delta);
-        sweep.sort_by(|a, b| delta(a).partial_cmp(&delta(b)).unwrap_or(std::cmp::Ordering::Equal));
-        Ok(sweep)
+        let json = Json {
+            header: Kind::Audit.header(),
+            passed: self.passed(),
+            strict: self.strict,
+            results: self.entries(),
+            settings: self.settings(),
+        };
+        json.serialize(serializer)
     }
 }

@@ -5,20 +5,23 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
+use super::partial::FinishedCells;
 use super::report::{AuditReport, Audited};
 use super::setting::Setting;
 use super::shard::{ShardData, ShardReport};
 use super::suite;
 use super::sweep::Sweep;
+use crate::Error;
 use crate::audit::{Plan, Replay, Shard, Tally};
 use crate::study::data::Source;
-use crate::study::failure::{Result, Within, refuse};
+use crate::study::failure::{Failure, Result, Within, refuse};
 use crate::study::file::AuditTable;
 use crate::study::given::{GivenBound, confirm_answers};
 use crate::study::log::Log;
 use crate::study::progress::Meter;
 use crate::study::result::{Header, Kind};
 use crate::study::words::assignments;
+use crate::suite::audit::{Merging, Siblings};
 
 /// Cells that differ in δ alone share their trials. So many of their plans are in memory at a time.
 const MOST_TOGETHER: usize = 16;
@@ -31,6 +34,7 @@ pub struct Audits {
     file: Option<PathBuf>,
     sweep: Sweep,
     bounds: Vec<GivenBound>,
+    finished: Option<FinishedCells>,
 }
 
 /// The result of [`Audits::replay`].
@@ -66,6 +70,7 @@ impl Audits {
             file: None,
             sweep: Sweep::default(),
             bounds: Vec::new(),
+            finished: None,
         })
     }
 
@@ -79,13 +84,22 @@ impl Audits {
         let base = Setting::load(text, path, log)?;
         let sweep = Sweep::of_file(text).within(path.display())?;
         let settings = sweep.cells(base, path, log)?;
-        Ok(Self { settings, file: Some(path.to_owned()), sweep, bounds: Vec::new() })
+        Ok(Self {
+            settings,
+            file: Some(path.to_owned()),
+            sweep,
+            bounds: Vec::new(),
+            finished: None,
+        })
     }
 
-    /// Sweeps one more key, as in `delta=0.1,0.01`, or gives a swept one other values.
-    pub fn with_sweep(mut self, list: &str, log: &mut Log) -> Result<Self> {
+    /// Sweeps more keys, each as in `delta=0.1,0.01`, or gives swept ones other values.
+    pub fn with_sweeps(mut self, lists: &[String], log: &mut Log) -> Result<Self> {
+        if lists.is_empty() {
+            return Ok(self);
+        }
         let Some(path) = &self.file else { refuse!("a sweep needs an audit file") };
-        self.sweep.set_typed(list)?;
+        self.sweep.update(Sweep::typed(lists)?);
         // Each swept key is set again, so any cell will do to start from.
         self.settings = self.sweep.cells(self.settings.swap_remove(0), path, log)?;
         Ok(self)
@@ -127,6 +141,11 @@ impl Audits {
         self.with("seed", |table| table.seed = seed)
     }
 
+    /// Keeps each cell there as soon as it is finished, for a run that is stopped or fails later.
+    pub fn keeping_cells_in(self, finished: &FinishedCells) -> Self {
+        Self { finished: Some(finished.clone()), ..self }
+    }
+
     /// The settings.
     pub fn settings(&self) -> &[Setting] {
         &self.settings
@@ -134,14 +153,14 @@ impl Audits {
 
     /// Runs every trial, in parallel.
     pub fn run(&self, log: &mut Log) -> Result<AuditReport> {
-        self.count(Shard::WHOLE, log, |_, _| {})
+        self.count(Shard::WHOLE, Merging::No, log, |_, _| {})
     }
 
     /// Runs part `index` of `count`, counting from 1. Saved as JSON, the parts are for [`merge`](super::merge).
     pub fn shard(&self, index: u64, count: u64, log: &mut Log) -> Result<ShardReport> {
         let mut tallies = BTreeMap::new();
         let keep = |cell, tally| drop(tallies.insert(cell, tally));
-        let so_far = self.count(Shard::new(index, count)?, log, keep)?;
+        let so_far = self.count(Shard::new(index, count)?, Merging::Later, log, keep)?;
         let (version, settings) = (env!("CARGO_PKG_VERSION").to_owned(), self.settings.clone());
         let tallies = tallies.into_values().collect();
         Ok(ShardReport { so_far, data: ShardData { index, count, version, settings, tallies } })
@@ -156,7 +175,7 @@ impl Audits {
             if trial < trials(setting) || Some(trials(setting)) == most {
                 let named = |replay| Replayed { setting: setting.name.clone(), replay };
                 let plans = self.plans(&[cell], &Log::default())?;
-                replays.extend(plans[0].replay(trial)?.into_iter().map(named));
+                replays.extend(plans[0].replay_unconfirmed(trial)?.into_iter().map(named));
             }
         }
         confirm_answers(&self.bounds)?;
@@ -178,23 +197,13 @@ impl Audits {
     fn count(
         &self,
         shard: Shard,
+        merging: Merging,
         log: &Log,
         mut keep: impl FnMut(usize, Tally),
     ) -> Result<AuditReport> {
-        let mut groups: BTreeMap<String, Vec<usize>> = BTreeMap::new();
-        for (cell, Setting { name, sweep, .. }) in self.settings.iter().enumerate() {
-            let others = assignments(sweep.iter().filter(|own| own.0 != "delta"));
-            groups
-                .entry(if sweep.is_empty() { name.clone() } else { others })
-                .or_default()
-                .push(cell);
-        }
-        // The narrowest intervals come first, since what they cover, the others do too.
-        let delta = |cell: &usize| self.settings[*cell].study.delta;
-        groups.values_mut().for_each(|own| own.sort_by(|a, b| delta(b).total_cmp(&delta(a))));
-        let mut families =
-            Vec::from_iter(groups.values().flat_map(|own| own.chunks(MOST_TOGETHER)));
-        families.sort();
+        let finished = self.finished.clone().unwrap_or_default();
+        finished.start(self.settings.len());
+        let families = self.families();
         // All are planned before any is run. A sweep's plans may not fit in memory, so they are made twice.
         let mut ready = Vec::new();
         for family in &families {
@@ -206,25 +215,64 @@ impl Audits {
             Ok((trials.end - trials.start) * setting.bound_names().len() as u64)
         };
         let meter = Meter::new(log, self.settings.iter().map(work).sum::<Result<u64>>()?);
-        let blank = |own: &Setting| Audited {
-            setting: own.clone(),
-            findings: Vec::new(),
-            bounds: self.bounds.clone(),
+        let advance = |trials| {
+            meter.advance(trials);
+            meter.go_on()
         };
-        let mut audited = Vec::from_iter(self.settings.iter().map(blank));
         for (family, plans) in families.into_iter().zip(ready) {
-            let plans = plans.map_or_else(|| self.plans(family, log), Ok)?;
-            let tallies = Plan::tally_together(&plans, shard, |trials| {
-                meter.advance(trials);
-                meter.go_on()
-            })?;
-            for ((&cell, plan), tally) in family.iter().zip(&plans).zip(tallies) {
-                audited[cell].findings = plan.findings_so_far(&tally)?;
+            let plans = plans.map_or_else(|| self.plans(&family, log), Ok)?;
+            let mut siblings = Siblings::new(&plans, shard, merging);
+            for (index, cell) in family.into_iter().enumerate() {
+                let setting = &self.settings[cell];
+                let tally = self.naming(setting, siblings.tally(index, &advance))?;
+                let audited = Audited {
+                    setting: setting.clone(),
+                    findings: plans[index].findings_so_far(&tally)?,
+                    bounds: setting.bounds(&self.bounds)?,
+                    can_run: true,
+                };
+                finished.insert(cell, audited);
                 keep(cell, tally);
             }
         }
-        confirm_answers(&self.bounds)?;
-        Ok(AuditReport { audited })
+        match confirm_answers(&self.bounds) {
+            Ok(()) => Ok(AuditReport::new(finished.take())),
+            Err(Error::Stopped) => Err(Error::Stopped.into()),
+            Err(out_of_step) => {
+                // Any cell may rest on answers to other calls.
+                finished.take();
+                Err(out_of_step.into())
+            }
+        }
+    }
+
+    /// The positions of the settings, in groups that differ in δ alone.
+    fn families(&self) -> Vec<Vec<usize>> {
+        let mut groups: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+        for (cell, Setting { name, sweep, .. }) in self.settings.iter().enumerate() {
+            let others = assignments(sweep.iter().filter(|own| own.0 != "delta"));
+            groups
+                .entry(if sweep.is_empty() { name.clone() } else { others })
+                .or_default()
+                .push(cell);
+        }
+        // The narrowest intervals come first, since what they cover, the others do too.
+        let delta = |cell: &usize| self.settings[*cell].study.delta;
+        groups.values_mut().for_each(|own| own.sort_by(|a, b| delta(b).total_cmp(&delta(a))));
+        let chunks = groups.values().flat_map(|own| own.chunks(MOST_TOGETHER));
+        let mut families = Vec::from_iter(chunks.map(<[usize]>::to_vec));
+        families.sort();
+        families
+    }
+
+    /// Says in which of several settings a failure happened.
+    fn naming<T>(
+        &self,
+        setting: &Setting,
+        result: std::result::Result<T, impl Into<Failure>>,
+    ) -> Result<T> {
+        let is_named = self.file.is_none() || !setting.sweep.is_empty();
+        if is_named { result.within(&setting.name) } else { result.map_err(Into::into) }
     }
 
     /// For the settings at these positions, which differ in δ alone.
@@ -235,8 +283,7 @@ impl Audits {
                 let plan = audit.plan_beside(plans.first())?;
                 Ok(if setting.sweep.is_empty() { plan } else { plan.rehearse().map(|()| plan)? })
             });
-            let is_named = self.file.is_none() || !setting.sweep.is_empty();
-            let plan = if is_named { plan.within(&setting.name) } else { plan };
+            let plan = self.naming(setting, plan);
             plans.push(self.file.iter().fold(plan, |plan, file| plan.within(file.display()))?);
         }
         Ok(plans)

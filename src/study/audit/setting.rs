@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::Points;
-use crate::audit::{Audit, Method};
+use crate::audit::{Audit, Method, Scope};
 use crate::bound::{Guarantee, Interval};
 use crate::check::code::{CodeBound, Given};
 use crate::study::data::Source;
@@ -131,11 +131,34 @@ impl Setting {
         )
     }
 
-    /// The seed, if it picks the design or the truths and not only the noise.
-    pub(in crate::study) fn drawn_from(&self) -> Option<u64> {
-        let table = self.study.audit.as_ref()?;
-        let picks_design = table.design.r#type == DesignType::Random && !table.design.redraw;
-        (picks_design || table.truth.r#type == TruthType::Random).then_some(table.seed)
+    /// Whether the seed picks the design or the truths, and not only the noise.
+    pub(in crate::study) fn is_drawn_from_seed(&self) -> bool {
+        let Ok(AuditTable { scope, design, truth, .. }) = self.table() else { return false };
+        let has_pilot_trials = *scope == Scope::Safety && !self.is_adaptive();
+        (design.r#type == DesignType::Random && !design.redraw)
+            || truth.r#type == TruthType::Random
+            || (truth.r#type == TruthType::WorstCase && has_pilot_trials)
+    }
+
+    /// Whether the inputs depend on the readings, and so on the bound.
+    pub(in crate::study) fn is_adaptive(&self) -> bool {
+        self.table().is_ok_and(|table| table.design.steps.is_some())
+    }
+
+    /// Whether its truths are random functions.
+    pub fn has_random_truths(&self) -> bool {
+        self.table().is_ok_and(|table| table.truth.r#type == TruthType::Random)
+    }
+
+    /// Whether an optimizer chooses the inputs, so that its findings have a regret.
+    pub fn has_regret(&self) -> bool {
+        let is_attacked = |table: &AuditTable| table.design.r#type == DesignType::Adversarial;
+        self.is_adaptive() && !self.table().is_ok_and(is_attacked)
+    }
+
+    /// The claim of the running code that results call `name`, if there is such code.
+    pub(in crate::study) fn claim_of_code(&self, name: &str) -> Option<Option<Guarantee>> {
+        self.code.values().find(|(own, _)| own == name).map(|(_, claim)| *claim)
     }
 
     /// The same in one spelling, for comparing settings.
@@ -187,17 +210,22 @@ impl Setting {
         Ok(claim.iter().copied().fold(CodeBound::new(name, absent), CodeBound::with_claim).into())
     }
 
+    /// Its bounds, in order. Those among `given` are not looked up.
+    pub(super) fn bounds(&self, given: &[GivenBound]) -> Result<Vec<GivenBound>> {
+        let bound = |name: &String| match given.iter().find(|known| known.given == *name) {
+            Some(known) => Ok(known.clone()),
+            None => self.bound(name),
+        };
+        self.bound_names().iter().map(bound).collect()
+    }
+
     /// The bounds among `given` are not looked up.
     pub(super) fn audit(&self, given: &[GivenBound], log: &Log) -> Result<Audit> {
         let (table, study) = (self.table()?, self.study()?);
         let [output] = &study.outputs[..] else {
             refuse!("an audit has exactly one `[[output]]`, but this has {}", study.outputs.len())
         };
-        let bound = |name: &String| match given.iter().find(|known| known.given == *name) {
-            Some(known) => Ok(stoppable(&known.bound, log)),
-            None => Ok(stoppable(&self.bound(name)?.bound, log)),
-        };
-        let bounds = self.bound_names().iter().map(bound).collect::<Result<_>>()?;
+        let bounds = self.bounds(given)?.iter().map(|own| stoppable(&own.bound, log)).collect();
         let mut audit =
             Audit::new(output.clone(), study.candidates.clone(), bounds, self.study.delta)
                 .with_scope(table.scope)

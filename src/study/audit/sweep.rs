@@ -18,6 +18,9 @@ const AUDIT_KEYS: &str = "bounds scope design truth noise method trials seed";
 const OUTPUT_KEYS: &str =
     "kernel noise_sd norm_bound ridge prior_mean allowance goal at_least at_most";
 
+/// The longest key of a file, `truth.kernel.lengthscale`, has three parts.
+const MOST_KEY_PARTS: usize = 3;
+
 /// Dotted keys with their values. The first key varies slowest.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Sweep(pub Vec<(String, Vec<Value>)>);
@@ -35,13 +38,29 @@ impl Sweep {
                     "`sweep{key}` must be a list, as in `[audit.sweep]` with `delta = [0.1, 0.01]`"
                 )
             };
-            sweep.set(key.trim_start_matches('.'), values)?;
+            sweep.push(key.trim_start_matches('.'), values)?;
         }
         Ok(sweep)
     }
 
-    /// Reads `delta=0.1,0.01`. A value is as in a file, but a word needs no quotes.
-    pub fn set_typed(&mut self, text: &str) -> Result<()> {
+    /// Reads lists such as `delta=0.1,0.01`. A value is as in a file, but a word needs no quotes.
+    pub fn typed(lists: &[String]) -> Result<Self> {
+        let mut sweep = Self::default();
+        lists.iter().try_for_each(|list| sweep.push_typed(list))?;
+        Ok(sweep)
+    }
+
+    /// Takes the lists of `later`. A key that is swept already keeps its place.
+    pub fn update(&mut self, later: Self) {
+        for (key, values) in later.0 {
+            match self.0.iter_mut().find(|own| own.0 == key) {
+                Some(own) => own.1 = values,
+                None => self.0.push((key, values)),
+            }
+        }
+    }
+
+    fn push_typed(&mut self, text: &str) -> Result<()> {
         let Some((key, list)) = text.split_once('=') else {
             refuse!("`sweep` is {text:?}, but must be like `delta=0.1,0.01`")
         };
@@ -54,12 +73,20 @@ impl Sweep {
             let number = || part.parse::<f64>().ok().map(Value::from);
             part.parse().ok().or_else(number).unwrap_or(part.into())
         };
-        self.set(key.trim(), parts.map(str::trim).map(value).collect())
+        self.push(key.trim(), parts.map(str::trim).map(value).collect())
     }
 
-    /// A key that is swept already keeps its place.
-    fn set(&mut self, key: &str, values: Vec<Value>) -> Result<()> {
+    fn push(&mut self, key: &str, values: Vec<Value>) -> Result<()> {
         let key = key.trim_start_matches("output.").trim_start_matches("audit.");
+        let parts = key.split('.').count();
+        if parts > MOST_KEY_PARTS {
+            refuse!(
+                "`{key:.60}` cannot be swept: it has {parts} parts, and no key has more than {MOST_KEY_PARTS}"
+            );
+        }
+        if self.0.iter().any(|own| own.0 == key) {
+            refuse!("`{key}` is swept twice; put all of its values into one list");
+        }
         let known = ["delta", AUDIT_KEYS, OUTPUT_KEYS].into_iter().flat_map(|keys| keys.split(' '));
         if !known.clone().any(|own| Some(own) == key.split('.').next()) {
             refuse!(
@@ -74,10 +101,7 @@ impl Sweep {
                 Value::from(values)
             );
         }
-        match self.0.iter_mut().find(|own| own.0 == key) {
-            Some(own) => own.1 = values,
-            None => self.0.push((key.to_owned(), values)),
-        }
+        self.0.push((key.to_owned(), values));
         Ok(())
     }
 
@@ -98,8 +122,33 @@ impl Sweep {
             edit(&mut setting, edits).within(&setting.name).within(path.display())?;
             setting.read_files(path, log).within(&setting.name).map(|()| setting)
         };
-        if self.0.is_empty() { Ok(vec![base]) } else { cells.into_iter().map(setting).collect() }
+        if self.0.is_empty() {
+            return Ok(vec![base]);
+        }
+        let settings = cells.into_iter().map(setting).collect::<Result<Vec<_>>>()?;
+        require_distinct(&settings).within(path.display())?;
+        Ok(settings)
     }
+}
+
+/// Two spellings of one value, such as 1 and 1.0, would run a cell twice.
+fn require_distinct(cells: &[Setting]) -> Result<()> {
+    let studies = Vec::from_iter(cells.iter().map(|cell| cell.plain().study));
+    for (later, cell) in cells.iter().enumerate() {
+        let is_same = |&earlier: &usize| {
+            studies[earlier] == studies[later]
+                && cells[earlier].design_points == cell.design_points
+                && cells[earlier].truth_table == cell.truth_table
+        };
+        if let Some(earlier) = (0..later).find(is_same) {
+            refuse!(
+                "the cells `{}` and `{}` are the same audit, but a sweep needs values that are all different",
+                cells[earlier].name,
+                cell.name
+            );
+        }
+    }
+    Ok(())
 }
 
 /// The values below the tables of a `value`, each with its path.

@@ -1,8 +1,11 @@
-//! What changed between two saved results.
+//! What changed between two saved results. `gate` says which changes fail the comparison.
 
 mod audits;
 mod change;
+mod misses;
+mod pairing;
 mod reproductions;
+mod significance;
 
 use std::path::Path;
 
@@ -10,11 +13,12 @@ use serde::Serialize;
 
 use super::failure::{Result, refuse};
 use super::file::Saved;
+use super::gate::{Status, comparison_passes};
 use super::log::Log;
 use super::result::{Header, Kind};
 use super::words::name_of;
 
-pub use change::{Change, Status};
+pub use change::Change;
 
 /// The result of [`diff`].
 #[derive(Debug, Clone, Serialize)]
@@ -22,29 +26,46 @@ pub use change::{Change, Status};
 pub struct Diff {
     #[serde(flatten)]
     header: Header,
+    /// Whether nothing got worse, so that the command ends with status 0.
+    pub passed: bool,
     /// How many changes are for the worse.
     pub regressions: usize,
     /// Every quantity that was compared.
     pub changes: Vec<Change>,
 }
 
-/// Compares two audits or two reproductions that were saved as JSON.
+/// Compares two audits or two reproductions that were saved as JSON files.
 pub fn diff(old: &Path, new: &Path, log: &mut Log) -> Result<Diff> {
-    let (old, new) = (Saved::read(log, old)?, Saved::read(log, new)?);
+    diff_saved(&Saved::read(log, old)?, &Saved::read(log, new)?)
+}
+
+/// The same for results that have been read. It refuses those that cannot be compared.
+pub fn diff_saved(old: &Saved, new: &Saved) -> Result<Diff> {
     let changes = match (old.kind, new.kind) {
-        (Kind::Audit, Kind::Audit) => audits::compare(log, &old.parse()?, &new.parse()?)?,
+        (Kind::Audit, Kind::Audit) => audits::compare(old.parse()?, new.parse()?)?,
         (Kind::Reproduction, Kind::Reproduction) => {
             reproductions::compare(&old.parse()?, &new.parse()?)?
         }
         (first, second) => {
             let first = format!("{} is of the kind `{}`", old.name, name_of(first));
             let second = format!("{} of the kind `{}`", new.name, name_of(second));
-            refuse!("`diff` compares two audits or two reproductions, but {first} and {second}")
+            refuse!(
+                "`diff` compares two whole audits or two reproductions, but {first} and {second}"
+            )
         }
     };
-    let is_worse = |change: &&Change| {
-        matches!(change.status, Status::LostCoverage | Status::WorseRegret | Status::MoreUnsafe)
+    let statuses = Vec::from_iter(changes.iter().map(|change| change.status));
+    let Some(passed) = comparison_passes(&statuses) else {
+        let untested = changes.iter().filter(|change| change.status == Status::Untested);
+        let named = untested.take(1).map(|Change { quantity, bound, setting, .. }| {
+            format!("`{quantity}` of `{bound}` in `{setting}`")
+        });
+        refuse!(
+            "the results cannot tell whether {} got worse; run both with one seed, and with the same \
+             number of trials or runs",
+            String::from_iter(named)
+        )
     };
-    let regressions = changes.iter().filter(is_worse).count();
-    Ok(Diff { header: Kind::Diff.header(), regressions, changes })
+    let regressions = statuses.iter().filter(|status| status.is_regression()).count();
+    Ok(Diff { header: Kind::Diff.header(), passed, regressions, changes })
 }

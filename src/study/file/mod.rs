@@ -13,5 +13,6 @@ pub use bound::BoundFile;
 pub(super) use bound::{Ridge, is_file};
 pub(super) use kernel::KernelTable;
 pub use kernel::KernelType;
-pub(super) use saved::{Saved, first_difference};
+pub use saved::Saved;
+pub(super) use saved::first_difference;
 pub(super) use study::{OutputTable, StudyFile, folder_of};

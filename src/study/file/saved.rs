@@ -11,15 +11,22 @@ use crate::study::failure::{Failure, Result, Within, refuse};
 use crate::study::log::Log;
 use crate::study::result::Kind;
 
-/// A file whose version and kind have been read.
+/// A result as JSON, whose version and kind have been read.
+#[derive(Debug, Clone)]
 pub struct Saved {
-    pub kind: Kind,
-    pub name: String,
+    pub(in crate::study) kind: Kind,
+    pub(in crate::study) name: String,
     text: String,
 }
 
 impl Saved {
+    /// Reads a file.
     pub fn read(log: &mut Log, path: &Path) -> Result<Self> {
+        Self::from_json(&path.display().to_string(), log.read(path)?)
+    }
+
+    /// Messages call this `text` by its `name`.
+    pub fn from_json(name: &str, text: String) -> Result<Self> {
         #[derive(Deserialize)]
         struct Version {
             format_version: u32,
@@ -35,8 +42,7 @@ impl Saved {
             #[serde(default)]
             bounds: Vec<Map<String, Value>>,
         }
-        let saved =
-            Self { kind: Kind::Audit, name: path.display().to_string(), text: log.read(path)? };
+        let saved = Self { kind: Kind::Audit, name: name.to_owned(), text };
         check_version(saved.parse::<Version>()?.format_version).within(&saved.name)?;
         // Sums of a shard may be too large for a `Value`, and have a checksum.
         let Figures { results, bounds } = saved.parse()?;
@@ -46,7 +52,7 @@ impl Saved {
         Ok(Self { kind: saved.parse::<Envelope>()?.kind, ..saved })
     }
 
-    pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
+    pub(in crate::study) fn parse<T: DeserializeOwned>(&self) -> Result<T> {
         serde_json::from_str(&self.text).map_err(|error| {
             let cause = if error.is_eof() {
                 "the file is truncated"
@@ -62,23 +68,27 @@ impl Saved {
 fn impossible(entry: &Map<String, Value>) -> Option<String> {
     let figure = |key: &str| entry.get(key).and_then(Value::as_f64);
     let runs = entry.get("regret_by_run").and_then(Value::as_array).map(|runs| runs.len() as f64);
+    let is_counted = entry.get("method").is_some_and(|method| method == "monte-carlo");
     let most = |key: &str| match key {
+        "misses" if is_counted => Some((figure("miss_rate")? * figure("trials")?).round()),
         "misses" => figure("trials"),
         "ci_low" => figure("ci_high"),
         "unsafe_runs" => runs,
         "safe_size_mean" => Some(10.0 + 1e-9),
-        _ if key.ends_with("miss_rate") || ["ci_high", "delta"].contains(&key) => Some(1.0),
+        _ if key.contains("miss_rate") || ["ci_high", "delta"].contains(&key) => Some(1.0),
         _ => None,
     };
     // In an audit, an unsafe action may be better than the best safe one.
+    let is_regret = |key: &str| key.starts_with("regret_") && key != "regret_se";
     let is_signed =
-        |key: &str| key.ends_with("percent") || key == "regret_mean" && entry.contains_key("scope");
+        |key: &str| key.ends_with("percent") || (is_regret(key) && entry.contains_key("scope"));
     let figures = entry.iter().filter(|(key, _)| !is_signed(key)).flat_map(|(key, value)| {
         let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
         values.iter().filter_map(move |value| Some((key, value.as_f64()?)))
     });
-    let mut faults =
-        figures.filter(|&(key, value)| value < 0.0 || most(key).is_some_and(|most| value > most));
+    let least = |key: &str| if key == "trials" { 1.0 } else { 0.0 };
+    let mut faults = figures
+        .filter(|&(key, value)| value < least(key) || most(key).is_some_and(|most| value > most));
     faults.next().map(|(key, value)| format!("`{key}` is {value}, which it cannot be"))
 }
 

@@ -1,12 +1,16 @@
 //! What an audit found about one bound.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
-use super::engine::{Case, Cell, Counts, Importance};
-use super::verdict::{bernstein_interval, binomial_interval, trials_to_settle};
-use super::{Audit, FALSE_ALARM_RATE, Method, Scope, Verdict};
-use crate::base::numeric::dot;
-use crate::core::bound::Interval;
+use super::averages::Average;
+use super::engine::{Case, Counts, Truths};
+use super::promise::not_promised_because;
+use super::rates::Rates;
+use super::verdict::{breaks_promise, trials_to_settle};
+use super::{Audit, Method, Scope, Verdict};
+use crate::suite::simulate::Probe;
 
 /// One bound's result. With several truths, or in a pointwise audit, the rate is the worst one.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -32,6 +36,11 @@ pub struct Finding {
     pub exact_miss_rate: Option<f64>,
     /// Whether the bound's guarantee covers this setting, and the truth meets the assumptions.
     pub promised: bool,
+    /// If not, why.
+    pub not_promised_because: Option<&'static str>,
+    /// A sentence, if an optimizer falls back on an action that is unsafe under any of the truths.
+    /// The paper's Assumption 2 rules that out.
+    pub unsafe_fallback: Option<String>,
     /// Whether the miss rate is at most δ.
     pub verdict: Verdict,
     /// If inconclusive, about how many trials would settle it, should the rate stay as it is.
@@ -43,14 +52,20 @@ pub struct Finding {
     pub method: Method,
     /// The standard error of `miss_rate`.
     pub standard_error: f64,
-    /// The number of rates that share [`FALSE_ALARM_RATE`].
+    /// The number of rates that share [`FALSE_ALARM_RATE`](super::FALSE_ALARM_RATE).
     pub comparisons: usize,
     /// The miss rate averaged over the truths.
     pub pooled_miss_rate: f64,
     /// The miss rate for each truth.
     pub miss_rate_by_truth: Vec<f64>,
-    /// For how many of them it is shown to be above δ.
+    /// The same in closed form, where there is one.
+    pub exact_miss_rate_by_truth: Option<Vec<f64>>,
+    /// With importance sampling, the standard error for each truth.
+    pub standard_error_by_truth: Option<Vec<f64>>,
+    /// For how many truths the rate is shown to be above δ.
     pub truths_violated: usize,
+    /// In a pointwise audit, for how many candidates.
+    pub candidates_violated: Option<usize>,
     /// The truth with the highest miss rate, from 0.
     pub worst_truth: usize,
     /// In a pointwise audit, the position of the candidate with the most misses.
@@ -60,12 +75,27 @@ pub struct Finding {
     /// The width of the last intervals, averaged over candidates, truths and trials.
     pub mean_width: f64,
     /// An upper estimate of its standard error.
+    pub mean_width_se: f64,
+    /// The part of that which is due to the trials, and not to the draw of the truths.
     pub mean_width_error: f64,
+    /// The mean width in each of up to 64 batches of trials, unless it is the same in all trials.
+    pub width_by_batch: Option<Vec<f64>>,
+    /// Where the inputs depend on the bound, its mean width on data that are the same for all bounds.
+    pub probe_width: Option<f64>,
     /// Where a strategy chooses the inputs: the sum over all steps of the gap to the best safe
     /// candidate, averaged over truths and trials.
     pub regret_mean: Option<f64>,
-    /// Its standard error, for these truths.
+    /// Its standard error.
     pub regret_se: Option<f64>,
+    /// The mean regret under each truth.
+    pub regret_by_truth: Option<Vec<f64>>,
+    /// The same in each batch of trials.
+    pub regret_by_batch: Option<Vec<f64>>,
+    /// Whether `regret_se` and `mean_width_se` include the variation between random truths.
+    /// That takes two or more. Otherwise they are for the truths that were tried.
+    pub errors_cover_truths: bool,
+    /// For a truth that is a table, how far it was moved within the table's rounding, to have norm B.
+    pub truth_moved_by: Option<f64>,
     /// The ridge that the bound was run with.
     pub ridge: f64,
     /// The same candidate by candidate.
@@ -85,118 +115,85 @@ pub struct AlongCandidates {
     pub width: Vec<f64>,
 }
 
-/// The estimate for one truth.
-struct Rate<'a> {
-    value: f64,
-    /// The variance of one trial's contribution.
-    variance: f64,
-    sampler: Option<&'a Importance>,
-}
-
-impl Rate<'_> {
-    /// The confidence interval, had `trials` trials given this estimate.
-    fn interval(&self, trials: f64, alpha: f64) -> Interval {
-        let Some(&Importance { largest, total, .. }) = self.sampler else {
-            return binomial_interval((self.value * trials).round(), trials, alpha);
-        };
-        let scale = total.max(f64::MIN_POSITIVE);
-        let share = bernstein_interval(self.value / scale, self.variance, trials, alpha);
-        let within = |share: f64| (share * scale).min(total).min(1.0).max(largest);
-        Interval {
-            lower: within(share.lower).min(self.value),
-            upper: within(share.upper).max(self.value),
-        }
-    }
+/// What some trials of one bound left behind.
+pub(super) struct Counted<'a> {
+    pub case: &'a Case,
+    pub counts: &'a Counts,
+    pub trials: Range<u64>,
+    pub probe: Option<Probe>,
 }
 
 impl Finding {
-    pub(super) fn new(audit: &Audit, case: &Case, counts: &Counts) -> Self {
-        let (candidates, truths, trials) =
-            (audit.candidates.len(), counts.any.len(), audit.trials as f64);
-        let pointwise = audit.scope == Scope::Pointwise;
-        let comparisons = audit.bounds.len() * truths * if pointwise { candidates } else { 1 };
-        let alpha = FALSE_ALARM_RATE / comparisons as f64;
+    pub(super) fn new(audit: &Audit, truths: &Truths, counted: &Counted<'_>) -> Self {
+        let Counted { case, counts, probe, .. } = *counted;
+        let trials = counted.trials.end - counted.trials.start;
+        let rates = Rates::new(audit, case, counts, trials);
+        let worst = &rates.by_truth[rates.worst];
+        let by_truth = Vec::from_iter(rates.by_truth.iter().map(|rate| rate.value));
+        let exact_by_truth = case.fixed().and_then(|fixed| fixed.exact_rates.clone());
+        let exact = exact_by_truth.as_ref().map(|all| all.iter().copied().fold(0.0, f64::max));
+        let errors = rates.by_truth.iter().map(|rate| rate.standard_error(trials as f64));
 
-        let cell_of = |truth: usize| -> (Option<usize>, Cell) {
-            let at = counts.at[truth * candidates..][..candidates].iter().enumerate();
-            let worst = at.rev().max_by_key(|(_, cell)| cell.misses).filter(|_| pointwise);
-            worst.map_or((None, counts.any[truth]), |(candidate, cell)| (Some(candidate), *cell))
-        };
-        let samplers = case.fixed().map_or(&[][..], |fixed| &fixed.importance);
-        let rate_of = |truth: usize| match samplers.get(truth) {
-            Some(sampler) => {
-                let [mean, mean_square] = counts.share_sums(truth).map(|sum| sum / trials);
-                let variance = (mean_square - mean * mean).abs() * trials / (trials - 1.0).max(1.0);
-                Rate { value: (sampler.total * mean).min(1.0), variance, sampler: Some(sampler) }
+        let interval = rates.interval_at(trials as f64);
+        let mut verdict = Verdict::of(interval, exact, audit.delta);
+        let settling = match verdict {
+            Verdict::Inconclusive => {
+                trials_to_settle(trials, audit.delta, |trials| rates.interval_at(trials))
             }
-            None => {
-                let value = cell_of(truth).1.misses as f64 / trials;
-                Rate { value, variance: value * (1.0 - value), sampler: None }
-            }
+            _ => None,
         };
-        let rates: Vec<Rate<'_>> = (0..truths).map(rate_of).collect();
-        let by_rate = |&a: &usize, &b: &usize| rates[a].value.total_cmp(&rates[b].value);
-        let worst_truth = (0..truths).rev().max_by(by_rate).unwrap_or(0);
-        let (worst, (worst_candidate, cell)) = (&rates[worst_truth], cell_of(worst_truth));
-        // All intervals hold together, so the largest ends enclose the largest rate. Those of plain
-        // counts rise with the count.
-        let contenders =
-            if worst.sampler.is_some() { &rates[..] } else { std::slice::from_ref(worst) };
-        let interval_at = |trials: f64| {
-            let intervals = contenders.iter().map(|rate| rate.interval(trials, alpha));
-            intervals.fold(Interval::around(0.0, 0.0), |a, b| Interval {
-                lower: a.lower.max(b.lower),
-                upper: a.upper.max(b.upper),
-            })
-        };
-        let exact_rates = case.fixed().and_then(|fixed| fixed.exact_rates.as_ref());
-        let exact_miss_rate = exact_rates.map(|all| all.iter().copied().fold(0.0, f64::max));
-        let is_violated = |&(truth, rate): &(usize, &Rate<'_>)| {
-            let exact = exact_rates.map(|all| all[truth]);
-            exact.unwrap_or(rate.value) > audit.delta
-                && Verdict::of(rate.interval(trials, alpha), exact, audit.delta)
-                    == Verdict::Violated
-        };
-        let interval = interval_at(trials);
-        let verdict = Verdict::of(interval, exact_miss_rate, audit.delta);
-        let along = AlongCandidates::new(case, counts, trials);
-        // A trial's mean width varies no more than its single widths do on average. The sums of a
-        // linear bound are 0, and so is its error.
-        let mean_square =
-            counts.squared_width_sum(case.width_unit) / (trials * (truths * candidates) as f64);
-        let width_variance = mean_square - dot(&along.width, &along.width) / candidates as f64;
-        let (regret_mean, regret_se) =
-            case.regret_unit.and_then(|unit| counts.regret(trials, unit)).unzip();
+        // Falling back is no miss, so a run without misses may be unsafe at every step.
+        let lacks_safe_action = case.unsafe_fallbacks == by_truth.len();
+        if audit.scope == Scope::Safety && lacks_safe_action && verdict == Verdict::Holds {
+            verdict = Verdict::Inconclusive;
+        }
+
+        let unpromised = not_promised_because(audit, case.bound().guarantee(), truths);
+        let along = AlongCandidates::new(case, counts, trials as f64);
+        let width = Average::width(audit, case, counts, &counted.trials, &along.width);
+        let regret = Average::regret(audit, case, counts, &counted.trials);
+        let regret_parts = regret.as_ref().and_then(|regret| regret.parts.as_ref());
         Self {
-            bound: case.judge.predictor().bound().name().to_owned(),
+            bound: case.bound().name().to_owned(),
             scope: audit.scope,
             delta: audit.delta,
-            trials: audit.trials,
-            misses: cell.misses,
+            trials,
+            misses: worst.cell.misses,
             miss_rate: worst.value,
             ci_low: interval.lower,
             ci_high: interval.upper,
-            exact_miss_rate,
-            promised: case.promised,
+            exact_miss_rate: exact,
+            promised: unpromised.is_none(),
+            not_promised_because: unpromised,
+            unsafe_fallback: unsafe_fallback(case.unsafe_fallbacks, by_truth.len()),
             verdict,
-            trials_to_settle: (verdict == Verdict::Inconclusive)
-                .then(|| trials_to_settle(audit.trials, audit.delta, interval_at))
-                .flatten(),
+            trials_to_settle: settling,
             fails_linearity: case.fixed().is_some_and(|fixed| fixed.fails_linearity),
             method: if worst.sampler.is_some() { Method::Importance } else { Method::MonteCarlo },
-            standard_error: worst.sampler.map_or(1.0, |sampler| sampler.total)
-                * (worst.variance / trials).sqrt(),
-            comparisons,
-            pooled_miss_rate: rates.iter().map(|rate| rate.value).sum::<f64>() / truths as f64,
-            miss_rate_by_truth: rates.iter().map(|rate| rate.value).collect(),
-            truths_violated: rates.iter().enumerate().filter(is_violated).count(),
-            worst_truth,
-            worst_candidate,
-            first_miss: cell.first,
-            mean_width: along.width.iter().sum::<f64>() / candidates as f64,
-            mean_width_error: (width_variance.max(0.0) / trials).sqrt(),
-            regret_mean,
-            regret_se,
+            standard_error: worst.standard_error(trials as f64),
+            comparisons: rates.comparisons,
+            pooled_miss_rate: by_truth.iter().sum::<f64>() / by_truth.len() as f64,
+            miss_rate_by_truth: by_truth,
+            exact_miss_rate_by_truth: exact_by_truth,
+            standard_error_by_truth: worst.sampler.map(|_| errors.collect()),
+            truths_violated: rates.truths_violated(),
+            candidates_violated: (audit.scope == Scope::Pointwise).then(|| {
+                rates.candidates_violated(&along.miss_rate, along.exact_miss_rate.as_deref())
+            }),
+            worst_truth: rates.worst,
+            worst_candidate: worst.candidate,
+            first_miss: worst.cell.first,
+            mean_width: width.mean,
+            mean_width_se: width.standard_error,
+            mean_width_error: width.noise_error,
+            width_by_batch: width.parts.map(|parts| parts.by_batch),
+            probe_width: probe.filter(|_| audit.is_adaptive()).map(|probe| probe.last_width),
+            regret_mean: regret.as_ref().map(|regret| regret.mean),
+            regret_se: regret.as_ref().map(|regret| regret.standard_error),
+            regret_by_truth: regret_parts.map(|parts| parts.by_truth.clone()),
+            regret_by_batch: regret_parts.map(|parts| parts.by_batch.clone()),
+            errors_cover_truths: width.covers_truths,
+            truth_moved_by: truths.moved_by,
             ridge: case.judge.predictor().model().ridge(),
             along,
         }
@@ -204,8 +201,20 @@ impl Finding {
 
     /// Whether the bound promised this setting and broke the promise.
     pub fn breaks_promise(&self) -> bool {
-        self.promised && self.verdict == Verdict::Violated
+        breaks_promise(self.promised, self.verdict)
     }
+}
+
+fn unsafe_fallback(unsafe_truths: usize, truths: usize) -> Option<String> {
+    let under = match (unsafe_truths, truths) {
+        (0, _) => return None,
+        (_, 1) => "the truth".to_owned(),
+        _ => format!("{unsafe_truths} of the {truths} truths"),
+    };
+    Some(format!(
+        "the `safe_action` is unsafe under {under}, so the paper's Assumption 2 fails. \
+         Falling back on it does not count as a miss"
+    ))
 }
 
 impl AlongCandidates {

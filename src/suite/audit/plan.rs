@@ -1,23 +1,20 @@
 //! A checked audit, ready to run whole or in shards.
 
 use std::fmt;
-use std::ops::Range;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 
-use super::engine::{Case, Counts, Family, Truths};
-use super::{Audit, Finding, Replay, Scope, Shard, Tally};
+use super::engine::{Case, Counts, Truths};
+use super::{Audit, Scope};
 use crate::base::error::{at_least, finite, positive, require};
 use crate::base::numeric::in_parallel;
 use crate::core::bound;
-use crate::suite::simulate::{Design, Noise, TrueNoise, Truth};
+use crate::suite::simulate::{Design, Noise, Probe, ProbeDesign, TrueNoise, Truth};
 use crate::{Error, Result, limits};
 
 /// An [`Audit`] whose settings make sense together, with the work done that all trials share.
 pub struct Plan {
-    audit: Audit,
-    truths: Truths,
-    cases: Vec<Case>,
+    pub(super) audit: Audit,
+    pub(super) truths: Truths,
+    pub(super) cases: Vec<Case>,
 }
 
 impl fmt::Debug for Plan {
@@ -46,12 +43,6 @@ impl Audit {
         let cases = in_parallel(self.bounds.len(), case).collect::<Result<_>>()?;
         Ok(Plan { audit: self.clone(), truths, cases })
     }
-
-    /// Runs every trial, in parallel. There is one finding for each bound.
-    pub fn run(&self) -> Result<Vec<Finding>> {
-        let plan = self.plan()?;
-        plan.findings(&[plan.tally(Shard::WHOLE, |_| {})?])
-    }
 }
 
 impl Plan {
@@ -63,120 +54,21 @@ impl Plan {
         untried.try_for_each(|case| case.count(&self.audit, 0..1, &mut case.blank_counts()))
     }
 
-    fn blank_counts(&self) -> Vec<Counts> {
+    pub(super) fn blank_counts(&self) -> Vec<Counts> {
         self.cases.iter().map(Case::blank_counts).collect()
     }
 
-    /// Runs one shard's trials in parallel. `finished` hears of each batch of trials of each bound.
-    pub fn tally(&self, shard: Shard, finished: impl Fn(u64) + Sync) -> Result<Tally> {
-        let finished = |trials| {
-            finished(trials);
-            Ok(())
+    /// What the bound at this position answers on data that are the same in every shard.
+    pub(super) fn probe(&self, bound: usize) -> Result<Option<Probe>> {
+        let is_fixed =
+            !self.audit.is_adaptive() && !matches!(self.audit.design, Design::Redrawn(_));
+        let design = ProbeDesign {
+            inputs: is_fixed.then_some(&self.truths.extra),
+            observations: self.cases[bound].observations,
+            looks_early: self.audit.is_adaptive() || self.audit.scope == Scope::Anytime,
         };
-        Ok(Self::tally_together(std::slice::from_ref(self), shard, finished)?.remove(0))
+        Probe::of(self.cases[bound].judge.predictor(), &design)
     }
-
-    /// The same for `plans` that differ in δ alone, unless `finished` fails.
-    pub(crate) fn tally_together(
-        plans: &[Self],
-        shard: Shard,
-        finished: impl Fn(u64) -> Result<()> + Sync,
-    ) -> Result<Vec<Tally>> {
-        let (first, trials) = (&plans[0], shard.trials(plans[0].audit.trials));
-        let blank =
-            Tally { seed: first.audit.seed, first: trials.start, end: trials.end, counts: vec![] };
-        let mut tallies = vec![blank; plans.len()];
-        for bound in 0..first.cases.len() {
-            let (cases, mut counts) =
-                (Vec::from_iter(plans.iter().map(|plan| &plan.cases[bound])), vec![]);
-            for family in Family::among(&cases) {
-                counts.extend(first.count(&family, trials.clone(), &finished)?);
-            }
-            tallies.iter_mut().zip(counts).for_each(|(tally, counts)| tally.counts.push(counts));
-        }
-        Ok(tallies)
-    }
-
-    /// One finding for each bound. Together the tallies must hold every trial once, in any order.
-    pub fn findings(&self, tallies: &[Tally]) -> Result<Vec<Finding>> {
-        let mut sorted: Vec<&Tally> = tallies.iter().collect();
-        sorted.sort_by_key(|tally| (tally.first, tally.end));
-        let mut totals = self.blank_counts();
-        let mut next = 0;
-        for tally in sorted {
-            tally.check(self.audit.seed, &totals)?;
-            if tally.first != next {
-                return Err(uncovered(next.min(tally.first)));
-            }
-            totals.iter_mut().zip(&tally.counts).for_each(|(total, counts)| total.add(counts));
-            next = tally.end;
-        }
-        if next != self.audit.trials {
-            return Err(uncovered(next.min(self.audit.trials)));
-        }
-        Ok(self.conclude(&totals, next))
-    }
-
-    /// The findings from one shard's trials alone. There are none if it has no trials.
-    pub fn findings_so_far(&self, tally: &Tally) -> Result<Vec<Finding>> {
-        tally.check(self.audit.seed, &self.blank_counts())?;
-        let trials = tally.end - tally.first;
-        Ok(if trials > 0 { self.conclude(&tally.counts, trials) } else { Vec::new() })
-    }
-
-    fn conclude(&self, counts: &[Counts], trials: u64) -> Vec<Finding> {
-        let audit = self.audit.clone().with_trials(trials);
-        self.cases
-            .iter()
-            .zip(counts)
-            .map(|(case, counts)| Finding::new(&audit, case, counts))
-            .collect()
-    }
-
-    /// Runs trial number `trial` again, counting from 0, and returns its misses with their data.
-    pub fn replay(&self, trial: u64) -> Result<Vec<Replay>> {
-        if trial >= self.audit.trials {
-            let requirement = format!("below `trials`, which is {}", self.audit.trials);
-            return Err(Error::parameter("trial", trial, requirement));
-        }
-        let replays = self.cases.iter().map(|case| case.replay(&self.audit, trial));
-        Ok(replays.collect::<Result<Vec<_>>>()?.concat())
-    }
-
-    /// Each thread takes batches from a common counter. Counts are whole numbers, so the order in
-    /// which they are added does not matter.
-    fn count(
-        &self,
-        family: &Family<'_>,
-        trials: Range<u64>,
-        finished: &(impl Fn(u64) -> Result<()> + Sync),
-    ) -> Result<Vec<Counts>> {
-        let blank = || Vec::from_iter(family.cases.iter().map(|case| case.blank_counts()));
-        let (next, batch) = (AtomicU64::new(trials.start), family.batch_size());
-        let of_thread = |_| {
-            let mut counts = blank();
-            let starts = std::iter::repeat_with(|| next.fetch_add(batch, Relaxed));
-            let outcome = starts.take_while(|&start| start < trials.end).try_for_each(|start| {
-                let end = trials.end.min(start + batch);
-                family
-                    .count(&self.audit, start..end, &mut counts)
-                    .and_then(|()| finished((end - start) * family.cases.len() as u64))
-            });
-            next.store(trials.end, Relaxed);
-            outcome.map(|()| counts)
-        };
-        let mut totals = blank();
-        let is_code = family.cases[0].judge.predictor().bound().is_code();
-        for counts in in_parallel(if is_code { 1 } else { rayon::current_num_threads() }, of_thread)
-        {
-            totals.iter_mut().zip(&counts?).for_each(|(total, counts)| total.add(counts));
-        }
-        Ok(totals)
-    }
-}
-
-fn uncovered(trial: u64) -> Error {
-    Error::combination(format!("the tallies do not hold trial {trial} exactly once"))
 }
 
 fn check_parameters(audit: &Audit) -> Result<()> {

@@ -208,17 +208,21 @@ impl Audit {
         TrueNoise { law: self.noise, sd, correlation: self.noise_correlation }
     }
 
+    /// Whether the inputs depend on the readings, and so on the bound.
+    pub(super) fn is_adaptive(&self) -> bool {
+        matches!(self.design, Design::Optimizer(..) | Design::Adversarial(_))
+    }
+
     /// The weakest guarantee that would cover this audit, if any would.
     pub(crate) fn needed_guarantee(&self) -> Option<Guarantee> {
         let optimizer = matches!(self.design, Design::Optimizer(..));
-        let adaptive = optimizer || matches!(self.design, Design::Adversarial(_));
         let coverage = match self.scope {
             Scope::Pointwise => Coverage::OnePoint,
             Scope::Anytime => Coverage::AllCandidatesAllTimes,
             Scope::Safety if optimizer => Coverage::AllCandidatesAllTimes,
             Scope::Simultaneous | Scope::Safety => Coverage::AllCandidates,
         };
-        let sampling = if adaptive { Sampling::Adaptive } else { Sampling::Fixed };
+        let sampling = if self.is_adaptive() { Sampling::Adaptive } else { Sampling::Fixed };
         let noise = self.true_noise().class(self.output.model.noise_sd())?;
         Some(Guarantee::new(coverage, sampling, noise))
     }

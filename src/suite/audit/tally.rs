@@ -5,6 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::engine::Counts;
+use crate::suite::simulate::Probe;
 use crate::{Error, Result};
 
 /// One of several equal parts of an audit's trials.
@@ -42,6 +43,9 @@ pub struct Tally {
     pub(super) end: u64,
     /// One for each bound.
     pub(super) counts: Vec<Counts>,
+    /// The same, or none at all in a shard of an earlier release.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) probes: Vec<Option<Probe>>,
 }
 
 impl Tally {
@@ -51,6 +55,7 @@ impl Tally {
         let belongs = self.seed == seed
             && self.first <= self.end
             && self.counts.iter().map(Counts::shape).eq(like.iter().map(Counts::shape))
+            && [0, like.len()].contains(&self.probes.len())
             && cells.all(|cell| cell.misses <= self.end - self.first);
         let foreign = || {
             Error::combination(format!("the tally from trial {} is not of this audit", self.first))

@@ -27,7 +27,7 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    pub(super) fn of(interval: Interval, exact_rate: Option<f64>, delta: f64) -> Self {
+    pub(crate) fn of(interval: Interval, exact_rate: Option<f64>, delta: f64) -> Self {
         match exact_rate {
             Some(rate) if rate > delta * (1.0 + EXACT_TOLERANCE) => Self::Violated,
             Some(_) if interval.lower > delta => Self::Inconclusive,
@@ -37,6 +37,11 @@ impl Verdict {
             None => Self::Inconclusive,
         }
     }
+}
+
+/// Whether a bound promised a setting and is shown to miss too often in it.
+pub(crate) fn breaks_promise(promised: bool, verdict: Verdict) -> bool {
+    promised && verdict == Verdict::Violated
 }
 
 /// The Clopper–Pearson interval for a probability. It fails with probability `alpha` at most.

@@ -15,7 +15,7 @@ use crate::engine::predict::Prediction;
 use crate::engine::strategy::{Problem, Strategy};
 use crate::{Error, Points, Result, limits};
 
-pub(super) const DELTA: f64 = 0.001;
+pub(crate) const DELTA: f64 = 0.001;
 pub(super) const CANDIDATES: usize = 1001;
 /// The inputs run from minus this to this, and the upper end is the safe action.
 pub(super) const EDGE: f64 = 5.0;
@@ -82,7 +82,7 @@ pub(super) struct Contender {
     /// What was changed to meet the bound's conditions.
     pub adaptation: Option<String>,
     /// The model sees readings divided by this.
-    unit: f64,
+    pub unit: f64,
 }
 
 /// One step of a run. The first stands for the reading before step 1.
@@ -167,6 +167,7 @@ impl Experiment {
         // Running code answers only within a run, so any other bound gives the regression.
         let plain = contender.problem.predictors[0].with_bound(&bound::named(Wiener.name())?);
         let intervals = optimizer.trackers[0].intervals()?;
+        bound.confirm_answers()?;
         let mut prediction = Prediction { intervals, ..plain.predict(&x, &y, candidates)? };
         let Prediction { mean, sd_gp, sd_wk, intervals, .. } = &mut prediction;
         let ends = intervals.iter_mut().flat_map(|Interval { lower, upper }| [lower, upper]);

@@ -6,14 +6,18 @@
 mod design;
 mod experiment;
 mod noise;
+mod probe;
 mod reproduction;
 mod true_noise;
 mod truth;
 
 pub use crate::base::numeric::Band;
 pub use design::Design;
+#[cfg(feature = "study")]
+pub(crate) use experiment::DELTA as EXPERIMENT_DELTA;
 pub use experiment::{Experiment, Preset, Progress};
 pub use noise::Noise;
+pub(crate) use probe::{Probe, ProbeDesign};
 pub use reproduction::{Curves, Reproduction};
 pub(crate) use true_noise::TrueNoise;
 pub use truth::Truth;

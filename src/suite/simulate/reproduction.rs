@@ -2,12 +2,15 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::Experiment;
 use super::experiment::{CANDIDATES, Contender, DELTA, EDGE, Step};
+use super::{Experiment, Probe, ProbeDesign};
 use crate::Result;
 use crate::base::numeric::{Band, in_parallel};
 use crate::core::bound::{Fiedler, NoiseClass, Wiener};
-use crate::engine::evidence::is_within_norm;
+use crate::engine::evidence::{Admissible, admissible_near};
+
+/// A probe has this many readings at most. It then costs about as much as one run.
+const PROBE_READINGS: usize = 30;
 
 /// One bound's results. Each curve has one entry for each step, from step 1.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,6 +36,8 @@ pub struct Curves {
     pub violations: u64,
     /// The runs with such a step.
     pub unsafe_runs: u64,
+    /// The mean width on data that are the same for all bounds. Code that answers at random has none.
+    pub probe_width: Option<f64>,
 }
 
 /// The results of an [`Experiment`].
@@ -60,7 +65,8 @@ impl Experiment {
         let pairs = self.bounds.iter().zip(contenders.collect::<Result<Vec<_>>>()?);
         let (model, x) = (usual.predictors[0].model(), usual.candidates());
         let values = Vec::from_iter(x.iter().map(|x| Self::truth(x[0])));
-        let is_within_model = is_within_norm(model, x, &values, model.allowance());
+        let cubic = admissible_near(model, x, &values, &vec![0.0; x.len()], model.allowance());
+        let is_within_model = matches!(cubic, Admissible::Found(_));
         let curves = pairs.map(|(bound, contender)| {
             let not_promised_because = match bound.guarantee() {
                 None => Some("it claims nothing"),
@@ -77,8 +83,10 @@ impl Experiment {
             };
             Ok(Curves { not_promised_because, ..self.curves(bound.name(), contender, &finished)? })
         });
+        let curves = curves.collect::<Result<_>>()?;
+        self.bounds.iter().try_for_each(|bound| bound.confirm_answers())?;
         Ok(Reproduction {
-            curves: curves.collect::<Result<_>>()?,
+            curves,
             beta_wiener: Wiener::beta(DELTA),
             beta_2: (1..=self.steps)
                 .map(|observations| Fiedler::beta(observations, DELTA))
@@ -95,6 +103,9 @@ impl Experiment {
         let mut fresh = contender.problem.optimizer()?;
         fresh.trackers[0].admit(self.steps + 1)?;
         fresh.trackers[0].expect(self.steps + 1);
+        let observations = PROBE_READINGS.min(self.steps + 1);
+        let design = ProbeDesign { inputs: None, observations, looks_early: false };
+        let probe = Probe::of(&contender.problem.predictors[0], &design)?;
         let blank = vec![Band::default(); self.steps];
         let mut curves = Curves {
             bound: name.to_owned(),
@@ -107,6 +118,7 @@ impl Experiment {
             regret_by_run: Vec::new(),
             violations: 0,
             unsafe_runs: 0,
+            probe_width: probe.map(|probe| contender.unit * probe.last_width),
         };
         // Runs are added in their own order, a wave at a time to bound memory. One that is done
         // hands on its optimizer, so that the memory is used again.

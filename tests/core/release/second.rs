@@ -181,7 +181,6 @@ fn study() {
     };
     implements!(AuditReport: Send, Sync, Debug, Clone, Serialize);
     has!(Audited { setting: Setting, findings: Vec<audit::Finding> });
-    let _: fn(&Audited) -> Result<Vec<Vec<audit::Finding>>> = Audited::sweep;
     implements!(Audited: Send, Sync, Debug, Clone);
     let _: fn() -> Result<Audits> = Audits::suite;
     let _: fn(&Path, &mut Log) -> Result<Audits> = Audits::read;

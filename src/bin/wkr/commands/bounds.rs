@@ -5,9 +5,11 @@ use wiener_kernel::bound;
 use super::check::parts;
 use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
+use crate::out_folder::Files;
 use crate::table::{Cell, Table};
 
 pub fn run(console: &Console) -> Result<Outcome> {
+    console.reserve(Files::of("bounds").writing(&["bounds.json", "bounds.csv"]))?;
     let bounds = bound::all();
     let row = |index: usize| {
         let bound = &bounds[index];

@@ -6,10 +6,12 @@ use wiener_kernel::study::{BoundFile, Change, Status};
 use crate::args;
 use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
+use crate::out_folder::Files;
 use crate::table::{Cell, Table};
 
 pub fn run(console: &mut Console, args: &args::Diff) -> Result<Outcome> {
     let diff = wiener_kernel::study::diff(&args.old, &args.new, &mut console.log)?;
+    console.reserve(Files::of("diff").writing(&["diff.json", "diff.csv"]))?;
     let (changes, regressions) = (&diff.changes, diff.regressions);
     let count = |status: Status| changes.iter().filter(|change| change.status == status).count();
     let (same, noise) = (count(Status::Same), count(Status::Noise));
@@ -31,9 +33,12 @@ pub fn run(console: &mut Console, args: &args::Diff) -> Result<Outcome> {
     };
     let rewritten: std::collections::BTreeSet<String> =
         changes.iter().filter_map(rewritten).collect();
+    let truths = changes.iter().filter_map(|Change { bound, setting, truth, .. }| {
+        Some(format!("For `{bound}` in {setting}, the rate rose most under truth {}.", (*truth)?))
+    });
     let counts = format!(
         "Regressions: {regressions}. Other real changes: {}. Within noise: {noise}. The same: {same}.",
-        changes.len() - regressions - noise - same
+        changes.len() - regressions - noise - same - count(Status::Untested)
     );
     console.report(&Report {
         name: "diff",
@@ -41,7 +46,7 @@ pub fn run(console: &mut Console, args: &args::Diff) -> Result<Outcome> {
         csv: table(None),
         heading: format!("From {} to {}", args.old.display(), args.new.display()),
         table: Some(table((same < changes.len()).then_some(Status::Same))),
-        notes: rewritten.into_iter().chain([counts]).collect(),
+        notes: rewritten.into_iter().chain(truths).chain([counts]).collect(),
     })?;
-    Ok(if regressions > 0 { Outcome::CheckFailed } else { Outcome::Done })
+    Ok(Outcome::of(diff.passed))
 }

@@ -3,6 +3,7 @@
 use crate::args;
 use crate::console::{Console, Outcome, print, tell, warn};
 use crate::failure::Result;
+use crate::out_folder::Files;
 
 const STUDY: &str = "study.toml";
 
@@ -12,6 +13,7 @@ pub fn run(console: &mut Console, args: &args::Init) -> Result<Outcome> {
         let reason = "exists, and a study is never overwritten; choose another --out";
         return Err(format!("{} {reason}", path.display()).into());
     }
+    console.reserve(Files::of("init").writing(&[STUDY]))?;
     let [inputs, outputs] = [&args.input, &args.output]
         .map(|names| names.iter().map(String::as_str).collect::<Vec<_>>());
     let study =

@@ -8,9 +8,11 @@ use super::inputs::read;
 use crate::args;
 use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
+use crate::out_folder::Files;
 use crate::plot::study::View;
 use crate::table::{Cell, Table};
 
+const FILES: [&str; 3] = ["prediction.json", "prediction.csv", "prediction.svg"];
 const COLUMNS: [&str; 5] = ["mean", "sd_gp", "sd_wk", "lower", "upper"];
 
 fn values(prediction: &Prediction, index: usize) -> [f64; 5] {
@@ -24,6 +26,7 @@ pub fn run(console: &mut Console, args: &args::Predict) -> Result<Outcome> {
     let listed = args.at.as_deref().map(Source::File);
     let listed = listed.map(|source| study.read_points(source, &mut console.log)).transpose()?;
     let points = listed.as_ref().unwrap_or(study.candidates());
+    console.reserve(Files::of("predict").writing(&FILES))?;
     let result = study.predict(&data, points, &mut console.log)?;
     let (predictions, count): (Vec<&Prediction>, _) =
         (result.outputs.values().collect(), points.len());

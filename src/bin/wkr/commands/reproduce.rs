@@ -9,8 +9,19 @@ use super::given::with_bounds;
 use crate::args;
 use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
+use crate::out_folder::Files;
 use crate::plot::paper::{self, BAND_SDS};
 use crate::table::{Cell, Table};
+
+const FILES: [&str; 7] = [
+    "reproduction.json",
+    "reproduction.csv",
+    "curves.csv",
+    "regret.svg",
+    "beta.svg",
+    "learning.csv",
+    "learning.svg",
+];
 
 /// The steps of the paper's Figure 3.
 const SHOWN_STEPS: [usize; 3] = [8, 14, 20];
@@ -31,6 +42,7 @@ fn reproduce(
         (args.preset, args.runs, args.steps, args.seed);
     (request.strategy, request.allowance, request.guaranteed) =
         (args.strategy, args.allowance, args.guaranteed);
+    console.reserve(Files::of("reproduce").writing(&FILES))?;
     let report = request.run(&mut console.log)?;
     let results = &report.results;
     let (preset, floor, norm_bound) =
@@ -45,6 +57,13 @@ fn reproduce(
     );
     let unpromised = report.bounds.iter().filter_map(|own| {
         Some(format!("`{}` is not promised here: {}.", own.name, own.not_promised_because?))
+    });
+    let broken = report.bounds.iter().filter(|own| own.breaks_promise).map(|own| {
+        let Standing { name, unsafe_runs, .. } = own;
+        format!(
+            "PROMISE BROKEN by `{name}`: {unsafe_runs} of {} runs took an unsafe step.",
+            args.runs
+        )
     });
     let strategy =
         (args.strategy != Strategy::SafeUcb).then(|| format!(", `{}`", name_of(args.strategy)));
@@ -64,7 +83,7 @@ fn reproduce(
             args.runs, args.steps, args.seed, strategy.unwrap_or_default(), allowance.unwrap_or_default()
         ),
         table: Some(Table::of(header, report.bounds.iter().map(readable_row))),
-        notes: [legend].into_iter().chain(unpromised).chain(adaptations).chain(key).collect(),
+        notes: [legend].into_iter().chain(unpromised).chain(adaptations).chain(key).chain(broken).collect(),
     })?;
 
     console.save("curves.csv", |sink| curves_table(results, args.steps).write_csv(sink))?;
@@ -73,7 +92,7 @@ fn reproduce(
     if console.out().is_some() {
         save_learning(console, &request)?;
     }
-    Ok(Outcome::Done)
+    Ok(Outcome::of(report.passed))
 }
 
 fn csv_row(own: &Standing) -> Vec<Cell> {

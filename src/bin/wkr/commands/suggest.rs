@@ -8,11 +8,15 @@ use super::inputs::read;
 use crate::args;
 use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
+use crate::out_folder::Files;
 use crate::plot::study::View;
 use crate::table::{Cell, Table};
 
+const FILES: [&str; 3] = ["suggestion.json", "suggestion.csv", "suggestion.svg"];
+
 pub fn run(console: &mut Console, args: &args::Suggest) -> Result<Outcome> {
     let (study, data) = read(console, &args.inputs)?;
+    console.reserve(Files::of("suggest").writing(&FILES))?;
     let advice = study.suggest(&data, &mut console.log)?;
     let Advice { safe_size, candidates, bound, decision, .. } = &advice;
     let label = if advice.model_refuted { "fall-back" } else { "next action" };
@@ -36,7 +40,7 @@ pub fn run(console: &mut Console, args: &args::Suggest) -> Result<Outcome> {
     let (points, decision) = (study.candidates(), Some((&decision.safe[..], &decision.action[..])));
     View { study: &study, data: &data, points, intervals, means: Vec::new(), decision }
         .save(console, "suggestion.svg")?;
-    Ok(if advice.must_stop() { Outcome::CheckFailed } else { Outcome::Done })
+    Ok(Outcome::of(!advice.must_stop()))
 }
 
 fn heading(study: &Study, advice: &Advice) -> String {

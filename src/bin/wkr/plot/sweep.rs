@@ -42,7 +42,7 @@ impl Quantity {
             Self::MissRate => rates,
             Self::Coverage => rates.map(|rate| -rate),
             Self::Width if finding.mean_width > INFINITE_FROM => return None,
-            Self::Width => within(finding.mean_width, finding.mean_width_error),
+            Self::Width => within(finding.mean_width, finding.mean_width_se),
             Self::Regret => within(finding.regret_mean?, finding.regret_se?),
         })
     }
@@ -99,8 +99,11 @@ pub fn panel(
         Some(number) => number,
         None => values.iter().take_while(|own| *own != value).count() as f64,
     };
+    // A bound may be left out at some δ. The fullest audit has the order that gives each its colour.
+    let audits = rows.chunk_by(|a, b| a.0.name == b.0.name && a.1.delta == b.1.delta);
+    let fullest = audits.rev().max_by_key(|audit| audit.len()).unwrap_or_default();
+    let bounds = distinct(fullest.iter().chain(rows).map(|row| row.1.bound.as_str()));
     let mut rows = Vec::from_iter(rows.iter().map(|row| (place_of(&value(row)), row.1)));
-    let bounds = distinct(rows.iter().map(|row| row.1.bound.as_str()));
     rows.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     let [x_label, y_label] = match quantity {

@@ -21,7 +21,8 @@ use crate::{Error, Points, Result};
 pub(in crate::suite::audit) struct Case {
     pub judge: Judge,
     engine: Engine,
-    pub promised: bool,
+    /// The truths under which an optimizer's `safe_action` is unsafe.
+    pub unsafe_fallbacks: usize,
     /// A typical width, in whose units widths are summed.
     pub width_unit: f64,
     /// The same for regrets, where there are any.
@@ -84,17 +85,20 @@ impl Case {
                 truths.clone(),
             )?)),
         };
-        let guarantees = bound.guarantee().zip(audit.needed_guarantee());
-        let covered = guarantees.is_some_and(|(has, needs)| has.implies(needs));
+        let falls_back = matches!(audit.design, Design::Optimizer(..));
+        let has_unsafe_fallback = |truth: &&Values| {
+            let is_unsafe = |value: &f64| !judge.allowed().contains(judge.prior_mean() + value);
+            falls_back && truth.at_extra.iter().any(is_unsafe)
+        };
+        let unsafe_fallbacks = truths.iter().filter(has_unsafe_fallback).count();
         let width_unit =
             model.norm_bound() * predictor.largest_prior_variance().sqrt() + model.noise_sd();
         let regret_unit =
             if let Engine::Stepwise(own) = &engine { own.regret_unit() } else { None };
-        let promised = shared.are_within_model && covered;
         let case = Self {
             judge,
             engine,
-            promised,
+            unsafe_fallbacks,
             width_unit,
             regret_unit,
             observations,
@@ -124,24 +128,31 @@ impl Case {
         if let Engine::Redrawn(redrawn) = &self.engine { Some(redrawn) } else { None }
     }
 
+    pub fn bound(&self) -> &dyn Bound {
+        self.judge.predictor().bound()
+    }
+
     pub fn blank_counts(&self) -> Counts {
         let candidates = self.judge.predictor().candidates().len();
-        Counts::new(self.truths.max(1), candidates, self.regret_unit.is_some())
+        let counts = Counts::new(self.truths.max(1), candidates, self.regret_unit.is_some());
+        let has_fixed_widths = self.fixed().is_some_and(|fixed| fixed.linear.is_some());
+        if has_fixed_widths { counts } else { counts.with_width_parts() }
     }
 
     /// Counts by calling the bound for each truth.
     pub fn count(&self, audit: &Audit, trials: Range<u64>, counts: &mut Counts) -> Result<()> {
         let mut spare = None;
+        let mut regrets = Vec::new();
         for index in trials {
-            let (trial, mut regret) = (Trial::new(audit, index, self.observations), 0.0);
+            let trial = Trial::new(audit, index, self.observations);
+            regrets.clear();
             for function in self.functions(audit) {
                 let truth = if self.truths == 0 { 0 } else { function };
                 let mut counter = counts.of(truth, index, self.width_unit);
-                regret += self.run(function, &trial, &mut spare, &mut counter)?;
+                regrets.push(self.run(function, &trial, &mut spare, &mut counter)?);
             }
-            // The truths share the noise, so only their mean is independent from trial to trial.
             if let Some(unit) = self.regret_unit {
-                counts.add_regret(regret / self.truths as f64 / unit);
+                counts.add_regret(index, &regrets, unit);
             }
         }
         Ok(())

@@ -2,12 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::breakdown::{Breakdown, RESOLUTION};
 use super::trial::Observer;
 use crate::base::error::LARGEST;
 use crate::suite::audit::Miss;
-
-/// Real numbers are summed as multiples of one over this.
-const RESOLUTION: f64 = (1u64 << 50) as f64;
 
 /// The trials that missed in one place.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -51,6 +49,12 @@ pub(in crate::suite::audit) struct Counts {
     /// Where a strategy chooses, the sums of each trial's regret and its square. Older shards lack them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     regrets: Option<[i128; 2]>,
+    /// The same regrets by truth and by batch. Older shards lack them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub regret_parts: Option<Breakdown>,
+    /// The same for the sum of the widths over the candidates, unless that is the same in every trial.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub width_parts: Option<Breakdown>,
     /// The trial that last marked each cell of `at` and then `any`, so that none counts twice.
     #[serde(skip)]
     marked: Vec<Option<u64>>,
@@ -65,8 +69,15 @@ impl Counts {
             squared_widths: 0,
             shares: vec![[0; 2]; truths],
             regrets: has_regret.then_some([0; 2]),
+            regret_parts: has_regret.then(|| Breakdown::new(truths)),
+            width_parts: None,
             marked: vec![None; truths * (candidates + 1)],
         }
+    }
+
+    /// For a bound whose widths may differ between trials.
+    pub fn with_width_parts(self) -> Self {
+        Self { width_parts: Some(Breakdown::new(self.any.len())), ..self }
     }
 
     pub fn shape(&self) -> [usize; 4] {
@@ -75,7 +86,8 @@ impl Counts {
 
     /// The observer of one trial against one truth.
     pub fn of(&mut self, truth: usize, trial: u64, width_unit: f64) -> Counter<'_> {
-        Counter { counts: self, truth, trial, width_scale: width_unit.recip(), copies: 1.0 }
+        let width_scale = width_unit.recip();
+        Counter { counts: self, truth, trial, width_scale, copies: 1, width_sum: 0.0 }
     }
 
     pub fn add(&mut self, other: &Self) {
@@ -86,10 +98,20 @@ impl Counts {
         let others = other.widths.iter().chain(other.shares.as_flattened());
         sums.zip(others).for_each(|(sum, other)| *sum = sum.saturating_add(*other));
         self.add_regrets(other.regrets);
+        Breakdown::add(&mut self.regret_parts, other.regret_parts.as_ref());
+        Breakdown::add(&mut self.width_parts, other.width_parts.as_ref());
     }
 
-    pub fn add_regret(&mut self, regret: f64) {
-        self.add_regrets(Some([regret, regret * regret].map(|term| (term * RESOLUTION) as i128)));
+    /// Adds one `trial` with its regret under each truth, which is counted in this `unit`.
+    pub fn add_regret(&mut self, trial: u64, by_truth: &[f64], unit: f64) {
+        // The truths share the noise, so only their mean is independent from trial to trial.
+        let mean = by_truth.iter().sum::<f64>() / by_truth.len() as f64 / unit;
+        self.add_regrets(Some([mean, mean * mean].map(|term| (term * RESOLUTION) as i128)));
+        if let Some(parts) = &mut self.regret_parts {
+            for (truth, regret) in by_truth.iter().enumerate() {
+                parts.record(trial, truth..truth + 1, regret / unit);
+            }
+        }
     }
 
     fn add_regrets(&mut self, terms: Option<[i128; 2]>) {
@@ -97,7 +119,7 @@ impl Counts {
         self.regrets = both.map(|(sums, terms)| [0, 1].map(|i| sums[i].saturating_add(terms[i])));
     }
 
-    /// The mean regret of so many trials, and its standard error.
+    /// The mean regret of so many trials, and its standard error for these truths.
     pub fn regret(&self, trials: f64, unit: f64) -> Option<(f64, f64)> {
         let [mean, square] = self.regrets?.map(|sum| sum as f64 / RESOLUTION / trials);
         // Equal regrets must not get an error from the rounding of their sums.
@@ -138,13 +160,15 @@ pub(in crate::suite::audit) struct Counter<'a> {
     trial: u64,
     width_scale: f64,
     /// How many truths each width stands for.
-    copies: f64,
+    copies: usize,
+    width_sum: f64,
 }
 
 impl Counter<'_> {
     /// A linear bound's widths are the same for all truths, and so need counting for one or none.
-    pub fn with_widths_for(self, truths: usize) -> Self {
-        Self { copies: truths as f64, ..self }
+    pub fn with_widths_for(mut self, truths: usize) -> Self {
+        self.copies = truths;
+        self
     }
 
     #[inline]
@@ -168,7 +192,20 @@ impl Observer for Counter<'_> {
 
     fn width(&mut self, candidate: usize, width: f64) {
         let scaled = width * self.width_scale;
-        accumulate(&mut self.counts.widths[candidate], self.copies * scaled);
-        accumulate(&mut self.counts.squared_widths, self.copies * scaled * scaled);
+        let copies = self.copies as f64;
+        accumulate(&mut self.counts.widths[candidate], copies * scaled);
+        accumulate(&mut self.counts.squared_widths, copies * scaled * scaled);
+        self.width_sum += scaled;
+    }
+}
+
+/// The widths come one candidate at a time, so their sum is whole only now.
+impl Drop for Counter<'_> {
+    fn drop(&mut self) {
+        if self.width_sum > 0.0
+            && let Some(parts) = &mut self.counts.width_parts
+        {
+            parts.record(self.trial, self.truth..self.truth + self.copies, self.width_sum);
+        }
     }
 }

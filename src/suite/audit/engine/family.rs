@@ -23,16 +23,28 @@ fn events_of(case: &Case) -> Option<&Events> {
 }
 
 impl<'a> Family<'a> {
-    /// Splits cases that differ in δ alone into runs that can share their work.
-    pub fn among(cases: &'a [&'a Case]) -> impl Iterator<Item = Self> {
-        let can_share = |a: &&Case, b: &&Case| {
+    /// Among cases that differ in δ alone, the run that can share its work with the one at `index`,
+    /// after the position at which that run starts.
+    pub fn around(cases: &'a [&'a Case], index: usize) -> (usize, Self) {
+        let can_share = |a: &Case, b: &Case| {
+            // Code shares no work, and by itself a case is finished sooner.
+            if a.bound().is_code() {
+                return false;
+            }
             events_of(a).zip(events_of(b)).is_some_and(|(a, b)| a.is_parallel_to(b))
                 || a.redrawn().zip(b.redrawn()).is_some_and(|(a, b)| a.is_linear == b.is_linear)
         };
-        cases.chunk_by(can_share).map(|cases| {
-            let lists: Option<Vec<_>> = cases.iter().map(|case| events_of(case)).collect();
-            Self { cases, screen: lists.as_deref().map(Screen::new) }
-        })
+        let mut first = index;
+        while first > 0 && can_share(cases[first - 1], cases[first]) {
+            first -= 1;
+        }
+        let mut last = index;
+        while last + 1 < cases.len() && can_share(cases[last], cases[last + 1]) {
+            last += 1;
+        }
+        let cases = &cases[first..=last];
+        let lists: Option<Vec<_>> = cases.iter().map(|case| events_of(case)).collect();
+        (first, Self { cases, screen: lists.as_deref().map(Screen::new) })
     }
 
     /// Trials that a thread takes at a time.

@@ -4,8 +4,10 @@
 //! That allows three shortcuts: `exact` rates, `importance` sampling, and a `screen`.
 //! The cases of a `family` go through their trials together.
 
+mod breakdown;
 mod case;
 mod counts;
+mod digits;
 mod events;
 mod exact;
 mod family;
@@ -21,6 +23,7 @@ mod trial;
 mod truths;
 mod worst_case;
 
+pub(super) use breakdown::Means;
 pub(super) use case::Case;
 pub(super) use counts::{Cell, Counts};
 pub(super) use family::Family;

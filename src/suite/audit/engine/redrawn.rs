@@ -100,8 +100,10 @@ impl Redrawn {
             let first = self.is_linear.then(|| stage.intervals_from(&regressions, &readings[0]));
             let shared =
                 first.transpose()?.flatten().filter(|own| is_centred(own, &regressions[0]));
-            let mut counter = counts.of(0, trial.index, width_unit).with_widths_for(readings.len());
-            report_widths(shared.as_deref(), &mut counter);
+            report_widths(
+                shared.as_deref(),
+                &mut counts.of(0, trial.index, width_unit).with_widths_for(readings.len()),
+            );
             let reaches = Vec::from_iter(shared.iter().flatten().map(|own| own.width() / 2.0));
             if shared.is_none() || !all(reaches.iter().zip(&last), |(own, last)| own >= last) {
                 is_covered.fill(false);

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::table::look_up;
+use super::table::{look_up, rounding_of};
 use crate::base::error::finite;
 use crate::base::numeric::{Purpose, stream};
 use crate::core::regression::{Fit, Model};
-use crate::engine::evidence::is_within_norm;
+use crate::engine::evidence::{Admissible, admissible_near};
 use crate::suite::audit::{Audit, Scope};
 use crate::suite::simulate::{Design, Expansion, Truth};
 use crate::{Error, Points, Result};
@@ -17,36 +17,79 @@ pub(in crate::suite::audit) struct Truths {
     pub values: Arc<[Values]>,
     /// Beside the candidates, they are needed at the fixed design, or else at the safe action.
     pub extra: Points,
-    /// Whether they meet the model's assumptions.
-    pub are_within_model: bool,
+    /// Which of the model's assumptions they break, if any.
+    pub outside_model_because: Option<&'static str>,
+    /// For a table, how far the truth is from its values.
+    pub moved_by: Option<f64>,
 }
 
 impl Truths {
     /// `design` is given if it is fixed.
     pub fn new(audit: &Audit, design: Option<&Points>) -> Result<Self> {
-        let (model, candidates) = (&audit.output.model, &*audit.candidates);
         let extra = match (design, &audit.safe_action) {
             (Some(points), _) => points.clone(),
             (None, Some(action)) => Points::from_rows(&[action])?,
-            (None, None) => candidates.empty_like(),
+            (None, None) => audit.candidates.empty_like(),
         };
-        let spare_allowance = model.allowance() - audit.allowance_of_truth();
-        let (values, has_norm) = if let Some((x, values)) = audit.truth_table.as_deref() {
-            let mut all = candidates.clone();
-            extra.iter().try_for_each(|x| all.admit("safe_action", x).map(|()| all.push(x)))?;
-            let mut offsets = look_up(x, values, &all)?;
-            offsets.iter_mut().for_each(|value| *value -= model.prior_mean());
-            let has_norm = is_within_norm(model, &all, &offsets, spare_allowance);
-            let at_extra = offsets.split_off(candidates.len());
-            (Arc::from([Values { at_candidates: offsets, at_extra }.moved(audit)]), has_norm)
-        } else {
-            let (functions, norm) = functions(audit)?;
-            let values = functions.iter().map(|function| Values::of(function, audit, &extra));
-            (values.collect::<Result<_>>()?, norm <= model.norm_bound())
+        let mut truths = match audit.truth_table.as_deref() {
+            Some((x, column)) => Self::of_table(audit, extra, x, column)?,
+            None => Self::of_functions(audit, extra)?,
         };
-        let are_within_model = has_norm && spare_allowance >= 0.0 && audit.truth_kernel.is_none();
-        Ok(Self { values, extra, are_within_model })
+        if audit.truth_kernel.is_some() {
+            truths.outside_model_because = Some("the truth is built from another kernel");
+        } else if spare_allowance(audit) < 0.0 {
+            truths.outside_model_because = Some("the truth is moved by more than the `allowance`");
+        }
+        Ok(truths)
     }
+
+    fn of_functions(audit: &Audit, extra: Points) -> Result<Self> {
+        let (functions, norm) = functions(audit)?;
+        let values = functions.iter().map(|function| Values::of(function, audit, &extra));
+        let values = values.collect::<Result<_>>()?;
+        let outside_model_because = (norm > audit.output.model.norm_bound())
+            .then_some("the truth's norm is above `norm_bound`");
+        Ok(Self { values, extra, outside_model_because, moved_by: None })
+    }
+
+    /// Rounding can give a table any norm. So the truth is a function of norm B within the table's
+    /// rounding, where there is one.
+    fn of_table(audit: &Audit, extra: Points, x: &Points, column: &[f64]) -> Result<Self> {
+        let model = &audit.output.model;
+        let mut points = Points::clone(&audit.candidates);
+        for point in extra.iter() {
+            points.admit("safe_action", point)?;
+            points.push(point);
+        }
+        let listed = look_up(x, column, &points)?;
+        let rounding = rounding_of(&listed, column, model.prior_mean());
+        let mut offsets = Vec::from_iter(listed.iter().map(|value| value - model.prior_mean()));
+        let mut moved_by = 0.0;
+        let allowance = spare_allowance(audit).max(0.0);
+        let search = admissible_near(model, &points, &offsets, &rounding, allowance);
+        let outside_model_because = match search {
+            Admissible::Found(values) => {
+                let moves = values.iter().zip(&offsets).map(|(new, old)| (new - old).abs());
+                moved_by = moves.fold(0.0, f64::max);
+                offsets = values;
+                None
+            }
+            Admissible::NotFound => Some(
+                "no function within `norm_bound` and `allowance` has the truth's values, even as rounded",
+            ),
+            Admissible::TooManyPoints => {
+                Some("the truth has too many points to find its norm under so rough a kernel")
+            }
+        };
+        let at_extra = offsets.split_off(audit.candidates.len());
+        let values = Arc::from([Values { at_candidates: offsets, at_extra }.moved(audit)]);
+        Ok(Self { values, extra, outside_model_because, moved_by: Some(moved_by) })
+    }
+}
+
+/// What the model allows beyond the amount by which the audit itself moves the truth.
+fn spare_allowance(audit: &Audit) -> f64 {
+    audit.output.model.allowance() - audit.allowance_of_truth()
 }
 
 /// A true function less the prior mean, where an audit needs it.

@@ -9,20 +9,15 @@ use crate::console::Console;
 use crate::failure::Result;
 use crate::plot::sweep::Quantity::*;
 use crate::plot::sweep::sheet;
-use crate::progress;
 
-pub fn save(console: &Console, report: &AuditReport) -> Result<()> {
+pub fn save(console: &mut Console, report: &AuditReport) -> Result<()> {
     let (rows, keys) = (Vec::from_iter(report.findings()), varying(report));
     // Unless δ is swept, further audits give the findings at other δ.
-    let mut further: Vec<Vec<Finding>> = Vec::new();
-    for (done, own) in report.audited.iter().enumerate() {
-        progress::show(done as f64 / report.audited.len() as f64);
-        further.push(if keys.contains(&"delta") {
-            own.findings.clone()
-        } else {
-            own.sweep()?.concat()
-        });
-    }
+    let further: Vec<Vec<Finding>> = if keys.contains(&"delta") {
+        report.audited.iter().map(|own| own.findings.clone()).collect()
+    } else {
+        report.calibration(&mut console.log)?
+    };
     let each = report.audited.iter().zip(&further);
     let calibration = Vec::from_iter(
         each.flat_map(|(own, all)| all.iter().map(|finding| (&own.setting, finding))),
@@ -37,15 +32,13 @@ pub fn save(console: &Console, report: &AuditReport) -> Result<()> {
     ];
     let mut figures = String::new();
     for (name, rows, keys, quantities) in sheets {
-        let files = [format!("{name}.csv"), format!("{name}.svg")];
         if rows.is_empty() {
-            console.discard(&files, "setting,bound,");
             continue;
         }
         let svg = sheet(rows, keys, quantities)?;
         figures += &svg;
-        console.save(&files[0], |sink| csv(rows).write_csv(sink))?;
-        console.save_text(&files[1], || Ok(svg))?;
+        console.save(&format!("{name}.csv"), |sink| csv(rows).write_csv(sink))?;
+        console.save_text(&format!("{name}.svg"), || Ok(svg))?;
     }
     console.save_text("audit.html", || page::html(report, &calibration, &figures))
 }

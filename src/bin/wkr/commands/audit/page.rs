@@ -2,7 +2,8 @@
 
 use wiener_kernel::study::AuditReport;
 
-use super::tables::{MATRIX_KEY, details, matrix, notes, readable, summary, varying};
+use super::notes::{notes, summary};
+use super::tables::{MATRIX_KEY, details, matrix, readable, varying};
 use crate::failure::Result;
 use crate::plot::{self, sweep::Row};
 use crate::table::escaped;
@@ -24,8 +25,8 @@ pub fn html(report: &AuditReport, calibration: &[Row<'_>], figures: &str) -> Res
     );
     if !varying(report).is_empty() {
         let (heading, table, notes) = readable(report)?;
-        let (heading, table, notes) = (escaped(&heading), table.html(style_of), notes.concat());
-        return Ok(format!("{page}<p>{heading}</p>\n{table}\n<p>{notes}</p>\n{figures}</html>\n"));
+        let (heading, table, notes) = (escaped(&heading), table.html(style_of), list(&notes));
+        return Ok(format!("{page}<p>{heading}</p>\n{table}\n{notes}\n{figures}</html>\n"));
     }
     page += &format!(
         "<p>{MATRIX_KEY}</p>\n{}\n<p>The curves against δ come from further, shorter audits. Those along the candidates use exact rates where known.</p>\n",
@@ -35,10 +36,9 @@ pub fn html(report: &AuditReport, calibration: &[Row<'_>], figures: &str) -> Res
         let rows = Vec::from_iter(
             calibration.iter().copied().filter(|row| row.0.name == audited.setting.name),
         );
-        let notes: String =
-            notes(audited)?.iter().map(|note| format!("<li>{}</li>", with_code(note))).collect();
+        let notes = list(&notes(audited)?);
         page += &format!(
-            "<h2>{}</h2>\n<p>{}</p>\n{}\n<ul>{notes}</ul>\n{}\n",
+            "<h2>{}</h2>\n<p>{}</p>\n{}\n{notes}\n{}\n",
             escaped(&audited.setting.name),
             escaped(&audited.setting.describe()),
             details(std::slice::from_ref(audited), &[]).html(style_of),
@@ -46,6 +46,11 @@ pub fn html(report: &AuditReport, calibration: &[Row<'_>], figures: &str) -> Res
         );
     }
     Ok(page + "</html>\n")
+}
+
+fn list(notes: &[String]) -> String {
+    let items: String = notes.iter().map(|note| format!("<li>{}</li>", with_code(note))).collect();
+    format!("<ul>{items}</ul>")
 }
 
 /// Turns backticks into markup.

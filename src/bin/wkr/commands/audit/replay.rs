@@ -6,9 +6,11 @@ use wiener_kernel::study::{Audits, Replayed};
 
 use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
+use crate::out_folder::Files;
 use crate::table::{Cell, Table};
 
 pub fn run(console: &Console, audits: &Audits, trial: u64) -> Result<Outcome> {
+    console.reserve(Files::of("audit").writing(&["replay.json", "replay.csv"]))?;
     let (result, mut rows, mut readable) = (audits.replay(trial)?, Vec::new(), Vec::new());
     for setting in audits.settings() {
         let candidates = setting.study()?.candidates().clone();

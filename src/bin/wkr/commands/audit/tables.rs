@@ -1,26 +1,16 @@
 //! An audit's findings, as tables and notes.
 
 use serde_json::Value;
-use wiener_kernel::audit::{FALSE_ALARM_RATE, Finding, Method, Verdict};
+use wiener_kernel::audit::{FALSE_ALARM_RATE, Finding, Verdict};
 use wiener_kernel::study::words::{name_of, outwards, rounded, unquoted};
 use wiener_kernel::study::{AuditReport, Audited, Setting};
 
+use super::notes::{caveats, notes};
 use crate::failure::Result;
 use crate::table::{Cell, Table};
 
 pub const MATRIX_KEY: &str = "Each cell is the miss rate (exact where known) and the verdict: ok holds, X violated, ? inconclusive. \
                               Brackets mark a setting that the bound does not promise.";
-
-pub fn summary(report: &AuditReport) -> String {
-    let broken = report.findings().filter(|(_, finding)| finding.breaks_promise());
-    let broken: Vec<String> = broken
-        .map(|(setting, finding)| format!("`{}` ({})", finding.bound, setting.name))
-        .collect();
-    if broken.is_empty() {
-        return "No bound is violated in a setting that it promises.".to_owned();
-    }
-    format!("PROMISE BROKEN by {}.", broken.join(", "))
-}
 
 /// Bounds down, settings across.
 pub fn matrix<'a>(audited: &'a [Audited]) -> Table<'a> {
@@ -57,7 +47,8 @@ pub fn readable(report: &AuditReport) -> Result<(String, Table<'_>, Vec<String>)
         _ if keys.is_empty() => {
             let key =
                 |own: &Audited| format!("{:>10}: {}", own.setting.name, own.setting.describe());
-            (MATRIX_KEY.replace(". B", ".\nB"), matrix(audited), audited.iter().map(key).collect())
+            let notes = audited.iter().map(key).chain(caveats(audited)).collect();
+            (MATRIX_KEY.replace(". B", ".\nB"), matrix(audited), notes)
         }
         _ => {
             let cells = audited.len();
@@ -67,7 +58,7 @@ pub fn readable(report: &AuditReport) -> Result<(String, Table<'_>, Vec<String>)
             let note = format!(
                 "The intervals of each cell hold together with 99.9% confidence. Over all cells, the risk that any fails is at most {risk:.1}%."
             );
-            (heading, details(audited, &keys), vec![note])
+            (heading, details(audited, &keys), [caveats(audited), vec![note]].concat())
         }
     })
 }
@@ -122,56 +113,10 @@ pub fn details<'a>(audited: &[Audited], keys: &[&str]) -> Table<'a> {
     )
 }
 
-/// What the table of details leaves out.
-pub fn notes(audited: &Audited) -> Result<Vec<String>> {
-    let (study, seed) = (audited.setting.study()?, audited.setting.seed());
-    let mut notes = Vec::new();
-    for finding in &audited.findings {
-        let mut remarks = Vec::new();
-        if finding.method == Method::Importance {
-            let error = rounded(finding.standard_error, 2);
-            remarks.push(format!("the rate is from importance sampling, with a standard error of {error}, and `misses` from plain trials"));
-        }
-        if finding.fails_linearity {
-            remarks.push("no exact rate, since it is not linear to 7 digits here; at very low noise, the widening for rounding does that".to_owned());
-        }
-        if finding.ridge != study.outputs()[0].model().ridge() {
-            remarks.push(format!("run with the ridge {} that it needs", rounded(finding.ridge, 6)));
-        }
-        if finding.pooled_miss_rate != finding.miss_rate {
-            let worst = format!("shown for its worst truth, number {}", finding.worst_truth);
-            let pooled = rounded(finding.pooled_miss_rate, 3);
-            let (violated, truths) = (finding.truths_violated, finding.miss_rate_by_truth.len());
-            remarks.push(format!("{worst}; violated for {violated} of {truths}; pooled over all, the rate is {pooled}"));
-        }
-        match (finding.verdict, finding.trials_to_settle, finding.first_miss) {
-            (Verdict::Inconclusive, Some(trials), _) => {
-                remarks.push(format!("about {trials} trials would settle it"))
-            }
-            (Verdict::Inconclusive, None, _) => {
-                remarks.push("the rate is too near δ for 10¹² trials to settle it".to_owned())
-            }
-            (Verdict::Violated, _, Some(trial)) => {
-                remarks.push(format!("see its first miss with --seed {seed} --replay {trial}"))
-            }
-            _ => {}
-        }
-        notes.extend(
-            (!remarks.is_empty()).then(|| format!("`{}`: {}.", finding.bound, remarks.join("; "))),
-        );
-    }
-    let (confidence, comparisons) =
-        (100.0 * (1.0 - FALSE_ALARM_RATE), audited.findings[0].comparisons);
-    notes.push(format!(
-        "The intervals hold together with {confidence}% confidence (rates compared: {comparisons})."
-    ));
-    Ok(notes)
-}
-
 pub fn csv<'a>(rows: &[(&Setting, &Finding)]) -> Table<'a> {
     let header = "setting bound scope delta trials misses miss_rate ci_low ci_high exact_miss_rate pooled_miss_rate \
                   mean_width method promised verdict trials_to_settle first_miss truths_violated regret_mean regret_se \
-                  mean_width_error nominal_coverage coverage";
+                  mean_width_error nominal_coverage coverage mean_width_se not_promised_because unsafe_fallback";
     let keys = rows.iter().take(1).flat_map(|row| row.0.sweep.keys().map(String::as_str));
     let keys = Vec::from_iter(keys.filter(|key| !header.split(' ').any(|own| own == *key)));
     let row = |(setting, finding): (&Setting, &Finding)| {
@@ -199,6 +144,9 @@ pub fn csv<'a>(rows: &[(&Setting, &Finding)]) -> Table<'a> {
             finding.mean_width_error.into(),
             (1.0 - finding.delta).into(),
             (1.0 - finding.miss_rate).into(),
+            finding.mean_width_se.into(),
+            finding.not_promised_because.into(),
+            finding.unsafe_fallback.as_deref().into(),
         ];
         cells.into_iter().chain(swept(setting, &keys)).collect()
     };

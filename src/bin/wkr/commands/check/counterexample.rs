@@ -21,11 +21,9 @@ pub fn note(saved: &Saved) -> String {
     }
 }
 
-/// The folder stays if it holds anything else.
-pub fn clear(console: &Console) {
+pub fn files() -> [String; 5] {
     let names = ["study.toml", "bound.toml", "candidates.csv", "data.csv", "points.csv"];
-    console.discard(&names.map(|name| format!("{FOLDER}/{name}")), COMMAND);
-    console.out().iter().for_each(|out| drop(std::fs::remove_dir(out.join(FOLDER))));
+    names.map(|name| format!("{FOLDER}/{name}"))
 }
 
 pub fn save(
@@ -40,11 +38,6 @@ pub fn save(
         Err(error) => return Ok(Err(error.to_string())),
     };
     let folder = console.out().map(|out| out.join(FOLDER)).unwrap_or_default();
-    let is_own =
-        std::fs::read_to_string(folder.join("study.toml")).is_ok_and(|text| text.contains(COMMAND));
-    if !is_own && folder.read_dir().is_ok_and(|mut files| files.next().is_some()) {
-        return Ok(Err(format!("{} holds files that are no result of wkr", folder.display())));
-    }
     let inputs: Vec<String> = match example.at.inputs() {
         1 => vec!["x".to_owned()],
         count => (1..=count).map(|input| format!("x{input}")).collect(),

@@ -10,6 +10,7 @@ use wiener_kernel::study::{Checks, GivenBound};
 
 use crate::console::{Console, Outcome};
 use crate::failure::Result;
+use crate::out_folder::Files;
 use crate::{args, interrupt};
 pub(super) use grid::parts;
 
@@ -23,18 +24,24 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
     (request.assume, request.sides) = (args.assume.clone(), args.sides);
     (request.seed, request.effort) = (args.seed, args.effort);
     (request.strict, request.prove) = (args.strict, args.prove);
-    if !args.code.program.is_empty() {
+    let is_code = !args.code.program.is_empty();
+    let files = Files::of("check")
+        .writing(&["check.json", "check.csv"])
+        .writing_if(is_code, &[program::CALL])
+        .writing_if(!is_code, &["check.svg"])
+        .writing_if(!is_code, &counterexample::files());
+    console.reserve(files)?;
+    if is_code {
         (request.kernels, request.calls) = (args.code.kernels.clone(), args.calls);
         return interrupt::put_off(|| program::run(console, args, &request))?;
     }
     let mut report = request.run(&mut console.log)?;
 
-    counterexample::clear(console);
     let refuted = report
         .checked
         .iter()
         .find_map(|known| Some((known, known.outcome.counterexample.as_ref()?)));
-    let outcome = if report.passed() { Outcome::Done } else { Outcome::CheckFailed };
+    let outcome = Outcome::of(report.passed());
     let refuted = refuted.filter(|_| console.out().is_some());
     let example = refuted.map(|(known, _)| known.example());
     let saved = refuted.zip(example.as_ref()).map(|((known, found), example)| {

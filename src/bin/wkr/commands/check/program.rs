@@ -11,7 +11,7 @@ use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
 use crate::table::{Cell, Table};
 
-const CALL: &str = "call.json";
+pub const CALL: &str = "call.json";
 
 pub fn run(console: &mut Console, args: &args::Check, request: &Checks) -> Result<Outcome> {
     let mut program = Program::start(&args.code.program, args.code.time_limit, &console.log)?;
@@ -25,11 +25,10 @@ pub fn run(console: &mut Console, args: &args::Check, request: &Checks) -> Resul
     let words = Vec::from_iter(args.code.program.iter().map(|word| word.to_string_lossy()));
     let command = args.code.name.clone().unwrap_or(words.join(" "));
     console.report(&report(&command, &result, console.out().map(|out| out.join(CALL))))?;
-    match result.missing_call().or(result.failed_call()) {
-        Some(call) => console.save_text(CALL, || Ok(format!("{call}\n")))?,
-        None => console.discard(&[CALL.to_owned()], "\"kernel_type\""),
+    if let Some(call) = result.missing_call().or(result.failed_call()) {
+        console.save_text(CALL, || Ok(format!("{call}\n")))?;
     }
-    Ok(if result.passed() { Outcome::Done } else { Outcome::CheckFailed })
+    Ok(Outcome::of(result.passed()))
 }
 
 fn report<'a>(

@@ -1,0 +1,59 @@
+//! What tells wkr's own unchanged files from all others: a record of each, in the folder `.wkr`.
+//!
+//! Each file has a record of its own, so shards that share a folder need no lock.
+
+use std::fs::{self, File};
+use std::hash::Hasher;
+use std::io::{self, BufRead, BufReader};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use twox_hash::XxHash64;
+
+use super::draft::Draft;
+
+pub const RECORDS: &str = ".wkr";
+
+#[derive(Serialize, Deserialize)]
+pub struct Record {
+    /// The command that wrote the file.
+    pub command: String,
+    /// Of its content, and of the content that this replaced. A record is saved before its file,
+    /// so it stays true if the run is killed between the two.
+    pub digests: Vec<String>,
+}
+
+impl Record {
+    /// A record that cannot be read vouches for nothing.
+    pub fn read(folder: &Path, name: &str) -> Option<Self> {
+        serde_json::from_slice(&fs::read(path_of(folder, name)).ok()?).ok()
+    }
+
+    pub fn save(&self, folder: &Path, name: &str) -> io::Result<()> {
+        let write = |sink: &mut dyn io::Write| Ok(serde_json::to_writer(sink, self)?);
+        Draft::written(&path_of(folder, name), write)?.persist()
+    }
+
+    pub fn remove(folder: &Path, name: &str) -> io::Result<()> {
+        fs::remove_file(path_of(folder, name))
+    }
+}
+
+fn path_of(folder: &Path, name: &str) -> PathBuf {
+    folder.join(RECORDS).join(format!("{}.sum", name.replace('/', "+")))
+}
+
+/// The XXH64 of a file's content.
+pub fn digest(path: &Path) -> io::Result<String> {
+    let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
+    let mut hasher = XxHash64::default();
+    loop {
+        let bytes = file.fill_buf()?;
+        if bytes.is_empty() {
+            return Ok(format!("{:016x}", hasher.finish()));
+        }
+        hasher.write(bytes);
+        let length = bytes.len();
+        file.consume(length);
+    }
+}

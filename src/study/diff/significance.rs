@@ -1,0 +1,135 @@
+//! Whether chance explains the difference between two figures.
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use crate::audit::{FALSE_ALARM_RATE, clopper_pearson};
+use crate::base::numeric::Band;
+use crate::study::failure::Result;
+
+/// The miss rate, the width and the regret; or the regret, the safe region and the unsafe runs.
+const FIGURES_PER_PAIR: usize = 3;
+/// An edit that is no worse moves events both ways. So many all one way have a chance of 1 in 32.
+const FEW: u64 = 5;
+/// Student's law is all but normal from here on, and its tail is hard to compute much further out.
+const MOST_FREEDOM: f64 = 1000.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Evidence {
+    Real,
+    Chance,
+    /// The results do not show how much the figure varies by chance.
+    Untestable,
+}
+
+impl Evidence {
+    pub fn real_if(is_real: bool) -> Self {
+        if is_real { Self::Real } else { Self::Chance }
+    }
+}
+
+/// A mean over independent trials or runs.
+pub(super) struct Sample<'a> {
+    pub mean: f64,
+    pub standard_error: f64,
+    /// The number of values that the error was estimated from.
+    pub size: u64,
+    /// The means of its runs, or of its batches of trials. It is empty if they were not saved.
+    pub parts: &'a [f64],
+}
+
+impl<'a> Sample<'a> {
+    pub fn of_parts(mean: f64, parts: &'a [f64]) -> Self {
+        let standard_error = parts.iter().copied().collect::<Band>().standard_error();
+        Self { mean, standard_error, size: parts.len() as u64, parts }
+    }
+
+    /// The rise of each part, if the two have the same parts.
+    pub fn rises_to(&self, new: &Self) -> Option<Band> {
+        let are_alike = !self.parts.is_empty() && self.parts.len() == new.parts.len();
+        are_alike.then(|| new.parts.iter().zip(self.parts).map(|(new, old)| new - old).collect())
+    }
+}
+
+/// So many `events` in so many `trials`.
+#[derive(Clone, Copy)]
+pub(super) struct Count {
+    pub events: u64,
+    pub trials: u64,
+}
+
+impl Count {
+    pub fn rate(self) -> f64 {
+        self.events as f64 / self.trials as f64
+    }
+}
+
+/// How many figures share the false-alarm rate of a whole comparison.
+#[derive(Clone, Copy)]
+pub(super) struct Shares {
+    /// The results that are in both files.
+    pub pairs: usize,
+    /// Those among them whose regret is not the same.
+    pub moved_regrets: usize,
+}
+
+impl Shares {
+    pub fn test(self, same_noise: bool) -> Test {
+        Test { alpha: FALSE_ALARM_RATE, same_noise }.shared_by(FIGURES_PER_PAIR * self.pairs)
+    }
+
+    /// On the same noise, an unchanged bound can raise no alarm. So only the regrets that moved share
+    /// the rate, and only a rise spends it.
+    pub fn test_of_regret(self, same_noise: bool) -> Test {
+        if !same_noise {
+            return self.test(same_noise);
+        }
+        Test { alpha: 2.0 * FALSE_ALARM_RATE, same_noise }.shared_by(self.moved_regrets)
+    }
+}
+
+/// How two results are compared.
+#[derive(Clone, Copy)]
+pub(super) struct Test {
+    /// The probability of taking chance for a real change of one figure, in either direction.
+    alpha: f64,
+    /// Whether both have the same seed and number of trials. An unchanged bound then repeats itself.
+    pub same_noise: bool,
+}
+
+impl Test {
+    /// The same for each of so many figures.
+    pub fn shared_by(self, figures: usize) -> Self {
+        Self { alpha: self.alpha / figures.max(1) as f64, ..self }
+    }
+
+    /// Student's test. On the same noise it is paired, so that most of the noise cancels.
+    pub fn of_means(self, old: &Sample<'_>, new: &Sample<'_>) -> Evidence {
+        let error = match old.rises_to(new).filter(|_| self.same_noise) {
+            Some(rises) => rises.standard_error(),
+            None => old.standard_error.hypot(new.standard_error),
+        };
+        let freedom = MOST_FREEDOM.min(old.size.min(new.size) as f64 - 1.0);
+        let Ok(student) = StudentsT::new(0.0, 1.0, freedom) else {
+            return if self.same_noise { Evidence::Real } else { Evidence::Untestable };
+        };
+        let statistic = (new.mean - old.mean).abs() / error;
+        Evidence::real_if(statistic > 0.0 && student.sf(statistic) < self.alpha / 2.0)
+    }
+
+    /// If the rates are equal, each of the events falls to the new result in proportion to its trials.
+    /// That binomial test is conservative at any count.
+    ///
+    /// On the same noise, chance changes nothing. A first event or a few more are then real.
+    pub fn of_counts(self, old: Count, new: Count) -> Result<Evidence> {
+        if old.events.max(new.events) == 0 {
+            return Ok(Evidence::Chance);
+        }
+        let is_plain = old.events.min(new.events) == 0 || old.events.abs_diff(new.events) >= FEW;
+        if self.same_noise && is_plain {
+            return Ok(Evidence::Real);
+        }
+        let share = new.trials as f64 / (old.trials as f64 + new.trials as f64);
+        let events = old.events.saturating_add(new.events);
+        Ok(Evidence::real_if(!clopper_pearson(new.events, events, self.alpha)?.contains(share)))
+    }
+}

@@ -1,0 +1,104 @@
+//! Whether a result passes. `audit`, `merge`, `reproduce` and `diff` all ask here, from any front end.
+//!
+//! People put these commands into CI and read only the status. So a result passes only with what it
+//! has compared or shown.
+
+use serde::Serialize;
+
+use super::failure::Result;
+use crate::audit::{FALSE_ALARM_RATE, Finding, Scope, Verdict, clopper_pearson};
+use crate::suite::simulate::EXPERIMENT_DELTA;
+
+pub(super) use crate::suite::audit::breaks_promise;
+
+/// One bound in one setting of an audit.
+pub(super) fn finding_passes(finding: &Finding, strict: bool) -> bool {
+    if !strict {
+        return !finding.breaks_promise();
+    }
+    let may_act_unsafely = finding.scope == Scope::Safety && finding.unsafe_fallback.is_some();
+    finding.verdict == Verdict::Holds && !may_act_unsafely
+}
+
+/// One bound's runs of the paper's experiment.
+pub(super) struct Runs {
+    pub is_promised: bool,
+    pub all: u64,
+    pub unsafe_ones: u64,
+    /// The bounds of the experiment, which share the false-alarm rate.
+    pub bounds: usize,
+}
+
+impl Runs {
+    /// By Lemma 2, a promised run has an unsafe step with probability δ at most.
+    pub fn break_promise(&self) -> Result<bool> {
+        let alpha = FALSE_ALARM_RATE / self.bounds as f64;
+        let rate = clopper_pearson(self.unsafe_ones, self.all, alpha)?;
+        Ok(breaks_promise(self.is_promised, Verdict::of(rate, None, EXPERIMENT_DELTA)))
+    }
+}
+
+/// What became of a quantity between two results.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Status {
+    /// Equal, up to rounding.
+    Same,
+    /// Different, but within Monte Carlo noise.
+    Noise,
+    /// It rose, which is no regression.
+    Higher,
+    /// It fell, which is no regression.
+    Lower,
+    /// The bound is in the new result alone.
+    Added,
+    /// It has another formula or claim.
+    Changed,
+    /// It may have got worse, and the results cannot tell.
+    Untested,
+    /// A regression: more misses, which may be past δ, or a worse verdict.
+    LostCoverage,
+    /// A regression: more regret.
+    WorseRegret,
+    /// A regression: more unsafe runs.
+    MoreUnsafe,
+    /// A regression: wider intervals.
+    Wider,
+    /// A regression: a smaller safe region.
+    LessCertified,
+    /// A regression: the bound is in the old result alone.
+    Removed,
+    /// A regression: a part of the bound's claim is gone.
+    LostClaim,
+}
+
+impl Status {
+    /// Whether it fails `diff`.
+    pub fn is_regression(self) -> bool {
+        match self {
+            Self::Same | Self::Noise | Self::Higher | Self::Lower => false,
+            Self::Added | Self::Changed | Self::Untested => false,
+            Self::LostCoverage | Self::WorseRegret | Self::MoreUnsafe => true,
+            Self::Wider | Self::LessCertified | Self::Removed | Self::LostClaim => true,
+        }
+    }
+
+    /// The same for a bound that broke its promise in the old result. Its cure is to be wider, and
+    /// the price of that is more regret and a smaller safe region.
+    pub(super) fn after_broken_promise(self) -> Self {
+        match self {
+            Self::Wider | Self::WorseRegret => Self::Higher,
+            Self::LessCertified => Self::Lower,
+            other => other,
+        }
+    }
+}
+
+/// Whether a comparison passes. It gives `None` if nothing is shown to be worse, but something may be.
+pub(super) fn comparison_passes(statuses: &[Status]) -> Option<bool> {
+    if statuses.iter().any(|status| status.is_regression()) {
+        return Some(false);
+    }
+    (!statuses.contains(&Status::Untested)).then_some(true)
+}
