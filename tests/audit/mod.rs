@@ -4,10 +4,12 @@
 mod calibration;
 mod code;
 mod conformance;
+mod merging;
 mod noise;
 mod redrawn;
 mod refusals;
 mod regret;
+mod rounded;
 mod shortcuts;
 mod truths;
 

@@ -1,8 +1,8 @@
 //! Regret, against Algorithm 1 written out with an explicit inverse.
 
-use wiener_kernel::audit::Scope;
+use wiener_kernel::audit::{Scope, Shard};
 use wiener_kernel::optimize::{Goal, Strategy};
-use wiener_kernel::simulate::{Design, Experiment, Noise, Preset, Truth};
+use wiener_kernel::simulate::{Band, Design, Experiment, Noise, Preset, Truth};
 
 use super::*;
 use crate::support::direct::Direct;
@@ -87,6 +87,58 @@ fn the_papers_cubic_gives_the_experiments_regret_but_for_the_first_step() {
         assert_close(finding.regret_se.unwrap(), curves.regret[39].standard_error(), 1e-6);
         assert!(!finding.promised);
     }
+}
+
+fn with_random_truths(count: usize, trials: u64) -> Audit {
+    let model = support::model(support::gaussian_kernel(1.0, 0.5), 0.2, 1.5);
+    let output = Output::new(model).with_goal(Goal::Maximize).at_least(0.0).unwrap();
+    Audit::new(output, Points::line(-1.0, 1.0, 11).unwrap(), vec![support::named("wiener")], 0.1)
+        .with_design(Design::Optimizer(Strategy::SafeUcb, 10))
+        .with_safe_action(&[-0.6])
+        .with_truth(Truth::Random(count))
+        .with_trials(trials)
+}
+
+/// The spread of 400 means is known to about 4%, and the mean error of ten truths is expected to be 3
+/// to 6% short of it. So a right error is off by a quarter with probability below 1e-5.
+#[test]
+fn the_errors_under_random_truths_are_the_spread_between_seeds() {
+    let findings =
+        Vec::from_iter((0..400).map(|seed| only(with_random_truths(10, 8).with_seed(seed))));
+    let ratio = |figures: fn(&Finding) -> (f64, f64)| {
+        let means: Band = findings.iter().map(|own| figures(own).0).collect();
+        let errors: Band = findings.iter().map(|own| figures(own).1).collect();
+        errors.mean() / means.sd()
+    };
+    let of_regret = ratio(|own| (own.regret_mean.unwrap(), own.regret_se.unwrap()));
+    assert!((0.75..1.25).contains(&of_regret), "{of_regret}");
+    // That of the width is an upper estimate.
+    let of_width = ratio(|own| (own.mean_width, own.mean_width_se));
+    assert!(of_width > 0.75, "{of_width}");
+}
+
+/// The truths of a seed come in a fixed order, and so do its trials.
+#[test]
+fn each_truth_and_each_batch_has_the_figures_of_an_audit_of_it_alone() {
+    let all = only(with_random_truths(3, 130));
+    let by_truth = all.regret_by_truth.as_ref().unwrap();
+    for count in 1..=3 {
+        let first = only(with_random_truths(count, 130));
+        let mean = by_truth[..count].iter().sum::<f64>() / count as f64;
+        assert_close(mean, first.regret_mean.unwrap(), 1e-9);
+        assert_eq!(first.errors_cover_truths, count > 1);
+    }
+
+    // The second batch has the trials 1, 65 and 129.
+    let plan = with_random_truths(3, 130).plan().unwrap();
+    let alone = [1, 65, 129].map(|trial| {
+        let tally = plan.tally(Shard::new(trial + 1, 130).unwrap(), |_| {}).unwrap();
+        plan.findings_so_far(&tally).unwrap().remove(0)
+    });
+    let regret = alone.iter().map(|own| own.regret_mean.unwrap()).sum::<f64>() / 3.0;
+    let width = alone.iter().map(|own| own.mean_width).sum::<f64>() / 3.0;
+    assert_close(all.regret_by_batch.unwrap()[1], regret, 1e-9);
+    assert_close(all.width_by_batch.unwrap()[1], width, 1e-9);
 }
 
 #[test]

@@ -8,12 +8,12 @@ use super::*;
 use crate::support::direct::Direct;
 use crate::support::{assert_close, assert_rate, half_widths, line, tail};
 
-fn grid(count: usize) -> Points {
+pub fn grid(count: usize) -> Points {
     Points::line(-1.0, 1.0, count).unwrap()
 }
 
 /// Two bumps of this norm.
-fn bumps(model: &Model, norm: f64, at: &Points) -> Vec<f64> {
+pub fn bumps(model: &Model, norm: f64, at: &Points) -> Vec<f64> {
     let k = |a: f64, b: f64| model.kernel().covariance(&[a], &[b]);
     let own = (k(0.13, 0.13) - 4.0 * k(0.13, 0.41) + 4.0 * k(0.41, 0.41)).sqrt();
     at.iter().map(|x| norm / own * (k(0.13, x[0]) - 2.0 * k(0.41, x[0]))).collect()

@@ -1,10 +1,12 @@
 //! Files of format version 1 keep opening, and a seed keeps its meaning. Never regenerate these.
 //!
-//! The first release saved those in `format-1`, and the third, b4ad402, those in `release-3`.
+//! The first release saved those in `format-1`, the third, b4ad402, those in `release-3`, and the
+//! fourth, cd2015e, those in `release-4`.
 
 use super::*;
 
-fn released(name: &str) -> Folder {
+/// A scratch folder with the files of this folder beside the tests.
+pub fn folder_with(name: &str) -> Folder {
     let folder = Folder::new();
     let saved = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/cli").join(name);
     for file in fs::read_dir(saved).unwrap().map(Result::unwrap) {
@@ -33,7 +35,7 @@ fn assert_kept(old: &Value, new: &Value, place: &str) {
 
 #[test]
 fn each_command_still_gives_every_key_and_value_that_it_gave() {
-    let folder = released("format-1");
+    let folder = folder_with("format-1");
     let commands = [
         ("prediction.json", PREDICT),
         ("suggestion.json", SUGGEST),
@@ -48,7 +50,7 @@ fn each_command_still_gives_every_key_and_value_that_it_gave() {
 
 #[test]
 fn so_does_each_with_side_conditions_and_laboratory_data() {
-    let folder = released("release-3");
+    let folder = folder_with("release-3");
     let commands = [
         ("prediction.json", PREDICT),
         ("suggestion.json", SUGGEST),
@@ -89,7 +91,7 @@ fn assert_same_keys(old: &Value, new: &Value, place: &str) {
 /// A search may come by its result in another way, so its figures are not held.
 #[test]
 fn a_check_still_gives_every_key_and_its_standing() {
-    let folder = released("release-3");
+    let folder = folder_with("release-3");
     let claim = "--coverage one-point --sampling fixed --noise";
     let mut commands = vec![
         ("backed.json", "check bound.toml --strict".to_owned()),
@@ -138,7 +140,7 @@ fn each_command_still_has_its_flags() {
 
 #[test]
 fn saved_results_still_open_in_diff() {
-    for folder in ["format-1", "release-3"].map(released) {
+    for folder in ["format-1", "release-3", "release-4"].map(folder_with) {
         for file in ["audit.json", "reproduction.json"] {
             assert_eq!(folder.json(&format!("diff {file} {file}"))["regressions"], 0);
         }
@@ -147,9 +149,40 @@ fn saved_results_still_open_in_diff() {
 
 #[test]
 fn a_released_shard_has_no_checksum_of_its_settings_and_still_shows_an_edited_delta() {
-    let folder = released("format-1");
+    let folder = folder_with("format-1");
     for shard in ["shard-1-of-2.json", "shard-2-of-2.json"] {
         folder.edit(shard, "\"study\": {\"delta\": 0.2", "\"study\": {\"delta\": 0.3");
     }
     folder.refuses("merge shard-1-of-2.json shard-2-of-2.json", &["damaged"]);
+}
+
+#[test]
+fn a_sweep_of_the_fourth_release_still_merges_and_serves_as_a_baseline() {
+    let folder = folder_with("release-4");
+    let merge = "merge shard-1-of-2.json shard-2-of-2.json";
+    let released: Value = serde_json::from_str(&folder.read("audit.json")).unwrap();
+    assert_kept(&released, &folder.json(merge), "audit.json");
+    let run = folder.ok(merge);
+    assert!(run.stderr.contains("nothing shows that all shards met the same"), "{}", run.stderr);
+    assert!(run.stdout.contains("leaves out that the truths are random"), "{}", run.stdout);
+
+    let reproduce = "reproduce --runs 3 --steps 15 --bounds mixture --allowance 0.09";
+    for (file, line) in [("audit.json", "audit audit.toml"), ("reproduction.json", reproduce)] {
+        folder.write("new.json", folder.json(line).to_string());
+        let changes = folder.json(&format!("diff {file} new.json"))["changes"].take();
+        assert!(changes.as_array().unwrap().iter().all(|change| change["status"] == "same"));
+    }
+
+    folder.write("new.json", folder.json("audit audit.toml --shard 2/2").to_string());
+    folder.refuses("merge shard-1-of-2.json new.json", &["different releases"]);
+}
+
+#[test]
+fn released_shards_that_met_a_coarsely_rounded_truth_break_no_promise() {
+    let folder = folder_with("release-4");
+    let merged = folder.json("merge rounded-shard.json")["results"][0].take();
+    assert_eq!(merged["verdict"], "violated");
+    assert!(merged["not_promised_because"].as_str().unwrap().contains("run them again"));
+    let again = folder.json("audit rounded.toml --trials 1000 --strict");
+    assert_eq!(again["results"][0]["promised"], true);
 }

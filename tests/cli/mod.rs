@@ -10,6 +10,7 @@ mod diff;
 mod evidence;
 mod figures;
 mod formats;
+mod gate;
 mod hard_inputs;
 mod init;
 mod lab_data;
@@ -18,12 +19,16 @@ mod log_scale;
 #[cfg(unix)]
 mod manual;
 mod output;
+mod own_files;
 #[cfg(unix)]
 mod program;
 mod remedies;
 mod reproduce;
 mod spreadsheets;
 mod sweep;
+#[cfg(unix)]
+mod unfinished;
+mod worse;
 
 use std::fs;
 use std::path::PathBuf;
