@@ -1,18 +1,21 @@
-//! `check`, `audit` and `reproduce`.
+//! `check`, `audit`, `reproduce` and `diff`.
 
 use std::path::{Path, PathBuf};
 
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use wiener_kernel::Points;
 use wiener_kernel::bound::{Prediction, Predictor};
 use wiener_kernel::kernel::{Shape, Stationary};
 use wiener_kernel::regression::Model;
-use wiener_kernel::study::{Audits, Checks, Failure, GivenBound, Log, Program, Reproduce};
+use wiener_kernel::study::{
+    Audits, Checks, Failure, FinishedCells, GivenBound, Log, Program, Reproduce, Saved, diff_saved,
+};
 
 use crate::bound::{PyBound, calls};
 use crate::code::{Function, kernel_types};
-use crate::convert::{choice, to_toml, toml_value};
+use crate::convert::{choice, to_python, to_toml, toml_value};
 use crate::job::{Calls, Job, Reply};
 use crate::study::Table;
 use crate::watch::Watch;
@@ -96,25 +99,30 @@ pub struct AuditRequest<'py> {
     study: Option<Document<'py>>,
     candidates: Option<Table>,
     bounds: Vec<PyBound>,
-    sweep: Vec<(String, Vec<Bound<'py, PyAny>>)>,
+    /// The study's own, and then the one that adds to it.
+    sweeps: Vec<Vec<(String, Vec<Bound<'py, PyAny>>)>>,
     trials: Option<u64>,
     seed: Option<u64>,
+    strict: bool,
 }
 
 #[pyfunction]
 pub fn audit(py: Python<'_>, request: AuditRequest<'_>, job: Job) -> PyResult<Reply> {
-    let AuditRequest { study, candidates, bounds, sweep, trials, seed } = request;
+    let AuditRequest { study, candidates, bounds, sweeps, trials, seed, strict } = request;
     let typed = |(key, values): &(String, Vec<Bound<'_, PyAny>>)| {
         let values = values.iter().map(|value| Ok(toml_value(value)?.to_string()));
         Ok(format!("{key}={}", values.collect::<PyResult<Vec<_>>>()?.join(",")))
     };
-    let sweep = sweep.iter().map(typed).collect::<PyResult<Vec<_>>>()?;
+    let sweeps = sweeps.iter().map(|lists| lists.iter().map(typed).collect());
+    let sweeps = sweeps.collect::<PyResult<Vec<Vec<String>>>>()?;
     let (text, path) = match study {
         Some(Document::Keys(keys)) => (Some(to_toml(&keys)?), None),
         Some(Document::File(path)) => (None, Some(path)),
         None => (None, None),
     };
-    job.run(py, calls(&bounds, Calls::Sometimes), Log::default(), move |log| {
+    let finished = FinishedCells::default();
+    let kept = finished.clone();
+    let reply = job.run(py, calls(&bounds, Calls::Sometimes), Log::default(), move |log| {
         let audits = match (text, path) {
             (Some(text), _) => {
                 Audits::parse(&text, Path::new("study"), log).map_err(Failure::by_key)?
@@ -125,11 +133,20 @@ pub fn audit(py: Python<'_>, request: AuditRequest<'_>, job: Job) -> PyResult<Re
         let audits = candidates
             .iter()
             .try_fold(audits, |all, own| all.with_candidates(own.source("candidates"), log))?;
-        let audits = sweep.iter().try_fold(audits, |all, list| all.with_sweep(list, log))?;
+        let audits = sweeps.iter().try_fold(audits, |all, lists| all.with_sweeps(lists, log))?;
         let audits = audits.with_bounds(bounds.into_iter().map(|bound| bound.given).collect());
         let audits = trials.into_iter().fold(audits, Audits::with_trials);
-        seed.into_iter().fold(audits, Audits::with_seed).run(log)
-    })
+        let audits = seed.into_iter().fold(audits, Audits::with_seed);
+        let mut report = audits.keeping_cells_in(&kept).run(log)?;
+        report.strict = strict;
+        Ok(report)
+    });
+    if let (Err(exception), Some(partial)) = (&reply, finished.report()) {
+        let json = serde_json::to_value(partial);
+        let json = json.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+        exception.value(py).setattr("partial", to_python(py, &json)?)?;
+    }
+    reply
 }
 
 #[derive(FromPyObject)]
@@ -157,4 +174,30 @@ pub fn reproduce(py: Python<'_>, request: ReproduceRequest, job: Job) -> PyResul
     (own.runs, own.steps, own.seed) = (request.runs, request.steps, request.seed);
     (own.allowance, own.guaranteed) = (request.allowance, request.guaranteed);
     job.run(py, calls, Log::default(), move |log| own.run(log))
+}
+
+/// A saved result, or the JSON of one in memory.
+#[derive(FromPyObject)]
+pub enum Compared {
+    Json {
+        #[pyo3(item)]
+        json: String,
+    },
+    File(PathBuf),
+}
+
+impl Compared {
+    fn read(self, name: &str, log: &mut Log) -> Result<Saved, Failure> {
+        match self {
+            Self::Json { json } => Saved::from_json(name, json),
+            Self::File(path) => Saved::read(log, &path),
+        }
+    }
+}
+
+#[pyfunction]
+pub fn diff(py: Python<'_>, old: Compared, new: Compared, job: Job) -> PyResult<Reply> {
+    job.run(py, Calls::Never, Log::default(), move |log| {
+        diff_saved(&old.read("`old`", log)?, &new.read("`new`", log)?)
+    })
 }

@@ -18,7 +18,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         bound::PyBound,
-        commands::{audit, check, reproduce},
+        commands::{audit, check, diff, reproduce},
         exit::before_exit,
         init::init,
         study::PyStudy,

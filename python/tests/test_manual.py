@@ -9,10 +9,10 @@ MANUAL = "".join((ROOT / "docs" / name).read_text("utf-8") for name in PAGES)
 BLOCKS = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
 
 
-@pytest.mark.parametrize("block", range(5))
+@pytest.mark.parametrize("block", range(6))
 def test_the_manuals_code_runs(block, monkeypatch):
     monkeypatch.chdir(ROOT)
-    assert len(BLOCKS) == 5 and "assert" in BLOCKS[block]
+    assert len(BLOCKS) == 6 and "assert" in BLOCKS[block]
     names = {}
     exec(compile(BLOCKS[block], "the manual", "exec"), names)  # noqa: S102
     for name in [name for name in names if name.startswith("test_")]:

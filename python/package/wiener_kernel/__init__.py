@@ -13,7 +13,7 @@ that is done, or else says whether to show it on standard error, which by defaul
 notebook does.
 """
 
-from ._calls import audit, check, init, predict, reproduce, suggest
+from ._calls import audit, check, diff, init, predict, reproduce, suggest
 from ._code import Implementation, Model
 from ._messages import EvidenceWarning, GuaranteeWarning, ModelRefutedError, StudyWarning
 from ._native import VERSION, Symbols
@@ -34,6 +34,7 @@ __all__ = [
     "Symbols",
     "audit",
     "check",
+    "diff",
     "init",
     "predict",
     "reproduce",

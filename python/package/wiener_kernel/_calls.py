@@ -8,6 +8,7 @@ from . import _native
 from ._code import Guest, Implementation, blaming, with_arrays
 from ._job import Progress, ending_program_on_sigterm, job
 from ._messages import warn
+from ._results import ResultLike, saved
 from ._studies import BoundLike, Bounds, StudyLike, audit_of, bound_of, bounds_of, data_for, study_of
 from ._tables import TableLike, as_csv, points
 from ._values import Whole, flag, path, plain, real, refusal, text, texts, whole
@@ -95,6 +96,7 @@ def audit(
     sweep: Mapping[str, Any] | None = None,
     trials: Whole | None = None,
     seed: Whole | None = None,
+    strict: bool = False,
     threads: Whole | None = None,
     progress: Progress = None,
 ) -> dict[str, Any]:
@@ -104,14 +106,18 @@ def audit(
     `miss_rate`, `ci_low`, `ci_high`, `promised` and `verdict` ("holds", "violated" or "inconclusive").
 
     `sweep` has a list for each of some keys, as in `{"delta": [0.1, 0.01], "design.size": [10, 50]}`.
-    Every combination is audited, and each result has its own values as `sweep`.
+    Every combination is audited, and each result has its own values as `sweep`. If Ctrl-C or an error
+    ends a sweep, the exception has the finished cells as `partial`, if there are any.
+
+    `passed` is false if a promised setting is violated, and with `strict` unless every verdict is "holds".
     """
     counts = {
         name: None if value is None else whole(name, value) for name, value in [("trials", trials), ("seed", seed)]
     }
     guests: list[Guest] = []
     with job("audit", threads, progress) as how, blaming(guests):
-        result, notes = _native.audit(audit_of(study, bounds, sweep, guests) | counts, how)
+        request = audit_of(study, bounds, sweep, guests) | counts | {"strict": flag("strict", strict)}
+        result, notes = _native.audit(request, how)
     warn(notes)
     return dict(result)
 
@@ -133,6 +139,7 @@ def reproduce(
 
     `guaranteed` adds a run whose every assumption is true. Each entry of `bounds` has `name`,
     `regret_mean`, `regret_se`, `regret_by_run`, `violations` and `promised`.
+    `passed` is false if a promised bound has more unsafe runs than its δ explains.
     """
     guests: list[Guest] = []
     request = {
@@ -147,6 +154,18 @@ def reproduce(
     }
     with job("reproduce", threads, progress) as how, blaming(guests):
         result, notes = _native.reproduce(request, how)
+    warn(notes)
+    return dict(result)
+
+
+def diff(old: ResultLike, new: ResultLike, *, threads: Whole | None = None) -> dict[str, Any]:
+    """Compares two results of `audit`, or two of `reproduce`. Each is a dict, or the path of its JSON.
+
+    `passed` is false if anything got worse. Each entry of `changes` has `setting`, `bound`, `quantity`,
+    `old`, `new` and `status`. Results that cannot be compared raise `ValueError`.
+    """
+    with job("diff", threads, False) as how:
+        result, notes = _native.diff(saved("old", old), saved("new", new), how)
     warn(notes)
     return dict(result)
 

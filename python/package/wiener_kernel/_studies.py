@@ -102,7 +102,7 @@ def audit_of(study: StudyLike | None, bounds: Bounds | None, sweep: object, gues
     """The audit, and the bounds that replace its own. Those that a file could not name are taken out of a dict."""
     document: object = path(study)
     candidates = None
-    lists = [] if sweep is None else lists_of("", sweep)
+    sweeps = [] if sweep is None else [lists_of("", sweep)]
     if study is not None and document is None:
         keys = keys_of(study)
         table = keys["audit"] = dict(keys["audit"]) if isinstance(keys.get("audit"), Mapping) else keys.get("audit")
@@ -110,12 +110,12 @@ def audit_of(study: StudyLike | None, bounds: Bounds | None, sweep: object, gues
         if isinstance(table, dict) and (listed := table.get("bounds")) is not None:
             own = None if isinstance(listed, list) and all(map(is_named, listed)) else table.pop("bounds")
         if isinstance(table, dict) and (swept := table.pop("sweep", None)) is not None:
-            lists = lists_of("", swept) + lists
+            sweeps.insert(0, lists_of("", swept))
         listed = keys.pop("candidates", None)
         document, bounds = (keys := plain("study", keys)), own if bounds is None else bounds
         candidates = candidates_of(keys, listed)
     given = [] if bounds is None else bounds_of(bounds, guests)
-    return {"study": document, "candidates": candidates, "bounds": given, "sweep": lists}
+    return {"study": document, "candidates": candidates, "bounds": given, "sweeps": sweeps}
 
 
 def is_named(bound: object) -> bool:
