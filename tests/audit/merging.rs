@@ -52,16 +52,20 @@ fn so_is_code_that_differs_only_in_its_centre_or_only_early() {
     }
 }
 
+/// The same random code is refused with a probability below 1e-7.
 #[test]
-fn code_that_answers_at_random_can_still_be_sharded() {
-    let random = |seed: u64| {
+fn code_that_answers_at_random_is_told_apart_only_from_other_code() {
+    let random = |seed: u64, half_width: f64| {
         let mut draws = Noise::Gaussian.draws(seed, 0);
         let intervals = move |_: &Points, _: &[f64], at: &Points, _: &Given| -> Answer {
-            Ok(vec![Interval::around(draws.next().unwrap(), 1.0); at.len()])
+            let noise = 0.01 * draws.next().unwrap();
+            Ok(vec![Interval::around(noise, half_width + noise); at.len()])
         };
         let audit = audit(smooth(1.0), 7, CodeBound::new("code", intervals), 0.1);
         audit.with_truth(Truth::Zero).with_trials(6)
     };
-    let tallies = [half(&random(1), 1), half(&random(2), 2)];
-    assert_eq!(random(3).plan().unwrap().findings(&tallies).unwrap()[0].trials, 6);
+    let tallies = [half(&random(1, 1.0), 1), half(&random(2, 1.0), 2)];
+    assert_eq!(random(3, 1.0).plan().unwrap().findings(&tallies).unwrap()[0].trials, 6);
+    let tallies = [half(&random(1, 1.0), 1), half(&random(2, 1.3), 2)];
+    assert!(refusal(&random(3, 1.0), &tallies).contains("answers differently"));
 }

@@ -16,8 +16,9 @@ fn finding(model: &Model, x: Points, values: Vec<f64>) -> Finding {
 
 #[test]
 fn however_it_was_saved_a_function_of_the_norm_is_promised_and_a_larger_one_is_not() {
-    // Each way to save a number, and the most that it moves one below 10 in size.
-    let ways: [(fn(f64) -> String, f64); 6] = [
+    /// A way to save a number, and the most that it moves one below 10 in size.
+    type Way = (fn(f64) -> String, f64);
+    let ways: [Way; 6] = [
         (|value| format!("{value:.5e}"), 5e-6),
         (|value| format!("{value:.2e}"), 5e-3),
         (|value| format!("{value:.4}"), 5e-5),

@@ -77,7 +77,7 @@ pub fn merge(paths: &[impl AsRef<Path>], log: &mut Log) -> Result<AuditReport> {
     if !not_compared.is_empty() {
         log.warn(Concern::Setting, format!(
             "nothing shows that all shards met the same {}: they come from an earlier release, or \
-             the bound gave no repeatable answer on the probe",
+             the bound refuses the data of the probe",
             Vec::from_iter(not_compared).join(", ")
         ));
     }

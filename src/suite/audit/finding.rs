@@ -187,7 +187,7 @@ impl Finding {
             mean_width_se: width.standard_error,
             mean_width_error: width.noise_error,
             width_by_batch: width.parts.map(|parts| parts.by_batch),
-            probe_width: probe.filter(|_| audit.is_adaptive()).map(|probe| probe.last_width),
+            probe_width: probe.filter(|_| audit.is_adaptive()).and_then(|probe| probe.last_width),
             regret_mean: regret.as_ref().map(|regret| regret.mean),
             regret_se: regret.as_ref().map(|regret| regret.standard_error),
             regret_by_truth: regret_parts.map(|parts| parts.by_truth.clone()),

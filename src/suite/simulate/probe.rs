@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Design, Expansion, Noise};
-use crate::base::numeric::{Purpose, stream};
+use crate::base::numeric::{Band, Purpose, stream};
 use crate::core::bound::Interval;
 use crate::engine::predict::Predictor;
 use crate::{Error, Points, Result};
@@ -17,6 +17,10 @@ const SEED: u64 = 0;
 const MOST_INPUTS: usize = 200;
 /// Intervals agree across processors to 1e-9 of their width. Other people's code gets more room.
 const SAME: f64 = 1e-6;
+/// Code that answers at random is probed so many times.
+const REPEATS: usize = 8;
+/// Its means may then differ by so many standard deviations of one answer, which is 12 standard errors.
+const DEVIATIONS: f64 = 6.0;
 
 /// The data of a probe.
 pub(crate) struct ProbeDesign<'a> {
@@ -27,27 +31,38 @@ pub(crate) struct ProbeDesign<'a> {
     pub looks_early: bool,
 }
 
-/// A summary of the intervals, in terms that change with any of their ends.
+/// A summary of a bound's intervals, in terms that change with any of their ends.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Probe {
-    /// The intervals that were not empty.
-    intervals: u64,
-    /// Their mean logarithm of the width, with unequal weights, so that opposite changes do not cancel.
-    log_width: f64,
-    /// The same of the centre, in units of the width.
-    centre: f64,
-    /// The mean width after the last reading.
-    pub last_width: f64,
+    /// The mean of each of a [`Summary`]'s `figures` over the repeats.
+    means: [f64; 3],
+    /// Their standard deviations, which are 0 unless the bound answers at random.
+    sds: [f64; 3],
+    /// The mean width after the last reading, unless it is random.
+    pub last_width: Option<f64>,
 }
 
 impl Probe {
-    /// There is none if the bound refuses these data, or is code that answers at random.
+    /// There is none if the bound refuses these data.
     pub fn of(predictor: &Predictor, design: &ProbeDesign<'_>) -> Result<Option<Self>> {
-        let probe = Self::once(predictor, design)?;
-        if predictor.bound().is_code() && !Self::agree(probe, Self::once(predictor, design)?) {
-            return Ok(None);
+        let mut summaries = Vec::new();
+        loop {
+            match answers(predictor, design) {
+                Ok(looks) => summaries.push(Summary::of(&looks, predictor.model().prior_mean())),
+                Err(error @ (Error::Stopped | Error::Code { .. })) => return Err(error),
+                Err(_) => return Ok(None),
+            }
+            let probe = Self::from_repeats(&summaries);
+            let is_repeatable = probe.sds.iter().all(|&sd| sd <= SAME);
+            let repeats = match (predictor.bound().is_code(), is_repeatable) {
+                (false, _) => 1,
+                (true, true) => 2,
+                (true, false) => REPEATS,
+            };
+            if summaries.len() >= repeats {
+                return Ok(probe.means.iter().all(|mean| mean.is_finite()).then_some(probe));
+            }
         }
-        Ok(probe)
     }
 
     /// Whether two probes can be of the same bound.
@@ -55,35 +70,51 @@ impl Probe {
         let (Some(first), Some(second)) = (first, second) else {
             return first.is_none() && second.is_none();
         };
-        first.intervals == second.intervals
-            && (first.log_width - second.log_width).abs() <= SAME
-            && (first.centre - second.centre).abs() <= SAME
+        (0..first.means.len()).all(|figure| {
+            let chance = DEVIATIONS * first.sds[figure].max(second.sds[figure]);
+            (first.means[figure] - second.means[figure]).abs() <= SAME + chance
+        })
     }
 
-    fn once(predictor: &Predictor, design: &ProbeDesign<'_>) -> Result<Option<Self>> {
-        match answers(predictor, design) {
-            Ok(looks) => Ok(Self::summary(&looks, predictor.model().prior_mean())),
-            Err(error @ (Error::Stopped | Error::Code { .. })) => Err(error),
-            Err(_) => Ok(None),
+    fn from_repeats(summaries: &[Summary]) -> Self {
+        let bands: [Band; 3] =
+            std::array::from_fn(|figure| summaries.iter().map(|own| own.figures[figure]).collect());
+        let widths: Band = summaries.iter().map(|own| own.last_width).collect();
+        // A tenth of what counts as a change leaves room for the spread of two probes.
+        let is_steady = widths.sd() <= SAME / 10.0 * widths.mean();
+        Self {
+            means: bands.map(|band| band.mean()),
+            sds: bands.map(|band| band.sd()),
+            last_width: is_steady.then_some(widths.mean()),
         }
     }
+}
 
-    fn summary(looks: &[Vec<Interval>], prior_mean: f64) -> Option<Self> {
-        let mut probe = Self { intervals: 0, log_width: 0.0, centre: 0.0, last_width: 0.0 };
-        let is_proper = |interval: &&Interval| interval.width() > 0.0;
-        for interval in looks.iter().flatten().filter(is_proper) {
-            let weight = 1.0 + (probe.intervals as f64).sqrt().fract();
-            probe.intervals += 1;
-            probe.log_width += weight * interval.width().ln();
-            probe.centre += weight * ((interval.centre() - prior_mean) / interval.width()).asinh();
+/// Of the answers to one run through the data.
+struct Summary {
+    /// Three means over the intervals: whether one is empty, the logarithm of its width, and its centre
+    /// in units of that width. Their weights are unequal, so that opposite changes do not cancel.
+    figures: [f64; 3],
+    last_width: f64,
+}
+
+impl Summary {
+    fn of(looks: &[Vec<Interval>], prior_mean: f64) -> Self {
+        let mut sums = [0.0; 3];
+        let mut count = 0.0f64;
+        for interval in looks.iter().flatten() {
+            let width = interval.width();
+            let centre = (interval.centre() - prior_mean) / width;
+            let terms =
+                if width > 0.0 { [0.0, width.ln(), centre.asinh()] } else { [1.0, 0.0, 0.0] };
+            let weight = 1.0 + count.sqrt().fract();
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
+            count += 1.0;
         }
-        probe.log_width /= probe.intervals as f64;
-        probe.centre /= probe.intervals as f64;
-        let last = looks.last()?;
-        let widths = last.iter().filter(is_proper).map(|interval| interval.width());
-        probe.last_width = widths.sum::<f64>() / last.len() as f64;
-        let figures = [probe.log_width, probe.centre, probe.last_width];
-        figures.iter().all(|figure| figure.is_finite()).then_some(probe)
+        let last = looks.last().map_or(&[][..], Vec::as_slice);
+        let widths = last.iter().map(|interval| interval.width().max(0.0));
+        let last_width = widths.sum::<f64>() / last.len() as f64;
+        Self { figures: sums.map(|sum| sum / count), last_width }
     }
 }
 

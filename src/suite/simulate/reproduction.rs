@@ -36,7 +36,7 @@ pub struct Curves {
     pub violations: u64,
     /// The runs with such a step.
     pub unsafe_runs: u64,
-    /// The mean width on data that are the same for all bounds. Code that answers at random has none.
+    /// The mean width on data that are the same for all bounds. A random width has none.
     pub probe_width: Option<f64>,
 }
 
@@ -118,7 +118,7 @@ impl Experiment {
             regret_by_run: Vec::new(),
             violations: 0,
             unsafe_runs: 0,
-            probe_width: probe.map(|probe| contender.unit * probe.last_width),
+            probe_width: probe.and_then(|probe| Some(contender.unit * probe.last_width?)),
         };
         // Runs are added in their own order, a wave at a time to bound memory. One that is done
         // hands on its optimizer, so that the memory is used again.
