@@ -69,6 +69,10 @@ impl Relation {
         self.sides.iter().any(|side| side.reads(symbol))
     }
 
+    pub fn is_equation(&self) -> bool {
+        self.kind == Kind::Equal
+    }
+
     /// Whether it is an equation in D and another symbol.
     pub fn is_tied_to_time(&self) -> bool {
         let time = Symbol::Observations;

@@ -18,8 +18,10 @@ const ROUNDS: usize = 16;
 const FIRST_STEP: f64 = 0.7;
 /// The share of an interval that a golden-section search steps into.
 const GOLDEN: f64 = 0.382;
-/// An excess this small is on the edge, since the two sides of a condition are equal within 1e-12.
+/// An excess this small is on the edge, or as near as steps along a logarithm come.
 const ON_EDGE: f64 = 1e-13;
+/// The share of a number over which the slope of an excess is measured.
+const SLOPE_STEP: f64 = 1e-7;
 
 /// Moves the `free` numbers until the quantities `at` them meet the conditions, and says whether
 /// they do.
@@ -124,7 +126,24 @@ impl Line<'_> {
             *(if next.1 <= ON_EDGE { &mut inside } else { &mut outside }) = next;
         }
         let value = self.value(inside.0);
-        [significant(value, 11), value].into_iter().find(|&value| self.holds(value))
+        let round = significant(value, 11);
+        if self.holds(round) {
+            return Some(round);
+        }
+        [self.polished(value), value].into_iter().find(|&value| self.holds(value))
+    }
+
+    /// An equation must be met to the last digits, which takes one step of Newton's method.
+    fn polished(&mut self, value: f64) -> f64 {
+        if self.range.whole || !self.relation.is_equation() {
+            return value;
+        }
+        let mut excess =
+            |value: f64| (self.quantities)(value).map_or(f64::NAN, |at| self.relation.excess(&at));
+        let here = excess(value);
+        let slope = (excess(value * (1.0 + SLOPE_STEP)) - here) / SLOPE_STEP;
+        let polished = value - value * here / slope;
+        if polished.is_finite() { polished.clamp(self.range.low, self.range.high) } else { value }
     }
 
     fn holds(&mut self, value: f64) -> bool {
