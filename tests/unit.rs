@@ -19,6 +19,8 @@ mod depth;
 #[path = "support/tree.rs"]
 mod tree;
 
+#[path = "unit/arithmetic.rs"]
+mod arithmetic;
 #[path = "unit/checker.rs"]
 mod checker;
 #[path = "unit/precise.rs"]

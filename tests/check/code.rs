@@ -19,7 +19,7 @@ fn predict(bound: Arc<dyn Bound>) -> impl Implementation {
     }
 }
 
-fn typed(half_width: &str) -> impl Implementation {
+pub(super) fn typed(half_width: &str) -> impl Implementation {
     predict(Arc::new(Formula::new("own", half_width).unwrap()))
 }
 

@@ -9,6 +9,7 @@ mod tree;
 
 mod code;
 mod conditions;
+mod exactness;
 mod mutants;
 mod own;
 mod proofs;

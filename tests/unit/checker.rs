@@ -196,7 +196,7 @@ fn value_of(term: &Term, names: &Values) -> Value {
     })
 }
 
-fn random_formula(levels: u32, stream: &mut ChaCha8Rng) -> String {
+pub fn random_formula(levels: u32, stream: &mut ChaCha8Rng) -> String {
     const LEAVES: &str = "B R lambda delta L D N log_det gamma k_xx k_max sd_gp sd_wk q_norm b pi \
         0 1 1 2 3 0.5 0.08 1.2e1 1009 ln(N) ln(R) (D-1) (1-delta) (B-R) z(delta/2) ln(0.5)";
     const SHAPES: &str = "(X+Y) (X+Y) (X-Y) (X*Y) (X*Y) (X/Y) (X/Y) (X^Y) (-X) (X^2) (X^3) (X^-2) (X^1.5) \

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::nearby::{Leeway, MOVABLE, Nearby};
 use super::quantities::Quantities;
 use super::relation::Relation;
-use super::symbols::{CODE_SYMBOLS, Symbol};
+use super::symbols::{CODE_SYMBOLS, SYMBOLS, Symbol};
 use crate::base::numeric::bisect;
 use crate::core::bound::{Bound, Coverage, Guarantee, Posterior};
 use crate::engine::predict::Wrapped;
@@ -99,20 +100,58 @@ impl Conditions {
         let larger = own.filter(|&variance| variance > shared.largest_variance);
         for largest_variance in [shared.largest_variance].into_iter().chain(larger) {
             let at = Quantities { largest_variance, ..shared };
-            if let Some(broken) = self.broken_at(&at) {
+            if let Some(broken) = self.relations.iter().find(|one| !one.is_met_in_use(&at)) {
                 return Err(Error::assumption(name, &broken.text, &broken.symbols_at(&at)));
             }
         }
         Ok(())
     }
 
+    /// The first that surely fails. A comparison must try all values at which there is none.
     pub(crate) fn broken_at(&self, at: &Quantities) -> Option<&Relation> {
         self.relations.iter().find(|relation| !relation.holds(at))
     }
 
-    /// A counterexample needs this. A comparison must also try where they only may hold.
+    /// A counterexample needs this. See [`leeway`](Self::leeway).
     pub(crate) fn surely_hold(&self, at: &Quantities) -> bool {
-        self.relations.iter().all(|relation| relation.surely_holds(at))
+        self.leeway(at).is_some()
+    }
+
+    /// How far these values are from some that meet all conditions exactly, if that is within their
+    /// last digits. Only an equation may move a symbol, and each moves one that no earlier one reads.
+    pub(crate) fn leeway(&self, at: &Quantities) -> Option<Leeway> {
+        let (mut equations, mut inequalities): (Vec<&Relation>, Vec<&Relation>) =
+            self.relations.iter().partition(|relation| relation.is_equation());
+        inequalities.retain(|one| !equations.iter().any(|equation| one.follows_from(equation)));
+        // The one with the least choice goes first.
+        equations
+            .sort_by_key(|one| MOVABLE.iter().filter(|&&symbol| one.depends_on(symbol)).count());
+
+        let meets_inequalities =
+            |nearby: &Nearby<'_>| inequalities.iter().all(|one| one.is_met(nearby));
+        let mut nearby = Nearby::exactly(at);
+        if !meets_inequalities(&nearby) {
+            return None;
+        }
+        for (index, equation) in equations.iter().enumerate() {
+            let earlier = &equations[..index];
+            if earlier.iter().any(|one| equation.follows_from(one)) || equation.is_met(&nearby) {
+                continue;
+            }
+            let is_free = |&symbol: &Symbol| !earlier.iter().any(|one| one.depends_on(symbol));
+            let free = MOVABLE.into_iter().filter(is_free);
+            let mut moved = free.filter_map(|symbol| equation.crossing(&nearby, symbol));
+            nearby = moved.find(meets_inequalities).filter(|_| equation.holds(at))?;
+        }
+        Some(nearby.leeway())
+    }
+
+    /// Whether they read the same values in both.
+    pub(crate) fn see_alike(&self, one: &Quantities, other: &Quantities) -> bool {
+        let mut symbols = SYMBOLS.iter().map(|&(_, symbol)| symbol);
+        symbols.all(|symbol| {
+            one.get(symbol).total_cmp(&other.get(symbol)).is_eq() || !self.reads(symbol)
+        })
     }
 
     pub(crate) fn reads(&self, symbol: Symbol) -> bool {
@@ -133,7 +172,8 @@ impl Conditions {
         bisect([0.5, 1e120], whole, |last| !is_past(last))[1].ln()
     }
 
-    /// With all else fixed, an equation in D holds at one time, and the claim would speak of that alone.
+    /// All but D is fixed in a claim. So `lambda >= 0.1*D` would limit the time, where its author
+    /// means a ridge that grows.
     pub(crate) fn refuse_ties_to_time(&self, claim: Guarantee) -> Result<()> {
         let is_for_all_times = claim.coverage.includes(Coverage::AllCandidatesAllTimes);
         match self.relations.iter().find(|relation| is_for_all_times && relation.is_tied_to_time())
@@ -141,7 +181,8 @@ impl Conditions {
             None => Ok(()),
             Some(Relation { text, .. }) => Err(Error::combination(format!(
                 "`{text}` makes a constant change with D, but a claim for all times needs it fixed \
-                 before any noise is drawn; check a claim for one D, or limit D with `<=`"
+                 before any noise is drawn; check a claim for one D, or limit the time with D alone \
+                 on the left, as in `D <= 10*lambda`"
             ))),
         }
     }
@@ -150,7 +191,7 @@ impl Conditions {
     pub(crate) fn unmet(&self) -> Error {
         let all = self.assumptions().join("` and `");
         Error::combination(format!(
-            "no values were found that meet `{all}`, so nothing could be checked"
+            "no values were found that meet `{all}` exactly, so nothing could be checked"
         ))
     }
 }

@@ -2,6 +2,10 @@
 
 use crate::base::numeric::normal::{quantile_of_level, tail_quantile};
 
+/// Ends within this share of each other have lost little to rounding. The last digits of δ alone
+/// move 1 − δ by a tenth of this at δ = 1 − 1e-9.
+const SHARP: f64 = 1e-5;
+
 /// Two numbers with a formula's true value between them. Both are NaN if it has none.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Enclosure {
@@ -46,12 +50,26 @@ impl Enclosure {
         }
     }
 
-    fn is_undefined(self) -> bool {
+    pub fn is_undefined(self) -> bool {
         self.high.is_nan()
     }
 
+    /// Whether it tells the value, which rounding or an overflow may hide.
+    pub fn is_sharp(self) -> bool {
+        self.low == self.high || self.high - self.low <= SHARP * self.abs().low
+    }
+
+    pub fn middle(self) -> f64 {
+        self.low.midpoint(self.high)
+    }
+
+    /// What it has in common with another enclosure of the same value.
+    pub fn within(self, other: Self) -> Self {
+        Self { low: self.low.max(other.low), high: self.high.min(other.high) }
+    }
+
     /// Sums and products of these are exact, so that `D - 1` can be 0 and `1 + 1` a whole power.
-    fn small_whole(self) -> Option<f64> {
+    pub fn small_whole(self) -> Option<f64> {
         let whole = self.low == self.high && self.low == f64::from(self.low as i16);
         whole.then_some(self.low)
     }
@@ -157,6 +175,16 @@ impl Enclosure {
         self.not_negative().rising(f64::ln, 2.0)
     }
 
+    /// ln(1 + x).
+    pub fn ln_1p(self) -> Self {
+        Self { low: self.low.max(-1.0), ..self }.rising(f64::ln_1p, 2.0)
+    }
+
+    /// exp(x) − 1, for a small x.
+    pub fn exp_m1(self) -> Self {
+        self.rising(f64::exp_m1, 2.0)
+    }
+
     pub fn exp(self) -> Self {
         if self.is_infinite() {
             Self::exactly(self.low.exp())
@@ -183,6 +211,10 @@ impl Enclosure {
             return Self::UNDEFINED;
         }
         Self { low: self.low.min(other.low), high: self.high.min(other.high) }
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        self.negated().min(other.negated()).negated()
     }
 
     /// For a function that neither overflows nor underflows.

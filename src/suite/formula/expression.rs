@@ -3,7 +3,6 @@
 use super::enclosure::Enclosure;
 use super::symbols::Symbol;
 use crate::base::error::significant;
-use crate::core::regression::Model;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Unary {
@@ -13,8 +12,6 @@ pub(crate) enum Unary {
     Exp,
     Abs,
     NormalQuantile,
-    /// z(exp(−x)), which cannot be typed.
-    QuantileOfLevel,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,8 +23,6 @@ pub(crate) enum Binary {
     Power,
     Min,
     Max,
-    /// ln(exp(a) + exp(b)), which cannot be typed.
-    LogOfSum,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -47,7 +42,6 @@ impl Unary {
             Self::Exp => x.exp(),
             Self::Abs => x.abs(),
             Self::NormalQuantile => x.normal_quantile(),
-            Self::QuantileOfLevel => x.quantile_of_level(),
         }
     }
 }
@@ -61,11 +55,7 @@ impl Binary {
             Self::Divide => a.times(b.reciprocal()),
             Self::Power => a.power(b),
             Self::Min => a.min(b),
-            Self::Max => a.negated().min(b.negated()).negated(),
-            Self::LogOfSum => {
-                let smaller_share = Self::Subtract.apply(a, b).abs().negated().exp();
-                Self::Max.apply(a, b).plus(Enclosure::exactly(1.0).plus(smaller_share).ln())
-            }
+            Self::Max => a.max(b),
         }
     }
 }
@@ -89,23 +79,6 @@ impl Expression {
                 operation.apply(sides[0].value(of), sides[1].value(of))
             }
         }
-    }
-
-    /// Side conditions hold to 1e-12 only, and a root that they guard may be undefined by that little.
-    pub fn loose_value(&self, of: &impl Fn(Symbol) -> Option<Enclosure>) -> Enclosure {
-        let leeway = Enclosure { low: 1.0 - 4e-12, high: 1.0 + 4e-12 };
-        let loose = self.value(&|own| of(own).map_or(Enclosure::UNDEFINED, |x| x.times(leeway)));
-        if loose.high.is_finite() { loose } else { Enclosure::UNDEFINED }
-    }
-
-    /// It is NaN if this reads more than B and R.
-    pub fn of_model(&self, model: &Model) -> f64 {
-        let value = self.value(&|symbol| match symbol {
-            Symbol::NormBound => Enclosure::exactly(model.norm_bound()),
-            Symbol::NoiseSd => Enclosure::exactly(model.noise_sd()),
-            _ => Enclosure::UNDEFINED,
-        });
-        value.low.midpoint(value.high)
     }
 
     /// The value of each part that has no symbol, such as 700, 1000 and 700000 for `700*1000`.

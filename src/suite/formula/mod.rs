@@ -16,17 +16,33 @@
 //! Definitions may come first, and the signs of papers and of Python are read too:
 //! `beta = np.sqrt(2*log(2/δ)); b + beta·σ_WK`.
 
+// The map. `parse` gives a `syntax`, which means an `expression`. `typed` makes that a half-width.
+//
+// - Arithmetic: `enclosure` is quick, `careful` and `wide` take over where it loses a value, and
+//   `exact` with `fraction` decides ties.
+// - Side conditions: `conditions`, `relation`, `balance` and `ridge`. `nearby` and `widest` are for
+//   equations that no double meets.
+
+mod balance;
+mod careful;
 mod conditions;
 mod enclosure;
+mod exact;
 mod expression;
 mod far;
-mod logarithm;
+mod fraction;
+mod nearby;
 mod parse;
 mod quantities;
+mod reach;
 mod relation;
+mod ridge;
 mod spelling;
 mod symbols;
 mod syntax;
+mod typed;
+mod wide;
+mod widest;
 
 use std::fmt;
 use std::sync::Arc;
@@ -35,22 +51,27 @@ use crate::base::error::{LARGEST, same_count, shown, significant};
 use crate::core::bound::{Bound, Guarantee, Interval, Note, Posterior};
 use crate::core::regression::{Estimate, Model};
 use crate::{Error, Result};
-use expression::Expression;
+use reach::{INFINITE, is_surely_infinite};
+use typed::Typed;
 
 pub use conditions::{Conditions, Sides};
 pub(crate) use enclosure::Enclosure;
 pub(crate) use expression::Binary;
 pub(crate) use far::Far;
+pub(crate) use nearby::Leeway;
 pub(crate) use parse::parse_with;
 pub(crate) use quantities::Quantities;
+pub(crate) use reach::Reach;
 pub(crate) use relation::Relation;
+pub(crate) use ridge::Ridge;
 pub(crate) use spelling::in_signs;
 pub(crate) use symbols::SYMBOLS;
 pub use symbols::{Symbol, Symbols};
 pub(crate) use syntax::Syntax;
+pub(crate) use widest::widened;
 
-/// A value whose low end is this share of its high end has lost little to rounding.
-const SHARP: f64 = 0.999;
+/// Rounding has blurred a value whose low end is below this share of its high end.
+const BLURRED: f64 = 0.999;
 
 /// The bound μ ± a formula, with whatever its author claims for it.
 ///
@@ -70,42 +91,18 @@ pub struct Formula {
 
 #[derive(Clone)]
 enum HalfWidth {
-    Parsed(Expression),
+    Parsed(Typed),
     Function(Arc<Function>),
 }
 
 type Function = dyn Fn(&Symbols<'_>) -> Result<Vec<f64>> + Send + Sync;
 
-/// A ridge as a formula of B and R.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Ridge {
-    /// As an equation in the plain spelling.
-    pub condition: String,
-    expression: Expression,
-}
-
-impl Ridge {
-    pub fn parse(text: &str) -> Result<Self> {
-        let syntax = parse::parse(text)?;
-        let expression = syntax.expression();
-        let may_vary = |symbol: Symbol| !matches!(symbol, Symbol::NormBound | Symbol::NoiseSd);
-        if SYMBOLS.iter().any(|&(_, symbol)| may_vary(symbol) && expression.reads(symbol)) {
-            let requirement = "a formula of `B` and `R` alone, since it is fixed before the data";
-            return Err(Error::parameter("ridge", format!("{text:?}"), requirement));
-        }
-        Ok(Self { condition: format!("lambda = {syntax}"), expression })
-    }
-
-    pub fn of(&self, model: &Model) -> f64 {
-        self.expression.of_model(model)
-    }
-}
-
 impl Formula {
     /// A formula that claims nothing yet. A mistake in it is an [`Error::Formula`].
     pub fn new(name: &str, half_width: &str) -> Result<Self> {
         let syntax = parse::parse(half_width)?;
-        let formula = Self::of(name, half_width, HalfWidth::Parsed(syntax.expression()))?;
+        let formula =
+            Self::of(name, half_width, HalfWidth::Parsed(Typed::new(syntax.expression())))?;
         Ok(Self { understood: syntax.to_string(), ..formula })
     }
 
@@ -156,27 +153,84 @@ impl Formula {
 
     /// The numbers that it names, however they are spelled.
     pub(crate) fn literals(&self) -> Vec<f64> {
-        let HalfWidth::Parsed(expression) = &self.half_width else { return Vec::new() };
-        expression.constants()
+        let HalfWidth::Parsed(typed) = &self.half_width else { return Vec::new() };
+        typed.expression.constants()
     }
 
     /// The same with one `min` or `max` replaced by one of its arguments, in every way.
     pub(crate) fn branches(&self) -> Vec<Self> {
-        let HalfWidth::Parsed(expression) = &self.half_width else { return Vec::new() };
-        let with = |branch| Self { half_width: HalfWidth::Parsed(branch), ..self.clone() };
-        expression.branches().into_iter().map(with).collect()
+        let HalfWidth::Parsed(typed) = &self.half_width else { return Vec::new() };
+        let with =
+            |branch| Self { half_width: HalfWidth::Parsed(Typed::new(branch)), ..self.clone() };
+        typed.expression.branches().into_iter().map(with).collect()
     }
 
-    /// The half-width for values that are right but for their last digits.
-    pub(crate) fn widest_at(&self, at: &Quantities) -> f64 {
-        let HalfWidth::Parsed(expression) = &self.half_width else { return f64::NAN };
-        let enclosure = |symbol| at.far_enclosure(symbol);
-        let Enclosure { low, high } = expression.value(&enclosure);
-        if low >= SHARP * high {
-            return high;
+    /// The formula behind a bound, if it was typed.
+    pub(crate) fn behind(bound: &dyn Bound) -> Option<&Self> {
+        let formula: &Self = bound.as_typed_formula()?.downcast_ref()?;
+        matches!(formula.half_width, HalfWidth::Parsed(_)).then_some(formula)
+    }
+
+    /// The half-width for values that are right but for their last digits, and for the `leeway`.
+    pub(crate) fn value_at(&self, at: &Quantities, leeway: Leeway) -> Enclosure {
+        let HalfWidth::Parsed(typed) = &self.half_width else { return Enclosure::UNDEFINED };
+        typed.value_at(at, leeway)
+    }
+
+    /// It is refused outside this.
+    pub(crate) fn reach(&self) -> Reach {
+        let HalfWidth::Parsed(typed) = &self.half_width else { return Reach::Everywhere };
+        typed.reach()
+    }
+
+    /// The widest intervals that it gives for symbols within the `leeway`.
+    fn intervals_within(&self, posterior: &Posterior<'_>, leeway: Leeway) -> Result<Vec<Interval>> {
+        let model = posterior.model();
+        self.refuse_other_ridges(model)?;
+        let ridge = || self.required_ridge(model, 0).unwrap_or(0.0).max(model.ridge());
+        let symbols = Symbols { posterior, subtracted_ridge: self.reads_weight_norm.then(ridge) };
+        match &self.half_width {
+            HalfWidth::Parsed(typed) => self.typed_intervals(typed, &symbols, leeway),
+            HalfWidth::Function(function) => {
+                let widths = function(&symbols)?;
+                same_count("half_width", widths.len(), symbols.points(), "point")?;
+                let interval = |(x, width): (Estimate, f64)| {
+                    self.interval(&x, width, |symbol| {
+                        symbols.known(symbol).or(symbols.at(symbol, &x))
+                    })
+                };
+                posterior.estimates().iter().zip(widths).map(interval).collect()
+            }
         }
-        // An overflow must not pass for a wide interval.
-        high.min(expression.with_logarithms_apart().value(&enclosure).high)
+    }
+
+    fn typed_intervals(
+        &self,
+        typed: &Typed,
+        symbols: &Symbols<'_>,
+        leeway: Leeway,
+    ) -> Result<Vec<Interval>> {
+        let estimates = symbols.posterior.estimates();
+        let gamma = self.reads_gamma.then(|| symbols.gamma()).transpose()?;
+        let shared = |symbol| if symbol == Symbol::Gamma { gamma } else { symbols.known(symbol) };
+        let rest = typed.expression.given(&shared);
+        let reach = typed.reach();
+        let interval = |x: Estimate| {
+            let value = |symbol| shared(symbol).or_else(|| symbols.at(symbol, &x));
+            let quick =
+                rest.value(&|symbol| symbols.at(symbol, &x).unwrap_or(Enclosure::UNDEFINED));
+            let width = typed.sharpened(quick, &value, leeway);
+            if width.low < BLURRED * width.high {
+                symbols.posterior.domain.note(Note::Blurred);
+            }
+            // An interval that truly is infinite needs no proof.
+            let is_refused = reach != Reach::Everywhere
+                && !reach.includes(estimates.observations() as f64, x.weight_norm())
+                && !is_surely_infinite(width);
+            let width = if is_refused && width.high >= 0.0 { f64::NAN } else { width.high };
+            self.interval(&x, width, value)
+        };
+        estimates.iter().map(interval).collect()
     }
 
     fn refuse_other_ridges(&self, model: &Model) -> Result<()> {
@@ -197,7 +251,7 @@ impl Formula {
         value: impl Fn(Symbol) -> Option<Enclosure>,
     ) -> Result<Interval> {
         match width {
-            _ if width > f64::MAX / 4.0 => Ok(Interval::around(0.0, LARGEST)),
+            _ if width > INFINITE => Ok(Interval::around(0.0, LARGEST)),
             _ if width >= 0.0 => Ok(Interval::around(x.mean(), width + x.mean_error())),
             _ => Err(self.improper(width, value)),
         }
@@ -221,6 +275,9 @@ impl Formula {
         if spread(Symbol::SdGp).zip(spread(Symbol::SdWk)).is_some_and(|(gp, wk)| gp.high < wk.low) {
             setting += ". σ_WK ≤ σ_GP needs lambda >= R^2: assume that, or write the bias as `b`";
         }
+        if let Some(only_where) = self.reach().only_where() {
+            setting += &format!(". It is a bound only where {only_where}");
+        }
         if self.understood.contains("z(1 - ") || self.understood.contains("z(0.9") {
             setting +=
                 ". `z(p)` is exceeded with probability p, so the usual quantile is `z(delta/2)`";
@@ -239,41 +296,7 @@ impl Bound for Formula {
     }
 
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
-        let (model, estimates) = (posterior.model(), posterior.estimates());
-        self.refuse_other_ridges(model)?;
-        let ridge = || self.required_ridge(model, 0).unwrap_or(0.0).max(model.ridge());
-        let symbols = Symbols { posterior, subtracted_ridge: self.reads_weight_norm.then(ridge) };
-        match &self.half_width {
-            HalfWidth::Parsed(expression) => {
-                let gamma = self.reads_gamma.then(|| symbols.gamma()).transpose()?;
-                let shared =
-                    |symbol| if symbol == Symbol::Gamma { gamma } else { symbols.known(symbol) };
-                let rest = expression.given(&shared);
-                let interval = |x: Estimate| {
-                    let value = |symbol| shared(symbol).or(symbols.at(symbol, &x));
-                    let mut width = rest
-                        .value(&|symbol| symbols.at(symbol, &x).unwrap_or(Enclosure::UNDEFINED));
-                    if width.high.is_nan() {
-                        width = expression.loose_value(&value);
-                    }
-                    if width.low < SHARP * width.high {
-                        posterior.domain.note(Note::Blurred);
-                    }
-                    self.interval(&x, width.high, value)
-                };
-                estimates.iter().map(interval).collect()
-            }
-            HalfWidth::Function(function) => {
-                let widths = function(&symbols)?;
-                same_count("half_width", widths.len(), symbols.points(), "point")?;
-                let interval = |(x, width): (Estimate, f64)| {
-                    self.interval(&x, width, |symbol| {
-                        symbols.known(symbol).or(symbols.at(symbol, &x))
-                    })
-                };
-                estimates.iter().zip(widths).map(interval).collect()
-            }
-        }
+        self.intervals_within(posterior, Leeway::NONE)
     }
 
     fn formula(&self) -> &str {
@@ -297,7 +320,9 @@ impl Bound for Formula {
     }
 
     fn reads_weights(&self) -> bool {
-        self.reads_weight_norm || self.half_width.reads(Symbol::WorstBias)
+        self.reads_weight_norm
+            || self.half_width.reads(Symbol::WorstBias)
+            || self.reach() == Reach::WithWeights
     }
 }
 
@@ -305,7 +330,7 @@ impl HalfWidth {
     /// A function may read anything.
     fn reads(&self, symbol: Symbol) -> bool {
         match self {
-            Self::Parsed(expression) => expression.reads(symbol),
+            Self::Parsed(typed) => typed.expression.reads(symbol),
             Self::Function(_) => true,
         }
     }

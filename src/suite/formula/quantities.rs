@@ -2,9 +2,13 @@
 
 use super::enclosure::Enclosure;
 use super::symbols::{CODE_SYMBOLS, SYMBOLS, Symbol, Symbols, largest_variance};
+use super::wide::Wide;
 use crate::Result;
 use crate::core::bound::Posterior;
 use crate::core::regression::Model;
+
+/// Below this, δ is only what is left of exp(−L).
+const LEAST_DELTA: f64 = 1e-280;
 
 /// One that is not known is NaN, which meets no condition.
 #[derive(Debug, Clone, Copy)]
@@ -125,15 +129,36 @@ impl Quantities {
         Enclosure { low: value * (1.0 - 1e-10), high: value * (1.0 + 1e-10) }
     }
 
-    /// The same as `enclosure`, for a δ that may have underflowed.
-    pub(super) fn far_enclosure(&self, symbol: Symbol) -> Enclosure {
+    /// Whether L follows from δ, and not δ from L.
+    pub(super) fn has_digits_of_delta(&self) -> bool {
+        self.delta >= LEAST_DELTA
+    }
+
+    /// The value that is printed for a symbol, or NaN if it only follows from another.
+    pub(super) fn printed(&self, symbol: Symbol) -> f64 {
+        let follows =
+            if self.has_digits_of_delta() { Symbol::LogInverseDelta } else { Symbol::Delta };
+        if symbol == follows { f64::NAN } else { self.get(symbol) }
+    }
+
+    /// The same as `enclosure`, where δ and L agree however near 0 or 1 δ is.
+    pub(super) fn wide(&self, symbol: Symbol) -> Wide {
         match symbol {
-            Symbol::Delta => Enclosure::near(-self.level, -self.level).exp(),
-            _ => self.enclosure(symbol),
+            Symbol::Delta | Symbol::LogInverseDelta if !self.has_digits_of_delta() => {
+                self.by_level(symbol)
+            }
+            Symbol::LogInverseDelta => self.wide(Symbol::Delta).ln().negated(),
+            _ => Wide::plain(self.enclosure(symbol)),
         }
     }
 
-    /// A ridge typed as 0.01 should meet `lambda >= R^2` at R = 0.1, so the last digits are open.
+    /// δ or L, from L.
+    pub(super) fn by_level(&self, symbol: Symbol) -> Wide {
+        let level = Wide::plain(Enclosure::near(self.level, self.level));
+        if symbol == Symbol::Delta { level.negated().exp() } else { level }
+    }
+
+    /// The last digits are open, since a double is not the decimal that is printed for it.
     pub(super) fn enclosure(&self, symbol: Symbol) -> Enclosure {
         match (symbol, self.get(symbol)) {
             (Symbol::Observations | Symbol::Candidates | Symbol::Dimension, count) => {

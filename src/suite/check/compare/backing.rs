@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::descent::{Found, Reference};
-use super::nearest::described;
+use super::descent::{Aim, Found, Reference};
+use super::nearest::{described, in_doubt};
 use super::place::Place;
 use super::samples::{LEAST_ACCEPTED, Sample, Samples};
 use super::theorems;
@@ -37,7 +37,7 @@ impl Check {
         let reference = |theorem: theorems::Theorem| Reference {
             name: theorem.name.clone(),
             is_compound: theorem.is_compound,
-            is_practical: false,
+            aim: Aim::Backing,
             width: Box::new(move |Sample { values, .. }| {
                 theorem.half_width(values, values.level - SPARE_LEVEL)
             }),
@@ -57,7 +57,7 @@ impl Check {
         };
         let name = format!("`{}`", other.name());
         let reference =
-            Reference { name, is_compound: false, is_practical: false, width: Box::new(width) };
+            Reference { name, is_compound: false, aim: Aim::Backing, width: Box::new(width) };
         self.compare_with_each(vec![reference])
     }
 
@@ -95,11 +95,14 @@ impl Samples<'_> {
                 hard.push(short);
             }
         }
-        let nearest = [true, false].into_iter().find_map(|is_practical| {
-            references.iter_mut().for_each(|reference| reference.is_practical = is_practical);
-            self.nearest(&references, hard.clone())
-        });
-        Comparison { nearest, ..Comparison::default() }
+        // If only rounding keeps the width from a backing, it has no shortfall.
+        for aim in [Aim::PracticalShortfall, Aim::Shortfall] {
+            references.iter_mut().for_each(|reference| reference.aim = aim);
+            if let Some(nearest) = self.nearest(&references, hard.clone()) {
+                return Comparison { nearest: Some(nearest), ..Comparison::default() };
+            }
+        }
+        Comparison { not_compared_because: hard.iter().find_map(in_doubt), ..Comparison::default() }
     }
 
     fn backed_by(&self, reference: &Reference<'_>) -> Comparison {

@@ -3,6 +3,7 @@
 use super::place::Place;
 use super::samples::{REGIONS, Region, Sample, Samples};
 use super::width::Instance;
+use crate::base::error::LARGEST;
 use crate::base::numeric::{Stream, in_parallel};
 use crate::suite::check::streams::Use;
 
@@ -15,13 +16,23 @@ const MOST_BRANCHES: usize = 16;
 const HARDLY_ANY: f64 = 1e-3;
 const MOST: f64 = 0.5;
 
+/// What the ratios are to show. Rounding counts against each.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aim {
+    /// That the width is never below the reference.
+    Backing,
+    /// That it is below at values which meet the side conditions.
+    Shortfall,
+    /// The same where people meet it: at δ ≤ ½, and numbers that a regression can be given.
+    PracticalShortfall,
+}
+
 /// What a width is compared with: a theorem, or another bound.
 pub(super) struct Reference<'a> {
     pub name: String,
     /// Plain theorems are preferred, even if they fit less well.
     pub is_compound: bool,
-    /// Whether it counts only what people meet: δ ≤ ½, and numbers that a regression can be given.
-    pub is_practical: bool,
+    pub aim: Aim,
     pub width: Box<dyn Fn(&Sample) -> f64 + Sync + 'a>,
 }
 
@@ -31,10 +42,22 @@ pub(super) type Found = (f64, Sample);
 impl Reference<'_> {
     /// NaN where there is nothing to compare, which every comparison of ratios passes over.
     pub fn ratio(&self, sample: &Sample) -> f64 {
-        if self.is_practical && (sample.values.delta > 0.5 || !sample.values.are_practical()) {
+        let is_practical = || sample.values.delta <= 0.5 && sample.values.are_practical();
+        let half_width = match self.aim {
+            Aim::Backing => sample.width.least,
+            Aim::Shortfall if sample.is_claimed => sample.width.half,
+            Aim::PracticalShortfall if sample.is_claimed && is_practical() => sample.width.half,
+            _ => return f64::NAN,
+        };
+        let reference = (self.width)(sample);
+        // An infinite width is not compared with one past the range of doubles. A function has no
+        // other way to give a width past the largest end of an interval.
+        let is_beyond =
+            reference == f64::INFINITY || (reference >= LARGEST && !sample.width.is_blurred);
+        if is_beyond && sample.width.half == f64::INFINITY {
             return f64::NAN;
         }
-        sample.width.half.max(0.0) / (self.width)(sample)
+        half_width / reference
     }
 
     /// The least ratio, or else the first one below `floor`.
@@ -86,7 +109,7 @@ impl Samples<'_> {
         let of_branch = |place: Place| {
             let instance = Instance::new(self.check, &place)?;
             let width = instance.width_of_text(&self.branches[number / REGIONS.len()])?;
-            rated(Sample { place, values: instance.values, width })
+            rated(Sample::new(place, &instance, width))
         };
         let starts = self.batches[region].iter().take(STEPS);
         let start = least_of(starts.filter_map(|sample| of_branch(sample.place)))?;

@@ -81,13 +81,14 @@ impl Check {
         is_met.then(|| capped(&place))
     }
 
-    /// The symbols at so many places, less those that miss the conditions. No seed changes them.
+    /// The symbols at so many places, less those that may miss the conditions. No seed changes them.
     pub(crate) fn probes(&self, count: usize) -> Vec<Quantities> {
         let stream = &mut Use::GuidingProof.stream(0);
         let picks = [ORDINARY, Pick::Low, Pick::NearOne(3.0), Pick::NearOne(1e9)];
         let probe = |_| {
             let place = Place::of(|own| own.draw(Some(one_of(&picks, stream)), &[], stream));
-            Some(Instance::new(self, &self.within(place, stream)?)?.values)
+            let instance = Instance::new(self, &self.within(place, stream)?)?;
+            instance.leeway.map(|_| instance.values)
         };
         (0..count).filter_map(probe).collect()
     }
@@ -97,7 +98,10 @@ impl Check {
         let stream = &mut Use::MeetingConditions.stream(self.seed);
         let is_met = (0..TRIES_TO_MEET).any(|_| {
             let place = Place::of(|coordinate| coordinate.draw(None, &[], stream));
-            self.within(place, stream).is_some()
+            let place = self.within(place, stream);
+            let at = place.and_then(|place| Some(place.quantities(Instance::ridge(self, &place)?)));
+            self.conditions.relations.is_empty()
+                || at.is_some_and(|at| self.conditions.surely_hold(&at))
         });
         if is_met { Ok(()) } else { Err(self.conditions.unmet()) }
     }

@@ -2,6 +2,8 @@
 
 use super::place::Coordinate::{self, *};
 use super::place::Place;
+use super::samples::Sample;
+use crate::base::error::brief;
 use crate::suite::check::Parameter;
 use crate::suite::check::refute::setting::USUAL_DELTA;
 use crate::suite::check::report::parameters::Parameters;
@@ -58,6 +60,22 @@ pub(crate) fn described(
         profiles: profiles(place, at),
         notable: names.chain([confidence]).collect(),
     }
+}
+
+/// Why a place that shows no shortfall backs nothing either, if that is so.
+pub(super) fn in_doubt(sample: &Sample) -> Option<String> {
+    let Quantities { observations, candidates, level, .. } = sample.values;
+    let doubt = if !sample.is_claimed {
+        "rounding hides whether the side conditions hold"
+    } else if !sample.width.has_value() {
+        "rounding or an overflow hides its value"
+    } else {
+        return None;
+    };
+    let [observations, candidates, level] = [observations, candidates, level].map(brief);
+    Some(format!(
+        "{doubt} in places, one of which has D = {observations}, N = {candidates} and L = {level}"
+    ))
 }
 
 /// Values that read better, the best first. L reads best where δ does.

@@ -44,6 +44,14 @@ pub(super) struct Sample {
     pub place: Place,
     pub values: Quantities,
     pub width: Width,
+    /// Whether the values surely meet the side conditions.
+    pub is_claimed: bool,
+}
+
+impl Sample {
+    pub fn new(place: Place, instance: &Instance, width: Width) -> Self {
+        Self { place, values: instance.values, width, is_claimed: instance.leeway.is_some() }
+    }
 }
 
 pub(super) struct Samples<'a> {
@@ -61,7 +69,7 @@ pub(super) struct Samples<'a> {
 
 impl<'a> Samples<'a> {
     pub fn new(check: &'a Check) -> Self {
-        let formula = check.bound.as_typed_formula().and_then(|typed| typed.downcast_ref());
+        let formula = Formula::behind(&*check.bound);
         let literals = formula.into_iter().flat_map(Formula::literals).collect();
         let branches = formula.into_iter().flat_map(Formula::branches).collect();
         let mut samples =
@@ -127,11 +135,12 @@ impl<'a> Samples<'a> {
             if let Err(gap @ (Gap::Incomparable(_) | Gap::Stopped)) = width {
                 self.stop(gap);
             }
-            width.ok()?
+            let width = width.ok()?;
+            if data_fit.is_some_and(|fit| !instance.ignores_readings(bound, width.half, fit)) {
+                self.stop(Gap::Incomparable(READS_READINGS));
+            }
+            self.formula.map_or(width, |formula| instance.corrected(width, formula))
         };
-        if data_fit.is_some_and(|fit| !instance.ignores_readings(bound, width.half, fit)) {
-            self.stop(Gap::Incomparable(READS_READINGS));
-        }
-        Some(Sample { place, values: instance.values, width })
+        Some(Sample::new(place, &instance, width))
     }
 }

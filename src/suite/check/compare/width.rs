@@ -13,7 +13,7 @@ use crate::core::regression::Model;
 use crate::suite::check::Check;
 use crate::suite::check::refute::closed_form::ClosedForm;
 use crate::suite::check::refute::target::ridge_by_rule;
-use crate::suite::formula::{Formula, Quantities};
+use crate::suite::formula::{Formula, Leeway, Quantities};
 use crate::{Error, Result};
 
 /// Why a place gives no width to compare.
@@ -30,6 +30,8 @@ pub(crate) enum Gap {
 #[derive(Debug)]
 pub(crate) struct Instance {
     pub values: Quantities,
+    /// There is none if rounding hides whether the values meet the side conditions.
+    pub leeway: Option<Leeway>,
     model: Model,
     regression: ClosedForm,
     kernel: Arc<Watchful>,
@@ -38,9 +40,21 @@ pub(crate) struct Instance {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Width {
+    /// The half-width is at most this, which a shortfall must go by.
     pub half: f64,
+    /// A backing must go by this. It is lower only if rounding or an overflow hides the value.
+    pub least: f64,
     /// Whether much of it is the rounding error of a formula.
     pub is_blurred: bool,
+}
+
+impl Width {
+    /// One that is negative or undefined.
+    const IMPROPER: Self = Self { half: 0.0, least: 0.0, is_blurred: false };
+
+    pub fn has_value(&self) -> bool {
+        self.least == self.half
+    }
 }
 
 /// The symbols do not determine a kernel, so this one only tells whether a bound called it.
@@ -64,7 +78,8 @@ impl Instance {
         let (values, regression) = place.regression(model.ridge())?;
         let values = Quantities { log_horizon: check.conditions.log_horizon(&at), ..values };
         let candidates_share = place[Coordinate::CandidatesShare];
-        Some(Self { values, model, regression, kernel, candidates_share })
+        let leeway = check.conditions.leeway(&at);
+        Some(Self { values, leeway, model, regression, kernel, candidates_share })
     }
 
     pub fn ridge(check: &Check, place: &Place) -> Option<f64> {
@@ -96,13 +111,42 @@ impl Instance {
         }
         let (interval, is_blurred) = self.interval(bound, self.regression)?;
         let half = interval.upper.min(-interval.lower).max(0.0);
-        Ok(Width { half: if half == LARGEST { f64::INFINITY } else { half }, is_blurred })
+        // A `Formula` gives the largest end in place of an infinite one.
+        let is_cut_off = half == LARGEST && bound.as_typed_formula().is_some();
+        if half.is_finite() && !is_cut_off {
+            Ok(Width { half, least: half, is_blurred })
+        } else if self.values.sd_wk == 0.0 {
+            // Without data a bound may well say nothing.
+            Err(Gap::Outside)
+        } else {
+            // An infinite width cannot be told from an overflow.
+            Ok(Width { half: f64::INFINITY, least: 0.0, is_blurred })
+        }
     }
 
     /// The same for a formula's text alone, which needs no regression and so reaches further.
     pub fn width_of_text(&self, formula: &Formula) -> Option<Width> {
-        let half = formula.widest_at(&self.values);
-        (!half.is_nan()).then_some(Width { half, is_blurred: true })
+        let Quantities { observations, sd_wk, .. } = self.values;
+        let value = formula.value_at(&self.values, self.leeway.unwrap_or(Leeway::NONE));
+        let is_proper = value.high >= 0.0;
+        if !formula.reach().includes(observations, sd_wk) || (!is_proper && sd_wk == 0.0) {
+            return None;
+        }
+        let least = if value.is_sharp() { value.high } else { value.low.max(0.0) };
+        let width = Width { half: value.high, least, is_blurred: true };
+        Some(if is_proper { width } else { Width::IMPROPER })
+    }
+
+    /// The bound's `width` as the text of its formula corrects it, which knows its own rounding.
+    pub fn corrected(&self, width: Width, formula: &Formula) -> Width {
+        match self.width_of_text(formula) {
+            // The last digits of an equation must not make a width improper.
+            Some(text) if width.half == 0.0 && self.leeway != Some(Leeway::NONE) => text,
+            Some(text) if !text.has_value() || !width.has_value() || width.is_blurred => {
+                Width { is_blurred: width.is_blurred || !text.has_value(), ..text }
+            }
+            _ => width,
+        }
     }
 
     /// Tries other readings, whose data fit is given.

@@ -30,11 +30,18 @@ pub(super) struct Lemma {
 
 #[derive(Clone, Default)]
 pub(super) enum Reason {
-    /// Or else it is still to be shown.
     #[default]
-    Evident,
-    Given(String),
+    StillToShow,
+    /// Its sign takes no step, given the facts, the conditions and so many of the first asides.
+    Known(usize),
     Rule(usize, Vec<Term>),
+}
+
+/// A sign that was shown on the side.
+pub(super) struct Aside {
+    pub term: Term,
+    pub sign: Sign,
+    pub lemma: Lemma,
 }
 
 impl Lemma {
@@ -69,7 +76,7 @@ pub(super) struct Search {
     budget: usize,
     /// How many premises on the side are being shown, one for another.
     nesting: usize,
-    asides: Vec<Lemma>,
+    pub asides: Vec<Aside>,
     plausible: BTreeMap<Term, bool>,
     /// The detours with which each gap was tried in vain, or is being tried.
     tried: BTreeMap<Term, usize>,
@@ -86,7 +93,7 @@ impl Search {
         let large = self.defined(|known| known.read_text(width))?;
         let small = self.defined(|known| known.read_text(theorem))?;
         let lemma = (0..ROUNDS).find_map(|detours| self.show(&large, &small, detours))?;
-        let all = self.asides.iter().chain([&lemma]);
+        let all = self.asides.iter().map(|aside| &aside.lemma).chain([&lemma]);
         Some((lemma.clone(), all.flat_map(|own| own.steps(&self.known)).collect()))
     }
 
@@ -115,7 +122,7 @@ impl Search {
             if sign == Sign::Positive {
                 lemma = self.under("positive", lemma?, &[]);
             }
-            self.asides.push(lemma?);
+            self.asides.push(Aside { term: term.clone(), sign, lemma: lemma? });
             self.known.learn(term, sign);
         }
         self.known.require(term, sign).ok()
@@ -153,10 +160,7 @@ impl Search {
     fn show(&mut self, large: &Term, small: &Term, detours: usize) -> Option<Lemma> {
         let gap = large.minus(small);
         if self.known.sign(&gap) > Sign::Unknown {
-            let rest = |gap: &Term| self.known.split(gap).map(|own| own.2);
-            let given =
-                self.given.iter().find(|own| gap.length() > 0 && rest(&own.1) == rest(&gap));
-            let reason = given.map_or(Reason::Evident, |own| Reason::Given(own.0.clone()));
+            let reason = Reason::Known(self.asides.len());
             return Some(Lemma { reason, ..Lemma::new(large, small) });
         }
         if self.tried.get(&gap) >= Some(&detours) || !self.is_plausible(&gap) {

@@ -51,7 +51,7 @@ impl Test {
         if attack.objection(setting.claim()).is_some() || !check.admits(attack, setting) {
             return Err(Error::condition(check.bound.name(), "claims nothing for this setting"));
         }
-        let target = check.target(attack, setting, factor)?;
+        let target = check.target(attack, setting, factor)?.decisive();
         match attack.rate(&target)? {
             Rate::Exact(miss_rate) if check.bound.is_linear() && target.acts_linearly()? => {
                 let refutes = miss_rate > EXACT_MARGIN * target.delta();

@@ -13,7 +13,7 @@ use crate::core::bound::{Bound, Interval, NoiseClass, Posterior};
 use crate::core::kernel::Polynomial;
 use crate::core::regression::{Estimates, Model};
 use crate::suite::check::{Axes, Scene, Setting};
-use crate::suite::formula::{Conditions, Quantities, Sides};
+use crate::suite::formula::{Conditions, Leeway, Quantities, Sides, widened};
 use crate::{Error, Result};
 
 /// A truth this near an end, relative to the sizes involved, is no miss. Rounding is far smaller.
@@ -47,6 +47,17 @@ pub struct Target<'a> {
     calls: AtomicU64,
     /// If there is one, the first scene leaves its quantities here and ends the attack.
     probe: Option<OnceLock<Quantities>>,
+    /// Exact arithmetic is slow, and most scenes have the quantities of the first.
+    first_scene: OnceLock<Judged>,
+    /// Whether a verdict rests on it. A search may ignore the last digits of an equation.
+    is_decisive: bool,
+}
+
+/// Some quantities, and how nearly they meet the side conditions.
+#[derive(Debug)]
+struct Judged {
+    at: Quantities,
+    leeway: Option<Leeway>,
 }
 
 /// The bound, and the fine print of its claim.
@@ -109,8 +120,15 @@ impl<'a> Target<'a> {
             other_ridges: bound.other_ridges(&model),
             model,
             probe: None,
+            first_scene: OnceLock::new(),
+            is_decisive: false,
         };
         Ok(Self { shift: Shift::of(setting, target.largest_truth()), ..target })
+    }
+
+    /// The same for a test, whose misses must not rest on the last digits of an equation.
+    pub(crate) fn decisive(self) -> Self {
+        Self { is_decisive: true, ..self }
     }
 
     /// The bound. It refuses whatever breaks a side condition of the claim.
@@ -337,14 +355,27 @@ impl<'a> Target<'a> {
 
     /// Outside its conditions a claim says nothing, as at the first times under `D >= 10`.
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
-        let Subject { plain: bound, conditions, .. } = self.subject;
+        let bound = &**self.subject.plain;
         if let Some(seen) = &self.probe {
             seen.get_or_init(|| Quantities::of(posterior));
             return Err(Error::Stopped);
         }
-        if !conditions.relations.is_empty() && !conditions.surely_hold(&Quantities::of(posterior)) {
+        let Some(leeway) = self.leeway(posterior) else {
             return Ok(vec![Interval::around(0.0, f64::INFINITY)]);
+        };
+        let as_given = posterior.intervals_of(bound);
+        let matters = self.is_decisive || matches!(as_given, Err(Error::Width { .. }));
+        if matters { widened(as_given, bound, posterior, leeway) } else { as_given }
+    }
+
+    /// There is none outside the side conditions.
+    fn leeway(&self, posterior: &Posterior<'_>) -> Option<Leeway> {
+        let conditions = self.subject.conditions;
+        if conditions.relations.is_empty() {
+            return Some(Leeway::NONE);
         }
-        posterior.intervals_of(&**bound)
+        let at = Quantities::of(posterior);
+        let first = self.first_scene.get_or_init(|| Judged { at, leeway: conditions.leeway(&at) });
+        if conditions.see_alike(&first.at, &at) { first.leeway } else { conditions.leeway(&at) }
     }
 }

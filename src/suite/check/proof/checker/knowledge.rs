@@ -44,6 +44,11 @@ impl Knowledge {
         self.signs.extend(self.split(term).map(|(_, _, rest)| (rest, sign)));
     }
 
+    /// The same, with no sign learnt.
+    pub fn without_signs(&self) -> Self {
+        Self { positive: self.positive.clone(), equal: self.equal.clone(), ..Self::default() }
+    }
+
     pub fn sign(&self, term: &Term) -> Sign {
         let plain = self.plain_sign(term);
         let rest = (plain < Sign::Positive).then(|| self.split(term)).flatten();
@@ -210,7 +215,6 @@ impl Knowledge {
                     (Binary::Power, None) => self.exp(&self.ln(&x)?.times(&y).ok_or(None)?),
                     (Binary::Min, _) => call(Min, vec![x, y]),
                     (Binary::Max, _) => call(Max, vec![x, y]),
-                    (Binary::LogOfSum, _) => Err(None),
                 }
             }
         }
@@ -220,6 +224,9 @@ impl Knowledge {
 /// The order of the arguments matters to no function here.
 fn call(function: Function, mut arguments: Vec<Term>) -> Read {
     arguments.sort();
+    if matches!(function, Min | Max) && arguments.iter().all(|own| own.0.is_empty()) {
+        return Ok(Term::default());
+    }
     Term::of(Atom::Call(function, arguments)).ok_or(None)
 }
 

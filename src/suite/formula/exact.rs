@@ -1,0 +1,112 @@
+//! A formula's value as a fraction, for when two sides are too near for doubles to tell them apart.
+//!
+//! Each symbol stands for the decimal that a result prints for it, so 0.1 is a tenth.
+
+use std::cmp::Ordering;
+
+use super::expression::{Binary, Expression, Unary};
+use super::fraction::Fraction;
+use super::symbols::Symbol;
+use super::syntax::Syntax;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Exact {
+    /// With the double that is printed as this very number, if there is one.
+    Number(Fraction, Option<f64>),
+    /// π or e.
+    Irrational(String),
+    Symbol(Symbol),
+    Unary(Unary, Box<Self>),
+    Binary(Binary, Box<[Self; 2]>),
+}
+
+impl Exact {
+    pub fn new(syntax: &Syntax<'_>) -> Self {
+        match syntax {
+            Syntax::Leaf(_, Expression::Symbol(symbol)) => Self::Symbol(*symbol),
+            Syntax::Leaf(text, _) => Self::of_literal(text),
+            Syntax::Brackets(inner) | Syntax::Prefix(_, None, inner) => Self::new(inner),
+            Syntax::Prefix(_, Some(operation), inner) => {
+                Self::Unary(*operation, Box::new(Self::new(inner)))
+            }
+            Syntax::Infix(_, operation, sides) => {
+                Self::Binary(*operation, Box::new(sides.each_ref().map(Self::new)))
+            }
+        }
+    }
+
+    fn of_literal(text: &str) -> Self {
+        let Some(number) = Fraction::of_decimal(text) else {
+            return Self::Irrational(text.to_owned());
+        };
+        let is_same = |&double: &f64| {
+            Fraction::printed(double).is_some_and(|printed| printed.order(&number).is_eq())
+        };
+        let double = text.parse().ok().filter(is_same);
+        Self::Number(number, double)
+    }
+
+    /// How it compares with the other, if fractions can tell.
+    pub fn order(&self, other: &Self, of: &impl Fn(Symbol) -> f64) -> Option<Ordering> {
+        if let (Self::Unary(rising, one), Self::Unary(same, another)) = (self, other)
+            && rising == same
+            && matches!(rising, Unary::Sqrt | Unary::Ln | Unary::Exp)
+        {
+            let one = one.value(of)?;
+            let another = another.value(of)?;
+            let is_defined = *rising == Unary::Exp || (one.is_positive() && another.is_positive());
+            if is_defined {
+                return Some(one.order(&another));
+            }
+        }
+        Some(self.value(of)?.order(&other.value(of)?))
+    }
+
+    /// The double that stands for it, if it is one number or one symbol. Two of these compare as
+    /// their decimals do, and far faster.
+    pub fn as_double(&self, of: &impl Fn(Symbol) -> f64) -> Option<f64> {
+        match self {
+            Self::Number(_, double) => *double,
+            Self::Symbol(symbol) => Some(of(*symbol)).filter(|value| value.is_finite()),
+            _ => None,
+        }
+    }
+
+    /// It is `None` unless each part is a fraction.
+    pub fn value(&self, of: &impl Fn(Symbol) -> f64) -> Option<Fraction> {
+        let value = match self {
+            Self::Number(number, _) => number.clone(),
+            Self::Irrational(_) => return None,
+            Self::Symbol(symbol) => Fraction::printed(of(*symbol))?,
+            Self::Unary(operation, inner) => unary(*operation, inner.value(of)?)?,
+            Self::Binary(operation, sides) => {
+                binary(*operation, sides[0].value(of)?, sides[1].value(of)?)?
+            }
+        };
+        value.if_short()
+    }
+}
+
+fn unary(operation: Unary, x: Fraction) -> Option<Fraction> {
+    let is = |x: Fraction, whole: i32| x.order(&Fraction::whole(whole)).is_eq();
+    match operation {
+        Unary::Negate => Some(x.negated()),
+        Unary::Abs => Some(x.abs()),
+        Unary::Sqrt => x.root(2),
+        Unary::Ln => is(x, 1).then(|| Fraction::whole(0)),
+        Unary::Exp => is(x, 0).then(|| Fraction::whole(1)),
+        Unary::NormalQuantile => is(x.reciprocal()?, 2).then(|| Fraction::whole(0)),
+    }
+}
+
+fn binary(operation: Binary, x: Fraction, y: Fraction) -> Option<Fraction> {
+    match operation {
+        Binary::Add => Some(x.plus(y)),
+        Binary::Subtract => Some(x.plus(y.negated())),
+        Binary::Multiply => Some(x.times(y)),
+        Binary::Divide => Some(x.times(y.reciprocal()?)),
+        Binary::Power => x.power(y),
+        Binary::Min => Some(std::cmp::min_by(x, y, Fraction::order)),
+        Binary::Max => Some(std::cmp::max_by(x, y, Fraction::order)),
+    }
+}

@@ -1,0 +1,108 @@
+//! The values that differ from given ones in their last digits only.
+//!
+//! No double meets `delta = 1/3`. But if the two sides surely change their order between two values
+//! of δ, then one between those meets it exactly.
+
+use super::careful::Careful;
+use super::enclosure::Enclosure;
+use super::quantities::Quantities;
+use super::symbols::{CODE_SYMBOLS, SYMBOLS, Symbol};
+use super::wide::Wide;
+
+/// The shares by which a symbol may move to meet an equation. The least that will do is taken.
+pub(super) const SHARES: [f64; 5] = [4e-15, 1.6e-14, 6.4e-14, 2.5e-13, 1e-12];
+
+/// The symbols that can move. L moves with δ, and the others are whole numbers.
+pub(super) const MOVABLE: [Symbol; 8] = [
+    Symbol::Ridge,
+    Symbol::NormBound,
+    Symbol::NoiseSd,
+    Symbol::LargestVariance,
+    Symbol::Delta,
+    Symbol::KernelSd,
+    Symbol::Lengthscale,
+    Symbol::LargestCoordinate,
+];
+
+/// A symbol of the regression moves by at most this many times the share of B, R, λ and k_max.
+const MOST_ELASTICITY: f64 = 4.0;
+
+/// Each symbol within a range of shares of its value.
+#[derive(Clone, Copy)]
+pub(super) struct Nearby<'a> {
+    pub at: &'a Quantities,
+    shares: [Enclosure; SYMBOLS.len() + CODE_SYMBOLS.len()],
+}
+
+impl<'a> Nearby<'a> {
+    pub fn exactly(at: &'a Quantities) -> Self {
+        Self { at, shares: [Enclosure::exactly(0.0); _] }
+    }
+
+    pub fn moved(mut self, symbol: Symbol, low: f64, high: f64) -> Self {
+        self.shares[symbol as usize] = Enclosure { low, high };
+        self
+    }
+
+    pub fn has_moved(&self, symbol: Symbol) -> bool {
+        self.shares[symbol as usize] != Enclosure::exactly(0.0)
+    }
+
+    pub fn value(&self, symbol: Symbol) -> Careful {
+        let follows = if symbol == Symbol::LogInverseDelta { Symbol::Delta } else { symbol };
+        let value = self.at.wide(symbol);
+        if !self.has_moved(follows) {
+            return Careful::of_wide(value);
+        }
+        let shares = self.shares[follows as usize];
+        Careful::of_wide(match symbol {
+            Symbol::Delta => value.times(Wide::plain(self.shift_of_level()).negated().exp()),
+            Symbol::LogInverseDelta => value.plus(Wide::plain(self.shift_of_level())),
+            _ => value.times(Wide::plain(Enclosure::exactly(1.0).plus(shares))),
+        })
+    }
+
+    /// The share is one of δ, or of L once δ underflows.
+    fn shift_of_level(&self) -> Enclosure {
+        let scale = if self.at.has_digits_of_delta() { 1.0 } else { self.at.level };
+        self.shares[Symbol::Delta as usize].times(Enclosure::exactly(scale))
+    }
+
+    pub fn leeway(&self) -> Leeway {
+        let scales = MOVABLE.into_iter().filter(|&symbol| symbol != Symbol::Delta);
+        let share = scales.map(|symbol| self.shares[symbol as usize].high).fold(0.0, f64::max);
+        Leeway { share: MOST_ELASTICITY * share, level: self.shift_of_level().high }
+    }
+}
+
+/// How far the symbols may be from values that meet the side conditions exactly.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Leeway {
+    /// As a share of each symbol but δ, L and the counts.
+    share: f64,
+    /// As a difference in L.
+    level: f64,
+}
+
+impl Leeway {
+    pub const NONE: Self = Self { share: 0.0, level: 0.0 };
+
+    /// All that a bound accepts in use.
+    pub(super) const IN_USE: Self = {
+        let share = MOST_ELASTICITY * SHARES[SHARES.len() - 1];
+        Self { share, level: share }
+    };
+
+    /// All the values that a symbol with this `value` may have there.
+    pub(super) fn around(self, symbol: Symbol, value: Wide) -> Wide {
+        let either_way = |size: f64| Wide::plain(Enclosure { low: -size, high: size });
+        match symbol {
+            Symbol::Observations | Symbol::Candidates => value,
+            Symbol::Delta | Symbol::LogInverseDelta if self.level == 0.0 => value,
+            Symbol::Delta => value.times(either_way(self.level).exp()),
+            Symbol::LogInverseDelta => value.plus(either_way(self.level)),
+            _ if self.share == 0.0 => value,
+            _ => value.times(Wide::plain(Enclosure::near(1.0 - self.share, 1.0 + self.share))),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Whether a formula needs data or weights to have a value, as `ln(D)` and `b/sd_wk` do.
+//!
+//! Trials decide that, and they can overlook a value. So the answer binds both sides: a proof leaves
+//! those regressions out, and in use the formula is refused at all of them.
+
+use super::careful::Careful;
+use super::enclosure::Enclosure;
+use super::expression::Expression;
+use super::quantities::Quantities;
+
+/// The trials take each of B, R, λ and k(x,x) from the first, and δ, N and D from the others.
+const SCALES: [f64; 3] = [1.0, 1e-3, 1e3];
+const DELTAS: [f64; 3] = [0.05, 1e-6, 0.5];
+const COUNTS: [f64; 3] = [2.0, 1.0, 1e3];
+const TRIALS: usize = 3usize.pow(7);
+
+/// A half-width from here up is given as the largest number that an interval may have.
+pub(super) const INFINITE: f64 = f64::MAX / 4.0;
+
+/// Whether a half-width is that large, and does not just seem so after an overflow.
+pub(super) fn is_surely_infinite(width: Enclosure) -> bool {
+    width.low > INFINITE
+}
+
+/// The regressions for which a formula is a bound.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Everywhere,
+    /// D ≥ 1.
+    WithData,
+    /// σ_WK > 0.
+    WithWeights,
+}
+
+impl Reach {
+    pub(super) fn of(expression: &Expression) -> Self {
+        let value = |at: Quantities| {
+            expression.careful_value(&|symbol| Careful::of_wide(at.wide(symbol))).value()
+        };
+        let trials = || (0..TRIALS).map(trial);
+        let has_value = |at: Quantities| value(at).high.is_finite();
+        // A formula that is of no use in any trial may need values that only its conditions know.
+        let is_of_use =
+            |at: Quantities| !value(at).is_undefined() && !is_surely_infinite(value(at));
+        if trials().map(without_data).any(has_value) || !trials().any(is_of_use) {
+            Self::Everywhere
+        } else if trials().map(without_weights).any(has_value) {
+            Self::WithData
+        } else {
+            Self::WithWeights
+        }
+    }
+
+    /// The limit in words, if there is one.
+    pub fn only_where(self) -> Option<&'static str> {
+        match self {
+            Self::Everywhere => None,
+            Self::WithData => Some("D ≥ 1"),
+            Self::WithWeights => Some("σ_WK > 0"),
+        }
+    }
+
+    pub fn includes(self, observations: f64, sd_wk: f64) -> bool {
+        match self {
+            Self::Everywhere => true,
+            Self::WithData => observations > 0.0,
+            Self::WithWeights => observations > 0.0 && sd_wk > 0.0,
+        }
+    }
+}
+
+/// The digits of `number` in base 3 choose the values. The data halve the variance.
+fn trial(number: usize) -> Quantities {
+    let chosen = |digit: u32, values: [f64; 3]| values[number / 3usize.pow(digit) % 3];
+    let at =
+        Quantities::new(chosen(0, SCALES), chosen(1, SCALES), chosen(2, SCALES), chosen(3, DELTAS));
+    let prior_variance = chosen(4, SCALES);
+    let sd_gp = (prior_variance / 2.0).sqrt();
+    Quantities {
+        candidates: chosen(5, COUNTS),
+        observations: chosen(6, COUNTS),
+        prior_variance,
+        largest_variance: prior_variance,
+        log_det: 2.0,
+        gamma: 2.0,
+        sd_gp,
+        sd_wk: 0.6 * at.noise_sd * sd_gp / at.ridge.sqrt(),
+        bias: 0.8 * at.norm_bound * sd_gp,
+        ..at
+    }
+}
+
+fn without_weights(at: Quantities) -> Quantities {
+    let sd_gp = at.prior_variance.sqrt();
+    Quantities { sd_gp, sd_wk: 0.0, bias: at.norm_bound * sd_gp, ..at }
+}
+
+fn without_data(at: Quantities) -> Quantities {
+    Quantities { observations: 0.0, log_det: 0.0, gamma: 0.0, ..without_weights(at) }
+}

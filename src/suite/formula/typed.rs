@@ -1,0 +1,59 @@
+//! The half-width of a formula that was typed, at the points of a posterior or at given values.
+
+use std::sync::OnceLock;
+
+use super::careful::Careful;
+use super::enclosure::Enclosure;
+use super::expression::Expression;
+use super::nearby::Leeway;
+use super::quantities::Quantities;
+use super::reach::Reach;
+use super::symbols::Symbol;
+use super::wide::Wide;
+
+#[derive(Clone)]
+pub(super) struct Typed {
+    pub expression: Expression,
+    reach: OnceLock<Reach>,
+}
+
+impl Typed {
+    pub fn new(expression: Expression) -> Self {
+        Self { expression, reach: OnceLock::new() }
+    }
+
+    pub fn reach(&self) -> Reach {
+        *self.reach.get_or_init(|| Reach::of(&self.expression))
+    }
+
+    /// For values that are right but for their last digits, and for the `leeway`.
+    pub fn value_at(&self, at: &Quantities, leeway: Leeway) -> Enclosure {
+        self.careful_value(&|symbol| at.wide(symbol), leeway)
+    }
+
+    /// The `quick` value in plain interval arithmetic, or a better one if that has lost its digits.
+    pub fn sharpened(
+        &self,
+        quick: Enclosure,
+        of: &impl Fn(Symbol) -> Option<Enclosure>,
+        leeway: Leeway,
+    ) -> Enclosure {
+        let symbol = |symbol| Wide::plain(of(symbol).unwrap_or(Enclosure::UNDEFINED));
+        if quick.is_sharp() && leeway == Leeway::NONE {
+            return quick;
+        }
+        let value = self.careful_value(&symbol, leeway);
+        if !value.is_undefined() {
+            return value;
+        }
+        // Side conditions hold but for the last digits, and a root that they guard may be undefined
+        // by that little.
+        let loose = self.careful_value(&symbol, Leeway::IN_USE);
+        if loose.high.is_finite() { loose } else { Enclosure::UNDEFINED }
+    }
+
+    fn careful_value(&self, of: &impl Fn(Symbol) -> Wide, leeway: Leeway) -> Enclosure {
+        let symbol = |symbol| Careful::of_wide(leeway.around(symbol, of(symbol)));
+        self.expression.careful_value(&symbol).value()
+    }
+}
