@@ -68,7 +68,9 @@ impl Check {
 
     /// Sets the assumptions and the sides at once.
     pub fn with_conditions(mut self, conditions: Conditions) -> Self {
-        self.attacks.extend(self.lopsided.take_if(|_| conditions.sides() == Sides::One));
+        if let Some(lopsided) = self.lopsided.take_if(|_| conditions.sides() == Sides::One) {
+            self.add(lopsided);
+        }
         let guarded = conditions.clone().with_sides(Sides::Two).imposed_on(self.bound.clone());
         Self { conditions, guarded, ..self }
     }
@@ -98,8 +100,15 @@ impl Check {
 
     /// Adds an attack of your own.
     pub fn with_attack(mut self, attack: impl Attack + 'static) -> Self {
-        self.attacks.push(Arc::new(attack));
+        self.add(Arc::new(attack));
         self
+    }
+
+    /// An attack's place picks its random streams, and saved seeds rest on those. So the built-in
+    /// attacks that leave the candidates stay last.
+    fn add(&mut self, attack: Arc<dyn Attack>) {
+        let place = self.attacks.iter().position(|other| other.leaves_the_candidates());
+        self.attacks.insert(place.unwrap_or(self.attacks.len()), attack);
     }
 
     /// Leaves out the attacks of every other name.

@@ -39,6 +39,12 @@ pub trait Attack: Send + Sync {
     /// Why it may not test this claim, if it may not.
     fn objection(&self, claim: Guarantee) -> Option<String>;
 
+    /// Whether it reads inputs that are no candidates, under a claim for the candidates. Every claim
+    /// covers those, but an optimizer never reads them. So any other counterexample is shown first.
+    fn leaves_the_candidates(&self) -> bool {
+        false
+    }
+
     /// What the search may vary, beside δ, B, R, λ and k(x,x). To reach a large D or N, it may raise
     /// `idle_readings`, `other_points`, `spare_candidates` and `points` past their ranges.
     fn parameters(&self, claim: Guarantee) -> Vec<Parameter>;
