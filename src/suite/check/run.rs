@@ -241,9 +241,21 @@ impl Run<'_> {
         Some((simplest.unwrap_or_else(|| fault.error.clone()), fault.needs_large_delta))
     }
 
+    /// One whose inputs are candidates if there is any, since an optimizer reads only those.
+    fn counterexample(&self, warnings: &mut Vec<String>) -> Result<Option<Counterexample>> {
+        match self.smallest(|attack| !attack.leaves_the_candidates(), warnings)? {
+            None => self.smallest(|attack| attack.leaves_the_candidates(), warnings),
+            found => Ok(found),
+        }
+    }
+
     /// The smallest that is confirmed. Those with δ ≤ ½ come first, since they convince more, and
     /// among them exact ones, which are surer and cheaper.
-    fn counterexample(&self, warnings: &mut Vec<String>) -> Result<Option<Counterexample>> {
+    fn smallest(
+        &self,
+        takes_part: fn(&dyn Attack) -> bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<Counterexample>> {
         let size = |found: &Counterexample| {
             let (attack, setting) = &found.source;
             let counts = setting.keys().filter(|&key| setting.parameter(key).whole);
@@ -256,7 +268,8 @@ impl Run<'_> {
             }
             let suspect = |attack: usize| {
                 let suspect @ (setting, rate) = self.closest(attack, bands.clone())?;
-                let is_due = matches!(rate, Rate::Exact(_)) == exact;
+                let is_due =
+                    matches!(rate, Rate::Exact(_)) == exact && takes_part(self.attack(attack));
                 let is_suspect = is_due && Margin::LEAST.is_met(*rate, setting);
                 is_suspect.then(|| self.follow(attack, stage, suspect).transpose()).flatten()
             };
