@@ -10,6 +10,7 @@ mod tree;
 mod code;
 mod conditions;
 mod mutants;
+mod off_candidates;
 mod own;
 mod proofs;
 mod right_bounds;
@@ -104,7 +105,8 @@ fn attacks_that_the_claim_does_not_allow_are_skipped_with_the_reason() {
         Some("the claim is for Gaussian noise only"),
         Some("the claim is for one D and a fixed design"),
     );
-    assert_eq!(skipped, [None, gaussian, one, one, one_d, fixed]);
+    let one_time = Some("the claim is not for all times");
+    assert_eq!(skipped, [None, gaussian, one, one, one_d, fixed, one_time]);
     assert_close(outcome.closest_call.ratio(), 1.0, 1e-6);
 }
 

@@ -3,7 +3,7 @@
 //! 1. The claim covers the problem. Each file of `attacks/` objects to the claims that do not, keeps
 //!    its truth within the norm bound, and draws noise of the claim's class from `noise/`. That must
 //!    hold over the whole range of each `parameter`. `claimed` applies the side conditions.
-//! 2. The bound sees the right regression: `scene`, `shift` and `closed_form` work it out.
+//! 2. The bound sees the right regression: `scene`, `path`, `shift` and `closed_form` work it out.
 //! 3. A miss is no rounding error: `target` decides, with `edge`.
 //! 4. The rate is above δ: `confirm` takes an exact rate, or runs fresh trials for `evidence` to test.
 //!
@@ -21,6 +21,7 @@ mod edge;
 pub(super) mod evidence;
 pub(super) mod noise;
 pub(super) mod parameter;
+pub(super) mod path;
 pub(super) mod scene;
 pub(super) mod setting;
 pub(super) mod shift;

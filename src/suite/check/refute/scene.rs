@@ -4,6 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::closed_form::ClosedForm;
+use super::path::Path;
 use super::shift::Shift;
 use crate::Result;
 use crate::core::bound::{Domain, Note};
@@ -38,6 +39,8 @@ pub struct Scene {
     pub(crate) candidates: f64,
     /// The number of inputs and the longest one's square, where the axes only stand in for them.
     other_inputs: Option<(f64, f64)>,
+    /// The data, where they lie on a line and the axes only give the domain.
+    path: Option<Path>,
     pub(crate) shift: Shift,
 }
 
@@ -52,8 +55,15 @@ impl Scene {
             truth,
             candidates,
             other_inputs: None,
+            path: None,
             shift: Shift::NONE,
         }
+    }
+
+    /// Data on a path that has so many inputs in the end. Those and the question span the domain.
+    pub(crate) fn of_path(path: Path, inputs: f64, truth: f64, candidates: f64) -> Self {
+        let domain = Axes { count: inputs + 1.0, ..Axes::default() };
+        Self { path: Some(path), ..Self::new(vec![domain], truth, candidates) }
     }
 
     /// Adds readings at the origin, where k(x,x) = 0. They raise D and teach nothing.
@@ -88,6 +98,10 @@ impl Scene {
 
     /// With r = λ/k(eᵢ,eᵢ), n readings of an axis each have the weight 1/(n + r).
     pub(crate) fn regression(&self, ridge: f64, variance: f64, sign: f64) -> ClosedForm {
+        if let Some(path) = &self.path {
+            let of_means = path.regression(ridge, variance, sign);
+            return ClosedForm { data_fit: of_means.data_fit + self.scatter / ridge, ..of_means };
+        }
         let mut sum = ClosedForm {
             ridge,
             observations: self.idle,

@@ -1,7 +1,8 @@
-//! The six families of attacks, each with a file for every design. `independent` and `net` are
+//! The seven families of attacks, each with a file for every design. `independent` and `net` are
 //! what several share.
 
 mod aligning;
+mod approaching;
 mod corners;
 mod independent;
 mod isolated;
@@ -19,8 +20,9 @@ use std::sync::Arc;
 use super::noise::Law;
 use crate::suite::check::Attack;
 use sphere::Timing;
+use steering::Inputs;
 
-/// Every variant of every family, the simplest first.
+/// Every variant of every family. A new one goes last, since its place picks its random streams.
 pub(crate) fn all() -> Vec<Arc<dyn Attack>> {
     vec![
         Arc::new(scales::Scales(Law::Gaussian)),
@@ -41,8 +43,13 @@ pub(crate) fn all() -> Vec<Arc<dyn Attack>> {
         Arc::new(aligning::Aligning(Law::Signs)),
         Arc::new(spikes_in_turn::SpikesInTurn),
         Arc::new(sphere::Sphere(Law::Gaussian, Timing::HoldingALead)),
-        Arc::new(steering::Steering(Law::Gaussian)),
-        Arc::new(steering::Steering(Law::Signs)),
+        Arc::new(steering::Steering(Law::Gaussian, Inputs::OnANet)),
+        Arc::new(steering::Steering(Law::Signs, Inputs::OnANet)),
+        Arc::new(steering::Steering(Law::Gaussian, Inputs::OffTheCandidates)),
+        Arc::new(steering::Steering(Law::Signs, Inputs::OffTheCandidates)),
+        Arc::new(approaching::Approaching(Law::Gaussian)),
+        Arc::new(approaching::Approaching(Law::Signs)),
+        Arc::new(approaching::Approaching(Law::Spikes)),
     ]
 }
 

@@ -44,6 +44,11 @@ pub enum Asked {
     /// The last axis. Its one reading is really of so much of it, and so much of the unit vector
     /// along the other readings.
     Steered(f64, f64),
+    /// The axes are really inputs at this spacing on a line, and the point lies this far past the last.
+    Ahead {
+        spacing: f64,
+        distance: f64,
+    },
 }
 
 impl Draw {
@@ -161,6 +166,16 @@ impl Outcomes {
         match self {
             Self::Normal(sd) => sd * draw.normal(),
             Self::Atoms(atoms) => pick(atoms.iter().copied(), draw.uniform()),
+        }
+    }
+
+    /// A draw, given that it is inside `range`, which must be possible.
+    pub fn draw_inside(&self, range: Interval, draw: &mut Draw) -> f64 {
+        loop {
+            let value = self.draw(draw);
+            if range.contains(value) {
+                return value;
+            }
         }
     }
 

@@ -1,8 +1,19 @@
 //! The points of a recorded trial, as coordinates.
 
+use crate::core::kernel::Shape;
 use crate::suite::check::Scene;
 use crate::suite::check::refute::noise::{Asked, Record};
 use crate::suite::check::refute::shift::Shift;
+
+/// Whole numbers on a line do not correlate at this lengthscale.
+const ISOLATING: f64 = 0.01;
+
+/// The kernel of points that lie on a line.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    pub shape: Shape,
+    pub lengthscale: f64,
+}
 
 pub(super) struct Layout<'a> {
     record: &'a Record,
@@ -10,8 +21,8 @@ pub(super) struct Layout<'a> {
     shift: Shift,
     /// Those that are read. One more follows if the question crosses into it.
     pub axes: usize,
-    /// Whether the axes are far points on a line, which takes one coordinate however many they are.
-    pub is_isolated: bool,
+    /// If the axes are points on a line, which takes one coordinate however many they are.
+    pub line: Option<Line>,
 }
 
 impl<'a> Layout<'a> {
@@ -20,12 +31,19 @@ impl<'a> Layout<'a> {
         let axes = places().flatten().max().map_or(1, |last| last + 1);
         let is_plain = matches!(asked, Asked::Axis(_)) && scene.shift == Shift::NONE;
         let is_isolated = is_plain && places().all(|axis| axis.is_some());
-        Self { record, asked, shift: scene.shift, axes, is_isolated }
+        let line = match asked {
+            Asked::Ahead { .. } => Some(Line { shape: Shape::Matern12, lengthscale: 1.0 }),
+            _ if is_isolated => {
+                Some(Line { shape: Shape::SquaredExponential, lengthscale: ISOLATING })
+            }
+            _ => None,
+        };
+        Self { record, asked, shift: scene.shift, axes, line }
     }
 
     pub fn inputs(&self) -> usize {
         let crosses = self.shift.across > 0.0 || matches!(self.asked, Asked::Between(_, 1e-300..));
-        if self.is_isolated { 1 } else { self.axes + usize::from(crosses) }
+        if self.line.is_some() { 1 } else { self.axes + usize::from(crosses) }
     }
 
     /// The input of each reading.
@@ -43,6 +61,7 @@ impl<'a> Layout<'a> {
                 point[0] = along;
                 point
             }
+            Asked::Ahead { .. } => vec![0.0],
             Asked::Diagonal => self.unit(vec![1.0; self.axes]),
             Asked::AlongReadings => self.unit(self.noise()),
             Asked::NearestCorner => self.unit(self.noise().into_iter().map(f64::signum).collect()),
@@ -74,6 +93,10 @@ impl<'a> Layout<'a> {
                 let direction = self.unit(self.noise()[..self.axes - 1].to_vec());
                 direction.iter().zip(self.axis(axis)).map(|(u, e)| along * u + across * e).collect()
             }
+            Asked::Ahead { spacing, distance } => {
+                let steps_back = axis.map_or(0, |axis| self.axes - 1 - axis);
+                vec![0.0 - distance - spacing * steps_back as f64]
+            }
             _ => self.axis(axis),
         }
     }
@@ -81,7 +104,7 @@ impl<'a> Layout<'a> {
     /// Its unit vector, or the origin.
     fn axis(&self, axis: Option<usize>) -> Vec<f64> {
         match axis {
-            Some(axis) if self.is_isolated => vec![axis as f64 + 1.0],
+            Some(axis) if self.line.is_some() => vec![axis as f64 + 1.0],
             _ => (0..self.inputs()).map(|input| f64::from(Some(input) == axis)).collect(),
         }
     }

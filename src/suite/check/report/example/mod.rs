@@ -7,17 +7,18 @@ use crate::base::numeric::{Purpose, stream};
 use crate::core::bound::Interval;
 use crate::core::kernel::{Shape, Stationary};
 use crate::core::regression::Model;
+use crate::engine::evidence::{Measured, copies};
 use crate::engine::predict::Predictor;
 use crate::suite::check::refute::noise::Record;
 use crate::suite::check::{Attack, Check, Counterexample, Draw, Setting, Target};
 use crate::{Error, Points, Result};
-use layout::Layout;
+use layout::{Layout, Line};
 
 /// These keep the files small, and their regression within seconds.
 const MOST_ROWS: f64 = 1e6;
 const MOST_COORDINATES: f64 = 5e6;
 const MOST_AXES: usize = 600;
-const MOST_ISOLATED: usize = 5000;
+const MOST_ON_A_LINE: usize = 5000;
 /// Trials that miss in the closed form but not in the real regression, before it gives up.
 const MOST_TRIES: usize = 30;
 
@@ -29,8 +30,9 @@ pub struct Example {
     pub model: Model,
     /// The kernel's `sd`.
     pub sd: f64,
-    /// That of a squared-exponential kernel, under which the points do not correlate. Without one
-    /// the kernel is linear.
+    /// The shape of a stationary kernel. Without one the kernel is linear.
+    pub shape: Option<Shape>,
+    /// That kernel's lengthscale.
     pub lengthscale: Option<f64>,
     /// The miss rate that is allowed.
     pub delta: f64,
@@ -67,6 +69,7 @@ impl Example {
         admit("observations", attack.observations(setting), MOST_ROWS)?;
         let trial = attack.trials(&target)?;
         let mut failures = Vec::new();
+        let mut misses_only_with_copies = None;
         for index in 0..2000 {
             let mut draw = Draw::new(stream(check.seed, Purpose::Example, index));
             draw.record = Some(Record::default());
@@ -75,12 +78,21 @@ impl Example {
             }
             let example = Self::of(&target, &draw.record.unwrap_or_default());
             match example.and_then(|example| Ok((example.interval_after(usize::MAX)?, example))) {
-                Ok((interval, example)) if !interval.contains(example.truth) => return Ok(example),
+                Ok((interval, example)) if !interval.contains(example.truth) => {
+                    if example.misses_without_copies().unwrap_or(false) {
+                        return Ok(example);
+                    }
+                    misses_only_with_copies.get_or_insert(example);
+                    failures.push(None);
+                }
                 other => failures.push(other.err()),
             }
             if failures.len() == MOST_TRIES {
                 break;
             }
+        }
+        if let Some(example) = misses_only_with_copies {
+            return Ok(example);
         }
         Err(failures.pop().flatten().unwrap_or(Error::combination(
             "no trial misses in the real regression, which widens for rounding and rounds `gamma` up",
@@ -94,13 +106,27 @@ impl Example {
         Ok(self.predictor.predict(&x, y, &self.at)?.intervals[0])
     }
 
+    /// Whether a trial that misses still does in `wkr predict`. That takes equal readings for copies
+    /// and leaves them out, and rare spikes come with many readings of 0.
+    fn misses_without_copies(&self) -> Result<bool> {
+        let readings = [Vec::from_iter(self.y.iter().copied().map(Some))];
+        let copies = copies(&[&self.model], &self.x, &readings, self.delta)?.swap_remove(0);
+        if copies.is_empty() {
+            return Ok(true);
+        }
+        let Measured { x, y, .. } = Measured::of(&self.x, &readings[0], &copies);
+        let interval = self.predictor.predict(&x, &y, &self.at)?.intervals[0];
+        Ok(!interval.contains(self.truth))
+    }
+
     fn of(target: &Target<'_>, record: &Record) -> Result<Self> {
         let no_record = || Error::combination("this attack keeps no record of its trials");
         let (scene, asked) = record.question.as_ref().ok_or_else(no_record)?;
         let layout = Layout::new(record, scene, *asked);
-        let is_isolated = layout.is_isolated;
-        let most = if is_isolated { MOST_ISOLATED } else { MOST_AXES };
-        admit("uncorrelated points", layout.axes as f64, most as f64)?;
+        match layout.line {
+            Some(_) => admit("points on a line", layout.axes as f64, MOST_ON_A_LINE as f64)?,
+            None => admit("uncorrelated points", layout.axes as f64, MOST_AXES as f64)?,
+        }
         // Of a net, the points that the trial uses will do, unless the width grows with N.
         let is_net = scene.candidates.is_infinite();
         let count = if is_net { layout.axes as f64 + 2.0 } else { scene.candidates };
@@ -111,10 +137,9 @@ impl Example {
         let candidates = points(layout.candidates(count as usize))?;
 
         let (linear, sd) = (target.model(), target.prior_variance().sqrt());
-        let lengthscale = is_isolated.then_some(0.01);
-        let model = match lengthscale {
-            Some(scale) => {
-                let kernel = Stationary::new(Shape::SquaredExponential, sd, scale)?;
+        let model = match layout.line {
+            Some(Line { shape, lengthscale }) => {
+                let kernel = Stationary::new(shape, sd, lengthscale)?;
                 Model::new(kernel, linear.noise_sd(), linear.norm_bound())?
                     .with_ridge(linear.ridge())?
                     .with_allowance(linear.allowance())?
@@ -127,7 +152,8 @@ impl Example {
             predictor: Predictor::new(model.clone(), bound, target.delta(), candidates.clone())?,
             model,
             sd,
-            lengthscale,
+            shape: layout.line.map(|line| line.shape),
+            lengthscale: layout.line.map(|line| line.lengthscale),
             delta: target.delta(),
             candidates,
             x: points(layout.read().flatten().collect())?,

@@ -7,7 +7,7 @@ use crate::core::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling}
 use crate::core::regression::Fit;
 use crate::suite::check::Rate;
 use crate::suite::check::refute::attacks;
-use crate::suite::check::refute::setting::Key::{Delta, NormBound};
+use crate::suite::check::refute::setting::Key::{Delta, NormBound, Ridge};
 use crate::suite::formula::Formula;
 use crate::suite::simulate::Band;
 
@@ -73,6 +73,44 @@ fn every_recorded_trial_has_the_interval_of_the_real_regression() {
             }
         }
         assert!(compared >= 100, "{}: only {compared}", attack.name());
+    }
+}
+
+/// The small settings are too short for the closed form to forget any input.
+#[test]
+fn a_long_approach_has_the_interval_of_the_real_regression() {
+    let claim =
+        Guarantee::new(Coverage::AllCandidatesAllTimes, Sampling::Fixed, NoiseClass::Gaussian);
+    let mut all = attacks::all().into_iter();
+    let attack = all.find(|attack| attack.name() == "approaching").unwrap();
+    let formula = "b + sd_gp/100 + (3 + log_det/1000 + D/10000)*sd_wk";
+    let check = Check::new(Arc::new(Formula::new("mine", formula).unwrap()));
+    // The filter remembers 10, 20 and 63 inputs.
+    for ridge in [1e-4, 1.4e-3, 1.1e-2] {
+        let mut setting = check.usual(&*attack, claim).with(Ridge, ridge).with(NormBound, 0.01);
+        for key in setting.attack_keys() {
+            match setting.parameter(key).name {
+                "steps" => setting[key] = 400.0,
+                "readings" => setting[key] = 2.0,
+                _ => {}
+            }
+        }
+        let target = check.target(&*attack, &setting, 1.0).unwrap();
+        let trial = attack.trials(&target).unwrap();
+        let mut longest = 0;
+        for index in 0..20 {
+            let mut draw = Draw::new(stream(3, Purpose::Example, index));
+            draw.record = Some(Record::default());
+            trial(&mut draw).unwrap();
+            let record = draw.record.unwrap();
+            let (scene, _) = record.question.as_ref().unwrap();
+            let closed = target.interval(scene).unwrap().unwrap();
+            let real = Example::of(&target, &record).unwrap().interval_after(usize::MAX).unwrap();
+            let error = (real.lower - closed.lower).abs() + (real.upper - closed.upper).abs();
+            assert!(error < 1e-7 * real.width(), "{real:?}, {closed:?}, {setting:?}");
+            longest = longest.max(record.readings.len() / 2);
+        }
+        assert!(longest > 200, "at the ridge {ridge}, no trial has more than {longest} inputs");
     }
 }
 
