@@ -11,12 +11,17 @@ fn checked(folder: &Folder, line: &str) -> (Option<i32>, Value) {
 
 #[test]
 fn a_refuted_formula_leaves_a_trial_in_which_predict_misses() {
+    let mean_sequence = "n=max(D,1);b+sqrt((1+1/n)*(ln(n+1)+2*ln(N/delta)))*sd_wk \
+                         --coverage all-candidates-all-times --sampling fixed";
     let lines = [
         format!("b+2*sd_wk {POINTWISE}"),
         "wiener --coverage all-candidates".to_owned(),
         "wiener --sampling adaptive --ridge R^2/4".to_owned(),
+        format!("{mean_sequence} --noise gaussian"),
+        // Its spike follows readings of 0, which `predict` takes for copies.
+        format!("{mean_sequence} --noise sub-gaussian"),
     ];
-    for line in sampled(lines, 3) {
+    for line in sampled(lines, 5) {
         let folder = Folder::new();
         let (status, result) = checked(&folder, &format!("{line} --out out"));
         assert_eq!((status, &result["verdict"]), (Some(1), &"refuted".into()));

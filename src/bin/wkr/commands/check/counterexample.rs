@@ -2,6 +2,7 @@
 
 use wiener_kernel::Points;
 use wiener_kernel::check::{Counterexample, Example};
+use wiener_kernel::kernel::Shape;
 use wiener_kernel::study::BoundFile;
 
 use crate::console::Console;
@@ -74,6 +75,9 @@ pub fn save(
 fn study(example: &Example, inputs: &[String], bound: &str, found: &Counterexample) -> String {
     let Example { model, sd, delta, .. } = example;
     let kernel = match example.lengthscale {
+        Some(scale) if example.shape == Some(Shape::Matern12) => {
+            format!("type = \"matern-1/2\", sd = {sd:?}, lengthscale = {scale:?}")
+        }
         Some(scale) => {
             format!("type = \"squared-exponential\", sd = {sd:?}, lengthscale = {scale:?}")
         }
