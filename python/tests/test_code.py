@@ -106,6 +106,33 @@ def test_a_budget_of_2000_calls_is_enough_for_it(name):
     assert result["standing"] == "refuted" and result["calls"] <= 2000
 
 
+def short_kernel(x, y, at, model):
+    """The mixture bound with exp(-r²) in place of exp(-r²/2)."""
+    matrix = model.kernel(x, x) ** 2 / model.sd**2 + model.lambda_ * np.eye(len(x))
+    k = model.kernel(x, at) ** 2 / model.sd**2
+    q = np.linalg.solve(matrix, k)
+    log_det = np.linalg.slogdet(matrix / model.lambda_)[1]
+    beta = np.sqrt(model.B**2 + model.R**2 / model.lambda_ * (log_det - 2 * np.log(model.delta)))
+    width = beta * np.sqrt((model.sd**2 - (q * k).sum(0)).clip(0))
+    return y @ q - width, y @ q + width
+
+
+def test_a_kernel_that_is_too_short_is_refuted_in_many_dimensions():
+    found = wk.check(wk.Implementation(short_kernel, kernels=["squared-exponential"]), **ANYTIME)["counterexample"]
+    call, point = found["call"], found["point"]
+    lower, upper = short_kernel(call["x"], call["y"], call["at"], call["model"])
+    assert not lower[point] <= call["truth"][point] <= upper[point]
+
+
+def test_an_open_result_says_whether_the_centre_is_the_mean():
+    request = {"kernels": ["squared-exponential"], "assume": ["dimension = 1"], "calls": 1000}
+    short = wk.check(wk.Implementation(short_kernel), **request, **ANYTIME)
+    assert short["standing"] == "open" and short["centre_differs"]
+    assert short["other_centre"]["centre"] != pytest.approx(short["other_centre"]["mean"], rel=0.01)
+    right = wk.check(wk.Implementation(quantile()), **request, **POINT)
+    assert right["standing"] == "open" and not right["centre_differs"] and right["other_centre"] is None
+
+
 def test_an_exception_in_some_calls_is_kept_while_the_check_goes_on():
     def fussy(x, y, at, model):
         assert np.abs(y).max() < 20 * model.sd

@@ -98,7 +98,12 @@ impl Serialize for CodeReport {
             let shown = json!({ "call": self.missing_call(), "text": found.to_string() });
             joined([json!(found), shown])
         });
+        let centre_differs = match &self.outcome.counterexample {
+            Some(found) => found.centre_differs,
+            None => self.outcome.other_centre.is_some(),
+        };
         let common = json!({
+            "centre_differs": centre_differs,
             "failed_call": self.failed_call(),
             "counterexample": counterexample, "backed_by": null, "nearest": null,
             "not_compared_because": "it is running code",

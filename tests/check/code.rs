@@ -32,6 +32,7 @@ fn predict_survives_the_claim_of_its_bound() {
             let outcome = check.run(&mut predict(bound.clone())).unwrap();
             assert_eq!((outcome.counterexample, outcome.standing), (None, Standing::Open));
             assert!(outcome.calls > 5000 && outcome.warnings.is_empty());
+            assert_eq!(outcome.other_centre, None);
         }
     });
 }

@@ -16,6 +16,7 @@ mod proofs;
 mod right_bounds;
 mod seeds;
 mod standing;
+mod surrounding;
 mod zoo;
 
 use std::sync::Arc;

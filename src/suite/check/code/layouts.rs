@@ -44,6 +44,19 @@ pub(super) fn scattered(
     (sites, reaches.iter().map(|&reach| point(reach, stream)).collect())
 }
 
+/// A site on either side of the origin along each axis, in the order of the axes.
+pub(super) fn around_origin(dimension: usize, radius: f64) -> Vec<Vec<f64>> {
+    let mut sites = Vec::new();
+    for axis in 0..dimension {
+        for side in [radius, -radius] {
+            let mut site = vec![0.0; dimension];
+            site[axis] = side;
+            sites.push(site);
+        }
+    }
+    sites
+}
+
 /// One site on each axis, and a question that each bears on alike.
 pub(super) fn on_axes(count: usize, lengthscale: Option<f64>, stream: &mut Stream) -> Layout {
     let usual = lengthscale.map_or(1.0, |scale| scale * (1.0 + count as f64).ln().sqrt());

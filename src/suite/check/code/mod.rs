@@ -17,17 +17,21 @@
 //! ```
 
 // `search` has the steps. `space`, `layouts` and `simpler` draw, nudge and shrink its plans.
+// `surrounding` lists those in many dimensions, and `centre` notices code that is not centred on μ.
 // What a refutation rests on is in `refute/code`. The `adapter` takes code into audits.
 mod adapter;
+mod centre;
 mod layouts;
 mod outcome;
 mod search;
 mod simpler;
 mod space;
+mod surrounding;
 
 #[cfg(feature = "study")]
 pub(crate) use super::refute::code::call::Ended;
 pub use super::refute::code::call::{Answer, Call, Given, Implementation, KernelType};
 pub use super::refute::code::request::CodeCheck;
 pub use adapter::CodeBound;
+pub use centre::OtherCentre;
 pub use outcome::{ClosestCall, CodeCounterexample, CodeOutcome};

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::centre::{OtherCentre, is_single_precision, offset_from_mean};
 use crate::Result;
 use crate::base::error::{brief, shown, significant};
 use crate::core::bound::Guarantee;
@@ -38,6 +39,8 @@ pub struct CodeOutcome {
     pub settings: u64,
     /// The highest miss rate beside δ, if the claim is open.
     pub closest_call: Option<ClosestCall>,
+    /// If the claim is open and the code's intervals are not centred on μ, where that showed most.
+    pub other_centre: Option<OtherCentre>,
     /// If the calls ran out, the share of a whole search that was made.
     pub share_searched: Option<f64>,
     /// The calls that got no proper answer, and were not judged.
@@ -106,8 +109,8 @@ impl CodeCounterexample {
         Evidence { miss_rate, ci_low, trials, .. }: Evidence,
     ) -> Result<Self> {
         let judge = Judge::new(call.clone())?;
-        let (mean, x) = (judge.mean(point, &call.y), judge.estimates.get(point));
-        let offset = (interval.centre() - mean).abs();
+        let answer = judge.beside_mean(point, interval, &call.y);
+        let x = judge.estimates.get(point);
         Ok(Self {
             delta: call.model.delta,
             miss_rate,
@@ -117,22 +120,15 @@ impl CodeCounterexample {
             truth: truths[point],
             lower: interval.lower,
             upper: interval.upper,
-            mean,
+            mean: answer.mean,
             sd_gp: x.map_or(0.0, |x| x.sd_gp()),
             sd_wk: x.map_or(0.0, |x| x.sd_wk()),
-            centre_differs: offset.is_finite()
-                && offset > 1e-4 * (mean.abs() + interval.width().abs())
-                && !is_single_precision(interval.lower),
+            centre_differs: offset_from_mean(answer).is_some(),
             call,
             truths,
             point,
         })
     }
-}
-
-/// Whether it fits in 24 bits, and is no short number such as 0.5 that any precision holds.
-fn is_single_precision(value: f64) -> bool {
-    (29..40).contains(&value.to_bits().trailing_zeros())
 }
 
 fn explanation(Suspect { plan, aimed, .. }: &Suspect) -> String {
@@ -147,6 +143,7 @@ fn explanation(Suspect { plan, aimed, .. }: &Suspect) -> String {
     let worst = "f is the function of norm B that the code's weights fit worst";
     let (truth, design) = match plan.design {
         Design::Fixed => (worst, ""),
+        Design::Surrounding => (worst, " The inputs lie on the axes, around the origin."),
         Design::Stopping if plan.has_filler => (
             worst,
             " Once the interval should miss, the readings that are left go to a point that teaches nothing.",

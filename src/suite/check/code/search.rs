@@ -2,8 +2,10 @@
 
 use rand::RngExt;
 
+use super::centre::Centres;
 use super::outcome::{ClosestCall, CodeCounterexample, CodeOutcome};
 use super::space::Space;
+use super::surrounding;
 use crate::base::numeric::{Purpose, Stream, stream};
 use crate::core::bound::{Coverage, NoiseClass};
 use crate::suite::check::refute::code::aimed::Aimed;
@@ -24,6 +26,10 @@ use crate::{Error, Result};
 const WORK: f64 = 30_000.0;
 /// The last share of that work asks for tiny δ, where a slip of a few percent outweighs any slack.
 const TINY_SHARE: f64 = 0.15;
+/// After this share of the work, the plans in many dimensions are tried. They come on top of that
+/// work, and take at most the second share of a budget of calls.
+const BEFORE_SURROUNDING: f64 = 0.5;
+const SURROUNDING_CALLS: f64 = 0.2;
 /// A climb starts afresh after so much work.
 const CLIMB: f64 = 500.0;
 /// A budget of calls shortens the climbs to make room for so many, which is about two of each kind.
@@ -71,6 +77,7 @@ struct Search<'a> {
     confirmations: f64,
     plans: u64,
     closest: Option<ClosestCall>,
+    centres: Centres,
     advanced: &'a dyn Fn(f64),
 }
 
@@ -99,10 +106,18 @@ impl CodeCheck {
             confirmations: 0.0,
             plans: 0,
             closest: None,
+            centres: Centres::default(),
             advanced,
         };
         let mut warnings = Vec::new();
-        let mut found = search.until(1.0 - TINY_SHARE, self.climbs())?;
+        let mut climbs = self.climbs();
+        let mut found = search.until(BEFORE_SURROUNDING, &mut climbs)?;
+        if found.is_none() {
+            found = search.surround(climbs[0].law)?;
+        }
+        if found.is_none() {
+            found = search.until(1.0 - TINY_SHARE, &mut climbs)?;
+        }
         search.caller.shrink_failure(!self.conditions.reads(Symbol::Observations));
         if found.is_none() {
             search.caller.refuse_if_untried()?;
@@ -123,7 +138,7 @@ impl CodeCheck {
             climbs.retain(|climb| climb.design == Design::Fixed && !climb.is_for_bias);
             search.caller.forgives = false;
             search.space.set_range(Delta, [LEAST_DELTA, TINY_DELTA]);
-            match search.until(1.0, climbs) {
+            match search.until(1.0, &mut climbs) {
                 Err(Error::Code { reason, .. }) => warnings.push(format!(
                     "the code failed in a call with a δ of 1e-20 or less, so the search ended there: {reason}"
                 )),
@@ -141,6 +156,7 @@ impl CodeCheck {
             standing,
             verdict,
             closest_call: search.closest.filter(|_| found.is_none()),
+            other_centre: search.centres.clearest().filter(|_| found.is_none()),
             counterexample: found,
             calls: search.caller.calls,
             settings: search.plans,
@@ -181,7 +197,7 @@ impl Search<'_> {
     }
 
     /// The climbs take turns, each with the same work, until this share of the work or of the calls is spent.
-    fn until(&mut self, share: f64, mut climbs: Vec<Climb>) -> Result<Option<CodeCounterexample>> {
+    fn until(&mut self, share: f64, climbs: &mut [Climb]) -> Result<Option<CodeCounterexample>> {
         let mut found = None;
         while found.is_none() {
             let done = self.share_of_work().max(self.caller.share_spent());
@@ -204,9 +220,58 @@ impl Search<'_> {
 
     fn turn(&mut self, climb: &mut Climb, found: &mut Option<CodeCounterexample>) -> Result<()> {
         let Some(suspect) = self.step(climb)? else { return Ok(()) };
-        *found = self.confirm(&suspect)?;
+        self.follow(&suspect, found)
+    }
+
+    /// Tries the plans that surround a point. They have streams and work of their own, so the climbs
+    /// go on afterwards as if nothing had come between.
+    fn surround(&mut self, law: Law) -> Result<Option<CodeCounterexample>> {
+        let seed = self.check.seed;
+        let noise = Draw::new(stream(seed, Purpose::Confirmation, 1));
+        let noise_of_climbs = std::mem::replace(&mut self.draw, noise);
+        let work_of_climbs = self.caller.work;
+        let mut found = None;
+        match self.try_surrounding(law, &mut stream(seed, Purpose::Search, 1), &mut found) {
+            Err(Error::Stopped) if self.caller.calls == self.check.calls => {}
+            // What was found stands, even if its shrinking is cut short.
+            other if found.is_none() => other?,
+            _ => {}
+        }
+        self.draw = noise_of_climbs;
+        self.caller.work = work_of_climbs;
+        Ok(found)
+    }
+
+    fn try_surrounding(
+        &mut self,
+        law: Law,
+        moves: &mut Stream,
+        found: &mut Option<CodeCounterexample>,
+    ) -> Result<()> {
+        let end = self.caller.share_spent() + SURROUNDING_CALLS;
+        for star in surrounding::stars(&self.check.kernels, self.check.effort) {
+            if found.is_some() || self.caller.share_spent() >= end {
+                break;
+            }
+            if star.is_costly() && !self.centres.differs_under(star.kernel_type) {
+                continue;
+            }
+            let Some(plan) = star.plan(law, &self.space, moves) else { continue };
+            let Some(Rated { suspect, .. }) = self.rated(plan)? else { continue };
+            if suspect.ratio >= STRONG_SUSPICION {
+                self.follow(&suspect, found)?;
+            } else if suspect.ratio <= WEAK_SUSPICION {
+                self.note(suspect.plan[Delta], suspect.ratio * suspect.plan[Delta]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Has a suspect confirmed, and then a simpler one.
+    fn follow(&mut self, suspect: &Suspect, found: &mut Option<CodeCounterexample>) -> Result<()> {
+        *found = self.confirm(suspect)?;
         if found.is_some()
-            && let Some(smaller) = self.shrunk(&suspect)?
+            && let Some(smaller) = self.shrunk(suspect)?
         {
             *found = self.confirm(&smaller)?.or(found.take());
         }
@@ -280,6 +345,7 @@ impl Search<'_> {
 
     fn rated_by_aim(&mut self, plan: Plan) -> Result<Rated> {
         let aimed = Aimed::new(self.check, &plan, &mut self.caller, &mut self.draw)?;
+        self.centres.note(&plan, &aimed.measured);
         let (rate, delta) = (aimed.noise.rate, plan[Delta]);
         let merit = match rate {
             0.0 => -aimed.noise.distance,

@@ -31,7 +31,7 @@ const WIDEST: [(Number, Symbol, [f64; 2]); 8] = [
 const MOST_READINGS: f64 = 2000.0;
 /// The usual numbers of coordinates, each as likely, and the most that a condition can ask for.
 const DIMENSIONS: [usize; 6] = [1, 1, 1, 2, 2, 4];
-const MOST_DIMENSIONS: usize = 100;
+pub(super) const MOST_DIMENSIONS: usize = 100;
 /// A range that a condition has moved spans this factor at least.
 const LEAST_SPAN: f64 = 100.0;
 /// Conditions that none of so many plans can be moved into count as never met.
@@ -78,7 +78,9 @@ pub(super) struct Space<'a> {
     kernels: &'a [KernelType],
     conditions: &'a Conditions,
     ranges: [Parameter; NUMBERS.len()],
+    /// Those that ordinary plans draw from, and all that the conditions allow.
     dimensions: Vec<usize>,
+    pub allowed_dimensions: Vec<usize>,
     worst_condition: f64,
 }
 
@@ -96,12 +98,19 @@ impl<'a> Space<'a> {
         let is_allowed = |&own: &usize| {
             alone.broken_at(&Quantities { dimension: own as f64, ..blank }).is_none()
         };
-        let mut allowed = (1..=MOST_DIMENSIONS).filter(is_allowed);
+        let allowed_dimensions = Vec::from_iter((1..=MOST_DIMENSIONS).filter(is_allowed));
+        let mut allowed = allowed_dimensions.iter().copied();
         let edges = [allowed.next(), allowed.next_back().filter(|&most| most < MOST_DIMENSIONS)];
         let dimensions =
             DIMENSIONS.into_iter().filter(is_allowed).chain(edges.into_iter().flatten()).collect();
-        let mut space =
-            Self { kernels, conditions, ranges, dimensions, worst_condition: WORST_CONDITION };
+        let mut space = Self {
+            kernels,
+            conditions,
+            ranges,
+            dimensions,
+            allowed_dimensions,
+            worst_condition: WORST_CONDITION,
+        };
         for (number, symbol, widest) in WIDEST {
             let [low, high] = space.edges(number, symbol, widest, stream);
             let Parameter { low: least, high: most, .. } = space.range(number);
@@ -262,6 +271,11 @@ impl<'a> Space<'a> {
                 plan.questions.pop()
             };
         }
+        self.within_conditions(plan, stream)
+    }
+
+    /// The plan with its numbers and its points moved into the side conditions, if they can be.
+    pub fn within_conditions(&self, mut plan: Plan, stream: &mut Stream) -> Option<Plan> {
         self.scale_points(&mut plan, stream);
         let mut free = WIDEST.map(|(number, ..)| (number, self.range(number)));
         let is_met =
@@ -294,7 +308,7 @@ impl<'a> Space<'a> {
         )
     }
 
-    fn clamped(&self, number: Number, value: f64) -> f64 {
+    pub fn clamped(&self, number: Number, value: f64) -> f64 {
         value.clamp(self.range(number).low, self.range(number).high)
     }
 }

@@ -83,7 +83,8 @@ fn how_far(outcome: &CodeOutcome) -> String {
         ),
         None => super::report::OPEN.to_owned(),
     };
-    closest.unwrap_or_default() + &further
+    let centre = outcome.other_centre.map(|other| wrapped(&other.to_string()) + "\n");
+    centre.unwrap_or_default() + &closest.unwrap_or_default() + &further
 }
 
 /// The indented lines are a table.

@@ -5,7 +5,7 @@
 
 use super::call::Call;
 use super::caller::Caller;
-use super::judge::{Judge, OUTWARDS, Trial};
+use super::judge::{BesideMean, Judge, OUTWARDS, Trial};
 use super::plan::Number::{Delta, NoiseSd, NormBound};
 use super::plan::{Design, Plan, usual_size};
 use super::request::CodeCheck;
@@ -51,6 +51,8 @@ pub(crate) struct Aimed {
     pub noise: Noise,
     /// The most of a half-width that the bias alone can take.
     pub bias_share: f64,
+    /// The answer at each point in the last call that measured the code.
+    pub measured: Vec<BesideMean>,
 }
 
 impl Aimed {
@@ -65,7 +67,7 @@ impl Aimed {
         let mut aimed = Self::aim(check, plan, stages.collect::<Result<_>>()?)?;
         let (mut stage, mut noise, mut call, mut answer, _) = aimed.ask(caller, draw)?;
         if !aimed.stages[stage].is_regression(&call, &answer)
-            && aimed.stages[stage].measure(caller)?
+            && aimed.stages[stage].measure(plan.design, caller)?
         {
             aimed = Self::aim(check, plan, aimed.stages)?;
             (stage, noise, call, answer, _) = aimed.ask(caller, draw)?;
@@ -75,6 +77,9 @@ impl Aimed {
         for (edge, &(point, end)) in edges.iter_mut().zip(&aimed.judged) {
             let margin = judge.margin(point, end, answer[point], aimed.truths[point], &call.y);
             edge.threshold = margin + dot(&edge.slopes, &noise);
+        }
+        for (point, &interval) in answer.iter().enumerate() {
+            aimed.measured.push(judge.beside_mean(point, interval, &call.y));
         }
         Ok(Self { noise: steered(check, plan, &aimed.stages), ..aimed })
     }
@@ -116,7 +121,8 @@ impl Aimed {
         let (at, model) = (&last.judge.blank.at, last.judge.blank.model.to_model()?);
         let gram = Vec::from_iter(at.iter().map(|point| model.covariances(point, at)));
         let (mut bias_share, mut best) = (0.0f64, (f64::INFINITY, 0, 0, vec![0.0; at.len()]));
-        for (point, weights) in last.weights.iter().enumerate() {
+        let aimed_at = if plan.design == Design::Surrounding { 1 } else { at.len() };
+        for (point, weights) in last.weights.iter().enumerate().take(aimed_at) {
             let (worst, bias) = last.worst_function(point, &gram, plan[NormBound]);
             for (end, outwards) in OUTWARDS.into_iter().enumerate() {
                 let margin =
@@ -141,13 +147,20 @@ impl Aimed {
             stage.edges =
                 judged.iter().map(|&(point, end)| stage.edge(plan, &truths, point, end)).collect();
         }
-        Ok(Self { noise: steered(check, plan, &stages), stages, truths, judged, bias_share })
+        let noise = steered(check, plan, &stages);
+        Ok(Self { noise, stages, truths, judged, bias_share, measured: Vec::new() })
     }
 }
 
 fn steered(check: &CodeCheck, plan: &Plan, stages: &[Stage]) -> Noise {
     let edges = stages.iter().flat_map(|stage| &stage.edges).collect();
     Noise::new(plan.law, check.claim.noise, plan[Delta], edges, plan.readings())
+}
+
+/// How far the centre of an interval moved, or else the end that is finite.
+fn moved(from: Interval, to: Interval) -> f64 {
+    let moves = [to.centre() - from.centre(), to.lower - from.lower, to.upper - from.upper];
+    moves.into_iter().find(|moved| moved.abs() < LARGEST.sqrt()).unwrap_or(0.0)
 }
 
 /// Those at which a trial may end, up to the last reading.
@@ -192,8 +205,32 @@ impl Stage {
         !answer.iter().zip(&self.blank).enumerate().any(differs)
     }
 
+    /// Finds the code's own weights, and says whether it could.
+    fn measure(&mut self, design: Design, caller: &mut Caller<'_>) -> Result<bool> {
+        if design == Design::Surrounding {
+            self.measure_together(caller)?;
+            return Ok(true);
+        }
+        self.measure_each_site(caller)
+    }
+
+    /// Sites that bear alike on a point share alike in what the code's weights there have in all
+    /// beyond ours. So one call that raises every reading measures any number of them.
+    fn measure_together(&mut self, caller: &mut Caller<'_>) -> Result<()> {
+        let step = self.judge.blank.model.noise_sd;
+        let readings = self.sources.len();
+        let answer = caller.ask(&Call { y: vec![step; readings], ..self.judge.blank.clone() })?;
+        for ((weights, given), &blank) in self.weights.iter_mut().zip(answer).zip(&self.blank) {
+            let excess = moved(blank, given) / step - weights.iter().sum::<f64>();
+            for weight in weights {
+                *weight += excess / readings as f64;
+            }
+        }
+        Ok(())
+    }
+
     /// Raises the readings of one site at a time, and says whether it did.
-    fn measure(&mut self, caller: &mut Caller<'_>) -> Result<bool> {
+    fn measure_each_site(&mut self, caller: &mut Caller<'_>) -> Result<bool> {
         let (mut sites, step) = (self.sources.clone(), self.judge.blank.model.noise_sd);
         sites.sort_unstable();
         sites.dedup();
@@ -203,10 +240,7 @@ impl Stage {
                 Call { y: self.sources.iter().map(raised).collect(), ..self.judge.blank.clone() };
             let (answer, total) = (caller.ask(&call)?, call.y.iter().sum::<f64>());
             for ((weights, given), blank) in self.weights.iter_mut().zip(answer).zip(&self.blank) {
-                let ends: [fn(&Interval) -> f64; 3] = [Interval::centre, |x| x.lower, |x| x.upper];
-                let mut moves = ends.into_iter().map(|end| end(&given) - end(blank));
-                let weight =
-                    moves.find(|moved| moved.abs() < LARGEST.sqrt()).unwrap_or(0.0) / total;
+                let weight = moved(*blank, given) / total;
                 let of_site = weights.iter_mut().zip(&call.y).filter(|pair| *pair.1 > 0.0);
                 of_site.for_each(|pair| *pair.0 = weight);
             }

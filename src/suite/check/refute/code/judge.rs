@@ -28,6 +28,15 @@ pub(crate) struct Judge {
     precision: f64,
 }
 
+/// The code's interval at one point, beside μ there.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct BesideMean {
+    pub interval: Interval,
+    pub mean: f64,
+    /// How far rounding may move the code's μ.
+    pub mean_error: f64,
+}
+
 /// One call with fresh noise, and what came of it.
 pub(crate) struct Trial {
     pub call: Call,
@@ -61,6 +70,16 @@ impl Judge {
         self.weights[point].iter().zip(y).map(|(weight, y)| weight * y).sum()
     }
 
+    pub fn beside_mean(&self, point: usize, interval: Interval, y: &[f64]) -> BesideMean {
+        BesideMean { interval, mean: self.mean(point, y), mean_error: self.mean_error(point, y) }
+    }
+
+    fn mean_error(&self, point: usize, y: &[f64]) -> f64 {
+        let prior_variance = self.estimates.get(point).map_or(0.0, |x| x.prior_variance());
+        let largest = y.iter().fold(0.0, |most, y| y.abs().max(most));
+        self.precision * largest * (1.0 + (prior_variance / self.blank.model.ridge).sqrt())
+    }
+
     /// How far the truth is inside one `end` of the interval, once that is widened for rounding.
     pub fn margin(
         &self,
@@ -87,8 +106,7 @@ impl Judge {
         let of_roots = model.norm_bound * of_root(variance - noisy) + noise_scale * of_root(noisy);
         let reach = (value - self.mean(point, y)).abs();
         let of_width = reach * (TOLERANCE + error / variance.max(f64::MIN_POSITIVE));
-        let largest = y.iter().fold(0.0, |most, y| y.abs().max(most));
-        let of_mean = self.precision * largest * (1.0 + (x.prior_variance() / model.ridge).sqrt());
+        let of_mean = self.mean_error(point, y);
         OUTWARDS[end] * (value - truth) + TOLERANCE * truth.abs() + of_roots + of_width + of_mean
     }
 

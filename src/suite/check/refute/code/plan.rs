@@ -41,6 +41,8 @@ pub(crate) const NUMBERS: [Number; 8] =
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Design {
     Fixed,
+    /// A fixed design whose sites all bear alike on the first question, which is the one aimed at.
+    Surrounding,
     /// A trial ends at the first of several times at which the interval should miss.
     Stopping,
     /// Each site is read once, and then only those whose noise pulled the wrong way.
@@ -54,7 +56,7 @@ impl Design {
     pub fn is_in(self, claim: Guarantee) -> bool {
         let is_adaptive = claim.sampling == Sampling::Adaptive;
         match self {
-            Self::Fixed => true,
+            Self::Fixed | Self::Surrounding => true,
             Self::Stopping => is_adaptive || claim.coverage.includes(AllCandidatesAllTimes),
             Self::Aligning => is_adaptive,
             Self::Hindsight => claim.coverage.includes(AllPoints),
@@ -63,7 +65,7 @@ impl Design {
 
     /// Whether its noise is steered towards a miss. The others draw plain noise.
     pub fn is_steered(self) -> bool {
-        matches!(self, Self::Fixed | Self::Stopping)
+        matches!(self, Self::Fixed | Self::Surrounding | Self::Stopping)
     }
 }
 

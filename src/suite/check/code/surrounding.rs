@@ -1,0 +1,89 @@
+//! Plans whose inputs surround the question in many dimensions.
+//!
+//! There the inputs are nearer to the question than to each other, so their weights sum to more than
+//! 1. How much more depends on the kernel's exact shape. A kernel that is too short or has the wrong
+//! distance overshoots, although in few dimensions it only makes the interval wider.
+
+use rand::RngExt;
+
+use super::layouts::around_origin;
+use super::space::{MOST_DIMENSIONS, Space};
+use crate::base::error::significant;
+use crate::base::numeric::Stream;
+use crate::suite::check::refute::code::call::KernelType;
+use crate::suite::check::refute::code::plan::Number::*;
+use crate::suite::check::refute::code::plan::{Design, Plan};
+use crate::suite::check::refute::noise::Law;
+
+/// Dimensions, each with its radii in lengthscales. A gross slip shows in few dimensions, at a radius
+/// that fits the code's own lengthscale. A slight one needs many, and a radius near 1.
+const SIZES: [(usize, &[f64]); 6] = [
+    (4, &[0.1, 0.5]),
+    (8, &[0.03, 0.1, 0.3, 0.6]),
+    (16, &[0.01, 0.03, 0.1, 0.3, 0.6]),
+    (32, &[0.1, 0.3, 0.6, 1.0]),
+    (64, &[0.6, 1.0]),
+    (MOST_DIMENSIONS, &[0.1, 0.3, 0.6, 0.8, 1.0]),
+];
+/// Each radius is moved by up to this share, so that another seed or more effort tries others.
+const JITTER: f64 = 0.15;
+/// k(x,x)/λ. A ridge would damp the weights, and a much smaller one would bring in rounding.
+const SIGNAL_OVER_RIDGE: f64 = 1e4;
+
+/// One site on either side of the origin, along each axis.
+#[derive(Clone, Copy)]
+pub(super) struct Star {
+    pub kernel_type: KernelType,
+    /// Side conditions may allow only fewer.
+    most_dimensions: usize,
+    radius: f64,
+}
+
+/// All that a search tries, the smallest first.
+pub(super) fn stars(kernels: &[KernelType], effort: u64) -> Vec<Star> {
+    let mut stars = Vec::new();
+    for (most_dimensions, radii) in SIZES {
+        for &kernel_type in kernels {
+            // Under a linear kernel the radius is only another scale.
+            let radii = if kernel_type == KernelType::Linear { &[1.0] } else { radii };
+            stars.extend(radii.iter().map(|&radius| Star { kernel_type, most_dimensions, radius }));
+        }
+    }
+    stars.repeat(effort as usize)
+}
+
+impl Star {
+    /// Whether its calls are so large that only code with a centre other than μ is worth them.
+    pub fn is_costly(self) -> bool {
+        self.most_dimensions == MOST_DIMENSIONS
+    }
+
+    /// With the largest norm and the least noise, so that the bias decides.
+    pub fn plan(self, law: Law, space: &Space<'_>, stream: &mut Stream) -> Option<Plan> {
+        let mut allowed = space.allowed_dimensions.iter().copied();
+        let dimension = allowed.rfind(|&allowed| allowed <= self.most_dimensions)?;
+        let mut plan = Plan::new(Design::Surrounding, law);
+        plan.kernel_type = self.kernel_type;
+        plan[NormBound] = space.range(NormBound).high;
+        plan[NoiseSd] = space.range(NoiseSd).low;
+        plan[Readings] = space.clamped(Readings, 2.0 * dimension as f64);
+        for number in [Delta, Lengthscale, Candidates] {
+            plan[number] = space.clamped(number, space.range(number).usual);
+        }
+        let least_ridge = space.range(Ridge).low;
+        plan[KernelSd] = space.clamped(KernelSd, (SIGNAL_OVER_RIDGE * least_ridge).sqrt());
+        plan[Ridge] = space.clamped(Ridge, plan[KernelSd].powi(2) / SIGNAL_OVER_RIDGE);
+
+        let radius = self.radius * (1.0 + stream.random_range(-JITTER..=JITTER));
+        if self.kernel_type == KernelType::Linear {
+            // At the origin every function is 0, so the question is on the diagonal.
+            let coordinate = significant(radius / (dimension as f64).sqrt(), 2);
+            plan.sites = around_origin(dimension, significant(radius, 2));
+            plan.questions = vec![vec![coordinate; dimension]];
+        } else {
+            plan.sites = around_origin(dimension, significant(radius * plan[Lengthscale], 2));
+            plan.questions = vec![vec![0.0; dimension]];
+        }
+        space.within_conditions(plan, stream)
+    }
+}
