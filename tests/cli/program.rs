@@ -42,6 +42,17 @@ fn a_refuted_program_leaves_a_call_that_replays_without_us() {
     assert!(number(&result["calls"]) > 16.0 && folder.read("out/call.json").lines().count() == 1);
 }
 
+/// Five calls are too few to refute anything.
+#[test]
+fn an_open_program_is_told_that_its_centre_is_not_the_mean() {
+    let folder = Folder::new();
+    folder.write("own.sh", CONSTANT);
+    let printed = folder.run(&format!("{CHECK} --calls 5 --out out --program sh own.sh")).stdout;
+    assert!(printed.starts_with("OPEN") && printed.contains("Its centre is not μ"), "{printed}");
+    let result: Value = serde_json::from_str(&folder.read("out/check.json")).unwrap();
+    assert!(result["centre_differs"] == true && result["other_centre"]["centre"] == 0.0);
+}
+
 #[test]
 #[ignore = "slow; `--ignored` and CI run it"]
 fn a_program_that_misbehaves_gets_an_error_with_the_call_and_is_ended() {
