@@ -1,8 +1,8 @@
 //! Plans whose inputs surround the question in many dimensions.
 //!
 //! There the inputs are nearer to the question than to each other, so their weights sum to more than
-//! 1. How much more depends on the kernel's exact shape. A kernel that is too short or has the wrong
-//! distance overshoots, although in few dimensions it only makes the interval wider.
+//! one. How much more depends on the kernel's exact shape. A kernel that is too short overshoots,
+//! although in few dimensions it only makes the interval wider.
 
 use rand::RngExt;
 
