@@ -79,17 +79,17 @@ fn a_large_norm_bound_does_not_save_a_sequence_for_a_mean() {
     assert!(example.truth.abs() <= example.model.norm_bound() * example.sd, "{found}");
 }
 
-/// Λ ≤ N·ln(1 + D·k_max/λ) holds only if the inputs are candidates.
+/// The shares δ/(D + 1) sum to more than δ. At one point that is every input, it holds all the same.
 #[test]
-fn a_width_that_counts_on_inputs_among_the_candidates_is_refuted() {
-    let half_width = "(B + R*sqrt((N*ln(1 + D*k_max/lambda) + 2*L)/lambda))*sd_gp";
-    for coverage in [Coverage::OnePoint, Coverage::AllCandidatesAllTimes] {
-        let claim = Guarantee::new(coverage, Sampling::Adaptive, NoiseClass::Gaussian);
-        let check = formula(half_width, claim);
-        let example = check.example(&refutation(&check)).unwrap();
-        assert!(example.candidates.len() < example.x.len());
-        assert!(!example.interval_after(usize::MAX).unwrap().contains(example.truth));
-    }
+fn an_adaptive_claim_is_approached_unless_it_has_one_candidate() {
+    let claim = Guarantee::new(
+        Coverage::AllCandidatesAllTimes,
+        Sampling::Adaptive,
+        NoiseClass::FiniteVariance,
+    );
+    let check = formula("b + sqrt(2*N*(D + 1)/delta)*sd_wk", claim);
+    assert_eq!(refutation(&check).attack, "approaching");
+    assert_eq!(check.with_assumption("N = 1").unwrap().run().unwrap().counterexample, None);
 }
 
 #[test]

@@ -6,7 +6,7 @@
 
 use super::words::{outside_class_or_weaker, times, unless};
 use crate::base::error::brief;
-use crate::core::bound::{Coverage, Guarantee, Interval, NoiseClass};
+use crate::core::bound::{Coverage, Guarantee, Interval, NoiseClass, Sampling};
 use crate::suite::check::refute::noise::{Asked, Law, MOST_SIGNS, Outcomes, pick};
 use crate::suite::check::refute::path::{Path, memory, most_kept, unexplained};
 use crate::suite::check::{Attack, Draw, Parameter, Rate, Scene, Setting, Target, Trials};
@@ -113,8 +113,7 @@ impl<'a> Approach<'a> {
             distance: self.distance(step),
             means: noise,
         };
-        let candidates = 1.0 + self.target.setting().get("spare_candidates");
-        Scene::of_path(path, self.steps, self.truth(), candidates)
+        Scene::of_path(path, self.steps, self.truth(), candidates(self.target.setting()))
             .with_scatter(noise_sd * noise_sd * scatter)
     }
 
@@ -266,6 +265,13 @@ fn gap(target: &Target<'_>) -> f64 {
     let least_noise_term = noise_sd * (-setting.get("path_length")).exp();
     let needed = (target.largest_truth() / (2.0 * UNUSED_BIAS * least_noise_term)).ln();
     needed.ceil().clamp(0.0, FURTHEST)
+}
+
+/// Under adaptive sampling, the condition `N = 1` is how a claim says that one point is read again and
+/// again. A second candidate keeps this attack away from such a claim.
+fn candidates(setting: &Setting) -> f64 {
+    let fewest = if setting.claim().sampling == Sampling::Adaptive { 2.0 } else { 1.0 };
+    fewest + setting.get("spare_candidates")
 }
 
 /// A spike is one reading.

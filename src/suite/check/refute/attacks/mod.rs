@@ -20,7 +20,6 @@ use std::sync::Arc;
 use super::noise::Law;
 use crate::suite::check::Attack;
 use sphere::Timing;
-use steering::Inputs;
 
 /// Every variant of every family. A new one goes last, since its place picks its random streams.
 pub(crate) fn all() -> Vec<Arc<dyn Attack>> {
@@ -43,10 +42,8 @@ pub(crate) fn all() -> Vec<Arc<dyn Attack>> {
         Arc::new(aligning::Aligning(Law::Signs)),
         Arc::new(spikes_in_turn::SpikesInTurn),
         Arc::new(sphere::Sphere(Law::Gaussian, Timing::HoldingALead)),
-        Arc::new(steering::Steering(Law::Gaussian, Inputs::OnANet)),
-        Arc::new(steering::Steering(Law::Signs, Inputs::OnANet)),
-        Arc::new(steering::Steering(Law::Gaussian, Inputs::OffTheCandidates)),
-        Arc::new(steering::Steering(Law::Signs, Inputs::OffTheCandidates)),
+        Arc::new(steering::Steering(Law::Gaussian)),
+        Arc::new(steering::Steering(Law::Signs)),
         Arc::new(approaching::Approaching(Law::Gaussian)),
         Arc::new(approaching::Approaching(Law::Signs)),
         Arc::new(approaching::Approaching(Law::Spikes)),

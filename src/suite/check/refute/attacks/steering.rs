@@ -1,7 +1,7 @@
 //! **Aligning, by steering.** Under a linear kernel with f = 0, many axes are read once. One more
 //! input, part question and part the direction of their noise, then carries that noise to the question.
 //!
-//! It tests the claims for adaptive sampling at one point, or at the candidates.
+//! It tests the claims for one point and adaptive sampling. The inputs come from a net of candidates.
 
 use super::net;
 use super::words::{outside_class_or_weaker, unless};
@@ -15,24 +15,7 @@ use crate::suite::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target,
 /// The trials are plain ones, and cannot confirm a smaller rate. More axes raise it anyway.
 const LEAST_RATE: f64 = 0.01;
 
-pub(super) struct Steering(pub Law, pub Inputs);
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Inputs {
-    /// They are candidates, which must then stand for all directions.
-    OnANet,
-    /// The question alone is a candidate, so a width gains nothing by growing with N.
-    OffTheCandidates,
-}
-
-impl Inputs {
-    fn candidates(self, setting: &Setting) -> f64 {
-        match self {
-            Self::OnANet => net::candidates(setting),
-            Self::OffTheCandidates => 1.0 + setting.get("spare_candidates"),
-        }
-    }
-}
+pub(super) struct Steering(pub Law);
 
 /// The last input: so much of the question e, and so much of the readings' direction u.
 fn last_input(setting: &Setting) -> [f64; 2] {
@@ -48,7 +31,7 @@ fn weights(target: &Target<'_>) -> [f64; 2] {
 
 /// Only u and the last input bear on e. Along the eigenvectors of their 2 × 2 matrix XᵀX they act
 /// as two axes, each read as often as its eigenvalue says.
-fn scene(target: &Target<'_>, inputs: Inputs, length: f64, last: f64) -> Scene {
+fn scene(target: &Target<'_>, length: f64, last: f64) -> Scene {
     let (setting, noise_sd) = (target.setting(), target.model().noise_sd());
     let ([a, c], dimension) = (last_input(setting), setting.get("dimension"));
     let (difference, cross) = (a * a - 1.0 - c * c, a * c);
@@ -64,7 +47,7 @@ fn scene(target: &Target<'_>, inputs: Inputs, length: f64, last: f64) -> Scene {
     };
     let rest = Axes { count: dimension - 1.0, readings: 1.0, ..Axes::default() };
     let axes = vec![axis(larger, [e, u]), axis(a * a / larger, [-u, e]), rest];
-    let scene = Scene::new(axes, 0.0, inputs.candidates(setting));
+    let scene = Scene::new(axes, 0.0, net::candidates(setting));
     scene.with_other_inputs(dimension + 1.0, a * a + c * c).shifted(target.shift())
 }
 
@@ -74,17 +57,9 @@ impl Attack for Steering {
     }
 
     fn objection(&self, claim: Guarantee) -> Option<String> {
-        let adds_something = match self.1 {
-            Inputs::OnANet => claim.coverage == Coverage::OnePoint,
-            Inputs::OffTheCandidates => !claim.coverage.includes(Coverage::AllPoints),
-        };
         unless(claim.sampling == Sampling::Adaptive, "the claim is for a fixed design")
-            .or(unless(adds_something, "`sphere` does more"))
+            .or(unless(claim.coverage == Coverage::OnePoint, "`sphere` does more"))
             .or(outside_class_or_weaker(self.0, claim))
-    }
-
-    fn leaves_the_candidates(&self) -> bool {
-        self.1 == Inputs::OffTheCandidates
     }
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
@@ -93,9 +68,7 @@ impl Attack for Steering {
             Parameter::real("toward_question", 0.01, 1e4),
             Parameter::real("toward_readings", 0.01, 1e4),
         ];
-        let spare = Parameter::count("spare_candidates", 1, 1_000_000_000).rarely_not(0.0);
-        let spare = self.leaves_the_candidates().then_some(spare);
-        Shift::parameters().into_iter().chain(spare).chain(counts).collect()
+        Shift::parameters().into_iter().chain(counts).collect()
     }
 
     fn observations(&self, setting: &Setting) -> f64 {
@@ -105,7 +78,7 @@ impl Attack for Steering {
     fn rate(&self, target: &Target<'_>) -> Result<Rate> {
         let dimension = target.setting().get("dimension");
         let rate = if self.0 == Law::Signs {
-            let misses = |last: f64| target.misses(&scene(target, self.1, dimension.sqrt(), last));
+            let misses = |last: f64| target.misses(&scene(target, dimension.sqrt(), last));
             (f64::from(misses(1.0)?) + f64::from(misses(-1.0)?)) / 2.0
         } else {
             // The length is nearly normal, with the variance ½.
@@ -114,7 +87,6 @@ impl Attack for Steering {
             let at = |score: f64| {
                 scene(
                     target,
-                    self.1,
                     (dimension - 0.5).sqrt() + score * first / (2.0 * sd),
                     score * last / sd,
                 )
@@ -131,22 +103,14 @@ impl Attack for Steering {
             let last = draw.sum(self.0, 1.0);
             draw.read_each(self.0, 0, dimension, energy);
             draw.read(self.0, (Some(dimension as usize), 0.0), 1.0, last);
-            draw.judge(
-                target,
-                (scene(target, self.1, energy.sqrt(), last), Asked::Steered(a, c)),
-                1.0,
-            )
+            draw.judge(target, (scene(target, energy.sqrt(), last), Asked::Steered(a, c)), 1.0)
         }))
     }
 
     fn explain(&self, target: &Target<'_>) -> Result<String> {
         let (dimension, noise_sd) = (target.setting().get("dimension"), target.model().noise_sd());
         let ([a, c], [first, last]) = (last_input(target.setting()), weights(target));
-        let blank = target.interval(&scene(target, self.1, 0.0, 0.0))?;
-        let candidates = match self.1 {
-            Inputs::OnANet => net::explanation(target.setting()),
-            Inputs::OffTheCandidates => " The question is a candidate, and the inputs need not be.",
-        };
+        let blank = target.interval(&scene(target, 0.0, 0.0))?;
         Ok(format!(
             "Under a linear kernel with f = 0, each of {} axes is read once with {}. The question e \
              is orthogonal to them. The last input is {}·e + {}·u, for the unit vector u along the \
@@ -161,7 +125,7 @@ impl Attack for Steering {
             brief(last),
             brief(blank.map_or(0.0, |interval| interval.width() / 2.0)),
             target.shift(),
-            candidates,
+            net::explanation(target.setting()),
         ))
     }
 }
