@@ -1,6 +1,7 @@
 //! The `wkr` binary, as a user runs it.
 
 mod allowance;
+mod ambiguous;
 mod audit;
 mod bad_input;
 mod bound_files;
@@ -111,6 +112,13 @@ impl Folder {
             serde_json::from_str(&self.ok(&format!("{line} --format json")).stdout).unwrap();
         assert!(json["format_version"] == 1 && json["version"] == env!("CARGO_PKG_VERSION"));
         json
+    }
+
+    /// The JSON of a command that may end with status 0 or 1.
+    #[track_caller]
+    fn result(&self, line: &str) -> Value {
+        let run = self.run(&format!("{line} --format json"));
+        serde_json::from_str(&run.stdout).expect(&run.stderr)
     }
 
     /// The command ends with status 2, prints no result, and its message has each of `words`.

@@ -6,7 +6,7 @@ use super::*;
 const CLEAN: &str = "x,y\n5,-2.5\n4.25,1234.5\n-0.5,1.125\n";
 
 fn outputs(data: impl AsRef<[u8]>, flags: &str) -> Value {
-    Folder::new().write("data.csv", data).json(&format!("{PREDICT}{flags}"))["outputs"].take()
+    Folder::new().write("data.csv", data).result(&format!("{PREDICT}{flags}"))["outputs"].take()
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn windows_1252_names_match_in_data_and_study() {
         "\"y\"",
         "\"T °C\"",
     );
-    assert!(folder.json(PREDICT)["outputs"]["T °C"] == outputs(CLEAN, "")["y"]);
+    assert!(folder.result(PREDICT)["outputs"]["T °C"] == outputs(CLEAN, "")["y"]);
 }
 
 #[test]
@@ -86,13 +86,7 @@ fn what_could_be_read_in_two_ways_is_refused_with_its_row() {
 
 #[test]
 fn the_flag_settles_the_decimal_mark() {
-    assert!(
-        Folder::new()
-            .write("data.csv", "x\ty\n1\t950\n2\t1.250\n")
-            .ok(PREDICT)
-            .stderr
-            .contains("could mean 1250")
-    );
+    Folder::new().write("data.csv", "x\ty\n1\t950\n2\t1.250\n").refuses(PREDICT, &["1.25 or 1250"]);
     assert!(outputs("x;y\n1;1.234\n", " --decimal point") == outputs("x,y\n1,1.2340\n", ""));
     assert!(outputs("x;y\n1;1.234\n", " --decimal comma") == outputs("x,y\n1,1234\n", ""));
 }
@@ -213,11 +207,10 @@ fn a_formula_in_the_preamble_is_no_header() {
 }
 
 #[test]
-fn a_row_that_is_labelled_as_a_mean_and_is_none_is_kept_with_a_warning() {
+fn a_row_that_is_labelled_as_a_mean_and_is_none_is_refused() {
     let folder = Folder::new();
-    let run =
-        folder.write("data.csv", "who,x,y\nAl,1,2\nBo,2,1\nCy,4,1\nMean,1.5,1.5\n").ok(SUGGEST);
-    assert!(
-        run.stdout.contains("after 4 experiments") && run.stderr.contains("row 5: labelled like")
-    );
+    folder.write("data.csv", "who,x,y\nAl,1,2\nBo,2,1\nCy,4,1\nMean,1.5,1.5\n");
+    folder.refuses(SUGGEST, &["row 5 is labelled like"]);
+    let relabelled = folder.edit("data.csv", "Mean", "run 4").ok(SUGGEST);
+    assert!(relabelled.stdout.contains("after 4 experiments"));
 }

@@ -83,6 +83,10 @@ const FAILED: [&str; 11] = [
     "-nan",
 ];
 
+/// What typesetting and word processors put for a minus: the true one, and hyphens and dashes.
+const MINUS_SIGNS: [char; 6] =
+    ['\u{2212}', '\u{2010}', '\u{2011}', '\u{2012}', '\u{2013}', '\u{2014}'];
+
 /// Why a cell has no proper result.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Blank {
@@ -114,7 +118,9 @@ impl Blank {
 
 /// Whether a cell is plainly no number, and not one that was mistyped. Units such as `1/s` and `m2` are.
 pub fn is_word(cell: &str) -> bool {
-    let cell = cell.trim().trim_start_matches(['+', '-', '\u{2212}', '<', '>', '~']);
+    let cell = cell
+        .trim()
+        .trim_start_matches(|sign| "+-<>~".contains(sign) || MINUS_SIGNS.contains(&sign));
     let is_numeral = |sign: char| sign.is_ascii_digit() || ".,OolI".contains(sign);
     let is_unit = cell.starts_with("1/") || cell.starts_with("10^");
     let is_mistyped = cell.starts_with(|sign: char| sign.is_ascii_digit())
@@ -138,6 +144,8 @@ pub fn read(cell: &str) -> Reading {
     if let Some(value) = ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)) {
         return Reading::Plain(value as f64);
     }
+    // A percentage is the number that is shown.
+    let cell = cell.strip_suffix('%').map_or(cell, str::trim_end);
     let marked = |value: f64, mark: Mark| Reading::Marked {
         value,
         mark,
@@ -171,7 +179,7 @@ pub fn half_unit(cell: &str, value: f64) -> f64 {
 
 /// The number, if the cell is one with this decimal mark and with thousands in groups of three.
 fn with_mark(cell: &str, mark: Mark) -> Option<f64> {
-    let cell = cell.replace('\u{2212}', "-");
+    let cell = cell.replace(MINUS_SIGNS, "-");
     let (mantissa, exponent) = cell.split_at(cell.find(['e', 'E']).unwrap_or(cell.len()));
     let (sign, digits) = mantissa.split_at(usize::from(mantissa.starts_with(['+', '-'])));
     let (whole, fraction) = digits.split_once(mark.sign()).unwrap_or((digits, ""));

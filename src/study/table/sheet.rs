@@ -1,14 +1,16 @@
 //! From text to named columns of numbers. Where a file can be read in two ways, it is refused.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, HashMap};
 
 use csv::StringRecord;
 
 use super::dialect::{
-    BLANKS, MOST_COLUMNS, NO_DELIMITER, likeliest_header, plain_name, prepared, records, separator,
+    BLANKS, MOST_COLUMNS, NO_DELIMITER, likeliest_header, plain_name, prepared, records,
 };
 use super::number::{self, Blank, Mark, Reading};
+use super::shape::Shape;
 use super::totals::{self, Kind};
 use crate::study::failure::{Result, nearest, refuse};
 
@@ -105,10 +107,13 @@ impl<'a> Sheet<'a> {
     pub fn keep_only(&mut self, wanted: &[(String, String)]) -> Result<Vec<Vec<String>>> {
         let positions = self.positions(&Vec::from_iter(wanted.iter().map(|own| own.0.as_str())))?;
         let mut cells = vec![Vec::new(); wanted.len()];
+        // The columns to read are not known yet, so a trailing delimiter passes here.
+        let last = [self.header.len() - 1];
         for (line, record) in
             self.body().filter(|(_, record)| !wanted.is_empty() && !self.is_comment(record, false))
         {
-            self.check_shape(line, &record, true)?;
+            self.shape(&last).check_width(line, &record)?;
+            self.shape(&positions).check_short(line, record.len(), |_| false)?;
             for (column, &position) in cells.iter_mut().zip(&positions) {
                 column.push(record.get(position).unwrap_or_default().trim().to_owned());
             }
@@ -200,19 +205,28 @@ impl<'a> Sheet<'a> {
             refuse!("there is no column of its own for `{name}`; the header has {header}");
         }
         let (mut readings, mut lines) = (vec![Vec::new(); names.len()], Vec::new());
-        let (mut comments, mut short, mut blanks) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let mut comments = Vec::new();
+        let mut blanks = BTreeMap::new();
+        let mut percents = vec![Percents::default(); names.len()];
+        let shape = self.shape(&positions);
+        shape.check_quotes(self.shift)?;
+        let census = LazyCell::new(|| self.census());
+        let holds_numbers = |at: usize| census[at].numbers.len() > census[at].words.len();
         let [totals, doubtful] = self.totals(&positions, outputs, decimal);
+        if !doubtful.is_empty() {
+            refuse!(
+                "{} is labelled like a total or a mean, but its numbers do not agree; delete it, or \
+                 if it is an experiment, give it a label such as `run 7`",
+                rows(&doubtful[..1])
+            );
+        }
         for (line, record) in self.body().filter(|(line, _)| totals.binary_search(line).is_err()) {
             if self.is_comment(&record, positions.contains(&0)) {
                 comments.push(line);
                 continue;
             }
-            self.check_shape(line, &record, positions.contains(&(self.header.len() - 1)))?;
-            if record.len() < self.header.len()
-                && !self.header[record.len()..].iter().all(String::is_empty)
-            {
-                short.push(line);
-            }
+            shape.check_width(line, &record)?;
+            shape.check_short(line, record.len(), holds_numbers)?;
             if lines.len() == MOST_ROWS {
                 refuse!("there are more rows than the limit of {MOST_ROWS}");
             }
@@ -230,7 +244,10 @@ impl<'a> Sheet<'a> {
                         clipped(cell),
                         if is_output { HOW_TO_MARK } else { "" }
                     ),
-                    reading => column.push(reading),
+                    reading => {
+                        percents[index].admit(line, names[index], cell, reading)?;
+                        column.push(reading);
+                    }
                 }
             }
         }
@@ -241,22 +258,16 @@ impl<'a> Sheet<'a> {
                 totals,
                 "left out as a total or a mean of other rows, and no experiment; if it is one, start it with a label such as `run 7`",
             ),
-            (
-                doubtful,
-                "labelled like a total or a mean, but read as an experiment, since its numbers do not agree; delete it if it is none",
-            ),
-            (short, "fewer cells than the header, so the last ones count as empty"),
         ];
         let notices = notices.iter().filter(|(lines, _)| !lines.is_empty());
         let warnings = notices.map(|(lines, what)| format!("{}: {what}", rows(lines)));
-        let doubt = decimal.is_none().then(|| self.doubt(&readings, names)).flatten();
         let mut values = self.settle(&readings, names, &lines, decimal)?;
         for (&(row, column), blank) in &mut blanks {
             if let Blank::Above(end) | Blank::Below(end) = blank {
                 *end = values[column][row].take().unwrap_or(*end);
             }
         }
-        Ok(Columns { values, lines, blanks, warnings: warnings.chain(doubt).collect() })
+        Ok(Columns { values, lines, blanks, warnings: warnings.collect() })
     }
 
     /// The lines of the rows that sum up others, and of those that only look so.
@@ -266,7 +277,7 @@ impl<'a> Sheet<'a> {
         outputs: usize,
         decimal: Option<Mark>,
     ) -> [Vec<usize>; 2] {
-        let custom = decimal.unwrap_or(self.usual_mark());
+        let custom = decimal.or(self.usual_mark()).unwrap_or(Mark::Point);
         let row = |(line, record): (usize, StringRecord)| {
             let value = |&position: &usize| {
                 let cell = record.get(position)?;
@@ -317,45 +328,33 @@ impl<'a> Sheet<'a> {
         first.starts_with('#') && !is_error_value(first) && !is_label
     }
 
-    /// Refuses a row whose cells may have slipped into the wrong columns.
-    fn check_shape(&self, line: usize, record: &StringRecord, last_is_read: bool) -> Result<()> {
-        let (cells, columns) = (record.len(), self.header.len());
-        let named =
-            self.header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let mut beyond = record.iter().skip(if cells > columns { named } else { columns });
-        let spills = beyond.any(|cell| !cell.trim().is_empty());
-        // One empty cell too many is a trailing delimiter, or else a row name and an empty last column.
-        let may_be_named = cells == columns + 1 && named == columns && !last_is_read;
-        if spills || may_be_named || (self.delimiter == BLANKS && cells < columns) {
-            refuse!(
-                "row {line} has {cells} cells, but the header on line {} has {columns}; give every column a name (row names too), use the header's delimiter, and quote decimal commas",
-                self.header_line
-            );
-        }
-        let separator = char::from(separator(self.delimiter));
-        let swallowed =
-            |rest: &str| !rest.is_empty() && rest.matches(separator).count() + 1 >= columns;
-        if record.iter().flat_map(|cell| cell.lines().skip(1)).any(swallowed) {
-            refuse!("row {line} opens a quote that swallows the rows after it; close it");
-        }
-        Ok(())
+    fn shape<'s>(&'s self, read: &'s [usize]) -> Shape<'s> {
+        let Self { text, delimiter, header, header_line, .. } = self;
+        Shape { text, delimiter: *delimiter, header, header_line: *header_line, read }
     }
 
-    /// The decimal mark that goes with the delimiter.
-    fn usual_mark(&self) -> Mark {
-        if self.delimiter == b';' { Mark::Comma } else { Mark::Point }
+    /// The decimal mark that goes with the delimiter. Tabs and bars go with either.
+    fn usual_mark(&self) -> Option<Mark> {
+        match self.delimiter {
+            b';' => Some(Mark::Comma),
+            b',' | BLANKS => Some(Mark::Point),
+            _ => None,
+        }
     }
 
-    /// A warning, if no cell shows the decimal mark and a delimiter other than the comma decides it.
-    fn doubt(&self, readings: &[Vec<Reading>], names: &[&str]) -> Option<String> {
-        let is_marked = |cell: &Reading| matches!(cell, Reading::Marked { .. });
-        if self.delimiter == b',' || readings.iter().flatten().any(is_marked) {
-            return None;
+    /// The decimal mark that the cells of all columns show, if they show just one.
+    fn mark_of_all_cells(&self) -> Option<Mark> {
+        let mut shown = None;
+        for (_, record) in self.body().filter(|(_, record)| !self.is_comment(record, false)) {
+            for cell in &record {
+                if let Reading::Marked { mark, .. } = number::read(cell)
+                    && shown.replace(mark).is_some_and(|earlier| earlier != mark)
+                {
+                    return None;
+                }
+            }
         }
-        readings.iter().zip(names).find_map(|(cells, name)| {
-            let Reading::Either { value, thousands, .. } = cells.iter().find(|cell| matches!(cell, Reading::Either { .. }))? else { return None };
-            Some(format!("column `{name}`: a cell was read as {value}, but could mean {thousands}; confirm with --decimal point or --decimal comma"))
-        })
+        shown
     }
 
     /// Decides the cells that depend on the decimal mark, from the cells that do not.
@@ -376,7 +375,7 @@ impl<'a> Sheet<'a> {
             (true, false) => Some(Mark::Point),
             (false, true) => Some(Mark::Comma),
             (true, true) => None,
-            (false, false) => Some(self.usual_mark()),
+            (false, false) => self.usual_mark().or_else(|| self.mark_of_all_cells()),
         };
         let settled = decimal.or(file_mark);
         let column = |(cells, name): (&Vec<Reading>, &&str)| {
@@ -398,6 +397,31 @@ impl<'a> Sheet<'a> {
             cells.iter().zip(lines).map(cell).collect()
         };
         readings.iter().zip(names).map(column).collect()
+    }
+}
+
+/// The first row of one column whose number has a percent sign, and the first whose number has none.
+#[derive(Clone, Default)]
+struct Percents {
+    with_sign: Option<usize>,
+    without_sign: Option<usize>,
+}
+
+impl Percents {
+    /// Beside 61%, the cell 0.68 may be a share or a percentage. Only 0 is the same either way.
+    fn admit(&mut self, line: usize, name: &str, cell: &str, reading: Reading) -> Result<()> {
+        if reading.value().is_some_and(|value| value != 0.0) {
+            let has_sign = cell.trim_end().ends_with('%');
+            let first = if has_sign { &mut self.with_sign } else { &mut self.without_sign };
+            first.get_or_insert(line);
+        }
+        if let (Some(with), Some(without)) = (self.with_sign, self.without_sign) {
+            refuse!(
+                "column `{name}` has a percent sign in row {with} and none in row {without}; write all \
+                 of its numbers alike"
+            );
+        }
+        Ok(())
     }
 }
 
