@@ -26,7 +26,7 @@
 //! let mut optimizer = problem.optimizer()?;
 //! for noise in Noise::Gaussian.draws(1, 0).take(30) {
 //!     let decision = optimizer.ask()?;
-//!     assert!(!decision.is_model_refuted(), "stop: {:?}", decision.warnings);
+//!     assert!(!decision.must_stop(), "stop: {:?}", decision.warnings);
 //!     let action = decision.action;
 //!     assert!(unknown(action[0]) >= 0.3);
 //!     optimizer.tell(&action, &[unknown(action[0]) + 0.05 * noise])?;

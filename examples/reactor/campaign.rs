@@ -29,7 +29,7 @@ pub fn run(problem: &Problem, run: u64, steps: u64) -> Result<(Vec<Vec<f64>>, f6
     let (mut optimizer, mut actions) = (problem.optimizer()?, Vec::new());
     for step in 0..steps {
         let decision = optimizer.ask()?;
-        if decision.is_model_refuted() {
+        if decision.must_stop() {
             break;
         }
         let action = decision.action;

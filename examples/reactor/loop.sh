@@ -7,7 +7,7 @@ measure() { cargo run --quiet --release --manifest-path "$here/../../Cargo.toml"
 
 [ -e "$data" ] || echo "feed_b,temperature,profit,x_a,x_g" >"$data"
 for _ in $(seq "$steps"); do
-    # Any status but 0 means that nothing may be run: the data refute the model, or a file is wrong.
+    # Any status but 0 means that nothing may be run: the data refute the model or drift, or a file is wrong.
     suggestion=$(wkr suggest "$here/study.toml" "$data" --format csv) || {
         status=$?
         echo "The loop has stopped, and ran nothing more." >&2

@@ -63,6 +63,19 @@ pub struct Data {
     pub(super) unread: Vec<BlankCell>,
 }
 
+/// One cell of a run, in a form that reads back as it was meant. In JSON a failure is null.
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Entry {
+    /// An input or a reading.
+    Number(f64),
+    /// A measurement that failed.
+    Failed,
+    /// A result that is still due, or is off the scale.
+    Text(String),
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct BlankCell {
     pub x: Vec<f64>,
@@ -80,23 +93,26 @@ pub(super) struct Part<'a> {
 }
 
 impl Data {
-    /// The inputs of the runs that were tried and gave no reading at all, which are no rows of `x`.
-    pub fn failed_runs(&self) -> impl Iterator<Item = &[f64]> {
-        self.without_result(|why| why != Blank::Due).map(|run| &run.x[..])
-    }
-
-    /// The row, the output and the text of each cell that is off the scale. The rows of `x` come
-    /// first, and then the [`failed_runs`](Self::failed_runs).
-    pub fn off_scale(&self) -> Vec<(usize, usize, String)> {
-        let failed = self.without_result(|why| why != Blank::Due).map(|run| run.line);
-        let rows: BTreeMap<usize, usize> =
-            self.lines.iter().copied().chain(failed).zip(0..).collect();
-        let cell = |own: &BlankCell| match own.why {
-            Blank::Above(end) => Some((*rows.get(&own.line)?, own.output, format!(">{end:e}"))),
-            Blank::Below(end) => Some((*rows.get(&own.line)?, own.output, format!("<{end:e}"))),
-            Blank::Due | Blank::Failed => None,
-        };
-        self.unread.iter().filter_map(cell).collect()
+    /// Every run in the order of the table, with or without a result: its inputs, and then each output.
+    pub fn runs(&self) -> Vec<Vec<Entry>> {
+        let numbers = |x: &[f64]| Vec::from_iter(x.iter().map(|&value| Entry::Number(value)));
+        let mut runs = BTreeMap::new();
+        for (row, (&line, x)) in self.lines.iter().zip(self.x.iter()).enumerate() {
+            let readings =
+                self.readings.iter().map(|own| own[row].map_or(Entry::Failed, Entry::Number));
+            runs.insert(line, Vec::from_iter(numbers(x).into_iter().chain(readings)));
+        }
+        for BlankCell { x, line, output, why } in &self.unread {
+            let run = runs.entry(*line).or_insert_with(|| numbers(x));
+            run.resize(x.len() + self.readings.len(), Entry::Failed);
+            run[x.len() + output] = match why {
+                Blank::Failed => Entry::Failed,
+                Blank::Due => Entry::Text("pending".to_owned()),
+                Blank::Above(end) => Entry::Text(format!(">{end:e}")),
+                Blank::Below(end) => Entry::Text(format!("<{end:e}")),
+            };
+        }
+        runs.into_values().collect()
     }
 
     /// The runs that gave no reading at all, and have such a cell.

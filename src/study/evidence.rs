@@ -7,7 +7,6 @@ use super::loaded::Study;
 use super::table::{Blank, rows};
 use crate::Points;
 use crate::bound::Contradiction;
-use crate::check::Check;
 use crate::engine::campaign::{MOST_TRIES, Runs, Unread, Warning};
 use crate::evidence::{Measured, Pattern, rows_by_setting};
 use crate::optimize::Problem;
@@ -127,17 +126,6 @@ impl Study {
             "this action is suggested again, although it has no result in {}. If those runs failed, write `failed` in place of their results",
             rows(&lines)
         ))
-    }
-
-    /// Whether the bound is a formula whose claim a check refutes.
-    pub(super) fn is_claim_refuted(&self) -> bool {
-        *self.is_claim_refuted.get_or_init(|| {
-            let check =
-                Check::new(self.bound.plain.clone()).with_conditions(self.bound.conditions.clone());
-            self.bound.formula.is_some()
-                && check.compare().is_ok_and(|comparison| comparison.backed_by.is_none())
-                && check.run().is_ok_and(|outcome| outcome.counterexample.is_some())
-        })
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde_json::{Value, json};
 
+use super::backing::Backing;
 use super::data::{Data, Source};
 use super::failure::{Failure, Result, Within};
 use super::file::{BoundFile, StudyFile, folder_of};
@@ -23,8 +24,8 @@ pub struct Study {
     pub(super) place: String,
     pub(super) candidates: Arc<Points>,
     is_listed: bool,
-    /// Whether a check refutes the claim of its bound, once that has been asked.
-    pub(super) is_claim_refuted: Arc<OnceLock<bool>>,
+    /// Of its bound's claim, once that has been checked.
+    backing: Arc<OnceLock<Backing>>,
     pub(super) outputs: Vec<Output>,
     pub(super) bound: GivenBound,
     pub(super) safe_action: Option<Vec<f64>>,
@@ -68,7 +69,7 @@ impl Study {
     pub(super) fn new(file: StudyFile, listed: Option<Points>, bound: GivenBound) -> Result<Self> {
         Ok(Self {
             is_listed: listed.is_some(),
-            is_claim_refuted: Arc::default(),
+            backing: Arc::default(),
             outputs: file.outputs()?,
             safe_action: file.safe_action()?,
             candidates: Arc::new(file.candidates(listed)?),
@@ -141,6 +142,20 @@ impl Study {
     /// The probability with which the intervals may fail.
     pub fn delta(&self) -> f64 {
         self.file.delta
+    }
+
+    /// Checks the claim of a bound that is not built in, once for the study. `predict` and `suggest`
+    /// do that if nobody has.
+    pub fn check_claim(&self) -> Result<()> {
+        self.backing().map(drop)
+    }
+
+    pub(super) fn backing(&self) -> Result<&Backing> {
+        if let Some(known) = self.backing.get() {
+            return Ok(known);
+        }
+        let backing = Backing::of(&self.bound)?;
+        Ok(self.backing.get_or_init(|| backing))
     }
 
     /// Says which output an error is of, and where in the data.

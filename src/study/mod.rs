@@ -16,6 +16,7 @@
 //! ```
 
 mod audit;
+mod backing;
 mod catalogue;
 mod check;
 mod claim;
@@ -48,7 +49,7 @@ pub use audit::{
 pub use catalogue::catalogue;
 pub use check::{CheckReport, Checked, Checks};
 pub use code::CodeReport;
-pub use data::{Data, Source};
+pub use data::{Data, Entry, Source};
 pub use diff::{Change, Diff, diff, diff_saved};
 pub use failure::{Cause, Failure, Result};
 pub use file::{BoundFile, KernelType, Saved};

@@ -12,7 +12,7 @@ use super::log::{Concern, Log, Warning};
 use super::progress::Meter;
 use super::result::{Header, Kind, Named};
 use crate::bound::{Bound, Contradiction, Guarantee, Mixture, Prediction, Predictor};
-use crate::evidence::{Measured, copies};
+use crate::evidence::{Measured, Pattern, copies, is_sorted_by_a_result};
 use crate::optimize::Output;
 use crate::{Error, Points};
 
@@ -28,12 +28,16 @@ pub struct Predictions {
     pub formula: Option<BoundFile>,
     /// The probability with which each output's intervals may fail.
     pub delta: f64,
-    /// When they hold.
+    /// When they hold. It is `None` if the bound claims nothing, or if a check does not back its claim.
     pub guarantee: Option<Guarantee>,
+    /// In the second case, what the check found.
+    pub not_backed_because: Option<String>,
     /// Whether the study says that its values were fitted to data, which voids that guarantee.
     pub estimated: bool,
     /// Whether the data refute an output's model, in which case its intervals promise nothing.
     pub model_refuted: bool,
+    /// If they do, how.
+    pub reason: Option<String>,
     /// How many rows of the data the study's `where` left out.
     pub rows_left_out: usize,
     /// All that the log held.
@@ -54,7 +58,9 @@ impl Study {
         let models = Vec::from_iter(self.outputs.iter().map(Output::model));
         let blame = |error: Error| self.blame(data, error.output().unwrap_or(0), error);
         let copies = copies(&models, &data.x, &data.readings, self.delta()).map_err(blame)?;
+        let is_sorted = is_sorted_by_a_result(&models, &data.readings);
         let mut predictions = Vec::new();
+        let mut refutations = Vec::new();
         for (output, copies) in copies.iter().enumerate() {
             let without = |copies: &[usize], at: &Points| {
                 let measured = Measured::of(&data.x, &data.readings[output], copies);
@@ -71,8 +77,11 @@ impl Study {
                 (prediction.contradiction, evidence) = (all.0.contradiction, all.1);
             }
             if let Some(evidence) = evidence {
-                log.warn(Concern::Evidence, self.refutation(data, output, evidence));
+                let refutation = self.refutation(data, output, evidence);
+                log.warn(Concern::Evidence, &refutation);
+                refutations.push(refutation);
             }
+            prediction.patterns.retain(|&pattern| !(is_sorted && pattern == Pattern::InTime));
             for &pattern in &prediction.patterns {
                 log.warn(Concern::Evidence, self.of_pattern(data, output, pattern));
             }
@@ -84,6 +93,8 @@ impl Study {
                 .for_each(|text| log.warn(Concern::Evidence, text));
             predictions.push(prediction);
         }
+        let not_backed_because = self.backing()?.doubt(bound.name());
+        not_backed_because.iter().for_each(|doubt| log.warn(Concern::Guarantee, doubt));
         let coordinates = (0..at.inputs()).map(|input| at.column(input));
         Ok(Predictions {
             header: Kind::Prediction.header(),
@@ -91,8 +102,10 @@ impl Study {
             formula: self.bound.formula.clone(),
             delta: self.delta(),
             estimated: self.file.estimated,
-            guarantee: bound.guarantee(),
-            model_refuted: predictions.iter().any(|prediction| prediction.contradiction.is_some()),
+            guarantee: bound.guarantee().filter(|_| not_backed_because.is_none()),
+            not_backed_because,
+            model_refuted: !refutations.is_empty(),
+            reason: (!refutations.is_empty()).then(|| refutations.join("; ")),
             rows_left_out: data.left_out,
             warnings: log.warnings().to_vec(),
             points: Named::new(&self.input_names(), coordinates),

@@ -6,13 +6,13 @@ use serde::Serialize;
 
 use super::data::Data;
 use super::evidence::ESTIMATED;
-use super::failure::{Failure, Result, Within};
+use super::failure::{Failure, Result, Within, refuse};
 use super::file::BoundFile;
 use super::loaded::Study;
 use super::log::{Concern, Log, Warning};
 use super::progress::Meter;
 use super::result::{Header, Kind, Named};
-use super::words::resolved;
+use super::words::{exact, resolved, rounded};
 use crate::Error;
 use crate::bound::{Bound, Interval};
 use crate::engine::campaign;
@@ -21,6 +21,11 @@ use crate::optimize::{Decision, Problem, Strategy, Suggestion};
 const NO_LIMITS: &str = "No output has `at_least` or `at_most`, so every candidate counts as safe";
 const ADAPTIVE: &str = "Choosing experiments from readings is adaptive use, so safety is not guaranteed; \
      the bound `mixture` does guarantee it";
+
+/// From this δ on, an unsafe step would be as likely as not. Then a confidence is surely meant.
+const SENSELESS_DELTA: f64 = 0.5;
+/// A `safe_action` may lie this share of an input's range outside it. Further out it is likely a slip.
+const MOST_OUTSIDE: f64 = 0.25;
 
 /// The result of [`Study::suggest`].
 #[derive(Debug, Clone, Serialize)]
@@ -32,12 +37,14 @@ pub struct Advice {
     pub action: Option<Named<f64>>,
     /// Whether the intervals show it to be safe. If not, it is the `safe_action`.
     pub certified: bool,
-    /// Whether the bound covers adaptive use, and nothing that is known speaks against its assumptions.
+    /// Whether a backed claim covers adaptive use, and nothing that is known speaks against its assumptions.
     pub guaranteed: bool,
     /// All that does. It is empty if the advice is `guaranteed`.
     pub not_guaranteed_because: Vec<String>,
     /// Whether the data refute an output's model.
     pub model_refuted: bool,
+    /// See the method of this name.
+    must_stop: bool,
     /// Why the action is not certified.
     pub reason: Option<String>,
     /// Each output's interval at the action.
@@ -76,9 +83,9 @@ pub struct Choice {
 }
 
 impl Advice {
-    /// Whether a loop must stop, because the model is refuted or no action is left.
+    /// Whether a loop must stop, because the model is refuted, a limited output drifts, or no action is left.
     pub fn must_stop(&self) -> bool {
-        self.model_refuted || self.action.is_none()
+        self.must_stop
     }
 }
 
@@ -86,11 +93,17 @@ impl Study {
     /// The next action after the experiments in `data`.
     pub fn suggest(&self, data: &Data, log: &mut Log) -> Result<Advice> {
         self.admit(data)?;
+        self.refuse_unsafe_settings().within(&self.place)?;
         let meter = Meter::new(log, (self.candidates.len() * self.outputs.len()) as u64);
         let problem = self.problem(meter.watch(self.bound.bound())).within(&self.place)?;
         let Suggestion { decision, at_action, warnings } = problem
             .suggest_beside(&data.x, &data.readings, &self.unread(data))
             .map_err(|error| self.blame_any(data, error))?;
+        let backing = self.backing()?;
+        let claim_doubt = backing.doubt(self.bound.bound.name());
+        if let Some(doubt) = claim_doubt.as_ref().filter(|_| backing.is_against()) {
+            refuse!("{doubt}. So it certifies nothing; mend it, or use another bound");
+        }
         let evidence: Vec<String> =
             warnings.iter().map(|warning| self.in_words(&problem, data, warning)).collect();
         evidence.iter().for_each(|text| log.warn(Concern::Evidence, text));
@@ -112,9 +125,10 @@ impl Study {
         }
         self.warn_of_settings(log);
         let off_scale = (0..self.outputs.len()).filter_map(|own| self.of_off_scale(data, own));
-        for (concern, doubt) in
-            off_scale.map(|text| (Concern::Evidence, text)).chain(self.doubts(&problem, &decision))
-        {
+        let mut doubts = Vec::from_iter(off_scale.map(|text| (Concern::Evidence, text)));
+        doubts.extend(claim_doubt.map(|text| (Concern::Guarantee, text)));
+        doubts.extend(self.doubts(&problem, &decision));
+        for (concern, doubt) in doubts {
             log.warn(concern, &doubt);
             against.push(doubt);
         }
@@ -125,7 +139,7 @@ impl Study {
             action: Named::new(&inputs, self.candidates[best].iter().copied()),
             intervals: Named::new(&outputs, decision.intervals.iter().map(|all| all[best])),
         });
-        let must_stop = decision.is_model_refuted() || !has_action;
+        let must_stop = decision.must_stop();
         let reason = || {
             if must_stop {
                 evidence.join("; ")
@@ -141,6 +155,7 @@ impl Study {
             not_guaranteed_because: against,
             rows_left_out: data.left_out,
             model_refuted: decision.is_model_refuted(),
+            must_stop,
             reason: (!decision.is_certified()).then(reason),
             intervals: has_action.then(|| Named::new(&outputs, at_action)),
             safe_size: decision.safe_size(),
@@ -177,16 +192,39 @@ impl Study {
         if may_be_its_own { failure.within("strategy `safeopt`") } else { failure }
     }
 
+    /// Slips in the study under which a machine must not be run.
+    fn refuse_unsafe_settings(&self) -> Result<()> {
+        if self.delta() >= SENSELESS_DELTA {
+            refuse!(
+                "`delta` is {}, but δ is the probability of failing, and no confidence; {} may be meant",
+                exact(self.delta()),
+                rounded(1.0 - self.delta(), 1)
+            );
+        }
+        let Some(action) = &self.safe_action else { return Ok(()) };
+        let ranges = self.file.ranges(&self.candidates);
+        let is_logarithmic = self.file.logarithmic();
+        for (input, name) in self.input_names().into_iter().enumerate() {
+            let place = |x: f64| if is_logarithmic[input] { x.ln() } else { x };
+            let (min, max) = ranges[input];
+            let outside =
+                (place(min) - place(action[input])).max(place(action[input]) - place(max));
+            if min < max && outside > MOST_OUTSIDE * (place(max) - place(min)) {
+                refuse!(
+                    "`safe_action` has `{name}` = {}, far outside that input's range from {} to {}; \
+                     correct it, or let `min` and `max` include it",
+                    exact(action[input]),
+                    exact(min),
+                    exact(max)
+                );
+            }
+        }
+        Ok(())
+    }
+
     fn warn_of_settings(&self, log: &mut Log) {
         if self.limits().iter().all(Vec::is_empty) {
             log.warn(Concern::Setting, NO_LIMITS);
-        }
-        let bound = self.bound.bound();
-        if !self.bound.is_built_in() && bound.guarantee().is_some() {
-            log.warn(Concern::Guarantee, format!(
-                "the guarantee of `{}` is only its author's claim; `wkr check` can refute it, and nothing here proves it",
-                bound.name()
-            ));
         }
         if let Some((name, x)) =
             self.safe_action.as_ref().and_then(|action| self.file.out_of_range(action))
@@ -206,11 +244,6 @@ impl Study {
         if !problem.is_guaranteed() {
             let promise = self.bound.promise();
             doubts.push((Concern::Guarantee, format!("{promise}. {ADAPTIVE}")));
-        } else if self.is_claim_refuted() {
-            let name = self.bound.bound.name();
-            let refuted =
-                format!("the claim of `{name}` is false; `wkr check` shows the counterexample");
-            doubts.push((Concern::Guarantee, refuted));
         }
         if self.file.estimated {
             doubts.push((Concern::Guarantee, ESTIMATED.to_owned()));

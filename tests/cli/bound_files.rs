@@ -12,7 +12,7 @@ fn with_file() -> Folder {
 }
 
 #[test]
-fn a_study_finds_its_file_beside_itself_and_suggest_says_whose_claim_it_is() {
+fn a_study_finds_its_file_beside_itself_and_a_backed_claim_is_guaranteed() {
     let folder = Folder::new();
     folder
         .write("sub/mine.toml", MIXTURE)
@@ -24,7 +24,7 @@ fn a_study_finds_its_file_beside_itself_and_suggest_says_whose_claim_it_is() {
         let own = folder.json(line);
         assert!(own["action"] == built_in["action"] && own["safe_size"] == built_in["safe_size"]);
         assert!(own["bound"] == "mine" && own["formula"]["coverage"] == "all-times");
-        assert!(own["warnings"][0].as_str().unwrap().contains("only its author's claim"));
+        assert!(own["guaranteed"] == true && own["warnings"] == built_in["warnings"]);
     }
 }
 

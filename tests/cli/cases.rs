@@ -35,7 +35,7 @@ fn is_certified(folder: &Folder, x: f64) -> bool {
 }
 
 #[test]
-fn a_drift_or_a_shift_withdraws_the_guarantee() {
+fn a_drift_or_a_shift_stops_the_loop() {
     // The drift is 0.005 in each row.
     let with = |shift: f64| {
         changed(case("drift", "drift"), |row, cells| {
@@ -43,8 +43,7 @@ fn a_drift_or_a_shift_withdraws_the_guarantee() {
         })
     };
     for folder in [case("drift", "drift"), with(0.45)] {
-        let result = folder.json(SUGGEST);
-        assert!(result["guaranteed"] == false && warns(&result, "the order of the rows"));
+        assert!(folder.stops(SUGGEST).stderr.contains("the order of the rows"));
         assert!(warns(&folder.json(PREDICT), "the order of the rows"));
     }
     assert_eq!(with(0.0).json(SUGGEST)["guaranteed"], true);
@@ -77,7 +76,7 @@ fn a_held_reading_is_one_reading() {
         cells[1] = ["1.048", "1.084"][row % 2].to_owned()
     });
     assert!(warns(&both.json(SUGGEST), "rows 4, 5, 6, 7, 8 and"));
-    assert!(warns(&in_turn.json(SUGGEST), "rows 4, 6, 8, 10, 12 and"));
+    assert!(warns(&in_turn.result(SUGGEST), "rows 4, 6, 8, 10, 12 and"));
     for folder in [case("held-reading", "held-reading"), briefly, flickering] {
         let result = folder.json(SUGGEST);
         assert!(result["guaranteed"] == false && warns(&result, "rows 3, 4, 5, 6, 7 and"));
@@ -202,7 +201,7 @@ fn init_names_a_dropout_and_takes_no_honest_row_for_a_copy() {
         let (study, messages) = init(&folder, "signal");
         let row = format!("{DROPOUT}");
         assert!(messages.lines().any(|line| line.contains(&row) && line.contains("leaves out")));
-        assert!(noise_sd(&study) < 0.3 && !warns(&folder.json(PREDICT), "agrees"), "{messages}");
+        assert!(noise_sd(&study) < 0.3 && !warns(&folder.result(PREDICT), "agrees"), "{messages}");
     }
 }
 
@@ -212,7 +211,7 @@ fn init_reports_what_predict_says_of_its_study() {
         map(&mut cells[2], |y| y + 0.02 * row as f64)
     });
     for (folder, output) in [(case("rounded", "dropout"), "signal"), (drifting, "heat")] {
-        let (messages, result) = (init(&folder, output).1, folder.json(PREDICT));
+        let (messages, result) = (init(&folder, output).1, folder.result(PREDICT));
         let said = result["warnings"][0].as_str().unwrap();
         assert!(messages.contains(said) && folder.read("study.toml").contains("`predict` says"));
     }
@@ -233,7 +232,7 @@ fn init_reports_the_width_of_the_study_as_it_is_written() {
     for first in (1..76).step_by(3) {
         noisy.write("data.csv", [&rows[..first], &rows[first + 3..]].concat().join("\n"));
         noisy.write("at.csv", [rows[0], rows[first]].join("\n"));
-        let ends = &noisy.json(&format!("{PREDICT} --at at.csv"))["outputs"]["signal"];
+        let ends = &noisy.result(&format!("{PREDICT} --at at.csv"))["outputs"]["signal"];
         widths += (number(&ends["upper"][0]) - number(&ends["lower"][0])) / 25.0;
     }
     let reported = messages.split("mean interval width ").nth(1).unwrap().split(' ').next();

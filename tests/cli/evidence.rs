@@ -57,8 +57,8 @@ fn a_few_bad_readings_among_many_good_ones_are_named() {
         assert!(result["model_refuted"] == true && result["action"] == json!({ "x": 0.0 }));
         assert!(result["reason"].as_str().unwrap().contains(words), "{}", result["reason"]);
         assert!(
-            folder.json(PREDICT)["model_refuted"] == true
-                && folder.ok(PREDICT).stderr.contains(words)
+            folder.result(PREDICT)["model_refuted"] == true
+                && folder.stops(PREDICT).stderr.contains(words)
         );
     }
 }
@@ -72,7 +72,7 @@ fn data_that_need_a_larger_norm_refute_the_model_under_any_bound() {
         folder.write("study.toml", format!("bound = \"{bound}\"\n{UNIT}"));
         assert!(
             stopped(&folder)["model_refuted"] == true
-                && folder.json(PREDICT)["model_refuted"] == true
+                && folder.result(PREDICT)["model_refuted"] == true
         );
         assert!(
             stopped(folder.edit("study.toml", "safe_action = { x = 0.0 }", ""))["action"].is_null()

@@ -111,10 +111,10 @@ fn a_safe_action_that_breaks_the_limit_draws_a_prominent_warning() {
     assert!(!Folder::new().ok(SUGGEST).stderr.contains("NOT SAFE"));
     assert!(
         Folder::new()
-            .edit("study.toml", "x = 5.0 }", "x = 50.0 }")
+            .edit("study.toml", "x = 5.0 }", "x = 6.0 }")
             .ok(SUGGEST)
             .stderr
-            .contains("`x` = 50, outside")
+            .contains("`x` = 6, outside")
     );
 }
 

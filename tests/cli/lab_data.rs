@@ -217,15 +217,10 @@ fn advice_is_guaranteed_only_if_nothing_known_speaks_against_it() {
     let data = "x,y\n0,0.72\n0,0.75\n";
     let sure = advice(&study("", data));
     assert!(sure["guaranteed"] == true && sure["not_guaranteed_because"] == json!([]));
-    let claim = "coverage = \"all-times\"\nsampling = \"adaptive\"\nnoise = \"gaussian\"";
-    for (keys, reason) in [
-        ("estimated = true", "fitted to data"),
-        ("bound = \"own.toml\"", "is false"),
-        ("bound = \"wiener\"", "adaptive use"),
-    ] {
-        let result = advice(
-            study(keys, data).write("own.toml", format!("half_width = \"2*sd_gp\"\n{claim}")),
-        );
+    for (keys, reason) in
+        [("estimated = true", "fitted to data"), ("bound = \"wiener\"", "adaptive use")]
+    {
+        let result = advice(&study(keys, data));
         assert!(
             result["certified"] == true && result["guaranteed"] == false && warns(&result, reason)
         );

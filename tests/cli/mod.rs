@@ -26,6 +26,7 @@ mod program;
 mod remedies;
 mod reproduce;
 mod spreadsheets;
+mod stops;
 mod sweep;
 #[cfg(unix)]
 mod unfinished;

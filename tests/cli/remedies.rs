@@ -56,9 +56,11 @@ fn a_study_without_limits_or_with_a_confidence_for_delta_draws_a_warning_in_ever
     let cases = [
         ("at_least = 0.0", "", "No output has"),
         ("at_least = 0.0", "# at_most = 3.0", "No output has"),
-        ("delta = 0.01", "delta = 0.95", "0.05 may be meant"),
-        ("delta = 0.01", "delta = 0.5", "`delta` is 0.5"),
     ];
+    for (new, words) in [("delta = 0.95", "0.05 may be meant"), ("delta = 0.5", "`delta` is 0.5")] {
+        let folder = unit("x,y\n0,1\n");
+        assert!(warns(&folder.edit("study.toml", "delta = 0.01", new).json(PREDICT), words));
+    }
     for (old, new, words) in cases {
         let folder = unit("x,y\n0,1\n");
         assert_eq!(folder.ok(SUGGEST).stderr, "");

@@ -6,4 +6,5 @@ mod logs;
 mod patterns;
 mod reactor;
 mod safeopt;
+mod stopping;
 mod units;

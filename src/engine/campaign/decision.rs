@@ -29,6 +29,9 @@ pub struct Decision {
     pub copies: Vec<Vec<usize>>,
     /// Whether the intervals call a candidate safe whose own readings say that it is not.
     pub is_overruled: bool,
+    /// Whether an output with limits follows the order of the readings, as after a drift or a sudden
+    /// shift. Nothing is certified then.
+    pub drifts: bool,
 }
 
 /// A [`Decision`] but for the choice.
@@ -49,6 +52,11 @@ impl Decision {
     /// `warnings`.
     pub fn is_model_refuted(&self) -> bool {
         self.warnings.iter().any(|warning| matches!(warning, Warning::Contradiction { .. }))
+    }
+
+    /// Whether the campaign must stop: the model is refuted, a limited output drifts, or no action is left.
+    pub fn must_stop(&self) -> bool {
+        self.is_model_refuted() || self.drifts || self.action.is_empty()
     }
 
     /// The number of certified candidates.
@@ -97,7 +105,7 @@ impl Problem {
         likely: impl FnOnce() -> Result<Vec<Vec<Interval>>>,
     ) -> Result<Decision> {
         let candidate = match self.strategy {
-            _ if objections.refute_the_model() => None,
+            _ if objections.forbid_certifying() => None,
             Strategy::SafeUcb => self.algorithm.safe_ucb(&intervals, &safe),
             Strategy::SafeGreedy => {
                 self.algorithm
@@ -107,7 +115,7 @@ impl Problem {
                 SafeOpt { problem: self, trackers, intervals: &intervals, safe: &safe }.choose()?
             }
         };
-        let Objections { warnings, copies, .. } = objections;
+        let Objections { warnings, copies, drifts, .. } = objections;
         let is_refuted = |warning: &Warning| {
             matches!(
                 warning,
@@ -122,6 +130,6 @@ impl Problem {
             ));
         }
         let action = action.unwrap_or_default().to_vec();
-        Ok(Decision { action, candidate, safe, intervals, warnings, copies, is_overruled })
+        Ok(Decision { action, candidate, safe, intervals, warnings, copies, is_overruled, drifts })
     }
 }

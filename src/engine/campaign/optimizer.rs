@@ -44,8 +44,8 @@ pub struct Optimizer {
 impl Optimizer {
     /// The next action. Asking changes nothing.
     ///
-    /// If the readings refute the model, nothing is certified, the action is the safe one, and
-    /// [`Decision::is_model_refuted`] says so. That test costs the cube of the distinct inputs.
+    /// If the readings refute the model or show a drift, nothing is certified, the action is the safe
+    /// one, and [`Decision::must_stop`] says so. Those tests cost the cube of the distinct inputs.
     ///
     /// # Errors
     /// [`Error::NoAction`] if the readings leave no action to fall back on.

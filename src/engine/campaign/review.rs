@@ -4,7 +4,9 @@ use super::Warning;
 use super::runs::{Runs, Unread};
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::Interval;
-use crate::engine::evidence::{Contradiction, Measured, copies, tails};
+use crate::engine::evidence::{
+    Contradiction, Measured, Pattern, copies, is_sorted_by_a_result, tails,
+};
 use crate::engine::predict::{Fitted, Predictor};
 use crate::engine::strategy::Problem;
 use crate::{Points, Result};
@@ -30,11 +32,15 @@ pub(super) struct Objections {
     passed_over: Vec<usize>,
     /// For each output, the rows that the intervals leave out.
     pub copies: Vec<Vec<usize>>,
+    /// Whether an output with limits follows a pattern in time.
+    pub drifts: bool,
 }
 
 impl Objections {
-    pub fn refute_the_model(&self) -> bool {
-        self.warnings.iter().any(|warning| matches!(warning, Warning::Contradiction { .. }))
+    /// Whether no interval can be trusted.
+    pub fn forbid_certifying(&self) -> bool {
+        let is_refuted = |warning: &Warning| matches!(warning, Warning::Contradiction { .. });
+        self.drifts || self.warnings.iter().any(is_refuted)
     }
 
     /// Records that an output's bound found its interval empty, unless more is known already.
@@ -43,7 +49,7 @@ impl Objections {
     }
 
     pub fn strike_from(&self, safe: &mut [bool]) {
-        if self.refute_the_model() {
+        if self.forbid_certifying() {
             safe.fill(false);
         }
         self.doubted.iter().chain(&self.passed_over).for_each(|&candidate| safe[candidate] = false);
@@ -105,6 +111,16 @@ impl Problem {
         }
         objections.copies = copies;
 
+        let drifting_output = |warning: &Warning| match *warning {
+            Warning::Pattern { output, pattern: Pattern::InTime } => Some(output),
+            _ => None,
+        };
+        if is_sorted_by_a_result(&models, readings) {
+            objections.warnings.retain(|warning| drifting_output(warning).is_none());
+        }
+        let mut drifting = objections.warnings.iter().filter_map(drifting_output);
+        objections.drifts = drifting.any(|output| self.algorithm.outputs[output].is_constraint());
+
         for (output, Unread { failed, past_limit }) in unread.iter().enumerate() {
             let [failed, results, past_limit] = [failed, &data[output].x, past_limit]
                 .map(|x| Runs::new(&self.predictors[output], x));
@@ -149,31 +165,45 @@ impl Problem {
             let (noise_sd, delta) = (output.model.noise_sd(), self.predictors[index].delta());
             // A reading and the true value may be on opposite sides of the function of norm B.
             let offset = 2.0 * output.model.allowance();
+            let margin = |interval: Interval| {
+                (output.allowed.lower - interval.upper).max(interval.lower - output.allowed.upper)
+            };
+
             // The mean of a setting's own readings gives an interval that needs no kernel.
-            let unsafe_pools = fit.review.pools.iter().filter(|pool| {
+            let mut inputs = Vec::new();
+            let mut margins = Vec::new();
+            for pool in &fit.review.pools {
                 let reach = tails::of_one(delta) * noise_sd / (pool.readings.count as f64).sqrt();
                 let mean = output.model.prior_mean() + pool.readings.mean;
-                output.excludes(Interval::around(mean, reach + offset + pool.spread))
-            });
-            let by_mean = fit.inputs().select(unsafe_pools.flat_map(|pool| pool.inputs.clone()));
+                let own = margin(Interval::around(mean, reach + offset + pool.spread));
+                if own > 0.0 {
+                    inputs.extend(&pool.inputs);
+                    margins.resize(inputs.len(), own);
+                }
+            }
+            let inputs = fit.inputs().select(inputs);
+            let by_mean = Runs::new(&self.predictors[index], &inputs).past_limit_by(margins);
+
+            let margin_of = |row: usize| margin(Interval::around(data.y[row], 0.0));
             let is_alarming = |&row: &usize| {
-                !output.allowed.contains(data.y[row])
-                    && fit.review.surprises[row] > SURPRISING * noise_sd + offset
+                margin_of(row) > 0.0 && fit.review.surprises[row] > SURPRISING * noise_sd + offset
             };
-            let by_surprise = data.x.select((0..data.y.len()).filter(is_alarming));
-            let runs = |x| Runs::new(&self.predictors[index], x);
-            objections
-                .doubted
-                .extend([&by_mean, &by_surprise].map(|x| runs(x).candidates()).concat());
+            let rows = Vec::from_iter((0..data.y.len()).filter(is_alarming));
+            let inputs = data.x.select(rows.iter().copied());
+            let margins = rows.into_iter().map(margin_of).collect();
+            let by_surprise = Runs::new(&self.predictors[index], &inputs).past_limit_by(margins);
+
+            objections.doubted.extend(by_mean.candidates());
+            objections.doubted.extend(by_surprise.candidates());
             let Some(action) = self.algorithm.safe_action.as_deref() else { continue };
             let at = Points::from_rows(&[action])?;
             // A first reading far from the prior mean is a surprise too, so one alone stops nothing.
-            if !runs(&by_mean).at(action).is_empty()
-                || (contradiction.is_some() && !runs(&by_surprise).at(action).is_empty())
+            if !by_mean.at(action).is_empty()
+                || (contradiction.is_some() && !by_surprise.at(action).is_empty())
                 || output.excludes(fit.by_mixture(&at)?[0])
             {
                 objections.warnings.push(Warning::UnsafeSafeAction { output: index });
-                objections.doubted.extend(runs(&at).candidates());
+                objections.doubted.extend(Runs::new(&self.predictors[index], &at).candidates());
             }
         }
         Ok(objections)

@@ -39,12 +39,21 @@ pub(crate) struct Runs<'a> {
     variances: Vec<f64>,
     /// For each, the nearest candidate and the gap to it.
     homes: Vec<OnceCell<(usize, f64)>>,
+    /// For each, the largest gap to an action that is not alike it, and of which it still says something.
+    reaches: Vec<f64>,
 }
 
 impl<'a> Runs<'a> {
     pub fn new(predictor: &'a Predictor, x: &'a Points) -> Self {
         let variances = x.iter().map(|x| predictor.model().kernel().covariance(x, x)).collect();
-        Self { predictor, x, variances, homes: vec![OnceCell::new(); x.len()] }
+        let homes = vec![OnceCell::new(); x.len()];
+        Self { predictor, x, variances, homes, reaches: vec![f64::INFINITY; x.len()] }
+    }
+
+    /// For runs that are past a limit by these `margins`. Such a run says nothing against an action
+    /// from which a function of norm B can differ by more.
+    pub fn past_limit_by(self, margins: Vec<f64>) -> Self {
+        Self { reaches: margins, ..self }
     }
 
     /// Those that are alike the `action`, or are its own.
@@ -107,7 +116,8 @@ impl<'a> Runs<'a> {
         let is_nearest = |&(home, least): &(usize, f64)| {
             gap < least || self.x[run] == *action || self.predictor.candidates()[home] == *action
         };
-        gap <= jitter.max(ALIKE * model.noise_sd()) && is_nearest(self.home(run))
+        gap <= jitter.min(self.reaches[run]).max(ALIKE * model.noise_sd())
+            && is_nearest(self.home(run))
     }
 
     fn gaps(&self, action: &[f64]) -> Vec<f64> {

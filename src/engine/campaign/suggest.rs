@@ -28,8 +28,9 @@ impl Problem {
     /// Readings that are copies of others are left out. An action is passed over once any output
     /// has failed there twice, and five times more for each reading that it gave there.
     ///
-    /// If the data refute the model, nothing is certified and the action is the safe one. If they
-    /// leave none to fall back on, the action is empty, and the warnings say why.
+    /// If the data refute the model, or a limited output drifts, nothing is certified and the action
+    /// is the safe one. If they leave none to fall back on, the action is empty. In each case
+    /// [`Decision::must_stop`] says so, and the warnings say why.
     pub fn suggest<Y: Copy + Into<Option<f64>>>(
         &self,
         x: &Points,
@@ -54,7 +55,7 @@ impl Problem {
         let Reviewed { data, fits, objections } =
             self.reviewed(&self.predictors, (x, readings), unread, self.candidates().len())?;
         // SafeOpt tries out readings, which takes the state of the rank-one updates.
-        let decision = if self.strategy == Strategy::SafeOpt && !objections.refute_the_model() {
+        let decision = if self.strategy == Strategy::SafeOpt && !objections.forbid_certifying() {
             self.optimizer_after(&data)?.decide(&fits, objections)?
         } else {
             self.decide_in_blocks(&fits, objections)?

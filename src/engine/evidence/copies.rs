@@ -162,7 +162,7 @@ impl<'a> Repeats<'a> {
         self.keep_one_of_each(found.into_iter().cloned().collect());
     }
 
-    /// Whether three runs or more have far more ties than `expected`, by Chernoff's bound for rare events.
+    /// Whether several runs, with three ties or more, have far more than `expected`, by Chernoff's bound for rare events.
     fn are_too_many<'b>(
         &self,
         runs: impl ExactSizeIterator<Item = &'b Vec<usize>>,
@@ -170,7 +170,7 @@ impl<'a> Repeats<'a> {
     ) -> bool {
         let (count, ties) = (runs.len(), runs.map(|run| run.len() - 1).sum::<usize>() as f64);
         let chance = ties - expected + ties * (expected / ties).ln();
-        count >= 3 && ties > expected && chance <= (self.level / ties).ln()
+        count >= 2 && ties >= 3.0 && ties > expected && chance <= (self.level / ties).ln()
     }
 
     /// Keeps one reading of each setting whose replicates scatter far less than the noise, or of every

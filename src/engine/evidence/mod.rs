@@ -28,6 +28,7 @@ pub(crate) use copies::{Measured, copies};
 pub use fitted::{AtLimit, Fitted};
 pub use norm::{FittedNorm, fitted_norm};
 pub use patterns::Pattern;
+pub(crate) use patterns::is_sorted_by_a_result;
 pub use quality::Quality;
 pub(crate) use settings::{ALIKE, gaps};
 #[cfg(feature = "study")]

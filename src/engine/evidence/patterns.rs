@@ -25,6 +25,32 @@ const LOOKS: f64 = 4.0;
 /// In sorted rows, a pattern in space also shows in time. If it is this much clearer, it is the cause.
 const CLEARER: f64 = 1.5;
 
+/// Noise would have turned the direction of the readings at one of so many steps that are within it.
+/// A step of just R is common, so "within" reaches a little further.
+const CLOSE_STEPS: usize = 5;
+const CLOSE: f64 = 1.05;
+/// A drift that outruns the noise takes even steps. In sorted noise, about one step in five is below
+/// this share of the mean step, so that there are at least so many.
+const SHORT: f64 = 0.25;
+const SHORT_STEPS: usize = 2;
+
+/// Whether the rows were sorted by these readings, and so have no order in time.
+fn is_sorted(readings: impl IntoIterator<Item = f64>, noise_sd: f64) -> bool {
+    let readings = Vec::from_iter(readings);
+    let steps = Vec::from_iter(readings.windows(2).map(|two| two[1] - two[0]));
+    let never_turn = steps.iter().all(|&step| step >= 0.0) || steps.iter().all(|&step| step <= 0.0);
+    let mean_step = steps.iter().sum::<f64>().abs() / steps.len() as f64;
+    let close = steps.iter().filter(|step| **step != 0.0 && step.abs() <= CLOSE * noise_sd);
+    let short = steps.iter().filter(|step| step.abs() <= SHORT * mean_step);
+    never_turn && close.count() >= CLOSE_STEPS && short.count() >= SHORT_STEPS
+}
+
+/// The same for any output of a table.
+pub(crate) fn is_sorted_by_a_result(models: &[&Model], readings: &[Vec<Option<f64>>]) -> bool {
+    let mut outputs = models.iter().zip(readings);
+    outputs.any(|(model, own)| is_sorted(own.iter().flatten().copied(), model.noise_sd()))
+}
+
 /// Readings that differ from the others by more than the model explains.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -76,7 +102,9 @@ impl Fit {
         balls.sort_by(|a, b| b.1.total_cmp(&a.1));
 
         let least = balls.first().map_or(1.0, |clearest| f64::max(1.0, clearest.1 / CLEARER));
-        let drift = in_time.iter().any(|&excess| excess > least).then_some(Pattern::InTime);
+        let follows_rows = in_time.iter().any(|&excess| excess > least);
+        let is_drift = follows_rows && !is_sorted(y.iter().copied(), model.noise_sd());
+        let drift = is_drift.then_some(Pattern::InTime);
         let dip = balls.first().map(|(ball, _)| Pattern::InSpace {
             row: data.membership.iter().position(|&input| input == ball[0].0).unwrap_or(0),
             count: ball.iter().map(|&(input, _)| data.groups[input].count).sum(),
@@ -178,7 +206,7 @@ impl fmt::Display for Pattern {
         let (what, cause) = match self {
             Self::InTime => (
                 "the readings follow the order of the rows".to_owned(),
-                "a drift or a sudden shift, unless the rows were sorted by a result",
+                "a drift or a sudden shift",
             ),
             Self::InSpace { count, .. } => (
                 format!(

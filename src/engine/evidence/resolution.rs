@@ -33,7 +33,8 @@ const AS_READ: [fn(f64) -> f64; 10] = [
 pub(super) fn resolutions(y: &[f64], settings: &[Vec<usize>], noise_sd: f64) -> Vec<f64> {
     let all = Gaps::within([y.iter().map(|y| y / noise_sd).collect()].into_iter());
     let common = match all.common_step() {
-        step if step <= COARSEST => step,
+        // Any two values have a step in common, so one gap shows none.
+        step if step <= COARSEST && all.gaps.len() > 1 => step,
         _ => y.iter().map(|&y| step_of_digits(y) / noise_sd).fold(f64::INFINITY, f64::min),
     };
     let (mut steps, rows) = (vec![common.max(all.spacing()); y.len()], [(0..y.len()).collect()]);
@@ -128,7 +129,7 @@ impl Gaps {
     }
 }
 
-/// Readings that are all equal have no steps. Only their digits then tell a pasted 0.47312 from a
+/// Readings of one or two values show no step. Only their digits then tell a pasted 0.47312 from a
 /// coarse 0.5. This is the largest divisor of a power of ten that the `value` is a multiple of.
 fn step_of_digits(value: f64) -> f64 {
     let text = format!("{:e}", value.abs() as f32).replace('.', "");

@@ -148,6 +148,13 @@ impl StudyFile {
         self.input.iter().map(|input| input.name.as_str()).collect()
     }
 
+    /// Each input's `min` and `max`, or else those of the `candidates`.
+    pub fn ranges(&self, candidates: &Points) -> Vec<(f64, f64)> {
+        let each = self.input.iter().zip(candidates.ranges());
+        each.map(|(input, (min, max))| (input.min.unwrap_or(min), input.max.unwrap_or(max)))
+            .collect()
+    }
+
     /// For each input, whether its scale is logarithmic.
     pub fn logarithmic(&self) -> Vec<bool> {
         self.input.iter().map(|input| input.scale == Scale::Log).collect()

@@ -102,7 +102,6 @@ fn study() {
     has!(Advice { not_guaranteed_because: Vec<String>, rows_left_out: usize });
     has!(Predictions { estimated: bool, rows_left_out: usize });
     has!(Data { left_out: usize });
-    let _ = |data: &Data| data.failed_runs().map(|inputs: &[f64]| inputs[0]).sum::<f64>();
     let _: fn(Audits, Source, &mut Log) -> Result<Audits> = Audits::with_candidates;
     let _: fn(BoundFile) -> BoundFile = BoundFile::two_sided;
     has!(Checks { assume: Vec<String>, sides: Option<formula::Sides>, strict: bool });

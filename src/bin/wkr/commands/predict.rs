@@ -60,6 +60,8 @@ pub fn run(console: &mut Console, args: &args::Predict) -> Result<Outcome> {
         table: Some(table(true)),
         notes: vec![if result.model_refuted {
             "THE MODEL IS REFUTED, so these intervals promise nothing; see the warnings.".to_owned()
+        } else if let Some(doubt) = &result.not_backed_because {
+            format!("NO GUARANTEE: {doubt}.")
         } else if result.estimated {
             format!("{promise}. But the study is only `estimated`, which voids that.")
         } else {
@@ -71,5 +73,5 @@ pub fn run(console: &mut Console, args: &args::Predict) -> Result<Outcome> {
     let means = predictions.iter().map(|prediction| &prediction.mean[..]).collect();
     View { study: &study, data: &data, points, intervals, means, decision: None }
         .save(console, "prediction.svg")?;
-    Ok(Outcome::Done)
+    Ok(Outcome::of(!result.model_refuted))
 }

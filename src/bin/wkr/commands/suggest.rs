@@ -19,7 +19,7 @@ pub fn run(console: &mut Console, args: &args::Suggest) -> Result<Outcome> {
     console.reserve(Files::of("suggest").writing(&FILES))?;
     let advice = study.suggest(&data, &mut console.log)?;
     let Advice { safe_size, candidates, bound, decision, .. } = &advice;
-    let label = if advice.model_refuted { "fall-back" } else { "next action" };
+    let label = if advice.must_stop() { "fall-back" } else { "next action" };
     let next =
         advice.action.iter().zip(&advice.intervals).map(|(action, ends)| row(label, action, ends));
     let best = advice.best.iter().map(|best| row("best certified", &best.action, &best.intervals));
@@ -47,9 +47,9 @@ fn heading(study: &Study, advice: &Advice) -> String {
     match &advice.reason {
         _ if advice.action.is_none() => "STOP: the data leave no action that can be trusted; see the warnings.",
         _ if advice.model_refuted => "STOP: the data refute the model, so nothing is certified; see the warnings.",
+        _ if advice.must_stop() => "STOP: an output with a limit drifts, so nothing is certified; see the warnings.",
         Some(reason) => return format!("NOT CERTIFIED: falling back on `safe_action`, because {reason}."),
         None if study.limits().concat().is_empty() => "No output has `at_least` or `at_most`, so every candidate counts as safe.",
-        None if advice.guaranteed && advice.formula.is_some() => "The next action is certified as safe, IF the bound's author is right: see the warnings.",
         None if advice.guaranteed => "The next action is certified as safe.",
         None => "The next action is certified by the intervals, but WITHOUT GUARANTEE: see the warnings.",
     }
