@@ -79,7 +79,7 @@ pub fn check(py: Python<'_>, request: CheckRequest, job: Job) -> PyResult<Reply>
             // What the callable raises stops the job. Any other error is for the search to find.
             drop(at_several_points(given));
         }
-        Watch::excuse_math_errors();
+        Watch::excuse_math_errors(true);
         checks.run(log)
     })
 }

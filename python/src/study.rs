@@ -14,6 +14,7 @@ use crate::commands::Document;
 use crate::convert::{to_python, to_toml};
 use crate::job::{Calls, Job, Reply};
 use crate::messages::raised;
+use crate::watch::Watch;
 
 /// A file; or an array for each column in the study's order, and the cells of those that its `where`
 /// names; or CSV text.
@@ -113,21 +114,11 @@ impl PyStudy {
         to_python(py, &self.study.to_json())
     }
 
-    /// The rows of the `data` that have a result, and then those that failed, with NaN for a failed reading.
-    /// Beside them are the cells that are off the scale.
+    /// The runs of the `data`, with None for a failed reading, and text for one that is due or off the scale.
     fn read(&self, name: &str, data: Table, job: Job, py: Python<'_>) -> PyResult<Reply> {
         let (study, name) = (self.study.clone(), name.to_owned());
         job.run(py, Calls::Never, Log::default(), move |log| {
-            let data = study.read_data(data.source(&name), log)?;
-            let (x, failed) = (
-                Vec::from_iter(data.x.iter().chain(data.failed_runs())),
-                data.failed_runs().count(),
-            );
-            let inputs =
-                (0..data.x.inputs()).map(|input| x.iter().map(|x| Some(x[input])).collect());
-            let outputs =
-                data.readings.iter().map(|own| [own.clone(), vec![None; failed]].concat());
-            Ok((inputs.chain(outputs).collect::<Vec<Vec<_>>>(), data.off_scale()))
+            Ok(study.read_data(data.source(&name), log)?.runs())
         })
     }
 
@@ -146,6 +137,7 @@ impl PyStudy {
         )?;
         job.run(py, self.calls, log.unwrap_or_else(|| self.log.clone()), move |log| {
             let data = study.read_data(data.source("data"), log)?;
+            check_claim(&study)?;
             study.predict(&data, listed.as_ref().unwrap_or(study.candidates()), log)
         })
     }
@@ -153,7 +145,17 @@ impl PyStudy {
     fn suggest(&self, data: Table, job: Job, py: Python<'_>) -> PyResult<Reply> {
         let study = self.study.clone();
         job.run(py, self.calls, self.log.clone(), move |log| {
-            study.suggest(&study.read_data(data.source("data"), log)?, log)
+            let data = study.read_data(data.source("data"), log)?;
+            check_claim(&study)?;
+            study.suggest(&data, log)
         })
     }
+}
+
+/// A check goes to extremes, where a callable may raise. On the user's own data it may not.
+fn check_claim(study: &Study) -> Result<(), Failure> {
+    Watch::excuse_math_errors(true);
+    let checked = study.check_claim();
+    Watch::excuse_math_errors(false);
+    checked
 }

@@ -41,10 +41,10 @@ impl Watch {
         Error::Stopped
     }
 
-    /// From now on, this thread's job takes a math error for an undefined width.
-    pub fn excuse_math_errors() {
+    /// Whether this thread's job takes a math error for an undefined width from now on.
+    pub fn excuse_math_errors(excuses: bool) {
         CURRENT.with(|current| {
-            current.get().inspect(|watch| watch.excuses.store(true, Relaxed)).map(drop)
+            current.get().inspect(|watch| watch.excuses.store(excuses, Relaxed)).map(drop)
         });
     }
 

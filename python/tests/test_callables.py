@@ -92,9 +92,9 @@ def test_a_callable_enters_audits_and_the_experiment():
     assert regrets == pytest.approx([regrets[0]] * 4)
 
 
-def test_a_claim_is_only_its_authors(study, data):
+def test_a_built_in_name_lends_a_callable_no_guarantee(study, data):
     claim = {"coverage": "all-times", "sampling": "adaptive", "noise": "gaussian"}
-    with pytest.warns(wk.GuaranteeWarning, match="only its author's claim"):
+    with pytest.raises(ValueError, match="the claim of `mixture` is false"):
         wk.suggest(study | {"bound": {"name": "mixture", "half_width": lambda s: s.sd_gp, **claim}}, data)
     with pytest.warns(wk.GuaranteeWarning, match="promises nothing"):
         assert not wk.suggest(study, data, bound=lambda s: s.sd_gp)["guaranteed"]

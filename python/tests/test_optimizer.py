@@ -63,8 +63,8 @@ def test_a_refuted_model_stops_the_loop(study, data):
             optimizer.ask()
     suggestion = pickle.loads(pickle.dumps(caught.value)).suggestion
     assert suggestion["action"] == {"x": 0} and not suggestion["certified"]
-    with pytest.warns(wk.EvidenceWarning, match="REFUTED"):
-        assert wk.suggest(study, optimizer.data)["model_refuted"]
+    with pytest.raises(wk.ModelRefutedError, match="REFUTED for `y`"):
+        wk.suggest(study, optimizer.data)
 
 
 def test_so_does_an_unsafe_safe_action(study):

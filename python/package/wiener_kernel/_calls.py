@@ -7,7 +7,7 @@ from typing import Any
 from . import _native
 from ._code import Guest, Implementation, blaming, with_arrays
 from ._job import Progress, ending_program_on_sigterm, job
-from ._messages import warn
+from ._messages import raise_if_stopped, warn
 from ._results import ResultLike, saved
 from ._studies import BoundLike, Bounds, StudyLike, audit_of, bound_of, bounds_of, data_for, study_of
 from ._tables import TableLike, as_csv, points
@@ -182,12 +182,13 @@ def predict(
     """Intervals for each output's true value, at the study's candidates or the points `at`.
 
     `at` is a table, or an array with a row for each point. `outputs[name]` has the arrays `mean`,
-    `sd_gp`, `sd_wk`, `lower` and `upper`. If `model_refuted` is true, they promise nothing.
+    `sd_gp`, `sd_wk`, `lower` and `upper`. Raises `ModelRefutedError` if the data refute the model.
     """
     own = study_of(study, bound)
     table, listed = data_for(own, data), None if at is None else points("at", at, own.inputs, dict(own.selection))
     with job("predict", threads, progress) as how:
         result, notes = own.predict(table, listed, how)
+    raise_if_stopped(result)
     warn(notes)
     return dict(result)
 
@@ -203,11 +204,12 @@ def suggest(
     """The next safe experiment after those in `data`.
 
     `action` maps each input to its value. Unless `certified` is true, it is the study's `safe_action`.
-    Stop if `model_refuted` is true or `action` is None; `Optimizer.ask` raises then.
+    Raises `ModelRefutedError` if the data refute the model, show a drift, or leave no action.
     """
     own = study_of(study, bound)
     with job("suggest", threads, progress) as how:
         result, notes = own.suggest(data_for(own, data), how)
+    raise_if_stopped(result)
     warn(notes)
     return dict(result)
 

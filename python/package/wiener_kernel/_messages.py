@@ -18,17 +18,24 @@ class EvidenceWarning(StudyWarning):
 
 
 class ModelRefutedError(RuntimeError):
-    """The readings refute the model, or leave no action that can be trusted.
+    """The readings refute the model, show a drift in an output with limits, or leave no action.
 
-    `suggestion` is what `suggest` returns. Its `action` is the safe one, or None.
+    `result` is what the call would have returned. From `suggest` and `ask` it is also called
+    `suggestion`, and its `action` is the safe one, or None.
     """
 
-    def __init__(self, suggestion: dict[str, Any]) -> None:
-        super().__init__(suggestion)
-        self.suggestion = suggestion
+    def __init__(self, result: dict[str, Any]) -> None:
+        super().__init__(result)
+        self.result = self.suggestion = result
 
     def __str__(self) -> str:
-        return str(self.suggestion["reason"])
+        return str(self.result["reason"])
+
+
+def raise_if_stopped(result: dict[str, Any]) -> None:
+    """Raises where the command would end with status 1."""
+    if result["model_refuted"] or result.get("must_stop"):
+        raise ModelRefutedError(result)
 
 
 CATEGORIES: dict[str, type[StudyWarning]] = {"Guarantee": GuaranteeWarning, "Evidence": EvidenceWarning}

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._job import Progress, job
-from ._messages import ModelRefutedError, warn
+from ._messages import raise_if_stopped, warn
 from ._studies import BoundLike, StudyLike, data_for, study_of
 from ._tables import Table, TableLike, as_text, column, headings, narrowed, picked
 from ._values import Whole, plain, refusal
@@ -82,12 +82,11 @@ class Optimizer:
     def ask(self) -> dict[str, Any]:
         """What `suggest` returns, with the next `action`. Asking changes nothing.
 
-        Raises `ModelRefutedError` if the readings refute the model, or leave no action.
+        Raises `ModelRefutedError` if the readings refute the model, show a drift, or leave no action.
         """
         with job("ask", self._threads, self._progress) as how:
             suggestion, notes = self._study.suggest(self._table(self._columns()), how)
-        if suggestion["model_refuted"] or suggestion["action"] is None:
-            raise ModelRefutedError(suggestion)
+        raise_if_stopped(suggestion)
         warn(note for note in notes if note not in self._said or note[0] == "Evidence")
         self._said.update(notes)
         return dict(suggestion)
@@ -96,9 +95,7 @@ class Optimizer:
         """Adds one reading for each output, taken at any `action`.
 
         Both are by name, or in the study's order. NaN or None is a failed reading, and text such as
-        ">20" is read as in a file. If anything is refused, nothing is added.
-
-        Tell a run once it is complete: beside another reading, "pending" counts as a failure.
+        ">20" or "pending" is read as in a file. If anything is refused, nothing is added.
         """
         x = in_order("action", action, self._study.inputs)
         row = [*x, *in_order("readings", readings, self._study.outputs, may_be_text=True)]
@@ -131,14 +128,12 @@ class Optimizer:
     def _admitted(self, name: str, table: Table) -> tuple[NDArray[Any], list[tuple[str, str]]]:
         """The rows that the study is about, and what only their reader can say of them."""
         with job(name, 1, self._progress) as how:
-            (read, off_scale), notes = self._study.read(name, table, how)
-        rows = np.array(read, dtype=np.float64).T.astype(object if off_scale else np.float64)
-        for row, output, text in off_scale:
-            rows[row, len(self._study.inputs) + output] = text
-        if not isinstance(table, tuple) or len(rows) < len(table[0][0]):
-            return rows, notes
-        # They stay in their order. The next `ask` speaks of failed readings, with their true rows.
-        return np.array(table[0]).T, []
+            runs, notes = self._study.read(name, table, how)
+        cells = narrowed(np.nan if cell is None else cell for run in runs for cell in run)
+        rows = cells.reshape(-1, len(self._names))
+        # If every row of some arrays is kept, the next `ask` speaks of their failed readings.
+        is_whole = isinstance(table, tuple) and len(rows) == len(table[0][0])
+        return rows, [] if is_whole else notes
 
 
 def in_order(name: str, values: Any, names: list[str], may_be_text: bool = False) -> NDArray[Any]:
