@@ -180,7 +180,7 @@ fn init_fits_no_noise_to_held_readings() {
     let (study, messages) = init(&folder, "y --input x");
     assert!(noise_sd(&study) > 0.025 && messages.contains("rows 3, 4, 5, 6, 7 and"), "{messages}");
     // With `yield` as an input too, two tests find the same rows. Of 240, six are new readings.
-    let (_, messages) = init(&folder, "y");
+    let (_, messages) = init(&folder, "y --input x --input yield");
     assert!(messages.contains("rows 3, 4, 5, 6, 7 and 229 more: equal"), "{messages}");
 }
 
