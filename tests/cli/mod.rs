@@ -13,6 +13,7 @@ mod formats;
 mod gate;
 mod hard_inputs;
 mod init;
+mod init_asks;
 mod lab_data;
 mod library;
 mod log_scale;

@@ -5,6 +5,7 @@ mod inputs;
 mod levels;
 mod output;
 mod replicates;
+mod results;
 mod sample;
 mod template;
 mod trial;
@@ -42,10 +43,11 @@ pub struct StartingStudy {
     pub candidates: Option<Named<Vec<f64>>>,
 }
 
-const CAVEATS: &str = "as always, fitted values void the guarantee on these data, data bound `norm_bound` only from below, \
-     and `safe_action` is just the first row. Check them before you delete `estimated = true`";
+const CAVEATS: &str = "as always, fitted values void the guarantee on these data, and data bound `norm_bound` only from below. \
+     Check them, and fill in `safe_action`, before you delete `estimated = true`";
 
 /// Fits a study to the table at `path`. If no inputs are `given`, the other columns of numbers are.
+/// It then refuses if one of those may be a result.
 pub fn init(
     path: &Path,
     given: &[&str],
@@ -85,6 +87,17 @@ fn start(
         [] => columns::sort(&whole, outputs).map(|own| (own.inputs, own.left_out)).within(file)?,
         _ => (given.to_vec(), Vec::new()),
     };
+    if given.is_empty() {
+        // What is wrong with the table is said when it is read for the fit.
+        if let Ok(data) = Data::from_sheet(&mut log.silent(), file, &sheet, &names, outputs)
+            && !data.x.is_empty()
+        {
+            let taken = whole.positions(outputs)?;
+            let is_before = |input: &&usize| taken.iter().all(|output| *input < output);
+            let before = whole.positions(&names)?.iter().filter(is_before).count();
+            results::ask(&data, &Input::all(&names, &data.x), before, outputs).within(file)?;
+        }
+    }
     let meter = Meter::new(log, outputs.len() as u64);
     let fitted = |sheet: &Sheet<'_>, log: &mut Log| {
         let data = Data::from_sheet(log, file, sheet, &names, outputs)?;
@@ -142,7 +155,6 @@ fn start(
         doubts,
         candidates: is_listed.then(|| path.unwrap_or("candidates.csv".into())),
         selection: selection.cells(),
-        safe_action: &data.x[0],
         inputs: &inputs,
         outputs: outputs.iter().copied().zip(fits).collect(),
         kernel,
@@ -181,7 +193,7 @@ fn start(
 
 /// And whether the data's rows must stand in for a grid.
 fn doubts_about_inputs(inputs: &[Input<'_>], data: &Data) -> (Vec<String>, bool) {
-    let tied = inputs::dependences(inputs, &data.x).into_iter().map(|dependence| {
+    let tied = inputs::dependences(inputs, &data.x).relations.into_iter().map(|dependence| {
         format!("the inputs depend on each other: {dependence} in every row, and a grid would have combinations that break that")
     });
     let varying = inputs.iter().filter(|input| input.varies()).count();

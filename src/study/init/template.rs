@@ -16,7 +16,7 @@ const HEAD: &str = "\
 # 2. Data can bound the RKHS norm only from below, so norm_bound is a guess. If it is too
 #    small, the intervals are too narrow.
 #
-# For `wkr suggest`, give one output a goal, set the limits, and check safe_action.
+# For `wkr suggest`, give one output a goal, set the limits, and fill in safe_action.
 ";
 
 const TOP: &str = "
@@ -26,8 +26,8 @@ estimated = true
 delta = 0.05
 # It stays valid when experiments are chosen from earlier readings; see `wkr bounds`.
 bound = \"mixture\"
-# The action when nothing can be certified. This is only the first row of the data:
-# replace it with a setting that you KNOW to be safe.
+# The action when nothing can be certified. No table can tell it:
+# fill in a setting that you KNOW to be safe.
 ";
 
 pub struct Draft<'a> {
@@ -37,7 +37,6 @@ pub struct Draft<'a> {
     pub candidates: Option<PathBuf>,
     /// The cells of the rows that it is about.
     pub selection: Vec<(String, String)>,
-    pub safe_action: &'a [f64],
     pub inputs: &'a [Input<'a>],
     pub outputs: Vec<(&'a str, Output)>,
     pub kernel: KernelType,
@@ -45,11 +44,11 @@ pub struct Draft<'a> {
 
 impl Draft<'_> {
     pub fn text(&self) -> Result<String, fmt::Error> {
-        let first = self.inputs.iter().zip(self.safe_action);
-        let first: Vec<String> =
-            first.map(|(input, value)| format!("{} = {value:?}", key(input.name))).collect();
+        // A question mark is no TOML, so the line cannot be used until it is filled in.
+        let blank = |input: &Input<'_>| format!("{} = ?", key(input.name));
+        let blanks = Vec::from_iter(self.inputs.iter().map(blank)).join(", ");
         let doubts = careful(&self.doubts);
-        let mut text = format!("{HEAD}{doubts}{TOP}safe_action = {{ {} }}\n", first.join(", "));
+        let mut text = format!("{HEAD}{doubts}{TOP}# safe_action = {{ {blanks} }}\n");
         if !self.selection.is_empty() {
             let pair =
                 |(name, cell): &(String, String)| format!("{} = {}", key(name), quoted(cell));
@@ -70,6 +69,7 @@ impl Draft<'_> {
             }
             if self.candidates.is_none() {
                 let ((min, max), points) = (input.range(), input.points(varying));
+                text += "# The range of the data. Narrow it to what you may run.\n";
                 writeln!(text, "min = {min:?}\nmax = {max:?}\npoints = {points}")?;
             }
         }
