@@ -74,7 +74,7 @@ impl Shape<'_> {
         let is_needed = |&at: &usize| self.read.contains(&at) || holds_numbers(at);
         if let Some(lacking) = (cells..self.header.len()).find(is_needed) {
             refuse!(
-                "row {line} has {cells} cells and ends before `{}`, so nothing shows which cell is \
+                "row {line} ends before `{}`, so nothing shows which cell is \
                  missing; put a delimiter in the place of each empty cell",
                 self.header[lacking]
             );

@@ -226,7 +226,6 @@ impl<'a> Sheet<'a> {
                 continue;
             }
             shape.check_width(line, &record)?;
-            shape.check_short(line, record.len(), holds_numbers)?;
             if lines.len() == MOST_ROWS {
                 refuse!("there are more rows than the limit of {MOST_ROWS}");
             }
@@ -250,6 +249,7 @@ impl<'a> Sheet<'a> {
                     }
                 }
             }
+            shape.check_short(line, record.len(), holds_numbers)?;
         }
         let notices = [
             (self.subheader.clone(), "only words below the header, so left out as units or types"),
