@@ -52,7 +52,8 @@ fn a_shift_or_a_drift_in_a_limited_output_certifies_nothing() {
 fn a_file_that_is_sorted_by_a_result_is_no_drift() {
     let gain = "[[output]]\nname = 'gain'\nnoise_sd = 0.2\nnorm_bound = 9\n\
                 kernel = { type = 'squared-exponential', sd = 9, lengthscale = 5.0 }";
-    let keys: [fn(&(f64, f64)) -> f64; 3] = [|row| row.1, |row| -row.1, |row| row.0 + row.1];
+    type Key = fn(&(f64, f64)) -> f64;
+    let keys: [Key; 3] = [|row| row.1, |row| -row.1, |row| row.0 + row.1];
     for key in keys {
         let folder = cases();
         let mut rows = shifted_rows(&folder);

@@ -21,13 +21,14 @@ fn truth(x: f64, lengthscale: f64) -> f64 {
 /// Each campaign is tested after every reading. Were the test to use up its level 0.1, this would fail
 /// half the time; at half that level, with probability 1e-10, or 0.003 in the fewer campaigns of a plain run.
 #[test]
-fn honest_campaigns_are_refuted_in_at_most_delta_of_them() {
-    let is_refuted = |&campaign: &u64| {
+fn honest_campaigns_are_stopped_in_at_most_delta_of_them() {
+    let is_stopped = |&campaign: &u64| {
         let lengthscale = [0.01, 0.3][campaign as usize % 2];
         let problem = problem(lengthscale, -9.0, "mixture", 0.1);
         let (mut optimizer, mut noise) = (problem.optimizer().unwrap(), [(0.0, 0.0); 21]);
         normals(campaign, 60).into_iter().enumerate().any(|(step, z)| {
-            let decision = optimizer.ask().unwrap();
+            // A stop certifies nothing, and this problem has no safe action to fall back on.
+            let Ok(decision) = optimizer.ask() else { return true };
             let most = |score: &dyn Fn(usize) -> f64| {
                 (0..21).max_by(|&a, &b| score(a).total_cmp(&score(b)))
             };
@@ -42,11 +43,11 @@ fn honest_campaigns_are_refuted_in_at_most_delta_of_them() {
             let (x, at) = (problem.candidates()[at.unwrap_or(0)][0], at.unwrap_or(0));
             optimizer.tell(&[x], &[truth(x, lengthscale) + NOISE_SD * z]).unwrap();
             noise[at] = (noise[at].0 + z, noise[at].1 + 1.0);
-            decision.is_model_refuted()
+            decision.must_stop()
         })
     };
     let count = effort(160, 1000);
-    assert!((0..count).filter(is_refuted).count() as u64 <= count / 10);
+    assert!((0..count).filter(is_stopped).count() as u64 <= count / 10);
 }
 
 /// Replicates that were picked for their lucky first reading scatter more than others.
