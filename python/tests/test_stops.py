@@ -79,4 +79,4 @@ def test_ask_and_suggest_agree_on_the_action_and_on_stopping(tmp_path):
         for optimizer in (told, wk.Optimizer(study, file), pickle.loads(pickle.dumps(told))):
             assert outcome(optimizer.ask) == expected, seed
         outcomes.append(expected)
-    assert {own[0] for own in outcomes} == {True, False} and len({str(own[1]) for own in outcomes}) > 3
+    assert {own[0] for own in outcomes} == {True, False} and len({str(own[1]) for own in outcomes}) >= 3

@@ -56,7 +56,9 @@ def column(name: str, values: Any, may_be_text: bool = False) -> NDArray[Any]:
 
 def narrowed(cells: Iterable[Any]) -> NDArray[Any]:
     listed = list(cells)
-    return np.array(listed, dtype=object if any(isinstance(cell, str) for cell in listed) else np.float64)
+    if not any(isinstance(cell, str) for cell in listed):
+        return np.array(listed, dtype=np.float64)
+    return np.array([cell if isinstance(cell, str) else float(cell) for cell in listed], dtype=object)
 
 
 def unmasked(values: Any) -> Any:
