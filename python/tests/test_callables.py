@@ -27,6 +27,14 @@ def test_a_callable_is_refuted_for_its_own_rounding():
     assert -np.expm1(count * np.log((1 - found["delta"]) ** (1 / count))) > 1.01 * found["delta"]
 
 
+@pytest.mark.filterwarnings("ignore::wiener_kernel.GuaranteeWarning")
+def test_a_callable_is_not_backed_where_it_overflows():
+    """With a tiny delta, b**2/delta is infinite where the theorem's width is not."""
+    entry = next(entry for entry, _ in ENTRIES if entry["name"] == "second-moment")
+    result = wk.check(as_callable(entry, is_careful=False))
+    assert result["standing"] == "open" and "an overflow hides its value" in result["not_compared_because"]
+
+
 def test_a_math_error_is_an_undefined_width():
     def as_printed(s):
         return s.b + math.sqrt(2 * math.log(2 * s.D / s.delta)) * s.sd_wk

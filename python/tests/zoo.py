@@ -25,6 +25,11 @@ ENTRIES = [
     if "allowance" not in entry and entry["name"] not in ("cancelling-constants", "bonferroni-z-underflow")
 ]
 SYMBOL = re.compile(r"\b(B|R|lambda_|delta|L|D|N|log_det|gamma|k_xx|k_max|sd_gp|sd_wk|q_norm|b|pi)\b")
+# Equal expressions, of which the first is rounded off or overflows in floats.
+CAREFUL = {
+    "1 - (1 - delta)**(1/N)": "-expm1(log1p(-delta)/N)",
+    "sqrt((b**2 + sd_wk**2)/delta)": "sqrt(b**2 + sd_wk**2)/sqrt(delta)",
+}
 FUNCTIONS = {"sqrt": np.sqrt, "ln": np.log, "exp": np.exp, "abs": np.abs, "min": np.minimum, "max": np.maximum}
 
 
@@ -37,7 +42,8 @@ def z(p):
 def as_callable(entry, is_careful=True):
     """Python evaluates the formula's own text, so no parser of the library has a part in it."""
     source = entry["half_width"].replace("^", "**").replace("lambda", "lambda_")
-    source = source.replace("1 - (1 - delta)**(1/N)", "-expm1(log1p(-delta)/N)") if is_careful else source
+    for plain, careful in CAREFUL.items() if is_careful else []:
+        source = source.replace(plain, careful)
     source = SYMBOL.sub(r"s.\g<0>", source)
     return {key: value for key, value in entry.items() if key != "open"} | {
         "half_width": eval(f"lambda s: {source}", FUNCTIONS | {"z": z, "expm1": np.expm1, "log1p": np.log1p})
