@@ -63,8 +63,10 @@ proptest! {
         let text = format!("{title}Y{delimiter}x\n{}", lines.collect::<String>()).replace('\n', line_end);
         let bytes: Vec<u8> = if utf16 { format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect() } else { text.into() };
         let expected = vec![rows.iter().map(|row| Some(row.0)).collect::<Vec<_>>(), rows.iter().map(|row| Some(row.1)).collect()];
-        // Against the custom of its delimiter, a file of numbers like 1.234 alone is ambiguous.
-        let may_refuse = [(";", "."), ("\t", ",")].contains(&(delimiter, mark));
+        // A file of numbers like 1.234 alone is ambiguous, unless its delimiter settles the mark.
+        let mut cells = rows.iter().flat_map(|&(x, y)| [format!("{x:?}"), format!("{y:?}")]);
+        let is_unsettled = cells.all(|cell| cell.split_once('.').is_none_or(|(_, decimals)| decimals.len() == 3));
+        let may_refuse = is_unsettled && ![(",", "."), ("  ", "."), (";", ",")].contains(&(delimiter, mark));
         prop_assert!(read(&bytes).map_or(may_refuse, |values| values == expected));
     }
 }
