@@ -1,4 +1,6 @@
-//! An output's units and the way it is stored decide nothing.
+//! An output's units and the way it is stored decide nothing, once its readings can show a step.
+
+use std::collections::HashSet;
 
 use rayon::prelude::*;
 use wiener_kernel::Points;
@@ -41,6 +43,14 @@ fn essence(decision: Decision) -> impl PartialEq + std::fmt::Debug {
     (decision.action, decision.safe, decision.copies, kinds)
 }
 
+/// Only their digits tell two coarse values from two pasted rows, and a conversion spoils the digits.
+/// Then more rows may count as copies, but never fewer.
+fn is_as_cautious(converted: &Decision, plain: &Decision) -> bool {
+    let keeps_copies = plain.copies[0].iter().all(|row| converted.copies[0].contains(row));
+    let mut certified = converted.safe.iter().zip(&plain.safe);
+    keeps_copies && certified.all(|(&converted, &plain)| plain || !converted)
+}
+
 #[test]
 fn other_units_and_single_precision_change_no_decision_and_no_warning() {
     let has_copies = |&seed: &u64| {
@@ -53,10 +63,16 @@ fn other_units_and_single_precision_change_no_decision_and_no_warning() {
             _ => {}
         }
         let plain = || decided(&x, &y, (1.0, 0.0), false);
+        let values = HashSet::<u64>::from_iter(y.iter().map(|y| (y / step).round().to_bits()));
         for units in [(1.0, 0.0), (1.8, 32.0), (0.0689476, -0.0013), (6.022e23, 0.0), (1e-9, 0.0)] {
             for is_single in [false, true] {
                 let other = decided(&x, &y, units, is_single);
-                assert_eq!(essence(other), essence(plain()), "{seed}, {units:?}, {is_single}");
+                let case = format!("{seed}, {units:?}, {is_single}");
+                if values.len() == 2 {
+                    assert!(is_as_cautious(&other, &plain()), "{case}");
+                } else {
+                    assert_eq!(essence(other), essence(plain()), "{case}");
+                }
             }
         }
         !plain().copies[0].is_empty()

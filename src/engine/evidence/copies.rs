@@ -162,7 +162,8 @@ impl<'a> Repeats<'a> {
         self.keep_one_of_each(found.into_iter().cloned().collect());
     }
 
-    /// Whether several runs, with three ties or more, have far more than `expected`, by Chernoff's bound for rare events.
+    /// Whether several runs, with three ties or more, have far more than `expected`, by Chernoff's
+    /// bound for rare events.
     fn are_too_many<'b>(
         &self,
         runs: impl ExactSizeIterator<Item = &'b Vec<usize>>,
