@@ -56,6 +56,7 @@
 mod base;
 mod core;
 mod engine;
+mod lab;
 mod suite;
 
 #[cfg(feature = "study")]
@@ -65,7 +66,6 @@ pub use crate::base::error::{Error, Result};
 pub use crate::base::limits;
 pub use crate::base::points::{Axis, Points};
 pub use crate::core::kernel;
-pub use crate::engine::evidence;
 pub use crate::suite::{check, formula, simulate};
 
 /// From data to the mean μ and the two standard deviations σ_GP and σ_WK.
@@ -74,7 +74,7 @@ pub use crate::suite::{check, formula, simulate};
 /// observation at a time. [`Estimate`](regression::Estimate) gives the formulas.
 pub mod regression {
     pub use crate::core::regression::*;
-    pub use crate::engine::evidence::{FittedNorm, fitted_norm};
+    pub use crate::engine::norm::{FittedNorm, fitted_norm};
     pub use crate::engine::sequential::Sequential;
 }
 
@@ -84,8 +84,8 @@ pub mod regression {
 /// L = ln(1/δ) and Λ = ln det(I + K/λ).
 pub mod bound {
     pub use crate::core::bound::*;
-    pub use crate::engine::evidence::Contradiction;
     pub use crate::engine::predict::{Prediction, Predictor, Tracker};
+    pub use crate::lab::evidence::Contradiction;
 }
 
 /// From intervals to the next safe action: Algorithm 1 of the paper, a greedier form, and SafeOpt.
@@ -95,8 +95,17 @@ pub mod bound {
 /// they choose the same action.
 pub mod optimize {
     pub use crate::core::optimize::*;
-    pub use crate::engine::campaign::{Decision, Optimizer, Suggestion, Warning};
     pub use crate::engine::strategy::{Problem, Strategy};
+    pub use crate::lab::campaign::{Decision, Optimizer, Suggestion, Warning};
+}
+
+/// From data to fitted parameters, to how well they fit, and to whether they refute a model.
+///
+/// Values that were fitted to data void every guarantee on those data. They are a starting point.
+pub mod evidence {
+    pub use crate::engine::norm::{FittedNorm, fitted_norm, least_allowances};
+    pub use crate::lab::evidence::{Contradiction, Pattern};
+    pub use crate::lab::fitting::{AtLimit, Fitted, Quality};
 }
 
 /// Does a bound really cover with probability 1 − δ? [`Audit`](audit::Audit) has an example.

@@ -11,6 +11,8 @@ mod base;
 mod core;
 #[path = "../src/engine/mod.rs"]
 mod engine;
+#[path = "../src/lab/mod.rs"]
+mod lab;
 #[path = "../src/suite/mod.rs"]
 mod suite;
 

@@ -1,13 +1,11 @@
-//! The core at work on data.
+//! The core at work on data. It takes the model on trust, as the paper does.
 //!
 //! - `sequential`: the regression, one reading at a time.
-//! - `evidence`: whether the data refute the model, and fitted parameters.
-//! - `predict`: a bound applied to data that have passed that test.
-//! - `strategy`: a problem, and the strategies beside Algorithm 1.
-//! - `campaign`: `ask`, `tell` and `suggest`, which stop when the evidence says so.
+//! - `norm`: the least RKHS norm that fits some values.
+//! - `predict`: a bound applied to data.
+//! - `strategy`: a problem, the loop of Algorithm 1, and the strategies beside it.
 
-pub mod campaign;
-pub mod evidence;
+pub mod norm;
 pub mod predict;
 pub mod sequential;
 pub mod strategy;

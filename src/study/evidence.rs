@@ -7,8 +7,8 @@ use super::loaded::Study;
 use super::table::{Blank, rows};
 use crate::Points;
 use crate::bound::Contradiction;
-use crate::engine::campaign::{MOST_TRIES, Runs, Unread, Warning};
-use crate::evidence::{Measured, Pattern, rows_by_setting};
+use crate::lab::campaign::{MOST_TRIES, Runs, Unread, Warning};
+use crate::lab::evidence::{Measured, Pattern, rows_by_setting};
 use crate::optimize::Problem;
 
 pub(super) const ESTIMATED: &str = "the study has `estimated = true`: its values were fitted to data, so nothing is \

@@ -12,7 +12,7 @@ use super::log::{Concern, Log, Warning};
 use super::progress::Meter;
 use super::result::{Header, Kind, Named};
 use crate::bound::{Bound, Contradiction, Guarantee, Mixture, Prediction, Predictor};
-use crate::evidence::{Measured, Pattern, copies, is_sorted_by_a_result};
+use crate::lab::evidence::{Measured, Pattern, copies, is_sorted_by_a_result};
 use crate::optimize::Output;
 use crate::{Error, Points};
 

@@ -15,7 +15,7 @@ use super::result::{Header, Kind, Named};
 use super::words::{exact, resolved, rounded};
 use crate::Error;
 use crate::bound::{Bound, Interval};
-use crate::engine::campaign;
+use crate::lab::campaign;
 use crate::optimize::{Decision, Problem, Strategy, Suggestion};
 
 const NO_LIMITS: &str = "No output has `at_least` or `at_most`, so every candidate counts as safe";

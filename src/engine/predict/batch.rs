@@ -8,7 +8,7 @@ use crate::base::numeric::in_parallel;
 use crate::base::replicates::Replicates;
 use crate::core::bound::{Bound, Interval, Mixture};
 use crate::core::regression::Fit;
-use crate::engine::evidence::{Contradiction, Pattern, Review};
+use crate::lab::evidence::{Contradiction, Pattern, Review};
 use crate::{Points, Result, limits};
 
 /// Points that are solved for together. It is fixed, so that threads do not change the bits.

@@ -9,7 +9,7 @@ use super::report::{AuditReport, Audited};
 use super::setting::Setting;
 use super::shard::ShardData;
 use crate::audit::Finding;
-use crate::engine::evidence::NEGLIGIBLE;
+use crate::engine::norm::NEGLIGIBLE;
 use crate::study::failure::{Result, Within, refuse};
 use crate::study::file::{Saved, first_difference};
 use crate::study::log::{Concern, Log};

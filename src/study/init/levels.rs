@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::output::Output;
 use crate::Points;
-use crate::evidence::Fitted;
 use crate::kernel::Shape;
+use crate::lab::fitting::Fitted;
 use crate::study::failure::Result;
 
 /// A column with more levels than this is taken for labels.

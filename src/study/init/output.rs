@@ -4,8 +4,8 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::inputs::Input;
 use super::sample::Sample;
-use crate::evidence::{AtLimit, Fitted};
 use crate::kernel::Shape;
+use crate::lab::fitting::{AtLimit, Fitted};
 use crate::study::data::Data;
 use crate::study::failure::Result;
 use crate::study::words::rounded;

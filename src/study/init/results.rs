@@ -9,8 +9,9 @@ use nalgebra::DVector;
 
 use super::inputs::{Dependences, Input, dependences, on_their_scales};
 use crate::Points;
-use crate::evidence::{Fitted, Measured};
 use crate::kernel::Shape;
+use crate::lab::evidence::Measured;
+use crate::lab::fitting::Fitted;
 use crate::study::data::Data;
 use crate::study::failure::{Result, refuse};
 

@@ -3,8 +3,9 @@
 use super::inputs::{Input, on_their_scales};
 use crate::Points;
 use crate::base::numeric::Band;
-use crate::evidence::{Fitted, Measured, Repeats, rows_by_setting};
 use crate::kernel::{Shape, Stationary};
+use crate::lab::evidence::{Measured, Repeats, rows_by_setting};
+use crate::lab::fitting::Fitted;
 use crate::regression::Model;
 use crate::study::data::Data;
 use crate::study::failure::{Result, refuse};

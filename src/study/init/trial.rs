@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::template::Draft;
-use crate::evidence::{Measured, Quality, copies};
+use crate::lab::evidence::{Measured, copies};
+use crate::lab::fitting::Quality;
 use crate::study::data::{Data, Source};
 use crate::study::failure::{Failure, Result};
 use crate::study::loaded::Study;

@@ -10,9 +10,9 @@ use crate::core::bound::{self, Bound, Interval, Wiener};
 use crate::core::kernel::{Shape, Stationary};
 use crate::core::optimize::{Goal, Output};
 use crate::core::regression::Model;
-use crate::engine::campaign::{Decision, Optimizer};
 use crate::engine::predict::Prediction;
 use crate::engine::strategy::{Problem, Strategy};
+use crate::lab::campaign::{Decision, Optimizer};
 use crate::{Error, Points, Result, limits};
 
 pub(crate) const DELTA: f64 = 0.001;

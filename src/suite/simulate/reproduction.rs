@@ -7,7 +7,7 @@ use super::{Experiment, Probe, ProbeDesign};
 use crate::Result;
 use crate::base::numeric::{Band, in_parallel};
 use crate::core::bound::{Fiedler, NoiseClass, Wiener};
-use crate::engine::evidence::{Admissible, admissible_near};
+use crate::engine::norm::{Admissible, admissible_near};
 
 /// A probe has this many readings at most. It then costs about as much as one run.
 const PROBE_READINGS: usize = 30;

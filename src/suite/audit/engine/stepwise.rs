@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::trial::{Judge, Observer, Trial, report_widths, unless_empty};
 use super::truths::Values;
 use crate::core::bound::Interval;
-use crate::engine::campaign::Optimizer;
+use crate::lab::campaign::Optimizer;
 use crate::suite::audit::{Audit, Scope};
 use crate::suite::simulate::{Design, Expansion};
 use crate::{Points, Result};

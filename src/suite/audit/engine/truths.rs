@@ -6,7 +6,7 @@ use super::table::{look_up, rounding_of};
 use crate::base::error::finite;
 use crate::base::numeric::{Purpose, stream};
 use crate::core::regression::{Fit, Model};
-use crate::engine::evidence::{Admissible, admissible_near};
+use crate::engine::norm::{Admissible, admissible_near};
 use crate::suite::audit::{Audit, Scope};
 use crate::suite::simulate::{Design, Expansion, Truth};
 use crate::{Error, Points, Result};

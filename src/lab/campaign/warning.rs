@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::engine::evidence::{Contradiction, Pattern};
+use crate::lab::evidence::{Contradiction, Pattern};
 
 /// Evidence in the data against an assumption that safety rests on. See also `study::Warning`.
 #[derive(Debug, Clone, Copy, PartialEq)]

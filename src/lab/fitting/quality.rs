@@ -1,9 +1,9 @@
 //! How well a model predicts readings that it has not seen.
 
-use super::consistency::left_out_multiplier;
 use crate::base::error::{at_least, probability, require};
 use crate::base::numeric::Band;
 use crate::core::regression::{Fit, Model};
+use crate::lab::evidence::consistency::left_out_multiplier;
 use crate::{Points, Result};
 
 /// Figures from leaving out one input at a time, with all its readings.

@@ -8,9 +8,9 @@ use super::review::{Objections, Reviewed};
 use super::runs::Unread;
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::{Bound, Mixture};
-use crate::engine::evidence::Measured;
 use crate::engine::predict::{Fitted, Predictor, Tracker};
 use crate::engine::strategy::{Problem, SafeOpt};
+use crate::lab::evidence::Measured;
 use crate::{Error, Points, Result};
 
 impl Problem {

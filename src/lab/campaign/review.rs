@@ -4,11 +4,11 @@ use super::Warning;
 use super::runs::{Runs, Unread};
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::Interval;
-use crate::engine::evidence::{
-    Contradiction, Measured, Pattern, copies, is_sorted_by_a_result, tails,
-};
 use crate::engine::predict::{Fitted, Predictor};
 use crate::engine::strategy::Problem;
+use crate::lab::evidence::{
+    Contradiction, Measured, Pattern, copies, is_sorted_by_a_result, tails,
+};
 use crate::{Points, Result};
 
 /// A reading past a limit counts against its input if it is also this many noise deviations from

@@ -4,8 +4,8 @@
 use std::cell::OnceCell;
 
 use crate::Points;
-use crate::engine::evidence::{ALIKE, gaps};
 use crate::engine::predict::Predictor;
+use crate::lab::evidence::{ALIKE, gaps};
 
 /// One failure may be bad luck.
 pub(crate) const MOST_TRIES: usize = 2;

@@ -1,12 +1,13 @@
 //! A kernel and a noise level that are fitted to data.
 
 use super::likelihood::Likelihood;
-use super::{Quality, fitted_norm, search};
+use super::{Quality, search};
 use crate::base::error::at_least;
 use crate::base::numeric::Band;
 use crate::base::replicates::Replicates;
 use crate::core::kernel::{Shape, Stationary};
 use crate::core::regression::Model;
+use crate::engine::norm::fitted_norm;
 use crate::{Error, Points, Result};
 
 /// The likelihood costs the cube of this, several hundred times.

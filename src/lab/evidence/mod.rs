@@ -1,0 +1,23 @@
+//! What readings say against their model.
+//!
+//! - `consistency`: the test of the model, on the `pools` of readings that `settings` finds.
+//! - `patterns`: a drift in time or a dip in space, which is weaker evidence.
+//! - `copies`: rows that agree too well to be independent, given the sensor's `resolution`.
+
+pub(super) mod consistency;
+mod copies;
+pub(super) mod left_out;
+mod patterns;
+mod pools;
+mod resolution;
+mod settings;
+pub(crate) mod tails;
+
+pub use consistency::Contradiction;
+pub(crate) use consistency::Review;
+pub(crate) use copies::{Measured, copies};
+pub use patterns::Pattern;
+pub(crate) use patterns::is_sorted_by_a_result;
+pub(crate) use settings::{ALIKE, gaps};
+#[cfg(feature = "study")]
+pub(crate) use {copies::Repeats, settings::rows_by_setting};
