@@ -84,8 +84,9 @@ pub mod regression {
 /// L = ln(1/δ) and Λ = ln det(I + K/λ).
 pub mod bound {
     pub use crate::core::bound::*;
-    pub use crate::engine::predict::{Prediction, Predictor, Tracker};
+    pub use crate::engine::predict::{Envelope, Predictor, Tracker};
     pub use crate::lab::evidence::Contradiction;
+    pub use crate::lab::prediction::Prediction;
 }
 
 /// From intervals to the next safe action: Algorithm 1 of the paper, a greedier form, and SafeOpt.
@@ -111,8 +112,7 @@ pub mod evidence {
 /// Does a bound really cover with probability 1 − δ? [`Audit`](audit::Audit) has an example.
 pub mod audit {
     pub use crate::suite::audit::*;
-    // Their path in the first release.
-    pub use crate::suite::check::{Conformance, Nonconformance, conformance};
+    pub use crate::suite::check::conformance::{Conformance, Nonconformance, conformance};
 }
 
 #[cfg(test)]

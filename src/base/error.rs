@@ -57,6 +57,13 @@ pub enum Error {
     #[non_exhaustive]
     Condition { bound: String, reason: String, assumption: Option<String>, output: Option<usize> },
 
+    /// A bound does not behave as its `reads_weights` or its `is_linear` says.
+    #[error(
+        "the bound `{bound}` {fault}. Remove its `{method}`, or make that return {right_answer}"
+    )]
+    #[non_exhaustive]
+    Override { bound: String, method: &'static str, fault: &'static str, right_answer: bool },
+
     /// No function of the assumed norm explains the data, so the bound's interval is empty.
     #[error(
         "the data contradict `norm_bound` {norm_bound} and `noise_sd` {noise_sd}, so the interval \

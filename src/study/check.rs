@@ -16,6 +16,7 @@ use crate::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling};
 use crate::check::code::KernelType;
 use crate::check::{Check, Example, Outcome, Verdict, claims};
 use crate::formula::{Conditions, Sides};
+use crate::lab::evidence::{Measured, copies};
 
 /// What to check. Start from `default()`, which is every built-in bound's own claim.
 ///
@@ -114,7 +115,9 @@ impl Checked {
     /// One trial of its counterexample in which the real regression misses. The error says why there is none.
     pub fn example(&self) -> crate::Result<Example> {
         let survived = || Error::combination("the claim survived");
-        self.check.example(self.outcome.counterexample.as_ref().ok_or_else(survived)?)
+        let counterexample = self.outcome.counterexample.as_ref().ok_or_else(survived)?;
+        let replays = |example: &Example| misses_without_copies(example).unwrap_or(false);
+        self.check.example_preferring(counterexample, replays)
     }
 }
 
@@ -270,4 +273,16 @@ impl Serialize for CheckReport {
 /// The keys of all the objects. Later values replace earlier ones.
 pub(super) fn joined(objects: impl IntoIterator<Item = Value>) -> Map<String, Value> {
     objects.into_iter().filter_map(|object| object.as_object().cloned()).flatten().collect()
+}
+
+/// Whether a trial that misses still does in `wkr predict`. That takes equal readings for copies
+/// and leaves them out, and rare spikes come with many readings of 0.
+fn misses_without_copies(example: &Example) -> crate::Result<bool> {
+    let readings = [Vec::from_iter(example.y.iter().copied().map(Some))];
+    let copies = copies(&[&example.model], &example.x, &readings, example.delta)?.swap_remove(0);
+    if copies.is_empty() {
+        return Ok(true);
+    }
+    let Measured { x, y, .. } = Measured::of(&example.x, &readings[0], &copies);
+    Ok(!example.interval_from(&x, &y)?.contains(example.truth))
 }

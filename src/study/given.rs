@@ -10,6 +10,7 @@ use super::log::Log;
 use crate::Error;
 use crate::bound::{self, Bound};
 use crate::check::code::CodeBound;
+use crate::engine::predict;
 use crate::formula::{Conditions, Formula, Sides, Symbols};
 
 /// A bound, with the formula behind it if there is one.
@@ -123,7 +124,7 @@ impl From<CodeBound> for GivenBound {
 
 /// No result stands before the running code among the `bounds` has confirmed its answers.
 pub(super) fn confirm_answers(bounds: &[GivenBound]) -> crate::Result<()> {
-    bounds.iter().try_for_each(|own| own.bound.confirm_answers())
+    bounds.iter().try_for_each(|own| predict::confirm_answers(&*own.bound))
 }
 
 /// One word that is no formula may be a misspelt name.

@@ -13,6 +13,7 @@ use super::progress::Meter;
 use super::result::{Header, Kind, Named};
 use crate::bound::{Bound, Contradiction, Guarantee, Mixture, Prediction, Predictor};
 use crate::lab::evidence::{Measured, Pattern, copies, is_sorted_by_a_result};
+use crate::lab::prediction::{TestedFit, test_delta};
 use crate::optimize::Output;
 use crate::{Error, Points};
 
@@ -123,9 +124,9 @@ impl Study {
     ) -> crate::Result<Prediction> {
         let (model, delta) = (self.outputs[output].model(), self.delta());
         let by = |bound: Arc<dyn Bound>| {
-            Predictor::new(model.clone(), bound, delta, self.candidates.clone())?
-                .with_test_delta((delta / self.outputs.len() as f64).max(delta.min(1e-280)))?
-                .predict(x, y, at)
+            let predictor = Predictor::new(model.clone(), bound, delta, self.candidates.clone())?;
+            let test_delta = test_delta(delta, self.outputs.len());
+            TestedFit::new(&predictor, x, y, at.len(), test_delta)?.prediction(at)
         };
         match by(bound.clone()) {
             Err(Error::Contradiction { .. }) => {

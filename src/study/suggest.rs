@@ -96,9 +96,9 @@ impl Study {
         self.refuse_unsafe_settings().within(&self.place)?;
         let meter = Meter::new(log, (self.candidates.len() * self.outputs.len()) as u64);
         let problem = self.problem(meter.watch(self.bound.bound())).within(&self.place)?;
-        let Suggestion { decision, at_action, warnings } = problem
-            .suggest_beside(&data.x, &data.readings, &self.unread(data))
-            .map_err(|error| self.blame_any(data, error))?;
+        let Suggestion { decision, at_action, warnings } =
+            campaign::suggest_beside(&problem, &data.x, &data.readings, &self.unread(data))
+                .map_err(|error| self.blame_any(data, error))?;
         let backing = self.backing()?;
         let claim_doubt = backing.doubt(self.bound.bound.name());
         if let Some(doubt) = claim_doubt.as_ref().filter(|_| backing.is_against()) {

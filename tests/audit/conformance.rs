@@ -53,7 +53,7 @@ fn each_broken_invariant_is_named() {
             Rule(|posterior, x| x.sd_gp() * posterior.estimates().iter().len() as f64),
             "other points",
         ),
-        (Rule(|_, x| x.sd_gp() + x.mean().abs()), "shifting"),
+        (Rule(|posterior, x| x.sd_gp() + posterior.model().prior_mean().abs()), "shifting"),
         (Rule(|posterior, x| x.sd_gp() * (9.0 + posterior.delta())), "smaller δ"),
         (Rule(|_, x| 3.0 * x.sd_wk()), "without data"),
         (

@@ -74,3 +74,16 @@ fn a_scale_or_a_correlation_that_is_none_is_refused_by_its_key() {
         assert!(audit.run().unwrap_err().to_string().contains(words), "{words}");
     }
 }
+
+#[test]
+fn a_seed_keeps_its_draws() {
+    for (noise, sum) in [
+        (Noise::Gaussian, -35.435435100255624),
+        (Noise::Uniform, -50.44714483109693),
+        (Noise::Rademacher, 4.0),
+        (Noise::Laplace, 4.603473724327447),
+        (Noise::StudentT, -2.203644163116513),
+    ] {
+        assert_close(noise.draws(7, 3).take(1000).sum(), sum, 1e-12);
+    }
+}

@@ -62,13 +62,6 @@ fn a_trial_on_the_very_edge_is_decided_by_the_bound_itself() {
 }
 
 #[test]
-fn a_false_claim_of_linearity_gets_no_exact_rate() {
-    let boastful = Altered { linear: true, ..Altered::new("mixture-dual") };
-    let finding = only(audit(smooth(2.0), 9, boastful, 0.1).with_trials(10));
-    assert!(finding.fails_linearity && finding.exact_miss_rate.is_none());
-}
-
-#[test]
 fn a_design_too_long_to_keep_every_stage_counts_the_same_step_by_step() {
     // The far points tell nothing about the candidates, and take the design past the 200 that are kept.
     let near = [-1.0, 1.0, 1.0, -1.0, 1.0];

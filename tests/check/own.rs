@@ -211,14 +211,12 @@ fn a_bound_that_uses_the_weights_and_denies_it_is_told_the_cause_and_the_cure() 
         |posterior, _| posterior.other_ridges()[0].get(0).unwrap().worst_bias(),
     ];
     let is_explained =
-        |text: &str| text.contains("upper limits") && text.contains("Remove `reads_weights`");
+        |text: &str| text.contains("`sd_wk`") && text.contains("Remove its `reads_weights`");
     let warnings = |bound| {
         Check::new(Arc::new(bound))
             .with_only(&["spikes"])
             .run()
-            .map(without_faulty_attack)
-            .unwrap()
-            .warnings
+            .map(|outcome| without_faulty_attack(outcome).warnings)
     };
     let claim = bound::Wiener.guarantee();
     for (number, widening) in uses.into_iter().enumerate() {
@@ -227,8 +225,8 @@ fn a_bound_that_uses_the_weights_and_denies_it_is_told_the_cause_and_the_cure() 
             assert!(is_explained(&failure), "{number}: {failure}");
         }
     }
-    assert!(is_explained(&warnings(Undeclared(uses[0], claim))[0]));
-    assert_eq!(warnings(Undeclared(|_, x| x.sd_gp() + x.mean_error(), claim)), [""; 0]);
+    assert!(is_explained(&warnings(Undeclared(uses[0], claim)).unwrap_err().to_string()));
+    assert_eq!(warnings(Undeclared(|_, x| x.sd_gp() + x.mean_error(), claim)).unwrap(), [""; 0]);
 }
 
 #[test]

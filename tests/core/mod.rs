@@ -8,10 +8,10 @@ mod bounds;
 mod consistency;
 mod derived_models;
 mod formulas;
+mod overrides;
 mod own_bounds;
 mod rank_one;
 #[cfg(feature = "study")]
 mod readers;
 mod reference;
-mod release;
 mod rounding;

@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use wiener_kernel::bound::{Bound, Guarantee, Interval, Posterior, Predictor};
 use wiener_kernel::kernel::Kernel;
-use wiener_kernel::optimize::{Goal, Output, Problem};
 use wiener_kernel::regression::{Fit, Model, Sequential};
 use wiener_kernel::{Error, Result};
 
 use crate::support::*;
 
-struct Own<F>(F, bool);
+struct Own<F>(F);
 
 impl<F: Fn(&Posterior<'_>) -> Vec<Interval> + Send + Sync> Bound for Own<F> {
     fn name(&self) -> &str {
@@ -22,19 +21,14 @@ impl<F: Fn(&Posterior<'_>) -> Vec<Interval> + Send + Sync> Bound for Own<F> {
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
         Ok(self.0(posterior))
     }
-    fn reads_weights(&self) -> bool {
-        self.1
-    }
 }
 
 fn tracked(
-    reads_weights: bool,
     rule: impl Fn(&Posterior<'_>) -> Vec<Interval> + Send + Sync + 'static,
 ) -> Result<Vec<Interval>> {
     let model = model(paper_kernel(), 0.5, 3.0).with_ridge(0.16).unwrap();
     let mut tracker =
-        Predictor::new(model, Arc::new(Own(rule, reads_weights)), 0.1, line(&[0.0, 4.0]))?
-            .tracker()?;
+        Predictor::new(model, Arc::new(Own(rule)), 0.1, line(&[0.0, 4.0]))?.tracker()?;
     tracker.observe(&[1.0], 0.5)?;
     tracker.intervals()
 }
@@ -42,49 +36,21 @@ fn tracked(
 #[test]
 fn an_improper_interval_never_reaches_the_caller() {
     let proper = Interval { lower: 1.0, upper: 1.0 };
-    assert!(tracked(true, move |_| vec![proper; 2]).is_ok());
+    assert!(tracked(move |_| vec![proper; 2]).is_ok());
     for (lower, upper) in [(f64::NAN, 1.0), (0.0, f64::INFINITY), (2.0, 1.0)] {
-        let error = tracked(true, move |_| vec![proper, Interval { lower, upper }]).unwrap_err();
+        let error = tracked(move |_| vec![proper, Interval { lower, upper }]).unwrap_err();
         assert_eq!(
             error.to_string(),
             format!("the bound `own` gave [{lower}, {upper}], which is not a finite interval")
         );
     }
-    assert!(tracked(true, |_| vec![Interval { lower: 2.0, upper: 1.0 }; 2]).is_err());
+    assert!(tracked(|_| vec![Interval { lower: 2.0, upper: 1.0 }; 2]).is_err());
     assert!(
-        tracked(true, move |_| vec![proper])
+        tracked(move |_| vec![proper])
             .unwrap_err()
             .to_string()
             .contains("1 intervals for 2 points")
     );
-}
-
-#[test]
-fn a_bound_that_wrongly_skips_the_weights_gets_their_upper_limits() {
-    let intervals = tracked(false, |posterior| {
-        for x in posterior.estimates().iter() {
-            assert_close(x.sd_wk(), 0.5 / 0.4 * x.sd_gp(), 1e-14);
-            assert_close(x.raw_variance_wk(), x.sd_wk().powi(2), 1e-14);
-            assert_close(x.worst_bias(), 3.0 * x.sd_gp(), 1e-14);
-        }
-        posterior.around_mean(|x| x.sd_wk())
-    });
-    assert_eq!(intervals.unwrap().len(), 2);
-}
-
-#[test]
-fn a_suggestion_skips_the_weights_too_unless_there_is_no_ridge_to_limit_them() {
-    let first_bias = |noise_sd: f64, x: &[f64]| {
-        let bound = Own(
-            |posterior: &Posterior<'_>| posterior.around_mean(|x| x.worst_bias() / x.sd_gp()),
-            false,
-        );
-        let output = Output::new(model(paper_kernel(), noise_sd, 3.0)).with_goal(Goal::Maximize);
-        let problem = Problem::new(line(&[0.0]), vec![output], Arc::new(bound), 0.1).unwrap();
-        problem.suggest(&line(x), &[vec![0.0; x.len()]]).unwrap().at_action[0].upper
-    };
-    assert_close(first_bias(0.5, &[1.0]), 3.0, 1e-14);
-    assert_close(first_bias(0.0, &[]), 3.0, 1e-14);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Definition 3 of the paper: what an error bound is.
 
+use std::any::Any;
 use std::fmt;
 
 use super::{Guarantee, Interval, Posterior};
@@ -20,27 +21,9 @@ pub trait Bound: Send + Sync {
     /// One interval for each point of the posterior, or an error if a condition is not met.
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>>;
 
-    /// The half-width in symbols, for people to read. Nothing is computed from it.
+    /// The half-width in the symbols of a typed formula, or else in words.
     fn formula(&self) -> &str {
         ""
-    }
-
-    /// The `Formula` that this bound is, if it is one. A comparison evaluates that further out.
-    #[doc(hidden)]
-    fn as_typed_formula(&self) -> Option<&dyn std::any::Any> {
-        None
-    }
-
-    /// Whether it is running code, which is given the data themselves, one call at a time.
-    #[doc(hidden)]
-    fn is_code(&self) -> bool {
-        false
-    }
-
-    /// For running code, `Implementation::confirm_answers`.
-    #[doc(hidden)]
-    fn confirm_answers(&self) -> Result<()> {
-        Ok(())
     }
 
     /// What the guarantee needs beyond a true B and R, in a few words.
@@ -55,13 +38,14 @@ pub trait Bound: Send + Sync {
     }
 
     /// Whether the centre is an affine function of the readings and the width does not depend on
-    /// them. Audits verify this, and can then give exact miss rates and reach small δ.
+    /// them. Audits can then give exact miss rates and reach small δ. A wrong `true` is an
+    /// [`Error::Override`](crate::Error::Override) at the bound's first use.
     fn is_linear(&self) -> bool {
         false
     }
 
-    /// Whether the bound reads σ_WK or the worst bias. If not, the work for them is skipped, and
-    /// they return their upper limits (R/√λ)·σ_GP and B·σ_GP. A wrong `false` fails `conformance`.
+    /// Whether the bound reads σ_WK or the worst bias. If not, the work for them is skipped. A wrong
+    /// `false` is an [`Error::Override`](crate::Error::Override) at the bound's first use.
     fn reads_weights(&self) -> bool {
         true
     }
@@ -74,6 +58,12 @@ pub trait Bound: Send + Sync {
     /// The ridge that the bound needs for up to `horizon` observations, if it needs one. Audits,
     /// checks and the paper's experiment then use it.
     fn required_ridge(&self, _model: &Model, _horizon: usize) -> Option<f64> {
+        None
+    }
+
+    /// The one hook for the suite, by which it knows its own formulas and its running code.
+    #[doc(hidden)]
+    fn hook(&self) -> Option<&dyn Any> {
         None
     }
 }

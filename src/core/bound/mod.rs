@@ -25,5 +25,5 @@ pub use definition::Bound;
 pub use guarantee::{Coverage, Guarantee, NoiseClass, Sampling};
 pub use interval::Interval;
 pub use list::*;
+pub(crate) use posterior::Domain;
 pub use posterior::Posterior;
-pub(crate) use posterior::{Domain, Note, Observed};

@@ -1,51 +1,31 @@
 //! Everything that a bound may read.
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
 
 use super::Interval;
 use crate::base::numeric::{FoldedQuantile, mapped};
 use crate::core::regression::{Estimate, Estimates, Model};
-use crate::{Error, Points, Result};
+use crate::{Error, Result};
 
-/// What a check must know of how a bound came by its interval.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Note {
-    /// It read N as a whole number.
-    Counted,
-    /// Rounding inside a formula widened it by more than a thousandth.
-    Blurred,
-}
-
-/// The points among which observations may be taken.
+/// The candidates, among which observations may be taken.
 pub(crate) trait Domain: fmt::Debug + Sync {
+    /// Their number N.
+    fn count(&self) -> usize;
+
     fn largest_prior_variance(&self) -> f64;
+
     fn max_information_gain(&self, count: usize) -> Result<f64>;
 
-    /// The share of that gain which some design surely attains.
-    fn attained_share(&self) -> f64 {
-        1.0
-    }
-
-    /// The directions that its points span, where those may be more than the candidates.
-    fn dimension(&self) -> usize {
-        0
-    }
-
-    /// For a δ that is asked for often.
+    /// A table that was prepared for a δ that is asked for often.
     fn folded_quantile(&self) -> Option<&FoldedQuantile> {
         None
     }
 
-    fn note(&self, _note: Note) {}
-}
-
-/// The readings `y` at `x`, in order, and the points that a regression on them is `at`.
-#[derive(Debug)]
-pub(crate) struct Observed {
-    pub x: Points,
-    pub y: Vec<f64>,
-    pub at: Points,
+    /// The other end of [`Bound::hook`](super::Bound::hook): what formulas and running code are told
+    /// beyond this.
+    fn hook(&self) -> &dyn Any;
 }
 
 /// A regression at some points, with the assumptions and the confidence that are asked of a bound.
@@ -55,10 +35,7 @@ pub struct Posterior<'a> {
     pub(crate) delta: f64,
     pub(crate) estimates: &'a Estimates,
     pub(crate) others: &'a [&'a Estimates],
-    pub(crate) candidates: usize,
     pub(crate) domain: &'a dyn Domain,
-    /// For running code in a simulation.
-    pub(crate) observed: Option<&'a Observed>,
 }
 
 impl<'a> Posterior<'a> {
@@ -85,9 +62,7 @@ impl<'a> Posterior<'a> {
 
     /// The number N of candidates, or of the points asked for if those are more.
     pub fn candidates(&self) -> usize {
-        self.domain.note(Note::Counted);
-        // A check skips its infinite net once that is counted. Meanwhile N + 1 must not overflow.
-        if self.candidates == usize::MAX { 1 } else { self.candidates }
+        self.domain.count()
     }
 
     /// The largest k(x,x) among the candidates.

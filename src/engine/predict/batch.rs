@@ -8,16 +8,26 @@ use crate::base::numeric::in_parallel;
 use crate::base::replicates::Replicates;
 use crate::core::bound::{Bound, Interval, Mixture};
 use crate::core::regression::Fit;
-use crate::lab::evidence::{Contradiction, Pattern, Review};
 use crate::{Points, Result, limits};
 
 /// Points that are solved for together. It is fixed, so that threads do not change the bits.
 const BLOCK: usize = 512;
+/// So many blocks are held in memory before their results are copied out.
+const BLOCKS_PER_WAVE: usize = 256;
+/// Confirming a bound's overrides takes up to eight more calls of it, so not every block does that.
+const BLOCKS_PER_CONFIRMATION: usize = 64;
+
+/// Whether the caller reads σ_WK, which costs a second solve at each point.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum SdWk {
+    Wanted,
+    OnlyForTheBound,
+}
 
 /// Intervals at a list of points, with the regression behind them.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Prediction {
+pub struct Envelope {
     /// μ.
     pub mean: Vec<f64>,
     /// σ_GP.
@@ -26,31 +36,22 @@ pub struct Prediction {
     pub sd_wk: Vec<f64>,
     /// The bound's intervals for the function, without measurement noise.
     pub intervals: Vec<Interval>,
-    /// Evidence that the model's assumptions are false, in which case the intervals promise nothing.
-    pub contradiction: Option<Contradiction>,
-    /// Weaker evidence of that, which depends on the order of the rows.
-    pub patterns: Vec<Pattern>,
 }
 
 /// A predictor's regressions on one set of data: at the model's ridge, then at the bound's others.
-pub(crate) struct Fitted<'a> {
+pub(crate) struct Regressions<'a> {
     predictor: &'a Predictor,
     fits: Vec<Fit>,
-    pub review: Review,
 }
 
 impl Predictor {
-    /// Fits the readings `y` at `x`, and gives the intervals at `at`, in blocks and in parallel.
-    ///
-    /// # Errors
-    /// Those of [`Fit::new`], and [`Condition`](crate::Error::Condition) if the model is outside
-    /// the bound's theorem. Data that refute the model are no error: the prediction says so.
-    pub fn predict(&self, x: &Points, y: &[f64], at: &Points) -> Result<Prediction> {
-        self.fit(x, y, at.len())?.predict(at, true)
+    /// Fits the readings `y` at `x`, and gives the intervals at `at`. The model is taken on trust.
+    pub(crate) fn envelope(&self, x: &Points, y: &[f64], at: &Points) -> Result<Envelope> {
+        self.fit(x, y, at.len())?.envelope(at, SdWk::Wanted)
     }
 
     /// Fits data, after making sure that predicting at so many `points` is within the limits.
-    pub(crate) fn fit(&self, x: &Points, y: &[f64], points: usize) -> Result<Fitted<'_>> {
+    pub(crate) fn fit(&self, x: &Points, y: &[f64], points: usize) -> Result<Regressions<'_>> {
         same_count("x", x.inputs(), self.candidates().inputs(), "input")?;
         let data = Replicates::merge(x, y, self.model().prior_mean())?;
         let data = if self.model().ridge() == 0.0 { data.without_repeats(y)? } else { data };
@@ -67,63 +68,66 @@ impl Predictor {
         let largest = variances.into_iter().fold(self.largest_prior_variance(), f64::max);
         self.bound().admit(self.model(), observations, largest)?;
         let fits = self.at_each_ridge(|model| Fit::merged(model, data.clone()))?;
-        let summary = fits[0].estimates(&x.empty_like())?;
-        let review = Review::new(self.model(), self.test_delta, &fits[0], &summary, y)?;
-        Ok(Fitted { predictor: self, fits, review })
+        Ok(Regressions { predictor: self, fits })
     }
 }
 
-impl Fitted<'_> {
-    /// The distinct inputs, in the order in which the pools of the `review` count them.
-    pub fn inputs(&self) -> &Points {
-        &self.fits[0].data.points
+impl Regressions<'_> {
+    /// The one at the model's own ridge.
+    pub fn at_own_ridge(&self) -> &Fit {
+        &self.fits[0]
     }
 
     /// The intervals of `mixture`, which hold at all times and are never empty.
     pub fn by_mixture(&self, at: &Points) -> Result<Vec<Interval>> {
         let mixture = self.predictor.with_bound(&(Arc::new(Mixture) as Arc<dyn Bound>));
-        Ok(self.predict_by(&mixture, &[], at, false)?.intervals)
+        Ok(self.envelope_by(&mixture, &[], at, SdWk::OnlyForTheBound)?.intervals)
     }
 
-    /// Without `with_weights`, σ_WK is computed only if the bound reads it.
-    pub fn predict(&self, at: &Points, with_weights: bool) -> Result<Prediction> {
-        self.predict_by(self.predictor, &self.fits[1..], at, with_weights)
+    /// The bound's intervals at the points `at`, worked out in blocks and in parallel.
+    pub fn envelope(&self, at: &Points, sd_wk: SdWk) -> Result<Envelope> {
+        self.envelope_by(self.predictor, &self.fits[1..], at, sd_wk)
     }
 
-    fn predict_by(
+    fn envelope_by(
         &self,
         predictor: &Predictor,
-        others: &[Fit],
+        at_other_ridges: &[Fit],
         at: &Points,
-        with_weights: bool,
-    ) -> Result<Prediction> {
-        let reads_weights = predictor.needs_weights();
-        let block = |start: usize| {
-            let block = at.slice(start..at.len().min(start + BLOCK));
-            let estimates = |fit: &Fit, wanted: bool| {
-                fit.estimates_from(&block, fit.whitened_covariances(&block)?, wanted)
+        sd_wk: SdWk,
+    ) -> Result<Envelope> {
+        let needs_weights = predictor.needs_weights();
+        let regressions_at = |points: &Points| {
+            let estimates = |fit: &Fit, with_weights: bool| {
+                fit.estimates_from(points, fit.whitened_covariances(points)?, with_weights)
             };
-            let mut regressions = vec![estimates(&self.fits[0], with_weights || reads_weights)?];
-            for fit in others {
-                regressions.push(estimates(fit, reads_weights)?);
+            let with_weights = needs_weights || sd_wk == SdWk::Wanted;
+            let mut regressions = vec![estimates(self.at_own_ridge(), with_weights)?];
+            for fit in at_other_ridges {
+                regressions.push(estimates(fit, needs_weights)?);
             }
-            let intervals =
-                predictor.intervals_among(&Vec::from_iter(&regressions), at.len(), None)?;
+            Result::Ok(regressions)
+        };
+        let of_block = |start: usize| {
+            let mut regressions = regressions_at(&at.slice(start..at.len().min(start + BLOCK)))?;
+            let borrowed = Vec::from_iter(&regressions);
+            if (start / BLOCK).is_multiple_of(BLOCKS_PER_CONFIRMATION) {
+                predictor.confirm_overrides(&borrowed, at.len())?;
+            }
+            let intervals = predictor.intervals_of_block(&borrowed, at.len())?;
             Result::Ok((regressions.swap_remove(0), intervals))
         };
         let starts: Vec<usize> = (0..at.len()).step_by(BLOCK).collect();
-        let (contradiction, patterns) =
-            (self.review.contradiction, self.review.patterns.found.clone());
-        let mut prediction = Prediction { contradiction, patterns, ..Prediction::default() };
-        for wave in starts.chunks(256) {
-            for result in in_parallel(wave.len(), |index| block(wave[index])) {
+        let mut envelope = Envelope::default();
+        for wave in starts.chunks(BLOCKS_PER_WAVE) {
+            for result in in_parallel(wave.len(), |index| of_block(wave[index])) {
                 let (estimates, intervals) = result?;
-                prediction.mean.extend(estimates.iter().map(|x| x.mean()));
-                prediction.sd_gp.extend(estimates.iter().map(|x| x.sd_gp()));
-                prediction.sd_wk.extend(estimates.iter().map(|x| x.sd_wk()));
-                prediction.intervals.extend(intervals);
+                envelope.mean.extend(estimates.iter().map(|x| x.mean()));
+                envelope.sd_gp.extend(estimates.iter().map(|x| x.sd_gp()));
+                envelope.sd_wk.extend(estimates.iter().map(|x| x.sd_wk()));
+                envelope.intervals.extend(intervals);
             }
         }
-        Ok(prediction)
+        Ok(envelope)
     }
 }

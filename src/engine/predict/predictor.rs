@@ -3,10 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::setting::Setting;
-use crate::base::error::probability;
+use super::allowance::intervals_with_allowance;
+use super::backstage::{Backstage, Observed, is_code};
+use super::overrides::{self, Schedule};
+use super::setting::{Occasion, Setting};
 use crate::base::numeric::first_failing;
-use crate::core::bound::{Bound, Interval, Observed, Posterior};
+use crate::core::bound::{Bound, Interval, Posterior};
 use crate::core::regression::{Estimates, Model};
 use crate::engine::sequential::Candidates;
 use crate::{Error, Points, Result};
@@ -16,7 +18,8 @@ use crate::{Error, Points, Result};
 pub struct Predictor {
     setting: Arc<Setting>,
     bound: Arc<dyn Bound>,
-    pub(super) test_delta: f64,
+    /// Clones share it, so that an audit tests the overrides once and not in every trial.
+    overrides_schedule: Arc<Schedule>,
 }
 
 impl Predictor {
@@ -28,12 +31,7 @@ impl Predictor {
         candidates: impl Into<Arc<Points>>,
     ) -> Result<Self> {
         let setting = Arc::new(Setting::new(model, delta, candidates.into())?);
-        Ok(Self { setting, bound, test_delta: delta })
-    }
-
-    /// Sets how often a true model may be refuted, in place of δ. Several outputs can so share one.
-    pub fn with_test_delta(self, delta: f64) -> Result<Self> {
-        Ok(Self { test_delta: probability("delta", delta)?, ..self })
+        Ok(Self { setting, bound, overrides_schedule: Arc::default() })
     }
 
     /// The candidates.
@@ -43,7 +41,11 @@ impl Predictor {
 
     /// The same with another bound. The two share their caches.
     pub(crate) fn with_bound(&self, bound: &Arc<dyn Bound>) -> Self {
-        Self { bound: bound.clone(), ..self.clone() }
+        Self {
+            setting: self.setting.clone(),
+            bound: bound.clone(),
+            overrides_schedule: Arc::default(),
+        }
     }
 
     pub(crate) fn model(&self) -> &Model {
@@ -95,32 +97,65 @@ impl Predictor {
         regressions: &[&Estimates],
         observed: &dyn Fn() -> Observed,
     ) -> Result<Vec<Interval>> {
-        self.intervals_among(regressions, 0, self.bound.is_code().then(observed).as_ref())
+        let observed = is_code(self.bound()).then(observed);
+        let occasion = self.setting.occasion(0, observed);
+        let posterior = self.posterior(regressions, &occasion);
+        if self.overrides_schedule.is_due(&posterior) {
+            overrides::confirm(self.bound(), &posterior)?;
+            self.overrides_schedule.record_pass(&posterior);
+        }
+        self.proper_intervals(&posterior)
     }
 
-    /// Nothing that a bound returns reaches a caller without passing here.
-    pub(super) fn intervals_among(
+    /// The same for one block of a prediction at so many `points`.
+    pub(super) fn intervals_of_block(
         &self,
         regressions: &[&Estimates],
         points: usize,
-        observed: Option<&Observed>,
     ) -> Result<Vec<Interval>> {
-        let (estimates, others) = (regressions[0], &regressions[1..]);
-        let candidates = points.max(self.candidates().len());
-        let (model, delta, domain) = (self.model(), self.delta(), &*self.setting);
-        let posterior = Posterior { model, delta, estimates, others, candidates, domain, observed };
-        let intervals = posterior.intervals_of(&*self.bound)?;
+        let occasion = self.setting.occasion(points, None);
+        self.proper_intervals(&self.posterior(regressions, &occasion))
+    }
+
+    /// Holds the bound to its overrides, on regressions at some of so many `points`.
+    pub(super) fn confirm_overrides(
+        &self,
+        regressions: &[&Estimates],
+        points: usize,
+    ) -> Result<()> {
+        let occasion = self.setting.occasion(points, None);
+        overrides::confirm(self.bound(), &self.posterior(regressions, &occasion))
+    }
+
+    fn posterior<'a>(
+        &'a self,
+        regressions: &'a [&'a Estimates],
+        occasion: &'a Occasion<'a>,
+    ) -> Posterior<'a> {
+        Posterior {
+            model: self.model(),
+            delta: self.delta(),
+            estimates: regressions[0],
+            others: &regressions[1..],
+            domain: occasion,
+        }
+    }
+
+    /// Nothing that a bound returns reaches a caller without passing here.
+    fn proper_intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
+        let intervals = intervals_with_allowance(self.bound(), posterior)?;
         let refuse = |reason: String| Err(Error::condition(self.bound.name(), reason));
-        let asked = estimates.iter().len();
+        let asked = posterior.estimates.iter().len();
         if intervals.len() != asked {
             return refuse(format!("gave {} intervals for {asked} points", intervals.len()));
         }
-        let proper = |interval: &Interval| {
+        let is_proper = |interval: &Interval| {
             (interval.lower <= interval.upper) & (interval.width() <= f64::MAX)
         };
-        // The adapter of running code has checked its answer, which may be empty at single points.
-        match first_failing(|| intervals.iter().copied(), proper).filter(|_| observed.is_none()) {
+        match first_failing(|| intervals.iter().copied(), is_proper) {
             None => Ok(intervals),
+            // The adapter of running code has checked its answer, which may be empty at single points.
+            Some(_) if Backstage::of(posterior).observed.is_some() => Ok(intervals),
             Some(Interval { lower, upper }) => {
                 refuse(format!("gave [{lower}, {upper}], which is not a finite interval"))
             }

@@ -1,7 +1,9 @@
 //! What stays the same from one set of data to the next.
 
+use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::backstage::{Backstage, Observed};
 use crate::base::error::probability;
 use crate::base::numeric::FoldedQuantile;
 use crate::core::bound::Domain;
@@ -26,20 +28,14 @@ impl Setting {
         let greedy = Mutex::new((None, vec![0.0]));
         Ok(Self { model, delta, candidates, greedy, folded: OnceLock::new() })
     }
-}
 
-impl Domain for Setting {
-    fn largest_prior_variance(&self) -> f64 {
-        self.candidates.largest_prior_variance
-    }
-
-    fn folded_quantile(&self) -> Option<&FoldedQuantile> {
-        Some(self.folded.get_or_init(|| FoldedQuantile::tabulated(self.delta)))
-    }
-
-    /// The gain is submodular, so always sampling the largest variance reaches 1 − 1/e of the best.
-    fn attained_share(&self) -> f64 {
-        1.0 - (-1.0f64).exp()
+    /// For one call of a bound, as part of a prediction at so many `points`.
+    pub fn occasion(&self, points: usize, observed: Option<Observed>) -> Occasion<'_> {
+        // A bound for all candidates must also hold at all the points that are asked for.
+        let count = points.max(self.candidates.points.len());
+        let backstage =
+            Backstage { attained_share: greedy_share(), observed, ..Backstage::new(count) };
+        Occasion { setting: self, backstage }
     }
 
     fn max_information_gain(&self, count: usize) -> Result<f64> {
@@ -60,6 +56,40 @@ impl Domain for Setting {
             design.commit(update);
             gains.push(0.5 * design.estimates()?.log_det());
         }
-        Ok(gains[count] / self.attained_share())
+        Ok(gains[count] / greedy_share())
+    }
+}
+
+/// The gain is submodular, so always sampling the largest variance reaches 1 − 1/e of the best.
+fn greedy_share() -> f64 {
+    1.0 - (-1.0f64).exp()
+}
+
+/// A [`Setting`] as one call of a bound sees it.
+#[derive(Debug)]
+pub(super) struct Occasion<'a> {
+    setting: &'a Setting,
+    backstage: Backstage,
+}
+
+impl Domain for Occasion<'_> {
+    fn count(&self) -> usize {
+        self.backstage.candidates
+    }
+
+    fn largest_prior_variance(&self) -> f64 {
+        self.setting.candidates.largest_prior_variance
+    }
+
+    fn max_information_gain(&self, count: usize) -> Result<f64> {
+        self.setting.max_information_gain(count)
+    }
+
+    fn folded_quantile(&self) -> Option<&FoldedQuantile> {
+        Some(self.setting.folded.get_or_init(|| FoldedQuantile::tabulated(self.setting.delta)))
+    }
+
+    fn hook(&self) -> &dyn Any {
+        &self.backstage
     }
 }

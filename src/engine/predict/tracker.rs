@@ -1,8 +1,8 @@
 //! A bound, applied to one observation at a time.
 
-use super::Predictor;
+use super::{Observed, Predictor, is_code};
 use crate::base::replicates::Replicates;
-use crate::core::bound::{Interval, Observed};
+use crate::core::bound::Interval;
 use crate::core::regression::Estimates;
 use crate::engine::sequential::{Excerpt, Sequential, Update};
 use crate::{Error, Points, Result, limits};
@@ -48,6 +48,11 @@ impl Tracker {
     pub fn intervals(&self) -> Result<Vec<Interval>> {
         let observed = || self.observed(0..self.predictor.candidates().len());
         self.predictor.intervals(&self.estimates()?, &observed)
+    }
+
+    /// Holds the bound to its overrides now, where `intervals` does so only from time to time.
+    pub(crate) fn confirm_overrides(&self) -> Result<()> {
+        self.predictor.confirm_overrides(&self.estimates()?, 0)
     }
 
     fn observed(&self, at: impl IntoIterator<Item = usize>) -> Observed {
@@ -141,7 +146,7 @@ impl Tracker {
         limits::STORED.check(&self.stored(self.regressions[0].rows() + 1))?;
         let reading = self.prepare_each(|regression| regression.prepare(x, candidate, y))?;
         Ok(Reading {
-            for_history: self.predictor.bound().is_code().then(|| (x.to_vec(), y)),
+            for_history: is_code(self.predictor.bound()).then(|| (x.to_vec(), y)),
             ..reading
         })
     }

@@ -40,14 +40,8 @@ macro_rules! forwarded {
         fn formula(&self) -> &str {
             self.$inner().formula()
         }
-        fn as_typed_formula(&self) -> Option<&dyn std::any::Any> {
-            self.$inner().as_typed_formula()
-        }
-        fn is_code(&self) -> bool {
-            self.$inner().is_code()
-        }
-        fn confirm_answers(&self) -> Result<()> {
-            self.$inner().confirm_answers()
+        fn hook(&self) -> Option<&dyn std::any::Any> {
+            self.$inner().hook()
         }
         fn conditions(&self) -> Option<&str> {
             self.$inner().conditions()

@@ -56,8 +56,7 @@ impl Problem {
         let predictor = |index: usize| {
             let output = &outputs[index];
             let share = if output.is_constraint() { delta / constraints as f64 } else { delta };
-            Predictor::new(output.model.clone(), bound.clone(), share, candidates.clone())?
-                .with_test_delta((delta / outputs.len() as f64).max(1e-280))
+            Predictor::new(output.model.clone(), bound.clone(), share, candidates.clone())
         };
         let predictors = each_output(outputs.len(), predictor)?;
         let precedence = (0..candidates.inputs()).collect();

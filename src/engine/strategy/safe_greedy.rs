@@ -6,26 +6,28 @@
 use crate::core::bound::Interval;
 use crate::core::optimize::Algorithm1;
 
-impl Algorithm1 {
-    /// `likely` has μ ± σ_GP for each output and candidate. `unobjected` strikes out the candidates
-    /// that the readings speak against.
-    pub(crate) fn safe_greedy(
-        &self,
-        likely: &[Vec<Interval>],
-        intervals: &[Vec<Interval>],
-        safe: &[bool],
-        unobjected: impl Fn(&mut [bool]),
-    ) -> Option<usize> {
-        let mut plausible = vec![true; safe.len()];
-        for (output, likely) in self.outputs.iter().zip(likely) {
-            for (plausible, likely) in plausible.iter_mut().zip(likely) {
-                // The width is 2σ_GP.
-                *plausible &= !output.excludes(Interval::around(likely.centre(), likely.width()));
-            }
+/// `likely` has μ ± σ_GP for each output and candidate. The `struck` candidates are not even
+/// considered as promising.
+pub(super) fn safe_greedy(
+    algorithm: &Algorithm1,
+    likely: &[Vec<Interval>],
+    intervals: &[Vec<Interval>],
+    safe: &[bool],
+    struck: &[usize],
+) -> Option<usize> {
+    let mut plausible = vec![true; safe.len()];
+    for (output, likely) in algorithm.outputs.iter().zip(likely) {
+        for (plausible, likely) in plausible.iter_mut().zip(likely) {
+            let within_two_sd = Interval::around(likely.centre(), likely.width());
+            *plausible &= !output.excludes(within_two_sd);
         }
-        unobjected(&mut plausible);
-        plausible.iter_mut().zip(safe).for_each(|(plausible, safe)| *plausible |= safe);
-        let promising = self.safe_ucb(likely, &plausible);
-        promising.filter(|&x| safe[x]).or_else(|| self.safe_ucb(intervals, safe))
     }
+    for &candidate in struck {
+        plausible[candidate] = false;
+    }
+    for (plausible, safe) in plausible.iter_mut().zip(safe) {
+        *plausible |= safe;
+    }
+    let most_promising = algorithm.safe_ucb(likely, &plausible);
+    most_promising.filter(|&x| safe[x]).or_else(|| algorithm.safe_ucb(intervals, safe))
 }

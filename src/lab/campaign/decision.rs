@@ -5,8 +5,9 @@ use super::review::Objections;
 use crate::base::error::each_output;
 use crate::base::numeric::count;
 use crate::core::bound::Interval;
-use crate::engine::predict::{Fitted, Tracker};
-use crate::engine::strategy::{Problem, SafeOpt, Strategy};
+use crate::engine::predict::Tracker;
+use crate::engine::strategy::{Problem, SafeSet, nothing_to_fall_back_on};
+use crate::lab::prediction::TestedFit;
 use crate::{Error, Result};
 
 /// The next action, and the intervals that it rests on.
@@ -32,14 +33,6 @@ pub struct Decision {
     /// Whether an output with limits follows the order of the readings, as after a drift or a sudden
     /// shift. Nothing is certified then.
     pub drifts: bool,
-}
-
-/// A [`Decision`] but for the choice.
-pub(super) struct Certified {
-    pub intervals: Vec<Vec<Interval>>,
-    pub safe: Vec<bool>,
-    pub objections: Objections,
-    is_overruled: bool,
 }
 
 impl Decision {
@@ -75,61 +68,67 @@ impl Problem {
             .filter(|all| all.len() == self.candidates().len())?;
         self.algorithm.best_by(objective, &decision.safe, |interval| interval.lower)
     }
+}
 
-    /// The safe set by each output's `intervals`, less what the readings object to.
-    pub(super) fn certify(
-        &self,
-        fits: &[Fitted<'_>],
+/// A [`Decision`] but for the choice: the safe set, less what the readings object to.
+pub(super) struct Certified {
+    pub safe_set: SafeSet,
+    objections: Objections,
+    is_overruled: bool,
+}
+
+impl Certified {
+    /// `intervals_of` gives an output's intervals at the candidates.
+    pub fn new(
+        problem: &Problem,
+        fits: &[TestedFit<'_>],
         mut objections: Objections,
-        mut intervals: impl FnMut(usize) -> Result<Vec<Interval>>,
-    ) -> Result<Certified> {
-        let of_output = |output: usize| match (intervals(output), fits.get(output)) {
-            (Err(Error::Contradiction { .. }), Some(fit)) => {
+        mut intervals_of: impl FnMut(usize) -> Result<Vec<Interval>>,
+    ) -> Result<Self> {
+        let unless_empty = |output: usize| match intervals_of(output) {
+            Err(Error::Contradiction { .. }) => {
                 objections.add_empty(output);
-                fit.by_mixture(self.candidates())
+                fits[output].regressions.by_mixture(problem.candidates())
             }
-            (own, _) => own,
+            other => other,
         };
-        let intervals = each_output(self.algorithm.outputs.len(), of_output)?;
-        let mut safe = self.algorithm.safe_set(&intervals);
-        let is_overruled = objections.overrule(&safe);
-        objections.strike_from(&mut safe);
-        Ok(Certified { intervals, safe, objections, is_overruled })
+        let mut safe_set = SafeSet::new(problem, each_output(fits.len(), unless_empty)?);
+        let is_overruled = objections.overrule(&safe_set.safe);
+        objections.strike_from(&mut safe_set);
+        Ok(Self { safe_set, objections, is_overruled })
     }
 
-    /// The strategy's choice. `SafeOpt` reads the `trackers`, and `SafeGreedy` μ ± σ_GP from `likely`.
-    pub(super) fn decide(
-        &self,
-        Certified { intervals, safe, objections, is_overruled }: Certified,
+    /// Adds the strategy's choice. The last two arguments are those of [`SafeSet::choose`].
+    pub fn decide(
+        self,
+        problem: &Problem,
         trackers: &[Tracker],
         likely: impl FnOnce() -> Result<Vec<Vec<Interval>>>,
     ) -> Result<Decision> {
-        let candidate = match self.strategy {
-            _ if objections.forbid_certifying() => None,
-            Strategy::SafeUcb => self.algorithm.safe_ucb(&intervals, &safe),
-            Strategy::SafeGreedy => {
-                self.algorithm
-                    .safe_greedy(&likely()?, &intervals, &safe, |all| objections.strike_from(all))
-            }
-            Strategy::SafeOpt => {
-                SafeOpt { problem: self, trackers, intervals: &intervals, safe: &safe }.choose()?
-            }
+        let candidate = if self.objections.forbid_certifying() {
+            None
+        } else {
+            self.safe_set.choose(problem, trackers, likely)?
         };
-        let Objections { warnings, copies, drifts, .. } = objections;
-        let is_refuted = |warning: &Warning| {
-            matches!(
-                warning,
-                Warning::UnsafeSafeAction { .. } | Warning::Failing { candidate: None }
-            )
-        };
-        let may_act = candidate.is_some() || !warnings.iter().any(is_refuted);
-        let action = self.algorithm.action(candidate).filter(|_| may_act);
+        let Objections { warnings, copies, drifts, .. } = self.objections;
+        let may_act = candidate.is_some() || !warnings.iter().any(rules_out_the_safe_action);
+        let action = problem.algorithm.action(candidate).filter(|_| may_act);
         if action.is_none() && warnings.is_empty() {
-            return Err(Error::combination(
-                "no candidate can be certified as safe, and there is no `safe_action` to fall back on",
-            ));
+            return Err(nothing_to_fall_back_on());
         }
-        let action = action.unwrap_or_default().to_vec();
-        Ok(Decision { action, candidate, safe, intervals, warnings, copies, is_overruled, drifts })
+        Ok(Decision {
+            action: action.unwrap_or_default().to_vec(),
+            candidate,
+            safe: self.safe_set.safe,
+            intervals: self.safe_set.intervals,
+            warnings,
+            copies,
+            is_overruled: self.is_overruled,
+            drifts,
+        })
     }
+}
+
+fn rules_out_the_safe_action(warning: &Warning) -> bool {
+    matches!(warning, Warning::UnsafeSafeAction { .. } | Warning::Failing { candidate: None })
 }

@@ -12,4 +12,6 @@ pub use optimizer::Optimizer;
 #[cfg(feature = "study")]
 pub(crate) use runs::{MOST_TRIES, Runs, Unread};
 pub use suggest::Suggestion;
+#[cfg(feature = "study")]
+pub(crate) use suggest::suggest_beside;
 pub use warning::Warning;

@@ -1,14 +1,15 @@
 //! What the readings say against the assumptions that safety rests on.
 
 use super::Warning;
-use super::runs::{Runs, Unread};
+use super::runs::{Runs, Unread, gaps_to_candidates};
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::Interval;
-use crate::engine::predict::{Fitted, Predictor};
-use crate::engine::strategy::Problem;
+use crate::engine::predict::Predictor;
+use crate::engine::strategy::{Problem, SafeSet};
 use crate::lab::evidence::{
     Contradiction, Measured, Pattern, copies, is_sorted_by_a_result, tails,
 };
+use crate::lab::prediction::{TestedFit, test_delta};
 use crate::{Points, Result};
 
 /// A reading past a limit counts against its input if it is also this many noise deviations from
@@ -18,7 +19,7 @@ const SURPRISING: f64 = 5.0;
 /// Each output's independent readings and their regression, with all that the data object.
 pub(super) struct Reviewed<'a> {
     pub data: Vec<Measured>,
-    pub fits: Vec<Fitted<'a>>,
+    pub fits: Vec<TestedFit<'a>>,
     pub objections: Objections,
 }
 
@@ -48,11 +49,13 @@ impl Objections {
         self.add(Warning::Contradiction { output, evidence: Contradiction::Empty });
     }
 
-    pub fn strike_from(&self, safe: &mut [bool]) {
+    pub fn strike_from(&self, safe_set: &mut SafeSet) {
         if self.forbid_certifying() {
-            safe.fill(false);
+            safe_set.safe.fill(false);
         }
-        self.doubted.iter().chain(&self.passed_over).for_each(|&candidate| safe[candidate] = false);
+        for &candidate in self.doubted.iter().chain(&self.passed_over) {
+            safe_set.strike(candidate);
+        }
     }
 
     /// Whether the intervals call a candidate `safe` whose own readings say that it is not.
@@ -74,29 +77,35 @@ impl Objections {
     }
 }
 
-impl Problem {
+impl<'a> Reviewed<'a> {
     /// Fits the experiments `x` with these `predictors`, for so many `points`.
     ///
     /// Copies are no evidence for a candidate. But if they are readings after all, what they say
     /// against one must not be lost. So the objections come from the data with them and without.
-    pub(super) fn reviewed<'a>(
-        &self,
+    pub fn new(
+        problem: &Problem,
         predictors: &'a [Predictor],
         (x, readings): (&Points, &[Vec<Option<f64>>]),
         unread: &[Unread],
         points: usize,
-    ) -> Result<Reviewed<'a>> {
-        same_count("x", x.inputs(), self.candidates().inputs(), "input")
+    ) -> Result<Self> {
+        same_count("x", x.inputs(), problem.candidates().inputs(), "input")
             .map_err(|error| error.of_output(0))?;
-        let models = Vec::from_iter(self.algorithm.outputs.iter().map(|output| &output.model));
-        let copies = copies(&models, x, readings, self.delta)?;
+        let models = Vec::from_iter(problem.algorithm.outputs.iter().map(|output| &output.model));
+        let copies = copies(&models, x, readings, problem.delta)?;
+        let test_delta = test_delta(problem.delta, models.len());
         let without = |copies: &[Vec<usize>]| {
             let columns = readings.iter().zip(copies);
             let data = Vec::from_iter(columns.map(|(y, copies)| Measured::of(x, y, copies)));
             let fits = each_output(data.len(), |output| {
-                predictors[output].fit(&data[output].x, &data[output].y, points)
+                let Measured { x, y, .. } = &data[output];
+                TestedFit::new(&predictors[output], x, y, points, test_delta)
             })?;
-            self.objections(&fits, &data).map(|objections| Reviewed { data, fits, objections })
+            Objections::of(problem, &fits, &data).map(|objections| Reviewed {
+                data,
+                fits,
+                objections,
+            })
         };
         let mut reviewed = without(&copies)?;
         let Reviewed { data, objections, .. } = &mut reviewed;
@@ -119,17 +128,18 @@ impl Problem {
             objections.warnings.retain(|warning| drifting_output(warning).is_none());
         }
         let mut drifting = objections.warnings.iter().filter_map(drifting_output);
-        objections.drifts = drifting.any(|output| self.algorithm.outputs[output].is_constraint());
+        objections.drifts =
+            drifting.any(|output| problem.algorithm.outputs[output].is_constraint());
 
         for (output, Unread { failed, past_limit }) in unread.iter().enumerate() {
             let [failed, results, past_limit] = [failed, &data[output].x, past_limit]
-                .map(|x| Runs::new(&self.predictors[output], x));
+                .map(|x| Runs::new(&problem.predictors[output], x));
             for alike in failed.failing(&results) {
                 objections.add(Warning::Failing { candidate: Some(alike[0]) });
                 objections.passed_over.extend(alike);
             }
             objections.doubted.extend(past_limit.candidates());
-            let Some(action) = self.algorithm.safe_action.as_deref() else { continue };
+            let Some(action) = problem.algorithm.safe_action.as_deref() else { continue };
             if failed.keep_failing(action, &results) {
                 objections.add(Warning::Failing { candidate: None });
             }
@@ -139,11 +149,13 @@ impl Problem {
         }
         Ok(reviewed)
     }
+}
 
-    fn objections(&self, fits: &[Fitted<'_>], data: &[Measured]) -> Result<Objections> {
+impl Objections {
+    fn of(problem: &Problem, fits: &[TestedFit<'_>], data: &[Measured]) -> Result<Objections> {
         let mut objections = Objections::default();
         for (index, ((fit, data), output)) in
-            fits.iter().zip(data).zip(&self.algorithm.outputs).enumerate()
+            fits.iter().zip(data).zip(&problem.algorithm.outputs).enumerate()
         {
             let contradiction = fit.review.contradiction.map(|evidence| evidence.among(&data.rows));
             objections.warnings.extend(
@@ -157,12 +169,12 @@ impl Problem {
                 continue;
             }
             for &(centre, radius) in &fit.review.patterns.balls {
-                let gaps = self.predictors[index].gaps(&fit.inputs()[centre]);
+                let gaps = gaps_to_candidates(&problem.predictors[index], &fit.inputs()[centre]);
                 // Readings between candidates count against the nearest.
                 let reach = radius.max(0.0) + gaps.iter().copied().fold(f64::INFINITY, f64::min);
                 objections.passed_over.extend((0..gaps.len()).filter(|&own| gaps[own] <= reach));
             }
-            let (noise_sd, delta) = (output.model.noise_sd(), self.predictors[index].delta());
+            let (noise_sd, delta) = (output.model.noise_sd(), problem.predictors[index].delta());
             // A reading and the true value may be on opposite sides of the function of norm B.
             let offset = 2.0 * output.model.allowance();
             let margin = |interval: Interval| {
@@ -182,7 +194,7 @@ impl Problem {
                 }
             }
             let inputs = fit.inputs().select(inputs);
-            let by_mean = Runs::new(&self.predictors[index], &inputs).past_limit_by(margins);
+            let by_mean = Runs::new(&problem.predictors[index], &inputs).past_limit_by(margins);
 
             let margin_of = |row: usize| margin(Interval::around(data.y[row], 0.0));
             let is_alarming = |&row: &usize| {
@@ -191,19 +203,19 @@ impl Problem {
             let rows = Vec::from_iter((0..data.y.len()).filter(is_alarming));
             let inputs = data.x.select(rows.iter().copied());
             let margins = rows.into_iter().map(margin_of).collect();
-            let by_surprise = Runs::new(&self.predictors[index], &inputs).past_limit_by(margins);
+            let by_surprise = Runs::new(&problem.predictors[index], &inputs).past_limit_by(margins);
 
             objections.doubted.extend(by_mean.candidates());
             objections.doubted.extend(by_surprise.candidates());
-            let Some(action) = self.algorithm.safe_action.as_deref() else { continue };
+            let Some(action) = problem.algorithm.safe_action.as_deref() else { continue };
             let at = Points::from_rows(&[action])?;
             // A first reading far from the prior mean is a surprise too, so one alone stops nothing.
             if !by_mean.at(action).is_empty()
                 || (contradiction.is_some() && !by_surprise.at(action).is_empty())
-                || output.excludes(fit.by_mixture(&at)?[0])
+                || output.excludes(fit.regressions.by_mixture(&at)?[0])
             {
                 objections.warnings.push(Warning::UnsafeSafeAction { output: index });
-                objections.doubted.extend(Runs::new(&self.predictors[index], &at).candidates());
+                objections.doubted.extend(Runs::new(&problem.predictors[index], &at).candidates());
             }
         }
         Ok(objections)

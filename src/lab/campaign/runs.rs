@@ -69,7 +69,7 @@ impl<'a> Runs<'a> {
         let of_run = |run: usize| {
             let &(home, gap) = self.home(run);
             let is_own = self.is_of(&self.predictor.candidates()[home], run, gap);
-            self.predictor.alike(&self.x[run]).into_iter().chain(is_own.then_some(home))
+            candidates_alike(self.predictor, &self.x[run]).into_iter().chain(is_own.then_some(home))
         };
         (0..self.x.len()).flat_map(of_run).collect()
     }
@@ -97,7 +97,8 @@ impl<'a> Runs<'a> {
         {
             if !found.iter().flatten().any(|&own| own == home) && self.keep_failing(action, results)
             {
-                let (gaps, mut alike) = (results.gaps(action), self.predictor.alike(action));
+                let (gaps, mut alike) =
+                    (results.gaps(action), candidates_alike(self.predictor, action));
                 for run in
                     (0..gaps.len()).filter(|&run| gaps[run] <= self.predictor.model().noise_sd())
                 {
@@ -127,7 +128,7 @@ impl<'a> Runs<'a> {
     fn home(&self, run: usize) -> &(usize, f64) {
         self.homes[run].get_or_init(|| {
             let (gaps, candidates) =
-                (self.predictor.gaps(&self.x[run]), self.predictor.candidates());
+                (gaps_to_candidates(self.predictor, &self.x[run]), self.predictor.candidates());
             let by_gap = |a: &usize, b: &usize| gaps[*a].total_cmp(&gaps[*b]);
             let home =
                 candidates.position(&self.x[run]).or((0..gaps.len()).min_by(by_gap)).unwrap_or(0);
@@ -136,15 +137,15 @@ impl<'a> Runs<'a> {
     }
 }
 
-impl Predictor {
-    /// From `x` to each candidate.
-    pub(super) fn gaps(&self, x: &[f64]) -> Vec<f64> {
-        gaps(self.model(), x, self.candidates(), &self.shared_candidates().prior_variances)
-    }
+/// From `x` to each candidate.
+pub(super) fn gaps_to_candidates(predictor: &Predictor, x: &[f64]) -> Vec<f64> {
+    let variances = &predictor.shared_candidates().prior_variances;
+    gaps(predictor.model(), x, predictor.candidates(), variances)
+}
 
-    /// The candidates that are alike `x`.
-    fn alike(&self, x: &[f64]) -> Vec<usize> {
-        let gaps = self.gaps(x);
-        (0..gaps.len()).filter(|&own| gaps[own] <= ALIKE * self.model().noise_sd()).collect()
-    }
+/// The candidates that are alike `x`.
+fn candidates_alike(predictor: &Predictor, x: &[f64]) -> Vec<usize> {
+    let gaps = gaps_to_candidates(predictor, x);
+    let reach = ALIKE * predictor.model().noise_sd();
+    (0..gaps.len()).filter(|&candidate| gaps[candidate] <= reach).collect()
 }

@@ -1,12 +1,15 @@
 //! The next action from a table of readings, with no state in between.
 
+use super::decision::Certified;
+use super::optimizer::{decide, loop_after};
 use super::review::{Objections, Reviewed};
 use super::runs::Unread;
 use super::{Decision, Warning};
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::Interval;
-use crate::engine::predict::{Fitted, Prediction};
+use crate::engine::predict::{Envelope, SdWk};
 use crate::engine::strategy::{Problem, Strategy};
+use crate::lab::prediction::TestedFit;
 use crate::{Error, Points, Result};
 
 /// A [`Decision`], with what a person should know before acting on it.
@@ -42,49 +45,61 @@ impl Problem {
             Ok(readings[output].iter().map(|&y| y.into()).collect())
         };
         let readings: Vec<Vec<Option<f64>>> = each_output(readings.len(), column)?;
-        self.suggest_beside(x, &readings, &Unread::among(x, &readings))
+        suggest_beside(self, x, &readings, &Unread::among(x, &readings))
     }
+}
 
-    /// The same for a table that tells the runs that failed from those that are still due.
-    pub(crate) fn suggest_beside(
-        &self,
-        x: &Points,
-        readings: &[Vec<Option<f64>>],
-        unread: &[Unread],
-    ) -> Result<Suggestion> {
-        let Reviewed { data, fits, objections } =
-            self.reviewed(&self.predictors, (x, readings), unread, self.candidates().len())?;
-        // SafeOpt tries out readings, which takes the state of the rank-one updates.
-        let decision = if self.strategy == Strategy::SafeOpt && !objections.forbid_certifying() {
-            self.optimizer_after(&data)?.decide(&fits, objections)?
-        } else {
-            self.decide_in_blocks(&fits, objections)?
-        };
+/// [`Problem::suggest`] for a table that tells the runs that failed from those that are still due.
+pub(crate) fn suggest_beside(
+    problem: &Problem,
+    x: &Points,
+    readings: &[Vec<Option<f64>>],
+    unread: &[Unread],
+) -> Result<Suggestion> {
+    let points = problem.candidates().len();
+    let Reviewed { data, fits, objections } =
+        Reviewed::new(problem, &problem.predictors, (x, readings), unread, points)?;
+    // SafeOpt tries out readings, which takes the state of the rank-one updates.
+    let decision = if problem.strategy == Strategy::SafeOpt && !objections.forbid_certifying() {
+        decide(&loop_after(problem, &data)?, &fits, objections)?
+    } else {
+        decide_in_blocks(problem, &fits, objections)?
+    };
+    let at_action = intervals_at_action(&decision, &fits)?;
+    Ok(Suggestion { at_action, warnings: decision.warnings.clone(), decision })
+}
 
-        let at_action = |output: usize| {
-            let (fit, action) = (&fits[output], Points::from_rows(&[&decision.action])?);
-            match decision.candidate {
-                Some(candidate) => Ok(decision.intervals[output][candidate]),
-                None => match fit.predict(&action, false) {
-                    Err(Error::Contradiction { .. }) => Ok(fit.by_mixture(&action)?[0]),
-                    other => Ok(other?.intervals[0]),
-                },
-            }
-        };
-        let at_action =
-            each_output(if decision.action.is_empty() { 0 } else { fits.len() }, at_action)?;
-        Ok(Suggestion { at_action, warnings: decision.warnings.clone(), decision })
+fn decide_in_blocks(
+    problem: &Problem,
+    fits: &[TestedFit<'_>],
+    objections: Objections,
+) -> Result<Decision> {
+    let mut likely = Vec::new();
+    let certified = Certified::new(problem, fits, objections, |output| {
+        let Envelope { mean, sd_gp, intervals, .. } =
+            fits[output].regressions.envelope(problem.candidates(), SdWk::OnlyForTheBound)?;
+        if problem.strategy == Strategy::SafeGreedy {
+            let within_one_sd = |(mean, sd): (f64, f64)| Interval::around(mean, sd);
+            likely.push(mean.into_iter().zip(sd_gp).map(within_one_sd).collect());
+        }
+        Ok(intervals)
+    })?;
+    certified.decide(problem, &[], || Ok(likely))
+}
+
+fn intervals_at_action(decision: &Decision, fits: &[TestedFit<'_>]) -> Result<Vec<Interval>> {
+    if decision.action.is_empty() {
+        return Ok(Vec::new());
     }
-
-    fn decide_in_blocks(&self, fits: &[Fitted<'_>], objections: Objections) -> Result<Decision> {
-        let (is_greedy, mut likely) = (self.strategy == Strategy::SafeGreedy, Vec::new());
-        let certified = self.certify(fits, objections, |output| {
-            let Prediction { mean, sd_gp, intervals, .. } =
-                fits[output].predict(self.candidates(), false)?;
-            let around = |(mean, sd): (f64, f64)| Interval::around(mean, sd);
-            likely.extend(is_greedy.then(|| mean.into_iter().zip(sd_gp).map(around).collect()));
-            Ok(intervals)
-        })?;
-        self.decide(certified, &[], || Ok(likely))
+    if let Some(candidate) = decision.candidate {
+        return Ok(decision.intervals.iter().map(|of_output| of_output[candidate]).collect());
     }
+    let safe_action = Points::from_rows(&[&decision.action])?;
+    each_output(fits.len(), |output| {
+        let regressions = &fits[output].regressions;
+        match regressions.envelope(&safe_action, SdWk::OnlyForTheBound) {
+            Err(Error::Contradiction { .. }) => Ok(regressions.by_mixture(&safe_action)?[0]),
+            other => Ok(other?.intervals[0]),
+        }
+    })
 }

@@ -6,8 +6,8 @@
 use std::fmt;
 
 use super::left_out::LeftOut;
-use super::patterns::Patterns;
-use super::pools::Pool;
+use super::patterns::{Patterns, patterns};
+use super::pools::{Pool, pools};
 use super::settings::REACHES;
 use super::tails;
 use crate::Result;
@@ -67,14 +67,9 @@ pub(crate) struct Review {
 }
 
 impl Review {
-    /// `summary` is the `fit` of the readings `y`, at any points.
-    pub(crate) fn new(
-        model: &Model,
-        delta: f64,
-        fit: &Fit,
-        summary: &Estimates,
-        y: &[f64],
-    ) -> Result<Self> {
+    /// Tests the `fit` of the readings `y`. A true model is refuted with probability `delta` at most.
+    pub(crate) fn new(model: &Model, delta: f64, fit: &Fit, y: &[f64]) -> Result<Self> {
+        let summary = &fit.estimates(&fit.data.points.empty_like())?;
         let test = Test { model, delta: delta / EVENTS, fit, summary };
         if model.noise_sd() == 0.0 {
             let (surprises, pools) =
@@ -82,7 +77,7 @@ impl Review {
             let (contradiction, patterns) = (test.of_energy(), Patterns::default());
             return Ok(Self { contradiction, surprises, pools: pools.collect(), patterns });
         }
-        let (data, pools) = (&fit.data, fit.pools(model)?);
+        let (data, pools) = (&fit.data, pools(fit, model)?);
         let without_row = |(&y, &input): (&f64, &usize)| {
             let reading = y - model.prior_mean();
             pools[input].rest.with_all_but(reading, data.groups[input], model.ridge())
@@ -95,7 +90,7 @@ impl Review {
         let blamed =
             local.filter(|(_, culprit)| test.needed_norm(pools[*culprit].data_fit).is_none());
         let contradiction = blamed.map(|(evidence, _)| evidence).or_else(|| test.of_energy());
-        let patterns = contradiction.is_none().then(|| fit.patterns(model, delta, y));
+        let patterns = contradiction.is_none().then(|| patterns(fit, model, delta, y));
         Ok(Self {
             contradiction,
             patterns: patterns.unwrap_or_default(),

@@ -38,29 +38,27 @@ impl LeftOut {
     }
 }
 
-impl Fit {
-    /// For each distinct input, the regression there without any of its readings.
-    pub(crate) fn left_out(&self, ridge: f64) -> Vec<LeftOut> {
-        let solved = self.coefficients().into_iter().zip(self.factor.inverse_diagonal());
-        let left_out = |((alpha, precision), &group): ((f64, f64), &Group)| {
-            self.left_out_by(group, alpha / precision, precision.recip(), ridge)
-        };
-        solved.zip(&self.data.groups).map(left_out).collect()
-    }
+/// For each distinct input, the regression there without any of its readings.
+pub(crate) fn left_out(fit: &Fit, ridge: f64) -> Vec<LeftOut> {
+    let solved = fit.coefficients().into_iter().zip(fit.factor.inverse_diagonal());
+    let without_input = |((alpha, precision), &group): ((f64, f64), &Group)| {
+        left_out_by(fit, group, alpha / precision, precision.recip(), ridge)
+    };
+    solved.zip(&fit.data.groups).map(without_input).collect()
+}
 
-    /// From how far an input's mean reading is from μ without it, and the variance of that `residual`.
-    pub(super) fn left_out_by(
-        &self,
-        group: Group,
-        residual: f64,
-        variance: f64,
-        ridge: f64,
-    ) -> LeftOut {
-        let (relative, energy) = (self.summary.rounding.relative, self.whitened.norm_squared());
-        LeftOut {
-            offset: group.mean - residual,
-            variance: ((1.0 + 2.0 * relative) * variance - ridge / group.count as f64).abs(),
-            error: 6.0 * relative * (energy * variance).sqrt(),
-        }
+/// From how far an input's mean reading is from μ without it, and the variance of that `residual`.
+pub(super) fn left_out_by(
+    fit: &Fit,
+    group: Group,
+    residual: f64,
+    variance: f64,
+    ridge: f64,
+) -> LeftOut {
+    let (relative, energy) = (fit.summary.rounding.relative, fit.whitened.norm_squared());
+    LeftOut {
+        offset: group.mean - residual,
+        variance: ((1.0 + 2.0 * relative) * variance - ridge / group.count as f64).abs(),
+        error: 6.0 * relative * (energy * variance).sqrt(),
     }
 }

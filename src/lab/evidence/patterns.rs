@@ -85,109 +85,105 @@ struct Contrast {
     share: f64,
 }
 
-impl Fit {
-    /// For the readings `y` in their order. Time and space each get half of δ.
-    pub(super) fn patterns(&self, model: &Model, delta: f64, y: &[f64]) -> Patterns {
-        let (data, balls) = (&self.data, self.suspect_balls(model));
-        let in_time = self.excesses(model, &self.contrasts_in_time(model, y), delta / 2.0);
-        let share = ((SIZES.len() * data.groups.len()) as f64).recip();
-        let contrast = |ball: &Vec<(usize, f64)>| {
-            let mut means = vec![0.0; data.groups.len()];
-            ball.iter().for_each(|&(input, _)| means[input] = 1.0);
-            Contrast { means, within: [0.0; 2], share }
-        };
-        let in_space =
-            self.excesses(model, &Vec::from_iter(balls.iter().map(contrast)), delta / 2.0);
-        let mut balls = Vec::from_iter(balls.into_iter().zip(in_space).filter(|own| own.1 > 1.0));
-        balls.sort_by(|a, b| b.1.total_cmp(&a.1));
+/// For the readings `y` in their order. Time and space each get half of δ.
+pub(super) fn patterns(fit: &Fit, model: &Model, delta: f64, y: &[f64]) -> Patterns {
+    let (data, balls) = (&fit.data, suspect_balls(fit, model));
+    let in_time = excesses(fit, model, &contrasts_in_time(fit, model, y), delta / 2.0);
+    let share = ((SIZES.len() * data.groups.len()) as f64).recip();
+    let contrast = |ball: &Vec<(usize, f64)>| {
+        let mut means = vec![0.0; data.groups.len()];
+        ball.iter().for_each(|&(input, _)| means[input] = 1.0);
+        Contrast { means, within: [0.0; 2], share }
+    };
+    let in_space = excesses(fit, model, &Vec::from_iter(balls.iter().map(contrast)), delta / 2.0);
+    let mut balls = Vec::from_iter(balls.into_iter().zip(in_space).filter(|own| own.1 > 1.0));
+    balls.sort_by(|a, b| b.1.total_cmp(&a.1));
 
-        let least = balls.first().map_or(1.0, |clearest| f64::max(1.0, clearest.1 / CLEARER));
-        let follows_rows = in_time.iter().any(|&excess| excess > least);
-        let is_drift = follows_rows && !is_sorted(y.iter().copied(), model.noise_sd());
-        let drift = is_drift.then_some(Pattern::InTime);
-        let dip = balls.first().map(|(ball, _)| Pattern::InSpace {
-            row: data.membership.iter().position(|&input| input == ball[0].0).unwrap_or(0),
-            count: ball.iter().map(|&(input, _)| data.groups[input].count).sum(),
-        });
-        let mut balls =
-            Vec::from_iter(balls.iter().map(|(own, _)| (own[0].0, own[own.len() - 1].1)));
-        // The sort is stable, so each centre keeps its clearest size.
-        balls.sort_by_key(|ball| ball.0);
-        balls.dedup_by_key(|ball| ball.0);
-        Patterns { found: drift.into_iter().chain(dip).collect(), balls }
-    }
+    let least = balls.first().map_or(1.0, |clearest| f64::max(1.0, clearest.1 / CLEARER));
+    let follows_rows = in_time.iter().any(|&excess| excess > least);
+    let is_drift = follows_rows && !is_sorted(y.iter().copied(), model.noise_sd());
+    let drift = is_drift.then_some(Pattern::InTime);
+    let dip = balls.first().map(|(ball, _)| Pattern::InSpace {
+        row: data.membership.iter().position(|&input| input == ball[0].0).unwrap_or(0),
+        count: ball.iter().map(|&(input, _)| data.groups[input].count).sum(),
+    });
+    let mut balls = Vec::from_iter(balls.iter().map(|(own, _)| (own[0].0, own[own.len() - 1].1)));
+    // The sort is stable, so each centre keeps its clearest size.
+    balls.sort_by_key(|ball| ball.0);
+    balls.dedup_by_key(|ball| ball.0);
+    Patterns { found: drift.into_iter().chain(dip).collect(), balls }
+}
 
-    /// A ramp, and steps at 4, 8, 16 … rows from each end.
-    fn contrasts_in_time(&self, model: &Model, y: &[f64]) -> Vec<Contrast> {
-        let (groups, inputs, count) = (&self.data.groups, &self.data.membership, y.len());
-        let lengths = (2..count.max(1).ilog2()).map(|power| 1 << power);
-        // A campaign is tested after every reading, which renews a pattern once in its `length`. So
-        // the shares go by length, and all lengths sum to less than three times the count.
-        let contrast = |length: usize, pattern: &dyn Fn(usize) -> f64| {
-            let (mut means, mut within) = (vec![0.0; groups.len()], [0.0; 2]);
-            for (row, &input) in inputs.iter().enumerate() {
-                means[input] += pattern(row) / groups[input].count as f64;
-            }
-            for (row, &input) in inputs.iter().enumerate() {
-                let left = pattern(row) - means[input];
-                within[0] += left * left;
-                within[1] += left * (y[row] - model.prior_mean() - groups[input].mean);
-            }
-            Contrast { means, within, share: length as f64 / (LOOKS * 3.0 * count as f64) }
-        };
-        let steps = lengths.flat_map(|length| [0..length, count - length..count]);
-        let steps = steps.map(|rows| contrast(rows.len(), &|row| f64::from(rows.contains(&row))));
-        steps.chain([contrast(count, &|row| row as f64 - (count as f64 - 1.0) / 2.0)]).collect()
-    }
+/// A ramp, and steps at 4, 8, 16 … rows from each end.
+fn contrasts_in_time(fit: &Fit, model: &Model, y: &[f64]) -> Vec<Contrast> {
+    let (groups, inputs, count) = (&fit.data.groups, &fit.data.membership, y.len());
+    let lengths = (2..count.max(1).ilog2()).map(|power| 1 << power);
+    // A campaign is tested after every reading, which renews a pattern once in its `length`. So
+    // the shares go by length, and all lengths sum to less than three times the count.
+    let contrast = |length: usize, pattern: &dyn Fn(usize) -> f64| {
+        let (mut means, mut within) = (vec![0.0; groups.len()], [0.0; 2]);
+        for (row, &input) in inputs.iter().enumerate() {
+            means[input] += pattern(row) / groups[input].count as f64;
+        }
+        for (row, &input) in inputs.iter().enumerate() {
+            let left = pattern(row) - means[input];
+            within[0] += left * left;
+            within[1] += left * (y[row] - model.prior_mean() - groups[input].mean);
+        }
+        Contrast { means, within, share: length as f64 / (LOOKS * 3.0 * count as f64) }
+    };
+    let steps = lengths.flat_map(|length| [0..length, count - length..count]);
+    let steps = steps.map(|rows| contrast(rows.len(), &|row| f64::from(rows.contains(&row))));
+    steps.chain([contrast(count, &|row| row as f64 - (count as f64 - 1.0) / 2.0)]).collect()
+}
 
-    /// Each is a distinct input and then its nearest neighbours, with their gaps from it.
-    fn suspect_balls(&self, model: &Model) -> Vec<Vec<(usize, f64)>> {
-        let (points, alpha) = (&self.data.points, self.coefficients());
-        let variances = Vec::from_iter(points.iter().map(|x| model.kernel().covariance(x, x)));
-        let sizes = || SIZES.into_iter().filter(|&size| size <= points.len());
-        // The αᵢ of an input is the sum of its residuals, over λ.
-        let residual = |ball: &[(usize, f64)]| {
-            let count: usize = ball.iter().map(|own| self.data.groups[own.0].count).sum();
-            ball.iter().map(|own| alpha[own.0]).sum::<f64>().abs() / (count as f64).sqrt()
-        };
-        let around = |centre: usize| {
-            let mut near = Vec::from_iter(
-                gaps(model, &points[centre], points, &variances).into_iter().enumerate(),
-            );
-            near[centre].1 = -f64::MIN_POSITIVE;
-            let by_gap = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
-            let most = sizes().max().unwrap_or(1);
-            near.select_nth_unstable_by(most - 1, by_gap);
-            let mut near = near[..most].to_vec();
-            near.sort_by(by_gap);
-            (sizes().map(|size| residual(&near[..size])).fold(0.0, f64::max), near)
-        };
-        let mut ranked = Vec::from_iter((0..points.len()).map(around));
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let chosen = ranked.iter().take(CENTRES.max(points.len() / INPUTS_PER_CENTRE));
-        chosen.flat_map(|(_, near)| sizes().map(|size| near[..size].to_vec())).collect()
-    }
+/// Each is a distinct input and then its nearest neighbours, with their gaps from it.
+fn suspect_balls(fit: &Fit, model: &Model) -> Vec<Vec<(usize, f64)>> {
+    let (points, alpha) = (&fit.data.points, fit.coefficients());
+    let variances = Vec::from_iter(points.iter().map(|x| model.kernel().covariance(x, x)));
+    let sizes = || SIZES.into_iter().filter(|&size| size <= points.len());
+    // The αᵢ of an input is the sum of its residuals, over λ.
+    let residual = |ball: &[(usize, f64)]| {
+        let count: usize = ball.iter().map(|own| fit.data.groups[own.0].count).sum();
+        ball.iter().map(|own| alpha[own.0]).sum::<f64>().abs() / (count as f64).sqrt()
+    };
+    let around = |centre: usize| {
+        let mut near = Vec::from_iter(
+            gaps(model, &points[centre], points, &variances).into_iter().enumerate(),
+        );
+        near[centre].1 = -f64::MIN_POSITIVE;
+        let by_gap = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
+        let most = sizes().max().unwrap_or(1);
+        near.select_nth_unstable_by(most - 1, by_gap);
+        let mut near = near[..most].to_vec();
+        near.sort_by(by_gap);
+        (sizes().map(|size| residual(&near[..size])).fold(0.0, f64::max), near)
+    };
+    let mut ranked = Vec::from_iter((0..points.len()).map(around));
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let chosen = ranked.iter().take(CENTRES.max(points.len() / INPUTS_PER_CENTRE));
+    chosen.flat_map(|(_, near)| sizes().map(|size| near[..size].to_vec())).collect()
+}
 
-    /// How far the readings follow each contrast, as a multiple of what the model allows at this δ.
-    fn excesses(&self, model: &Model, contrasts: &[Contrast], delta: f64) -> Vec<f64> {
-        let (groups, ridge) = (&self.data.groups, model.ridge());
-        let means = DMatrix::from_fn(contrasts.len(), groups.len(), |i, j| contrasts[i].means[j]);
-        // The sum of the weights a at each distinct input. Within one, they are what is left of c, over λ.
-        let sums = self.factor.backward_rows(self.factor.forward_rows(means)).transpose();
-        let readings = Vec::from_iter(groups.iter().map(|group| group.mean));
-        let excess = |(sums, contrast): (&[f64], &Contrast)| {
-            let shares = sums.iter().zip(groups).map(|(sum, own)| sum * sum / own.count as f64);
-            let (between, [left, product]) = (shares.sum::<f64>(), contrast.within);
-            // aᵀKa = aᵀc − λ‖a‖², rounded up.
-            let whole = (1.0 + 2.0 * self.summary.rounding.relative) * dot(sums, &contrast.means);
-            let bias = model.norm_bound() * (whole - ridge * between).abs().sqrt()
-                + model.allowance() * sums.iter().map(|sum| sum.abs()).sum::<f64>();
-            let length = between.sqrt().hypot(left.sqrt() / ridge);
-            let noise = model.noise_sd() * length * tails::of_one(delta * contrast.share);
-            (dot(sums, &readings) + product / ridge).abs() / (bias + noise)
-        };
-        sums.as_slice().chunks_exact(groups.len().max(1)).zip(contrasts).map(excess).collect()
-    }
+/// How far the readings follow each contrast, as a multiple of what the model allows at this δ.
+fn excesses(fit: &Fit, model: &Model, contrasts: &[Contrast], delta: f64) -> Vec<f64> {
+    let (groups, ridge) = (&fit.data.groups, model.ridge());
+    let means = DMatrix::from_fn(contrasts.len(), groups.len(), |i, j| contrasts[i].means[j]);
+    // The sum of the weights a at each distinct input. Within one, they are what is left of c, over λ.
+    let sums = fit.factor.backward_rows(fit.factor.forward_rows(means)).transpose();
+    let readings = Vec::from_iter(groups.iter().map(|group| group.mean));
+    let excess = |(sums, contrast): (&[f64], &Contrast)| {
+        let shares = sums.iter().zip(groups).map(|(sum, own)| sum * sum / own.count as f64);
+        let (between, [left, product]) = (shares.sum::<f64>(), contrast.within);
+        // aᵀKa = aᵀc − λ‖a‖², rounded up.
+        let whole = (1.0 + 2.0 * fit.summary.rounding.relative) * dot(sums, &contrast.means);
+        let bias = model.norm_bound() * (whole - ridge * between).abs().sqrt()
+            + model.allowance() * sums.iter().map(|sum| sum.abs()).sum::<f64>();
+        let length = between.sqrt().hypot(left.sqrt() / ridge);
+        let noise = model.noise_sd() * length * tails::of_one(delta * contrast.share);
+        (dot(sums, &readings) + product / ridge).abs() / (bias + noise)
+    };
+    sums.as_slice().chunks_exact(groups.len().max(1)).zip(contrasts).map(excess).collect()
 }
 
 impl Pattern {

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::left_out::LeftOut;
+use super::left_out::{LeftOut, left_out, left_out_by};
 use super::settings::{Setting, settings};
 use crate::Result;
 use crate::base::limits::ask_for_memory;
@@ -34,75 +34,68 @@ impl Pool {
     }
 }
 
-impl Fit {
-    /// One for each distinct input, in order, and then one for each setting.
-    pub(super) fn pools(&self, model: &Model) -> Result<Vec<Pool>> {
-        let (ridge, groups) = (model.ridge(), &self.data.groups);
-        let single = |(input, rest): (usize, LeftOut)| Pool {
-            inputs: vec![input],
-            readings: groups[input],
-            spread: 0.0,
-            data_fit: rest.data_fit_of(groups[input], ridge),
-            rest,
-        };
-        let mut pools = Vec::from_iter(self.left_out(ridge).into_iter().enumerate().map(single));
-        let alpha = self.coefficients();
-        let several = |Setting { inputs, spread }: &Setting, whitened: DMatrix<f64>| {
-            // With A the inverse of the Gram matrix, the block's residuals are its own A⁻¹ times its α.
-            let covariance = (&whitened * whitened.transpose()).cholesky()?.inverse();
-            let alpha = DVector::from_fn(inputs.len(), |row, _| alpha[inputs[row]]);
-            let residuals = &covariance * &alpha;
-            let scatter: f64 = inputs.iter().map(|&input| groups[input].scatter).sum();
-            Some(Pool {
-                rest: self.left_out_by(groups[inputs[0]], residuals[0], covariance[(0, 0)], ridge),
-                data_fit: residuals.dot(&alpha) + scatter / ridge,
-                readings: inputs.iter().map(|&input| groups[input]).reduce(Group::joined)?,
-                inputs: inputs.clone(),
-                spread: *spread,
-            })
-        };
-        let is_large = |own: &Setting| own.inputs.len() > SMALL.max(groups.len() / SHARE_TO_REFIT);
-        let (large, small): (Vec<_>, Vec<_>) =
-            settings(model, &self.data.points).into_iter().partition(is_large);
-        for setting in large {
-            pools.push(self.by_another_fit(model, setting)?);
-        }
-        // Small settings share one solve, which is then a matrix product and many times as fast.
-        let runs = small.chunk_by(|a, b| a.inputs.len().max(b.inputs.len()) <= SMALL);
-        for batch in runs.flat_map(|run| run.chunks(32)) {
-            let inputs = Vec::from_iter(batch.iter().flat_map(|own| &own.inputs));
-            ask_for_memory(&[3 * inputs.len(), groups.len()])?;
-            let unit = |row: usize, own| f64::from(*inputs[row] == own);
-            let all = self.factor.forward_rows(DMatrix::from_fn(inputs.len(), groups.len(), unit));
-            let mut rows = 0..;
-            let mut next = |count| all.select_rows(&Vec::from_iter(rows.by_ref().take(count)));
-            pools.extend(batch.iter().filter_map(|own| several(own, next(own.inputs.len()))));
-        }
-        Ok(pools)
-    }
-
-    fn by_another_fit(&self, model: &Model, Setting { inputs, spread }: Setting) -> Result<Pool> {
-        let Replicates { points, groups, .. } = &self.data;
-        let others = (0..groups.len()).filter(|own| inputs.binary_search(own).is_err());
-        let mut data = Replicates::blank(&points.select(others.clone()));
-        data.groups = others.map(|own| groups[own]).collect();
-        ask_for_memory(&[data.groups.len(); 2])?;
-        let (rest, first) = (Fit::merged(model, data)?, groups[inputs[0]]);
-        let there = rest.estimates(&points.select([inputs[0]]))?;
-        let variance = there.sums.variance[0].max(0.0) + model.ridge() / first.count as f64;
-        Ok(Pool {
-            rest: self.left_out_by(
-                first,
-                first.mean - there.sums.offset[0],
-                variance,
-                model.ridge(),
-            ),
-            data_fit: self.summary.data_fit - rest.summary.data_fit,
-            readings: inputs[1..].iter().map(|&input| groups[input]).fold(first, Group::joined),
-            inputs,
-            spread,
+/// One for each distinct input, in order, and then one for each setting.
+pub(super) fn pools(fit: &Fit, model: &Model) -> Result<Vec<Pool>> {
+    let (ridge, groups) = (model.ridge(), &fit.data.groups);
+    let single = |(input, rest): (usize, LeftOut)| Pool {
+        inputs: vec![input],
+        readings: groups[input],
+        spread: 0.0,
+        data_fit: rest.data_fit_of(groups[input], ridge),
+        rest,
+    };
+    let mut pools = Vec::from_iter(left_out(fit, ridge).into_iter().enumerate().map(single));
+    let alpha = fit.coefficients();
+    let several = |Setting { inputs, spread }: &Setting, whitened: DMatrix<f64>| {
+        // With A the inverse of the Gram matrix, the block's residuals are its own A⁻¹ times its α.
+        let covariance = (&whitened * whitened.transpose()).cholesky()?.inverse();
+        let alpha = DVector::from_fn(inputs.len(), |row, _| alpha[inputs[row]]);
+        let residuals = &covariance * &alpha;
+        let scatter: f64 = inputs.iter().map(|&input| groups[input].scatter).sum();
+        Some(Pool {
+            rest: left_out_by(fit, groups[inputs[0]], residuals[0], covariance[(0, 0)], ridge),
+            data_fit: residuals.dot(&alpha) + scatter / ridge,
+            readings: inputs.iter().map(|&input| groups[input]).reduce(Group::joined)?,
+            inputs: inputs.clone(),
+            spread: *spread,
         })
+    };
+    let is_large = |own: &Setting| own.inputs.len() > SMALL.max(groups.len() / SHARE_TO_REFIT);
+    let (large, small): (Vec<_>, Vec<_>) =
+        settings(model, &fit.data.points).into_iter().partition(is_large);
+    for setting in large {
+        pools.push(by_another_fit(fit, model, setting)?);
     }
+    // Small settings share one solve, which is then a matrix product and many times as fast.
+    let runs = small.chunk_by(|a, b| a.inputs.len().max(b.inputs.len()) <= SMALL);
+    for batch in runs.flat_map(|run| run.chunks(32)) {
+        let inputs = Vec::from_iter(batch.iter().flat_map(|own| &own.inputs));
+        ask_for_memory(&[3 * inputs.len(), groups.len()])?;
+        let unit = |row: usize, own| f64::from(*inputs[row] == own);
+        let all = fit.factor.forward_rows(DMatrix::from_fn(inputs.len(), groups.len(), unit));
+        let mut rows = 0..;
+        let mut next = |count| all.select_rows(&Vec::from_iter(rows.by_ref().take(count)));
+        pools.extend(batch.iter().filter_map(|own| several(own, next(own.inputs.len()))));
+    }
+    Ok(pools)
+}
+
+fn by_another_fit(fit: &Fit, model: &Model, Setting { inputs, spread }: Setting) -> Result<Pool> {
+    let Replicates { points, groups, .. } = &fit.data;
+    let others = (0..groups.len()).filter(|own| inputs.binary_search(own).is_err());
+    let mut data = Replicates::blank(&points.select(others.clone()));
+    data.groups = others.map(|own| groups[own]).collect();
+    ask_for_memory(&[data.groups.len(); 2])?;
+    let (rest, first) = (Fit::merged(model, data)?, groups[inputs[0]]);
+    let there = rest.estimates(&points.select([inputs[0]]))?;
+    let variance = there.sums.variance[0].max(0.0) + model.ridge() / first.count as f64;
+    Ok(Pool {
+        rest: left_out_by(fit, first, first.mean - there.sums.offset[0], variance, model.ridge()),
+        data_fit: fit.summary.data_fit - rest.summary.data_fit,
+        readings: inputs[1..].iter().map(|&input| groups[input]).fold(first, Group::joined),
+        inputs,
+        spread,
+    })
 }
 
 #[cfg(test)]
@@ -121,12 +114,14 @@ mod tests {
             Fit::new(&model, &Points::new(1, x[..count].to_vec()).unwrap(), &y[..count]).unwrap()
         };
         let at = Points::new(1, vec![1.0]).unwrap();
-        let (pools, [all, rest]) =
-            (fit(7).pools(&model).unwrap(), [7, 3].map(|count| fit(count).estimates(&at).unwrap()));
+        let (pools, [all, rest]) = (
+            pools(&fit(7), &model).unwrap(),
+            [7, 3].map(|count| fit(count).estimates(&at).unwrap()),
+        );
         let (pool, x) =
             (pools.iter().find(|pool| pool.readings.count == 4).unwrap(), rest.get(0).unwrap());
         let setting = Setting { inputs: pool.inputs.clone(), spread: 0.0 };
-        let refitted = fit(7).by_another_fit(&model, setting).unwrap();
+        let refitted = by_another_fit(&fit(7), &model, setting).unwrap();
         let pairs = [
             (refitted.rest.offset, pool.rest.offset),
             (refitted.rest.half_width(1.0), pool.rest.half_width(1.0)),

@@ -4,6 +4,7 @@ use crate::base::error::{at_least, probability, require};
 use crate::base::numeric::Band;
 use crate::core::regression::{Fit, Model};
 use crate::lab::evidence::consistency::left_out_multiplier;
+use crate::lab::evidence::left_out::left_out;
 use crate::{Points, Result};
 
 /// Figures from leaving out one input at a time, with all its readings.
@@ -28,7 +29,7 @@ impl Quality {
         at_least("y.len()", y.len(), 1)?;
         let fit = Fit::new(model, x, y)?;
         let multiplier = left_out_multiplier(model, &fit.estimates(&x.empty_like())?, delta);
-        let left_out = fit.left_out(ridge);
+        let left_out = left_out(&fit, ridge);
         let rows = y.iter().zip(&fit.data.membership).map(|(y, &input)| {
             let error = y - model.prior_mean() - left_out[input].offset;
             (error, left_out[input].half_width(multiplier) + model.allowance())

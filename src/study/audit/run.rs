@@ -13,6 +13,7 @@ use super::suite;
 use super::sweep::Sweep;
 use crate::Error;
 use crate::audit::{Plan, Replay, Shard, Tally};
+use crate::engine::predict::is_code;
 use crate::study::data::Source;
 use crate::study::failure::{Failure, Result, Within, refuse};
 use crate::study::file::AuditTable;
@@ -120,7 +121,7 @@ impl Audits {
             return self;
         }
         let files = bounds.iter().filter_map(|own| Some((own.given.clone(), own.formula.clone()?)));
-        let code = bounds.iter().filter(|own| own.bound.is_code());
+        let code = bounds.iter().filter(|own| is_code(&*own.bound));
         let code = code
             .map(|own| (own.given.clone(), (own.bound.name().to_owned(), own.bound.guarantee())));
         for setting in &mut self.settings {

@@ -2,6 +2,7 @@
 
 use super::finding::Counted;
 use super::{Finding, Plan, Tally};
+use crate::engine::predict::is_code;
 use crate::suite::simulate::Probe;
 use crate::{Error, Result};
 
@@ -57,10 +58,10 @@ impl Plan {
         }
         for (bound, &probe) in first.iter().enumerate() {
             let differs = |tally: &Tally| !Probe::agree(probe, tally.probes[bound]);
-            let is_code = self.cases[bound].bound().is_code();
+            let is_running_code = is_code(self.cases[bound].bound());
             let other = match tallies.iter().position(differs) {
                 Some(other) => name(other),
-                None if is_code || Probe::agree(probe, self.probe(bound)?) => continue,
+                None if is_running_code || Probe::agree(probe, self.probe(bound)?) => continue,
                 None => "this build".to_owned(),
             };
             return Err(Error::combination(format!(

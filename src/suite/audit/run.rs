@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::engine::{Counts, Family};
 use super::{Audit, Finding, Plan, Replay, Shard, Tally};
 use crate::base::numeric::in_parallel;
+use crate::engine::predict::{confirm_answers, is_code};
 use crate::{Error, Result};
 
 impl Audit {
@@ -43,7 +44,7 @@ impl Plan {
 
     /// No result stands before running code has confirmed that it answered the right calls.
     fn confirm_answers(&self) -> Result<()> {
-        self.audit.bounds.iter().try_for_each(|bound| bound.confirm_answers())
+        self.audit.bounds.iter().try_for_each(|bound| confirm_answers(&**bound))
     }
 
     /// Runs trial number `trial` again, counting from 0, and returns its misses with their data.
@@ -86,8 +87,9 @@ impl Plan {
             outcome.map(|()| counts)
         };
         let mut totals = blank();
-        let is_code = family.cases[0].bound().is_code();
-        for counts in in_parallel(if is_code { 1 } else { rayon::current_num_threads() }, of_thread)
+        let is_running_code = is_code(family.cases[0].bound());
+        for counts in
+            in_parallel(if is_running_code { 1 } else { rayon::current_num_threads() }, of_thread)
         {
             totals.iter_mut().zip(&counts?).for_each(|(total, counts)| total.add(counts));
         }

@@ -33,7 +33,7 @@
 
 pub mod code;
 pub(crate) mod compare;
-mod conformance;
+pub(crate) mod conformance;
 mod control;
 pub(crate) mod proof;
 mod refute;
@@ -44,7 +44,6 @@ mod search;
 mod streams;
 mod summary;
 
-pub use conformance::{Conformance, Nonconformance, conformance};
 pub use proof::derivation::Proof;
 pub use refute::attack::{Attack, Rate, Trials};
 pub use refute::evidence::{FALSE_ALARM_RATE, Method};

@@ -98,7 +98,7 @@ fn run(check: &Check, claim: Guarantee, advanced: &(impl Fn(f64) + Sync)) -> Res
             "the bound `{name}` has no proper half-width without data, so it was checked from D = 1"
         ));
     }
-    warnings.extend(check.undeclared_weights());
+    check.confirm_weights_unread()?;
     let (mut comparison, mut proof) = (Comparison::default(), None);
     if counterexample.is_none() {
         let (compared, proved) = rayon::join(|| check.compare(), || check.prove());

@@ -46,10 +46,12 @@ mod widest;
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::base::error::{LARGEST, same_count, shown, significant};
-use crate::core::bound::{Bound, Guarantee, Interval, Note, Posterior};
+use crate::core::bound::{Bound, Guarantee, Interval, Posterior};
 use crate::core::regression::{Estimate, Model};
+use crate::engine::predict::Backstage;
 use crate::{Error, Result};
 use reach::{INFINITE, is_surely_infinite};
 use typed::Typed;
@@ -167,7 +169,7 @@ impl Formula {
 
     /// The formula behind a bound, if it was typed.
     pub(crate) fn behind(bound: &dyn Bound) -> Option<&Self> {
-        let formula: &Self = bound.as_typed_formula()?.downcast_ref()?;
+        let formula: &Self = bound.hook()?.downcast_ref()?;
         matches!(formula.half_width, HalfWidth::Parsed(_)).then_some(formula)
     }
 
@@ -221,7 +223,7 @@ impl Formula {
                 rest.value(&|symbol| symbols.at(symbol, &x).unwrap_or(Enclosure::UNDEFINED));
             let width = typed.sharpened(quick, &value, leeway);
             if width.low < BLURRED * width.high {
-                symbols.posterior.domain.note(Note::Blurred);
+                Backstage::of(symbols.posterior).is_blurred.store(true, Relaxed);
             }
             // An interval that truly is infinite needs no proof.
             let is_refused = reach != Reach::Everywhere
@@ -303,7 +305,7 @@ impl Bound for Formula {
         &self.text
     }
 
-    fn as_typed_formula(&self) -> Option<&dyn std::any::Any> {
+    fn hook(&self) -> Option<&dyn std::any::Any> {
         Some(self)
     }
 

@@ -6,6 +6,7 @@ use super::wide::Wide;
 use crate::Result;
 use crate::core::bound::Posterior;
 use crate::core::regression::Model;
+use crate::engine::predict::Backstage;
 
 /// Below this, δ is only what is left of exp(−L).
 const LEAST_DELTA: f64 = 1e-280;
@@ -78,7 +79,7 @@ impl Quantities {
 
     /// Its `largest_variance` leaves out the points that are asked for.
     pub fn of(posterior: &Posterior<'_>) -> Self {
-        let count = posterior.candidates;
+        let count = Backstage::of(posterior).candidates;
         Self {
             observations: posterior.estimates().observations() as f64,
             // A check's net of candidates has more than can be counted.

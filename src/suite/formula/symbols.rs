@@ -4,6 +4,7 @@ use super::enclosure::Enclosure;
 use crate::Result;
 use crate::core::bound::Posterior;
 use crate::core::regression::Estimate;
+use crate::engine::predict::Backstage;
 
 /// A quantity that a half-width may depend on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -129,10 +130,12 @@ impl Symbols<'_> {
             Symbol::LogInverseDelta => delta.ln().negated(),
             Symbol::Observations => Enclosure::exactly(estimates.observations() as f64),
             // A check's net of candidates has more than can be counted.
-            Symbol::Candidates if self.posterior.candidates == usize::MAX => {
+            Symbol::Candidates if Backstage::of(self.posterior).candidates == usize::MAX => {
                 Enclosure { low: f64::MAX, high: f64::INFINITY }
             }
-            Symbol::Candidates => Enclosure::exactly(self.posterior.candidates as f64),
+            Symbol::Candidates => {
+                Enclosure::exactly(Backstage::of(self.posterior).candidates as f64)
+            }
             Symbol::LogDet => self.log_det(),
             _ => return None,
         })
@@ -177,12 +180,13 @@ impl Symbols<'_> {
     pub(super) fn gamma(&self) -> Result<Enclosure> {
         let (posterior, own) = (self.posterior, self.log_det());
         let count = posterior.estimates().observations();
+        let backstage = Backstage::of(posterior);
         // A Gram matrix of this rank gains most if its eigenvalues share its trace equally.
-        let rank = count.min(posterior.candidates.max(posterior.domain.dimension())).max(1) as f64;
+        let rank = count.min(backstage.candidates.max(backstage.dimension)).max(1) as f64;
         let trace = count as f64 * posterior.largest_prior_variance();
         let by_trace = 0.5 * rank * (trace / (rank * posterior.model().ridge())).ln_1p();
         let most = posterior.max_information_gain(count)?;
-        let [low, high] = [most * posterior.domain.attained_share(), most];
+        let [low, high] = [most * backstage.attained_share, most];
         Ok(Enclosure::near(
             low.min(by_trace).max(0.5 * own.low),
             high.min(by_trace).max(0.5 * own.high),

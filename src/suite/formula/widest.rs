@@ -3,6 +3,7 @@
 use super::Formula;
 use super::nearby::Leeway;
 use crate::core::bound::{Bound, Guarantee, Interval, Posterior};
+use crate::engine::predict::intervals_with_allowance;
 use crate::{Error, Result};
 
 /// The intervals that a bound gave, made wide enough for all values within the `leeway`. Only a
@@ -16,7 +17,7 @@ pub(crate) fn widened(
     let Some(formula) = Formula::behind(bound).filter(|_| leeway != Leeway::NONE) else {
         return as_given;
     };
-    let widest = posterior.intervals_of(&Widest { formula, leeway });
+    let widest = intervals_with_allowance(&Widest { formula, leeway }, posterior);
     // The bound may wrap its formula, and so be wider or refuse more.
     match as_given {
         Ok(given) => {

@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::Noise;
 use crate::base::error::at_least;
+use crate::base::numeric::count;
 use crate::core::bound::{self, Bound, Interval, Wiener};
 use crate::core::kernel::{Shape, Stationary};
 use crate::core::optimize::{Goal, Output};
 use crate::core::regression::Model;
-use crate::engine::predict::Prediction;
-use crate::engine::strategy::{Problem, Strategy};
-use crate::lab::campaign::{Decision, Optimizer};
+use crate::engine::predict::{Envelope, Predictor, confirm_answers, suited_to};
+use crate::engine::strategy::{Choice, PlainLoop, Problem, Strategy};
 use crate::{Error, Points, Result, limits};
 
 pub(crate) const DELTA: f64 = 0.001;
@@ -73,7 +73,7 @@ pub struct Progress {
     /// The candidates.
     pub candidates: Vec<f64>,
     /// The regression and the intervals at the candidates.
-    pub prediction: Prediction,
+    pub prediction: Envelope,
 }
 
 /// One bound's version of the problem.
@@ -159,7 +159,7 @@ impl Experiment {
     pub fn progress(&self, bound: &Arc<dyn Bound>, step: usize) -> Result<Progress> {
         let longer = self.clone().with_steps(self.steps.max(step))?;
         let contender = longer.contender(&longer.problem(1.0, None)?, bound)?;
-        let mut optimizer = contender.problem.optimizer()?;
+        let mut optimizer = PlainLoop::new(&contender.problem)?;
         let steps = longer.run_once(&contender, &mut optimizer, 0, step)?;
         let x = Points::new(1, steps.iter().map(|step| step.x).collect())?;
         let y: Vec<f64> = steps.iter().map(|step| step.reading / contender.unit).collect();
@@ -167,9 +167,9 @@ impl Experiment {
         // Running code answers only within a run, so any other bound gives the regression.
         let plain = contender.problem.predictors[0].with_bound(&bound::named(Wiener.name())?);
         let intervals = optimizer.trackers[0].intervals()?;
-        bound.confirm_answers()?;
-        let mut prediction = Prediction { intervals, ..plain.predict(&x, &y, candidates)? };
-        let Prediction { mean, sd_gp, sd_wk, intervals, .. } = &mut prediction;
+        confirm_answers(&**bound)?;
+        let mut prediction = Envelope { intervals, ..plain.envelope(&x, &y, candidates)? };
+        let Envelope { mean, sd_gp, sd_wk, intervals, .. } = &mut prediction;
         let ends = intervals.iter_mut().flat_map(|Interval { lower, upper }| [lower, upper]);
         mean.iter_mut()
             .chain(sd_gp)
@@ -202,10 +202,10 @@ impl Experiment {
         let (own, horizon, candidates) =
             (usual.algorithm.outputs[0].model(), self.steps + 1, usual.candidates());
         let (suited, rescaled) =
-            (own.suited_to(bound, horizon, candidates)?, self.problem(KERNEL_SD, None)?);
+            (suited_to(own, &**bound, horizon)?, self.problem(KERNEL_SD, None)?);
         let ridge = suited.ridge();
-        let (mut problem, unit, adaptation) = if suited.is_refused_by(bound, candidates)
-            && !rescaled.algorithm.outputs[0].model().is_refused_by(bound, candidates)
+        let (mut problem, unit, adaptation) = if is_refused_by(&suited, bound, candidates)
+            && !is_refused_by(rescaled.algorithm.outputs[0].model(), bound, candidates)
         {
             (rescaled, KERNEL_SD, Some(format!("g in units of the kernel's sd, {KERNEL_SD}")))
         } else if ridge != own.ridge() {
@@ -223,7 +223,7 @@ impl Experiment {
     pub(super) fn run_once(
         &self,
         Contender { problem, unit, .. }: &Contender,
-        optimizer: &mut Optimizer,
+        optimizer: &mut PlainLoop,
         run: usize,
         steps: usize,
     ) -> Result<Vec<Step>> {
@@ -233,12 +233,13 @@ impl Experiment {
             // Choose: the best certified candidate, or else the safe action.
             let decision = if record.is_empty() { None } else { choice(optimizer)? };
             let candidate = decision.as_ref().and_then(|own| own.candidate).unwrap_or(SAFE_ACTION);
-            let (safe_candidates, width) = decision
-                .map_or((0, 0.0), |own| (own.safe_size(), own.intervals[0][candidate].width()));
+            let (safe_candidates, width) = decision.map_or((0, 0.0), |own| {
+                (count(&own.among.safe), own.among.intervals[0][candidate].width())
+            });
             // Read, update and record.
             let x = problem.candidates()[candidate][0];
             let (reading, log_det) = (Self::truth(x) + noise, optimizer.trackers[0].log_det());
-            optimizer.tell_at(&[x], Some(candidate), &[reading / unit])?;
+            optimizer.observe(&[x], Some(candidate), &[Some(reading / unit)])?;
             let half_width = unit * width.max(0.0) / 2.0;
             record.push(Step { x, reading, safe_candidates, log_det, half_width });
         }
@@ -247,9 +248,17 @@ impl Experiment {
 }
 
 /// The strategy's decision. An empty interval certifies nothing.
-fn choice(optimizer: &Optimizer) -> Result<Option<Decision>> {
-    match optimizer.ask_on_trust() {
+fn choice(optimizer: &PlainLoop) -> Result<Option<Choice>> {
+    match optimizer.choose() {
         Err(Error::Contradiction { .. }) => Ok(None),
         decision => decision.map(Some),
     }
+}
+
+/// Whether the bound finds one of its conditions broken before any data. Side conditions do not
+/// count: they name what the user must change.
+fn is_refused_by(model: &Model, bound: &Arc<dyn Bound>, candidates: &Points) -> bool {
+    let prior = Predictor::new(model.clone(), bound.clone(), DELTA, candidates.slice(0..1))
+        .and_then(|predictor| predictor.tracker()?.intervals());
+    matches!(prior, Err(Error::Condition { assumption: None, .. }))
 }

@@ -9,6 +9,7 @@ use super::{Design, Expansion, Noise};
 use crate::base::numeric::{Band, Purpose, stream};
 use crate::core::bound::Interval;
 use crate::engine::predict::Predictor;
+use crate::engine::predict::is_code;
 use crate::{Error, Points, Result};
 
 /// Saved probes rest on this seed, so it never changes.
@@ -54,7 +55,7 @@ impl Probe {
             }
             let probe = Self::from_repeats(&summaries);
             let is_repeatable = probe.sds.iter().all(|&sd| sd <= SAME);
-            let repeats = match (predictor.bound().is_code(), is_repeatable) {
+            let repeats = match (is_code(predictor.bound()), is_repeatable) {
                 (false, _) => 1,
                 (true, true) => 2,
                 (true, false) => REPEATS,

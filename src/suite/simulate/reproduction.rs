@@ -8,6 +8,8 @@ use crate::Result;
 use crate::base::numeric::{Band, in_parallel};
 use crate::core::bound::{Fiedler, NoiseClass, Wiener};
 use crate::engine::norm::{Admissible, admissible_near};
+use crate::engine::predict::{confirm_answers, is_code};
+use crate::engine::strategy::PlainLoop;
 
 /// A probe has this many readings at most. It then costs about as much as one run.
 const PROBE_READINGS: usize = 30;
@@ -84,7 +86,7 @@ impl Experiment {
             Ok(Curves { not_promised_because, ..self.curves(bound.name(), contender, &finished)? })
         });
         let curves = curves.collect::<Result<_>>()?;
-        self.bounds.iter().try_for_each(|bound| bound.confirm_answers())?;
+        self.bounds.iter().try_for_each(|bound| confirm_answers(&**bound))?;
         Ok(Reproduction {
             curves,
             beta_wiener: Wiener::beta(DELTA),
@@ -100,7 +102,7 @@ impl Experiment {
         contender: Contender,
         finished: &(impl Fn() + Sync),
     ) -> Result<Curves> {
-        let mut fresh = contender.problem.optimizer()?;
+        let mut fresh = PlainLoop::new(&contender.problem)?;
         fresh.trackers[0].admit(self.steps + 1)?;
         fresh.trackers[0].expect(self.steps + 1);
         let observations = PROBE_READINGS.min(self.steps + 1);
@@ -131,7 +133,7 @@ impl Experiment {
             steps.inspect(|_| finished())
         };
         let wave = (1_000_000 / self.steps).max(rayon::current_num_threads());
-        let wave = if contender.problem.predictors[0].bound().is_code() { 1 } else { wave };
+        let wave = if is_code(contender.problem.predictors[0].bound()) { 1 } else { wave };
         for first in (0..self.runs).step_by(wave) {
             for steps in in_parallel(wave.min(self.runs - first), |index| run(first + index)) {
                 curves.add(&steps?[1..], self.preset.floor());

@@ -12,8 +12,8 @@ use super::truths::{Truths, Values};
 use super::{Counts, worst_case};
 use crate::core::bound::Bound;
 use crate::core::optimize::{Goal, Output};
-use crate::engine::strategy::{Problem, Strategy};
-use crate::lab::campaign::Optimizer;
+use crate::engine::predict::suited_to;
+use crate::engine::strategy::{PlainLoop, Problem, Strategy};
 use crate::suite::audit::{Audit, Method, Replay, Scope};
 use crate::suite::simulate::{Design, Truth};
 use crate::{Error, Points, Result};
@@ -181,7 +181,7 @@ impl Case {
         &self,
         function: usize,
         trial: &Trial,
-        spare: &mut Option<Optimizer>,
+        spare: &mut Option<PlainLoop>,
         observer: &mut impl Observer,
     ) -> Result<f64> {
         match &self.engine {
@@ -197,7 +197,7 @@ impl Case {
 
 /// The audited problem. If the ridge was left open, the bound gets the one that it needs.
 fn judge(audit: &Audit, bound: &Arc<dyn Bound>, observations: usize) -> Result<Judge> {
-    let model = audit.output.model.suited_to(bound, observations, &audit.candidates)?;
+    let model = suited_to(&audit.output.model, &**bound, observations)?;
     // Without a goal of its own, the choice presses against the limit.
     let allowed = audit.output.allowed;
     let has_floor_alone = allowed.lower.is_finite() && allowed.upper.is_infinite();

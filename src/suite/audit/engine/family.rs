@@ -10,6 +10,7 @@ use super::trial::Trial;
 use super::{Case, Counts};
 use crate::Result;
 use crate::base::numeric::{Purpose, larger, stream};
+use crate::engine::predict::is_code;
 use crate::suite::audit::Audit;
 
 pub(in crate::suite::audit) struct Family<'a> {
@@ -28,7 +29,7 @@ impl<'a> Family<'a> {
     pub fn around(cases: &'a [&'a Case], index: usize) -> (usize, Self) {
         let can_share = |a: &Case, b: &Case| {
             // Code shares no work, and by itself a case is finished sooner.
-            if a.bound().is_code() {
+            if is_code(a.bound()) {
                 return false;
             }
             events_of(a).zip(events_of(b)).is_some_and(|(a, b)| a.is_parallel_to(b))

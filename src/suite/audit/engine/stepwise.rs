@@ -6,13 +6,13 @@ use std::sync::Arc;
 use super::trial::{Judge, Observer, Trial, report_widths, unless_empty};
 use super::truths::Values;
 use crate::core::bound::Interval;
-use crate::lab::campaign::Optimizer;
+use crate::engine::strategy::{Choice, PlainLoop};
 use crate::suite::audit::{Audit, Scope};
 use crate::suite::simulate::{Design, Expansion};
 use crate::{Points, Result};
 
 pub(in crate::suite::audit) struct Stepwise {
-    pub fresh: Optimizer,
+    pub fresh: PlainLoop,
     truths: Arc<[Values]>,
     policy: Policy,
     /// The fixed design, or else the safe action if there is one.
@@ -35,7 +35,7 @@ enum Action {
 
 impl Stepwise {
     pub fn new(audit: &Audit, judge: &Judge, extra: Points, truths: Arc<[Values]>) -> Result<Self> {
-        let fresh = judge.problem.optimizer()?;
+        let fresh = PlainLoop::new(&judge.problem)?;
         fresh.trackers[0].admit(audit.design.size()?)?;
         let policy = match audit.design {
             Design::Optimizer(..) => {
@@ -61,7 +61,7 @@ impl Stepwise {
     pub fn run(
         &self,
         judge: &Judge,
-        optimizer: &mut Optimizer,
+        optimizer: &mut PlainLoop,
         truth: usize,
         trial: &Trial,
         observer: &mut impl Observer,
@@ -85,7 +85,7 @@ impl Stepwise {
             }
             let reading = judge.prior_mean() + value + noise;
             observer.reading(x, reading);
-            let told = optimizer.tell_at(x, candidate, &[reading]);
+            let told = optimizer.observe(x, candidate, &[Some(reading)]);
             told.map_err(|error| optimizer.trackers[0].foreseeing(error, 0.0, trial.noise.len()))?;
         }
         let intervals = unless_empty(optimizer.trackers[0].intervals())?;
@@ -101,7 +101,7 @@ impl Stepwise {
     fn choose(
         &self,
         judge: &Judge,
-        optimizer: &Optimizer,
+        optimizer: &PlainLoop,
         truth: usize,
         step: usize,
         observer: &mut impl Observer,
@@ -110,19 +110,21 @@ impl Stepwise {
         let tracker = &optimizer.trackers[0];
         let intervals = || unless_empty(tracker.intervals());
         // Only a bound that reads the readings can find an interval empty, and at any candidate.
+        // The tracker holds a bound to its `is_linear`.
         let needs_all = judge.scope == Scope::Anytime || !judge.predictor().bound().is_linear();
         Ok(match &self.policy {
             Policy::Script => (if needs_all { intervals()? } else { None }, Action::Extra(step)),
             Policy::Optimizer(_) => {
                 let fallback =
                     if self.extra.is_empty() { Action::Candidate(0) } else { Action::Extra(0) };
-                let Some(mut decision) = unless_empty(optimizer.ask_on_trust())? else {
+                let Some(Choice { candidate, mut among }) = unless_empty(optimizer.choose())?
+                else {
                     return Ok((None, fallback));
                 };
-                if let (Scope::Safety, Some(chosen)) = (judge.scope, decision.candidate) {
-                    judge.choice(step, values, chosen, decision.intervals[0][chosen], observer);
+                if let (Scope::Safety, Some(chosen)) = (judge.scope, candidate) {
+                    judge.choice(step, values, chosen, among.intervals[0][chosen], observer);
                 }
-                (decision.intervals.pop(), decision.candidate.map_or(fallback, Action::Candidate))
+                (among.intervals.pop(), candidate.map_or(fallback, Action::Candidate))
             }
             Policy::Adversary(attacks) => {
                 let (target, retreat) = attacks[truth];

@@ -1,10 +1,12 @@
 //! Running code as a bound, for audits and the paper's experiment.
 
+use std::any::Any;
 use std::fmt;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::base::error::LARGEST;
-use crate::core::bound::{Bound, Guarantee, Interval, Observed, Posterior};
+use crate::core::bound::{Bound, Guarantee, Interval, Posterior};
+use crate::engine::predict::{Backstage, Observed, RunningCode};
 use crate::suite::check::refute::code::call::{Call, Given, Implementation, KernelType};
 use crate::{Error, Result};
 
@@ -17,14 +19,24 @@ pub struct CodeBound {
     name: String,
     claim: Option<Guarantee>,
     kernels: Vec<KernelType>,
-    code: Mutex<Box<dyn Implementation + Send>>,
+    code: Arc<Mutex<dyn Implementation + Send>>,
+    hook: RunningCode,
 }
 
 impl CodeBound {
     /// It takes every kernel, and promises nothing.
     pub fn new(name: &str, code: impl Implementation + Send + 'static) -> Self {
-        let (name, kernels) = (name.to_owned(), KernelType::ALL.to_vec());
-        Self { name, claim: None, kernels, code: Mutex::new(Box::new(code)) }
+        let code: Arc<Mutex<dyn Implementation + Send>> = Arc::new(Mutex::new(code));
+        let shared = code.clone();
+        let confirm_answers =
+            move || shared.lock().unwrap_or_else(PoisonError::into_inner).confirm_answers();
+        Self {
+            name: name.to_owned(),
+            claim: None,
+            kernels: KernelType::ALL.to_vec(),
+            code,
+            hook: RunningCode { confirm_answers: Box::new(confirm_answers) },
+        }
     }
 
     /// Says what it promises.
@@ -75,13 +87,12 @@ impl Bound for CodeBound {
         if count == 0 {
             return Ok(posterior.around_mean(|x| x.worst_bias()));
         }
-        let Some(Observed { x, y, at }) = posterior.observed.filter(|own| own.y.len() == count)
-        else {
+        let observed = Backstage::of(posterior).observed.as_ref();
+        let Some(Observed { x, y, at }) = observed.filter(|own| own.y.len() == count) else {
             return Err(self.refusal("data outside an audit or an experiment"));
         };
         let call = Call { x: x.clone(), y: y.clone(), at: at.clone(), model };
-        let answer =
-            call.put_to(&mut **self.code.lock().unwrap_or_else(PoisonError::into_inner))?;
+        let answer = call.put_to(&mut *self.code.lock().unwrap_or_else(PoisonError::into_inner))?;
         let answer = answer.map_err(|reason| call.failure(reason))?;
         let finite = |own: Interval| {
             let (lower, upper) = (own.lower.max(-LARGEST), own.upper.min(LARGEST));
@@ -92,12 +103,8 @@ impl Bound for CodeBound {
         if is_contradiction { Err(posterior.contradiction()) } else { Ok(intervals) }
     }
 
-    fn is_code(&self) -> bool {
-        true
-    }
-
-    fn confirm_answers(&self) -> Result<()> {
-        self.code.lock().unwrap_or_else(PoisonError::into_inner).confirm_answers()
+    fn hook(&self) -> Option<&dyn Any> {
+        Some(&self.hook)
     }
 
     fn reads_weights(&self) -> bool {

@@ -4,6 +4,8 @@ use super::moves::ORDINARY;
 use super::place::Coordinate::{Candidates, Observations};
 use super::place::Place;
 use super::width::Instance;
+use crate::Result;
+use crate::engine::predict::undeclared_weights;
 use crate::suite::check::Check;
 use crate::suite::check::streams::Use;
 
@@ -13,8 +15,11 @@ const PLACES: usize = 4000;
 const MOST_COUNTED: f64 = 1e6;
 
 impl Check {
-    /// The cause and the cure, if `reads_weights` is wrong.
-    pub(crate) fn undeclared_weights(&self) -> Option<String> {
+    /// Fails if `reads_weights` is wrong: the intervals in use would not be those that a check judges.
+    pub(crate) fn confirm_weights_unread(&self) -> Result<()> {
+        if self.bound.reads_weights() {
+            return Ok(());
+        }
         let stream = &mut Use::TryingWeights.stream(self.seed);
         let instance = |number: usize| {
             let pick = number.is_multiple_of(2).then_some(ORDINARY);
@@ -25,13 +30,9 @@ impl Check {
             Instance::new(self, &self.within(place, stream)?).filter(|at| at.values.are_practical())
         };
         let mut instances = (0..PLACES).filter_map(instance);
-        (!self.bound.reads_weights() && instances.any(|at| at.depends_on_weights(&*self.bound))).then(|| {
-            format!(
-                "the bound `{}` uses `worst_bias` or `sd_wk`, but its `reads_weights` returns false. \
-                 So in use they stand for their upper limits B·σ_GP and (R/√λ)·σ_GP, and its intervals \
-                 are not the ones that a check judges. Remove `reads_weights`, or make it return true",
-                self.bound.name()
-            )
-        })
+        if instances.any(|at| at.depends_on_weights(&*self.bound)) {
+            return Err(undeclared_weights(&*self.bound));
+        }
+        Ok(())
     }
 }

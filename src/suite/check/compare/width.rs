@@ -1,5 +1,6 @@
 //! A bound's half-width at a place, as a function of the symbols.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -7,9 +8,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::place::{Coordinate, Place};
 use crate::base::error::LARGEST;
 use crate::base::numeric::Rounding;
-use crate::core::bound::{Bound, Domain, Interval, Note, Posterior};
+use crate::core::bound::{Bound, Domain, Interval, Posterior};
 use crate::core::kernel::Kernel;
 use crate::core::regression::Model;
+use crate::engine::predict::Backstage;
 use crate::suite::check::Check;
 use crate::suite::check::refute::closed_form::ClosedForm;
 use crate::suite::check::refute::target::ridge_by_rule;
@@ -112,7 +114,7 @@ impl Instance {
         let (interval, is_blurred) = self.interval(bound, self.regression)?;
         let half = interval.upper.min(-interval.lower).max(0.0);
         // A `Formula` gives the largest end in place of an infinite one.
-        let is_cut_off = half == LARGEST && bound.as_typed_formula().is_some();
+        let is_cut_off = half == LARGEST && bound.hook().is_some_and(<dyn Any>::is::<Formula>);
         if half.is_finite() && !is_cut_off {
             Ok(Width { half, least: half, is_blurred })
         } else if self.values.sd_wk == 0.0 {
@@ -187,17 +189,18 @@ impl Instance {
             estimates
         };
         let others = Vec::from_iter(other_ridges.iter().copied().map(at_ridge));
-        let domain = Candidates { instance: self, is_blurred: false.into() };
+        let domain = Candidates {
+            instance: self,
+            backstage: Backstage::new(self.values.candidates as usize),
+        };
         let intervals = bound.intervals(&Posterior {
-            observed: None,
             model: &self.model,
             delta: self.values.delta,
             estimates: &at_ridge(regression.ridge),
             others: &Vec::from_iter(&others),
-            candidates: self.values.candidates as usize,
             domain: &domain,
         });
-        (intervals, domain.is_blurred.into_inner())
+        (intervals, domain.backstage.is_blurred.into_inner())
     }
 
     fn interval(&self, bound: &dyn Bound, regression: ClosedForm) -> Result<(Interval, bool), Gap> {
@@ -219,10 +222,14 @@ pub(crate) const READS_READINGS: &str = "its width or its centre depends on the 
 #[derive(Debug)]
 struct Candidates<'a> {
     instance: &'a Instance,
-    is_blurred: AtomicBool,
+    backstage: Backstage,
 }
 
 impl Domain for Candidates<'_> {
+    fn count(&self) -> usize {
+        self.backstage.finite_count()
+    }
+
     fn largest_prior_variance(&self) -> f64 {
         self.instance.candidates_share * self.instance.values.largest_variance
     }
@@ -233,7 +240,7 @@ impl Domain for Candidates<'_> {
         Ok(candidates_share * values.gamma * (count as f64 / values.observations).min(1.0))
     }
 
-    fn note(&self, note: Note) {
-        self.is_blurred.fetch_or(matches!(note, Note::Blurred), Relaxed);
+    fn hook(&self) -> &dyn Any {
+        &self.backstage
     }
 }

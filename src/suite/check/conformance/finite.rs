@@ -14,7 +14,7 @@ pub(crate) fn finite(bound: &Arc<dyn Bound>, model: &Model) -> Result<Arc<dyn Bo
     let x = Points::line(-1.0, 1.0, 10)?;
     let sample =
         Predictor::new(model.clone(), Arc::new(Wrapped::new(bound, clamped)), 0.05, x.clone())?
-            .predict(&x, &[0.0; 10], &x);
+            .envelope(&x, &[0.0; 10], &x);
     let mut finite = Wrapped::new(bound, clamped);
     // Next to an end that large, the centre keeps no digit to be linear in.
     finite.is_linear &= !sample.is_ok_and(|sample| sample.intervals.iter().any(is_open));

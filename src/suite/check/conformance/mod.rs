@@ -9,7 +9,7 @@ use self::finite::{finite, is_open};
 use super::{Check, Counterexample, Outcome};
 use crate::core::bound::{Bound, Guarantee, Interval};
 use crate::core::regression::Model;
-use crate::engine::predict::Predictor;
+use crate::engine::predict::{Predictor, suited_to};
 use crate::suite::audit::suite::{self, Prior, Scenario};
 use crate::suite::audit::{Finding, LinearForm, Stage};
 use crate::suite::simulate::Noise;
@@ -92,9 +92,7 @@ impl Conformance {
     pub fn of(bound: impl Bound + 'static) -> Result<Self, Nonconformance> {
         let bound: Arc<dyn Bound> = Arc::new(bound);
         let check = Check::new(bound.clone());
-        if let Some(cause) = check.undeclared_weights() {
-            return Err(Nonconformance::invariant(cause));
-        }
+        check.confirm_weights_unread()?;
         let findings = audits(&bound)?;
         let mut outcome = bound.guarantee().map(|_| check.run()).transpose()?;
         match outcome.as_mut().and_then(|outcome| outcome.counterexample.take()) {
@@ -108,8 +106,7 @@ impl Conformance {
 fn audits(bound: &Arc<dyn Bound>) -> Result<Vec<Finding>, Nonconformance> {
     let (mut findings, mut refusal, mut accepted) = (Vec::new(), None, false);
     for prior in suite::priors() {
-        let model =
-            prior.model()?.suited_to(bound, suite::HORIZON, &Points::line(-1.0, 1.0, 2)?)?;
+        let model = suited_to(&prior.model()?, &**bound, suite::HORIZON)?;
         let finite = finite(bound, &model)?;
 
         match invariants(&finite, &model) {
@@ -130,8 +127,7 @@ fn audits(bound: &Arc<dyn Bound>) -> Result<Vec<Finding>, Nonconformance> {
         return Err(error.into());
     }
     for column in suite::columns().into_iter().filter(|column| column.truth_norm.is_none()) {
-        let (size, candidates) = (column.design.size()?, column.candidates()?);
-        let model = column.prior.model()?.suited_to(bound, size, &candidates)?;
+        let model = suited_to(&column.prior.model()?, &**bound, column.design.size()?)?;
         let shorter = Scenario { trials: column.trials / 4, ..column };
         match audit(&shorter, &model, &finite(bound, &model)?) {
             Err(Nonconformance::Failed(Error::Condition { .. })) => {}
@@ -151,7 +147,7 @@ fn invariants(bound: &Arc<dyn Bound>, model: &Model) -> Result<Option<String>> {
         Predictor::new(model.clone(), bound.clone(), delta, candidates.clone())
     };
     let intervals = |model: &Model, delta: f64, y: &[f64]| {
-        Ok::<_, Error>(predictor(model, delta)?.predict(&x, y, &candidates)?.intervals)
+        Ok::<_, Error>(predictor(model, delta)?.envelope(&x, y, &candidates)?.intervals)
     };
     let (usual, base) = (predictor(model, DELTA)?, intervals(model, DELTA, &y)?);
 
@@ -170,7 +166,7 @@ fn invariants(bound: &Arc<dyn Bound>, model: &Model) -> Result<Option<String>> {
     };
 
     let alone = (0..candidates.len())
-        .map(|index| Ok(usual.predict(&x, &y, &candidates.select([index]))?.intervals[0]));
+        .map(|index| Ok(usual.envelope(&x, &y, &candidates.select([index]))?.intervals[0]));
     let mut tracker = usual.tracker()?;
     x.iter().zip(&y).rev().try_for_each(|(x, &y)| tracker.observe(x, y))?;
     let raised: Vec<f64> = y.iter().map(|y| y + 7.0).collect();

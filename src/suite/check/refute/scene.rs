@@ -1,5 +1,6 @@
 //! Data on orthogonal axes, for which the regression has a closed form.
 
+use std::any::Any;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -7,7 +8,8 @@ use super::closed_form::ClosedForm;
 use super::path::Path;
 use super::shift::Shift;
 use crate::Result;
-use crate::core::bound::{Domain, Note};
+use crate::core::bound::Domain;
+use crate::engine::predict::Backstage;
 
 /// Some axes that were each read equally often, and how the point x that is asked for lies to them.
 ///
@@ -128,7 +130,10 @@ impl Scene {
         let sum = |part: fn(&Axes) -> f64| self.axes.iter().map(part).sum::<f64>();
         let longest = self.other_inputs.map_or(1.0, |(_, square)| square.max(1.0));
         let variance = variance * sum(|axes| axes.overlap).max(longest);
-        Ball { dimension: sum(|axes| axes.count), variance, ridge, was_counted: false.into() }
+        let dimension = sum(|axes| axes.count);
+        let backstage =
+            Backstage { dimension: dimension as usize, ..Backstage::new(self.candidates as usize) };
+        Ball { dimension, variance, ridge, backstage, was_counted: false.into() }
     }
 }
 
@@ -137,22 +142,23 @@ pub(crate) struct Ball {
     dimension: f64,
     variance: f64,
     ridge: f64,
+    backstage: Backstage,
+    /// Whether the bound read N as a whole number.
     pub was_counted: AtomicBool,
 }
 
 impl Domain for Ball {
-    fn note(&self, note: Note) {
-        if matches!(note, Note::Counted) {
-            self.was_counted.store(true, Relaxed);
-        }
+    fn count(&self) -> usize {
+        self.was_counted.store(true, Relaxed);
+        self.backstage.finite_count()
     }
 
     fn largest_prior_variance(&self) -> f64 {
         self.variance
     }
 
-    fn dimension(&self) -> usize {
-        self.dimension as usize
+    fn hook(&self) -> &dyn Any {
+        &self.backstage
     }
 
     /// The true maximum, so that a formula cannot hide in the slack of a greedy estimate.

@@ -12,6 +12,7 @@ use super::shift::Shift;
 use crate::core::bound::{Bound, Interval, NoiseClass, Posterior};
 use crate::core::kernel::Polynomial;
 use crate::core::regression::{Estimates, Model};
+use crate::engine::predict::intervals_with_allowance;
 use crate::suite::check::{Axes, Scene, Setting};
 use crate::suite::formula::{Conditions, Leeway, Quantities, Sides, widened};
 use crate::{Error, Result};
@@ -317,12 +318,10 @@ impl<'a> Target<'a> {
             (at(&model.ridge()), self.other_ridges.iter().map(at).collect());
         let domain = scene.domain(model.ridge(), variance);
         let posterior = Posterior {
-            observed: None,
             model,
             delta: self.delta(),
             estimates: &estimates,
             others: &Vec::from_iter(&others),
-            candidates: scene.candidates as usize,
             domain: &domain,
         };
         let mean = estimates.get(0).map_or(0.0, |x| x.mean());
@@ -363,7 +362,7 @@ impl<'a> Target<'a> {
         let Some(leeway) = self.leeway(posterior) else {
             return Ok(vec![Interval::around(0.0, f64::INFINITY)]);
         };
-        let as_given = posterior.intervals_of(bound);
+        let as_given = intervals_with_allowance(bound, posterior);
         let matters = self.is_decisive || matches!(as_given, Err(Error::Width { .. }));
         if matters { widened(as_given, bound, posterior, leeway) } else { as_given }
     }

@@ -49,8 +49,7 @@ pub struct Outcome {
     pub slack_is_capped: bool,
     /// Every attack, whether it ran or not.
     pub attacks: Vec<Attempt>,
-    /// Where the bound has no proper width, if that did not stop the check, and whether its
-    /// `reads_weights` is wrong.
+    /// Where the bound has no proper width, if that did not stop the check.
     pub warnings: Vec<String>,
 }
 

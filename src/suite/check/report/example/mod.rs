@@ -8,7 +8,6 @@ use crate::core::bound::Interval;
 use crate::core::kernel::{Shape, Stationary};
 use crate::core::regression::Model;
 use crate::engine::predict::Predictor;
-use crate::lab::evidence::{Measured, copies};
 use crate::suite::check::refute::noise::Record;
 use crate::suite::check::{Attack, Check, Counterexample, Draw, Setting, Target};
 use crate::{Error, Points, Result};
@@ -55,21 +54,35 @@ impl Check {
     /// One trial of a counterexample of this check in which the real regression misses. The error
     /// says why there is none.
     pub fn example(&self, counterexample: &Counterexample) -> Result<Example> {
+        self.example_preferring(counterexample, |_| true)
+    }
+
+    /// The same, but a trial that `is_preferred` wins if one is found among the first few.
+    pub(crate) fn example_preferring(
+        &self,
+        counterexample: &Counterexample,
+        is_preferred: impl Fn(&Example) -> bool,
+    ) -> Result<Example> {
         let (index, setting) = &counterexample.source;
         let attack =
             self.attacks.get(*index).filter(|attack| attack.name() == counterexample.attack);
         let foreign = || Error::combination("the counterexample is from another check");
-        Example::find(self, &**attack.ok_or_else(foreign)?, setting)
+        Example::find(self, &**attack.ok_or_else(foreign)?, setting, is_preferred)
     }
 }
 
 impl Example {
-    fn find(check: &Check, attack: &dyn Attack, setting: &Setting) -> Result<Self> {
+    fn find(
+        check: &Check,
+        attack: &dyn Attack,
+        setting: &Setting,
+        is_preferred: impl Fn(&Self) -> bool,
+    ) -> Result<Self> {
         let target = check.target(attack, setting, 1.0)?;
         admit("observations", attack.observations(setting), MOST_ROWS)?;
         let trial = attack.trials(&target)?;
         let mut failures = Vec::new();
-        let mut misses_only_with_copies = None;
+        let mut second_best = None;
         for index in 0..2000 {
             let mut draw = Draw::new(stream(check.seed, Purpose::Example, index));
             draw.record = Some(Record::default());
@@ -79,10 +92,10 @@ impl Example {
             let example = Self::of(&target, &draw.record.unwrap_or_default());
             match example.and_then(|example| Ok((example.interval_after(usize::MAX)?, example))) {
                 Ok((interval, example)) if !interval.contains(example.truth) => {
-                    if example.misses_without_copies().unwrap_or(false) {
+                    if is_preferred(&example) {
                         return Ok(example);
                     }
-                    misses_only_with_copies.get_or_insert(example);
+                    second_best.get_or_insert(example);
                     failures.push(None);
                 }
                 other => failures.push(other.err()),
@@ -91,7 +104,7 @@ impl Example {
                 break;
             }
         }
-        if let Some(example) = misses_only_with_copies {
+        if let Some(example) = second_best {
             return Ok(example);
         }
         Err(failures.pop().flatten().unwrap_or(Error::combination(
@@ -102,21 +115,12 @@ impl Example {
     /// The bound's interval at the point that is asked for, after at most so many of the readings.
     pub fn interval_after(&self, readings: usize) -> Result<Interval> {
         let taken = 0..readings.min(self.y.len());
-        let (x, y) = (self.x.slice(taken.clone()), &self.y[taken]);
-        Ok(self.predictor.predict(&x, y, &self.at)?.intervals[0])
+        self.interval_from(&self.x.slice(taken.clone()), &self.y[taken])
     }
 
-    /// Whether a trial that misses still does in `wkr predict`. That takes equal readings for copies
-    /// and leaves them out, and rare spikes come with many readings of 0.
-    fn misses_without_copies(&self) -> Result<bool> {
-        let readings = [Vec::from_iter(self.y.iter().copied().map(Some))];
-        let copies = copies(&[&self.model], &self.x, &readings, self.delta)?.swap_remove(0);
-        if copies.is_empty() {
-            return Ok(true);
-        }
-        let Measured { x, y, .. } = Measured::of(&self.x, &readings[0], &copies);
-        let interval = self.predictor.predict(&x, &y, &self.at)?.intervals[0];
-        Ok(!interval.contains(self.truth))
+    /// The same from any readings `y` at `x`.
+    pub(crate) fn interval_from(&self, x: &Points, y: &[f64]) -> Result<Interval> {
+        Ok(self.predictor.envelope(x, y, &self.at)?.intervals[0])
     }
 
     fn of(target: &Target<'_>, record: &Record) -> Result<Self> {
