@@ -42,8 +42,9 @@
 //! # The source
 //!
 //! Start in `src/core`, which is the paper. Each folder imports only those before it: `base` (errors
-//! and arithmetic), `core`, `engine` (the core at work on data), `suite` (what tests a bound), `study`
-//! (files in, results out) and `bin` (the command). This file puts the public modules together.
+//! and arithmetic), `core`, `engine` (the core at work on data), `suite` (what tests a bound), `lab`
+//! (real data and campaigns), `study` (files in, results out) and `bin` (the command). `suite` and
+//! `lab` do not import each other. This file puts the public modules together.
 //!
 //! # Errors
 //!
@@ -51,13 +52,14 @@
 //! value, or a size with [`Error::TooLarge`] or [`Error::Memory`]. Those that fit data list the rest.
 #![deny(missing_docs)]
 #![warn(missing_debug_implementations)]
-#![cfg_attr(test, allow(dead_code, unused_imports))]
 
 mod base;
 mod core;
 mod engine;
 mod lab;
 mod suite;
+#[cfg(test)]
+mod tests;
 
 #[cfg(feature = "study")]
 pub mod study;
@@ -113,11 +115,4 @@ pub mod evidence {
 pub mod audit {
     pub use crate::suite::audit::*;
     pub use crate::suite::check::conformance::{Conformance, Nonconformance, conformance};
-}
-
-#[cfg(test)]
-fn main() {
-    if std::env::args().len() == 1 {
-        eprintln!("The unit tests are left out here. `cargo test --test unit` runs them.");
-    }
 }

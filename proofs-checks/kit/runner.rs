@@ -8,6 +8,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 use std::sync::OnceLock;
 
+use clap::Parser;
 use libtest_mimic::{Arguments, Completion, FormatSetting, Trial};
 
 /// Gives a file its title, and lists its checks. Each is a function that panics if it fails.
@@ -77,37 +78,80 @@ pub fn caught<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     })
 }
 
+/// The arguments of the usual harness, with the two that `libtest_mimic` lacks.
+#[derive(Parser)]
+struct CommandLine {
+    #[command(flatten)]
+    arguments: Arguments,
+    /// Also run the tests whose names contain one of these
+    further_filters: Vec<String>,
+    /// The same as --nocapture
+    #[arg(long)]
+    no_capture: bool,
+}
+
+impl CommandLine {
+    fn selects(&self, trial: &Trial) -> bool {
+        let filters = self.arguments.filter.iter().chain(&self.further_filters);
+        let mut by_each_filter = filters.map(|filter| {
+            let arguments = Arguments { filter: Some(filter.clone()), ..self.arguments.clone() };
+            !arguments.is_filtered_out(trial)
+        });
+        self.arguments.filter.is_none() || by_each_filter.any(|is_selected| is_selected)
+    }
+}
+
 /// `last` is a check of all the outcomes together, with its name. It is skipped if a check fails.
 pub fn run(checks: Vec<Check>, last: (&str, fn(&[Check]))) -> ExitCode {
-    let (mut arguments, checks): (_, &[Check]) = (Arguments::from_args(), checks.leak());
+    let command_line = CommandLine::parse();
+    let checks: &[Check] = checks.leak();
+    let mut trials = trials(checks, last);
+
+    let mut arguments = command_line.arguments.clone();
     if arguments.filter.is_none() && !arguments.quiet {
         arguments.format.get_or_insert(FormatSetting::Terse);
     }
-    // Shrinking a case panics hundreds of times. `--nocapture` shows them all, with backtraces.
-    if !arguments.nocapture {
-        panic::set_hook(Box::new(|panic| {
-            let place =
-                panic.location().map(|place| format!("{}:{}: ", place.file(), place.line()));
-            PLACE_OF_PANIC.set(place.unwrap_or_default());
-        }));
+    if !command_line.further_filters.is_empty() {
+        trials.retain(|trial| command_line.selects(trial));
+        arguments.filter = None;
     }
+    // Shrinking a case panics hundreds of times. `--no-capture` shows them all, with backtraces.
+    if !arguments.nocapture && !command_line.no_capture {
+        panic::set_hook(Box::new(remember_the_place));
+    }
+
+    let conclusion = libtest_mimic::run(&arguments, trials);
+    // After a failure, the evidence would only push its message off the screen.
+    if !conclusion.has_failed() {
+        print_evidence(checks);
+    }
+    conclusion.exit_code()
+}
+
+fn trials(checks: &'static [Check], (last_name, last): (&str, fn(&[Check]))) -> Vec<Trial> {
     let trial = |check: &'static Check| {
         Trial::test(&check.name, || Ok(check.outcome().as_ref().map(drop)?))
     };
     let mut trials = Vec::from_iter(checks.iter().map(trial));
-    trials.push(Trial::ignorable_test(last.0, move || {
+    trials.push(Trial::ignorable_test(last_name, move || {
         if checks.iter().any(|check| check.outcome().is_err()) {
             return Ok(Completion::ignored_with("another check fails"));
         }
-        Ok(caught(|| last.1(checks)).map(|()| Completion::Completed)?)
+        Ok(caught(|| last(checks)).map(|()| Completion::Completed)?)
     }));
-    let conclusion = libtest_mimic::run(&arguments, trials);
-    // After a failure, the evidence would only push its message off the screen.
-    for check in checks.iter().filter(|_| !conclusion.has_failed()) {
+    trials
+}
+
+fn remember_the_place(panic: &panic::PanicHookInfo<'_>) {
+    let place = panic.location().map(|place| format!("{}:{}: ", place.file(), place.line()));
+    PLACE_OF_PANIC.set(place.unwrap_or_default());
+}
+
+fn print_evidence(checks: &[Check]) {
+    for check in checks {
         if let Some(Ok(Some(evidence))) = check.outcome.get() {
             // A closed pipe is no failure of a check.
             writeln!(std::io::stdout(), "{}: {evidence}", check.title).ok();
         }
     }
-    conclusion.exit_code()
 }

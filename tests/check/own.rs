@@ -1,8 +1,9 @@
 //! Bounds and attacks from outside the crate.
 
 use wiener_kernel::Result;
+use wiener_kernel::audit::conformance;
 use wiener_kernel::bound::{Bound, Interval, Posterior, Prediction, Predictor};
-use wiener_kernel::check::{Attack, Parameter, Setting, Target, Trials, conformance};
+use wiener_kernel::check::{Attack, Parameter, Setting, Target, Trials};
 use wiener_kernel::regression::{Estimate, Model};
 
 use super::*;

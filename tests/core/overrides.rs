@@ -56,7 +56,7 @@ fn uses(bound: Arc<dyn Bound>) -> Vec<(&'static str, Result<()>)> {
         optimizer.ask()
     };
     let audit = |scope, design| {
-        Audit::new(Output::new(model.clone()), candidates.clone(), vec![bound.clone()], 0.1)?
+        Audit::new(Output::new(model.clone()), candidates.clone(), vec![bound.clone()], 0.1)
             .with_scope(scope)
             .with_design(design)
             .with_trials(3)

@@ -9,11 +9,11 @@ use crate::core::bound::Coverage::*;
 use crate::core::bound::Guarantee;
 use crate::core::bound::NoiseClass::*;
 use crate::core::bound::Sampling::*;
-use crate::precise::{Values, exactly, value, whole};
 use crate::suite::check::Check;
 use crate::suite::check::proof::checker::{Case, Step, replay};
 use crate::suite::formula::{Formula, SYMBOLS};
-use crate::tree::Tree;
+use crate::tests::precise::{Values, exactly, value, whole};
+use crate::tests::tree::Tree;
 
 /// The search may state a step twice, or one that turns out idle. So those go first.
 #[test]

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use crate::tree::Tree;
+use crate::tests::tree::Tree;
 
 const BITS: usize = 320;
 

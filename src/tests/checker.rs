@@ -5,15 +5,14 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::depth::depth;
-use crate::precise::{self, Lack, Precise, Value, Values, exactly, value, whole};
-use crate::suite::check::proof::checker::knowledge::Sign;
 use crate::suite::check::proof::checker::term::{Atom, Function, Term};
 use crate::suite::check::proof::checker::{
     Case, FACTS, RULES, STATEMENTS, Step, VARIABLES, given, replay,
 };
 use crate::suite::formula::Enclosure;
-use crate::tree::Tree;
+use crate::tests::depth::depth;
+use crate::tests::precise::{self, Lack, Precise, Value, Values, exactly, value, whole};
+use crate::tests::tree::Tree;
 
 fn stream() -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(2411)

@@ -3,10 +3,10 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::checker::random_formula;
-use crate::precise::{Values, exactly, value, whole};
 use crate::suite::formula::{Conditions, Enclosure, Formula, Leeway, Quantities, SYMBOLS};
-use crate::tree::Tree;
+use crate::tests::checker::random_formula;
+use crate::tests::precise::{Values, exactly, value, whole};
+use crate::tests::tree::Tree;
 
 fn enclosure(text: &str, at: &Quantities) -> Enclosure {
     Formula::new("own", text).unwrap().value_at(at, Leeway::NONE)

@@ -9,11 +9,11 @@ use crate::core::bound::Coverage::*;
 use crate::core::bound::NoiseClass::*;
 use crate::core::bound::Sampling::*;
 use crate::core::bound::{Bound, Guarantee};
-use crate::depth::depth;
 use crate::suite::check::Check;
 use crate::suite::check::compare::theorems::known::{ONE_END, SCHEDULES};
 use crate::suite::check::compare::theorems::{Theorem, backing, with_claims};
 use crate::suite::formula::{Conditions, Far, Formula, Quantities, Sides};
+use crate::tests::depth::depth;
 
 const OVER_TIME: Guarantee = Guarantee::new(AllCandidatesAllTimes, Fixed, Gaussian);
 
