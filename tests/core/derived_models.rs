@@ -60,7 +60,7 @@ fn conformance_tries_each_norm_bound_doubled() {
 }
 
 #[test]
-fn a_bound_that_wraps_a_built_in_one_gets_its_ridge_in_audits_and_in_the_experiment() {
+fn a_bound_that_passes_on_a_required_ridge_gets_it_in_audits_and_in_the_experiment() {
     struct Wrapper;
     impl Bound for Wrapper {
         fn name(&self) -> &str {
@@ -71,6 +71,9 @@ fn a_bound_that_wraps_a_built_in_one_gets_its_ridge_in_audits_and_in_the_experim
         }
         fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
             named("chowdhury-gopalan").intervals(posterior)
+        }
+        fn required_ridge(&self, model: &Model, horizon: usize) -> Option<f64> {
+            named("chowdhury-gopalan").required_ridge(model, horizon)
         }
     }
     let bounds = || vec![Arc::new(Wrapper) as Arc<dyn Bound>];

@@ -6,7 +6,7 @@ use wiener_kernel::audit::{Audit, Scope};
 use wiener_kernel::bound::{self, Bound, Guarantee, Interval, Posterior, Predictor};
 use wiener_kernel::optimize::{Goal, Output, Problem, Strategy};
 use wiener_kernel::regression::{Estimate, Model};
-use wiener_kernel::simulate::{Design, Experiment, Preset};
+use wiener_kernel::simulate::{Design, Experiment, Preset, Truth};
 use wiener_kernel::{Error, Points, Result};
 
 use crate::support::*;
@@ -47,7 +47,8 @@ fn uses(bound: Arc<dyn Bound>) -> Vec<(&'static str, Result<()>)> {
     let predictor = |model: Model| Predictor::new(model, bound.clone(), 0.1, candidates.clone());
     let output = Output::new(model.clone()).with_goal(Goal::Maximize);
     let problem = Problem::new(candidates.clone(), vec![output], bound.clone(), 0.1).unwrap();
-    let suggest = |strategy| problem.clone().with_strategy(strategy).suggest(&x, &[y.clone()]);
+    let suggest =
+        |strategy| problem.clone().with_strategy(strategy).suggest(&x, std::slice::from_ref(&y));
     let ask = || {
         let mut optimizer = problem.optimizer()?;
         for (x, &y) in x.iter().zip(&y) {
@@ -59,6 +60,7 @@ fn uses(bound: Arc<dyn Bound>) -> Vec<(&'static str, Result<()>)> {
         Audit::new(Output::new(model.clone()), candidates.clone(), vec![bound.clone()], 0.1)
             .with_scope(scope)
             .with_design(design)
+            .with_truth(Truth::Random(1))
             .with_trials(3)
             .run()
     };

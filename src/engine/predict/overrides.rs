@@ -8,16 +8,16 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crate::base::numeric::Rounding;
 use crate::core::bound::{Bound, Interval, Posterior};
-use crate::core::regression::Estimates;
+use crate::core::regression::{Estimate, Estimates};
 use crate::{Error, Result};
 
-/// λ‖q‖² as a share of σ_GP². By Lemma 4 the first and the last are its extremes.
-const WEIGHT_SHARES: [f64; 3] = [0.0, 0.5, 1.0];
+/// λ‖q‖² as a share of σ_GP², to be compared with a share of 0. By Lemma 4 it is at most 1.
+const WEIGHT_SHARES: [f64; 2] = [0.5, 1.0];
 /// Factors on the readings. One turns their sign, and one takes them past any threshold in reach.
 const READING_SCALES: [f64; 2] = [-3.0, 1000.0];
 /// How far an end may be from its linear prediction, as a share of the interval's width.
 const TOLERANCE: f64 = 1e-9;
-/// The same as a share of the means, for the few roundings between them and an end.
+/// The same as a share of the terms that an end is made of, for their few roundings.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 /// When a run of many steps repeats the test: each time that the observations have doubled.
@@ -69,16 +69,21 @@ pub(crate) fn undeclared_weights(bound: &dyn Bound) -> Error {
 }
 
 fn depends_on_weights(bound: &dyn Bound, posterior: &Posterior<'_>) -> Result<bool> {
-    let without_weights =
-        intervals_after(bound, posterior, |estimates| estimates.summary.has_weights = false)?;
+    let at_share =
+        |share: f64| intervals_after(bound, posterior, |estimates| set_weights(estimates, share));
+    let reference = at_share(0.0)?;
     for share in WEIGHT_SHARES {
-        let with_weights =
-            intervals_after(bound, posterior, |estimates| set_weights(estimates, share))?;
-        if with_weights != without_weights {
+        if at_share(share)? != reference {
             return Ok(true);
         }
     }
-    Ok(false)
+    // An interpolation always computes its weights. Otherwise their upper limits stand in for them.
+    if posterior.model.ridge() == 0.0 {
+        return Ok(false);
+    }
+    let at_upper_limits =
+        intervals_after(bound, posterior, |estimates| estimates.summary.has_weights = false)?;
+    Ok(at_upper_limits != reference)
 }
 
 fn set_weights(estimates: &mut Estimates, share: f64) {
@@ -97,7 +102,7 @@ fn acts_linearly(bound: &dyn Bound, posterior: &Posterior<'_>) -> Result<bool> {
     };
     let Some(real) = at_scale(1.0)? else { return Ok(true) };
     let Some(blank) = at_scale(0.0)? else { return Ok(false) };
-    let sizes = sizes_of_means(posterior);
+    let sizes = sizes_of_terms(posterior);
     for scale in READING_SCALES {
         let Some(scaled) = at_scale(scale)? else { return Ok(false) };
         for (point, size) in sizes.iter().enumerate() {
@@ -122,9 +127,14 @@ pub(super) fn scale_readings(estimates: &mut Estimates, scale: f64) {
     }
 }
 
-/// At each point, how large the numbers are that the means at all ridges are made of.
-fn sizes_of_means(posterior: &Posterior<'_>) -> Vec<f64> {
-    let mut sizes = vec![posterior.model.prior_mean().abs(); posterior.estimates.iter().len()];
+/// At each point, how large the numbers are that an end is made of: the prior's reach, the noise,
+/// and the means at all ridges.
+fn sizes_of_terms(posterior: &Posterior<'_>) -> Vec<f64> {
+    let model = posterior.model;
+    let before_any_data = |x: Estimate| {
+        model.prior_mean().abs() + model.norm_bound() * x.prior_variance().sqrt() + model.noise_sd()
+    };
+    let mut sizes: Vec<f64> = posterior.estimates.iter().map(before_any_data).collect();
     for estimates in [posterior.estimates].iter().chain(posterior.others) {
         for (size, offset) in sizes.iter_mut().zip(&estimates.sums.offset) {
             *size += offset.abs();
