@@ -3,11 +3,11 @@
 mod allowance;
 mod backstage;
 mod batch;
+mod context;
 mod expansion;
 mod overrides;
 mod predictor;
 mod ridge;
-mod setting;
 mod tracker;
 mod wrapped;
 

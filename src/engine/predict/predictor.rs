@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::allowance::intervals_with_allowance;
 use super::backstage::{Backstage, Observed, is_code};
+use super::context::{Occasion, Setting};
 use super::overrides::{self, Schedule};
-use super::setting::{Occasion, Setting};
 use crate::base::numeric::first_failing;
 use crate::core::bound::{Bound, Interval, Posterior};
 use crate::core::regression::{Estimates, Model};

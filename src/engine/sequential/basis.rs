@@ -1,6 +1,6 @@
 //! A few features φ whose products φ(a)ᵀφ(b) are the kernel on the candidates, to its last digits.
 
-use super::step::Site;
+use super::update::Site;
 use crate::Points;
 use crate::base::numeric::{Pivoted, Strips, dot, forward};
 use crate::core::regression::Model;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 
 use super::basis::Basis;
-use super::step::{Site, Solved, Step};
+use super::update::{Site, Solved, Step};
 use crate::base::numeric::{
     Precision, Rounding, add_product, add_scaled, dot, for_each, transposed_product,
 };

@@ -3,10 +3,10 @@
 mod basis;
 mod candidates;
 mod features;
+mod regression;
 mod rows;
-mod step;
-mod updates;
+mod update;
 
 pub(crate) use candidates::Candidates;
-pub use updates::Sequential;
-pub(crate) use updates::{Excerpt, Update};
+pub use regression::Sequential;
+pub(crate) use regression::{Excerpt, Update};

@@ -2,7 +2,7 @@
 //!
 //! A candidate's column is v = L⁻¹k. Then c(x) = k(a,x) − v(a)ᵀv(x), and q(a)ᵀq(x) = (L⁻¹q(a))ᵀv(x).
 
-use super::step::{Site, Solved, Step};
+use super::update::{Site, Solved, Step};
 use crate::Result;
 use crate::base::numeric::{
     Precision, Raw, Rounding, Strips, Sums, add_scaled, all, backward, dot, forward,

@@ -11,7 +11,7 @@ use super::Candidates;
 use super::basis::Basis;
 use super::features::Features;
 use super::rows::Rows;
-use super::step::{Site, Step};
+use super::update::{Site, Step};
 use crate::base::error::{finite, require};
 use crate::base::numeric::{Rounding, Strips, Sums};
 use crate::base::replicates::Group;
