@@ -2,6 +2,11 @@
 
 use crate::{Error, Result};
 
+/// Eight, and a quarter more for the work around them.
+const BYTES_PER_NUMBER: usize = 10;
+/// So few bytes are not worth asking for.
+const ALWAYS_GRANTED: usize = 50_000_000;
+
 /// A limit on a size.
 #[derive(Debug, Clone, Copy)]
 pub struct Limit {
@@ -32,11 +37,12 @@ fn product(factors: &[usize]) -> u128 {
 }
 
 /// Refuses to hold the product of `factors` in numbers, if the system would not grant that. Rust
-/// aborts when an allocation fails, so this asks first, with a quarter more for the work around it.
+/// aborts when an allocation fails, so this asks first.
 pub(crate) fn ask_for_memory(factors: &[usize]) -> Result<()> {
-    let bytes = factors.iter().fold(10usize, |bytes, &factor| bytes.saturating_mul(factor));
+    let bytes =
+        factors.iter().fold(BYTES_PER_NUMBER, |bytes, &factor| bytes.saturating_mul(factor));
     let mut probe = Vec::<u8>::new();
-    if bytes < 50_000_000 || std::hint::black_box(&mut probe).try_reserve_exact(bytes).is_ok() {
+    if bytes < ALWAYS_GRANTED || std::hint::black_box(&mut probe).try_reserve_exact(bytes).is_ok() {
         std::hint::black_box(probe);
         return Ok(());
     }

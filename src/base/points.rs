@@ -6,6 +6,13 @@ use crate::base::error::{at_least, finite, require, same_count, shown, significa
 use crate::base::numeric::Band;
 use crate::{Result, limits};
 
+/// A grid's values are rounded to so many digits, which gives the 0.001 that a person would type.
+const TYPED_DIGITS: i32 = 12;
+/// That rounding must be at least this much finer than the grid.
+const FINEST_SHARE: f64 = 1e-6;
+/// Powers of ten are exact up to this one.
+const MOST_DECIMALS: f64 = 22.0;
+
 /// One input's even grid, ends included.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Axis {
@@ -40,8 +47,11 @@ impl Axis {
             _ if self.is_logarithmic => {
                 let step = (self.max.log10() - self.min.log10()) / last as f64;
                 let value = 10f64.powf(self.min.log10() + step * index as f64);
-                // Twelve digits give the 0.001 that a person would type.
-                if step > 1e-6 { significant(value, 12) } else { value.clamp(self.min, self.max) }
+                if step > FINEST_SHARE {
+                    significant(value, TYPED_DIGITS)
+                } else {
+                    value.clamp(self.min, self.max)
+                }
             }
             _ => self
                 .tidy((self.min * (last - index) as f64 + self.max * index as f64) / last as f64),
@@ -50,13 +60,18 @@ impl Axis {
 
     /// Turns 1.0499999999999998 into the 1.05 that a person would type, so that it matches their data.
     fn tidy(&self, value: f64) -> f64 {
-        let decimals = 11.0 - self.min.abs().max(self.max.abs()).log10().floor();
-        let scale = 10f64.powi(decimals.clamp(0.0, 22.0) as i32);
-        let (short, spacing) =
-            ((value * scale).round() / scale, (self.max - self.min) / self.points as f64);
+        let decimals =
+            f64::from(TYPED_DIGITS - 1) - self.min.abs().max(self.max.abs()).log10().floor();
+        let scale = 10f64.powi(decimals.clamp(0.0, MOST_DECIMALS) as i32);
+        let short = (value * scale).round() / scale;
+        let spacing = (self.max - self.min) / self.points as f64;
         let rounding = 4.0 * f64::EPSILON * self.min.abs().max(self.max.abs());
         // Adding 0 turns −0 into 0.
-        if (short - value).abs() <= rounding.min(1e-6 * spacing) { short + 0.0 } else { value }
+        if (short - value).abs() <= rounding.min(FINEST_SHARE * spacing) {
+            short + 0.0
+        } else {
+            value
+        }
     }
 }
 
@@ -71,7 +86,8 @@ impl Points {
     /// Points of `inputs` coordinates each, laid one after another.
     pub fn new(inputs: usize, coordinates: Vec<f64>) -> Result<Self> {
         at_least("inputs", inputs, 1)?;
-        let (length, whole) = (coordinates.len(), coordinates.len().is_multiple_of(inputs));
+        let length = coordinates.len();
+        let whole = length.is_multiple_of(inputs);
         require("coordinates.len()", length as f64, whole, &format!("a multiple of {inputs}"))?;
         coordinates.iter().try_for_each(|&value| finite("x", value).map(drop))?;
         Ok(Self { inputs, coordinates })
@@ -94,7 +110,8 @@ impl Points {
     pub fn grid(axes: &[Axis]) -> Result<Self> {
         let sizes: Vec<usize> = axes.iter().map(|axis| axis.points).collect();
         limits::CANDIDATES.check(&sizes)?;
-        let (count, inputs) = (sizes.iter().product(), at_least("inputs", axes.len(), 1)?);
+        let count = sizes.iter().product();
+        let inputs = at_least("inputs", axes.len(), 1)?;
         limits::COORDINATES.check(&[count, inputs])?;
         limits::ask_for_memory(&[count, inputs + 1])?;
         let values_of = |axis: &Axis| (0..axis.points).map(|index| axis.value(index)).collect();
@@ -141,7 +158,7 @@ impl Points {
 
     /// The first of these that is exactly `point`.
     pub(crate) fn position(&self, point: &[f64]) -> Option<usize> {
-        self.iter().position(|own| own == point)
+        self.iter().position(|listed| listed == point)
     }
 
     pub(crate) fn empty_like(&self) -> Self {

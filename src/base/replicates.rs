@@ -25,7 +25,8 @@ impl Group {
 
     /// The readings of both.
     pub fn joined(self, other: Self) -> Self {
-        let (count, step) = (self.count + other.count, other.mean - self.mean);
+        let count = self.count + other.count;
+        let step = other.mean - self.mean;
         let share = other.count as f64 / count as f64;
         let between = step * step * self.count as f64 * share;
         Self {

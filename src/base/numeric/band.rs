@@ -5,6 +5,7 @@
 pub struct Band {
     count: f64,
     mean: f64,
+    /// The sum of squares about the mean.
     scatter: f64,
     range: Option<(f64, f64)>,
 }
@@ -30,20 +31,23 @@ impl Band {
         self.range.unwrap_or_default()
     }
 
+    /// Welford's update.
     pub(crate) fn add(&mut self, value: f64) {
         self.count += 1.0;
         let step = value - self.mean;
         self.mean += step / self.count;
         self.scatter += step * (value - self.mean);
-        self.range =
-            Some(self.range.map_or((value, value), |(min, max)| (min.min(value), max.max(value))));
+        let (least, largest) = self.range.unwrap_or((value, value));
+        self.range = Some((least.min(value), largest.max(value)));
     }
 }
 
 impl FromIterator<f64> for Band {
     fn from_iter<Values: IntoIterator<Item = f64>>(values: Values) -> Self {
         let mut band = Self::default();
-        values.into_iter().for_each(|value| band.add(value));
+        for value in values {
+            band.add(value);
+        }
         band
     }
 }

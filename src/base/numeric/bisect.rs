@@ -9,12 +9,16 @@ pub(crate) fn bisect(
 ) -> [f64; 2] {
     let is_between = |x: f64, a: f64, b: f64| a.min(b) < x && x < a.max(b);
     while let Some(x) = middle(holding, failing).filter(|&x| is_between(x, holding, failing)) {
-        *(if holds(x) { &mut holding } else { &mut failing }) = x;
+        if holds(x) {
+            holding = x;
+        } else {
+            failing = x;
+        }
     }
     [holding, failing]
 }
 
-/// The midpoint of a range that is longer than `length`.
+/// A `middle` for `bisect` that halves the range until it is no longer than `length`.
 pub(crate) fn down_to(length: f64) -> impl Fn(f64, f64) -> Option<f64> {
     move |a, b| ((a - b).abs() > length).then(|| a.midpoint(b))
 }

@@ -16,6 +16,13 @@ const PANEL: usize = 192;
 /// Below this many unknowns, plain substitution beats a product.
 const SUBSTITUTION: usize = 64;
 
+/// Forward substitution solves with L, and backward substitution with Lᵀ.
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    Forward,
+    Backward,
+}
+
 /// The lower triangular L of A = LLᵀ.
 #[derive(Debug, Clone)]
 pub(crate) struct Cholesky {
@@ -31,9 +38,16 @@ impl Cholesky {
         let mut factor = Self { size, rows: vec![0.0; size * size] };
         for start in (0..size).step_by(PANEL) {
             let height = PANEL.min(size - start);
+            // Left of the diagonal, the panel's rows of L come from a solve with the rows above.
             let mut block = panel(start..start + height);
-            factor.substitute(&mut block.as_mut_slice()[..height * start], height, 0..start, false);
+            factor.substitute(
+                &mut block.as_mut_slice()[..height * start],
+                height,
+                0..start,
+                Direction::Forward,
+            );
             let left = block.columns(0, start);
+            // What they leave of the square on the diagonal is factored entry by entry.
             let corner = block.columns(start, height) - left * left.transpose();
             for i in 0..height {
                 let (above, row) = factor.rows.split_at_mut((start + i) * size);
@@ -70,14 +84,14 @@ impl Cholesky {
     /// L⁻¹v for each row v of `block`.
     pub fn forward_rows(&self, mut block: DMatrix<f64>) -> DMatrix<f64> {
         let height = block.nrows();
-        self.substitute(block.as_mut_slice(), height, 0..self.size, false);
+        self.substitute(block.as_mut_slice(), height, 0..self.size, Direction::Forward);
         block
     }
 
     /// L⁻ᵀv for each row v of `block`.
     pub fn backward_rows(&self, mut block: DMatrix<f64>) -> DMatrix<f64> {
         let height = block.nrows();
-        self.substitute(block.as_mut_slice(), height, 0..self.size, true);
+        self.substitute(block.as_mut_slice(), height, 0..self.size, Direction::Backward);
         block
     }
 
@@ -86,31 +100,39 @@ impl Cholesky {
         let panel = |start: usize| {
             let height = PANEL.min(self.size - start);
             let mut units = DMatrix::<f64>::identity(height, self.size - start);
-            self.substitute(units.as_mut_slice(), height, start..self.size, false);
+            self.substitute(units.as_mut_slice(), height, start..self.size, Direction::Forward);
             units.map(|entry| entry * entry).column_sum().as_slice().to_vec()
         };
         in_parallel(self.size.div_ceil(PANEL), |index| panel(index * PANEL)).flatten().collect()
     }
 
-    /// Solves for `unknowns`, one column of `block` each: one half, its effect on the other as a
-    /// product, then the other half.
-    fn substitute(&self, block: &mut [f64], height: usize, unknowns: Range<usize>, backward: bool) {
+    /// Solves `height` systems at once. The `block` has one column for each of the `unknowns`.
+    /// It solves one half, takes its effect off the other by a product, and then solves that.
+    fn substitute(
+        &self,
+        block: &mut [f64],
+        height: usize,
+        unknowns: Range<usize>,
+        direction: Direction,
+    ) {
         if block.is_empty() {
             return;
         }
         if unknowns.len() <= SUBSTITUTION {
-            return self.substitute_directly(block, height, unknowns, backward);
+            return self.substitute_directly(block, height, unknowns, direction);
         }
+        // The product is fastest on whole vectors of eight.
         let middle = unknowns.start + (unknowns.len() / 2).next_multiple_of(8);
         let (early, late) = block.split_at_mut(height * (middle - unknowns.start));
         let mut halves = [(early, unknowns.start..middle), (late, middle..unknowns.end)];
         let mut strides = [1, self.size];
-        if backward {
+        if direction == Direction::Backward {
             halves.reverse();
             strides.reverse();
         }
         let [(solved, first), (pending, second)] = halves;
-        self.substitute(solved, height, first.clone(), backward);
+        self.substitute(solved, height, first.clone(), direction);
+        // The block of L that joins the halves. Swapped strides transpose it.
         let coupling = DMatrixView::<f64, Dyn, Dyn>::from_slice_with_strides(
             &self.rows[middle * self.size + unknowns.start..],
             first.len(),
@@ -121,23 +143,26 @@ impl Cholesky {
         let solved = DMatrixView::from_slice(solved, height, first.len());
         DMatrixViewMut::from_slice(pending, height, second.len())
             .gemm(-1.0, &solved, &coupling, 1.0);
-        self.substitute(pending, height, second, backward);
+        self.substitute(pending, height, second, direction);
     }
 
+    /// The same by plain substitution, one unknown after another.
     fn substitute_directly(
         &self,
         block: &mut [f64],
         height: usize,
         unknowns: Range<usize>,
-        backward: bool,
+        direction: Direction,
     ) {
         let mut order = Vec::from_iter(unknowns.clone());
-        if backward {
+        if direction == Direction::Backward {
             order.reverse();
         }
         let coupling = |i: usize, j: usize| self.rows[i.max(j) * self.size + i.min(j)];
         let mut couplings = Vec::with_capacity(order.len() * order.len());
-        order.iter().for_each(|&i| couplings.extend(order.iter().map(|&j| coupling(i, j))));
+        for &i in &order {
+            couplings.extend(order.iter().map(|&j| coupling(i, j)));
+        }
         // A strip of rows at a time, so that each sum stays in registers.
         let mut solved = vec![Lanes([0.0; WIDTH]); order.len()];
         for_each(
@@ -147,7 +172,8 @@ impl Cholesky {
                 for (done, couplings) in couplings.chunks_exact(order.len()).enumerate() {
                     let column = &mut block[(order[done] - unknowns.start) * height..];
                     let column = &mut column[top..height.min(top + WIDTH)];
-                    let (mut lanes, scale) = (padded(column), couplings[done].recip());
+                    let mut lanes = padded(column);
+                    let scale = couplings[done].recip();
                     for (coupling, Lanes(known)) in couplings[..done].iter().zip(&solved) {
                         for lane in 0..WIDTH {
                             lanes[lane] -= coupling * known[lane];

@@ -6,12 +6,21 @@ use super::normal::{density, tail, tail_quantile};
 const CELLS: usize = 512;
 /// What they are raised by, to err on the wide side.
 const MARGIN: f64 = 1e-13;
+/// Once (u + gap)² exceeds u² by this, the far tail is e⁻⁴⁰ of the near one: below its last bit.
+const NEGLIGIBLE_EXCESS_OF_SQUARES: f64 = 80.0;
+/// Newton's method doubles its digits, so a step this short leaves about 1e-14.
+const LAST_STEP: f64 = 1e-7;
+/// Only a safeguard: it takes a handful.
+const MOST_STEPS: usize = 100;
 
 /// For one δ. It writes η as bias + sd·u, where P(Z > u) + P(Z > u + gap) = δ and gap = 2·bias/sd.
+/// u is called the excess.
 #[derive(Debug, Clone)]
 pub(crate) struct FoldedQuantile {
     pub delta: f64,
+    /// u for an infinite gap.
     one_sided: f64,
+    /// u for a gap of 0.
     two_sided: f64,
     /// From this gap on, the far tail is below the last bit of δ.
     far: f64,
@@ -22,8 +31,9 @@ pub(crate) struct FoldedQuantile {
 
 impl FoldedQuantile {
     pub fn new(delta: f64) -> Self {
-        let (one_sided, two_sided) = (tail_quantile(delta), tail_quantile(delta / 2.0));
-        let far = (one_sided * one_sided + 80.0).sqrt() - one_sided;
+        let one_sided = tail_quantile(delta);
+        let two_sided = tail_quantile(delta / 2.0);
+        let far = (one_sided * one_sided + NEGLIGIBLE_EXCESS_OF_SQUARES).sqrt() - one_sided;
         let cells_per_gap = CELLS as f64 / far;
         Self { delta, one_sided, two_sided, far, cells: Vec::new(), cells_per_gap }
     }
@@ -31,29 +41,23 @@ impl FoldedQuantile {
     /// The same, some twenty times faster after the cost of 500 quantiles.
     pub fn tabulated(delta: f64) -> Self {
         let plain = Self::new(delta);
-        let width = plain.cells_per_gap.recip();
-        // u and its first two derivatives, in units of a cell.
-        let node = |index: usize| {
-            let gap = index as f64 * width;
-            let excess = plain.solve(gap);
-            let share = (1.0 + (gap * (excess + 0.5 * gap)).exp()).recip();
-            let curvature = share * (1.0 - share) * (excess + gap * (1.0 - share));
-            [excess, -share * width, curvature * width * width]
-        };
-        let cell = |ends: &[[f64; 3]]| {
-            let ([a, b, c], [value, slope, curvature]) = (ends[0], ends[1]);
-            let [p, q, r] = [value - a - b - 0.5 * c, slope - b - c, curvature - c];
-            [
-                a + MARGIN,
-                b,
-                0.5 * c,
-                10.0 * p - 4.0 * q + 0.5 * r,
-                7.0 * q - 15.0 * p - r,
-                6.0 * p - 3.0 * q + 0.5 * r,
-            ]
-        };
-        let nodes: Vec<[f64; 3]> = (0..=CELLS).filter(|_| delta <= 0.5).map(node).collect();
-        Self { cells: nodes.windows(2).map(cell).collect(), ..plain }
+        if delta > 0.5 {
+            return plain;
+        }
+        let nodes: Vec<Node> = (0..=CELLS).map(|index| plain.node(index)).collect();
+        let cells = nodes.windows(2).map(|ends| quintic_through(ends[0], ends[1])).collect();
+        Self { cells, ..plain }
+    }
+
+    /// u at the start of a cell. Its derivatives follow from the equation that defines it.
+    fn node(&self, index: usize) -> Node {
+        let width = self.cells_per_gap.recip();
+        let gap = index as f64 * width;
+        let excess = self.solve(gap);
+        // The far tail's share of the two densities, which is −du/dgap.
+        let share = (1.0 + (gap * (excess + 0.5 * gap)).exp()).recip();
+        let curvature = share * (1.0 - share) * (excess + gap * (1.0 - share));
+        Node { value: excess, slope: -share * width, curvature: curvature * width * width }
     }
 
     /// η, but never below `bias`: past δ = ½, rounding `sd` up would otherwise narrow it.
@@ -74,22 +78,47 @@ impl FoldedQuantile {
         };
         let t = place - f64::from(index);
         let square = t * t;
+        // a + bt + ct² + dt³ + et⁴ + ft⁵, grouped so that its products need not wait for each other.
         a + (b * t + square * ((c + d * t) + square * (e + f * t)))
     }
 
     /// Newton's method on the logarithm, which is concave, falls to the root from the wide side.
     fn solve(&self, gap: f64) -> f64 {
         let mut excess = self.two_sided;
-        for _ in 0..100 {
+        for _ in 0..MOST_STEPS {
             let miss = tail(excess) + tail(excess + gap);
             let step = (miss / self.delta).ln() * miss / (density(excess) + density(excess + gap));
             excess += step;
-            if step.abs() < 1e-7 {
+            if step.abs() < LAST_STEP {
                 break;
             }
         }
         excess
     }
+}
+
+/// u and its first two derivatives, with a cell as the unit of length.
+#[derive(Clone, Copy)]
+struct Node {
+    value: f64,
+    slope: f64,
+    curvature: f64,
+}
+
+/// The coefficients of Hermite's polynomial between two nodes, from the constant up, plus `MARGIN`.
+fn quintic_through(start: Node, end: Node) -> [f64; 6] {
+    // What the parabola of the start misses at the end.
+    let value = end.value - start.value - start.slope - 0.5 * start.curvature;
+    let slope = end.slope - start.slope - start.curvature;
+    let curvature = end.curvature - start.curvature;
+    [
+        start.value + MARGIN,
+        start.slope,
+        0.5 * start.curvature,
+        10.0 * value - 4.0 * slope + 0.5 * curvature,
+        7.0 * slope - 15.0 * value - curvature,
+        6.0 * value - 3.0 * slope + 0.5 * curvature,
+    ]
 }
 
 #[cfg(test)]

@@ -28,7 +28,8 @@ pub(crate) fn all<T>(items: impl Iterator<Item = T>, test: impl FnMut(T) -> bool
         #[inline(always)]
         move || {
             // A count is as wide as the numbers, where flags would have to be packed.
-            let (mut test, mut failures) = (test, 0u64);
+            let mut test = test;
+            let mut failures = 0u64;
             for item in items {
                 failures += u64::from(!test(item));
             }
@@ -48,7 +49,7 @@ pub(crate) fn first_failing<T, Items: Iterator<Item = T>>(
 
 /// How many flags are set.
 pub(crate) fn count(flags: &[bool]) -> usize {
-    // Sums of bytes take the fewest instructions.
+    // Sums of bytes take the fewest instructions, and 128 flags cannot overflow one.
     let of = |chunk: &[bool]| chunk.iter().fold(0u8, |sum, &flag| sum.wrapping_add(u8::from(flag)));
     flags.chunks(128).map(|chunk| usize::from(of(chunk))).sum()
 }
@@ -64,7 +65,8 @@ pub(crate) fn mapped<T, U: Copy>(
         #[inline(always)]
         move || {
             // Owned in here, so that the compiler sees that the two do not overlap.
-            let (of, mut results) = (of, vec![blank; items.len()]);
+            let of = of;
+            let mut results = vec![blank; items.len()];
             for (result, item) in results.iter_mut().zip(items) {
                 *result = of(item);
             }
@@ -93,8 +95,8 @@ pub(crate) fn add_product(sums: &mut [f64], matrix: &DMatrix<f64>, vector: &[f64
 
 /// The transpose of `matrix` times `vector`.
 pub(crate) fn transposed_product(matrix: &DMatrix<f64>, vector: &[f64]) -> Vec<f64> {
-    let (columns, mut products) =
-        (matrix.as_slice().chunks_exact(vector.len()), vec![f64::NAN; matrix.ncols()]);
+    let columns = matrix.as_slice().chunks_exact(vector.len());
+    let mut products = vec![f64::NAN; matrix.ncols()];
     for_each(
         products.iter_mut().zip(columns),
         #[inline(always)]

@@ -4,6 +4,8 @@ use std::f64::consts::{SQRT_2, TAU};
 
 /// The tail is about to underflow here.
 const FAR_OUT: f64 = 37.0;
+/// Out there, each step gains a factor of z² > 1000 in accuracy.
+const FIXED_POINT_STEPS: usize = 6;
 
 /// P(Z > z). statrs's `erfc` has ten digits, too few for intervals that are checked to 1e-9.
 pub(crate) fn tail(z: f64) -> f64 {
@@ -25,7 +27,12 @@ pub(crate) fn quantile_of_level(level: f64) -> f64 {
     if probability.is_normal() || !level.is_finite() {
         return tail_quantile(probability);
     }
-    (0..6).fold((2.0 * level).sqrt(), |z, _| (2.0 * (level - (hazard(z) * TAU.sqrt()).ln())).sqrt())
+    // The tail is density/hazard, so z²/2 = level − ln(hazard·√(2π)). The right side hardly moves with z.
+    let mut z = (2.0 * level).sqrt();
+    for _ in 0..FIXED_POINT_STEPS {
+        z = (2.0 * (level - (hazard(z) * TAU.sqrt()).ln())).sqrt();
+    }
+    z
 }
 
 /// The density over the tail.

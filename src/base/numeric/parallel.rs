@@ -4,6 +4,9 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+/// The indices are handed to the threads in about so many jobs at least.
+const JOBS: usize = 512;
+
 /// What `work` gives for each index below `count`, in order.
 pub(crate) fn in_parallel<T: Send + Sync>(
     count: usize,
@@ -11,7 +14,7 @@ pub(crate) fn in_parallel<T: Send + Sync>(
 ) -> impl Iterator<Item = T> {
     fn for_each(count: usize, work: &(dyn Fn(usize) + Sync)) {
         // A few jobs are handed out one by one, since they differ much in length.
-        (0..count).into_par_iter().with_max_len(count / 512 + 1).for_each(work);
+        (0..count).into_par_iter().with_max_len(count / JOBS + 1).for_each(work);
     }
     let slots = Vec::from_iter((0..count).map(|_| OnceLock::new()));
     for_each(count, &|index| drop(slots[index].set(work(index))));

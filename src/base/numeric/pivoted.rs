@@ -22,12 +22,15 @@ impl Pivoted {
         tolerance: f64,
         most: usize,
     ) -> Option<Self> {
-        let (mut rest, mut rows, mut pivots) =
-            (Sums::prior(diagonal.to_vec()), Strips::new(diagonal.len()), Vec::new());
+        // The diagonal of K − ΦᵀΦ is the variance that is left once the pivots are read without noise.
+        let mut rest = Sums::prior(diagonal.to_vec());
+        let mut rows = Strips::new(diagonal.len());
+        let mut pivots = Vec::new();
         loop {
             let share_left = |(rest, whole): (&f64, &f64)| rest / whole.max(f64::MIN_POSITIVE);
             let shares = rest.variance.iter().zip(diagonal).map(share_left);
-            let (pivot, share) = shares.clone().enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
+            let (pivot, share) =
+                shares.clone().enumerate().max_by(|(_, a), (_, b)| a.total_cmp(b))?;
             if share <= tolerance {
                 let left_out = shares.map(f64::abs).max_by(f64::total_cmp)?;
                 rows.shrink();
@@ -36,8 +39,9 @@ impl Pivoted {
             if pivots.len() == most {
                 return None;
             }
-            let (mut row, explained, variance) =
-                (row_of(pivot), &rows.column(pivot), rest.variance[pivot]);
+            let mut row = row_of(pivot);
+            let explained = &rows.column(pivot);
+            let variance = rest.variance[pivot];
             let update = RankOne { pivot: variance, explained, ..RankOne::default() };
             update.apply(&rows, &mut rest, Some(&mut row));
             rows.push(&row, variance.sqrt().recip());

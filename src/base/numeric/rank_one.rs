@@ -9,20 +9,21 @@ use super::simd::instructions;
 use super::strips::{Lanes, WIDTH, padded};
 use super::{Strips, Sums};
 
-/// Vectors of products that stay in registers together.
+/// A strip of columns is worked on in tiles of so many vectors, which stay in registers together.
 const TILE: usize = 4;
 type Tile<S> = [<S as Simd>::f64s; TILE];
 
 /// With a point's column u, c = k − `explained`ᵀu and g = c/`pivot`, this does
 ///
 /// ```text
-/// offset += g·residual      variance −= g·c      weights_squared += g²·own_weights − 2g·overlapᵀu
+/// offset += g·residual      variance −= g·c      weights_squared += g²·weights_of_reading − 2g·overlapᵀu
 /// ```
 #[derive(Clone, Copy, Default)]
 pub(crate) struct RankOne<'a> {
     pub pivot: f64,
     pub residual: f64,
-    pub own_weights: f64,
+    /// 1/n + ‖q(a)‖², for n readings at a. `engine/sequential/update.rs` has the statistics.
+    pub weights_of_reading: f64,
     pub explained: &'a [f64],
     /// `None` leaves the weights alone.
     pub overlap: Option<&'a [f64]>,
@@ -39,6 +40,7 @@ impl RankOne<'_> {
     }
 }
 
+/// The update with its data. The flag is a constant, so that each case gets a loop of its own.
 struct Pass<'a, const HAS_WEIGHTS: bool> {
     update: RankOne<'a>,
     columns: &'a Strips,
@@ -64,6 +66,7 @@ impl<const HAS_WEIGHTS: bool> WithSimd for Pass<'_, HAS_WEIGHTS> {
         let overlaps = update.overlap.unwrap_or(update.explained);
         for strip in 0..strips {
             for tile in 0..WIDTH / (TILE * S::F64_LANES) {
+                // First the two products with the columns: c, and −`overlap`ᵀu.
                 let stored = covariances.as_mut().map(|list| list.tile::<S>(strip, tile));
                 let mut covariance = stored.as_deref().copied().unwrap_or(zeros);
                 let mut overlap = zeros;
@@ -74,6 +77,8 @@ impl<const HAS_WEIGHTS: bool> WithSimd for Pass<'_, HAS_WEIGHTS> {
                         subtract_scaled(simd, &mut overlap, factor, row, tile);
                     }
                 }
+
+                // Then the three sums. `peak` keeps the largest term that went through the weights.
                 let offset = offsets.tile::<S>(strip, tile);
                 let variance = variances.tile::<S>(strip, tile);
                 let weight = weights.tile::<S>(strip, tile);
@@ -83,7 +88,8 @@ impl<const HAS_WEIGHTS: bool> WithSimd for Pass<'_, HAS_WEIGHTS> {
                     offset[at] = simd.mul_add_f64s(gain, residual, offset[at]);
                     variance[at] = simd.negate_mul_add_f64s(gain, covariance[at], variance[at]);
                     if HAS_WEIGHTS {
-                        let direct = simd.mul_f64s(gain, simd.splat_f64s(update.own_weights));
+                        let direct =
+                            simd.mul_f64s(gain, simd.splat_f64s(update.weights_of_reading));
                         if stored.is_some() {
                             let largest = simd.max_f64s(weight[at], simd.mul_f64s(gain, direct));
                             peak[at] = simd.max_f64s(peak[at], largest);

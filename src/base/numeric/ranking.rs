@@ -2,9 +2,11 @@
 
 use super::{larger, vectorized};
 
+/// The list is searched in so many interleaved parts, which fill several vector registers.
 const LANES: usize = 32;
 
 pub(crate) struct Ranking {
+    /// An item that is not eligible scores −∞, as does the padding at the end.
     scores: Vec<f64>,
     /// The highest of every `LANES`th score, from each start.
     tops: [f64; LANES],
@@ -18,8 +20,9 @@ impl Ranking {
             #[inline(always)]
             move || {
                 let mut scores = vec![f64::NEG_INFINITY; items.len().next_multiple_of(LANES)];
-                for ((own, item), &eligible) in scores.iter_mut().zip(items).zip(eligible) {
-                    *own = score(item) - if eligible { 0.0 } else { f64::INFINITY };
+                for ((slot, item), &eligible) in scores.iter_mut().zip(items).zip(eligible) {
+                    // Subtracting, where a choice would branch, keeps the loop in vectors.
+                    *slot = score(item) - if eligible { 0.0 } else { f64::INFINITY };
                 }
                 let mut tops = [f64::NEG_INFINITY; LANES];
                 for chunk in scores.as_chunks::<LANES>().0 {

@@ -1,4 +1,4 @@
-//! The run-time choice of vector instructions.
+//! The run-time choice of vector instructions, and the small loops that suit any choice.
 
 /// Runs `work` compiled for the widest vectors that this processor has.
 ///
@@ -47,11 +47,13 @@ pub(crate) fn larger(a: f64, b: f64) -> f64 {
 /// start + a·b with the rounding of each product and sum carried along. Its error stays relative to
 /// the result, however long the vectors are and even where the terms cancel.
 pub(crate) fn compensated_dot(start: f64, a: &[f64], b: &[f64]) -> f64 {
-    let (mut sum, mut lost) = (start, 0.0);
+    let mut sum = start;
+    let mut lost = 0.0;
     for (&a, &b) in a.iter().zip(b) {
         let term = a * b;
         let next = sum + term;
         let taken = next - sum;
+        // Knuth's two-sum gives the error of the sum, and a fused product that of the product.
         lost += (sum - (next - taken)) + (term - taken) + a.mul_add(b, -term);
         sum = next;
     }

@@ -5,6 +5,7 @@ use super::for_each;
 /// Columns that are stored side by side.
 pub(super) const WIDTH: usize = 32;
 
+/// One row of one strip, aligned to a cache line.
 #[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
 pub(super) struct Lanes(pub [f64; WIDTH]);
@@ -32,6 +33,7 @@ impl Strips {
     /// Appends the row `scale * values`.
     pub fn push(&mut self, values: &[f64], scale: f64) {
         if self.rows == self.room {
+            // Growing by half spreads the cost of copying over many rows.
             self.set_room(self.rows + self.rows / 2 + 1);
         }
         let row = self.lanes[self.rows..].iter_mut().step_by(self.room);
@@ -78,10 +80,12 @@ impl Strips {
             lanes.extend_from_slice(self.strip(index));
             lanes.resize((index + 1) * room, Lanes([0.0; WIDTH]));
         }
-        (self.lanes, self.room) = (lanes, room);
+        self.lanes = lanes;
+        self.room = room;
     }
 }
 
+/// At most `WIDTH` values, filled up with zeros.
 #[inline(always)]
 pub(super) fn padded(values: &[f64]) -> [f64; WIDTH] {
     values.try_into().unwrap_or_else(|_| {

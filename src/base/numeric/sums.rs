@@ -29,16 +29,21 @@ impl Sums {
     /// Without data.
     pub fn prior(prior_variance: Vec<f64>) -> Self {
         let zeros = vec![0.0; prior_variance.len()];
-        let [offset, weights_squared, peak] = [zeros.clone(), zeros.clone(), zeros];
-        Self { variance: prior_variance.clone(), prior_variance, offset, weights_squared, peak }
+        Self {
+            variance: prior_variance.clone(),
+            prior_variance,
+            offset: zeros.clone(),
+            weights_squared: zeros.clone(),
+            peak: zeros,
+        }
     }
 
-    /// Returns to that.
+    /// Returns to the prior.
     pub fn reset(&mut self) {
         self.variance.clone_from(&self.prior_variance);
-        [&mut self.offset, &mut self.weights_squared, &mut self.peak]
-            .into_iter()
-            .for_each(|list| list.fill(0.0));
+        self.offset.fill(0.0);
+        self.weights_squared.fill(0.0);
+        self.peak.fill(0.0);
     }
 
     #[inline(always)]

@@ -16,6 +16,10 @@ const BLOCK: usize = 512;
 const BLOCKS_PER_WAVE: usize = 256;
 /// Confirming a bound's overrides takes up to eight more calls of it, so not every block does that.
 const BLOCKS_PER_CONFIRMATION: usize = 64;
+/// For the estimate of memory: the matrices that a thread holds while it solves a block.
+const MATRICES_PER_BLOCK: usize = 3;
+/// Likewise, the results at a point, with room for their lists to grow.
+const NUMBERS_PER_POINT: usize = 12;
 
 /// Whether the caller reads σ_WK, which costs a second solve at each point.
 #[derive(Clone, Copy, PartialEq)]
@@ -55,20 +59,24 @@ impl Predictor {
         same_count("x", x.inputs(), self.candidates().inputs(), "input")?;
         let data = Replicates::merge(x, y, self.model().prior_mean())?;
         let data = if self.model().ridge() == 0.0 { data.without_repeats(y)? } else { data };
-        let distinct = data.groups.len();
-        limits::OBSERVATIONS.check(&[distinct])?;
-        limits::CANDIDATES.check(&[points])?;
-        limits::PAIRS.check(&[distinct, points])?;
-        limits::STORED.check(&[distinct, distinct, self.ridges()])?;
-        // Beside the factors, a block of each thread and the results.
-        let working = 3 * BLOCK * distinct * rayon::current_num_threads() + 12 * points;
-        limits::ask_for_memory(&[distinct * distinct * self.ridges() + working])?;
+        self.admit_sizes(data.groups.len(), points)?;
         let observations = data.groups.iter().map(|group| group.count).sum();
         let variances = self.model().prior_variances(&data.points)?;
         let largest = variances.into_iter().fold(self.largest_prior_variance(), f64::max);
         self.bound().admit(self.model(), observations, largest)?;
         let fits = self.at_each_ridge(|model| Fit::merged(model, data.clone()))?;
         Ok(Regressions { predictor: self, fits })
+    }
+
+    /// Refuses so many `distinct` inputs and `points` if they are past a limit, or past the memory.
+    fn admit_sizes(&self, distinct: usize, points: usize) -> Result<()> {
+        limits::OBSERVATIONS.check(&[distinct])?;
+        limits::CANDIDATES.check(&[points])?;
+        limits::PAIRS.check(&[distinct, points])?;
+        limits::STORED.check(&[distinct, distinct, self.ridges()])?;
+        let factors = distinct * distinct * self.ridges();
+        let blocks = MATRICES_PER_BLOCK * BLOCK * distinct * rayon::current_num_threads();
+        limits::ask_for_memory(&[factors + blocks + NUMBERS_PER_POINT * points])
     }
 }
 

@@ -1,4 +1,4 @@
-//! What stays the same from one set of data to the next.
+//! What stays the same from one set of data to the next: the model, δ, the candidates, and two caches.
 
 use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -12,21 +12,20 @@ use crate::engine::sequential::{Candidates, Sequential};
 use crate::{Points, Result, limits};
 
 #[derive(Debug)]
-pub(super) struct Setting {
+pub(super) struct Context {
     pub model: Model,
     pub delta: f64,
     pub candidates: Arc<Candidates>,
-    /// A cache: the greedy design so far, and its gain after each observation.
-    greedy: Mutex<(Option<Sequential>, Vec<f64>)>,
+    /// It is built once a bound asks for the information gain.
+    greedy: Mutex<Option<GreedyDesign>>,
     folded: OnceLock<FoldedQuantile>,
 }
 
-impl Setting {
+impl Context {
     pub fn new(model: Model, delta: f64, candidates: Arc<Points>) -> Result<Self> {
         let delta = probability("delta", delta)?;
         let candidates = Arc::new(Candidates::new(&model, candidates)?);
-        let greedy = Mutex::new((None, vec![0.0]));
-        Ok(Self { model, delta, candidates, greedy, folded: OnceLock::new() })
+        Ok(Self { model, delta, candidates, greedy: Mutex::new(None), folded: OnceLock::new() })
     }
 
     /// For one call of a bound, as part of a prediction at so many `points`.
@@ -35,28 +34,55 @@ impl Setting {
         let count = points.max(self.candidates.points.len());
         let backstage =
             Backstage { attained_share: greedy_share(), observed, ..Backstage::new(count) };
-        Occasion { setting: self, backstage }
+        Occasion { context: self, backstage }
     }
 
     fn max_information_gain(&self, count: usize) -> Result<f64> {
         let points = &self.candidates.points;
         limits::STORED.check(&[count.min(points.len()), points.len()])?;
-        let (design, gains) = &mut *self.greedy.lock().unwrap_or_else(PoisonError::into_inner);
-        let design = match design {
+        let mut greedy = self.greedy.lock().unwrap_or_else(PoisonError::into_inner);
+        let design = match &mut *greedy {
             Some(design) => design,
-            None => design.insert(Sequential::shared(&self.model, self.candidates.clone(), false)?),
+            None => greedy.insert(GreedyDesign::new(self)?),
         };
-        while gains.len() <= count {
-            // Single precision makes the first of several equal variances win on every processor.
-            let scaled = |variance: f64| (variance / self.candidates.largest_prior_variance) as f32;
-            let variances = design.estimates()?.iter().map(|x| scaled(x.raw_variance_gp()));
-            let widest =
-                variances.enumerate().min_by(|a, b| b.1.total_cmp(&a.1)).map_or(0, |x| x.0);
-            let update = design.prepare(&points[widest], Some(widest), self.model.prior_mean())?;
-            design.commit(update);
-            gains.push(0.5 * design.estimates()?.log_det());
+        while design.gains.len() <= count {
+            design.extend(self)?;
         }
-        Ok(gains[count] / greedy_share())
+        Ok(design.gains[count] / greedy_share())
+    }
+}
+
+/// The design that always observes the candidate of the largest variance.
+#[derive(Debug)]
+struct GreedyDesign {
+    regression: Sequential,
+    /// Its information gain ½Λ after 0, 1, 2 … observations.
+    gains: Vec<f64>,
+}
+
+impl GreedyDesign {
+    fn new(context: &Context) -> Result<Self> {
+        let with_weights = false;
+        let regression =
+            Sequential::shared(&context.model, context.candidates.clone(), with_weights)?;
+        Ok(Self { regression, gains: vec![0.0] })
+    }
+
+    fn extend(&mut self, Context { model, candidates, .. }: &Context) -> Result<()> {
+        // Single precision makes the first of several equal variances win on every processor.
+        let rounded = |variance: f64| (variance / candidates.largest_prior_variance) as f32;
+        let variances = self.regression.estimates()?.iter().map(|x| rounded(x.raw_variance_gp()));
+        let first_largest = variances.enumerate().min_by(|(_, a), (_, b)| b.total_cmp(a));
+        let widest = first_largest.map_or(0, |(candidate, _)| candidate);
+        // The gain does not depend on what is read.
+        let reading = self.regression.prepare(
+            &candidates.points[widest],
+            Some(widest),
+            model.prior_mean(),
+        )?;
+        self.regression.commit(reading);
+        self.gains.push(0.5 * self.regression.estimates()?.log_det());
+        Ok(())
     }
 }
 
@@ -65,10 +91,10 @@ fn greedy_share() -> f64 {
     1.0 - (-1.0f64).exp()
 }
 
-/// A [`Setting`] as one call of a bound sees it.
+/// A [`Context`] as one call of a bound sees it.
 #[derive(Debug)]
 pub(super) struct Occasion<'a> {
-    setting: &'a Setting,
+    context: &'a Context,
     backstage: Backstage,
 }
 
@@ -78,15 +104,15 @@ impl Domain for Occasion<'_> {
     }
 
     fn largest_prior_variance(&self) -> f64 {
-        self.setting.candidates.largest_prior_variance
+        self.context.candidates.largest_prior_variance
     }
 
     fn max_information_gain(&self, count: usize) -> Result<f64> {
-        self.setting.max_information_gain(count)
+        self.context.max_information_gain(count)
     }
 
     fn folded_quantile(&self) -> Option<&FoldedQuantile> {
-        Some(self.setting.folded.get_or_init(|| FoldedQuantile::tabulated(self.setting.delta)))
+        Some(self.context.folded.get_or_init(|| FoldedQuantile::tabulated(self.context.delta)))
     }
 
     fn hook(&self) -> &dyn Any {

@@ -1,9 +1,12 @@
 //! Whether a reading would certify a candidate that is not yet: SafeOpt's test for an expander.
+//!
+//! The reading that is tried is the safest one within the candidate's interval. Trying it on all
+//! candidates is costly, so it is first tried on the *targets*: those that it could possibly certify.
 
 use std::cell::OnceCell;
 
 use super::Tracker;
-use super::tracker::Preview;
+use super::preview::Preview;
 use crate::core::bound::Interval;
 use crate::{Error, Result};
 
@@ -22,16 +25,41 @@ impl Constraint<'_> {
         let Interval { lower, upper } = self.intervals[candidate];
         self.allowed.centre().clamp(lower, upper)
     }
+
+    /// For each candidate, the values that a mean there can reach by the safest reading at one of
+    /// the `sources`. `None` if an interval lies beside all the means, and so may not follow them.
+    ///
+    /// A reading y at a moves μ(x) by c(x)·(y − μ(a))/(σ²(a) + λ), and |c(x)| ≤ σ(x)·σ(a).
+    fn reach_of_means(&self, sources: &[usize]) -> Result<Option<Vec<Interval>>> {
+        let nothing = Interval { lower: f64::INFINITY, upper: f64::NEG_INFINITY };
+        // A bound with several ridges has a mean for each, so both are hulls.
+        let mut means = vec![nothing; self.intervals.len()];
+        let mut reach = vec![nothing; self.intervals.len()];
+        for estimates in self.tracker.estimates()? {
+            let shift_per_sd = |&source: &usize| {
+                let at = estimates.get(source)?;
+                let pivot = at.raw_variance_gp() + estimates.ridge();
+                Some(at.sd_gp() * (self.safest(source) - at.mean()).abs() / pivot)
+            };
+            let largest_shift = sources.iter().filter_map(shift_per_sd).fold(0.0, f64::max);
+            for ((means, reach), x) in means.iter_mut().zip(&mut reach).zip(estimates.iter()) {
+                *means = means.hull(Interval::around(x.mean(), 0.0));
+                *reach = reach.hull(Interval::around(x.mean(), largest_shift * x.sd_gp()));
+            }
+        }
+        let follow_the_means =
+            means.iter().zip(self.intervals).all(|(means, interval)| means.meets(interval));
+        Ok(follow_the_means.then_some(reach))
+    }
 }
 
 pub(crate) struct Expansion<'a> {
     constraints: Vec<Constraint<'a>>,
     safe: &'a [bool],
-    /// The constraints at the uncertified candidates whose means one reading can bring within all
-    /// limits. Most tests end there.
-    near: Vec<Preview<'a>>,
-    /// The same at all candidates.
-    whole: OnceCell<Vec<Preview<'a>>>,
+    /// Each constraint at the targets. Most tests end there.
+    at_targets: Vec<Preview<'a>>,
+    /// Each constraint at all candidates.
+    everywhere: OnceCell<Vec<Preview<'a>>>,
     has_targets: bool,
 }
 
@@ -40,36 +68,38 @@ impl<'a> Expansion<'a> {
         let (sources, mut targets): (Vec<usize>, Vec<usize>) =
             (0..safe.len()).partition(|&x| safe[x]);
         for constraint in &constraints {
-            let readings: Vec<_> = sources.iter().map(|&x| (x, constraint.safest(x))).collect();
-            if let Some(reach) = constraint.tracker.reach(constraint.intervals, &readings)? {
+            if let Some(reach) = constraint.reach_of_means(&sources)? {
                 targets.retain(|&x| reach[x].meets(&constraint.allowed));
             }
         }
-        let near = constraints.iter().map(|own| own.tracker.preview(&targets)).collect();
-        let has_targets = !targets.is_empty();
-        Ok(Self { constraints, safe, near, whole: OnceCell::new(), has_targets })
+        Ok(Self {
+            at_targets: previews(&constraints, &targets),
+            everywhere: OnceCell::new(),
+            has_targets: !targets.is_empty(),
+            constraints,
+            safe,
+        })
     }
 
     /// Whether the safest plausible readings at `x` would certify a candidate that is not yet.
     pub fn is_expander(&self, x: usize) -> Result<bool> {
-        if !self.has_targets || !self.gains(x, &self.near, |_| true)? {
+        if !self.has_targets || !self.certifies_any(x, &self.at_targets, |_| true)? {
             return Ok(false);
         }
         // The bound may find an interval empty anywhere, which rules the reading out.
         let all = Vec::from_iter(0..self.safe.len());
-        let whole = self
-            .whole
-            .get_or_init(|| self.constraints.iter().map(|own| own.tracker.preview(&all)).collect());
-        self.gains(x, whole, |other| !self.safe[other])
+        let everywhere = self.everywhere.get_or_init(|| previews(&self.constraints, &all));
+        self.certifies_any(x, everywhere, |candidate| !self.safe[candidate])
     }
 
     /// Whether those readings certify any place of the `previews` that `counts`.
-    fn gains(
+    fn certifies_any(
         &self,
         x: usize,
         previews: &[Preview<'_>],
         counts: impl Fn(usize) -> bool,
     ) -> Result<bool> {
+        // The places that meet all the constraints so far.
         let mut gained: Option<Vec<usize>> = None;
         for (constraint, preview) in self.constraints.iter().zip(previews) {
             let after = match preview.after(x, constraint.safest(x)) {
@@ -85,4 +115,8 @@ impl<'a> Expansion<'a> {
         }
         Ok(true)
     }
+}
+
+fn previews<'a>(constraints: &[Constraint<'a>], candidates: &[usize]) -> Vec<Preview<'a>> {
+    constraints.iter().map(|constraint| Preview::new(constraint.tracker, candidates)).collect()
 }

@@ -1,4 +1,6 @@
 //! A bound applied to data: all at once, or one observation at a time.
+//!
+//! Start with `predictor`. Then `batch` fits a whole table, and `tracker` takes one reading at a time.
 
 mod allowance;
 mod backstage;
@@ -7,6 +9,7 @@ mod context;
 mod expansion;
 mod overrides;
 mod predictor;
+mod preview;
 mod ridge;
 mod tracker;
 mod wrapped;

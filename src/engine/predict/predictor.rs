@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::allowance::intervals_with_allowance;
 use super::backstage::{Backstage, Observed, is_code};
-use super::context::{Occasion, Setting};
+use super::context::{Context, Occasion};
 use super::overrides::{self, Schedule};
 use crate::base::numeric::first_failing;
 use crate::core::bound::{Bound, Interval, Posterior};
@@ -16,7 +16,7 @@ use crate::{Error, Points, Result};
 /// A model, a bound, a confidence and the candidates: all that intervals need besides data.
 #[derive(Clone)]
 pub struct Predictor {
-    setting: Arc<Setting>,
+    context: Arc<Context>,
     bound: Arc<dyn Bound>,
     /// Clones share it, so that an audit tests the overrides once and not in every trial.
     overrides_schedule: Arc<Schedule>,
@@ -30,26 +30,26 @@ impl Predictor {
         delta: f64,
         candidates: impl Into<Arc<Points>>,
     ) -> Result<Self> {
-        let setting = Arc::new(Setting::new(model, delta, candidates.into())?);
-        Ok(Self { setting, bound, overrides_schedule: Arc::default() })
+        let context = Arc::new(Context::new(model, delta, candidates.into())?);
+        Ok(Self { context, bound, overrides_schedule: Arc::default() })
     }
 
     /// The candidates.
     pub fn candidates(&self) -> &Points {
-        &self.setting.candidates.points
+        &self.context.candidates.points
     }
 
     /// The same with another bound. The two share their caches.
     pub(crate) fn with_bound(&self, bound: &Arc<dyn Bound>) -> Self {
         Self {
-            setting: self.setting.clone(),
+            context: self.context.clone(),
             bound: bound.clone(),
             overrides_schedule: Arc::default(),
         }
     }
 
     pub(crate) fn model(&self) -> &Model {
-        &self.setting.model
+        &self.context.model
     }
 
     pub(crate) fn bound(&self) -> &dyn Bound {
@@ -57,15 +57,15 @@ impl Predictor {
     }
 
     pub(crate) fn delta(&self) -> f64 {
-        self.setting.delta
+        self.context.delta
     }
 
     pub(crate) fn largest_prior_variance(&self) -> f64 {
-        self.setting.candidates.largest_prior_variance
+        self.context.candidates.largest_prior_variance
     }
 
     pub(crate) fn shared_candidates(&self) -> &Arc<Candidates> {
-        &self.setting.candidates
+        &self.context.candidates
     }
 
     /// Whether ‖q‖ must be computed.
@@ -98,7 +98,7 @@ impl Predictor {
         observed: &dyn Fn() -> Observed,
     ) -> Result<Vec<Interval>> {
         let observed = is_code(self.bound()).then(observed);
-        let occasion = self.setting.occasion(0, observed);
+        let occasion = self.context.occasion(0, observed);
         let posterior = self.posterior(regressions, &occasion);
         if self.overrides_schedule.is_due(&posterior) {
             overrides::confirm(self.bound(), &posterior)?;
@@ -113,7 +113,7 @@ impl Predictor {
         regressions: &[&Estimates],
         points: usize,
     ) -> Result<Vec<Interval>> {
-        let occasion = self.setting.occasion(points, None);
+        let occasion = self.context.occasion(points, None);
         self.proper_intervals(&self.posterior(regressions, &occasion))
     }
 
@@ -123,7 +123,7 @@ impl Predictor {
         regressions: &[&Estimates],
         points: usize,
     ) -> Result<()> {
-        let occasion = self.setting.occasion(points, None);
+        let occasion = self.context.occasion(points, None);
         overrides::confirm(self.bound(), &self.posterior(regressions, &occasion))
     }
 
@@ -165,7 +165,9 @@ impl Predictor {
 
 impl fmt::Debug for Predictor {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (bound, model, delta) = (self.bound.name(), self.model(), self.delta());
+        let bound = self.bound.name();
+        let model = self.model();
+        let delta = self.delta();
         write!(
             formatter,
             "Predictor {{ bound: {bound:?}, model: {model:?}, delta: {delta:?}, .. }}"

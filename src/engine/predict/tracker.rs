@@ -4,25 +4,35 @@ use super::{Observed, Predictor, is_code};
 use crate::base::replicates::Replicates;
 use crate::core::bound::Interval;
 use crate::core::regression::Estimates;
-use crate::engine::sequential::{Excerpt, Sequential, Update};
+use crate::engine::sequential::{Prepared, Sequential};
 use crate::{Error, Points, Result, limits};
+
+/// Picking one out of so few costs more than working out the intervals of all.
+const FEW_CANDIDATES: usize = 8;
 
 /// A [`Predictor`]'s intervals at its candidates, kept up by rank-one updates.
 #[derive(Debug, Clone)]
 pub struct Tracker {
-    predictor: Predictor,
+    pub(super) predictor: Predictor,
     /// At the model's ridge, then at the bound's others.
     regressions: Vec<Sequential>,
     /// Which of those are in use. One is set aside when its ridge becomes too small.
     usable: Vec<bool>,
     /// The readings, which are kept for running code alone.
-    history: Vec<(Vec<f64>, f64)>,
+    history: Vec<Observation>,
+}
+
+#[derive(Debug, Clone)]
+struct Observation {
+    x: Vec<f64>,
+    y: f64,
 }
 
 impl Predictor {
     /// Starts from no data, for one observation at a time.
     pub fn tracker(&self) -> Result<Tracker> {
-        let (candidates, with_weights) = (self.shared_candidates(), self.needs_weights());
+        let candidates = self.shared_candidates();
+        let with_weights = self.needs_weights();
         let regressions = self
             .at_each_ridge(|model| Sequential::shared(model, candidates.clone(), with_weights))?;
         let usable = vec![true; regressions.len()];
@@ -32,8 +42,8 @@ impl Predictor {
 
 /// A checked reading: one update for each regression that can take it.
 pub(crate) struct Reading {
-    updates: Vec<Option<Update>>,
-    for_history: Option<(Vec<f64>, f64)>,
+    updates: Vec<Option<Prepared>>,
+    for_history: Option<Observation>,
 }
 
 impl Tracker {
@@ -55,16 +65,20 @@ impl Tracker {
         self.predictor.confirm_overrides(&self.estimates()?, 0)
     }
 
-    fn observed(&self, at: impl IntoIterator<Item = usize>) -> Observed {
-        let (mut x, at) =
-            (self.predictor.candidates().empty_like(), self.predictor.candidates().select(at));
-        self.history.iter().for_each(|reading| x.push(&reading.0));
-        Observed { x, y: self.history.iter().map(|reading| reading.1).collect(), at }
+    /// The data so far, for running code that is asked `at` these candidates.
+    pub(super) fn observed(&self, at: impl IntoIterator<Item = usize>) -> Observed {
+        let candidates = self.predictor.candidates();
+        let mut observed =
+            Observed { x: candidates.empty_like(), y: Vec::new(), at: candidates.select(at) };
+        for Observation { x, y } in &self.history {
+            observed.x.push(x);
+            observed.y.push(*y);
+        }
+        observed
     }
 
     pub(crate) fn interval_at(&self, candidate: usize) -> Result<Interval> {
-        // Picking one of a few costs more than working out all.
-        if self.predictor.candidates().len() <= 8 {
+        if self.predictor.candidates().len() <= FEW_CANDIDATES {
             return Ok(self.intervals()?[candidate]);
         }
         let there: Vec<Estimates> =
@@ -73,11 +87,12 @@ impl Tracker {
     }
 
     /// The regressions that are in use.
-    fn in_use(&self) -> impl Iterator<Item = &Sequential> {
-        self.regressions.iter().zip(&self.usable).filter(|pair| *pair.1).map(|pair| pair.0)
+    pub(super) fn in_use(&self) -> impl Iterator<Item = &Sequential> {
+        let flagged = self.regressions.iter().zip(&self.usable);
+        flagged.filter_map(|(regression, &is_usable)| is_usable.then_some(regression))
     }
 
-    fn estimates(&self) -> Result<Vec<&Estimates>> {
+    pub(super) fn estimates(&self) -> Result<Vec<&Estimates>> {
         self.in_use().map(Sequential::estimates).collect()
     }
 
@@ -121,14 +136,18 @@ impl Tracker {
 
     /// Refuses at once a run of `steps` that would outgrow the memory on the way.
     pub(crate) fn admit(&self, steps: usize) -> Result<()> {
-        limits::STORED.check(&self.stored(steps))?;
+        let [rows, candidates, ridges] = self.stored(steps);
+        limits::STORED.check(&[rows, candidates, ridges])?;
         // Growing lists hold up to twice what they need.
-        limits::ask_for_memory(&[&self.stored(steps)[..], &[2]].concat())
+        limits::ask_for_memory(&[2, rows, candidates, ridges])
     }
 
+    /// The factors whose product is how many numbers are kept after so many `steps`.
     fn stored(&self, steps: usize) -> [usize; 3] {
         let candidates = self.predictor.candidates().len();
-        [steps.min(2 * candidates + 10), candidates, self.regressions.len()]
+        // `Sequential` merges repeated inputs before it has more rows than this.
+        let most_rows = 2 * candidates + 10;
+        [steps.min(most_rows), candidates, self.regressions.len()]
     }
 
     /// Prepares a fresh tracker for runs of so many `steps`, which spread over the candidates.
@@ -142,22 +161,28 @@ impl Tracker {
         self.history.clear();
     }
 
+    /// Checks the reading `y` at `x`, which is `candidate` if any. Nothing changes until `commit`.
     pub(crate) fn prepare(&self, x: &[f64], candidate: Option<usize>, y: f64) -> Result<Reading> {
         limits::STORED.check(&self.stored(self.regressions[0].rows() + 1))?;
         let reading = self.prepare_each(|regression| regression.prepare(x, candidate, y))?;
         Ok(Reading {
-            for_history: is_code(self.predictor.bound()).then(|| (x.to_vec(), y)),
+            for_history: is_code(self.predictor.bound()).then(|| Observation { x: x.to_vec(), y }),
             ..reading
         })
     }
 
-    fn prepare_each(&self, prepare: impl Fn(&Sequential) -> Result<Update>) -> Result<Reading> {
+    fn prepare_each(&self, prepare: impl Fn(&Sequential) -> Result<Prepared>) -> Result<Reading> {
         // Each step of each trial comes here, where a loop is faster than `collect`.
         let mut updates = Vec::with_capacity(self.regressions.len());
         for (index, regression) in self.regressions.iter().enumerate() {
-            updates.push(match self.usable[index].then(|| prepare(regression)).transpose() {
+            if !self.usable[index] {
+                updates.push(None);
+                continue;
+            }
+            updates.push(match prepare(regression) {
+                // The bound can do without any ridge but the model's own.
                 Err(Error::Singular { .. }) if index > 0 => None,
-                other => other?,
+                prepared => Some(prepared?),
             });
         }
         Ok(Reading { updates, for_history: None })
@@ -171,65 +196,5 @@ impl Tracker {
                 None => self.usable[index] = false,
             }
         }
-    }
-
-    /// For each candidate, the values that a mean there can reach by one of the `readings`, each a
-    /// candidate and a value. `None` if an interval lies beside all the means, and so may not follow them.
-    ///
-    /// A reading y at a moves μ(x) by c(x)·(y − μ(a))/(σ²(a) + λ), and |c(x)| ≤ σ(x)·σ(a).
-    pub(crate) fn reach(
-        &self,
-        intervals: &[Interval],
-        readings: &[(usize, f64)],
-    ) -> Result<Option<Vec<Interval>>> {
-        let nothing = Interval { lower: f64::INFINITY, upper: f64::NEG_INFINITY };
-        let (mut means, mut reach) =
-            (vec![nothing; intervals.len()], vec![nothing; intervals.len()]);
-        for estimates in self.estimates()? {
-            let pull = |&(at, y): &(usize, f64)| {
-                let at = estimates.get(at)?;
-                let pivot = at.raw_variance_gp() + estimates.ridge();
-                Some(at.sd_gp() * (y - at.mean()).abs() / pivot)
-            };
-            let pull = readings.iter().filter_map(pull).fold(0.0, f64::max);
-            for ((means, reach), x) in means.iter_mut().zip(&mut reach).zip(estimates.iter()) {
-                *means = means.hull(Interval::around(x.mean(), 0.0));
-                *reach = reach.hull(Interval::around(x.mean(), pull * x.sd_gp()));
-            }
-        }
-        Ok(means.iter().zip(intervals).all(|(means, own)| means.meets(own)).then_some(reach))
-    }
-
-    /// For trying out readings, at the cost of these `candidates` alone.
-    pub(crate) fn preview(&self, candidates: &[usize]) -> Preview<'_> {
-        let excerpts = self.in_use().map(|regression| regression.excerpt(candidates)).collect();
-        Preview { tracker: self, candidates: candidates.to_vec(), excerpts }
-    }
-}
-
-/// A tracker at some of its candidates.
-pub(crate) struct Preview<'a> {
-    tracker: &'a Tracker,
-    candidates: Vec<usize>,
-    excerpts: Vec<Excerpt<'a>>,
-}
-
-impl Preview<'_> {
-    /// Their intervals after the reading `y` at any `candidate` of the tracker.
-    pub fn after(&self, candidate: usize, y: f64) -> Result<Vec<Interval>> {
-        let mut regressions = Vec::new();
-        for (index, excerpt) in self.excerpts.iter().enumerate() {
-            match excerpt.after(candidate, y) {
-                Err(Error::Singular { .. }) if index > 0 => {}
-                other => regressions.push(other?),
-            }
-        }
-        let observed = || {
-            let mut observed = self.tracker.observed(self.candidates.iter().copied());
-            observed.x.push(&self.tracker.predictor.candidates()[candidate]);
-            observed.y.push(y);
-            observed
-        };
-        self.tracker.predictor.intervals(&Vec::from_iter(&regressions), &observed)
     }
 }

@@ -1,4 +1,6 @@
-//! Bounds that stand for another: a shared one, and one with a step of ours around its intervals.
+//! Bounds that stand for another: an `Arc` of one, and one whose intervals pass through a function.
+//!
+//! Both must pass on every method of `Bound`, or a default would silently replace an override.
 
 use std::sync::Arc;
 
@@ -6,12 +8,13 @@ use crate::Result;
 use crate::core::bound::{Bound, Guarantee, Interval, Posterior};
 use crate::core::regression::Model;
 
-type Step = dyn Fn(&dyn Bound, &Posterior<'_>) -> Result<Vec<Interval>> + Send + Sync;
+/// Gives the wrapper's intervals, from the inner bound and the posterior.
+type IntervalsOf = dyn Fn(&dyn Bound, &Posterior<'_>) -> Result<Vec<Interval>> + Send + Sync;
 
 /// It says of itself what the inner bound does.
 pub(crate) struct Wrapped {
     inner: Arc<dyn Bound>,
-    intervals: Box<Step>,
+    intervals: Box<IntervalsOf>,
     pub is_linear: bool,
 }
 

@@ -1,4 +1,6 @@
 //! A few features φ whose products φ(a)ᵀφ(b) are the kernel on the candidates, to its last digits.
+//!
+//! They are the rows of a pivoted Cholesky factor of the candidates' Gram matrix.
 
 use super::update::Site;
 use crate::Points;
@@ -16,25 +18,28 @@ pub(super) struct Basis {
     pub features: Strips,
     /// The share of k(x,x) that they leave out, at most.
     pub left_out: f64,
-    /// The candidates that the features were built from, and theirs.
+    /// The candidates that the features were built from.
     pivots: Points,
+    /// φ at each of the `pivots`. These rows form a lower triangular matrix.
     triangle: Vec<Vec<f64>>,
 }
 
 impl Basis {
     /// The basis, if `most` features are enough. `variances` are the k(x,x) of the `points`.
     pub fn find(model: &Model, points: &Points, variances: &[f64], most: usize) -> Option<Self> {
-        let unit = model.precision().entry;
+        let kernel_error = model.precision().entry;
         let factor = |points: &Points, variances: &[f64]| {
             let row_of = |pivot: usize| model.covariances(&points[pivot], points);
-            Pivoted::factor(variances, row_of, TOLERANCE * unit, most)
+            Pivoted::factor(variances, row_of, TOLERANCE * kernel_error, most)
         };
-        // Some of the points show at little cost if the rank is too high.
-        let some = (0..points.len()).step_by(points.len().div_ceil(2 * most + 1));
-        factor(&points.select(some.clone()), &Vec::from_iter(some.map(|x| variances[x])))?;
+        // A sample of the points shows at little cost if the rank is too high.
+        let sample = (0..points.len()).step_by(points.len().div_ceil(2 * most + 1));
+        let sample_variances = Vec::from_iter(sample.clone().map(|x| variances[x]));
+        factor(&points.select(sample), &sample_variances)?;
 
         let Pivoted { rows, pivots, left_out } = factor(points, variances)?;
-        (left_out <= MOST_LEFT_OUT * unit && !pivots.is_empty()).then(|| Self {
+        let is_usable = left_out <= MOST_LEFT_OUT * kernel_error && !pivots.is_empty();
+        is_usable.then(|| Self {
             triangle: pivots.iter().map(|&pivot| rows.column(pivot)).collect(),
             pivots: points.select(pivots),
             features: rows,
@@ -51,6 +56,7 @@ impl Basis {
         if let Some(candidate) = site.candidate {
             return Some((self.features.column(candidate), self.left_out));
         }
+        // Away from the candidates, φ(x) solves φ(pivot)ᵀφ(x) = k(pivot, x) for every pivot.
         let mut features = model.covariances(&site.x, &self.pivots);
         forward(|i| &self.triangle[i], &mut features);
         let left_out = (1.0 - dot(&features, &features) / site.prior_variance).abs();

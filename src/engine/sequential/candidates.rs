@@ -14,14 +14,18 @@ const MOST_CACHED: usize = 2048;
 /// The sizes at which a basis is sought. Doubling keeps the searches that fail cheap beside the updates.
 const RANKS: [usize; 7] = [16, 32, 64, 128, 256, 512, 1024];
 
+/// With fewer features saved than this, merging replicates does about as well as a basis.
+const LEAST_SAVING: usize = 32;
+
 #[derive(Debug)]
 pub(crate) struct Candidates {
     pub points: Arc<Points>,
     pub prior_variances: Vec<f64>,
     pub largest_prior_variance: f64,
     model: Model,
-    rows: Vec<OnceLock<Vec<f64>>>,
-    /// One for each of `RANKS`.
+    /// The rows of the Gram matrix that were asked for so far. It is empty past `MOST_CACHED`.
+    gram_rows: Vec<OnceLock<Vec<f64>>>,
+    /// For each of `RANKS`, the outcome of the search for a basis, once it was made.
     bases: [OnceLock<Option<Arc<Basis>>>; RANKS.len()],
 }
 
@@ -29,7 +33,7 @@ impl Candidates {
     pub fn new(model: &Model, points: Arc<Points>) -> Result<Self> {
         let count = at_least("candidates", points.len(), 1)?;
         limits::CANDIDATES.check(&[count])?;
-        let rows = vec![OnceLock::new(); if count <= MOST_CACHED { count } else { 0 }];
+        let gram_rows = vec![OnceLock::new(); if count <= MOST_CACHED { count } else { 0 }];
         let prior_variances = model.prior_variances(&points)?;
         Ok(Self {
             largest_prior_variance: prior_variances.iter().copied().fold(0.0, f64::max),
@@ -37,14 +41,14 @@ impl Candidates {
             bases: Default::default(),
             points,
             model: model.clone(),
-            rows,
+            gram_rows,
         })
     }
 
     /// k(x, ·) at every candidate.
     pub(super) fn covariances(&self, site: &Site) -> Vec<f64> {
         let compute = || self.model.covariances(&site.x, &self.points);
-        match site.candidate.and_then(|index| self.rows.get(index)) {
+        match site.candidate.and_then(|index| self.gram_rows.get(index)) {
             Some(cached) => cached.get_or_init(compute).clone(),
             None => compute(),
         }
@@ -53,8 +57,7 @@ impl Candidates {
     /// A basis of at most so many `rows`, if that is one of the sizes at which one is sought.
     pub(super) fn basis(&self, rows: usize) -> Option<Arc<Basis>> {
         let slot = &self.bases[RANKS.iter().position(|&rank| rank == rows)?];
-        // With nearly as many features as candidates, merging replicates does about as well.
-        let most = rows.min(self.points.len().saturating_sub(32));
+        let most = rows.min(self.points.len().saturating_sub(LEAST_SAVING));
         let find =
             || Basis::find(&self.model, &self.points, &self.prior_variances, most).map(Arc::new);
         slot.get_or_init(find).clone()

@@ -1,6 +1,8 @@
 //! The solver in the space of the features, that of the paper's Appendix A. Its size is fixed.
 //!
-//! A candidate's column is φ(x), and the function is wᵀφ. With the posterior covariance P of w,
+//! `update` explains the reading at a, the covariance c and the columns of a solver.
+//! Here a candidate's column is φ(x), and the function is wᵀφ.
+//! With the posterior covariance P of w,
 //! c(x) = φ(a)ᵀPφ(x), and λ·q(a)ᵀq(x) = φ(a)ᵀ(P − P²)φ(x). P is kept as SSᵀ, so it stays positive.
 
 use std::sync::Arc;
@@ -8,7 +10,7 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 
 use super::basis::Basis;
-use super::update::{Site, Solved, Step};
+use super::update::{Site, Solved, Update};
 use crate::base::numeric::{
     Precision, Rounding, add_product, add_scaled, dot, for_each, transposed_product,
 };
@@ -17,19 +19,23 @@ use crate::core::regression::Model;
 /// A basis leaves out some ten times the kernel's rounding error. It is given up before that
 /// becomes more than this share of a solve.
 const LARGEST_RELATIVE_ERROR: f64 = 1e-5;
+/// Features of 0 fill the basis up to a multiple of this, so that loops run in whole vectors.
+const VECTOR_LENGTH: usize = 8;
 
 #[derive(Debug, Clone)]
 pub(super) struct Features {
     pub basis: Arc<Basis>,
-    /// S, and the posterior mean of w. Features of 0 fill them up to whole vectors.
+    /// S.
     root: DMatrix<f64>,
+    /// The posterior mean of w.
     mean: Vec<f64>,
+    /// The largest share of k(x,x) that the basis leaves out, at a candidate or at a reading.
     pub left_out: f64,
 }
 
 impl Features {
     pub fn new(basis: Arc<Basis>) -> Self {
-        let size = basis.rank().next_multiple_of(8);
+        let size = basis.rank().next_multiple_of(VECTOR_LENGTH);
         let root = DMatrix::identity(size, size);
         Self { root, mean: vec![0.0; size], left_out: basis.left_out, basis }
     }
@@ -39,48 +45,52 @@ impl Features {
         let (mut features, left_out) = self.basis.at(model, site)?;
         features.resize(self.mean.len(), 0.0);
         let whitened = transposed_product(&self.root, &features);
-        let (variance, spread) = (dot(&whitened, &whitened), self.times_root(&whitened));
+        let variance = dot(&whitened, &whitened);
+        let p_phi = self.times_root(&whitened);
         let mut overlap = Vec::new();
         if with_weights {
-            overlap = self.times_root(&transposed_product(&self.root, &spread));
-            for (twice, once) in overlap.iter_mut().zip(&spread) {
-                *twice = (once - *twice) / model.ridge();
+            // From P²φ to (P − P²)φ/λ.
+            overlap = self.times_root(&transposed_product(&self.root, &p_phi));
+            for (entry, p_phi) in overlap.iter_mut().zip(&p_phi) {
+                *entry = (p_phi - *entry) / model.ridge();
             }
         }
         Some(Solved {
             offset: dot(&self.mean, &features),
             variance,
-            weights_squared: (variance - dot(&spread, &spread)) / model.ridge(),
+            weights_squared: (variance - dot(&p_phi, &p_phi)) / model.ridge(),
             whitened,
-            explained: spread.into_iter().map(|entry| -entry).collect(),
+            explained: p_phi.into_iter().map(|entry| -entry).collect(),
             overlap,
             left_out: left_out.max(self.left_out),
         })
     }
 
-    /// For `count` readings with tr(K + λI) = `trace`, unless it is too large. What is `left_out`
-    /// counts as an error of the kernel. `largest` is the largest k(x,x) of the candidates.
+    /// The rounding error for `count` readings with tr(K + λI) = `trace`, unless it is too large.
+    /// What is `left_out` counts as an error of the kernel, as `docs/changing/arithmetic.md` derives.
     pub fn rounding(
         precision: Precision,
         left_out: f64,
         count: usize,
         trace: f64,
-        largest: f64,
+        largest_prior_variance: f64,
     ) -> Option<Rounding> {
         let entry = 2.0 * (left_out + precision.entry);
         let rounding = Precision { entry, ..precision }.rounding(count, trace, || 0.0).ok()?;
-        let (drift, stray) = (rounding.per_prior_variance, (largest / trace).sqrt());
+        let drift = rounding.per_prior_variance;
+        let stray = (largest_prior_variance / trace).sqrt();
         let is_small = rounding.relative <= LARGEST_RELATIVE_ERROR;
         is_small.then_some(Rounding { drift, stray, ..rounding })
     }
 
-    /// Potter's update, which gives P − PφφᵀP/pivot.
-    pub fn push(&mut self, step: &Step) {
-        let Solved { whitened, explained, left_out, .. } = &step.solved;
-        let scale = (step.pivot + (step.pivot * step.summary.ridge * step.share()).sqrt()).recip();
+    /// Potter's update, which gives P − PφφᵀP/pivot: S −= Pφ·(Sᵀφ)ᵀ / (pivot + √(pivot·λ/n)).
+    pub fn push(&mut self, update: &Update) {
+        let Solved { whitened, explained, left_out, .. } = &update.solved;
+        let scale =
+            (update.pivot + (update.pivot * update.summary.ridge * update.share()).sqrt()).recip();
         let columns = self.root.as_mut_slice().chunks_exact_mut(whitened.len());
         for_each(columns.zip(whitened), |(column, v)| add_scaled(column, scale * v, explained));
-        add_scaled(&mut self.mean, -step.residual / step.pivot, explained);
+        add_scaled(&mut self.mean, -update.residual / update.pivot, explained);
         self.left_out = *left_out;
     }
 

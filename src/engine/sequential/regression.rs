@@ -11,12 +11,16 @@ use super::Candidates;
 use super::basis::Basis;
 use super::features::Features;
 use super::rows::Rows;
-use super::update::{Site, Step};
+use super::update::{Site, Update};
 use crate::base::error::{finite, require};
 use crate::base::numeric::{Rounding, Strips, Sums};
 use crate::base::replicates::Group;
 use crate::core::regression::{Estimates, Model, Summary};
 use crate::{Points, Result, limits};
+
+/// Rows are merged once they are twice the distinct inputs and so many more, so that a short run
+/// never pays for a replay.
+const SPARE_ROWS: usize = 8;
 
 /// A regression over N fixed candidates that takes one observation at a time.
 ///
@@ -29,8 +33,9 @@ pub struct Sequential {
     estimates: Estimates,
     /// tr(K + λI).
     trace: f64,
-    /// The distinct inputs so far, and the place of each by its bits.
+    /// The distinct inputs so far.
     sites: Vec<Site>,
+    /// Where each of them stands in `sites`, by the bits of its coordinates.
     places: BTreeMap<Vec<u64>, usize>,
     /// The rows are in use unless there are features.
     rows: Rows,
@@ -42,9 +47,9 @@ pub struct Sequential {
 }
 
 /// A reading that has passed every check.
-pub(crate) struct Update {
+pub(crate) struct Prepared {
     /// Boxed, since it is handed on often.
-    step: Box<Step>,
+    update: Box<Update>,
     /// The regression to go on from, if the reading takes it out of its basis.
     in_rows: Option<Box<Sequential>>,
 }
@@ -64,6 +69,7 @@ impl Sequential {
         Self::shared(model, Arc::new(Candidates::new(model, Arc::new(candidates.clone()))?), true)
     }
 
+    /// The same over candidates whose caches other regressions share. ‖q‖² is kept only `with_weights`.
     pub(crate) fn shared(
         model: &Model,
         candidates: Arc<Candidates>,
@@ -95,7 +101,8 @@ impl Sequential {
 
     /// The regression at each candidate.
     pub fn estimates(&self) -> Result<&Estimates> {
-        self.estimates.summary.rounding.admit(&self.estimates.sums).map(|()| &self.estimates)
+        self.estimates.summary.rounding.admit(&self.estimates.sums)?;
+        Ok(&self.estimates)
     }
 
     pub(crate) fn log_det(&self) -> f64 {
@@ -128,7 +135,7 @@ impl Sequential {
     }
 
     /// Works out what the reading `y` at `x`, which is `candidate` if any, would change.
-    pub(crate) fn prepare(&self, x: &[f64], candidate: Option<usize>, y: f64) -> Result<Update> {
+    pub(crate) fn prepare(&self, x: &[f64], candidate: Option<usize>, y: f64) -> Result<Prepared> {
         let mean = finite("y", y)? - self.model.prior_mean();
         self.prepare_group(x, candidate, Group { count: 1, mean, scatter: 0.0 })
     }
@@ -139,38 +146,38 @@ impl Sequential {
         x: &[f64],
         candidate: Option<usize>,
         readings: Group,
-    ) -> Result<Update> {
+    ) -> Result<Prepared> {
         self.candidates.points.admit("x", x)?;
-        let rows = self.rows.len() + 1;
-        limits::STORED.check(&[rows, self.candidates.points.len() + rows])?;
+        self.admit_rows(self.rows.len() + 1)?;
         let prior_variance = self.model.prior_variance(x)?;
         let site = Site { x: x.to_vec(), candidate, prior_variance, readings };
-        if let Some(step) = self.step(site)? {
-            return Ok(Update { step, in_rows: None });
+        if let Some(update) = self.work_out(site)? {
+            return Ok(Prepared { update, in_rows: None });
         }
-        let rows = self.sites.len() + 1;
-        limits::STORED.check(&[rows, self.candidates.points.len() + rows])?;
+        // The basis cannot take this reading, so a copy goes back to rows for it.
+        self.admit_rows(self.sites.len() + 1)?;
         let mut in_rows = Box::new(self.clone());
         in_rows.give_up_basis();
-        let step = in_rows.prepare_group(x, candidate, readings)?.step;
-        Ok(Update { step, in_rows: Some(in_rows) })
+        let update = in_rows.prepare_group(x, candidate, readings)?.update;
+        Ok(Prepared { update, in_rows: Some(in_rows) })
     }
 
-    pub(crate) fn commit(&mut self, Update { step, in_rows }: Update) {
+    /// Takes a reading that `prepare` has checked.
+    pub(crate) fn commit(&mut self, Prepared { update, in_rows }: Prepared) {
         if let Some(in_rows) = in_rows {
             *self = *in_rows;
         }
         // Adding 0 turns −0 into 0.
-        match self.places.entry(step.site.x.iter().map(|x| (x + 0.0).to_bits()).collect()) {
+        match self.places.entry(update.site.x.iter().map(|x| (x + 0.0).to_bits()).collect()) {
             Entry::Occupied(place) => {
-                self.sites[*place.get()].readings.add(step.site.readings.mean)
+                self.sites[*place.get()].readings.add(update.site.readings.mean)
             }
             Entry::Vacant(place) => {
                 place.insert(self.sites.len());
-                self.sites.push(step.site.clone());
+                self.sites.push(update.site.clone());
             }
         }
-        self.take(*step);
+        self.apply(*update);
         self.condense();
     }
 
@@ -184,6 +191,10 @@ impl Sequential {
         }
     }
 
+    fn admit_rows(&self, rows: usize) -> Result<()> {
+        limits::STORED.check(&[rows, self.candidates.points.len() + rows])
+    }
+
     fn columns(&self) -> &Strips {
         self.features.as_ref().map_or(&self.rows.columns, |features| &features.basis.features)
     }
@@ -194,48 +205,49 @@ impl Sequential {
         Features::rounding(self.model.precision(), left_out, count, trace, largest)
     }
 
-    /// `None` if the basis cannot take the site.
-    fn step(&self, site: Site) -> Result<Option<Box<Step>>> {
-        let (ridge, count) = (self.model.ridge(), site.readings.count as f64);
-        let (trace, mut summary) =
-            (self.trace + count * (site.prior_variance + ridge), self.estimates.summary);
+    /// The update for the readings of a site. `None` if the basis cannot take them.
+    fn work_out(&self, site: Site) -> Result<Option<Box<Update>>> {
+        let ridge = self.model.ridge();
+        let count = site.readings.count as f64;
+        let trace = self.trace + count * (site.prior_variance + ridge);
+        let mut summary = self.estimates.summary;
         summary.observations += site.readings.count;
-        let solution = match &self.features {
-            None => Some((
-                Rows::rounding(self.model.precision(), summary.observations, trace)?,
-                self.rows.solve(&self.model, &site, summary.has_weights),
-            )),
-            Some(features) => {
-                features.solve(&self.model, &site, summary.has_weights).and_then(|solved| {
-                    let rounding =
-                        self.rounding_in_basis(solved.left_out, summary.observations, trace)?;
-                    Some((rounding, solved))
-                })
+
+        let solved = if let Some(features) = &self.features {
+            let Some(solved) = features.solve(&self.model, &site, summary.has_weights) else {
+                return Ok(None);
+            };
+            match self.rounding_in_basis(solved.left_out, summary.observations, trace) {
+                Some(rounding) => summary.rounding = rounding,
+                None => return Ok(None),
             }
+            solved
+        } else {
+            summary.rounding = Rows::rounding(self.model.precision(), summary.observations, trace)?;
+            self.rows.solve(&self.model, &site, summary.has_weights)
         };
-        let Some((rounding, solved)) = solution else { return Ok(None) };
-        let (pivot, residual) =
-            (solved.variance + ridge / count, site.readings.mean - solved.offset);
+
+        let pivot = solved.variance + ridge / count;
+        let residual = site.readings.mean - solved.offset;
         if !pivot.sqrt().is_normal() {
             return Err(self.model.precision().breakdown(trace, pivot));
         }
-        summary.rounding = rounding;
         summary.largest_prior_variance = summary.largest_prior_variance.max(site.prior_variance);
         summary.log_det += (pivot * count / ridge).ln();
         summary.data_fit += residual * residual / pivot + site.readings.scatter / ridge;
-        Ok(Some(Box::new(Step { site, solved, pivot, residual, trace, summary })))
+        Ok(Some(Box::new(Update { site, solved, pivot, residual, trace, summary })))
     }
 
-    fn take(&mut self, step: Step) {
-        self.trace = step.trace;
+    fn apply(&mut self, update: Update) {
+        self.trace = update.trace;
         if let Some(features) = &mut self.features {
-            step.apply(&features.basis.features, None, &mut self.estimates);
-            return features.push(&step);
+            update.apply(&features.basis.features, None, &mut self.estimates);
+            return features.push(&update);
         }
-        let mut covariances = self.candidates.covariances(&step.site);
-        step.apply(&self.rows.columns, Some(&mut covariances), &mut self.estimates);
-        self.rows.refresh(&step, &self.rows.columns, &covariances, &mut self.estimates.sums);
-        self.rows.push(step, &covariances);
+        let mut covariances = self.candidates.covariances(&update.site);
+        update.apply(&self.rows.columns, Some(&mut covariances), &mut self.estimates);
+        self.rows.refresh(&update, &self.rows.columns, &covariances, &mut self.estimates.sums);
+        self.rows.push(update, &covariances);
     }
 
     /// Changes to a smaller form where there is one. A basis is kept only if it can take the next
@@ -246,13 +258,14 @@ impl Sequential {
         {
             self.replay(Some(Features::new(basis)));
         }
-        let next = self.trace + self.candidates.largest_prior_variance + self.model.ridge();
-        let count = self.estimates.observations() + 1;
-        let is_spent = |left_out: f64| self.rounding_in_basis(left_out, count, next).is_none();
+        let next_trace = self.trace + self.candidates.largest_prior_variance + self.model.ridge();
+        let next_count = self.estimates.observations() + 1;
+        let is_spent =
+            |left_out: f64| self.rounding_in_basis(left_out, next_count, next_trace).is_none();
         match &self.features {
             Some(features) if is_spent(features.left_out) => self.give_up_basis(),
             // Waiting until half the rows are repeats spreads the cost of merging over as many steps.
-            None if self.rows.len() >= 2 * self.sites.len() + 8 => self.replay(None),
+            None if self.rows.len() >= 2 * self.sites.len() + SPARE_ROWS => self.replay(None),
             _ => {}
         }
     }
@@ -272,11 +285,12 @@ impl Sequential {
                 sums.prior_variance.iter().map(|variance| variance / self.model.ridge()).collect();
         }
         self.estimates.summary = Summary::prior(&self.model, self.estimates.summary.has_weights);
-        (self.trace, self.features) = (0.0, features);
+        self.trace = 0.0;
+        self.features = features;
         self.rows.clear();
         for site in 0..self.sites.len() {
-            match self.step(self.sites[site].clone()) {
-                Ok(Some(step)) => self.take(*step),
+            match self.work_out(self.sites[site].clone()) {
+                Ok(Some(update)) => self.apply(*update),
                 Ok(None) => return self.give_up_basis(),
                 // These data passed once, so only a kernel that is no covariance function ends
                 // here. Every later call then says so.
@@ -290,14 +304,14 @@ impl Excerpt<'_> {
     /// The estimates after the reading `y` at any `candidate` of the whole.
     pub fn after(&self, candidate: usize, y: f64) -> Result<Estimates> {
         let Sequential { model, candidates, rows, features, .. } = self.whole;
-        let step = self.whole.prepare(&candidates.points[candidate], Some(candidate), y)?.step;
+        let update = self.whole.prepare(&candidates.points[candidate], Some(candidate), y)?.update;
         let mut estimates = self.estimates.clone();
         if features.is_some() {
-            step.apply(&self.columns, None, &mut estimates);
+            update.apply(&self.columns, None, &mut estimates);
         } else {
-            let mut covariances = model.covariances(&step.site.x, &self.points);
-            step.apply(&self.columns, Some(&mut covariances), &mut estimates);
-            rows.refresh(&step, &self.columns, &covariances, &mut estimates.sums);
+            let mut covariances = model.covariances(&update.site.x, &self.points);
+            update.apply(&self.columns, Some(&mut covariances), &mut estimates);
+            rows.refresh(&update, &self.columns, &covariances, &mut estimates.sums);
         }
         Ok(estimates)
     }

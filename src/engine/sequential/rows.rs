@@ -1,8 +1,10 @@
 //! The solver in the space of the readings: K + λI = LLᵀ gains a row with each.
 //!
-//! A candidate's column is v = L⁻¹k. Then c(x) = k(a,x) − v(a)ᵀv(x), and q(a)ᵀq(x) = (L⁻¹q(a))ᵀv(x).
+//! `update` explains the reading at a, the covariance c and the columns of a solver.
+//! Here a candidate's column is v = L⁻¹k.
+//! Then c(x) = k(a,x) − v(a)ᵀv(x), and q(a)ᵀq(x) = (L⁻¹q(a))ᵀv(x).
 
-use super::update::{Site, Solved, Step};
+use super::update::{Site, Solved, Update};
 use crate::Result;
 use crate::base::numeric::{
     Precision, Raw, Rounding, Strips, Sums, add_scaled, all, backward, dot, forward,
@@ -20,9 +22,19 @@ struct Row {
     x: Vec<f64>,
     /// One over the number of readings that the row stands for.
     share: f64,
+    /// Its row of L, up to the diagonal.
     factor: Vec<f64>,
     /// This row's entry of L⁻¹(y − prior_mean).
     innovation: f64,
+}
+
+/// The weights q of one point.
+#[derive(Default)]
+struct Weights {
+    /// For each row, the weight of one of its readings.
+    per_reading: Vec<f64>,
+    /// ‖q‖².
+    squared_norm: f64,
 }
 
 impl Rows {
@@ -47,20 +59,20 @@ impl Rows {
                 self.rows.iter().map(|row| model.kernel().covariance(&site.x, &row.x)).collect(),
             ),
         };
-        let (shares, weights_squared) =
-            if with_weights { self.weights(whitened.clone()) } else { (Vec::new(), 0.0) };
+        let weights =
+            if with_weights { self.weights(whitened.clone()) } else { Weights::default() };
         Solved {
             offset: whitened.iter().zip(&self.rows).map(|(v, row)| v * row.innovation).sum(),
             variance: site.prior_variance - dot(&whitened, &whitened),
-            weights_squared,
+            weights_squared: weights.squared_norm,
             explained: whitened.clone(),
             whitened,
-            overlap: self.whiten(shares),
+            overlap: self.whiten(weights.per_reading),
             left_out: 0.0,
         }
     }
 
-    /// For `count` readings with tr(K + λI) = `trace`.
+    /// The rounding error for `count` readings with tr(K + λI) = `trace`.
     pub fn rounding(precision: Precision, count: usize, trace: f64) -> Result<Rounding> {
         let rounding = precision.rounding(count, trace, || 0.0)?;
         let drift = rounding.per_prior_variance * (trace / count as f64 / precision.ridge).sqrt();
@@ -69,8 +81,8 @@ impl Rows {
 
     /// ‖q‖² is a running sum. It has cancelled too far once its drift outgrows the error that a batch
     /// fit has anyway; it is then computed afresh, as pivoted QR does with column norms.
-    pub fn refresh(&self, step: &Step, columns: &Strips, covariances: &[f64], sums: &mut Sums) {
-        let Summary { ridge, rounding, has_weights, .. } = step.summary;
+    pub fn refresh(&self, update: &Update, columns: &Strips, covariances: &[f64], sums: &mut Sums) {
+        let Summary { ridge, rounding, has_weights, .. } = update.summary;
         let is_fresh = move |x: Raw| {
             ridge * rounding.drift * x.peak
                 <= rounding.per_prior_variance * x.prior_variance
@@ -82,33 +94,42 @@ impl Rows {
         for (x, covariance) in covariances.iter().enumerate() {
             if !sums.get(x).is_some_and(is_fresh) {
                 // The new weights are q(x) − g·q(a) = L⁻ᵀ(v(x) − g·v(a)), and g itself.
-                let (gain, mut column) = (covariance / step.pivot, columns.column(x));
-                add_scaled(&mut column, -gain, &step.solved.whitened);
-                sums.weights_squared[x] = self.weights(column).1 + gain * gain * step.share();
+                let gain = covariance / update.pivot;
+                let mut column = columns.column(x);
+                add_scaled(&mut column, -gain, &update.solved.whitened);
+                sums.weights_squared[x] =
+                    self.weights(column).squared_norm + gain * gain * update.share();
                 sums.peak[x] = 0.0;
             }
         }
     }
 
-    /// `covariances` are the c(x) of the step.
-    pub fn push(&mut self, step: Step, covariances: &[f64]) {
-        let (diagonal, share, mut factor) = (step.pivot.sqrt(), step.share(), step.solved.whitened);
+    /// `covariances` are the c(x) of the update.
+    pub fn push(&mut self, update: Update, covariances: &[f64]) {
+        let diagonal = update.pivot.sqrt();
+        let share = update.share();
+        let mut factor = update.solved.whitened;
         self.columns.push(covariances, diagonal.recip());
         factor.push(diagonal);
-        self.rows.push(Row { x: step.site.x, share, factor, innovation: step.residual / diagonal });
+        self.rows.push(Row {
+            x: update.site.x,
+            share,
+            factor,
+            innovation: update.residual / diagonal,
+        });
     }
 
+    /// L⁻¹ times the vector.
     fn whiten(&self, mut vector: Vec<f64>) -> Vec<f64> {
         forward(|i| &self.rows[i].factor, &mut vector);
         vector
     }
 
-    /// From v, the weight of one reading of each row, and ‖q‖².
-    fn weights(&self, mut column: Vec<f64>) -> (Vec<f64>, f64) {
+    /// q = L⁻ᵀv, from a point's `column` v.
+    fn weights(&self, mut column: Vec<f64>) -> Weights {
         backward(|i| &self.rows[i].factor, &mut column);
-        let shares: Vec<f64> =
+        let per_reading: Vec<f64> =
             column.iter().zip(&self.rows).map(|(q, row)| q * row.share).collect();
-        let squared = dot(&shares, &column);
-        (shares, squared)
+        Weights { squared_norm: dot(&per_reading, &column), per_reading }
     }
 }

@@ -23,9 +23,11 @@ pub(super) struct Site {
 
 /// What a solver knows of the input a.
 pub(super) struct Solved {
-    /// μ(a) − prior_mean, σ²(a) and ‖q(a)‖².
+    /// μ(a) − prior_mean.
     pub offset: f64,
+    /// σ²(a).
     pub variance: f64,
+    /// ‖q(a)‖².
     pub weights_squared: f64,
     /// The input in the solver's own coordinates.
     pub whitened: Vec<f64>,
@@ -38,40 +40,41 @@ pub(super) struct Solved {
 }
 
 /// An update that has passed every check, and can no longer fail.
-pub(super) struct Step {
+pub(super) struct Update {
     pub site: Site,
     pub solved: Solved,
     /// σ²(a) + λ/n.
     pub pivot: f64,
     /// y − μ(a).
     pub residual: f64,
-    /// tr(K + λI) and the summary, once it is taken.
+    /// tr(K + λI), once the update is applied.
     pub trace: f64,
+    /// The regression's summary, likewise.
     pub summary: Summary,
 }
 
-impl Step {
+impl Update {
     /// One over the number of its readings.
     pub fn share(&self) -> f64 {
         (self.site.readings.count as f64).recip()
     }
 
-    /// Updates the `estimates` at the points of the `columns`. Rows give the `covariances` k(a,x),
-    /// and get back c(x).
+    /// Updates the `estimates` at the points of the `columns`. The solver in rows passes
+    /// k(a,x) as `covariances`, and finds c(x) there afterwards.
     pub fn apply(
         &self,
         columns: &Strips,
         covariances: Option<&mut [f64]>,
         estimates: &mut Estimates,
     ) {
-        let update = RankOne {
+        let rank_one = RankOne {
             pivot: self.pivot,
             residual: self.residual,
-            own_weights: self.share() + self.solved.weights_squared,
+            weights_of_reading: self.share() + self.solved.weights_squared,
             explained: &self.solved.explained,
             overlap: self.summary.has_weights.then_some(&self.solved.overlap),
         };
-        update.apply(columns, &mut estimates.sums, covariances);
+        rank_one.apply(columns, &mut estimates.sums, covariances);
         estimates.summary = self.summary;
     }
 }

@@ -30,6 +30,7 @@ pub enum Strategy {
 #[derive(Debug, Clone)]
 pub struct Problem {
     pub(crate) algorithm: Algorithm1,
+    /// One for each output, at its share of δ.
     pub(crate) predictors: Vec<Predictor>,
     pub(crate) delta: f64,
     pub(crate) strategy: Strategy,
@@ -45,7 +46,8 @@ impl Problem {
         bound: Arc<dyn Bound>,
         delta: f64,
     ) -> Result<Self> {
-        let (candidates, delta) = (candidates.into(), probability("delta", delta)?);
+        let candidates = candidates.into();
+        let delta = probability("delta", delta)?;
         let goals: Vec<_> =
             outputs.iter().enumerate().filter_map(|(i, output)| Some((i, output.goal?))).collect();
         let [objective] = goals[..] else {
