@@ -1,7 +1,7 @@
 use super::{Bound, Guarantee, Interval, Posterior};
 use crate::Result;
 
-/// `abbasi-yadkori`: μ ± (B + β₁)·σ_GP with β₁ = (R/√λ)·√(Λ + 2L), the paper's η₁.
+/// `abbasi-yadkori`: the paper's η₁. The term beside B is its β₁.
 ///
 /// It holds at all x and all times, under adaptive sampling.
 #[derive(Debug, Clone, Copy)]
@@ -13,7 +13,7 @@ impl Bound for AbbasiYadkori {
     }
 
     fn formula(&self) -> &str {
-        "(B + β₁)·σ_GP"
+        "(B + R·√((Λ + 2·L)/λ))·σ_GP"
     }
 
     fn guarantee(&self) -> Option<Guarantee> {

@@ -2,7 +2,7 @@ use super::{Bound, Guarantee, Interval, Posterior};
 use crate::Result;
 use crate::core::regression::Model;
 
-/// `chowdhury-gopalan`: μ ± (B + R·√(Λ + 2 + 2L))·σ_GP.
+/// `chowdhury-gopalan`: a martingale bound for a known horizon.
 ///
 /// It needs the ridge λ = 1 + 2/T, and then holds at all x for the first T observations, under
 /// adaptive sampling. The horizon T is read from the model's ridge.
@@ -23,7 +23,7 @@ impl Bound for ChowdhuryGopalan {
     }
 
     fn formula(&self) -> &str {
-        "(B + R·√(Λ + 2 + 2L))·σ_GP"
+        "(B + R·√(Λ + 2 + 2·L))·σ_GP"
     }
 
     fn conditions(&self) -> Option<&str> {

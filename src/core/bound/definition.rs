@@ -21,7 +21,7 @@ pub trait Bound: Send + Sync {
     /// One interval for each point of the posterior, or an error if a condition is not met.
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>>;
 
-    /// The half-width in the symbols of a typed formula, or else in words.
+    /// The half-width as `wkr check` reads it, or in words if no formula gives it.
     fn formula(&self) -> &str {
         ""
     }

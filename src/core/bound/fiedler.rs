@@ -1,7 +1,7 @@
 use super::{Bound, Coverage, Guarantee, Interval, NoiseClass, Posterior, Sampling};
 use crate::Result;
 
-/// `fiedler`: μ ± (B·σ_GP + β₂·σ_WK) with β₂ = √(D + 2√(DL) + 2L), the paper's η₂.
+/// `fiedler`: the paper's η₂.
 ///
 /// It holds at all x at once, for one D and inputs chosen before the noise.
 #[derive(Debug, Clone, Copy)]
@@ -21,7 +21,7 @@ impl Bound for Fiedler {
     }
 
     fn formula(&self) -> &str {
-        "B·σ_GP + √(D + 2√(DL) + 2L)·σ_WK"
+        "B·σ_GP + √(D + 2·√(D·L) + 2·L)·σ_WK"
     }
 
     fn guarantee(&self) -> Option<Guarantee> {

@@ -1,7 +1,7 @@
 use super::{Bound, Guarantee, Interval, Posterior};
 use crate::Result;
 
-/// `fiedler-anytime`: μ ± (B + (R/√λ)·√(ln det((λ̄/λ)K + λ̄I) + 2L))·σ_GP with λ̄ = max(1, λ).
+/// `fiedler-anytime`: the paper's η₁ with ln det((λ̄/λ)K + λ̄I) for Λ, where λ̄ = max(1, λ).
 ///
 /// It equals [`AbbasiYadkori`](super::AbbasiYadkori) for λ ≤ 1, is wider above, and holds where that does.
 #[derive(Debug, Clone, Copy)]
@@ -13,7 +13,7 @@ impl Bound for FiedlerAnytime {
     }
 
     fn formula(&self) -> &str {
-        "(B + (R/√λ)·√(Λ + D·ln max(1, λ) + 2L))·σ_GP"
+        "(B + R·√((Λ + D·ln(max(1, λ)) + 2·L)/λ))·σ_GP"
     }
 
     fn guarantee(&self) -> Option<Guarantee> {

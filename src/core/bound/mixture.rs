@@ -1,7 +1,7 @@
 use super::{Bound, Guarantee, Interval, Posterior};
 use crate::Result;
 
-/// `mixture`: μ ± √(B² + β₁²)·σ_GP, after Flynn and Reeb (arXiv 2403.12732).
+/// `mixture`: B and the paper's β₁ added as squares, after Flynn and Reeb (arXiv 2403.12732).
 ///
 /// It holds where [`AbbasiYadkori`](super::AbbasiYadkori) does, and is never wider.
 #[derive(Debug, Clone, Copy)]
@@ -13,7 +13,7 @@ impl Bound for Mixture {
     }
 
     fn formula(&self) -> &str {
-        "√(B² + β₁²)·σ_GP"
+        "√(B² + R²/λ·(Λ + 2·L))·σ_GP"
     }
 
     fn guarantee(&self) -> Option<Guarantee> {

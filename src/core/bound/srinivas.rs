@@ -2,8 +2,8 @@ use super::{Bound, Guarantee, Interval, NoiseClass, Posterior};
 use crate::Result;
 use crate::core::regression::Model;
 
-/// `srinivas`: μ ± √(2B² + 300·γ·ln³((D+1)/δ))·σ_GP, where γ bounds the information gain of D + 1
-/// observations.
+/// `srinivas`: the bound of GP-UCB. It takes the information gain γ of D + 1 observations, and so
+/// is a little wider than its formula.
 ///
 /// It needs λ = R², k(x,x) ≤ 1 and noise that never exceeds R. It then holds at all x and all times,
 /// under adaptive sampling.
@@ -19,7 +19,7 @@ impl Bound for Srinivas {
     }
 
     fn formula(&self) -> &str {
-        "√(2B² + 300·γ·ln³((D+1)/δ))·σ_GP"
+        "√(2·B² + 300·γ·(ln(D + 1) + L)³)·σ_GP"
     }
 
     fn conditions(&self) -> Option<&str> {

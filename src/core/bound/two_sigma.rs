@@ -1,7 +1,7 @@
 use super::{Bound, Guarantee, Interval, Posterior};
 use crate::Result;
 
-/// `two-sigma`: μ ± 2·σ_GP, the usual heuristic. It ignores B and δ, and promises nothing.
+/// `two-sigma`: the usual heuristic. It ignores B and δ, and promises nothing.
 #[derive(Debug, Clone, Copy)]
 pub struct TwoSigma;
 

@@ -1,7 +1,7 @@
 use super::{Bound, Coverage, Guarantee, Interval, NoiseClass, Posterior, Sampling};
 use crate::Result;
 
-/// `wiener`: μ ± (b + √(2 ln(2/δ))·σ_WK), the paper's Theorem 1.
+/// `wiener`: the paper's Theorem 1.
 ///
 /// It holds at one x, for inputs chosen before the noise. It does not hold at all x at once, nor
 /// along a run of an optimizer.
@@ -21,7 +21,7 @@ impl Bound for Wiener {
     }
 
     fn formula(&self) -> &str {
-        "b + √(2 ln(2/δ))·σ_WK"
+        "b + √(2·ln(2/δ))·σ_WK"
     }
 
     fn guarantee(&self) -> Option<Guarantee> {

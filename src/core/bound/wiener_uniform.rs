@@ -13,7 +13,7 @@ impl Bound for WienerUniform {
     }
 
     fn formula(&self) -> &str {
-        "wiener at δ/N, for N candidates"
+        "b + √(2·ln(2·N/δ))·σ_WK"
     }
 
     fn guarantee(&self) -> Option<Guarantee> {
