@@ -5,18 +5,22 @@ A name counts as coming from the file that defines it, so re-exports are no impo
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 LIBRARY, BINARY = ROOT / "src/lib.rs", ROOT / "src/bin/wkr/main.rs"
 CORE, CHECK = ROOT / "src/core", ROOT / "src/suite/check"
+BASE, SUITE, LAB = ROOT / "src/base", ROOT / "src/suite", ROOT / "src/lab"
+UNIT_TESTS = ROOT / "src/tests"
 # What one can read beside the paper in an afternoon.
 MOST_CORE_LINES = 2300
 # All of a check that the code behind a refutation may use.
 TRUSTED = [CHECK / "refute", CHECK / "request.rs", CHECK / "streams.rs"]
 USE = re.compile(r"^(pub(?:\(\w+\))? )?use ([^;]+);", re.MULTILINE)
+# The type and the body of an `impl` that is of no trait.
+IMPL = re.compile(r"^impl(?:<.*?>)? (\w+)(?:<[^<>]*>)? \{((?s:.*?))^\}", re.MULTILINE)
 
 
 def code(file: Path) -> str:
@@ -80,11 +84,37 @@ def is_within(file: Path, *places: Path) -> bool:
     return any(file.is_relative_to(place) for place in places)
 
 
+def layer(file: Path) -> Path:
+    """The folder of `src` that holds the file."""
+    return ROOT / "src" / file.relative_to(ROOT / "src").parts[0]
+
+
+def added_methods(file: Path) -> Iterator[tuple[str, Path]]:
+    """Each method that the file adds to a type of another layer, and the file of that type."""
+    for name, body in IMPL.findall(code(file)):
+        home = definer(file, [name])
+        if home and home != LIBRARY and layer(home) != layer(file):
+            for method in re.findall(r"\bfn (\w+)", body):
+                yield method, home
+
+
+def hidden_imports(files: list[Path], is_barred: Callable[[Path, Path], bool]) -> Iterator[str]:
+    """A method that a later layer adds to a type can be called without an import."""
+    for file in files:
+        for method, home in added_methods(file):
+            if is_within(home, BASE, CORE):
+                yield f"{file} adds `{method}` to a type of {home}"
+            for caller in files:
+                if is_barred(caller, file) and f".{method}(" in code(caller):
+                    yield f"{caller} calls `{method}` of {file}"
+
+
 def main() -> None:
     table = (ROOT / "docs/changing/architecture.md").read_text().split("## Modules")[1]
     rows = re.findall(r"^\|([^|]+)\|", table, re.MULTILINE)
     order = [ROOT / "src" / name for row in rows for name in re.findall(r"`([\w/.]+)`", row)]
-    graph = {file: imports(file) for file in sorted(LIBRARY.parent.rglob("*.rs")) if file != LIBRARY}
+    files = [file for file in sorted(LIBRARY.parent.rglob("*.rs")) if not is_within(file, LIBRARY, UNIT_TESTS)]
+    graph = {file: imports(file) - set(UNIT_TESTS.iterdir()) for file in files}
 
     def rank(file: Path) -> int:
         """A layer's own mod.rs ranks with its last module, and a path through lib.rs with `study`."""
@@ -93,9 +123,14 @@ def main() -> None:
 
     def is_barred(file: Path, other: Path) -> bool:
         is_untrusted = is_within(other, CHECK) and not is_within(other, *TRUSTED)
-        return rank(other) > rank(file) or (is_within(file, *TRUSTED) and is_untrusted)
+        if is_within(file, *TRUSTED) and is_untrusted:
+            return True
+        if is_within(file, LAB) and is_within(other, SUITE):
+            return True
+        return rank(other) > rank(file)
 
     faults = [f"{file} imports {other}" for file in graph for other in graph[file] if is_barred(file, other)]
+    faults += hidden_imports(files, is_barred)
     core_lines = sum(len(file.read_text().splitlines()) for file in CORE.rglob("*.rs"))
     if core_lines > MOST_CORE_LINES:
         faults.append(f"{CORE} has {core_lines} lines, past its limit of {MOST_CORE_LINES}")
