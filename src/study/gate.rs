@@ -2,6 +2,9 @@
 //!
 //! People put these commands into CI and read only the status. So a result passes only with what it
 //! has compared or shown.
+//!
+//! A setting is **promised** if the bound's guarantee covers it. A bound **breaks its promise** if
+//! its miss rate in such a setting is shown to be above δ.
 
 use serde::Serialize;
 
@@ -11,11 +14,14 @@ use crate::suite::simulate::EXPERIMENT_DELTA;
 
 pub(super) use crate::suite::audit::breaks_promise;
 
-/// One bound in one setting of an audit.
-pub(super) fn finding_passes(finding: &Finding, strict: bool) -> bool {
-    if !strict {
-        return !finding.breaks_promise();
-    }
+/// Whether one bound passes in one setting of an audit.
+pub(super) fn passes(finding: &Finding) -> bool {
+    !finding.breaks_promise()
+}
+
+/// The same under `--strict`: it must be shown to hold, promised or not.
+pub(super) fn passes_strictly(finding: &Finding) -> bool {
+    // Falling back on an unsafe action counts as no miss, but it is not safe either.
     let may_act_unsafely = finding.scope == Scope::Safety && finding.unsafe_fallback.is_some();
     finding.verdict == Verdict::Holds && !may_act_unsafely
 }
@@ -23,9 +29,10 @@ pub(super) fn finding_passes(finding: &Finding, strict: bool) -> bool {
 /// One bound's runs of the paper's experiment.
 pub(super) struct Runs {
     pub is_promised: bool,
-    pub all: u64,
-    pub unsafe_ones: u64,
-    /// The bounds of the experiment, which share the false-alarm rate.
+    pub count: u64,
+    /// The runs that took an unsafe step.
+    pub unsafe_count: u64,
+    /// The number of bounds in the experiment, which share the false-alarm rate.
     pub bounds: usize,
 }
 
@@ -33,8 +40,10 @@ impl Runs {
     /// By Lemma 2, a promised run has an unsafe step with probability δ at most.
     pub fn break_promise(&self) -> Result<bool> {
         let alpha = FALSE_ALARM_RATE / self.bounds as f64;
-        let rate = clopper_pearson(self.unsafe_ones, self.all, alpha)?;
-        Ok(breaks_promise(self.is_promised, Verdict::of(rate, None, EXPERIMENT_DELTA)))
+        let rate = clopper_pearson(self.unsafe_count, self.count, alpha)?;
+        let exact_rate = None;
+        let verdict = Verdict::of(rate, exact_rate, EXPERIMENT_DELTA);
+        Ok(breaks_promise(self.is_promised, verdict))
     }
 }
 
@@ -84,21 +93,31 @@ impl Status {
         }
     }
 
-    /// The same for a bound that broke its promise in the old result. Its cure is to be wider, and
+    /// What this status becomes for a bound that broke its promise in the old result. Its cure is to be wider, and
     /// the price of that is more regret and a smaller safe region.
     pub(super) fn after_broken_promise(self) -> Self {
         match self {
             Self::Wider | Self::WorseRegret => Self::Higher,
             Self::LessCertified => Self::Lower,
-            other => other,
+            _ => self,
         }
     }
 }
 
-/// Whether a comparison passes. It gives `None` if nothing is shown to be worse, but something may be.
-pub(super) fn comparison_passes(statuses: &[Status]) -> Option<bool> {
+/// How a comparison of two results ends.
+pub(super) enum Ruling {
+    Passes,
+    Fails,
+    /// Nothing is shown to be worse, but something may be.
+    CannotTell,
+}
+
+pub(super) fn rule_on(statuses: &[Status]) -> Ruling {
     if statuses.iter().any(|status| status.is_regression()) {
-        return Some(false);
+        Ruling::Fails
+    } else if statuses.contains(&Status::Untested) {
+        Ruling::CannotTell
+    } else {
+        Ruling::Passes
     }
-    (!statuses.contains(&Status::Untested)).then_some(true)
 }

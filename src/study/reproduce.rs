@@ -1,4 +1,5 @@
-//! The paper's experiment, summed up.
+//! `wkr reproduce`: runs the experiment of the paper's Section V, and sums each bound up at the
+//! last step. A bound's **curves** are its regret and safe region at every step, over all runs.
 
 use std::sync::Arc;
 
@@ -16,12 +17,16 @@ use crate::bound::{self, AbbasiYadkori, Bound, Fiedler, Mixture, Wiener};
 use crate::optimize::Strategy;
 use crate::simulate::{Band, Curves, Experiment, Preset, Reproduction};
 
-/// The increases in regret over `wiener` after 100 steps that Section V reports, in percent.
-const REPORTED: [(&dyn Bound, f64); 2] = [(&AbbasiYadkori, 116.92), (&Fiedler, 210.22)];
+/// The size of the experiment in Section V.
+const PAPER_RUNS: usize = 100;
+const PAPER_STEPS: usize = 100;
 
-/// The curve of `guaranteed`, and its allowance. `proofs-checks/guaranteed.rs` verifies that.
+/// The name of the further curve whose every assumption is true.
 const GUARANTEED: &str = "guaranteed";
-const ALLOWANCE: f64 = 0.09;
+/// The cubic is within this allowance of a function of this norm.
+/// `proofs-checks/guaranteed.rs` verifies that.
+const GUARANTEED_ALLOWANCE: f64 = 0.09;
+const GUARANTEED_NORM: f64 = 3.0;
 
 /// What to run. Start from `default()`, which is the paper's experiment.
 #[derive(Debug, Clone)]
@@ -55,8 +60,8 @@ impl Default for Reproduce {
         };
         Self {
             preset: Preset::Paper,
-            runs: 100,
-            steps: 100,
+            runs: PAPER_RUNS,
+            steps: PAPER_STEPS,
             seed: 1,
             bounds: bound::table_one().into_iter().map(built_in).collect(),
             strategy: Strategy::SafeUcb,
@@ -136,78 +141,96 @@ impl Reproduce {
     /// The experiment, without the guaranteed curve.
     pub fn experiment(&self) -> Result<Experiment> {
         let bounds = self.bounds.iter().map(|given| given.bound.clone()).collect();
-        let experiment =
-            Experiment::new(self.preset).with_runs(self.runs)?.with_steps(self.steps)?;
-        let experiment = experiment.with_seed(self.seed).with_bounds(bounds)?;
-        Ok(experiment.with_strategy(self.strategy).with_allowance(self.allowance)?)
+        Ok(Experiment::new(self.preset)
+            .with_runs(self.runs)?
+            .with_steps(self.steps)?
+            .with_seed(self.seed)
+            .with_bounds(bounds)?
+            .with_strategy(self.strategy)
+            .with_allowance(self.allowance)?)
     }
 
     /// Runs it, in parallel.
     pub fn run(&self, log: &mut Log) -> Result<ReproductionReport> {
-        let (experiment, guaranteed) =
-            (self.experiment()?, self.guaranteed.then(|| self.guaranteed(log)).transpose()?);
-        let curves = self.bounds.len() + usize::from(self.guaranteed);
-        let meter = Meter::new(log, (self.runs * curves) as u64);
+        let results = self.simulate(log)?;
+        let wiener = results.curves.iter().find(|curves| curves.bound == Wiener.name());
+        let baseline = wiener.unwrap_or(&results.curves[0]);
+        let mut standings = Vec::new();
+        for (index, curves) in results.curves.iter().enumerate() {
+            standings.push(self.standing(self.bounds.get(index), curves, baseline)?);
+        }
+        Ok(ReproductionReport {
+            header: Kind::Reproduction.header(),
+            passed: !standings.iter().any(|standing| standing.breaks_promise),
+            preset: self.preset,
+            runs: self.runs,
+            steps: self.steps,
+            seed: self.seed,
+            strategy: self.strategy,
+            allowance: self.allowance,
+            compared_with: baseline.bound.clone(),
+            bounds: standings,
+            results,
+        })
+    }
+
+    /// The curves of each bound in order, and then the guaranteed ones if they are asked for.
+    fn simulate(&self, log: &Log) -> Result<Reproduction> {
+        // Both are set up first, so that a refusal comes before the work.
+        let experiment = self.experiment()?;
+        let guaranteed = if self.guaranteed { Some(self.guaranteed_experiment(log)?) } else { None };
+
+        let meter = Meter::new(log, (self.runs * self.number_of_curves()) as u64);
         let bounds = self.bounds.iter().map(|given| stoppable(&given.bound, log)).collect();
         let mut results = experiment.with_bounds(bounds)?.run_with_progress(|| meter.advance(1))?;
         if let Some(guaranteed) = guaranteed {
             let curves = guaranteed.run_with_progress(|| meter.advance(1))?.curves.remove(0);
             results.curves.push(Curves { bound: GUARANTEED.to_owned(), ..curves });
         }
-        let Self { preset, runs, steps, seed, strategy, allowance, .. } = *self;
-        let wiener = results.curves.iter().find(|curves| curves.bound == Wiener.name());
-        let base = wiener.unwrap_or(&results.curves[0]);
-        let each = results.curves.iter().enumerate();
-        let bounds = each.map(|(index, curves)| self.standing(curves, base, index));
-        let bounds = bounds.collect::<Result<Vec<_>>>()?;
-        Ok(ReproductionReport {
-            header: Kind::Reproduction.header(),
-            passed: !bounds.iter().any(|own| own.breaks_promise),
-            preset,
-            runs,
-            steps,
-            seed,
-            strategy,
-            allowance,
-            compared_with: base.bound.clone(),
-            bounds,
-            results,
-        })
+        Ok(results)
     }
 
-    fn guaranteed(&self, log: &Log) -> Result<Experiment> {
-        if self.preset.norm_bound() < 3.0 {
-            refuse!("--guaranteed needs B = 3, and this preset has {}", self.preset.norm_bound());
+    fn number_of_curves(&self) -> usize {
+        self.bounds.len() + usize::from(self.guaranteed)
+    }
+
+    fn guaranteed_experiment(&self, log: &Log) -> Result<Experiment> {
+        let norm_bound = self.preset.norm_bound();
+        if norm_bound < GUARANTEED_NORM {
+            refuse!("--guaranteed needs B = {GUARANTEED_NORM}, and this preset has {norm_bound}");
         }
         if self.bounds.iter().any(|given| given.bound.name() == GUARANTEED) {
             refuse!("--guaranteed adds a curve of that name, which a bound has already");
         }
-        let greedy = self.experiment()?.with_strategy(Strategy::SafeGreedy);
-        Ok(greedy
-            .with_bounds(vec![stoppable(&bound::named(Mixture.name())?, log)])?
-            .with_allowance(ALLOWANCE)?)
+        let mixture = stoppable(&bound::named(Mixture.name())?, log);
+        Ok(self
+            .experiment()?
+            .with_strategy(Strategy::SafeGreedy)
+            .with_bounds(vec![mixture])?
+            .with_allowance(GUARANTEED_ALLOWANCE)?)
     }
 
-    fn standing(&self, curves: &Curves, base: &Curves, index: usize) -> Result<Standing> {
-        let (given, last) = (self.bounds.get(index), self.steps - 1);
-        let (regret, safe_size) = (curves.regret[last], curves.safe_size[last]);
-        // The standard error of a ratio of paired means, by the delta method.
-        let increase = (base.bound != curves.bound).then(|| {
-            let (mean, pairs) =
-                (base.regret[last].mean(), curves.regret_by_run.iter().zip(&base.regret_by_run));
-            let ratio = regret.mean() / mean;
-            let residuals: Band = pairs.map(|(own, other)| (own - ratio * other) / mean).collect();
-            (100.0 * (ratio - 1.0), 100.0 * residuals.standard_error())
-        });
-        let is_as_printed = self.steps == 100 && given.is_some_and(GivenBound::is_built_in);
-        let reported =
-            REPORTED.iter().find(|(bound, _)| is_as_printed && bound.name() == curves.bound);
-        let promised = curves.not_promised_because.is_none();
+    /// `given` is the bound behind the `curves`. The guaranteed curves have none.
+    fn standing(
+        &self,
+        given: Option<&GivenBound>,
+        curves: &Curves,
+        baseline: &Curves,
+    ) -> Result<Standing> {
+        let last_step = self.steps - 1;
+        let regret = curves.regret[last_step];
+        let safe_size = curves.safe_size[last_step];
+        let increase = Increase::over(baseline, curves, last_step);
+        let is_as_in_paper = self.steps == PAPER_STEPS && given.is_some_and(GivenBound::is_built_in);
         let runs = gate::Runs {
-            is_promised: promised,
-            all: self.runs as u64,
-            unsafe_ones: curves.unsafe_runs,
-            bounds: self.bounds.len() + usize::from(self.guaranteed),
+            is_promised: curves.not_promised_because.is_none(),
+            count: self.runs as u64,
+            unsafe_count: curves.unsafe_runs,
+            bounds: self.number_of_curves(),
+        };
+        let claim = match given {
+            Some(given) => given.claim(),
+            None => Mixture.guarantee().map(Claim::from),
         };
         Ok(Standing {
             name: curves.bound.clone(),
@@ -218,17 +241,54 @@ impl Reproduce {
             safe_size_sd: safe_size.sd(),
             violations: curves.violations,
             unsafe_runs: curves.unsafe_runs,
-            promised,
+            promised: runs.is_promised,
             not_promised_because: curves.not_promised_because,
             breaks_promise: runs.break_promise()?,
             probe_width: curves.probe_width,
-            increase_percent: increase.map(|increase| increase.0),
-            increase_se: increase.map(|increase| increase.1),
-            paper_increase_percent: reported.map(|reported| reported.1),
+            increase_percent: increase.map(|increase| increase.percent),
+            increase_se: increase.map(|increase| increase.standard_error),
+            paper_increase_percent: if is_as_in_paper { reported_increase(&curves.bound) } else { None },
             adaptation: curves.adaptation.clone(),
             regret_by_run: curves.regret_by_run.clone(),
-            claim: given.map_or(Mixture.guarantee().map(Claim::from), GivenBound::claim),
+            claim,
             formula: given.and_then(|given| given.formula.clone()),
         })
+    }
+}
+
+/// How much more regret a bound has than the baseline, on the same noise.
+#[derive(Clone, Copy)]
+struct Increase {
+    percent: f64,
+    standard_error: f64,
+}
+
+impl Increase {
+    /// The baseline itself has none.
+    fn over(baseline: &Curves, curves: &Curves, last_step: usize) -> Option<Self> {
+        if curves.bound == baseline.bound {
+            return None;
+        }
+        let baseline_mean = baseline.regret[last_step].mean();
+        let ratio = curves.regret[last_step].mean() / baseline_mean;
+        // By the delta method, the ratio ȳ/x̄ of paired means has the standard error of the mean of
+        // (y − ratio·x)/x̄.
+        let pairs = curves.regret_by_run.iter().zip(&baseline.regret_by_run);
+        let residuals: Band = pairs.map(|(y, x)| (y - ratio * x) / baseline_mean).collect();
+        Some(Self {
+            percent: 100.0 * (ratio - 1.0),
+            standard_error: 100.0 * residuals.standard_error(),
+        })
+    }
+}
+
+/// The increase in regret over `wiener` that Section V reports for this bound, in percent.
+fn reported_increase(bound: &str) -> Option<f64> {
+    if bound == AbbasiYadkori.name() {
+        Some(116.92)
+    } else if bound == Fiedler.name() {
+        Some(210.22)
+    } else {
+        None
     }
 }

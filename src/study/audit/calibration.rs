@@ -1,41 +1,50 @@
-//! Shorter audits at other δ, for the figure of coverage against δ.
+//! Shorter audits at other δ, for the figure of the empirical coverage against 1 − δ.
 
-use super::report::{AuditReport, Audited};
-use super::setting::Setting;
+use super::report::AuditReport;
+use super::setting::AuditSetting;
 use crate::Error;
 use crate::audit::{Finding, Shard};
-use crate::study::failure::{Cause, Result};
+use crate::study::failure::{Cause, Failure, Result};
 use crate::study::given::{GivenBound, confirm_answers};
 use crate::study::log::{Concern, Log};
 use crate::study::progress::Meter;
 use crate::study::words::rounded;
 use crate::suite::audit::Merging;
 
-/// The further δ are evenly spaced in their logarithm, up to the highest.
-const LEVELS: u32 = 4;
-const HIGHEST_LEVEL: f64 = 0.5;
-/// Each has this share of the audit's trials, within these limits.
+/// The number of further δ. They are evenly spaced in their logarithm, from a tenth of the audit's
+/// own δ up to the highest.
+const FURTHER_DELTAS: u32 = 4;
+const HIGHEST_DELTA: f64 = 0.5;
+/// The lowest δ is at most this, so that the curve spans more than a decade.
+const LOWEST_DELTA_AT_MOST: f64 = 0.01;
+/// It is at least this, which leaves room above the smallest floating-point numbers.
+const LOWEST_DELTA_AT_LEAST: f64 = 1e-280;
+
+/// Each further audit has a fifth of the trials, within these limits. More would give a sharper
+/// figure, but make it cost more than the audit itself.
 const TRIALS_DIVISOR: u64 = 5;
 const FEWEST_TRIALS: u64 = 100;
 const MOST_TRIALS: u64 = 20_000;
 
 impl AuditReport {
     /// For each setting, the findings at its own δ and at four others, in rising order of δ.
-    /// A bound is left out at a δ that it refuses, and so is running code after a merge.
+    /// A bound is left out at a δ that it refuses, and so is a user's program after a merge.
     pub fn calibration(&self, log: &mut Log) -> Result<Vec<Vec<Finding>>> {
-        let meter = Meter::new(log, self.audited.len() as u64 * u64::from(LEVELS));
+        let meter = Meter::new(log, self.audited.len() as u64 * u64::from(FURTHER_DELTAS));
         let mut by_setting = Vec::new();
         for audited in &self.audited {
             let mut findings = audited.findings.clone();
-            for level in (0..LEVELS).filter(|_| audited.can_run) {
-                let setting = shorter(&audited.setting, level)?;
-                findings.extend(findings_of_all_that_run(audited, &setting, log)?);
-                meter.advance(1);
+            if audited.can_run {
+                for level in 0..FURTHER_DELTAS {
+                    let setting = shorter_at_level(&audited.setting, level)?;
+                    findings.extend(findings_of_all_that_run(&audited.bounds, &setting, log)?);
+                    meter.advance(1);
+                }
             }
             findings.sort_by(|a, b| a.delta.total_cmp(&b.delta));
             by_setting.push(findings);
         }
-        // Running code is the same in every setting.
+        // All settings share a user's program, so it is asked once whether it kept in step.
         if let Some(first) = self.audited.first() {
             confirm_answers(&first.bounds)?;
         }
@@ -43,24 +52,26 @@ impl AuditReport {
     }
 }
 
-fn shorter(setting: &Setting, level: u32) -> Result<Setting> {
+/// The setting with fewer trials, and with one of the further δ. Level 0 is the lowest.
+fn shorter_at_level(setting: &AuditSetting, level: u32) -> Result<AuditSetting> {
     let mut setting = setting.clone();
-    let lowest = (setting.study.delta / 10.0).clamp(1e-280, 0.01);
-    let share = f64::from(level) / f64::from(LEVELS - 1);
-    setting.study.delta = lowest * (HIGHEST_LEVEL / lowest).powf(share);
+    let lowest = (setting.study.delta / 10.0).clamp(LOWEST_DELTA_AT_LEAST, LOWEST_DELTA_AT_MOST);
+    let share = f64::from(level) / f64::from(FURTHER_DELTAS - 1);
+    setting.study.delta = lowest * (HIGHEST_DELTA / lowest).powf(share);
+
     let table = setting.table_mut()?;
-    table.trials =
-        (table.trials / TRIALS_DIVISOR).clamp(table.trials.min(FEWEST_TRIALS), MOST_TRIALS);
+    let fewest = table.trials.min(FEWEST_TRIALS);
+    table.trials = (table.trials / TRIALS_DIVISOR).clamp(fewest, MOST_TRIALS);
     Ok(setting)
 }
 
-/// Nobody asked for this δ, so a failure at it must not end a good run.
+/// Nobody asked for this δ, so a failure at it must not end a good run. If the bounds fail
+/// together, each is tried alone.
 fn findings_of_all_that_run(
-    audited: &Audited,
-    setting: &Setting,
+    bounds: &[GivenBound],
+    setting: &AuditSetting,
     log: &mut Log,
 ) -> Result<Vec<Finding>> {
-    let bounds = &audited.bounds;
     if bounds.len() > 1
         && let Ok(findings) = run(setting, bounds, log)
     {
@@ -70,31 +81,31 @@ fn findings_of_all_that_run(
     for bound in bounds {
         let mut alone = setting.clone();
         alone.table_mut()?.bounds = Some(vec![bound.given.clone()]);
-        let failure = match run(&alone, bounds, log) {
-            Ok(own) => {
-                findings.extend(own);
-                continue;
-            }
-            Err(failure) => failure,
-        };
-        match failure.cause() {
-            Cause::Refused(Error::Stopped) => return Err(failure),
-            Cause::Refused(Error::Condition { .. }) => {}
-            _ => {
-                let delta = rounded(setting.study.delta, 3);
-                let reason = failure.to_string();
-                let reason = reason.lines().next().unwrap_or_default();
-                let name = bound.bound.name();
-                let text = format!("the calibration leaves out `{name}` at δ = {delta}: {reason}");
-                log.warn(Concern::Setting, text);
-            }
+        match run(&alone, bounds, log) {
+            Ok(found) => findings.extend(found),
+            Err(failure) => match failure.cause() {
+                Cause::Refused(Error::Stopped) => return Err(failure),
+                // The bound's own conditions exclude this δ, which needs no warning.
+                Cause::Refused(Error::Condition { .. }) => {}
+                _ => warn_of_left_out(bound, setting.study.delta, &failure, log),
+            },
         }
     }
     Ok(findings)
 }
 
-fn run(setting: &Setting, bounds: &[GivenBound], log: &Log) -> Result<Vec<Finding>> {
+fn warn_of_left_out(bound: &GivenBound, delta: f64, failure: &Failure, log: &mut Log) {
+    let name = bound.bound.name();
+    let delta = rounded(delta, 3);
+    let message = failure.to_string();
+    let reason = message.lines().next().unwrap_or_default();
+    let warning = format!("the calibration leaves out `{name}` at δ = {delta}: {reason}");
+    log.warn(Concern::Setting, warning);
+}
+
+fn run(setting: &AuditSetting, bounds: &[GivenBound], log: &Log) -> Result<Vec<Finding>> {
     let plan = setting.audit(bounds, log)?.plan()?;
+    // This meter counts nothing. It only hears a wish to stop.
     let meter = Meter::new(log, 0);
     let tally = plan.tally_alone(Shard::WHOLE, Merging::No, &|_| meter.go_on())?;
     Ok(plan.findings_so_far(&tally)?)

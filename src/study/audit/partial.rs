@@ -1,4 +1,4 @@
-//! The cells that are left when a sweep is stopped, or fails.
+//! What is left when an audit of several settings, called cells, is stopped or fails midway.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -6,16 +6,20 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use serde::{Serialize, Serializer};
 
 use super::report::{AuditReport, Audited, Entry};
-use super::setting::Setting;
+use super::setting::AuditSetting;
 use crate::study::result::{Header, Kind};
 
 /// Where a run keeps its cells until all are finished. Its clones share them.
 #[derive(Debug, Clone, Default)]
-pub struct FinishedCells(Arc<Mutex<Cells>>);
+pub struct FinishedCells {
+    shared: Arc<Mutex<Cells>>,
+}
 
 #[derive(Debug, Default)]
 struct Cells {
+    /// The number of cells of the whole run.
     planned: usize,
+    /// Cells do not finish in their order, so each is kept under its position among all.
     by_position: BTreeMap<usize, Audited>,
 }
 
@@ -27,7 +31,7 @@ impl FinishedCells {
         if audited.is_empty() {
             return None;
         }
-        let has_code = audited.iter().any(|own| !own.setting.code.is_empty());
+        let has_code = audited.iter().any(|cell| !cell.setting.code.is_empty());
         let finished = AuditReport::new(audited);
         Some(PartialReport { finished, cells: cells.planned, answers_confirmed: !has_code })
     }
@@ -40,12 +44,13 @@ impl FinishedCells {
         self.cells().by_position.insert(position, audited);
     }
 
+    /// The finished cells in their order. None stays behind.
     pub(super) fn take(&self) -> Vec<Audited> {
         std::mem::take(&mut self.cells().by_position).into_values().collect()
     }
 
     fn cells(&self) -> MutexGuard<'_, Cells> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -57,7 +62,7 @@ pub struct PartialReport {
     pub finished: AuditReport,
     /// The number of cells of the whole run.
     pub cells: usize,
-    /// False for running code, which shows only at the end that it printed no line too many.
+    /// False if a bound is a user's program, which shows only at the end that it printed no line too many.
     pub answers_confirmed: bool,
 }
 
@@ -71,7 +76,7 @@ impl Serialize for PartialReport {
             cells: usize,
             answers_confirmed: bool,
             results: Vec<Entry<'a>>,
-            settings: Vec<&'a Setting>,
+            settings: Vec<&'a AuditSetting>,
         }
         let json = Json {
             header: Kind::AuditPartial.header(),

@@ -1,9 +1,10 @@
-//! The findings of one or more audits.
+//! The result of an audit, and its JSON. It has a finding for each bound in each setting: the miss
+//! rate, the width and the verdict.
 
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
-use super::setting::Setting;
+use super::setting::AuditSetting;
 use crate::audit::Finding;
 use crate::study::claim::Claim;
 use crate::study::file::BoundFile;
@@ -26,14 +27,16 @@ pub struct AuditReport {
 #[non_exhaustive]
 pub struct Audited {
     /// The setting.
-    pub setting: Setting,
+    pub setting: AuditSetting,
     /// In the order of its bounds.
     pub findings: Vec<Finding>,
+    /// The bound of each finding.
     pub(super) bounds: Vec<GivenBound>,
-    /// Whether they can be called. A merged audit knows its running code only by name.
+    /// Whether the bounds can be called. A merged audit knows a user's program only by name.
     pub(super) can_run: bool,
 }
 
+/// One item of `results` in the JSON.
 #[derive(Serialize)]
 pub(super) struct Entry<'a> {
     setting: &'a str,
@@ -51,14 +54,15 @@ impl AuditReport {
 
     /// Whether the command ends with status 0.
     pub fn passed(&self) -> bool {
-        self.findings().all(|(_, finding)| gate::finding_passes(finding, self.strict))
+        let passes = if self.strict { gate::passes_strictly } else { gate::passes };
+        self.findings().all(|(_, finding)| passes(finding))
     }
 
     /// Each finding with its setting.
-    pub fn findings(&self) -> impl Iterator<Item = (&Setting, &Finding)> {
-        self.audited
-            .iter()
-            .flat_map(|own| own.findings.iter().map(|finding| (&own.setting, finding)))
+    pub fn findings(&self) -> impl Iterator<Item = (&AuditSetting, &Finding)> {
+        self.audited.iter().flat_map(|Audited { setting, findings, .. }| {
+ findings.iter().map(move |finding| (setting, finding))
+ })
     }
 
     pub(super) fn entries(&self) -> Vec<Entry<'_>> {
@@ -75,7 +79,7 @@ impl AuditReport {
         entries
     }
 
-    pub(super) fn settings(&self) -> Vec<&Setting> {
+    pub(super) fn settings(&self) -> Vec<&AuditSetting> {
         self.audited.iter().map(|audited| &audited.setting).collect()
     }
 }
@@ -89,7 +93,7 @@ impl Serialize for AuditReport {
             passed: bool,
             strict: bool,
             results: Vec<Entry<'a>>,
-            settings: Vec<&'a Setting>,
+            settings: Vec<&'a AuditSetting>,
         }
         let json = Json {
             header: Kind::Audit.header(),

@@ -1,26 +1,31 @@
-//! The built-in suite, as the audit files that it stands for.
+//! The settings that `wkr audit` runs without a file, each as the audit file that it stands for.
 
 use std::collections::BTreeMap;
 
-use super::setting::Setting;
-use crate::audit::suite::{self, Scenario};
+use super::setting::AuditSetting;
+use crate::audit::suite;
 use crate::bound;
 use crate::study::failure::Result;
 use crate::study::file::{BoundFile, StudyFile};
 
-/// No built-in bound promises anything under heavy tails, so this one joins them, unless one
-/// has taken its name.
+/// No built-in bound promises anything under heavy tails, so this one joins them.
 const CHEBYSHEV: &str = include_str!("../../../examples/bounds/chebyshev.toml");
 
-pub(super) fn settings() -> Result<Vec<Setting>> {
-    let chebyshev = BoundFile::parse(CHEBYSHEV)?;
+pub(super) fn settings() -> Result<Vec<AuditSetting>> {
     let mut bounds: Vec<String> =
         bound::all().iter().map(|bound| bound.name().to_owned()).collect();
-    let joins = !bounds.contains(&chebyshev.name);
-    let formulas = BTreeMap::from_iter(joins.then(|| (chebyshev.name.clone(), chebyshev)));
-    bounds.extend(formulas.keys().cloned());
-    let setting = |column: &Scenario| {
-        Setting::of(StudyFile::of(column, &bounds), column.name, formulas.clone())
-    };
-    Ok(suite::columns().iter().map(setting).collect())
+    let mut formulas = BTreeMap::new();
+    let chebyshev = BoundFile::parse(CHEBYSHEV)?;
+    // Someone may have added a built-in bound of that name.
+    if !bounds.contains(&chebyshev.name) {
+        bounds.push(chebyshev.name.clone());
+        formulas.insert(chebyshev.name.clone(), chebyshev);
+    }
+
+    let mut settings = Vec::new();
+    for scenario in suite::columns().iter() {
+        let file = StudyFile::of(scenario, &bounds);
+        settings.push(AuditSetting::new(file, scenario.name, formulas.clone()));
+    }
+    Ok(settings)
 }

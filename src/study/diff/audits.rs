@@ -1,4 +1,6 @@
-//! What changed between two audits.
+//! What changed between two saved audits: each bound's misses, mean width and regret.
+//!
+//! Two audits have the **same noise** if they have the same seed and number of trials.
 
 use std::collections::BTreeMap;
 
@@ -7,9 +9,9 @@ use serde_json::{Value, json};
 
 use super::change::{Change, Comparison, Key, SAME, is_narrower};
 use super::misses::{Misses, MissesPair};
-use super::pairing::{Outline, SavedClaim, pair_up, require_alike};
+use super::pairing::{Outline, Pair, SavedClaim, pair_up, require_alike};
 use super::significance::{Evidence, Sample, Test};
-use crate::study::audit::Setting;
+use crate::study::audit::AuditSetting;
 use crate::study::claim::Claim;
 use crate::study::failure::{Result, refuse};
 use crate::study::file::BoundFile;
@@ -19,12 +21,14 @@ use crate::study::gate::Status;
 /// factor is never put down to chance.
 const GROSS_FACTOR: f64 = 10.0;
 
+/// The keys of a saved audit that are compared.
 #[derive(Deserialize)]
 pub struct Audit {
     results: Vec<Entry>,
-    settings: Vec<Setting>,
+    settings: Vec<AuditSetting>,
 }
 
+/// One bound in one setting.
 #[derive(Deserialize)]
 struct Entry {
     setting: String,
@@ -33,7 +37,9 @@ struct Entry {
     misses: Misses,
     mean_width: f64,
     mean_width_error: f64,
+    /// The mean in each batch of trials. Earlier releases lack it.
     width_by_batch: Option<Vec<f64>>,
+    /// The mean width on data that are the same for all bounds and seeds.
     probe_width: Option<f64>,
     regret_mean: Option<f64>,
     regret_se: Option<f64>,
@@ -80,30 +86,64 @@ impl Entry {
 impl Audit {
     /// The settings, less what may differ between two samples of the same thing.
     fn identity(&self) -> Result<Value> {
-        let settings = self.settings.iter().map(Setting::without_sampling);
+        let settings = self.settings.iter().map(AuditSetting::without_sampling);
         Ok(json!({ "settings": settings.collect::<Result<Vec<_>>>()? }))
     }
 
-    /// All releases have saved the claim of running code with the setting.
-    fn with_claims_of_code(mut self) -> Self {
-        let settings = BTreeMap::from_iter(self.settings.iter().map(|own| (&own.name, own)));
+    /// Earlier releases saved no claim with the result of a user's program. But all have saved it
+    /// with the setting, so it is taken from there.
+    fn fill_in_claims_of_code(&mut self) {
+        let settings: BTreeMap<&String, &AuditSetting> =
+            self.settings.iter().map(|setting| (&setting.name, setting)).collect();
         for entry in &mut self.results {
-            let code = settings.get(&entry.setting).and_then(|own| own.claim_of_code(&entry.bound));
-            if let Some(guarantee) = code {
-                entry.claim = SavedClaim::Known(guarantee.map(Claim::from));
+            if let Some(setting) = settings.get(&entry.setting)
+                && let Some(code) = setting.code_of(&entry.bound)
+            {
+                entry.claim = SavedClaim::Known(code.claim.map(Claim::from));
             }
         }
-        self
+    }
+
+    fn outlines(&self) -> Vec<Outline<'_>> {
+        self.results.iter().map(Entry::outline).collect()
     }
 }
 
-pub fn compare(old: Audit, new: Audit) -> Result<Vec<Change>> {
-    let old = old.with_claims_of_code();
-    let new = new.with_claims_of_code();
+/// A setting that both audits have.
+struct SharedSetting {
+    same_seed: bool,
+    /// Whether the inputs depend on the readings, and so on the bound.
+    is_adaptive: bool,
+}
+
+pub fn compare(mut old: Audit, mut new: Audit) -> Result<Vec<Change>> {
+    old.fill_in_claims_of_code();
+    new.fill_in_claims_of_code();
     require_alike(&old.identity()?, &new.identity()?)?;
+    let settings = shared_settings(&old, &new)?;
+
+    pair_up(&old.outlines(), &new.outlines(), |pair: Pair, multiplicity| {
+        let old = &old.results[pair.old];
+        let new = &new.results[pair.new];
+        let Some(setting) = settings.get(new.setting.as_str()) else {
+            refuse!("the results are damaged: `{}` is not among their settings", new.setting)
+        };
+        let same_noise = setting.same_seed && old.misses.trials == new.misses.trials;
+        let test = multiplicity.test(same_noise);
+        let misses = MissesPair { key: new.key(), old: &old.misses, new: &new.misses, test };
+        let mut changes = misses.changes()?;
+        changes.push(width_change(old, new, test, setting));
+        changes.extend(regret_change(old, new, multiplicity.test_of_regret(same_noise)));
+        Ok(changes)
+    })
+}
+
+/// The settings by name. It refuses one in which two seeds drew two different problems.
+fn shared_settings<'a>(old: &Audit, new: &'a Audit) -> Result<BTreeMap<&'a str, SharedSetting>> {
     let mut settings = BTreeMap::new();
     for (before, after) in old.settings.iter().zip(&new.settings) {
-        if before.is_drawn_from_seed() && before.seed() != after.seed() {
+        let same_seed = before.seed() == after.seed();
+        if before.is_drawn_from_seed() && !same_seed {
             refuse!(
                 "the seeds {} and {} drew other truths or designs in `{}`, so the results cannot be \
                  compared; run both with one seed",
@@ -112,52 +152,43 @@ pub fn compare(old: Audit, new: Audit) -> Result<Vec<Change>> {
                 after.name
             );
         }
-        settings.insert(&after.name, (after, before.seed() == after.seed()));
+        let shared = SharedSetting { same_seed, is_adaptive: after.is_adaptive() };
+        settings.insert(after.name.as_str(), shared);
     }
-    let outlines =
-        [&old, &new].map(|audit| Vec::from_iter(audit.results.iter().map(Entry::outline)));
-    pair_up(&outlines[0], &outlines[1], |old_position, new_position, shares| {
-        let old = &old.results[old_position];
-        let new = &new.results[new_position];
-        let Some(&(setting, same_seed)) = settings.get(&new.setting) else {
-            refuse!("the results are damaged: `{}` is not among their settings", new.setting)
-        };
-        let same_noise = same_seed && old.misses.trials == new.misses.trials;
-        let test = shares.test(same_noise);
-        let misses = MissesPair { key: new.key(), old: &old.misses, new: &new.misses, test };
-        let mut changes = misses.changes()?;
-        changes.push(width_change(old, new, test, setting.is_adaptive()));
-        changes.extend(regret_change(old, new, shares.test_of_regret(same_noise)));
-        Ok(changes)
-    })
+    Ok(settings)
 }
 
-fn width_change(old: &Entry, new: &Entry, test: Test, is_adaptive: bool) -> Change {
+fn width_change(old: &Entry, new: &Entry, test: Test, setting: &SharedSetting) -> Change {
     let before = old.widths();
     let after = new.widths();
-    let mut evidence = test.of_means(&before, &after);
-    // On the very same data, a bound that is wider in some trials and narrower in none is wider.
-    let least_rise = before.rises_to(&after).map(|rises| rises.range().0);
-    let never_fell = least_rise.is_some_and(|rise| rise >= -SAME * before.mean);
+    let mut widths = Comparison::of_means("mean_width", &before, &after, test);
+
     let is_gross = after.mean > GROSS_FACTOR * before.mean;
-    if test.same_noise && (is_gross || (never_fell && !is_adaptive)) {
-        evidence = Evidence::Real;
-    } else if is_gross && evidence == Evidence::Chance {
-        evidence = Evidence::Untestable;
+    // On the very same data, a bound that is wider in some trials and narrower in none is wider.
+    let has_same_data = test.same_noise && !setting.is_adaptive;
+    if (test.same_noise && is_gross) || (has_same_data && fell_in_no_batch(&before, &after)) {
+        widths.evidence = Evidence::Real;
+    } else if is_gross && widths.evidence == Evidence::Chance {
+        widths.evidence = Evidence::Untestable;
     }
+
     // A narrower bound may lead an optimizer to inputs that leave wider intervals elsewhere.
     let is_excused = is_narrower(old.probe_width, new.probe_width) && !is_gross;
-    let widths = Comparison { quantity: "mean_width", old: before.mean, new: after.mean, evidence };
-    widths.rising(new.key(), if is_excused { Status::Higher } else { Status::Wider })
+    widths.judge_rise(new.key(), if is_excused { Status::Higher } else { Status::Wider })
 }
 
+fn fell_in_no_batch(before: &Sample<'_>, after: &Sample<'_>) -> bool {
+    let Some(rises) = before.rises_to(after) else { return false };
+    let (least_rise, _) = rises.range();
+    least_rise >= -SAME * before.mean
+}
+
+/// `None` unless an optimizer chose the inputs.
 fn regret_change(old: &Entry, new: &Entry, test: Test) -> Option<Change> {
     let before = old.regrets()?;
     let Some(after) = new.regrets() else {
         return Some(new.key().change("regret_mean", Status::Untested));
     };
-    let evidence = test.of_means(&before, &after);
-    let regrets =
-        Comparison { quantity: "regret_mean", old: before.mean, new: after.mean, evidence };
-    Some(regrets.rising(new.key(), Status::WorseRegret))
+    let regrets = Comparison::of_means("regret_mean", &before, &after, test);
+    Some(regrets.judge_rise(new.key(), Status::WorseRegret))
 }

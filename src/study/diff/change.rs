@@ -1,8 +1,8 @@
-//! One quantity before and after.
+//! One quantity in the old and the new result, and the status that its difference gets.
 
 use serde::Serialize;
 
-use super::significance::Evidence;
+use super::significance::{Evidence, Sample, Test};
 use crate::study::file::BoundFile;
 use crate::study::gate::Status;
 
@@ -57,7 +57,7 @@ impl Key<'_> {
     }
 }
 
-/// The same figure before and after.
+/// The same figure before and after, and whether its difference is more than chance.
 #[derive(Clone, Copy)]
 pub(super) struct Comparison {
     pub quantity: &'static str,
@@ -72,23 +72,27 @@ impl Comparison {
         Self { quantity, old, new, evidence: Evidence::Real }
     }
 
-    /// Of a figure that should not rise. `if_higher` is what a real rise means.
-    pub fn rising(self, key: Key<'_>, if_higher: Status) -> Change {
-        let is_worse = self.new > self.old;
-        self.change(key, is_worse, if is_worse { if_higher } else { Status::Lower })
+    /// Of two means over trials or runs.
+    pub fn of_means(quantity: &'static str, old: &Sample<'_>, new: &Sample<'_>, test: Test) -> Self {
+        Self { quantity, old: old.mean, new: new.mean, evidence: test.of_means(old, new) }
     }
 
-    /// Of a figure that should not fall.
-    pub fn falling(self, key: Key<'_>, if_lower: Status) -> Change {
-        let is_worse = self.new < self.old;
-        self.change(key, is_worse, if is_worse { if_lower } else { Status::Higher })
+    /// Judges a figure that is better low. `if_higher` is what a real rise means.
+    pub fn judge_rise(self, key: Key<'_>, if_higher: Status) -> Change {
+        self.judge(key, if self.new > self.old { if_higher } else { Status::Lower })
     }
 
-    fn change(self, key: Key<'_>, is_worse: bool, if_real: Status) -> Change {
+    /// Judges a figure that is better high. `if_lower` is what a real fall means.
+    pub fn judge_fall(self, key: Key<'_>, if_lower: Status) -> Change {
+        self.judge(key, if self.new < self.old { if_lower } else { Status::Higher })
+    }
+
+    /// `if_real` is what the difference means, if it is more than chance.
+    fn judge(self, key: Key<'_>, if_real: Status) -> Change {
         let status = match self.evidence {
             _ if is_same(self.old, self.new) => Status::Same,
             Evidence::Real => if_real,
-            Evidence::Untestable if is_worse && if_real.is_regression() => Status::Untested,
+            Evidence::Untestable if if_real.is_regression() => Status::Untested,
             Evidence::Chance | Evidence::Untestable => Status::Noise,
         };
         Change { old: Some(self.old), new: Some(self.new), ..key.change(self.quantity, status) }
@@ -99,7 +103,8 @@ pub(super) fn is_same(old: f64, new: f64) -> bool {
     (new - old).abs() <= SAME * old.abs()
 }
 
-/// Whether the new bound is narrower than the old one on the same data.
+/// Whether the new bound is narrower than the old one. The arguments are their mean widths on the
+/// probe, a set of data that is the same for all bounds and seeds.
 pub(super) fn is_narrower(old_probe: Option<f64>, new_probe: Option<f64>) -> bool {
     old_probe.zip(new_probe).is_some_and(|(old, new)| new < old * (1.0 - SAME))
 }

@@ -1,4 +1,8 @@
 //! Whether a bound covers less than it did: under its worst truth, under any other, or by its verdict.
+//!
+//! An audit may try several true functions, the **truths**, and reports the highest of their miss
+//! rates. A rate is sampled, and on some designs also known **exactly**. Two audits have the **same
+//! noise** if they have the same seed and number of trials.
 
 use serde::Deserialize;
 
@@ -13,6 +17,7 @@ use crate::study::gate::{Status, breaks_promise};
 pub(super) struct Misses {
     delta: f64,
     pub trials: u64,
+    /// Under the worst truth, with the ends of its confidence interval.
     miss_rate: f64,
     ci_low: f64,
     ci_high: f64,
@@ -20,11 +25,13 @@ pub(super) struct Misses {
     pub promised: bool,
     verdict: Verdict,
     method: Method,
+    /// The number of rates, over bounds, truths and candidates, that shared the audit's confidence.
     comparisons: usize,
     #[serde(default)]
     miss_rate_by_truth: Vec<f64>,
     exact_miss_rate_by_truth: Option<Vec<f64>>,
     standard_error_by_truth: Option<Vec<f64>>,
+    /// How many have a rate that is shown to be above δ.
     truths_violated: Option<usize>,
     candidates_violated: Option<usize>,
 }
@@ -38,6 +45,7 @@ impl Misses {
         rate > self.delta * (1.0 + SAME)
     }
 
+    /// The misses behind a rate that was counted.
     fn count(&self, rate: f64) -> Count {
         Count { events: (rate * self.trials as f64).round() as u64, trials: self.trials }
     }
@@ -72,47 +80,63 @@ pub(super) struct MissesPair<'a> {
 
 impl MissesPair<'_> {
     pub fn changes(&self) -> Result<Vec<Change>> {
-        let mut changes = self.worst_rates()?;
-        let is_lost = changes.iter().any(|change| change.status == Status::LostCoverage);
-        if let Some(status) = self.worse_verdict()?.filter(|_| !is_lost) {
-            changes[0].status = status;
+        let mut sampled = self.sampled_rate_change()?;
+        let exact = self.exact_rate_change();
+        let is_loss = |change: &Change| change.status == Status::LostCoverage;
+        let rates_show_loss = is_loss(&sampled) || exact.as_ref().is_some_and(is_loss);
+        // A worse verdict has no figure of its own, so it is reported with the sampled rate.
+        if let Some(status) = self.worse_verdict()?
+            && !rates_show_loss
+        {
+            sampled.status = status;
         }
+        let mut changes = vec![sampled];
+        changes.extend(exact);
         changes.extend(self.worst_loss_among_truths()?);
         changes.extend(self.more_places_violated());
         Ok(changes)
     }
 
+    /// Rates from importance sampling are weighted means, and not counts.
     fn is_weighted(&self) -> bool {
         self.old.method == Method::Importance || self.new.method == Method::Importance
     }
 
     /// Each count may be the largest among several truths and candidates.
-    fn counted(&self, old_rate: f64, new_rate: f64) -> Result<Evidence> {
+    fn test_counts(&self, old_rate: f64, new_rate: f64) -> Result<Evidence> {
         let test = self.test.shared_by(self.new.comparisons);
         test.of_counts(self.old.count(old_rate), self.new.count(new_rate))
     }
 
-    fn worst_rates(&self) -> Result<Vec<Change>> {
-        let Self { key, old, new, .. } = *self;
-        // Misses that rise and are still shown to be within δ are a change, but no loss.
-        let is_within = new.verdict == Verdict::Holds
-            && !new.is_beyond_delta(new.exact_miss_rate.unwrap_or(new.miss_rate));
-        let if_higher = if is_within { Status::Higher } else { Status::LostCoverage };
-        let evidence = if self.is_weighted() {
-            Evidence::real_if(new.ci_low > old.ci_high || new.ci_high < old.ci_low)
-        } else {
-            self.counted(old.miss_rate, new.miss_rate)?
-        };
-        let sampled =
-            Comparison { quantity: "miss_rate", old: old.miss_rate, new: new.miss_rate, evidence };
-        let mut changes = vec![sampled.rising(key, if_higher)];
-        if let (Some(old), Some(new)) = (old.exact_miss_rate, new.exact_miss_rate) {
-            changes.push(Comparison::exact("exact_miss_rate", old, new).rising(key, if_higher));
-        }
-        Ok(changes)
+    /// Misses that rise and are still shown to be within δ are a change, but no loss.
+    fn meaning_of_rise(&self) -> Status {
+        let new = self.new;
+        let rate = new.exact_miss_rate.unwrap_or(new.miss_rate);
+        let is_within = new.verdict == Verdict::Holds && !new.is_beyond_delta(rate);
+        if is_within { Status::Higher } else { Status::LostCoverage }
     }
 
-    /// Verdicts rest on evidence, so some steps are real even if the rates alone leave it open.
+    fn sampled_rate_change(&self) -> Result<Change> {
+        let Self { key, old, new, .. } = *self;
+        let evidence = if self.is_weighted() {
+            let intervals_are_apart = new.ci_low > old.ci_high || new.ci_high < old.ci_low;
+            Evidence::real_if(intervals_are_apart)
+        } else {
+            self.test_counts(old.miss_rate, new.miss_rate)?
+        };
+        let rates =
+            Comparison { quantity: "miss_rate", old: old.miss_rate, new: new.miss_rate, evidence };
+        Ok(rates.judge_rise(key, self.meaning_of_rise()))
+    }
+
+    fn exact_rate_change(&self) -> Option<Change> {
+        let old = self.old.exact_miss_rate?;
+        let new = self.new.exact_miss_rate?;
+        let rates = Comparison::exact("exact_miss_rate", old, new);
+        Some(rates.judge_rise(self.key, self.meaning_of_rise()))
+    }
+
+    /// Verdicts rest on evidence, so some changes of verdict are real even if the rates alone leave it open.
     fn worse_verdict(&self) -> Result<Option<Status>> {
         let Self { old, new, test, .. } = *self;
         // More bounds widen the confidence intervals, which can cost a verdict with the same misses.
@@ -129,17 +153,20 @@ impl MissesPair<'_> {
         }
         let is_open_now = old.verdict == Verdict::Holds && new.verdict == Verdict::Inconclusive;
         let is_cut_short = is_open_now && new.trials < old.trials && new.is_too_short()?;
-        Ok(is_cut_short.then_some(Status::Untested))
+        Ok(if is_cut_short { Some(Status::Untested) } else { None })
     }
 
     /// Among several truths whose rate really rose beyond δ, the one with the largest rise.
     fn worst_loss_among_truths(&self) -> Result<Option<Change>> {
         let truths = self.old.miss_rate_by_truth.len().min(self.new.miss_rate_by_truth.len());
+        if truths <= 1 {
+ return Ok(None);
+ }
         let mut worst = None;
         let mut largest_rise = 0.0;
-        for truth in (0..truths).filter(|_| truths > 1) {
+        for truth in 0..truths {
             let Some(rates) = self.rates_beyond_delta(truth)? else { continue };
-            let change = rates.rising(self.key, Status::LostCoverage);
+            let change = rates.judge_rise(self.key, Status::LostCoverage);
             if change.status.is_regression() && rates.new - rates.old > largest_rise {
                 largest_rise = rates.new - rates.old;
                 worst = Some(Change { truth: Some(truth), ..change });
@@ -148,12 +175,12 @@ impl MissesPair<'_> {
         Ok(worst)
     }
 
-    /// The rates under one `truth`, if the new one is higher and beyond δ.
+    /// The rates under one `truth`, unless they rule a loss out. Exact rates go before sampled ones.
     fn rates_beyond_delta(&self, truth: usize) -> Result<Option<Comparison>> {
         let new_exact = self.new.exact_rate_of(truth);
         if let (Some(old), Some(new)) = (self.old.exact_rate_of(truth), new_exact) {
             let rates = Comparison::exact("exact_miss_rate_by_truth", old, new);
-            return Ok(self.new.is_beyond_delta(new).then_some(rates));
+            return Ok(if self.new.is_beyond_delta(new) { Some(rates) } else { None });
         }
         let old = self.old.sample_of(truth);
         let new = self.new.sample_of(truth);
@@ -163,7 +190,7 @@ impl MissesPair<'_> {
         let evidence = if self.is_weighted() {
             self.test.shared_by(self.new.comparisons).of_means(&old, &new)
         } else {
-            self.counted(old.mean, new.mean)?
+            self.test_counts(old.mean, new.mean)?
         };
         let quantity = "miss_rate_by_truth";
         Ok(Some(Comparison { quantity, old: old.mean, new: new.mean, evidence }))
@@ -173,27 +200,27 @@ impl MissesPair<'_> {
     /// candidates that are violated shows a loss elsewhere.
     fn more_places_violated(&self) -> Vec<Change> {
         let Self { key, old, new, test } = *self;
-        let are_exact = old.exact_miss_rate.is_some() && new.exact_miss_rate.is_some();
-        let are_alike = old.exact_miss_rate.is_some() == new.exact_miss_rate.is_some();
-        if !(are_exact || (test.same_noise && are_alike && new.comparisons >= old.comparisons)) {
+        let both_exact = old.exact_miss_rate.is_some() && new.exact_miss_rate.is_some();
+        let both_sampled = old.exact_miss_rate.is_none() && new.exact_miss_rate.is_none();
+        // Fewer comparisons narrow the confidence intervals, so the same misses can violate more.
+        let is_no_sharper = test.same_noise && new.comparisons >= old.comparisons;
+        let is_free_of_chance = both_exact || (both_sampled && is_no_sharper);
+        if !is_free_of_chance {
             return Vec::new();
         }
-        let counts = [
-            ("truths_violated", old.truths_violated, new.truths_violated),
-            ("candidates_violated", old.candidates_violated, new.candidates_violated),
-        ];
-        let mut changes = Vec::new();
-        for (quantity, before, after) in counts {
-            // From none to some, the verdict has said it.
-            let is_news = |before: usize| before > 0 || new.verdict != Verdict::Violated;
-            if let (Some(before), Some(after)) = (before, after)
-                && after > before
-                && is_news(before)
-            {
-                let counts = Comparison::exact(quantity, before as f64, after as f64);
-                changes.push(counts.rising(key, Status::LostCoverage));
+        let more_violated = |quantity, before: Option<usize>, after: Option<usize>| {
+            let before = before?;
+            let after = after?;
+            let verdict_says_it = before == 0 && new.verdict == Verdict::Violated;
+            if after <= before || verdict_says_it {
+                return None;
             }
-        }
-        changes
+            let counts = Comparison::exact(quantity, before as f64, after as f64);
+            Some(counts.judge_rise(key, Status::LostCoverage))
+        };
+        let truths = more_violated("truths_violated", old.truths_violated, new.truths_violated);
+        let candidates =
+            more_violated("candidates_violated", old.candidates_violated, new.candidates_violated);
+        truths.into_iter().chain(candidates).collect()
     }
 }

@@ -1,4 +1,7 @@
 //! What changed between two saved results. `gate` says which changes fail the comparison.
+//!
+//! `pairing` matches the bounds of the two results. `audits` and `reproductions` say which figures
+//! of a pair are compared, and `significance` whether a difference is more than chance.
 
 mod audits;
 mod change;
@@ -13,7 +16,7 @@ use serde::Serialize;
 
 use super::failure::{Result, refuse};
 use super::file::Saved;
-use super::gate::{Status, comparison_passes};
+use super::gate::{Ruling, Status, rule_on};
 use super::log::Log;
 use super::result::{Header, Kind};
 use super::words::name_of;
@@ -41,31 +44,38 @@ pub fn diff(old: &Path, new: &Path, log: &mut Log) -> Result<Diff> {
 
 /// The same for results that have been read. It refuses those that cannot be compared.
 pub fn diff_saved(old: &Saved, new: &Saved) -> Result<Diff> {
-    let changes = match (old.kind, new.kind) {
-        (Kind::Audit, Kind::Audit) => audits::compare(old.parse()?, new.parse()?)?,
+    let changes = changes_between(old, new)?;
+    let statuses: Vec<Status> = changes.iter().map(|change| change.status).collect();
+    let passed = match rule_on(&statuses) {
+        Ruling::Passes => true,
+        Ruling::Fails => false,
+        Ruling::CannotTell => refuse!(
+            "the results cannot tell whether {} got worse; run both with one seed, and with the same \
+             number of trials or runs",
+            first_untested(&changes).unwrap_or_default()
+        ),
+    };
+    let regressions = statuses.iter().filter(|status| status.is_regression()).count();
+    Ok(Diff { header: Kind::Diff.header(), passed, regressions, changes })
+}
+
+fn changes_between(old: &Saved, new: &Saved) -> Result<Vec<Change>> {
+    match (old.kind, new.kind) {
+        (Kind::Audit, Kind::Audit) => audits::compare(old.parse()?, new.parse()?),
         (Kind::Reproduction, Kind::Reproduction) => {
-            reproductions::compare(&old.parse()?, &new.parse()?)?
+            reproductions::compare(&old.parse()?, &new.parse()?)
         }
-        (first, second) => {
-            let first = format!("{} is of the kind `{}`", old.name, name_of(first));
-            let second = format!("{} of the kind `{}`", new.name, name_of(second));
+        _ => {
+            let first = format!("{} is of the kind `{}`", old.name, name_of(old.kind));
+            let second = format!("{} of the kind `{}`", new.name, name_of(new.kind));
             refuse!(
                 "`diff` compares two whole audits or two reproductions, but {first} and {second}"
             )
         }
-    };
-    let statuses = Vec::from_iter(changes.iter().map(|change| change.status));
-    let Some(passed) = comparison_passes(&statuses) else {
-        let untested = changes.iter().filter(|change| change.status == Status::Untested);
-        let named = untested.take(1).map(|Change { quantity, bound, setting, .. }| {
-            format!("`{quantity}` of `{bound}` in `{setting}`")
-        });
-        refuse!(
-            "the results cannot tell whether {} got worse; run both with one seed, and with the same \
-             number of trials or runs",
-            String::from_iter(named)
-        )
-    };
-    let regressions = statuses.iter().filter(|status| status.is_regression()).count();
-    Ok(Diff { header: Kind::Diff.header(), passed, regressions, changes })
+    }
+}
+
+fn first_untested(changes: &[Change]) -> Option<String> {
+    let change = changes.iter().find(|change| change.status == Status::Untested)?;
+    Some(format!("`{}` of `{}` in `{}`", change.quantity, change.bound, change.setting))
 }

@@ -1,4 +1,5 @@
-//! What changed between two runs of the paper's experiment.
+//! What changed between two saved results of the paper's experiment: each bound's regret, safe
+//! region, unsafe runs and width.
 
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -11,7 +12,7 @@ use crate::study::failure::Result;
 use crate::study::file::BoundFile;
 use crate::study::gate::{Runs, Status};
 
-/// Earlier releases lack the keys with a default.
+/// The keys of a saved result that are compared. Earlier releases lack those with a default.
 #[derive(Deserialize)]
 pub struct Reproduction {
     preset: String,
@@ -25,6 +26,7 @@ pub struct Reproduction {
     bounds: Vec<Entry>,
 }
 
+/// One bound at the last step.
 #[derive(Deserialize)]
 struct Entry {
     name: String,
@@ -36,6 +38,7 @@ struct Entry {
     regret_by_run: Vec<f64>,
     #[serde(default)]
     promised: bool,
+    /// The mean width on data that are the same for all bounds and seeds.
     probe_width: Option<f64>,
     #[serde(default)]
     claim: SavedClaim,
@@ -43,6 +46,7 @@ struct Entry {
 }
 
 impl Reproduction {
+    /// What must be the same in two results, for a comparison to mean anything.
     fn identity(&self) -> Value {
         json!({
             "preset": self.preset,
@@ -57,8 +61,8 @@ impl Reproduction {
         for entry in &self.bounds {
             let runs = Runs {
                 is_promised: entry.promised,
-                all: self.runs,
-                unsafe_ones: entry.unsafe_runs,
+                count: self.runs,
+                unsafe_count: entry.unsafe_runs,
                 bounds: self.bounds.len(),
             };
             outlines.push(Outline {
@@ -73,7 +77,32 @@ impl Reproduction {
         Ok(outlines)
     }
 
-    fn sample<'a>(&self, mean: f64, sd: f64, by_run: &'a [f64]) -> Sample<'a> {
+    fn runs_of(&self, position: usize) -> BoundRuns<'_> {
+        BoundRuns { entry: &self.bounds[position], runs: self.runs }
+    }
+}
+
+/// One bound's figures, with the number of runs behind them.
+#[derive(Clone, Copy)]
+struct BoundRuns<'a> {
+    entry: &'a Entry,
+    runs: u64,
+}
+
+impl<'a> BoundRuns<'a> {
+    fn regrets(self) -> Sample<'a> {
+        self.sample(self.entry.regret_mean, self.entry.regret_sd, &self.entry.regret_by_run)
+    }
+
+    fn safe_sizes(self) -> Sample<'a> {
+        self.sample(self.entry.safe_size_mean, self.entry.safe_size_sd, &[])
+    }
+
+    fn unsafe_runs(self) -> Count {
+        Count { events: self.entry.unsafe_runs, trials: self.runs }
+    }
+
+    fn sample(self, mean: f64, sd: f64, by_run: &'a [f64]) -> Sample<'a> {
         let standard_error = sd / (self.runs as f64).sqrt();
         Sample { mean, standard_error, size: self.runs, parts: by_run }
     }
@@ -84,51 +113,48 @@ pub fn compare(before: &Reproduction, after: &Reproduction) -> Result<Vec<Change
     let same_noise = before.seed == after.seed && before.runs == after.runs;
     let old_outlines = before.outlines()?;
     let new_outlines = after.outlines()?;
-    pair_up(&old_outlines, &new_outlines, |old_position, new_position, shares| {
-        let old = &before.bounds[old_position];
-        let new = &after.bounds[new_position];
-        let key = new_outlines[new_position].key;
-        let test = shares.test(same_noise);
-        let means = |quantity, test: Test, old: Sample<'_>, new: Sample<'_>| {
-            let evidence = test.of_means(&old, &new);
-            Comparison { quantity, old: old.mean, new: new.mean, evidence }
-        };
-
-        let regret = means(
-            "regret_mean",
-            shares.test_of_regret(same_noise),
-            before.sample(old.regret_mean, old.regret_sd, &old.regret_by_run),
-            after.sample(new.regret_mean, new.regret_sd, &new.regret_by_run),
-        );
-        let mut changes = vec![regret.rising(key, Status::WorseRegret)];
-
-        let safe_size = means(
-            "safe_size_mean",
-            test,
-            before.sample(old.safe_size_mean, old.safe_size_sd, &[]),
-            after.sample(new.safe_size_mean, new.safe_size_sd, &[]),
-        );
-        // With a narrower bound, an optimizer may settle sooner and so explore less.
-        let is_excused = is_narrower(old.probe_width, new.probe_width);
-        let if_lower = if is_excused { Status::Lower } else { Status::LessCertified };
-        changes.push(safe_size.falling(key, if_lower));
-
-        let old_unsafe = Count { events: old.unsafe_runs, trials: before.runs };
-        let new_unsafe = Count { events: new.unsafe_runs, trials: after.runs };
-        let unsafe_runs = Comparison {
-            quantity: "unsafe_run_rate",
-            old: old_unsafe.rate(),
-            new: new_unsafe.rate(),
-            evidence: test.of_counts(old_unsafe, new_unsafe)?,
-        };
-        changes.push(unsafe_runs.rising(key, Status::MoreUnsafe));
-
-        if let (Some(old), Some(new)) = (old.probe_width, new.probe_width) {
-            changes.push(Comparison::exact("probe_width", old, new).rising(key, Status::Wider));
-        }
-        if new_outlines[new_position].breaks_promise && !old_outlines[old_position].breaks_promise {
+    pair_up(&old_outlines, &new_outlines, |pair, multiplicity| {
+        let old = before.runs_of(pair.old);
+        let new = after.runs_of(pair.new);
+        let key = new_outlines[pair.new].key;
+        let test = multiplicity.test(same_noise);
+        let mut changes = vec![
+            regret_change(key, old, new, multiplicity.test_of_regret(same_noise)),
+            safe_size_change(key, old, new, test),
+            unsafe_runs_change(key, old, new, test)?,
+        ];
+        changes.extend(width_change(key, old, new));
+        if new_outlines[pair.new].breaks_promise && !old_outlines[pair.old].breaks_promise {
             changes.push(key.change("verdict", Status::LostCoverage));
         }
         Ok(changes)
     })
+}
+
+fn regret_change(key: Key<'_>, old: BoundRuns<'_>, new: BoundRuns<'_>, test: Test) -> Change {
+    Comparison::of_means("regret_mean", &old.regrets(), &new.regrets(), test)
+        .judge_rise(key, Status::WorseRegret)
+}
+
+fn safe_size_change(key: Key<'_>, old: BoundRuns<'_>, new: BoundRuns<'_>, test: Test) -> Change {
+    // With a narrower bound, an optimizer may settle sooner and so explore less.
+    let is_excused = is_narrower(old.entry.probe_width, new.entry.probe_width);
+    let if_lower = if is_excused { Status::Lower } else { Status::LessCertified };
+    Comparison::of_means("safe_size_mean", &old.safe_sizes(), &new.safe_sizes(), test)
+        .judge_fall(key, if_lower)
+}
+
+fn unsafe_runs_change(key: Key<'_>, old: BoundRuns<'_>, new: BoundRuns<'_>, test: Test) -> Result<Change> {
+    let rates = Comparison {
+        quantity: "unsafe_run_rate",
+        old: old.unsafe_runs().rate(),
+        new: new.unsafe_runs().rate(),
+        evidence: test.of_counts(old.unsafe_runs(), new.unsafe_runs())?,
+    };
+    Ok(rates.judge_rise(key, Status::MoreUnsafe))
+}
+
+fn width_change(key: Key<'_>, old: BoundRuns<'_>, new: BoundRuns<'_>) -> Option<Change> {
+    let widths = Comparison::exact("probe_width", old.entry.probe_width?, new.entry.probe_width?);
+    Some(widths.judge_rise(key, Status::Wider))
 }

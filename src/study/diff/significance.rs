@@ -1,4 +1,8 @@
-//! Whether chance explains the difference between two figures.
+//! Whether chance explains the difference between a figure of the old result and of the new.
+//!
+//! All tests of one comparison share one false-alarm rate, by Bonferroni's correction. Two results
+//! have the **same noise** if they have the same seed and number of trials. An unchanged bound then
+//! repeats itself exactly, so much smaller changes show.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
@@ -6,13 +10,16 @@ use crate::audit::{FALSE_ALARM_RATE, clopper_pearson};
 use crate::base::numeric::Band;
 use crate::study::failure::Result;
 
-/// The miss rate, the width and the regret; or the regret, the safe region and the unsafe runs.
+/// The figures that are tested for each bound and setting. An audit has the miss rate, the width and
+/// the regret. The paper's experiment has the regret, the safe region and the unsafe runs.
 const FIGURES_PER_PAIR: usize = 3;
-/// An edit that is no worse moves events both ways. So many all one way have a chance of 1 in 32.
-const FEW: u64 = 5;
+/// On the same noise, counts that differ by this much differ really. An edit that is no worse moves
+/// events both ways, and five that all go one way have a chance of 1 in 32.
+const TELLING_DIFFERENCE: u64 = 5;
 /// Student's law is all but normal from here on, and its tail is hard to compute much further out.
-const MOST_FREEDOM: f64 = 1000.0;
+const MOST_DEGREES_OF_FREEDOM: f64 = 1000.0;
 
+/// What a test says of a difference.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Evidence {
     Real,
@@ -45,8 +52,10 @@ impl<'a> Sample<'a> {
 
     /// The rise of each part, if the two have the same parts.
     pub fn rises_to(&self, new: &Self) -> Option<Band> {
-        let are_alike = !self.parts.is_empty() && self.parts.len() == new.parts.len();
-        are_alike.then(|| new.parts.iter().zip(self.parts).map(|(new, old)| new - old).collect())
+        if self.parts.is_empty() || self.parts.len() != new.parts.len() {
+            return None;
+        }
+        Some(new.parts.iter().zip(self.parts).map(|(new, old)| new - old).collect())
     }
 }
 
@@ -65,20 +74,20 @@ impl Count {
 
 /// How many figures share the false-alarm rate of a whole comparison.
 #[derive(Clone, Copy)]
-pub(super) struct Shares {
-    /// The results that are in both files.
+pub(super) struct Multiplicity {
+    /// The bounds, in all settings, that both results have.
     pub pairs: usize,
     /// Those among them whose regret is not the same.
     pub moved_regrets: usize,
 }
 
-impl Shares {
+impl Multiplicity {
     pub fn test(self, same_noise: bool) -> Test {
         Test { alpha: FALSE_ALARM_RATE, same_noise }.shared_by(FIGURES_PER_PAIR * self.pairs)
     }
 
     /// On the same noise, an unchanged bound can raise no alarm. So only the regrets that moved share
-    /// the rate, and only a rise spends it.
+    /// the rate. Only a rise is an alarm, so the two-sided test may have twice the rate.
     pub fn test_of_regret(self, same_noise: bool) -> Test {
         if !same_noise {
             return self.test(same_noise);
@@ -92,24 +101,25 @@ impl Shares {
 pub(super) struct Test {
     /// The probability of taking chance for a real change of one figure, in either direction.
     alpha: f64,
-    /// Whether both have the same seed and number of trials. An unchanged bound then repeats itself.
+    /// Whether both have the same seed and number of trials.
     pub same_noise: bool,
 }
 
 impl Test {
-    /// The same for each of so many figures.
+    /// The test for each of so many figures, which together keep this one's error rate.
     pub fn shared_by(self, figures: usize) -> Self {
         Self { alpha: self.alpha / figures.max(1) as f64, ..self }
     }
 
     /// Student's test. On the same noise it is paired, so that most of the noise cancels.
     pub fn of_means(self, old: &Sample<'_>, new: &Sample<'_>) -> Evidence {
-        let error = match old.rises_to(new).filter(|_| self.same_noise) {
-            Some(rises) => rises.standard_error(),
-            None => old.standard_error.hypot(new.standard_error),
+        let error = match old.rises_to(new) {
+            Some(rises) if self.same_noise => rises.standard_error(),
+            _ => old.standard_error.hypot(new.standard_error),
         };
-        let freedom = MOST_FREEDOM.min(old.size.min(new.size) as f64 - 1.0);
-        let Ok(student) = StudentsT::new(0.0, 1.0, freedom) else {
+        let degrees_of_freedom = MOST_DEGREES_OF_FREEDOM.min(old.size.min(new.size) as f64 - 1.0);
+        let Ok(student) = StudentsT::new(0.0, 1.0, degrees_of_freedom) else {
+            // A single value shows no spread.
             return if self.same_noise { Evidence::Real } else { Evidence::Untestable };
         };
         let statistic = (new.mean - old.mean).abs() / error;
@@ -124,12 +134,14 @@ impl Test {
         if old.events.max(new.events) == 0 {
             return Ok(Evidence::Chance);
         }
-        let is_plain = old.events.min(new.events) == 0 || old.events.abs_diff(new.events) >= FEW;
-        if self.same_noise && is_plain {
+        let one_has_none = old.events.min(new.events) == 0;
+        let are_far_apart = old.events.abs_diff(new.events) >= TELLING_DIFFERENCE;
+        if self.same_noise && (one_has_none || are_far_apart) {
             return Ok(Evidence::Real);
         }
-        let share = new.trials as f64 / (old.trials as f64 + new.trials as f64);
-        let events = old.events.saturating_add(new.events);
-        Ok(Evidence::real_if(!clopper_pearson(new.events, events, self.alpha)?.contains(share)))
+        let share_of_trials = new.trials as f64 / (old.trials as f64 + new.trials as f64);
+        let all_events = old.events.saturating_add(new.events);
+        let share_of_events = clopper_pearson(new.events, all_events, self.alpha)?;
+        Ok(Evidence::real_if(!share_of_events.contains(share_of_trials)))
     }
 }
