@@ -178,7 +178,8 @@ impl Reproduce {
     fn simulate(&self, log: &Log) -> Result<Reproduction> {
         // Both are set up first, so that a refusal comes before the work.
         let experiment = self.experiment()?;
-        let guaranteed = if self.guaranteed { Some(self.guaranteed_experiment(log)?) } else { None };
+        let guaranteed =
+            if self.guaranteed { Some(self.guaranteed_experiment(log)?) } else { None };
 
         let meter = Meter::new(log, (self.runs * self.number_of_curves()) as u64);
         let bounds = self.bounds.iter().map(|given| stoppable(&given.bound, log)).collect();
@@ -221,7 +222,8 @@ impl Reproduce {
         let regret = curves.regret[last_step];
         let safe_size = curves.safe_size[last_step];
         let increase = Increase::over(baseline, curves, last_step);
-        let is_as_in_paper = self.steps == PAPER_STEPS && given.is_some_and(GivenBound::is_built_in);
+        let is_as_in_paper =
+            self.steps == PAPER_STEPS && given.is_some_and(GivenBound::is_built_in);
         let runs = gate::Runs {
             is_promised: curves.not_promised_because.is_none(),
             count: self.runs as u64,
@@ -247,7 +249,11 @@ impl Reproduce {
             probe_width: curves.probe_width,
             increase_percent: increase.map(|increase| increase.percent),
             increase_se: increase.map(|increase| increase.standard_error),
-            paper_increase_percent: if is_as_in_paper { reported_increase(&curves.bound) } else { None },
+            paper_increase_percent: if is_as_in_paper {
+                reported_increase(&curves.bound)
+            } else {
+                None
+            },
             adaptation: curves.adaptation.clone(),
             regret_by_run: curves.regret_by_run.clone(),
             claim,

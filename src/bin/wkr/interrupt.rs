@@ -1,5 +1,7 @@
-//! Ctrl-C that must wait: until a guest program is ended, which the terminal does not reach, or until
-//! the finished cells of a sweep are saved.
+//! Making Ctrl-C, and the other signals that end a process, wait until some work has tidied up.
+//!
+//! A user's program must be ended first, since the terminal's signal does not reach it. And a sweep
+//! first saves what it has finished.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -13,6 +15,7 @@ use crate::progress;
 /// The signal that came, or 0.
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
+/// Whether a signal is waiting to end the process.
 pub fn is_due() -> bool {
     SIGNAL.load(Relaxed) != 0
 }
@@ -26,6 +29,7 @@ pub fn put_off<T>(work: impl FnOnce() -> T) -> std::io::Result<T> {
     }
     let is_over = Arc::new(AtomicBool::new(false));
     for signal in ending_signals() {
+        // Once the work is over, a signal ends the process at once. Until then it is only noted.
         flag::register_conditional_default(signal, is_over.clone())?;
         flag::register_usize(signal, SIGNAL.clone(), signal as usize)?;
     }
@@ -33,20 +37,26 @@ pub fn put_off<T>(work: impl FnOnce() -> T) -> std::io::Result<T> {
     is_over.store(true, Relaxed);
     if is_due() {
         progress::finish();
+        // The process ends here, with the status that the signal would have given it.
         low_level::emulate_default_handler(SIGNAL.load(Relaxed) as i32)?;
     }
     Ok(result)
 }
 
-/// Without those that are to be ignored, as SIGHUP under `nohup` or SIGINT in a script's background
-/// job. Only Linux tells that without unsafe code.
+/// The signals that end a process, but for those that it was told to ignore: SIGHUP under `nohup`,
+/// say, or SIGINT in a script's background job.
 fn ending_signals() -> Vec<i32> {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    let ignored = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0);
     let mut signals = TERM_SIGNALS.to_vec();
     #[cfg(unix)]
     signals.push(signal_hook::consts::SIGHUP);
-    signals.retain(|signal| ignored >> (signal - 1) & 1 == 0);
+    let ignored = mask_of_ignored_signals().unwrap_or(0);
+    signals.retain(|signal| ignored & (1 << (signal - 1)) == 0);
     signals
+}
+
+/// Bit n − 1 is set if signal n is ignored. Only Linux tells that without unsafe code.
+fn mask_of_ignored_signals() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    u64::from_str_radix(mask.trim(), 16).ok()
 }

@@ -6,10 +6,17 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+/// The bar counts in whole steps. So many are finer than any terminal shows.
 const STEPS: u64 = 10_000;
+/// Often enough for the spinner to look alive.
+const REDRAW_EVERY: Duration = Duration::from_millis(200);
+
+/// The line before the size of the work is known, and after.
+const SPINNER_ONLY: &str = "{spinner} working, {elapsed}";
+const WITH_BAR: &str = "{spinner} {wide_bar} {percent:>3}%, {elapsed} gone, {eta} left";
 
 static BAR: LazyLock<ProgressBar> =
-    LazyLock::new(|| ProgressBar::new(STEPS).with_style(style("{spinner} working, {elapsed}")));
+    LazyLock::new(|| ProgressBar::new(STEPS).with_style(style(SPINNER_ONLY)));
 
 fn style(template: &str) -> ProgressStyle {
     ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())
@@ -17,16 +24,14 @@ fn style(template: &str) -> ProgressStyle {
 
 pub fn start() {
     if !BAR.is_hidden() {
-        BAR.enable_steady_tick(Duration::from_millis(200));
+        BAR.enable_steady_tick(REDRAW_EVERY);
     }
 }
 
-/// The share of the work that is done.
+/// Shows the share of the work that is done.
 pub fn show(share: f64) {
-    static MEASURED: Once = Once::new();
-    MEASURED.call_once(|| {
-        BAR.set_style(style("{spinner} {wide_bar} {percent:>3}%, {elapsed} gone, {eta} left"))
-    });
+    static FIRST_CALL: Once = Once::new();
+    FIRST_CALL.call_once(|| BAR.set_style(style(WITH_BAR)));
     BAR.set_position((share * STEPS as f64) as u64);
 }
 

@@ -4,12 +4,15 @@ use std::io::{self, Write};
 
 use wiener_kernel::study::words::{exact, printable, rounded};
 
+/// In characters. One huge cell must not pad all others of its column without limit.
+const WIDEST_COLUMN: usize = 1000;
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Cell {
     Text(String),
     /// Rounded for reading, and whole in CSV.
     Number(f64),
-    /// A setting that the user will copy, so never rounded.
+    /// A number that the user will copy, so never rounded.
     Exact(f64),
     Count(u64),
     Empty,
@@ -62,6 +65,12 @@ impl Cell {
         }
     }
 
+    /// Text such as "3 ± 1" or "[0, 1]" counts as numbers.
+    fn is_words(&self) -> bool {
+        let Self::Text(text) = self else { return false };
+        text.starts_with(|first: char| !matches!(first, '0'..='9' | '+' | '-' | '['))
+    }
+
     fn in_csv(&self) -> String {
         match self {
             // A spreadsheet would run these as formulas. The apostrophe is its own mark for text.
@@ -85,22 +94,28 @@ pub fn escaped(text: &str) -> String {
         .replace('"', "&quot;")
 }
 
+/// A column's name, and the function that gives its cell for one item.
+pub type Column<Item> = (&'static str, fn(&Item) -> Cell);
+
 /// Rows are made as they are written, so that a million of them take no memory.
 pub struct Table<'a> {
     header: Vec<Cell>,
-    rows: usize,
-    row: Box<dyn Fn(usize) -> Vec<Cell> + 'a>,
+    row_count: usize,
+    row_at: Box<dyn Fn(usize) -> Vec<Cell> + 'a>,
 }
 
 impl<'a> Table<'a> {
+    /// `row_at` makes the row of each index below `row_count`.
     pub fn new<Name: Into<Cell>>(
         header: impl IntoIterator<Item = Name>,
-        rows: usize,
-        row: impl Fn(usize) -> Vec<Cell> + 'a,
+        row_count: usize,
+        row_at: impl Fn(usize) -> Vec<Cell> + 'a,
     ) -> Self {
-        Self { header: header.into_iter().map(Into::into).collect(), rows, row: Box::new(row) }
+        let header = header.into_iter().map(Into::into).collect();
+        Self { header, row_count, row_at: Box::new(row_at) }
     }
 
+    /// Of rows that are few enough to keep.
     pub fn of<Name: Into<Cell>>(
         header: impl IntoIterator<Item = Name>,
         rows: impl IntoIterator<Item = Vec<Cell>>,
@@ -109,53 +124,92 @@ impl<'a> Table<'a> {
         Self::new(header, rows.len(), move |index| rows[index].clone())
     }
 
-    fn lines(&self) -> impl Iterator<Item = Vec<Cell>> {
-        [self.header.clone()].into_iter().chain((0..self.rows).map(&self.row))
+    /// The same with a row for each of the `items`.
+    pub fn of_columns<'item, Item: 'item>(
+        columns: &[Column<Item>],
+        items: impl IntoIterator<Item = &'item Item>,
+    ) -> Self {
+        let header = columns.iter().map(|&(name, _)| name);
+        let row = |item| columns.iter().map(|(_, cell_of)| cell_of(item)).collect();
+        Self::of(header, items.into_iter().map(row))
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Vec<Cell>> {
+        (0..self.row_count).map(&self.row_at)
+    }
+
+    fn header_and_rows(&self) -> impl Iterator<Item = Vec<Cell>> {
+        std::iter::once(self.header.clone()).chain(self.rows())
     }
 
     pub fn write_csv(&self, sink: &mut dyn Write) -> io::Result<()> {
         let mut writer = csv::Writer::from_writer(sink);
-        for line in self.lines() {
-            writer.write_record(line.iter().map(Cell::in_csv)).map_err(|error| {
-                match error.into_kind() {
-                    csv::ErrorKind::Io(error) => error,
-                    other => io::Error::other(format!("{other:?}")),
-                }
-            })?;
+        for line in self.header_and_rows() {
+            writer.write_record(line.iter().map(Cell::in_csv)).map_err(io_error)?;
         }
         writer.flush()
     }
 
-    /// Columns of words go left, and the others right.
     pub fn write_text(&self, sink: &mut dyn Write) -> io::Result<()> {
-        let mut columns = vec![(0, false); self.header.len()];
-        for (index, line) in self.lines().enumerate() {
-            for ((width, words), cell) in columns.iter_mut().zip(&line) {
-                *width = cell.readable().chars().count().clamp(*width, 1000);
-                *words |= index > 0
-                    && matches!(cell, Cell::Text(text) if text.starts_with(|c: char| !c.is_ascii_digit() && !"+-[".contains(c)));
-            }
-        }
-        for line in self.lines() {
-            let padded = line.iter().zip(&columns).map(|(cell, &(width, words))| {
-                let text = cell.readable();
-                if words { format!("{text:<width$}") } else { format!("{text:>width$}") }
-            });
-            writeln!(sink, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
+        let layouts = self.layouts();
+        for line in self.header_and_rows() {
+            let padded: Vec<String> =
+                line.iter().zip(&layouts).map(|(cell, layout)| layout.pad(cell)).collect();
+            writeln!(sink, "{}", padded.join("  ").trim_end())?;
         }
         Ok(())
     }
 
-    /// `class` picks a style from a cell's text.
-    pub fn html(&self, class: impl Fn(&str) -> &'static str) -> String {
-        let row = |(index, line): (usize, Vec<Cell>)| {
+    fn layouts(&self) -> Vec<Layout> {
+        let of_header = |name| Layout { width: width_of(name), has_words: false };
+        let mut layouts: Vec<Layout> = self.header.iter().map(of_header).collect();
+        for row in self.rows() {
+            for (layout, cell) in layouts.iter_mut().zip(&row) {
+                layout.width = layout.width.max(width_of(cell));
+                layout.has_words |= cell.is_words();
+            }
+        }
+        layouts
+    }
+
+    /// `class_of` picks a cell's CSS class from its text.
+    pub fn html(&self, class_of: impl Fn(&str) -> &'static str) -> String {
+        let mut html = String::from("<table>\n");
+        for (index, line) in self.header_and_rows().enumerate() {
             let tag = if index == 0 { "th" } else { "td" };
-            let cell = |cell: &Cell| {
-                let text = cell.readable();
-                format!("<{tag} class=\"{}\">{}</{tag}>", class(&text), escaped(&text))
-            };
-            format!("<tr>{}</tr>\n", line.iter().map(cell).collect::<String>())
-        };
-        format!("<table>\n{}</table>", self.lines().enumerate().map(row).collect::<String>())
+            html += "<tr>";
+            for text in line.iter().map(Cell::readable) {
+                html += &format!("<{tag} class=\"{}\">{}</{tag}>", class_of(&text), escaped(&text));
+            }
+            html += "</tr>\n";
+        }
+        html + "</table>"
+    }
+}
+
+/// How one column is set as text.
+struct Layout {
+    width: usize,
+    has_words: bool,
+}
+
+impl Layout {
+    /// Columns with words go left, and the others right.
+    fn pad(&self, cell: &Cell) -> String {
+        let text = cell.readable();
+        let width = self.width;
+        if self.has_words { format!("{text:<width$}") } else { format!("{text:>width$}") }
+    }
+}
+
+fn width_of(cell: &Cell) -> usize {
+    cell.readable().chars().count().min(WIDEST_COLUMN)
+}
+
+/// Unlike the conversion that `csv` has, this keeps the kind, by which a closed pipe is known.
+fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        kind => io::Error::other(format!("{kind:?}")),
     }
 }

@@ -51,7 +51,8 @@ pub fn merge(paths: &[impl AsRef<Path>], log: &mut Log) -> Result<AuditReport> {
 
 fn require_one_audit(shards: &[ShardFile]) -> Result<()> {
     let usual = most_usual(shards);
-    let Some(foreign) = shards.iter().find(|shard| !are_of_one_audit(&usual.data, &shard.data)) else {
+    let Some(foreign) = shards.iter().find(|shard| !are_of_one_audit(&usual.data, &shard.data))
+    else {
         return Ok(());
     };
     let difference = first_difference(&identity(&foreign.data), &identity(&usual.data));
@@ -69,7 +70,8 @@ fn most_usual(shards: &[ShardFile]) -> &ShardFile {
     let mut usual = &shards[0];
     let mut most_agreeing = 0;
     for shard in shards {
-        let agreeing = shards.iter().filter(|peer| are_of_one_audit(&shard.data, &peer.data)).count();
+        let agreeing =
+            shards.iter().filter(|peer| are_of_one_audit(&shard.data, &peer.data)).count();
         if agreeing > most_agreeing {
             usual = shard;
             most_agreeing = agreeing;

@@ -61,8 +61,8 @@ impl AuditReport {
     /// Each finding with its setting.
     pub fn findings(&self) -> impl Iterator<Item = (&AuditSetting, &Finding)> {
         self.audited.iter().flat_map(|Audited { setting, findings, .. }| {
- findings.iter().map(move |finding| (setting, finding))
- })
+            findings.iter().map(move |finding| (setting, finding))
+        })
     }
 
     pub(super) fn entries(&self) -> Vec<Entry<'_>> {

@@ -86,7 +86,9 @@ impl ShardData {
         }
         let file: File = saved.parse()?;
         if !file.has_intact_counts()? {
-            refuse!("{name} is damaged: its counts do not match its checksum; run that shard again");
+            refuse!(
+                "{name} is damaged: its counts do not match its checksum; run that shard again"
+            );
         }
         if !file.has_intact_settings()? {
             refuse!(
@@ -115,11 +117,13 @@ impl File {
 
     fn has_intact_settings(&self) -> Result<bool> {
         let expected = self.shard.settings_checksum()?;
-        let checksum_agrees = self.settings_checksum.as_ref().is_none_or(|saved| *saved == expected);
+        let checksum_agrees =
+            self.settings_checksum.as_ref().is_none_or(|saved| *saved == expected);
         // Where there is no checksum, the results still show some damage.
         let has_its_setting = |seen: &Seen| {
             let mut settings = self.shard.settings.iter();
-            settings.any(|setting| setting.name == seen.setting && setting.study.delta == seen.delta)
+            settings
+                .any(|setting| setting.name == seen.setting && setting.study.delta == seen.delta)
         };
         Ok(checksum_agrees && self.results.iter().all(has_its_setting))
     }

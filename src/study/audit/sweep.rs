@@ -15,7 +15,15 @@ pub(super) const AUDIT_KEYS: &[&str] =
     &["bounds", "scope", "design", "truth", "noise", "method", "trials", "seed"];
 /// The same for the table `[[output]]`.
 pub(super) const OUTPUT_KEYS: &[&str] = &[
-    "kernel", "noise_sd", "norm_bound", "ridge", "prior_mean", "allowance", "goal", "at_least", "at_most",
+    "kernel",
+    "noise_sd",
+    "norm_bound",
+    "ridge",
+    "prior_mean",
+    "allowance",
+    "goal",
+    "at_least",
+    "at_most",
 ];
 
 /// The longest key of a file, `truth.kernel.lengthscale`, has three parts.

@@ -73,7 +73,12 @@ impl Comparison {
     }
 
     /// Of two means over trials or runs.
-    pub fn of_means(quantity: &'static str, old: &Sample<'_>, new: &Sample<'_>, test: Test) -> Self {
+    pub fn of_means(
+        quantity: &'static str,
+        old: &Sample<'_>,
+        new: &Sample<'_>,
+        test: Test,
+    ) -> Self {
         Self { quantity, old: old.mean, new: new.mean, evidence: test.of_means(old, new) }
     }
 

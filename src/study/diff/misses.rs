@@ -160,8 +160,8 @@ impl MissesPair<'_> {
     fn worst_loss_among_truths(&self) -> Result<Option<Change>> {
         let truths = self.old.miss_rate_by_truth.len().min(self.new.miss_rate_by_truth.len());
         if truths <= 1 {
- return Ok(None);
- }
+            return Ok(None);
+        }
         let mut worst = None;
         let mut largest_rise = 0.0;
         for truth in 0..truths {

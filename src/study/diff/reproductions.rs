@@ -144,7 +144,12 @@ fn safe_size_change(key: Key<'_>, old: BoundRuns<'_>, new: BoundRuns<'_>, test: 
         .judge_fall(key, if_lower)
 }
 
-fn unsafe_runs_change(key: Key<'_>, old: BoundRuns<'_>, new: BoundRuns<'_>, test: Test) -> Result<Change> {
+fn unsafe_runs_change(
+    key: Key<'_>,
+    old: BoundRuns<'_>,
+    new: BoundRuns<'_>,
+    test: Test,
+) -> Result<Change> {
     let rates = Comparison {
         quantity: "unsafe_run_rate",
         old: old.unsafe_runs().rate(),

@@ -1,4 +1,4 @@
-//! The files that `predict` and `suggest` share.
+//! Reading the study and its data, as both `predict` and `suggest` do.
 
 use wiener_kernel::study::{Data, GivenBound, Source, Study};
 
@@ -8,7 +8,11 @@ use crate::failure::Result;
 
 pub fn read(console: &mut Console, inputs: &args::Inputs) -> Result<(Study, Data)> {
     let log = &mut console.log;
-    let bound = inputs.bound.as_ref().map(|given| GivenBound::named(given, log)).transpose()?;
+    // A bound on the command line takes the place of the study's.
+    let bound = match &inputs.bound {
+        Some(name) => Some(GivenBound::named(name, log)?),
+        None => None,
+    };
     let study = Study::read(&inputs.study, bound, log)?;
     let data = study.read_data(Source::File(&inputs.data), log)?;
     Ok((study, data))

@@ -1,4 +1,5 @@
-//! A file that is written beside its place, so that it appears whole or not at all.
+//! A draft is a temporary file that is written beside its place, and then renamed. So the real file
+//! appears whole or not at all.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -8,15 +9,18 @@ use tempfile::NamedTempFile;
 
 const PREFIX: &str = ".wkr-";
 const SUFFIX: &str = ".part";
+/// Linux, too, gives up on a chain of so many symbolic links.
+const MOST_LINKS: usize = 40;
 
-/// It is deleted when it is dropped.
+/// Unless it is persisted, it is deleted when it is dropped.
 pub struct Draft {
     file: NamedTempFile,
     place: PathBuf,
 }
 
 impl Draft {
-    /// For the file at `path`, or the one that it links to, whose permissions it takes.
+    /// A draft for the file at `path`, or for the one that it links to. If that exists, the draft
+    /// takes its permissions.
     pub fn written(
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -24,8 +28,8 @@ impl Draft {
         fs::create_dir_all(folder_of(path))?;
         let place = behind_links(path)?;
         let file = temporary(folder_of(&place))?;
-        if let Ok(known) = fs::metadata(&place) {
-            file.as_file().set_permissions(known.permissions())?;
+        if let Ok(existing) = fs::metadata(&place) {
+            file.as_file().set_permissions(existing.permissions())?;
         }
         let mut sink = BufWriter::new(file.as_file());
         write(&mut sink)?;
@@ -37,8 +41,10 @@ impl Draft {
         self.file.path()
     }
 
+    /// Moves it into its place.
     pub fn persist(self) -> io::Result<()> {
-        Ok(self.file.persist(&self.place).map(drop)?)
+        self.file.persist(&self.place)?;
+        Ok(())
     }
 }
 
@@ -54,21 +60,27 @@ fn folder_of(path: &Path) -> &Path {
 
 /// Unlike `canonicalize`, this also follows a link to a file that is not there yet.
 fn behind_links(path: &Path) -> io::Result<PathBuf> {
-    let links = std::iter::successors(Some(path.to_owned()), |path| {
-        Some(folder_of(path).join(fs::read_link(path).ok()?))
-    });
-    let end = links.take(40).last().filter(|last| !last.is_symlink());
-    end.ok_or_else(|| io::Error::other("its links go round in a circle"))
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path = folder_of(&path).join(target),
+            Err(_) if path.is_symlink() => break,
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(io::Error::other("its links go round in a circle"))
 }
 
-/// A temporary file. It stays locked while it is written, since shards may share the folder and
-/// each clears what is not.
+/// A temporary file. It is locked while it is written, since several runs may share the folder, and
+/// each clears the drafts that are not locked.
 fn temporary(folder: &Path) -> io::Result<NamedTempFile> {
     let mut builder = tempfile::Builder::new();
+    // The permissions of any new file. A temporary one would be private to its owner.
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     loop {
         let file = builder.prefix(PREFIX).suffix(SUFFIX).tempfile_in(folder)?;
+        // Another run may have cleared it just before it was locked, and then another is made.
         // Where there are no locks, nothing is cleared either.
         if file.as_file().lock().is_err() || file.path().exists() {
             return Ok(file);
@@ -76,16 +88,22 @@ fn temporary(folder: &Path) -> io::Result<NamedTempFile> {
     }
 }
 
-/// The drafts of runs that were killed.
+/// Removes the drafts of runs that were killed, as far as it can.
 pub fn clear_leftovers(folder: &Path) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let name = entry.file_name().to_string_lossy().into_owned();
-        let is_draft = name.starts_with(PREFIX)
-            && name.ends_with(SUFFIX)
-            && entry.file_type().is_ok_and(|kind| kind.is_file());
-        let file = is_draft.then(|| File::options().write(true).open(entry.path()).ok()).flatten();
-        if let Some(_held) = file.filter(|file| file.try_lock().is_ok()) {
+    let Ok(entries) = fs::read_dir(folder) else { return };
+    for entry in entries.flatten().filter(is_draft) {
+        // The lock is free only if no run is writing the draft. It is held until that is removed.
+        if let Ok(file) = File::options().write(true).open(entry.path())
+            && file.try_lock().is_ok()
+        {
             let _ = fs::remove_file(entry.path());
         }
     }
+}
+
+fn is_draft(entry: &fs::DirEntry) -> bool {
+    let name = entry.file_name().to_string_lossy().into_owned();
+    name.starts_with(PREFIX)
+        && name.ends_with(SUFFIX)
+        && entry.file_type().is_ok_and(|kind| kind.is_file())
 }

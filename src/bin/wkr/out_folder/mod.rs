@@ -1,4 +1,7 @@
 //! The folder of `--out`. A command replaces or removes only what it wrote there, and nobody changed.
+//!
+//! It knows those files by a `record` of each, with the command and a checksum, called a digest.
+//! The `inputs` are the files that the command has read, which it never touches.
 
 mod draft;
 mod record;
@@ -32,7 +35,7 @@ impl Files {
         self.writing_if(true, names)
     }
 
-    /// Other runs of the command write these, and this one does if it `is_written`.
+    /// Files that only some runs of the command write. `is_written` says whether this one does.
     pub fn writing_if(mut self, is_written: bool, names: &[impl ToString]) -> Self {
         let list = if is_written { &mut self.written } else { &mut self.outdated };
         list.extend(names.iter().map(ToString::to_string));
@@ -46,16 +49,19 @@ enum Occupant {
     /// No file, or an empty one.
     Nothing,
     /// What this command wrote, with its digest.
-    Own(String),
+    Unchanged(String),
     /// What it wrote, and somebody changed.
     Edited,
+    /// What the command of this name wrote.
     OfCommand(String),
+    /// Anything that has no record.
     Foreign,
 }
 
 pub struct OutFolder {
     path: PathBuf,
     files: Files,
+    /// The names that this run has saved so far.
     saved: BTreeSet<String>,
     /// Of the earlier files that were removed, for the files that take their place.
     permissions: BTreeMap<String, Permissions>,
@@ -76,14 +82,14 @@ impl OutFolder {
         &self.path
     }
 
-    /// Refuses, before the work, if anything is in the way of these `files`. The `inputs` are the
-    /// files that the command has read.
+    /// Refuses, before the work, if anything is in the way of these `files`.
     pub fn reserve(&mut self, files: Files, inputs: &[PathBuf]) -> Result<()> {
         self.files = files;
         let mut obstacles = Vec::new();
         for name in &self.files.written {
             obstacles.extend(self.obstacle(name, &self.occupant(name), inputs));
         }
+        // An edited file of an earlier run can neither be removed nor stand beside the new ones.
         for name in &self.files.outdated {
             if self.occupant(name) == Occupant::Edited {
                 obstacles.extend(self.obstacle(name, &Occupant::Edited, inputs));
@@ -101,20 +107,15 @@ impl OutFolder {
     ) -> Result<PathBuf> {
         let path = self.path.join(name);
         let draft = Draft::written(&path, write).within(path.display())?;
-        let new = digest(draft.path()).within(path.display())?;
+        let new_digest = digest(draft.path()).within(path.display())?;
         // Somebody may have changed the folder during the work. The same content loses nothing.
         let occupant = self.occupant(name);
         if let Some(obstacle) = self.obstacle(name, &occupant, inputs)
-            && !(path.is_file() && digest(&path).is_ok_and(|old| old == new))
+            && !has_digest(&path, &new_digest)
         {
             return Err(refusal(&[obstacle]).into());
         }
-        let mut digests = vec![new];
-        if let Occupant::Own(old) = occupant {
-            digests.push(old);
-        }
-        let record = Record { command: self.files.command.to_owned(), digests };
-        record.save(&self.path, name).within(self.path.join(RECORDS).display())?;
+        self.record(name, new_digest, occupant)?;
         if let Some(permissions) = self.permissions.remove(name) {
             fs::set_permissions(draft.path(), permissions).within(path.display())?;
         }
@@ -123,14 +124,24 @@ impl OutFolder {
         Ok(path)
     }
 
+    /// The record also vouches for the file that is replaced, in case this run is killed before that.
+    fn record(&self, name: &str, new_digest: String, replaced: Occupant) -> Result<()> {
+        let mut digests = vec![new_digest];
+        if let Occupant::Unchanged(old_digest) = replaced {
+            digests.push(old_digest);
+        }
+        let record = Record { command: self.files.command.to_owned(), digests };
+        record.save(&self.path, name).within(self.path.join(RECORDS).display())
+    }
+
     /// Removes what an earlier run of the command left and this one has not replaced yet. However
     /// this run ends, no old figure then stands beside its tables.
     pub fn clear_earlier_run(&mut self, inputs: &[PathBuf]) -> Result<()> {
         for name in self.files.written.iter().chain(&self.files.outdated) {
-            if self.saved.contains(name) || !matches!(self.occupant(name), Occupant::Own(_)) {
+            if self.saved.contains(name) || !matches!(self.occupant(name), Occupant::Unchanged(_)) {
                 continue;
             }
-            // A link is the user's, so it stays.
+            // A link is the user's, so it stays. Only the file behind it is removed.
             let path = self.path.join(name);
             let file = path.canonicalize().within(path.display())?;
             if inputs.contains(&file) {
@@ -161,7 +172,7 @@ impl OutFolder {
             return Occupant::OfCommand(record.command);
         }
         match digest(&path) {
-            Ok(digest) if record.digests.contains(&digest) => Occupant::Own(digest),
+            Ok(digest) if record.digests.contains(&digest) => Occupant::Unchanged(digest),
             _ => Occupant::Edited,
         }
     }
@@ -173,13 +184,17 @@ impl OutFolder {
             _ if path.canonicalize().is_ok_and(|file| inputs.contains(&file)) => {
                 "is an input of this command".to_owned()
             }
-            Occupant::Nothing | Occupant::Own(_) => return None,
+            Occupant::Nothing | Occupant::Unchanged(_) => return None,
             Occupant::Edited => "was changed since wkr wrote it".to_owned(),
             Occupant::OfCommand(command) => format!("is from `wkr {command}`"),
             Occupant::Foreign => "is your own, or from an earlier release of wkr".to_owned(),
         };
         Some(format!("{} {reason}", path.display()))
     }
+}
+
+fn has_digest(path: &Path, expected: &str) -> bool {
+    path.is_file() && digest(path).is_ok_and(|found| found == expected)
 }
 
 fn refusal(obstacles: &[String]) -> String {

@@ -1,6 +1,6 @@
 //! What tells wkr's own unchanged files from all others: a record of each, in the folder `.wkr`.
 //!
-//! Each file has a record of its own, so shards that share a folder need no lock.
+//! Each file has a record of its own, so runs that share a folder need no lock.
 
 use std::fs::{self, File};
 use std::hash::Hasher;
@@ -13,12 +13,14 @@ use twox_hash::XxHash64;
 use super::draft::Draft;
 
 pub const RECORDS: &str = ".wkr";
+/// In bytes. A file is read in pieces, so that a large one takes no memory.
+const PIECE: usize = 1 << 16;
 
 #[derive(Serialize, Deserialize)]
 pub struct Record {
     /// The command that wrote the file.
     pub command: String,
-    /// Of its content, and of the content that this replaced. A record is saved before its file,
+    /// The checksums of its content, and of the content that this replaced. A record is saved before its file,
     /// so it stays true if the run is killed between the two.
     pub digests: Vec<String>,
 }
@@ -39,13 +41,14 @@ impl Record {
     }
 }
 
+/// The records of files in subfolders lie in the one folder too.
 fn path_of(folder: &Path, name: &str) -> PathBuf {
     folder.join(RECORDS).join(format!("{}.sum", name.replace('/', "+")))
 }
 
-/// The XXH64 of a file's content.
+/// The checksum XXH64 of a file's content.
 pub fn digest(path: &Path) -> io::Result<String> {
-    let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
+    let mut file = BufReader::with_capacity(PIECE, File::open(path)?);
     let mut hasher = XxHash64::default();
     loop {
         let bytes = file.fill_buf()?;

@@ -1,67 +1,96 @@
-//! An audit's miss rate against δ, and its miss rate and width along the candidates.
+//! The picture of one setting on an audit's page. It has three panels, with a curve for each bound:
+//! the miss rate against δ, and the miss rate and the width at each candidate.
 
 use wiener_kernel::audit::Finding;
 use wiener_kernel::study::Study;
 
-use super::chart::{Panel, Shape, figure};
-use super::sweep::{Quantity, Row, panel};
-use super::{GREY, colour_of};
+use super::draw::palette::GREY;
+use super::draw::{Panel, Point, Scale, Shape, Size, Span, Style, figure};
+use super::study::scale_of_input;
+use super::sweep::{self, Key, Quantity, Row};
 use crate::failure::Result;
 
-/// `calibration` has the findings at several δ.
-pub fn panels(study: &Study, findings: &[Finding], calibration: &[Row<'_>]) -> Result<String> {
-    let is_log =
-        study.candidates().inputs() == 1 && study.outputs()[0].model().kernel().is_logarithmic(0);
-    let place = |x: &[f64]| if is_log { x[0].log10() } else { x[0] };
-    let (label, x): (&str, Vec<f64>) = match study.candidates().inputs() {
-        1 => (study.input_names()[0], study.candidates().iter().map(place).collect()),
-        _ => {
-            ("candidate number", (0..study.candidates().len()).map(|index| index as f64).collect())
-        }
-    };
-    let along = |values: &mut dyn Iterator<Item = f64>| {
-        let mut points: Vec<(f64, f64)> =
-            x.iter().copied().zip(values).filter(|point| point.1.is_finite()).collect();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        points
-    };
-    let against_delta =
-        panel("miss rate against δ", calibration, calibration, "delta", Quantity::MissRate);
-    let highest = findings.iter().flat_map(rates_along).copied().fold(study.delta(), f64::max);
-    let mut misses = Panel::new("miss rate at each candidate", label, "miss rate")
-        .with_logarithms(is_log, false)
-        .with_y_range(0.0, 1.08 * highest);
-    let all_widths =
-        findings.iter().flat_map(|finding| &finding.along.width).filter(|width| **width > 0.0);
-    let (narrowest, widest) = super::chart::span(all_widths.copied(), 0.0);
-    let logarithmic = narrowest > 0.0 && widest > 30.0 * narrowest;
-    let scaled = |width: &f64| if logarithmic { width.log10() } else { *width };
-    let (low, high) = if logarithmic {
-        (scaled(&narrowest).floor(), scaled(&widest).ceil())
-    } else {
-        (0.0, 1.08 * widest)
-    };
-    let mut widths = Panel::new("mean width", label, "width")
-        .with_logarithms(is_log, logarithmic)
-        .with_y_range(low, high);
+const PANEL_SIZE: Size = Size { width: 360, height: 300 };
+/// A linear axis ends at this multiple of the highest value, to keep the curves off the frame.
+const HEADROOM: f64 = 1.08;
+/// Widths that differ by more than this factor get a logarithmic axis.
+const LOGARITHMIC_FROM: f64 = 30.0;
 
-    for (index, finding) in findings.iter().enumerate() {
-        let colour = colour_of(index);
-        misses.add(
-            Shape::Curve(index, along(&mut rates_along(finding).iter().copied())),
-            colour,
-            "",
-        );
-        widths.add(
-            Shape::Curve(index, along(&mut finding.along.width.iter().map(scaled))),
-            colour,
-            "",
-        );
-    }
-    misses.add(Shape::Dashes(along(&mut std::iter::repeat(study.delta()))), GREY, "");
-    figure(&[against_delta, misses, widths], 3, (360, 300))
+/// `calibration` has the findings of the same setting at several δ.
+pub fn panels(study: &Study, findings: &[Finding], calibration: &[Row<'_>]) -> Result<String> {
+    let against_delta =
+        sweep::panel("miss rate against δ", calibration, Key::Delta, Quantity::MissRate)
+            .with_y_span(Quantity::MissRate.span(calibration));
+    let x_axis = CandidateAxis::of(study);
+    let panels =
+        [against_delta, miss_rates(&x_axis, findings, study.delta()), widths(&x_axis, findings)];
+    figure(&panels, panels.len(), PANEL_SIZE)
 }
 
-fn rates_along(finding: &Finding) -> &[f64] {
-    finding.along.exact_miss_rate.as_ref().unwrap_or(&finding.along.miss_rate)
+/// The candidates stand at their input if they have only one, and otherwise at their number.
+struct CandidateAxis<'a> {
+    label: &'a str,
+    scale: Scale,
+    places: Vec<f64>,
+}
+
+impl<'a> CandidateAxis<'a> {
+    fn of(study: &'a Study) -> Self {
+        let candidates = study.candidates();
+        if candidates.inputs() == 1 {
+            let scale = scale_of_input(study, 0);
+            let places = candidates.iter().map(|x| scale.place(x[0])).collect();
+            Self { label: study.input_names()[0], scale, places }
+        } else {
+            let places = (0..candidates.len()).map(|index| index as f64).collect();
+            Self { label: "candidate number", scale: Scale::Linear, places }
+        }
+    }
+
+    /// From left to right, through those of the candidates' `heights` that are finite.
+    fn curve(&self, heights: impl Iterator<Item = f64>) -> Vec<Point> {
+        let points = self.places.iter().copied().zip(heights);
+        let mut points: Vec<Point> = points.filter(|(_, y)| y.is_finite()).collect();
+        points.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        points
+    }
+}
+
+fn miss_rates(x_axis: &CandidateAxis<'_>, findings: &[Finding], delta: f64) -> Panel {
+    let highest = findings.iter().flat_map(rates_at_candidates).fold(delta, f64::max);
+    let mut panel = Panel::new("miss rate at each candidate", x_axis.label, "miss rate")
+        .with_scales(x_axis.scale, Scale::Linear)
+        .with_y_span(Span { low: 0.0, high: HEADROOM * highest });
+    for (index, finding) in findings.iter().enumerate() {
+        let style = Style::nth(index);
+        let curve = x_axis.curve(rates_at_candidates(finding));
+        panel.add(Shape::Curve(style, curve), style.colour(), "");
+    }
+    panel.add(Shape::Dashes(x_axis.curve(std::iter::repeat(delta))), GREY, "");
+    panel
+}
+
+/// The exact rates where they are known, and otherwise the sampled ones.
+fn rates_at_candidates(finding: &Finding) -> impl Iterator<Item = f64> {
+    finding.along.exact_miss_rate.as_ref().unwrap_or(&finding.along.miss_rate).iter().copied()
+}
+
+fn widths(x_axis: &CandidateAxis<'_>, findings: &[Finding]) -> Panel {
+    let all_widths = findings.iter().flat_map(|finding| &finding.along.width).copied();
+    let Span { low: narrowest, high: widest } = Span::of(all_widths.filter(|&width| width > 0.0));
+    let are_far_apart = narrowest > 0.0 && widest > LOGARITHMIC_FROM * narrowest;
+    let y_scale = if are_far_apart { Scale::Logarithmic } else { Scale::Linear };
+    let y_span = match y_scale {
+        Scale::Linear => Span { low: 0.0, high: HEADROOM * widest },
+        Scale::Logarithmic => Span { low: narrowest.log10().floor(), high: widest.log10().ceil() },
+    };
+    let mut panel = Panel::new("mean width", x_axis.label, "width")
+        .with_scales(x_axis.scale, y_scale)
+        .with_y_span(y_span);
+    for (index, finding) in findings.iter().enumerate() {
+        let style = Style::nth(index);
+        let curve = x_axis.curve(finding.along.width.iter().map(|&width| y_scale.place(width)));
+        panel.add(Shape::Curve(style, curve), style.colour(), "");
+    }
+    panel
 }

@@ -22,7 +22,10 @@ impl AuditSetting {
     }
 
     /// Its bounds, in order. Those that are `at_hand` are taken from there, and not looked up.
-    pub(in crate::study::audit) fn bounds(&self, at_hand: &[GivenBound]) -> Result<Vec<GivenBound>> {
+    pub(in crate::study::audit) fn bounds(
+        &self,
+        at_hand: &[GivenBound],
+    ) -> Result<Vec<GivenBound>> {
         let mut bounds = Vec::new();
         for name in self.bound_names() {
             bounds.push(match at_hand.iter().find(|bound| bound.given == name) {
@@ -41,7 +44,11 @@ impl AuditSetting {
     }
 
     /// The audit of its [bounds](Self::bounds), which the listener of the `log` can stop.
-    pub(in crate::study::audit) fn audit(&self, at_hand: &[GivenBound], log: &Log) -> Result<Audit> {
+    pub(in crate::study::audit) fn audit(
+        &self,
+        at_hand: &[GivenBound],
+        log: &Log,
+    ) -> Result<Audit> {
         let table = self.table()?;
         let study = self.study()?;
         let [output] = &study.outputs[..] else {

@@ -1,22 +1,27 @@
-//! `wkr audit` and `wkr merge`.
+//! `wkr audit`, which counts how often bounds miss, and `wkr merge`, which joins its shards.
+//!
+//! A **shard** is one of several equal parts of the trials, for a cluster. A **sweep** repeats an
+//! audit for each combination of some values, and each such setting is a **cell**.
 
+mod csv;
 mod figures;
 mod notes;
 mod page;
 mod partial;
+mod readable;
 mod replay;
-mod tables;
+mod swept;
 
-use wiener_kernel::study::{AuditReport, Audits, GivenBound, Setting, ShardReport};
+use wiener_kernel::study::{AuditReport, Audits, GivenBound, Setting};
 
 use super::given::with_bounds;
 use crate::args::{self, Format};
 use crate::console::{Console, Outcome, Report, print, warn, write_json};
 use crate::failure::Result;
 use crate::out_folder::Files;
-use notes::summary;
+use crate::plot::sweep::Row;
 use partial::keeping_cells;
-use tables::{along_candidates, csv, readable};
+use readable::Readable;
 
 /// The finished cells of a run that gave no result are saved under this name.
 const PARTIAL: &str = "partial-audit";
@@ -27,33 +32,42 @@ pub fn run(console: &mut Console, args: &args::Audit) -> Result<Outcome> {
 }
 
 fn audit(console: &mut Console, args: &args::Audit, bounds: Vec<GivenBound>) -> Result<Outcome> {
-    let log = &mut console.log;
-    let audits = args.audit.as_ref().map_or_else(Audits::suite, |path| Audits::read(path, log))?;
-    let audits = audits.with_sweeps(&args.sweep, log)?;
-    let audits = audits.with_bounds(bounds);
-    let audits = args.trials.into_iter().fold(audits, Audits::with_trials);
-    let audits = args.seed.into_iter().fold(audits, Audits::with_seed);
+    let audits = request(console, args, bounds)?;
     if let Some(trial) = args.replay {
         return replay::run(console, &audits, trial);
     }
     if let Some((index, count)) = args.shard {
-        let name = format!("shard-{index}-of-{count}");
-        let partial = format!("partial-{name}");
-        let files = Files::of("audit").writing(&[format!("{name}.json")]);
-        console.reserve(files.writing_if(audits.settings().len() > 1, &json_and_csv(&partial)))?;
-        let run = |audits: &Audits, log: &mut _| audits.shard(index, count, log);
-        let shard = keeping_cells(console, audits, &partial, run)?;
-        return save_shard(console, &shard, index, count);
+        return run_shard(console, audits, index, count);
     }
     console.reserve(files(&Vec::from_iter(audits.settings())))?;
-    let report = keeping_cells(console, audits, PARTIAL, Audits::run)?;
-    conclude(console, report, args.strict)
+    let mut report = keeping_cells(console, audits, PARTIAL, Audits::run)?;
+    report.strict = args.strict;
+    conclude(console, &report)
+}
+
+/// The audit file or the built-in suite, with the changes that the flags ask for.
+fn request(console: &mut Console, args: &args::Audit, bounds: Vec<GivenBound>) -> Result<Audits> {
+    let log = &mut console.log;
+    let mut audits = match &args.audit {
+        Some(path) => Audits::read(path, log)?,
+        None => Audits::suite()?,
+    };
+    audits = audits.with_sweeps(&args.sweep, log)?.with_bounds(bounds);
+    if let Some(trials) = args.trials {
+        audits = audits.with_trials(trials);
+    }
+    if let Some(seed) = args.seed {
+        audits = audits.with_seed(seed);
+    }
+    Ok(audits)
 }
 
 pub fn merge(console: &mut Console, args: &args::Merge) -> Result<Outcome> {
-    let report = wiener_kernel::study::merge(&args.shards, &mut console.log)?;
-    console.reserve(files(&Vec::from_iter(report.audited.iter().map(|own| &own.setting))))?;
-    conclude(console, report, args.strict)
+    let mut report = wiener_kernel::study::merge(&args.shards, &mut console.log)?;
+    report.strict = args.strict;
+    let settings: Vec<&Setting> = report.audited.iter().map(|audited| &audited.setting).collect();
+    console.reserve(files(&settings))?;
+    conclude(console, &report)
 }
 
 /// What a whole audit of these `settings` saves.
@@ -72,23 +86,20 @@ fn json_and_csv(name: &str) -> [String; 2] {
     [format!("{name}.json"), format!("{name}.csv")]
 }
 
-fn conclude(console: &mut Console, mut report: AuditReport, strict: bool) -> Result<Outcome> {
-    report.strict = strict;
-    let report = &report;
-    let audited = &report.audited[..];
-    let (heading, table, mut notes) = readable(report)?;
-    notes.push(summary(report));
-    let table = Some(table);
+/// Prints and saves the result of a whole audit.
+fn conclude(console: &mut Console, report: &AuditReport) -> Result<Outcome> {
+    let Readable { heading, table, mut notes } = Readable::of(report)?;
+    notes.push(notes::summary(report));
     console.report(&Report {
         name: "audit",
         json: report,
-        csv: csv(&Vec::from_iter(report.findings())),
+        csv: csv::findings(&Row::all_of(&report.audited)),
         heading,
-        table,
+        table: Some(table),
         notes,
     })?;
     if console.out().is_some() {
-        let along = along_candidates(audited)?;
+        let along = csv::along_candidates(&report.audited)?;
         console.save("along.csv", |sink| along.write_csv(sink))?;
         figures::save(console, report)?;
     }
@@ -96,19 +107,30 @@ fn conclude(console: &mut Console, mut report: AuditReport, strict: bool) -> Res
 }
 
 /// A shard passes no verdict on the whole, so it ends with status 0 whatever it found.
-fn save_shard(console: &Console, shard: &ShardReport, index: u64, count: u64) -> Result<Outcome> {
-    let usual = if console.out().is_some() { Format::Table } else { Format::Json };
-    let format = console.format.unwrap_or(usual);
+fn run_shard(console: &mut Console, audits: Audits, index: u64, count: u64) -> Result<Outcome> {
+    let name = format!("shard-{index}-of-{count}");
+    let file = format!("{name}.json");
+    let partial = format!("partial-{name}");
+    let has_several_cells = audits.settings().len() > 1;
+    let files =
+        Files::of("audit").writing(&[&file]).writing_if(has_several_cells, &json_and_csv(&partial));
+    console.reserve(files)?;
+    let shard =
+        keeping_cells(console, audits, &partial, |audits, log| audits.shard(index, count, log))?;
+
+    // Without a folder, the JSON that `merge` needs can only go to standard output.
+    let default_format = if console.out().is_some() { Format::Table } else { Format::Json };
+    let format = console.format.unwrap_or(default_format);
     if format != Format::Json && console.out().is_none() {
         warn(
             "only JSON can be merged, and this shard is not saved; add --out DIR or --format json",
         );
     }
-    console.save(&format!("shard-{index}-of-{count}.json"), |sink| write_json(sink, shard))?;
+    console.save(&file, |sink| write_json(sink, &shard))?;
     console.clear_earlier_run()?;
     print(|sink| match format {
-        Format::Json => write_json(sink, shard),
-        Format::Csv => csv(&Vec::from_iter(shard.so_far.findings())).write_csv(sink),
+        Format::Json => write_json(sink, &shard),
+        Format::Csv => csv::findings(&Row::all_of(&shard.so_far.audited)).write_csv(sink),
         Format::Table => {
             writeln!(sink, "Shard {index} of {count} is done; join all with `wkr merge`.")
         }

@@ -1,4 +1,7 @@
 //! What an audit's tables leave out, in sentences.
+//!
+//! A finding is the result of one bound in one setting. The setting is **promised** if the bound's
+//! guarantee covers it. A **truth** is a true function that the audit tried.
 
 use wiener_kernel::audit::{FALSE_ALARM_RATE, Finding, Method, Verdict};
 use wiener_kernel::study::words::rounded;
@@ -8,44 +11,65 @@ use crate::failure::Result;
 
 /// Whether the result passes, and if not, why.
 pub fn summary(report: &AuditReport) -> String {
-    let broken = report.findings().filter(|(_, finding)| finding.breaks_promise());
-    let broken: Vec<String> = broken
-        .map(|(setting, finding)| format!("`{}` ({})", finding.bound, setting.name))
-        .collect();
+    let mut broken = Vec::new();
+    for (setting, finding) in report.findings() {
+        if finding.breaks_promise() {
+            broken.push(format!("`{}` ({})", finding.bound, setting.name));
+        }
+    }
     if !broken.is_empty() {
         return format!("PROMISE BROKEN by {}.", broken.join(", "));
     }
-    let strictly = " But --strict FAILS it, since not everything is shown to hold.";
-    let strictly = if report.passed() { "" } else { strictly };
-    format!("No bound is violated in a setting that it promises.{strictly}")
+    let mut summary = "No bound is violated in a setting that it promises.".to_owned();
+    if !report.passed() {
+        summary += " But --strict FAILS it, since not everything is shown to hold.";
+    }
+    summary
+}
+
+/// A sentence of warning, with the names of the settings that it is for.
+struct Caveat<'a> {
+    sentence: String,
+    settings: Vec<&'a str>,
+}
+
+impl Caveat<'_> {
+    /// In an audit of so many settings in all.
+    fn text(&self, all_settings: usize) -> String {
+        let sentence = &self.sentence;
+        if all_settings == 1 {
+            format!("{sentence}.")
+        } else if self.settings.len() == all_settings {
+            format!("{sentence} (in every setting).")
+        } else {
+            format!("{sentence} (in {}).", self.settings.join("; "))
+        }
+    }
 }
 
 /// What a reader must know before trusting a figure or a verdict. Among several settings, each
 /// sentence names those that it is for.
 pub fn caveats(audited: &[Audited]) -> Vec<String> {
-    let mut sentences: Vec<(String, Vec<&str>)> = Vec::new();
+    let mut caveats: Vec<Caveat<'_>> = Vec::new();
     for Audited { setting, findings, .. } in audited {
+        let name = setting.name.as_str();
         for sentence in findings.iter().flat_map(|finding| caveats_of(setting, finding)) {
-            match sentences.iter_mut().find(|(known, _)| *known == sentence) {
-                Some((_, names)) => names.push(&setting.name),
-                None => sentences.push((sentence, vec![&setting.name])),
+            match caveats.iter_mut().find(|caveat| caveat.sentence == sentence) {
+                // Another bound of this setting gave the same sentence.
+                Some(caveat) if caveat.settings.last() == Some(&name) => {}
+                Some(caveat) => caveat.settings.push(name),
+                None => caveats.push(Caveat { sentence, settings: vec![name] }),
             }
         }
     }
-    let placed = |(sentence, mut names): (String, Vec<&str>)| {
-        names.dedup();
-        match names.len() {
-            _ if audited.len() == 1 => format!("{sentence}."),
-            all if all == audited.len() => format!("{sentence} (in every setting)."),
-            _ => format!("{sentence} (in {}).", names.join("; ")),
-        }
-    };
-    sentences.into_iter().map(placed).collect()
+    caveats.iter().map(|caveat| caveat.text(audited.len())).collect()
 }
 
 fn caveats_of(setting: &Setting, finding: &Finding) -> Vec<String> {
     let mut sentences = Vec::new();
-    if let (Verdict::Violated, Some(reason)) = (finding.verdict, finding.not_promised_because) {
+    if finding.verdict == Verdict::Violated
+        && let Some(reason) = finding.not_promised_because
+    {
         sentences.push(format!("`{}` is violated but not promised: {reason}", finding.bound));
     }
     if let Some(sentence) = &finding.unsafe_fallback {
@@ -62,7 +86,9 @@ fn caveats_of(setting: &Setting, finding: &Finding) -> Vec<String> {
                 .to_owned(),
         });
     }
-    if let Some(distance) = finding.truth_moved_by.filter(|&distance| distance > 0.0) {
+    if let Some(distance) = finding.truth_moved_by
+        && distance > 0.0
+    {
         sentences.push(format!(
             "The truth is a function within the norm bound that is within about {} of the file's rounded values",
             rounded(distance, 2)
@@ -72,7 +98,7 @@ fn caveats_of(setting: &Setting, finding: &Finding) -> Vec<String> {
 }
 
 /// What the table of one setting leaves out.
-pub fn notes(audited: &Audited) -> Result<Vec<String>> {
+pub fn of_setting(audited: &Audited) -> Result<Vec<String>> {
     let ridge = audited.setting.study()?.outputs()[0].model().ridge();
     let mut notes = Vec::new();
     for finding in &audited.findings {
@@ -90,7 +116,8 @@ pub fn notes(audited: &Audited) -> Result<Vec<String>> {
     Ok(notes)
 }
 
-fn remarks(finding: &Finding, usual_ridge: f64, seed: u64) -> Vec<String> {
+/// How one finding came about, where that is not the usual way, and what to do next.
+fn remarks(finding: &Finding, model_ridge: f64, seed: u64) -> Vec<String> {
     let mut remarks = Vec::new();
     if finding.method == Method::Importance {
         let error = rounded(finding.standard_error, 2);
@@ -99,7 +126,7 @@ fn remarks(finding: &Finding, usual_ridge: f64, seed: u64) -> Vec<String> {
     if finding.fails_linearity {
         remarks.push("no exact rate, since it is not linear to 7 digits here; at very low noise, the widening for rounding does that".to_owned());
     }
-    if finding.ridge != usual_ridge {
+    if finding.ridge != model_ridge {
         remarks.push(format!("run with the ridge {} that it needs", rounded(finding.ridge, 6)));
     }
     if finding.pooled_miss_rate != finding.miss_rate {
@@ -111,17 +138,23 @@ fn remarks(finding: &Finding, usual_ridge: f64, seed: u64) -> Vec<String> {
             rounded(finding.pooled_miss_rate, 3)
         ));
     }
-    match (finding.verdict, finding.trials_to_settle, finding.first_miss) {
-        (Verdict::Inconclusive, Some(trials), _) => {
-            remarks.push(format!("about {trials} trials would settle it"))
-        }
-        (Verdict::Inconclusive, None, _) if finding.ci_high > finding.delta => {
-            remarks.push("the rate is too near δ for 10¹² trials to settle it".to_owned())
-        }
-        (Verdict::Violated, _, Some(trial)) => {
-            remarks.push(format!("see its first miss with --seed {seed} --replay {trial}"))
-        }
-        _ => {}
-    }
+    remarks.extend(next_step(finding, seed));
     remarks
+}
+
+fn next_step(finding: &Finding, seed: u64) -> Option<String> {
+    match finding.verdict {
+        Verdict::Holds => None,
+        Verdict::Violated => {
+            let trial = finding.first_miss?;
+            Some(format!("see its first miss with --seed {seed} --replay {trial}"))
+        }
+        Verdict::Inconclusive => match finding.trials_to_settle {
+            Some(trials) => Some(format!("about {trials} trials would settle it")),
+            None if finding.ci_high > finding.delta => {
+                Some("the rate is too near δ for 10¹² trials to settle it".to_owned())
+            }
+            None => None,
+        },
+    }
 }

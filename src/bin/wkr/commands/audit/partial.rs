@@ -1,14 +1,16 @@
-//! The finished cells of a sweep that was interrupted, or failed.
+//! Reports the finished settings, called cells, of an audit that was interrupted or failed midway.
 
 use wiener_kernel::study::{Audits, FinishedCells, Log, PartialReport};
 
 use super::notes::caveats;
-use super::tables::{csv, details, matrix};
+use super::readable::{details, matrix};
+use super::{csv, swept};
 use crate::console::{Console, Report, warn};
 use crate::failure::Result;
 use crate::interrupt;
+use crate::plot::sweep::Row;
 
-/// Gives what `run` makes of the `audits`. If it gives nothing, the cells that it finished are
+/// Calls `run` on the `audits`. If that ends without a result, the cells that it finished are
 /// printed, and saved under this `name`.
 pub fn keeping_cells<T>(
     console: &mut Console,
@@ -16,11 +18,13 @@ pub fn keeping_cells<T>(
     name: &str,
     run: impl FnOnce(&Audits, &mut Log) -> wiener_kernel::study::Result<T>,
 ) -> Result<T> {
+    // A single cell is either the whole result or nothing.
     if audits.settings().len() == 1 {
         return Ok(run(&audits, &mut console.log)?);
     }
     let finished = FinishedCells::default();
     let audits = audits.keeping_cells_in(&finished);
+    // Ctrl-C stops the run, but ends the process only after the cells are saved.
     let outcome = interrupt::put_off(|| {
         let outcome = run(&audits, &mut console.log);
         if let Some(partial) = finished.report()
@@ -35,7 +39,7 @@ pub fn keeping_cells<T>(
 
 fn report<'a>(name: &'a str, partial: &'a PartialReport) -> Report<'a, &'a PartialReport> {
     let audited = &partial.finished.audited[..];
-    let keys = Vec::from_iter(audited[0].setting.sweep.keys().map(String::as_str));
+    let keys = swept::keys_of(&audited[0].setting);
     let heading = format!(
         "UNFINISHED: these are {} of {} cells, and no whole result.",
         audited.len(),
@@ -50,7 +54,7 @@ fn report<'a>(name: &'a str, partial: &'a PartialReport) -> Report<'a, &'a Parti
     Report {
         name,
         json: partial,
-        csv: csv(&Vec::from_iter(partial.finished.findings())),
+        csv: csv::findings(&Row::all_of(audited)),
         heading,
         table: Some(if keys.is_empty() { matrix(audited) } else { details(audited, &keys) }),
         notes,
