@@ -3,7 +3,7 @@
 
 use wiener_kernel::study::words::exact;
 
-use super::{FEWEST_JOINED, Suggestion, View, scale_of_input};
+use super::view::{FEWEST_JOINED, Suggestion, View, scale_of_input};
 use crate::failure::Result;
 use crate::plot::draw::palette::{BLACK, BLUE, GREEN, RED};
 use crate::plot::draw::{Bar, Panel, Point, Scale, Shape, Size, Span, figure};

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use plotters::style::RGBColor;
 
-use super::{FEWEST_JOINED, Suggestion, View, scale_of_input};
+use super::view::{FEWEST_JOINED, Suggestion, View, scale_of_input};
 use crate::failure::Result;
 use crate::plot::draw::palette::{BLACK, GREEN, RED};
 use crate::plot::draw::{Panel, Point, Scale, Shape, Size, Span, Tile, figure, shade};

@@ -4,39 +4,12 @@
 
 mod curves;
 mod maps;
+mod view;
 
-use wiener_kernel::Points;
-use wiener_kernel::bound::Interval;
-use wiener_kernel::study::{Data, Study};
-
-use super::draw::Scale;
 use crate::console::{Console, tell};
 use crate::failure::Result;
-
-/// Fewer points than this along an input are shown apart, since nothing is known between them.
-const FEWEST_JOINED: usize = 20;
-
-/// All that the picture shows.
-pub struct View<'a> {
-    pub study: &'a Study,
-    pub data: &'a Data,
-    /// Where the intervals were computed.
-    pub points: &'a Points,
-    /// For each output, at each of `points`.
-    pub intervals: Vec<&'a [Interval]>,
-    /// The same for the mean. It is empty if the means are not known.
-    pub means: Vec<&'a [f64]>,
-    /// Only `suggest` has one.
-    pub suggestion: Option<Suggestion<'a>>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Suggestion<'a> {
-    /// Whether each of the points is certified as safe.
-    pub is_safe: &'a [bool],
-    /// The inputs of the next action. It is empty if there is none.
-    pub action: &'a [f64],
-}
+pub(super) use view::scale_of_input;
+pub use view::{Suggestion, View};
 
 impl View<'_> {
     /// Saves the picture under this `name`, if there is an output folder.
@@ -54,10 +27,4 @@ impl View<'_> {
             }
         }
     }
-}
-
-/// An input is drawn on the scale on which the kernel measures it.
-pub(super) fn scale_of_input(study: &Study, input: usize) -> Scale {
-    let kernel = study.outputs()[0].model().kernel();
-    if kernel.is_logarithmic(input) { Scale::Logarithmic } else { Scale::Linear }
 }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use wiener_kernel::study::words::{exact, rounded, unquoted};
 
 use super::quantity::{Quantity, coverage_text};
-use super::{Row, distinct};
+use super::row::{Row, distinct};
 use crate::plot::draw::{Span, Tick};
 
 /// Positive values that differ by this factor get a logarithmic axis.

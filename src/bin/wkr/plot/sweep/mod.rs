@@ -5,10 +5,11 @@
 
 mod key_axis;
 mod quantity;
+mod row;
 
 use wiener_kernel::audit::Finding;
+use wiener_kernel::study::Setting;
 use wiener_kernel::study::words::assignments;
-use wiener_kernel::study::{Audited, Setting};
 
 use super::draw::palette::GREY;
 use super::draw::{Arrow, Bar, PAPER_COLUMN, Panel, Scale, Shape, Size, Span, Style, figure};
@@ -16,27 +17,12 @@ use crate::failure::Result;
 pub use key_axis::Key;
 use key_axis::KeyAxis;
 pub use quantity::Quantity;
+pub use row::Row;
+use row::distinct;
 
 const PANEL_SIZE: Size = Size { width: PAPER_COLUMN, height: 250 };
 /// The bounds spread over this share of the x axis, so that their bars do not hide each other.
 const SPREAD: f64 = 0.045;
-
-/// What an audit found for one bound in one setting.
-#[derive(Clone, Copy)]
-pub struct Row<'a> {
-    pub setting: &'a Setting,
-    pub finding: &'a Finding,
-}
-
-impl<'a> Row<'a> {
-    pub fn all_of(audited: &'a [Audited]) -> Vec<Self> {
-        let mut rows = Vec::new();
-        for Audited { setting, findings, .. } in audited {
-            rows.extend(findings.iter().map(|finding| Self { setting, finding }));
-        }
-        rows
-    }
-}
 
 /// A finding with its place along the x axis.
 struct Placed<'a> {
@@ -170,15 +156,4 @@ fn add_line_of_delta(panel: &mut Panel, placed: &[Placed<'_>], quantity: Quantit
     let line = placed.iter().map(|row| (row.x, quantity.height_of_rate(row.finding.delta)));
     let label = if quantity == Quantity::Coverage { "nominal" } else { "δ" };
     panel.add(Shape::Dashes(line.collect()), GREY, label);
-}
-
-/// Each item once, in the order in which they first come.
-fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut seen = Vec::new();
-    for item in items {
-        if !seen.contains(&item) {
-            seen.push(item);
-        }
-    }
-    seen
 }

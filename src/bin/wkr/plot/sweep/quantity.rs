@@ -6,7 +6,7 @@
 use wiener_kernel::audit::Finding;
 use wiener_kernel::study::words::exact;
 
-use super::Row;
+use super::row::Row;
 use crate::plot::draw::Span;
 
 /// A rate below this share of δ is drawn as that limit, since it would flatten the others.
