@@ -10,23 +10,32 @@ use crate::core::bound::NoiseClass::*;
 use crate::core::bound::Sampling::*;
 use crate::core::bound::{Bound, Guarantee};
 use crate::suite::check::Check;
-use crate::suite::check::compare::theorems::known::{ONE_END, SCHEDULES};
-use crate::suite::check::compare::theorems::{Theorem, backing, with_claims};
-use crate::suite::formula::{Conditions, Far, Formula, Quantities, Sides};
+use crate::suite::check::compare::theorems::known::{ONE_END, SCHEDULES, Schedule};
+use crate::suite::check::compare::theorems::{Derived, Theorem, backing, with_claims};
+use crate::suite::formula::{BuiltInFormula, Conditions, Formula, Quantities, Sides};
 use crate::tests::depth::depth;
 
 const OVER_TIME: Guarantee = Guarantee::new(AllCandidatesAllTimes, Fixed, Gaussian);
 
+/// A theorem, with the claim and the side conditions under which it must hold.
+struct Statement {
+    theorem: Theorem,
+    claim: Guarantee,
+    conditions: Conditions,
+}
+
 /// Each known theorem under its own claim, with a horizon for one of them.
-fn known() -> Vec<(Theorem, Guarantee, Conditions)> {
-    let with_sides = |(number, (theorem, claim))| {
+fn known() -> Vec<Statement> {
+    let mut all = Vec::new();
+    for (number, Derived { theorem, claim }) in with_claims(Sides::One).into_iter().enumerate() {
+        // The theorems for one end come first, and then their unions over the candidates.
         let sides = if number < 2 * ONE_END.len() { Sides::One } else { Sides::Two };
-        (theorem, claim, Conditions::default().with_sides(sides))
-    };
-    let mut all = Vec::from_iter(with_claims(Sides::One).into_iter().enumerate().map(with_sides));
-    let short = Conditions::default().with_assumption("D <= 30").unwrap();
-    let horizon = backing(OVER_TIME, &short).into_iter().find(|own| own.name.ends_with("allowed"));
-    all.push((horizon.unwrap(), OVER_TIME, short));
+        all.push(Statement { theorem, claim, conditions: Conditions::default().with_sides(sides) });
+    }
+    let conditions = Conditions::default().with_assumption("D <= 30").unwrap();
+    let mut over_time = backing(OVER_TIME, &conditions).into_iter();
+    let theorem = over_time.find(|theorem| theorem.name.ends_with("allowed")).unwrap();
+    all.push(Statement { theorem, claim: OVER_TIME, conditions });
     all
 }
 
@@ -42,12 +51,13 @@ fn assert_survives(name: &str, check: Check) {
 /// probability 1e-6 at most.
 #[test]
 fn every_known_theorem_survives_the_attacks() {
-    known().into_par_iter().for_each(|(theorem, claim, conditions)| {
+    known().into_par_iter().for_each(|Statement { theorem, claim, conditions }| {
         let typed = |text: &String| Arc::new(Formula::new("own", text).unwrap()) as Arc<dyn Bound>;
         for bound in theorem.formulas.iter().map(typed).chain(theorem.as_bound(&conditions)) {
             let check = Check::new(bound).with_claim(claim).with_conditions(conditions.clone());
-            (1..=depth())
-                .for_each(|seed| assert_survives(&theorem.name, check.clone().with_seed(seed)));
+            for seed in 1..=depth() {
+                assert_survives(&theorem.name, check.clone().with_seed(seed));
+            }
         }
     });
 }
@@ -55,7 +65,9 @@ fn every_known_theorem_survives_the_attacks() {
 /// A sample, and all of them at a `WKR_DEPTH` of 100.
 #[test]
 fn theorems_that_are_put_together_survive_the_attacks() {
-    let (depth, none, mut all) = (depth() as usize, Conditions::default(), Vec::new());
+    let depth = depth() as usize;
+    let none = Conditions::default();
+    let mut all = Vec::new();
     let claims = [
         Guarantee::new(OnePoint, Fixed, Bounded),
         Guarantee::new(AllCandidates, Fixed, Gaussian),
@@ -87,13 +99,13 @@ fn no_formula_is_narrower_than_its_theorem() {
             let mut probes = Check::new(any).with_conditions(conditions.clone()).probes(100);
             probes.retain(|x| x.sd_wk > 0.0 && x.delta < 0.999);
             for theorem in backing(Guarantee::new(coverage, Fixed, noise), conditions) {
-                for formula in theorem.formulas.iter().map(|own| Far::new(own)) {
+                for formula in theorem.formulas.iter().map(|text| BuiltInFormula::new(text)) {
                     for x in &probes {
-                        let (typed, own) =
-                            (formula.value(x).max(0.0), theorem.half_width(x, x.level));
+                        let typed = formula.value(x).max(0.0);
+                        let exact = theorem.half_width(x, x.level);
                         assert!(
-                            typed >= own * (1.0 - 1e-9),
-                            "{}: {typed} < {own} at {x:?}",
+                            typed >= exact * (1.0 - 1e-9),
+                            "{}: {typed} < {exact} at {x:?}",
                             theorem.name
                         );
                         compared += 1;
@@ -108,7 +120,7 @@ fn no_formula_is_narrower_than_its_theorem() {
 #[test]
 fn every_theorem_is_named_in_the_manual() {
     let manual = include_str!("../../docs/auditing/theorems.md");
-    for (Theorem { name, .. }, _) in with_claims(Sides::One) {
+    for Derived { theorem: Theorem { name, .. }, .. } in with_claims(Sides::One) {
         assert!(manual.contains(&name), "{name}");
     }
 }
@@ -125,11 +137,12 @@ fn the_shares_of_each_schedule_sum_to_nearly_one_and_no_more() {
         (3.39 * LAST.ln()).recip(),
         0.0,
     ];
-    for ((name, divisor), rest) in SCHEDULES.into_iter().zip(rests) {
-        let (divisor, usual) = (Far::new(divisor), Quantities::new(1.0, 1.0, 1.0, 0.1));
+    for (Schedule { share, divisor }, rest) in SCHEDULES.into_iter().zip(rests) {
+        let divisor = BuiltInFormula::new(divisor);
+        let usual = Quantities::new(1.0, 1.0, 1.0, 0.1);
         let at = |time: u32| Quantities { observations: time.into(), ..usual };
         let shares = (1..=LAST as u32).rev().map(|time| divisor.value(&at(time)).recip());
         let total = shares.sum::<f64>() + rest;
-        assert!((0.999..1.0 + 1e-14).contains(&total), "{name}: {total}");
+        assert!((0.999..1.0 + 1e-14).contains(&total), "{share}: {total}");
     }
 }

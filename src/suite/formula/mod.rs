@@ -24,12 +24,12 @@
 //   equations that no double meets.
 
 mod balance;
+mod built_in;
 mod careful;
 mod conditions;
 mod enclosure;
 mod exact;
 mod expression;
-mod far;
 mod fraction;
 mod nearby;
 mod parse;
@@ -56,10 +56,10 @@ use crate::{Error, Result};
 use reach::{INFINITE, is_surely_infinite};
 use typed::Typed;
 
+pub(crate) use built_in::BuiltInFormula;
 pub use conditions::{Conditions, Sides};
 pub(crate) use enclosure::Enclosure;
 pub(crate) use expression::Binary;
-pub(crate) use far::Far;
 pub(crate) use nearby::Leeway;
 pub(crate) use parse::parse_with;
 pub(crate) use quantities::Quantities;

@@ -75,6 +75,13 @@ pub(crate) const SYMBOLS: [(&str, Symbol); 15] = [
     ("b", Symbol::WorstBias),
 ];
 
+impl Symbol {
+    /// The symbol that a half-width reads under this name.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        SYMBOLS.iter().find(|(known, _)| *known == name).map(|&(_, symbol)| symbol)
+    }
+}
+
 /// The value of each [`Symbol`] at some points.
 ///
 /// Each is rounded up, and by at least as much as those that may be taken from it. So the

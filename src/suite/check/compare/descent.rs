@@ -1,139 +1,135 @@
-//! The search for the place where a width is least beside one reference.
+//! The local search for the place where a width is lowest beside one reference.
+//!
+//! A *place* is one set of values for the symbols, and a *reference* is a theorem or another bound.
+//! A *descent* nudges a place at random, and moves whenever the ratio of the width to the reference
+//! does not rise. There are two kinds:
+//!
+//! - One starts from the lowest ratio of each batch of random samples.
+//! - One follows each *branch* of a typed formula, which is the formula with one `min` or `max`
+//!   replaced by one of its arguments. In `min(w, cap)` the ratio is flat wherever the cap does not
+//!   bite, but that of `cap` alone slopes towards where it does.
+//!
+//! Each descent keeps to one [`Region`].
 
 use super::place::Place;
+use super::reference::{Aim, Rated, Reference};
 use super::samples::{REGIONS, Region, Sample, Samples};
 use super::width::Instance;
-use crate::base::error::LARGEST;
 use crate::base::numeric::{Stream, in_parallel};
 use crate::suite::check::streams::Use;
+use crate::suite::formula::Formula;
 
-/// The steps of one descent. One along a branch takes so many times more.
+/// The nudges of one descent. More would find narrower dips, and take longer.
 const STEPS: usize = 320;
-const ALONG_A_BRANCH: usize = 4;
+/// The same along a branch, where only a formula is evaluated and no bound is called.
+const STEPS_ALONG_A_BRANCH: usize = 4 * STEPS;
+/// A descent along a branch starts from the lowest of so many samples.
+const STARTS_FOR_A_BRANCH: usize = 320;
 /// Outer branches come first, and those past this number get no descent of their own.
 const MOST_BRANCHES: usize = 16;
-/// A bias below the first share of the reference is hardly any, and one above the second is most of it.
+/// The bias counts as hardly any if even its limit B·σ_GP is below this share of the reference.
 const HARDLY_ANY: f64 = 1e-3;
+/// It counts as most of the reference above this share.
 const MOST: f64 = 0.5;
 
-/// What the ratios are to show. Rounding counts against each.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Aim {
-    /// That the width is never below the reference.
-    Backing,
-    /// That it is below at values which meet the side conditions.
-    Shortfall,
-    /// The same where people meet it: at δ ≤ ½, and numbers that a regression can be given.
-    PracticalShortfall,
-}
-
-/// What a width is compared with: a theorem, or another bound.
-pub(super) struct Reference<'a> {
-    pub name: String,
-    /// Plain theorems are preferred, even if they fit less well.
-    pub is_compound: bool,
-    pub aim: Aim,
-    pub width: Box<dyn Fn(&Sample) -> f64 + Sync + 'a>,
-}
-
-/// The width over a reference's, with where that is.
-pub(super) type Found = (f64, Sample);
-
-impl Reference<'_> {
-    /// NaN where there is nothing to compare, which every comparison of ratios passes over.
-    pub fn ratio(&self, sample: &Sample) -> f64 {
-        let is_practical = || sample.values.delta <= 0.5 && sample.values.are_practical();
-        let half_width = match self.aim {
-            Aim::Backing => sample.width.least,
-            Aim::Shortfall if sample.is_claimed => sample.width.half,
-            Aim::PracticalShortfall if sample.is_claimed && is_practical() => sample.width.half,
-            _ => return f64::NAN,
-        };
-        let reference = (self.width)(sample);
-        // An infinite width is not compared with one past the range of doubles. A function has no
-        // other way to give a width past the largest end of an interval.
-        let is_beyond =
-            reference == f64::INFINITY || (reference >= LARGEST && !sample.width.is_blurred);
-        if is_beyond && sample.width.half == f64::INFINITY {
-            return f64::NAN;
+/// The lowest ratio at which any descent ends.
+pub(super) fn lowest_ratio(
+    samples: &Samples<'_>,
+    reference: &Reference<'_>,
+    aim: Aim,
+) -> Option<Rated> {
+    let batches = samples.batches.len();
+    let branches = samples.branches.len().min(MOST_BRANCHES);
+    // The first descents take one batch each. The others take each branch in each region.
+    let ends = in_parallel(batches + REGIONS.len() * branches, |number| {
+        let stream = &mut Use::Descent(number).stream(samples.check.seed);
+        let descent = Descent { samples, reference, aim, region: Region::in_turn(number) };
+        if number < batches {
+            return descent.start_in_batch(&samples.batches[number], stream);
         }
-        half_width / reference
-    }
-
-    /// The least ratio, or else the first one below `floor`.
-    pub fn least<'s>(
-        &self,
-        samples: impl Iterator<Item = &'s Sample>,
-        floor: f64,
-    ) -> Option<Found> {
-        let mut least: Option<Found> = None;
-        for sample in samples {
-            let ratio = self.ratio(sample);
-            if ratio < least.map_or(f64::INFINITY, |least| least.0) {
-                least = Some((ratio, *sample));
-            }
-            if ratio < floor {
-                break;
-            }
-        }
-        least
-    }
+        let branch = &samples.branches[(number - batches) / REGIONS.len()];
+        let batch_of_region = &samples.batches[number % REGIONS.len()];
+        descent.follow_branch(branch, batch_of_region, stream)
+    });
+    lowest_of(ends.flatten())
 }
 
-impl Samples<'_> {
-    /// The lowest end of the descents from each batch's least ratio, and of those along each branch.
-    pub fn lowest(&self, reference: &Reference<'_>) -> Option<Found> {
-        let count = self.batches.len() + REGIONS.len() * self.branches.len().min(MOST_BRANCHES);
-        least_of(in_parallel(count, |index| self.descent(index, reference)).flatten())
+struct Descent<'a> {
+    samples: &'a Samples<'a>,
+    reference: &'a Reference<'a>,
+    aim: Aim,
+    region: Region,
+}
+
+impl Descent<'_> {
+    fn start_in_batch(&self, batch: &[Sample], stream: &mut Stream) -> Option<Rated> {
+        let start = lowest_of(batch.iter().filter_map(|&sample| self.rate_in_region(sample)))?;
+        Some(self.descend(start, STEPS, |place| self.rate_bound(place), stream))
     }
 
-    fn descent(&self, index: usize, reference: &Reference<'_>) -> Option<Found> {
-        let stream = &mut Use::Descent(index).stream(self.check.seed);
-        let region = index % REGIONS.len();
-        let rated = |sample: Sample| {
-            let ratio = reference.ratio(&sample);
-            let Sample { values: x, width, .. } = sample;
-            let is_within = match REGIONS[region] {
-                Region::HardlyAnyBias => x.norm_bound * x.sd_gp * ratio < HARDLY_ANY * width.half,
-                Region::MostlyBias => x.bias * ratio > MOST * width.half,
-                Region::Anywhere => !ratio.is_nan(),
-            };
-            is_within.then_some((ratio, sample))
-        };
-        let of_bound = |place: Place| rated(self.at(place, None)?);
-        let Some(number) = index.checked_sub(self.batches.len()) else {
-            let start = least_of(self.batches[index].iter().copied().filter_map(rated))?;
-            return Some(self.down_from(start, STEPS, of_bound, stream));
-        };
-        // A cap is flat where it does not bite, but its argument alone slopes to where it does.
-        let of_branch = |place: Place| {
-            let instance = Instance::new(self.check, &place)?;
-            let width = instance.width_of_text(&self.branches[number / REGIONS.len()])?;
-            rated(Sample::new(place, &instance, width))
-        };
-        let starts = self.batches[region].iter().take(STEPS);
-        let start = least_of(starts.filter_map(|sample| of_branch(sample.place)))?;
-        let (_, end) = self.down_from(start, ALONG_A_BRANCH * STEPS, of_branch, stream);
-        Some(self.down_from(of_bound(end.place)?, STEPS, of_bound, stream))
-    }
-
-    fn down_from(
+    /// Descends on the branch alone, and then on the bound itself from where that ends.
+    fn follow_branch(
         &self,
-        mut least: Found,
-        steps: usize,
-        at: impl Fn(Place) -> Option<Found>,
+        branch: &Formula,
+        batch: &[Sample],
         stream: &mut Stream,
-    ) -> Found {
+    ) -> Option<Rated> {
+        let rate_branch = |place| self.rate_branch(branch, place);
+        let starts = batch.iter().take(STARTS_FOR_A_BRANCH);
+        let start = lowest_of(starts.filter_map(|sample| rate_branch(sample.place)))?;
+        let end_of_branch = self.descend(start, STEPS_ALONG_A_BRANCH, rate_branch, stream);
+
+        let start = self.rate_bound(end_of_branch.sample.place)?;
+        Some(self.descend(start, STEPS, |place| self.rate_bound(place), stream))
+    }
+
+    fn descend(
+        &self,
+        start: Rated,
+        steps: usize,
+        rate: impl Fn(Place) -> Option<Rated>,
+        stream: &mut Stream,
+    ) -> Rated {
+        let mut current = start;
         for _ in 0..steps {
-            let nudged = least.1.place.nudged(&self.literals, stream);
-            let next = self.check.within(nudged, stream).and_then(&at);
+            let nudged = current.sample.place.nudged(&self.samples.literals, stream);
             // Equal ratios move too, which crosses plateaus.
-            least = next.filter(|next| next.0 <= least.0).unwrap_or(least);
+            if let Some(place) = self.samples.check.move_into_conditions(nudged, stream)
+                && let Some(next) = rate(place)
+                && next.ratio <= current.ratio
+            {
+                current = next;
+            }
         }
-        least
+        current
+    }
+
+    fn rate_bound(&self, place: Place) -> Option<Rated> {
+        self.rate_in_region(self.samples.at(place)?)
+    }
+
+    fn rate_branch(&self, branch: &Formula, place: Place) -> Option<Rated> {
+        let instance = Instance::new(self.samples.check, &place)?;
+        let width = instance.width_of_text(branch)?;
+        self.rate_in_region(Sample::new(place, &instance, width))
+    }
+
+    /// It is `None` outside the region, and where there is no ratio.
+    fn rate_in_region(&self, sample: Sample) -> Option<Rated> {
+        let ratio = self.reference.ratio(&sample, self.aim);
+        let Sample { values, width, .. } = &sample;
+        // The reference is width/ratio. Both sides are multiplied by the ratio, which may be 0.
+        let is_in_region = match self.region {
+            Region::HardlyAnyBias => {
+                values.norm_bound * values.sd_gp * ratio < HARDLY_ANY * width.at_most
+            }
+            Region::MostlyBias => values.bias * ratio > MOST * width.at_most,
+            Region::Anywhere => !ratio.is_nan(),
+        };
+        if is_in_region { Some(Rated { ratio, sample }) } else { None }
     }
 }
 
-fn least_of(all: impl Iterator<Item = Found>) -> Option<Found> {
-    all.min_by(|a, b| a.0.total_cmp(&b.0))
+fn lowest_of(rated: impl Iterator<Item = Rated>) -> Option<Rated> {
+    rated.min_by(|left, right| left.ratio.total_cmp(&right.ratio))
 }

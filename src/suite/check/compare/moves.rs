@@ -1,8 +1,11 @@
-//! The moves of the comparison among places.
+//! How the comparison draws a place, nudges it, and moves it into the claim's side conditions.
+//!
+//! A *place* is one set of values for the symbols, given by free *coordinates* (`place.rs`). A *pick*
+//! says where in its range a coordinate is drawn: at an end, at its usual value, or around 1.
 
 use rand::RngExt;
 
-use super::place::Coordinate::{self, *};
+use super::coordinate::Coordinate::{self, *};
 use super::place::Place;
 use super::width::Instance;
 use crate::Result;
@@ -15,27 +18,40 @@ use crate::suite::formula::Quantities;
 
 /// How often a coordinate may go past all that a regression can be given.
 const PAST_PRACTICE: f64 = 0.1;
-/// How often a complication keeps its usual value.
+/// How often an optional coordinate, which only complicates a place, keeps its usual value.
 const COMPLICATION_LEFT_OUT: f64 = 0.8;
-/// Where people's own numbers are.
+/// Where people's own numbers are: from 1/100 to 100.
 pub(super) const ORDINARY: Pick = Pick::NearOne(100.0);
-/// `None` stands for a number that the formula names.
-const PICKS: [(i32, Option<Pick>); 7] = [
-    (2, Some(Pick::Usual)),
-    (2, Some(Pick::Low)),
-    (2, Some(Pick::High)),
-    (1, None),
-    (6, Some(ORDINARY)),
-    (4, Some(Pick::NearOne(1e9))),
-    (3, Some(Pick::NearOne(1e200))),
-];
 /// The sizes of a nudge. The least is for a narrow dip, and the largest for a logarithm's slow growth.
 const NUDGE_DECADES: [f64; 5] = [0.002, 0.02, 0.2, 1.0, 5.0];
 /// Conditions that none of so many places can be moved into count as never met.
 const TRIES_TO_MEET: usize = 2000;
+/// The coordinates that a side condition can read, and that so may move to meet one.
+const ASSUMABLE: [Coordinate; 7] =
+    [NoiseSd, LargestVariance, Ridge, NormBound, Candidates, Observations, Level];
+
+/// Where the value of a coordinate comes from.
+#[derive(Clone, Copy)]
+enum Source {
+    Range(Pick),
+    /// A number that the bound's formula names. Its behaviour is likely to change there.
+    Literal,
+}
+
+/// Each source with its relative frequency.
+const SOURCES: [(i32, Source); 7] = [
+    (2, Source::Range(Pick::Usual)),
+    (2, Source::Range(Pick::Low)),
+    (2, Source::Range(Pick::High)),
+    (1, Source::Literal),
+    (6, Source::Range(ORDINARY)),
+    (4, Source::Range(Pick::NearOne(1e9))),
+    (3, Source::Range(Pick::NearOne(1e200))),
+];
 
 impl Coordinate {
-    /// By the table, unless there is a `given` pick. The `literals` are the formula's numbers.
+    /// A random value, by the `given` pick or else from any of the [`SOURCES`]. The `literals` are
+    /// the numbers in the bound's formula.
     pub(super) fn draw(self, given: Option<Pick>, literals: &[f64], stream: &mut Stream) -> f64 {
         let mut range = self.parameter();
         if !stream.random_bool(PAST_PRACTICE) {
@@ -44,18 +60,22 @@ impl Coordinate {
         if range.optional && stream.random_bool(COMPLICATION_LEFT_OUT) {
             return range.usual;
         }
-        match given.or(weighted(&PICKS, stream)) {
-            None if !literals.is_empty() => {
-                let named = one_of(literals, stream);
-                let forms = [named, named.recip(), named.ln().abs(), named * named];
+        let random_source = weighted(&SOURCES, stream);
+        match given.map_or(random_source, Source::Range) {
+            Source::Range(pick) => range.draw(pick, stream),
+            Source::Literal if literals.is_empty() => range.draw(ORDINARY, stream),
+            Source::Literal => {
+                // The formula may compare it with a reciprocal, with δ = exp(−L), or with a root.
+                let literal = one_of(literals, stream);
+                let forms = [literal, literal.recip(), literal.ln().abs(), literal * literal];
                 self.parameter().admitted(one_of(&forms, stream))
             }
-            pick => range.draw(pick.unwrap_or(ORDINARY), stream),
         }
     }
 }
 
 impl Place {
+    /// The same with a few coordinates moved or drawn afresh.
     pub(super) fn nudged(mut self, literals: &[f64], stream: &mut Stream) -> Self {
         let draw = |coordinate: Coordinate, stream: &mut _| coordinate.draw(None, literals, stream);
         nudge(&mut self, &Coordinate::ALL.map(with_range), &NUDGE_DECADES, draw, stream);
@@ -64,47 +84,69 @@ impl Place {
 }
 
 impl Check {
-    /// The place moved into the side conditions, if it can be.
-    pub(super) fn within(&self, place: Place, stream: &mut Stream) -> Option<Place> {
+    /// The place moved so that it meets the side conditions, if it can be.
+    pub(super) fn move_into_conditions(
+        &self,
+        mut place: Place,
+        stream: &mut Stream,
+    ) -> Option<Place> {
         if self.conditions.relations.is_empty() {
             return Some(place);
         }
-        // k_max takes k(x,x) down with it.
-        let capped = |place: &Place| {
-            place.with(PriorVariance, place[PriorVariance].min(place[LargestVariance]))
+        // k_max starts at k(x,x) or above. If a condition lowers it, it takes k(x,x) down with it.
+        place[LargestVariance] = place[LargestVariance].max(place[PriorVariance]);
+        let values_at = |place: &Place| {
+            let ridge = Instance::ridge(self, place)?;
+            Some(with_prior_variance_capped(place).assumable_values(ridge))
         };
-        let at = |place: &Place| Some(capped(place).quantities(Instance::ridge(self, place)?));
-        let mut place =
-            place.with(LargestVariance, place[LargestVariance].max(place[PriorVariance]));
-        let free = [NoiseSd, LargestVariance, Ridge, NormBound, Candidates, Observations, Level];
-        let is_met = project(&mut place, &mut free.map(with_range), &self.conditions, &at, stream);
-        is_met.then(|| capped(&place))
+        let free = &mut ASSUMABLE.map(with_range);
+        let is_met = project(&mut place, free, &self.conditions, &values_at, stream);
+        if is_met { Some(with_prior_variance_capped(&place)) } else { None }
     }
 
-    /// The symbols at so many places, less those that may miss the conditions. No seed changes them.
+    /// The symbols at so many random places, less those that may miss the side conditions. They
+    /// guide the search for a proof, so no seed changes them.
     pub(crate) fn probes(&self, count: usize) -> Vec<Quantities> {
         let stream = &mut Use::GuidingProof.stream(0);
         let picks = [ORDINARY, Pick::Low, Pick::NearOne(3.0), Pick::NearOne(1e9)];
-        let probe = |_| {
-            let place = Place::of(|own| own.draw(Some(one_of(&picks, stream)), &[], stream));
-            let instance = Instance::new(self, &self.within(place, stream)?)?;
-            instance.leeway.map(|_| instance.values)
-        };
-        (0..count).filter_map(probe).collect()
+        let mut probes = Vec::new();
+        for _ in 0..count {
+            let place = Place::from_fn(|coordinate| {
+                coordinate.draw(Some(one_of(&picks, stream)), &[], stream)
+            });
+            if let Some(place) = self.move_into_conditions(place, stream)
+                && let Some(instance) = Instance::new(self, &place)
+                && instance.leeway.is_some()
+            {
+                probes.push(instance.values);
+            }
+        }
+        probes
     }
 
+    /// Fails if the side conditions do not suit the claim, or no values are found that meet them.
+    /// A claim about no regression at all would pass every test.
     pub(crate) fn refuse_unmet_conditions(&self) -> Result<()> {
-        self.claim.into_iter().try_for_each(|claim| self.conditions.refuse_ties_to_time(claim))?;
+        if let Some(claim) = self.claim {
+            self.conditions.refuse_ties_to_time(claim)?;
+        }
         let stream = &mut Use::MeetingConditions.stream(self.seed);
-        let is_met = (0..TRIES_TO_MEET).any(|_| {
-            let place = Place::of(|coordinate| coordinate.draw(None, &[], stream));
-            let place = self.within(place, stream);
-            let at = place.and_then(|place| Some(place.quantities(Instance::ridge(self, &place)?)));
-            self.conditions.relations.is_empty()
-                || at.is_some_and(|at| self.conditions.surely_hold(&at))
-        });
-        if is_met { Ok(()) } else { Err(self.conditions.unmet()) }
+        for _ in 0..TRIES_TO_MEET {
+            let place = Place::from_fn(|coordinate| coordinate.draw(None, &[], stream));
+            let Some(place) = self.move_into_conditions(place, stream) else { continue };
+            let values = Instance::ridge(self, &place).map(|ridge| place.assumable_values(ridge));
+            if self.conditions.relations.is_empty()
+                || values.is_some_and(|values| self.conditions.surely_hold(&values))
+            {
+                return Ok(());
+            }
+        }
+        Err(self.conditions.unmet())
     }
+}
+
+fn with_prior_variance_capped(place: &Place) -> Place {
+    place.with(PriorVariance, place[PriorVariance].min(place[LargestVariance]))
 }
 
 fn with_range(coordinate: Coordinate) -> (Coordinate, Parameter) {

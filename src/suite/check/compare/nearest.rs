@@ -1,124 +1,107 @@
-//! From the place where a width falls shortest to round numbers and curves that people can read.
+//! For a claim that no theorem backs: the theorem that its width comes nearest to.
+//!
+//! The width falls short of each theorem (each *reference*) somewhere. The nearest is the one whose
+//! lowest ratio of width to reference is the highest. Nothing here can change a verdict.
+//!
+//! Only a *descent*, the local search of `descent.rs`, finds a reference's lowest ratio, and it is
+//! too slow to run for all. So a favourite is chosen on the samples at hand, and only that gets a
+//! descent. The place where it ends may undo other references too, so the choice is then made
+//! again, until it stands.
 
-use super::place::Coordinate::{self, *};
-use super::place::Place;
-use super::samples::Sample;
-use crate::base::error::brief;
-use crate::suite::check::Parameter;
-use crate::suite::check::refute::setting::USUAL_DELTA;
-use crate::suite::check::report::parameters::Parameters;
-use crate::suite::check::{Nearest, Profile};
-use crate::suite::formula::{Quantities, SYMBOLS};
+use super::descent::lowest_ratio;
+use super::description::describe;
+use super::reference::{Aim, Rated, Reference, falls_short};
+use super::samples::{Sample, Samples};
+use crate::suite::check::Nearest;
 
-/// A rounder place must keep this share of the shortfall.
-const KEPT: f64 = 0.99;
-/// A profile runs this many times past both 1 and the place.
-const PROFILE_REACH: f64 = 1e3;
+/// The favourite is chosen on one random sample in so many. Using more would cost time.
+const THINNING: usize = 8;
+/// The choice is made at most so many times, since each may take a descent.
+const MOST_ROUNDS: usize = 6;
+/// Earlier references are plainer or fit better. To replace one, a ratio must be higher by this
+/// share of the distance to 0 or to 1, whichever is less.
+const CLEAR_GAIN: f64 = 0.05;
 
-/// The coordinates that a symbol shows, in the order of saying them.
-const SHOWN: [Coordinate; 12] = [
-    Observations,
-    LogDet,
-    Candidates,
-    NormBound,
-    NoiseSd,
-    Ridge,
-    PriorVariance,
-    LargestVariance,
-    Explained,
-    NoiseOdds,
-    SpareGain,
-    Level,
-];
-
-/// `at` gives the ratio and the symbols at any place, as `least` does at this one.
-pub(crate) fn described(
-    theorem: &str,
-    mut place: Place,
-    mut least: (f64, Quantities),
-    at: impl Fn(Place) -> Option<(f64, Quantities)>,
-) -> Nearest {
-    let highest = 1.0 - KEPT * (1.0 - least.0);
-    for coordinate in Coordinate::ALL.repeat(2) {
-        let kept = |value: f64| {
-            let simpler = place.with(coordinate, value);
-            Some((simpler, at(simpler).filter(|(ratio, _)| *ratio <= highest)?))
-        };
-        let simpler = simpler_than(coordinate, place[coordinate]).into_iter().find_map(kept);
-        (place, least) = simpler.unwrap_or((place, least));
-    }
-    let unusual = SHOWN.into_iter().filter(|&coordinate| {
-        coordinate == Observations
-            || coordinate != Level && place[coordinate] != coordinate.parameter().usual
-    });
-    let names = unusual.map(|coordinate| coordinate.parameter().name);
-    let confidence = if least.1.delta > 0.0 { "delta" } else { "L" };
-    Nearest {
-        theorem: theorem.to_owned(),
-        ratio: least.0,
-        at: Parameters(SYMBOLS.map(|(name, symbol)| (name, least.1.get(symbol))).into()),
-        profiles: profiles(place, at),
-        notable: names.chain([confidence]).collect(),
-    }
+/// A reference, with the lowest ratio that has been seen for it.
+struct Favourite<'a> {
+    reference: &'a Reference<'a>,
+    lowest: Rated,
 }
 
-/// Why a place that shows no shortfall backs nothing either, if that is so.
-pub(super) fn in_doubt(sample: &Sample) -> Option<String> {
-    let Quantities { observations, candidates, level, .. } = sample.values;
-    let doubt = if !sample.is_claimed {
-        "rounding hides whether the side conditions hold"
-    } else if !sample.width.has_value() {
-        "rounding or an overflow hides its value"
-    } else {
+/// It is `None` if the nearest reference shows no shortfall for this aim. The `shortfalls` are
+/// samples at which the width is known to do badly.
+pub(super) fn nearest_reference(
+    samples: &Samples<'_>,
+    references: &[Reference<'_>],
+    aim: Aim,
+    shortfalls: &[Sample],
+) -> Option<Nearest> {
+    let mut shortfalls = shortfalls.to_vec();
+    let mut favourites: Vec<Favourite<'_>> = Vec::new();
+    for _ in 0..MOST_ROUNDS {
+        let Some(mut favourite) = choose_favourite(samples, references, aim, &shortfalls) else {
+            break;
+        };
+        let name = &favourite.reference.name;
+        if favourites.iter().any(|earlier| earlier.reference.name == *name) {
+            // It has had its descent and still wins, so the choice stands.
+            favourites.push(favourite);
+            break;
+        }
+        if let Some(descended) = lowest_ratio(samples, favourite.reference, aim)
+            && descended.ratio < favourite.lowest.ratio
+        {
+            favourite.lowest = descended;
+        }
+        shortfalls.push(favourite.lowest.sample);
+        favourites.push(favourite);
+    }
+
+    let Favourite { reference, lowest } = favourites.pop()?;
+    if !falls_short(lowest.ratio) {
         return None;
-    };
-    let [observations, candidates, level] = [observations, candidates, level].map(brief);
-    Some(format!(
-        "{doubt} in places, one of which has D = {observations}, N = {candidates} and L = {level}"
-    ))
-}
-
-/// Values that read better, the best first. L reads best where δ does.
-fn simpler_than(coordinate: Coordinate, value: f64) -> Vec<f64> {
-    let (range, delta) = (coordinate.parameter(), (-value).exp());
-    if coordinate != Level || !delta.is_normal() {
-        return range.simpler_than(value);
     }
-    let deltas = Parameter { low: 0.0, high: (-range.low).exp(), usual: USUAL_DELTA, ..range };
-    let levels = deltas.simpler_than_delta(delta).into_iter().map(|delta| -delta.ln());
-    levels.take_while(|&level| level != value).collect()
+    let rate = |place| Some(reference.rate(samples.at(place)?, aim));
+    Some(describe(&reference.name, lowest, &rate))
 }
 
-/// Along each coordinate, from a few decades short of its usual value to a few past the place.
-fn profiles(place: Place, at: impl Fn(Place) -> Option<(f64, Quantities)>) -> Vec<Profile> {
-    let profile = |coordinate: Coordinate| {
-        let range = coordinate.parameter();
-        let symbol = range.name;
-        let here = place[coordinate].max(range.least_positive());
-        let from = range.admitted(here.min(1.0) / PROFILE_REACH).max(range.least_positive());
-        let to = range.admitted(here.max(1.0) * PROFILE_REACH);
-        let values = (0..=120).map(|step| from * (to / from).powf(f64::from(step) / 120.0));
-        let point = |value: f64| {
-            let (ratio, values) = at(place.with(coordinate, range.admitted(value)))?;
-            Some((values.get(SYMBOLS.iter().find(|entry| entry.0 == symbol)?.1), ratio))
-                .filter(|(x, y)| *x > 0.0 && y.is_finite())
-        };
-        let mut ratios: Vec<(f64, f64)> = values.chain([here]).filter_map(point).collect();
-        ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
-        ratios.dedup_by_key(|point| point.0);
-        Profile { symbol, ratios }
-    };
-    // A constant factor on the noise term fades as the bias grows, which says little. So the
-    // scales come last.
-    let mut all = Vec::from(SHOWN.map(profile));
-    all.retain(|profile| profile.ratios.len() > 1);
-    all.sort_by_cached_key(|Profile { symbol, ratios }| {
-        let ends = ratios.iter().fold((2.0f64, 0.0f64), |(low, high), point| {
-            (low.min(point.1), high.max(point.1.min(2.0)))
-        });
-        let weight = if ["D", "L", "N", "log_det"].contains(symbol) { 1e3 } else { 1.0 };
-        std::cmp::Reverse((1e12 * weight * (ends.1 - ends.0)) as u64)
-    });
-    all.truncate(2);
-    all
+/// The reference whose lowest ratio is the highest, on the samples at hand.
+fn choose_favourite<'a>(
+    samples: &Samples<'_>,
+    references: &'a [Reference<'a>],
+    aim: Aim,
+    shortfalls: &[Sample],
+) -> Option<Favourite<'a>> {
+    let mut favourite = None;
+    // No ratio is negative, so the first reference has nothing to beat.
+    let mut to_beat = -1.0;
+    for reference in references {
+        let at_hand = shortfalls.iter().rev().chain(samples.all().step_by(THINNING));
+        if let Some(lowest) = lowest_unless_below(to_beat, reference, aim, at_hand) {
+            let ratio = lowest.ratio;
+            to_beat = (ratio + CLEAR_GAIN * ratio.min(1.0 - ratio)).next_up();
+            favourite = Some(Favourite { reference, lowest });
+        }
+    }
+    favourite
+}
+
+/// The sample with the lowest finite ratio. It gives up at the first ratio below the `floor`.
+fn lowest_unless_below<'s>(
+    floor: f64,
+    reference: &Reference<'_>,
+    aim: Aim,
+    samples: impl Iterator<Item = &'s Sample>,
+) -> Option<Rated> {
+    let mut lowest: Option<Rated> = None;
+    for sample in samples {
+        let ratio = reference.ratio(sample, aim);
+        if ratio < floor {
+            return None;
+        }
+        if ratio < lowest.as_ref().map_or(f64::INFINITY, |lowest| lowest.ratio) {
+            lowest = Some(Rated { ratio, sample: *sample });
+        }
+    }
+    lowest
 }

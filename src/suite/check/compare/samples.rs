@@ -1,33 +1,47 @@
 //! The bound's width at many random places, with which every comparison starts.
+//!
+//! A *place* is one set of values for the symbols (`place.rs`). A *sample* is a place with the
+//! bound's width there. Samples are drawn in batches, each from a random stream of its own.
+//!
+//! Calling the bound can also show that it cannot be compared at all, for instance because it
+//! reads the kernel. The first such reason is kept, and stops the comparison.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use rand::RngExt;
 
+use super::coordinate::Coordinate;
 use super::moves::ORDINARY;
-use super::place::{Coordinate, Place};
-use super::width::{Gap, Instance, READS_READINGS, Width};
-use crate::base::numeric::in_parallel;
+use super::place::Place;
+use super::width::{Instance, NoWidth, READS_READINGS, Width};
+use crate::base::numeric::{Stream, in_parallel};
 use crate::suite::check::Check;
 use crate::suite::check::streams::Use;
 use crate::suite::formula::{Formula, Quantities};
 
-/// At an effort of 1 there are so many batches of so many places. They are kept, so memory limits the effort.
+/// The batches at an effort of 1, and the places that each draws.
 const BATCHES: usize = 16;
-const PLACES: usize = 1200;
+const PLACES_IN_A_BATCH: usize = 1200;
+/// All samples are kept, so memory limits the effort.
 const MOST_EFFORT: u64 = 50;
-/// One place in so many is also tried with other readings.
+/// One place in so many is also tried with other readings, which takes a second call of the bound.
 const WITH_OTHER_READINGS: usize = 8;
+/// The data fit of those readings is 10 to a power in this range, from next to nothing to huge.
+const DECADES_OF_DATA_FIT: Range<f64> = -6.0..18.0;
 /// A table of quantiles has entries for these, and a slip in one shows nowhere else.
 const CUSTOMARY_DELTAS: [f64; 14] =
     [0.5, 0.25, 0.2, 0.1, 0.05, 0.025, 0.02, 0.01, 0.005, 0.002, 0.001, 1e-4, 1e-5, 1e-6];
-/// Nothing is backed if rounding blurs more than this share of the ordinary places, or if the bound
-/// or its reference accepts less than the second share of all.
+/// Nothing is backed if rounding blurs the width at more than this share of the ordinary places.
 const MOST_BLURRED: f64 = 0.1;
+/// A place counts as ordinary for that only above this δ.
+const LEAST_ORDINARY_DELTA: f64 = 1e-6;
+/// Nothing is backed if the bound, or what it is compared with, has a width at a smaller share of
+/// all places.
 pub(super) const LEAST_ACCEPTED: f64 = 0.01;
 
-/// Where one term of a width swamps the other the ratio is 1, which would draw every descent. So
-/// some batches, with their descents, keep to where one term is small.
+/// Where one term of a width swamps the other, its ratio to a theorem is 1, which would draw every
+/// search. So some batches, and the searches that start from them, keep to where one term is small.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Region {
     Anywhere,
@@ -39,49 +53,61 @@ pub(super) enum Region {
 pub(super) const REGIONS: [Region; 4] =
     [Region::Anywhere, Region::HardlyAnyBias, Region::MostlyBias, Region::Anywhere];
 
+impl Region {
+    /// That of the batch or search with this number.
+    pub fn in_turn(number: usize) -> Self {
+        REGIONS[number % REGIONS.len()]
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
     pub place: Place,
+    /// The symbols at the place.
     pub values: Quantities,
     pub width: Width,
-    /// Whether the values surely meet the side conditions.
-    pub is_claimed: bool,
+    /// It is false if rounding hides whether the values meet the side conditions.
+    pub surely_meets_conditions: bool,
 }
 
 impl Sample {
     pub fn new(place: Place, instance: &Instance, width: Width) -> Self {
-        Self { place, values: instance.values, width, is_claimed: instance.leeway.is_some() }
+        let surely_meets_conditions = instance.leeway.is_some();
+        Self { place, values: instance.values, width, surely_meets_conditions }
     }
 }
 
+/// The random samples of one check, and the means to take more.
 pub(super) struct Samples<'a> {
     pub check: &'a Check,
-    /// The bound itself, if it was typed.
+    /// The bound's formula, if it was typed.
     formula: Option<&'a Formula>,
     /// The numbers in that formula.
     pub literals: Vec<f64>,
-    /// The formula with one `min` or `max` taken out, in every way.
+    /// The formula with one `min` or `max` replaced by one of its arguments, in every way.
     pub branches: Vec<Formula>,
     pub batches: Vec<Vec<Sample>>,
-    /// What ended the comparison, if anything did.
-    pub end: OnceLock<Gap>,
+    stopped_by: OnceLock<NoWidth>,
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(check: &'a Check) -> Self {
+    pub fn draw(check: &'a Check) -> Self {
         let formula = Formula::behind(&*check.bound);
-        let literals = formula.into_iter().flat_map(Formula::literals).collect();
-        let branches = formula.into_iter().flat_map(Formula::branches).collect();
-        let mut samples =
-            Self { check, formula, literals, branches, batches: Vec::new(), end: OnceLock::new() };
-        let count = BATCHES * check.effort.min(MOST_EFFORT) as usize;
-        samples.batches = in_parallel(count, |index| samples.batch(index)).collect();
-        let ordinary = samples.batches[0].iter().filter(|sample| sample.values.delta > 1e-6);
-        let blurred = ordinary.clone().filter(|sample| sample.width.is_blurred).count();
-        if blurred as f64 > MOST_BLURRED * ordinary.count() as f64 {
-            samples.stop(Gap::Incomparable("rounding inside the formula hides its value"));
-        } else if (samples.all().count() as f64) < LEAST_ACCEPTED * (count * PLACES) as f64 {
-            samples.stop(Gap::Incomparable("it refuses nearly every setting"));
+        let mut samples = Self {
+            check,
+            formula,
+            literals: formula.map(Formula::literals).unwrap_or_default(),
+            branches: formula.map(Formula::branches).unwrap_or_default(),
+            batches: Vec::new(),
+            stopped_by: OnceLock::new(),
+        };
+        let batch_count = BATCHES * check.effort.min(MOST_EFFORT) as usize;
+        samples.batches = in_parallel(batch_count, |batch| samples.draw_batch(batch)).collect();
+
+        if samples.are_too_often_blurred() {
+            samples.stop(NoWidth::Incomparable("rounding inside the formula hides its value"));
+        } else if samples.are_too_few() {
+            samples.stop(NoWidth::Incomparable("it refuses nearly every setting"));
         }
         samples
     }
@@ -90,57 +116,104 @@ impl<'a> Samples<'a> {
         self.batches.iter().flatten()
     }
 
-    /// How far D and N go. Only a text can be worked out past what a regression can be given.
+    /// A new sample, if the bound has a width at this place.
+    pub fn at(&self, place: Place) -> Option<Sample> {
+        self.take_sample(place, None)
+    }
+
+    /// How far D and N go. Only a typed formula can be evaluated past what a regression can be given.
     pub fn largest_count(&self) -> f64 {
         let count = Coordinate::Observations;
         if self.formula.is_some() { count.parameter().high } else { count.practical_end() }
     }
 
-    fn stop(&self, gap: Gap) {
-        self.end.get_or_init(|| gap);
+    /// What has ended the comparison, if anything has.
+    pub fn stopped_by(&self) -> Option<NoWidth> {
+        self.stopped_by.get().copied()
     }
 
-    /// The first batch keeps to ordinary numbers.
-    fn batch(&self, index: usize) -> Vec<Sample> {
-        let stream = &mut Use::Batch(index).stream(self.check.seed);
-        let pick = (index == 0).then_some(ORDINARY);
-        let draw = |number: usize| {
-            let mut place = Place::of(|coordinate| coordinate.draw(pick, &self.literals, stream));
-            if REGIONS[index % REGIONS.len()] == Region::HardlyAnyBias {
-                place[Coordinate::NormBound] = Coordinate::NormBound.parameter().low;
-            }
-            if index < REGIONS.len() && number % 2 == 1 {
-                place[Coordinate::Level] =
-                    -CUSTOMARY_DELTAS[number / 2 % CUSTOMARY_DELTAS.len()].ln();
-            }
-            let is_tried = number.is_multiple_of(WITH_OTHER_READINGS);
-            let data_fit = is_tried.then(|| 10f64.powf(stream.random_range(-6.0..18.0)));
-            self.at(self.check.within(place, stream)?, data_fit)
-        };
-        (0..PLACES).filter_map(draw).collect()
+    fn stop(&self, reason: NoWidth) {
+        self.stopped_by.get_or_init(|| reason);
     }
 
-    /// With a `data_fit`, it also tries whether the width ignores the readings.
-    pub fn at(&self, place: Place, data_fit: Option<f64>) -> Option<Sample> {
-        let (instance, bound) = (Instance::new(self.check, &place)?, &*self.check.bound);
-        if instance.has_other_ridges(bound) {
-            self.stop(Gap::Incomparable("it fits the data at other ridges too"));
+    fn are_too_often_blurred(&self) -> bool {
+        let first_batch = self.batches[0].iter();
+        let ordinary = first_batch.filter(|sample| sample.values.delta > LEAST_ORDINARY_DELTA);
+        let blurred = ordinary.clone().filter(|sample| sample.width.is_blurred);
+        blurred.count() as f64 > MOST_BLURRED * ordinary.count() as f64
+    }
+
+    fn are_too_few(&self) -> bool {
+        let drawn = self.batches.len() * PLACES_IN_A_BATCH;
+        (self.all().count() as f64) < LEAST_ACCEPTED * drawn as f64
+    }
+
+    fn draw_batch(&self, batch: usize) -> Vec<Sample> {
+        let stream = &mut Use::Batch(batch).stream(self.check.seed);
+        let mut samples = Vec::new();
+        for number in 0..PLACES_IN_A_BATCH {
+            let place = self.draw_place(batch, number, stream);
+            let mut other_data_fit = None;
+            if number.is_multiple_of(WITH_OTHER_READINGS) {
+                other_data_fit = Some(10f64.powf(stream.random_range(DECADES_OF_DATA_FIT)));
+            }
+            if let Some(place) = self.check.move_into_conditions(place, stream) {
+                samples.extend(self.take_sample(place, other_data_fit));
+            }
         }
-        let width = if !instance.values.are_practical() {
-            instance.width_of_text(self.formula?)?
-        } else if self.end.get().is_some() {
-            return None;
+        samples
+    }
+
+    fn draw_place(&self, batch: usize, number: usize, stream: &mut Stream) -> Place {
+        // The first batch keeps to ordinary numbers.
+        let pick = if batch == 0 { Some(ORDINARY) } else { None };
+        let mut place = Place::from_fn(|coordinate| coordinate.draw(pick, &self.literals, stream));
+        if Region::in_turn(batch) == Region::HardlyAnyBias {
+            place[Coordinate::NormBound] = Coordinate::NormBound.parameter().low;
+        }
+        // In the first turn of the regions, every second place takes a customary δ.
+        if batch < REGIONS.len() && number % 2 == 1 {
+            let delta = CUSTOMARY_DELTAS[number / 2 % CUSTOMARY_DELTAS.len()];
+            place[Coordinate::Level] = -delta.ln();
+        }
+        place
+    }
+
+    /// With `other_data_fit`, it also tries whether the width stays the same for other readings.
+    fn take_sample(&self, place: Place, other_data_fit: Option<f64>) -> Option<Sample> {
+        let instance = Instance::new(self.check, &place)?;
+        if instance.has_other_ridges(&*self.check.bound) {
+            self.stop(NoWidth::Incomparable("it fits the data at other ridges too"));
+        }
+        let width = if instance.values.are_practical() {
+            self.call_bound(&instance, other_data_fit)?
         } else {
-            let width = instance.width(bound);
-            if let Err(gap @ (Gap::Incomparable(_) | Gap::Stopped)) = width {
-                self.stop(gap);
-            }
-            let width = width.ok()?;
-            if data_fit.is_some_and(|fit| !instance.ignores_readings(bound, width.half, fit)) {
-                self.stop(Gap::Incomparable(READS_READINGS));
-            }
-            self.formula.map_or(width, |formula| instance.corrected(width, formula))
+            instance.width_of_text(self.formula?)?
         };
         Some(Sample::new(place, &instance, width))
+    }
+
+    fn call_bound(&self, instance: &Instance, other_data_fit: Option<f64>) -> Option<Width> {
+        if self.stopped_by().is_some() {
+            return None;
+        }
+        let bound = &*self.check.bound;
+        let width = match instance.width(bound) {
+            Ok(width) => width,
+            Err(NoWidth::Outside) => return None,
+            Err(reason) => {
+                self.stop(reason);
+                return None;
+            }
+        };
+        if let Some(data_fit) = other_data_fit
+            && !instance.ignores_readings(bound, width.at_most, data_fit)
+        {
+            self.stop(NoWidth::Incomparable(READS_READINGS));
+        }
+        match self.formula {
+            Some(formula) => Some(instance.corrected(width, formula)),
+            None => Some(width),
+        }
     }
 }

@@ -1,17 +1,23 @@
-//! Whether a bound that says it uses no weights does so after all.
+//! Tests whether a bound that says it reads no weights does so after all.
+//!
+//! The weights q give σ_WK and the bias b. They are dear, so a bound whose `reads_weights` is false is
+//! shown upper limits in their place. This file calls it both ways at many random values of the
+//! symbols (*places*), and expects the same interval.
 
+use super::coordinate::Coordinate::{Candidates, Observations};
 use super::moves::ORDINARY;
-use super::place::Coordinate::{Candidates, Observations};
 use super::place::Place;
 use super::width::Instance;
 use crate::Result;
+use crate::base::numeric::Stream;
 use crate::engine::predict::undeclared_weights;
 use crate::suite::check::Check;
+use crate::suite::check::search::moves::Pick;
 use crate::suite::check::streams::Use;
 
 /// A use may be confined to some sizes or some δ, so there are many places. Half are ordinary.
 const PLACES: usize = 4000;
-/// A bound that has made no claim may loop over its counts.
+/// A bound that has made no claim may loop over D or N, so these stay small.
 const MOST_COUNTED: f64 = 1e6;
 
 impl Check {
@@ -21,18 +27,28 @@ impl Check {
             return Ok(());
         }
         let stream = &mut Use::TryingWeights.stream(self.seed);
-        let instance = |number: usize| {
-            let pick = number.is_multiple_of(2).then_some(ORDINARY);
-            let place = Place::of(|coordinate| match coordinate {
-                Candidates | Observations => coordinate.draw(pick, &[], stream).min(MOST_COUNTED),
-                _ => coordinate.draw(pick, &[], stream),
-            });
-            Instance::new(self, &self.within(place, stream)?).filter(|at| at.values.are_practical())
-        };
-        let mut instances = (0..PLACES).filter_map(instance);
-        if instances.any(|at| at.depends_on_weights(&*self.bound)) {
-            return Err(undeclared_weights(&*self.bound));
+        for number in 0..PLACES {
+            let pick = if number.is_multiple_of(2) { Some(ORDINARY) } else { None };
+            let place = draw_with_small_counts(pick, stream);
+            if let Some(place) = self.move_into_conditions(place, stream)
+                && let Some(instance) = Instance::new(self, &place)
+                && instance.values.are_practical()
+                && instance.depends_on_weights(&*self.bound)
+            {
+                return Err(undeclared_weights(&*self.bound));
+            }
         }
         Ok(())
     }
+}
+
+fn draw_with_small_counts(pick: Option<Pick>, stream: &mut Stream) -> Place {
+    Place::from_fn(|coordinate| {
+        let value = coordinate.draw(pick, &[], stream);
+        if matches!(coordinate, Candidates | Observations) {
+            value.min(MOST_COUNTED)
+        } else {
+            value
+        }
+    })
 }

@@ -1,11 +1,17 @@
-//! A bound's half-width at a place, as a function of the symbols.
+//! A bound's half-width as a function of the symbols.
+//!
+//! A bound takes a posterior, but the comparison has only a *place*: one value for each symbol
+//! (`place.rs`). So an [`Instance`] makes up a posterior at one point that has these values, with
+//! μ = 0, and calls the bound on it. A bound that reads more than the symbols, such as the kernel or
+//! the readings, is caught here and cannot be compared.
 
 use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::place::{Coordinate, Place};
+use super::coordinate::Coordinate;
+use super::place::{Place, Regression};
 use crate::base::error::LARGEST;
 use crate::base::numeric::Rounding;
 use crate::core::bound::{Bound, Domain, Interval, Posterior};
@@ -18,13 +24,21 @@ use crate::suite::check::refute::target::ridge_by_rule;
 use crate::suite::formula::{Formula, Leeway, Quantities};
 use crate::{Error, Result};
 
+pub(crate) const READS_READINGS: &str = "its width or its centre depends on the readings";
+
+/// Other readings move μ by so many half-widths, which takes it well out of its first interval.
+const SHIFT_OF_MEAN: f64 = 3.0;
+/// The half-width around that μ may then differ by this share, for rounding.
+const SAME_WIDTH: f64 = 1e-9;
+
 /// Why a place gives no width to compare.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Gap {
+pub(crate) enum NoWidth {
     /// It is outside the bound's conditions, or the range of doubles.
     Outside,
     /// The width is no function of the symbols, for this reason.
     Incomparable(&'static str),
+    /// The check was interrupted.
     Stopped,
 }
 
@@ -32,73 +46,95 @@ pub(crate) enum Gap {
 #[derive(Debug)]
 pub(crate) struct Instance {
     pub values: Quantities,
-    /// There is none if rounding hides whether the values meet the side conditions.
+    /// How far the values are from some that meet the side conditions exactly. There is none if
+    /// rounding hides whether they meet them.
     pub leeway: Option<Leeway>,
     model: Model,
     regression: ClosedForm,
-    kernel: Arc<Watchful>,
+    kernel: Arc<WatchedKernel>,
+    /// See [`Coordinate::CandidatesShare`].
     candidates_share: f64,
 }
 
+/// A half-width. Its two limits differ only if rounding or an overflow hides its value.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Width {
-    /// The half-width is at most this, which a shortfall must go by.
-    pub half: f64,
-    /// A backing must go by this. It is lower only if rounding or an overflow hides the value.
-    pub least: f64,
+    /// A shortfall must go by this.
+    pub at_most: f64,
+    /// A backing must go by this.
+    pub at_least: f64,
     /// Whether much of it is the rounding error of a formula.
     pub is_blurred: bool,
 }
 
 impl Width {
     /// One that is negative or undefined.
-    const IMPROPER: Self = Self { half: 0.0, least: 0.0, is_blurred: false };
+    const IMPROPER: Self = Self { at_most: 0.0, at_least: 0.0, is_blurred: false };
 
     pub fn has_value(&self) -> bool {
-        self.least == self.half
+        self.at_least == self.at_most
     }
 }
 
 /// The symbols do not determine a kernel, so this one only tells whether a bound called it.
 #[derive(Debug, Default)]
-struct Watchful(AtomicBool);
+struct WatchedKernel {
+    was_called: AtomicBool,
+}
 
-impl Kernel for Watchful {
+impl Kernel for WatchedKernel {
     fn covariance(&self, _: &[f64], _: &[f64]) -> f64 {
-        self.0.store(true, Relaxed);
+        self.was_called.store(true, Relaxed);
         1.0
     }
+}
+
+/// What a bound is shown for σ_WK and b.
+#[derive(Clone, Copy, PartialEq)]
+enum Weights {
+    Exact,
+    UpperLimits,
+}
+
+/// What a bound gave, and whether rounding inside its formula blurred that.
+struct Answer<T> {
+    given: T,
+    is_blurred: bool,
 }
 
 impl Instance {
     /// There is none outside the side conditions.
     pub fn new(check: &Check, place: &Place) -> Option<Self> {
-        let kernel = Arc::new(Watchful::default());
+        let kernel = Arc::new(WatchedKernel::default());
         let model = Self::model(check, place, kernel.clone())?;
-        let at = Some(place.quantities(model.ridge()))
-            .filter(|at| check.conditions.broken_at(at).is_none())?;
-        let (values, regression) = place.regression(model.ridge())?;
-        let values = Quantities { log_horizon: check.conditions.log_horizon(&at), ..values };
-        let candidates_share = place[Coordinate::CandidatesShare];
-        let leeway = check.conditions.leeway(&at);
-        Some(Self { values, leeway, model, regression, kernel, candidates_share })
+        let assumed = place.assumable_values(model.ridge());
+        if check.conditions.broken_at(&assumed).is_some() {
+            return None;
+        }
+        let Regression { values, closed_form } = place.regression(model.ridge())?;
+        Some(Self {
+            values: Quantities { log_horizon: check.conditions.log_horizon(&assumed), ..values },
+            leeway: check.conditions.leeway(&assumed),
+            model,
+            regression: closed_form,
+            kernel,
+            candidates_share: place[Coordinate::CandidatesShare],
+        })
     }
 
+    /// λ at the place. The claim or the bound may require another than was drawn.
     pub fn ridge(check: &Check, place: &Place) -> Option<f64> {
-        Some(Self::model(check, place, Watchful::default())?.ridge())
+        Some(Self::model(check, place, WatchedKernel::default())?.ridge())
     }
 
     fn model(check: &Check, place: &Place, kernel: impl Kernel + 'static) -> Option<Model> {
-        let [noise_sd, norm_bound, drawn, rule] = {
-            use Coordinate::*;
-            [NoiseSd, NormBound, Ridge, RidgeRule].map(|coordinate| place[coordinate])
-        };
-        let model = Model::new(kernel, noise_sd, norm_bound).ok()?;
-        let model = model.with_allowance(check.allowance).ok()?;
+        let model = Model::new(kernel, place[Coordinate::NoiseSd], place[Coordinate::NormBound]);
+        let model = model.ok()?.with_allowance(check.allowance).ok()?;
+        let drawn_ridge = place[Coordinate::Ridge];
         // Where the ridge follows from a horizon, its own coordinate is free to stretch that.
-        let horizon = place[Coordinate::Observations].max(1.0) * drawn.max(1.0);
-        let ridge = check.required_ridge(&model, horizon as usize);
-        let ridge = ridge.unwrap_or(ridge_by_rule(rule, drawn, &model, horizon as usize));
+        let horizon = (place[Coordinate::Observations].max(1.0) * drawn_ridge.max(1.0)) as usize;
+        let by_rule = ridge_by_rule(place[Coordinate::RidgeRule], drawn_ridge, &model, horizon);
+        let ridge = check.required_ridge(&model, horizon).unwrap_or(by_rule);
         model.with_ridge(ridge).ok()
     }
 
@@ -106,86 +142,116 @@ impl Instance {
         !bound.other_ridges(&self.model).is_empty()
     }
 
-    /// How far the interval reaches from μ on its shorter side. It is 0 if it is not proper.
-    pub fn width(&self, bound: &dyn Bound) -> Result<Width, Gap> {
+    /// How far the bound's interval reaches from μ on its shorter side. It is 0 if the interval is
+    /// reversed or undefined.
+    pub fn width(&self, bound: &dyn Bound) -> Result<Width, NoWidth> {
         if !self.values.are_practical() {
-            return Err(Gap::Outside);
+            return Err(NoWidth::Outside);
         }
-        let (interval, is_blurred) = self.interval(bound, self.regression)?;
+        let Answer { given: interval, is_blurred } = self.interval(bound, self.regression)?;
         let half = interval.upper.min(-interval.lower).max(0.0);
         // A `Formula` gives the largest end in place of an infinite one.
         let is_cut_off = half == LARGEST && bound.hook().is_some_and(<dyn Any>::is::<Formula>);
         if half.is_finite() && !is_cut_off {
-            Ok(Width { half, least: half, is_blurred })
+            Ok(Width { at_most: half, at_least: half, is_blurred })
         } else if self.values.sd_wk == 0.0 {
             // Without data a bound may well say nothing.
-            Err(Gap::Outside)
+            Err(NoWidth::Outside)
         } else {
             // An infinite width cannot be told from an overflow.
-            Ok(Width { half: f64::INFINITY, least: 0.0, is_blurred })
+            Ok(Width { at_most: f64::INFINITY, at_least: 0.0, is_blurred })
         }
     }
 
-    /// The same for a formula's text alone, which needs no regression and so reaches further.
+    /// The same from a formula's text alone, which needs no posterior and so reaches further.
     pub fn width_of_text(&self, formula: &Formula) -> Option<Width> {
         let Quantities { observations, sd_wk, .. } = self.values;
         let value = formula.value_at(&self.values, self.leeway.unwrap_or(Leeway::NONE));
-        let is_proper = value.high >= 0.0;
-        if !formula.reach().includes(observations, sd_wk) || (!is_proper && sd_wk == 0.0) {
-            return None;
+        if !formula.reach().includes(observations, sd_wk) {
+            None
+        } else if value.high >= 0.0 {
+            let at_least = if value.is_sharp() { value.high } else { value.low.max(0.0) };
+            Some(Width { at_most: value.high, at_least, is_blurred: true })
+        } else if sd_wk == 0.0 {
+            None
+        } else {
+            Some(Width::IMPROPER)
         }
-        let least = if value.is_sharp() { value.high } else { value.low.max(0.0) };
-        let width = Width { half: value.high, least, is_blurred: true };
-        Some(if is_proper { width } else { Width::IMPROPER })
     }
 
-    /// The bound's `width` as the text of its formula corrects it, which knows its own rounding.
+    /// The `width` that a typed bound gave, unless its text tells more. The text knows its own rounding.
     pub fn corrected(&self, width: Width, formula: &Formula) -> Width {
-        match self.width_of_text(formula) {
-            // The last digits of an equation must not make a width improper.
-            Some(text) if width.half == 0.0 && self.leeway != Some(Leeway::NONE) => text,
-            Some(text) if !text.has_value() || !width.has_value() || width.is_blurred => {
-                Width { is_blurred: width.is_blurred || !text.has_value(), ..text }
-            }
-            _ => width,
+        let Some(of_text) = self.width_of_text(formula) else { return width };
+        // The last digits of an assumed equation must not make a width improper.
+        if width.at_most == 0.0 && self.leeway != Some(Leeway::NONE) {
+            return of_text;
         }
+        if of_text.has_value() && width.has_value() && !width.is_blurred {
+            return width;
+        }
+        Width { is_blurred: width.is_blurred || !of_text.has_value(), ..of_text }
     }
 
-    /// Tries other readings, whose data fit is given.
-    pub fn ignores_readings(&self, bound: &dyn Bound, half: f64, data_fit: f64) -> bool {
-        let offset = 3.0 * half;
-        let other = ClosedForm { offset, data_fit, ..self.regression };
-        !half.is_normal()
-            || !self.values.are_practical()
-            || self.interval(bound, other).is_ok_and(|(Interval { lower, upper }, _)| {
-                ((upper - offset).min(offset - lower) - half).abs() <= 1e-9 * half
-            })
+    /// Whether other readings, with this data fit, give the same `half_width` around their own μ.
+    pub fn ignores_readings(&self, bound: &dyn Bound, half_width: f64, data_fit: f64) -> bool {
+        if !half_width.is_normal() || !self.values.are_practical() {
+            return true;
+        }
+        let mean = SHIFT_OF_MEAN * half_width;
+        let with_other_readings = ClosedForm { offset: mean, data_fit, ..self.regression };
+        let Ok(answer) = self.interval(bound, with_other_readings) else { return false };
+        let other_half_width = (answer.given.upper - mean).min(mean - answer.given.lower);
+        (other_half_width - half_width).abs() <= SAME_WIDTH * half_width
     }
 
-    /// Whether its interval is another once σ_WK and b are replaced by their upper limits.
+    /// Whether the bound's interval changes once σ_WK and b are replaced by their upper limits.
     pub fn depends_on_weights(&self, bound: &dyn Bound) -> bool {
         let regression =
             ClosedForm { data_fit: self.values.norm_bound.powi(2) / 2.0, ..self.regression };
         let other_ridges = bound.other_ridges(&self.model);
-        let ask = |has_weights| self.ask(bound, regression, &other_ridges, has_weights).0;
-        let with_weights = ask(true);
-        with_weights.is_ok() && with_weights != ask(false) && with_weights == ask(true)
+        let intervals = |weights| self.call(bound, regression, &other_ridges, weights).given;
+        let exact = intervals(Weights::Exact);
+        // The last call rules out a bound whose answer changes by itself.
+        exact.is_ok()
+            && exact != intervals(Weights::UpperLimits)
+            && exact == intervals(Weights::Exact)
     }
 
-    /// The bound's answer, and whether rounding blurred it. The fits at `other_ridges` are stand-ins.
-    fn ask(
+    /// The bound's one interval. An improper one comes as the point 0.
+    fn interval(
+        &self,
+        bound: &dyn Bound,
+        regression: ClosedForm,
+    ) -> Result<Answer<Interval>, NoWidth> {
+        let Answer { given, is_blurred } = self.call(bound, regression, &[], Weights::Exact);
+        let has_read_kernel = self.kernel.was_called.load(Relaxed);
+        match given.as_deref() {
+            Err(Error::Stopped) => Err(NoWidth::Stopped),
+            _ if has_read_kernel => Err(NoWidth::Incomparable("it reads the kernel")),
+            Err(Error::Contradiction { .. }) => Err(NoWidth::Incomparable(READS_READINGS)),
+            Err(Error::Condition { .. } | Error::Singular { .. }) => Err(NoWidth::Outside),
+            Ok(&[interval]) if interval.width() >= 0.0 => {
+                Ok(Answer { given: interval, is_blurred })
+            }
+            _ if self.values.sd_wk == 0.0 => Err(NoWidth::Outside),
+            _ => Ok(Answer { given: Interval::around(0.0, 0.0), is_blurred: false }),
+        }
+    }
+
+    /// Makes up the posterior, and calls the bound on it. The fits at `other_ridges` are stand-ins.
+    fn call(
         &self,
         bound: &dyn Bound,
         regression: ClosedForm,
         other_ridges: &[f64],
-        has_weights: bool,
-    ) -> (Result<Vec<Interval>>, bool) {
+        weights: Weights,
+    ) -> Answer<Result<Vec<Interval>>> {
         let at_ridge = |ridge: f64| {
             let mut estimates = ClosedForm { ridge, ..regression }.estimates(&self.model, None);
             // A margin for rounding would hide a shortfall of its size.
             estimates.summary.rounding = Rounding::default();
             estimates.summary.largest_prior_variance = self.values.largest_variance;
-            estimates.summary.has_weights = has_weights;
+            estimates.summary.has_weights = weights == Weights::Exact;
             estimates
         };
         let others = Vec::from_iter(other_ridges.iter().copied().map(at_ridge));
@@ -193,35 +259,22 @@ impl Instance {
             instance: self,
             backstage: Backstage::new(self.values.candidates as usize),
         };
-        let intervals = bound.intervals(&Posterior {
+        let given = bound.intervals(&Posterior {
             model: &self.model,
             delta: self.values.delta,
             estimates: &at_ridge(regression.ridge),
             others: &Vec::from_iter(&others),
             domain: &domain,
         });
-        (intervals, domain.backstage.is_blurred.into_inner())
-    }
-
-    fn interval(&self, bound: &dyn Bound, regression: ClosedForm) -> Result<(Interval, bool), Gap> {
-        let (intervals, is_blurred) = self.ask(bound, regression, &[], true);
-        match intervals.as_deref() {
-            Err(Error::Stopped) => Err(Gap::Stopped),
-            _ if self.kernel.0.load(Relaxed) => Err(Gap::Incomparable("it reads the kernel")),
-            Err(Error::Contradiction { .. }) => Err(Gap::Incomparable(READS_READINGS)),
-            Err(Error::Condition { .. } | Error::Singular { .. }) => Err(Gap::Outside),
-            Ok(&[interval]) if interval.width() >= 0.0 => Ok((interval, is_blurred)),
-            _ if self.values.sd_wk == 0.0 => Err(Gap::Outside),
-            _ => Ok((Interval::around(0.0, 0.0), false)),
-        }
+        Answer { given, is_blurred: domain.backstage.is_blurred.into_inner() }
     }
 }
 
-pub(crate) const READS_READINGS: &str = "its width or its centre depends on the readings";
-
+/// The candidates, as far as the symbols describe them.
 #[derive(Debug)]
 struct Candidates<'a> {
     instance: &'a Instance,
+    /// Where a `Formula` reads N, and notes that rounding has blurred it.
     backstage: Backstage,
 }
 

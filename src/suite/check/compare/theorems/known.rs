@@ -1,5 +1,9 @@
 //! The theorems that are derived one by one. `docs/auditing/theorems.md` has each under its name.
 //!
+//! Each gives a half-width around μ that holds for a claim. Its formulas are in the language of
+//! `wkr check`: `b` is the worst bias, `sd_wk` is σ_WK, `D` counts the observations, `N` counts the
+//! candidates, and `z(p)` is the point that a standard normal exceeds with probability p.
+//!
 //! They share no formula with the module `bound`, so that they notice when a bound is edited.
 
 use super::tails::{chernoff_chi, chi, folded_normal, hoeffding, sidak};
@@ -22,8 +26,13 @@ pub(crate) struct Known {
 pub(crate) enum HalfWidth {
     /// The first formula is the theorem, and any others are special cases.
     Typed(&'static [&'static str]),
-    /// The multiplier of σ_WK at the level ln(1/δ), and formulas that are never narrower.
-    Solved(fn(&Quantities, f64) -> f64, &'static [&'static str]),
+    /// b + c·σ_WK, where c has no closed form.
+    Solved {
+        /// Gives c for the symbols' values and the level ln(1/δ).
+        multiplier: fn(&Quantities, f64) -> f64,
+        /// Closed forms that are never narrower.
+        formulas: &'static [&'static str],
+    },
 }
 
 /// These hold for each end by itself.
@@ -45,11 +54,15 @@ pub(crate) const ONE_END: [Known; 3] = [
     },
 ];
 
+/// These hold for both ends together, at one point.
 pub(crate) const ONE_POINT: [Known; 3] = [
     Known {
         name: "the folded normal quantile",
         claim: Guarantee::new(OnePoint, Fixed, Gaussian),
-        half_width: Solved(|x, level| folded_normal(x.shift(), level), &["b + z(delta/2)*sd_wk"]),
+        half_width: Solved {
+            multiplier: |at, level| folded_normal(at.bias / at.sd_wk, level),
+            formulas: &["b + z(delta/2)*sd_wk"],
+        },
     },
     Known {
         name: "Hoeffding's inequality",
@@ -67,27 +80,31 @@ pub(crate) const ONE_POINT: [Known; 3] = [
     },
 ];
 
+/// These hold at many points at once, without a union over them.
 pub(crate) const MANY_POINTS: [Known; 12] = [
     Known {
         name: "Šidák's inequality",
         claim: Guarantee::new(AllCandidates, Fixed, Gaussian),
-        half_width: Solved(|x, level| sidak(x.candidates, level), &[]),
+        half_width: Solved { multiplier: |at, level| sidak(at.candidates, level), formulas: &[] },
     },
     Known {
         name: "the χ² quantile of the noise's length",
         claim: Guarantee::new(AllPoints, Adaptive, Gaussian),
-        half_width: Solved(
-            |x, level| chi(x.observations, level),
-            &["b + sqrt(D + sqrt(2*D/delta))*sd_wk", "b + (sqrt(D) + max(0, z(delta)))*sd_wk"],
-        ),
+        half_width: Solved {
+            multiplier: |at, level| chi(at.observations, level),
+            formulas: &[
+                "b + sqrt(D + sqrt(2*D/delta))*sd_wk",
+                "b + (sqrt(D) + max(0, z(delta)))*sd_wk",
+            ],
+        },
     },
     Known {
         name: "Chernoff's bound on the noise's length",
         claim: Guarantee::new(AllPoints, Adaptive, SubGaussian),
-        half_width: Solved(
-            |x, level| chernoff_chi(x.observations, level),
-            &["x = ln(1/delta); b + sqrt(D + 2*sqrt(D*x) + 2*x)*sd_wk"],
-        ),
+        half_width: Solved {
+            multiplier: |at, level| chernoff_chi(at.observations, level),
+            formulas: &["x = ln(1/delta); b + sqrt(D + 2*sqrt(D*x) + 2*x)*sd_wk"],
+        },
     },
     Known {
         name: "Markov's inequality for the noise's length",
@@ -97,20 +114,22 @@ pub(crate) const MANY_POINTS: [Known; 12] = [
     Known {
         name: "the smaller of Šidák's multiplier and the χ² quantile",
         claim: Guarantee::new(AllCandidates, Fixed, Gaussian),
-        half_width: Solved(
-            |x, level| sidak(x.candidates, level).min(chi(x.observations, level)),
-            &["b + min(z(delta/(2*N)), sqrt(D) + max(0, z(delta)))*sd_wk"],
-        ),
+        half_width: Solved {
+            multiplier: |at, level| sidak(at.candidates, level).min(chi(at.observations, level)),
+            formulas: &["b + min(z(delta/(2*N)), sqrt(D) + max(0, z(delta)))*sd_wk"],
+        },
     },
     Known {
         name: "the smaller of Hoeffding's union and Chernoff's bound on the noise's length",
         claim: Guarantee::new(AllCandidates, Fixed, SubGaussian),
-        half_width: Solved(
-            |x, level| {
-                hoeffding(level + x.candidates.ln()).min(chernoff_chi(x.observations, level))
+        half_width: Solved {
+            multiplier: |at, level| {
+                hoeffding(level + at.candidates.ln()).min(chernoff_chi(at.observations, level))
             },
-            &["x = ln(1/delta); b + sqrt(min(2*ln(2*N/delta), D + 2*sqrt(D*x) + 2*x))*sd_wk"],
-        ),
+            formulas: &[
+                "x = ln(1/delta); b + sqrt(min(2*ln(2*N/delta), D + 2*sqrt(D*x) + 2*x))*sd_wk",
+            ],
+        },
     },
     Known {
         name: "the smaller of Chebyshev's union and Markov's inequality for the noise's length",
@@ -144,16 +163,23 @@ pub(crate) const MANY_POINTS: [Known; 12] = [
     },
 ];
 
-/// Section "Bounded noise". It never fails.
+/// For bounded noise, this half-width never fails. See the section "Bounded noise".
 pub(crate) const SURE: &str = "b + sqrt(D)*sd_wk";
 
-/// Section "All times": the share of δ that the time D gets, and δ over that share. The shares of
-/// each sum to at most δ over D ≥ 1.
-pub(crate) const SCHEDULES: [(&str, &str); 6] = [
-    ("δ/(D(D+1))", "D*(D + 1)"),
-    ("6δ/(πD)²", "(pi*D)^2/6"),
-    ("δ/(2.613·D^1.5)", "2.613*D^1.5"),
-    ("δ/(1.203·D³)", "1.203*D^3"),
-    ("δ/(3.39·D·ln²(D+1))", "3.39*D*ln(D + 1)^2"),
-    ("δ/2^D", "2^D"),
+/// A way to share δ among the times D ≥ 1, so that the shares sum to at most δ.
+pub(crate) struct Schedule {
+    /// What the time D gets, as it is printed.
+    pub share: &'static str,
+    /// δ over that share, as a formula.
+    pub divisor: &'static str,
+}
+
+/// See the section "All times".
+pub(crate) const SCHEDULES: [Schedule; 6] = [
+    Schedule { share: "δ/(D(D+1))", divisor: "D*(D + 1)" },
+    Schedule { share: "6δ/(πD)²", divisor: "(pi*D)^2/6" },
+    Schedule { share: "δ/(2.613·D^1.5)", divisor: "2.613*D^1.5" },
+    Schedule { share: "δ/(1.203·D³)", divisor: "1.203*D^3" },
+    Schedule { share: "δ/(3.39·D·ln²(D+1))", divisor: "3.39*D*ln(D + 1)^2" },
+    Schedule { share: "δ/2^D", divisor: "2^D" },
 ];

@@ -1,15 +1,20 @@
 //! Tail inequalities, each solved for the threshold that is passed with probability exp(−`level`).
 //!
 //! A level is ln(1/p), since the share p of δ that one of many events gets can underflow.
+//! `quantile_of_level` gives that threshold for a standard normal Z.
 
 use std::f64::consts::LN_2;
 
 use statrs::function::gamma::{checked_gamma_ur, ln_gamma};
 
-use crate::base::numeric::normal::{hazard, log_tail, quantile_of_level as normal};
+use crate::base::numeric::normal::{hazard, log_tail, quantile_of_level};
 
 /// Up to so many degrees of freedom the χ² tail is cheap enough to invert.
 const MOST_EXACT_DEGREES: f64 = 1000.0;
+/// Newton's method ends at a step below this share, since the next would be about its square.
+const LAST_STEP: f64 = 1e-8;
+/// Below this signed root, a series is used. Newton's method would lose its digits there.
+const SERIES_BELOW: f64 = 1e-4;
 
 /// For both tails of a 1-sub-Gaussian variable.
 pub(super) fn hoeffding(level: f64) -> f64 {
@@ -18,34 +23,46 @@ pub(super) fn hoeffding(level: f64) -> f64 {
 
 /// For the largest size of `count` standard normals, however they correlate.
 pub(super) fn sidak(count: f64, level: f64) -> f64 {
+    // Each may fail with the probability 1 − (1 − p)^(1/count). If that underflows, it is p/count.
     let each = -((-(-level).exp()).ln_1p() / count).exp_m1();
-    normal(LN_2 + if each.is_normal() { -each.ln() } else { level + count.ln() })
+    let level_of_each = if each.is_normal() { -each.ln() } else { level + count.ln() };
+    quantile_of_level(LN_2 + level_of_each)
 }
 
-/// For |`shift` + Z|, less the shift.
+/// For |`shift` + Z|, less the shift: the c with P(Z > c) + P(Z > c + 2·shift) = p.
 pub(super) fn folded_normal(shift: f64, level: f64) -> f64 {
-    root_from_above(normal(level + LN_2), |excess| {
-        let (near, far) = (excess, excess + 2.0 * shift.min(1e100));
+    let without_shift = quantile_of_level(level + LN_2);
+    root_from_above(without_shift, |near| {
+        // The cap keeps the square of the far threshold finite.
+        let far = near + 2.0 * shift.min(1e100);
         // The far tail as a share of the near one.
         let share = (log_tail(far) - log_tail(near)).exp();
-        let slope = -(hazard(near) + share * hazard(far)) / (1.0 + share);
-        (log_tail(near) + share.ln_1p() + level, slope)
+        Tangent {
+            value: log_tail(near) + share.ln_1p() + level,
+            slope: -(hazard(near) + share * hazard(far)) / (1.0 + share),
+        }
     })
 }
 
-/// For the length of `count` standard normals.
+/// For the length of `count` standard normals, whose square is χ².
 pub(super) fn chi(count: f64, level: f64) -> f64 {
     if count == 1.0 {
-        return normal(level + LN_2);
+        return quantile_of_level(level + LN_2);
     }
-    let (shape, above) = (count / 2.0, count * from_signed_root(normal(level) / count.sqrt()));
+    // This is a little above the χ² quantile. See "The noise's length" in `docs/auditing/theorems.md`.
+    let upper_limit = count * from_signed_root(quantile_of_level(level) / count.sqrt());
     if count > MOST_EXACT_DEGREES {
-        return above.sqrt();
+        return upper_limit.sqrt();
     }
-    let half_square = root_from_above(above / 2.0, |x| {
-        let beyond =
-            checked_gamma_ur(shape, x).ok().filter(|p| p.is_normal()).map_or(f64::NAN, f64::ln);
-        (beyond + level, -((shape - 1.0) * x.ln() - x - ln_gamma(shape) - beyond).exp())
+    // Half of χ² has a gamma distribution.
+    let shape = count / 2.0;
+    let half_square = root_from_above(upper_limit / 2.0, |x| {
+        let log_beyond = match checked_gamma_ur(shape, x) {
+            Ok(probability) if probability.is_normal() => probability.ln(),
+            _ => f64::NAN,
+        };
+        let log_density = (shape - 1.0) * x.ln() - x - ln_gamma(shape);
+        Tangent { value: log_beyond + level, slope: -(log_density - log_beyond).exp() }
     });
     (2.0 * half_square).sqrt()
 }
@@ -58,7 +75,7 @@ pub(super) fn chernoff_chi(count: f64, level: f64) -> f64 {
 /// The x with ±√(x − 1 − ln x) = `root`, where the sign is that of x − 1.
 fn from_signed_root(root: f64) -> f64 {
     let first = 2f64.sqrt() * root;
-    if root.abs() < 1e-4 {
+    if root.abs() < SERIES_BELOW {
         return 1.0 + first + first * first / 3.0 + first.powi(3) / 36.0;
     }
     // In the logarithm of x the equation is convex, so Newton's method converges from this side.
@@ -66,24 +83,30 @@ fn from_signed_root(root: f64) -> f64 {
     for _ in 0..50 {
         let step = (log.exp_m1() - log - root * root) / log.exp_m1();
         log -= step;
-        if step.abs() <= 1e-8 * log.abs().min(1.0) {
+        if step.abs() <= LAST_STEP * log.abs().min(1.0) {
             break;
         }
     }
     log.exp()
 }
 
-/// Newton's method for a falling concave function, given with its slope. Every step stays above
+/// A function's value and slope at one point.
+struct Tangent {
+    value: f64,
+    slope: f64,
+}
+
+/// Newton's method for a falling concave function, given by its tangents. Every step stays above
 /// the root, so one that stops early only widens a theorem.
-fn root_from_above(mut x: f64, function: impl Fn(f64) -> (f64, f64)) -> f64 {
+fn root_from_above(mut x: f64, function: impl Fn(f64) -> Tangent) -> f64 {
     for _ in 0..60 {
-        let (value, slope) = function(x);
+        let Tangent { value, slope } = function(x);
         let step = value / slope;
         if !step.is_normal() || step < 0.0 {
             break;
         }
         x -= step;
-        if step < 1e-8 * x.abs().min(1.0) {
+        if step < LAST_STEP * x.abs().min(1.0) {
             break;
         }
     }
@@ -134,7 +157,7 @@ mod tests {
             (2000.0, 63.16541860878361),
             (1000000.0, 1414.2077829910174),
         ] {
-            assert!((normal(level) / expected - 1.0).abs() < 1e-14, "{level}");
+            assert!((quantile_of_level(level) / expected - 1.0).abs() < 1e-14, "{level}");
         }
         for (level, expected) in [(709.0, 37.55291933105893), (1000000.0, 1414.2078235970287)] {
             assert!((folded_normal(0.001, level) / expected - 1.0).abs() < 1e-14, "{level}");
@@ -147,7 +170,8 @@ mod tests {
         for (level, degrees) in LEVELS.into_iter().flat_map(|l| [2, 6, 1000, 4000].map(|d| (l, d)))
         {
             let beyond = |length: f64| {
-                let (mean, mut log) = (length * length / 2.0, 0.0);
+                let mean = length * length / 2.0;
+                let mut log = 0.0;
                 let term = |k: i32| {
                     log += if k == 0 { -mean } else { (mean / f64::from(k)).ln() };
                     f64::exp(log)

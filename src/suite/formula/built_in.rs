@@ -6,13 +6,13 @@ use super::parse::parse;
 use super::quantities::Quantities;
 use super::symbols::Symbol;
 
-pub(crate) struct Far {
+pub(crate) struct BuiltInFormula {
     /// With its definitions written out.
     pub understood: String,
     expression: Expression,
 }
 
-impl Far {
+impl BuiltInFormula {
     pub fn new(text: &str) -> Self {
         let syntax = parse(text).expect("no text of a user comes here");
         Self { understood: syntax.to_string(), expression: syntax.expression() }
