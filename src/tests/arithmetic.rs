@@ -4,12 +4,12 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use crate::suite::formula::{Conditions, Enclosure, Formula, Leeway, Quantities, SYMBOLS};
-use crate::tests::checker::random_formula;
 use crate::tests::precise::{Values, exactly, value, whole};
+use crate::tests::random::random_formula;
 use crate::tests::tree::Tree;
 
 fn enclosure(text: &str, at: &Quantities) -> Enclosure {
-    Formula::new("own", text).unwrap().value_at(at, Leeway::NONE)
+    Formula::new("mine", text).unwrap().value_at(at, Leeway::NONE)
 }
 
 /// Some are near 0 and some near 1, where a sum is kept in two parts.

@@ -1,17 +1,20 @@
 //! The checker of proofs, held to precise arithmetic. Nothing here uses the search.
 
+use std::collections::BTreeMap;
+
 use num_rational::BigRational;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::suite::check::proof::checker::knowledge::Sign;
+use crate::suite::check::proof::checker::rules::{FACTS, RULES, Rule, VARIABLES};
 use crate::suite::check::proof::checker::term::{Atom, Function, Term};
-use crate::suite::check::proof::checker::{
-    Case, FACTS, RULES, STATEMENTS, Step, VARIABLES, given, replay,
-};
+use crate::suite::check::proof::checker::{Case, Goal, Inference, replay, start};
 use crate::suite::formula::Enclosure;
 use crate::tests::depth::depth;
-use crate::tests::precise::{self, Lack, Precise, Value, Values, exactly, value, whole};
+use crate::tests::precise::{self, Lack, Value, Values, exactly, value, whole};
+use crate::tests::random::{Regression, random_formula, regressions};
 use crate::tests::tree::Tree;
 
 fn stream() -> ChaCha8Rng {
@@ -19,18 +22,28 @@ fn stream() -> ChaCha8Rng {
 }
 
 fn holds(inequality: &str, names: &Values) -> Result<bool, Lack> {
+    // Each relation, with the signs of left − right that meet it.
     let relations: [(_, &[_]); 4] =
         [(" >= ", &[0, 1]), (" > ", &[1]), (" < ", &[-1]), (" = ", &[0])];
-    let (relation, signs) = relations.iter().find(|own| inequality.contains(own.0)).unwrap();
+    let (relation, signs) =
+        relations.iter().find(|(relation, _)| inequality.contains(relation)).unwrap();
     let (left, right) = inequality.split_once(relation).unwrap();
-    let [left, right] = [left, right].map(|own| value(&Tree::parse(own), names));
+    let [left, right] = [left, right].map(|side| value(&Tree::parse(side), names));
     Ok(signs.contains(&left?.minus(&right?).sign()))
 }
 
-/// The cases in which the premises hold, and those among them in which the conclusion fails.
-fn trials(rule: &str) -> (usize, usize) {
+struct Trials {
+    /// The cases in which a rule's premises hold.
+    applied: usize,
+    /// Those among them in which its conclusion fails.
+    failed: usize,
+}
+
+fn trials(rule: &str) -> Trials {
     let (premises, conclusion) = rule.split_once("=>").unwrap();
-    let (stream, mut applied, mut failed) = (&mut stream(), 0, 0);
+    let stream = &mut stream();
+    let mut applied = 0;
+    let mut failed = 0;
     for _ in 0..600 * depth() {
         let mut last = 1.0;
         // Rules are tight at round numbers, and where two values are nearly equal.
@@ -45,23 +58,23 @@ fn trials(rule: &str) -> (usize, usize) {
             exactly(last)
         };
         let names = Values::from(VARIABLES.map(|name| (name, draw())));
-        let mut premises = premises.split(';').filter(|own| !own.is_empty());
-        if premises.all(|own| holds(own, &names) == Ok(true)) {
+        let mut premises = premises.split(';').filter(|premise| !premise.is_empty());
+        if premises.all(|premise| holds(premise, &names) == Ok(true)) {
             let result = holds(conclusion, &names);
             applied += usize::from(result.is_ok());
             failed += usize::from(result == Ok(false));
         }
     }
-    (applied, failed)
+    Trials { applied, failed }
 }
 
 #[test]
 fn each_rule_holds_in_precise_arithmetic() {
-    for ((name, rule), statement) in RULES.iter().zip(STATEMENTS.iter()) {
-        let (applied, failed) = trials(rule);
+    for (rule, name, text) in RULES {
+        let Trials { applied, failed } = trials(text);
         assert!(applied >= 30 && failed == 0, "{name} fails in {failed} of {applied} cases");
         // A premise that the checker could not parse would be left out.
-        assert_eq!(statement.len(), rule.matches(" >").count(), "{name}");
+        assert_eq!(rule.statement().premises.len() + 1, text.matches(" >").count(), "{name}");
     }
 }
 
@@ -84,70 +97,17 @@ fn a_rule_that_is_slightly_wrong_does_not() {
         "=> sqrt(0.165/x) >= z(x)",
         "=> (0.37/x)^(1/4) >= z(x)",
     ] {
-        assert!(trials(wrong).1 > 0, "{wrong}");
+        assert!(trials(wrong).failed > 0, "{wrong}");
     }
-}
-
-/// The symbols of a regression with two features, by explicit inversion. In a third of them q = 0.
-fn regression(stream: &mut ChaCha8Rng) -> (Case, Values) {
-    let count: usize = stream.random_range(0..4);
-    let mut feature = || exactly(*[0.0, 0.0, 1.0, -0.5, 0.125, 3.0].choose(stream).unwrap());
-    let mut points = Vec::from_iter((0..=count).map(|_| [feature(), feature()]));
-    let dot = |a: &[Precise; 2], b: &[Precise; 2]| a[0].times(&b[0]).plus(&a[1].times(&b[1]));
-    let largest = points.iter().map(|own| dot(own, own)).max().unwrap();
-    let x = points.pop().unwrap();
-    let mut scale = || exactly(*[1.0, 0.01, 0.3, 2.0, 50.0].choose(stream).unwrap());
-    let [norm_bound, noise_sd, ridge] = [scale(), scale(), scale()];
-
-    let sum = |first: &Precise, of: &dyn Fn(&[Precise; 2]) -> Precise| {
-        points.iter().fold(first.clone(), |sum, own| sum.plus(&of(own)))
-    };
-    let zero = whole(0);
-    let [first, second] = [0, 1].map(|axis| sum(&ridge, &|own| own[axis].times(&own[axis])));
-    let cross = sum(&zero, &|own| own[0].times(&own[1]));
-    let determinant = first.times(&second).minus(&cross.times(&cross));
-    let solved = [
-        second.times(&x[0]).minus(&cross.times(&x[1])),
-        first.times(&x[1]).minus(&cross.times(&x[0])),
-    ]
-    .map(|own| own.over(&determinant).unwrap());
-    let root = |square: Precise| square.power(&exactly(0.5)).unwrap();
-    let weight_norm = root(sum(&zero, &|own| dot(own, &solved).times(&dot(own, &solved))));
-    let residual =
-        [0, 1].map(|axis| x[axis].minus(&sum(&zero, &|own| dot(own, &solved).times(&own[axis]))));
-    let log_det = determinant.over(&ridge.times(&ridge)).unwrap().ln().unwrap();
-    let delta = exactly(*[0.05, 0.5, 0.999, 1e-6].choose(stream).unwrap());
-    let case = if weight_norm.sign() > 0 { Case::Weights } else { Case::NoWeights };
-    let values = [
-        ("b", norm_bound.times(&root(dot(&residual, &residual)))),
-        ("sd_gp", root(ridge.times(&dot(&x, &solved)))),
-        ("sd_wk", noise_sd.times(&weight_norm)),
-        ("q_norm", weight_norm),
-        ("gamma", log_det.times(&exactly(*[0.5, 0.7].choose(stream).unwrap()))),
-        ("log_det", log_det),
-        ("L", zero.minus(&delta.ln().unwrap())),
-        ("delta", delta),
-        ("D", whole(count)),
-        ("N", whole(stream.random_range(1..4))),
-        ("k_xx", dot(&x, &x)),
-        ("k_max", largest),
-        ("B", norm_bound),
-        ("R", noise_sd),
-        ("lambda", ridge),
-    ];
-    (case, values.into())
-}
-
-fn regressions(count: u64) -> Vec<(Case, Values)> {
-    let stream = &mut stream();
-    (0..count).map(|_| regression(stream)).collect()
 }
 
 #[test]
 fn each_fact_holds_in_real_regressions() {
-    let all = regressions(300 * depth());
-    let always = |fact: &str| all.iter().all(|(_, names)| holds(fact, names) == Ok(true));
-    FACTS.iter().for_each(|fact| assert!(always(fact), "{fact}"));
+    let all = regressions(300 * depth(), &mut stream());
+    let always = |fact: &str| all.iter().all(|real| holds(fact, &real.values) == Ok(true));
+    for fact in FACTS {
+        assert!(always(fact), "{fact}");
+    }
     for wrong in [
         "0.999*B*sd_gp >= b",
         "R*sqrt(k_xx/lambda)/2.01 >= sd_wk",
@@ -156,15 +116,15 @@ fn each_fact_holds_in_real_regressions() {
         assert!(!always(wrong), "{wrong}");
     }
     for case in [Case::Weights, Case::NoWeights] {
-        let (_, read) = given(case, &[]);
-        assert!(FACTS.iter().all(|fact| read.iter().any(|own| own.0 == *fact)), "{case:?}");
+        let given = start(case, &[]).given;
+        assert!(FACTS.iter().all(|fact| given.iter().any(|read| read.text == *fact)), "{case:?}");
     }
 }
 
 #[test]
 fn the_manual_has_each_fact_and_rule() {
     let manual = include_str!("../../docs/auditing/proofs.md");
-    let rules = RULES.map(|(name, rule)| format!("| {name} | `{rule}` |"));
+    let rules = RULES.map(|(_, name, text)| format!("| {name} | `{text}` |"));
     for line in FACTS.map(|fact| format!("| `{fact}` |")).iter().chain(&rules) {
         assert!(manual.contains(line), "{line}");
     }
@@ -178,7 +138,7 @@ fn value_of(term: &Term, names: &Values) -> Value {
             Atom::Whole(number) => Ok(whole(number.clone())),
             Atom::Pi => Ok(precise::PI.clone()),
             Atom::Symbol(name) => Ok(names[name].clone()),
-            Atom::Call(Function::Sum, _) => argument(0),
+            Atom::Call(Function::Brackets, _) => argument(0),
             Atom::Call(Function::Exp, _) => argument(0)?.exp(),
             Atom::Call(Function::Ln, _) => argument(0)?.ln(),
             Atom::Call(Function::Quantile, _) => argument(0)?.quantile(),
@@ -186,56 +146,55 @@ fn value_of(term: &Term, names: &Values) -> Value {
             Atom::Call(Function::Max, _) => Ok(argument(0)?.max(argument(1)?)),
         }
     };
-    term.0.iter().try_fold(whole(0), |sum, (product, by)| {
-        let summand = product.iter().try_fold(precise::fraction(by), |all, (atom, exponent)| {
+    let mut sum = whole(0);
+    for (product, coefficient) in &term.summands {
+        let mut summand = precise::fraction(coefficient);
+        for (atom, exponent) in product {
             let exponent = BigRational::new((*exponent.numer()).into(), (*exponent.denom()).into());
-            Ok(all.times(&of_atom(atom)?.power(&precise::fraction(&exponent))?))
-        });
-        Ok(sum.plus(&summand?))
-    })
+            summand = summand.times(&of_atom(atom)?.power(&precise::fraction(&exponent))?);
+        }
+        sum = sum.plus(&summand);
+    }
+    Ok(sum)
 }
 
-pub fn random_formula(levels: u32, stream: &mut ChaCha8Rng) -> String {
-    const LEAVES: &str = "B R lambda delta L D N log_det gamma k_xx k_max sd_gp sd_wk q_norm b pi \
-        0 1 1 2 3 0.5 0.08 1.2e1 1009 ln(N) ln(R) (D-1) (1-delta) (B-R) z(delta/2) ln(0.5)";
-    const SHAPES: &str = "(X+Y) (X+Y) (X-Y) (X*Y) (X*Y) (X/Y) (X/Y) (X^Y) (-X) (X^2) (X^3) (X^-2) (X^1.5) \
-        (X^(-1/3)) sqrt(X) sqrt(X) ln(X) exp(X) abs(X) z(X) min(X,Y) max(X,Y) (X-X*Y) sqrt(X^2) (X/X)";
-    let is_leaf = levels == 0 || stream.random_bool(0.15);
-    let all = Vec::from_iter((if is_leaf { LEAVES } else { SHAPES }).split(' '));
-    let shape = *all.choose(stream).unwrap();
-    if is_leaf {
-        return shape.to_owned();
+/// The least of −1, 0 and 1 that a number with this sign may have.
+fn least_signum(sign: Sign) -> i32 {
+    match sign {
+        Sign::Unknown => -1,
+        Sign::NotNegative => 0,
+        Sign::Positive => 1,
     }
-    shape
-        .replace('X', &random_formula(levels - 1, stream))
-        .replace('Y', &random_formula(levels - 1, stream))
 }
 
 /// So what the checker reads is defined, equals its normal form, and has the sign that it is given.
 #[test]
 fn a_normal_form_has_the_value_and_the_sign_of_its_formula() {
-    let (stream, all) = (&mut stream(), regressions(60));
-    let mut compared = [0; 3];
+    let all = regressions(60, &mut stream());
+    let stream = &mut stream();
+    let mut compared =
+        BTreeMap::from([Sign::Unknown, Sign::NotNegative, Sign::Positive].map(|sign| (sign, 0)));
     for (case, conditions) in
         [(Case::Weights, &[][..]), (Case::NoWeights, &[]), (Case::NoWeights, &["D >= 1"])]
     {
-        let (known, _) = given(case, conditions);
-        let is_met = |own: &&(Case, Values)| {
-            own.0 == case && conditions.iter().all(|text| holds(text, &own.1).unwrap())
+        let known = start(case, conditions).known;
+        let is_met = |real: &&Regression| {
+            real.case == case && conditions.iter().all(|text| holds(text, &real.values).unwrap())
         };
         let places = Vec::from_iter(all.iter().filter(is_met));
         for _ in 0..1200 * depth() {
             let text = random_formula(stream.random_range(1..4), stream);
             let Ok(term) = known.read_text(&text) else { continue };
-            let (tree, sign) = (Tree::parse(&text), known.sign(&term));
-            for (_, names) in places.sample(stream, 3) {
+            let tree = Tree::parse(&text);
+            let sign = known.sign(&term);
+            for Regression { values: names, .. } in places.sample(stream, 3) {
                 let (typed, normal) = match (value(&tree, names), value_of(&term, names)) {
                     (Ok(typed), Ok(normal)) => (typed, normal),
                     (Err(Lack::OutOfRange), _) | (_, Err(Lack::OutOfRange)) => continue,
                     _ => panic!("{text} is undefined at {names:?}"),
                 };
                 assert!(typed.minus(&normal).rounded().abs() < 1e-30, "{text} in {case:?}");
-                assert!(typed.sign() >= sign as i32 - 1, "{text} is not {sign:?} in {case:?}");
+                assert!(typed.sign() >= least_signum(sign), "{text} is not {sign:?} in {case:?}");
                 let near =
                     |name: &str| Enclosure::near(names[name].rounded(), names[name].rounded());
                 let Enclosure { low, high } = term.value(&near);
@@ -243,15 +202,17 @@ fn a_normal_form_has_the_value_and_the_sign_of_its_formula() {
                     !(low > typed.rounded() + 1e-30 || high < typed.rounded() - 1e-30),
                     "{text}"
                 );
-                compared[sign as usize] += 1;
+                *compared.entry(sign).or_default() += 1;
             }
         }
     }
-    assert!(compared.iter().all(|&count| count > 300), "{compared:?}");
+    assert!(compared.values().all(|&count| count > 300), "{compared:?}");
 }
 
+/// Whether the checker accepts it without any step.
 fn is_evident(case: Case, conditions: &[&str], inequality: &str) -> bool {
-    replay(case, conditions, &[], inequality.split_once(" >= ").unwrap().into()).is_some()
+    let (width, theorem) = inequality.split_once(" >= ").unwrap();
+    replay(case, conditions, &[], Goal { width, theorem }).is_ok()
 }
 
 #[test]
@@ -274,8 +235,8 @@ fn what_needs_no_step_is_accepted() {
         "(D + 1)^39 + 0*2^399 = (1 + D)^39",
     ] {
         let (left, right) = equation.split_once(" = ").unwrap();
-        for sides in [[left, right], [right, left]] {
-            assert!(replay(Case::Weights, &[], &[], sides).is_some(), "{equation}");
+        for [width, theorem] in [[left, right], [right, left]] {
+            assert!(replay(Case::Weights, &[], &[], Goal { width, theorem }).is_ok(), "{equation}");
         }
     }
     for inequality in [
@@ -349,32 +310,37 @@ fn what_is_false_or_undefined_or_too_large_is_not() {
 #[test]
 fn a_proof_with_one_step_altered_or_dropped_is_rejected() {
     let steps = [
-        ("positive", "1 - delta/2; (1 - delta)/2"),
-        ("z", "delta/2; 0.025"),
-        ("chain", "1.96; z(0.025); z(delta/2)"),
-        ("power", "lambda; 1; 1/2"),
-        ("chain", "R*sd_gp; R*sd_gp/sqrt(lambda); sd_wk"),
-        ("chain", "1.96*R*sd_gp; 1.96*sd_wk; z(delta/2)*sd_wk"),
-        ("chain", "(B + 1.96*R)*sd_gp; b + 1.96*R*sd_gp; b + z(delta/2)*sd_wk"),
+        (Rule::Positive, "1 - delta/2; (1 - delta)/2"),
+        (Rule::QuantileFalls, "delta/2; 0.025"),
+        (Rule::Chain, "1.96; z(0.025); z(delta/2)"),
+        (Rule::Power, "lambda; 1; 1/2"),
+        (Rule::Chain, "R*sd_gp; R*sd_gp/sqrt(lambda); sd_wk"),
+        (Rule::Chain, "1.96*R*sd_gp; 1.96*sd_wk; z(delta/2)*sd_wk"),
+        (Rule::Chain, "(B + 1.96*R)*sd_gp; b + 1.96*R*sd_gp; b + z(delta/2)*sd_wk"),
     ];
-    let steps = steps.map(|(name, values)| Step {
-        rule: RULES.iter().position(|own| own.0 == name).unwrap(),
+    let steps = steps.map(|(rule, values)| Inference {
+        rule,
         values: values.split("; ").map(String::from).collect(),
     });
-    let (sides, conditions) =
-        (["(B + 1.96*R)*sd_gp", "b + z(delta/2)*sd_wk"], ["delta >= 0.05", "lambda >= 1"]);
-    let accepts = |steps: &[Step]| replay(Case::Weights, &conditions, steps, sides).is_some();
+    let goal = Goal { width: "(B + 1.96*R)*sd_gp", theorem: "b + z(delta/2)*sd_wk" };
+    let conditions = ["delta >= 0.05", "lambda >= 1"];
+    let accepts = |steps: &[Inference]| replay(Case::Weights, &conditions, steps, goal).is_ok();
     assert!(accepts(&steps));
-    assert!(replay(Case::Weights, &conditions[1..], &steps, sides).is_none());
-    assert!(replay(Case::Weights, &conditions, &steps, ["(B + 1.95*R)*sd_gp", sides[1]]).is_none());
+    assert!(replay(Case::Weights, &conditions[1..], &steps, goal).is_err());
+    let narrower = Goal { width: "(B + 1.95*R)*sd_gp", ..goal };
+    assert!(replay(Case::Weights, &conditions, &steps, narrower).is_err());
     for (index, step) in steps.iter().enumerate() {
-        let with = |other: &[Step]| [&steps[..index], other, &steps[index + 1..]].concat();
+        let with = |other: &[Inference]| [&steps[..index], other, &steps[index + 1..]].concat();
         assert!(!accepts(&with(&[])), "without {step:?}");
-        // 1 ≥ 1/√λ says the same as √λ ≥ 1.
-        let is_other =
-            |&rule: &usize| RULES.get(rule).is_none_or(|own| !own.0.ends_with(RULES[step.rule].0));
-        for rule in (0..=RULES.len()).filter(is_other) {
-            assert!(!accepts(&with(&[Step { rule, ..step.clone() }])), "{step:?} by rule {rule}");
+        for (rule, name, _) in RULES {
+            // 1 ≥ 1/√λ says the same as √λ ≥ 1.
+            let says_the_same = step.rule == Rule::Power && rule == Rule::InversePower;
+            if rule != step.rule && !says_the_same {
+                assert!(
+                    !accepts(&with(&[Inference { rule, ..step.clone() }])),
+                    "{step:?} by {name}"
+                );
+            }
         }
         for place in 0..step.values.len() {
             let mut altered = step.clone();

@@ -9,4 +9,5 @@ mod arithmetic;
 mod checker;
 mod precise;
 mod proofs;
+mod random;
 mod theorems;

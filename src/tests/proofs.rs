@@ -1,4 +1,4 @@
-//! The proofs that the search finds.
+//! Tests of the proofs that the search finds: their steps are needed, and their reasons are true.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::core::bound::Guarantee;
 use crate::core::bound::NoiseClass::*;
 use crate::core::bound::Sampling::*;
 use crate::suite::check::Check;
-use crate::suite::check::proof::checker::{Case, Step, replay};
+use crate::suite::check::proof::checker::{Case, Goal, Inference, replay};
 use crate::suite::formula::{Formula, SYMBOLS};
 use crate::tests::precise::{Values, exactly, value, whole};
 use crate::tests::tree::Tree;
@@ -27,17 +27,17 @@ fn each_step_that_a_found_proof_needs_is_checked() {
         ("b + sqrt(2*L)*sd_wk", pointwise, "N >= 1"),
         ("2*max(b, 1.96*sd_wk)", pointwise, "delta >= 0.05"),
     ] {
-        let check = Check::new(Arc::new(Formula::new("own", width).unwrap())).with_claim(claim);
+        let check = Check::new(Arc::new(Formula::new("mine", width).unwrap())).with_claim(claim);
         let proof = check.with_assumption(condition).unwrap().prove().unwrap().expect(width);
-        let (mut steps, theorem) = proof.replayed;
-        let accepts = |steps: &[Step]| {
-            replay(Case::Weights, &[condition], steps, [width, &theorem]).is_some()
-        };
-        let with = |steps: &[Step], index: usize, other: &[Step]| {
+        let mut steps = proof.replayed.steps;
+        let goal = Goal { width, theorem: &proof.replayed.theorem_formula };
+        let accepts =
+            |steps: &[Inference]| replay(Case::Weights, &[condition], steps, goal).is_ok();
+        let with = |steps: &[Inference], index: usize, other: &[Inference]| {
             [&steps[..index], other, &steps[index + 1..]].concat()
         };
         while let Some(fewer) =
-            (0..steps.len()).map(|index| with(&steps, index, &[])).find(|own| accepts(own))
+            (0..steps.len()).map(|index| with(&steps, index, &[])).find(|fewer| accepts(fewer))
         {
             steps = fewer;
         }
@@ -76,7 +76,7 @@ fn a_reason_that_names_no_fact_needs_none() {
         ("b + sqrt(N)*sd_wk", "delta = 1/N"),
         ("b + 5*sd_wk", "delta = 0.05"),
     ] {
-        let check = Check::new(Arc::new(Formula::new("own", width).unwrap())).with_claim(claim);
+        let check = Check::new(Arc::new(Formula::new("mine", width).unwrap())).with_claim(claim);
         let proof = check.with_assumption(condition).unwrap().prove().unwrap().expect(width);
         let mut above = "";
         for line in &proof.lines {

@@ -52,7 +52,7 @@ fn assert_survives(name: &str, check: Check) {
 #[test]
 fn every_known_theorem_survives_the_attacks() {
     known().into_par_iter().for_each(|Statement { theorem, claim, conditions }| {
-        let typed = |text: &String| Arc::new(Formula::new("own", text).unwrap()) as Arc<dyn Bound>;
+        let typed = |text: &String| Arc::new(Formula::new("mine", text).unwrap()) as Arc<dyn Bound>;
         for bound in theorem.formulas.iter().map(typed).chain(theorem.as_bound(&conditions)) {
             let check = Check::new(bound).with_claim(claim).with_conditions(conditions.clone());
             for seed in 1..=depth() {
@@ -95,7 +95,7 @@ fn no_formula_is_narrower_than_its_theorem() {
     let mut compared = 0;
     for noise in [Gaussian, Bounded, FiniteVariance] {
         for (coverage, conditions) in [(OnePoint, &one_end), (AllCandidatesAllTimes, &horizon)] {
-            let any = Arc::new(Formula::new("own", "b").unwrap());
+            let any = Arc::new(Formula::new("mine", "b").unwrap());
             let mut probes = Check::new(any).with_conditions(conditions.clone()).probes(100);
             probes.retain(|x| x.sd_wk > 0.0 && x.delta < 0.999);
             for theorem in backing(Guarantee::new(coverage, Fixed, noise), conditions) {

@@ -27,6 +27,7 @@ mod balance;
 mod built_in;
 mod careful;
 mod conditions;
+mod decimal;
 mod enclosure;
 mod exact;
 mod expression;
@@ -58,8 +59,9 @@ use typed::Typed;
 
 pub(crate) use built_in::BuiltInFormula;
 pub use conditions::{Conditions, Sides};
+pub(crate) use decimal::Decimal;
 pub(crate) use enclosure::Enclosure;
-pub(crate) use expression::Binary;
+pub(crate) use expression::{Binary, Unary};
 pub(crate) use nearby::Leeway;
 pub(crate) use parse::parse_with;
 pub(crate) use quantities::Quantities;

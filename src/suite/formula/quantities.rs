@@ -123,13 +123,6 @@ impl Quantities {
         }
     }
 
-    /// A symbol by its name, as loosely as these values meet the facts and the side conditions.
-    pub fn loosely(&self, name: &str) -> Enclosure {
-        let value =
-            SYMBOLS.iter().find(|own| own.0 == name).map_or(f64::NAN, |own| self.get(own.1));
-        Enclosure { low: value * (1.0 - 1e-10), high: value * (1.0 + 1e-10) }
-    }
-
     /// Whether L follows from δ, and not δ from L.
     pub(super) fn has_digits_of_delta(&self) -> bool {
         self.delta >= LEAST_DELTA

@@ -117,7 +117,7 @@ impl Relation {
     }
 
     /// The names of the other symbols in it, if it reads D.
-    pub fn beside_time(&self) -> impl Iterator<Item = &'static str> {
+    pub fn symbols_beside_time(&self) -> impl Iterator<Item = &'static str> {
         let time = Symbol::Observations;
         let is_beside = move |symbol| symbol != time && self.reads(time) && self.reads(symbol);
         let all = SYMBOLS.iter().chain(&CODE_SYMBOLS);
@@ -132,7 +132,7 @@ impl Relation {
         let second = &self.sides[usize::from(!self.is_reversed)];
         let speaks_of_time =
             *first == time || (*second == time && !matches!(first, Expression::Symbol(_)));
-        self.beside_time().next().is_some() && (self.is_equation() || !speaks_of_time)
+        self.symbols_beside_time().next().is_some() && (self.is_equation() || !speaks_of_time)
     }
 
     /// The ridge that an equation such as `lambda = R^2` gives.

@@ -1,12 +1,17 @@
-//! What a line of a proof rests on where it takes no rule: the signs and the equations that it needs.
+//! What a line of a printed proof rests on, where it takes no rule.
+//!
+//! The checker accepts some inequalities at sight, from the signs that it has learnt. It also
+//! replaces symbols by what they are assumed to equal. It does not say which signs or equations it
+//! used, but a reader needs to know. This file finds out, by leaving each out in turn.
 
 use super::checker::knowledge::{Knowledge, Sign};
 use super::checker::term::Term;
-use super::checker::{self, Case};
-use super::search::{Lemma, Reason, Search};
+use super::checker::{self, Case, Given, Goal};
+use super::lemma::{Lemma, Reason};
+use super::search::Search;
 use crate::suite::formula::SYMBOLS;
 
-/// The steps that it may take to show that a formula is defined.
+/// What a search may spend on showing that a formula is defined. That is a small part of a proof.
 const BUDGET_TO_READ: usize = 2000;
 
 /// Where the sign of a term comes from.
@@ -14,54 +19,42 @@ const BUDGET_TO_READ: usize = 2000;
 pub(super) enum Ground<'a> {
     /// A fact or a side condition.
     Given(&'a str),
+    /// A lemma that the search showed on the side.
     Aside(&'a Lemma),
 }
 
-/// Why the difference of two sides is not negative.
+/// Why the *gap* of a lemma, its larger side less its smaller, is not negative.
 pub(super) enum Basis<'a> {
     Equality,
     /// It is a positive multiple of that.
     Multiple(Ground<'a>),
-    /// No term of it is negative, given these signs. None of them can be spared.
+    /// No summand of it is negative, given these signs. None of them can be spared.
     Terms(Vec<Ground<'a>>),
 }
 
+/// A sign that the checker has learnt.
 struct Learnt<'a> {
     term: &'a Term,
     sign: Sign,
     ground: Ground<'a>,
 }
 
+/// A symbol that the checker replaces, and an equation that it takes for that.
+struct Replacement<'a> {
+    symbol: &'static str,
+    equation: &'a str,
+}
+
 /// For a search that has succeeded where some reading has a weight.
 pub(super) struct Grounds<'a> {
     search: &'a Search,
     conditions: &'a [&'a str],
-    /// The symbols that the checker replaces, each with an equation that it takes for that.
-    replaced: Vec<(&'static str, &'a str)>,
+    replacements: Vec<Replacement<'a>>,
 }
 
 impl<'a> Grounds<'a> {
     pub fn new(search: &'a Search, conditions: &'a [&'a str]) -> Self {
-        let readings = |conditions: &[&str]| {
-            let (known, _) = checker::given(Case::Weights, conditions);
-            SYMBOLS.map(|(name, _)| known.read_text(name).ok())
-        };
-        let with_all = SYMBOLS.map(|(name, _)| search.known.read_text(name).ok());
-        let mut kept = conditions.to_vec();
-        let mut replaced = Vec::new();
-        for (index, &equation) in
-            conditions.iter().enumerate().filter(|(_, text)| is_equation(text))
-        {
-            kept[index] = "";
-            let without = readings(&kept);
-            let changed = (0..SYMBOLS.len()).filter(|&symbol| without[symbol] != with_all[symbol]);
-            replaced.extend(changed.map(|symbol| (SYMBOLS[symbol].0, equation)));
-            // Of two equations that say the same, the second is needed once the first is gone.
-            if without != with_all {
-                kept[index] = equation;
-            }
-        }
-        Self { search, conditions, replaced }
+        Self { search, conditions, replacements: replacements(&search.known, conditions) }
     }
 
     pub fn known(&self) -> &Knowledge {
@@ -71,37 +64,46 @@ impl<'a> Grounds<'a> {
     /// The other equations by which a symbol in this text is replaced.
     pub fn equations_in(&self, text: &str) -> Vec<&'a str> {
         let words = Vec::from_iter(text.split(|sign: char| !sign.is_alphanumeric() && sign != '_'));
-        let used = self.replaced.iter().filter(|(name, _)| words.contains(name));
-        used.map(|&(_, equation)| equation).filter(|&equation| equation != text).collect()
+        let mut equations = Vec::new();
+        for Replacement { symbol, equation } in &self.replacements {
+            if words.contains(symbol) && *equation != text {
+                equations.push(*equation);
+            }
+        }
+        equations
     }
 
-    /// Whether two formulas are the same, whatever symbols are replaced in both.
-    pub fn are_alike_without_equations(&self, texts: [&str; 2]) -> bool {
-        if self.replaced.is_empty() {
+    /// Whether the goal's two formulas are the same even with no symbol replaced. It is false if no
+    /// symbol is replaced anyway.
+    pub fn holds_without_equations(&self, goal: Goal<'_>) -> bool {
+        if self.replacements.is_empty() {
             return false;
         }
-        let others =
+        let inequalities =
             Vec::from_iter(self.conditions.iter().copied().filter(|text| !is_equation(text)));
-        let mut search = Search::new(Case::Weights, &others, &[], BUDGET_TO_READ);
-        let [first, second] = texts.map(|text| search.defined(|known| known.read_text(text)));
-        first.is_some() && first == second
+        let mut search = Search::new(Case::Weights, &inequalities, &[], BUDGET_TO_READ);
+        let width = search.read_with_asides(|known| known.read_text(goal.width));
+        let theorem = search.read_with_asides(|known| known.read_text(goal.theorem));
+        width.is_some() && width == theorem
     }
 
     /// For a lemma whose reason is no rule.
     pub fn basis(&self, lemma: &Lemma) -> Basis<'a> {
         let gap = lemma.gap();
-        if gap.length() == 0 {
+        if gap.is_zero() {
             return Basis::Equality;
         }
         if self.follows(&gap, &[]) {
             return Basis::Terms(Vec::new());
         }
         let mut needed = self.learnt_before(lemma);
-        let rest = |term: &Term| self.known().split(term).map(|(_, _, rest)| rest);
+        // Positive multiples have the same rest, once their positive factors are taken out.
+        let rest = |term: &Term| self.known().factor(term).map(|factored| factored.rest);
         let rest_of_gap = rest(&gap);
         if let Some(learnt) = needed.iter().find(|learnt| rest(learnt.term) == rest_of_gap) {
             return Basis::Multiple(learnt.ground);
         }
+        // Each sign that the gap can do without is dropped, the latest first.
         for index in (0..needed.len()).rev() {
             let spared = needed.remove(index);
             if !self.follows(&gap, &needed) {
@@ -112,9 +114,9 @@ impl<'a> Grounds<'a> {
     }
 
     fn learnt_before(&self, lemma: &Lemma) -> Vec<Learnt<'a>> {
-        let count = if let Reason::Known(asides) = lemma.reason { asides } else { 0 };
+        let count = if let Reason::Known { asides } = lemma.reason { asides } else { 0 };
         let mut all = Vec::new();
-        for (text, term) in &self.search.given {
+        for Given { text, gap: term } in &self.search.given {
             all.push(Learnt { term, sign: Sign::NotNegative, ground: Ground::Given(text) });
         }
         for aside in &self.search.asides[..count] {
@@ -131,6 +133,32 @@ impl<'a> Grounds<'a> {
         }
         known.sign(gap) > Sign::Unknown
     }
+}
+
+/// An equation replaces the symbols that are read otherwise once it is left out.
+fn replacements<'a>(known: &Knowledge, conditions: &[&'a str]) -> Vec<Replacement<'a>> {
+    let read_symbols = |known: &Knowledge| SYMBOLS.map(|(name, _)| known.read_text(name).ok());
+    let with_all = read_symbols(known);
+    let mut kept = conditions.to_vec();
+    let mut replacements = Vec::new();
+    for (index, &equation) in conditions.iter().enumerate() {
+        if !is_equation(equation) {
+            continue;
+        }
+        // The checker passes over an empty condition.
+        kept[index] = "";
+        let without = read_symbols(&checker::start(Case::Weights, &kept).known);
+        for (position, &(symbol, _)) in SYMBOLS.iter().enumerate() {
+            if without[position] != with_all[position] {
+                replacements.push(Replacement { symbol, equation });
+            }
+        }
+        // An idle equation stays out. So of two that say the same, the second is found to be needed.
+        if without != with_all {
+            kept[index] = equation;
+        }
+    }
+    replacements
 }
 
 fn is_equation(condition: &str) -> bool {

@@ -1,206 +1,156 @@
-//! The lemmas that may close a gap, or narrow it. None needs to be true, since each is shown before use.
+//! The moves that the search may make on a gap.
+//!
+//! A *gap* is a sum that must be shown not to be negative. A *move* is a lemma that closes it, or
+//! that narrows it by having its own gap subtracted. No lemma here needs to be true, since the
+//! search shows each before it uses it. A move that is not likely to shorten the gap is a *detour*.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
-use num_rational::Rational64;
-use num_traits::{One, Signed};
+use super::checker::reading::Power;
+use super::checker::rules::Rule;
+use super::checker::term::{Atom, Function, Product, Term};
+use super::lemma::Lemma;
+use super::limits::Direction;
+use super::parts::{is_logarithm, without_constants};
+use super::search::Search;
 
-use super::checker::knowledge::{Sign, number};
-use super::checker::term::Function::*;
-use super::checker::term::{Atom, Product, Term, raised};
-use super::notation::is_logarithm;
-use super::search::{Lemma, Search};
-
-/// The weights with which a `min` or `max` is held to a mean of its arguments.
-const WEIGHTS: [&str; 5] = ["1", "0", "0.5", "0.25", "0.75"];
-const NORMAL_TAILS: [&str; 3] =
-    ["Chernoff's bound on the normal tail", "Gauss's inequality", "the normal fourth moment"];
-
-type Power = (Rc<Atom>, Rational64);
-
-impl Term {
-    pub(super) fn only(&self, is_kept: impl Fn(&Product) -> bool) -> Self {
-        Self(self.0.clone().into_iter().filter(|own| is_kept(&own.0)).collect())
-    }
-
-    pub(super) fn length(&self) -> usize {
-        self.0.len() + self.atoms().len()
-    }
-
-    /// That its positive summands outweigh its negative ones.
-    pub(super) fn as_lemma(&self) -> Lemma {
-        let positive = self.only(|own| self.0[own].is_positive());
-        Lemma::new(&positive, &positive.minus(self))
-    }
-
-    fn powers(&self) -> BTreeSet<Power> {
-        self.0.keys().flat_map(varying).collect()
-    }
-
-    /// What the power is multiplied by.
-    fn cofactor(&self, (atom, exponent): &Power) -> Self {
-        let with = self.only(|own| own.get(atom) == Some(exponent));
-        with.times_one(&[(atom.clone(), -exponent)].into(), &One::one()).unwrap_or_default()
-    }
-}
-
-fn varying(product: &Product) -> Product {
-    product.clone().into_iter().filter(|own| !own.0.is_constant()).collect()
+pub(super) struct Move {
+    pub lemma: Lemma,
+    pub is_detour: bool,
 }
 
 impl Search {
-    /// The most promising first, each with whether it is a detour.
-    pub fn moves(&mut self, gap: &Term) -> Vec<(bool, Lemma)> {
-        // Taking out a common factor loses nothing.
-        if let Some(lemma) = self.factored(gap) {
-            return vec![(false, lemma)];
+    /// The most promising first.
+    pub fn moves(&mut self, gap: &Term) -> Vec<Move> {
+        // Taking out a common factor loses nothing, so no other move is needed.
+        if let Some(lemma) = self.by_factoring(gap) {
+            return vec![Move { lemma, is_detour: false }];
         }
-        let (powers, sides) = (gap.powers(), gap.as_lemma());
-        let mut narrowing = self.replacements(gap, true, gap);
-        let parts = powers.iter().map(|power| gap.only(|own| own.contains_key(&power.0)));
-        for part in BTreeSet::from_iter(parts).iter().filter(|part| *part != gap) {
-            narrowing.push(self.factored(part).unwrap_or(part.as_lemma()));
-        }
-        for cross in sides.small.0.keys().map(|cross| sides.small.only(|own| own == cross)) {
-            let squares = sides.large.0.keys();
-            narrowing.extend(squares.filter_map(|one| self.square(&sides.large, one, &cross)));
-        }
-        let left = |lemma: &Lemma| gap.minus(&lemma.gap()).length();
-        narrowing.sort_by_cached_key(left);
-
-        let cases = powers.iter().filter_map(|power| self.cases(gap, power));
-        let mut all = Vec::from_iter(cases.map(|own| (false, own)));
-        if powers.iter().any(|own| !own.1.is_integer()) {
-            let lemma = self.transformed("squares", &sides, |_, side| side.times(side));
-            all.extend(lemma.map(|own| (true, own)));
-        }
-        if gap.0.keys().any(is_logarithm) {
-            let lemma =
-                self.transformed("exponentials", &sides, |own, side| own.known.exp(side).ok());
-            all.extend(lemma.map(|own| (!gap.0.keys().all(is_logarithm), own)));
-        }
-        all.extend(narrowing.into_iter().map(|own| (left(&own) >= gap.length(), own)));
-        all.sort_by_key(|own| own.0);
-        all
+        let narrowing = self.narrowing_moves(gap);
+        let mut moves = self.closing_moves(gap);
+        moves.extend(narrowing);
+        moves.sort_by_key(|next| next.is_detour);
+        moves
     }
 
-    /// That a sum is not negative, from the same without a common factor or a denominator.
-    fn factored(&mut self, sum: &Term) -> Option<Lemma> {
-        let is_in_all = |atom: &Atom| sum.0.keys().all(|own| own.contains_key(atom));
-        let common = sum.common(|atom, _| is_in_all(atom) || matches!(atom, Atom::Call(Sum, _)));
-        let factor = Term::of_product(&common).filter(|_| !common.is_empty() && sum.0.len() > 1)?;
-        let rest = sum.times_one(&raised(&common, (-1).into()), &One::one())?;
-        Some(self.under("scale", rest.as_lemma(), &[&factor])?.between(sum, &Term::default()))
+    /// Each turns the whole inequality into others.
+    fn closing_moves(&mut self, gap: &Term) -> Vec<Move> {
+        let powers = gap.varying_powers();
+        let mut moves = Vec::new();
+        for power in &powers {
+            if let Some(lemma) = self.by_cases(gap, power) {
+                moves.push(Move { lemma, is_detour: false });
+            }
+        }
+        let has_root = powers.iter().any(|(_, exponent)| !exponent.is_integer());
+        if has_root && let Some(lemma) = self.by_squares(gap) {
+            moves.push(Move { lemma, is_detour: true });
+        }
+        if gap.products().any(is_logarithm)
+            && let Some(lemma) = self.by_exponentials(gap)
+        {
+            moves.push(Move { lemma, is_detour: !gap.products().all(is_logarithm) });
+        }
+        moves
     }
 
-    fn transformed(&mut self, rule: &str, sides: &Lemma, to: Transform) -> Option<Lemma> {
-        let premise = Lemma::new(&to(self, &sides.large)?, &to(self, &sides.small)?);
-        self.by(rule, &[&sides.large, &sides.small], vec![premise])
+    /// Each settles a part of the gap. Those that leave the least come first.
+    fn narrowing_moves(&mut self, gap: &Term) -> Vec<Move> {
+        let mut lemmas = self.by_limits(gap, Direction::Down, gap);
+        lemmas.extend(self.by_parts(gap));
+        lemmas.extend(self.by_means(gap));
+
+        let length_left = |lemma: &Lemma| gap.minus(&lemma.gap()).length();
+        lemmas.sort_by_cached_key(length_left);
+        let as_move = |lemma| Move { is_detour: length_left(&lemma) >= gap.length(), lemma };
+        lemmas.into_iter().map(as_move).collect()
     }
 
-    fn cases(&mut self, gap: &Term, power @ (atom, exponent): &Power) -> Option<Lemma> {
-        let Atom::Call(choice @ (Min | Max), both) = &**atom else { return None };
-        let (factor, rest) = (gap.cofactor(power), gap.only(|own| own.get(atom) != Some(exponent)));
+    /// `sum` ≥ 0, from the same without a common factor or a denominator.
+    fn by_factoring(&mut self, sum: &Term) -> Option<Lemma> {
+        let is_in_all = |atom: &Atom| sum.products().all(|product| product.contains_key(atom));
+        let is_brackets = |atom: &Atom| matches!(atom, Atom::Call(Function::Brackets, _));
+        let common = sum.common_factor(|atom, _| is_in_all(atom) || is_brackets(atom));
+        if common.is_empty() || sum.summands.len() <= 1 {
+            return None;
+        }
+        let factor = Term::of_product(&common)?;
+        let rest = sum.over_product(&common)?;
+        let scaled = self.apply_to(Rule::Scale, Lemma::for_gap(&rest), &[&factor])?;
+        Some(scaled.with_sides(sum, &Term::ZERO))
+    }
+
+    /// `gap` ≥ 0, from the same with each argument in the place of a `min` or `max`.
+    fn by_cases(&mut self, gap: &Term, power: &Power) -> Option<Lemma> {
+        let (atom, exponent) = power;
+        let rule = match **atom {
+            Atom::Call(Function::Min, _) => Rule::CasesOfMin,
+            Atom::Call(Function::Max, _) => Rule::CasesOfMax,
+            _ => return None,
+        };
+        let [x, y] = atom.arguments() else { return None };
+        // gap = rest + factor·atom^exponent.
+        let factor = gap.cofactor(power);
+        let rest = gap.only(|product| product.get(atom) != Some(exponent));
         let mut cases = Vec::new();
-        for one in both {
-            let chosen = self.defined(|known| known.times_power(factor.clone(), one, *exponent))?;
-            cases.push(rest.plus(&chosen).as_lemma());
+        for argument in [x, y] {
+            let chosen = self
+                .read_with_asides(|known| known.times_power(factor.clone(), argument, *exponent))?;
+            cases.push(Lemma::for_gap(&rest.plus(&chosen)));
         }
-        let rule = if *choice == Min { "cases of min" } else { "cases of max" };
-        self.by(rule, &[&both[0], &both[1], &factor, &rest, &Term::fraction(*exponent)], cases)
+        self.apply(rule, &[x, y, &factor, &rest, &Term::of_exponent(*exponent)], cases)
     }
 
-    /// If `cross` is the geometric mean of `one` summand of `large` and some others, but for a constant.
-    fn square(&mut self, large: &Term, one: &Product, cross: &Term) -> Option<Lemma> {
-        let others = cross.times(cross)?.times_one(&raised(one, (-1).into()), &One::one())?;
-        let there = BTreeSet::from_iter(large.0.keys().filter(|own| *own != one).map(varying));
-        let one = large.only(|own| own == one);
-        let fits = others.0.keys().all(|own| there.contains(&varying(own)));
-        fits.then(|| self.by("the AM–GM inequality", &[&one, cross], Vec::new()))?
+    /// x ≥ y from x² ≥ y², where the gap is x − y.
+    fn by_squares(&mut self, gap: &Term) -> Option<Lemma> {
+        let x = gap.positive_part();
+        let y = gap.negative_part();
+        let premise = Lemma::to_show(&x.times(&x)?, &y.times(&y)?);
+        self.apply(Rule::Squares, &[&x, &y], vec![premise])
     }
 
-    /// Each replaces one power in `term` by a limit, so that the term falls, or else rises.
-    fn replacements(&mut self, term: &Term, falls: bool, gap: &Term) -> Vec<Lemma> {
-        let mut all = Vec::new();
-        for power @ (atom, exponent) in &term.powers() {
-            let Lemma { large: added, small: subtracted, .. } = term.cofactor(power).as_lemma();
-            let factors = [(added, falls), (subtracted, !falls)];
-            for (factor, falls) in factors.iter().filter(|own| own.0.length() > 0) {
-                let is_lower = *falls == exponent.is_positive();
-                let own = self.limits_of_function(atom, is_lower, gap).into_iter();
-                for (limit, of) in
-                    own.map(|own| (own, One::one())).chain(self.solved(atom, is_lower))
-                {
-                    let by = exponent / of;
-                    let rule = if by.is_positive() { "power" } else { "inverse power" };
-                    let limit = self.under(rule, limit, &[&Term::fraction(by.abs())]);
-                    all.extend(limit.and_then(|own| self.under("scale", own, &[factor])));
+    /// x ≥ y from exp(x) ≥ exp(y), where the gap is x − y.
+    fn by_exponentials(&mut self, gap: &Term) -> Option<Lemma> {
+        let x = gap.positive_part();
+        let y = gap.negative_part();
+        let premise = Lemma::to_show(&self.known.exp(&x).ok()?, &self.known.exp(&y).ok()?);
+        self.apply(Rule::Exponentials, &[&x, &y], vec![premise])
+    }
+
+    /// For each atom, that the summands which hold it are not negative together.
+    fn by_parts(&mut self, gap: &Term) -> Vec<Lemma> {
+        let mut parts = BTreeSet::new();
+        for (atom, _) in gap.varying_powers() {
+            parts.insert(gap.only(|product| product.contains_key(&atom)));
+        }
+        parts.remove(gap);
+        let as_lemma = |part| self.by_factoring(part).unwrap_or_else(|| Lemma::for_gap(part));
+        parts.iter().map(as_lemma).collect()
+    }
+
+    /// The AM–GM inequality x + y²/(4x) ≥ y, for each negative summand y and positive summand x.
+    fn by_means(&mut self, gap: &Term) -> Vec<Lemma> {
+        let added = gap.positive_part();
+        let subtracted = gap.negative_part();
+        let mut lemmas = Vec::new();
+        for product_of_y in subtracted.products() {
+            let y = subtracted.only(|product| product == product_of_y);
+            for product_of_x in added.products() {
+                if has_partner(&added, product_of_x, &y) {
+                    let x = added.only(|product| product == product_of_x);
+                    lemmas.extend(self.apply(Rule::MeanInequality, &[&x, &y], Vec::new()));
                 }
             }
         }
-        all
-    }
-
-    /// The facts and conditions as limits on a power of the atom, each with that exponent.
-    fn solved(&self, atom: &Rc<Atom>, is_lower: bool) -> Vec<(Lemma, Rational64)> {
-        // What the data give is no useful limit on the model's constants.
-        let is_of_data = |atom: &Rc<Atom>| {
-            matches!(**atom, Atom::Symbol("b" | "sd_gp" | "sd_wk" | "k_xx" | "log_det" | "gamma"))
-        };
-        let takes_any = is_of_data(atom) || **atom == Atom::Symbol("k_max");
-        let solve = |gap: &Term, product: &Product| {
-            let (mut others, by) = (product.clone(), &gap.0[product]);
-            let exponent = others.remove(atom)?;
-            self.known.require(&Term::of_product(&others)?, Sign::Positive).ok()?;
-            let power = Term::of_product(&[(atom.clone(), exponent)].into())?;
-            let limit = power.minus(&gap.times_one(&raised(&others, (-1).into()), &by.recip())?);
-            let lemma = ordered(Lemma::default(), &power, &limit, by.is_positive());
-            (is_lower == (by.is_positive() == exponent.is_positive())).then_some((lemma, exponent))
-        };
-        let gaps = self.given.iter().map(|own| &own.1);
-        let gaps = gaps.filter(|gap| takes_any || !gap.atoms().into_iter().any(is_of_data));
-        gaps.flat_map(|gap| gap.0.keys().filter_map(|product| solve(gap, product))).collect()
-    }
-
-    fn limits_of_function(&mut self, atom: &Atom, is_lower: bool, gap: &Term) -> Vec<Lemma> {
-        let Atom::Call(function, arguments) = atom else { return Vec::new() };
-        let x = &arguments[0];
-        let (rules, monotone): (&[&str], _) = match (function, is_lower) {
-            (Min, false) | (Max, true) => {
-                let rule = if is_lower { "the definition of max" } else { "the definition of min" };
-                let mean = |own| self.by(rule, &[x, &arguments[1], &number(own)?], Vec::new());
-                return WEIGHTS.into_iter().filter_map(mean).collect();
-            }
-            (Min | Max, _) => return Vec::new(),
-            (Quantile, false) => (&NORMAL_TAILS, Some("z")),
-            (Quantile, true) => (&["the normal median"], Some("z")),
-            (Ln, false) => (&["the tangent of ln"], Some("ln")),
-            (Ln, true) => (&[], Some("ln")),
-            (Exp, true) => (&["the tangent of exp"], Some("exp")),
-            (Exp, false) => (&[], Some("exp")),
-            (Sum, _) => (&[], None),
-        };
-        // The argument moves to that of a like function in the gap, or to a limit of its own.
-        let (falls, mut moved) = (is_lower != (*function == Quantile), Vec::new());
-        for (other, _) in gap.powers().iter().filter(|own| *own.0 != *atom) {
-            if matches!(**other, Atom::Call(alike, _) if alike == *function) {
-                moved.push(ordered(Lemma::default(), x, &other.arguments()[0], falls));
-            }
-        }
-        for lemma in self.replacements(x, falls, gap) {
-            let other = if falls { x.minus(&lemma.gap()) } else { x.plus(&lemma.gap()) };
-            moved.push(ordered(lemma, x, &other, falls));
-        }
-        let Some(monotone) = monotone else { return moved };
-        let mut all = Vec::from_iter(rules.iter().filter_map(|own| self.by(own, &[x], Vec::new())));
-        all.extend(moved.into_iter().filter_map(|own| self.under(monotone, own, &[])));
-        all
+        lemmas
     }
 }
 
-type Transform = fn(&Search, &Term) -> Option<Term>;
-
-fn ordered(lemma: Lemma, term: &Term, other: &Term, is_above: bool) -> Lemma {
-    if is_above { lemma.between(term, other) } else { lemma.between(other, term) }
+/// Whether y²/x is among the `added` summands beside x, but for constants. Otherwise the AM–GM
+/// inequality would bring in something new.
+fn has_partner(added: &Term, x: &Product, y: &Term) -> bool {
+    let Some(partner) = y.times(y).and_then(|square| square.over_product(x)) else { return false };
+    let beside_x = added.products().filter(|product| *product != x);
+    let at_hand = BTreeSet::from_iter(beside_x.map(without_constants));
+    partner.products().all(|product| at_hand.contains(&without_constants(product)))
 }

@@ -1,82 +1,62 @@
-//! The search for a proof. A *gap* is the larger side of an inequality less the smaller.
+//! The search for a proof. It need not be right, since the checker replays what it finds.
 //!
-//! A move that shortens the gap is free. Any other is a *detour*, and each round allows one more.
+//! The *gap* of an inequality is its larger side less its smaller. The search is done when the
+//! checker can see that the gap is not negative. Until then it makes a *move* (`moves.rs`): it
+//! shows some lemma, subtracts that lemma's gap, and goes on with what is left.
+//!
+//! A move that shortens the gap is free. Any other is a *detour*. The search is depth first, and
+//! runs in rounds that each allow one more detour. It drops a gap that is negative at a *probe*,
+//! which is one set of random values for the symbols.
 
 use std::collections::BTreeMap;
 
-use super::checker::knowledge::{Knowledge, Read, Sign};
+use super::checker::knowledge::{Knowledge, Sign};
+use super::checker::reading::{Obstacle, Read};
+use super::checker::rules::{Rule, Sides};
 use super::checker::term::Term;
-use super::checker::{self, Case, RULES, STATEMENTS, Step};
-use super::notation::text;
-use crate::suite::formula::Quantities;
+use super::checker::{self, Case, Given, Goal, Inference, Start};
+use super::lemma::{Lemma, Reason};
+use crate::suite::formula::{Enclosure, Quantities, Symbol};
 
-/// For the claim, and for a premise on the side, such as a sign. One that serves another has fewer.
+/// The rounds for the goal. More would find longer proofs, but give up later.
 const ROUNDS: usize = 6;
+/// The rounds for an [`Aside`]. One that serves another aside has one fewer.
 const ROUNDS_ASIDE: usize = 3;
 /// A gap with more summands and atoms leads nowhere.
 const LONGEST_GAP: usize = 150;
 /// Trying a gap at all probes takes as long as so many steps of its length.
 const COST_OF_PROBING: usize = 5;
+/// The probes meet the facts and the side conditions only to rounding, so each symbol is taken as
+/// uncertain by this share.
+const LOOSENESS_OF_PROBES: f64 = 1e-10;
 
-/// `large` ≥ `small`.
-#[derive(Clone, Default)]
-pub(super) struct Lemma {
-    pub large: Term,
-    pub small: Term,
-    pub reason: Reason,
-    /// The first premises of its rule. Any others are shown on the side.
-    pub premises: Vec<Lemma>,
-}
-
-#[derive(Clone, Default)]
-pub(super) enum Reason {
-    #[default]
-    StillToShow,
-    /// Its sign takes no step, given the facts, the conditions and so many of the first asides.
-    Known(usize),
-    Rule(usize, Vec<Term>),
-}
-
-/// A sign that was shown on the side.
+/// A sign that was shown on the side, such as that of the term under a root.
 pub(super) struct Aside {
     pub term: Term,
     pub sign: Sign,
     pub lemma: Lemma,
 }
 
-impl Lemma {
-    pub fn new(large: &Term, small: &Term) -> Self {
-        Self::default().between(large, small)
-    }
-
-    /// The same but for a common summand or a positive factor.
-    pub fn between(self, large: &Term, small: &Term) -> Self {
-        Self { large: large.clone(), small: small.clone(), ..self }
-    }
-
-    pub fn gap(&self) -> Term {
-        self.large.minus(&self.small)
-    }
-
-    fn steps(&self, known: &Knowledge) -> Vec<Step> {
-        let Reason::Rule(rule, values) = &self.reason else { return Vec::new() };
-        let values = values.iter().map(|own| text(own, known)).collect();
-        let before = self.premises.iter().flat_map(|own| own.steps(known));
-        before.chain([Step { rule: *rule, values }]).collect()
-    }
+/// A proof that the search has found.
+pub(super) struct Found {
+    /// For people.
+    pub lemma: Lemma,
+    /// For the checker. Those of the asides come first.
+    pub steps: Vec<Inference>,
 }
 
-#[derive(Default)]
 pub(super) struct Search {
+    /// What the checker will know: the start, and the asides so far.
     pub known: Knowledge,
-    /// The gaps of the facts and conditions, each with its text.
-    pub given: Vec<(String, Term)>,
-    probes: Vec<Quantities>,
-    /// A step costs its length.
-    budget: usize,
-    /// How many premises on the side are being shown, one for another.
-    nesting: usize,
+    /// The facts and the side conditions.
+    pub given: Vec<Given>,
     pub asides: Vec<Aside>,
+    probes: Vec<Quantities>,
+    /// What is left to spend. A step costs the length of its terms.
+    budget: usize,
+    /// How many asides are being shown, one for another.
+    nesting: usize,
+    /// For each gap that was probed, whether it passed.
     plausible: BTreeMap<Term, bool>,
     /// The detours with which each gap was tried in vain, or is being tried.
     tried: BTreeMap<Term, usize>,
@@ -84,123 +64,192 @@ pub(super) struct Search {
 
 impl Search {
     pub fn new(case: Case, conditions: &[&str], probes: &[Quantities], budget: usize) -> Self {
-        let (known, given) = checker::given(case, conditions);
-        Self { known, given, probes: probes.to_vec(), budget, ..Self::default() }
+        let Start { known, given } = checker::start(case, conditions);
+        Self {
+            known,
+            given,
+            asides: Vec::new(),
+            probes: probes.to_vec(),
+            budget,
+            nesting: 0,
+            plausible: BTreeMap::new(),
+            tried: BTreeMap::new(),
+        }
     }
 
-    /// That the first is at least the second, with the steps for the checker.
-    pub fn prove(&mut self, [width, theorem]: [&str; 2]) -> Option<(Lemma, Vec<Step>)> {
-        let large = self.defined(|known| known.read_text(width))?;
-        let small = self.defined(|known| known.read_text(theorem))?;
-        let lemma = (0..ROUNDS).find_map(|detours| self.show(&large, &small, detours))?;
-        let all = self.asides.iter().map(|aside| &aside.lemma).chain([&lemma]);
-        Some((lemma.clone(), all.flat_map(|own| own.steps(&self.known)).collect()))
+    pub fn prove(&mut self, goal: Goal<'_>) -> Option<Found> {
+        let width = self.read_with_asides(|known| known.read_text(goal.width))?;
+        let theorem = self.read_with_asides(|known| known.read_text(goal.theorem))?;
+        let lemma = (0..ROUNDS).find_map(|detours| self.show(&width, &theorem, detours))?;
+
+        let mut steps = Vec::new();
+        for aside in &self.asides {
+            steps.extend(aside.lemma.inferences(&self.known));
+        }
+        steps.extend(lemma.inferences(&self.known));
+        Some(Found { lemma, steps })
     }
 
-    /// Shows whatever signs the `reading` needs.
-    pub fn defined<T>(&mut self, reading: impl Fn(&Knowledge) -> Read<T>) -> Option<T> {
+    /// Shows `large` ≥ `small`, with at most so many detours.
+    fn show(&mut self, large: &Term, small: &Term, detours: usize) -> Option<Lemma> {
+        let gap = large.minus(small);
+        if self.known.sign(&gap) > Sign::Unknown {
+            let reason = Reason::Known { asides: self.asides.len() };
+            return Some(Lemma { reason, ..Lemma::to_show(large, small) });
+        }
+        let was_tried = self.tried.get(&gap).is_some_and(|&earlier| earlier >= detours);
+        if was_tried || !self.is_plausible(&gap) {
+            return None;
+        }
+        self.tried.insert(gap.clone(), detours);
+        for next in self.moves(&gap) {
+            if next.is_detour && detours == 0 {
+                continue;
+            }
+            let detours_left = if next.is_detour { detours - 1 } else { detours };
+            if let Some(shown) = self.show_through(next.lemma, large, small, detours_left) {
+                self.tried.remove(&gap);
+                return Some(shown);
+            }
+        }
+        None
+    }
+
+    /// Shows `large` ≥ `small` in two links, of which one is this lemma. It either lowers the larger
+    /// side or raises the smaller, whichever leaves less to show.
+    fn show_through(
+        &mut self,
+        lemma: Lemma,
+        large: &Term,
+        small: &Term,
+        detours: usize,
+    ) -> Option<Lemma> {
+        let lowered = large.minus(&lemma.gap());
+        let raised = small.plus(&lemma.gap());
+        if !self.is_plausible(&lowered.minus(small)) {
+            return None;
+        }
+        let lemma = self.complete(lemma, detours)?;
+        if lowered == *small {
+            return Some(lemma.with_sides(large, small));
+        }
+        if lowered.length() + small.length() <= large.length() + raised.length() {
+            let rest = self.show(&lowered, small, detours)?;
+            let links = vec![lemma.with_sides(large, &lowered), rest];
+            self.apply(Rule::Chain, &[large, &lowered, small], links)
+        } else {
+            let rest = self.show(large, &raised, detours)?;
+            let links = vec![rest, lemma.with_sides(&raised, small)];
+            self.apply(Rule::Chain, &[large, &raised, small], links)
+        }
+    }
+
+    /// Shows all that is still open in a lemma: its premises, and the asides that its rule needs.
+    fn complete(&mut self, mut lemma: Lemma, detours: usize) -> Option<Lemma> {
+        let Reason::Rule { rule, values } = &lemma.reason else {
+            return self.show(&lemma.large, &lemma.small, detours);
+        };
+        let premises = lemma.premises.into_iter().map(|premise| self.complete(premise, detours));
+        lemma.premises = premises.collect::<Option<_>>()?;
+        for premise in &rule.statement().premises[lemma.premises.len()..] {
+            let gap = self.read_with_asides(|known| premise.gap(known, values))?;
+            self.show_aside(&gap, premise.sign)?;
+        }
+        Some(lemma)
+    }
+
+    /// The conclusion of a rule, with these `values` for its variables x, y, w, t and v. The
+    /// `premises` may still be open. It is `None` once the budget is spent.
+    pub fn apply(&mut self, rule: Rule, values: &[&Term], premises: Vec<Lemma>) -> Option<Lemma> {
+        self.spend(values.iter().map(|value| value.length()).sum());
+        if self.budget == 0 {
+            return None;
+        }
+        let values = Vec::from_iter(values.iter().copied().cloned());
+        let conclusion = &rule.statement().conclusion;
+        let Sides { large, small } =
+            self.read_with_asides(|known| conclusion.read(known, &values))?;
+        Some(Lemma { large, small, reason: Reason::Rule { rule, values }, premises })
+    }
+
+    /// The same for a rule whose first premise is `x >= y`. The `further` values are for w, t and v.
+    pub fn apply_to(&mut self, rule: Rule, premise: Lemma, further: &[&Term]) -> Option<Lemma> {
+        let x = premise.large.clone();
+        let y = premise.small.clone();
+        self.apply(rule, &[&[&x, &y], further].concat(), vec![premise])
+    }
+
+    /// Repeats the `reading` until it succeeds, showing each sign that it needs as an aside.
+    pub fn read_with_asides<T>(&mut self, reading: impl Fn(&Knowledge) -> Read<T>) -> Option<T> {
         loop {
             match reading(&self.known) {
                 Ok(read) => return Some(read),
-                Err(needed) => needed.and_then(|(term, sign)| self.establish(&term, sign))?,
+                Err(Obstacle::NeedsSign(term, sign)) => self.show_aside(&term, sign)?,
+                Err(Obstacle::Unsupported) => return None,
             }
         }
     }
 
-    fn establish(&mut self, term: &Term, sign: Sign) -> Option<()> {
+    /// Makes it known that the term has this sign.
+    fn show_aside(&mut self, term: &Term, sign: Sign) -> Option<()> {
         if self.known.sign(term) < sign {
-            // A positive term is shown to be above a small share of 1, or of 1 − δ.
-            let floors =
-                if sign == Sign::Positive { ["0.001", "(1 - delta)/1000"] } else { ["0"; 2] };
-            let floors = floors.map(|own| self.known.read_text(own).ok());
-            let rounds = ROUNDS_ASIDE.checked_sub(self.nesting)?;
-            self.nesting += 1;
-            let above =
-                |detours| floors.iter().flatten().find_map(|own| self.show(term, own, detours));
-            let mut lemma = (0..rounds).find_map(above);
-            self.nesting -= 1;
-            if sign == Sign::Positive {
-                lemma = self.under("positive", lemma?, &[]);
-            }
-            self.asides.push(Aside { term: term.clone(), sign, lemma: lemma? });
+            let lemma = if sign == Sign::Positive {
+                // The search shows no strict inequality, so it takes a small positive floor.
+                let above_floor = self.show_above_a_floor(term, ["0.001", "(1 - delta)/1000"])?;
+                self.apply_to(Rule::Positive, above_floor, &[])?
+            } else {
+                // The second try profits from any sign that the first has learnt.
+                self.show_above_a_floor(term, ["0", "0"])?
+            };
+            self.asides.push(Aside { term: term.clone(), sign, lemma });
             self.known.learn(term, sign);
         }
         self.known.require(term, sign).ok()
     }
 
-    /// The conclusion of a rule, whose premises are still to be shown.
-    pub fn by(&mut self, rule: &str, values: &[&Term], premises: Vec<Lemma>) -> Option<Lemma> {
-        self.budget = self.budget.saturating_sub(values.iter().map(|own| own.length()).sum());
-        let rule = RULES.iter().position(|own| own.0 == rule).filter(|_| self.budget > 0)?;
-        let values = Vec::from_iter(values.iter().copied().cloned());
-        let conclusion = STATEMENTS[rule].last()?;
-        let (large, small) = self.defined(|known| conclusion.read(known, &values))?;
-        Some(Lemma { large, small, reason: Reason::Rule(rule, values), premises })
+    /// Shows that the term is at least one of these two formulas.
+    fn show_above_a_floor(&mut self, term: &Term, floors: [&str; 2]) -> Option<Lemma> {
+        let floors = Vec::from_iter(floors.iter().flat_map(|text| self.known.read_text(text)));
+        let rounds = ROUNDS_ASIDE.checked_sub(self.nesting)?;
+        self.nesting += 1;
+        let lemma = (0..rounds)
+            .find_map(|detours| floors.iter().find_map(|floor| self.show(term, floor, detours)));
+        self.nesting -= 1;
+        lemma
     }
 
-    /// The same for a rule that starts from `x >= y`.
-    pub fn under(&mut self, rule: &str, lemma: Lemma, others: &[&Term]) -> Option<Lemma> {
-        let sides = [lemma.large.clone(), lemma.small.clone()];
-        self.by(rule, &[&sides.each_ref(), others].concat(), vec![lemma])
-    }
-
-    fn completed(&mut self, mut lemma: Lemma, detours: usize) -> Option<Lemma> {
-        let Reason::Rule(rule, values) = &lemma.reason else {
-            return self.show(&lemma.large, &lemma.small, detours);
-        };
-        let first = lemma.premises.into_iter().map(|own| self.completed(own, detours));
-        lemma.premises = first.collect::<Option<_>>()?;
-        for premise in &STATEMENTS[*rule].split_last()?.1[lemma.premises.len()..] {
-            let (large, small) = self.defined(|known| premise.read(known, values))?;
-            self.establish(&large.minus(&small), premise.sign)?;
-        }
-        Some(lemma)
-    }
-
-    fn show(&mut self, large: &Term, small: &Term, detours: usize) -> Option<Lemma> {
-        let gap = large.minus(small);
-        if self.known.sign(&gap) > Sign::Unknown {
-            let reason = Reason::Known(self.asides.len());
-            return Some(Lemma { reason, ..Lemma::new(large, small) });
-        }
-        if self.tried.get(&gap) >= Some(&detours) || !self.is_plausible(&gap) {
-            return None;
-        }
-        self.tried.insert(gap.clone(), detours);
-        let lemma = self.moves(&gap).into_iter().find_map(|(is_detour, lemma)| {
-            self.after(lemma, large, small, detours.checked_sub(is_detour.into())?)
-        })?;
-        self.tried.remove(&gap);
-        Some(lemma)
-    }
-
-    /// Uses a lemma on the side that it leaves shorter, and goes on from there.
-    fn after(&mut self, lemma: Lemma, large: &Term, small: &Term, detours: usize) -> Option<Lemma> {
-        let (lowered, raised) = (large.minus(&lemma.gap()), small.plus(&lemma.gap()));
-        let lemma =
-            self.is_plausible(&lowered.minus(small)).then(|| self.completed(lemma, detours))??;
-        let links = if lowered == *small {
-            return Some(lemma.between(large, small));
-        } else if lowered.length() + small.length() <= large.length() + raised.length() {
-            vec![lemma.between(large, &lowered), self.show(&lowered, small, detours)?]
-        } else {
-            vec![self.show(large, &raised, detours)?, lemma.between(&raised, small)]
-        };
-        self.by("chain", &[large, &links[0].small.clone(), small], links)
-    }
-
-    /// Whether it is not negative at any probe.
+    /// Whether a gap is worth working on: it is short, and not negative at any probe.
     fn is_plausible(&mut self, gap: &Term) -> bool {
-        let is_worth_it = self.budget > 0 && gap.length() <= LONGEST_GAP;
-        let try_all = || {
-            let fails = |x: &Quantities| gap.value(&|name| x.loosely(name)).high < 0.0;
-            let failing = self.probes.iter().position(fails);
-            // A probe that undoes one gap is likely to undo the next.
-            self.probes[..failing.map_or(0, |index| index + 1)].reverse();
-            self.budget =
-                self.budget.saturating_sub(gap.length() * failing.map_or(COST_OF_PROBING, |_| 1));
-            failing.is_none()
-        };
-        is_worth_it && *self.plausible.entry(gap.clone()).or_insert_with(try_all)
+        if self.budget == 0 || gap.length() > LONGEST_GAP {
+            return false;
+        }
+        if let Some(&is_plausible) = self.plausible.get(gap) {
+            return is_plausible;
+        }
+        let failing = self.probes.iter().position(|probe| is_negative_at(gap, probe));
+        if let Some(index) = failing {
+            // A probe that undoes one gap is likely to undo the next, so it moves to the front.
+            self.probes[..=index].reverse();
+            self.spend(gap.length());
+        } else {
+            self.spend(gap.length() * COST_OF_PROBING);
+        }
+        self.plausible.insert(gap.clone(), failing.is_none());
+        failing.is_none()
     }
+
+    fn spend(&mut self, cost: usize) {
+        self.budget = self.budget.saturating_sub(cost);
+    }
+}
+
+fn is_negative_at(gap: &Term, probe: &Quantities) -> bool {
+    let loose_value = |name: &str| {
+        let value = Symbol::named(name).map_or(f64::NAN, |symbol| probe.get(symbol));
+        Enclosure {
+            low: value * (1.0 - LOOSENESS_OF_PROBES),
+            high: value * (1.0 + LOOSENESS_OF_PROBES),
+        }
+    };
+    gap.value(&loose_value).high < 0.0
 }
