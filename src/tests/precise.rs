@@ -11,9 +11,11 @@ use crate::tests::tree::Tree;
 
 const BITS: usize = 320;
 
-/// A number times 2^`BITS`.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Precise(BigInt);
+pub struct Precise {
+    /// The number times 2^`BITS`.
+    scaled: BigInt,
+}
 
 /// `Undefined` is mathematics, and `OutOfRange` only a limit of this arithmetic.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -25,25 +27,30 @@ pub enum Lack {
 pub type Value = Result<Precise, Lack>;
 pub type Values = BTreeMap<&'static str, Precise>;
 
-/// Machin's formula.
+/// Machin's formula: π = 16·arctan(1/5) − 4·arctan(1/239).
 pub static PI: LazyLock<Precise> = LazyLock::new(|| {
     let arctan = |inverse: i32| {
-        let (mut sum, mut power) = (BigInt::zero(), whole(1).0 / inverse);
+        let mut sum = BigInt::zero();
+        let mut power = whole(1).scaled / inverse;
         for odd in (1..300).step_by(2) {
             sum += &power / odd;
             power /= -inverse * inverse;
         }
         sum
     };
-    Precise(16 * arctan(5) - 4 * arctan(239))
+    from_scaled(16 * arctan(5) - 4 * arctan(239))
 });
 
+fn from_scaled(scaled: BigInt) -> Precise {
+    Precise { scaled }
+}
+
 pub fn whole(number: impl Into<BigInt>) -> Precise {
-    Precise(number.into() << BITS)
+    from_scaled(number.into() << BITS)
 }
 
 pub fn fraction(number: &BigRational) -> Precise {
-    Precise((number.numer() << BITS) / number.denom())
+    from_scaled((number.numer() << BITS) / number.denom())
 }
 
 pub fn exactly(number: f64) -> Precise {
@@ -52,31 +59,35 @@ pub fn exactly(number: f64) -> Precise {
 
 impl Precise {
     pub fn rounded(&self) -> f64 {
-        self.0.to_f64().unwrap() / 2f64.powi(BITS as i32)
+        self.scaled.to_f64().unwrap() / 2f64.powi(BITS as i32)
     }
 
     /// The sign, where all below 1e-45 counts as 0.
     pub fn sign(&self) -> i32 {
-        if self.0.bits() < BITS as u64 - 150 { 0 } else { self.0.signum().to_i32().unwrap() }
+        if self.scaled.bits() < BITS as u64 - 150 {
+            0
+        } else {
+            self.scaled.signum().to_i32().unwrap()
+        }
     }
 
     pub fn plus(&self, other: &Self) -> Self {
-        Self(&self.0 + &other.0)
+        from_scaled(&self.scaled + &other.scaled)
     }
 
     pub fn minus(&self, other: &Self) -> Self {
-        Self(&self.0 - &other.0)
+        from_scaled(&self.scaled - &other.scaled)
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        Self((&self.0 * &other.0) >> BITS)
+        from_scaled((&self.scaled * &other.scaled) >> BITS)
     }
 
     pub fn over(&self, other: &Self) -> Value {
         if other.sign() == 0 {
             Err(Lack::Undefined)
         } else {
-            Ok(Self((&self.0 << BITS) / &other.0))
+            Ok(from_scaled((&self.scaled << BITS) / &other.scaled))
         }
     }
 
@@ -86,17 +97,20 @@ impl Precise {
         if is_moderate { Ok(self) } else { Err(Lack::OutOfRange) }
     }
 
+    /// By the series at x/2¹⁶, which is then squared 16 times.
     pub fn exp(&self) -> Value {
         const HALVINGS: usize = 16;
         if self.rounded().abs() > 70.0 {
             return Err(Lack::OutOfRange);
         }
-        let small = Self(&self.0 >> HALVINGS);
-        let series =
-            (1..28).rev().fold(whole(1), |rest, k| whole(1).plus(&Self(rest.times(&small).0 / k)));
+        let small = from_scaled(&self.scaled >> HALVINGS);
+        let series = (1..28)
+            .rev()
+            .fold(whole(1), |rest, k| whole(1).plus(&from_scaled(rest.times(&small).scaled / k)));
         Ok((0..HALVINGS).fold(series, |root, _| root.times(&root)))
     }
 
+    /// By Newton's method from the double. Each step doubles the digits.
     pub fn ln(&self) -> Value {
         if self.sign() <= 0 {
             return Err(Lack::Undefined);
@@ -125,15 +139,17 @@ impl Precise {
             return Err(Lack::Undefined);
         }
         let start = 2f64.sqrt() * statrs::function::erf::erfc_inv(2.0 * self.rounded());
-        let root = Self((PI.times(&whole(2)).0 << BITS).sqrt());
+        let root = from_scaled((PI.times(&whole(2)).scaled << BITS).sqrt());
         // The tail is ½ − φ(z)·(z + z³/3 + z⁵/15 + …), and its slope is −φ(z).
         let newton = |z: Self, _| {
-            let (square, mut term, mut sum) = (z.times(&z), z.clone(), whole(0));
+            let square = z.times(&z);
+            let mut term = z.clone();
+            let mut sum = whole(0);
             for odd in (3..).step_by(2).take(400) {
                 sum = sum.plus(&term);
-                term = Self(term.times(&square).0 / odd);
+                term = from_scaled(term.times(&square).scaled / odd);
             }
-            let density = Self(-square.0 / 2).exp()?.over(&root)?;
+            let density = from_scaled(-square.scaled / 2).exp()?.over(&root)?;
             Ok(z.plus(&exactly(0.5).minus(self).over(&density)?).minus(&sum))
         };
         if start.abs() < 7.0 {
@@ -146,13 +162,13 @@ impl Precise {
 
 /// Of a formula in the plain spelling.
 pub fn value(tree: &Tree, names: &Values) -> Value {
-    let arguments = tree.arguments.iter().map(|own| value(own, names));
+    let arguments = tree.arguments.iter().map(|argument| value(argument, names));
     let result = match (tree.head.as_str(), &arguments.collect::<Result<Vec<_>, _>>()?[..]) {
         ("pi", []) => PI.clone(),
         (name, []) if names.contains_key(name) => names[name].clone(),
         (number, []) => {
             let (digits, decades) = number.split_once('e').unwrap_or((number, "0"));
-            let decimals = digits.split_once('.').map_or(0, |own| own.1.len() as i32);
+            let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len() as i32);
             let digits: BigInt = digits.replace('.', "").parse().expect(number);
             let scale =
                 BigRational::from(BigInt::from(10)).pow(decades.parse::<i32>().unwrap() - decimals);
@@ -160,7 +176,7 @@ pub fn value(tree: &Tree, names: &Values) -> Value {
         }
         ("(", [x]) => x.clone(),
         ("-", [x]) => whole(0).minus(x),
-        ("abs", [x]) => Precise(x.0.abs()),
+        ("abs", [x]) => from_scaled(x.scaled.abs()),
         ("sqrt", [x]) => x.power(&exactly(0.5))?,
         ("ln", [x]) => x.ln()?,
         ("exp", [x]) => x.exp()?,

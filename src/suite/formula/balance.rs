@@ -1,6 +1,8 @@
-//! The two sides of a condition, with nothing subtracted and no number or symbol added to both.
+//! Rearranges the two sides of a side condition, so that they keep their digits.
 //!
-//! `1 - delta = 1 - 1/N` becomes `1/N = delta`, whose sides keep their digits for any N.
+//! In doubles, `1 - delta = 1 - 1/N` holds for any tiny δ and any huge N. So all that is subtracted
+//! moves to the other side, and a number or symbol that stands on both is dropped. That gives
+//! `1/N = delta`, whose sides keep their digits for any N.
 
 use super::enclosure::Enclosure;
 use super::expression::{Binary, Expression, Unary};
@@ -8,21 +10,42 @@ use super::syntax::Syntax;
 
 const ZERO: Expression = Expression::Number(Enclosure::exactly(0.0));
 
-/// The difference of the two is the same as before.
-pub(super) fn balanced<'a>([first, second]: [&Syntax<'a>; 2]) -> [Syntax<'a>; 2] {
-    let mut left = Vec::new();
-    let mut right = Vec::new();
-    sort_summands(first, &mut left, &mut right);
-    sort_summands(second, &mut right, &mut left);
-    // Anything but a leaf may be undefined, and the condition then fails.
-    left.retain(|summand| {
-        let Syntax::Leaf(text, _) = summand else { return true };
-        let is_same = |other: &Syntax<'_>| matches!(other, Syntax::Leaf(same, _) if same == text);
-        right.iter().position(is_same).map(|twin| right.remove(twin)).is_none()
-    });
-    [left, right].map(sum)
+/// The two sides of `small <= large`. Those of an equation are in the order in which they were typed.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct BothSides<T> {
+    pub small: T,
+    pub large: T,
 }
 
+impl<T> BothSides<T> {
+    pub fn map<U>(&self, function: impl Fn(&T) -> U) -> BothSides<U> {
+        BothSides { small: function(&self.small), large: function(&self.large) }
+    }
+}
+
+/// The difference of the two sides is the same as before.
+pub(super) fn balanced<'a>(sides: &BothSides<Syntax<'a>>) -> BothSides<Syntax<'a>> {
+    let mut small = Vec::new();
+    let mut large = Vec::new();
+    sort_summands(&sides.small, &mut small, &mut large);
+    sort_summands(&sides.large, &mut large, &mut small);
+
+    let mut rest_of_small = Vec::new();
+    for summand in small {
+        match large.iter().position(|other| cancel(&summand, other)) {
+            Some(twin) => drop(large.remove(twin)),
+            None => rest_of_small.push(summand),
+        }
+    }
+    BothSides { small: sum(rest_of_small), large: sum(large) }
+}
+
+/// Only a number or a symbol cancels. Anything else may be undefined, and the condition then fails.
+fn cancel(left: &Syntax<'_>, right: &Syntax<'_>) -> bool {
+    matches!((left, right), (Syntax::Leaf(left, _), Syntax::Leaf(right, _)) if left == right)
+}
+
+/// Takes a sum apart into what it adds and what it subtracts.
 fn sort_summands<'a>(
     syntax: &Syntax<'a>,
     added: &mut Vec<Syntax<'a>>,
@@ -34,13 +57,15 @@ fn sort_summands<'a>(
             sort_summands(inner, added, subtracted);
         }
         Syntax::Prefix(_, Some(Unary::Negate), inner) => sort_summands(inner, subtracted, added),
-        Syntax::Infix(_, Binary::Add, sides) => {
-            sort_summands(&sides[0], added, subtracted);
-            sort_summands(&sides[1], added, subtracted);
+        Syntax::Infix(_, Binary::Add, operands) => {
+            let [left, right] = &**operands;
+            sort_summands(left, added, subtracted);
+            sort_summands(right, added, subtracted);
         }
-        Syntax::Infix(_, Binary::Subtract, sides) => {
-            sort_summands(&sides[0], added, subtracted);
-            sort_summands(&sides[1], subtracted, added);
+        Syntax::Infix(_, Binary::Subtract, operands) => {
+            let [left, right] = &**operands;
+            sort_summands(left, added, subtracted);
+            sort_summands(right, subtracted, added);
         }
         summand => added.push(summand.clone()),
     }

@@ -1,4 +1,7 @@
-//! The value of one of the project's own formulas, even where δ underflows.
+//! One of the project's own formulas, such as a theorem's half-width, and its value.
+//!
+//! The comparison shares δ among so many events that a share can underflow. So these formulas take
+//! δ from the *level* L = ln(1/δ), and never from the double that stands for δ.
 
 use super::careful::Careful;
 use super::expression::Expression;
@@ -18,21 +21,24 @@ impl BuiltInFormula {
         Self { understood: syntax.to_string(), expression: syntax.expression() }
     }
 
-    /// It takes δ from the level, and errs upwards if rounding blurs it. Otherwise rounding moves both
-    /// ends alike, so their middle is far nearer still, even where 1 − δ has few digits.
+    /// It errs upwards if rounding blurs it. Otherwise rounding moves both ends of the enclosure
+    /// alike, so their middle is far nearer still, even where 1 − δ has few digits.
     pub fn value(&self, at: &Quantities) -> f64 {
-        let symbol = |symbol| match symbol {
+        let value_of = |symbol| match symbol {
             Symbol::Delta | Symbol::LogInverseDelta => at.by_level(symbol),
             _ => at.wide(symbol),
         };
-        let mut value = self.expression.value(&|name| symbol(name).value);
+        let mut value = self.expression.value(&|symbol| value_of(symbol).value);
         if !value.is_sharp() {
-            value = self.expression.careful_value(&|name| Careful::of_wide(symbol(name))).value();
+            value =
+                self.expression.careful_value(&|symbol| Careful::of_wide(value_of(symbol))).value();
         }
-        match value {
-            _ if value.is_undefined() => f64::INFINITY,
-            _ if value.is_sharp() => value.middle(),
-            _ => value.high,
+        if value.is_undefined() {
+            f64::INFINITY
+        } else if value.is_sharp() {
+            value.middle()
+        } else {
+            value.high
         }
     }
 }

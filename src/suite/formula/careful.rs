@@ -1,5 +1,9 @@
-//! A formula's value where plain interval arithmetic loses it: past the range of doubles, and in
-//! differences such as 1 − (1 − δ)^(1/N).
+//! A formula's value where plain interval arithmetic loses it. This is slower, and adds three things:
+//!
+//! - Numbers past the range of doubles keep their logarithm. `wide.rs` does that.
+//! - A number near a whole one is also kept *split*, as that whole number and a small rest. So
+//!   1 − (1 − δ)^(1/N) keeps its digits, though the power is 1 in doubles.
+//! - It notes whether rounding hides that some part of the formula is undefined.
 
 use std::cmp::Ordering;
 
@@ -23,19 +27,21 @@ struct Split {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Careful {
     number: Wide,
+    /// The same number again, if it is near a whole one other than 0.
     split: Option<Split>,
     /// Whether rounding hides if some root, logarithm or quotient in it is defined.
     is_doubtful: bool,
 }
 
 impl Expression {
-    pub(super) fn careful_value(&self, of: &impl Fn(Symbol) -> Careful) -> Careful {
+    pub(super) fn careful_value(&self, value_of: &impl Fn(Symbol) -> Careful) -> Careful {
         match self {
             Self::Number(number) => Careful::of(*number),
-            Self::Symbol(symbol) => of(*symbol),
-            Self::Unary(operation, inner) => inner.careful_value(of).under(*operation),
-            Self::Binary(operation, sides) => {
-                sides[0].careful_value(of).with(*operation, sides[1].careful_value(of))
+            Self::Symbol(symbol) => value_of(*symbol),
+            Self::Unary(operation, inner) => inner.careful_value(value_of).unary(*operation),
+            Self::Binary(operation, operands) => {
+                let [left, right] = &**operands;
+                left.careful_value(value_of).binary(*operation, right.careful_value(value_of))
             }
         }
     }
@@ -67,7 +73,7 @@ impl Careful {
 
     /// How it compares with the other, if that is sure.
     pub fn order(self, other: Self) -> Option<Ordering> {
-        let difference = self.with(Binary::Subtract, other);
+        let difference = self.binary(Binary::Subtract, other);
         if difference.is_doubtful {
             None
         } else if difference.number.is_positive() {
@@ -79,17 +85,18 @@ impl Careful {
         }
     }
 
-    fn under(self, operation: Unary) -> Self {
+    fn unary(self, operation: Unary) -> Self {
         let result = match operation {
             Unary::Negate => self.negated(),
             Unary::Abs => Self::of_wide(self.number.abs()),
             Unary::Exp => Self::exp(self.number),
             Unary::Ln => Self::of_wide(self.ln()),
-            Unary::Sqrt if self.less_one().is_some() => {
+            Unary::Sqrt if self.rest_above_one().is_some() => {
                 self.power(Self::of(Enclosure::exactly(0.5)))
             }
             Unary::Sqrt => Self::of_wide(self.number.sqrt()),
-            Unary::NormalQuantile => Self::of_wide(match self.less_one() {
+            Unary::NormalQuantile => Self::of_wide(match self.rest_above_one() {
+                // z(p) = −z(1 − p).
                 Some(rest) => rest.negated().normal_quantile().negated(),
                 None => self.number.normal_quantile(),
             }),
@@ -102,7 +109,7 @@ impl Careful {
         Self { is_doubtful: self.is_doubtful || is_doubtful, ..result }
     }
 
-    fn with(self, operation: Binary, other: Self) -> Self {
+    fn binary(self, operation: Binary, other: Self) -> Self {
         let result = match operation {
             Binary::Add => self.plus(other),
             Binary::Subtract => self.plus(other.negated()),
@@ -117,6 +124,7 @@ impl Careful {
         let is_doubtful = match operation {
             Binary::Divide => other.is_blurred_at_zero(),
             Binary::Power => {
+                // A whole power that is not negative is defined for every base.
                 let is_product = other.value().small_whole().is_some_and(|whole| whole >= 0.0);
                 !is_product && self.is_blurred_at_zero()
             }
@@ -125,6 +133,7 @@ impl Careful {
         Self { is_doubtful: self.is_doubtful || other.is_doubtful || is_doubtful, ..result }
     }
 
+    /// Whether rounding hides if it is 0.
     fn is_blurred_at_zero(self) -> bool {
         self.number.may_be_zero() && !self.number.is_zero()
     }
@@ -134,6 +143,7 @@ impl Careful {
         Self { number: self.number.negated(), split: self.split.map(negated), ..self }
     }
 
+    /// Any number can be split, if need be with 0 as its whole part.
     fn as_split(self) -> Split {
         match (self.split, self.value().small_whole()) {
             (Some(split), _) => split,
@@ -143,7 +153,7 @@ impl Careful {
     }
 
     /// x − 1, if that is small.
-    fn less_one(self) -> Option<Wide> {
+    fn rest_above_one(self) -> Option<Wide> {
         self.split.filter(|split| split.whole == 1.0).map(|split| split.rest)
     }
 
@@ -155,12 +165,12 @@ impl Careful {
         if whole == 0.0 {
             return Self::of_wide(rest);
         }
-        let split = is_small(rest).then_some(Split { whole, rest });
+        let split = if is_small(rest) { Some(Split { whole, rest }) } else { None };
         Self { split, ..Self::of_wide(self.number.plus(other.number)) }
     }
 
     fn ln(self) -> Wide {
-        self.less_one().map_or_else(|| self.number.ln(), Wide::ln_1p)
+        self.rest_above_one().map_or_else(|| self.number.ln(), Wide::ln_1p)
     }
 
     fn exp(exponent: Wide) -> Self {
@@ -175,7 +185,8 @@ impl Careful {
         let plain = self.number.power(exponent.value());
         let is_near_one = (plain.value.high - 1.0).abs() < NEAR && self.number.is_positive();
         let is_exact = plain.value.small_whole().is_some();
-        if !is_exact && (is_near_one || self.less_one().is_some()) {
+        // Near 1 it is exp(y·ln x), since both of those keep a small rest.
+        if !is_exact && (is_near_one || self.rest_above_one().is_some()) {
             Self::exp(self.ln().times(exponent.number))
         } else {
             Self::of_wide(plain)

@@ -1,4 +1,7 @@
 //! The fine print of a theorem: what it assumes, and whether it is for one end at a time.
+//!
+//! Each assumption is a [`Relation`], such as `lambda >= R^2`. `meeting.rs` says what it takes to
+//! meet one, and `horizon.rs` has those that limit the number of observations.
 
 use std::fmt;
 use std::sync::Arc;
@@ -9,8 +12,7 @@ use super::nearby::{Leeway, MOVABLE, Nearby};
 use super::quantities::Quantities;
 use super::relation::Relation;
 use super::symbols::{CODE_SYMBOLS, SYMBOLS, Symbol};
-use crate::base::numeric::bisect;
-use crate::core::bound::{Bound, Coverage, Guarantee, Posterior};
+use crate::core::bound::{Bound, Posterior};
 use crate::engine::predict::Wrapped;
 use crate::{Error, Result};
 
@@ -57,7 +59,8 @@ impl Conditions {
 
     /// Those that read nothing but these `symbols`.
     pub(crate) fn on(&self, symbols: &[Symbol]) -> Self {
-        let relations = self.relations.iter().filter(|own| own.reads_only(symbols)).cloned();
+        let relations =
+            self.relations.iter().filter(|relation| relation.reads_only(symbols)).cloned();
         Self { relations: relations.collect(), sides: self.sides }
     }
 
@@ -94,13 +97,17 @@ impl Conditions {
         }))
     }
 
+    /// Fails if the posterior breaks an assumption.
     fn admit(&self, name: &str, posterior: &Posterior<'_>) -> Result<()> {
         let shared = Quantities::of(posterior);
-        let own = posterior.estimates().iter().map(|x| x.prior_variance());
-        let larger = own.filter(|&variance| variance > shared.largest_variance);
+        // k_max also counts the point that is asked for, so it can differ between points.
+        let at_points = posterior.estimates().iter().map(|point| point.prior_variance());
+        let larger = at_points.filter(|&variance| variance > shared.largest_variance);
         for largest_variance in [shared.largest_variance].into_iter().chain(larger) {
             let at = Quantities { largest_variance, ..shared };
-            if let Some(broken) = self.relations.iter().find(|one| !one.is_met_in_use(&at)) {
+            if let Some(broken) =
+                self.relations.iter().find(|relation| !relation.is_met_in_use(&at))
+            {
                 return Err(Error::assumption(name, &broken.text, &broken.symbols_at(&at)));
             }
         }
@@ -112,79 +119,50 @@ impl Conditions {
         self.relations.iter().find(|relation| !relation.holds(at))
     }
 
-    /// A counterexample needs this. See [`leeway`](Self::leeway).
+    /// Whether these values, or some within their last digits, meet all conditions exactly.
+    /// A counterexample needs this.
     pub(crate) fn surely_hold(&self, at: &Quantities) -> bool {
         self.leeway(at).is_some()
     }
 
     /// How far these values are from some that meet all conditions exactly, if that is within their
-    /// last digits. Only an equation may move a symbol, and each moves one that no earlier one reads.
+    /// last digits.
+    ///
+    /// An inequality must be met as it stands. An equation such as `delta = 1/3` may give one symbol
+    /// a tiny range, within which it is met somewhere.
     pub(crate) fn leeway(&self, at: &Quantities) -> Option<Leeway> {
         let (mut equations, mut inequalities): (Vec<&Relation>, Vec<&Relation>) =
             self.relations.iter().partition(|relation| relation.is_equation());
-        inequalities.retain(|one| !equations.iter().any(|equation| one.follows_from(equation)));
-        // The one with the least choice goes first.
-        equations
-            .sort_by_key(|one| MOVABLE.iter().filter(|&&symbol| one.depends_on(symbol)).count());
+        inequalities.retain(|inequality| !follows_from_any(inequality, &equations));
+        // The equation with the least choice of a symbol goes first.
+        equations.sort_by_key(|equation| equation.movable_symbols().count());
 
-        let meets_inequalities =
-            |nearby: &Nearby<'_>| inequalities.iter().all(|one| one.is_met(nearby));
         let mut nearby = Nearby::exactly(at);
-        if !meets_inequalities(&nearby) {
+        if !are_all_met(&inequalities, &nearby) {
             return None;
         }
         for (index, equation) in equations.iter().enumerate() {
             let earlier = &equations[..index];
-            if earlier.iter().any(|one| equation.follows_from(one)) || equation.is_met(&nearby) {
-                continue;
+            if !follows_from_any(equation, earlier) && !equation.is_surely_met(&nearby) {
+                nearby = move_to_meet(equation, earlier, &inequalities, &nearby)?;
+                if !equation.holds(at) {
+                    return None;
+                }
             }
-            let is_free = |&symbol: &Symbol| !earlier.iter().any(|one| one.depends_on(symbol));
-            let free = MOVABLE.into_iter().filter(is_free);
-            let mut moved = free.filter_map(|symbol| equation.crossing(&nearby, symbol));
-            nearby = moved.find(meets_inequalities).filter(|_| equation.holds(at))?;
         }
         Some(nearby.leeway())
     }
 
-    /// Whether they read the same values in both.
-    pub(crate) fn see_alike(&self, one: &Quantities, other: &Quantities) -> bool {
+    /// Whether every symbol that they read has the same value in both.
+    pub(crate) fn see_alike(&self, first: &Quantities, second: &Quantities) -> bool {
         let mut symbols = SYMBOLS.iter().map(|&(_, symbol)| symbol);
         symbols.all(|symbol| {
-            one.get(symbol).total_cmp(&other.get(symbol)).is_eq() || !self.reads(symbol)
+            first.get(symbol).total_cmp(&second.get(symbol)).is_eq() || !self.reads(symbol)
         })
     }
 
     pub(crate) fn reads(&self, symbol: Symbol) -> bool {
         self.relations.iter().any(|relation| relation.reads(symbol))
-    }
-
-    /// The logarithm of a D past which they surely fail, or infinity.
-    pub(crate) fn log_horizon(&self, at: &Quantities) -> f64 {
-        let is_past = |last: f64| self.relations.iter().any(|own| own.fails_from(last + 1.0, at));
-        if !self.reads(Symbol::Observations) || !is_past(1e120) {
-            let limits =
-                self.relations.iter().filter_map(|relation| relation.log_of_time_limit(at));
-            return limits.fold(f64::INFINITY, f64::min);
-        }
-        let whole = |low: f64, high: f64| {
-            (high - low > 1e-14 * low).then(|| (low * high).sqrt().ceil().min(high - 1.0))
-        };
-        bisect([0.5, 1e120], whole, |last| !is_past(last))[1].ln()
-    }
-
-    /// All but D is fixed in a claim. So `lambda >= 0.1*D` would limit the time, where its author
-    /// means a ridge that grows.
-    pub(crate) fn refuse_ties_to_time(&self, claim: Guarantee) -> Result<()> {
-        let is_for_all_times = claim.coverage.includes(Coverage::AllCandidatesAllTimes);
-        match self.relations.iter().find(|relation| is_for_all_times && relation.is_tied_to_time())
-        {
-            None => Ok(()),
-            Some(Relation { text, .. }) => Err(Error::combination(format!(
-                "`{text}` makes a constant change with D, but a claim for all times needs it fixed \
-                 before any noise is drawn; check a claim for one D, or limit the time with D alone \
-                 on the left, as in `D <= 10*lambda`"
-            ))),
-        }
     }
 
     /// For when a search has found no numbers that meet them.
@@ -196,7 +174,34 @@ impl Conditions {
     }
 }
 
-/// Reads on from a claim, and is empty if there are none.
+fn follows_from_any(relation: &Relation, equations: &[&Relation]) -> bool {
+    equations.iter().any(|equation| relation.follows_from(equation))
+}
+
+fn are_all_met(relations: &[&Relation], nearby: &Nearby<'_>) -> bool {
+    relations.iter().all(|relation| relation.is_surely_met(nearby))
+}
+
+/// Gives one more symbol a range in which the equation is met. No `earlier` equation may read that
+/// symbol, and the inequalities must hold in all of its range.
+fn move_to_meet<'a>(
+    equation: &Relation,
+    earlier: &[&Relation],
+    inequalities: &[&Relation],
+    nearby: &Nearby<'a>,
+) -> Option<Nearby<'a>> {
+    for symbol in MOVABLE {
+        if !earlier.iter().any(|met| met.depends_on(symbol))
+            && let Some(moved) = equation.crossing(nearby, symbol)
+            && are_all_met(inequalities, &moved)
+        {
+            return Some(moved);
+        }
+    }
+    None
+}
+
+/// It continues the sentence that states a claim, and is empty if there are none.
 impl fmt::Display for Conditions {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.sides == Sides::One {

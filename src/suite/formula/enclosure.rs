@@ -1,10 +1,25 @@
 //! Interval arithmetic, so that rounding inside a formula can only widen its half-width.
+//!
+//! Each operation works out both ends in doubles, and then moves them outwards by as much as it can
+//! have erred. That is counted in *units* of `f64::EPSILON`, as a share of the end.
+//!
+//! An end that overflows is infinite, and the other stays finite. So only a true infinity, such as
+//! 1/0, has the same infinity at both ends.
 
 use crate::base::numeric::normal::{quantile_of_level, tail_quantile};
 
 /// Ends within this share of each other have lost little to rounding. The last digits of δ alone
 /// move 1 − δ by a tenth of this at δ = 1 − 1e-9.
 const SHARP: f64 = 1e-5;
+
+/// The units by which a sum, a product, a quotient or a square root can be off.
+const OF_ARITHMETIC: f64 = 1.0;
+/// The same for the system's `exp`, `ln` and `powf`, which need not round correctly.
+const OF_LIBRARY: f64 = 2.0;
+/// The same for a few operations in a row.
+const OF_A_FEW_STEPS: f64 = 4.0;
+/// The same for the normal quantile, which is itself an approximation.
+const OF_QUANTILE: f64 = 64.0;
 
 /// Two numbers with a formula's true value between them. Both are NaN if it has none.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,19 +37,20 @@ impl Enclosure {
 
     /// From ends that each took a few roundings to work out.
     pub fn near(low: f64, high: f64) -> Self {
-        Self { low, high }.rising(|end| end, 4.0)
+        Self { low, high }.rising(|end| end, OF_A_FEW_STEPS)
     }
 
     /// A number as it was typed, unless it overflows or underflows.
     pub fn of_decimal(text: &str) -> Option<Self> {
-        let digits = |text: &str| {
-            let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
-            mantissa.replace('.', "").trim_matches('0').to_owned()
-        };
-        let value = text.parse().ok().filter(|x: &f64| x.is_normal() || digits(text).is_empty())?;
+        let value: f64 = text.parse().ok()?;
+        let digits = significant_digits(text);
+        let is_zero = digits.is_empty();
+        if !value.is_normal() && !is_zero {
+            return None;
+        }
         let neighbours = Self { low: value.next_down(), high: value.next_up() };
         // No double has more than 767 significant digits.
-        let is_exact = digits(text) == digits(&format!("{value:.767e}"));
+        let is_exact = digits == significant_digits(&format!("{value:.767e}"));
         Some(if is_exact { Self::exactly(value) } else { neighbours })
     }
 
@@ -43,10 +59,11 @@ impl Enclosure {
         if low.is_nan() || high.is_nan() {
             return Self::UNDEFINED;
         }
-        let [down, up] = [1.0 - units * f64::EPSILON, 1.0 + units * f64::EPSILON];
+        let shrink = 1.0 - units * f64::EPSILON;
+        let grow = 1.0 + units * f64::EPSILON;
         Self {
-            low: low.min(f64::MAX) * if low > 0.0 { down } else { up },
-            high: high.max(f64::MIN) * if high > 0.0 { up } else { down },
+            low: low.min(f64::MAX) * if low > 0.0 { shrink } else { grow },
+            high: high.max(f64::MIN) * if high > 0.0 { grow } else { shrink },
         }
     }
 
@@ -68,12 +85,14 @@ impl Enclosure {
         Self { low: self.low.max(other.low), high: self.high.min(other.high) }
     }
 
-    /// Sums and products of these are exact, so that `D - 1` can be 0 and `1 + 1` a whole power.
+    /// The whole number that it exactly is, if that fits 16 bits. Sums and products of these are
+    /// exact, so that `D - 1` can be 0 and `1 + 1` a whole power.
     pub fn small_whole(self) -> Option<f64> {
-        let whole = self.low == self.high && self.low == f64::from(self.low as i16);
-        whole.then_some(self.low)
+        let is_whole = self.low == self.high && self.low == f64::from(self.low as i16);
+        if is_whole { Some(self.low) } else { None }
     }
 
+    /// Whether it truly is infinite, and has not just overflowed.
     fn is_infinite(self) -> bool {
         self.low == f64::INFINITY || self.high == f64::NEG_INFINITY
     }
@@ -83,19 +102,25 @@ impl Enclosure {
         if self.high >= 0.0 { Self { low: self.low.max(0.0), ..self } } else { Self::UNDEFINED }
     }
 
-    /// From the values at the corners of a box, any of which may have underflowed.
+    /// From the values of an operation at the four *corners*, which pair each end of one operand
+    /// with each end of the other. Any of them may have underflowed.
     fn hull(corners: [f64; 4], units: f64) -> Self {
         let [a, b, c, d] = corners;
-        let (low, high) = (a.min(b).min(c.min(d)), a.max(b).max(c.max(d)));
-        // A value that underflows keeps its sign.
-        let outwards = |end: f64, sign: f64| match end.abs() < f64::MIN_POSITIVE {
-            true if corners.map(f64::signum).contains(&sign) => sign * f64::MIN_POSITIVE,
-            true => 0.0,
-            false => end,
-        };
-        Self::rounded(outwards(low, -1.0), outwards(high, 1.0), units)
+        let mut low = a.min(b).min(c.min(d));
+        let mut high = a.max(b).max(c.max(d));
+        // A value that underflows keeps its sign, even as a zero. So an end stays at 0 only if no
+        // corner is on its far side.
+        let has_sign = |sign: f64| corners.map(f64::signum).contains(&sign);
+        if low.abs() < f64::MIN_POSITIVE {
+            low = if has_sign(-1.0) { -f64::MIN_POSITIVE } else { 0.0 };
+        }
+        if high.abs() < f64::MIN_POSITIVE {
+            high = if has_sign(1.0) { f64::MIN_POSITIVE } else { 0.0 };
+        }
+        Self::rounded(low, high, units)
     }
 
+    /// The same from two values, in either order.
     fn between(a: f64, b: f64, units: f64) -> Self {
         Self::hull([a, b, a, b], units)
     }
@@ -105,40 +130,52 @@ impl Enclosure {
     }
 
     pub fn plus(self, other: Self) -> Self {
-        match self.small_whole().zip(other.small_whole()) {
-            Some((a, b)) => Self::exactly(a + b),
-            None if self.is_infinite() || other.is_infinite() => {
-                let middle =
-                    |x: Self| if x.is_infinite() || x.is_undefined() { x.low } else { 0.0 };
-                Self::exactly(middle(self) + middle(other))
-            }
-            None => Self::rounded(self.low + other.low, self.high + other.high, 1.0),
+        if let Some((a, b)) = self.small_whole().zip(other.small_whole()) {
+            return Self::exactly(a + b);
         }
+        if self.is_infinite() || other.is_infinite() {
+            // A finite summand changes nothing, but NaN or the opposite infinity leaves no value.
+            let unless_finite =
+                |x: Self| if x.is_infinite() || x.is_undefined() { x.low } else { 0.0 };
+            return Self::exactly(unless_finite(self) + unless_finite(other));
+        }
+        Self::rounded(self.low + other.low, self.high + other.high, OF_ARITHMETIC)
     }
 
     pub fn times(self, other: Self) -> Self {
         if let Some((a, b)) = self.small_whole().zip(other.small_whole()) {
             return Self::exactly(a * b);
         }
-        let [(a, b), (c, d)] = [self, other].map(|x| (x.low, x.high));
-        let corners = [a * c, a * d, b * c, b * d];
-        let is_alike = corners.iter().all(|corner| *corner == corners[0]);
-        let is_exact = |x: Self| x.is_infinite() || x == Self::exactly(0.0);
-        if is_alike && (is_exact(self) || is_exact(other)) {
-            return Self::exactly(corners[0]);
+        let corners = self.corners(other, |a, b| a * b);
+        // A product with a true 0 or a true infinity takes no rounding.
+        let is_zero_or_infinite = |x: Self| x.is_infinite() || x == Self::exactly(0.0);
+        let [first, ..] = corners;
+        let are_alike = corners.iter().all(|&corner| corner == first);
+        if are_alike && (is_zero_or_infinite(self) || is_zero_or_infinite(other)) {
+            return Self::exactly(first);
         }
-        Self::hull(corners, 1.0)
+        Self::hull(corners, OF_ARITHMETIC)
     }
 
+    fn corners(self, other: Self, operation: impl Fn(f64, f64) -> f64) -> [f64; 4] {
+        [
+            operation(self.low, other.low),
+            operation(self.low, other.high),
+            operation(self.high, other.low),
+            operation(self.high, other.high),
+        ]
+    }
+
+    /// 1/0 is +∞.
     pub fn reciprocal(self) -> Self {
         match (self.low, self.high) {
             (0.0, 0.0) => Self::exactly(f64::INFINITY),
-            (0.0, high) => Self::rounded(high.recip(), f64::INFINITY, 1.0),
+            (0.0, high) => Self::rounded(high.recip(), f64::INFINITY, OF_ARITHMETIC),
             (low, high) if low < 0.0 && high >= 0.0 => {
                 Self { low: f64::NEG_INFINITY, high: f64::INFINITY }
             }
             _ if self.is_infinite() => Self::exactly(0.0),
-            (low, high) => Self::between(high.recip(), low.recip(), 1.0),
+            (low, high) => Self::between(high.recip(), low.recip(), OF_ARITHMETIC),
         }
     }
 
@@ -152,44 +189,42 @@ impl Enclosure {
             Some(whole) if whole < 0.0 => self.power(exponent.negated()).reciprocal(),
             Some(whole) => {
                 let base = if whole % 2.0 == 0.0 { self.abs() } else { self };
-                Self::between(base.low.powf(whole), base.high.powf(whole), 2.0)
+                Self::between(base.low.powf(whole), base.high.powf(whole), OF_LIBRARY)
             }
             None if self.high < 0.0 => Self::UNDEFINED,
-            None => {
-                let [(a, b), (c, d)] = [self.not_negative(), exponent].map(|x| (x.low, x.high));
-                Self::hull([a.powf(c), a.powf(d), b.powf(c), b.powf(d)], 2.0)
-            }
+            None => Self::hull(self.not_negative().corners(exponent, f64::powf), OF_LIBRARY),
         }
     }
 
     pub fn abs(self) -> Self {
-        let [near, far] = [self.low.max(-self.high), self.high.max(-self.low)];
+        let near = self.low.max(-self.high);
+        let far = self.high.max(-self.low);
         if self.is_undefined() { self } else { Self { low: near.max(0.0), high: far } }
     }
 
     pub fn sqrt(self) -> Self {
-        self.not_negative().rising(f64::sqrt, 1.0)
+        self.not_negative().rising(f64::sqrt, OF_ARITHMETIC)
     }
 
     pub fn ln(self) -> Self {
-        self.not_negative().rising(f64::ln, 2.0)
+        self.not_negative().rising(f64::ln, OF_LIBRARY)
     }
 
     /// ln(1 + x).
     pub fn ln_1p(self) -> Self {
-        Self { low: self.low.max(-1.0), ..self }.rising(f64::ln_1p, 2.0)
+        Self { low: self.low.max(-1.0), ..self }.rising(f64::ln_1p, OF_LIBRARY)
     }
 
     /// exp(x) − 1, for a small x.
     pub fn exp_m1(self) -> Self {
-        self.rising(f64::exp_m1, 2.0)
+        self.rising(f64::exp_m1, OF_LIBRARY)
     }
 
     pub fn exp(self) -> Self {
         if self.is_infinite() {
             Self::exactly(self.low.exp())
         } else {
-            Self::between(self.low.exp(), self.high.exp(), 2.0)
+            Self::between(self.low.exp(), self.high.exp(), OF_LIBRARY)
         }
     }
 
@@ -199,11 +234,12 @@ impl Enclosure {
         if probability.is_undefined() || probability.low > 1.0 {
             return Self::UNDEFINED;
         }
-        probability.rising(|p| -tail_quantile(p.min(1.0)), 64.0).negated()
+        probability.rising(|p| -tail_quantile(p.min(1.0)), OF_QUANTILE).negated()
     }
 
+    /// The same for the probability exp(−self), which may be too small for a double.
     pub fn quantile_of_level(self) -> Self {
-        self.not_negative().rising(quantile_of_level, 64.0)
+        self.not_negative().rising(quantile_of_level, OF_QUANTILE)
     }
 
     pub fn min(self, other: Self) -> Self {
@@ -217,12 +253,19 @@ impl Enclosure {
         self.negated().min(other.negated()).negated()
     }
 
-    /// For a function that neither overflows nor underflows.
+    /// Applies a rising function that neither overflows nor underflows, and errs by so many units.
     fn rising(self, function: impl Fn(f64) -> f64, units: f64) -> Self {
-        let (low, high) = (function(self.low), function(self.high));
+        let low = function(self.low);
+        let high = function(self.high);
         if low.is_infinite() && low == high {
             return Self::exactly(low);
         }
         Self::rounded(low, high, units)
     }
+}
+
+/// The digits of a decimal, without its point, its exponent and the zeros at either end.
+fn significant_digits(text: &str) -> String {
+    let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
+    mantissa.replace('.', "").trim_matches('0').to_owned()
 }

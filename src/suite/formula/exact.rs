@@ -1,4 +1,4 @@
-//! A formula's value as a fraction, for when two sides are too near for doubles to tell them apart.
+//! A formula's value as a fraction, for when two operands are too near for doubles to tell them apart.
 //!
 //! Each symbol stands for the decimal that a result prints for it, so 0.1 is a tenth.
 
@@ -9,11 +9,12 @@ use super::fraction::Fraction;
 use super::symbols::Symbol;
 use super::syntax::Syntax;
 
+/// A formula whose numbers are kept exactly as they were typed.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Exact {
     /// With the double that is printed as this very number, if there is one.
     Number(Fraction, Option<f64>),
-    /// π or e.
+    /// π or e, by its text.
     Irrational(String),
     Symbol(Symbol),
     Unary(Unary, Box<Self>),
@@ -29,8 +30,8 @@ impl Exact {
             Syntax::Prefix(_, Some(operation), inner) => {
                 Self::Unary(*operation, Box::new(Self::new(inner)))
             }
-            Syntax::Infix(_, operation, sides) => {
-                Self::Binary(*operation, Box::new(sides.each_ref().map(Self::new)))
+            Syntax::Infix(_, operation, operands) => {
+                Self::Binary(*operation, Box::new(operands.each_ref().map(Self::new)))
             }
         }
     }
@@ -47,55 +48,58 @@ impl Exact {
     }
 
     /// How it compares with the other, if fractions can tell.
-    pub fn order(&self, other: &Self, of: &impl Fn(Symbol) -> f64) -> Option<Ordering> {
-        if let (Self::Unary(rising, one), Self::Unary(same, another)) = (self, other)
-            && rising == same
-            && matches!(rising, Unary::Sqrt | Unary::Ln | Unary::Exp)
+    pub fn order(&self, other: &Self, value_of: &impl Fn(Symbol) -> f64) -> Option<Ordering> {
+        // ln(N) and ln(3) are no fractions, but a rising function keeps the order of N and 3.
+        if let Self::Unary(function @ (Unary::Sqrt | Unary::Ln | Unary::Exp), left) = self
+            && let Self::Unary(other_function, right) = other
+            && function == other_function
         {
-            let one = one.value(of)?;
-            let another = another.value(of)?;
-            let is_defined = *rising == Unary::Exp || (one.is_positive() && another.is_positive());
+            let left = left.value(value_of)?;
+            let right = right.value(value_of)?;
+            let is_defined = *function == Unary::Exp || (left.is_positive() && right.is_positive());
             if is_defined {
-                return Some(one.order(&another));
+                return Some(left.order(&right));
             }
         }
-        Some(self.value(of)?.order(&other.value(of)?))
+        Some(self.value(value_of)?.order(&other.value(value_of)?))
     }
 
     /// The double that stands for it, if it is one number or one symbol. Two of these compare as
     /// their decimals do, and far faster.
-    pub fn as_double(&self, of: &impl Fn(Symbol) -> f64) -> Option<f64> {
+    pub fn as_double(&self, value_of: &impl Fn(Symbol) -> f64) -> Option<f64> {
         match self {
             Self::Number(_, double) => *double,
-            Self::Symbol(symbol) => Some(of(*symbol)).filter(|value| value.is_finite()),
+            Self::Symbol(symbol) => Some(value_of(*symbol)).filter(|value| value.is_finite()),
             _ => None,
         }
     }
 
     /// It is `None` unless each part is a fraction.
-    pub fn value(&self, of: &impl Fn(Symbol) -> f64) -> Option<Fraction> {
+    pub fn value(&self, value_of: &impl Fn(Symbol) -> f64) -> Option<Fraction> {
         let value = match self {
             Self::Number(number, _) => number.clone(),
             Self::Irrational(_) => return None,
-            Self::Symbol(symbol) => Fraction::printed(of(*symbol))?,
-            Self::Unary(operation, inner) => unary(*operation, inner.value(of)?)?,
-            Self::Binary(operation, sides) => {
-                binary(*operation, sides[0].value(of)?, sides[1].value(of)?)?
+            Self::Symbol(symbol) => Fraction::printed(value_of(*symbol))?,
+            Self::Unary(operation, inner) => unary(*operation, inner.value(value_of)?)?,
+            Self::Binary(operation, operands) => {
+                let [left, right] = &**operands;
+                binary(*operation, left.value(value_of)?, right.value(value_of)?)?
             }
         };
         value.if_short()
     }
 }
 
+/// Of ln, exp and z, only ln(1) = 0, exp(0) = 1 and z(½) = 0 are taken as fractions.
 fn unary(operation: Unary, x: Fraction) -> Option<Fraction> {
-    let is = |x: Fraction, whole: i32| x.order(&Fraction::whole(whole)).is_eq();
+    let equals = |x: Fraction, whole: i32| x.order(&Fraction::whole(whole)).is_eq();
     match operation {
         Unary::Negate => Some(x.negated()),
         Unary::Abs => Some(x.abs()),
         Unary::Sqrt => x.root(2),
-        Unary::Ln => is(x, 1).then(|| Fraction::whole(0)),
-        Unary::Exp => is(x, 0).then(|| Fraction::whole(1)),
-        Unary::NormalQuantile => is(x.reciprocal()?, 2).then(|| Fraction::whole(0)),
+        Unary::Ln => equals(x, 1).then(|| Fraction::whole(0)),
+        Unary::Exp => equals(x, 0).then(|| Fraction::whole(1)),
+        Unary::NormalQuantile => equals(x.reciprocal()?, 2).then(|| Fraction::whole(0)),
     }
 }
 

@@ -1,8 +1,13 @@
-//! A parsed formula, and its value.
+//! What a formula means: a tree of operations on numbers and symbols.
+//!
+//! Its value is an [`Enclosure`], two doubles with the true value between them.
 
 use super::enclosure::Enclosure;
 use super::symbols::Symbol;
 use crate::base::error::significant;
+
+/// A constant is rounded to so many digits, so that rounding errors do not hide a whole number.
+const DIGITS_OF_CONSTANT: i32 = 14;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Unary {
@@ -11,6 +16,7 @@ pub(crate) enum Unary {
     Ln,
     Exp,
     Abs,
+    /// z(p), which a standard normal exceeds with probability p.
     NormalQuantile,
 }
 
@@ -64,19 +70,20 @@ impl Expression {
     pub fn reads(&self, symbol: Symbol) -> bool {
         match self {
             Self::Number(_) => false,
-            Self::Symbol(own) => *own == symbol,
+            Self::Symbol(read) => *read == symbol,
             Self::Unary(_, inner) => inner.reads(symbol),
-            Self::Binary(_, sides) => sides.iter().any(|side| side.reads(symbol)),
+            Self::Binary(_, operands) => operands.iter().any(|operand| operand.reads(symbol)),
         }
     }
 
-    pub fn value(&self, of: &impl Fn(Symbol) -> Enclosure) -> Enclosure {
+    pub fn value(&self, value_of: &impl Fn(Symbol) -> Enclosure) -> Enclosure {
         match self {
             Self::Number(number) => *number,
-            Self::Symbol(symbol) => of(*symbol),
-            Self::Unary(operation, inner) => operation.apply(inner.value(of)),
-            Self::Binary(operation, sides) => {
-                operation.apply(sides[0].value(of), sides[1].value(of))
+            Self::Symbol(symbol) => value_of(*symbol),
+            Self::Unary(operation, inner) => operation.apply(inner.value(value_of)),
+            Self::Binary(operation, operands) => {
+                let [left, right] = &**operands;
+                operation.apply(left.value(value_of), right.value(value_of))
             }
         }
     }
@@ -86,13 +93,16 @@ impl Expression {
         let parts = match self {
             Self::Number(_) | Self::Symbol(_) => &[][..],
             Self::Unary(_, inner) => std::slice::from_ref(&**inner),
-            Self::Binary(_, sides) => &sides[..],
+            Self::Binary(_, operands) => &operands[..],
         };
-        let Enclosure { low, high } = self.value(&|_| Enclosure::UNDEFINED);
-        // Rounding must not hide that it is a whole number.
-        let whole =
-            Some(significant(low.midpoint(high).abs(), 14)).filter(|value| value.is_normal());
-        parts.iter().flat_map(Self::constants).chain(whole).collect()
+        let mut constants = Vec::from_iter(parts.iter().flat_map(Self::constants));
+        // If it has a symbol itself, this is NaN.
+        let value = self.value(&|_| Enclosure::UNDEFINED).middle();
+        let size = significant(value.abs(), DIGITS_OF_CONSTANT);
+        if size.is_normal() {
+            constants.push(size);
+        }
+        constants
     }
 
     /// The same with one `min` or `max` replaced by one of its arguments, in every way.
@@ -103,15 +113,15 @@ impl Expression {
                 let around = |branch| Self::Unary(*operation, Box::new(branch));
                 inner.branches().into_iter().map(around).collect()
             }
-            Self::Binary(operation, sides) => {
+            Self::Binary(operation, operands) => {
                 let is_choice = matches!(operation, Binary::Min | Binary::Max);
-                let mut all = if is_choice { sides.to_vec() } else { Vec::new() };
-                for side in 0..2 {
-                    all.extend(sides[side].branches().into_iter().map(|branch| {
-                        let mut sides = sides.clone();
-                        sides[side] = branch;
-                        Self::Binary(*operation, sides)
-                    }));
+                let mut all = if is_choice { operands.to_vec() } else { Vec::new() };
+                let [left, right] = &**operands;
+                for branch in left.branches() {
+                    all.push(Self::Binary(*operation, Box::new([branch, right.clone()])));
+                }
+                for branch in right.branches() {
+                    all.push(Self::Binary(*operation, Box::new([left.clone(), branch])));
                 }
                 all
             }
@@ -127,8 +137,8 @@ impl Expression {
                 Self::Number(x) => Self::Number(operation.apply(x)),
                 open => Self::Unary(*operation, Box::new(open)),
             },
-            Self::Binary(operation, sides) => {
-                match sides.each_ref().map(|side| side.given(known)) {
+            Self::Binary(operation, operands) => {
+                match operands.each_ref().map(|operand| operand.given(known)) {
                     [Self::Number(a), Self::Number(b)] => Self::Number(operation.apply(a, b)),
                     open => Self::Binary(*operation, Box::new(open)),
                 }

@@ -1,7 +1,9 @@
 //! The values that differ from given ones in their last digits only.
 //!
 //! No double meets `delta = 1/3`. But if the two sides surely change their order between two values
-//! of δ, then one between those meets it exactly.
+//! of δ, then one between those meets it exactly. A [`Nearby`] holds such ranges, each as shares of
+//! a symbol's value: ±1e-15 means from 1 − 1e-15 to 1 + 1e-15 times the value. A [`Leeway`] sums
+//! them up for a half-width, which must allow for all values in them.
 
 use super::careful::Careful;
 use super::enclosure::Enclosure;
@@ -24,37 +26,47 @@ pub(super) const MOVABLE: [Symbol; 8] = [
     Symbol::LargestCoordinate,
 ];
 
-/// A symbol of the regression moves by at most this many times the share of B, R, λ and k_max.
+/// If B, R, λ or k_max moves by a small share, then σ_GP, σ_WK and the like move by at most this
+/// many times that share.
 const MOST_ELASTICITY: f64 = 4.0;
 
 /// Each symbol within a range of shares of its value.
 #[derive(Clone, Copy)]
 pub(super) struct Nearby<'a> {
     pub at: &'a Quantities,
+    /// By the symbol's position in [`Symbol`].
     shares: [Enclosure; SYMBOLS.len() + CODE_SYMBOLS.len()],
 }
 
 impl<'a> Nearby<'a> {
+    /// No symbol has a range.
     pub fn exactly(at: &'a Quantities) -> Self {
         Self { at, shares: [Enclosure::exactly(0.0); _] }
     }
 
+    /// The same, where the symbol ranges from the share `low` to the share `high`.
     pub fn moved(mut self, symbol: Symbol, low: f64, high: f64) -> Self {
         self.shares[symbol as usize] = Enclosure { low, high };
         self
     }
 
-    pub fn has_moved(&self, symbol: Symbol) -> bool {
-        self.shares[symbol as usize] != Enclosure::exactly(0.0)
+    fn shares(&self, symbol: Symbol) -> Enclosure {
+        self.shares[symbol as usize]
     }
 
+    pub fn has_moved(&self, symbol: Symbol) -> bool {
+        self.shares(symbol) != Enclosure::exactly(0.0)
+    }
+
+    /// The symbol over its whole range.
     pub fn value(&self, symbol: Symbol) -> Careful {
-        let follows = if symbol == Symbol::LogInverseDelta { Symbol::Delta } else { symbol };
+        // L = ln(1/δ) has no range of its own.
+        let leader = if symbol == Symbol::LogInverseDelta { Symbol::Delta } else { symbol };
         let value = self.at.wide(symbol);
-        if !self.has_moved(follows) {
+        if !self.has_moved(leader) {
             return Careful::of_wide(value);
         }
-        let shares = self.shares[follows as usize];
+        let shares = self.shares(leader);
         Careful::of_wide(match symbol {
             Symbol::Delta => value.times(Wide::plain(self.shift_of_level()).negated().exp()),
             Symbol::LogInverseDelta => value.plus(Wide::plain(self.shift_of_level())),
@@ -62,15 +74,16 @@ impl<'a> Nearby<'a> {
         })
     }
 
-    /// The share is one of δ, or of L once δ underflows.
+    /// How far L moves. A small share of δ is a shift of L by as much. Once δ underflows, the share
+    /// is one of L instead.
     fn shift_of_level(&self) -> Enclosure {
         let scale = if self.at.has_digits_of_delta() { 1.0 } else { self.at.level };
-        self.shares[Symbol::Delta as usize].times(Enclosure::exactly(scale))
+        self.shares(Symbol::Delta).times(Enclosure::exactly(scale))
     }
 
     pub fn leeway(&self) -> Leeway {
         let scales = MOVABLE.into_iter().filter(|&symbol| symbol != Symbol::Delta);
-        let share = scales.map(|symbol| self.shares[symbol as usize].high).fold(0.0, f64::max);
+        let share = scales.map(|symbol| self.shares(symbol).high).fold(0.0, f64::max);
         Leeway { share: MOST_ELASTICITY * share, level: self.shift_of_level().high }
     }
 }

@@ -1,7 +1,11 @@
 //! A number for each symbol, as side conditions and the comparison take them.
+//!
+//! δ and the *level* L = ln(1/δ) say the same, but δ underflows where L is large. So L follows from δ
+//! while δ has its digits, and δ follows from L after that.
 
 use super::enclosure::Enclosure;
-use super::symbols::{CODE_SYMBOLS, SYMBOLS, Symbol, Symbols, largest_variance};
+use super::symbols::{CODE_SYMBOLS, SYMBOLS, Symbol};
+use super::values::{Symbols, largest_variance};
 use super::wide::Wide;
 use crate::Result;
 use crate::core::bound::Posterior;
@@ -11,7 +15,7 @@ use crate::engine::predict::Backstage;
 /// Below this, δ is only what is left of exp(−L).
 const LEAST_DELTA: f64 = 1e-280;
 
-/// One that is not known is NaN, which meets no condition.
+/// The values of the [`Symbol`]s. One that is not known is NaN, which meets no condition.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Quantities {
     pub norm_bound: f64,
@@ -41,7 +45,7 @@ pub(crate) struct Quantities {
 impl PartialEq for Quantities {
     fn eq(&self, other: &Self) -> bool {
         let symbols = SYMBOLS.iter().chain(&CODE_SYMBOLS);
-        let mut pairs = symbols.map(|own| (self.get(own.1), other.get(own.1)));
+        let mut pairs = symbols.map(|&(_, symbol)| (self.get(symbol), other.get(symbol)));
         pairs.all(|(a, b)| a == b || (a.is_nan() && b.is_nan()))
             && self.log_horizon == other.log_horizon
     }
@@ -77,7 +81,8 @@ impl Quantities {
         Self::new(model.norm_bound(), model.noise_sd(), model.ridge(), delta)
     }
 
-    /// Its `largest_variance` leaves out the points that are asked for.
+    /// Those that a side condition may read. Its `largest_variance` leaves out the points that are
+    /// asked for.
     pub fn of(posterior: &Posterior<'_>) -> Self {
         let count = Backstage::of(posterior).candidates;
         Self {
@@ -130,12 +135,12 @@ impl Quantities {
 
     /// The value that is printed for a symbol, or NaN if it only follows from another.
     pub(super) fn printed(&self, symbol: Symbol) -> f64 {
-        let follows =
+        let follower =
             if self.has_digits_of_delta() { Symbol::LogInverseDelta } else { Symbol::Delta };
-        if symbol == follows { f64::NAN } else { self.get(symbol) }
+        if symbol == follower { f64::NAN } else { self.get(symbol) }
     }
 
-    /// The same as `enclosure`, where δ and L agree however near 0 or 1 δ is.
+    /// The same as [`enclosure`](Self::enclosure), where δ and L agree however near 0 or 1 δ is.
     pub(super) fn wide(&self, symbol: Symbol) -> Wide {
         match symbol {
             Symbol::Delta | Symbol::LogInverseDelta if !self.has_digits_of_delta() => {
@@ -152,7 +157,8 @@ impl Quantities {
         if symbol == Symbol::Delta { level.negated().exp() } else { level }
     }
 
-    /// The last digits are open, since a double is not the decimal that is printed for it.
+    /// The value for interval arithmetic. Unless it is a count, its last digits are open, since a
+    /// double is not the decimal that is printed for it.
     pub(super) fn enclosure(&self, symbol: Symbol) -> Enclosure {
         match (symbol, self.get(symbol)) {
             (Symbol::Observations | Symbol::Candidates | Symbol::Dimension, count) => {

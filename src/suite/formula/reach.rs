@@ -1,17 +1,22 @@
-//! Whether a formula needs data or weights to have a value, as `ln(D)` and `b/sd_wk` do.
+//! The *reach* of a formula: whether it needs data or weights to have a value.
 //!
-//! Trials decide that, and they can overlook a value. So the answer binds both sides: a proof leaves
-//! those regressions out, and in use the formula is refused at all of them.
+//! `ln(D)` has none without data. `b/sd_wk` has none at a point where the weights q of all readings
+//! are 0, since σ_WK = R·‖q‖.
+//!
+//! Trials at a grid of values decide that, and they can overlook a value. So the answer binds both
+//! sides: a proof leaves those regressions out, and in use the formula is refused at all of them.
 
 use super::careful::Careful;
 use super::enclosure::Enclosure;
 use super::expression::Expression;
 use super::quantities::Quantities;
 
-/// The trials take each of B, R, λ and k(x,x) from the first, and δ, N and D from the others.
+/// The trials take each of B, R, λ and k(x,x) from these.
 const SCALES: [f64; 3] = [1.0, 1e-3, 1e3];
 const DELTAS: [f64; 3] = [0.05, 1e-6, 0.5];
+/// They take each of N and D from these.
 const COUNTS: [f64; 3] = [2.0, 1.0, 1e3];
+/// Every combination of three values for those seven symbols.
 const TRIALS: usize = 3usize.pow(7);
 
 /// A half-width from here up is given as the largest number that an interval may have.
@@ -60,6 +65,7 @@ impl Reach {
         }
     }
 
+    /// Whether a point with this D and σ_WK is within it.
     pub fn includes(self, observations: f64, sd_wk: f64) -> bool {
         match self {
             Self::Everywhere => true,
@@ -72,8 +78,10 @@ impl Reach {
 /// The digits of `number` in base 3 choose the values. The data halve the variance.
 fn trial(number: usize) -> Quantities {
     let chosen = |digit: u32, values: [f64; 3]| values[number / 3usize.pow(digit) % 3];
-    let at =
-        Quantities::new(chosen(0, SCALES), chosen(1, SCALES), chosen(2, SCALES), chosen(3, DELTAS));
+    let norm_bound = chosen(0, SCALES);
+    let noise_sd = chosen(1, SCALES);
+    let ridge = chosen(2, SCALES);
+    let delta = chosen(3, DELTAS);
     let prior_variance = chosen(4, SCALES);
     let sd_gp = (prior_variance / 2.0).sqrt();
     Quantities {
@@ -84,9 +92,10 @@ fn trial(number: usize) -> Quantities {
         log_det: 2.0,
         gamma: 2.0,
         sd_gp,
-        sd_wk: 0.6 * at.noise_sd * sd_gp / at.ridge.sqrt(),
-        bias: 0.8 * at.norm_bound * sd_gp,
-        ..at
+        // σ_GP² = λ·σ_WK²/R² + b²/B², and 0.6² + 0.8² = 1.
+        sd_wk: 0.6 * noise_sd * sd_gp / ridge.sqrt(),
+        bias: 0.8 * norm_bound * sd_gp,
+        ..Quantities::new(norm_bound, noise_sd, ridge, delta)
     }
 }
 

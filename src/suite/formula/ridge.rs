@@ -1,4 +1,4 @@
-//! The one ridge at which a claim is made.
+//! The one ridge λ at which a claim is made, such as `R^2`.
 
 use super::careful::Careful;
 use super::enclosure::Enclosure;
@@ -18,7 +18,9 @@ const MOST_BLUR: f64 = 1e-12;
 pub(crate) struct Ridge {
     /// As an equation in the plain spelling.
     pub condition: String,
+    /// For interval arithmetic.
     expression: Expression,
+    /// The same formula for fractions, which take over where rounding blurs the value.
     exact: Exact,
 }
 
@@ -34,21 +36,23 @@ impl Ridge {
         Ok(Self { condition: format!("lambda = {syntax}"), expression, exact: Exact::new(&syntax) })
     }
 
+    /// Its value at the model's B and R.
     pub fn of(&self, model: &Model) -> f64 {
         Self::value(&self.expression, &self.exact, model)
     }
 
     /// Of one formula in its two forms. It is NaN if that reads more than B and R, or is lost to rounding.
     pub(super) fn value(expression: &Expression, exact: &Exact, model: &Model) -> f64 {
-        let of = |symbol| match symbol {
+        let value_of = |symbol| match symbol {
             Symbol::NormBound => model.norm_bound(),
             Symbol::NoiseSd => model.noise_sd(),
             _ => f64::NAN,
         };
-        let value = expression.careful_value(&|symbol| Careful::of(Enclosure::exactly(of(symbol))));
+        let value =
+            expression.careful_value(&|symbol| Careful::of(Enclosure::exactly(value_of(symbol))));
         let Enclosure { low, high } = value.value();
         if high - low > MOST_BLUR * high.abs() || high.is_infinite() {
-            return exact.value(&of).and_then(Fraction::rounded).unwrap_or(f64::NAN);
+            return exact.value(&value_of).and_then(Fraction::rounded).unwrap_or(f64::NAN);
         }
         low.midpoint(high)
     }

@@ -1,6 +1,9 @@
 //! How papers and Python write what a formula needs, and hints for what is doubtful.
+//!
+//! A *token* is one name, number or sign. Each has a *plain spelling*, the ASCII one of the manual:
+//! `delta` for δ, `ln` for `np.log`, `^` for `**`. The parser knows only that.
 
-/// Each of these can mean one thing only, so it is read as that.
+/// Other spellings, and the plain one. Each can mean one thing only, so it is read as that.
 const SPELLINGS: [(&[&str], &str); 21] = [
     (&["log"], "ln"),
     (&["minimum"], "min"),
@@ -25,12 +28,13 @@ const SPELLINGS: [(&[&str], &str); 21] = [
     (&["=="], "="),
 ];
 
+/// Python's prefixes, which are dropped before the names below.
 const MODULES: [&str; 3] = ["np.", "numpy.", "math."];
 const IN_MODULES: [&str; 8] = ["sqrt", "log", "exp", "abs", "fabs", "minimum", "maximum", "pi"];
 /// Tokens of several signs that are no name and no number.
 const COMPOUNDS: [&str; 6] = ["**", "‖q‖", "k(x,x)", "<=", ">=", "=="];
 
-/// Each of these could mean something else than it seems to, so its author must say what.
+/// Names with a hint. Each could mean something else than it seems to, so its author must say what.
 const DOUBTFUL: [(&[&str], &str); 18] = [
     (&["t", "T", "n"], "did you mean `D`, the number of observations?"),
     (
@@ -58,30 +62,39 @@ const DOUBTFUL: [(&[&str], &str); 18] = [
     (&["pow", "power", "square"], "write `x^y`"),
 ];
 
+/// A root of one of these needs no brackets, as in √2.
+const BARE_UNDER_ROOT: &str = "23DLNλδγΛ";
+/// A known name is suggested above this Jaro–Winkler similarity. A lower one would guess more wildly.
+const LEAST_LIKENESS: f64 = 0.8;
+
 /// The length in bytes of the name, number or sign that `text` starts with.
 pub(super) fn token_length(text: &str) -> usize {
-    let past = |from: usize, belongs: fn(char) -> bool| {
-        text[from..].find(|sign| !belongs(sign)).map_or(text.len(), |length| from + length)
-    };
     if let Some(compound) = COMPOUNDS.iter().find(|compound| text.starts_with(**compound)) {
         return compound.len();
     }
     match text.chars().next() {
-        Some(first) if first.is_alphabetic() => {
-            let module = text.len() - without_module(text).len();
-            past(module, |sign| sign.is_alphabetic() || matches!(sign, '0'..='9' | '₀'..='₉' | '_'))
-        }
-        Some(first) if starts_number(first) => {
-            let mantissa = past(0, starts_number);
-            let exponent = match &text.as_bytes()[mantissa..] {
-                [b'e' | b'E', b'0'..=b'9', ..] => 1,
-                [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => 2,
-                _ => 0,
-            };
-            past(mantissa + exponent, starts_number)
-        }
-        first => first.map_or(0, char::len_utf8),
+        Some(first) if first.is_alphabetic() => name_length(text),
+        Some(first) if starts_number(first) => number_length(text),
+        Some(sign) => sign.len_utf8(),
+        None => 0,
     }
+}
+
+fn name_length(text: &str) -> usize {
+    let is_in_name =
+        |sign: char| sign.is_alphabetic() || matches!(sign, '0'..='9' | '₀'..='₉' | '_');
+    let after_name = without_module(text).trim_start_matches(is_in_name);
+    text.len() - after_name.len()
+}
+
+fn number_length(text: &str) -> usize {
+    let after_mantissa = text.trim_start_matches(starts_number);
+    let exponent = match after_mantissa.as_bytes() {
+        [b'e' | b'E', b'0'..=b'9', ..] => &after_mantissa[1..],
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => &after_mantissa[2..],
+        _ => after_mantissa,
+    };
+    text.len() - exponent.trim_start_matches(starts_number).len()
 }
 
 pub(super) fn starts_number(sign: char) -> bool {
@@ -95,10 +108,14 @@ fn without_module(token: &str) -> &str {
 /// The token as the manual's tables spell it.
 pub(super) fn plain(token: &str) -> &str {
     match without_module(token) {
+        // `math.e` is Euler's number, but a bare `e` is doubtful.
         "e" if token != "e" => "exp(1)",
         // `math.gamma` is no symbol.
         name if name != token && !IN_MODULES.contains(&name) => token,
-        name => SPELLINGS.iter().find(|own| own.0.contains(&name)).map_or(name, |own| own.1),
+        name => match SPELLINGS.iter().find(|(others, _)| others.contains(&name)) {
+            Some((_, plain)) => plain,
+            None => name,
+        },
     }
 }
 
@@ -106,22 +123,39 @@ pub(super) fn plain(token: &str) -> &str {
 pub(crate) fn in_signs(mut text: &str) -> String {
     let mut signs = String::new();
     while !text.is_empty() {
-        let exponent = text.strip_prefix('^').map(|own| own.split_at(token_length(own)));
-        let is_power = matches!(exponent, Some(("2" | "3", rest)) if !rest.starts_with('^'));
-        let (token, rest) = text.split_at(if is_power { 2 } else { token_length(text) });
-        let sign = SPELLINGS.iter().find(|own| own.1 == token && !own.0[0].is_ascii());
-        signs += if token == "sqrt" { "√" } else { sign.map_or(token, |own| own.0[0]) };
+        let length = if starts_with_superscript(text) { "^2".len() } else { token_length(text) };
+        let (token, rest) = text.split_at(length);
+        signs += as_sign(token);
         text = rest;
     }
-    "23DLNλδγΛ"
-        .chars()
-        .fold(signs, |all, one| all.replace(&format!("√({one})"), &format!("√{one}")))
+    for radicand in BARE_UNDER_ROOT.chars() {
+        signs = signs.replace(&format!("√({radicand})"), &format!("√{radicand}"));
+    }
+    signs
+}
+
+/// Whether it starts with a `^2` or `^3` that can be written as ² or ³. That of `^2^D` cannot.
+fn starts_with_superscript(text: &str) -> bool {
+    let Some(after_caret) = text.strip_prefix('^') else { return false };
+    let (exponent, rest) = after_caret.split_at(token_length(after_caret));
+    matches!(exponent, "2" | "3") && !rest.starts_with('^')
+}
+
+/// The first other spelling of a plain token, unless that is Python's.
+fn as_sign(token: &str) -> &str {
+    if token == "sqrt" {
+        return "√";
+    }
+    match SPELLINGS.iter().find(|(_, plain)| *plain == token) {
+        Some(([sign, ..], _)) if !sign.is_ascii() => sign,
+        _ => token,
+    }
 }
 
 /// What to do about a name that is none of the `known` ones.
 pub(super) fn hint_for_name(name: &str, known: &[&str]) -> Option<String> {
     let name = without_module(name);
-    if let Some((_, hint)) = DOUBTFUL.iter().find(|own| own.0.contains(&name)) {
+    if let Some((_, hint)) = DOUBTFUL.iter().find(|(names, _)| names.contains(&name)) {
         return Some((*hint).to_owned());
     }
     let is_known = |half: &str| known.contains(&plain(half));
@@ -131,7 +165,7 @@ pub(super) fn hint_for_name(name: &str, known: &[&str]) -> Option<String> {
     }
     let likeness = |other: &str| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase());
     let nearest = known.iter().min_by(|a, b| likeness(b).total_cmp(&likeness(a)))?;
-    (likeness(nearest) > 0.8).then(|| format!("did you mean `{nearest}`?"))
+    (likeness(nearest) > LEAST_LIKENESS).then(|| format!("did you mean `{nearest}`?"))
 }
 
 /// What to do about a sign that has no place in a formula.

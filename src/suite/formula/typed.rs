@@ -1,4 +1,8 @@
-//! The half-width of a formula that was typed, at the points of a posterior or at given values.
+//! A half-width that was typed as a formula, and its value.
+//!
+//! The value is an *enclosure*: two numbers with the true value between them. It covers all symbols
+//! within a *leeway* of the given ones, which is how far those may be from meeting the side
+//! conditions exactly (`nearby.rs`).
 
 use std::sync::OnceLock;
 
@@ -14,6 +18,7 @@ use super::wide::Wide;
 #[derive(Clone)]
 pub(super) struct Typed {
     pub expression: Expression,
+    /// Finding it takes thousands of evaluations, so that is done once and on demand.
     reach: OnceLock<Reach>,
 }
 
@@ -22,6 +27,7 @@ impl Typed {
         Self { expression, reach: OnceLock::new() }
     }
 
+    /// Whether it needs data or weights to have a value.
     pub fn reach(&self) -> Reach {
         *self.reach.get_or_init(|| Reach::of(&self.expression))
     }
@@ -35,25 +41,25 @@ impl Typed {
     pub fn sharpened(
         &self,
         quick: Enclosure,
-        of: &impl Fn(Symbol) -> Option<Enclosure>,
+        value_of: &impl Fn(Symbol) -> Option<Enclosure>,
         leeway: Leeway,
     ) -> Enclosure {
-        let symbol = |symbol| Wide::plain(of(symbol).unwrap_or(Enclosure::UNDEFINED));
+        let wide_value_of = |symbol| Wide::plain(value_of(symbol).unwrap_or(Enclosure::UNDEFINED));
         if quick.is_sharp() && leeway == Leeway::NONE {
             return quick;
         }
-        let value = self.careful_value(&symbol, leeway);
+        let value = self.careful_value(&wide_value_of, leeway);
         if !value.is_undefined() {
             return value;
         }
         // Side conditions hold but for the last digits, and a root that they guard may be undefined
         // by that little.
-        let loose = self.careful_value(&symbol, Leeway::IN_USE);
+        let loose = self.careful_value(&wide_value_of, Leeway::IN_USE);
         if loose.high.is_finite() { loose } else { Enclosure::UNDEFINED }
     }
 
-    fn careful_value(&self, of: &impl Fn(Symbol) -> Wide, leeway: Leeway) -> Enclosure {
-        let symbol = |symbol| Careful::of_wide(leeway.around(symbol, of(symbol)));
-        self.expression.careful_value(&symbol).value()
+    fn careful_value(&self, value_of: &impl Fn(Symbol) -> Wide, leeway: Leeway) -> Enclosure {
+        let with_leeway = |symbol| Careful::of_wide(leeway.around(symbol, value_of(symbol)));
+        self.expression.careful_value(&with_leeway).value()
     }
 }

@@ -1,4 +1,8 @@
 //! Interval arithmetic past the range of doubles, so that 2^D and δ keep a value for any D and L.
+//!
+//! An [`Enclosure`] is two doubles with a number x between them. Where x overflows or underflows,
+//! that says little more than its sign. So a [`Wide`] then also encloses ln |x|, and each operation
+//! has a second rule for that logarithm. A number that needs none is called *plain*.
 
 use super::enclosure::Enclosure;
 
@@ -36,6 +40,7 @@ impl Sign {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Wide {
     pub value: Enclosure,
+    /// It is `None` for a plain number.
     log_size: Option<Enclosure>,
 }
 
@@ -72,6 +77,7 @@ impl Wide {
         self.negated().is_positive()
     }
 
+    /// A number that has underflowed is not 0, if its logarithm is finite.
     pub fn may_be_zero(self) -> bool {
         let spans_zero = self.value.low <= 0.0 && self.value.high >= 0.0;
         spans_zero && self.log_size.is_none_or(|log_size| log_size.low == f64::NEG_INFINITY)
@@ -111,15 +117,17 @@ impl Wide {
             return Self::plain(value);
         }
         let relative_sign = self.sign().times(other.sign());
-        let lead = self.log_size().plus(other.log_size().negated());
+        // ln |self/other|, whose sign says which is the larger.
+        let log_ratio = self.log_size().plus(other.log_size().negated());
         // ln |x + y| = ln |x| + ln(1 ± |y/x|), where x is the larger.
-        let correction = || relative_sign.of(lead.abs().negated().exp()).ln_1p();
+        let correction = || relative_sign.of(log_ratio.abs().negated().exp()).ln_1p();
         let log_size = || self.log_size().max(other.log_size()).plus(correction());
-        if relative_sign == Sign::NotNegative || lead.low > 0.0 {
+        if relative_sign == Sign::NotNegative || log_ratio.low > 0.0 {
             Self::new(value, self.sign(), log_size)
-        } else if lead.high < 0.0 {
+        } else if log_ratio.high < 0.0 {
             Self::new(value, other.sign(), log_size)
         } else {
+            // They may cancel, so the logarithm is lost.
             Self::plain(value)
         }
     }
@@ -130,7 +138,7 @@ impl Wide {
     }
 
     pub fn reciprocal(self) -> Self {
-        // 1/0 is positive.
+        // 1/0 is positive, so a negative number that may be 0 leaves the sign open.
         let is_open = self.value.low < 0.0 && self.may_be_zero();
         let sign = if is_open { Sign::Unknown } else { self.sign() };
         Self::new(self.value.reciprocal(), sign, || self.log_size().negated())
@@ -177,13 +185,14 @@ impl Wide {
     /// For a function that is x to far more digits than a double has, once x underflows.
     fn nearly_itself(self, value: Enclosure) -> Self {
         let is_tiny = self.value.abs().high < LEAST_PLAIN;
-        let log_size = self.log_size.filter(|_| is_tiny);
+        let log_size = if is_tiny { self.log_size } else { None };
         Self { value, log_size: log_size.map(|size| Enclosure::near(size.low, size.high)) }
     }
 
     pub fn normal_quantile(self) -> Self {
         let is_tiny = self.value.low >= 0.0 && self.value.high < LEAST_PLAIN;
         if is_tiny {
+            // The probability is then known by its logarithm only.
             Self::plain(self.log_size().negated().quantile_of_level())
         } else {
             Self::plain(self.value.normal_quantile())

@@ -1,6 +1,10 @@
-//! A typed formula at its widest, among values of which one meets the side conditions exactly.
+//! Widens a typed bound, for side conditions that are met only to the last digits.
+//!
+//! No double meets `delta = 1/3`. The *leeway* says how far the symbols at hand may be from values
+//! that do (`nearby.rs`). A counterexample must refute the bound at those values, which are not
+//! known. So it must refute the widest interval that the formula gives anywhere within the leeway.
 
-use super::Formula;
+use super::bound::Formula;
 use super::nearby::Leeway;
 use crate::core::bound::{Bound, Guarantee, Interval, Posterior};
 use crate::engine::predict::intervals_with_allowance;
@@ -14,20 +18,23 @@ pub(crate) fn widened(
     posterior: &Posterior<'_>,
     leeway: Leeway,
 ) -> Result<Vec<Interval>> {
-    let Some(formula) = Formula::behind(bound).filter(|_| leeway != Leeway::NONE) else {
+    if leeway == Leeway::NONE {
         return as_given;
-    };
+    }
+    let Some(formula) = Formula::behind(bound) else { return as_given };
     let widest = intervals_with_allowance(&Widest { formula, leeway }, posterior);
     // The bound may wrap its formula, and so be wider or refuse more.
     match as_given {
         Ok(given) => {
-            Ok(given.into_iter().zip(widest?).map(|(one, other)| one.hull(other)).collect())
+            Ok(given.into_iter().zip(widest?).map(|(given, widest)| given.hull(widest)).collect())
         }
+        // The last digits alone may have made the half-width undefined.
         Err(Error::Width { .. }) => widest,
         refusal => refusal,
     }
 }
 
+/// The formula at its widest, as a bound, so that the allowance can be added to it.
 struct Widest<'a> {
     formula: &'a Formula,
     leeway: Leeway,
