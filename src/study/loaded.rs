@@ -1,4 +1,7 @@
 //! A study whose parts have been checked and built.
+//!
+//! `file/study.rs` holds a study as the user wrote it. Here it gains its candidates, models and bound.
+//! `predict.rs` and `suggest.rs` add the commands.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -9,7 +12,7 @@ use serde_json::{Value, json};
 use super::backing::Backing;
 use super::data::{Data, Source};
 use super::failure::{Failure, Result, Within};
-use super::file::{BoundFile, StudyFile, folder_of};
+use super::file::{BoundFile, OutputTable, StudyFile, folder_of};
 use super::given::GivenBound;
 use super::log::Log;
 use crate::base::error::same_count;
@@ -19,12 +22,14 @@ use crate::{Error, Points};
 /// Inputs, outputs and a bound: all that `predict` and `suggest` need besides data.
 #[derive(Debug, Clone)]
 pub struct Study {
+    /// The keys as they were written.
     pub(super) file: StudyFile,
-    /// The file, for messages.
+    /// What messages call the file.
     pub(super) place: String,
     pub(super) candidates: Arc<Points>,
+    /// Whether the candidates were listed in a table, and are no grid.
     is_listed: bool,
-    /// Of its bound's claim, once that has been checked.
+    /// What supports the bound's claim. Checking that takes long, so it is done once, and clones share it.
     backing: Arc<OnceLock<Backing>>,
     pub(super) outputs: Vec<Output>,
     pub(super) bound: GivenBound,
@@ -49,23 +54,24 @@ impl Study {
         let file = StudyFile::parse(text).within(&place)?;
         let listed = match (candidates, &file.candidates) {
             (Some(source), _) => Some(file.read_points(log, source)?),
-            (None, Some(listed)) => Some(file.read_beside(log, path, listed)?),
+            (None, Some(table)) => Some(file.read_beside(log, path, table)?),
             (None, None) => None,
         };
         let bound = match bound {
             Some(given) => given,
-            None => GivenBound::new(
-                &file.bound,
-                BoundFile::named(log, folder_of(path), &file.bound).within(&place)?,
-            )?,
+            None => {
+                let bound_file =
+                    BoundFile::named(log, folder_of(path), &file.bound).within(&place)?;
+                GivenBound::new(&file.bound, bound_file)?
+            }
         };
-        let study =
-            Self { place: place.to_string(), ..Self::new(file, listed, bound).within(&place)? };
+        let mut study = Self::new(file, listed, bound).within(&place)?;
+        study.place = place.to_string();
         study.file.warn_of_delta(log);
         Ok(study)
     }
 
-    /// `listed` are from the file that `candidates` names.
+    /// Builds a study whose files have been read. `listed` are its candidates, unless those are a grid.
     pub(super) fn new(file: StudyFile, listed: Option<Points>, bound: GivenBound) -> Result<Self> {
         Ok(Self {
             is_listed: listed.is_some(),
@@ -107,12 +113,18 @@ impl Study {
     /// Its keys, with the bound and any listed candidates written out, so that they need no other file.
     pub fn to_json(&self) -> Value {
         let mut keys = json!(self.file);
-        let names = self.input_names().into_iter().enumerate();
-        let listed = names.map(|(input, name)| (name, self.candidates.column(input)));
-        keys["candidates"] = json!(self.is_listed.then(|| BTreeMap::from_iter(listed)));
-        keys["bound"] =
-            self.bound.formula().map_or(json!(self.bound.bound.name()), |file| json!(file));
+        keys["candidates"] =
+            if self.is_listed { json!(self.candidates_by_input()) } else { Value::Null };
+        keys["bound"] = match self.bound.formula() {
+            Some(bound_file) => json!(bound_file),
+            None => json!(self.bound.bound.name()),
+        };
         keys
+    }
+
+    fn candidates_by_input(&self) -> BTreeMap<&str, Vec<f64>> {
+        let names = self.input_names().into_iter().enumerate();
+        names.map(|(input, name)| (name, self.candidates.column(input))).collect()
     }
 
     /// The outputs, in order.
@@ -122,11 +134,9 @@ impl Study {
 
     /// For each output, its `at_least` and its `at_most`, where it has them.
     pub fn limits(&self) -> Vec<Vec<f64>> {
-        self.file
-            .output
-            .iter()
-            .map(|table| table.at_least.into_iter().chain(table.at_most).collect())
-            .collect()
+        let limits_of =
+            |table: &OutputTable| [table.at_least, table.at_most].into_iter().flatten().collect();
+        self.file.output.iter().map(limits_of).collect()
     }
 
     /// The candidates.
@@ -147,7 +157,8 @@ impl Study {
     /// Checks the claim of a bound that is not built in, once for the study. `predict` and `suggest`
     /// do that if nobody has.
     pub fn check_claim(&self) -> Result<()> {
-        self.backing().map(drop)
+        self.backing()?;
+        Ok(())
     }
 
     pub(super) fn backing(&self) -> Result<&Backing> {
@@ -158,15 +169,14 @@ impl Study {
         Ok(self.backing.get_or_init(|| backing))
     }
 
-    /// Says which output an error is of, and where in the data.
+    /// The `error` with the name of its `output`, and with the rows of the data if some are at fault.
     pub(super) fn blame(&self, data: &Data, output: usize, error: Error) -> Failure {
-        let place = match &error {
-            Error::UnequalRepeats { x, .. } => {
-                Some(data.place(&self.input_names(), &data.rows_at(x, output)))
-            }
-            _ => None,
+        let failure = if let Error::UnequalRepeats { x, .. } = &error {
+            let rows = data.place(&self.input_names(), &data.rows_at(x, output));
+            Failure::from(error).within(rows)
+        } else {
+            Failure::from(error)
         };
-        let failure = place.into_iter().fold(error.into(), Failure::within);
         failure.within(format_args!("output `{}`", self.file.output[output].name))
     }
 
@@ -174,8 +184,12 @@ impl Study {
     pub(super) fn admit(&self, data: &Data) -> Result<()> {
         same_count("x", data.x.inputs(), self.candidates.inputs(), "input")?;
         same_count("readings", data.readings.len(), self.outputs.len(), "output")?;
-        let mut lengths = data.readings.iter().map(Vec::len).chain([data.x.len()]);
-        Ok(lengths
-            .try_for_each(|length| same_count("readings", length, data.lines.len(), "row"))?)
+        // `x` and `readings` are public, so a caller may have changed their lengths.
+        let row_count = data.lines.len();
+        for readings in &data.readings {
+            same_count("readings", readings.len(), row_count, "row")?;
+        }
+        same_count("readings", data.x.len(), row_count, "row")?;
+        Ok(())
     }
 }

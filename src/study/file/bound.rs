@@ -1,4 +1,7 @@
-//! Bound files: a formula with its claim.
+//! Bound files: a formula for the half-width of an interval, with its claim.
+//!
+//! The *claim* says what the formula promises: where it holds (`coverage`), for which designs
+//! (`sampling`) and for which `noise`. `docs/auditing/new-bound.md` describes each key.
 
 use std::fmt;
 use std::path::Path;
@@ -8,7 +11,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::document;
 use crate::bound::{self, Coverage, Guarantee, NoiseClass, Sampling};
 use crate::formula::{Conditions, Formula, Sides};
-use crate::study::failure::{Failure, Result, Within, refuse};
+use crate::study::failure::{Result, Within, refuse};
 use crate::study::log::Log;
 use crate::study::words::name_of;
 
@@ -26,13 +29,17 @@ pub struct BoundFile {
     pub(crate) coverage: Option<Coverage>,
     pub(crate) sampling: Option<Sampling>,
     pub(crate) noise: Option<NoiseClass>,
+    /// The λ that the formula needs, if it is not the study's.
     pub(crate) ridge: Option<Ridge>,
+    /// Side conditions, outside which nothing is claimed.
     #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "one_or_several")]
     pub(crate) assume: Vec<String>,
+    /// Whether δ is for each end of the interval, or for both together.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) sides: Option<Sides>,
 }
 
+/// A single condition needs no brackets.
 fn one_or_several<'de, D: Deserializer<'de>>(
     given: D,
 ) -> std::result::Result<Vec<String>, D::Error> {
@@ -43,8 +50,8 @@ fn one_or_several<'de, D: Deserializer<'de>>(
         Several(Vec<String>),
     }
     Ok(match Given::deserialize(given)? {
-        Given::One(one) => vec![one],
-        Given::Several(all) => all,
+        Given::One(condition) => vec![condition],
+        Given::Several(conditions) => conditions,
     })
 }
 
@@ -65,6 +72,7 @@ impl fmt::Display for Ridge {
 }
 
 impl BoundFile {
+    /// A formula without a claim.
     pub(crate) fn of_formula(name: &str, half_width: &str) -> Self {
         Self { name: name.to_owned(), half_width: half_width.to_owned(), ..Self::default() }
     }
@@ -80,9 +88,13 @@ impl BoundFile {
         Self { sides: None, ..self }
     }
 
+    /// Its `sides`, and what it assumes.
     pub(crate) fn conditions(&self) -> Result<Conditions> {
-        let sided = Conditions::default().with_sides(self.sides.unwrap_or_default());
-        self.assume.iter().try_fold(sided, |all, own| all.with_assumption(own)).within("`assume`")
+        let mut conditions = Conditions::default().with_sides(self.sides.unwrap_or_default());
+        for assumption in &self.assume {
+            conditions = conditions.with_assumption(assumption).within("`assume`")?;
+        }
+        Ok(conditions)
     }
 
     pub(crate) fn parse(text: &str) -> Result<Self> {
@@ -94,22 +106,27 @@ impl BoundFile {
         let Err(unknown) = bound::named(given) else { return Ok(None) };
         let path = folder.join(given);
         if !is_file(&path) {
-            return Err(Failure::new(format!("{unknown}, or the path of a bound file")));
+            refuse!("{unknown}, or the path of a bound file");
         }
         let mut file = Self::parse(&log.read(&path)?).within(path.display())?;
         if file.name.is_empty() {
             file.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         }
-        file.build().and(file.conditions()).within(path.display())?;
+        // Mistakes are reported now, while the path is known.
+        file.build().within(path.display())?;
+        file.conditions().within(path.display())?;
         Ok(Some(file))
     }
 
+    /// The formula as the parser understood it, if it did.
     pub(crate) fn understood(&self) -> Option<String> {
-        Some(Formula::new(&self.name, &self.half_width).ok()?.understood().to_owned())
+        let formula = Formula::new(&self.name, &self.half_width).ok()?;
+        Some(formula.understood().to_owned())
     }
 
     pub(crate) fn build(&self) -> Result<Formula> {
-        self.claimed_for(Formula::new(&self.name, &self.half_width).within("`half_width`")?)
+        let formula = Formula::new(&self.name, &self.half_width).within("`half_width`")?;
+        self.claimed_for(formula)
     }
 
     /// The `formula` with this file's claim and ridge.
@@ -131,16 +148,17 @@ impl BoundFile {
 /// The formula and its claim in one line.
 impl fmt::Display for BoundFile {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let claim =
-            [self.coverage.map(name_of), self.sampling.map(name_of), self.noise.map(name_of)];
-        let ridge = self.ridge.as_ref().map(|ridge| format!("ridge {ridge}"));
-        let parts: Vec<String> = claim.into_iter().chain([ridge]).flatten().collect();
+        let mut parts = Vec::new();
+        parts.extend(self.coverage.map(name_of));
+        parts.extend(self.sampling.map(name_of));
+        parts.extend(self.noise.map(name_of));
+        parts.extend(self.ridge.as_ref().map(|ridge| format!("ridge {ridge}")));
         let claim = if parts.is_empty() { "no claim".to_owned() } else { parts.join(", ") };
         write!(formatter, "{} ({claim}{})", self.half_width, self.conditions().unwrap_or_default())
     }
 }
 
-/// Whether a file is meant, even one that is not there.
+/// Whether a bound's name means a file. One that ends in `.toml` does even if the file is not there.
 pub fn is_file(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
         || path.metadata().is_ok_and(|metadata| !metadata.is_dir())

@@ -1,4 +1,6 @@
 //! The `kernel` table of a study or of an audit's truth.
+//!
+//! A stationary kernel has a `lengthscale`. A polynomial one has an `offset` and a `degree` instead.
 
 use std::sync::Arc;
 
@@ -46,6 +48,7 @@ enum Lengthscale {
 }
 
 impl KernelType {
+    /// The shape of a stationary kernel. The polynomial one has none.
     pub(crate) fn shape(self) -> Option<Shape> {
         match self {
             Self::SquaredExponential => Some(Shape::SquaredExponential),
@@ -58,6 +61,7 @@ impl KernelType {
 }
 
 impl KernelTable {
+    /// The table for the prior of a scenario in the built-in suite.
     pub(super) fn of(Prior { shape, sd, lengthscale, .. }: Prior) -> Self {
         let r#type = match shape {
             Shape::SquaredExponential => KernelType::SquaredExponential,
@@ -69,40 +73,45 @@ impl KernelTable {
         Self { r#type, sd, lengthscale, offset: None, degree: None }
     }
 
-    /// The same with equal lengthscales written once.
+    /// The same with equal lengthscales written once, so that equal kernels compare as equal.
     pub fn plain(&self) -> Self {
         let lengthscale = match &self.lengthscale {
-            Some(Lengthscale::Each(scales)) if scales.windows(2).all(|pair| pair[0] == pair[1]) => {
+            Some(Lengthscale::Each(scales)) if scales.array_windows().all(|[a, b]| a == b) => {
                 scales.first().copied().map(Lengthscale::Shared)
             }
-            other => other.clone(),
+            as_written => as_written.clone(),
         };
         Self { lengthscale, ..self.clone() }
     }
 
-    /// `logarithmic` has one entry for each input.
+    /// `logarithmic` says for each input whether the kernel sees its logarithm.
     pub fn build(&self, logarithmic: &[bool]) -> Result<Arc<dyn Kernel>> {
-        let kernel: Arc<dyn Kernel> =
-            match (self.r#type.shape(), &self.lengthscale, self.offset, self.degree) {
-                (Some(shape), Some(Lengthscale::Shared(scale)), None, None) => {
-                    Arc::new(Stationary::new(shape, self.sd, *scale)?)
-                }
-                (Some(shape), Some(Lengthscale::Each(scales)), None, None) => {
-                    Arc::new(Stationary::with_lengthscales(shape, self.sd, scales)?)
-                }
-                (None, None, Some(offset), Some(degree)) => {
-                    Arc::new(Polynomial::new(self.sd, offset, degree)?)
-                }
-                (Some(_), ..) => refuse!(
-                    "a `{}` kernel needs `lengthscale`, and takes no `offset` or `degree`",
-                    name_of(self.r#type)
-                ),
-                (None, ..) => refuse!(
-                    "a `polynomial` kernel needs `offset` and `degree`, and takes no `lengthscale`"
-                ),
-            };
+        let kernel = self.on_linear_scales()?;
         kernel.check_inputs(logarithmic.len())?;
-        let is_plain = !logarithmic.contains(&true);
-        Ok(if is_plain { kernel } else { Arc::new(Logarithmic::new(kernel, logarithmic)) })
+        if logarithmic.contains(&true) {
+            return Ok(Arc::new(Logarithmic::new(kernel, logarithmic)));
+        }
+        Ok(kernel)
+    }
+
+    fn on_linear_scales(&self) -> Result<Arc<dyn Kernel>> {
+        Ok(match (self.r#type.shape(), &self.lengthscale, self.offset, self.degree) {
+            (Some(shape), Some(Lengthscale::Shared(scale)), None, None) => {
+                Arc::new(Stationary::new(shape, self.sd, *scale)?)
+            }
+            (Some(shape), Some(Lengthscale::Each(scales)), None, None) => {
+                Arc::new(Stationary::with_lengthscales(shape, self.sd, scales)?)
+            }
+            (None, None, Some(offset), Some(degree)) => {
+                Arc::new(Polynomial::new(self.sd, offset, degree)?)
+            }
+            (Some(_), ..) => refuse!(
+                "a `{}` kernel needs `lengthscale`, and takes no `offset` or `degree`",
+                name_of(self.r#type)
+            ),
+            (None, ..) => refuse!(
+                "a `polynomial` kernel needs `offset` and `degree`, and takes no `lengthscale`"
+            ),
+        })
     }
 }

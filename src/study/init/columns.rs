@@ -1,162 +1,210 @@
 //! Which columns of a sheet are inputs, when the user has not said.
+//!
+//! Every column of numbers is one, unless it is an output, a row counter, a date, the error of a
+//! reading, or has gaps. `names.rs` reads what a column's name suggests.
 
-use crate::study::failure::{Result, refuse};
+use super::names::Name;
+use super::results;
+use crate::study::data::{ColumnNames, Data, Source};
+use crate::study::failure::{Result, Within, refuse};
+use crate::study::log::Log;
 use crate::study::table::{Census, Mark, Sheet, rows};
 
-/// A name whose words are all among these counts the rows.
-const COUNTING: [&str; 24] = [
-    "id",
-    "no",
-    "nr",
-    "num",
-    "number",
-    "index",
-    "idx",
-    "run",
-    "row",
-    "trial",
-    "experiment",
-    "exp",
-    "sample",
-    "std",
-    "order",
-    "replicate",
-    "rep",
-    "obs",
-    "seq",
-    "record",
-    "serial",
-    "unnamed",
-    "test",
-    "0",
-];
-const CLOCKS: [&str; 3] = ["date", "timestamp", "datetime"];
-const ERRORS: [&str; 15] = [
-    "sem",
-    "se",
-    "sd",
-    "std",
-    "stdev",
-    "stddev",
-    "stderr",
-    "err",
-    "error",
-    "sigma",
-    "unc",
-    "uncertainty",
-    "var",
-    "variance",
-    "ci",
-];
+/// A shorter run of whole numbers may as well be a list of settings.
+const FEWEST_COUNTED_ROWS: usize = 5;
+/// A counter starts at 0 or 1, or a little later if the first rows were deleted.
+const LATEST_START: f64 = 3.0;
 
-/// Each column that is no output: as an input, or with the reason why it is none.
-pub struct Sorted<'a> {
-    pub inputs: Vec<&'a str>,
-    pub left_out: Vec<(&'a str, String)>,
+/// The columns that are no outputs.
+#[derive(Default)]
+pub struct InputChoice {
+    pub inputs: Vec<String>,
+    pub left_out: Vec<LeftOut>,
 }
 
-pub fn sort<'a>(sheet: &'a Sheet<'_>, outputs: &[&str]) -> Result<Sorted<'a>> {
-    let (taken, census) = (sheet.positions(outputs)?, sheet.census());
-    if census.iter().all(|column| column.numbers.is_empty() && column.words.is_empty()) {
-        refuse!("there are no rows below the header");
+/// A column that is not taken for an input.
+pub struct LeftOut {
+    pub name: String,
+    /// It follows the words "left out, as".
+    pub reason: String,
+}
+
+/// The inputs that are `given`, or else a guess. It refuses to guess if a column may be a second result.
+pub fn choose_inputs(
+    sheet: &Sheet<'_>,
+    source: Source<'_>,
+    given: ColumnNames<'_>,
+    log: &Log,
+) -> Result<InputChoice> {
+    if !given.inputs.is_empty() {
+        let inputs = given.inputs.iter().map(ToString::to_string).collect();
+        return Ok(InputChoice { inputs, left_out: Vec::new() });
     }
-    // What is wrong with the outputs is said when they are read with the inputs.
-    let results = sheet.columns(outputs, outputs.len(), Some(Mark::Point)).ok();
-    let has_result = |line: &usize| {
-        let row = results.as_ref().and_then(|own| Some((own, own.lines.binary_search(line).ok()?)));
-        row.is_some_and(|(own, row)| own.values.iter().any(|column| column[row].is_some()))
-    };
-    // Sorting by another column shuffles a counter. Two shuffled ones are a design, such as a Latin square.
-    let counters = Vec::from_iter((0..census.len()).filter(|&own| counts_rows(&census[own])));
-    let is_shuffled = counters.len() == 1 && census.iter().any(is_sorted);
-    let (mut inputs, mut left_out, mut doubtful) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, (name, column)) in sheet.header.iter().zip(&census).enumerate() {
-        let (words, gaps) =
-            (words(name), Vec::from_iter(column.gaps.iter().copied().filter(has_result)));
-        let is_all_of = |known: &[&str]| words.iter().all(|word| known.contains(&word.as_str()));
-        let follows_output = taken.iter().any(|&output| output < index);
-        let mut unless_alone = |reason: String| doubtful.push((name.as_str(), reason));
-        let mut never = |reason: &str| left_out.push((name.as_str(), reason.to_owned()));
-        match () {
-            _ if taken.contains(&index) || name.is_empty() => {}
-            _ if column.numbers.is_empty() && column.words.is_empty() => never("empty"),
-            // A few words among numbers are typos, which reading the column will point out.
-            _ if column.numbers.len() <= column.words.len() => never("text"),
-            _ if is_error_of_another(&words, &sheet.header, follows_output) => {
-                never("the error of a reading")
+    let choice = guess_inputs(sheet, given.outputs).within(source)?;
+    let inputs = Vec::from_iter(choice.inputs.iter().map(String::as_str));
+    let names = ColumnNames { inputs: &inputs, outputs: given.outputs };
+    // What is wrong with the table is said when it is read for the fit.
+    if let Ok(data) = Data::from_sheet(&mut log.silent(), &source, sheet, names)
+        && !data.x.is_empty()
+    {
+        let leading_inputs = count_before_outputs(sheet, names)?;
+        results::refuse_second_result(&data, names, leading_inputs).within(source)?;
+    }
+    Ok(choice)
+}
+
+/// How many inputs stand to the left of all outputs.
+fn count_before_outputs(sheet: &Sheet<'_>, names: ColumnNames<'_>) -> Result<usize> {
+    let outputs = sheet.header.positions(names.outputs)?;
+    let inputs = sheet.header.positions(names.inputs)?;
+    Ok(inputs.iter().filter(|&input| outputs.iter().all(|output| input < output)).count())
+}
+
+fn guess_inputs(sheet: &Sheet<'_>, outputs: &[&str]) -> Result<InputChoice> {
+    let survey = Survey::new(sheet, outputs)?;
+    let mut choice = InputChoice::default();
+    let mut doubtful = Vec::new();
+    for (position, name) in sheet.header.names.iter().cloned().enumerate() {
+        if survey.output_positions.contains(&position) || name.is_empty() {
+            continue;
+        }
+        match survey.role_of(position) {
+            Role::Input => choice.inputs.push(name),
+            Role::NoInput(reason) => {
+                choice.left_out.push(LeftOut { name, reason: reason.to_owned() })
             }
-            _ if is_all_of(&COUNTING) && are_whole(column) => never("a row counter"),
-            _ if is_all_of(&CLOCKS) && !words.is_empty() => never("a date"),
-            _ if counters.contains(&index) && (column.numbers.is_sorted() || is_shuffled) => {
-                unless_alone("a row counter".to_owned())
-            }
-            _ if !gaps.is_empty() => unless_alone(format!("it has no number in {}", rows(&gaps))),
-            _ => inputs.push(name.as_str()),
+            Role::Doubtful(reason) => doubtful.push(LeftOut { name, reason }),
         }
     }
-    // An input may be stepped through 1, 2, 3 too, and is one if nothing else is.
-    if inputs.is_empty() {
-        inputs.extend(doubtful.pop().map(|own| own.0));
+    if choice.inputs.is_empty() {
+        let Some(last_resort) = doubtful.pop() else {
+            refuse!(
+                "there is no other column of numbers to serve as an input; name one with --input"
+            );
+        };
+        choice.inputs.push(last_resort.name);
     }
-    if inputs.is_empty() {
-        refuse!("there is no other column of numbers to serve as an input; name one with --input");
-    }
-    Ok(Sorted { inputs, left_out: [left_out, doubtful].concat() })
+    choice.left_out.extend(doubtful);
+    Ok(choice)
 }
 
-fn are_whole(column: &Census) -> bool {
-    column.numbers.iter().all(|number| number.fract() == 0.0)
+/// What a column is taken for, with the reason if it is left out.
+enum Role {
+    Input,
+    NoInput(&'static str),
+    /// It is an input only if no other column is. An input may be stepped through 1, 2, 3 too.
+    Doubtful(String),
 }
 
-/// Whether the numbers count the rows from 3 at most, in any order. Some rows may have been deleted.
+/// What is known of all columns. The lists of columns are in the order of the header.
+struct Survey {
+    names: Vec<Name>,
+    census: Vec<Census>,
+    output_positions: Vec<usize>,
+    /// In rising order.
+    lines_with_result: Vec<usize>,
+    /// Whether the rows seem to have been sorted by some column, which shuffled their counter.
+    has_shuffled_counter: bool,
+}
+
+impl Survey {
+    fn new(sheet: &Sheet<'_>, outputs: &[&str]) -> Result<Self> {
+        let output_positions = sheet.header.positions(outputs)?;
+        let census = sheet.census();
+        if census.iter().all(Census::is_empty) {
+            refuse!("there are no rows below the header");
+        }
+        // Two shuffled counters are a design, such as a Latin square.
+        let counters = census.iter().filter(|column| counts_rows(column)).count();
+        let has_shuffled_counter = counters == 1 && census.iter().any(is_sorted);
+        Ok(Self {
+            names: sheet.header.names.iter().map(|name| Name::new(name)).collect(),
+            census,
+            output_positions,
+            lines_with_result: lines_with_result(sheet, outputs),
+            has_shuffled_counter,
+        })
+    }
+
+    fn role_of(&self, position: usize) -> Role {
+        let name = &self.names[position];
+        let column = &self.census[position];
+        if column.is_empty() {
+            return Role::NoInput("empty");
+        }
+        // A few words among numbers are typos, which reading the column will point out.
+        if !column.is_numeric() {
+            return Role::NoInput("text");
+        }
+        if self.is_error_of_reading(position) {
+            return Role::NoInput("the error of a reading");
+        }
+        if name.is_of_counter() && are_whole(&column.numbers) {
+            return Role::NoInput("a row counter");
+        }
+        if name.is_of_date() {
+            return Role::NoInput("a date");
+        }
+        if counts_rows(column) && (column.numbers.is_sorted() || self.has_shuffled_counter) {
+            return Role::Doubtful("a row counter".to_owned());
+        }
+        // A run without a result is skipped anyway, so its gaps do no harm.
+        let mut gaps = column.gaps.clone();
+        gaps.retain(|line| self.lines_with_result.binary_search(line).is_ok());
+        if !gaps.is_empty() {
+            return Role::Doubtful(format!("it has no number in {}", rows(&gaps)));
+        }
+        Role::Input
+    }
+
+    fn is_error_of_reading(&self, position: usize) -> bool {
+        let name = &self.names[position];
+        let follows_output = self.output_positions.iter().any(|&output| output < position);
+        self.names.iter().any(|reading| name.is_error_of(reading))
+            || (follows_output && name.may_be_error_among(&self.names))
+    }
+}
+
+/// The lines on which some output has a value.
+fn lines_with_result(sheet: &Sheet<'_>, outputs: &[&str]) -> Vec<usize> {
+    // The values do not matter, so either decimal mark will do. What is wrong with the outputs is said
+    // when they are read for the fit.
+    let Ok(results) = sheet.columns(outputs, outputs.len(), Some(Mark::Point)) else {
+        return Vec::new();
+    };
+    let has_result = |&row: &usize| results.values.iter().any(|output| output[row].is_some());
+    (0..results.lines.len()).filter(has_result).map(|row| results.lines[row]).collect()
+}
+
+fn are_whole(numbers: &[f64]) -> bool {
+    numbers.iter().all(|number| number.fract() == 0.0)
+}
+
+/// Whether the numbers count the rows, in any order. Some rows may have been deleted.
 fn counts_rows(column: &Census) -> bool {
     let mut numbers = column.numbers.clone();
     numbers.sort_by(f64::total_cmp);
-    let gaps = numbers.windows(2).filter(|two| two[1] > two[0] + 1.0).count();
-    numbers.len() > 4
-        && are_whole(column)
-        && (0.0..=3.0).contains(&numbers[0])
-        && numbers.is_sorted_by(|a, b| a < b)
-        // A short list of settings, such as 1, 2, 3, 4, 5, 7, 10, has gaps too.
-        && (4 * gaps).min(2 * gaps + 6) < numbers.len()
+    let are_distinct = numbers.is_sorted_by(|a, b| a < b);
+    numbers.len() >= FEWEST_COUNTED_ROWS
+        && are_whole(&numbers)
+        && (0.0..=LATEST_START).contains(&numbers[0])
+        && are_distinct
+        && has_few_jumps(&numbers)
 }
 
-/// Whether it varies, and only rises or only falls.
-fn is_sorted(Census { numbers, words, .. }: &Census) -> bool {
-    numbers.is_sorted() != numbers.iter().rev().is_sorted()
-        || words.is_sorted() != words.iter().rev().is_sorted()
+/// Deleted rows leave jumps in a counter, but a short list of settings such as 1, 2, 3, 4, 5, 7, 10 has
+/// them too. So a quarter of the numbers may jump, or in a long column almost half.
+fn has_few_jumps(sorted: &[f64]) -> bool {
+    let jumps = sorted.array_windows().filter(|&&[low, high]| high > low + 1.0).count();
+    4 * jumps < sorted.len() || 2 * (jumps + 3) < sorted.len()
 }
 
-/// "RunOrder" and "run_order (1)" both start with "run" and "order".
-fn words(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for (before, sign) in [' '].into_iter().chain(name.chars()).zip(name.chars()) {
-        spaced.extend((before.is_lowercase() && sign.is_uppercase()).then_some(' '));
-        match sign {
-            '±' => spaced.push_str(" err "),
-            _ => spaced.extend(sign.to_lowercase()),
-        }
-    }
-    let parts = spaced.split(|sign: char| !sign.is_alphanumeric());
-    parts.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+/// Whether the column varies, and only rises or only falls.
+fn is_sorted(column: &Census) -> bool {
+    rises_or_falls(&column.numbers) || rises_or_falls(&column.words)
 }
 
-/// Such as "y_sem", "yerr" or "dy" beside "y", or a bare "SD" that follows an output.
-fn is_error_of_another(own: &[String], header: &[String], follows_output: bool) -> bool {
-    let is_error = |word: &str| {
-        ERRORS.contains(&word) || ["dev", "standard", "deviation", "of"].contains(&word)
-    };
-    let (errors, rest): (Vec<&String>, Vec<&String>) = own.iter().partition(|word| is_error(word));
-    let belongs_to = |other: &String| {
-        let other = words(other);
-        let (joined, stem) = (own.concat(), other.concat());
-        let affix = joined.strip_prefix(&stem).filter(|_| !stem.is_empty());
-        other != own
-            && (affix.is_some_and(|affix| ERRORS.contains(&affix) && affix.len() > 2)
-                || (follows_output && joined == format!("d{stem}"))
-                || (!errors.is_empty()
-                    && !rest.is_empty()
-                    && rest.iter().all(|word| other.contains(word))))
-    };
-    header.iter().any(belongs_to) || (follows_output && !errors.is_empty() && rest.is_empty())
+fn rises_or_falls<T: PartialOrd>(cells: &[T]) -> bool {
+    // Cells that are all equal are sorted both ways.
+    cells.is_sorted() != cells.iter().rev().is_sorted()
 }

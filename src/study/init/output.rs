@@ -2,7 +2,9 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::inputs::Input;
+use super::copies;
+use super::inputs::{Input, count_varying};
+use super::replicates;
 use super::sample::Sample;
 use crate::kernel::Shape;
 use crate::lab::fitting::{AtLimit, Fitted};
@@ -10,42 +12,64 @@ use crate::study::data::Data;
 use crate::study::failure::Result;
 use crate::study::words::rounded;
 
-pub struct Output {
+/// When each input is predicted from the others, a fit that is below either share is not to be trusted.
+/// Higher limits would catch more bad fits, and blame more sound ones.
+const LEAST_VARIANCE_EXPLAINED: f64 = 0.25;
+const LEAST_COVERAGE: f64 = 0.9;
+/// A rule of thumb for how many distinct inputs it takes to fit one parameter.
+const INPUTS_PER_PARAMETER: usize = 4;
+/// With fewer degrees of freedom, the noise may well be over 1.6 times the replicates' scatter.
+const ENOUGH_FREEDOM: usize = 10;
+
+pub struct FittedOutput<'a> {
+    pub name: &'a str,
+    /// The readings that the fit rests on.
     pub sample: Sample,
     pub fitted: Fitted,
 }
 
-impl Output {
-    pub fn fit(data: &Data, inputs: &[Input<'_>], output: usize, shape: Shape) -> Result<Self> {
-        let mut sample = Sample::new(data, inputs, output, shape)?;
-        let mut fitted = Fitted::new(shape, &sample.x, &sample.y)?;
-        if sample.settle(&fitted, shape)? {
-            fitted = Fitted::new(shape, &sample.x, &sample.y)?;
+impl<'a> FittedOutput<'a> {
+    /// Fits the output at this `index` of the data.
+    pub fn new(
+        name: &'a str,
+        index: usize,
+        data: &Data,
+        inputs: &[Input<'_>],
+        shape: Shape,
+    ) -> Result<Self> {
+        let mut sample = Sample::new(data, inputs, index)?;
+        copies::leave_out(&mut sample, data, shape)?;
+        let mut fitted = sample.fit(shape)?;
+        if let Some(settings) = sample.settings_logged_as_measured(&fitted, shape)? {
+            sample.move_onto(&settings);
+            fitted = sample.fit(shape)?;
         }
-        Ok(Self { sample, fitted })
+        Ok(Self { name, sample, fitted })
     }
 
-    /// Once the rows are chosen, since another level of a column of text would look like a fault.
-    pub fn review(&mut self, data: &Data, inputs: &[Input<'_>], shape: Shape) -> Result<()> {
-        let count = self.sample.y.len();
-        let least_noise = self.sample.review_replicates(data, inputs);
-        if self.sample.y.len() < count {
-            self.fitted = Fitted::new(shape, &self.sample.x, &self.sample.y)?;
+    /// Fits again without any gross faults, and raises the noise to that of the noisiest input.
+    pub fn review_replicates(
+        &mut self,
+        data: &Data,
+        input_names: &[&str],
+        shape: Shape,
+    ) -> Result<()> {
+        let count_before = self.sample.len();
+        let least_noise_sd = replicates::review(&mut self.sample, data, input_names);
+        if self.sample.len() < count_before {
+            self.fitted = self.sample.fit(shape)?;
         }
-        self.fitted.noise_sd = self.fitted.noise_sd.max(least_noise);
+        self.fitted.noise_sd = self.fitted.noise_sd.max(least_noise_sd);
         Ok(())
     }
 
     /// The gravest first.
     pub fn doubts(&self, inputs: &[Input<'_>]) -> Vec<String> {
-        let of_fit = of_the_fit(&self.fitted, inputs).into_iter();
-        self.sample
-            .doubts
-            .iter()
-            .cloned()
-            .chain(of_fit)
-            .chain(of_few_replicates(self.sample.freedom()))
-            .collect()
+        let mut doubts = self.sample.doubts.clone();
+        doubts.extend(doubts_about_quality(&self.fitted, inputs).into_iter().map(String::from));
+        doubts.extend(self.fitted.at_limits.iter().map(|&limit| doubt_about_limit(limit, inputs)));
+        doubts.extend(doubt_about_few_replicates(self.sample.freedom()));
+        doubts
     }
 
     /// The leave-one-out figures.
@@ -53,6 +77,7 @@ impl Output {
         let quality = self.fitted.quality;
         format!(
             "leaving out one input at a time: variance explained {:.0}%, coverage {:.0}%, mean interval width {} beside a spread of {} in the readings",
+            // Adding zero turns −0 into 0.
             (100.0 * quality.variance_explained).floor() + 0.0,
             (100.0 * quality.coverage).floor(),
             rounded(quality.mean_width, 3),
@@ -61,52 +86,60 @@ impl Output {
     }
 }
 
-fn of_few_replicates(freedom: usize) -> Option<String> {
-    let freedom = Some(freedom).filter(|count| (1..10).contains(count))? as f64;
-    let factor = (freedom / ChiSquared::new(freedom).ok()?.inverse_cdf(0.05)).sqrt();
-    Some(format!(
-        "so few replicates leave the noise uncertain: at 95% confidence it may be {factor:.1} times larger than their scatter"
-    ))
-}
-
-fn of_the_fit(fitted: &Fitted, inputs: &[Input<'_>]) -> Vec<String> {
-    let at_limit = |limit: &AtLimit| {
-        let parameter = match *limit {
-            AtLimit::LongLengthscale(input) | AtLimit::ShortLengthscale(input) => {
-                format!("the `lengthscale` of `{}`", inputs[input].name)
-            }
-            AtLimit::SmallSd | AtLimit::LargeSd => "the kernel's `sd`".to_owned(),
-            AtLimit::SmallNoise => "the noise".to_owned(),
-        };
-        let meaning = match limit {
-            AtLimit::LongLengthscale(_) => {
-                "the study takes that input to have next to no effect; shorten it unless you know so"
-            }
-            AtLimit::ShortLengthscale(_) => "the readings change faster than the data resolve",
-            AtLimit::SmallSd => "the readings hardly vary beyond their noise",
-            AtLimit::LargeSd => "the readings follow a trend that this kernel fits badly",
-            AtLimit::SmallNoise => {
-                "these readings show none; repeat some experiments to measure it"
-            }
-        };
-        format!("{parameter} ended on a limit of the search: {meaning}")
-    };
+fn doubts_about_quality(fitted: &Fitted, inputs: &[Input<'_>]) -> Vec<&'static str> {
     let quality = fitted.quality;
-    let parameters = inputs.iter().filter(|input| input.varies()).count() + 2;
     let mut doubts = Vec::new();
-    if quality.variance_explained < 0.25 {
+    if quality.variance_explained < LEAST_VARIANCE_EXPLAINED {
         doubts.push("the fit explains little or nothing of the readings. They may be noise, or change faster than the data resolve, \
              or depend on something that is no input. DO NOT TRUST what this study certifies");
     }
-    if quality.coverage < 0.9 {
+    if quality.coverage < LEAST_COVERAGE {
         doubts.push("the intervals miss many readings that the fit had not seen. DO NOT TRUST what this study certifies");
     }
     if quality.mean_width > quality.spread {
         doubts
             .push("the intervals are wider than the readings' spread, so little will be certified");
     }
-    if fitted.used.1 < 4 * parameters {
+    // The lengthscales, the kernel's `sd` and the noise.
+    let parameters = count_varying(inputs) + 2;
+    let (_, distinct_inputs) = fitted.used;
+    if distinct_inputs < INPUTS_PER_PARAMETER * parameters {
         doubts.push("there are few distinct inputs for so many parameters, so every fitted value is uncertain");
     }
-    doubts.into_iter().map(String::from).chain(fitted.at_limits.iter().map(at_limit)).collect()
+    doubts
+}
+
+/// For a parameter that the data did not settle.
+fn doubt_about_limit(limit: AtLimit, inputs: &[Input<'_>]) -> String {
+    let parameter = match limit {
+        AtLimit::LongLengthscale(input) | AtLimit::ShortLengthscale(input) => {
+            format!("the `lengthscale` of `{}`", inputs[input].name)
+        }
+        AtLimit::SmallSd | AtLimit::LargeSd => "the kernel's `sd`".to_owned(),
+        AtLimit::SmallNoise => "the noise".to_owned(),
+    };
+    let meaning = match limit {
+        AtLimit::LongLengthscale(_) => {
+            "the study takes that input to have next to no effect; shorten it unless you know so"
+        }
+        AtLimit::ShortLengthscale(_) => "the readings change faster than the data resolve",
+        AtLimit::SmallSd => "the readings hardly vary beyond their noise",
+        AtLimit::LargeSd => "the readings follow a trend that this kernel fits badly",
+        AtLimit::SmallNoise => "these readings show none; repeat some experiments to measure it",
+    };
+    format!("{parameter} ended on a limit of the search: {meaning}")
+}
+
+/// For replicates with so many degrees of `freedom`.
+fn doubt_about_few_replicates(freedom: usize) -> Option<String> {
+    if freedom == 0 || freedom >= ENOUGH_FREEDOM {
+        return None;
+    }
+    // ν s²/σ² has the law χ²(ν), so at 95% confidence σ ≤ s √(ν/q), where q is its 5% quantile.
+    let freedom = freedom as f64;
+    let quantile = ChiSquared::new(freedom).ok()?.inverse_cdf(0.05);
+    let factor = (freedom / quantile).sqrt();
+    Some(format!(
+        "so few replicates leave the noise uncertain: at 95% confidence it may be {factor:.1} times larger than their scatter"
+    ))
 }

@@ -1,97 +1,130 @@
-//! Inputs whose replicates scatter far more than the rest, by one fault or throughout.
+//! Finds an input whose replicates scatter far more than the rest.
+//!
+//! If one gross fault is the cause, such as a slipped decimal point, that reading is left out.
+//! Otherwise the noise is really larger there, and `noise_sd` must rise to it.
+//! A *group* is the readings at one input, by their indices in the [`Sample`].
 
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
-use super::inputs::Input;
 use super::sample::Sample;
-use crate::base::numeric::Band;
 use crate::study::data::Data;
 use crate::study::words::rounded;
 
-/// A `noise_sd` that is raised so many times would make honest replicates pass for copies.
+/// A group stands out if its standard deviation is so many times that of the rest.
+const NOTABLE: f64 = 2.0;
+/// So many times is a gross fault. A `noise_sd` that was raised so far would make honest replicates
+/// pass for copies.
 const GROSS: f64 = 8.0;
+/// The level of the F test, for all groups together.
+const LEVEL: f64 = 0.01;
+/// Up to one group in so many may have a fault.
+const GROUPS_PER_FAULT: usize = 5;
+/// The rest counts with at least this share of a group's variance, so that their ratio is finite.
+const LEAST_SHARE: f64 = 1e-12;
 
-impl Sample {
-    /// Leaves out the gross faults, and returns the noise that the noisiest input needs beside those.
-    pub fn review_replicates(&mut self, data: &Data, inputs: &[Input<'_>]) -> f64 {
-        let names = Vec::from_iter(inputs.iter().map(|input| input.name));
-        while let Some((mut group, [own, rest])) = self.noisiest() {
-            let rows =
-                |own: &[usize]| Vec::from_iter(own.iter().map(|&reading| self.rows[reading]));
-            let (place, mean) = (data.place(&names, &rows(&group)), self.band(&group).mean());
-            let scatter = format!(
-                "the replicates at {place} have a standard deviation of {}, and the others of {}",
-                rounded(own, 3),
-                rounded(rest, 3)
-            );
-            group.sort_by(|&a, &b| (self.y[b] - mean).abs().total_cmp(&(self.y[a] - mean).abs()));
-            // Of a pair, either may be the fault.
-            let (faults, others) = group.split_at(if group.len() == 2 { 2 } else { 1 });
-            let gross = GROSS * rest.max(self.least_step() / 4.0);
-            if own < gross || (others.len() > 1 && self.band(others).sd() > gross / 2.0) {
-                self.doubts.push(format!(
-                    "{scatter}. `noise_sd` must hold where the noise is largest, so it is at least the first; look for a fault there"
-                ));
-                return own;
-            }
-            let faulty = data.rows(&rows(faults));
-            self.doubts.push(format!(
-                "{faulty}: {scatter}. That looks like a fault, so the fit leaves out {faulty}; mend the table, or raise `noise_sd`"
+/// Leaves gross faults out of the `sample`, and adds to its doubts.
+/// It returns the `noise_sd` that the noisiest input still needs, or 0 if none stands out.
+pub fn review(sample: &mut Sample, data: &Data, input_names: &[&str]) -> f64 {
+    while let Some(group) = NoisyGroup::find(sample) {
+        let finding = format!(
+            "the replicates at {} have a standard deviation of {}, and the others of {}",
+            data.place(input_names, &sample.rows_of(&group.readings)),
+            rounded(group.sd, 3),
+            rounded(group.sd_of_rest, 3)
+        );
+        let Some(faults) = group.gross_faults(sample) else {
+            sample.doubts.push(format!(
+                "{finding}. `noise_sd` must hold where the noise is largest, so it is at least the first; look for a fault there"
             ));
-            self.leave_out(faults.iter().copied());
-        }
-        0.0
-    }
-
-    /// The degrees of freedom of the replicates. Those that never differ have none.
-    pub fn freedom(&self) -> usize {
-        let groups = self.by_input();
-        if groups.iter().any(|group| self.scatter(group) > 0.0) {
-            self.y.len() - groups.len()
-        } else {
-            0
-        }
-    }
-
-    /// The input whose replicates scatter twice as much as the others, beyond chance at the level 1%.
-    fn noisiest(&self) -> Option<(Vec<usize>, [f64; 2])> {
-        let mut groups = self.by_input();
-        groups.retain(|group| group.len() > 1);
-        let variance = |group: &Vec<usize>| self.band(group).sd().powi(2);
-        groups.sort_by(|a, b| variance(b).total_cmp(&variance(a)));
-        // A few more faults must not hide the first. So each of the noisiest is held against all below it.
-        let stands_out = |place: usize| {
-            let (group, below) = (&groups[place], &groups[place + 1..]);
-            let freedom = below.iter().map(|own| own.len() - 1).sum::<usize>() as f64;
-            let own = Some(variance(group)).filter(|&own| own > 0.0)?;
-            let rest =
-                below.iter().map(|own| self.scatter(own)).sum::<f64>().max(1e-12 * own) / freedom;
-            let chance =
-                FisherSnedecor::new((group.len() - 1) as f64, freedom).ok()?.sf(own / rest);
-            let least = if place == 0 { 2.0 } else { GROSS };
-            (own > least * least * rest && chance * (groups.len() as f64) < 0.01).then_some(rest)
+            return group.sd;
         };
-        let rest = (0..groups.len().div_ceil(5)).rev().find_map(stands_out)?;
-        Some((groups[0].clone(), [variance(&groups[0]), rest].map(f64::sqrt)))
+        let faulty = data.rows(&sample.rows_of(&faults));
+        sample.doubts.push(format!(
+            "{faulty}: {finding}. That looks like a fault, so the fit leaves out {faulty}; mend the table, or raise `noise_sd`"
+        ));
+        sample.leave_out(&faults);
+    }
+    0.0
+}
+
+/// The group that scatters most.
+struct NoisyGroup {
+    readings: Vec<usize>,
+    sd: f64,
+    /// Pooled over the quiet groups.
+    sd_of_rest: f64,
+}
+
+impl NoisyGroup {
+    /// There is none unless it stands out beyond chance.
+    fn find(sample: &Sample) -> Option<Self> {
+        let mut groups = sample.by_input();
+        groups.retain(|group| group.len() > 1);
+        groups.sort_by(|a, b| variance(sample, b).total_cmp(&variance(sample, a)));
+        // A few more faults must not hide the first. So each of the noisiest groups is held against all
+        // below it, beginning with the last that may be a fault.
+        let most_faults = groups.len().div_ceil(GROUPS_PER_FAULT);
+        let variance_of_rest =
+            (0..most_faults).rev().find_map(|rank| variance_far_below(sample, &groups, rank))?;
+        let readings = groups.swap_remove(0);
+        let sd = variance(sample, &readings).sqrt();
+        Some(Self { readings, sd, sd_of_rest: variance_of_rest.sqrt() })
     }
 
-    /// Coarse readings can differ by so much, even if most replicates are equal.
-    fn least_step(&self) -> f64 {
-        let mut sorted = self.y.clone();
-        sorted.sort_by(f64::total_cmp);
-        sorted.dedup();
-        sorted.windows(2).map(|two| two[1] - two[0]).fold(f64::INFINITY, f64::min)
-    }
-
-    fn band(&self, readings: &[usize]) -> Band {
-        readings.iter().map(|&reading| self.y[reading]).collect()
-    }
-
-    fn scatter(&self, readings: &[usize]) -> f64 {
-        if readings.len() < 2 {
-            0.0
-        } else {
-            (readings.len() - 1) as f64 * self.band(readings).sd().powi(2)
+    /// The readings to leave out, if the scatter is gross and they alone cause it.
+    fn gross_faults(&self, sample: &Sample) -> Option<Vec<usize>> {
+        // Coarse readings differ by a step now and then, even if most replicates are equal.
+        let usual_sd = self.sd_of_rest.max(smallest_step(&sample.y) / 4.0);
+        let gross_sd = GROSS * usual_sd;
+        if self.sd < gross_sd {
+            return None;
         }
+        let mean = sample.band(&self.readings).mean();
+        let distance = |reading: usize| (sample.y[reading] - mean).abs();
+        let mut farthest_first = self.readings.clone();
+        farthest_first.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
+        // Of a pair, either may be the fault.
+        if farthest_first.len() == 2 {
+            return Some(farthest_first);
+        }
+        let (farthest, remaining) = farthest_first.split_at(1);
+        let still_scatters = sample.band(remaining).sd() > gross_sd / 2.0;
+        if still_scatters { None } else { Some(farthest.to_vec()) }
     }
+}
+
+/// The pooled variance of the `groups` after the one at `rank`, if that one stands out from them.
+/// The noisiest group has rank 0.
+fn variance_far_below(sample: &Sample, groups: &[Vec<usize>], rank: usize) -> Option<f64> {
+    let group = &groups[rank];
+    let group_variance = variance(sample, group);
+    let group_freedom = (group.len() - 1) as f64;
+    if group_variance == 0.0 {
+        return None;
+    }
+    let rest = &groups[rank + 1..];
+    let rest_freedom = rest.iter().map(|group| group.len() - 1).sum::<usize>() as f64;
+    let rest_squares: f64 = rest.iter().map(|group| sample.sum_of_squares(group)).sum();
+    let rest_variance = rest_squares.max(LEAST_SHARE * group_variance) / rest_freedom;
+
+    let law_of_ratio = FisherSnedecor::new(group_freedom, rest_freedom).ok()?;
+    let p_value = law_of_ratio.sf(group_variance / rest_variance);
+    // Any of the groups might have stood out, hence Bonferroni's factor.
+    let is_significant = p_value * (groups.len() as f64) < LEVEL;
+    // Only a gross fault justifies setting a further group apart from the rest.
+    let factor = if rank == 0 { NOTABLE } else { GROSS };
+    let is_large = group_variance > factor * factor * rest_variance;
+    if is_large && is_significant { Some(rest_variance) } else { None }
+}
+
+fn variance(sample: &Sample, group: &[usize]) -> f64 {
+    sample.band(group).sd().powi(2)
+}
+
+/// The smallest difference between two unequal readings.
+fn smallest_step(y: &[f64]) -> f64 {
+    let mut sorted = y.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted.dedup();
+    sorted.array_windows().map(|[low, high]| high - low).fold(f64::INFINITY, f64::min)
 }

@@ -1,18 +1,20 @@
-//! Whether a column that would become an input may be a second result.
+//! Whether a column that `init` would take for an input may be a second result.
 //!
-//! An experimenter sets each input freely, whereas a result follows the inputs. A strong effect
-//! on the output is no sign by itself, since an input may have one too.
+//! An experimenter sets each input freely, whereas a result follows the inputs. So a column whose
+//! values do not look set is a *suspect*, and is tested for whether it follows an output or the other
+//! columns. A strong effect on the output is no sign by itself, since an input may have one too.
 
 use std::f64::consts::TAU;
 
 use nalgebra::DVector;
 
-use super::inputs::{Dependences, Input, dependences, on_their_scales};
+use super::dependence::Dependences;
+use super::inputs::{Input, count_varying, on_their_scales};
 use crate::Points;
 use crate::kernel::Shape;
 use crate::lab::evidence::Measured;
 use crate::lab::fitting::Fitted;
-use crate::study::data::Data;
+use crate::study::data::{ColumnNames, Data};
 use crate::study::failure::{Result, refuse};
 
 /// To explain this share of a column's variance is to nearly determine it.
@@ -38,100 +40,49 @@ const CHANCE_GAIN: f64 = 2.0;
 /// A fixed kernel, so that the question does not depend on `--kernel`.
 const SHAPE: Shape = Shape::Matern52;
 
-/// A column whose values do not look set, and the output of which it alone explains most.
-struct Suspect<'a> {
-    column: usize,
-    output: &'a str,
-    /// The share of that output's variance, by a line or a curve.
-    explained: f64,
-    /// Whether it lies closer to a line with that output than a free input could.
-    is_too_close: bool,
-}
-
-/// Refuses to guess the inputs if one of them may be a result. So many stand `before` the first output.
-pub fn ask(data: &Data, inputs: &[Input<'_>], before: usize, outputs: &[&str]) -> Result<()> {
-    let varying = inputs.iter().filter(|input| input.varies()).count();
-    if varying < 2 {
+/// Refuses if one of the inputs in `names` may be a result.
+/// The first `leading_inputs` of them stand to the left of all outputs in the table.
+pub fn refuse_second_result(
+    data: &Data,
+    names: ColumnNames<'_>,
+    leading_inputs: usize,
+) -> Result<()> {
+    let inputs = Input::all(names.inputs, &data.x);
+    if count_varying(&inputs) < 2 {
         return Ok(());
     }
-    let scaled = on_their_scales(inputs, &data.x)?;
+    let scaled = on_their_scales(&inputs, &data.x)?;
     let settings = scaled.select(unlike_rows(&scaled));
-    let Dependences { free, in_mixtures, .. } = dependences(inputs, &data.x);
+    let Dependences { free, in_mixtures, .. } = Dependences::find(&inputs, &data.x);
 
-    let mut suspects = suspects(data, inputs, &scaled, outputs)?;
+    let mut suspects = Vec::new();
+    for (column, input) in inputs.iter().enumerate() {
+        if !looks_set(input, scaled.column(column)) {
+            suspects.push(Suspect::new(column, data, &scaled, names.outputs)?);
+        }
+    }
     // The parts of a mixture follow each other by design.
     suspects.retain(|suspect| !in_mixtures.contains(&suspect.column));
-    // Of two columns that follow each other, the result usually stands among the results.
-    suspects.sort_by_key(|suspect| suspect.column < before);
+    // Of two columns that follow each other, the result usually stands among the results, and explains
+    // more. So that one is asked about first.
+    suspects.sort_by(|a, b| b.explained.total_cmp(&a.explained));
+    suspects.sort_by_key(|suspect| suspect.column < leading_inputs);
+
     for suspect in suspects {
-        let name = inputs[suspect.column].name;
-        let determines = suspect.explained >= NEARLY;
-        let may_be_result = if suspect.is_too_close {
-            true
-        } else if free.len() < 2 || !free.contains(&suspect.column) {
-            // An exact tie, as of a coded twin, has a warning of its own.
-            false
-        } else if settings.len() < ROWS_PER_COLUMN * free.len() {
-            determines
-        } else {
-            let predicted = predicted_by_the_others(&settings, suspect.column, &free)?;
-            predicted.is_some_and(|share| determines || share >= NEARLY)
-        };
-        if !may_be_result {
-            continue;
+        if suspect.may_be_result(&settings, &free)? {
+            refuse!(
+                "the column `{}` {}, so it or another column may be a result, and no input. \
+                 Of `{}`, name each that you set with --input",
+                names.inputs[suspect.column],
+                suspect.symptom(),
+                names.inputs.join("`, `")
+            );
         }
-        let sign = if determines {
-            format!("nearly determines `{}`", suspect.output)
-        } else {
-            "follows the other columns".to_owned()
-        };
-        let names = Vec::from_iter(inputs.iter().map(|input| input.name)).join("`, `");
-        refuse!(
-            "the column `{name}` {sign}, so it or another column may be a result, and no input. \
-             Of `{names}`, name each that you set with --input"
-        );
     }
     Ok(())
 }
 
-/// The one that explains most of an output comes first.
-fn suspects<'a>(
-    data: &Data,
-    inputs: &[Input<'_>],
-    scaled: &Points,
-    outputs: &[&'a str],
-) -> Result<Vec<Suspect<'a>>> {
-    let mut suspects = Vec::new();
-    for (column, input) in inputs.iter().enumerate() {
-        if looks_set(input, scaled.column(column)) {
-            continue;
-        }
-        let mut best = Suspect { column, output: outputs[0], explained: 0.0, is_too_close: false };
-        for (&output, readings) in outputs.iter().zip(&data.readings) {
-            let Measured { x, y, rows } = Measured::of(&data.x, readings, &[]);
-            if y.len() < FEWEST_ROWS || y.iter().all(|&reading| reading == y[0]) {
-                continue;
-            }
-            let by_line = |input: usize| squared_correlation(&x.column(input), &y);
-            let linearly = by_line(column);
-            let outdoes = |rival: f64| rival > HALF && FAR_CLOSER * (1.0 - linearly) < 1.0 - rival;
-            let is_too_close = linearly >= EXACTLY || (0..inputs.len()).map(by_line).any(outdoes);
-            let sample = Vec::from_iter(spread_out(y.len()).into_iter().take(MOST_ROWS));
-            let values = sample.iter().map(|&reading| scaled[rows[reading]][column]).collect();
-            let sampled_y = Vec::from_iter(sample.iter().map(|&reading| y[reading]));
-            let curve = Fitted::new(SHAPE, &Points::new(1, values)?, &sampled_y)?;
-            let explained = linearly.max(curve.quality.variance_explained);
-            if explained > best.explained {
-                best = Suspect { column, output, explained, is_too_close };
-            }
-        }
-        suspects.push(best);
-    }
-    suspects.sort_by(|a, b| b.explained.total_cmp(&a.explained));
-    Ok(suspects)
-}
-
-/// Whether the `values` return to a few levels, or sweep through even steps.
+/// Whether an input's `values` return to a few levels, or sweep through even steps.
 fn looks_set(input: &Input<'_>, mut values: Vec<f64>) -> bool {
     let rows = values.len();
     values.sort_by(f64::total_cmp);
@@ -143,24 +94,116 @@ fn looks_set(input: &Input<'_>, mut values: Vec<f64>) -> bool {
     has_few_levels || is_swept
 }
 
+/// A column whose values do not look set, and the output of which it alone explains most.
+struct Suspect<'a> {
+    /// Its place among the inputs.
+    column: usize,
+    output: &'a str,
+    /// The share of that output's variance, by a line or a curve.
+    explained: f64,
+    /// Whether it lies closer to a line with that output than a free input could.
+    is_too_close: bool,
+}
+
+impl<'a> Suspect<'a> {
+    /// `scaled` has the inputs of the `data` as the kernel sees them.
+    fn new(column: usize, data: &Data, scaled: &Points, outputs: &[&'a str]) -> Result<Self> {
+        let mut best = Self { column, output: outputs[0], explained: 0.0, is_too_close: false };
+        for (&output, readings) in outputs.iter().zip(&data.readings) {
+            let measured = Measured::of(&data.x, readings, &[]);
+            let y = &measured.y;
+            if y.len() < FEWEST_ROWS || y.iter().all(|&reading| reading == y[0]) {
+                continue;
+            }
+            let by_line = explained_by_line(column, &measured);
+            let explained = by_line.max(explained_by_curve(column, &measured, scaled)?);
+            if explained > best.explained {
+                let is_too_close = is_closer_than_an_input(by_line, &measured);
+                best = Self { column, output, explained, is_too_close };
+            }
+        }
+        Ok(best)
+    }
+
+    fn nearly_determines_output(&self) -> bool {
+        self.explained >= NEARLY
+    }
+
+    /// `settings` are rows of inputs without replicates. `free` are the columns that no others determine.
+    fn may_be_result(&self, settings: &Points, free: &[usize]) -> Result<bool> {
+        if self.is_too_close {
+            return Ok(true);
+        }
+        // An exact tie to other inputs, as of a factor in coded units, has a warning of its own.
+        if free.len() < 2 || !free.contains(&self.column) {
+            return Ok(false);
+        }
+        if settings.len() < ROWS_PER_COLUMN * free.len() {
+            return Ok(self.nearly_determines_output());
+        }
+        Ok(match predicted_by_the_others(settings, self.column, free)? {
+            Some(share) => share >= NEARLY || self.nearly_determines_output(),
+            None => false,
+        })
+    }
+
+    fn symptom(&self) -> String {
+        if self.nearly_determines_output() {
+            format!("nearly determines `{}`", self.output)
+        } else {
+            "follows the other columns".to_owned()
+        }
+    }
+}
+
+/// The share of an output's variance that a line in one `column` explains: their squared correlation.
+fn explained_by_line(column: usize, output: &Measured) -> f64 {
+    let direction = |values: &[f64]| {
+        let values = DVector::from_column_slice(values);
+        values.add_scalar(-values.mean()).normalize()
+    };
+    direction(&output.x.column(column)).dot(&direction(&output.y)).powi(2)
+}
+
+/// The same for a kernel regression on that column alone.
+fn explained_by_curve(column: usize, output: &Measured, scaled: &Points) -> Result<f64> {
+    let mut x = Vec::new();
+    let mut y = Vec::new();
+    for reading in spread_out(output.y.len()).into_iter().take(MOST_ROWS) {
+        x.push(scaled[output.rows[reading]][column]);
+        y.push(output.y[reading]);
+    }
+    let curve = Fitted::new(SHAPE, &Points::new(1, x)?, &y)?;
+    Ok(curve.quality.variance_explained)
+}
+
+/// Whether a line that explains this `share` is exact, or far outdoes another column that explains much.
+fn is_closer_than_an_input(share: f64, output: &Measured) -> bool {
+    let mut rivals = (0..output.x.inputs()).map(|column| explained_by_line(column, output));
+    share >= EXACTLY || rivals.any(|rival| rival > HALF && FAR_CLOSER * (1.0 - share) < 1.0 - rival)
+}
+
 /// The share of a `column`'s variance that the rest of the `free` ones predict, if it is beyond chance.
 fn predicted_by_the_others(
     settings: &Points,
     column: usize,
     free: &[usize],
 ) -> Result<Option<f64>> {
-    let others = Vec::from_iter(free.iter().copied().filter(|&other| other != column));
-    let cells = settings.iter().flat_map(|row| others.iter().map(|&other| row[other]));
-    let values = settings.column(column);
-    let fitted = Fitted::new(SHAPE, &Points::new(others.len(), cells.collect())?, &values)?;
+    let predictors = Vec::from_iter(free.iter().copied().filter(|&input| input != column));
+    let coordinates = settings.iter().flat_map(|row| predictors.iter().map(|&input| row[input]));
+    let x = Points::new(predictors.len(), coordinates.collect())?;
+    let y = settings.column(column);
+    let fitted = Fitted::new(SHAPE, &x, &y)?;
 
-    let variance = DVector::from_column_slice(&values).variance();
-    let as_pure_noise = -0.5 * values.len() as f64 * ((TAU * variance).ln() + 1.0);
+    // The log likelihood of n independent Gaussian values is −n/2 · (ln(2πσ²) + 1) at its best.
+    let variance = DVector::from_column_slice(&y).variance();
+    let as_pure_noise = -0.5 * y.len() as f64 * ((TAU * variance).ln() + 1.0);
     let gain = fitted.log_likelihood - as_pure_noise;
-    Ok((gain > CHANCE_GAIN + others.len() as f64).then_some(fitted.quality.variance_explained))
+    let is_beyond_chance = gain > CHANCE_GAIN + predictors.len() as f64;
+    Ok(if is_beyond_chance { Some(fitted.quality.variance_explained) } else { None })
 }
 
-/// A sample of rows without replicates, which would predict each other's columns.
+/// Some rows of which no two are replicates, since those would predict each other's columns.
 fn unlike_rows(x: &Points) -> Vec<usize> {
     let reaches = Vec::from_iter(x.ranges().into_iter().map(|(low, high)| ALIKE * (high - low)));
     let are_alike = |a: &[f64], b: &[f64]| {
@@ -168,7 +211,7 @@ fn unlike_rows(x: &Points) -> Vec<usize> {
     };
     let mut kept: Vec<usize> = Vec::new();
     for row in spread_out(x.len()) {
-        if kept.len() < MOST_ROWS && !kept.iter().any(|&other| are_alike(&x[row], &x[other])) {
+        if kept.len() < MOST_ROWS && !kept.iter().any(|&earlier| are_alike(&x[row], &x[earlier])) {
             kept.push(row);
         }
     }
@@ -182,12 +225,4 @@ fn spread_out(rows: usize) -> Vec<usize> {
     let mut order = Vec::from_iter(0..rows);
     order.sort_by(|&a, &b| place(a).total_cmp(&place(b)));
     order
-}
-
-fn squared_correlation(a: &[f64], b: &[f64]) -> f64 {
-    let direction = |values: &[f64]| {
-        let values = DVector::from_column_slice(values);
-        values.add_scalar(-values.mean()).normalize()
-    };
-    direction(a).dot(&direction(b)).powi(2)
 }

@@ -1,11 +1,14 @@
-//! The text of a starting study.
+//! The text of a starting study: a study file whose comments explain each value and state each doubt.
 
-use std::fmt::{self, Write};
-use std::path::PathBuf;
+use std::fmt::{self, Display, Formatter};
 
+use super::candidates::Candidates;
 use super::inputs::Input;
-use super::output::Output;
+use super::output::FittedOutput;
+use super::toml_text::{float, integer, key, table_of_texts, text};
+use crate::lab::fitting::Fitted;
 use crate::study::file::KernelType;
+use crate::study::selection::Selection;
 use crate::study::words::{name_of, printable, rounded, wrapped};
 
 const HEAD: &str = "\
@@ -19,7 +22,7 @@ const HEAD: &str = "\
 # For `wkr suggest`, give one output a goal, set the limits, and fill in safe_action.
 ";
 
-const TOP: &str = "
+const FIXED_KEYS: &str = "
 # While this line stands, no advice is guaranteed. Deleting it vouches for the values below.
 estimated = true
 # The probability that the intervals may fail.
@@ -30,118 +33,160 @@ bound = \"mixture\"
 # fill in a setting that you KNOW to be safe.
 ";
 
+const KEYS_TO_FILL_IN: &str = "\
+# goal = \"maximize\"
+# at_least = 0.0
+# at_most = 0.0
+";
+
+/// Fitted values are rounded in the form 1.234e5, so three decimals are four digits.
+const FEWEST_DECIMALS: f64 = 3.0;
+/// With so many, every floating-point number reads back unchanged.
+const MOST_DECIMALS: f64 = 16.0;
+
+/// All that goes into the file. `to_string` gives its text.
 pub struct Draft<'a> {
-    /// About the inputs.
+    /// Those for the top of the file. Each output has its own besides.
     pub doubts: Vec<String>,
-    /// The file that stands in for a grid.
-    pub candidates: Option<PathBuf>,
-    /// The cells of the rows that it is about.
-    pub selection: Vec<(String, String)>,
-    pub inputs: &'a [Input<'a>],
-    pub outputs: Vec<(&'a str, Output)>,
+    pub selection: Selection,
+    pub candidates: Candidates,
+    pub inputs: Vec<Input<'a>>,
+    pub outputs: Vec<FittedOutput<'a>>,
     pub kernel: KernelType,
 }
 
+impl Display for Draft<'_> {
+    fn fmt(&self, file: &mut Formatter<'_>) -> fmt::Result {
+        file.write_str(HEAD)?;
+        write_doubts(file, &self.doubts)?;
+        self.write_top_level_keys(file)?;
+        for input in &self.inputs {
+            self.write_input(file, input)?;
+        }
+        for output in &self.outputs {
+            self.write_output(file, output)?;
+        }
+        Ok(())
+    }
+}
+
 impl Draft<'_> {
-    pub fn text(&self) -> Result<String, fmt::Error> {
+    fn write_top_level_keys(&self, file: &mut Formatter<'_>) -> fmt::Result {
+        file.write_str(FIXED_KEYS)?;
         // A question mark is no TOML, so the line cannot be used until it is filled in.
-        let blank = |input: &Input<'_>| format!("{} = ?", key(input.name));
-        let blanks = Vec::from_iter(self.inputs.iter().map(blank)).join(", ");
-        let doubts = careful(&self.doubts);
-        let mut text = format!("{HEAD}{doubts}{TOP}# safe_action = {{ {blanks} }}\n");
-        if !self.selection.is_empty() {
-            let pair =
-                |(name, cell): &(String, String)| format!("{} = {}", key(name), quoted(cell));
-            let cells = Vec::from_iter(self.selection.iter().map(pair)).join(", ");
-            writeln!(text, "# Only these rows are data.\nwhere = {{ {cells} }}")?;
+        let blanks = Vec::from_iter(self.inputs.iter().map(|input| key(input.name) + " = ?"));
+        writeln!(file, "# safe_action = {{ {} }}", blanks.join(", "))?;
+
+        let wanted_cells = self.selection.cells();
+        if !wanted_cells.is_empty() {
+            writeln!(file, "# Only these rows are data.")?;
+            writeln!(file, "where = {}", table_of_texts(&wanted_cells))?;
         }
-        if let Some(path) = &self.candidates {
-            writeln!(text, "candidates = {}", quoted(&path.to_string_lossy()))?;
+        if let Candidates::Rows { path, .. } = &self.candidates {
+            writeln!(file, "candidates = {}", text(&path.to_string_lossy()))?;
         }
-        let varying = self.inputs.iter().filter(|input| input.varies()).count();
-        for input in self.inputs {
-            writeln!(text, "\n[[input]]\nname = {}", quoted(input.name))?;
-            if input.is_logarithmic() {
-                text +=
-                    "# Its values span decades. Its lengthscale counts those.\nscale = \"log\"\n";
-            } else if input.has_whole_grid(varying) && self.candidates.is_none() {
-                text += "# Its values are whole numbers, and so is its grid. Raise `points` if they need not be.\n";
-            }
-            if self.candidates.is_none() {
-                let ((min, max), points) = (input.range(), input.points(varying));
-                text += "# The range of the data. Narrow it to what you may run.\n";
-                writeln!(text, "min = {min:?}\nmax = {max:?}\npoints = {points}")?;
-            }
-        }
-        self.outputs.iter().try_for_each(|(name, output)| self.output(&mut text, name, output))?;
-        Ok(text)
+        Ok(())
     }
 
-    fn output(&self, text: &mut String, name: &str, output: &Output) -> fmt::Result {
-        let fit = &output.fitted;
-        let source = match output.sample.freedom() {
-            0 => "From the fit alone, since no replicates differ. Repeat some experiments to measure it.".to_owned(),
-            count => format!("Pooled from replicates (degrees of freedom: {count}) and the fit."),
-        };
-        let sample = if fit.used.0 < fit.used.1 {
-            format!(", on {} of the {} distinct inputs", fit.used.0, fit.used.1)
-        } else {
-            String::new()
-        };
-        let placeholders = if self.inputs.iter().all(Input::varies) {
-            ""
-        } else {
-            ", but for the inputs that never vary"
-        };
-        let lengthscales: Vec<String> =
-            fit.lengthscales.iter().map(|&scale| number(scale, scale)).collect();
-        write!(
-            text,
-            "\n[[output]]\nname = {}\n{}{}\
-             # {source}\n# It errs high, and must hold where the noise is largest. The likeliest value is {}.\nnoise_sd = {}\n\
-             # Twice the norm of the fitted mean, and at least 2.\nnorm_bound = {}\n\
-             # The mean of the readings.\nprior_mean = {}\n\
-             # By marginal likelihood{sample}{placeholders} (log likelihood {:.2}).\n# One lengthscale for each input, in their order.\n\
-             kernel = {{ type = \"{}\", sd = {}, lengthscale = [{}] }}\n\
-             # goal = \"maximize\"\n# at_least = 0.0\n# at_most = 0.0\n",
-            quoted(name),
-            comment(&format!("How good it is, {}.", output.quality())),
-            careful(&output.doubts(self.inputs)),
-            rounded(fit.likeliest_noise_sd, 3),
-            number(fit.noise_sd, fit.noise_sd),
-            number(fit.norm_bound, fit.norm_bound),
-            number(fit.prior_mean, fit.sd),
-            fit.log_likelihood,
-            name_of(self.kernel),
-            number(fit.sd, fit.sd),
-            lengthscales.join(", "),
+    fn write_input(&self, file: &mut Formatter<'_>, input: &Input<'_>) -> fmt::Result {
+        writeln!(file, "\n[[input]]")?;
+        writeln!(file, "name = {}", text(input.name))?;
+        if input.is_logarithmic() {
+            writeln!(file, "# Its values span decades. Its lengthscale counts those.")?;
+            writeln!(file, "scale = \"log\"")?;
+        }
+        let Candidates::Grid(grid) = self.candidates else { return Ok(()) };
+        if grid.is_whole_along(input) {
+            writeln!(
+                file,
+                "# Its values are whole numbers, and so is its grid. Raise `points` if they need not be."
+            )?;
+        }
+        writeln!(file, "# The range of the data. Narrow it to what you may run.")?;
+        writeln!(file, "min = {}", float(input.min()))?;
+        writeln!(file, "max = {}", float(input.max()))?;
+        writeln!(file, "points = {}", integer(grid.points(input)))
+    }
+
+    fn write_output(&self, file: &mut Formatter<'_>, output: &FittedOutput<'_>) -> fmt::Result {
+        let fitted = &output.fitted;
+        writeln!(file, "\n[[output]]")?;
+        writeln!(file, "name = {}", text(output.name))?;
+        write_comment(file, &format!("How good it is, {}.", output.quality()))?;
+        write_doubts(file, &output.doubts(&self.inputs))?;
+        write_noise(file, output)?;
+        writeln!(file, "# Twice the norm of the fitted mean, and at least 2.")?;
+        writeln!(file, "norm_bound = {}", four_digits(fitted.norm_bound))?;
+        writeln!(file, "# The mean of the readings.")?;
+        writeln!(file, "prior_mean = {}", four_digits_of(fitted.sd, fitted.prior_mean))?;
+        self.write_kernel(file, fitted)?;
+        file.write_str(KEYS_TO_FILL_IN)
+    }
+
+    fn write_kernel(&self, file: &mut Formatter<'_>, fitted: &Fitted) -> fmt::Result {
+        write!(file, "# By marginal likelihood")?;
+        let (used_inputs, distinct_inputs) = fitted.used;
+        if used_inputs < distinct_inputs {
+            write!(file, ", on {used_inputs} of the {distinct_inputs} distinct inputs")?;
+        }
+        if !self.inputs.iter().all(Input::varies) {
+            write!(file, ", but for the inputs that never vary")?;
+        }
+        writeln!(file, " (log likelihood {:.2}).", fitted.log_likelihood)?;
+        writeln!(file, "# One lengthscale for each input, in their order.")?;
+        let lengthscales = Vec::from_iter(fitted.lengthscales.iter().copied().map(four_digits));
+        writeln!(
+            file,
+            "kernel = {{ type = {}, sd = {}, lengthscale = [{}] }}",
+            text(&name_of(self.kernel)),
+            four_digits(fitted.sd),
+            lengthscales.join(", ")
         )
     }
 }
 
-fn careful(doubts: &[String]) -> String {
-    doubts.iter().map(|doubt| comment(&format!("Careful: {doubt}."))).collect()
+fn write_noise(file: &mut Formatter<'_>, output: &FittedOutput<'_>) -> fmt::Result {
+    let origin = match output.sample.freedom() {
+        0 => {
+            "From the fit alone, since no replicates differ. Repeat some experiments to measure it."
+                .to_owned()
+        }
+        freedom => format!("Pooled from replicates (degrees of freedom: {freedom}) and the fit."),
+    };
+    writeln!(file, "# {origin}")?;
+    writeln!(
+        file,
+        "# It errs high, and must hold where the noise is largest. The likeliest value is {}.",
+        rounded(output.fitted.likeliest_noise_sd, 3)
+    )?;
+    writeln!(file, "noise_sd = {}", four_digits(output.fitted.noise_sd))
 }
 
-fn comment(text: &str) -> String {
-    wrapped(&printable(text)).lines().map(|line| format!("# {line}\n")).collect()
-}
-
-/// A TOML float with four digits at the size of `scale`.
-fn number(value: f64, scale: f64) -> String {
-    let digits = (3.0 + (value.abs() / scale).log10().floor()).clamp(3.0, 16.0) as usize;
-    format!("{:?}", format!("{value:.digits$e}").parse().unwrap_or(value))
-}
-
-/// JSON's escapes are also TOML's, which forbids DEL besides.
-pub fn quoted(name: &str) -> String {
-    serde_json::Value::from(name).to_string().replace('\x7f', "\\u007f")
-}
-
-pub fn key(name: &str) -> String {
-    if !name.is_empty() && name.chars().all(|sign| sign.is_ascii_alphanumeric() || sign == '_') {
-        name.to_owned()
-    } else {
-        quoted(name)
+fn write_doubts(file: &mut Formatter<'_>, doubts: &[String]) -> fmt::Result {
+    for doubt in doubts {
+        write_comment(file, &format!("Careful: {doubt}."))?;
     }
+    Ok(())
+}
+
+/// A column's name may hold control characters, which TOML forbids in a comment.
+fn write_comment(file: &mut Formatter<'_>, comment: &str) -> fmt::Result {
+    for line in wrapped(&printable(comment)).lines() {
+        writeln!(file, "# {line}")?;
+    }
+    Ok(())
+}
+
+fn four_digits(value: f64) -> String {
+    four_digits_of(value, value)
+}
+
+/// The `value` with enough digits to show four of `scale`. A mean of 1000.123 needs more than four if
+/// the readings vary by 0.1.
+fn four_digits_of(scale: f64, value: f64) -> String {
+    let decades_above_scale = (value.abs() / scale).log10().floor();
+    let decimals =
+        (FEWEST_DECIMALS + decades_above_scale).clamp(FEWEST_DECIMALS, MOST_DECIMALS) as usize;
+    let shortened = format!("{value:.decimals$e}").parse().unwrap_or(value);
+    float(shortened)
 }

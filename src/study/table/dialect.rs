@@ -1,110 +1,89 @@
-//! Finding the delimiter and the header of a table, and splitting it into rows.
+//! Splits the text of a table into rows and cells, for a given delimiter.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
 use csv::StringRecord;
 
-use super::number::{self, Reading};
+/// What stands between the cells of a row.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Delimiter {
+    Comma,
+    Semicolon,
+    Tab,
+    Bar,
+    /// Runs of blanks, as NumPy and MATLAB write them.
+    Blanks,
+    /// The file has one column, so a comma in it is a decimal comma.
+    Absent,
+}
 
-pub const MOST_COLUMNS: usize = 20_000;
-/// Stands for runs of blanks, as NumPy and MATLAB write them.
-pub const BLANKS: u8 = b' ';
-/// Stands for a file of one column, in which a comma is no delimiter.
-pub const NO_DELIMITER: u8 = 0;
+/// One row of a table.
+pub struct Row {
+    /// The line of the file on which it starts.
+    pub line: usize,
+    /// Its cells as they are written, with their padding.
+    pub record: StringRecord,
+}
 
-/// The delimiter, the line and the cells of the row that has the most of `names`.
-pub fn likeliest_header(top: &str, names: &[&str]) -> Option<(u8, usize, Vec<String>)> {
-    let names = Vec::from_iter(names.iter().map(|name| plain_name(name)));
-    let absent = |header: &[String]| {
-        let cells = HashSet::<String>::from_iter(header.iter().map(|cell| plain_name(cell)));
-        names.iter().filter(|name| !cells.contains(*name)).count()
-    };
-    let mut headers = Vec::new();
-    for delimiter in [b',', b';', b'\t', b'|', BLANKS] {
-        let text = prepared(top, delimiter);
-        let mut rows = records(&text, delimiter)
-            .map(|(line, record)| (line, header_names(&record, delimiter)))
-            .peekable();
-        while let Some((line, mut header)) = rows.next() {
-            // Blanks split prose and formulas into cells too, but no row of numbers fits below those.
-            let below = rows.peek().map(|(_, next)| next).filter(|_| delimiter == BLANKS);
-            let has_label = header.first().is_some_and(|first| first.ends_with(':'));
-            if has_label && below.is_some_and(|next| next.len() + 1 == header.len()) {
-                header.remove(0);
-            }
-            let is_prose = below.is_some_and(|next| {
-                next.len() != header.len()
-                    || next.iter().all(|cell| number::read(cell) == Reading::Invalid)
-            });
-            // A title may use the same words, and blanks split it into them.
-            let is_title = rows.peek().is_some_and(|(_, next)| absent(next) == 0);
-            let absent = absent(&header);
-            let rank = (
-                absent > 0,
-                delimiter == BLANKS,
-                absent,
-                is_prose,
-                is_title,
-                line,
-                usize::MAX - header.len(),
-            );
-            headers.push((rank, (delimiter, line, header)));
-            // No later row can rank higher.
-            if absent == 0 && !is_prose && !is_title {
-                break;
-            }
+impl Row {
+    /// How many cells it has.
+    pub fn width(&self) -> usize {
+        self.record.len()
+    }
+
+    /// One cell without its padding. Past the end of the row, cells are empty.
+    pub fn cell(&self, position: usize) -> &str {
+        self.record.get(position).unwrap_or_default().trim()
+    }
+
+    /// All cells without their padding.
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        self.record.iter().map(str::trim)
+    }
+}
+
+impl Delimiter {
+    /// The text in the form that [`Self::rows`] needs. The `csv` crate splits at single bytes, so
+    /// runs of blanks become tabs.
+    pub fn prepare(self, text: &str) -> Cow<'_, str> {
+        if self != Self::Blanks {
+            return text.into();
+        }
+        let with_tabs = |line: &str| Vec::from_iter(line.split_ascii_whitespace()).join("\t");
+        text.lines().map(|line| with_tabs(line) + "\n").collect()
+    }
+
+    /// The byte between the cells of a prepared text.
+    pub fn byte(self) -> u8 {
+        match self {
+            Self::Comma => b',',
+            Self::Semicolon => b';',
+            Self::Tab | Self::Blanks => b'\t',
+            Self::Bar => b'|',
+            // Files with this byte are refused, so it splits nothing.
+            Self::Absent => b'\0',
         }
     }
-    headers.into_iter().min_by_key(|(rank, _)| *rank).map(|(_, header)| header)
-}
 
-pub fn separator(delimiter: u8) -> u8 {
-    if delimiter == BLANKS { b'\t' } else { delimiter }
-}
-
-/// Turns runs of blanks into single tabs, if they are the delimiter.
-pub fn prepared(text: &str, delimiter: u8) -> Cow<'_, str> {
-    if delimiter != BLANKS {
-        return text.into();
+    /// The rows of a prepared text that are not blank. Lines count from 1.
+    pub fn rows(self, text: &str) -> impl Iterator<Item = Row> {
+        let reader = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(self.byte())
+            .from_reader(text.as_bytes());
+        // Flexible reading of valid text from memory has no way to fail.
+        let records = reader.into_records().flatten();
+        records
+            .filter(|record| record.iter().any(|cell| !cell.trim().is_empty()))
+            .map(|record| Row { line: first_line(&record, text), record })
     }
-    text.lines()
-        .map(|line| line.split_ascii_whitespace().collect::<Vec<_>>().join("\t") + "\n")
-        .collect()
 }
 
-/// Each row that is not blank, with the line that it starts on.
-pub fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, StringRecord)> {
-    let reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(separator(delimiter))
-        .from_reader(text.as_bytes());
-    // Flexible reading of valid text from memory has no way to fail.
-    let rows = reader.into_records().flatten();
-    rows.filter(|record| record.iter().any(|cell| !cell.trim().is_empty())).map(|record| {
-        // The position is where reading began, which is before any empty lines.
-        let (line, byte) = record
-            .position()
-            .map_or((0, 0), |position| (position.line() as usize, position.byte() as usize));
-        (line + text.bytes().skip(byte).take_while(|&byte| byte == b'\n').count(), record)
-    })
-}
-
-/// NumPy and MATLAB put a comment sign before the header.
-fn header_names(record: &StringRecord, delimiter: u8) -> Vec<String> {
-    let mut names: Vec<String> =
-        record.iter().take(MOST_COLUMNS).map(|cell| cell.trim().to_owned()).collect();
-    if delimiter == BLANKS && ["#", "%"].contains(&names[0].as_str()) {
-        names.remove(0);
-    } else if let Some(rest) = names[0].strip_prefix("# ") {
-        names[0] = rest.trim().to_owned();
-    }
-    names
-}
-
-/// Without case, padding, quotes that padding has exposed, and the marks of comments and of text.
-pub fn plain_name(text: &str) -> String {
-    let text = text.trim().trim_start_matches(['#', '%', '\'']).trim_matches('"');
-    text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+/// A record's position is where reading began, which is before any empty lines above it.
+fn first_line(record: &StringRecord, text: &str) -> usize {
+    let Some(start) = record.position() else { return 0 };
+    let from_start = text.bytes().skip(start.byte() as usize);
+    let empty_lines = from_start.take_while(|&byte| byte == b'\n').count();
+    start.line() as usize + empty_lines
 }

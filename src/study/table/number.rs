@@ -1,4 +1,6 @@
-//! One cell as a number, with either decimal mark.
+//! Reads one cell as a number, with a decimal point or a decimal comma.
+//!
+//! A cell such as `1,234` is a number under both marks. It is kept as both, for `decimal.rs` to decide.
 
 /// The sign between the whole part and the fraction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
@@ -11,7 +13,7 @@ pub enum Mark {
 }
 
 impl Mark {
-    pub(super) fn other(self) -> Self {
+    fn other(self) -> Self {
         if self == Self::Point { Self::Comma } else { Self::Point }
     }
 
@@ -25,11 +27,12 @@ impl Mark {
 pub enum Reading {
     /// Empty, or a word for "no value".
     Missing,
-    /// Not a finite number.
+    /// Anything else that is no finite number.
     Invalid,
-    /// The same number under either mark.
+    /// Like 12: the same number under either mark.
     Plain(f64),
-    /// A number under this mark only. `grouped` if it also separates thousands.
+    /// Like 0,5: a number under this mark only. It is `grouped` if the other mark separates its
+    /// thousands, as in 1.234,5.
     Marked { value: f64, mark: Mark, grouped: bool },
     /// Like 1,234: `value` if `mark` is the decimal mark, and `thousands` if not.
     Either { value: f64, mark: Mark, thousands: f64 },
@@ -47,102 +50,27 @@ impl Reading {
     }
 }
 
-/// The last two are what German and Dutch spreadsheets write for #N/A.
+/// Words for "no value". The last two are what German and Dutch spreadsheets write for #N/A.
 const MISSING: [&str; 11] =
     ["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "#nv", "#n/b"];
-
-/// What people write for a result that is still to come. A word such as "overload" is not among
-/// them, since it says something about safety.
-const DUE: [&str; 22] = [
-    "pending",
-    "tbd",
-    "tba",
-    "todo",
-    "to do",
-    "planned",
-    "scheduled",
-    "queued",
-    "waiting",
-    "running",
-    "in progress",
-    "open",
-    "not run",
-    "not measured",
-    "missing",
-    "n.a.",
-    "n.d.",
-    "?",
-    "-",
-    "–",
-    "—",
-    "...",
-];
-
-const FAILED: [&str; 11] = [
-    "failed", "fail", "failure", "error", "err", "aborted", "abort", "crashed", "crash", "nan",
-    "-nan",
-];
 
 /// What typesetting and word processors put for a minus: the true one, and hyphens and dashes.
 const MINUS_SIGNS: [char; 6] =
     ['\u{2212}', '\u{2010}', '\u{2011}', '\u{2012}', '\u{2013}', '\u{2014}'];
 
-/// Why a cell has no proper result.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Blank {
-    Due,
-    Failed,
-    /// Off the scale, which ends at this value.
-    Above(f64),
-    Below(f64),
-}
-
-impl Blank {
-    /// For a word or a cell such as `>20`, with what is left of it to read.
-    pub fn of(cell: &str) -> Option<(Self, Reading)> {
-        let (cell, is_among) = (cell.trim(), |words: &[&str]| {
-            words.iter().any(|word| cell.trim().eq_ignore_ascii_case(word))
-        });
-        let end = |signs: [char; 2]| {
-            Some(read(cell.strip_prefix(signs)?.trim_start_matches('=')))
-                .filter(|end| end.value().is_some())
-        };
-        match (end(['>', '≥']), end(['<', '≤'])) {
-            (Some(end), _) => Some((Self::Above(end.value()?), end)),
-            (_, Some(end)) => Some((Self::Below(end.value()?), end)),
-            _ if is_among(&FAILED) => Some((Self::Failed, Reading::Missing)),
-            _ => is_among(&DUE).then_some((Self::Due, Reading::Missing)),
-        }
-    }
-}
-
-/// Whether a cell is plainly no number, and not one that was mistyped. Units such as `1/s` and `m2` are.
-pub fn is_word(cell: &str) -> bool {
-    let cell = cell
-        .trim()
-        .trim_start_matches(|sign| "+-<>~".contains(sign) || MINUS_SIGNS.contains(&sign));
-    let is_numeral = |sign: char| sign.is_ascii_digit() || ".,OolI".contains(sign);
-    let is_unit = cell.starts_with("1/") || cell.starts_with("10^");
-    let is_mistyped = cell.starts_with(|sign: char| sign.is_ascii_digit())
-        || cell.contains(|sign: char| sign.is_ascii_digit()) && cell.chars().all(is_numeral);
-    read(cell) == Reading::Invalid
-        && (is_unit || !is_mistyped)
-        && !cell.to_lowercase().starts_with("inf")
-}
-
-/// Whether two cells say the same, in any case or as the same number.
-pub fn is_same(a: &str, b: &str) -> bool {
-    let value = |cell| read(cell).value().unwrap_or(f64::NAN);
-    a.trim().to_lowercase() == b.trim().to_lowercase() || value(a) == value(b)
-}
+/// What separates thousands under either mark: three kinds of space, and two of apostrophe.
+const THOUSANDS_SEPARATORS: [char; 5] = [' ', '\u{A0}', '\u{202F}', '\'', '\u{2019}'];
 
 pub fn read(cell: &str) -> Reading {
     let cell = cell.trim();
-    if MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)) {
+    if is_among(cell, &MISSING) {
         return Reading::Missing;
     }
-    if let Some(value) = ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)) {
-        return Reading::Plain(value as f64);
+    if cell.eq_ignore_ascii_case("false") {
+        return Reading::Plain(0.0);
+    }
+    if cell.eq_ignore_ascii_case("true") {
+        return Reading::Plain(1.0);
     }
     // A percentage is the number that is shown.
     let cell = cell.strip_suffix('%').map_or(cell, str::trim_end);
@@ -151,7 +79,7 @@ pub fn read(cell: &str) -> Reading {
         mark,
         grouped: cell.contains(mark.other().sign()),
     };
-    match (with_mark(cell, Mark::Point), with_mark(cell, Mark::Comma)) {
+    match (parse_with(Mark::Point, cell), parse_with(Mark::Comma, cell)) {
         (None, None) => Reading::Invalid,
         (Some(value), None) => marked(value, Mark::Point),
         (None, Some(value)) => marked(value, Mark::Comma),
@@ -165,39 +93,91 @@ pub fn read(cell: &str) -> Reading {
     }
 }
 
-/// Half a unit of the last digit of a cell that is this number.
-pub fn half_unit(cell: &str, value: f64) -> f64 {
-    let digits =
-        cell.split(['e', 'E']).next().unwrap_or_default().bytes().filter(u8::is_ascii_digit);
-    let significant = digits.skip_while(|&digit| digit == b'0').count();
-    if significant == 0 {
-        0.0
-    } else {
-        0.5 * 10f64.powf(value.abs().log10().floor() + 1.0 - significant as f64)
-    }
-}
-
-/// The number, if the cell is one with this decimal mark and with thousands in groups of three.
-fn with_mark(cell: &str, mark: Mark) -> Option<f64> {
+/// The finite number that the cell is, if `mark` is the decimal mark.
+fn parse_with(mark: Mark, cell: &str) -> Option<f64> {
     let cell = cell.replace(MINUS_SIGNS, "-");
-    let (mantissa, exponent) = cell.split_at(cell.find(['e', 'E']).unwrap_or(cell.len()));
-    let (sign, digits) = mantissa.split_at(usize::from(mantissa.starts_with(['+', '-'])));
-    let (whole, fraction) = digits.split_once(mark.sign()).unwrap_or((digits, ""));
-    let separators = [mark.other().sign(), ' ', '\u{A0}', '\u{202F}', '\'', '\u{2019}'];
-    let whole = match whole.chars().find(|sign| separators.contains(sign)) {
+    let (mantissa, exponent) = split_at_exponent(&cell);
+    let sign_length = if mantissa.starts_with(['+', '-']) { 1 } else { 0 };
+    let (sign, unsigned) = mantissa.split_at(sign_length);
+    let (whole, fraction) = unsigned.split_once(mark.sign()).unwrap_or((unsigned, ""));
+
+    let is_separator = |c: &char| *c == mark.other().sign() || THOUSANDS_SEPARATORS.contains(c);
+    let whole = match whole.chars().find(is_separator) {
         None => whole.to_owned(),
-        Some(separator) => {
-            let mut groups = whole.split(separator);
-            let leads = groups
-                .next()
-                .is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
-            (leads && exponent.is_empty() && groups.all(|group| group.len() == 3))
-                .then(|| whole.replace(separator, ""))?
+        Some(separator) if exponent.is_empty() && is_in_thousands(whole, separator) => {
+            whole.replace(separator, "")
         }
+        Some(_) => return None,
     };
+
     let digits = || whole.bytes().chain(fraction.bytes());
+    if !digits().all(|digit| digit.is_ascii_digit()) {
+        return None;
+    }
     let value: f64 = [sign, &whole, ".", fraction, exponent].concat().parse().ok()?;
     let underflows = value == 0.0 && digits().any(|digit| digit != b'0');
-    (digits().all(|digit| digit.is_ascii_digit()) && value.is_finite() && !underflows)
-        .then_some(value)
+    if value.is_finite() && !underflows { Some(value) } else { None }
+}
+
+/// `1.5e-3` becomes `1.5` and `e-3`.
+fn split_at_exponent(cell: &str) -> (&str, &str) {
+    cell.split_at(cell.find(['e', 'E']).unwrap_or(cell.len()))
+}
+
+/// Whether the `separator` cuts the whole part into groups of three, as in 12,345,678.
+fn is_in_thousands(whole: &str, separator: char) -> bool {
+    let mut groups = whole.split(separator);
+    let first = groups.next().unwrap_or_default();
+    (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && groups.all(|group| group.len() == 3)
+}
+
+/// How far rounding may have moved a `value` that is written as `cell`: half a unit of its last digit.
+pub fn half_unit(cell: &str, value: f64) -> f64 {
+    let (mantissa, _) = split_at_exponent(cell);
+    let digits = mantissa.bytes().filter(u8::is_ascii_digit);
+    let significant_digits = digits.skip_while(|&digit| digit == b'0').count();
+    if significant_digits == 0 {
+        return 0.0;
+    }
+    let leading_power = value.abs().log10().floor();
+    0.5 * 10f64.powf(leading_power + 1.0 - significant_digits as f64)
+}
+
+pub fn is_number(cell: &str) -> bool {
+    read(cell).value().is_some()
+}
+
+/// Whether a cell is plainly text, and not a number that was mistyped. Units such as `1/s` and `m2` are text.
+pub fn is_word(cell: &str) -> bool {
+    let is_prefix = |sign: char| "+-<>~".contains(sign) || MINUS_SIGNS.contains(&sign);
+    let cell = cell.trim().trim_start_matches(is_prefix);
+    let is_unit = cell.starts_with("1/") || cell.starts_with("10^");
+    let is_infinity = cell.to_lowercase().starts_with("inf");
+    read(cell) == Reading::Invalid && (is_unit || !is_mistyped_number(cell)) && !is_infinity
+}
+
+/// Such as `12 kg`, or `l.5` and `O.3` with a letter for the digit that it resembles.
+fn is_mistyped_number(cell: &str) -> bool {
+    let is_digit = |sign: char| sign.is_ascii_digit();
+    let resembles_numeral = |sign: char| is_digit(sign) || ".,OolI".contains(sign);
+    cell.starts_with(is_digit) || (cell.contains(is_digit) && cell.chars().all(resembles_numeral))
+}
+
+/// Such as `#DIV/0!`.
+pub fn is_spreadsheet_error(cell: &str) -> bool {
+    cell.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_uppercase))
+        && cell == cell.to_uppercase()
+}
+
+/// Whether two cells are the same text in any case, or the same number.
+pub fn is_same(a: &str, b: &str) -> bool {
+    a.trim().to_lowercase() == b.trim().to_lowercase()
+        || read(a).value().is_some_and(|value| read(b).value() == Some(value))
+}
+
+/// Whether a cell is one of these `words`, in any case.
+pub fn is_among(cell: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }

@@ -1,83 +1,98 @@
-//! Rows whose cells may not be in the columns that they seem to be in.
+//! Refuses rows whose cells may not be in the columns that they seem to be in.
+//!
+//! A cell too many, a cell too few or an unclosed quote would silently give a number the wrong meaning.
 
-use csv::StringRecord;
-
-use super::dialect::{BLANKS, records, separator};
+use super::dialect::{Delimiter, Row};
+use super::header::Header;
 use super::number;
 use crate::study::failure::{Result, refuse};
 
-/// A table's text and header, with the columns that are read.
-pub(super) struct Shape<'a> {
+/// What the rows of a table are checked against.
+pub struct Shape<'a> {
+    /// The whole table.
     pub text: &'a str,
-    pub delimiter: u8,
-    pub header: &'a [String],
-    pub header_line: usize,
-    pub read: &'a [usize],
+    pub header: &'a Header,
+    /// The columns that are read.
+    pub read_positions: &'a [usize],
 }
 
 impl Shape<'_> {
-    /// Refuses a quote that takes later rows into its cell. `shift` is taken off a line's number.
-    pub fn check_quotes(&self, shift: usize) -> Result<()> {
+    /// Refuses a quote that takes later rows into its cell. Messages take `line_shift` off a line's number.
+    pub fn check_quotes(&self, line_shift: usize) -> Result<()> {
         if !self.text.contains('"') {
             return Ok(());
         }
-        for (line, record) in records(self.text, self.delimiter) {
-            if line >= self.header_line && record.iter().any(|cell| self.swallows_rows(cell)) {
-                let line = line.saturating_sub(shift);
+        for Row { line, record } in self.header.delimiter.rows(self.text) {
+            if line >= self.header.line && record.iter().any(|cell| self.swallows_rows(cell)) {
+                let line = line.saturating_sub(line_shift);
                 refuse!("row {line} opens a quote that swallows the rows after it; close it");
             }
         }
         Ok(())
     }
 
+    /// A note may have several lines. But it must end before the file does, and hold no rows.
     fn swallows_rows(&self, cell: &str) -> bool {
-        let Some((_, later_lines)) = cell.trim_end().split_once('\n') else { return false };
-        let is_never_closed = self.text.trim_end().ends_with(cell.trim_end());
-        let is_row = |line: &str| {
-            let cells = Vec::from_iter(line.split(char::from(separator(self.delimiter))));
-            let is_number = |&at: &usize| {
-                cells.get(at).is_some_and(|cell| number::read(cell).value().is_some())
-            };
-            !line.is_empty()
-                && (cells.len() >= self.header.len() || self.read.iter().all(is_number))
-        };
-        is_never_closed || later_lines.lines().any(is_row)
+        let cell = cell.trim_end();
+        let Some((_, later_lines)) = cell.split_once('\n') else { return false };
+        let is_never_closed = self.text.trim_end().ends_with(cell);
+        is_never_closed || later_lines.lines().any(|line| self.looks_like_row(line))
+    }
+
+    fn looks_like_row(&self, line: &str) -> bool {
+        if line.is_empty() {
+            return false;
+        }
+        let cells = Vec::from_iter(line.split(char::from(self.header.delimiter.byte())));
+        let has_number_at =
+            |&position: &usize| cells.get(position).is_some_and(|cell| number::is_number(cell));
+        cells.len() >= self.header.width() || self.read_positions.iter().all(has_number_at)
     }
 
     /// Refuses a row with too many cells. Between blanks, it also refuses one with too few.
-    pub fn check_width(&self, line: usize, record: &StringRecord) -> Result<()> {
-        let cells = record.len();
-        let columns = self.header.len();
-        let named =
-            self.header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let mut beyond = record.iter().skip(if cells > columns { named } else { columns });
-        let spills = beyond.any(|cell| !cell.trim().is_empty());
-        // One empty cell too many is a trailing delimiter, or else a row name and an empty last column.
-        let last_is_read = self.read.contains(&(columns - 1));
-        let may_be_named = cells == columns + 1 && named == columns && !last_is_read;
-        if spills || may_be_named || (self.delimiter == BLANKS && cells < columns) {
+    pub fn check_width(&self, row: &Row) -> Result<()> {
+        let cells = row.width();
+        let columns = self.header.width();
+        let is_too_wide = cells > columns && !self.has_only_trailing_delimiters(row);
+        // Blanks cannot show an empty cell, so any cell may be the missing one.
+        let is_too_narrow = cells < columns && self.header.delimiter == Delimiter::Blanks;
+        if is_too_wide || is_too_narrow {
             refuse!(
-                "row {line} has {cells} cells, but the header on line {} has {columns}; give every column a name (row names too), use the header's delimiter, and quote decimal commas",
-                self.header_line
+                "row {} has {cells} cells, but the header on line {} has {columns}; give every column a name (row names too), use the header's delimiter, and quote decimal commas",
+                row.line,
+                self.header.line
             );
         }
         Ok(())
     }
 
-    /// A row may leave off notes. If it lacks a number, nothing shows which, and the later ones slip.
-    pub fn check_short(
-        &self,
-        line: usize,
-        cells: usize,
-        holds_numbers: impl Fn(usize) -> bool,
-    ) -> Result<()> {
-        let is_needed = |&at: &usize| self.read.contains(&at) || holds_numbers(at);
-        if let Some(lacking) = (cells..self.header.len()).find(is_needed) {
-            refuse!(
-                "row {line} ends before `{}`, so nothing shows which cell is \
-                 missing; put a delimiter in the place of each empty cell",
-                self.header[lacking]
-            );
+    /// Whether a row that is wider than the header is so for a harmless reason.
+    fn has_only_trailing_delimiters(&self, row: &Row) -> bool {
+        let columns = self.header.width();
+        let last_named = self.header.names.iter().rposition(|name| !name.is_empty());
+        let named_columns = last_named.map_or(0, |last| last + 1);
+        let has_unnamed_cell = row.cells().skip(named_columns).any(|cell| !cell.is_empty());
+        // One empty cell too many may also mean that the row starts with a name that the header lacks,
+        // and that its last column is empty. That is a danger where the last column is only a note.
+        let may_have_row_name = row.width() == columns + 1
+            && named_columns == columns
+            && !self.read_positions.contains(&(columns - 1));
+        !has_unnamed_cell && !may_have_row_name
+    }
+
+    /// Refuses a row that ends before a column that is read or `is_numeric`.
+    ///
+    /// A row may leave off its notes. But if it lacks a number, nothing shows which, and the later ones slip.
+    pub fn check_short(&self, row: &Row, is_numeric: impl Fn(usize) -> bool) -> Result<()> {
+        for position in row.width()..self.header.width() {
+            if self.read_positions.contains(&position) || is_numeric(position) {
+                refuse!(
+                    "row {} ends before `{}`, so nothing shows which cell is \
+                     missing; put a delimiter in the place of each empty cell",
+                    row.line,
+                    self.header.names[position]
+                );
+            }
         }
         Ok(())
     }

@@ -1,57 +1,70 @@
-//! From bytes to text, in the encodings that spreadsheets and editors save.
+//! From a file's bytes to text, in the encodings that spreadsheets and editors save.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
 
 use crate::study::failure::{Result, refuse};
 
+/// In bytes. The whole file is held in memory.
 const LARGEST_FILE: u64 = 512 << 20;
+/// chardetng takes its hint as a country's domain, and any Western one will do. A table has too few
+/// letters to go by: without the hint, the `µ` of a unit is taken for a letter of another script.
+const WESTERN_HINT: &[u8] = b"de";
+/// How the two kinds of workbook start: a ZIP archive (.xlsx, .ods), and Excel's older .xls.
+const WORKBOOK_SIGNATURES: [&[u8]; 2] = [b"PK\x03\x04", b"\xD0\xCF\x11\xE0"];
 
+/// The text of a file, with every kind of line end turned into `\n`.
 pub fn read(path: &Path) -> Result<String> {
-    let (file, mut bytes) = (File::open(path)?, Vec::new());
+    let file = File::open(path)?;
+    check_size(file.metadata()?.len())?;
     // A pipe has no size to ask for, so the reading is capped as well.
-    let size = file.metadata()?.len();
-    if size > LARGEST_FILE
-        || file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)? as u64 > LARGEST_FILE
-    {
-        refuse!("the file is larger than the limit of {} MB", LARGEST_FILE >> 20);
-    }
+    let mut bytes = Vec::new();
+    file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
+    check_size(bytes.len() as u64)?;
     decode(&bytes)
 }
 
-/// The text, with every kind of line end turned into `\n`.
+fn check_size(bytes: u64) -> Result<()> {
+    if bytes > LARGEST_FILE {
+        refuse!("the file is larger than the limit of {} MB", LARGEST_FILE >> 20);
+    }
+    Ok(())
+}
+
+/// The same for the bytes of a file.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+    if WORKBOOK_SIGNATURES.iter().any(|signature| bytes.starts_with(signature)) {
         refuse!("this is a workbook or an archive, not text; save the sheet as CSV");
     }
-    let (encoding, mark) =
-        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-    else {
+    let encoding = encoding_of(bytes);
+    let (text, is_malformed) = encoding.decode_with_bom_removal(bytes);
+    if is_malformed {
         refuse!(
             "the file starts as {} but does not go on so; save it again as UTF-8",
             encoding.name()
         );
-    };
+    }
     if text.contains('\0') {
         refuse!(
             "the file has NUL bytes, so it is binary, damaged or UTF-32; save it as UTF-8 text"
         );
     }
-    // Joined files carry a byte-order mark in the middle, and DOS ended files with Ctrl-Z.
+    // DOS ended files with Ctrl-Z, and files that were joined have a byte-order mark in the middle.
     let text = text.trim_end_matches('\x1A');
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{FEFF}', ""))
 }
 
-/// A wrong guess of the code page cannot change a number, only keep a column's name from matching.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
-        [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+/// The encoding that a byte-order mark names, or else chardetng's guess, which is never UTF-16.
+fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    if let Some((encoding, _mark_length)) = Encoding::for_bom(bytes) {
+        return encoding;
     }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let is_whole_file = true;
+    detector.feed(bytes, is_whole_file);
+    detector.guess(Some(WESTERN_HINT), Utf8Detection::Allow)
 }

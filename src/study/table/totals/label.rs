@@ -1,0 +1,109 @@
+//! What the words in a row say about whether it is a summary: a total, a mean or the like.
+//!
+//! A row's *label* is its first cell. It is judged beside the labels of the other rows: `Max` among
+//! dates is a statistic, but among `Al` and `Bo` it is a person.
+
+use super::Candidate;
+use crate::study::table::number::{self, Reading};
+
+const TOTALS: [&str; 11] = [
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sub-total",
+    "sum",
+    "summe",
+    "gesamt",
+    "somme",
+    "suma",
+    "totale",
+];
+const STATISTICS: [&str; 15] = [
+    "mean",
+    "average",
+    "avg",
+    "median",
+    "sd",
+    "std",
+    "stdev",
+    "std dev",
+    "sem",
+    "variance",
+    "count",
+    "mittelwert",
+    "durchschnitt",
+    "moyenne",
+    "promedio",
+];
+/// These may be people or settings too.
+const EXTREMES: [&str; 4] = ["min", "max", "minimum", "maximum"];
+
+/// How much a row's label suggests a summary, from least to most.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Label {
+    /// It names an experiment, as `S4` or a date does.
+    Identifier,
+    /// It shows nothing either way.
+    Plain,
+    /// It stands out: a word among numbers, the only empty label, or a row with a word such as `total`.
+    Odd,
+    /// It is a statistic's name, where the other labels are numbers or dates.
+    Statistic,
+}
+
+/// Whether a cell is a word such as `total` or `mean`.
+pub fn is_summary_word(cell: &str) -> bool {
+    is_among(cell, &TOTALS) || is_among(cell, &STATISTICS)
+}
+
+fn is_statistic(cell: &str) -> bool {
+    is_summary_word(cell) || is_among(cell, &EXTREMES)
+}
+
+/// `Total:` and `avg.` count too.
+fn is_among(cell: &str, words: &[&str]) -> bool {
+    number::is_among(cell.trim_end_matches([':', '.']), words)
+}
+
+fn has_digits(cell: &str) -> bool {
+    cell.contains(|sign: char| sign.is_ascii_digit())
+}
+
+/// The label of each row.
+pub fn labels(rows: &[Candidate]) -> Vec<Label> {
+    let column = LabelColumn::of(rows);
+    rows.iter().map(|row| column.label_of(row)).collect()
+}
+
+/// What the labels of all rows are like.
+struct LabelColumn {
+    /// Whether ordinary rows are labelled with numbers or dates, or not at all.
+    is_numbered: bool,
+    empty_labels: usize,
+}
+
+impl LabelColumn {
+    fn of(rows: &[Candidate]) -> Self {
+        let count =
+            |test: fn(&str) -> bool| rows.iter().filter(|row| test(&row.first_cell)).count();
+        let with_digits = count(has_digits);
+        let empty_labels = count(str::is_empty);
+        let statistics = count(is_statistic);
+        let other_words = rows.len().saturating_sub(with_digits + empty_labels + statistics);
+        let is_unlabelled = empty_labels + statistics == rows.len();
+        Self { is_numbered: with_digits > other_words || is_unlabelled, empty_labels }
+    }
+
+    fn label_of(&self, row: &Candidate) -> Label {
+        match row.first_cell.as_str() {
+            cell if is_statistic(cell) && self.is_numbered => Label::Statistic,
+            _ if row.has_summary_word => Label::Odd,
+            "" if self.empty_labels == 1 => Label::Odd,
+            "" => Label::Plain,
+            cell if has_digits(cell) && number::read(cell) == Reading::Invalid => Label::Identifier,
+            cell if !has_digits(cell) && self.is_numbered => Label::Odd,
+            _ => Label::Plain,
+        }
+    }
+}
