@@ -13,13 +13,11 @@ use super::decimal::DecimalRule;
 use super::dialect::Row;
 use super::number::{self, Mark, Reading};
 use super::percent::PercentSigns;
-use super::sheet::{FirstColumn, Sheet};
+use super::sheet::{FirstColumn, MOST_ROWS, Sheet};
 use super::totals;
 use super::wording::{clipped, listed, rows};
 use crate::study::failure::{Result, refuse};
 
-/// All rows are held in memory, so there is a limit. `docs/reference/files.md` states it.
-pub(super) const MOST_ROWS: usize = 4_000_000;
 const HOW_TO_MARK_A_RESULT: &str = "; write `failed` for a run that failed, and such as `>20` for a reading off the \
      scale; leave the cell empty only if the result is still due";
 

@@ -12,6 +12,8 @@ use super::number;
 use super::shape::Shape;
 use crate::study::failure::{Result, refuse};
 
+/// All rows are held in memory, so there is a limit. `docs/reference/files.md` states it.
+pub(super) const MOST_ROWS: usize = 4_000_000;
 /// In bytes, which leaves a hundred for each column.
 const LONGEST_LINE: usize = 100 * MOST_COLUMNS;
 /// Below the header there may be one row of units and one of types.

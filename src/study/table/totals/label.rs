@@ -3,41 +3,9 @@
 //! A row's *label* is its first cell. It is judged beside the labels of the other rows: `Max` among
 //! dates is a statistic, but among `Al` and `Bo` it is a person.
 
-use super::Candidate;
+use super::candidate::Candidate;
+use super::words::is_statistic;
 use crate::study::table::number::{self, Reading};
-
-const TOTALS: [&str; 11] = [
-    "total",
-    "totals",
-    "grand total",
-    "subtotal",
-    "sub-total",
-    "sum",
-    "summe",
-    "gesamt",
-    "somme",
-    "suma",
-    "totale",
-];
-const STATISTICS: [&str; 15] = [
-    "mean",
-    "average",
-    "avg",
-    "median",
-    "sd",
-    "std",
-    "stdev",
-    "std dev",
-    "sem",
-    "variance",
-    "count",
-    "mittelwert",
-    "durchschnitt",
-    "moyenne",
-    "promedio",
-];
-/// These may be people or settings too.
-const EXTREMES: [&str; 4] = ["min", "max", "minimum", "maximum"];
 
 /// How much a row's label suggests a summary, from least to most.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,20 +18,6 @@ pub enum Label {
     Odd,
     /// It is a statistic's name, where the other labels are numbers or dates.
     Statistic,
-}
-
-/// Whether a cell is a word such as `total` or `mean`.
-pub fn is_summary_word(cell: &str) -> bool {
-    is_among(cell, &TOTALS) || is_among(cell, &STATISTICS)
-}
-
-fn is_statistic(cell: &str) -> bool {
-    is_summary_word(cell) || is_among(cell, &EXTREMES)
-}
-
-/// `Total:` and `avg.` count too.
-fn is_among(cell: &str, words: &[&str]) -> bool {
-    number::is_among(cell.trim_end_matches([':', '.']), words)
 }
 
 fn has_digits(cell: &str) -> bool {

@@ -5,20 +5,21 @@
 //! with a block of other rows (`block.rs`). `docs/reference/files.md` has the rules as a table.
 
 mod block;
+mod candidate;
 mod label;
+mod words;
 
 use std::collections::HashMap;
 
-use super::blank::Blank;
-use super::columns::MOST_ROWS;
 use super::decimal::usual_mark;
-use super::dialect::Row;
-use super::number::{self, Mark, Reading};
-use super::sheet::{FirstColumn, Sheet};
+use super::number::Mark;
+use super::sheet::{FirstColumn, MOST_ROWS, Sheet};
 use super::wording;
 use crate::study::failure::{Result, refuse};
-use block::{Block, Shown};
-use label::{Label, is_summary_word};
+use block::Block;
+use candidate::Candidate;
+use label::Label;
+use words::is_summary_word;
 
 /// The lines of the summaries, in rising order. A row that is labelled as one and is none is refused.
 ///
@@ -35,40 +36,6 @@ pub(super) fn lines(
     let rows = sheet.data_rows(FirstColumn::among(positions)).take(MOST_ROWS);
     let rows = Vec::from_iter(rows.map(|row| Candidate::new(&row, positions, mark)));
     find_summaries(&rows, positions.len(), output_count)
-}
-
-/// A row that may be a summary.
-struct Candidate {
-    line: usize,
-    /// One for each column that is read.
-    numbers: Vec<Option<Shown>>,
-    /// Its label, whether that column is read or not.
-    first_cell: String,
-    /// Whether any cell is a word such as `total`.
-    has_summary_word: bool,
-}
-
-impl Candidate {
-    fn new(row: &Row, positions: &[usize], mark: Mark) -> Self {
-        // A word such as `failed` in a column that is read stands for a number, and is no label.
-        let stands_for_number = positions.contains(&0) && Blank::of(row.cell(0)).is_some();
-        let first_cell = if stands_for_number { "0" } else { row.cell(0) };
-        Self {
-            line: row.line,
-            numbers: positions.iter().map(|&position| shown(row.cell(position), mark)).collect(),
-            first_cell: first_cell.to_owned(),
-            has_summary_word: row.cells().any(is_summary_word),
-        }
-    }
-}
-
-/// The number in a cell, if `decimal` is the file's decimal mark.
-fn shown(cell: &str, decimal: Mark) -> Option<Shown> {
-    let value = match number::read(cell) {
-        Reading::Either { thousands, mark, .. } if mark != decimal => thousands,
-        reading => reading.value()?,
-    };
-    Some(Shown { value, half_unit: number::half_unit(cell, value) })
 }
 
 /// A row may sum up all experiments above it, or those since the last summary. The first row may sum up
