@@ -6,7 +6,6 @@ mod code;
 mod commands;
 mod convert;
 mod exit;
-mod init;
 mod job;
 mod messages;
 mod study;
@@ -20,7 +19,7 @@ mod _native {
         bound::PyBound,
         commands::{audit, check, diff, reproduce},
         exit::before_exit,
-        init::init,
+        commands::init::init,
         study::PyStudy,
         symbols::PySymbols,
     };

@@ -20,7 +20,6 @@ mod backing;
 mod catalogue;
 mod check;
 mod claim;
-mod code;
 mod data;
 mod diff;
 mod evidence;
@@ -48,7 +47,7 @@ pub use audit::{
 };
 pub use catalogue::catalogue;
 pub use check::{CheckReport, Checked, Checks};
-pub use code::CodeReport;
+pub use check::code::CodeReport;
 pub use data::{Data, Entry, Source};
 pub use diff::{Change, Diff, diff, diff_saved};
 pub use failure::{Cause, Failure, Result};

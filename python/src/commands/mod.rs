@@ -1,5 +1,7 @@
 //! `check`, `audit`, `reproduce` and `diff`.
 
+pub mod init;
+
 use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::PyRuntimeError;

@@ -3,11 +3,11 @@
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::check::{Checks, joined};
-use super::failure::{Result, Within, refuse};
-use super::log::{Concern, Log, Warning};
-use super::progress::Meter;
-use super::result::Kind;
+use super::{Checks, joined};
+use crate::study::failure::{Result, Within, refuse};
+use crate::study::log::{Concern, Log, Warning};
+use crate::study::progress::Meter;
+use crate::study::result::Kind;
 use crate::bound::Guarantee;
 use crate::check::code::{Answer, CodeCheck, CodeOutcome, Given, Implementation};
 use crate::formula::{Conditions, Ridge};

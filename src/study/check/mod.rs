@@ -1,5 +1,7 @@
 //! Checks of several claims or bounds at once.
 
+pub(super) mod code;
+
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
