@@ -1,34 +1,34 @@
-//! What `check` says of the claim of a study's bound. Only a backed claim is guaranteed.
+//! Whether the bound of a study can be trusted to do what it claims.
+//!
+//! Anyone can write a claim into a bound file. So `predict` and `suggest` put it to `check`, and call
+//! their result guaranteed only if a known theorem backs it.
 
 use super::given::GivenBound;
 use crate::Error;
 use crate::check::{Check, Standing};
 
+/// What `check` says of a bound's claim.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Backing {
     /// The bound claims nothing, or is built in and has its derivation in the manual.
     NotNeeded,
+    /// The bound was nowhere found narrower than a known theorem.
     Backed,
+    /// There is neither such a theorem nor a counterexample.
     Open,
+    /// There is a counterexample.
     Refuted,
     /// The check ended with this error.
     Failed(String),
 }
 
 impl Backing {
-    /// It is an error only if the caller has stopped the work.
+    /// Checks the claim. It is an error only if the caller has stopped the work.
     pub fn of(given: &GivenBound) -> crate::Result<Self> {
         if given.is_built_in() || given.bound.guarantee().is_none() {
             return Ok(Self::NotNeeded);
         }
-        let check = Check::new(given.plain.clone()).with_conditions(given.conditions.clone());
-        // The comparison is much quicker than the attacks, and settles most right claims.
-        let standing = match check.compare() {
-            Ok(comparison) if comparison.backed_by.is_some() => Ok(Standing::Backed),
-            Ok(_) => check.run().map(|outcome| outcome.standing),
-            Err(error) => Err(error),
-        };
-        match standing {
+        match standing_of(given) {
             Ok(Standing::Backed) => Ok(Self::Backed),
             Ok(Standing::Open) => Ok(Self::Open),
             Ok(Standing::Refuted) => Ok(Self::Refuted),
@@ -37,22 +37,33 @@ impl Backing {
         }
     }
 
-    /// Whether this is evidence against the bound, and not only a lack of it.
+    /// Whether this is evidence against the bound, and not only a lack of evidence for it.
     pub fn is_against(&self) -> bool {
         matches!(self, Self::Refuted | Self::Failed(_))
     }
 
-    /// Why the bound of this `name` guarantees nothing, unless it does what it claims.
+    /// Why the claim of the bound with this `name` cannot be relied on. `None` if it can.
     pub fn doubt(&self, name: &str) -> Option<String> {
-        Some(match self {
-            Self::NotNeeded | Self::Backed => return None,
-            Self::Open => format!(
+        match self {
+            Self::NotNeeded | Self::Backed => None,
+            Self::Open => Some(format!(
                 "the guarantee of `{name}` is only its author's claim: `wkr check` leaves it open"
-            ),
-            Self::Refuted => {
-                format!("the claim of `{name}` is false; `wkr check` shows the counterexample")
+            )),
+            Self::Refuted => Some(format!(
+                "the claim of `{name}` is false; `wkr check` shows the counterexample"
+            )),
+            Self::Failed(error) => {
+                Some(format!("the claim of `{name}` cannot be checked: {error}"))
             }
-            Self::Failed(error) => format!("the claim of `{name}` cannot be checked: {error}"),
-        })
+        }
     }
+}
+
+fn standing_of(given: &GivenBound) -> crate::Result<Standing> {
+    let check = Check::new(given.plain.clone()).with_conditions(given.conditions.clone());
+    // The comparison with theorems is much quicker than the attacks, and settles most right claims.
+    if check.compare()?.backed_by.is_some() {
+        return Ok(Standing::Backed);
+    }
+    Ok(check.run()?.standing)
 }

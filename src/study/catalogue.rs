@@ -1,17 +1,22 @@
-//! The built-in bounds, as a result.
-
-use std::sync::Arc;
+//! The list of built-in bounds, as `wkr bounds` gives it in JSON.
 
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::result::Kind;
+use super::result::{Kind, merged};
 use crate::bound::{self, Bound};
 
 /// Each built-in bound's name, guarantee, half-width and conditions.
 pub fn catalogue() -> impl Serialize {
-    let entry = |bound: Arc<dyn Bound>| json!({ "name": bound.name(), "guarantee": bound.guarantee(), "half_width": bound.formula(), "needs": bound.conditions() });
-    let mut catalogue = json!(Kind::Bounds.header());
-    catalogue["bounds"] = bound::all().into_iter().map(entry).collect();
-    catalogue
+    let entries: Vec<Value> = bound::all().iter().map(|bound| entry(&**bound)).collect();
+    merged([json!(Kind::Bounds.header()), json!({ "bounds": entries })])
+}
+
+fn entry(bound: &dyn Bound) -> Value {
+    json!({
+        "name": bound.name(),
+        "guarantee": bound.guarantee(),
+        "half_width": bound.formula(),
+        "needs": bound.conditions(),
+    })
 }

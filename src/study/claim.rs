@@ -1,4 +1,6 @@
-//! All that a bound claims, as a result records it.
+//! All that a bound claims, as a saved result records it.
+//!
+//! `diff` compares the claims of two results, to see whether a bound now promises less.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,13 +8,14 @@ use super::file::BoundFile;
 use crate::bound::Guarantee;
 use crate::formula::{Conditions, Formula, Sides};
 
-/// A guarantee with its fine print.
+/// A guarantee, with the restrictions under which it is claimed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Claim {
     #[serde(flatten)]
     guarantee: Guarantee,
-    /// The side conditions, each as it was understood.
+    /// The side conditions, such as `delta <= 0.1`, each in the parser's standard spelling.
     assume: Vec<String>,
+    /// Whether both ends hold together with 1 − δ, or only each by itself.
     sides: Sides,
     /// The one ridge that it is made for, if any.
     ridge: Option<String>,
@@ -24,25 +27,38 @@ impl Claim {
         Self { guarantee, assume, sides: conditions.sides(), ridge }
     }
 
+    /// `None` if the file claims nothing, or its side conditions cannot be read.
     pub fn of_file(file: &BoundFile) -> Option<Self> {
         let guarantee = Guarantee::new(file.coverage?, file.sampling?, file.noise?);
+        let conditions = file.conditions().ok()?;
         let ridge = file.ridge.as_ref().map(ToString::to_string);
-        Some(Self::new(guarantee, &file.conditions().ok()?, ridge))
+        Some(Self::new(guarantee, &conditions, ridge))
     }
 
-    /// Whether it plainly claims all that `other` does.
-    pub fn includes(&self, other: &Self) -> bool {
-        let is_given = |own: &String| other.assume.iter().any(|given| implies(given, own));
-        self.guarantee.implies(other.guarantee)
-            && self.assume.iter().all(is_given)
-            && (self.sides == Sides::Two || other.sides == Sides::One)
-            && (self.ridge.is_none() || self.plain_ridge() == other.plain_ridge())
+    /// Whether it claims all that `weaker` does. It does no algebra, so it is false where that
+    /// would take some.
+    pub fn includes(&self, weaker: &Self) -> bool {
+        let assumes_no_more = self.assume.iter().all(|condition| weaker.assumes(condition));
+        let has_the_sides = self.sides == Sides::Two || weaker.sides == Sides::One;
+        let has_the_ridge = self.ridge.is_none() || self.spelled_ridge() == weaker.spelled_ridge();
+        self.guarantee.implies(weaker.guarantee)
+            && assumes_no_more
+            && has_the_sides
+            && has_the_ridge
     }
 
-    fn plain_ridge(&self) -> Option<String> {
-        let text = self.ridge.as_ref()?;
-        let formula = Formula::new("ridge", text);
-        Some(formula.map_or(text.clone(), |formula| formula.understood().to_owned()))
+    /// Whether one of its side conditions implies this `condition`.
+    fn assumes(&self, condition: &str) -> bool {
+        self.assume.iter().any(|assumed| implies(assumed, condition))
+    }
+
+    /// The ridge in the parser's standard spelling, so that spacing makes no difference.
+    fn spelled_ridge(&self) -> Option<String> {
+        let typed = self.ridge.as_ref()?;
+        Some(match Formula::new("ridge", typed) {
+            Ok(formula) => formula.understood().to_owned(),
+            Err(_) => typed.clone(),
+        })
     }
 }
 
@@ -52,23 +68,22 @@ impl From<Guarantee> for Claim {
     }
 }
 
-/// Whether the `given` condition is the `other` one, or a tighter limit on the same quantity.
-fn implies(given: &str, other: &str) -> bool {
-    let (Some(tight), Some(loose)) = (Limit::parse(given), Limit::parse(other)) else {
-        return given == other;
-    };
-    let is_inside = tight.edge < loose.edge
-        || (tight.edge == loose.edge && (tight.is_strict || !loose.is_strict));
-    tight.quantity == loose.quantity && tight.is_upper == loose.is_upper && is_inside
+/// Whether the `premise` is the `conclusion` itself, or a tighter limit on the same quantity.
+fn implies(premise: &str, conclusion: &str) -> bool {
+    match (Limit::parse(premise), Limit::parse(conclusion)) {
+        (Some(premise), Some(conclusion)) => premise.implies(&conclusion),
+        _ => premise == conclusion,
+    }
 }
 
-/// A condition such as `delta <= 0.1`.
+/// A condition that compares a quantity with a number, such as `delta <= 0.1` or `1 < B`.
 struct Limit<'a> {
     quantity: &'a str,
+    number: f64,
+    /// Whether the number limits the quantity from above.
     is_upper: bool,
+    /// Whether the number itself is excluded.
     is_strict: bool,
-    /// The number, negated for a lower limit, so that less is tighter.
-    edge: f64,
 }
 
 impl<'a> Limit<'a> {
@@ -76,11 +91,22 @@ impl<'a> Limit<'a> {
         let signs = [" <= ", " >= ", " < ", " > "];
         let sign = signs.into_iter().find(|sign| condition.contains(sign))?;
         let (left, right) = condition.split_once(sign)?;
-        let (quantity, number, is_upper) = match right.parse::<f64>() {
-            Ok(number) => (left, number, sign.contains('<')),
-            Err(_) => (right, left.parse().ok()?, sign.contains('>')),
-        };
-        let edge = if is_upper { number } else { -number };
-        Some(Self { quantity, is_upper, is_strict: !sign.contains('='), edge })
+        let left_is_less = sign.contains('<');
+        let is_strict = !sign.contains('=');
+        if let Ok(number) = right.parse() {
+            return Some(Self { quantity: left, number, is_upper: left_is_less, is_strict });
+        }
+        let number = left.parse().ok()?;
+        Some(Self { quantity: right, number, is_upper: !left_is_less, is_strict })
+    }
+
+    fn implies(&self, looser: &Self) -> bool {
+        if self.quantity != looser.quantity || self.is_upper != looser.is_upper {
+            return false;
+        }
+        if self.number == looser.number {
+            return self.is_strict || !looser.is_strict;
+        }
+        if self.is_upper { self.number < looser.number } else { self.number > looser.number }
     }
 }

@@ -1,7 +1,11 @@
 //! Bad input, with the place where it was found.
+//!
+//! A failure starts as a cause, and each caller that knows more adds a place to it. It then reads
+//! from the outside in, as in "data.csv: column `y`: the cause".
 
 use std::fmt::{self, Display};
 
+use super::message::{Message, OptionName, Spelling};
 use crate::Error;
 
 /// A result whose failure is a [`Failure`].
@@ -11,9 +15,12 @@ pub type Result<T> = std::result::Result<T, Failure>;
 #[derive(Debug)]
 pub struct Failure {
     /// The innermost first.
-    places: Vec<String>,
+    places: Vec<Message>,
     cause: Box<Cause>,
-    by_key: Option<String>,
+    /// The cause in words.
+    reason: Message,
+    /// Other words for it, which [`by_key`](Self::by_key) switches to.
+    reason_by_key: Option<String>,
 }
 
 /// What is wrong at the place of a [`Failure`].
@@ -32,38 +39,52 @@ pub enum Cause {
 }
 
 impl Failure {
+    pub(crate) fn new(reason: impl Display) -> Self {
+        Cause::Malformed(reason.to_string()).into()
+    }
+
     /// What is wrong.
     pub fn cause(&self) -> &Cause {
         &self.cause
     }
 
-    /// The same for TOML that its author never saw: it names the key at fault, and quotes no line.
+    /// The whole message, for a front end with this `spelling` of options. `to_string` has flags.
+    pub fn spelled(&self, spelling: Spelling) -> String {
+        let parts = self.places.iter().rev().chain([&self.reason]);
+        let parts: Vec<String> = parts.map(|part| part.spelled(spelling)).collect();
+        parts.join(": ")
+    }
+
+    /// Rewords a mistake in TOML that the user never saw, because it was made from a dict or a
+    /// sweep. The message then names the key at fault, and quotes no line.
     pub fn by_key(self) -> Self {
-        match self.by_key {
-            Some(message) => Self { places: self.places, ..Self::new(message) },
+        match self.reason_by_key {
+            Some(reason) => Self { places: self.places, ..Self::new(reason) },
             None => self,
         }
     }
 
-    pub(crate) fn with_wording_by_key(self, message: String) -> Self {
-        Self { by_key: Some(message), ..self }
-    }
-
-    pub(crate) fn new(message: impl Display) -> Self {
-        Cause::Malformed(message.to_string()).into()
+    /// Keeps the words that [`by_key`](Self::by_key) switches to.
+    pub(crate) fn with_wording_by_key(self, reason: String) -> Self {
+        Self { reason_by_key: Some(reason), ..self }
     }
 
     /// Says where it happened: in which file, or in which part of it.
     pub(crate) fn within(mut self, place: impl Display) -> Self {
-        self.places.push(place.to_string());
+        self.places.push(place.to_string().into());
+        self
+    }
+
+    /// Says that it happened in the value of this `option`.
+    fn within_option(mut self, option: OptionName) -> Self {
+        self.places.push(Message::ending_with("", option));
         self
     }
 }
 
 impl Display for Failure {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.places.iter().rev().try_for_each(|place| write!(formatter, "{place}: "))?;
-        self.cause.fmt(formatter)
+        formatter.write_str(&self.spelled(OptionName::flag))
     }
 }
 
@@ -71,7 +92,15 @@ impl std::error::Error for Failure {}
 
 impl From<Cause> for Failure {
     fn from(cause: Cause) -> Self {
-        Self { places: Vec::new(), cause: Box::new(cause), by_key: None }
+        let reason = cause.to_string().into();
+        Self { places: Vec::new(), cause: Box::new(cause), reason, reason_by_key: None }
+    }
+}
+
+impl From<Message> for Failure {
+    fn from(reason: Message) -> Self {
+        let as_plain_text = Self::new(&reason);
+        Self { reason, ..as_plain_text }
     }
 }
 
@@ -87,14 +116,22 @@ impl From<std::io::Error> for Failure {
     }
 }
 
+/// Adds a place to the error of a result.
 pub(crate) trait Within<T> {
     /// See [`Failure::within`].
     fn within(self, place: impl Display) -> Result<T>;
+
+    /// See [`Failure::within_option`].
+    fn within_option(self, option: OptionName) -> Result<T>;
 }
 
 impl<T, E: Into<Failure>> Within<T> for std::result::Result<T, E> {
     fn within(self, place: impl Display) -> Result<T> {
         self.map_err(|error| error.into().within(place))
+    }
+
+    fn within_option(self, option: OptionName) -> Result<T> {
+        self.map_err(|error| error.into().within_option(option))
     }
 }
 
@@ -106,10 +143,21 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
-/// "; did you mean …" with the known name that is nearest to `name`.
+/// Names are compared by so many characters at most, since the work grows with the product of
+/// their lengths.
+const COMPARED_CHARACTERS: usize = 80;
+
+/// "; did you mean …" with the known name that is nearest to `name`. Of equally near ones it
+/// takes the first.
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let short = |text: &str| text.chars().take(80).collect::<String>().to_lowercase();
-    let likeness = |other: &&str| strsim::jaro_winkler(&short(name), &short(other));
-    let best = known.into_iter().min_by(|a, b| likeness(b).total_cmp(&likeness(a)));
-    best.map(|best| format!("; did you mean `{best}`?")).unwrap_or_default()
+    let likeness = |known: &str| strsim::jaro_winkler(&comparable(name), &comparable(known));
+    let most_alike_first = |a: &&str, b: &&str| likeness(b).total_cmp(&likeness(a));
+    match known.into_iter().min_by(most_alike_first) {
+        Some(best) => format!("; did you mean `{best}`?"),
+        None => String::new(),
+    }
+}
+
+fn comparable(name: &str) -> String {
+    name.chars().take(COMPARED_CHARACTERS).collect::<String>().to_lowercase()
 }

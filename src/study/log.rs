@@ -66,9 +66,11 @@ impl fmt::Debug for dyn Listener + '_ {
     }
 }
 
-/// Goes along with the calls that make one result.
+/// Is passed to each of the calls that make one result. It collects their warnings and the files
+/// that they read, and tells them how to read a table's numbers.
 #[derive(Debug, Clone, Default)]
 pub struct Log {
+    /// The decimal mark of tables that leave it open.
     pub(super) decimal: Option<Mark>,
     warnings: Vec<Warning>,
     files: Vec<PathBuf>,
@@ -96,19 +98,25 @@ impl Log {
         &self.files
     }
 
-    /// One that reads as this does, and tells nobody.
+    /// An empty log without a listener, for work whose warnings the user should not hear.
+    /// It reads tables with the same decimal mark.
     pub(super) fn silent(&self) -> Self {
         Self::default().with_decimal(self.decimal)
     }
 
+    /// The text of a file. The file is noted, so that a front end can refuse to overwrite it.
     pub(super) fn read(&mut self, path: &Path) -> Result<String> {
-        self.files.extend(path.canonicalize());
+        if let Ok(canonical) = path.canonicalize() {
+            self.files.push(canonical);
+        }
         text::read(path).within(path.display())
     }
 
     pub(super) fn warn(&mut self, concern: Concern, text: impl Display) {
         let warning = Warning { concern, text: text.to_string() };
-        self.listener.iter().for_each(|listener| listener.warning(&warning));
+        if let Some(listener) = &self.listener {
+            listener.warning(&warning);
+        }
         self.warnings.push(warning);
     }
 }

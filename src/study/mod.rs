@@ -30,6 +30,7 @@ mod given;
 mod init;
 mod loaded;
 mod log;
+mod message;
 mod predict;
 mod program;
 mod progress;
@@ -46,8 +47,7 @@ pub use audit::{
     ShardReport, merge,
 };
 pub use catalogue::catalogue;
-pub use check::{CheckReport, Checked, Checks};
-pub use check::code::CodeReport;
+pub use check::{CheckReport, Checked, Checks, CodeReport};
 pub use data::{Data, Entry, Source};
 pub use diff::{Change, Diff, diff, diff_saved};
 pub use failure::{Cause, Failure, Result};
@@ -57,6 +57,7 @@ pub use given::GivenBound;
 pub use init::{StartingStudy, init, init_from_csv};
 pub use loaded::Study;
 pub use log::{Concern, Listener, Log, Warning};
+pub use message::{Message, OptionName, Spelling};
 pub use predict::Predictions;
 pub use program::Program;
 pub use reproduce::{Reproduce, ReproductionReport, Standing};

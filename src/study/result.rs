@@ -1,6 +1,8 @@
-//! What all results have in common as JSON.
+//! What the results of all commands have in common as JSON: a header that says what they are, and
+//! values that are listed by name.
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 /// The version of every JSON result, and of study and audit files.
 pub(super) const FORMAT_VERSION: u32 = 1;
@@ -28,7 +30,7 @@ pub(super) enum Kind {
 pub(super) struct Header {
     format_version: u32,
     kind: Kind,
-    /// Of the crate.
+    /// The version of the crate that wrote it.
     version: &'static str,
 }
 
@@ -38,33 +40,48 @@ impl Kind {
     }
 }
 
+/// One JSON object with the keys of all the `objects`. A key that comes again keeps its place, and
+/// takes the later value.
+pub(super) fn merged(objects: impl IntoIterator<Item = Value>) -> Value {
+    let mut merged = Map::new();
+    for object in objects {
+        if let Value::Object(entries) = object {
+            merged.extend(entries);
+        }
+    }
+    Value::Object(merged)
+}
+
 /// Values by name, in the study's order. In JSON they are an object.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Named<T>(Vec<(String, T)>);
+pub struct Named<T> {
+    entries: Vec<(String, T)>,
+}
 
 impl<T> Named<T> {
     pub(super) fn new(names: &[&str], values: impl IntoIterator<Item = T>) -> Self {
-        Self(names.iter().map(ToString::to_string).zip(values).collect())
+        Self { entries: names.iter().map(ToString::to_string).zip(values).collect() }
     }
 
     /// The value of this name.
     pub fn get(&self, name: &str) -> Option<&T> {
-        self.0.iter().find(|pair| pair.0 == name).map(|pair| &pair.1)
+        let (_, value) = self.entries.iter().find(|(known, _)| known == name)?;
+        Some(value)
     }
 
     /// The names, in order.
     pub fn names(&self) -> Vec<&str> {
-        self.0.iter().map(|pair| pair.0.as_str()).collect()
+        self.entries.iter().map(|(name, _)| name.as_str()).collect()
     }
 
     /// The values, in order.
     pub fn values(&self) -> impl Iterator<Item = &T> {
-        self.0.iter().map(|pair| &pair.1)
+        self.entries.iter().map(|(_, value)| value)
     }
 }
 
 impl<T: Serialize> Serialize for Named<T> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+        serializer.collect_map(self.entries.iter().map(|(name, value)| (name, value)))
     }
 }

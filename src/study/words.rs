@@ -1,55 +1,98 @@
 //! Numbers and text for people to read. It is for `wkr` alone, and may change.
 
+use std::ops::Range;
+
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::bound::Interval;
+
+/// Numbers with these powers of ten are written out. Others get an exponent.
+const WRITTEN_OUT: Range<i32> = -4..15;
+/// The significant digits of a number that is no larger than the differences that matter.
+const USUAL_DIGITS: usize = 4;
+/// With these it has 16, which is about all that a float holds.
+const MOST_EXTRA_DIGITS: f64 = 12.0;
+/// The characters in a line of prose.
+const LINE_WIDTH: usize = 100;
 
 /// The shortest text that reads back as the same number.
 pub fn exact(number: f64) -> String {
     crate::base::error::shown(number)
 }
 
-/// A number with at least so many significant digits.
+/// A number with at least so many significant digits. Those before the point are never dropped.
 pub fn rounded(number: f64, digits: usize) -> String {
     if number == 0.0 {
         return "0".to_owned();
     }
-    let power = number.abs().log10().floor() as i32;
-    if (-4..15).contains(&power) {
-        format!("{number:.*}", (digits as i32 - 1 - power).max(0) as usize)
+    let power = power_of_ten(number) as i32;
+    if WRITTEN_OUT.contains(&power) {
+        let decimals = (digits as i32 - 1 - power).max(0) as usize;
+        format!("{number:.decimals$}")
     } else {
-        format!("{number:.*e}", digits - 1)
+        let decimals = digits - 1;
+        format!("{number:.decimals$e}")
     }
 }
 
-/// The digits that a number takes to show differences of the size `scale`.
-fn digits_for(number: f64, scale: f64) -> usize {
-    4 + (number.abs() / scale).log10().floor().clamp(0.0, 12.0) as usize
+/// That of the leading digit: 2 for 345.6.
+fn power_of_ten(number: f64) -> f64 {
+    number.abs().log10().floor()
 }
 
-/// A number with those digits.
+/// A number with enough digits to show differences of the size `scale`.
 pub fn resolved(number: f64, scale: f64) -> String {
-    rounded(number, digits_for(number, scale))
+    rounded(number, digits_to_resolve(number, scale))
+}
+
+fn digits_to_resolve(number: f64, scale: f64) -> usize {
+    let extra = (number.abs() / scale).log10().floor();
+    USUAL_DIGITS + extra.clamp(0.0, MOST_EXTRA_DIGITS) as usize
+}
+
+/// The lower and the upper end, rounded outwards, with enough digits to show the interval's width.
+pub fn ends(interval: Interval) -> [String; 2] {
+    outwards(interval.lower, interval.upper, |end| digits_to_resolve(end, interval.width()))
 }
 
 /// The ends of an interval, rounded outwards, so that what is shown is never the narrower.
+/// `digits` says how many an end gets.
 pub fn outwards(lower: f64, upper: f64, digits: impl Fn(f64) -> usize) -> [String; 2] {
-    [(lower, -1.0), (upper, 1.0)].map(|(end, direction): (f64, f64)| {
-        let digits = digits(end);
-        let unit = 10f64.powf(end.abs().log10().floor() + 1.0 - digits as f64);
-        // Long whole numbers show all their digits, and so have a smaller last unit.
-        let unit = if end.abs() < 1e15 { unit.min(1.0) } else { unit };
-        let tries = [0.0, 0.5, 1.0].map(|units| rounded(end + direction * units * unit, digits));
-        let is_outside =
-            |text: &String| text.parse().is_ok_and(|shown: f64| direction * (shown - end) >= 0.0);
-        tries.into_iter().find(is_outside).unwrap_or_else(|| exact(end))
-    })
+    [
+        rounded_towards(Direction::Down, lower, digits(lower)),
+        rounded_towards(Direction::Up, upper, digits(upper)),
+    ]
 }
 
-/// The same, with the digits that show the interval's width.
-pub fn ends(interval: Interval) -> [String; 2] {
-    outwards(interval.lower, interval.upper, |end| digits_for(end, interval.width()))
+#[derive(Clone, Copy)]
+enum Direction {
+    Down,
+    Up,
+}
+
+/// Formatting rounds to the nearest. So the number is pushed in the `direction`, by up to one unit
+/// of its last digit, until its text lies on that side of it.
+fn rounded_towards(direction: Direction, number: f64, digits: usize) -> String {
+    let sign = match direction {
+        Direction::Down => -1.0,
+        Direction::Up => 1.0,
+    };
+    let unit = unit_of_last_digit(number, digits);
+    for push in [0.0, 0.5, 1.0] {
+        let text = rounded(number + sign * push * unit, digits);
+        if text.parse().is_ok_and(|shown: f64| sign * (shown - number) >= 0.0) {
+            return text;
+        }
+    }
+    exact(number)
+}
+
+fn unit_of_last_digit(number: f64, digits: usize) -> f64 {
+    let unit = 10f64.powf(power_of_ten(number) + 1.0 - digits as f64);
+    // A long number that is written out shows all its digits down to the ones.
+    let is_written_out = number.abs() < 10_u64.pow(WRITTEN_OUT.end as u32) as f64;
+    if is_written_out { unit.min(1.0) } else { unit }
 }
 
 /// Text without the characters that XML forbids, or that would break a table's lines.
@@ -59,19 +102,26 @@ pub fn printable(text: &str) -> String {
 
 /// Each line, broken between words at 100 characters.
 pub fn wrapped(text: &str) -> String {
-    let wrap = |line: &str| {
-        let mut lines = vec![String::new()];
-        for word in line.split(' ') {
-            match lines.last_mut() {
-                Some(last) if last.chars().count() + word.chars().count() < 100 => {
-                    *last += &format!(" {word}")
-                }
-                _ => lines.push(word.to_owned()),
-            }
+    let lines: Vec<String> = text.lines().map(wrapped_line).collect();
+    lines.join("\n")
+}
+
+fn wrapped_line(line: &str) -> String {
+    let mut wrapped = String::new();
+    let mut column = 0;
+    for word in line.split(' ') {
+        let length = word.chars().count();
+        if column + 1 + length <= LINE_WIDTH {
+            wrapped.push(' ');
+            column += 1 + length;
+        } else {
+            wrapped.push('\n');
+            column = length;
         }
-        lines.join("\n").trim_start().to_owned()
-    };
-    text.lines().map(wrap).collect::<Vec<_>>().join("\n")
+        wrapped.push_str(word);
+    }
+    // The first word got a separator too.
+    wrapped.trim_start().to_owned()
 }
 
 /// The name that a plain enum has in files.
@@ -80,13 +130,14 @@ pub fn name_of(value: impl Serialize) -> String {
     name.as_str().unwrap_or_default().to_owned()
 }
 
-/// A value of a file, without quotes.
+/// A value as a study file would have it, but without quotes: `{type = even, size = 10}`.
 pub fn unquoted(value: &Value) -> String {
     value.to_string().replace('"', "").replace(':', " = ").replace(',', ", ")
 }
 
 /// Such as "delta = 0.1, noise = gaussian".
 pub fn assignments<'a>(values: impl IntoIterator<Item = (&'a String, &'a Value)>) -> String {
-    let each = values.into_iter().map(|(key, value)| format!("{key} = {}", unquoted(value)));
-    Vec::from_iter(each).join(", ")
+    let assignment = |(key, value)| format!("{key} = {}", unquoted(value));
+    let assignments: Vec<String> = values.into_iter().map(assignment).collect();
+    assignments.join(", ")
 }

@@ -1,36 +1,22 @@
-//! A check of running code, with its result as JSON.
+//! Checks running code in place of a bound.
+//!
+//! Running code is a function or a program that takes data and gives intervals. It has no formula
+//! to compare with a theorem, so its claim is refuted or stays open.
 
-use serde::{Serialize, Serializer};
-use serde_json::{Value, json};
-
-use super::{Checks, joined};
-use crate::study::failure::{Result, Within, refuse};
-use crate::study::log::{Concern, Log, Warning};
-use crate::study::progress::Meter;
-use crate::study::result::Kind;
+use super::{Checks, CodeReport, WORK_PER_CHECK, work_in};
 use crate::bound::Guarantee;
 use crate::check::code::{Answer, CodeCheck, CodeOutcome, Given, Implementation};
 use crate::formula::{Conditions, Ridge};
+use crate::study::failure::{Result, Within, refuse};
+use crate::study::log::{Concern, Log};
+use crate::study::message::OptionName;
+use crate::study::progress::Meter;
 use crate::{Error, Points};
-
-/// The result of [`Checks::run_code`].
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct CodeReport {
-    /// What became of the claim.
-    pub outcome: CodeOutcome,
-    /// Its side conditions.
-    pub conditions: Conditions,
-    request: Checks,
-    warnings: Vec<Warning>,
-}
 
 impl Checks {
     /// Checks `code` in place of a bound. The claim must be stated in full.
     pub fn run_code(&self, code: &mut dyn Implementation, log: &mut Log) -> Result<CodeReport> {
-        let (Some(coverage), Some(sampling), Some(noise)) =
-            (self.coverage, self.sampling, self.noise)
-        else {
+        let Some(claim) = self.whole_claim() else {
             refuse!(
                 "code is checked for one claim at a time, so give all of `coverage`, `sampling` and `noise`"
             )
@@ -38,79 +24,72 @@ impl Checks {
         if self.bound.is_some() || self.allowance != 0.0 {
             refuse!("code is checked by itself, without a `bound` or an `allowance`")
         }
-        let sided = Conditions::default().with_sides(self.sides.unwrap_or_default());
-        let assumed =
-            self.assume.iter().try_fold(sided, |all, one| all.with_assumption_on_code(one));
-        let mut conditions = assumed.within("--assume")?;
-        if let Some(ridge) = &self.ridge {
-            let ridge = Ridge::parse(ridge).within("--ridge")?;
-            conditions = conditions.with_assumption(&ridge.condition)?;
-        }
-        let check = CodeCheck::new(Guarantee::new(coverage, sampling, noise))
-            .with_conditions(conditions.clone());
-        let check = check.with_seed(self.seed).with_effort(self.effort)?;
-        let check = self.kernels.as_deref().into_iter().try_fold(check, CodeCheck::with_kernels)?;
-        let check = self.calls.into_iter().try_fold(check, CodeCheck::with_calls)?;
+        let conditions = self.conditions_on_code()?;
+        let check = self.code_check(claim, conditions.clone())?;
 
-        const STEPS: f64 = 1e6;
-        let (meter, mut calls) = (Meter::new(log, STEPS as u64), 0);
-        let mut stoppable = |x: &Points, y: &[f64], at: &Points, model: &Given| -> Answer {
-            meter.go_on()?;
-            calls += 1;
-            code.intervals(x, y, at, model)
-        };
-        let outcome =
-            check.run_with_progress(&mut stoppable, &|share| meter.reach((share * STEPS) as u64));
-        if outcome == Err(Error::Stopped) {
-            log.warn(Concern::Guarantee, format!("stopped after {calls} calls, with no counterexample so far; `calls` sets a budget that ends with a result"));
-        }
-        let outcome = outcome?;
+        let outcome = run_until_stopped(&check, code, log)?;
         code.confirm_answers()?;
-        outcome.warnings.iter().for_each(|warning| log.warn(Concern::Guarantee, warning));
+        for warning in &outcome.warnings {
+            log.warn(Concern::Guarantee, warning);
+        }
         let warnings = log.warnings().to_vec();
         Ok(CodeReport { outcome, conditions, request: self.clone(), warnings })
     }
+
+    fn whole_claim(&self) -> Option<Guarantee> {
+        Some(Guarantee::new(self.coverage?, self.sampling?, self.noise?))
+    }
+
+    /// Code is told its ridge in each call, so a fixed ridge is one more side condition.
+    fn conditions_on_code(&self) -> Result<Conditions> {
+        let mut conditions = Conditions::default().with_sides(self.sides.unwrap_or_default());
+        for assumption in &self.assume {
+            conditions =
+                conditions.with_assumption_on_code(assumption).within_option(OptionName::Assume)?;
+        }
+        if let Some(ridge) = &self.ridge {
+            let ridge = Ridge::parse(ridge).within_option(OptionName::Ridge)?;
+            conditions = conditions.with_assumption(&ridge.condition)?;
+        }
+        Ok(conditions)
+    }
+
+    fn code_check(&self, claim: Guarantee, conditions: Conditions) -> Result<CodeCheck> {
+        let mut check = CodeCheck::new(claim)
+            .with_conditions(conditions)
+            .with_seed(self.seed)
+            .with_effort(self.effort)?;
+        if let Some(kernels) = &self.kernels {
+            check = check.with_kernels(kernels)?;
+        }
+        if let Some(calls) = self.calls {
+            check = check.with_calls(calls)?;
+        }
+        Ok(check)
+    }
 }
 
-impl CodeReport {
-    /// Whether the claim is not refuted. Code is never backed, so `strict` and `prove` always fail it.
-    pub fn passed(&self) -> bool {
-        self.outcome.counterexample.is_none() && !self.request.strict && !self.request.prove
+/// Runs the `check`. The log's listener hears of its progress, and can stop it before any call.
+fn run_until_stopped(
+    check: &CodeCheck,
+    code: &mut dyn Implementation,
+    log: &mut Log,
+) -> crate::Result<CodeOutcome> {
+    let meter = Meter::new(log, WORK_PER_CHECK);
+    let mut calls = 0;
+    let mut stoppable_code = |x: &Points, y: &[f64], at: &Points, model: &Given| -> Answer {
+        meter.go_on()?;
+        calls += 1;
+        code.intervals(x, y, at, model)
+    };
+    let outcome =
+        check.run_with_progress(&mut stoppable_code, &|share| meter.reach(work_in(share)));
+    if outcome == Err(Error::Stopped) {
+        let so_far = format!(
+            "stopped after {calls} calls, with no counterexample so far; \
+             `calls` sets a budget that ends with a result"
+        );
+        log.warn(Concern::Guarantee, so_far);
     }
-
-    /// The smallest call that got no proper answer, as a program reads it.
-    pub fn failed_call(&self) -> Option<Value> {
-        serde_json::from_str(&self.outcome.failed_call.as_ref()?.to_string()).ok()
-    }
-
-    /// The call that misses as a program reads it, with the `truth` at each of its points.
-    pub fn missing_call(&self) -> Option<Value> {
-        let found = self.outcome.counterexample.as_ref()?;
-        let call = serde_json::from_str(&found.call.to_string()).ok()?;
-        Some(joined([call, json!({ "truth": found.truths })]).into())
-    }
-}
-
-impl Serialize for CodeReport {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let Checks { seed, effort, strict, prove, .. } = self.request;
-        let counterexample = self.outcome.counterexample.as_ref().map(|found| {
-            let shown = json!({ "call": self.missing_call(), "text": found.to_string() });
-            joined([json!(found), shown])
-        });
-        let centre_differs = match &self.outcome.counterexample {
-            Some(found) => found.centre_differs,
-            None => self.outcome.other_centre.is_some(),
-        };
-        let common = json!({
-            "centre_differs": centre_differs,
-            "failed_call": self.failed_call(),
-            "counterexample": counterexample, "backed_by": null, "nearest": null,
-            "not_compared_because": "it is running code",
-            "assume": self.conditions.assumptions(), "sides": self.conditions.sides(),
-            "seed": seed, "effort": effort, "strict": strict, "passed": self.passed(), "warnings": self.warnings,
-            "prove": prove, "proved": false, "proof": null,
-        });
-        joined([json!(Kind::CodeCheck.header()), json!(self.outcome), common]).serialize(serializer)
-    }
+    outcome
 }
