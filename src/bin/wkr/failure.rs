@@ -2,10 +2,12 @@
 
 use std::fmt::Display;
 
+/// The command line only prints an error, so any kind will do.
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+/// Adds a place to the error of a result.
 pub trait Within<T> {
-    /// Says where it happened.
+    /// Says where it happened, such as in which file or flag.
     fn within(self, place: impl Display) -> Result<T>;
 }
 

@@ -1,4 +1,5 @@
-//! The command line: arguments, tables and plots.
+//! The command line `wkr`. It reads the arguments, calls `wiener_kernel::study`, and shows the result
+//! as tables and plots.
 
 mod args;
 mod commands;
@@ -18,6 +19,11 @@ use args::{Args, Command};
 use console::{Console, Outcome};
 use failure::{Result, Within};
 
+/// The exit status when a check fails, or the data refute the model.
+const CHECK_FAILED: u8 = 1;
+/// The exit status for bad input. clap uses the same for bad arguments.
+const BAD_INPUT: u8 = 2;
+
 fn main() -> ExitCode {
     let args = Args::parse();
     progress::start();
@@ -25,17 +31,16 @@ fn main() -> ExitCode {
     progress::finish();
     match outcome {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
-        Ok(Outcome::CheckFailed) => ExitCode::from(1),
+        Ok(Outcome::CheckFailed) => ExitCode::from(CHECK_FAILED),
         Err(failure) => {
             console::tell(format!("error: {failure}"));
-            ExitCode::from(2)
+            ExitCode::from(BAD_INPUT)
         }
     }
 }
 
 fn run(args: Args) -> Result<Outcome> {
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from));
-    threads.use_current_thread().build_global().within("--threads")?;
+    start_threads(args.threads)?;
     let console = &mut Console::new(args.format, args.out, args.command.decimal())?;
     match args.command {
         Command::Check(args) => commands::check::run(console, &args),
@@ -49,4 +54,13 @@ fn run(args: Args) -> Result<Outcome> {
         Command::Bounds => commands::bounds::run(console),
         Command::Completions { shell } => commands::completions(shell),
     }
+}
+
+/// Without a `count`, there is one thread for each core.
+fn start_threads(count: Option<u16>) -> Result<()> {
+    let mut pool = rayon::ThreadPoolBuilder::new().use_current_thread();
+    if let Some(count) = count {
+        pool = pool.num_threads(count.into());
+    }
+    pool.build_global().within("--threads")
 }

@@ -1,53 +1,54 @@
-//! Many claims about one bound, as a summary and a grid.
+//! Many claims about one bound: a sentence on the strongest that are backed, and a grid of all.
 
 use wiener_kernel::bound::Guarantee;
 use wiener_kernel::check::Standing;
 use wiener_kernel::study::Checked;
 use wiener_kernel::study::words::name_of;
 
+use super::wording::{Grade, claim_in_words};
 use crate::table::{Cell, Table};
 
-pub fn parts(claim: Guarantee) -> [String; 3] {
-    [name_of(claim.coverage), name_of(claim.sampling), name_of(claim.noise)]
-}
-
-/// Such as "6 backed, 2 open and 32 refuted".
-pub fn counts(checked: &[Checked]) -> String {
-    let [backed, open, refuted] = [Standing::Backed, Standing::Open, Standing::Refuted]
-        .map(|standing| checked.iter().filter(|known| known.outcome.standing == standing).count());
-    format!("{backed} backed, {open} open and {refuted} refuted")
-}
-
-/// The backed claims that no other backed one implies.
-pub fn strongest(checked: &[Checked]) -> String {
-    let backed = || checked.iter().filter(|known| known.outcome.standing == Standing::Backed);
-    let is_strongest = |claim: &Guarantee| {
-        !backed().any(|other| other.claim != *claim && other.claim.implies(*claim))
+/// Names the backed claims that no other backed one implies.
+pub fn strongest(claims: &[Checked]) -> String {
+    let backed: Vec<&Checked> =
+        claims.iter().filter(|checked| checked.outcome.standing == Standing::Backed).collect();
+    let follows_from_another = |claim: Guarantee| {
+        backed.iter().any(|stronger| stronger.claim != claim && stronger.claim.implies(claim))
     };
-    let strongest = backed().map(|known| known.claim).filter(is_strongest);
-    let claims = Vec::from_iter(strongest.map(|claim| format!("({})", parts(claim).join(", "))));
-    let word = if backed().all(|known| known.outcome.proved) { "PROVED" } else { "BACKED" };
-    match claims.len() {
-        0 => "No claim is backed.".to_owned(),
-        1 => format!("{word} for {} and every weaker claim.", claims[0]),
-        _ => format!("{word} for {}, and every weaker claim.", claims.join(" and ")),
+    let strongest: Vec<String> = backed
+        .iter()
+        .filter(|checked| !follows_from_another(checked.claim))
+        .map(|checked| format!("({})", claim_in_words(checked.claim)))
+        .collect();
+
+    let all_are_proved = backed.iter().all(|checked| checked.outcome.proved);
+    let grade = if all_are_proved { Grade::Proved } else { Grade::Backed };
+    let label = grade.label();
+    match &strongest[..] {
+        [] => "No claim is backed.".to_owned(),
+        [only] => format!("{label} for {only} and every weaker claim."),
+        several => format!("{label} for {}, and every weaker claim.", several.join(" and ")),
     }
 }
 
-/// Coverage and sampling down, and noise across.
-pub fn table<'a>(checked: &[Checked]) -> Table<'a> {
-    let place = |known: &Checked| (known.claim.coverage, known.claim.sampling);
-    let rows: Vec<&[Checked]> = checked.chunk_by(|a, b| place(a) == place(b)).collect();
-    let noises = rows.iter().take(1).copied().flatten().map(|known| name_of(known.claim.noise));
-    let header = ["coverage", "sampling"].map(String::from).into_iter().chain(noises);
-    let cell = |known: &Checked| match known.outcome.standing {
-        Standing::Backed if known.outcome.proved => "PROVED".to_owned(),
-        Standing::Backed => "BACKED".to_owned(),
-        other => name_of(other),
-    };
-    let row = |row: &&[Checked]| {
-        let names = parts(row[0].claim).into_iter().take(2);
-        names.chain(row.iter().map(cell)).map(Cell::from).collect()
-    };
-    Table::of(header, rows.iter().map(row))
+/// A row for each coverage and sampling, and a column for each class of noise. The `claims` come in
+/// that order, with the same classes in every row.
+pub fn table<'a>(claims: &[Checked]) -> Table<'a> {
+    let rows: Vec<&[Checked]> = claims.chunk_by(share_a_row).collect();
+    let mut header = vec!["coverage".to_owned(), "sampling".to_owned()];
+    if let Some(first_row) = rows.first() {
+        header.extend(first_row.iter().map(|checked| name_of(checked.claim.noise)));
+    }
+    Table::of(header, rows.into_iter().map(cells))
+}
+
+fn share_a_row(a: &Checked, b: &Checked) -> bool {
+    a.claim.coverage == b.claim.coverage && a.claim.sampling == b.claim.sampling
+}
+
+fn cells(row: &[Checked]) -> Vec<Cell> {
+    let Guarantee { coverage, sampling, .. } = row[0].claim;
+    let mut cells = vec![name_of(coverage).into(), name_of(sampling).into()];
+    cells.extend(row.iter().map(|checked| Cell::from(Grade::of(&checked.outcome).label())));
+    cells
 }

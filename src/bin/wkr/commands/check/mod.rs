@@ -1,10 +1,18 @@
-//! `wkr check`.
+//! `wkr check`: refutes the claims about a bound, backs them with a theorem, or leaves them open.
+//!
+//! The library does the checking. Here, `report.rs` prints the result, `pictures.rs` draws it, and
+//! `counterexample.rs` saves data on which a refuted bound misses. `program.rs` does all that for a
+//! program in place of a bound.
 
 mod counterexample;
+mod csv;
 mod grid;
+mod one_claim;
 mod pictures;
 mod program;
 mod report;
+mod trial_study;
+mod wording;
 
 use wiener_kernel::study::{Checks, GivenBound};
 
@@ -12,45 +20,51 @@ use crate::console::{Console, Outcome};
 use crate::failure::Result;
 use crate::out_folder::Files;
 use crate::{args, interrupt};
-pub(super) use grid::parts;
+use counterexample::Trial;
+pub(super) use wording::parts;
+
+/// The name of a bound that was typed as a formula.
+const TYPED_FORMULA: &str = "formula";
 
 pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
-    let mut request = Checks::default();
-    let typed = |given: &String| GivenBound::typed(given, "formula", &mut console.log);
-    request.bound = args.bound.as_ref().map(typed).transpose()?;
-    (request.coverage, request.sampling, request.noise) =
-        (args.claim.coverage, args.claim.sampling, args.claim.noise);
-    (request.ridge, request.allowance) = (args.ridge.clone(), args.allowance);
-    (request.assume, request.sides) = (args.assume.clone(), args.sides);
-    (request.seed, request.effort) = (args.seed, args.effort);
-    (request.strict, request.prove) = (args.strict, args.prove);
-    let is_code = !args.code.program.is_empty();
-    let files = Files::of("check")
-        .writing(&["check.json", "check.csv"])
-        .writing_if(is_code, &[program::CALL])
-        .writing_if(!is_code, &["check.svg"])
-        .writing_if(!is_code, &counterexample::files());
-    console.reserve(files)?;
-    if is_code {
-        (request.kernels, request.calls) = (args.code.kernels.clone(), args.calls);
-        return interrupt::put_off(|| program::run(console, args, &request))?;
+    let bound = match &args.bound {
+        Some(text) => Some(GivenBound::typed(text, TYPED_FORMULA, &mut console.log)?),
+        None => None,
+    };
+    let request = args.request(bound);
+    console.reserve(files(args))?;
+    if args.code.is_given() {
+        // Ctrl-C does not reach the program, so it must wait until we have ended that.
+        interrupt::put_off(|| program::run(console, &args.code, &request))?
+    } else {
+        check_bounds(console, args, &request)
     }
-    let mut report = request.run(&mut console.log)?;
+}
 
-    let refuted = report
-        .checked
-        .iter()
-        .find_map(|known| Some((known, known.outcome.counterexample.as_ref()?)));
-    let outcome = Outcome::of(report.passed());
-    let refuted = refuted.filter(|_| console.out().is_some());
-    let example = refuted.map(|(known, _)| known.example());
-    let saved = refuted.zip(example.as_ref()).map(|((known, found), example)| {
-        let file = report.formula.clone().map(|file| file.with_claim(known.claim).two_sided());
-        counterexample::save(console, &known.outcome.bound, file, found, example)
-    });
-    let saved = saved.transpose()?;
-    report.trial = saved.as_ref().map(|saved| saved.clone().map(drop));
-    report::print(console, args, &report, saved)?;
-    pictures::save(console, &report, args.bound.is_some(), example.and_then(|found| found.ok()))?;
-    Ok(outcome)
+/// What `--out` gets. The files of the other kind of check are named too, since an earlier run may
+/// have left them.
+fn files(args: &args::Check) -> Files {
+    let is_program = args.code.is_given();
+    Files::of("check")
+        .writing(&["check.json", "check.csv"])
+        .writing_if(is_program, &[program::CALL_FILE])
+        .writing_if(!is_program, &[pictures::FILE])
+        .writing_if(!is_program, &counterexample::files())
+}
+
+fn check_bounds(console: &mut Console, args: &args::Check, request: &Checks) -> Result<Outcome> {
+    let mut result = request.run(&mut console.log)?;
+
+    // A trial takes work to find, and only goes into files.
+    let mut trial = None;
+    if console.out().is_some() {
+        trial = Trial::of_first_refuted(&result);
+    }
+    if let Some(trial) = &trial {
+        trial.save(console)?;
+        result.trial = Some(trial.status());
+    }
+    report::print(console, args, &result)?;
+    pictures::save(console, args, &result, trial.as_ref().and_then(Trial::example))?;
+    Ok(Outcome::of(result.passed()))
 }

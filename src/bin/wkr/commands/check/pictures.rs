@@ -1,39 +1,51 @@
-//! Which pictures a check gets.
+//! Chooses the panels of a check's picture. `plot/check.rs` draws them.
 
 use wiener_kernel::check::Example;
 use wiener_kernel::study::{CheckReport, Checked};
 
-use super::grid::parts;
+use super::wording::claim_in_words;
 use crate::console::Console;
 use crate::failure::Result;
-use crate::plot;
+use crate::{args, plot};
 
-/// `check.svg` shows why the first refuted claim fails and how the first open one falls short,
-/// and then how near each attack came.
+pub const FILE: &str = "check.svg";
+
+/// The `example` is a trial in which the first refuted claim fails.
 pub fn save(
     console: &Console,
-    report: &CheckReport,
-    is_one_bound: bool,
-    example: Option<Example>,
+    args: &args::Check,
+    result: &CheckReport,
+    example: Option<&Example>,
 ) -> Result<()> {
-    let title = |known: &Checked| match report.checked.len() {
-        1 => String::new(),
-        _ if is_one_bound => parts(known.claim).join(", "),
-        _ => known.outcome.bound.clone(),
+    console.save_text(FILE, || draw(args, &result.checked, example))
+}
+
+fn draw(args: &args::Check, claims: &[Checked], example: Option<&Example>) -> Result<String> {
+    // A title says what sets a claim apart from the others.
+    let title = |checked: &Checked| match claims {
+        [_] => String::new(),
+        _ if args.bound.is_some() => claim_in_words(checked.claim),
+        _ => checked.outcome.bound.clone(),
     };
-    console.save_text("check.svg", || {
-        let (mut panels, all) = (Vec::new(), || report.checked.iter());
-        let refuted = all().find(|known| known.outcome.counterexample.is_some());
-        if let Some((known, example)) = refuted.zip(example) {
-            panels.extend(plot::check::missing_trial(&title(known), &example));
+    let mut panels = Vec::new();
+
+    // Why the first refuted claim fails.
+    let refuted = claims.iter().find(|checked| checked.outcome.counterexample.is_some());
+    if let (Some(refuted), Some(example)) = (refuted, example) {
+        panels.extend(plot::check::missing_trial(&title(refuted), example));
+    }
+
+    // Where the first open claim falls short of the nearest theorem.
+    for checked in claims {
+        if let Some(nearest) = &checked.outcome.comparison.nearest {
+            panels.extend(plot::check::shortfall(&title(checked), nearest));
+            break;
         }
-        let open =
-            all().find_map(|known| Some((known, known.outcome.comparison.nearest.as_ref()?)));
-        if let Some((known, nearest)) = open {
-            panels.extend(plot::check::shortfall(&title(known), nearest));
-        }
-        let own = all().filter(|known| !known.is_inherited());
-        panels.extend(own.map(|known| plot::check::closest_calls(&title(known), &known.outcome)));
-        plot::check::sheet(&panels)
-    })
+    }
+
+    // How near each attack came, for every claim that had a search of its own.
+    for checked in claims.iter().filter(|checked| !checked.is_inherited()) {
+        panels.push(plot::check::closest_calls(&title(checked), &checked.outcome));
+    }
+    plot::check::sheet(&panels)
 }

@@ -1,92 +1,145 @@
-//! `wkr check --program`.
+//! `wkr check --program`: checks a running program in place of a bound, and reports on it.
+//!
+//! A *call* is one line of JSON that the program must answer with intervals. The call at which it
+//! misses or fails is saved, so that its author can replay it.
+
+use std::fmt::Display;
 
 use wiener_kernel::Error;
 use wiener_kernel::check::code::CodeOutcome;
 use wiener_kernel::study::words::{exact, name_of, rounded, wrapped};
-use wiener_kernel::study::{Cause, Checks, CodeReport, Failure, Program};
+use wiener_kernel::study::{Cause, Checks, CodeReport, Program};
 
-use super::grid::parts;
+use super::wording::{OPEN_CAVEAT, claim_in_words, parts};
 use crate::args;
 use crate::console::{Console, Outcome, Report};
 use crate::failure::Result;
 use crate::table::{Cell, Table};
 
-pub const CALL: &str = "call.json";
+pub const CALL_FILE: &str = "call.json";
 
-pub fn run(console: &mut Console, args: &args::Check, request: &Checks) -> Result<Outcome> {
-    let mut program = Program::start(&args.code.program, args.code.time_limit, &console.log)?;
-    let result = request.run_code(&mut program, &mut console.log);
-    if let Some(Cause::Refused(Error::Code { call, .. })) =
-        result.as_ref().err().map(Failure::cause)
-    {
-        console.save_text(CALL, || Ok(format!("{call}\n")))?;
-    }
-    let result = result?;
-    let words = Vec::from_iter(args.code.program.iter().map(|word| word.to_string_lossy()));
-    let command = args.code.name.clone().unwrap_or(words.join(" "));
-    console.report(&report(&command, &result, console.out().map(|out| out.join(CALL))))?;
+pub fn run(console: &mut Console, code: &args::Code, request: &Checks) -> Result<Outcome> {
+    let mut program = Program::start(&code.program, code.time_limit, &console.log)?;
+    let result = match request.run_code(&mut program, &mut console.log) {
+        Ok(result) => result,
+        Err(failure) => {
+            if let Cause::Refused(Error::Code { call, .. }) = failure.cause() {
+                save_call(console, call)?;
+            }
+            return Err(failure.into());
+        }
+    };
+    print(console, &name_of_program(code), &result)?;
     if let Some(call) = result.missing_call().or(result.failed_call()) {
-        console.save_text(CALL, || Ok(format!("{call}\n")))?;
+        save_call(console, call)?;
     }
     Ok(Outcome::of(result.passed()))
 }
 
-fn report<'a>(
-    command: &str,
-    json: &'a CodeReport,
-    saved: Option<std::path::PathBuf>,
-) -> Report<'a, &'a CodeReport> {
-    let (outcome, found) = (&json.outcome, json.outcome.counterexample.as_ref());
-    let subject = format!("`{command}`{} ({})", json.conditions, parts(outcome.claim).join(", "));
-    let (heading, note) = match (found, saved) {
-        (None, _) => (
-            format!(
-                "OPEN: no counterexample in {} calls. Running code is never backed.\n\nThe claim: {subject}",
-                outcome.calls
-            ),
-            how_far(outcome),
-        ),
-        (Some(found), saved) => {
-            let text = Vec::from_iter(found.to_string().lines().map(wrapped_prose)).join("\n");
-            let note = saved.map_or("--out DIR saves that call.".to_owned(), |path| {
-                let replay = format!("{command} < {}", path.display());
-                format!("To replay that call, run `{replay}`; the file has the truth too.")
-            });
-            (format!("REFUTED: {subject}\n\n{text}"), note)
+fn save_call(console: &Console, call: impl Display) -> Result<()> {
+    console.save_text(CALL_FILE, || Ok(format!("{call}\n")))
+}
+
+/// Its `--name`, or else its command line.
+fn name_of_program(code: &args::Code) -> String {
+    if let Some(name) = &code.name {
+        return name.clone();
+    }
+    let words: Vec<_> = code.program.iter().map(|word| word.to_string_lossy()).collect();
+    words.join(" ")
+}
+
+fn print(console: &Console, program: &str, result: &CodeReport) -> Result<()> {
+    let outcome = &result.outcome;
+    let note = match outcome.counterexample {
+        Some(_) => how_to_replay(console, program),
+        None => how_far_the_search_came(outcome),
+    };
+    console.report(&Report {
+        name: "check",
+        json: result,
+        csv: csv(outcome),
+        heading: heading(program, result),
+        table: Some(size_of_the_search(outcome)),
+        notes: vec![note],
+    })
+}
+
+fn heading(program: &str, result: &CodeReport) -> String {
+    let outcome = &result.outcome;
+    let subject = format!("`{program}`{} ({})", result.conditions, claim_in_words(outcome.claim));
+    match &outcome.counterexample {
+        Some(counterexample) => {
+            format!("REFUTED: {subject}\n\n{}", with_prose_wrapped(&counterexample.to_string()))
         }
-    };
-    let counts: [Cell; 2] = [outcome.calls.into(), outcome.settings.into()];
-    let kernels = Vec::from_iter(outcome.kernels.iter().map(|kernel| kernel.name())).join(", ");
-    let words = parts(outcome.claim)
-        .into_iter()
-        .chain([name_of(outcome.verdict), name_of(outcome.standing)]);
-    let rates = [found.map(|own| own.delta).into(), found.map(|own| own.miss_rate).into()];
-    let header =
-        "coverage sampling noise verdict standing delta miss_rate calls settings".split(' ');
-    let csv =
-        Table::of(header, [words.map(Cell::from).chain(rates).chain(counts.clone()).collect()]);
-    let readable = counts.into_iter().chain([kernels.into()]).collect();
-    let table = Some(Table::of(["calls", "settings", "kernels"], [readable]));
-    Report { name: "check", json, csv, heading, table, notes: vec![note] }
-}
-
-fn how_far(outcome: &CodeOutcome) -> String {
-    let closest = outcome.closest_call.map(|own| {
-        let (delta, ratio) = (exact(own.delta), rounded(own.ratio, 3));
-        format!("The closest call is an estimated miss rate of {ratio}·δ, at δ = {delta}.\n")
-    });
-    let further = match outcome.share_searched.map(|share| rounded(100.0 * share, 2)) {
-        Some(percent) => format!(
-            "The calls ran out after {percent}% of a whole search.\n\
-             An open claim may be right or wrong; more --calls search further."
+        None => format!(
+            "OPEN: no counterexample in {} calls. Running code is never backed.\n\n\
+             The claim: {subject}",
+            outcome.calls
         ),
-        None => super::report::OPEN.to_owned(),
-    };
-    let centre = outcome.other_centre.map(|other| wrapped(&other.to_string()) + "\n");
-    centre.unwrap_or_default() + &closest.unwrap_or_default() + &further
+    }
 }
 
-/// The indented lines are a table.
-fn wrapped_prose(line: &str) -> String {
-    if line.starts_with(' ') { line.to_owned() } else { wrapped(line) }
+/// Indented lines are a table, and stay as they are.
+fn with_prose_wrapped(text: &str) -> String {
+    let wrap = |line: &str| if line.starts_with(' ') { line.to_owned() } else { wrapped(line) };
+    let lines: Vec<String> = text.lines().map(wrap).collect();
+    lines.join("\n")
+}
+
+fn size_of_the_search<'a>(outcome: &CodeOutcome) -> Table<'a> {
+    let kernels: Vec<&str> = outcome.kernels.iter().map(|kernel| kernel.name()).collect();
+    let row = vec![outcome.calls.into(), outcome.settings.into(), kernels.join(", ").into()];
+    Table::of(["calls", "settings", "kernels"], [row])
+}
+
+fn csv<'a>(outcome: &CodeOutcome) -> Table<'a> {
+    let [coverage, sampling, noise] = parts(outcome.claim);
+    let counterexample = outcome.counterexample.as_ref();
+    let columns: [(&str, Cell); _] = [
+        ("coverage", coverage.into()),
+        ("sampling", sampling.into()),
+        ("noise", noise.into()),
+        ("verdict", name_of(outcome.verdict).into()),
+        ("standing", name_of(outcome.standing).into()),
+        ("delta", counterexample.map(|found| found.delta).into()),
+        ("miss_rate", counterexample.map(|found| found.miss_rate).into()),
+        ("calls", outcome.calls.into()),
+        ("settings", outcome.settings.into()),
+    ];
+    let (header, row): (Vec<&str>, Vec<Cell>) = columns.into_iter().unzip();
+    Table::of(header, [row])
+}
+
+fn how_to_replay(console: &Console, program: &str) -> String {
+    match console.out() {
+        Some(folder) => format!(
+            "To replay that call, run `{program} < {}`; the file has the truth too.",
+            folder.join(CALL_FILE).display()
+        ),
+        None => "--out DIR saves that call.".to_owned(),
+    }
+}
+
+fn how_far_the_search_came(outcome: &CodeOutcome) -> String {
+    let mut lines = Vec::new();
+    // Intervals that are not centred on μ may be a slip.
+    if let Some(other_centre) = outcome.other_centre {
+        lines.push(wrapped(&other_centre.to_string()));
+    }
+    if let Some(closest) = outcome.closest_call {
+        let ratio = rounded(closest.ratio, 3);
+        let delta = exact(closest.delta);
+        lines.push(format!(
+            "The closest call is an estimated miss rate of {ratio}·δ, at δ = {delta}."
+        ));
+    }
+    if let Some(share) = outcome.share_searched {
+        let percent = rounded(100.0 * share, 2);
+        lines.push(format!("The calls ran out after {percent}% of a whole search."));
+        lines.push("An open claim may be right or wrong; more --calls search further.".to_owned());
+    } else {
+        lines.push(OPEN_CAVEAT.to_owned());
+    }
+    lines.join("\n")
 }
