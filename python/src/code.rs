@@ -1,52 +1,63 @@
-//! A Python function as running code.
+//! A Python function as running code: it is given data and a model, and answers with intervals.
 
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use wiener_kernel::Points;
 use wiener_kernel::bound::Interval;
-use wiener_kernel::check::code::{Answer, Given, Implementation, KernelType};
+use wiener_kernel::check::code::{Answer, Given, Implementation};
 
-use crate::convert::choice;
 use crate::watch::Watch;
 
-/// It takes flat arrays and the model's fields, and turns what the user's function raises into text.
-pub struct Function(pub Py<PyAny>);
+pub struct Function {
+    /// A `Guest` of `_code.py`. It gives the user's function its arguments in their proper shapes,
+    /// and turns what that raises into text.
+    guest: Py<PyAny>,
+}
 
+/// What a guest returns.
 #[derive(FromPyObject)]
 enum Returned {
+    /// Why the user's function gave no proper answer.
     Failure(String),
+    /// The lower ends, and the upper ones.
     Ends(Vec<f64>, Vec<f64>),
+}
+
+impl Function {
+    pub fn new(guest: Py<PyAny>) -> Self {
+        Self { guest }
+    }
 }
 
 impl Implementation for Function {
     fn intervals(&mut self, x: &Points, y: &[f64], at: &Points, model: &Given) -> Answer {
-        let Given { norm_bound, noise_sd, ridge, delta, candidates, sd, lengthscale, .. } = *model;
+        // In the order of the fields of Python's `Model`.
         let fields = (
-            norm_bound,
-            noise_sd,
-            ridge,
-            delta,
-            candidates,
+            model.norm_bound,
+            model.noise_sd,
+            model.ridge,
+            model.delta,
+            model.candidates,
             model.kernel_type.name(),
-            sd,
-            lengthscale,
+            model.sd,
+            model.lengthscale,
         );
         let returned = Python::attach(|py| {
-            let [x, at] =
-                [x, at].map(|points| PyArray1::from_iter(py, points.iter().flatten().copied()));
-            self.0.bind(py).call1((x, PyArray1::from_slice(py, y), at, fields))?.extract()
+            let arguments = (flat(py, x), PyArray1::from_slice(py, y), flat(py, at), fields);
+            self.guest.bind(py).call1(arguments)?.extract()
         });
+        // What gets past the guest, such as KeyboardInterrupt, ends the whole job.
         match returned.map_err(Watch::fail)? {
             Returned::Failure(reason) => Err(reason.into()),
-            Returned::Ends(lower, upper) => Ok(lower
-                .into_iter()
-                .zip(upper)
-                .map(|(lower, upper)| Interval { lower, upper })
-                .collect()),
+            Returned::Ends(lower, upper) => {
+                let ends = lower.into_iter().zip(upper);
+                Ok(ends.map(|(lower, upper)| Interval { lower, upper }).collect())
+            }
         }
     }
 }
 
-pub fn kernel_types(names: Option<Vec<String>>) -> PyResult<Option<Vec<KernelType>>> {
-    names.map(|names| names.iter().map(|name| choice("kernels", name)).collect()).transpose()
+/// The coordinates of one point after another.
+fn flat<'py>(py: Python<'py>, points: &Points) -> Bound<'py, PyArray1<f64>> {
+    PyArray1::from_iter(py, points.iter().flatten().copied())
 }

@@ -1,14 +1,30 @@
-//! Values from Rust to Python, and back.
+//! Results from JSON to Python, and studies from Python to TOML.
+//!
+//! The library reads a study as TOML and gives a result as JSON. Passing through both gives Python
+//! the same checks and the same keys as the command line.
+
+use std::path::PathBuf;
 
 use numpy::PyArray1;
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
-use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-/// JSON as dicts and lists, with an array for each list of numbers.
+/// A TOML file, or a dict with its keys.
+#[derive(FromPyObject)]
+pub enum Document<'py> {
+    Keys(Bound<'py, PyDict>),
+    File(PathBuf),
+}
+
+/// For a result that could not be made into JSON, which is a bug.
+pub fn json_error(error: serde_json::Error) -> PyErr {
+    PyRuntimeError::new_err(error.to_string())
+}
+
+/// JSON as dicts and lists, with a NumPy array for each list of numbers.
 pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
     match value {
         Value::Null => Ok(py.None().into_bound(py)),
@@ -18,21 +34,28 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
             None => number.as_f64().into_bound_py_any(py),
         },
         Value::String(text) => text.into_bound_py_any(py),
-        Value::Array(items) if !items.is_empty() && items.iter().all(Value::is_i64) => {
-            Ok(PyArray1::from_iter(py, items.iter().filter_map(Value::as_i64)).into_any())
-        }
-        Value::Array(items) if !items.is_empty() && items.iter().all(Value::is_number) => {
-            Ok(PyArray1::from_iter(py, items.iter().filter_map(Value::as_f64)).into_any())
-        }
-        Value::Array(items) => {
-            let items = items.iter().map(|item| to_python(py, item));
-            Ok(PyList::new(py, items.collect::<PyResult<Vec<_>>>()?)?.into_any())
-        }
+        Value::Array(items) => list_or_array(py, items),
         Value::Object(entries) => {
             let dict = PyDict::new(py);
-            entries.iter().try_for_each(|(key, item)| dict.set_item(key, to_python(py, item)?))?;
+            for (key, item) in entries {
+                dict.set_item(key, to_python(py, item)?)?;
+            }
             Ok(dict.into_any())
         }
+    }
+}
+
+fn list_or_array<'py>(py: Python<'py>, items: &[Value]) -> PyResult<Bound<'py, PyAny>> {
+    if items.is_empty() || !items.iter().all(Value::is_number) {
+        let list = PyList::empty(py);
+        for item in items {
+            list.append(to_python(py, item)?)?;
+        }
+        Ok(list.into_any())
+    } else if items.iter().all(Value::is_i64) {
+        Ok(PyArray1::from_iter(py, items.iter().filter_map(Value::as_i64)).into_any())
+    } else {
+        Ok(PyArray1::from_iter(py, items.iter().filter_map(Value::as_f64)).into_any())
     }
 }
 
@@ -43,27 +66,22 @@ pub fn to_toml(keys: &Bound<'_, PyDict>) -> PyResult<String> {
 
 pub fn toml_value(item: &Bound<'_, PyAny>) -> PyResult<toml::Value> {
     if let Ok(dict) = item.cast::<PyDict>() {
-        let entry = |(key, item): (Bound<'_, PyAny>, _)| Ok((key.extract()?, toml_value(&item)?));
-        return dict.iter().map(entry).collect::<PyResult<_>>().map(toml::Value::Table);
+        let mut table = toml::Table::new();
+        for (key, value) in dict {
+            table.insert(key.extract()?, toml_value(&value)?);
+        }
+        Ok(toml::Value::Table(table))
+    } else if let Ok(list) = item.cast::<PyList>() {
+        let items: PyResult<_> = list.iter().map(|item| toml_value(&item)).collect();
+        Ok(toml::Value::Array(items?))
+    } else if let Ok(flag) = item.extract() {
+        // The order matters: a bool would pass for an integer, and an integer for a float.
+        Ok(toml::Value::Boolean(flag))
+    } else if let Ok(whole) = item.extract() {
+        Ok(toml::Value::Integer(whole))
+    } else if let Ok(real) = item.extract() {
+        Ok(toml::Value::Float(real))
+    } else {
+        Ok(toml::Value::String(item.extract()?))
     }
-    if let Ok(list) = item.cast::<PyList>() {
-        return list
-            .iter()
-            .map(|item| toml_value(&item))
-            .collect::<PyResult<_>>()
-            .map(toml::Value::Array);
-    }
-    (item.extract().map(toml::Value::Boolean))
-        .or_else(|_| item.extract().map(toml::Value::Integer))
-        .or_else(|_| item.extract().map(toml::Value::Float))
-        .or_else(|_| item.extract().map(toml::Value::String))
-}
-
-/// The member of a plain enum that files call `text`.
-pub fn choice<T: DeserializeOwned>(name: &str, text: &str) -> PyResult<T> {
-    serde_json::from_value(text.to_lowercase().into()).map_err(|error| {
-        let error = error.to_string();
-        let known = error.split_once("expected ").map_or(&*error, |parts| parts.1);
-        PyValueError::new_err(format!("`{name}` is {text:?}, but must be {known}"))
-    })
 }

@@ -1,5 +1,8 @@
-//! Python kills a thread that still runs its code at exit, and below Rust's frames that aborts the
-//! process. So the exit waits until no job can enter Python any more.
+//! Makes Python's exit wait until no job can enter Python any more.
+//!
+//! At exit, Python kills any thread that still runs Python code. If that thread has Rust frames on
+//! its stack, the whole process aborts. So such threads hold a [`Busy`], and the package registers
+//! [`before_exit`] with `atexit`.
 
 use std::process;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
@@ -9,11 +12,15 @@ use std::time::Duration;
 use pyo3::exceptions::PySystemExit;
 use pyo3::prelude::*;
 
-/// The process of each `Busy`, since a forked one inherits the list but not the threads.
-static BUSY: Mutex<Vec<u32>> = Mutex::new(Vec::new());
-static EXITING: OnceLock<ThreadId> = OnceLock::new();
+/// How often the exit looks whether it can go on.
+const TICK: Duration = Duration::from_millis(10);
 
-fn busy() -> MutexGuard<'static, Vec<u32>> {
+/// The process id of each `Busy`. A plain count would not do, since a forked process inherits it but
+/// not the threads that would count it down.
+static BUSY: Mutex<Vec<u32>> = Mutex::new(Vec::new());
+static EXITING_THREAD: OnceLock<ThreadId> = OnceLock::new();
+
+fn busy_processes() -> MutexGuard<'static, Vec<u32>> {
     BUSY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -22,30 +29,32 @@ pub struct Busy(());
 
 impl Busy {
     pub fn new() -> Self {
-        busy().push(process::id());
+        busy_processes().push(process::id());
         Self(())
     }
 }
 
 impl Drop for Busy {
     fn drop(&mut self) {
-        busy().pop();
+        // This process's entries are all alike, and come after any that it inherited.
+        busy_processes().pop();
     }
 }
 
-/// Ends a daemon thread quietly, once another is exiting.
+/// Raises `SystemExit` once another thread is exiting. That ends a daemon thread quietly.
 pub fn go_on() -> PyResult<()> {
-    match EXITING.get() {
+    match EXITING_THREAD.get() {
         Some(&exiting) if exiting != thread::current().id() => Err(PySystemExit::new_err(())),
         _ => Ok(()),
     }
 }
 
+/// Tells the other threads to end their jobs, and waits until they have.
 #[pyfunction]
 pub fn before_exit(py: Python<'_>) -> PyResult<()> {
-    EXITING.get_or_init(|| thread::current().id());
-    while busy().contains(&process::id()) {
-        py.detach(|| thread::sleep(Duration::from_millis(10)));
+    EXITING_THREAD.get_or_init(|| thread::current().id());
+    while busy_processes().contains(&process::id()) {
+        py.detach(|| thread::sleep(TICK));
         py.check_signals()?;
     }
     Ok(())

@@ -1,5 +1,7 @@
-//! One call of the library, on threads of its own. The caller waits without the GIL, and wakes to
-//! show progress and to hear Ctrl-C. No pool is kept between calls, so a forked process works too.
+//! A *job* is one call of the library, on threads of its own.
+//!
+//! The caller waits without the GIL, Python's global lock. It wakes now and then to show progress
+//! and to hear Ctrl-C. No pool of threads is kept between jobs, so a forked process works too.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
@@ -8,133 +10,197 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use rayon::{ThreadBuilder, ThreadPoolBuilder};
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use serde::Serialize;
+use serde_json::Value;
 use wiener_kernel::Error;
-use wiener_kernel::study::{self, Cause, Log};
+use wiener_kernel::study::{self, Cause, Failure, Log, Warning};
 
-use crate::convert::to_python;
+use crate::convert::{json_error, to_python};
 use crate::exit::{self, Busy};
-use crate::messages::{in_keywords, raised};
+use crate::messages::raised;
 use crate::watch::Watch;
 
+/// How often the caller wakes. Ctrl-C takes up to this long to be heard.
 const TICK: Duration = Duration::from_millis(100);
-/// As much as Python's own threads have, since callables run on these.
-const STACK: usize = 8 << 20;
+/// As many bytes as Python's own threads have, since callables run on these.
+const STACK_SIZE: usize = 8 << 20;
 
-/// The result, and each warning's concern and text.
-pub type Reply = (Py<PyAny>, Vec<(String, String)>);
+/// The result, and the warnings.
+pub type Reply = (Py<PyAny>, Vec<Note>);
+/// A warning's concern, and its text.
+type Note = (String, String);
 
-/// How the caller wants it run: on so many threads (0 for all), and with a function for the share that is done.
+/// How the caller wants the work run. It is a `Job` of `_job.py`.
 #[derive(FromPyObject)]
-pub struct Job(usize, Py<PyAny>);
+pub struct Job {
+    /// 0 stands for one on each core.
+    threads: usize,
+    /// A function of the share that is done.
+    progress: Py<PyAny>,
+}
 
-/// How much of the work is in a Python callable.
+/// How often the work calls a Python function.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Calls {
+pub enum CallsPython {
     Never,
+    /// Each call takes the GIL, and gives it back.
     Sometimes,
     /// Handing the GIL over for each call would cost more than the call. One thread then keeps it,
     /// and shares it as Python code does.
     Constantly,
 }
 
+/// What the work sends to the caller when it ends.
+struct Finished {
+    result: study::Result<serde_json::Result<Value>>,
+    log: Log,
+}
+
 impl Job {
+    /// Does the `work` with this `log`, and waits for it.
     pub fn run<T: Serialize>(
         self,
         py: Python<'_>,
-        calls: Calls,
+        calls: CallsPython,
         log: Log,
         work: impl FnOnce(&mut Log) -> study::Result<T> + Send + 'static,
     ) -> PyResult<Reply> {
         exit::go_on()?;
         let _busy = Busy::new();
-        let (Self(threads, progress), watch) = (self, Arc::new(Watch::default()));
-        let mut workers = Vec::new();
-        let pool = ThreadPoolBuilder::new()
-            .num_threads(if calls == Calls::Constantly { 1 } else { threads })
-            .panic_handler(drop)
-            .spawn_handler(|worker| {
-                start(worker, calls, watch.clone()).map(|handle| workers.push(handle))
-            })
-            .build()
-            .map_err(|error| PyRuntimeError::new_err(format!("`threads`: {error}")))?;
+        let watch = Arc::new(Watch::default());
+        let mut log = log.with_listener(watch.clone());
 
-        let ((sender, mut receiver), mut log) = (channel(), log.with_listener(watch.clone()));
+        let mut workers = Vec::new();
+        let pool = self.start_pool(calls, &watch, &mut workers)?;
+        let (sender, mut receiver) = channel();
         pool.spawn(move || {
             let result = match calls {
-                Calls::Constantly => Python::attach(|_| work(&mut log)),
-                _ => work(&mut log),
+                CallsPython::Constantly => Python::attach(|_| work(&mut log)),
+                CallsPython::Never | CallsPython::Sometimes => work(&mut log),
             };
             // Nobody listens after an interrupt.
-            drop(sender.send((result.map(serde_json::to_value), log)));
+            sender.send(Finished { result: result.map(serde_json::to_value), log }).ok();
         });
+        // Its threads now end as soon as the work does.
         drop(pool);
 
-        let outcome = wait(py, &mut receiver, || progress.call1(py, (watch.share(),)).map(drop));
+        let finished = self.wait(py, &mut receiver, &watch);
         watch.stop();
-        // A factorisation or a callable cannot stop halfway. It then ends behind the caller's back.
-        py.detach(move || {
-            if !matches!(receiver.recv_timeout(2 * TICK), Err(RecvTimeoutError::Timeout)) {
-                workers.into_iter().for_each(|worker| drop(worker.join()));
+        py.detach(move || join_unless_stuck(receiver, workers));
+        reply(py, finished?, &watch)
+    }
+
+    /// The handles of its threads are added to the `workers`.
+    fn start_pool(
+        &self,
+        calls: CallsPython,
+        watch: &Arc<Watch>,
+        workers: &mut Vec<JoinHandle<()>>,
+    ) -> PyResult<ThreadPool> {
+        let threads = if calls == CallsPython::Constantly { 1 } else { self.threads };
+        ThreadPoolBuilder::new()
+            .num_threads(threads)
+            // Without a handler, a panic would abort Python. With one, `wait` raises an exception.
+            .panic_handler(drop)
+            .spawn_handler(|worker| {
+                workers.push(start_worker(worker, calls, watch.clone())?);
+                Ok(())
+            })
+            .build()
+            .map_err(|error| PyRuntimeError::new_err(format!("`threads`: {error}")))
+    }
+
+    /// It ends early with what a signal handler or the progress function raises.
+    fn wait(
+        &self,
+        py: Python<'_>,
+        receiver: &mut Receiver<Finished>,
+        watch: &Watch,
+    ) -> PyResult<Finished> {
+        loop {
+            // `detach` wants what is `Send`, and only a unique reference to a receiver is.
+            let receiver = &mut *receiver;
+            match py.detach(move || receiver.recv_timeout(TICK)) {
+                Ok(finished) => return Ok(finished),
+                Err(RecvTimeoutError::Timeout) => {
+                    exit::go_on()?;
+                    py.check_signals()?;
+                    self.progress.call1(py, (watch.share(),))?;
+                }
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(PyRuntimeError::new_err(
+                        "wiener-kernel met a bug of its own; see standard error",
+                    ));
+                }
             }
-        });
-        let (result, log) = outcome?;
-        if let Some(exception) = watch.exception() {
-            return Err(exception.clone_ref(py));
         }
-        // Where an undefined width ends a check, the exception behind it says more.
-        let explained = |failure: study::Failure| {
-            let is_width = matches!(failure.cause(), Cause::Refused(Error::Width { .. }));
-            watch.take_excused().filter(|_| is_width).unwrap_or_else(|| raised(failure))
-        };
-        let json = result
-            .map_err(explained)?
-            .map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
-        let warnings = log
-            .warnings()
-            .iter()
-            .map(|own| (format!("{:?}", own.concern()), in_keywords(&own.to_string())));
-        Ok((to_python(py, &json)?.unbind(), warnings.collect()))
     }
 }
 
-fn start(
+fn start_worker(
     worker: ThreadBuilder,
-    calls: Calls,
+    calls: CallsPython,
     watch: Arc<Watch>,
 ) -> std::io::Result<JoinHandle<()>> {
-    let busy = (calls != Calls::Never).then(Busy::new);
-    thread::Builder::new().stack_size(STACK).spawn(move || {
-        watch.adopt_thread();
-        let Some(_busy) = busy else { return worker.run() };
-        // The thread keeps one Python state for all its calls. In it, 1/0 is as quiet as in a formula.
-        Python::attach(|py| {
-            if let Err(error) = py.run(c"__import__('numpy').seterr(all='ignore')", None, None) {
-                Watch::fail(error);
-            }
-            py.detach(|| worker.run());
+    let thread = thread::Builder::new().stack_size(STACK_SIZE);
+    if calls == CallsPython::Never {
+        return thread.spawn(move || {
+            watch.adopt_thread();
+            worker.run();
         });
+    }
+    // It is taken before the thread starts, so that an exit cannot slip in between.
+    let busy = Busy::new();
+    thread.spawn(move || {
+        let _busy = busy;
+        watch.adopt_thread();
+        run_with_python_state(worker);
     })
 }
 
-fn wait<T: Send>(
-    py: Python<'_>,
-    receiver: &mut Receiver<T>,
-    tick: impl Fn() -> PyResult<()>,
-) -> PyResult<T> {
-    loop {
-        let waiting = &mut *receiver;
-        match py.detach(move || waiting.recv_timeout(TICK)) {
-            Ok(outcome) => return Ok(outcome),
-            Err(RecvTimeoutError::Timeout) => {
-                exit::go_on().and_then(|()| py.check_signals()).and_then(|()| tick())?
-            }
-            Err(RecvTimeoutError::Disconnected) => {
-                return Err(PyRuntimeError::new_err(
-                    "wiener-kernel met a bug of its own; see standard error",
-                ));
-            }
+/// The thread keeps one Python state for all its calls. In it, 1/0 is as quiet as in a formula.
+fn run_with_python_state(worker: ThreadBuilder) {
+    Python::attach(|py| {
+        if let Err(error) = py.run(c"__import__('numpy').seterr(all='ignore')", None, None) {
+            Watch::fail(error);
         }
+        py.detach(|| worker.run());
+    });
+}
+
+/// After an interrupt, the work has a moment to stop. A factorisation or a callable cannot stop
+/// halfway, and then ends behind the caller's back.
+fn join_unless_stuck(receiver: Receiver<Finished>, workers: Vec<JoinHandle<()>>) {
+    if let Err(RecvTimeoutError::Timeout) = receiver.recv_timeout(2 * TICK) {
+        return;
     }
+    for worker in workers {
+        worker.join().ok();
+    }
+}
+
+fn reply(py: Python<'_>, finished: Finished, watch: &Watch) -> PyResult<Reply> {
+    if let Some(exception) = watch.exception() {
+        return Err(exception.clone_ref(py));
+    }
+    let json = match finished.result {
+        Ok(json) => json.map_err(json_error)?,
+        Err(failure) => return Err(exception_for(failure, watch)),
+    };
+    let notes = finished.log.warnings().iter().map(note).collect();
+    Ok((to_python(py, &json)?.unbind(), notes))
+}
+
+/// Where an undefined width ends a check, the callable's exception behind it says more.
+fn exception_for(failure: Failure, watch: &Watch) -> PyErr {
+    let is_about_a_width = matches!(failure.cause(), Cause::Refused(Error::Width { .. }));
+    match watch.take_excused() {
+        Some(exception) if is_about_a_width => exception,
+        _ => raised(failure),
+    }
+}
+
+fn note(warning: &Warning) -> Note {
+    (format!("{:?}", warning.concern()), warning.to_string())
 }

@@ -1,72 +1,36 @@
-//! A study that has been read, with `predict` and `suggest`.
+//! The class `_native.Study`: a study that has been read, with `predict` and `suggest`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use numpy::{PyArray1, PyArrayMethods};
-use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use serde_json::Value;
-use wiener_kernel::study::{Failure, Log, Source, Study};
+use wiener_kernel::study::{Failure, Log, Study};
 
-use crate::bound::{PyBound, calls};
-use crate::commands::Document;
-use crate::convert::{to_python, to_toml};
-use crate::job::{Calls, Job, Reply};
+use crate::bound::{PyBound, calls_of};
+use crate::convert::{Document, to_python, to_toml};
+use crate::job::{CallsPython, Job, Reply};
+use crate::memory::require_room;
 use crate::messages::raised;
+use crate::table::Table;
 use crate::watch::Watch;
 
-/// A file; or an array for each column in the study's order, and the cells of those that its `where`
-/// names; or CSV text.
-#[derive(FromPyObject)]
-pub enum Table {
-    File(PathBuf),
-    Lists(#[pyo3(from_py_with = copied)] Vec<Vec<f64>>, Vec<Vec<String>>),
-    Text {
-        #[pyo3(item)]
-        csv: String,
-    },
-}
-
-fn copied(arrays: &Bound<'_, PyAny>) -> PyResult<Vec<Vec<f64>>> {
-    let copy = |array: PyResult<Bound<'_, PyAny>>| {
-        let array = array?.cast_into::<PyArray1<f64>>()?;
-        make_room(array.len()?, size_of::<f64>())?;
-        Ok(array.to_vec()?)
-    };
-    arrays.try_iter()?.map(copy).collect()
-}
-
-/// Rust aborts where an allocation fails, so this asks first, with half as much again for the work around it.
-fn make_room(count: usize, size: usize) -> PyResult<()> {
-    let bytes = count.saturating_mul(size + size / 2);
-    let mut probe = Vec::<u8>::new();
-    std::hint::black_box(&mut probe).try_reserve_exact(bytes).map_err(|_| {
-        let megabytes = bytes.div_ceil(1_000_000);
-        PyMemoryError::new_err(format!("this needs about {megabytes} MB of memory, which the system does not grant; use fewer points"))
-    })
-}
-
-impl Table {
-    pub fn source<'a>(&'a self, name: &'a str) -> Source<'a> {
-        match self {
-            Self::File(path) => Source::File(path),
-            Self::Lists(lists, labels) => Source::Labelled(name, lists, labels),
-            Self::Text { csv } => Source::Csv(name, csv),
-        }
-    }
-}
+/// `mean`, `sd_gp`, `sd_wk`, `lower` and `upper`.
+const COLUMNS_PER_OUTPUT: usize = 5;
+/// A predicted number is held three times: in the library's result, as JSON, and in an array.
+const BYTES_PER_PREDICTED_NUMBER: usize = size_of::<Value>() + 2 * size_of::<f64>();
 
 #[pyclass(frozen, name = "Study")]
 pub struct PyStudy {
     study: Arc<Study>,
-    /// What reading it had to say, which every result repeats.
+    /// It has the warnings from reading the study, which every result repeats.
     log: Log,
-    calls: Calls,
+    calls: CallsPython,
 }
 
 #[pymethods]
 impl PyStudy {
+    /// The `bound` replaces the study's. The `candidates` go with a dict.
     #[new]
     fn new(
         py: Python<'_>,
@@ -74,13 +38,14 @@ impl PyStudy {
         bound: Option<PyBound>,
         candidates: Option<Table>,
     ) -> PyResult<Self> {
-        let (calls, mut log) = (calls(&bound, Calls::Sometimes), Log::default());
+        let calls = calls_of(&bound);
         let bound = bound.map(|bound| bound.given);
+        let mut log = Log::default();
         let study = match study {
             Document::File(path) => py.detach(|| Study::read(&path, bound, &mut log)),
             Document::Keys(keys) => {
-                let (text, candidates) =
-                    (to_toml(&keys)?, candidates.as_ref().map(|table| table.source("candidates")));
+                let text = to_toml(&keys)?;
+                let candidates = candidates.as_ref().map(|table| table.source("candidates"));
                 py.detach(|| Study::parse(&text, Path::new("study"), bound, candidates, &mut log))
                     .map_err(Failure::by_key)
             }
@@ -98,47 +63,52 @@ impl PyStudy {
         self.study.output_names()
     }
 
+    /// The study's `where`: each column that chooses rows, with the cell that it must have.
     #[getter]
     fn selection(&self) -> Vec<(String, String)> {
         self.study.selection()
     }
 
+    /// The name of the bound.
     #[getter]
     fn bound(&self) -> &str {
         self.study.bound().bound().name()
     }
 
-    /// A study that needs no file, as a dict.
+    /// The study as a dict that needs no file.
     fn keys<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        make_room(self.study.candidates().len() * self.inputs().len(), 2 * size_of::<Value>())?;
+        let coordinates = self.study.candidates().len() * self.inputs().len();
+        require_room(coordinates, 2 * size_of::<Value>())?;
         to_python(py, &self.study.to_json())
     }
 
-    /// The runs of the `data`, with None for a failed reading, and text for one that is due or off the scale.
-    fn read(&self, name: &str, data: Table, job: Job, py: Python<'_>) -> PyResult<Reply> {
-        let (study, name) = (self.study.clone(), name.to_owned());
-        job.run(py, Calls::Never, Log::default(), move |log| {
+    /// The rows of the `data` that the study is about. A failed reading is None, and one that is
+    /// due or off the scale is text. Messages call the table `name`.
+    fn read(&self, name: String, data: Table, job: Job, py: Python<'_>) -> PyResult<Reply> {
+        let study = self.study.clone();
+        job.run(py, CallsPython::Never, Log::default(), move |log| {
             Ok(study.read_data(data.source(&name), log)?.runs())
         })
     }
 
+    /// Intervals `at` these points, or else at the study's candidates.
     fn predict(&self, data: Table, at: Option<Table>, job: Job, py: Python<'_>) -> PyResult<Reply> {
         let study = self.study.clone();
-        let listed = at.map(|at| {
-            let mut log = self.log.clone();
-            py.detach(|| study.read_points(at.source("at"), &mut log)).map(|points| (points, log))
-        });
-        let (listed, log) = listed.transpose().map_err(raised)?.unzip();
-        // Each number of the result passes through JSON on its way into an array.
-        let points = listed.as_ref().unwrap_or(study.candidates()).len();
-        make_room(
-            points * (self.inputs().len() + 5 * self.outputs().len()),
-            size_of::<Value>() + 16,
-        )?;
-        job.run(py, self.calls, log.unwrap_or_else(|| self.log.clone()), move |log| {
+        let mut log = self.log.clone();
+        let mut points = None;
+        if let Some(at) = at {
+            let read = py.detach(|| study.read_points(at.source("at"), &mut log));
+            points = Some(read.map_err(raised)?);
+        }
+
+        let rows = points.as_ref().unwrap_or(study.candidates()).len();
+        let columns = self.inputs().len() + COLUMNS_PER_OUTPUT * self.outputs().len();
+        require_room(rows * columns, BYTES_PER_PREDICTED_NUMBER)?;
+
+        job.run(py, self.calls, log, move |log| {
             let data = study.read_data(data.source("data"), log)?;
             check_claim(&study)?;
-            study.predict(&data, listed.as_ref().unwrap_or(study.candidates()), log)
+            study.predict(&data, points.as_ref().unwrap_or(study.candidates()), log)
         })
     }
 
@@ -152,10 +122,8 @@ impl PyStudy {
     }
 }
 
-/// A check goes to extremes, where a callable may raise. On the user's own data it may not.
+/// `predict` and `suggest` would check the bound's claim themselves. It is done first, because a
+/// callable may raise a math error at the extremes of a check, but not on the user's own data.
 fn check_claim(study: &Study) -> Result<(), Failure> {
-    Watch::excuse_math_errors(true);
-    let checked = study.check_claim();
-    Watch::excuse_math_errors(false);
-    checked
+    Watch::excusing_math_errors(|| study.check_claim())
 }

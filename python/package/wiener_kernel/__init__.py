@@ -13,12 +13,13 @@ that is done, or else says whether to show it on standard error, which by defaul
 notebook does.
 """
 
+from ._bounds import BoundLike
 from ._calls import audit, check, diff, init, predict, reproduce, suggest
 from ._code import Implementation, Model
 from ._messages import EvidenceWarning, GuaranteeWarning, ModelRefutedError, StudyWarning
 from ._native import VERSION, Symbols
 from ._optimizer import Optimizer
-from ._studies import BoundLike, StudyLike
+from ._studies import StudyLike
 
 __version__ = VERSION
 __all__ = [

@@ -1,17 +1,22 @@
-"""The commands of `wkr`."""
+"""The commands of `wkr`, as functions.
+
+Each checks its arguments, has `_native` do the work as a job, and raises the notes that come back as warnings.
+"""
 
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import _native
-from ._code import Guest, Implementation, blaming, with_arrays
+from ._audits import audit_study_of, sweep_of
+from ._bounds import BoundLike, Bounds, bound_of, bounds_of
+from ._code import Guest, Implementation, blaming, make_calls_replayable
 from ._job import Progress, ending_program_on_sigterm, job
 from ._messages import raise_if_stopped, warn
 from ._results import ResultLike, saved
-from ._studies import BoundLike, Bounds, StudyLike, audit_of, bound_of, bounds_of, data_for, study_of
-from ._tables import TableLike, as_csv, points
-from ._values import Whole, flag, path, plain, real, refusal, text, texts, whole
+from ._studies import StudyLike, data_for, points_for, study_of
+from ._tables import TableLike, as_csv
+from ._values import Whole, command_line, flag, formula, optional, path, plain, real, refusal, text, texts, whole
 
 
 def check(
@@ -53,40 +58,51 @@ def check(
     seconds for each answer. It needs the whole claim, and is given only the `kernels`. It is called
     `calls` times at most.
     """
-    guest = Guest(bound) if isinstance(bound, Implementation) else None
-    claim = {"coverage": coverage, "sampling": sampling, "noise": noise, "sides": sides}
-    if isinstance(bound, Implementation):
-        claim |= {part: value for part, value in bound.claim.items() if claim[part] is None}
-        if program is not None:
-            raise refusal("program", program, "left out beside an Implementation")
-        kernels, bound = bound.kernels if kernels is None else kernels, None
-    if isinstance(program, str | os.PathLike):
-        program = [program]
-    request = {
-        **{name: None if value is None else text(name, value) for name, value in claim.items()},
-        "bound": None if bound is None else bound_of(bound),
-        "ridge": ridge if ridge is None or isinstance(ridge, str) else repr(real("ridge", ridge)),
+    # The keys are the fields of `study::Checks` in Rust.
+    options = {
+        "coverage": optional(text, "coverage", coverage),
+        "sampling": optional(text, "sampling", sampling),
+        "noise": optional(text, "noise", noise),
+        "sides": optional(text, "sides", sides),
+        "ridge": optional(formula, "ridge", ridge),
         "assume": texts("assume", assume),
         "allowance": real("allowance", allowance),
         "seed": whole("seed", seed),
         "effort": whole("effort", effort),
         "strict": flag("strict", strict),
         "prove": flag("prove", prove),
-        "function": guest,
-        "program": None if program is None else [text("program", path(word) or word) for word in program],
-        "kernels": None if kernels is None else texts("kernels", kernels),
-        "time_limit": None if time_limit is None else real("time_limit", time_limit),
-        "calls": None if calls is None else whole("calls", calls),
+        "kernels": optional(texts, "kernels", kernels),
+        "calls": optional(whole, "calls", calls),
     }
-    guests = [] if guest is None else [guest]
-    with job("check", threads, progress) as how, blaming(guests), ending_program_on_sigterm(program is not None):
-        result, notes = _native.check(request, how)
-    if result.get("failed_call"):
-        result["failed_call"] = with_arrays(result["failed_call"])
-    if "call" in (found := result.get("counterexample") or {}):
-        found["call"] = with_arrays(found["call"])
+    subject: dict[str, Any] = {"bound": None, "function": None}
+    guests = []
+    if isinstance(bound, Implementation):
+        if program is not None:
+            raise refusal("program", program, "left out beside an Implementation")
+        subject["function"] = Guest(bound)
+        guests.append(subject["function"])
+        options = with_defaults_of(bound, options)
+    elif bound is not None:
+        subject["bound"] = bound_of(bound)
+    subject["program"] = optional(command_line, "program", program)
+    subject["time_limit"] = optional(real, "time_limit", time_limit)
+
+    given = {keyword: value for keyword, value in options.items() if value is not None}
+    with (
+        job("check", threads, progress) as how,
+        blaming(guests),
+        ending_program_on_sigterm(has_program=program is not None),
+    ):
+        result, notes = _native.check(subject, given, how)
+    make_calls_replayable(result)
     warn(notes)
     return dict(result)
+
+
+def with_defaults_of(code: Implementation, options: dict[str, Any]) -> dict[str, Any]:
+    """The code's own claim and kernels hold wherever the `options` leave them open."""
+    defaults = {**code.claim, "kernels": optional(texts, "kernels", code.kernels)}
+    return options | {keyword: value for keyword, value in defaults.items() if options[keyword] is None}
 
 
 def audit(
@@ -111,13 +127,22 @@ def audit(
 
     `passed` is false if a promised setting is violated, and with `strict` unless every verdict is "holds".
     """
-    counts = {
-        name: None if value is None else whole(name, value) for name, value in [("trials", trials), ("seed", seed)]
-    }
+    trials = optional(whole, "trials", trials)
+    seed = optional(whole, "seed", seed)
     guests: list[Guest] = []
     with job("audit", threads, progress) as how, blaming(guests):
-        request = audit_of(study, bounds, sweep, guests) | counts | {"strict": flag("strict", strict)}
-        result, notes = _native.audit(request, how)
+        added_sweeps = [] if sweep is None else [sweep_of(sweep)]
+        given = audit_study_of(study)
+        if bounds is None:
+            bounds = given.bounds
+        replacements = {
+            "candidates": given.candidates,
+            "bounds": [] if bounds is None else bounds_of(bounds, guests),
+            "trials": trials,
+            "seed": seed,
+        }
+        sweeps = given.sweeps + added_sweeps
+        result, notes = _native.audit(given.document, sweeps, replacements, flag("strict", strict), how)
     warn(notes)
     return dict(result)
 
@@ -142,8 +167,9 @@ def reproduce(
     `passed` is false if a promised bound has more unsafe runs than its δ explains.
     """
     guests: list[Guest] = []
-    request = {
-        "bounds": None if bounds is None else bounds_of(bounds, guests),
+    compared = None if bounds is None else bounds_of(bounds, guests)
+    # The keys are the fields of `study::Reproduce` in Rust.
+    options = {
         "preset": text("preset", preset),
         "strategy": text("strategy", strategy),
         "runs": whole("runs", runs),
@@ -153,7 +179,7 @@ def reproduce(
         "guaranteed": flag("guaranteed", guaranteed),
     }
     with job("reproduce", threads, progress) as how, blaming(guests):
-        result, notes = _native.reproduce(request, how)
+        result, notes = _native.reproduce(compared, options, how)
     warn(notes)
     return dict(result)
 
@@ -164,7 +190,7 @@ def diff(old: ResultLike, new: ResultLike, *, threads: Whole | None = None) -> d
     `passed` is false if anything got worse. Each entry of `changes` has `setting`, `bound`, `quantity`,
     `old`, `new` and `status`. Results that cannot be compared raise `ValueError`.
     """
-    with job("diff", threads, False) as how:
+    with job("diff", threads, progress=False) as how:
         result, notes = _native.diff(saved("old", old), saved("new", new), how)
     warn(notes)
     return dict(result)
@@ -184,10 +210,11 @@ def predict(
     `at` is a table, or an array with a row for each point. `outputs[name]` has the arrays `mean`,
     `sd_gp`, `sd_wk`, `lower` and `upper`. Raises `ModelRefutedError` if the data refute the model.
     """
-    own = study_of(study, bound)
-    table, listed = data_for(own, data), None if at is None else points("at", at, own.inputs, dict(own.selection))
+    loaded = study_of(study, bound)
+    table = data_for(loaded, data)
+    points = None if at is None else points_for(loaded, at)
     with job("predict", threads, progress) as how:
-        result, notes = own.predict(table, listed, how)
+        result, notes = loaded.predict(table, points, how)
     raise_if_stopped(result)
     warn(notes)
     return dict(result)
@@ -206,9 +233,9 @@ def suggest(
     `action` maps each input to its value. Unless `certified` is true, it is the study's `safe_action`.
     Raises `ModelRefutedError` if the data refute the model, show a drift, or leave no action.
     """
-    own = study_of(study, bound)
+    loaded = study_of(study, bound)
     with job("suggest", threads, progress) as how:
-        result, notes = own.suggest(data_for(own, data), how)
+        result, notes = loaded.suggest(data_for(loaded, data), how)
     raise_if_stopped(result)
     warn(notes)
     return dict(result)
@@ -228,14 +255,13 @@ def init(
     `output` names the columns that were measured. By default all other columns of numbers are the `input`.
     The study has `estimated = True`, and so guarantees nothing until you delete that key.
     """
-    request = {
-        "path": path(data),
-        "csv": "" if path(data) is not None else as_csv("data", data),
-        "inputs": texts("input", input),
-        "outputs": texts("output", output),
-        "kernel": text("kernel", kernel),
-    }
+    file = path(data)
+    table = as_csv("data", data) if file is None else file
+    inputs = texts("input", input)
+    outputs = texts("output", output)
+    kernel = text("kernel", kernel)
     with job("init", threads, progress) as how:
-        (study, doubts), notes = _native.init(request, how)
-    warn([*notes, *(("Setting", doubt) for doubt in doubts)])
-    return dict(plain("study", study))
+        fitted, notes = _native.init(table, inputs, outputs, kernel, how)
+    doubts = [("Setting", doubt) for doubt in fitted["doubts"]]
+    warn(notes + doubts)
+    return dict(plain("study", fitted["study"]))

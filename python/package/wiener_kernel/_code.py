@@ -1,4 +1,7 @@
-"""Running code, which is called as a black box."""
+"""Running code: a user's function from data to intervals, which is called as a black box.
+
+The user wraps it in an `Implementation`. The compiled half calls it through a `Guest`.
+"""
 
 import json
 import sys
@@ -10,10 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._tables import Array
-from ._values import refusal, text, texts
+from ._cells import Array
+from ._values import optional, refusal, text, texts
 
-# Each is of the distance in lengthscales.
+# The correlation of two points that are r lengthscales apart.
 SHAPES: dict[str, Callable[[Array], Array]] = {
     "squared-exponential": lambda r: np.exp(-r * r / 2),
     "matern-1/2": lambda r: np.exp(-r),
@@ -37,11 +40,13 @@ class Model:
 
     def kernel(self, a: ArrayLike, b: ArrayLike) -> Array:
         """The matrix between two arrays of points, each with a row for each point."""
-        left, right = (np.atleast_2d(np.asarray(points, float)) for points in (a, b))
+        left = np.atleast_2d(np.asarray(a, float))
+        right = np.atleast_2d(np.asarray(b, float))
         if self.kernel_type == "linear":
             return np.asarray(self.sd**2 * (left @ right.T))
         gaps = left[:, None] - right
-        return self.sd**2 * SHAPES[self.kernel_type](np.sqrt((gaps * gaps).sum(2)) / self.lengthscale)
+        distances = np.sqrt((gaps * gaps).sum(axis=2))
+        return self.sd**2 * SHAPES[self.kernel_type](distances / self.lengthscale)
 
 
 class Implementation:
@@ -64,8 +69,8 @@ class Implementation:
         if not callable(intervals):
             raise refusal("intervals", intervals, "a function of x, y, at and model")
         self.intervals = intervals
-        self.kernels = None if kernels is None else texts("kernels", kernels)
-        self.name = None if name is None else text("name", name)
+        self.kernels = optional(texts, "kernels", kernels)
+        self.name = optional(text, "name", name)
         parts = {"coverage": coverage, "sampling": sampling, "noise": noise}
         self.claim = {part: text(part, value) for part, value in parts.items() if value is not None}
         if 0 < len(self.claim) < len(parts):
@@ -74,27 +79,27 @@ class Implementation:
     def serve(self) -> None:
         """Answers the calls of `wkr --program` until they end. What the function prints goes to standard error."""
         guest = Guest(self)
-        for call in map(json.loads, sys.stdin):
-            x, y, at = (np.array(call[name], dtype=float) for name in ["x", "y", "at"])
+        for line in sys.stdin:
             with redirect_stdout(sys.stderr):
-                ends = guest(x, y, at, tuple(call["model"].values()))
-                if isinstance(ends, str):
-                    print(f"the code failed: {ends}")
-                    ends = ([np.nan] * len(at), [np.nan] * len(at))
-            print(json.dumps({"lower": ends[0], "upper": ends[1]}), flush=True)
+                answer = answer_to(json.loads(line), guest)
+            print(json.dumps(answer), flush=True)
 
     def __repr__(self) -> str:
         return f"Implementation({getattr(self.intervals, '__name__', self.intervals)}, kernels={self.kernels})"
 
 
 class Guest:
-    """What the compiled half calls. It keeps the last exception, as the cause of the error that follows."""
+    """What the compiled half calls in place of the user's function.
+
+    It keeps the last exception of that function, as the cause of the error that follows.
+    """
 
     def __init__(self, code: Implementation) -> None:
         self.intervals = code.intervals
         self.exception: Exception | None = None
 
     def __call__(self, x: Array, y: Array, at: Array, fields: tuple[Any, ...]) -> str | tuple[Any, Any]:
+        """The lower and the upper ends, or why there are none. `x` and `at` may be flat. `fields` make a `Model`."""
         x = x.reshape(len(y), -1)
         at = at.reshape(-1, x.shape[1])
         count = len(at)
@@ -103,13 +108,32 @@ class Guest:
         except Exception as exception:  # noqa: BLE001
             self.exception = exception
             return f"it raised {type(exception).__name__}: {exception}"
-        try:
-            lower, upper = (np.ma.filled(end, np.nan) for end in returned)
-            if np.iscomplexobj(lower) or np.iscomplexobj(upper):
-                return "it answered with complex numbers"
-            return lower.astype(float).reshape(count).tolist(), upper.astype(float).reshape(count).tolist()
-        except (TypeError, ValueError, RuntimeError) as mistake:
-            return f"it must return `lower, upper`, each with a number for each of the {count} points ({mistake})"
+        return ends_of(returned, count)
+
+
+def ends_of(returned: Any, count: int) -> str | tuple[Any, Any]:
+    """What the user's function returned as two lists of `count` floats, or else what is wrong with it."""
+    try:
+        lower, upper = (np.ma.filled(end, np.nan) for end in returned)
+        if np.iscomplexobj(lower) or np.iscomplexobj(upper):
+            return "it answered with complex numbers"
+        return lower.astype(float).reshape(count).tolist(), upper.astype(float).reshape(count).tolist()
+    except (TypeError, ValueError, RuntimeError) as mistake:
+        return f"it must return `lower, upper`, each with a number for each of the {count} points ({mistake})"
+
+
+def answer_to(call: dict[str, Any], guest: Guest) -> dict[str, list[float]]:
+    """The answer to one call of `wkr --program`. Where the code fails, it is NaN."""
+    x = np.array(call["x"], dtype=float)
+    y = np.array(call["y"], dtype=float)
+    at = np.array(call["at"], dtype=float)
+    ends = guest(x, y, at, tuple(call["model"].values()))
+    if isinstance(ends, str):
+        print(f"the code failed: {ends}")
+        undefined = [np.nan] * len(at)
+        return {"lower": undefined, "upper": undefined}
+    lower, upper = ends
+    return {"lower": lower, "upper": upper}
 
 
 @contextmanager
@@ -118,10 +142,20 @@ def blaming(guests: list[Guest]) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise error from next((guest.exception for guest in guests if guest.exception), error.__cause__)
+        exceptions = (guest.exception for guest in guests if guest.exception)
+        raise error from next(exceptions, error.__cause__)
 
 
-def with_arrays(call: dict[str, Any]) -> dict[str, Any]:
-    """A call as JSON has it, made into the arguments that the function takes."""
-    model = Model(**{key.replace("lambda", "lambda_"): value for key, value in call["model"].items()})
-    return call | {"x": np.array(call["x"]), "at": np.array(call["at"]), "model": model}
+def make_calls_replayable(result: dict[str, Any]) -> None:
+    """Turns the calls in the `result` of a check into arguments that the user's function takes."""
+    if result.get("failed_call"):
+        result["failed_call"] = as_arguments(result["failed_call"])
+    counterexample = result.get("counterexample") or {}
+    if "call" in counterexample:
+        counterexample["call"] = as_arguments(counterexample["call"])
+
+
+def as_arguments(call: dict[str, Any]) -> dict[str, Any]:
+    fields = dict(call["model"])
+    fields["lambda_"] = fields.pop("lambda")
+    return call | {"x": np.array(call["x"]), "at": np.array(call["at"]), "model": Model(**fields)}

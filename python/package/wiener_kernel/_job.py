@@ -1,4 +1,4 @@
-"""How a call runs: its threads, and a line on standard error that shows how far it is."""
+"""How a *job*, one call of the compiled half, runs: its threads, its progress, and its end on SIGTERM."""
 
 import atexit
 import signal
@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from ._native import before_exit
@@ -15,27 +16,59 @@ from ._values import Whole, whole
 atexit.register(before_exit)
 
 Progress: TypeAlias = bool | Callable[[float], object] | None
-# A loop of quick calls should not flicker.
+# Progress is shown only after so long, since a loop of quick calls should not flicker.
 QUIET_SECONDS = 0.5
+# The same limit as `wkr --threads` has.
+MOST_THREADS = 1024
+
+
+@dataclass(frozen=True)
+class Job:
+    # 0 stands for one on each core.
+    threads: int
+    # It is called now and then with the share that is done.
+    progress: Callable[[float], object]
 
 
 @contextmanager
-def job(name: str, threads: Whole | None, progress: Progress) -> Iterator[tuple[int, Callable[[float], object]]]:
-    """The number of threads, and the function that hears of the share that is done."""
-    start, line = time.monotonic(), ""
-
-    def show(share: float) -> None:
-        nonlocal line
-        is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-        if (is_watched if progress is None else progress) and (seconds := time.monotonic() - start) >= QUIET_SECONDS:
-            line = f"{name}: {share:4.0%}, {seconds:.0f} s"
-            print(f"\r{line}", end="", file=sys.stderr, flush=True)
-
+def job(name: str, threads: Whole | None, progress: Progress) -> Iterator[Job]:
+    """The job that the user's `threads` and `progress` ask for. Its line of progress is erased at the end."""
+    count = 0 if threads is None else whole("threads", threads, least=1, most=MOST_THREADS)
+    if callable(progress):
+        yield Job(count, progress)
+        return
+    line = ProgressLine(name, is_wanted=progress)
     try:
-        yield 0 if threads is None else whole("threads", threads, 1, 1024), progress if callable(progress) else show
+        yield Job(count, line.show)
     finally:
-        if line:
-            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
+        line.erase()
+
+
+class ProgressLine:
+    """One line on standard error. If `is_wanted` is None, it is shown where a person watches."""
+
+    def __init__(self, name: str, *, is_wanted: bool | None) -> None:
+        self.name = name
+        self.is_wanted = is_wanted
+        self.start = time.monotonic()
+        self.shown = ""
+
+    def show(self, share: float) -> None:
+        is_wanted = is_watched() if self.is_wanted is None else self.is_wanted
+        seconds = time.monotonic() - self.start
+        if is_wanted and seconds >= QUIET_SECONDS:
+            self.shown = f"{self.name}: {share:4.0%}, {seconds:.0f} s"
+            print(f"\r{self.shown}", end="", file=sys.stderr, flush=True)
+
+    def erase(self) -> None:
+        if self.shown:
+            blank = " " * len(self.shown)
+            print(f"\r{blank}\r", end="", file=sys.stderr, flush=True)
+
+
+def is_watched() -> bool:
+    """Whether this is a notebook or a terminal."""
+    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
 class Terminated(BaseException):
@@ -43,14 +76,15 @@ class Terminated(BaseException):
 
 
 @contextmanager
-def ending_program_on_sigterm(has_program: bool) -> Iterator[None]:
+def ending_program_on_sigterm(*, has_program: bool) -> Iterator[None]:
     """SIGTERM would end Python at once, and leave the program running. This ends the program first."""
 
     def terminate(*_: object) -> None:
         raise Terminated
 
-    is_main = threading.current_thread() is threading.main_thread()
-    if not (has_program and is_main and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL):
+    # Only the main thread may set a handler, and one that the user has set must stay.
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    if not (has_program and is_main_thread and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL):
         yield
         return
     signal.signal(signal.SIGTERM, terminate)
@@ -58,6 +92,7 @@ def ending_program_on_sigterm(has_program: bool) -> Iterator[None]:
         yield
     except Terminated:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        # This waits for the job, which ends its program. Then the signal takes its usual course.
         before_exit()
         signal.raise_signal(signal.SIGTERM)
     finally:

@@ -2,7 +2,10 @@
 
 import warnings
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeAlias
+
+# A warning from the compiled half: what it concerns, such as "Evidence", and its text.
+Note: TypeAlias = tuple[str, str]
 
 
 class StudyWarning(UserWarning):
@@ -26,7 +29,8 @@ class ModelRefutedError(RuntimeError):
 
     def __init__(self, result: dict[str, Any]) -> None:
         super().__init__(result)
-        self.result = self.suggestion = result
+        self.result = result
+        self.suggestion = result
 
     def __str__(self) -> str:
         return str(self.result["reason"])
@@ -38,10 +42,11 @@ def raise_if_stopped(result: dict[str, Any]) -> None:
         raise ModelRefutedError(result)
 
 
+# By concern. Any other gets a plain `StudyWarning`.
 CATEGORIES: dict[str, type[StudyWarning]] = {"Guarantee": GuaranteeWarning, "Evidence": EvidenceWarning}
 
 
-def warn(notes: Iterable[tuple[str, str]]) -> None:
+def warn(notes: Iterable[Note]) -> None:
     """Call it from a public function, so that the warnings point to the user's line."""
     for concern, text in notes:
         warnings.warn(text, CATEGORIES.get(concern, StudyWarning), stacklevel=3)

@@ -1,23 +1,37 @@
-"""Ask and tell."""
+"""A loop of experiments: `ask` for the next action, and `tell` its readings.
+
+The optimizer only keeps the rows so far. The compiled half reads each new row as it would read a file,
+and works out each suggestion afresh. A study's `where` keeps only the rows that have certain cells,
+and the study lists those as its `selection`.
+"""
 
 import copy
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._bounds import BoundLike
+from ._cells import as_text, column, floats_or_objects, has_text
+from ._headings import headings, picked
 from ._job import Progress, job
-from ._messages import raise_if_stopped, warn
-from ._studies import BoundLike, StudyLike, data_for, study_of
-from ._tables import Table, TableLike, as_text, column, headings, narrowed, picked
+from ._messages import Note, raise_if_stopped, warn
+from ._studies import StudyLike, data_for, study_of
+from ._tables import Columns, Table, TableLike
 from ._values import Whole, plain, refusal
 
 Values: TypeAlias = Mapping[str, Any] | Sequence[float | str | None] | ArrayLike
 
-
-# Of what a pickle holds.
+# The version of what a pickle holds.
 FORMAT_VERSION = 1
+
+
+class Admitted(NamedTuple):
+    """The rows of a table that the study is about, and the warnings that no later `ask` would give."""
+
+    rows: NDArray[Any]
+    notes: list[Note]
 
 
 class Optimizer:
@@ -38,34 +52,39 @@ class Optimizer:
         threads: Whole | None = None,
         progress: Progress = None,
     ) -> None:
-        self._study, self._threads, self._progress = study_of(study, bound), threads, progress
+        self._study = study_of(study, bound)
+        self._threads = threads
+        self._progress = progress
         self._names = self._study.inputs + self._study.outputs
-        given = study.get("bound") if bound is None and isinstance(study, Mapping) else bound
-        is_code = callable(given.get("half_width") if isinstance(given, Mapping) else given)
-        # Only a callable cannot be read back from the study.
-        self._callable = copy.copy(given) if is_code and isinstance(given, Mapping) else given if is_code else None
-        rows, notes = self._admitted("data", data_for(self._study, data))
+        self._callable_bound = callable_bound(study, bound)
+        admitted = self._admit("data", data_for(self._study, data))
         # Appending to a list is atomic, so several threads may tell.
-        self._rows: list[NDArray[Any]] = list(rows)
-        self._said: set[tuple[str, str]] = set()
-        warn(notes)
+        self._rows: list[NDArray[Any]] = list(admitted.rows)
+        self._warned_of: set[Note] = set()
+        warn(admitted.notes)
 
     def __repr__(self) -> str:
         study = self._study
-        return f"Optimizer(inputs={study.inputs}, outputs={study.outputs}, bound={study.bound!r}, readings={len(self._rows)})"
+        return (
+            f"Optimizer(inputs={study.inputs}, outputs={study.outputs}, "
+            f"bound={study.bound!r}, readings={len(self._rows)})"
+        )
 
     def __copy__(self) -> "Optimizer":
         """The study never changes, so the two share it."""
-        other = object.__new__(type(self))
-        vars(other).update(vars(self), _rows=self._rows[:], _said=set(self._said))
-        return other
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        twin._rows = list(self._rows)
+        twin._warned_of = set(self._warned_of)
+        return twin
 
     def __deepcopy__(self, _memo: dict[int, Any]) -> "Optimizer":
         return copy.copy(self)
 
     def __getstate__(self) -> dict[str, Any]:
         study = plain("study", self._study.keys())
-        study["bound"] = study["bound"] if self._callable is None else self._callable
+        if self._callable_bound is not None:
+            study["bound"] = self._callable_bound
         data = {name: values.tolist() for name, values in self.data.items()}
         return {"format_version": FORMAT_VERSION, "study": study, "data": data}
 
@@ -77,7 +96,7 @@ class Optimizer:
     @property
     def data(self) -> dict[str, NDArray[Any]]:
         """A copy of all readings, by column. Save it, and a new optimizer goes on from there."""
-        return self._named(self._columns())
+        return self._by_name(self._columns())
 
     def ask(self) -> dict[str, Any]:
         """What `suggest` returns, with the next `action`. Asking changes nothing.
@@ -87,8 +106,13 @@ class Optimizer:
         with job("ask", self._threads, self._progress) as how:
             suggestion, notes = self._study.suggest(self._table(self._columns()), how)
         raise_if_stopped(suggestion)
-        warn(note for note in notes if note not in self._said or note[0] == "Evidence")
-        self._said.update(notes)
+        # Each warning is given once, but evidence against the model is repeated.
+        warn(
+            (concern, text)
+            for concern, text in notes
+            if concern == "Evidence" or (concern, text) not in self._warned_of
+        )
+        self._warned_of.update(notes)
         return dict(suggestion)
 
     def tell(self, action: Values, readings: Values | None) -> None:
@@ -97,51 +121,87 @@ class Optimizer:
         Both are by name, or in the study's order. NaN or None is a failed reading, and text such as
         ">20" or "pending" is read as in a file. If anything is refused, nothing is added.
         """
-        x = in_order("action", action, self._study.inputs)
-        row = [*x, *in_order("readings", readings, self._study.outputs, may_be_text=True)]
-        for name, cell in self._study.selection:
+        inputs = in_order("action", action, self._study.inputs)
+        outputs = in_order("readings", readings, self._study.outputs, may_be_text=True)
+        self._refuse_outside_selection(action, readings)
+        # The reader skips a row whose readings all failed, and would not see a bad input in it.
+        # So the inputs are first tried with readings of 0.
+        self._admit_row([*inputs, *[0.0] * len(outputs)])
+        self._rows.extend(self._admit_row([*inputs, *outputs]).rows)
+
+    def _refuse_outside_selection(self, action: Values, readings: Values | None) -> None:
+        """`tell` need not be given the columns of the study's `where`. If it is, they must agree with that."""
+        for name, wanted in self._study.selection:
             for given in (action, readings):
-                if name in (headings(given) or ()) and not self._is_about(
-                    name, as_text(picked("tell", given, [name]), "")
-                ):
-                    raise refusal(name, picked("tell", given, [name])[0], f"{cell!r}, as the study's `where` says")
-        # The inputs of a run without a result are not looked at, so they are tried with one too.
-        self._admitted("tell", self._table([narrowed([value]) for value in [*x, *[0.0] * (len(row) - len(x))]]))
-        self._rows.extend(self._admitted("tell", self._table([narrowed([value]) for value in row]))[0])
+                if name not in (headings(given) or ()):
+                    continue
+                [cell] = picked("tell", given, [name])
+                if not self._selects(name, as_text([cell], missing="")):
+                    raise refusal(name, cell, f"{wanted!r}, as the study's `where` says")
 
-    def _columns(self) -> list[NDArray[Any]]:
-        table = np.reshape(self._rows[:], (-1, len(self._names))).T
-        return [narrowed(own) for own in table] if table.dtype == object else list(table.copy())
+    def _selects(self, name: str, cells: list[str]) -> bool:
+        """Whether the study keeps a row with these `cells` in the column `name`. A made-up row is tried."""
+        numbers = [np.ones(1) for _ in self._names]
+        labels = [cells if heading == name else [wanted] for heading, wanted in self._study.selection]
+        return len(self._admit("tell", Columns(numbers, labels)).rows) > 0
 
-    def _table(self, cells: list[NDArray[Any]]) -> Table:
-        is_plain = all(own.dtype != object for own in cells)
-        return (cells, []) if is_plain else data_for(self._study, self._named(cells))
+    def _admit_row(self, row: list[Any]) -> Admitted:
+        return self._admit("tell", self._table([floats_or_objects([cell]) for cell in row]))
 
-    def _named(self, cells: list[NDArray[Any]]) -> dict[str, NDArray[Any]]:
-        chosen = {name: np.full(len(cells[0]), cell) for name, cell in self._study.selection if name not in self._names}
-        return dict(zip(self._names, cells, strict=True)) | chosen
-
-    def _is_about(self, name: str, cells: list[str]) -> bool:
-        labels = [cells if own == name else [cell] for own, cell in self._study.selection]
-        return len(self._admitted("tell", ([np.ones(1) for _ in self._names], labels))[0]) > 0
-
-    def _admitted(self, name: str, table: Table) -> tuple[NDArray[Any], list[tuple[str, str]]]:
-        """The rows that the study is about, and what only their reader can say of them."""
-        with job(name, 1, self._progress) as how:
+    def _admit(self, name: str, table: Table) -> Admitted:
+        """Has the study read the `table`, which messages call `name`. It adds nothing to the optimizer."""
+        with job(name, threads=1, progress=self._progress) as how:
             runs, notes = self._study.read(name, table, how)
-        cells = narrowed(np.nan if cell is None else cell for run in runs for cell in run)
+        cells = floats_or_objects(np.nan if cell is None else cell for run in runs for cell in run)
         rows = cells.reshape(-1, len(self._names))
         # If every row of some arrays is kept, the next `ask` speaks of their failed readings.
-        is_whole = isinstance(table, tuple) and len(rows) == len(table[0][0])
-        return rows, [] if is_whole else notes
+        if isinstance(table, Columns) and len(rows) == len(table.numbers[0]):
+            return Admitted(rows, notes=[])
+        return Admitted(rows, notes)
+
+    def _columns(self) -> list[NDArray[Any]]:
+        """A copy of the inputs and the outputs so far."""
+        # Another thread may add a row meanwhile.
+        rows = list(self._rows)
+        columns = np.reshape(rows, (-1, len(self._names))).T
+        if has_text(columns):
+            return [floats_or_objects(cells) for cells in columns]
+        return list(columns.copy())
+
+    def _table(self, columns: list[NDArray[Any]]) -> Table:
+        if any(has_text(cells) for cells in columns):
+            return data_for(self._study, self._by_name(columns))
+        return Columns(columns, labels=[])
+
+    def _by_name(self, columns: list[NDArray[Any]]) -> dict[str, NDArray[Any]]:
+        """It adds the columns of the study's `where`, so that the study would keep every row."""
+        by_name = dict(zip(self._names, columns, strict=True))
+        for name, wanted in self._study.selection:
+            if name not in by_name:
+                by_name[name] = np.full(len(columns[0]), wanted)
+        return by_name
 
 
-def in_order(name: str, values: Any, names: list[str], may_be_text: bool = False) -> NDArray[Any]:
-    if headings(values) is not None:
-        found = [column(key, own, may_be_text) for key, own in zip(names, picked(name, values, names), strict=True)]
-        ordered = narrowed([own[0] for own in found] if all(len(own) == 1 for own in found) else [])
-    else:
-        ordered = column(name, [None] * len(names) if values is None else values, may_be_text)
-    if len(ordered) != len(names):
-        raise refusal(name, values, f"one value for each of {names}")
-    return ordered
+def callable_bound(study: StudyLike, bound: BoundLike | None) -> BoundLike | None:
+    """The bound in use, if it is or has a callable. Any other can be read back from the study for a pickle."""
+    if bound is None and isinstance(study, Mapping):
+        bound = study.get("bound")
+    if isinstance(bound, Mapping):
+        return copy.copy(bound) if callable(bound.get("half_width")) else None
+    return bound if callable(bound) else None
+
+
+def in_order(name: str, values: Any, keys: list[str], *, may_be_text: bool = False) -> NDArray[Any]:
+    """One cell for each of the `keys`, from `values` that are by name or in that order already."""
+    requirement = f"one value for each of {keys}"
+    if headings(values) is None:
+        cells = column(name, [None] * len(keys) if values is None else values, may_be_text=may_be_text)
+        if len(cells) != len(keys):
+            raise refusal(name, values, requirement)
+        return cells
+
+    by_key = zip(keys, picked(name, values, keys), strict=True)
+    columns = [column(key, value, may_be_text=may_be_text) for key, value in by_key]
+    if any(len(cells) != 1 for cells in columns):
+        raise refusal(name, values, requirement)
+    return floats_or_objects(cell for [cell] in columns)

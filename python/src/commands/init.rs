@@ -1,42 +1,56 @@
-//! `init`.
+//! `init`, which fits a starting study to a table.
 
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use serde_json::{Value, json};
-use wiener_kernel::study::{self, Log, Mark};
+use wiener_kernel::study::{self, Log, Mark, StartingStudy};
 
-use crate::convert::choice;
-use crate::job::{Calls, Job, Reply};
-use crate::messages::in_keywords;
+use crate::job::{CallsPython, Job, Reply};
+use crate::messages::respelled;
+use crate::options::choice;
 
+/// The table, with all its columns.
 #[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct InitRequest {
-    /// A file, or else `csv`.
-    path: Option<PathBuf>,
-    csv: String,
-    inputs: Vec<String>,
-    outputs: Vec<String>,
-    kernel: String,
+pub enum WholeTable {
+    File(PathBuf),
+    Text { csv: String },
 }
 
-/// The study's keys, and the doubts about it.
+/// The result has the keys of the `study`, and the `doubts` about it.
 #[pyfunction]
-pub fn init(py: Python<'_>, request: InitRequest, job: Job) -> PyResult<Reply> {
-    let kernel = choice("kernel", &request.kernel)?;
-    let log = Log::default().with_decimal(request.path.is_none().then_some(Mark::Point));
-    job.run(py, Calls::Never, log, move |log| {
-        let [inputs, outputs] = [&request.inputs, &request.outputs]
-            .map(|names| Vec::from_iter(names.iter().map(String::as_str)));
-        let start = match &request.path {
-            Some(path) => study::init(path, &inputs, &outputs, kernel, log)?,
-            None => study::init_from_csv(&request.csv, &inputs, &outputs, kernel, log)?,
+pub fn init(
+    py: Python<'_>,
+    table: WholeTable,
+    inputs: Vec<String>,
+    outputs: Vec<String>,
+    kernel: &str,
+    job: Job,
+) -> PyResult<Reply> {
+    let kernel = choice("kernel", kernel)?;
+    let decimal = match table {
+        WholeTable::File(_) => None,
+        // Python wrote these numbers.
+        WholeTable::Text { .. } => Some(Mark::Point),
+    };
+    job.run(py, CallsPython::Never, Log::default().with_decimal(decimal), move |log| {
+        let inputs: Vec<&str> = inputs.iter().map(String::as_str).collect();
+        let outputs: Vec<&str> = outputs.iter().map(String::as_str).collect();
+        let fitted = match &table {
+            WholeTable::File(path) => study::init(path, &inputs, &outputs, kernel, log)?,
+            WholeTable::Text { csv } => study::init_from_csv(csv, &inputs, &outputs, kernel, log)?,
         };
-        let mut keys: Value = toml::from_str(&start.text).unwrap_or_default();
-        if let Some(listed) = &start.candidates {
-            keys["candidates"] = json!(listed);
-        }
-        Ok((keys, Vec::from_iter(start.doubts.iter().map(|doubt| in_keywords(doubt)))))
+        let doubts: Vec<String> =
+            fitted.doubts.iter().map(|doubt| respelled(doubt.to_string())).collect();
+        Ok(json!({ "study": keys_of(&fitted), "doubts": doubts }))
     })
+}
+
+/// Where the study's text names a file of candidates, the dict has their values.
+fn keys_of(fitted: &StartingStudy) -> Value {
+    let mut keys: Value = toml::from_str(&fitted.text).unwrap_or_default();
+    if let Some(candidates) = &fitted.candidates {
+        keys["candidates"] = json!(candidates);
+    }
+    keys
 }
