@@ -21,10 +21,8 @@ use crate::failure::Result;
 use crate::out_folder::Files;
 use crate::{args, interrupt};
 use counterexample::Trial;
+use wording::TYPED_FORMULA;
 pub(super) use wording::parts;
-
-/// The name of a bound that was typed as a formula.
-const TYPED_FORMULA: &str = "formula";
 
 pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
     let bound = match &args.bound {

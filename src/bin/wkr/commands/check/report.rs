@@ -8,8 +8,8 @@ use wiener_kernel::check::Standing;
 use wiener_kernel::study::words::name_of;
 use wiener_kernel::study::{CheckReport, Checked};
 
-use super::wording::{Grade, parts};
-use super::{TYPED_FORMULA, counterexample, csv, grid, one_claim};
+use super::wording::{Grade, TYPED_FORMULA, parts};
+use super::{counterexample, csv, grid, one_claim};
 use crate::args;
 use crate::console::{Console, Report};
 use crate::failure::Result;

@@ -4,6 +4,9 @@ use wiener_kernel::bound::Guarantee;
 use wiener_kernel::check::{Outcome, Standing};
 use wiener_kernel::study::words::name_of;
 
+/// The name of a bound that was typed as a formula.
+pub const TYPED_FORMULA: &str = "formula";
+
 /// The coverage, the sampling and the noise of a claim, by name.
 pub fn parts(claim: Guarantee) -> [String; 3] {
     [name_of(claim.coverage), name_of(claim.sampling), name_of(claim.noise)]
