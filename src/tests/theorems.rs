@@ -13,7 +13,7 @@ use crate::suite::check::Check;
 use crate::suite::check::compare::theorems::known::{ONE_END, SCHEDULES, Schedule};
 use crate::suite::check::compare::theorems::{Derived, Theorem, backing, with_claims};
 use crate::suite::formula::{BuiltInFormula, Conditions, Formula, Quantities, Sides};
-use crate::tests::depth::depth;
+use crate::tests::depth::{depth, effort, sampled};
 
 const OVER_TIME: Guarantee = Guarantee::new(AllCandidatesAllTimes, Fixed, Gaussian);
 
@@ -47,11 +47,11 @@ fn assert_survives(name: &str, check: Check) {
     assert!(outcome.comparison.backed_by.is_some(), "{name}: {}", outcome.comparison);
 }
 
-/// As a function and as each of its formulas, on `WKR_DEPTH` seeds. Each check refutes by chance with
-/// probability 1e-6 at most.
+/// As a function and as each of its formulas, on `WKR_DEPTH` seeds. A plain run tries a sample. Each
+/// check refutes by chance with probability 1e-6 at most.
 #[test]
 fn every_known_theorem_survives_the_attacks() {
-    known().into_par_iter().for_each(|Statement { theorem, claim, conditions }| {
+    sampled(known(), 12).into_par_iter().for_each(|Statement { theorem, claim, conditions }| {
         let typed = |text: &String| Arc::new(Formula::new("mine", text).unwrap()) as Arc<dyn Bound>;
         for bound in theorem.formulas.iter().map(typed).chain(theorem.as_bound(&conditions)) {
             let check = Check::new(bound).with_claim(claim).with_conditions(conditions.clone());
@@ -75,7 +75,7 @@ fn theorems_that_are_put_together_survive_the_attacks() {
         Guarantee::new(AllCandidatesAllTimes, Fixed, FiniteVariance),
         Guarantee::new(AllTimes, Adaptive, Bounded),
     ];
-    for claim in claims {
+    for claim in claims.into_iter().take(effort(2, claims.len())) {
         let sample = backing(claim, &none).into_iter().rev().step_by((100 / depth).max(1));
         all.extend(sample.take(depth * depth).map(|theorem| (theorem, claim)));
     }
