@@ -19,20 +19,10 @@ pub fn keyword(option: OptionName) -> &'static str {
 
 /// An `OSError`, a `MemoryError`, or else a `ValueError`.
 pub fn raised(failure: Failure) -> PyErr {
-    let message = respelled(failure.spelled(keyword));
+    let message = failure.spelled(keyword);
     match failure.cause() {
         Cause::Io(error) => std::io::Error::new(error.kind(), message).into(),
         Cause::Refused(Error::Memory { .. }) => PyMemoryError::new_err(message),
         _ => PyValueError::new_err(message),
     }
-}
-
-/// `init` and the reader of tables write these two flags into their text.
-pub fn respelled(message: String) -> String {
-    for option in [OptionName::Input, OptionName::Decimal] {
-        if let Some(start) = message.strip_suffix(option.flag()) {
-            return format!("{start}{}", keyword(option));
-        }
-    }
-    message
 }

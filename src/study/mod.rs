@@ -39,15 +39,16 @@ mod result;
 mod selection;
 mod suggest;
 mod table;
+mod toml_text;
 #[doc(hidden)]
 pub mod words;
 
 pub use audit::{
-    AuditReport, Audited, Audits, FinishedCells, PartialReport, Replayed, Replays, Setting,
+    AuditReport, AuditSetting, Audited, Audits, FinishedCells, PartialReport, Replayed, Replays,
     ShardReport, merge,
 };
 pub use catalogue::catalogue;
-pub use check::{CheckReport, Checked, Checks, CodeReport};
+pub use check::{CheckReport, Checked, Checks, CodeReport, TrialStudy};
 pub use data::{Data, Entry, Source};
 pub use diff::{Change, Diff, diff, diff_saved};
 pub use failure::{Cause, Failure, Result};

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::claim::Claim;
 use super::failure::{Result, refuse};
@@ -29,7 +29,8 @@ const GUARANTEED_ALLOWANCE: f64 = 0.09;
 const GUARANTEED_NORM: f64 = 3.0;
 
 /// What to run. Start from `default()`, which is the paper's experiment.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Reproduce {
     /// The reading of the paper's constants.
@@ -41,6 +42,7 @@ pub struct Reproduce {
     /// The seed of the noise.
     pub seed: u64,
     /// The bounds to compare.
+    #[serde(skip)]
     pub bounds: Vec<GivenBound>,
     /// How the next action is chosen.
     pub strategy: Strategy,

@@ -102,26 +102,13 @@ pub fn printable(text: &str) -> String {
 
 /// Each line, broken between words at 100 characters.
 pub fn wrapped(text: &str) -> String {
-    let lines: Vec<String> = text.lines().map(wrapped_line).collect();
-    lines.join("\n")
-}
-
-fn wrapped_line(line: &str) -> String {
-    let mut wrapped = String::new();
-    let mut column = 0;
-    for word in line.split(' ') {
-        let length = word.chars().count();
-        if column + 1 + length <= LINE_WIDTH {
-            wrapped.push(' ');
-            column += 1 + length;
-        } else {
-            wrapped.push('\n');
-            column = length;
-        }
-        wrapped.push_str(word);
-    }
-    // The first word got a separator too.
-    wrapped.trim_start().to_owned()
+    // A first line is one shorter, as if a space stood before its first word too.
+    let options = textwrap::Options::new(LINE_WIDTH)
+        .initial_indent(" ")
+        .break_words(false)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation);
+    let wrap = |line: &str| textwrap::fill(line, &options).trim_start().to_owned();
+    Vec::from_iter(text.lines().map(wrap)).join("\n")
 }
 
 /// The name that a plain enum has in files.

@@ -31,17 +31,17 @@ fn every_dialect_gives_the_same_result() {
     for dialect in dialects {
         assert!(outputs(dialect, "") == clean, "{dialect:?}");
     }
-    for mark in ["\u{FEFF}", ""] {
-        let text = format!("{mark}{CLEAN}");
-        assert!(
-            outputs(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), "")
-                == clean
-        );
-        assert!(
-            outputs(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), "")
-                == clean
-        );
+    for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        let marked = format!("\u{FEFF}{CLEAN}");
+        assert!(outputs(Vec::from_iter(marked.encode_utf16().flat_map(to_bytes)), "") == clean);
     }
+}
+
+#[test]
+fn utf_16_without_its_mark_is_refused_by_name() {
+    let folder = Folder::new();
+    folder.write("data.csv", Vec::from_iter(CLEAN.encode_utf16().flat_map(u16::to_le_bytes)));
+    folder.refuses(PREDICT, &["UTF-16 without a byte-order mark"]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use wiener_kernel::study::{self, Log, Mark, StartingStudy};
 
 use crate::job::{CallsPython, Job, Reply};
-use crate::messages::respelled;
+use crate::messages::keyword;
 use crate::options::choice;
 
 /// The table, with all its columns.
@@ -41,7 +41,7 @@ pub fn init(
             WholeTable::Text { csv } => study::init_from_csv(csv, &inputs, &outputs, kernel, log)?,
         };
         let doubts: Vec<String> =
-            fitted.doubts.iter().map(|doubt| respelled(doubt.to_string())).collect();
+            fitted.doubts.iter().map(|doubt| doubt.spelled(keyword)).collect();
         Ok(json!({ "study": keys_of(&fitted), "doubts": doubts }))
     })
 }

@@ -29,5 +29,4 @@ pub use replay::{Replayed, Replays};
 pub use report::{AuditReport, Audited};
 pub use request::Audits;
 pub use setting::AuditSetting;
-pub use setting::AuditSetting as Setting;
 pub use shard::ShardReport;

@@ -13,10 +13,12 @@ mod code;
 mod code_report;
 mod report;
 mod request;
+mod trial_study;
 
 pub use code_report::CodeReport;
 pub use report::{CheckReport, Checked};
 pub use request::Checks;
+pub use trial_study::TrialStudy;
 
 /// A check tells its progress as a share, and a `Meter` counts whole units. One check is so many.
 const WORK_PER_CHECK: u64 = 1_000_000;

@@ -8,6 +8,7 @@ use super::results;
 use crate::study::data::{ColumnNames, Data, Source};
 use crate::study::failure::{Result, Within, refuse};
 use crate::study::log::Log;
+use crate::study::message::{Message, OptionName};
 use crate::study::table::{Census, Mark, Sheet, rows};
 
 /// A shorter run of whole numbers may as well be a list of settings.
@@ -78,9 +79,8 @@ fn guess_inputs(sheet: &Sheet<'_>, outputs: &[&str]) -> Result<InputChoice> {
     }
     if choice.inputs.is_empty() {
         let Some(last_resort) = doubtful.pop() else {
-            refuse!(
-                "there is no other column of numbers to serve as an input; name one with --input"
-            );
+            let text = "there is no other column of numbers to serve as an input; name one with ";
+            return Err(Message::ending_with(text, OptionName::Input).into());
         };
         choice.inputs.push(last_resort.name);
     }

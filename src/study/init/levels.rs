@@ -7,7 +7,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::fit::{Fitter, TableFit};
 use super::output::FittedOutput;
-use super::toml_text;
 use crate::Points;
 use crate::kernel::Shape;
 use crate::lab::fitting::Fitted;
@@ -15,6 +14,7 @@ use crate::study::failure::{Result, Within};
 use crate::study::log::Log;
 use crate::study::selection::Selection;
 use crate::study::table::Sheet;
+use crate::study::toml_text;
 
 /// A column with more levels than this is taken for labels.
 const MOST_LEVELS: usize = 8;

@@ -26,7 +26,6 @@ mod replicates;
 mod results;
 mod sample;
 mod template;
-mod toml_text;
 mod trial;
 
 use std::path::Path;
@@ -38,6 +37,7 @@ use super::result::Named;
 use super::words::name_of;
 use crate::base::error::at_least;
 use crate::study::failure::{Result, refuse};
+use crate::study::message::{Message, OptionName};
 use candidates::Candidates;
 use columns::{InputChoice, LeftOut};
 use fit::Fitter;
@@ -55,7 +55,7 @@ pub struct StartingStudy {
     /// For each output, how well its model predicts readings that it has not seen, in words.
     pub quality: Named<String>,
     /// Every reason not to trust it: those of these data, and last those of any fitted study.
-    pub doubts: Vec<String>,
+    pub doubts: Vec<Message>,
     /// Where its candidates are the data's own inputs and no grid, their values by name.
     pub candidates: Option<Named<Vec<f64>>>,
 }
@@ -131,8 +131,9 @@ fn starting_study(
     let mut doubts = draft.doubts.clone();
     doubts.extend(doubts_of_outputs(&draft));
     doubts.extend(doubts_of_trial.clone());
+    let mut doubts: Vec<Message> = doubts.into_iter().map(Message::from).collect();
     doubts.extend(doubt_about_left_out(&left_out));
-    doubts.push(CAVEATS.to_owned());
+    doubts.push(CAVEATS.to_owned().into());
 
     // The file has each output's doubts beside that output, and the trial's at the top.
     draft.doubts.extend(doubts_of_trial);
@@ -155,7 +156,7 @@ fn doubts_of_outputs(draft: &Draft<'_>) -> Vec<String> {
     doubts
 }
 
-fn doubt_about_left_out(columns: &[LeftOut]) -> Option<String> {
+fn doubt_about_left_out(columns: &[LeftOut]) -> Option<Message> {
     if columns.is_empty() {
         return None;
     }
@@ -163,5 +164,5 @@ fn doubt_about_left_out(columns: &[LeftOut]) -> Option<String> {
     for LeftOut { name, reason } in columns {
         doubt += &format!("the column `{name}` is left out, as {reason}; ");
     }
-    Some(doubt + "choose the inputs yourself with --input")
+    Some(Message::ending_with(doubt + "choose the inputs yourself with ", OptionName::Input))
 }

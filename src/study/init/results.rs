@@ -15,7 +15,8 @@ use crate::kernel::Shape;
 use crate::lab::evidence::Measured;
 use crate::lab::fitting::Fitted;
 use crate::study::data::{ColumnNames, Data};
-use crate::study::failure::{Result, refuse};
+use crate::study::failure::Result;
+use crate::study::message::{Message, OptionName};
 
 /// To explain this share of a column's variance is to nearly determine it.
 const NEARLY: f64 = 0.8;
@@ -70,13 +71,14 @@ pub fn refuse_second_result(
 
     for suspect in suspects {
         if suspect.may_be_result(&settings, &free)? {
-            refuse!(
+            let text = format!(
                 "the column `{}` {}, so it or another column may be a result, and no input. \
-                 Of `{}`, name each that you set with --input",
+                 Of `{}`, name each that you set with ",
                 names.inputs[suspect.column],
                 suspect.symptom(),
                 names.inputs.join("`, `")
             );
+            return Err(Message::ending_with(text, OptionName::Input).into());
         }
     }
     Ok(())

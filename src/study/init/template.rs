@@ -5,10 +5,10 @@ use std::fmt::{self, Display, Formatter};
 use super::candidates::Candidates;
 use super::inputs::Input;
 use super::output::FittedOutput;
-use super::toml_text::{float, integer, key, table_of_texts, text};
 use crate::lab::fitting::Fitted;
 use crate::study::file::KernelType;
 use crate::study::selection::Selection;
+use crate::study::toml_text::{float, integer, key, table_of_texts, text};
 use crate::study::words::{name_of, printable, rounded, wrapped};
 
 const HEAD: &str = "\

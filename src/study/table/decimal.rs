@@ -6,7 +6,8 @@
 use super::dialect::Delimiter;
 use super::number::{self, Mark, Reading};
 use super::sheet::{FirstColumn, Sheet};
-use crate::study::failure::{Result, refuse};
+use crate::study::failure::Result;
+use crate::study::message::{Message, OptionName};
 
 /// What is known of a file's decimal mark.
 #[derive(Clone, Copy)]
@@ -62,10 +63,13 @@ impl DecimalRule {
                 }
                 Self::StatedByUser(_) => thousands,
                 Self::ShownByFile(_) if has_thousands => thousands,
-                Self::ShownByFile(_) | Self::Unknown => refuse!(
-                    "row {line}, column `{name}`: the cell is ambiguous, either {value} or {thousands}; \
-                     say which with --decimal point or --decimal comma"
-                ),
+                Self::ShownByFile(_) | Self::Unknown => {
+                    let text = format!(
+                        "row {line}, column `{name}`: the cell is ambiguous, either {value} or {thousands}; \
+                     say which "
+                    );
+                    return Err(Message::ending_with(text, OptionName::Decimal).into());
+                }
             };
             values.push(Some(decided));
         }

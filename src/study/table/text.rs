@@ -50,7 +50,7 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     }
     if text.contains('\0') {
         refuse!(
-            "the file has NUL bytes, so it is binary, damaged or UTF-32; save it as UTF-8 text"
+            "the file has NUL bytes, so it is binary, damaged, UTF-32, or UTF-16 without a byte-order mark; save it as UTF-8 text"
         );
     }
     // DOS ended files with Ctrl-Z, and files that were joined have a byte-order mark in the middle.

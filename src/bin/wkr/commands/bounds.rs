@@ -12,7 +12,7 @@ const HEADING: &str = "Each bound holds with probability 1 − δ in its setting
 const HEADER: [&str; 6] = ["name", "holds_for", "design", "noise", "half_width", "needs"];
 const NOTES: [&str; 3] = [
     "B norm bound, R noise scale, λ ridge, D observations, L = ln(1/δ), Λ = ln det(I + K/λ),",
-    "β₁ = (R/√λ)·√(Λ + 2L), b = B·√(σ_GP² − λ‖q‖²) the worst bias, γ the maximum information gain.",
+    "b = B·√(σ_GP² − λ‖q‖²) the worst bias, γ the maximum information gain.",
     "Safe optimization needs adaptive, and all times at all candidates; `mixture-dual` and `mixture` are the tightest of those.",
 ];
 

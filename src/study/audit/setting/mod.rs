@@ -22,7 +22,6 @@ use crate::study::words::{assignments, name_of};
 
 /// An audit with the files that it names read in, so that a saved result can stand alone.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(expecting = "struct Setting")]
 pub struct AuditSetting {
     /// Its scope, its name in the suite, or its values in a sweep.
     pub name: String,

@@ -12,7 +12,7 @@ mod readable;
 mod replay;
 mod swept;
 
-use wiener_kernel::study::{AuditReport, Audits, GivenBound, Setting};
+use wiener_kernel::study::{AuditReport, AuditSetting, Audits, GivenBound};
 
 use super::given::with_bounds;
 use crate::args::{self, Format};
@@ -65,13 +65,14 @@ fn request(console: &mut Console, args: &args::Audit, bounds: Vec<GivenBound>) -
 pub fn merge(console: &mut Console, args: &args::Merge) -> Result<Outcome> {
     let mut report = wiener_kernel::study::merge(&args.shards, &mut console.log)?;
     report.strict = args.strict;
-    let settings: Vec<&Setting> = report.audited.iter().map(|audited| &audited.setting).collect();
+    let settings: Vec<&AuditSetting> =
+        report.audited.iter().map(|audited| &audited.setting).collect();
     console.reserve(files(&settings))?;
     conclude(console, &report)
 }
 
 /// What a whole audit of these `settings` saves.
-fn files(settings: &[&Setting]) -> Files {
+fn files(settings: &[&AuditSetting]) -> Files {
     let is_sweep = settings.iter().any(|setting| setting.sweep != settings[0].sweep);
     let has_regret = settings.iter().any(|setting| setting.has_regret());
     Files::of("audit")

@@ -5,7 +5,7 @@
 
 use wiener_kernel::audit::{FALSE_ALARM_RATE, Finding, Method, Verdict};
 use wiener_kernel::study::words::rounded;
-use wiener_kernel::study::{AuditReport, Audited, Setting};
+use wiener_kernel::study::{AuditReport, AuditSetting, Audited};
 
 use crate::failure::Result;
 
@@ -65,7 +65,7 @@ pub fn caveats(audited: &[Audited]) -> Vec<String> {
     caveats.iter().map(|caveat| caveat.text(audited.len())).collect()
 }
 
-fn caveats_of(setting: &Setting, finding: &Finding) -> Vec<String> {
+fn caveats_of(setting: &AuditSetting, finding: &Finding) -> Vec<String> {
     let mut sentences = Vec::new();
     if finding.verdict == Verdict::Violated
         && let Some(reason) = finding.not_promised_because

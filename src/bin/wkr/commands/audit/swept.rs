@@ -2,11 +2,11 @@
 
 use serde_json::Value;
 use wiener_kernel::study::words::unquoted;
-use wiener_kernel::study::{AuditReport, Setting};
+use wiener_kernel::study::{AuditReport, AuditSetting};
 
 use crate::table::Cell;
 
-pub fn keys_of(setting: &Setting) -> Vec<&str> {
+pub fn keys_of(setting: &AuditSetting) -> Vec<&str> {
     setting.sweep.keys().map(String::as_str).collect()
 }
 
@@ -22,7 +22,7 @@ pub fn varying_keys(report: &AuditReport) -> Vec<&str> {
 }
 
 /// The setting's value for each of the `keys`.
-pub fn values_of(setting: &Setting, keys: &[&str]) -> Vec<Cell> {
+pub fn values_of(setting: &AuditSetting, keys: &[&str]) -> Vec<Cell> {
     keys.iter().map(|&key| setting.sweep.get(key).map_or(Cell::Empty, cell)).collect()
 }
 

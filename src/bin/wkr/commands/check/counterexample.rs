@@ -6,9 +6,9 @@
 
 use wiener_kernel::Points;
 use wiener_kernel::check::Example;
+use wiener_kernel::study::TrialStudy;
 use wiener_kernel::study::{BoundFile, CheckReport};
 
-use super::trial_study;
 use crate::console::Console;
 use crate::failure::Result;
 use crate::table::{Cell, Table};
@@ -18,6 +18,8 @@ const FOLDER: &str = "counterexample";
 const STUDY: &str = "study.toml";
 const BOUND: &str = "bound.toml";
 const CANDIDATES: &str = "candidates.csv";
+/// The column of the readings.
+const OUTPUT: &str = "y";
 const DATA: &str = "data.csv";
 const POINTS: &str = "points.csv";
 
@@ -91,7 +93,7 @@ impl Trial {
             console.save_text(&in_folder(BOUND), || Ok(toml::to_string(file)?))?;
         }
 
-        let readings = Column { name: trial_study::OUTPUT, values: &example.y };
+        let readings = Column { name: OUTPUT, values: &example.y };
         let truth = Column { name: "truth", values: &[example.truth] };
         save_table(console, CANDIDATES, table(&inputs, &example.candidates, None))?;
         save_table(console, DATA, table(&inputs, &example.x, Some(readings)))?;
@@ -105,7 +107,8 @@ impl Trial {
             self.description
         );
         let bound = if self.bound_file.is_some() { BOUND } else { &self.bound_name };
-        let study = trial_study::to_toml(example, inputs, bound, CANDIDATES)?;
+        let study =
+            TrialStudy { inputs, output: OUTPUT, bound, candidates: CANDIDATES }.to_toml(example);
         Ok(format!("# {}\n{study}", comment.replace('\n', "\n# ")))
     }
 }

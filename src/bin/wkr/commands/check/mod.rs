@@ -11,7 +11,6 @@ mod one_claim;
 mod pictures;
 mod program;
 mod report;
-mod trial_study;
 mod wording;
 
 use wiener_kernel::study::{Checks, GivenBound};

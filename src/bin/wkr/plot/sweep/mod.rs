@@ -8,7 +8,7 @@ mod quantity;
 mod row;
 
 use wiener_kernel::audit::Finding;
-use wiener_kernel::study::Setting;
+use wiener_kernel::study::AuditSetting;
 use wiener_kernel::study::words::assignments;
 
 use super::draw::palette::GREY;
@@ -57,7 +57,7 @@ pub fn sheet(
 }
 
 /// Such as "δ = 0.1, noise = gaussian".
-fn values_of(keys: &[&str], setting: &Setting) -> String {
+fn values_of(keys: &[&str], setting: &AuditSetting) -> String {
     let values = setting.sweep.iter().filter(|(key, _)| keys.contains(&key.as_str()));
     assignments(values).replace("delta", "δ")
 }

@@ -1,12 +1,12 @@
 //! The findings of an audit as one flat list, from which figures and tables pick.
 
 use wiener_kernel::audit::Finding;
-use wiener_kernel::study::{Audited, Setting};
+use wiener_kernel::study::{AuditSetting, Audited};
 
 /// What an audit found for one bound in one setting.
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
-    pub setting: &'a Setting,
+    pub setting: &'a AuditSetting,
     pub finding: &'a Finding,
 }
 

@@ -1,5 +1,7 @@
-//! Single keys and values as TOML. The `toml` crate writes no comments, so `template.rs` lays out the
-//! file, and gets each piece from here.
+//! Single keys and values as TOML, for files that people read.
+//!
+//! The `toml` crate writes no comments and no inline tables of our choice. So a template lays out
+//! such a file, and gets each piece from here.
 
 use std::ops::Range;
 
