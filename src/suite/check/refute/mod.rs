@@ -17,7 +17,6 @@ mod claimed;
 pub(super) mod closed_form;
 pub(super) mod code;
 pub(super) mod confirm;
-mod edge;
 pub(super) mod evidence;
 pub(super) mod noise;
 pub(super) mod parameter;

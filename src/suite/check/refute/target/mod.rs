@@ -1,11 +1,13 @@
 //! A bound in one setting, as an attack sees it.
 
+mod edge;
+
 use std::cell::Cell;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
-use super::edge::{curved_edge, straight_edge};
+use self::edge::{curved_edge, straight_edge};
 use super::setting::JUDGED_END;
 use super::setting::Key::*;
 use super::shift::Shift;
