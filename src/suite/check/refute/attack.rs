@@ -1,4 +1,9 @@
-//! What an attack must say of itself.
+//! The trait of an attack: a family of problems on which a bound may miss too often.
+//!
+//! A *problem* is a true function, a design and a law of the noise. An attack leaves some of their
+//! numbers open, and a [`Setting`] gives each a value. The search looks for a setting with a high
+//! [`Rate`] of misses. A *trial* then draws the noise of that setting once, and asks the
+//! [`Target`], which is the bound in that setting, whether it missed.
 
 use std::fmt;
 
@@ -6,6 +11,10 @@ use crate::Result;
 use crate::base::numeric::{Purpose, stream};
 use crate::core::bound::Guarantee;
 use crate::suite::check::{Draw, Parameter, Setting, Target};
+
+/// An attack without a formula for its rate estimates it from so many trials. The search asks for
+/// thousands of rates, so they are few.
+const TRIALS_OF_ESTIMATE: u32 = 64;
 
 /// How often a bound misses in one setting.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -61,9 +70,11 @@ pub trait Attack: Send + Sync {
     /// The miss rate. The search asks for thousands, so a closed form pays. By default it is the
     /// mean of 64 trials.
     fn rate(&self, target: &Target<'_>) -> Result<Rate> {
-        let (trial, mut draw) = (self.trials(target)?, Draw::new(stream(0, Purpose::Probe, 0)));
-        let total: Result<f64> = (0..64).map(|_| trial(&mut draw)).sum();
-        Ok(Rate::Estimate(total? / 64.0))
+        let trial = self.trials(target)?;
+        // Every setting gets the same random numbers, so the search compares like with like.
+        let mut draw = Draw::new(stream(0, Purpose::Probe, 0));
+        let total = (0..TRIALS_OF_ESTIMATE).map(|_| trial(&mut draw)).sum::<Result<f64>>()?;
+        Ok(Rate::Estimate(total / f64::from(TRIALS_OF_ESTIMATE)))
     }
 }
 

@@ -1,7 +1,8 @@
-//! Inputs at equal distances on a line, under the Matérn-1/2 kernel.
+//! The regression for inputs at equal distances on a line, under the Matérn-1/2 kernel.
 //!
 //! That kernel is the covariance of a Markov process, so the regression at a point beyond the last
-//! input is a Kalman filter.
+//! input is a Kalman filter. That point is the *question*, whose interval an attack judges.
+//! The filter forgets old inputs at a geometric rate, so a path of any length costs only a few steps.
 
 use super::closed_form::ClosedForm;
 
@@ -24,7 +25,8 @@ pub(crate) struct Path {
     pub means: Vec<f64>,
 }
 
-/// The share of the prior variance that a value this far away leaves unexplained.
+/// The share of the prior variance that a value this far away leaves unexplained: 1 − ρ², for the
+/// correlation ρ = exp(−distance).
 pub(crate) fn unexplained(distance: f64) -> f64 {
     -(-2.0 * distance).exp_m1()
 }
@@ -41,13 +43,27 @@ pub(crate) fn memory(most_kept: f64) -> f64 {
 }
 
 impl Path {
-    /// Its data fit is that of the means, without the scatter about them.
+    /// The regression at the question, once every reading is multiplied by `sign`. Its data fit is
+    /// that of the means, without the scatter about them.
     pub fn regression(&self, ridge: f64, prior_variance: f64, sign: f64) -> ClosedForm {
+        let at_last_input = self.filtered(ridge, prior_variance);
+        let correlation = (-self.distance).exp();
+        let new_variance = prior_variance * unexplained(self.distance);
+        ClosedForm {
+            offset: sign * correlation * at_last_input.offset,
+            variance: correlation * correlation * at_last_input.variance + new_variance,
+            weights_squared: correlation * correlation * at_last_input.weights_squared,
+            ..at_last_input
+        }
+    }
+
+    /// The regression at the input that was read last.
+    fn filtered(&self, ridge: f64, prior_variance: f64) -> ClosedForm {
+        // n readings of one input act as their mean with the ridge λ/n.
         let ridge_of_mean = ridge / self.readings;
         let correlation = (-self.spacing).exp();
         let new_variance = prior_variance * unexplained(self.spacing);
 
-        // The regression at the input that was read last.
         let mut mean = 0.0;
         let mut variance = prior_variance;
         let mut weights_squared = 0.0;
@@ -55,32 +71,36 @@ impl Path {
         let mut log_det = 0.0;
         let mut last_gain_in_log_det = 0.0;
         for &reading in &self.means {
-            let predicted = correlation * mean;
-            let uncertain = correlation * correlation * variance + new_variance;
-            let total = uncertain + ridge_of_mean;
-            let taken = uncertain / total;
-            let kept = ridge_of_mean / total;
-            mean = kept * predicted + taken * reading;
+            // Move on to the next input.
+            let predicted_mean = correlation * mean;
+            let predicted_variance = correlation * correlation * variance + new_variance;
+
+            // Blend the prediction with the reading there. The share `taken` is the Kalman gain.
+            let total_variance = predicted_variance + ridge_of_mean;
+            let taken = predicted_variance / total_variance;
+            let kept = ridge_of_mean / total_variance;
+            mean = kept * predicted_mean + taken * reading;
             variance = taken * ridge_of_mean;
             weights_squared =
                 (kept * correlation).powi(2) * weights_squared + taken * taken / self.readings;
-            data_fit += (reading - predicted).powi(2) / total;
-            last_gain_in_log_det = (uncertain / ridge_of_mean).ln_1p();
+
+            data_fit += (reading - predicted_mean).powi(2) / total_variance;
+            last_gain_in_log_det = (predicted_variance / ridge_of_mean).ln_1p();
             log_det += last_gain_in_log_det;
         }
         // Past its memory the filter has settled, and each further input adds the same.
-        log_det += (self.inputs - self.means.len() as f64) * last_gain_in_log_det;
+        let left_out = self.inputs - self.means.len() as f64;
+        log_det += left_out * last_gain_in_log_det;
 
-        let onward = (-self.distance).exp();
         ClosedForm {
             ridge,
             observations: self.inputs * self.readings,
             log_det,
             data_fit,
             prior_variance,
-            offset: sign * onward * mean,
-            variance: onward * onward * variance + prior_variance * unexplained(self.distance),
-            weights_squared: onward * onward * weights_squared,
+            offset: mean,
+            variance,
+            weights_squared,
         }
     }
 }

@@ -1,15 +1,15 @@
-//! Data on orthogonal axes, for which the regression has a closed form.
+//! The data of one trial in summary, and their regression in closed form.
+//!
+//! The kernel is linear, and each input is the unit vector eᵢ of some axis. Different axes do not
+//! correlate, so the regression falls apart into one small problem for each. A few sums then say
+//! all about 10¹² readings. The *question* is the point x whose interval is judged.
+//!
+//! One attack reads along a line instead. `path.rs` has the regression for that.
 
-use std::any::Any;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-
+use super::ball::Ball;
 use super::closed_form::ClosedForm;
 use super::path::Path;
 use super::shift::Shift;
-use crate::Result;
-use crate::core::bound::Domain;
-use crate::engine::predict::Backstage;
 
 /// Some axes that were each read equally often, and how the point x that is asked for lies to them.
 ///
@@ -29,20 +29,46 @@ pub struct Axes {
     pub energy: f64,
 }
 
+impl Axes {
+    /// One axis whose unit vector is the question itself, with the `mean` of its readings.
+    pub(super) fn asked_point(readings: f64, mean: f64) -> Self {
+        Self { count: 1.0, readings, overlap: 1.0, along: mean, energy: mean * mean }
+    }
+
+    /// Axes that are not read, and are orthogonal to the question. They only enlarge the domain.
+    pub(super) fn unread(count: f64) -> Self {
+        Self { count, ..Self::default() }
+    }
+
+    /// One axis that is never read, on which the question has this `coordinate`.
+    pub(super) fn unread_part_of_question(coordinate: f64) -> Self {
+        Self { overlap: coordinate * coordinate, ..Self::unread(1.0) }
+    }
+
+    /// Axes that are orthogonal to the question and were each read once, with this sum of squares.
+    pub(super) fn read_aside(count: f64, energy: f64) -> Self {
+        Self { count, readings: 1.0, energy, ..Self::default() }
+    }
+}
+
 /// All that the regression needs of some data, with the true value at the point that is asked for.
 /// Its cost does not grow with the data.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Scene {
     axes: Vec<Axes>,
+    /// The number of readings at the origin.
     idle: f64,
+    /// The sum of squares of the readings about their axis's mean, and of the idle ones.
     scatter: f64,
+    /// The true value at the question.
     pub(crate) truth: f64,
-    /// Infinite for a net that stands for all directions.
+    /// N. It is infinite for a net that stands for all directions.
     pub(crate) candidates: f64,
-    /// The number of inputs and the longest one's square, where the axes only stand in for them.
+    /// See [`with_other_inputs`](Self::with_other_inputs).
     other_inputs: Option<(f64, f64)>,
-    /// The data, where they lie on a line and the axes only give the domain.
+    /// The data, if they lie on a line. The axes then only give the domain.
     path: Option<Path>,
+    /// How the question was moved.
     pub(crate) shift: Shift,
 }
 
@@ -62,10 +88,10 @@ impl Scene {
         }
     }
 
-    /// Data on a path that has so many inputs in the end. Those and the question span the domain.
-    pub(crate) fn of_path(path: Path, inputs: f64, truth: f64, candidates: f64) -> Self {
-        let domain = Axes { count: inputs + 1.0, ..Axes::default() };
-        Self { path: Some(path), ..Self::new(vec![domain], truth, candidates) }
+    /// Data on a path that has so many `inputs` in the end. Those and the question span the domain.
+    pub(super) fn of_path(path: Path, inputs: f64, truth: f64, candidates: f64) -> Self {
+        let domain = vec![Axes::unread(inputs + 1.0)];
+        Self { path: Some(path), ..Self::new(domain, truth, candidates) }
     }
 
     /// Adds readings at the origin, where k(x,x) = 0. They raise D and teach nothing.
@@ -78,92 +104,83 @@ impl Scene {
         Self { scatter, ..self }
     }
 
-    pub(crate) fn with_other_inputs(self, count: f64, longest_square: f64) -> Self {
+    /// Says that the axes only stand in for other inputs that give the same regression. D and the
+    /// domain then come from the real inputs: their `count`, and the squared length of the longest.
+    pub(super) fn with_other_inputs(self, count: f64, longest_square: f64) -> Self {
         Self { other_inputs: Some((count, longest_square)), ..self }
     }
 
-    /// Moves the question. Every candidate gets a copy that is moved likewise.
-    pub(crate) fn shifted(mut self, shift: Shift) -> Self {
+    /// Moves the question. Every candidate gets a copy that is moved likewise, so N doubles.
+    pub(super) fn shifted(mut self, shift: Shift) -> Self {
         if shift == Shift::NONE {
             return self;
         }
-        let Shift { length, across, truth } = shift;
         for axes in &mut self.axes {
-            (axes.overlap, axes.along) = (length * length * axes.overlap, length * axes.along);
+            axes.overlap *= shift.length * shift.length;
+            axes.along *= shift.length;
         }
-        if across > 0.0 {
-            self.axes.push(Axes { count: 1.0, overlap: across * across, ..Axes::default() });
+        if shift.across > 0.0 {
+            self.axes.push(Axes::unread_part_of_question(shift.across));
         }
-        let truth = length * self.truth + truth;
-        Self { truth, candidates: 2.0 * self.candidates, shift, ..self }
+        self.truth = shift.length * self.truth + shift.truth;
+        self.candidates *= 2.0;
+        self.shift = shift;
+        self
     }
 
-    /// With r = λ/k(eᵢ,eᵢ), n readings of an axis each have the weight 1/(n + r).
-    pub(crate) fn regression(&self, ridge: f64, variance: f64, sign: f64) -> ClosedForm {
-        if let Some(path) = &self.path {
-            let of_means = path.regression(ridge, variance, sign);
-            return ClosedForm { data_fit: of_means.data_fit + self.scatter / ridge, ..of_means };
-        }
+    /// Whether N is too large for a `usize`.
+    pub(super) fn has_countless_candidates(&self) -> bool {
+        self.candidates >= usize::MAX as f64
+    }
+
+    /// The regression at the question, once every reading is multiplied by `sign`.
+    /// `prior_variance` is k(eᵢ,eᵢ).
+    pub(super) fn regression(&self, ridge: f64, prior_variance: f64, sign: f64) -> ClosedForm {
+        let Some(path) = &self.path else {
+            return self.regression_on_axes(ridge, prior_variance, sign);
+        };
+        let of_means = path.regression(ridge, prior_variance, sign);
+        ClosedForm { data_fit: of_means.data_fit + self.scatter / ridge, ..of_means }
+    }
+
+    /// With r = λ/k(eᵢ,eᵢ), the n readings of an axis each have the weight w = 1/(n + r) at eᵢ. So
+    ///
+    /// ```text
+    /// μ = Σ uᵢ·n·w·ȳᵢ      σ_GP² = Σ uᵢ²·λ·w      ‖q‖² = Σ uᵢ²·n·w²
+    /// ```
+    fn regression_on_axes(&self, ridge: f64, prior_variance: f64, sign: f64) -> ClosedForm {
         let mut sum = ClosedForm {
             ridge,
             observations: self.idle,
             data_fit: self.scatter / ridge,
             ..ClosedForm::default()
         };
-        let ratio = ridge / variance;
+        let ridge_ratio = ridge / prior_variance;
         for &Axes { count, readings, overlap, along, energy } in &self.axes {
-            let weight = (readings + ratio).recip();
+            let weight = (readings + ridge_ratio).recip();
             sum.observations += count * readings;
-            sum.log_det += count * (readings / ratio).ln_1p();
-            sum.data_fit += energy * readings * weight / variance;
-            sum.prior_variance += overlap * variance;
+            sum.log_det += count * (readings / ridge_ratio).ln_1p();
+            sum.data_fit += energy * readings * weight / prior_variance;
+            sum.prior_variance += overlap * prior_variance;
             sum.offset += sign * along * readings * weight;
             sum.variance += overlap * ridge * weight;
             sum.weights_squared += overlap * readings * weight * weight;
         }
-        sum.observations = self.other_inputs.map_or(sum.observations, |(count, _)| count);
+        if let Some((real_count, _)) = self.other_inputs {
+            sum.observations = real_count;
+        }
         sum
     }
 
-    /// Every vector of the scene's space that is no longer than an input or than x.
-    pub(crate) fn domain(&self, ridge: f64, variance: f64) -> Ball {
-        let sum = |part: fn(&Axes) -> f64| self.axes.iter().map(part).sum::<f64>();
-        let longest = self.other_inputs.map_or(1.0, |(_, square)| square.max(1.0));
-        let variance = variance * sum(|axes| axes.overlap).max(longest);
-        let dimension = sum(|axes| axes.count);
-        let backstage =
-            Backstage { dimension: dimension as usize, ..Backstage::new(self.candidates as usize) };
-        Ball { dimension, variance, ridge, backstage, was_counted: false.into() }
-    }
-}
-
-#[derive(Debug)]
-pub(crate) struct Ball {
-    dimension: f64,
-    variance: f64,
-    ridge: f64,
-    backstage: Backstage,
-    /// Whether the bound read N as a whole number.
-    pub was_counted: AtomicBool,
-}
-
-impl Domain for Ball {
-    fn count(&self) -> usize {
-        self.was_counted.store(true, Relaxed);
-        self.backstage.finite_count()
-    }
-
-    fn largest_prior_variance(&self) -> f64 {
-        self.variance
-    }
-
-    fn hook(&self) -> &dyn Any {
-        &self.backstage
-    }
-
-    /// The true maximum, so that a formula cannot hide in the slack of a greedy estimate.
-    fn max_information_gain(&self, count: usize) -> Result<f64> {
-        let rank = self.dimension.min(count as f64).max(1.0);
-        Ok(0.5 * rank * (count as f64 * self.variance / (rank * self.ridge)).ln_1p())
+    /// The smallest ball in the scene's space that holds the unit vectors, the inputs and the question.
+    pub(super) fn domain(&self, ridge: f64, prior_variance: f64) -> Ball {
+        let dimension: f64 = self.axes.iter().map(|axes| axes.count).sum();
+        let question_square: f64 = self.axes.iter().map(|axes| axes.overlap).sum();
+        let input_square = match self.other_inputs {
+            Some((_, longest_square)) => longest_square.max(1.0),
+            None => 1.0,
+        };
+        let largest_variance = prior_variance * question_square.max(input_square);
+        Ball::new(dimension, largest_variance, ridge, self.candidates)
     }
 }

@@ -1,9 +1,16 @@
 //! Moves the *question*, the point whose interval is judged, off the points that an attack reads.
+//!
+//! If the question were always an input, the two would have the same k(x,x). A formula that takes
+//! one for the other would then pass. So most attacks let the search shift their question.
 
 use std::fmt;
 
 use crate::base::error::brief;
 use crate::suite::check::{Parameter, Setting};
+
+/// The names of the two parameters in a setting.
+const LENGTH: &str = "question_length";
+const ACROSS: &str = "shared_component";
 
 /// In place of x, the question is `length`·x + `across`·e′, for an axis e′ that is never read.
 ///
@@ -20,18 +27,22 @@ pub(crate) struct Shift {
 impl Shift {
     pub const NONE: Self = Self { length: 1.0, across: 0.0, truth: 0.0 };
 
-    /// A longer question would also lengthen the allowance's error, past what is allowed.
-    pub fn parameters() -> [Parameter; 2] {
-        [
-            Parameter::real("question_length", 1e-9, 1.0).rarely_not(1.0),
-            Parameter::real("shared_component", 1e-6, 1e4).rarely_not(0.0),
-        ]
+    /// The parameters of a shift, followed by those of an attack.
+    pub fn parameters_and(of_attack: impl IntoIterator<Item = Parameter>) -> Vec<Parameter> {
+        let mut parameters = vec![
+            // A longer question would also lengthen the allowance's error, past what is allowed.
+            Parameter::real(LENGTH, 1e-9, 1.0).rarely_not(Self::NONE.length),
+            Parameter::real(ACROSS, 1e-6, 1e4).rarely_not(Self::NONE.across),
+        ];
+        parameters.extend(of_attack);
+        parameters
     }
 
-    /// For a truth that may be this large at a unit vector.
+    /// The shift of a setting, whose truth may be this large at a unit vector. There is none if
+    /// the attack lacks the parameters.
     pub fn of(setting: &Setting, largest_truth: f64) -> Self {
-        let across = setting.find("shared_component").unwrap_or(0.0);
-        let length = setting.find("question_length").unwrap_or(1.0);
+        let length = setting.find(LENGTH).unwrap_or(Self::NONE.length);
+        let across = setting.find(ACROSS).unwrap_or(Self::NONE.across);
         Self { length, across, truth: -across * largest_truth }
     }
 }
@@ -45,7 +56,8 @@ impl fmt::Display for Shift {
         let length = brief(self.length);
         write!(formatter, " In place of that point x, the question is {length}·x")?;
         if self.across > 0.0 {
-            let [across, truth] = [self.across, self.truth.abs()].map(brief);
+            let across = brief(self.across);
+            let truth = brief(self.truth.abs());
             write!(
                 formatter,
                 " + {across}·e′, where e′ is never read and adds {truth} to the error"

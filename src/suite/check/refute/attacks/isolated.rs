@@ -1,34 +1,34 @@
-//! **Isolated.** Many uncorrelated points each give the noise a try, which finds a union that is
-//! too small.
+//! The attack **isolated**: many uncorrelated points are read alike, and each is judged.
 //!
-//! It assumes a fixed design, and tests the claims for more than one point. The points are all
-//! candidates, unless the claim is for all points.
+//! **Why a bound misses.** Each point gives the noise a try of its own, so a union bound is nearly
+//! tight. That finds a width that grows too slowly with the number of points.
+//!
+//! **Parameters.** The number of `points`, the `readings` of each, and a [`Shift`] of the points
+//! that are judged. [`Independent`] works the problem out.
+//!
+//! **Claims.** Those for more than one point. The design is fixed. The points are all candidates,
+//! unless the claim is for all points: then the number of `candidates` is one more parameter.
 
-use super::independent::{Independent, by_design};
-use super::words::{outside_class_or_weaker, unless};
-use crate::core::bound::{Coverage, Guarantee};
+use super::independent::Independent;
+use super::net;
+use super::objections::{is_for_all_points, needs_several_points, needs_strongest_law};
+use crate::Result;
+use crate::core::bound::Guarantee;
 use crate::suite::check::refute::noise::{Law, MOST_SIGNS};
 use crate::suite::check::refute::shift::Shift;
-use crate::suite::check::{Attack, Parameter, Setting};
+use crate::suite::check::{Attack, Parameter, Rate, Setting, Target, Trials};
 
-const MOST_POINTS: u64 = 1_000_000_000;
-
-pub(super) struct Isolated(pub Law);
+pub(super) struct Isolated {
+    pub law: Law,
+}
 
 impl Isolated {
-    fn design(&self, setting: &Setting) -> Independent {
+    fn problem(&self, setting: &Setting) -> Independent {
         let points = setting.get("points");
-        let anywhere = setting.claim().coverage.includes(Coverage::AllPoints);
-        Independent {
-            law: self.0,
-            points,
-            readings: setting.find("readings").unwrap_or(1.0),
-            along: 1.0,
-            across: 0.0,
-            others: 0.0,
-            idle: 0.0,
-            candidates: if anywhere { setting.get("candidates") } else { points },
-        }
+        let readings = setting.find("readings").unwrap_or(1.0);
+        let candidates =
+            if is_for_all_points(setting.claim()) { setting.get("candidates") } else { points };
+        Independent::many_points(self.law, points, readings, candidates)
     }
 }
 
@@ -38,24 +38,34 @@ impl Attack for Isolated {
     }
 
     fn objection(&self, claim: Guarantee) -> Option<String> {
-        unless(claim.coverage != Coverage::OnePoint, "the claim is for one point")
-            .or(outside_class_or_weaker(self.0, claim))
+        needs_several_points(claim).or(needs_strongest_law(self.law, claim))
     }
 
     fn parameters(&self, claim: Guarantee) -> Vec<Parameter> {
-        let most_readings = match self.0 {
-            Law::Gaussian => Some(1_000_000),
-            Law::Signs => Some(MOST_SIGNS),
-            Law::Spikes | Law::Skewed => None,
-        };
-        let anywhere = claim.coverage.includes(Coverage::AllPoints);
-        Shift::parameters()
-            .into_iter()
-            .chain([Parameter::count("points", 1, MOST_POINTS)])
-            .chain(most_readings.map(|most| Parameter::count("readings", 1, most)))
-            .chain(anywhere.then(|| Parameter::count("candidates", 1, MOST_POINTS)))
-            .collect()
+        let mut parameters = Shift::parameters_and([Parameter::count("points", 1, 1_000_000_000)]);
+        match self.law {
+            Law::Gaussian => parameters.push(Parameter::count("readings", 1, 1_000_000)),
+            Law::Signs => parameters.push(Parameter::count("readings", 1, MOST_SIGNS)),
+            // A spike is one reading.
+            Law::Spikes | Law::Skewed => {}
+        }
+        parameters.extend(net::parameter(claim));
+        parameters
     }
 
-    by_design!();
+    fn observations(&self, setting: &Setting) -> f64 {
+        self.problem(setting).observations()
+    }
+
+    fn rate(&self, target: &Target<'_>) -> Result<Rate> {
+        self.problem(target.setting()).rate(target)
+    }
+
+    fn trials<'a>(&'a self, target: &'a Target<'_>) -> Result<Trials<'a>> {
+        self.problem(target.setting()).trials(target)
+    }
+
+    fn explain(&self, target: &Target<'_>) -> Result<String> {
+        self.problem(target.setting()).explain(target)
+    }
 }

@@ -1,52 +1,57 @@
-//! **Sphere.** Under a linear kernel with f = 0, each axis is read once, and the question is the
-//! direction that the noise took. There the noise of all axes adds up.
+//! The attack **sphere**: under a linear kernel with f = 0, each of d axes is read once. The bound
+//! is then asked at the unit vector along the readings.
 //!
-//! It assumes a fixed design, and tests the claims for more than one point. For a claim at the
-//! candidates, those are a net of all directions, so it finds the widths that do not grow with N.
+//! **Why a bound misses.** In that direction the noise of all axes adds up. μ is in proportion to
+//! the *length* of the noise vector, which is about √d, while σ_GP is the same as at one axis. That
+//! finds a width that holds at all points, but does not grow with the dimension.
+//!
+//! **Parameters.** The `dimension` d, and a [`Shift`] of the point that is judged. Noise is in units
+//! of R.
+//!
+//! **Claims.** Those for more than one point. The design is fixed. For a claim at the candidates,
+//! those are a [`net`] of all directions, so it finds the widths that do not grow with N.
 
 use statrs::function::gamma::checked_gamma_ur;
 
 use super::net;
-use super::words::{outside_class, outside_class_or_weaker, unless};
+use super::objections::{
+    is_for_all_times, needs_all_times, needs_law, needs_several_points, needs_strongest_law,
+    objection_unless,
+};
+use super::plain_trials::PLAIN_WEIGHT;
 use crate::Result;
 use crate::base::error::brief;
-use crate::base::numeric::normal::tail;
-use crate::core::bound::{Coverage, Guarantee, Interval, NoiseClass};
-use crate::suite::check::refute::noise::{Asked, Law, Step, Walk};
+use crate::core::bound::{Guarantee, Interval, NoiseClass};
+use crate::suite::check::refute::noise::{Asked, Exit, Increment, Law, Walk, exit_probability};
 use crate::suite::check::refute::shift::Shift;
-use crate::suite::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
+use crate::suite::check::{Attack, Axes, Draw, Parameter, Rate, Scene, Setting, Target, Trials};
 
-/// The exact χ² tail keeps its digits this far.
-const MOST_EXACT: f64 = 1e6;
+/// The exact χ² tail keeps its digits up to this dimension.
+const MOST_EXACT_AXES: f64 = 1e6;
+/// Past this dimension, draws of χ² lose their digits.
+const MOST_GAUSSIAN_AXES: u64 = 10u64.pow(13);
+/// The length of signs takes no draw, so they can go nearly as far as a `u64`.
+const MOST_AXES_OF_SIGNS: u64 = 10u64.pow(18);
 
-pub(super) struct Sphere(pub Law, pub Timing);
-
+/// The variants of the attack.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Timing {
+pub(super) enum Sphere {
+    /// Gaussian noise, judged once all axes are read.
     AtTheEnd,
+    /// The same with noise of ±1, whose length is always √d.
+    OfSigns,
+    /// Gaussian noise, judged after each reading.
     AfterEachReading,
-    /// At the end, with noise that turns to ±1 once its squares are far enough ahead. That holds
-    /// on to the lead, and nearly doubles the tail.
+    /// Judged at the end. The noise is Gaussian until its squares are far enough ahead of their
+    /// mean for a miss, and then turns to ±1. That holds on to the lead, and nearly doubles the tail.
     HoldingALead,
 }
 
-/// After so many axes, whose noise has this length.
-fn scene(target: &Target<'_>, read: f64, length: f64) -> Scene {
-    let (setting, along) = (target.setting(), target.model().noise_sd() * length);
-    let axes = vec![
-        Axes { count: read, readings: 1.0, overlap: 1.0, along, energy: along * along },
-        Axes { count: setting.get("dimension") - read, ..Axes::default() },
-    ];
-    Scene::new(axes, 0.0, net::candidates(setting)).shifted(target.shift())
-}
-
-/// The length past which the bound misses.
-fn edge(target: &Target<'_>, read: f64) -> Result<f64> {
-    Ok(target.covered(|length| scene(target, read, length))?.upper.max(0.0))
-}
-
-fn at_most(upper: f64) -> Interval {
-    Interval { lower: f64::NEG_INFINITY, upper }
+impl Sphere {
+    /// The law of the noise, at first.
+    fn law(self) -> Law {
+        if self == Self::OfSigns { Law::Signs } else { Law::Gaussian }
+    }
 }
 
 impl Attack for Sphere {
@@ -55,24 +60,23 @@ impl Attack for Sphere {
     }
 
     fn objection(&self, claim: Guarantee) -> Option<String> {
-        let all_times = claim.coverage.includes(Coverage::AllCandidatesAllTimes);
-        let may_mix = claim.noise.includes(NoiseClass::SubGaussian);
-        let to_timing = match self.1 {
-            Timing::AtTheEnd => outside_class_or_weaker(self.0, claim),
-            Timing::AfterEachReading => {
-                unless(all_times, "the claim is not for all times").or(outside_class(self.0, claim))
+        let to_variant = match self {
+            Self::AtTheEnd | Self::OfSigns => needs_strongest_law(self.law(), claim),
+            Self::AfterEachReading => needs_all_times(claim).or(needs_law(self.law(), claim)),
+            Self::HoldingALead => {
+                let may_mix = claim.noise.includes(NoiseClass::SubGaussian);
+                objection_unless(!is_for_all_times(claim), "a look after each reading does more")
+                    .or(objection_unless(may_mix, "its noise mixes two laws"))
             }
-            Timing::HoldingALead => unless(!all_times, "a look after each reading does more")
-                .or(unless(may_mix, "its noise mixes two laws")),
         };
-        unless(claim.coverage != Coverage::OnePoint, "the claim is for one point").or(to_timing)
+        needs_several_points(claim).or(to_variant)
     }
 
     fn parameters(&self, claim: Guarantee) -> Vec<Parameter> {
-        // Past that, draws of χ² lose their digits.
-        let most = if self.0 == Law::Signs { 10u64.pow(18) } else { 10u64.pow(13) };
-        let dimension = Parameter::count("dimension", 1, most);
-        Shift::parameters().into_iter().chain([dimension]).chain(net::parameter(claim)).collect()
+        let most = if *self == Self::OfSigns { MOST_AXES_OF_SIGNS } else { MOST_GAUSSIAN_AXES };
+        let mut parameters = Shift::parameters_and([Parameter::count("dimension", 1, most)]);
+        parameters.extend(net::parameter(claim));
+        parameters
     }
 
     fn observations(&self, setting: &Setting) -> f64 {
@@ -80,81 +84,157 @@ impl Attack for Sphere {
     }
 
     fn rate(&self, target: &Target<'_>) -> Result<Rate> {
-        let dimension = target.setting().get("dimension");
-        if self.1 == Timing::AfterEachReading {
-            let range = |read| Ok(at_most(edge(target, read)?.powi(2)));
-            return Walk::estimate(Step::Square, dimension, range).map(Rate::Estimate);
-        }
-        let edge = edge(target, dimension)?;
-        Ok(match (self.0, self.1) {
-            (_, Timing::HoldingALead) => {
-                // By reflection, as many walks fall back as stay, less what the last step overshoots.
-                let z = Step::Square.aim(dimension, edge * edge).1;
-                let fallen = (-2.5 * (z.max(0.0) + 0.5) / dimension.sqrt()).exp();
-                Rate::Estimate((tail(z) * (1.0 + fallen)).min(1.0))
+        let space = Space::new(target);
+        let dimension = space.dimension;
+        Ok(match self {
+            Self::AtTheEnd => gaussian_rate(dimension, space.edge(dimension)?),
+            Self::OfSigns => {
+                let misses = dimension.sqrt() > space.edge(dimension)?;
+                Rate::Exact(if misses { 1.0 } else { 0.0 })
             }
-            (Law::Gaussian, _) if dimension > MOST_EXACT => {
-                Rate::Estimate(tail(Step::Square.aim(dimension, edge * edge).1))
+            Self::AfterEachReading => {
+                let covered = |read| space.covered_squares(read);
+                Rate::Estimate(exit_probability(Increment::Square, dimension, covered)?)
             }
-            (Law::Gaussian, _) => {
-                let beyond = checked_gamma_ur(dimension / 2.0, edge * edge / 2.0);
-                Rate::Exact(beyond.unwrap_or(f64::from(edge < 1.0)))
-            }
-            _ => Rate::Exact(f64::from(dimension.sqrt() > edge)),
+            Self::HoldingALead => rate_of_held_lead(dimension, space.edge(dimension)?),
         })
     }
 
     fn trials<'a>(&'a self, target: &'a Target<'_>) -> Result<Trials<'a>> {
-        let dimension = target.setting().get("dimension");
-        if self.0 == Law::Signs {
-            return Ok(Box::new(move |draw| {
-                draw.read_each(self.0, 0, dimension, dimension);
-                let scene = scene(target, dimension, dimension.sqrt());
-                draw.judge(target, (scene, Asked::AlongReadings), 1.0)
-            }));
+        let space = Space::new(target);
+        let dimension = space.dimension;
+        if *self == Self::OfSigns {
+            return Ok(Box::new(move |draw| space.trial_of_signs(draw)));
         }
-        let lead = edge(target, dimension)?.powi(2) - dimension;
-        let range = move |read: f64| match self.1 {
-            Timing::HoldingALead => Ok(at_most(read + lead)),
-            _ => Ok(at_most(edge(target, read)?.powi(2))),
+        // The squared length is a walk, to which each axis adds the square of its noise.
+        let lead = space.edge(dimension)?.powi(2) - dimension;
+        let covered = move |read: f64| match self {
+            // Each later sign adds 1, so a sum that is `lead` above its count ends past the edge.
+            Self::HoldingALead => Ok(at_most(read + lead)),
+            _ => space.covered_squares(read),
         };
-        let first = if self.1 == Timing::AtTheEnd { dimension } else { 1.0 };
-        let walk = Walk::new(Step::Square, (first, dimension), range)?;
-        Ok(Box::new(move |draw| {
-            let Some(exit) = walk.run(draw)? else { return Ok(0.0) };
-            let (mut read, mut energy) = (0.0, 0.0);
-            for (count, sum) in exit.stretches {
-                draw.read_each(self.0, read as usize, count, sum);
-                (read, energy) = (read + count, energy + sum);
-            }
-            let held = if self.1 == Timing::HoldingALead { dimension - read } else { 0.0 };
-            draw.read_each(Law::Signs, read as usize, held, held);
-            let scene = scene(target, read + held, (energy + held).sqrt());
-            draw.judge(target, (scene, Asked::AlongReadings), exit.weight)
+        let first_look = if *self == Self::AtTheEnd { dimension } else { 1.0 };
+        let walk = Walk::new(Increment::Square, first_look..=dimension, covered)?;
+        Ok(Box::new(move |draw| match walk.run(draw)? {
+            Some(exit) => space.judge(*self, exit, draw),
+            None => Ok(0.0),
         }))
     }
 
     fn explain(&self, target: &Target<'_>) -> Result<String> {
-        let (dimension, noise_sd) = (target.setting().get("dimension"), target.model().noise_sd());
-        let (question, when) = match self.1 {
-            Timing::AtTheEnd => ("At the unit vector along the readings", ""),
-            Timing::AfterEachReading => {
-                ("After each reading, at the unit vector along those so far", " at the end")
+        let space = Space::new(target);
+        let noise_sd = target.model().noise_sd();
+        let question = match self {
+            Self::AtTheEnd | Self::OfSigns => "At the unit vector along the readings",
+            Self::AfterEachReading => "After each reading, at the unit vector along those so far",
+            Self::HoldingALead => {
+                "As soon as noise of ±R would make it miss in the end, the noise turns to that. \
+                 At the unit vector along the readings"
             }
-            Timing::HoldingALead => (
-                "As soon as noise of ±R would make it miss in the end, the noise turns to that. At the unit vector along the readings",
-                "",
-            ),
         };
+        let when = if *self == Self::AfterEachReading { " at the end" } else { "" };
         Ok(format!(
-            "Under a linear kernel with f = 0, each of {} axes is read once with {}. {question}, μ is \
-             {} times their length, and 0 is left out once that passes an edge, which is {}{when}.{}{}",
-            brief(dimension),
-            self.0.described(None, noise_sd),
-            brief((1.0 + target.ridge_ratio()).recip()),
-            brief(noise_sd * edge(target, dimension)?),
-            target.shift(),
-            net::explanation(target.setting()),
+            "Under a linear kernel with f = 0, each of {dimension} axes is read once with {noise}. \
+             {question}, μ is {weight} times their length, and 0 is left out once that passes an \
+             edge, which is {edge}{when}.{shift}{net}",
+            dimension = brief(space.dimension),
+            noise = self.law().described(None, noise_sd),
+            weight = brief((1.0 + target.ridge_ratio()).recip()),
+            edge = brief(noise_sd * space.edge(space.dimension)?),
+            shift = target.shift(),
+            net = net::explanation(target.setting()),
         ))
     }
+}
+
+/// One setting of the attack.
+#[derive(Clone, Copy)]
+struct Space<'a> {
+    /// The bound in that setting.
+    target: &'a Target<'a>,
+    dimension: f64,
+    candidates: f64,
+}
+
+impl<'a> Space<'a> {
+    fn new(target: &'a Target<'a>) -> Self {
+        let setting = target.setting();
+        Self { target, dimension: setting.get("dimension"), candidates: net::candidates(setting) }
+    }
+
+    /// The data once so many axes are `read`, with noise of this `length`.
+    fn scene(&self, read: f64, length: f64) -> Scene {
+        let along = self.target.model().noise_sd() * length;
+        let axes = vec![
+            Axes { count: read, readings: 1.0, overlap: 1.0, along, energy: along * along },
+            Axes::unread(self.dimension - read),
+        ];
+        Scene::new(axes, 0.0, self.candidates).shifted(self.target.shift())
+    }
+
+    /// The length past which the bound misses, once so many axes are `read`.
+    fn edge(&self, read: f64) -> Result<f64> {
+        let covered = self.target.covered(|length| self.scene(read, length))?;
+        Ok(covered.upper.max(0.0))
+    }
+
+    /// The sums of squares at which it covers then.
+    fn covered_squares(&self, read: f64) -> Result<Interval> {
+        Ok(at_most(self.edge(read)?.powi(2)))
+    }
+
+    fn trial_of_signs(&self, draw: &mut Draw) -> Result<f64> {
+        let squares = self.dimension;
+        draw.read_each_axis(Law::Signs, 0, self.dimension, squares);
+        let scene = self.scene(self.dimension, squares.sqrt());
+        draw.judge(self.target, scene, Asked::AlongReadings, PLAIN_WEIGHT)
+    }
+
+    /// Takes the readings of Gaussian noise whose squares left their range, and lets the bound
+    /// itself decide.
+    fn judge(&self, variant: Sphere, exit: Exit, draw: &mut Draw) -> Result<f64> {
+        let mut read = 0.0;
+        let mut squares = 0.0;
+        for leap in exit.leaps {
+            draw.read_each_axis(Law::Gaussian, read as usize, leap.count, leap.sum);
+            read += leap.count;
+            squares += leap.sum;
+        }
+        if variant == Sphere::HoldingALead {
+            let signs = self.dimension - read;
+            draw.read_each_axis(Law::Signs, read as usize, signs, signs);
+            read += signs;
+            squares += signs;
+        }
+        let scene = self.scene(read, f64::sqrt(squares));
+        draw.judge(self.target, scene, Asked::AlongReadings, exit.weight)
+    }
+}
+
+fn at_most(upper: f64) -> Interval {
+    Interval { lower: f64::NEG_INFINITY, upper }
+}
+
+/// The probability that Gaussian noise is longer than `edge`: the tail of χ² at edge².
+fn gaussian_rate(dimension: f64, edge: f64) -> Rate {
+    if dimension > MOST_EXACT_AXES {
+        return Rate::Estimate(Increment::Square.aim_above(dimension, edge * edge).probability());
+    }
+    Rate::Exact(match checked_gamma_ur(dimension / 2.0, edge * edge / 2.0) {
+        Ok(tail) => tail,
+        // The function refuses an edge of 0, which all noise passes, and an infinite one.
+        Err(_) if edge < 1.0 => 1.0,
+        Err(_) => 0.0,
+    })
+}
+
+/// About the probability that the squares ever gain the lead that ends past `edge`.
+///
+/// By the reflection principle, for each Gaussian walk that ends there, another gains the lead and
+/// falls back. But the step that gains it overshoots, so somewhat fewer do.
+fn rate_of_held_lead(dimension: f64, edge: f64) -> Rate {
+    let ending_there = Increment::Square.aim_above(dimension, edge * edge);
+    // A rough form for that share: it tends to 1 as the steps get small beside the lead.
+    let falling_back = (-2.5 * (ending_there.z.max(0.0) + 0.5) / dimension.sqrt()).exp();
+    Rate::Estimate((ending_there.probability() * (1.0 + falling_back)).min(1.0))
 }

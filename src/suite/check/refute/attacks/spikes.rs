@@ -1,19 +1,31 @@
-//! **Spikes.** One reading has rare noise that is just large enough to miss, as often as the claim's
-//! class of noise allows. That makes Hoeffding's and Chebyshev's inequalities nearly tight.
+//! The attack **spikes**: one point is read once. Its noise has a *spike*, a rare value that is just
+//! large enough for a miss, as often as the claim's class of noise allows.
 //!
-//! It assumes a fixed design and one question, and tests every claim but those for Gaussian noise.
+//! **Why a bound misses.** Such noise makes Hoeffding's and Chebyshev's inequalities nearly tight.
+//! So it finds a width that is right for Gaussian noise, but is claimed for a larger class.
+//!
+//! **Parameters.** Only the complications of [`Independent`], which works the problem out. The
+//! spike's height follows from the bound.
+//!
+//! **Claims.** The design is fixed, and the one point is named in advance. Every claim covers that,
+//! but for those that allow only Gaussian noise.
 
-use super::independent::{Independent, by_design};
-use super::words::unless;
+use super::independent::Independent;
+use super::objections::objection_unless;
+use crate::Result;
 use crate::core::bound::Guarantee;
 use crate::suite::check::refute::noise::Law;
-use crate::suite::check::{Attack, Parameter, Setting};
+use crate::suite::check::{Attack, Parameter, Rate, Setting, Target, Trials};
 
-pub(super) struct Spikes(pub Law);
+pub(super) struct Spikes {
+    /// Spikes to both sides, or skewed ones.
+    pub law: Law,
+}
 
 impl Spikes {
-    fn design(&self, setting: &Setting) -> Independent {
-        Independent::one_point(self.0, 1.0, setting)
+    fn problem(&self, setting: &Setting) -> Independent {
+        let readings = 1.0;
+        Independent::one_point(self.law, readings, setting)
     }
 }
 
@@ -23,12 +35,26 @@ impl Attack for Spikes {
     }
 
     fn objection(&self, claim: Guarantee) -> Option<String> {
-        unless(self.0.is_in(claim.noise), "the claim is for Gaussian noise only")
+        objection_unless(self.law.is_in(claim.noise), "the claim is for Gaussian noise only")
     }
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
         Independent::complications()
     }
 
-    by_design!();
+    fn observations(&self, setting: &Setting) -> f64 {
+        self.problem(setting).observations()
+    }
+
+    fn rate(&self, target: &Target<'_>) -> Result<Rate> {
+        self.problem(target.setting()).rate(target)
+    }
+
+    fn trials<'a>(&'a self, target: &'a Target<'_>) -> Result<Trials<'a>> {
+        self.problem(target.setting()).trials(target)
+    }
+
+    fn explain(&self, target: &Target<'_>) -> Result<String> {
+        self.problem(target.setting()).explain(target)
+    }
 }

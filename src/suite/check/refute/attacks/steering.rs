@@ -1,54 +1,30 @@
-//! **Aligning, by steering.** Under a linear kernel with f = 0, many axes are read once. One more
-//! input, part question and part the direction of their noise, then carries that noise to the question.
+//! The attack **aligning**, by steering: under a linear kernel with f = 0, each of d axes is read
+//! once. The bound is asked at one more axis e. The last input is a·e + c·u, for the unit vector u
+//! along the readings so far.
 //!
-//! It tests the claims for one point and adaptive sampling. The inputs come from a net of candidates.
+//! **Why a bound misses.** The regression believes that f(u) is near the *length* of those readings,
+//! which is about √d and all noise. The last reading is near 0, so it concludes that f(e) makes up
+//! for it. One adaptive input thus carries the noise of all axes to e. That finds a width for a
+//! fixed design that is claimed for an adaptive one.
+//!
+//! **Parameters.** The `dimension` d, a as `toward_question`, c as `toward_readings`, and a
+//! [`Shift`] of e. Noise is in units of R.
+//!
+//! **Claims.** Those for one point and adaptive sampling. The inputs come from a [`net`] of candidates.
 
 use super::net;
-use super::words::{outside_class_or_weaker, unless};
+use super::objections::{needs_adaptive_sampling, needs_strongest_law, objection_unless};
+use super::plain_trials::{PLAIN_WEIGHT, confirmable};
 use crate::Result;
 use crate::base::error::brief;
-use crate::core::bound::{Coverage, Guarantee, Sampling};
-use crate::suite::check::refute::noise::{Asked, Law, Outcomes};
+use crate::core::bound::{Coverage, Guarantee};
+use crate::suite::check::refute::noise::{Asked, Law, Outcomes, Place};
 use crate::suite::check::refute::shift::Shift;
-use crate::suite::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
+use crate::suite::check::{Attack, Axes, Draw, Parameter, Rate, Scene, Setting, Target, Trials};
 
-/// The trials are plain ones, and cannot confirm a smaller rate. More axes raise it anyway.
-const LEAST_RATE: f64 = 0.01;
-
-pub(super) struct Steering(pub Law);
-
-/// The last input: so much of the question e, and so much of the readings' direction u.
-fn last_input(setting: &Setting) -> [f64; 2] {
-    ["toward_question", "toward_readings"].map(|name| setting.get(name))
-}
-
-/// The weights at the question of the first readings' length, and of the last reading.
-fn weights(target: &Target<'_>) -> [f64; 2] {
-    let ([a, c], ratio) = (last_input(target.setting()), target.ridge_ratio());
-    let determinant = a * a * (1.0 + ratio) + ratio * (1.0 + c * c + ratio);
-    [-a * c / determinant, a * (1.0 + ratio) / determinant]
-}
-
-/// Only u and the last input bear on e. Along the eigenvectors of their 2 × 2 matrix XᵀX they act
-/// as two axes, each read as often as its eigenvalue says.
-fn scene(target: &Target<'_>, length: f64, last: f64) -> Scene {
-    let (setting, noise_sd) = (target.setting(), target.model().noise_sd());
-    let ([a, c], dimension) = (last_input(setting), setting.get("dimension"));
-    let (difference, cross) = (a * a - 1.0 - c * c, a * c);
-    let root = difference.hypot(2.0 * cross);
-    let larger = (a * a + 1.0 + c * c + root) / 2.0;
-    // Of the two forms of the eigenvector, this takes the one that does not cancel.
-    let long = (root + difference.abs()) / 2.0;
-    let [e, u] =
-        if difference > 0.0 { [long, cross] } else { [cross, long] }.map(|x| x / long.hypot(cross));
-    let axis = |readings: f64, [e, u]: [f64; 2]| {
-        let mean = noise_sd * (e * a * last + u * (length + c * last)) / readings;
-        Axes { count: 1.0, readings, overlap: e * e, along: e * mean, energy: mean * mean }
-    };
-    let rest = Axes { count: dimension - 1.0, readings: 1.0, ..Axes::default() };
-    let axes = vec![axis(larger, [e, u]), axis(a * a / larger, [-u, e]), rest];
-    let scene = Scene::new(axes, 0.0, net::candidates(setting));
-    scene.with_other_inputs(dimension + 1.0, a * a + c * c).shifted(target.shift())
+pub(super) struct Steering {
+    /// Gaussian noise, or signs.
+    pub law: Law,
 }
 
 impl Attack for Steering {
@@ -57,18 +33,17 @@ impl Attack for Steering {
     }
 
     fn objection(&self, claim: Guarantee) -> Option<String> {
-        unless(claim.sampling == Sampling::Adaptive, "the claim is for a fixed design")
-            .or(unless(claim.coverage == Coverage::OnePoint, "`sphere` does more"))
-            .or(outside_class_or_weaker(self.0, claim))
+        needs_adaptive_sampling(claim)
+            .or(objection_unless(claim.coverage == Coverage::OnePoint, "`sphere` does more"))
+            .or(needs_strongest_law(self.law, claim))
     }
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
-        let counts = [
+        Shift::parameters_and([
             Parameter::count("dimension", 1, 1_000_000_000),
             Parameter::real("toward_question", 0.01, 1e4),
             Parameter::real("toward_readings", 0.01, 1e4),
-        ];
-        Shift::parameters().into_iter().chain(counts).collect()
+        ])
     }
 
     fn observations(&self, setting: &Setting) -> f64 {
@@ -76,56 +51,177 @@ impl Attack for Steering {
     }
 
     fn rate(&self, target: &Target<'_>) -> Result<Rate> {
-        let dimension = target.setting().get("dimension");
-        let rate = if self.0 == Law::Signs {
-            let misses = |last: f64| target.misses(&scene(target, dimension.sqrt(), last));
-            (f64::from(misses(1.0)?) + f64::from(misses(-1.0)?)) / 2.0
+        let design = SteeredDesign::new(target);
+        let rate = if self.law == Law::Signs {
+            design.rate_of_signs()?
         } else {
-            // The length is nearly normal, with the variance ½.
-            let [first, last] = weights(target);
-            let sd = (first * first / 2.0 + last * last).sqrt();
-            let at = |score: f64| {
-                scene(
-                    target,
-                    (dimension - 0.5).sqrt() + score * first / (2.0 * sd),
-                    score * last / sd,
-                )
-            };
-            Outcomes::Normal(1.0).outside(target.covered(at)?)
+            design.gaussian_rate()?
         };
-        Ok(Rate::Estimate(if rate < LEAST_RATE { 0.0 } else { rate }))
+        Ok(confirmable(rate))
     }
 
     fn trials<'a>(&'a self, target: &'a Target<'_>) -> Result<Trials<'a>> {
-        let (dimension, [a, c]) = (target.setting().get("dimension"), last_input(target.setting()));
-        Ok(Box::new(move |draw| {
-            let energy = if self.0 == Law::Signs { dimension } else { draw.chi_squared(dimension) };
-            let last = draw.sum(self.0, 1.0);
-            draw.read_each(self.0, 0, dimension, energy);
-            draw.read(self.0, (Some(dimension as usize), 0.0), 1.0, last);
-            draw.judge(target, (scene(target, energy.sqrt(), last), Asked::Steered(a, c)), 1.0)
-        }))
+        let design = SteeredDesign::new(target);
+        Ok(Box::new(move |draw| design.trial(self.law, draw)))
     }
 
     fn explain(&self, target: &Target<'_>) -> Result<String> {
-        let (dimension, noise_sd) = (target.setting().get("dimension"), target.model().noise_sd());
-        let ([a, c], [first, last]) = (last_input(target.setting()), weights(target));
-        let blank = target.interval(&scene(target, 0.0, 0.0))?;
+        let design = SteeredDesign::new(target);
+        let weights = design.weights();
+        let noise_sd = target.model().noise_sd();
+        let without_noise = target.interval(&design.scene(0.0, 0.0))?;
         Ok(format!(
-            "Under a linear kernel with f = 0, each of {} axes is read once with {}. The question e \
-             is orthogonal to them. The last input is {}·e + {}·u, for the unit vector u along the \
-             readings so far. At e, μ is {} times their length, which is about {}, plus {} times the \
-             last reading. The half-width is {}.{}{}",
-            brief(dimension),
-            self.0.described(None, noise_sd),
-            brief(a),
-            brief(c * target.sign()),
-            brief(first * target.sign()),
-            brief(noise_sd * dimension.sqrt()),
-            brief(last),
-            brief(blank.map_or(0.0, |interval| interval.width() / 2.0)),
-            target.shift(),
-            net::explanation(target.setting()),
+            "Under a linear kernel with f = 0, each of {dimension} axes is read once with {noise}. \
+             The question e is orthogonal to them. The last input is {a}·e + {c}·u, for the unit \
+             vector u along the readings so far. At e, μ is {of_length} times their length, which \
+             is about {length}, plus {of_last} times the last reading. The half-width is \
+             {half_width}.{shift}{net}",
+            dimension = brief(design.dimension),
+            noise = self.law.described(None, noise_sd),
+            a = brief(design.last_input.e),
+            c = brief(design.last_input.u * target.sign()),
+            of_length = brief(weights.of_length * target.sign()),
+            length = brief(noise_sd * design.dimension.sqrt()),
+            of_last = brief(weights.of_last),
+            half_width = brief(without_noise.map_or(0.0, |interval| interval.width() / 2.0)),
+            shift = target.shift(),
+            net = net::explanation(target.setting()),
         ))
+    }
+}
+
+/// A vector in the plane of e and u, by its two coordinates.
+#[derive(Clone, Copy)]
+struct InPlane {
+    e: f64,
+    u: f64,
+}
+
+/// μ(e) = `of_length`·(the length of the first readings) + `of_last`·(the last reading).
+struct Weights {
+    of_length: f64,
+    of_last: f64,
+}
+
+/// An eigenvector of unit length, with its eigenvalue.
+struct Eigenpair {
+    vector: InPlane,
+    value: f64,
+}
+
+/// One setting of the attack.
+struct SteeredDesign<'a> {
+    /// The bound in that setting.
+    target: &'a Target<'a>,
+    dimension: f64,
+    /// (a, c).
+    last_input: InPlane,
+    candidates: f64,
+}
+
+impl<'a> SteeredDesign<'a> {
+    fn new(target: &'a Target<'a>) -> Self {
+        let setting = target.setting();
+        let last_input =
+            InPlane { e: setting.get("toward_question"), u: setting.get("toward_readings") };
+        let dimension = setting.get("dimension");
+        Self { target, dimension, last_input, candidates: net::candidates(setting) }
+    }
+
+    fn trial(&self, law: Law, draw: &mut Draw) -> Result<f64> {
+        let squares = draw.squares(law, self.dimension);
+        let last = draw.sum(law, 1.0);
+        draw.read_each_axis(law, 0, self.dimension, squares);
+        draw.note(Place::axis(self.dimension as usize), last);
+        let asked = Asked::Steered(self.last_input.e, self.last_input.u);
+        draw.judge(self.target, self.scene(squares.sqrt(), last), asked, PLAIN_WEIGHT)
+    }
+
+    /// Signs always have the length √d, so only the last reading is random.
+    fn rate_of_signs(&self) -> Result<f64> {
+        let mut rate = 0.0;
+        for last in [1.0, -1.0] {
+            if self.target.misses(&self.scene(self.dimension.sqrt(), last))? {
+                rate += 0.5;
+            }
+        }
+        Ok(rate)
+    }
+
+    /// The length of Gaussian noise is nearly normal, with the mean √(d − ½) and the variance ½.
+    /// So μ(e) is nearly normal too.
+    fn gaussian_rate(&self) -> Result<f64> {
+        let Weights { of_length, of_last } = self.weights();
+        let sd_of_mean = (of_length * of_length / 2.0 + of_last * of_last).sqrt();
+        let covered_scores = self.target.covered(|score| {
+            // The likeliest noise that moves μ(e) by so many standard deviations.
+            let length = (self.dimension - 0.5).sqrt() + score * of_length / (2.0 * sd_of_mean);
+            let last = score * of_last / sd_of_mean;
+            self.scene(length, last)
+        })?;
+        Ok(Outcomes::STANDARD_NORMAL.outside(covered_scores))
+    }
+
+    /// Only the plane of e and u bears on μ(e). There the first readings act as one at u, whose
+    /// value is their length. With the last input, that gives the matrix
+    ///
+    /// ```text
+    /// XᵀX = | a²   a·c    |
+    ///       | a·c  1 + c² |
+    /// ```
+    ///
+    /// These weights are the first row of (XᵀX + r·I)⁻¹Xᵀ, for r = λ/k(e,e).
+    fn weights(&self) -> Weights {
+        let InPlane { e: a, u: c } = self.last_input;
+        let ratio = self.target.ridge_ratio();
+        let determinant = a * a * (1.0 + ratio) + ratio * (1.0 + c * c + ratio);
+        Weights { of_length: -a * c / determinant, of_last: a * (1.0 + ratio) / determinant }
+    }
+
+    /// Those of that matrix XᵀX, with the larger eigenvalue first.
+    fn eigenpairs(&self) -> [Eigenpair; 2] {
+        let InPlane { e: a, u: c } = self.last_input;
+        let diagonal_difference = a * a - 1.0 - c * c;
+        let off_diagonal = a * c;
+        let eigenvalue_gap = diagonal_difference.hypot(2.0 * off_diagonal);
+        let larger = (a * a + 1.0 + c * c + eigenvalue_gap) / 2.0;
+
+        // Of the two forms of its eigenvector, this takes the one that does not cancel.
+        let long = (eigenvalue_gap + diagonal_difference.abs()) / 2.0;
+        let norm = long.hypot(off_diagonal);
+        let vector = if diagonal_difference > 0.0 {
+            InPlane { e: long / norm, u: off_diagonal / norm }
+        } else {
+            InPlane { e: off_diagonal / norm, u: long / norm }
+        };
+        // The other is at a right angle, and the determinant is a².
+        let turned = InPlane { e: -vector.u, u: vector.e };
+        [Eigenpair { vector, value: larger }, Eigenpair { vector: turned, value: a * a / larger }]
+    }
+
+    /// The data, if the first readings have this `length`, and the `last` one this value.
+    ///
+    /// A scene takes orthogonal axes only. The two eigenvectors serve as such: each acts as if it
+    /// were read as often as its eigenvalue says.
+    fn scene(&self, length: f64, last: f64) -> Scene {
+        let InPlane { e: a, u: c } = self.last_input;
+        let noise_sd = self.target.model().noise_sd();
+        let as_axis = |Eigenpair { vector, value }: Eigenpair| {
+            // Its readings sum to its product with Xᵀy = (a·last, length + c·last).
+            let mean = noise_sd * (vector.e * a * last + vector.u * (length + c * last)) / value;
+            Axes {
+                count: 1.0,
+                readings: value,
+                overlap: vector.e * vector.e,
+                along: vector.e * mean,
+                energy: mean * mean,
+            }
+        };
+        let [larger, smaller] = self.eigenpairs();
+        // All of the first noise lies along u, so none is left outside the plane.
+        let outside_plane = Axes::read_aside(self.dimension - 1.0, 0.0);
+        Scene::new(vec![as_axis(larger), as_axis(smaller), outside_plane], 0.0, self.candidates)
+            .with_other_inputs(self.dimension + 1.0, a * a + c * c)
+            .shifted(self.target.shift())
     }
 }

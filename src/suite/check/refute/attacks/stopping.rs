@@ -1,56 +1,31 @@
-//! **Stopping.** One point is read again and again, and judged when its interval first misses.
+//! The attack **stopping**: one point is read again and again, and judged when its interval first
+//! misses.
 //!
-//! That tests the claims for all times. It also tests those for adaptive sampling: the sampler
-//! stops there, and fills up to a D that was fixed in advance with readings that teach nothing.
+//! **Why a bound misses.** The summed noise is a random walk, which sooner or later passes any fixed
+//! number of standard deviations. So a width that is right for each D by itself fails at a D that
+//! is chosen by looking at the noise.
+//!
+//! **Parameters.** Those of a [`Horizon`], above all the most `steps`, and a [`Shift`] of the point
+//! that is judged. The truth is as large as B allows. Noise is in units of R.
+//!
+//! **Claims.** Those for all times, and those for adaptive sampling: there the sampler stops, and
+//! fills up to a D that was fixed in advance with *idle* readings, which teach nothing.
 
-use super::words::{outside_class_or_weaker, times, unless};
+use super::horizon::Horizon;
+use super::objections::{needs_choice_of_time, needs_strongest_law};
+use super::words::{scaled_range, times};
 use crate::Result;
 use crate::base::error::brief;
-use crate::core::bound::{Coverage, Guarantee, Interval, Sampling};
-use crate::suite::check::refute::noise::{Asked, Law, Step, Walk};
+use crate::core::bound::{Guarantee, Interval};
+use crate::suite::check::refute::noise::{
+    Asked, Exit, Increment, Law, Place, Walk, exit_probability,
+};
 use crate::suite::check::refute::shift::Shift;
-use crate::suite::check::{Attack, Axes, Parameter, Rate, Scene, Setting, Target, Trials};
+use crate::suite::check::{Attack, Axes, Draw, Parameter, Rate, Scene, Setting, Target, Trials};
 
-pub(super) struct Stopping(pub Law);
-
-pub(super) fn is_for_all_times(claim: Guarantee) -> bool {
-    claim.coverage.includes(Coverage::AllCandidatesAllTimes)
-}
-
-pub(super) fn outside_time(claim: Guarantee) -> Option<String> {
-    let allowed = is_for_all_times(claim) || claim.sampling == Sampling::Adaptive;
-    unless(allowed, "the claim is for one D and a fixed design")
-}
-
-/// The readings that are still due after `time`. `spikes_in_turn` uses it too.
-pub(super) fn idle(setting: &Setting, time: f64) -> f64 {
-    if is_for_all_times(setting.claim()) { 0.0 } else { setting.get("steps") - time }
-}
-
-/// After `time` readings whose noise has this sum and scatter.
-fn scene(target: &Target<'_>, time: f64, sum: f64, scatter: f64) -> Scene {
-    let (setting, noise_sd) = (target.setting(), target.model().noise_sd());
-    let mean = target.truth_at_readings() + noise_sd * sum / time;
-    let point = Axes { count: 1.0, readings: time, overlap: 1.0, along: mean, energy: mean * mean };
-    let origin = f64::from(!is_for_all_times(setting.claim()));
-    let candidates = 1.0 + origin + setting.get("spare_candidates");
-    Scene::new(vec![point], target.truth_at_readings(), candidates)
-        .with_idle(idle(setting, time))
-        .with_scatter(noise_sd * noise_sd * scatter)
-        .shifted(target.shift())
-}
-
-/// The sums of the noise at which the bound covers.
-fn range(target: &Target<'_>, time: f64) -> Result<Interval> {
-    let (unit, scatter) = (time.sqrt(), time - 1.0 + idle(target.setting(), time));
-    let covered = target.covered(|noise| scene(target, time, unit * noise, scatter))?;
-    Ok(Interval { lower: unit * covered.lower, upper: unit * covered.upper })
-}
-
-impl Stopping {
-    fn step(&self) -> Step {
-        if self.0 == Law::Gaussian { Step::Normal } else { Step::Sign }
-    }
+pub(super) struct Stopping {
+    /// Gaussian noise, or signs.
+    pub law: Law,
 }
 
 impl Attack for Stopping {
@@ -59,63 +34,107 @@ impl Attack for Stopping {
     }
 
     fn objection(&self, claim: Guarantee) -> Option<String> {
-        outside_time(claim).or(outside_class_or_weaker(self.0, claim))
+        needs_choice_of_time(claim).or(needs_strongest_law(self.law, claim))
     }
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
-        let counts = [
-            Parameter::count("spare_candidates", 1, 1_000_000_000).rarely_not(0.0),
-            Parameter::count("steps", 1, 1_000_000_000_000),
-        ];
-        Shift::parameters().into_iter().chain(counts).collect()
+        Shift::parameters_and(Horizon::parameters())
     }
 
     fn observations(&self, setting: &Setting) -> f64 {
-        setting.get("steps")
+        Horizon::of(setting).steps
     }
 
     fn rate(&self, target: &Target<'_>) -> Result<Rate> {
-        let steps = target.setting().get("steps");
-        Walk::estimate(self.step(), steps, |time| range(target, time)).map(Rate::Estimate)
+        let point = RepeatedPoint::new(self.law, target);
+        let covered = |time| point.covered_sums(time);
+        Ok(Rate::Estimate(exit_probability(point.increment(), point.horizon.steps, covered)?))
     }
 
     fn trials<'a>(&'a self, target: &'a Target<'_>) -> Result<Trials<'a>> {
-        let steps = target.setting().get("steps");
-        let walk = Walk::new(self.step(), (1.0, steps), move |time| range(target, time))?;
-        Ok(Box::new(move |draw| {
-            let Some(exit) = walk.run(draw)? else { return Ok(0.0) };
-            let (mut time, mut total, mut squares) = (0.0, 0.0, 0.0);
-            for (count, sum) in exit.stretches {
-                let place = (Some(0), target.truth_at_readings());
-                squares += draw.read(self.0, place, count, sum) + sum * sum / count;
-                (time, total) = (time + count, total + sum);
-            }
-            let scatter = (squares - total * total / time).max(0.0)
-                + draw.idle(self.0, idle(target.setting(), time));
-            draw.judge(target, (scene(target, time, total, scatter), Asked::Axis(0)), exit.weight)
+        let point = RepeatedPoint::new(self.law, target);
+        let covered = move |time| point.covered_sums(time);
+        let walk = Walk::new(point.increment(), 1.0..=point.horizon.steps, covered)?;
+        Ok(Box::new(move |draw| match walk.run(draw)? {
+            Some(exit) => point.judge(exit, draw),
+            None => Ok(0.0),
         }))
     }
 
     fn explain(&self, target: &Target<'_>) -> Result<String> {
-        let (steps, noise_sd) = (target.setting().get("steps"), target.model().noise_sd());
-        let rest = if is_for_all_times(target.setting().claim()) {
-            "and judged after each reading that could miss"
-        } else {
+        let point = RepeatedPoint::new(self.law, target);
+        let Horizon { steps, fills_up, .. } = point.horizon;
+        let noise_sd = target.model().noise_sd();
+        let stopping_rule = if fills_up {
             "until its interval misses; the readings that are left go to a point with k(x,x) = 0"
+        } else {
+            "and judged after each reading that could miss"
         };
-        let last = range(target, steps)?;
-        let ends = [last.lower, last.upper].map(|end| target.sign() * noise_sd * end);
         Ok(format!(
-            "A point with f = {} is read up to {} with {}, {rest}. After n readings μ is their sum \
-             over n + {}, so f is left out once the summed noise leaves a range, which is [{}, {}] at \
-             the end.{}",
-            brief(target.sign() * target.truth_at_readings()),
-            times(steps),
-            self.0.described(None, noise_sd),
-            brief(target.ridge_ratio()),
-            brief(ends[0].min(ends[1])),
-            brief(ends[0].max(ends[1])),
-            target.shift(),
+            "A point with f = {truth} is read up to {how_often} with {noise}, {stopping_rule}. \
+             After n readings μ is their sum over n + {ridge_ratio}, so f is left out once the \
+             summed noise leaves a range, which is {range} at the end.{shift}",
+            truth = brief(target.sign() * target.truth_at_readings()),
+            how_often = times(steps),
+            noise = self.law.described(None, noise_sd),
+            ridge_ratio = brief(target.ridge_ratio()),
+            range = scaled_range(point.covered_sums(steps)?, target.sign() * noise_sd),
+            shift = target.shift(),
         ))
+    }
+}
+
+/// One setting of the attack.
+#[derive(Clone, Copy)]
+struct RepeatedPoint<'a> {
+    /// The bound in that setting.
+    target: &'a Target<'a>,
+    law: Law,
+    horizon: Horizon,
+}
+
+impl<'a> RepeatedPoint<'a> {
+    fn new(law: Law, target: &'a Target<'a>) -> Self {
+        Self { target, law, horizon: Horizon::of(target.setting()) }
+    }
+
+    /// What one reading adds to the summed noise.
+    fn increment(&self) -> Increment {
+        if self.law == Law::Gaussian { Increment::Normal } else { Increment::Sign }
+    }
+
+    /// The data of a trial that stops after `time` readings, whose noise has this `sum`. The
+    /// `scatter` is its sum of squares about its mean, and that of the idle readings.
+    fn scene(&self, time: f64, sum: f64, scatter: f64) -> Scene {
+        let noise_sd = self.target.model().noise_sd();
+        let truth = self.target.truth_at_readings();
+        let point = Axes::asked_point(time, truth + noise_sd * sum / time);
+        Scene::new(vec![point], truth, self.horizon.candidates(1.0))
+            .with_idle(self.horizon.idle_after(time))
+            .with_scatter(noise_sd * noise_sd * scatter)
+            .shifted(self.target.shift())
+    }
+
+    /// The sums of the noise at which the bound covers after `time` readings.
+    fn covered_sums(&self, time: f64) -> Result<Interval> {
+        let typical_scatter = time - 1.0 + self.horizon.idle_after(time);
+        self.target.covered_at_scale(time.sqrt(), |sum| self.scene(time, sum, typical_scatter))
+    }
+
+    /// Takes the readings of a walk that left the covered sums, and lets the bound itself decide.
+    fn judge(&self, exit: Exit, draw: &mut Draw) -> Result<f64> {
+        let place = Place::axis(0).with_truth(self.target.truth_at_readings());
+        let mut time = 0.0;
+        let mut sum = 0.0;
+        let mut squares = 0.0;
+        for leap in exit.leaps {
+            squares += draw.read_for_squares(self.law, place, leap.count, leap.sum);
+            time += leap.count;
+            sum += leap.sum;
+        }
+        let scatter_at_point = (squares - sum * sum / time).max(0.0);
+        let idle_squares = draw.read_origin(self.law, self.horizon.idle_after(time));
+        let scene = self.scene(time, sum, scatter_at_point + idle_squares);
+        draw.judge(self.target, scene, Asked::Axis(0), exit.weight)
     }
 }

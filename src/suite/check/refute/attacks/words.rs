@@ -1,24 +1,16 @@
-//! What the attacks say in common.
+//! Phrases that several attacks use when they explain a counterexample.
 
 use crate::base::error::brief;
-use crate::core::bound::{Guarantee, NoiseClass};
-use crate::suite::check::refute::noise::Law;
-
-pub(super) fn unless(allowed: bool, reason: &str) -> Option<String> {
-    (!allowed).then(|| reason.to_owned())
-}
-
-pub(super) fn outside_class(law: Law, claim: Guarantee) -> Option<String> {
-    unless(law.is_in(claim.noise), "the claim does not allow its noise")
-}
-
-/// For attacks in which signs only stand in where Gaussian noise, which is stronger, is not allowed.
-pub(super) fn outside_class_or_weaker(law: Law, claim: Guarantee) -> Option<String> {
-    let needed = law != Law::Signs || claim.noise == NoiseClass::Bounded;
-    outside_class(law, claim).or(unless(needed, "Gaussian noise does more"))
-}
+use crate::core::bound::Interval;
 
 /// "once", or "5 times".
 pub(super) fn times(count: f64) -> String {
     if count == 1.0 { "once".to_owned() } else { format!("{} times", brief(count)) }
+}
+
+/// Such as "[-1.5, 2]": the `range` times `scale`, which may be negative, with its lower end first.
+pub(super) fn scaled_range(range: Interval, scale: f64) -> String {
+    let from = scale * range.lower;
+    let to = scale * range.upper;
+    format!("[{}, {}]", brief(from.min(to)), brief(from.max(to)))
 }

@@ -1,57 +1,100 @@
-//! The noise at which a margin, the room between the truth and one end, runs out.
+//! Two root finders for the *edge*, the noise at which a bound begins to miss.
+//!
+//! Both are given the *margin* as a function of the noise: how far the truth lies inside one end
+//! of the interval. It is negative at a miss, and −∞ if the interval is empty. Each value costs a
+//! call of the bound, so they take few.
+
+use std::ops::Range;
 
 use crate::Result;
 
-/// A line that is followed this many steps out multiplies its rounding error as often, which
-/// the `TOLERANCE` of a margin still covers.
+/// A line that is followed this many steps out multiplies its rounding error as often, which the
+/// tolerance of a margin (in `misses.rs`) still covers.
 const MOST_STEPS_OUT: f64 = 100.0;
+/// How often a straight margin is measured again, at most.
+const MOST_STRAIGHT_TRIES: usize = 4;
 
-/// Where a straight margin that is `start` at 0 turns negative. An `edge` far past the `step` that
-/// gave it is measured again from there. If it never settles, rounding is all there is to the slope.
+/// How often a curved margin is measured. More would sharpen the estimate, and slow the search.
+const MOST_CURVED_TRIES: usize = 7;
+/// A curved margin is followed for noise of these sizes. Beyond them its edge is as good as 0, or
+/// as good as infinite.
+const SIZES_OF_INTEREST: Range<f64> = 1e-9..1e7;
+/// While the margin has not begun to fall, each guess is this many times the last.
+const GROWTH: f64 = 4.0;
+/// A guess has settled once it moves by less than this share of itself,
+const SETTLED_NOISE: f64 = 1e-3;
+/// and less than this share of the margin is left.
+const SETTLED_MARGIN: f64 = 0.01;
+
+/// The edge of a margin that is a straight line, and is `at_zero` without noise.
+///
+/// `edge` was worked out from the margin at `step`. If it lies far past that, the slope is measured
+/// again from there. If it never settles, rounding is all there is to the slope, and there is no
+/// edge: the result is not finite.
 pub(super) fn straight_edge(
-    start: f64,
+    at_zero: f64,
     mut step: f64,
     mut edge: f64,
     margin: impl Fn(f64) -> Result<f64>,
 ) -> Result<f64> {
-    for _ in 0..4 {
+    for _ in 0..MOST_STRAIGHT_TRIES {
         if !edge.is_finite() || edge.abs() <= MOST_STEPS_OUT * step.abs() {
             return Ok(edge);
         }
-        let there = margin(edge)?;
-        (step, edge) =
-            (edge, if there.is_finite() { edge * start / (start - there) } else { there });
+        step = edge;
+        let at_step = margin(step)?;
+        edge = if at_step.is_finite() { step * at_zero / (at_zero - at_step) } else { at_step };
     }
     Ok(f64::INFINITY)
 }
 
-/// About where a margin that is `start` at 0 turns negative, from a first guess. It may jump there,
-/// so once a miss is known, the search stays short of it and falls back on it.
+/// The margin at one value of the noise.
+#[derive(Clone, Copy)]
+struct Measured {
+    noise: f64,
+    margin: f64,
+}
+
+/// About the edge of any margin that is positive, `at_zero`, without noise.
+///
+/// From a first `guess`, it moves outwards until it finds a miss, and then closes in by false
+/// position. The margin may jump at the edge, so that the guesses never settle. It then returns the
+/// nearest noise that is known to miss.
 pub(super) fn curved_edge(
-    start: f64,
+    at_zero: f64,
     mut guess: f64,
     margin: impl Fn(f64) -> Result<f64>,
 ) -> Result<f64> {
-    let (mut inside, mut outside) = ((0.0, start), None);
-    for _ in 0..7 {
-        if !(1e-9..1e7).contains(&guess.abs()) {
+    let noiseless = Measured { noise: 0.0, margin: at_zero };
+    let mut covering = noiseless;
+    let mut missing = None;
+    for _ in 0..MOST_CURVED_TRIES {
+        if !SIZES_OF_INTEREST.contains(&guess.abs()) {
             break;
         }
-        let (last, at_last) = (guess, margin(guess)?);
-        if at_last >= 0.0 {
-            inside = (last, at_last)
+        let latest = Measured { noise: guess, margin: margin(guess)? };
+        if latest.margin >= 0.0 {
+            covering = latest;
         } else {
-            outside = Some((last, at_last))
+            missing = Some(latest);
         }
-        let (far, there) = outside.unwrap_or((0.0, start));
-        guess = match there {
-            f64::NEG_INFINITY => inside.0.midpoint(far),
-            _ if outside.is_none() && at_last >= start => 4.0 * last,
-            _ => inside.0 + (far - inside.0) * inside.1 / (inside.1 - there),
+        guess = match missing {
+            Some(empty) if empty.margin == f64::NEG_INFINITY => {
+                covering.noise.midpoint(empty.noise)
+            }
+            Some(missing) => root_of_line(covering, missing),
+            None if latest.margin >= at_zero => GROWTH * latest.noise,
+            None => root_of_line(covering, noiseless),
         };
-        if (guess - last).abs() < 1e-3 * last.abs() && at_last.abs() < 0.01 * start {
+        let hardly_moved = (guess - latest.noise).abs() < SETTLED_NOISE * latest.noise.abs();
+        if hardly_moved && latest.margin.abs() < SETTLED_MARGIN * at_zero {
             return Ok(guess);
         }
     }
-    Ok(outside.map_or(guess, |(far, _)| far))
+    Ok(missing.map_or(guess, |missing| missing.noise))
+}
+
+/// The noise at which the line through two margins is 0.
+fn root_of_line(from: Measured, to: Measured) -> f64 {
+    from.noise + (to.noise - from.noise) * from.margin / (from.margin - to.margin)
 }
