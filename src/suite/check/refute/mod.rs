@@ -18,7 +18,7 @@
 //!
 //! A caller owes two things: a random stream that no other test uses (`../streams.rs`), and a true
 //! count of its tests, which share the false-alarm rate.
-//! `cargo test --test unit` holds every attack to the real regression, the norm bound and its trials.
+//! `cargo test --lib` holds every attack to the real regression, the norm bound and its trials.
 
 pub(super) mod attack;
 pub(super) mod attacks;
