@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::base::error::LARGEST;
 use crate::core::bound::{Bound, Guarantee, Interval, Posterior};
 use crate::engine::predict::{Backstage, Observed, RunningCode};
-use crate::suite::check::refute::code::call::{Call, Given, Implementation, KernelType};
+use crate::suite::check::refute::code::call::{Call, Given, Implementation, KernelType, Reply};
 use crate::{Error, Result};
 
 /// No comparison with it is true, so it covers nothing and certifies nothing.
@@ -20,6 +20,7 @@ pub struct CodeBound {
     claim: Option<Guarantee>,
     kernels: Vec<KernelType>,
     code: Arc<Mutex<dyn Implementation + Send>>,
+    /// It tells an audit that this is running code, which must be given the readings themselves.
     hook: RunningCode,
 }
 
@@ -49,23 +50,44 @@ impl CodeBound {
         Self { kernels: kernels.to_vec(), ..self }
     }
 
+    /// The model as code is told of it, unless a call cannot express it.
     fn given(&self, posterior: &Posterior<'_>) -> Result<Given> {
         let model = posterior.model();
-        let described = model.kernel().parameters().and_then(|(shape, sd, lengthscale)| {
-            Some((*self.kernels.iter().find(|own| own.shape() == shape)?, sd, lengthscale))
-        });
-        let Some((kernel_type, sd, lengthscale)) = described else {
-            let names = Vec::from_iter(self.kernels.iter().map(|own| own.name())).join(", ");
-            return Err(self.refusal(&format!(
-                "this `kernel`; it takes {names}, with one `lengthscale` and no logarithmic `scale`"
-            )));
+        let Some((shape, sd, lengthscale)) = model.kernel().parameters() else {
+            return Err(self.refusal_of_kernel());
+        };
+        let Some(&kernel_type) = self.kernels.iter().find(|kernel| kernel.shape() == shape) else {
+            return Err(self.refusal_of_kernel());
         };
         if model.prior_mean() != 0.0 || model.allowance() != 0.0 {
             return Err(self.refusal("a `prior_mean` or an `allowance`"));
         }
-        let (norm_bound, noise_sd, ridge) = (model.norm_bound(), model.noise_sd(), model.ridge());
-        let (delta, candidates) = (posterior.delta(), posterior.candidates() as u64);
-        Ok(Given { norm_bound, noise_sd, ridge, delta, candidates, kernel_type, sd, lengthscale })
+        Ok(Given {
+            norm_bound: model.norm_bound(),
+            noise_sd: model.noise_sd(),
+            ridge: model.ridge(),
+            delta: posterior.delta(),
+            candidates: posterior.candidates() as u64,
+            kernel_type,
+            sd,
+            lengthscale,
+        })
+    }
+
+    /// Unlike in a check, any failure of the code is an error.
+    fn ask(&self, call: &Call) -> Result<Vec<Interval>> {
+        let mut code = self.code.lock().unwrap_or_else(PoisonError::into_inner);
+        match call.put_to(&mut *code)? {
+            Reply::Answered(intervals) => Ok(intervals),
+            Reply::Failed(reason) => Err(call.failure(reason)),
+        }
+    }
+
+    fn refusal_of_kernel(&self) -> Error {
+        let names = Vec::from_iter(self.kernels.iter().map(|kernel| kernel.name())).join(", ");
+        self.refusal(&format!(
+            "this `kernel`; it takes {names}, with one `lengthscale` and no logarithmic `scale`"
+        ))
     }
 
     fn refusal(&self, what: &str) -> Error {
@@ -83,24 +105,20 @@ impl Bound for CodeBound {
     }
 
     fn intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
-        let (model, count) = (self.given(posterior)?, posterior.estimates().observations());
-        if count == 0 {
-            return Ok(posterior.around_mean(|x| x.worst_bias()));
+        let model = self.given(posterior)?;
+        let readings = posterior.estimates().observations();
+        if readings == 0 {
+            return Ok(posterior.around_mean(|estimate| estimate.worst_bias()));
         }
+        // A posterior holds only summaries. Audits and experiments put the data beside it.
         let observed = Backstage::of(posterior).observed.as_ref();
-        let Some(Observed { x, y, at }) = observed.filter(|own| own.y.len() == count) else {
+        let Some(Observed { x, y, at }) = observed.filter(|data| data.y.len() == readings) else {
             return Err(self.refusal("data outside an audit or an experiment"));
         };
         let call = Call { x: x.clone(), y: y.clone(), at: at.clone(), model };
-        let answer = call.put_to(&mut *self.code.lock().unwrap_or_else(PoisonError::into_inner))?;
-        let answer = answer.map_err(|reason| call.failure(reason))?;
-        let finite = |own: Interval| {
-            let (lower, upper) = (own.lower.max(-LARGEST), own.upper.min(LARGEST));
-            if lower <= upper { Interval { lower, upper } } else { EMPTY }
-        };
-        let intervals = Vec::from_iter(answer.into_iter().map(finite));
-        let is_contradiction = intervals.iter().all(|own| own.lower.is_nan());
-        if is_contradiction { Err(posterior.contradiction()) } else { Ok(intervals) }
+        let intervals = Vec::from_iter(self.ask(&call)?.into_iter().map(finite_or_empty));
+        let all_are_empty = intervals.iter().all(|interval| interval.lower.is_nan());
+        if all_are_empty { Err(posterior.contradiction()) } else { Ok(intervals) }
     }
 
     fn hook(&self) -> Option<&dyn Any> {
@@ -110,6 +128,13 @@ impl Bound for CodeBound {
     fn reads_weights(&self) -> bool {
         false
     }
+}
+
+/// An infinite end becomes the largest number that a reading may be. Crossed ends give [`EMPTY`].
+fn finite_or_empty(interval: Interval) -> Interval {
+    let lower = interval.lower.max(-LARGEST);
+    let upper = interval.upper.min(LARGEST);
+    if lower <= upper { Interval { lower, upper } } else { EMPTY }
 }
 
 impl fmt::Debug for CodeBound {

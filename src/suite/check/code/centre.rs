@@ -30,6 +30,7 @@ pub struct OtherCentre {
 /// What a search has seen of the code's centres.
 #[derive(Default)]
 pub(super) struct Centres {
+    /// The answer with the largest offset.
     clearest: Option<OtherCentre>,
     largest_offset: f64,
     /// Those under which a centre was not μ.
@@ -37,6 +38,7 @@ pub(super) struct Centres {
 }
 
 impl Centres {
+    /// Takes in the code's answer at each point of one call of this plan.
     pub fn note(&mut self, plan: &Plan, answers: &[BesideMean]) {
         for &answer in answers {
             let Some(offset) = offset_from_mean(answer) else { continue };
@@ -49,7 +51,7 @@ impl Centres {
                     centre: answer.interval.centre(),
                     mean: answer.mean,
                     kernel_type: plan.kernel_type,
-                    dimension: plan.sites[0].len(),
+                    dimension: plan.dimension(),
                 });
             }
         }
@@ -76,15 +78,21 @@ pub(super) fn offset_from_mean(answer: BesideMean) -> Option<f64> {
     differs.then(|| offset / size)
 }
 
-/// Whether it fits in 24 bits, and is no short number such as 0.5 that any precision holds.
+/// Whether it fits in single precision, and is no short number such as 0.5 that any precision holds.
 pub(super) fn is_single_precision(value: f64) -> bool {
+    // A double has 29 more binary digits than a single. With 40 zeros, only 13 digits are left.
     (29..40).contains(&value.to_bits().trailing_zeros())
+}
+
+/// A number as the results of a check of code print it. Adding 0 turns −0 into 0.
+pub(super) fn six_digits(value: f64) -> String {
+    shown(significant(value, 6) + 0.0)
 }
 
 impl fmt::Display for OtherCentre {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [centre, mean] =
-            [self.centre, self.mean].map(|value| shown(significant(value, 6) + 0.0));
+        let centre = six_digits(self.centre);
+        let mean = six_digits(self.mean);
         write!(
             formatter,
             "Its centre is not μ. In one call it is {centre} where the regression's mean is {mean}, with \

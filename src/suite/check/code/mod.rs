@@ -16,13 +16,23 @@
 //! # Ok::<(), wiener_kernel::Error>(())
 //! ```
 
-// `search` has the steps. `space`, `layouts` and `simpler` draw, nudge and shrink its plans.
-// `surrounding` lists those in many dimensions, and `centre` notices code that is not centred on μ.
-// What a refutation rests on is in `refute/code`. The `adapter` takes code into audits.
+// The map. A *plan* is one experiment on the code. `refute/code` defines it, with all else that a
+// refutation rests on. This folder only looks for plans, so a mistake here can only overlook a miss.
+//
+// - `run`: the phases of a check, in order. `outcome` and `counterexample` are its result.
+// - `climb` and `surrounding`: the two ways to come by plans.
+// - `search`: what both share. It rates a plan, has a suspect confirmed, and shrinks it by `simpler`.
+// - `space`: the plans that the side conditions allow. `draw` and `layouts` draw and nudge them.
+// - `centre`: notices code that is not centred on μ.
+// - `adapter`: takes code into audits.
 mod adapter;
 mod centre;
+mod climb;
+mod counterexample;
+mod draw;
 mod layouts;
 mod outcome;
+mod run;
 mod search;
 mod simpler;
 mod space;
@@ -34,4 +44,5 @@ pub use super::refute::code::call::{Answer, Call, Given, Implementation, KernelT
 pub use super::refute::code::request::CodeCheck;
 pub use adapter::CodeBound;
 pub use centre::OtherCentre;
-pub use outcome::{ClosestCall, CodeCounterexample, CodeOutcome};
+pub use counterexample::CodeCounterexample;
+pub use outcome::{ClosestCall, CodeOutcome};

@@ -1,94 +1,145 @@
-//! The steps that shrink a plan. Each costs calls of the code, so a number gets three tries only.
+//! The steps that shrink a plan, so that a counterexample is easy to follow by hand.
+//!
+//! `refute/code/plan.rs` explains plans. Each step that is tried costs calls of the code, so there
+//! are few: a number gets three tries only.
 
 use crate::base::error::significant;
 use crate::suite::check::refute::code::call::KernelType;
 use crate::suite::check::refute::code::plan::Number::*;
 use crate::suite::check::refute::code::plan::{Design, Plan};
 
+/// The most customary first.
 const ROUND_DELTAS: [f64; 5] = [0.05, 0.01, 1e-3, 1e-6, 1e-9];
 /// Among more sites than this, no single one is worth the calls to try without it.
 const MOST_REMOVABLE: usize = 8;
-
-type Change<'a> = &'a dyn Fn(&mut Plan);
+/// A quotient or a difference keeps the digits that a counterexample prints.
+const PRINTED_DIGITS: i32 = 6;
 
 impl Plan {
-    /// Plans that are one step easier to follow by hand, the largest steps first.
+    /// Plans that are one step simpler, the largest steps first.
     pub(super) fn simpler(&self) -> Vec<Self> {
-        let mut all = Vec::new();
-        let mut add = |change: Change<'_>| {
-            let mut plan = self.clone();
-            change(&mut plan);
-            plan.sites.truncate(plan.readings());
-            all.extend(Some(plan).filter(|plan| plan != self));
-        };
+        let mut variants = Variants { original: self, plans: Vec::new() };
         if self.design == Design::Surrounding {
-            self.with_fewer_axes(&mut add);
+            variants.add_fewer_axes();
         } else {
-            self.with_fewer_points(&mut add);
+            variants.add_less_data();
         }
-        for delta in ROUND_DELTAS.into_iter().take_while(|&delta| delta != self[Delta]) {
-            add(&|plan| plan[Delta] = delta);
+        variants.add_rounder_numbers();
+        variants.add_rounder_points();
+        variants.plans
+    }
+}
+
+/// A list of plans that each differ from the original by one change.
+struct Variants<'a> {
+    original: &'a Plan,
+    plans: Vec<Plan>,
+}
+
+impl Variants<'_> {
+    fn add(&mut self, change: impl FnOnce(&mut Plan)) {
+        let mut plan = self.original.clone();
+        change(&mut plan);
+        plan.sites.truncate(plan.readings());
+        if plan != *self.original {
+            self.plans.push(plan);
         }
-        add(&|plan| {
-            plan[NormBound] = significant(self[NormBound] / self[NoiseSd], 6);
+    }
+
+    fn add_less_data(&mut self) {
+        let original = self.original;
+        if original.design == Design::Stopping {
+            self.add(|plan| {
+                plan.design = Design::Fixed;
+                plan.has_filler = false;
+            });
+        }
+        let readings = original.readings();
+        for fewer in [1, 2, readings / 2, readings * 3 / 4] {
+            if (1..readings).contains(&fewer) {
+                self.add(|plan| plan[Readings] = fewer as f64);
+            }
+        }
+        let sites = original.sites.len();
+        if (2..=MOST_REMOVABLE).contains(&sites) {
+            let readings_left = (readings - readings.div_ceil(sites)).max(1);
+            for site in 0..sites {
+                self.add(|plan| {
+                    plan.sites.remove(site);
+                    plan[Readings] = readings_left as f64;
+                });
+            }
+        }
+        for question in 0..original.questions.len() {
+            self.add(|plan| {
+                plan.questions.remove(question);
+            });
+        }
+        if original.dimension() > 1 {
+            self.add(|plan| keep_axes(plan, original.dimension() - 1));
+        }
+    }
+
+    /// An axis goes with both of its sites, so that the rest still surround the question.
+    fn add_fewer_axes(&mut self) {
+        let axes = self.original.dimension();
+        for fewer in [axes * 3 / 4, axes - 1] {
+            if fewer > 0 {
+                self.add(|plan| {
+                    plan[Readings] = (2 * fewer) as f64;
+                    keep_axes(plan, fewer);
+                });
+            }
+        }
+    }
+
+    /// Each list of values ends where it meets the present one, since the rest are no simpler.
+    fn add_rounder_numbers(&mut self) {
+        let original = self.original;
+        for delta in ROUND_DELTAS.into_iter().take_while(|&delta| delta != original[Delta]) {
+            self.add(|plan| plan[Delta] = delta);
+        }
+        // The same problem in units of R.
+        self.add(|plan| {
+            plan[NormBound] = significant(original[NormBound] / original[NoiseSd], PRINTED_DIGITS);
             plan[NoiseSd] = 1.0;
         });
         for number in [Candidates, NoiseSd, KernelSd, Ridge, NormBound, Lengthscale] {
-            let now = self[number];
-            let power = significant(10f64.powf(now.log10().round()), 1);
-            for value in
-                [1.0, power, significant(now, 1)].into_iter().take_while(|&value| value != now)
-            {
-                add(&|plan| plan[number] = value);
+            let present = original[number];
+            let power_of_ten = significant(10f64.powf(present.log10().round()), 1);
+            let rounder = [1.0, power_of_ten, significant(present, 1)];
+            for value in rounder.into_iter().take_while(|&value| value != present) {
+                self.add(|plan| plan[number] = value);
             }
         }
-        if self.kernel_type != KernelType::Linear && self.design != Design::Surrounding {
-            let shift = |point: &mut Vec<f64>| {
-                for (x, first) in point.iter_mut().zip(&self.sites[0]) {
-                    *x = significant(*x - first, 6);
-                }
-            };
-            add(&|plan| plan.points().for_each(shift));
+    }
+
+    fn add_rounder_points(&mut self) {
+        let original = self.original;
+        // A stationary kernel does not notice a shift. A surrounding design is centred already.
+        if original.kernel_type != KernelType::Linear && original.design != Design::Surrounding {
+            self.add(|plan| move_origin_to(plan, &original.sites[0]));
         }
         for digits in [1, 2] {
-            add(&|plan| plan.points().flatten().for_each(|x| *x = significant(*x, digits)));
-        }
-        all
-    }
-
-    fn with_fewer_points(&self, add: &mut impl FnMut(Change<'_>)) {
-        if self.design == Design::Stopping {
-            add(&|plan| (plan.design, plan.has_filler) = (Design::Fixed, false));
-        }
-        let count = self.readings();
-        for fewer in
-            [1, 2, count / 2, count * 3 / 4].into_iter().filter(|fewer| (1..count).contains(fewer))
-        {
-            add(&|plan| plan[Readings] = fewer as f64);
-        }
-        for site in
-            (0..self.sites.len()).filter(|_| (2..=MOST_REMOVABLE).contains(&self.sites.len()))
-        {
-            add(&|plan| {
-                plan.sites.remove(site);
-                plan[Readings] = (count - count.div_ceil(self.sites.len())).max(1) as f64;
+            self.add(|plan| {
+                for x in plan.points_mut().flatten() {
+                    *x = significant(*x, digits);
+                }
             });
         }
-        (0..self.questions.len())
-            .for_each(|question| add(&|plan| drop(plan.questions.remove(question))));
-        if self.sites[0].len() > 1 {
-            add(&|plan| plan.points().for_each(|point| point.truncate(point.len() - 1)));
-        }
     }
+}
 
-    /// An axis goes with both of its sites, so that the rest still bear alike on the question.
-    fn with_fewer_axes(&self, add: &mut impl FnMut(Change<'_>)) {
-        let axes = self.sites[0].len();
-        for fewer in [axes * 3 / 4, axes - 1].into_iter().filter(|&fewer| fewer > 0) {
-            add(&|plan| {
-                plan[Readings] = (2 * fewer) as f64;
-                plan.points().for_each(|point| point.truncate(fewer));
-            });
+fn keep_axes(plan: &mut Plan, axes: usize) {
+    for point in plan.points_mut() {
+        point.truncate(axes);
+    }
+}
+
+fn move_origin_to(plan: &mut Plan, origin: &[f64]) {
+    for point in plan.points_mut() {
+        for (x, shift) in point.iter_mut().zip(origin) {
+            *x = significant(*x - shift, PRINTED_DIGITS);
         }
     }
 }

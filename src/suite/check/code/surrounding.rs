@@ -3,13 +3,18 @@
 //! There the inputs are nearer to the question than to each other, so their weights sum to more than
 //! one. How much more depends on the kernel's exact shape. A kernel that is too short overshoots,
 //! although in few dimensions it only makes the interval wider.
+//!
+//! Such a plan is a *star*: one site on either side of the origin, along each axis.
 
 use rand::RngExt;
 
-use super::layouts::around_origin;
+use super::layouts::{around_origin, on_diagonal};
+use super::search::{Rated, STRONG_SUSPICION, Search};
 use super::space::{MOST_DIMENSIONS, Space};
+use crate::Result;
 use crate::base::error::significant;
-use crate::base::numeric::Stream;
+use crate::base::numeric::{Purpose, Stream, stream};
+use crate::suite::check::Draw;
 use crate::suite::check::refute::code::call::KernelType;
 use crate::suite::check::refute::code::plan::Number::*;
 use crate::suite::check::refute::code::plan::{Design, Plan};
@@ -29,18 +34,56 @@ const SIZES: [(usize, &[f64]); 6] = [
 const JITTER: f64 = 0.15;
 /// k(x,x)/λ. A ridge would damp the weights, and a much smaller one would bring in rounding.
 const SIGNAL_OVER_RIDGE: f64 = 1e4;
+/// The stars take at most this share of a budget of calls.
+const SHARE_OF_CALLS: f64 = 0.2;
 
-/// One site on either side of the origin, along each axis.
 #[derive(Clone, Copy)]
-pub(super) struct Star {
-    pub kernel_type: KernelType,
+struct Star {
+    kernel_type: KernelType,
     /// Side conditions may allow only fewer.
     most_dimensions: usize,
+    /// The distance of each site from the origin, in lengthscales.
     radius: f64,
 }
 
+impl Search<'_> {
+    /// The stars have random streams and work of their own, so the climbs go on afterwards as if
+    /// nothing had come between.
+    pub fn try_surrounding(&mut self, law: Law) -> Result<()> {
+        let noise_of_stars = Draw::new(stream(self.check.seed, Purpose::Confirmation, 1));
+        let noise_of_climbs = std::mem::replace(&mut self.noise, noise_of_stars);
+        let work_of_climbs = self.caller.work;
+
+        let result = self.try_each_star(law);
+
+        self.noise = noise_of_climbs;
+        self.caller.work = work_of_climbs;
+        if self.ran_out_of_calls(&result) { Ok(()) } else { self.unless_refuted(result) }
+    }
+
+    fn try_each_star(&mut self, law: Law) -> Result<()> {
+        let mut moves = stream(self.check.seed, Purpose::Search, 1);
+        let last_share = self.caller.share_spent() + SHARE_OF_CALLS;
+        for star in stars(&self.check.kernels, self.check.effort) {
+            if self.counterexample.is_some() || self.caller.share_spent() >= last_share {
+                break;
+            }
+            if star.is_costly() && !self.centres.differs_under(star.kernel_type) {
+                continue;
+            }
+            let Some(plan) = star.plan(law, &self.space, &mut moves) else { continue };
+            let Some(Rated { suspect, .. }) = self.rate(plan)? else { continue };
+            self.note_guess(&suspect);
+            if suspect.ratio >= STRONG_SUSPICION {
+                self.follow_up(&suspect)?;
+            }
+        }
+        Ok(())
+    }
+}
+
 /// All that a search tries, the smallest first.
-pub(super) fn stars(kernels: &[KernelType], effort: u64) -> Vec<Star> {
+fn stars(kernels: &[KernelType], effort: u64) -> Vec<Star> {
     let mut stars = Vec::new();
     for (most_dimensions, radii) in SIZES {
         for &kernel_type in kernels {
@@ -54,12 +97,12 @@ pub(super) fn stars(kernels: &[KernelType], effort: u64) -> Vec<Star> {
 
 impl Star {
     /// Whether its calls are so large that only code with a centre other than μ is worth them.
-    pub fn is_costly(self) -> bool {
+    fn is_costly(self) -> bool {
         self.most_dimensions == MOST_DIMENSIONS
     }
 
     /// With the largest norm and the least noise, so that the bias decides.
-    pub fn plan(self, law: Law, space: &Space<'_>, stream: &mut Stream) -> Option<Plan> {
+    fn plan(self, law: Law, space: &Space<'_>, stream: &mut Stream) -> Option<Plan> {
         let mut allowed = space.allowed_dimensions.iter().copied();
         let dimension = allowed.rfind(|&allowed| allowed <= self.most_dimensions)?;
         let mut plan = Plan::new(Design::Surrounding, law);
@@ -76,10 +119,8 @@ impl Star {
 
         let radius = self.radius * (1.0 + stream.random_range(-JITTER..=JITTER));
         if self.kernel_type == KernelType::Linear {
-            // At the origin every function is 0, so the question is on the diagonal.
-            let coordinate = significant(radius / (dimension as f64).sqrt(), 2);
             plan.sites = around_origin(dimension, significant(radius, 2));
-            plan.questions = vec![vec![coordinate; dimension]];
+            plan.questions = vec![on_diagonal(dimension, radius)];
         } else {
             plan.sites = around_origin(dimension, significant(radius * plan[Lengthscale], 2));
             plan.questions = vec![vec![0.0; dimension]];

@@ -1,8 +1,12 @@
-//! What code is asked, and what it must answer.
+//! What running code is asked, and what it must answer.
+//!
+//! A *call* gives the code a model, readings and some points. The code answers with an interval for
+//! each point.
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use crate::core::bound::Interval;
 use crate::core::kernel::{Polynomial, Shape, Stationary};
@@ -52,15 +56,26 @@ impl KernelType {
     pub(crate) const ALL: [Self; 5] =
         [Self::SquaredExponential, Self::Matern12, Self::Matern32, Self::Matern52, Self::Linear];
 
-    /// The linear kernel has none.
+    /// The shape of a stationary kernel. The linear kernel has none.
     pub(crate) fn shape(self) -> Option<Shape> {
-        let shapes = [Shape::SquaredExponential, Shape::Matern12, Shape::Matern32, Shape::Matern52];
-        shapes.get(self as usize).copied()
+        match self {
+            Self::SquaredExponential => Some(Shape::SquaredExponential),
+            Self::Matern12 => Some(Shape::Matern12),
+            Self::Matern32 => Some(Shape::Matern32),
+            Self::Matern52 => Some(Shape::Matern52),
+            Self::Linear => None,
+        }
     }
 
     /// Its name in calls and flags.
     pub fn name(self) -> &'static str {
-        ["squared-exponential", "matern-1/2", "matern-3/2", "matern-5/2", "linear"][self as usize]
+        match self {
+            Self::SquaredExponential => "squared-exponential",
+            Self::Matern12 => "matern-1/2",
+            Self::Matern32 => "matern-3/2",
+            Self::Matern52 => "matern-5/2",
+            Self::Linear => "linear",
+        }
     }
 }
 
@@ -117,47 +132,70 @@ pub struct Call {
 
 impl fmt::Display for Call {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Given { norm_bound, noise_sd, ridge, delta, candidates, sd, lengthscale, .. } =
-            self.model;
-        let [x, at] = [&self.x, &self.at].map(|points| Vec::from_iter(points.iter()));
-        let (y, kernel) = (&self.y, self.model.kernel_type.name());
-        write!(
-            formatter,
-            "{{\"x\": {x:?}, \"y\": {y:?}, \"at\": {at:?}, \"model\": {{\"B\": {norm_bound:?}, \
-             \"R\": {noise_sd:?}, \"lambda\": {ridge:?}, \"delta\": {delta:?}, \"N\": {candidates}, \
-             \"kernel_type\": {kernel:?}, \"sd\": {sd:?}, \"lengthscale\": {lengthscale:?}}}}}"
-        )
+        let line = json!({
+            "x": Vec::from_iter(self.x.iter()),
+            "y": self.y,
+            "at": Vec::from_iter(self.at.iter()),
+            "model": {
+                "B": self.model.norm_bound,
+                "R": self.model.noise_sd,
+                "lambda": self.model.ridge,
+                "delta": self.model.delta,
+                "N": self.model.candidates,
+                "kernel_type": self.model.kernel_type,
+                "sd": self.model.sd,
+                "lengthscale": self.model.lengthscale,
+            },
+        });
+        // The manual shows these spaces, and a shell script may match them. No string in the line
+        // holds a comma or a colon.
+        formatter.write_str(&line.to_string().replace(',', ", ").replace(':', ": "))
     }
 }
 
-/// Why code can answer no further call, as a program that has ended or is out of step cannot.
+/// Why code can answer no further call: a program has ended, say, or its answers are out of step.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub(crate) struct Ended(pub String);
 
+/// What came of a call after which the code can go on.
+pub(crate) enum Reply {
+    /// One interval for each point, and no end is NaN.
+    Answered(Vec<Interval>),
+    /// It failed at this call, for this reason.
+    Failed(String),
+}
+
 impl Call {
-    /// The code's answer, or why it failed at this call. It is an error if it cannot go on.
-    pub(crate) fn put_to(
-        &self,
-        code: &mut dyn Implementation,
-    ) -> Result<Result<Vec<Interval>, String>> {
-        let is_nan = |ends: &Interval| ends.lower.is_nan() || ends.upper.is_nan();
-        match code.intervals(&self.x, &self.y, &self.at, &self.model) {
-            Err(error) if error.downcast_ref() == Some(&Error::Stopped) => Err(Error::Stopped),
-            Err(error) if error.is::<Ended>() => Err(self.failure(error.to_string())),
-            Err(error) => Ok(Err(error.to_string())),
-            Ok(all) if all.len() != self.at.len() => Err(self.failure(format!(
-                "it gave {} intervals for {} points",
-                all.len(),
-                self.at.len()
-            ))),
-            Ok(all) => Ok(match all.iter().position(is_nan) {
-                Some(point) => Err(format!("it answered NaN at the point {:?}", &self.at[point])),
-                None => Ok(all),
-            }),
-        }
+    /// The same call with other readings.
+    pub(crate) fn with_readings(&self, y: Vec<f64>) -> Self {
+        Self { x: self.x.clone(), y, at: self.at.clone(), model: self.model }
     }
 
+    /// Calls the code. It is an error if the code cannot go on, or the user has stopped the run.
+    pub(crate) fn put_to(&self, code: &mut dyn Implementation) -> Result<Reply> {
+        let intervals = match code.intervals(&self.x, &self.y, &self.at, &self.model) {
+            Ok(intervals) => intervals,
+            Err(error) if error.downcast_ref() == Some(&Error::Stopped) => {
+                return Err(Error::Stopped);
+            }
+            Err(error) if error.is::<Ended>() => return Err(self.failure(error.to_string())),
+            Err(error) => return Ok(Reply::Failed(error.to_string())),
+        };
+        if intervals.len() != self.at.len() {
+            let reason =
+                format!("it gave {} intervals for {} points", intervals.len(), self.at.len());
+            return Err(self.failure(reason));
+        }
+        let has_nan = |interval: &Interval| interval.lower.is_nan() || interval.upper.is_nan();
+        if let Some(point) = intervals.iter().position(has_nan) {
+            let reason = format!("it answered NaN at the point {:?}", &self.at[point]);
+            return Ok(Reply::Failed(reason));
+        }
+        Ok(Reply::Answered(intervals))
+    }
+
+    /// The error for code that failed at this call.
     pub(crate) fn failure(&self, reason: String) -> Error {
         Error::Code { reason, call: self.to_string() }
     }

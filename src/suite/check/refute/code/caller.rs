@@ -1,6 +1,11 @@
-//! Every call of a check passes here, to be counted against its budget.
+//! Every call of the code under check passes here, to be counted against the budget.
+//!
+//! The caller also keeps track of calls that fail. A failure never refutes a claim, but code that
+//! mostly fails has passed no check either.
 
-use super::call::{Call, Implementation};
+use std::ops::Range;
+
+use super::call::{Call, Implementation, Reply};
 use crate::base::error::LARGEST;
 use crate::core::bound::Interval;
 use crate::{Error, Result};
@@ -12,16 +17,31 @@ const LEAST_FINITE_SHARE: f64 = 0.01;
 
 pub(crate) struct Caller<'a> {
     code: &'a mut dyn Implementation,
+    /// The most calls that may be made.
     budget: u64,
     pub calls: u64,
     /// The calls so far, with large ones counted several times. A clock would break determinism.
     pub work: f64,
     /// Whether a call may fail. It then counts as infinite intervals, which never miss.
-    pub forgives: bool,
+    pub forgives_failures: bool,
     pub failures: u64,
-    /// The smallest call that failed, and why it did.
-    pub failed: Option<(Call, String)>,
+    /// The failed call with the fewest readings.
+    pub smallest_failure: Option<Failure>,
+    /// The answers with at least one finite end.
     finite_answers: u64,
+}
+
+/// A call that got no proper answer.
+pub(crate) struct Failure {
+    pub call: Call,
+    pub reason: String,
+}
+
+/// What may be dropped from a failed call to make it smaller.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum MayDrop {
+    Points,
+    PointsAndReadings,
 }
 
 impl<'a> Caller<'a> {
@@ -31,82 +51,124 @@ impl<'a> Caller<'a> {
             budget,
             calls: 0,
             work: 0.0,
-            forgives: true,
+            forgives_failures: true,
             failures: 0,
-            failed: None,
+            smallest_failure: None,
             finite_answers: 0,
         }
     }
 
+    /// The share of the budget of calls that is used up.
     pub fn share_spent(&self) -> f64 {
         self.calls as f64 / self.budget as f64
     }
 
-    /// Past the budget, this gives [`Error::Stopped`].
-    pub fn ask(&mut self, call: &Call) -> Result<Vec<Interval>> {
-        let (readings, points) = (call.x.len() as f64, call.at.len() as f64);
-        self.work += 1.0 + (readings + points).powi(2) * (10.0 + call.x.inputs() as f64) / 50_000.0;
-        let reason = match self.put(call)? {
-            Ok(answer) => {
-                let is_finite = |own: &Interval| own.lower > -LARGEST || own.upper < LARGEST;
-                self.finite_answers += u64::from(answer.iter().any(is_finite));
-                return Ok(answer);
-            }
-            Err(reason) if self.forgives => reason,
-            Err(reason) => return Err(call.failure(reason)),
-        };
-        self.failures += 1;
-        if self.failed.as_ref().is_none_or(|(known, _)| call.y.len() < known.y.len()) {
-            self.failed = Some((call.clone(), reason));
-        }
-        if self.failures >= HOPELESS_FAILURES && 10 * self.failures >= 9 * self.calls {
-            self.refuse_if_untried()?;
-        }
-        Ok(vec![Interval::around(0.0, f64::INFINITY); call.at.len()])
+    pub fn is_out_of_calls(&self) -> bool {
+        self.calls == self.budget
     }
 
-    fn put(&mut self, call: &Call) -> Result<Result<Vec<Interval>, String>> {
-        if self.calls == self.budget {
+    /// The code's interval at each point of the call. Past the budget, this gives [`Error::Stopped`].
+    pub fn ask(&mut self, call: &Call) -> Result<Vec<Interval>> {
+        self.work += work_of(call);
+        match self.put_within_budget(call)? {
+            Reply::Answered(intervals) => {
+                if intervals.iter().any(has_finite_end) {
+                    self.finite_answers += 1;
+                }
+                Ok(intervals)
+            }
+            Reply::Failed(reason) if self.forgives_failures => {
+                self.note_failure(call, reason)?;
+                Ok(vec![Interval::around(0.0, f64::INFINITY); call.at.len()])
+            }
+            Reply::Failed(reason) => Err(call.failure(reason)),
+        }
+    }
+
+    fn put_within_budget(&mut self, call: &Call) -> Result<Reply> {
+        if self.is_out_of_calls() {
             return Err(Error::Stopped);
         }
         self.calls += 1;
         call.put_to(self.code)
     }
 
-    /// Code that failed in most calls, or hardly ever said anything, has passed no check.
+    /// It is an error once nearly all calls fail.
+    fn note_failure(&mut self, call: &Call, reason: String) -> Result<()> {
+        self.failures += 1;
+        if self.smallest_failure.as_ref().is_none_or(|known| call.y.len() < known.call.y.len()) {
+            self.smallest_failure = Some(Failure { call: call.clone(), reason });
+        }
+        if self.failures >= HOPELESS_FAILURES && 10 * self.failures >= 9 * self.calls {
+            self.refuse_if_untried()?;
+        }
+        Ok(())
+    }
+
+    /// Code that failed in most calls, or hardly ever gave a finite end, has passed no check.
     pub fn refuse_if_untried(&self) -> Result<()> {
         let Self { calls, failures, finite_answers, .. } = *self;
-        match &self.failed {
-            Some((call, reason)) if 2 * failures > calls => {
-                Err(call.failure(format!("{reason} ({failures} of {calls} calls failed)")))
-            }
-            _ if (finite_answers as f64) < LEAST_FINITE_SHARE * calls as f64 => {
-                Err(Error::combination(format!(
-                    "the code was never really tried, since only {finite_answers} of its {calls} answers had a \
+        if let Some(Failure { call, reason }) = &self.smallest_failure
+            && 2 * failures > calls
+        {
+            return Err(call.failure(format!("{reason} ({failures} of {calls} calls failed)")));
+        }
+        if (finite_answers as f64) < LEAST_FINITE_SHARE * calls as f64 {
+            return Err(Error::combination(format!(
+                "the code was never really tried, since only {finite_answers} of its {calls} answers had a \
                  finite end; say where it works, with `assume` and `kernels`"
-                )))
-            }
-            _ => Ok(()),
+            )));
+        }
+        Ok(())
+    }
+
+    /// Halves the smallest failed call for as long as a half still fails.
+    pub fn shrink_failure(&mut self, may_drop: MayDrop) {
+        while let Some(Failure { call, .. }) = &self.smallest_failure {
+            let halves = halved_calls(call, may_drop);
+            let Some(smaller) = self.first_failure(halves) else { return };
+            self.smallest_failure = Some(smaller);
         }
     }
 
-    /// Halves the call that failed for as long as it still does: its points, and its readings if they `may_go`.
-    pub fn shrink_failure(&mut self, may_go: bool) {
-        let halves =
-            |count: usize| [0..count / 2, count / 2..count].into_iter().filter(move |_| count > 1);
-        while let Some((call, _)) = self.failed.clone() {
-            let fewer_points =
-                halves(call.at.len()).map(|half| Call { at: call.at.slice(half), ..call.clone() });
-            let fewer_readings = halves(call.y.len()).filter(|_| may_go).map(|half| Call {
-                x: call.x.slice(half.clone()),
-                y: call.y[half].to_vec(),
-                ..call.clone()
-            });
-            let mut smaller = fewer_readings.chain(fewer_points);
-            match smaller.find_map(|own| Some((self.put(&own).ok()?.err()?, own))) {
-                Some((reason, own)) => self.failed = Some((own, reason)),
-                None => return,
+    fn first_failure(&mut self, calls: Vec<Call>) -> Option<Failure> {
+        for call in calls {
+            if let Ok(Reply::Failed(reason)) = self.put_within_budget(&call) {
+                return Some(Failure { call, reason });
             }
         }
+        None
     }
+}
+
+/// A small call counts as 1. A large one counts for more, by the size of its kernel matrix:
+/// 1 + (readings + points)²·(10 + dimension)/50,000.
+fn work_of(call: &Call) -> f64 {
+    let rows = call.x.len() as f64 + call.at.len() as f64;
+    let dimension = call.x.inputs() as f64;
+    1.0 + rows.powi(2) * (10.0 + dimension) / 50_000.0
+}
+
+fn has_finite_end(interval: &Interval) -> bool {
+    interval.lower > -LARGEST || interval.upper < LARGEST
+}
+
+/// The call with each half of its readings, and then with each half of its points.
+fn halved_calls(call: &Call, may_drop: MayDrop) -> Vec<Call> {
+    let mut calls = Vec::new();
+    if may_drop == MayDrop::PointsAndReadings {
+        for half in halves(call.y.len()) {
+            let x = call.x.slice(half.clone());
+            calls.push(Call { x, y: call.y[half].to_vec(), ..call.clone() });
+        }
+    }
+    for half in halves(call.at.len()) {
+        calls.push(Call { at: call.at.slice(half), ..call.clone() });
+    }
+    calls
+}
+
+/// A single item has none.
+fn halves(count: usize) -> Vec<Range<usize>> {
+    if count > 1 { vec![0..count / 2, count / 2..count] } else { Vec::new() }
 }

@@ -1,4 +1,7 @@
-//! From a plan that looks like a refutation to evidence that it is one: fresh trials of the code.
+//! From a plan that looks like a refutation to evidence that it is one.
+//!
+//! Nothing is taken on the word of the search. The plan must be one that the claim covers, and fresh
+//! trials of the code must show a miss rate above δ, by the test in `refute/evidence.rs`.
 
 use super::aimed::Aimed;
 use super::call::{Call, Given};
@@ -22,65 +25,101 @@ const MOST_WORK: f64 = 2500.0;
 const TOO_NEAR: f64 = 1.04;
 /// Trials come in batches of a quarter of those so far, and at least so many.
 const SMALLEST_BATCH: usize = 16;
-/// Code that fails at random, and seldom, gives guesses past this ratio. They get so many trials.
+/// A guess past so many times δ may come from code that misses at random, and seldom.
 const IMPLAUSIBLE_RATIO: f64 = 1e3;
+/// Such a suspect gets so many trials before it is given up, so that a miss can come again.
 const TRIALS_IF_IMPLAUSIBLE: usize = 201;
 
 /// A plan in which the code may miss too often.
 pub(crate) struct Suspect {
     pub plan: Plan,
-    /// Its truth and its steering, if the design has any.
+    /// Its truth and its steered noise. Without them the trials are plain.
     pub aimed: Option<Aimed>,
     /// The guess at its miss rate, over δ.
     pub ratio: f64,
 }
 
+/// What the trials of a suspect showed.
+pub(crate) struct Confirmation {
+    pub evidence: Evidence,
+    /// The clearest miss, if the evidence refutes the claim.
+    pub refuting_miss: Option<Trial>,
+}
+
 impl Suspect {
-    /// The evidence, with the clearest miss if it refutes the claim. The confirmation of this
-    /// `number` k, from 1, may err with the share 1/(k(k + 1)) of the false-alarm rate.
+    /// Tests the suspect by fresh trials. There is no result if the claim does not cover the plan, or
+    /// if the misses may come from the rounding of a tiny δ.
+    ///
+    /// The confirmations of a check have the `number` k = 1, 2, …. Each may err with the share
+    /// 1/(k(k + 1)) of the false-alarm rate, and these shares sum to 1.
     pub fn confirm(
         &self,
-        number: f64,
+        number: u64,
         check: &CodeCheck,
         caller: &mut Caller<'_>,
         draw: &mut Draw,
-    ) -> Result<Option<(Evidence, Option<Trial>)>> {
-        let is_claimed =
-            self.plan.design.is_in(check.claim) && self.plan.law.is_in(check.claim.noise);
-        if !is_claimed || !check.conditions.surely_hold(&self.plan.quantities()) {
+    ) -> Result<Option<Confirmation>> {
+        if !self.is_covered_by(check) {
             return Ok(None);
         }
-        let alpha = FALSE_ALARM_RATE / (number * (number + 1.0));
-        let allowed = ROUNDED_DELTA * self.plan[Number::Delta];
-        let fewest_to_give_up =
-            if self.ratio < IMPLAUSIBLE_RATIO { 0 } else { TRIALS_IF_IMPLAUSIBLE };
-        let patience =
-            Patience { fewest_to_refute: 0, fewest_to_give_up, hopeless: TOO_NEAR * allowed };
-        let end = caller.work + MOST_WORK * check.effort as f64;
-        let mut clearest: Option<Trial> = None;
-        let evidence = Evidence::from_trials(allowed, alpha, patience, |weights| {
-            for _ in 0..(weights.len() / 4).max(SMALLEST_BATCH) {
-                let trial = match &self.aimed {
-                    Some(aimed) => aimed.trial(caller, draw)?,
-                    None => plain::trial(check, &self.plan, caller, draw)?,
-                };
+        let alpha = FALSE_ALARM_RATE / (number * (number + 1)) as f64;
+        let allowed_rate = ROUNDED_DELTA * self.plan[Number::Delta];
+        let work_limit = caller.work + MOST_WORK * check.effort as f64;
+
+        let mut clearest_miss: Option<Trial> = None;
+        let add_trials = |weights: &mut Vec<f64>| {
+            let batch = (weights.len() / 4).max(SMALLEST_BATCH);
+            for _ in 0..batch {
+                let trial = self.trial(check, caller, draw)?;
                 weights.push(if trial.excess > 0.0 { trial.weight } else { 0.0 });
-                if trial.excess > clearest.as_ref().map_or(0.0, |known| known.excess) {
-                    clearest = Some(trial);
+                if trial.excess > clearest_miss.as_ref().map_or(0.0, |known| known.excess) {
+                    clearest_miss = Some(trial);
                 }
             }
-            Ok(caller.work < end)
-        })?;
-        let Some(miss) = clearest.filter(|_| evidence.refutes) else {
-            return Ok(Some((evidence, None)));
+            Ok(caller.work < work_limit)
         };
-        Ok((!has_lost_delta(caller, &miss.call)?).then_some((evidence, Some(miss))))
+        let patience = self.patience(allowed_rate);
+        let evidence = Evidence::from_trials(allowed_rate, alpha, patience, add_trials)?;
+
+        let refuting_miss = if evidence.refutes { clearest_miss } else { None };
+        if let Some(miss) = &refuting_miss
+            && has_lost_delta(caller, &miss.call)?
+        {
+            return Ok(None);
+        }
+        Ok(Some(Confirmation { evidence, refuting_miss }))
+    }
+
+    fn is_covered_by(&self, check: &CodeCheck) -> bool {
+        self.plan.design.is_in(check.claim)
+            && self.plan.law.is_in(check.claim.noise)
+            && check.conditions.surely_hold(&self.plan.quantities())
+    }
+
+    fn patience(&self, allowed_rate: f64) -> Patience {
+        let is_plausible = self.ratio < IMPLAUSIBLE_RATIO;
+        Patience {
+            fewest_to_refute: 0,
+            fewest_to_give_up: if is_plausible { 0 } else { TRIALS_IF_IMPLAUSIBLE },
+            hopeless: TOO_NEAR * allowed_rate,
+        }
+    }
+
+    fn trial(&self, check: &CodeCheck, caller: &mut Caller<'_>, draw: &mut Draw) -> Result<Trial> {
+        match &self.aimed {
+            Some(aimed) => aimed.trial(caller, draw),
+            None => plain::trial(check, &self.plan, caller, draw),
+        }
     }
 }
 
-/// Whether a tiny δ gives the same answer as a far smaller one, as it does once 1 − δ rounds to 1.
+/// Whether a tiny δ gives the same answer as one that is a thousand times smaller, as it does once
+/// 1 − δ rounds to 1.
 fn has_lost_delta(caller: &mut Caller<'_>, call: &Call) -> Result<bool> {
-    let smaller =
-        Call { model: Given { delta: 1e-3 * call.model.delta, ..call.model }, ..call.clone() };
-    Ok(call.model.delta <= TINY_DELTA && caller.ask(call)? == caller.ask(&smaller)?)
+    if call.model.delta > TINY_DELTA {
+        return Ok(false);
+    }
+    let model = Given { delta: 1e-3 * call.model.delta, ..call.model };
+    let with_smaller_delta = Call { model, ..call.clone() };
+    Ok(caller.ask(call)? == caller.ask(&with_smaller_delta)?)
 }

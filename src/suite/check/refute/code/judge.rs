@@ -1,4 +1,7 @@
-//! Whether an answer leaves the truth out by more than rounding could.
+//! Whether the code's answer leaves the truth out by more than rounding could.
+//!
+//! Correct code works in double precision too, and may solve less carefully than we do. So each end
+//! of its interval is moved outwards by all that rounding could explain, before it is judged.
 
 use super::call::Call;
 use crate::Result;
@@ -13,15 +16,47 @@ const TOLERANCE: f64 = 1e-6;
 const UNRESOLVED: f64 = 0.1;
 /// No multiplier on σ_WK is larger for a δ that a search asks for.
 const LARGEST_MULTIPLIER: f64 = 30.0;
+/// A divisor is raised to this, so that it is never 0.
+pub(super) const LEAST_DIVISOR: f64 = 1e-300;
 
-/// The lower end and the upper, as the direction in which each lies from the truth.
-pub(crate) const OUTWARDS: [f64; 2] = [-1.0, 1.0];
+/// An end of an interval.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum End {
+    Lower,
+    Upper,
+}
+
+impl End {
+    pub const BOTH: [Self; 2] = [Self::Lower, Self::Upper];
+
+    fn of(self, interval: Interval) -> f64 {
+        match self {
+            Self::Lower => interval.lower,
+            Self::Upper => interval.upper,
+        }
+    }
+
+    /// The sign of a move that widens the interval.
+    pub fn outwards(self) -> f64 {
+        match self {
+            Self::Lower => -1.0,
+            Self::Upper => 1.0,
+        }
+    }
+}
+
+/// One end of the interval at one point of a call.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct PointEnd {
+    pub point: usize,
+    pub end: End,
+}
 
 /// A call, with this project's own regression on its inputs.
 pub(crate) struct Judge {
-    /// Its readings are 0.
+    /// Only its inputs, its points and its model matter. In a search its readings are 0.
     pub blank: Call,
-    /// For each point that is asked for, the weight of each reading.
+    /// For each point that is asked for, the weight qᵢ of each reading in μ = Σ qᵢ·yᵢ.
     pub weights: Vec<Vec<f64>>,
     pub estimates: Estimates,
     /// The relative error that double precision may leave in kᵀ(K + λI)⁻¹k.
@@ -40,13 +75,14 @@ pub(crate) struct BesideMean {
 /// One call with fresh noise, and what came of it.
 pub(crate) struct Trial {
     pub call: Call,
-    /// At each point that is asked for.
+    /// The true value at each point that is asked for.
     pub truths: Vec<f64>,
+    /// The judged point at which the code does worst, and its interval there.
     pub point: usize,
     pub interval: Interval,
-    /// How far the truth is outside at that point, over the distance from μ to that end. A miss is positive.
+    /// How far the truth is outside there, over the distance from μ to that end. A miss is positive.
     pub excess: f64,
-    /// How much likelier the noise is under the claim's law than it was drawn.
+    /// The density of its noise under the true law, over that under the law it was drawn from.
     pub weight: f64,
 }
 
@@ -55,17 +91,27 @@ impl Judge {
         let model = blank.model.to_model()?;
         let fit = Fit::new(&model, &blank.x, &blank.y)?;
         let whitened = fit.whitened_covariances(&blank.at)?;
-        let estimates = fit.estimates_from(&blank.at, whitened.clone(), true)?;
-        let (merged, data) = (fit.factor.backward_rows(whitened), &fit.data);
+        let with_weights = true;
+        let estimates = fit.estimates_from(&blank.at, whitened.clone(), with_weights)?;
+
+        // The fit merges the readings of one input. They share its weight equally.
+        let merged_weights = fit.factor.backward_rows(whitened);
         let weights_at = |point: usize| {
-            let share = |&input: &usize| merged[(point, input)] / data.groups[input].count as f64;
-            data.membership.iter().map(share).collect()
+            let share = |&input: &usize| {
+                merged_weights[(point, input)] / fit.data.groups[input].count as f64
+            };
+            fit.data.membership.iter().map(share).collect()
         };
-        let condition = 1.0 + model.prior_variances(&blank.x)?.iter().sum::<f64>() / model.ridge();
         let weights = (0..blank.at.len()).map(weights_at).collect();
-        Ok(Self { blank, weights, estimates, precision: ROUNDINGS * f64::EPSILON * condition })
+
+        // The condition number of K + λI is at most 1 + trace(K)/λ.
+        let trace: f64 = model.prior_variances(&blank.x)?.iter().sum();
+        let condition_number = 1.0 + trace / model.ridge();
+        let precision = ROUNDINGS * f64::EPSILON * condition_number;
+        Ok(Self { blank, weights, estimates, precision })
     }
 
+    /// μ at a point, from the readings `y`.
     pub fn mean(&self, point: usize, y: &[f64]) -> f64 {
         self.weights[point].iter().zip(y).map(|(weight, y)| weight * y).sum()
     }
@@ -74,58 +120,78 @@ impl Judge {
         BesideMean { interval, mean: self.mean(point, y), mean_error: self.mean_error(point, y) }
     }
 
+    /// How far rounding may move μ: precision·max|yᵢ|·(1 + √(k(x,x)/λ)).
     fn mean_error(&self, point: usize, y: &[f64]) -> f64 {
-        let prior_variance = self.estimates.get(point).map_or(0.0, |x| x.prior_variance());
-        let largest = y.iter().fold(0.0, |most, y| y.abs().max(most));
-        self.precision * largest * (1.0 + (prior_variance / self.blank.model.ridge).sqrt())
+        let estimate = self.estimates.get(point);
+        let prior_variance = estimate.map_or(0.0, |estimate| estimate.prior_variance());
+        let largest_reading = y.iter().map(|y| y.abs()).fold(0.0, f64::max);
+        self.precision * largest_reading * (1.0 + (prior_variance / self.blank.model.ridge).sqrt())
     }
 
-    /// How far the truth is inside one `end` of the interval, once that is widened for rounding.
-    pub fn margin(
+    /// How far the truth is inside one end of the interval, once that is widened for rounding.
+    /// A miss is negative. Where rounding swamps σ_GP², nothing counts as a miss.
+    pub(super) fn margin(
         &self,
-        point: usize,
-        end: usize,
+        judged: PointEnd,
         interval: Interval,
         truth: f64,
         y: &[f64],
     ) -> f64 {
-        let (value, model) = ([interval.lower, interval.upper][end], &self.blank.model);
-        let Some(x) = self.estimates.get(point) else { return f64::INFINITY };
-        let (error, variance) = (self.precision * x.prior_variance(), x.raw_variance_gp());
-        if error > UNRESOLVED * variance {
+        let PointEnd { point, end } = judged;
+        let Some(estimate) = self.estimates.get(point) else { return f64::INFINITY };
+        let variance = estimate.raw_variance_gp();
+        let variance_error = self.precision * estimate.prior_variance();
+        if variance_error > UNRESOLVED * variance {
             return f64::INFINITY;
         }
+        let value = end.of(interval);
         if value.is_infinite() {
-            return OUTWARDS[end] * value;
+            return end.outwards() * value;
         }
-        // Code may get b and √λ·‖q‖ as roots of differences, which each have that error.
-        let noisy =
-            model.ridge * self.weights[point].iter().map(|weight| weight * weight).sum::<f64>();
-        let of_root = |square: f64| error.sqrt().min(error / square.max(0.0).sqrt());
-        let noise_scale = LARGEST_MULTIPLIER * model.noise_sd / model.ridge.sqrt();
-        let of_roots = model.norm_bound * of_root(variance - noisy) + noise_scale * of_root(noisy);
         let reach = (value - self.mean(point, y)).abs();
-        let of_width = reach * (TOLERANCE + error / variance.max(f64::MIN_POSITIVE));
-        let of_mean = self.mean_error(point, y);
-        OUTWARDS[end] * (value - truth) + TOLERANCE * truth.abs() + of_roots + of_width + of_mean
+        let width_error = reach * (TOLERANCE + variance_error / variance.max(f64::MIN_POSITIVE));
+        end.outwards() * (value - truth)
+            + TOLERANCE * truth.abs()
+            + self.error_of_roots(point, variance, variance_error)
+            + width_error
+            + self.mean_error(point, y)
     }
 
-    /// The trial that is judged at these points and ends, by the one that does worst.
-    pub fn trial(
+    /// The error of a half-width B·√(σ_GP² − λ‖q‖²) + β·(R/√λ)·√(λ‖q‖²), with the largest multiplier β.
+    /// Code may get either square as a difference, so each may be off by `variance_error`.
+    fn error_of_roots(&self, point: usize, variance: f64, variance_error: f64) -> f64 {
+        let model = &self.blank.model;
+        let squared_weights: f64 = self.weights[point].iter().map(|weight| weight * weight).sum();
+        let noise_part = model.ridge * squared_weights;
+        // An error e in s moves √s by at most √e, and by at most e/√s.
+        let error_of_root =
+            |square: f64| variance_error.sqrt().min(variance_error / square.max(0.0).sqrt());
+        let noise_scale = LARGEST_MULTIPLIER * model.noise_sd / model.ridge.sqrt();
+        model.norm_bound * error_of_root(variance - noise_part)
+            + noise_scale * error_of_root(noise_part)
+    }
+
+    /// See [`Trial::excess`].
+    fn excess(&self, judged: PointEnd, interval: Interval, truth: f64, y: &[f64]) -> f64 {
+        let margin = self.margin(judged, interval, truth, y);
+        let reach = (judged.end.of(interval) - self.mean(judged.point, y)).abs();
+        if margin.is_finite() { -margin / reach.max(LEAST_DIVISOR) } else { -margin }
+    }
+
+    /// The trial in which `call` got `answer`, by the worst of the `judged` ends. Its weight is 1.
+    pub(super) fn trial(
         &self,
         call: Call,
         truths: Vec<f64>,
         answer: &[Interval],
-        judged: impl Iterator<Item = (usize, usize)>,
+        judged: &[PointEnd],
     ) -> Trial {
-        let excess = |(point, end): (usize, usize)| {
-            let margin = self.margin(point, end, answer[point], truths[point], &call.y);
-            let reach =
-                ([answer[point].lower, answer[point].upper][end] - self.mean(point, &call.y)).abs();
-            (point, if margin.is_finite() { -margin / reach.max(1e-300) } else { -margin })
-        };
-        let (point, excess) =
-            judged.map(excess).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, -1.0));
+        let excesses = judged.iter().map(|&judged| {
+            let point = judged.point;
+            (point, self.excess(judged, answer[point], truths[point], &call.y))
+        });
+        let no_miss = (0, -1.0);
+        let (point, excess) = excesses.max_by(|(_, a), (_, b)| a.total_cmp(b)).unwrap_or(no_miss);
         Trial { interval: answer[point], call, truths, point, excess, weight: 1.0 }
     }
 }

@@ -1,8 +1,11 @@
-//! Trials whose inputs or question follow the noise. The truth is 0, and nothing is steered.
+//! Trials of the designs `Aligning` and `Hindsight`, whose inputs or question follow the noise.
+//!
+//! The truth is 0, so each reading is pure noise, drawn from its true law. Both designs push μ upwards
+//! at the first point that is asked for, and only that point is judged. `plan.rs` has the terms.
 
-use super::call::{Call, KernelType};
+use super::call::KernelType;
 use super::caller::Caller;
-use super::judge::{Judge, Trial};
+use super::judge::{End, Judge, PointEnd, Trial};
 use super::plan::Number::NoiseSd;
 use super::plan::{Design, Plan};
 use super::request::CodeCheck;
@@ -11,7 +14,9 @@ use crate::base::numeric::dot;
 use crate::suite::check::Draw;
 use crate::suite::formula::Sides;
 
-/// Both designs push μ upwards at the first point, so a one-sided claim is judged at its lower end.
+const LOWER_END: PointEnd = PointEnd { point: 0, end: End::Lower };
+const UPPER_END: PointEnd = PointEnd { point: 0, end: End::Upper };
+
 pub(crate) fn trial(
     check: &CodeCheck,
     plan: &Plan,
@@ -19,43 +24,55 @@ pub(crate) fn trial(
     draw: &mut Draw,
 ) -> Result<Trial> {
     let y = Vec::from_iter((0..plan.readings()).map(|_| plan[NoiseSd] * draw.sum(plan.law, 1.0)));
-    let (x, at) =
-        if plan.design == Design::Aligning { aligned(plan, &y)? } else { in_hindsight(plan, &y) };
-    let judge = Judge::new(plan.call(&x, &at)?)?;
-    let call = Call { y, ..judge.blank.clone() };
-    let answer = caller.ask(&call)?;
-    let ends = if check.conditions.sides() == Sides::One { 0..1 } else { 0..2 };
-    Ok(judge.trial(call, vec![0.0; at.len()], &answer, ends.map(|end| (0, end))))
-}
-
-/// The inputs, and the points that are asked for.
-pub(crate) type Layout = (Vec<Vec<f64>>, Vec<Vec<f64>>);
-
-/// After one round, all further readings go to the sites whose first one pulled μ down.
-fn aligned(plan: &Plan, y: &[f64]) -> Result<Layout> {
-    let (mut x, at) = (plan.sites.clone(), plan.candidates());
-    x.truncate(y.len());
-    let weights = Judge::new(plan.call(&x, &at[..1])?)?.weights.swap_remove(0);
-    let again = Vec::from_iter((0..x.len()).filter(|&site| weights[site] * y[site] < 0.0));
-    let site = |turn: usize| {
-        plan.sites[again.get(turn % again.len().max(1)).copied().unwrap_or(0)].clone()
+    let blank = if plan.design == Design::Aligning {
+        let candidates = plan.candidates();
+        plan.blank_call(&aligned_inputs(plan, &y, &candidates[0])?, &candidates)?
+    } else {
+        let x = plan.inputs(y.len());
+        plan.blank_call(&x, &[question_in_hindsight(plan, &x, &y)])?
     };
-    x.extend((0..y.len() - weights.len()).map(site));
-    Ok((x, at))
+    let judge = Judge::new(blank)?;
+    let call = judge.blank.with_readings(y);
+    let answer = caller.ask(&call)?;
+
+    // As μ is pushed upwards, it is the lower end that may pass the truth.
+    let is_one_sided = check.conditions.sides() == Sides::One;
+    let judged: &[PointEnd] = if is_one_sided { &[LOWER_END] } else { &[LOWER_END, UPPER_END] };
+    let truths = vec![0.0; call.at.len()];
+    Ok(judge.trial(call, truths, &answer, judged))
 }
 
-/// The question is the site with the highest reading. Under a linear kernel it is the direction of
-/// all readings together, as long as the longest candidate.
-fn in_hindsight(plan: &Plan, y: &[f64]) -> Layout {
-    let x = Vec::from_iter((0..y.len()).map(|reading| plan.site(reading).clone()));
+/// Each site is read once. All further readings go to the sites whose first one pulled μ down at
+/// `question`. Their noise then averages out, while that of the others stays.
+fn aligned_inputs(plan: &Plan, y: &[f64], question: &[f64]) -> Result<Vec<Vec<f64>>> {
+    let mut x = plan.sites.clone();
+    x.truncate(y.len());
+    let first_round = Judge::new(plan.blank_call(&x, &[question.to_vec()])?)?;
+    let weights = &first_round.weights[0];
+
+    let mut read_again = Vec::from_iter((0..x.len()).filter(|&site| weights[site] * y[site] < 0.0));
+    if read_again.is_empty() {
+        // The readings that are left must go somewhere.
+        read_again.push(0);
+    }
+    let readings_left = y.len() - x.len();
+    x.extend(read_again.iter().cycle().take(readings_left).map(|&site| plan.sites[site].clone()));
+    Ok(x)
+}
+
+/// The input with the highest reading. Under a linear kernel it is the direction of Σ yᵢ·xᵢ instead,
+/// as long as the longest candidate.
+fn question_in_hindsight(plan: &Plan, x: &[Vec<f64>], y: &[f64]) -> Vec<f64> {
+    if plan.kernel_type == KernelType::Linear {
+        let sum_along = |axis: usize| x.iter().zip(y).map(|(x, y)| x[axis] * y).sum::<f64>();
+        let direction = Vec::from_iter((0..plan.dimension()).map(sum_along));
+        let largest_square =
+            plan.candidates().iter().map(|point| dot(point, point)).fold(0.0, f64::max);
+        let scale = (largest_square / dot(&direction, &direction)).sqrt();
+        if scale.is_finite() {
+            return direction.iter().map(|x| scale * x).collect();
+        }
+    }
     let highest = (0..y.len()).max_by(|&a, &b| y[a].total_cmp(&y[b])).unwrap_or(0);
-    let sum = Vec::from_iter(
-        (0..x[0].len()).map(|input| x.iter().zip(y).map(|(x, y)| x[input] * y).sum::<f64>()),
-    );
-    let longest = plan.candidates().iter().map(|point| dot(point, point)).fold(0.0, f64::max);
-    let scale = (longest / dot(&sum, &sum)).sqrt();
-    let is_direction = plan.kernel_type == KernelType::Linear && scale.is_finite();
-    let question =
-        if is_direction { sum.iter().map(|x| scale * x).collect() } else { x[highest].clone() };
-    (x, vec![question])
+    x[highest].clone()
 }

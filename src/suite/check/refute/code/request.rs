@@ -1,9 +1,9 @@
-//! What is claimed of some code.
+//! What is claimed of some running code, and how hard to test it. `check/code/run.rs` runs the check.
 
+use super::call::KernelType;
 use crate::Result;
 use crate::base::error::{at_least, require};
 use crate::core::bound::Guarantee;
-use crate::suite::check::refute::code::call::KernelType;
 use crate::suite::formula::{Conditions, Sides};
 
 /// A search for a counterexample to one claim about running code. It can refute, and never back.
@@ -13,7 +13,9 @@ pub struct CodeCheck {
     pub(crate) kernels: Vec<KernelType>,
     pub(crate) conditions: Conditions,
     pub(crate) seed: u64,
+    /// The factor on the work of the search and of each confirmation.
     pub(crate) effort: u64,
+    /// The most calls of the code.
     pub(crate) calls: u64,
 }
 

@@ -1,14 +1,16 @@
 //! Noise that is steered towards a miss, with the weight that undoes the steering.
 //!
-//! A trial picks one of several ways to steer, or none. Its weight is the density of its noise under
-//! the true law, over that under this mixture. So the weighted mean of the misses is the miss rate,
-//! however wrong the guess behind the steering was.
+//! This is importance sampling. Each *edge* (see `miss_edge.rs`) is a guess at where the noise makes
+//! the code miss, and gives a *way* to draw noise that gets there. A trial picks one way, or none. Its
+//! weight is the density of its noise under the true law, over that under this mixture. So the weighted
+//! mean of the misses is the miss rate, however wrong the guesses were. All noise is in units of R.
 
+use super::miss_edge::{LeaningSigns, MissEdge};
 use crate::base::numeric::dot;
 use crate::base::numeric::normal::tail;
 use crate::core::bound::{Interval, NoiseClass};
 use crate::suite::check::Draw;
-use crate::suite::check::refute::noise::{Law, Outcomes, log_cosh, pick};
+use crate::suite::check::refute::noise::{Law, Outcomes, pick};
 
 /// This share of the trials is not steered, for misses that no guess foresaw. It enters each weight.
 const UNSTEERED: f64 = 0.1;
@@ -20,105 +22,73 @@ const ON_EDGE: f64 = 1e-9;
 
 /// Only the likeliest ways to miss are aimed at, since each trial is weighted against them all.
 const MOST_WAYS: usize = 96;
-/// A way that adds less than this share to the rate is left out, and so is a spike that is rarer than
+/// A way that adds less than this share to the rate is left out. So is a spike that is rarer than
 /// this share of δ, which would be huge.
 const NEGLIGIBLE: f64 = 1e-3;
 /// A spike passes its edge by this factor, since the edge is a guess.
 const SPIKE_OVERSHOOT: f64 = 1.002;
-/// The most steps in the search for the tilt of the signs.
-const NEWTON_STEPS: usize = 12;
-/// Chernoff's bound is taken to be at least this many times the probability.
-const LEAST_CORRECTION: f64 = 1.2;
-/// Misses that are commoner than the first need no steering, and those rarer than the second underflow.
+/// Its height is rounded up to so many digits, to read well in a counterexample.
+const SPIKE_DIGITS: i32 = 3;
+/// Misses that are commoner than this need no steering.
 const COMMON: f64 = 0.5;
+/// The weights of misses that are rarer than this would underflow.
 const RAREST: f64 = 1e-280;
 
-/// A guess at one way to miss: the noise, in units of R, passes `threshold` along `slopes`.
-#[derive(Debug, Clone)]
-pub(crate) struct Edge {
-    pub slopes: Vec<f64>,
-    pub threshold: f64,
-}
-
-enum Way {
-    /// Gaussian noise, given that it passes this score along this unit vector.
-    Beyond(Vec<f64>, f64),
-    /// Signs, each with this mean.
-    Leaning(Vec<f64>),
-    /// This reading's noise, given that it leaves this range.
-    Spike(usize, Interval),
-}
-
-pub(crate) struct Noise {
-    /// The law of the noise of each reading.
+pub(crate) struct SteeredNoise {
+    /// The true law of the noise of each reading.
     laws: Vec<Outcomes>,
-    /// Each with about the probability of its miss.
-    ways: Vec<(Way, f64)>,
+    ways: Vec<Way>,
     /// The guess at the miss rate.
     pub rate: f64,
     /// How many times too far the nearest edge is, which guides a search where the rate is 0.
     pub distance: f64,
 }
 
-impl Edge {
-    fn length(&self) -> f64 {
-        dot(&self.slopes, &self.slopes).sqrt().max(1e-300)
-    }
-
-    pub fn score(&self) -> f64 {
-        self.threshold / self.length()
-    }
-
-    fn beyond(&self) -> (Way, f64) {
-        let length = self.length();
-        let direction = self.slopes.iter().map(|slope| slope / length).collect();
-        (Way::Beyond(direction, self.score()), tail(self.score()))
-    }
-
-    /// The signs lean so far that their mean is on the edge. The probability is Chernoff's bound
-    /// there, with the usual correction for the spread that is left.
-    fn leaning(&self) -> (Way, f64) {
-        let over = |term: &dyn Fn(f64) -> f64| {
-            self.slopes.iter().map(|slope| term(slope.abs())).sum::<f64>()
-        };
-        let mut tilt = 0.0;
-        let spread = |tilt: f64| over(&|slope| (slope / (tilt * slope).cosh()).powi(2));
-        if self.threshold >= over(&|slope| slope) {
-            return (Way::Leaning(Vec::new()), 0.0);
-        }
-        // The mean is concave in the tilt, so Newton's steps stay short of the root.
-        for _ in 0..if self.threshold > 0.0 { NEWTON_STEPS } else { 0 } {
-            let short = self.threshold - over(&|slope| slope * (tilt * slope).tanh());
-            tilt += (short / spread(tilt)).max(0.0);
-        }
-        let bound = (over(&|slope| log_cosh(tilt * slope)) - tilt * self.threshold).exp();
-        let means = self.slopes.iter().map(|slope| (tilt * slope).tanh()).collect();
-        let correction = 1.0 + tilt * (std::f64::consts::TAU * spread(tilt)).sqrt();
-        (Way::Leaning(means), bound / correction.max(LEAST_CORRECTION))
-    }
+/// The noise of one trial.
+pub(super) struct WeightedNoise {
+    /// One for each reading.
+    pub terms: Vec<f64>,
+    pub weight: f64,
 }
 
-impl Noise {
-    pub fn new(
+/// One way to steer, with about the probability of its miss under the true law.
+struct Way {
+    steering: Steering,
+    probability: f64,
+}
+
+enum Steering {
+    /// Gaussian noise, given that it passes `score` along the unit vector `direction`.
+    Beyond { direction: Vec<f64>, score: f64 },
+    /// Noise of ±1, with these means.
+    Leaning { means: Vec<f64> },
+    /// One reading's noise, given that it leaves the range in which the interval covers.
+    Spike { reading: usize, covered: Interval },
+}
+
+impl SteeredNoise {
+    pub(super) fn new(
         law: Law,
         class: NoiseClass,
         delta: f64,
-        mut edges: Vec<&Edge>,
+        mut edges: Vec<&MissEdge>,
         readings: usize,
     ) -> Self {
         edges.retain(|edge| edge.threshold < f64::INFINITY);
+        // The nearest come first. Scores that agree to six decimals are ties, which keep their order.
         edges.sort_by_cached_key(|edge| (1e6 * edge.score()) as i64);
-        let unit = |edge: &Edge| match law {
-            Law::Signs => edge.slopes.iter().map(|slope| slope.abs()).sum(),
-            _ => edge.length(),
+        let distance_of = |edge: &&MissEdge| match law {
+            Law::Signs => edge.threshold / edge.reach_of_signs(),
+            _ => edge.score(),
         };
-        let distance =
-            edges.iter().map(|edge| edge.threshold / unit(edge)).fold(f64::INFINITY, f64::min);
+        let distance = edges.iter().map(distance_of).fold(f64::INFINITY, f64::min);
+
         let mut noise =
-            Self { laws: vec![silent(); readings], ways: Vec::new(), rate: 0.0, distance };
+            Self { laws: vec![no_noise(); readings], ways: Vec::new(), rate: 0.0, distance };
         if matches!(law, Law::Spikes | Law::Skewed) {
             noise.add_spikes(law, class, delta, &edges);
         } else {
+            // Only spikes are fitted to a range and rounded, so these laws read neither argument.
             noise.laws.fill(law.outcomes(class, 1.0, Interval::around(0.0, 0.0), 0));
             noise.add_sums(law, &edges[..edges.len().min(MOST_WAYS)]);
         }
@@ -126,98 +96,145 @@ impl Noise {
         noise
     }
 
-    /// An edge adds to the rate only as far as those before it would not have missed as well.
-    fn add_sums(&mut self, law: Law, edges: &[&Edge]) {
+    /// For Gaussian noise and signs, a way for each edge. All readings together pass it.
+    fn add_sums(&mut self, law: Law, edges: &[&MissEdge]) {
         for (rank, edge) in edges.iter().enumerate() {
-            let (way, probability) = if law == Law::Signs { edge.leaning() } else { edge.beyond() };
-            if probability <= NEGLIGIBLE * self.rate || probability.is_nan() {
+            let way = if law == Law::Signs { Way::of_signs(edge) } else { Way::of_gaussian(edge) };
+            if way.probability <= NEGLIGIBLE * self.rate || way.probability.is_nan() {
                 break;
             }
-            let along = |other: &&Edge| dot(&edge.slopes, &other.slopes) / other.length();
-            let nearest = edges[..rank].iter().map(along).fold(f64::MIN, f64::max);
-            let cosine = (nearest / edge.length()).clamp(-1.0, 1.0);
-            let apart = ((1.0 - cosine) / (1.0 + cosine)).sqrt();
-            let shared = 2.0 * tail(edge.score().max(1.0) * apart);
-            self.rate += probability * (1.0 - shared);
-            self.ways.push((way, probability));
+            self.rate += way.probability * (1.0 - share_counted_before(edge, &edges[..rank]));
+            self.ways.push(way);
         }
     }
 
-    /// Each reading that matters most gets spikes that just miss by themselves.
-    fn add_spikes(&mut self, law: Law, class: NoiseClass, delta: f64, edges: &[&Edge]) {
-        if edges.iter().any(|edge| edge.threshold < 0.0) {
+    /// Each reading that matters most gets spikes that just miss by themselves. The rest get no noise.
+    fn add_spikes(&mut self, law: Law, class: NoiseClass, delta: f64, edges: &[&MissEdge]) {
+        let misses_without_noise = edges.iter().any(|edge| edge.threshold < 0.0);
+        if misses_without_noise {
             self.rate = 1.0;
             return;
         }
-        let covered = |reading: usize| {
-            let nearest = |sign: f64| {
-                let facing = edges.iter().filter(|edge| sign * edge.slopes[reading] > 0.0);
-                facing
-                    .map(|edge| SPIKE_OVERSHOOT * edge.threshold / edge.slopes[reading].abs())
-                    .fold(f64::INFINITY, f64::min)
-            };
-            (reading, Interval { lower: -nearest(-1.0), upper: nearest(1.0) })
-        };
-        let mut ranges = Vec::from_iter((0..self.laws.len()).map(covered));
-        ranges.sort_by(|a, b| a.1.upper.min(-a.1.lower).total_cmp(&b.1.upper.min(-b.1.lower)));
-        for (reading, range) in ranges.into_iter().take(MOST_WAYS) {
-            let outcomes = law.outcomes(class, 1.0, range, 3);
-            let probability = outcomes.outside(range);
+        let readings = 0..self.laws.len();
+        let mut ranges =
+            Vec::from_iter(readings.map(|reading| (reading, covered_range(edges, reading))));
+        let least_spike = |covered: &Interval| covered.upper.min(-covered.lower);
+        ranges.sort_by(|(_, a), (_, b)| least_spike(a).total_cmp(&least_spike(b)));
+
+        for (reading, covered) in ranges.into_iter().take(MOST_WAYS) {
+            let outcomes = law.outcomes(class, 1.0, covered, SPIKE_DIGITS);
+            let probability = outcomes.outside(covered);
             self.rate += probability * (1.0 - self.rate);
             if probability < NEGLIGIBLE * delta {
                 break;
             }
             self.laws[reading] = outcomes;
-            self.ways.push((Way::Spike(reading, range), probability));
+            self.ways.push(Way { steering: Steering::Spike { reading, covered }, probability });
         }
     }
 
     /// The law of the first reading that has any noise.
     pub fn typical(&self) -> Option<&Outcomes> {
-        self.laws.iter().find(|law| **law != silent())
+        self.laws.iter().find(|law| **law != no_noise())
     }
 
-    /// The noise of each reading, and its weight.
-    pub fn draw(&self, draw: &mut Draw) -> (Vec<f64>, f64) {
-        let mut noise = Vec::from_iter(self.laws.iter().map(|law| law.draw(draw)));
-        let total: f64 = self.ways.iter().map(|way| way.1).sum();
+    pub(super) fn draw(&self, draw: &mut Draw) -> WeightedNoise {
+        let mut terms = Vec::from_iter(self.laws.iter().map(|law| law.draw(draw)));
+        let total: f64 = self.ways.iter().map(|way| way.probability).sum();
         if total < RAREST || self.rate > COMMON {
-            return (noise, 1.0);
+            return WeightedNoise { terms, weight: 1.0 };
         }
-        let shares = self.ways.iter().enumerate().map(|(index, way)| (index as f64, way.1));
-        let chosen = (draw.uniform() >= UNSTEERED)
-            .then(|| &self.ways[pick(shares, total * draw.uniform()) as usize].0);
-        match chosen {
-            Some(Way::Beyond(direction, score)) => {
+        if draw.uniform() >= UNSTEERED {
+            let ways = self.ways.iter().enumerate();
+            let shares = ways.map(|(index, way)| (index as f64, way.probability));
+            let chosen = &self.ways[pick(shares, total * draw.uniform()) as usize];
+            self.steer(&mut terms, &chosen.steering, draw);
+        }
+        // The density of the steered mixture, over the true density.
+        let steered = self.ways.iter().map(|way| way.scaled_density(&terms)).sum::<f64>() / total;
+        let weight = (UNSTEERED + (1.0 - UNSTEERED) * steered).recip();
+        WeightedNoise { terms, weight }
+    }
+
+    /// Turns noise from the true law into steered noise.
+    fn steer(&self, noise: &mut [f64], steering: &Steering, draw: &mut Draw) {
+        match steering {
+            Steering::Beyond { direction, score } => {
+                // Only the component along the direction is drawn again.
                 let covered = Interval { lower: f64::NEG_INFINITY, upper: *score };
                 let step =
-                    Outcomes::Normal(1.0).draw_outside(covered, draw) - dot(direction, &noise);
-                noise.iter_mut().zip(direction).for_each(|(term, share)| *term += step * share);
+                    Outcomes::Normal(1.0).draw_outside(covered, draw) - dot(direction, noise);
+                for (term, share) in noise.iter_mut().zip(direction) {
+                    *term += step * share;
+                }
             }
-            Some(Way::Leaning(means)) => {
-                noise =
-                    means.iter().map(|mean| (mean + 1.0 - 2.0 * draw.uniform()).signum()).collect();
+            Steering::Leaning { means } => {
+                for (term, mean) in noise.iter_mut().zip(means) {
+                    // It is +1 with the probability (1 + mean)/2.
+                    *term = (mean + 1.0 - 2.0 * draw.uniform()).signum();
+                }
             }
-            Some(&Way::Spike(reading, range)) => {
-                noise[reading] = self.laws[reading].draw_outside(range, draw)
+            &Steering::Spike { reading, covered } => {
+                noise[reading] = self.laws[reading].draw_outside(covered, draw);
             }
-            None => {}
         }
-        // A way is picked with its probability over the total, which cancels that of its condition.
-        let likelier = |(way, probability): &(Way, f64)| match way {
-            Way::Beyond(direction, score) => f64::from(dot(direction, &noise) > score - ON_EDGE),
-            Way::Leaning(means) => means
-                .iter()
-                .zip(&noise)
-                .fold(*probability, |all, (mean, sign)| all * (1.0 + mean * sign)),
-            Way::Spike(reading, range) => f64::from(!range.contains(noise[*reading])),
-        };
-        let steered = self.ways.iter().map(likelier).sum::<f64>() / total;
-        (noise, (UNSTEERED + (1.0 - UNSTEERED) * steered).recip())
     }
 }
 
-fn silent() -> Outcomes {
+impl Way {
+    fn of_gaussian(edge: &MissEdge) -> Self {
+        let score = edge.score();
+        let steering = Steering::Beyond { direction: edge.direction(), score };
+        Self { steering, probability: tail(score) }
+    }
+
+    fn of_signs(edge: &MissEdge) -> Self {
+        let LeaningSigns { means, probability } = edge.leaning_signs();
+        Self { steering: Steering::Leaning { means }, probability }
+    }
+
+    /// The density of `noise` under this way over its true density, times the way's probability p.
+    /// For a way that conditions on an event, that ratio is 1/p within the event, so p cancels.
+    fn scaled_density(&self, noise: &[f64]) -> f64 {
+        match &self.steering {
+            Steering::Beyond { direction, score } => {
+                f64::from(dot(direction, noise) > score - ON_EDGE)
+            }
+            Steering::Spike { reading, covered } => f64::from(!covered.contains(noise[*reading])),
+            Steering::Leaning { means } => {
+                let mut density = self.probability;
+                for (mean, sign) in means.iter().zip(noise) {
+                    density *= 1.0 + mean * sign;
+                }
+                density
+            }
+        }
+    }
+}
+
+/// About the share of the misses past `edge` that also pass the most similar of the `earlier` edges.
+/// For two edges at the score z and the angle θ, it is 2·P(Z > z·tan(θ/2)).
+fn share_counted_before(edge: &MissEdge, earlier: &[&MissEdge]) -> f64 {
+    let projection = |before: &&MissEdge| dot(&edge.slopes, &before.slopes) / before.length();
+    let longest_projection = earlier.iter().map(projection).fold(f64::MIN, f64::max);
+    let cosine = (longest_projection / edge.length()).clamp(-1.0, 1.0);
+    let tan_of_half_angle = ((1.0 - cosine) / (1.0 + cosine)).sqrt();
+    2.0 * tail(edge.score().max(1.0) * tan_of_half_angle)
+}
+
+/// The noise of one reading that passes no edge by itself, widened by the overshoot.
+fn covered_range(edges: &[&MissEdge], reading: usize) -> Interval {
+    let least_spike = |sign: f64| {
+        edges
+            .iter()
+            .filter(|edge| sign * edge.slopes[reading] > 0.0)
+            .map(|edge| SPIKE_OVERSHOOT * edge.threshold / edge.slopes[reading].abs())
+            .fold(f64::INFINITY, f64::min)
+    };
+    Interval { lower: -least_spike(-1.0), upper: least_spike(1.0) }
+}
+
+fn no_noise() -> Outcomes {
     Outcomes::Atoms(vec![(0.0, 1.0)])
 }
 
@@ -230,22 +247,28 @@ mod tests {
     /// by five of its standard errors, which has a chance of about 2e-6 in all.
     #[test]
     fn weighted_misses_have_the_true_rate_whatever_was_guessed() {
-        let edge = |slopes: [f64; 4], threshold| Edge { slopes: slopes.to_vec(), threshold };
+        let edge = |slopes: [f64; 4], threshold| MissEdge { slopes: slopes.to_vec(), threshold };
         let edges = [edge([1.0, 1.0, 1.0, 1.2], 3.9), edge([1.0, 0.9, 1.0, 0.0], 2.8)];
         let cases =
             [(Law::Gaussian, tail(3.5 / 2.0)), (Law::Signs, 1.0 / 16.0), (Law::Spikes, 0.0)];
         for (law, rate) in cases {
             let noise =
-                Noise::new(law, NoiseClass::FiniteVariance, 0.01, edges.iter().collect(), 4);
+                SteeredNoise::new(law, NoiseClass::FiniteVariance, 0.01, edges.iter().collect(), 4);
             // The first reading's spike is the least of three digits past 2.8, with a margin.
             let rate = if law == Law::Spikes { 0.5 / 2.81f64.powi(2) } else { rate };
             let draw = &mut Draw::new(stream(1, Purpose::Probe, 0));
-            let weight = |_| match noise.draw(draw) {
-                (terms, weight) if law == Law::Spikes => weight * f64::from(terms[0] > 1.0),
-                (terms, weight) => weight * f64::from(terms.iter().sum::<f64>() > 3.5),
+            let weight = |_| {
+                let WeightedNoise { terms, weight } = noise.draw(draw);
+                let misses = if law == Law::Spikes {
+                    terms[0] > 1.0
+                } else {
+                    terms.iter().sum::<f64>() > 3.5
+                };
+                if misses { weight } else { 0.0 }
             };
             let weights = Band::from_iter((0..40_000).map(weight));
-            let (mean, error) = (weights.mean(), weights.standard_error());
+            let mean = weights.mean();
+            let error = weights.standard_error();
             assert!(
                 (mean - rate).abs() < 5.0 * error && error < 0.03 * rate,
                 "{law:?}: {mean} ± {error}"
