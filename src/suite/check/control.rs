@@ -1,6 +1,7 @@
 //! A last safeguard against a faulty attack: the claim's own theorems must cover in the same setting.
 //!
-//! It can only withdraw a refutation, so nothing in it needs to be right for one to be true.
+//! A theorem is true, so a setting that refutes one as well must lie outside the claim. This *control*
+//! can only withdraw a refutation, so nothing in it needs to be right for one to be true.
 
 use super::compare::theorems::{self, Theorem};
 use super::refute::confirm::Test;
@@ -8,6 +9,7 @@ use super::refute::setting::Key::Delta;
 use super::search::shrink;
 use super::streams::TestOf;
 use super::{Attack, Check, Setting};
+use crate::Result;
 use crate::base::numeric::in_parallel;
 
 impl Check {
@@ -16,13 +18,28 @@ impl Check {
         // The theorems know nothing of the bound's own ridge.
         let setting = shrink::spelled_out(self, attack, setting);
         let controls = theorems::controls(setting.claim(), &self.conditions);
-        let fails = |number: usize, theorem: &Theorem| {
-            let check = self.clone().with_bound(theorem.as_bound(&self.conditions).ok()?);
-            let guess = attack.rate(&check.target(attack, &setting, 1.0).ok()?).ok()?;
-            let test = Test::for_control(TestOf::Control(number));
-            let is_refuted = || test.at(&check, attack, &setting, 1.0).is_ok_and(|at| at.refutes);
-            (guess.value() > setting[Delta] && is_refuted()).then(|| theorem.name.clone())
+        let failing = |number: usize| {
+            let theorem = &controls[number];
+            // A theorem that cannot be tested in this setting withdraws nothing.
+            let is_refuted =
+                self.refutes_theorem(theorem, number, attack, &setting).unwrap_or(false);
+            is_refuted.then(|| theorem.name.clone())
         };
-        in_parallel(controls.len(), |number| fails(number, &controls[number])).flatten().next()
+        in_parallel(controls.len(), failing).flatten().next()
+    }
+
+    /// The theorem's `number` picks the random stream of its trials.
+    fn refutes_theorem(
+        &self,
+        theorem: &Theorem,
+        number: usize,
+        attack: &dyn Attack,
+        setting: &Setting,
+    ) -> Result<bool> {
+        let check = self.clone().with_bound(theorem.as_bound(&self.conditions)?);
+        // Trials are dear, so the attack's guess at the miss rate comes first.
+        let guess = attack.rate(&check.target(attack, setting, 1.0)?)?;
+        let test = Test::for_control(TestOf::Control(number));
+        Ok(guess.value() > setting[Delta] && test.at(&check, attack, setting, 1.0)?.refutes)
     }
 }

@@ -17,8 +17,10 @@
 //! # Ok::<(), wiener_kernel::Error>(())
 //! ```
 
-// The map. `request` is what a user asks, `run` has the steps in order, and `summary` their figures.
+// The map. `request` is what a user asks, and `run` has the steps in order.
 //
+// - `starts`: runs the search for each attack. `suspects`: turns its finds into a counterexample.
+// - `summary`: the figures beside the verdict. `streams`: the random streams of all these steps.
 // - `refute/`: all that must be right for a refutation to be true. Its `mod.rs` lists that.
 // - `control`: withdraws a refutation if its setting would refute a theorem too.
 // - `search/`: looks for a setting to refute with. A mistake there can only overlook one.
@@ -41,8 +43,10 @@ mod report;
 mod request;
 mod run;
 mod search;
+mod starts;
 mod streams;
 mod summary;
+mod suspects;
 
 pub use proof::derivation::Proof;
 pub use refute::attack::{Attack, Rate, Trials};

@@ -1,4 +1,4 @@
-//! What is to be checked.
+//! What is to be checked: a bound, a claim about it, and the attacks to try. `run.rs` runs the check.
 
 use std::sync::Arc;
 
@@ -16,25 +16,25 @@ pub struct Check {
     pub(crate) claim: Option<Guarantee>,
     pub(crate) ridge: Option<Ridge>,
     pub(crate) conditions: Conditions,
-    /// The bound for regressions of an attack's own, which refuses what breaks an assumption.
+    /// The same bound, but it refuses data that break an assumption. It serves an attack that fits
+    /// a regression of its own.
     pub(crate) guarded: Arc<dyn Bound>,
     pub(crate) allowance: f64,
     pub(crate) seed: u64,
     pub(crate) effort: u64,
     pub(crate) attacks: Vec<Arc<dyn Attack>>,
-    /// It joins them once the claim is one-sided.
+    /// An attack whose spikes of noise all point at one end. It joins the others once the claim is one-sided.
     lopsided: Option<Arc<dyn Attack>>,
 }
 
 impl Check {
     /// The bound's own guarantee against the built-in attacks, at any ridge that it accepts, from seed 1.
     pub fn new(bound: Arc<dyn Bound>) -> Self {
-        let claim = bound.guarantee();
         Self {
             guarded: bound.clone(),
             conditions: Conditions::default(),
+            claim: bound.guarantee(),
             bound,
-            claim,
             ridge: None,
             allowance: 0.0,
             seed: 1,
@@ -68,7 +68,9 @@ impl Check {
 
     /// Sets the assumptions and the sides at once.
     pub fn with_conditions(mut self, conditions: Conditions) -> Self {
-        if let Some(lopsided) = self.lopsided.take_if(|_| conditions.sides() == Sides::One) {
+        if conditions.sides() == Sides::One
+            && let Some(lopsided) = self.lopsided.take()
+        {
             self.add(lopsided);
         }
         let guarded = conditions.clone().with_sides(Sides::Two).imposed_on(self.bound.clone());
@@ -107,7 +109,7 @@ impl Check {
     /// An attack's place picks its random streams, and saved seeds rest on those. So the built-in
     /// attacks that leave the candidates stay last.
     fn add(&mut self, attack: Arc<dyn Attack>) {
-        let place = self.attacks.iter().position(|other| other.leaves_the_candidates());
+        let place = self.attacks.iter().position(|known| known.leaves_the_candidates());
         self.attacks.insert(place.unwrap_or(self.attacks.len()), attack);
     }
 

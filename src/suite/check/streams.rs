@@ -2,34 +2,48 @@
 
 use crate::base::numeric::{Purpose, Stream, stream};
 
-/// Each number counts the uses of its kind.
+/// What a stream is for. Each number counts the uses of its kind.
 #[derive(Clone, Copy)]
 pub(crate) enum Use {
+    /// One start of the first search for a counterexample.
     Climb(usize),
+    /// One start of the search near a shortfall.
     AimedClimb(usize),
+    /// Making a suspect simpler.
     Shrinking,
+    /// Finding the customary assumptions that exclude a counterexample.
     CustomaryRanges,
+    /// One batch of the places at which a width is compared with the theorems.
     Batch(usize),
+    /// One descent to where a width falls furthest below a theorem's.
     Descent(usize),
+    /// Finding out whether the side conditions can be met at all.
     MeetingConditions,
+    /// Finding out whether a bound reads the weights of the readings.
     TryingWeights,
+    /// The numbers that guide the search for a proof.
     GuidingProof,
+    /// One trial of a test.
     Trial(TestOf, usize),
 }
 
-/// What a test by trials is for.
+/// What a test by trials is for. Each number counts the tests of its kind.
 #[derive(Clone, Copy)]
 pub(crate) enum TestOf {
+    /// Confirming a suspect of the first search.
     Suspect(usize),
+    /// Confirming one of the search near a shortfall.
     AimedSuspect(usize),
+    /// Putting a theorem to the setting of a counterexample.
     Control(usize),
+    /// The slack that a result reports.
     Slack(usize),
+    /// An attack's highest miss rate in one band of δ.
     ClosestCall(usize),
 }
 
 impl Use {
     pub fn stream(self, seed: u64) -> Stream {
-        let pair = |high: usize, low: usize| (high as u64) << 32 | low as u64;
         let (purpose, index) = match self {
             Self::Climb(number) => (Purpose::Search, pair(0, number)),
             Self::AimedClimb(number) => (Purpose::Search, pair(1, number)),
@@ -40,17 +54,26 @@ impl Use {
             Self::MeetingConditions => (Purpose::Comparison, u64::MAX),
             Self::TryingWeights => (Purpose::Comparison, u64::MAX - 1),
             Self::GuidingProof => (Purpose::Comparison, u64::MAX - 2),
-            Self::Trial(test, trial) => {
-                let test = match test {
-                    TestOf::Suspect(number) => number,
-                    TestOf::AimedSuspect(number) => 0x2000_0000 + number,
-                    TestOf::Control(number) => 0x4000_0000 + number,
-                    TestOf::Slack(number) => 0x8000_0000 + number,
-                    TestOf::ClosestCall(number) => 0xC000_0000 + number,
-                };
-                (Purpose::Confirmation, pair(test, trial))
-            }
+            Self::Trial(test, trial) => (Purpose::Confirmation, pair(test.index(), trial)),
         };
         stream(seed, purpose, index)
     }
+}
+
+impl TestOf {
+    /// Each kind has its own part of the 32-bit numbers.
+    fn index(self) -> usize {
+        match self {
+            Self::Suspect(number) => number,
+            Self::AimedSuspect(number) => 0x2000_0000 + number,
+            Self::Control(number) => 0x4000_0000 + number,
+            Self::Slack(number) => 0x8000_0000 + number,
+            Self::ClosestCall(number) => 0xC000_0000 + number,
+        }
+    }
+}
+
+/// Two 32-bit numbers as one index.
+fn pair(high: usize, low: usize) -> u64 {
+    (high as u64) << 32 | low as u64
 }

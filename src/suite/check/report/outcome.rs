@@ -6,8 +6,7 @@ use serde::Serialize;
 
 use crate::base::error::{brief, shown};
 use crate::core::bound::Guarantee;
-use crate::suite::check::Method;
-use crate::suite::check::{Comparison, Parameters, Proof, Setting, Standing};
+use crate::suite::check::{Comparison, Method, Parameters, Proof, Setting, Standing};
 
 /// What became of a claim. An audit has [its own `Verdict`](crate::audit::Verdict).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -56,7 +55,11 @@ pub struct Outcome {
 impl Outcome {
     /// Whether the claim is not refuted, and if `strict` also backed.
     pub fn passes(&self, strict: bool) -> bool {
-        self.standing == Standing::Backed || self.standing == Standing::Open && !strict
+        match self.standing {
+            Standing::Backed => true,
+            Standing::Open => !strict,
+            Standing::Refuted => false,
+        }
     }
 }
 
@@ -78,7 +81,7 @@ pub struct Attempt {
     pub calls: Vec<Call>,
 }
 
-/// The miss rate in one setting. A call of running code is a [`code::Call`](crate::check::code::Call).
+/// The miss rate in one setting, as in "a close call". A call of running code is a [`code::Call`](crate::check::code::Call).
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Call {
@@ -98,6 +101,11 @@ impl Call {
     /// The miss rate over δ.
     pub fn ratio(&self) -> f64 {
         self.miss_rate / self.delta
+    }
+
+    /// The one with the highest miss rate over δ. The first wins a tie.
+    pub(crate) fn closest(calls: impl Iterator<Item = Self>) -> Option<Self> {
+        calls.min_by(|a, b| b.ratio().total_cmp(&a.ratio()))
     }
 }
 
@@ -125,32 +133,50 @@ pub struct Counterexample {
     pub trials: u64,
     /// What happens, for a reader to check by hand.
     pub explanation: String,
-    /// The position of the attack in its check, and its setting.
     #[serde(skip)]
-    pub(crate) source: (usize, Setting),
+    pub(crate) source: Source,
+}
+
+/// What it takes to run the trials of a counterexample again.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Source {
+    /// The position of the attack in its check.
+    pub attack: usize,
+    pub setting: Setting,
+}
+
+impl Counterexample {
+    pub(crate) fn as_call(&self) -> Call {
+        Call {
+            attack: self.attack.clone(),
+            parameters: self.parameters.clone(),
+            delta: self.delta,
+            miss_rate: self.miss_rate,
+            method: self.method,
+        }
+    }
+
+    /// A rate that is barely above δ needs more digits to show it.
+    fn shown_beside_delta(&self, rate: f64) -> String {
+        if brief(rate) == brief(self.delta) { shown(rate) } else { brief(rate) }
+    }
 }
 
 impl fmt::Display for Counterexample {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { attack, parameters, explanation, trials, .. } = self;
-        // A rate that is barely above δ needs the digits to show it.
-        let digits =
-            |rate: f64| if brief(rate) == brief(self.delta) { shown(rate) } else { brief(rate) };
-        let source = match self.method {
+        let delta = shown(self.delta);
+        let rate = self.shown_beside_delta(self.miss_rate);
+        let basis = match self.method {
             Method::Exact => "exact".to_owned(),
-            _ => format!("at least {}, from {trials} trials", digits(self.ci_low)),
+            _ => format!("at least {}, from {trials} trials", self.shown_beside_delta(self.ci_low)),
         };
-        write!(
-            formatter,
-            "At δ = {} it misses with probability {} ({source}).\nAttack `{attack}` with {parameters}.\n{explanation}",
-            shown(self.delta),
-            digits(self.miss_rate),
-        )?;
-        let flags = Vec::from_iter(
-            self.excluded_by.iter().map(|assumption| format!("--assume \"{assumption}\"")),
-        );
-        if !flags.is_empty() {
-            let flags = flags.join(" or ");
+        writeln!(formatter, "At δ = {delta} it misses with probability {rate} ({basis}).")?;
+        writeln!(formatter, "Attack `{attack}` with {parameters}.")?;
+        write!(formatter, "{explanation}")?;
+        if !self.excluded_by.is_empty() {
+            let flag = |assumption| format!("--assume \"{assumption}\"");
+            let flags = Vec::from_iter(self.excluded_by.iter().map(flag)).join(" or ");
             write!(
                 formatter,
                 "\nIt rests on a range that your theorem may exclude. If so, add {flags}."

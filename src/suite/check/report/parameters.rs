@@ -5,8 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::base::error::shown;
-use crate::suite::check::refute::setting::JUDGED_END;
-use crate::suite::check::refute::setting::Key;
+use crate::suite::check::refute::setting::{JUDGED_END, Key};
 use crate::suite::check::{Parameter, Setting};
 use crate::suite::formula::{Quantities, SYMBOLS};
 
@@ -15,41 +14,48 @@ use crate::suite::formula::{Quantities, SYMBOLS};
 pub struct Parameters(pub(crate) Vec<(&'static str, f64)>);
 
 impl Parameters {
-    /// Those of a setting that is spelled out, less δ and the complications that it does without.
+    /// Those of a setting whose B and λ are plain numbers, as `shrink::spelled_out` makes them.
     pub(crate) fn of(setting: &Setting) -> Self {
-        let shown = |key: Key| {
-            let Parameter { name, usual, optional, .. } = setting.parameter(key);
-            let is_hidden = matches!(key, Key::ZeroBias | Key::RidgeRule | Key::Delta)
-                || name == JUDGED_END
-                || optional && setting[key] == usual;
-            (!is_hidden).then_some((name, setting[key]))
-        };
-        Self(setting.keys().filter_map(shown).collect())
+        let keys = setting.keys().filter(|&key| is_worth_showing(setting, key));
+        Self(keys.map(|key| (setting.parameter(key).name, setting[key])).collect())
     }
 
-    /// Those that are known. An N that stands for a net is not.
-    pub(crate) fn of_symbols(at: Option<Quantities>) -> Self {
-        let named =
-            |(name, symbol)| Some((name, at?.get(symbol))).filter(|pair| pair.1.is_finite());
-        Self(SYMBOLS.into_iter().filter_map(named).collect())
+    /// The symbols with a finite value. N has none if an attack asks at infinitely many points.
+    pub(crate) fn of_symbols(quantities: Option<Quantities>) -> Self {
+        let Some(quantities) = quantities else { return Self(Vec::new()) };
+        let values = SYMBOLS.into_iter().map(|(name, symbol)| (name, quantities.get(symbol)));
+        Self(values.filter(|(_, value)| value.is_finite()).collect())
     }
 
     /// The value of this name.
     pub fn get(&self, name: &str) -> Option<f64> {
-        self.0.iter().find(|pair| pair.0 == name).map(|pair| pair.1)
+        self.iter().find(|&(known, _)| known == name).map(|(_, value)| value)
     }
+
+    fn iter(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        let Self(pairs) = self;
+        pairs.iter().copied()
+    }
+}
+
+fn is_worth_showing(setting: &Setting, key: Key) -> bool {
+    let Parameter { name, usual, optional, .. } = setting.parameter(key);
+    let is_rule_for_a_number = matches!(key, Key::ZeroBias | Key::RidgeRule);
+    let is_shown_elsewhere = key == Key::Delta || name == JUDGED_END;
+    let is_switched_off = optional && setting[key] == usual;
+    !(is_rule_for_a_number || is_shown_elsewhere || is_switched_off)
 }
 
 impl Serialize for Parameters {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().copied())
+        serializer.collect_map(self.iter())
     }
 }
 
 impl fmt::Display for Parameters {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pairs: Vec<String> =
-            self.0.iter().map(|&(name, value)| format!("{name} = {}", shown(value))).collect();
+            self.iter().map(|(name, value)| format!("{name} = {}", shown(value))).collect();
         formatter.write_str(&pairs.join(", "))
     }
 }

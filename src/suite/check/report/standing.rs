@@ -70,49 +70,84 @@ pub(crate) const WIDEST_RATIO: f64 = 1000.0;
 /// A sentence or two that start with BACKED or OPEN.
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(theorem) = &self.backed_by {
-            let wider = match self.widest_ratio.unwrap_or(WIDEST_RATIO) {
-                WIDEST_RATIO.. => format!("in places over {WIDEST_RATIO} times as wide"),
-                ..1.001 => "at most 0.1% wider".to_owned(),
-                ratio => {
-                    let steps = if ratio < 1.1 { 100.0 } else { 10.0 };
-                    format!("at most {} times as wide", shown((ratio * steps).ceil() / steps))
-                }
-            };
-            let Some(most) = self.searched_up_to else {
-                return write!(formatter, "BACKED by {theorem}.");
-            };
-            let decades = (1.001 * most).log10().floor();
-            let search = format!("a search with D and N up to 1e{decades}");
-            return write!(
-                formatter,
-                "BACKED by {theorem}, but not proved: never narrower in {search}, and for δ ≤ ½ {wider}."
-            );
+        match &self.backed_by {
+            Some(theorem) => self.write_backed(theorem, formatter),
+            None => self.write_open(formatter),
         }
+    }
+}
+
+impl Comparison {
+    fn write_backed(&self, theorem: &str, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Without a search, the backing rests on a proof.
+        let Some(most) = self.searched_up_to else {
+            return write!(formatter, "BACKED by {theorem}.");
+        };
+        // The factor keeps rounding from taking a power of ten down to the one before.
+        let decades = (1.001 * most).log10().floor();
+        let wider = how_much_wider(self.widest_ratio.unwrap_or(WIDEST_RATIO));
+        write!(
+            formatter,
+            "BACKED by {theorem}, but not proved: never narrower in a search with D and N up to 1e{decades}, \
+             and for δ ≤ ½ {wider}."
+        )
+    }
+
+    fn write_open(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("OPEN: no counterexample, and no theorem.")?;
-        match (&self.nearest, &self.not_compared_because) {
-            (Some(nearest), _) => write!(formatter, " {nearest}"),
-            (_, Some(reason)) => write!(formatter, " It was compared with none, since {reason}."),
-            _ => Ok(()),
+        if let Some(nearest) = &self.nearest {
+            write!(formatter, " {nearest}")?;
+        } else if let Some(reason) = &self.not_compared_because {
+            write!(formatter, " It was compared with none, since {reason}.")?;
         }
+        Ok(())
+    }
+}
+
+fn how_much_wider(ratio: f64) -> String {
+    if ratio >= WIDEST_RATIO {
+        return format!("in places over {WIDEST_RATIO} times as wide");
+    }
+    if ratio < 1.001 {
+        return "at most 0.1% wider".to_owned();
+    }
+    // It is rounded up to one decimal, or near 1 to two.
+    let steps_per_unit = if ratio < 1.1 { 100.0 } else { 10.0 };
+    format!("at most {} times as wide", shown((ratio * steps_per_unit).ceil() / steps_per_unit))
+}
+
+impl Nearest {
+    /// The value of a symbol there, if the shortfall depends on it.
+    pub(crate) fn notable_value(&self, symbol: &str) -> Option<f64> {
+        if self.notable.contains(&symbol) { self.at.get(symbol) } else { None }
+    }
+
+    /// Such as `delta = 0.05, D = 10`.
+    fn place(&self) -> String {
+        let equation =
+            |&symbol: &&str| Some(format!("{symbol} = {}", readable(self.at.get(symbol)?)));
+        Vec::from_iter(self.notable.iter().filter_map(equation)).join(", ")
     }
 }
 
 impl fmt::Display for Nearest {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let number = |value: f64| match value {
-            1e6.. => format!("{:e}", significant(value, 4)),
-            0.999..1.0 => shown(value),
-            _ => brief(value),
-        };
-        let pair = |&name: &&str| Some(format!("{name} = {}", number(self.at.get(name)?)));
-        let place = self.notable.iter().filter_map(pair).collect::<Vec<_>>().join(", ");
+        let place = self.place();
         if self.ratio == 0.0 {
             return write!(formatter, "Its width is 0, negative or undefined at {place}.");
         }
-        // Two digits of the shortfall, however small that is.
-        let digits = 2 + (-(1.0 - self.ratio).log10()).floor().clamp(0.0, 14.0) as i32;
-        let ratio = shown(significant(self.ratio, digits));
+        // Two digits follow the nines of a ratio such as 0.99987, however small the shortfall is.
+        let nines = (-(1.0 - self.ratio).log10()).floor().clamp(0.0, 14.0) as i32;
+        let ratio = shown(significant(self.ratio, nines + 2));
         write!(formatter, "It is {ratio} of {} at {place}.", self.theorem)
+    }
+}
+
+/// With few digits, unless they would round it up to 1.
+fn readable(value: f64) -> String {
+    match value {
+        1e6.. => format!("{:e}", significant(value, 4)),
+        0.999..1.0 => shown(value),
+        _ => brief(value),
     }
 }

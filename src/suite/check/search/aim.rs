@@ -1,15 +1,17 @@
 //! Settings near the place where a width falls short of a theorem.
 //!
-//! That place may lie far outside the usual ranges, so the ranges move there.
+//! The comparison (`compare/`) reports that place as a [`Nearest`], by the values of a formula's
+//! symbols. It may lie far outside an attack's usual ranges, so the ranges move there for one search.
 
 use crate::suite::check::refute::setting::Key::{self, *};
 use crate::suite::check::refute::setting::{DELTAS, FURTHEST_SCALE, JUDGED_END, LEAST_DELTA};
 use crate::suite::check::{Nearest, Parameter, Setting};
 
-/// How far a parameter may stray from its aim.
+/// A parameter may stray from its aim by this factor.
 const LEEWAY: f64 = 1e3;
 
-/// An attack's k(x,x) is that of the points that it reads, so `k_max` replaces `k_xx` if it matters.
+/// The scales of a setting, each with its symbol. An attack's k(x,x) is that of the points that it
+/// reads, so `k_max` comes later and replaces `k_xx` if both matter.
 const SCALES: [(Key, &str); 5] = [
     (NoiseSd, "R"),
     (PriorVariance, "k_xx"),
@@ -18,53 +20,74 @@ const SCALES: [(Key, &str); 5] = [
     (NormBound, "B"),
 ];
 
-/// The counts that raise a symbol, each with the most that it can be without overflow.
-const COUNTS: [(&str, &str, f64); 4] = [
-    ("idle_readings", "D", 1e18),
-    ("other_points", "D", 1e18),
-    ("spare_candidates", "N", 1e18),
-    ("points", "N", 1e12),
-];
-
 impl Setting {
     /// The same, with each parameter that bears on the shortfall kept near its value there.
     pub(crate) fn aimed_at(&self, nearest: &Nearest, allowance: f64) -> Self {
-        let notable = |name: &str| nearest.at.get(name).filter(|_| nearest.notable.contains(&name));
-        let near = |parameter: &mut Parameter, aim: f64, [least, most]: [f64; 2]| {
-            parameter.usual = aim.clamp(least, most);
-            parameter.low = (parameter.usual / LEEWAY).max(least);
-            parameter.high = (parameter.usual * LEEWAY).min(most);
-        };
         let mut aimed = self.clone();
         // The comparison leaves the allowance out, so its shortfall shows where the noise is larger.
         let noise_sd = aimed.parameter_mut(NoiseSd);
         noise_sd.high = (noise_sd.high * allowance.max(1.0)).min(FURTHEST_SCALE);
-        for (key, aim) in SCALES.iter().filter_map(|&(key, name)| Some((key, notable(name)?))) {
-            near(aimed.parameter_mut(key), aim, [FURTHEST_SCALE.recip(), FURTHEST_SCALE]);
-        }
-        let delta = notable("delta").unwrap_or(0.0);
-        let largest_delta = if delta > 0.5 { DELTAS[6] } else { 0.5 };
-        near(aimed.parameter_mut(Delta), delta, [LEAST_DELTA, largest_delta]);
-        for key in self.attack_keys() {
-            let parameter = aimed.parameter_mut(key);
-            let count = COUNTS.iter().find(|count| count.0 == parameter.name);
-            let aim = count.and_then(|&(_, symbol, most)| Some(notable(symbol)?.min(most)));
-            parameter.high = parameter.high.max(aim.unwrap_or(0.0));
-            if parameter.whole && !parameter.optional && parameter.name != JUDGED_END {
-                let aim = aim.or(notable("D")).unwrap_or(1.0);
-                parameter.usual = aim.clamp(parameter.low, parameter.high);
+
+        for (key, symbol) in SCALES {
+            if let Some(aim) = nearest.notable_value(symbol) {
+                centre_range(aimed.parameter_mut(key), aim, FURTHEST_SCALE.recip(), FURTHEST_SCALE);
             }
         }
-        self.keys().for_each(|key| aimed[key] = aimed.parameter(key).usual);
+        // If the shortfall does not depend on δ, the least δ is taken.
+        let delta = nearest.notable_value("delta").unwrap_or(0.0);
+        let largest_delta = if delta > 0.5 { DELTAS[DELTAS.len() - 1] } else { 0.5 };
+        centre_range(aimed.parameter_mut(Delta), delta, LEAST_DELTA, largest_delta);
+
+        for key in self.attack_keys() {
+            aim_attack_parameter(aimed.parameter_mut(key), nearest);
+        }
+        for key in self.keys() {
+            aimed[key] = aimed.parameter(key).usual;
+        }
         aimed
     }
 
-    /// The same values, free again to move to the `usual` ranges and their simplest values.
-    pub(crate) fn released(&mut self, usual: &Self) {
+    /// Undoes the aim for shrinking. The values stay, but may move to the ranges and the simplest
+    /// values of the `usual` setting again.
+    pub(crate) fn release(&mut self, usual: &Self) {
         for key in self.keys() {
-            let (aimed, usual) = (self.parameter_mut(key), usual.parameter(key));
-            let (low, high) = (aimed.low.min(usual.low), aimed.high.max(usual.high));
-            *aimed = Parameter { low, high, ..usual };
+            let usual = usual.parameter(key);
+            let aimed = self.parameter_mut(key);
+            *aimed = Parameter {
+                low: aimed.low.min(usual.low),
+                high: aimed.high.max(usual.high),
+                ..usual
+            };
         }
     }
+}
+
+/// Puts the range around `aim`, but keeps it from `least` to `most`.
+fn centre_range(parameter: &mut Parameter, aim: f64, least: f64, most: f64) {
+    parameter.usual = aim.clamp(least, most);
+    parameter.low = (parameter.usual / LEEWAY).max(least);
+    parameter.high = (parameter.usual * LEEWAY).min(most);
+}
+
+/// A count that raises D or N may go as high as the shortfall needs. Each of the attack's sizes
+/// starts at that aim, or else at the D of the shortfall.
+fn aim_attack_parameter(parameter: &mut Parameter, nearest: &Nearest) {
+    let aim = aim_of_count(parameter.name, nearest);
+    parameter.high = parameter.high.max(aim.unwrap_or(0.0));
+    let is_size = parameter.whole && !parameter.optional && parameter.name != JUDGED_END;
+    if is_size {
+        let aim = aim.or(nearest.notable_value("D")).unwrap_or(1.0);
+        parameter.usual = aim.clamp(parameter.low, parameter.high);
+    }
+}
+
+/// The value of the symbol that this count raises, up to the most that it can be without overflow.
+fn aim_of_count(name: &str, nearest: &Nearest) -> Option<f64> {
+    let (symbol, most) = match name {
+        "idle_readings" | "other_points" => ("D", 1e18),
+        "spare_candidates" => ("N", 1e18),
+        "points" => ("N", 1e12),
+        _ => return None,
+    };
+    Some(nearest.notable_value(symbol)?.min(most))
 }

@@ -1,16 +1,18 @@
-//! How a search draws a number, nudges a few, and makes one simpler to read.
+//! How a search draws a number from its range, and nudges a few numbers at once.
+//!
+//! A range is a [`Parameter`]. Ranges span many decades, so all moves work on a logarithmic scale.
 
 use std::ops::IndexMut;
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use crate::base::error::significant;
 use crate::base::numeric::Stream;
 use crate::suite::check::Parameter;
 
-/// How many numbers a nudge moves, and by which powers of its factor. Each entry is as likely.
+/// How many numbers a nudge moves. Each entry is as likely.
 const MOVED: [usize; 4] = [1, 1, 2, 3];
+/// By which power of its factor it moves each.
 const POWERS: [i32; 4] = [1, -1, 2, -2];
 /// A nudge draws this share of them afresh, which lets it leave a local optimum.
 const REDRAWN: f64 = 0.2;
@@ -19,6 +21,7 @@ const REDRAWN: f64 = 0.2;
 /// show only while the other numbers are moderate. So each search has a table of how often to take each.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Pick {
+    /// Its simplest value.
     Usual,
     Low,
     High,
@@ -26,25 +29,31 @@ pub(crate) enum Pick {
     NearUsual(f64),
     /// The same around 1.
     NearOne(f64),
+    /// Evenly in the logarithm, over the whole range.
     Anywhere,
 }
 
-/// One entry of a table, in proportion to its count.
+/// One entry of a table, with a probability in proportion to the count before it.
 pub(crate) fn weighted<T: Copy>(table: &[(i32, T)], stream: &mut Stream) -> T {
-    let mut left = stream.random_range(0..table.iter().map(|entry| entry.0).sum::<i32>());
-    let passed = table.iter().take_while(|(count, _)| {
-        left -= count;
-        left >= 0
-    });
-    table[passed.count()].1
+    let total: i32 = table.iter().map(|(count, _)| count).sum();
+    let mut ticket = stream.random_range(0..total);
+    for &(count, entry) in table {
+        if ticket < count {
+            return entry;
+        }
+        ticket -= count;
+    }
+    unreachable!("the ticket is below the total of the counts")
 }
 
 pub(crate) fn one_of<T: Copy>(choices: &[T], stream: &mut Stream) -> T {
     choices[stream.random_range(0..choices.len())]
 }
 
-/// Moves up to three of the `free` numbers, by about one of so many `decades`. They move by powers
-/// of one factor, which follows the valleys along which only a ratio matters.
+/// Moves up to three of the `free` numbers. They move by powers of one factor, which follows the
+/// valleys along which only a ratio matters.
+///
+/// The factor is 10^(d·Z), with d from `decades` and Z standard normal. `draw` gives a number afresh.
 pub(crate) fn nudge<Key: Copy>(
     numbers: &mut impl IndexMut<Key, Output = f64>,
     free: &[(Key, Parameter)],
@@ -53,33 +62,44 @@ pub(crate) fn nudge<Key: Copy>(
     stream: &mut Stream,
 ) {
     let factor = 10f64.powf(one_of(decades, stream) * stream.sample::<f64, _>(StandardNormal));
-    let mut moved = Vec::new();
+    let mut changes = Vec::new();
     for _ in 0..one_of(&MOVED, stream).min(free.len()) {
         let (key, parameter) = one_of(free, stream);
+        // No factor moves a 0.
         let value = if numbers[key] == 0.0 || stream.random_bool(REDRAWN) {
             draw(key, stream)
         } else {
             parameter.scaled(numbers[key], factor.powi(one_of(&POWERS, stream)))
         };
-        moved.push((key, value));
+        changes.push((key, value));
     }
-    moved.into_iter().for_each(|(key, value)| numbers[key] = value);
+    // They are made only now, so that a number that was picked twice moves once.
+    for (key, value) in changes {
+        numbers[key] = value;
+    }
 }
 
 impl Parameter {
     pub(crate) fn draw(&self, pick: Pick, stream: &mut Stream) -> f64 {
+        // A count may be 0, which has no logarithm.
         let low = if self.whole { self.low.max(1.0) } else { self.low };
-        let centre = self.usual.max(low);
-        let (from, to) = match pick {
-            Pick::Usual => return self.usual,
-            Pick::Low => return self.low,
-            Pick::High => return self.high,
-            Pick::NearUsual(reach) => (low.max(centre / reach), self.high.min(centre * reach)),
-            Pick::NearOne(reach) => {
-                (self.least_positive().max(reach.recip()), self.high.min(reach))
+        match pick {
+            Pick::Usual => self.usual,
+            Pick::Low => self.low,
+            Pick::High => self.high,
+            Pick::NearUsual(reach) => {
+                let centre = self.usual.max(low);
+                self.log_uniform(low.max(centre / reach), self.high.min(centre * reach), stream)
             }
-            Pick::Anywhere => (low, self.high),
-        };
+            Pick::NearOne(reach) => {
+                let from = self.least_positive().max(reach.recip());
+                self.log_uniform(from, self.high.min(reach), stream)
+            }
+            Pick::Anywhere => self.log_uniform(low, self.high, stream),
+        }
+    }
+
+    fn log_uniform(&self, from: f64, to: f64, stream: &mut Stream) -> f64 {
         self.admitted(from * (to / from).powf(stream.random()))
     }
 
@@ -88,43 +108,10 @@ impl Parameter {
         self.low.max(if self.whole { 0.4 } else { 1e-100 })
     }
 
-    /// A count moves by 1 at least.
+    /// `value` times `factor`, within the range. A count moves by 1 at least.
     fn scaled(&self, value: f64, factor: f64) -> f64 {
         let moved = self.admitted(value * factor);
         let is_stuck = self.whole && moved == value;
         if is_stuck { self.admitted(value + factor.ln().signum()) } else { moved }
     }
-
-    /// Values that read better than `value`, the best first.
-    pub(crate) fn simpler_than(&self, value: f64) -> Vec<f64> {
-        let decades = value.log10().abs().ceil().min(300.0) as i32;
-        if self.whole {
-            let steps =
-                |power| [1.0, 2.0, 3.0, 5.0].map(|step| significant(step * ten_to(power), 1));
-            let ladder = (0..=decades).flat_map(steps);
-            return self.before(value, ladder.take_while(|&round| round < 2.0 * value));
-        }
-        let sign = if value < 1.0 { -1 } else { 1 };
-        self.before(value, (0..=decades).map(|power| ten_to(sign * power)))
-    }
-
-    /// The same for δ, whose customary values come first.
-    pub(crate) fn simpler_than_delta(&self, delta: f64) -> Vec<f64> {
-        let small = (3..=9).chain([12, 15, 20, 30, 50, 100]).map(|power| ten_to(-power));
-        self.before(delta, [0.05, 0.1, 0.01, 0.5].into_iter().chain(small))
-    }
-
-    /// The usual value, the `round` ones, and then `value` itself with ever more digits.
-    fn before(&self, value: f64, round: impl Iterator<Item = f64>) -> Vec<f64> {
-        let rounded = (1..=6).map(|digits| significant(value, digits));
-        // The nearest round number may be on an edge that is excluded, as 2 is under `R < 2`.
-        let beside = [0.95, 1.1, 0.99, 1.01, 0.999, 1.001].map(|by| significant(by * value, 4));
-        let all = round.chain(rounded).chain(beside.into_iter().filter(|_| !self.whole));
-        let within = all.filter(|simpler| (self.low..=self.high).contains(simpler));
-        [self.usual].into_iter().chain(within).take_while(|&simpler| simpler != value).collect()
-    }
-}
-
-fn ten_to(power: i32) -> f64 {
-    significant(10f64.powi(power), 1)
 }

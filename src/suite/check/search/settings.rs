@@ -1,4 +1,7 @@
 //! The moves of the search among an attack's settings.
+//!
+//! A *setting* has a value and a range for each parameter, which a [`Key`] names. The *usual* value of
+//! a parameter is its simplest. A *complication* is a parameter that mostly keeps that value.
 
 use rand::RngExt;
 
@@ -8,27 +11,42 @@ use crate::suite::check::refute::setting::Key::{self, *};
 use crate::suite::check::refute::setting::{DELTAS, FURTHEST_SCALE, LEAST_DELTA, USUAL_DELTA};
 use crate::suite::check::{Parameter, Setting};
 
-/// How often a parameter keeps its usual value, and how often one that is a complication does.
+/// How often a parameter keeps its usual value.
 const KEPT_USUAL: f64 = 0.2;
+/// The same for a complication.
 const COMPLICATION_LEFT_OUT: f64 = 0.75;
-/// Where it is drawn otherwise.
+/// Where it is drawn otherwise, each with its relative frequency.
 const PICKS: [(i32, Pick); 4] =
     [(1, Pick::Low), (1, Pick::High), (4, Pick::NearUsual(100.0)), (4, Pick::Anywhere)];
 /// The sizes of a nudge, from polishing a record to leaving it.
 const NUDGE_DECADES: [f64; 4] = [0.03, 0.2, 0.7, 2.0];
 
 impl Setting {
+    /// Whether the truth is 0, and the bias too small to matter.
+    pub(crate) fn has_zero_bias(&self) -> bool {
+        self[ZeroBias] > 0.0
+    }
+
+    /// The same with zero bias.
+    pub(crate) fn with_zero_bias(&self) -> Self {
+        self.with(ZeroBias, 1.0)
+    }
+
     /// All but the switch for zero bias, which each start sets once.
     pub(crate) fn free_keys(&self) -> Vec<Key> {
         self.keys().filter(|&key| key != ZeroBias).collect()
     }
 
+    /// The same, with each `free` parameter drawn afresh.
     pub(crate) fn redrawn(&self, free: &[Key], stream: &mut Stream) -> Self {
         let mut drawn = self.clone();
-        free.iter().for_each(|&key| drawn[key] = self.draw(key, stream));
+        for &key in free {
+            drawn[key] = self.draw(key, stream);
+        }
         drawn
     }
 
+    /// The same, with a few of the `free` parameters moved.
     pub(super) fn nudged(&self, free: &[Key], stream: &mut Stream) -> Self {
         let free = Vec::from_iter(free.iter().map(|&key| (key, self.parameter(key))));
         let mut nudged = self.clone();
@@ -64,10 +82,12 @@ impl Setting {
     pub(super) fn widest(&self, key: Key) -> Parameter {
         let range = self.parameter(key);
         match key {
+            // Only the lowest band of δ may be left.
             Delta if range.low <= DELTAS[0] => Parameter { low: LEAST_DELTA, ..range },
             NoiseSd | PriorVariance | Ridge | NormBound => {
                 Parameter { low: FURTHEST_SCALE.recip(), high: FURTHEST_SCALE, ..range }
             }
+            // A count that is a complication may go back to its usual value, below its range.
             _ if range.whole => Parameter { low: range.low.min(range.usual), ..range },
             _ => range,
         }

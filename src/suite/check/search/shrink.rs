@@ -1,90 +1,147 @@
 //! From a setting that the search found to a small one with round numbers.
+//!
+//! It fixes one parameter after another at its simplest value that will do. The parameters that are
+//! not yet fixed may move to make up for it.
 
-use super::climb::{Margin, RandomSearch};
+use super::climb::{Margin, RandomSearch, RatedSetting};
 use crate::Error;
 use crate::suite::check::refute::setting::DELTAS;
 use crate::suite::check::refute::setting::Key::{self, *};
 use crate::suite::check::streams::Use;
 use crate::suite::check::{Attack, Check, Setting};
 
-/// The rates that it may take to win a refutation back after one parameter was simplified.
-const RECOVERY: u64 = 250;
+/// The miss rates that it may take to win a refutation back after one parameter was simplified.
+const RECOVERY_RATES: u64 = 250;
 /// An exact rate of so many times δ needs no more digits to convince.
 const CLEARLY_ABOVE: f64 = 1.05;
 
-/// Fixes one parameter after another at its simplest value for which the rest can be made to refute.
-///
-/// The setting that was `found` has `reached` so many times δ. An estimate should stay at `wanted` times
-/// δ, or else at a power of what was reached. The sizes keep more, so that δ, λ and B can still be rounded.
+/// How much of a suspect's miss rate a simpler setting must keep.
+struct Reserve {
+    /// A factor on the margin that is wanted in the end.
+    factor: f64,
+    /// A weak suspect need only keep this power of its rate over δ, and an exact rate half that power.
+    power: f64,
+}
+
+/// The parameters that are fixed early keep more, so that δ, λ and B can still be rounded.
+const EARLY_RESERVE: Reserve = Reserve { factor: 1.5, power: 0.95 };
+const LAST_RESERVE: Reserve = Reserve { factor: 1.0, power: 0.8 };
+
+impl Reserve {
+    /// For a suspect that has `reached` so many times δ.
+    fn margin(&self, reached: f64, wanted: f64) -> Margin {
+        let most_exact = CLEARLY_ABOVE * self.factor;
+        Margin {
+            exact: reached.powf(self.power / 2.0).clamp(Margin::LEAST.exact, most_exact),
+            estimate: (self.factor * wanted).min(reached.powf(self.power)),
+        }
+    }
+}
+
+/// The order in which parameters are fixed.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    Complication,
+    Unit,
+    Size,
+    /// δ, λ and B keep their freedom longest.
+    Last,
+}
+
+/// The simplest setting near the suspect that still refutes. An estimated miss rate should stay at
+/// `wanted` times δ, if the suspect's is that high.
 pub(crate) fn counterexample(
     check: &Check,
     attack: &dyn Attack,
-    found: &Setting,
-    reached: f64,
+    suspect: &RatedSetting,
     wanted: f64,
 ) -> Setting {
-    let margin = |extra: f64, power: f64| Margin {
-        exact: reached.powf(power / 2.0).clamp(Margin::LEAST.exact, CLEARLY_ABOVE * extra),
-        estimate: (extra * wanted).min(reached.powf(power)),
-    };
-    let (of_sizes, of_rest) = (margin(1.5, 0.95), margin(1.0, 0.8));
+    let early_margin = EARLY_RESERVE.margin(suspect.ratio(), wanted);
+    let last_margin = LAST_RESERVE.margin(suspect.ratio(), wanted);
     let mut search = RandomSearch::new(check, attack, Use::Shrinking);
-    let delta = found[Delta];
-    let mut setting = found.with_deltas(delta.min(DELTAS[0]), delta.max(0.5));
-    let plain = spelled_out(check, attack, &setting);
-    if search.refutes(&plain, 1.0, of_sizes) {
-        setting = plain;
+
+    // δ may leave the band in which it was found.
+    let delta = suspect.setting[Delta];
+    let mut setting = suspect.setting.with_deltas(delta.min(DELTAS[0]), delta.max(0.5));
+    let without_rules = spelled_out(check, attack, &setting);
+    if search.refutes(&without_rules, 1.0, early_margin) {
+        setting = without_rules;
     }
-    let order = order(&setting);
-    for (done, &key) in order.iter().enumerate() {
-        let margin = if matches!(key, Delta | Ridge | NormBound) { of_rest } else { of_sizes };
-        let free = &order[done + 1..];
-        let recovered = |start: Setting| {
-            if search.refutes(&start, 1.0, margin) {
-                return Some(start);
-            }
-            let rates = if free.is_empty() { 0 } else { RECOVERY };
-            let (best, factor) = search.maximise(&start, free, margin, 1.0, rates);
-            (factor >= 1.0).then_some(best)
-        };
-        let simpler = setting.simpler(key).find_map(recovered);
-        setting = simpler.unwrap_or(setting);
+    let keys = keys_in_turn(&setting);
+    for (position, &key) in keys.iter().enumerate() {
+        let margin = if is_fixed_last(key) { last_margin } else { early_margin };
+        let free = &keys[position + 1..];
+        let simplest =
+            setting.simpler(key).find_map(|start| recover(&mut search, start, free, margin));
+        setting = simplest.unwrap_or(setting);
     }
     setting
 }
 
-/// The error of the simplest setting near `found` that has no proper interval either.
-pub(crate) fn fault(check: &Check, attack: &dyn Attack, found: &Setting) -> Option<Error> {
-    let error_at = |setting: &Setting| {
-        let rate = check.target(attack, setting, 1.0).and_then(|target| attack.rate(&target));
-        let has_data = attack.observations(setting) > 0.0;
-        rate.err().filter(|error| has_data && matches!(error, Error::Width { .. }))
-    };
-    let mut setting = spelled_out(check, attack, &found.with_deltas(DELTAS[0], DELTAS[6]));
-    for key in order(&setting).repeat(2) {
-        let simpler = setting.simpler(key).find(|simpler| error_at(simpler).is_some());
-        setting = simpler.unwrap_or(setting);
+/// `start` itself if it refutes, or else a setting that does and differs only in the `free` parameters.
+fn recover(
+    search: &mut RandomSearch<'_>,
+    start: Setting,
+    free: &[Key],
+    margin: Margin,
+) -> Option<Setting> {
+    if search.refutes(&start, 1.0, margin) {
+        return Some(start);
     }
-    error_at(&setting)
+    if free.is_empty() {
+        return None;
+    }
+    let tightest = search.seek_refutation(&start, free, margin, RECOVERY_RATES);
+    if tightest.refutes() { Some(tightest.setting) } else { None }
 }
 
-/// The same model, with B and λ as numbers of their own in place of the rules that set them.
+/// The bound has no proper interval at `found`. This is the error of the simplest setting nearby
+/// that has none either.
+pub(crate) fn fault(check: &Check, attack: &dyn Attack, found: &Setting) -> Option<Error> {
+    let at_any_delta = found.with_deltas(DELTAS[0], DELTAS[DELTAS.len() - 1]);
+    let mut setting = spelled_out(check, attack, &at_any_delta);
+    // In a second pass, a parameter may gain from those that were simplified after it.
+    for key in keys_in_turn(&setting).repeat(2) {
+        let simplest =
+            setting.simpler(key).find(|simpler| width_error(check, attack, simpler).is_some());
+        setting = simplest.unwrap_or(setting);
+    }
+    width_error(check, attack, &setting)
+}
+
+/// The error of an improper width in a setting with data. Without data, that is no fault.
+fn width_error(check: &Check, attack: &dyn Attack, setting: &Setting) -> Option<Error> {
+    let rate = check.target(attack, setting, 1.0).and_then(|target| attack.rate(&target));
+    match rate {
+        Err(error @ Error::Width { .. }) if attack.observations(setting) > 0.0 => Some(error),
+        _ => None,
+    }
+}
+
+/// The same model, with B and λ as numbers of their own. A setting may also leave them to a rule:
+/// B to zero bias, and λ to a rule for the ridge.
 pub(crate) fn spelled_out(check: &Check, attack: &dyn Attack, setting: &Setting) -> Setting {
-    check.target(attack, setting, 1.0).map_or(setting.clone(), |target| {
-        let (norm_bound, ridge) = (target.model().norm_bound(), target.model().ridge());
-        let without_rules = setting.with(ZeroBias, 0.0).with(RidgeRule, 0.0);
-        without_rules.with(NormBound, norm_bound).with(Ridge, ridge)
-    })
+    let mut spelled_out = setting.clone();
+    if let Ok(target) = check.target(attack, setting, 1.0) {
+        spelled_out[ZeroBias] = 0.0;
+        spelled_out[RidgeRule] = 0.0;
+        spelled_out[NormBound] = target.model().norm_bound();
+        spelled_out[Ridge] = target.model().ridge();
+    }
+    spelled_out
 }
 
-/// Complications go first, then the units and the sizes. δ, λ and B keep their freedom longest.
-fn order(setting: &Setting) -> Vec<Key> {
-    let mut order = setting.free_keys();
-    order.sort_by_key(|&key| match key {
-        _ if setting.parameter(key).optional => 0,
-        NoiseSd | PriorVariance => 1,
-        Delta | Ridge | NormBound => 3,
-        _ => 2,
+fn keys_in_turn(setting: &Setting) -> Vec<Key> {
+    let mut keys = setting.free_keys();
+    keys.sort_by_key(|&key| match key {
+        _ if setting.parameter(key).optional => Turn::Complication,
+        NoiseSd | PriorVariance => Turn::Unit,
+        _ if is_fixed_last(key) => Turn::Last,
+        _ => Turn::Size,
     });
-    order
+    keys
+}
+
+fn is_fixed_last(key: Key) -> bool {
+    matches!(key, Delta | Ridge | NormBound)
 }

@@ -1,11 +1,17 @@
-//! Whether a counterexample rests on a range that theorems often exclude.
+//! Whether a counterexample rests on a range that theorems often exclude, such as R > 1.
+//!
+//! If so, its author may only have forgotten to state an assumption, and the result suggests it.
 
 use super::climb::{Margin, RandomSearch};
 use crate::suite::check::refute::setting::Key::{self, *};
 use crate::suite::check::streams::Use;
 use crate::suite::check::{Attack, Check, Setting};
 
-/// Each with the scales that may move to meet it. A small B mostly stands in for a large R.
+/// The miss rates that a search for a counterexample within one assumption may work out.
+const RATES: u64 = 400;
+
+/// Customary assumptions, each with the scales that may move to meet it.
+/// A small B mostly stands in for a large R.
 const CUSTOMARY: [(&str, &[Key]); 14] = [
     ("R <= 1", &[NoiseSd]),
     ("R >= 1", &[NoiseSd]),
@@ -25,15 +31,28 @@ const CUSTOMARY: [(&str, &[Key]); 14] = [
 
 /// The assumptions that the setting breaks, and within which no other δ or size makes up for that.
 pub(crate) fn excluded_by(check: &Check, attack: &dyn Attack, setting: &Setting) -> Vec<String> {
-    let excludes = |&(assumption, scales): &(&str, &[Key])| {
-        let Ok(narrower) = check.clone().with_assumption(assumption) else { return false };
-        let free =
-            Vec::from_iter(scales.iter().copied().chain([Delta]).chain(setting.attack_keys()));
-        let mut search = RandomSearch::new(&narrower, attack, Use::CustomaryRanges);
-        !narrower.admits(attack, setting) && {
-            let (within, factor) = search.maximise(setting, &free, Margin::LEAST, 1.0, 400);
-            factor < 1.0 && narrower.admits(attack, &within)
+    let mut assumptions = Vec::new();
+    for (assumption, scales) in CUSTOMARY {
+        if let Ok(narrower) = check.clone().with_assumption(assumption)
+            && !narrower.admits(attack, setting)
+            && survives_nearby(&narrower, attack, setting, scales)
+        {
+            assumptions.push(assumption.to_owned());
         }
-    };
-    CUSTOMARY.into_iter().filter(excludes).map(|(assumption, _)| assumption.to_owned()).collect()
+    }
+    assumptions
+}
+
+/// Whether a search from `setting` gets within the `narrower` check's assumptions, and refutes nothing
+/// there. It may move these `scales`, δ and the attack's own parameters.
+fn survives_nearby(
+    narrower: &Check,
+    attack: &dyn Attack,
+    setting: &Setting,
+    scales: &[Key],
+) -> bool {
+    let free = Vec::from_iter(scales.iter().copied().chain([Delta]).chain(setting.attack_keys()));
+    let mut search = RandomSearch::new(narrower, attack, Use::CustomaryRanges);
+    let tightest = search.seek_refutation(setting, &free, Margin::LEAST, RATES);
+    !tightest.refutes() && narrower.admits(attack, &tightest.setting)
 }

@@ -2,6 +2,7 @@
 
 mod layout;
 
+use super::outcome::Source;
 use crate::base::error::brief;
 use crate::base::numeric::{Purpose, stream};
 use crate::core::bound::Interval;
@@ -63,7 +64,7 @@ impl Check {
         counterexample: &Counterexample,
         is_preferred: impl Fn(&Example) -> bool,
     ) -> Result<Example> {
-        let (index, setting) = &counterexample.source;
+        let Source { attack: index, setting } = &counterexample.source;
         let attack =
             self.attacks.get(*index).filter(|attack| attack.name() == counterexample.attack);
         let foreign = || Error::combination("the counterexample is from another check");
