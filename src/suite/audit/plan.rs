@@ -7,7 +7,7 @@ use super::{Audit, Scope};
 use crate::base::error::{at_least, finite, positive, require};
 use crate::base::numeric::in_parallel;
 use crate::core::bound;
-use crate::suite::simulate::{Design, Noise, Probe, ProbeDesign, TrueNoise, Truth};
+use crate::suite::simulate::{Noise, Probe, ProbeDesign, TrueNoise, Truth};
 use crate::{Error, Result, limits};
 
 /// An [`Audit`] whose settings make sense together, with the work done that all trials share.
@@ -60,8 +60,7 @@ impl Plan {
 
     /// What the bound at this position answers on data that are the same in every shard.
     pub(super) fn probe(&self, bound: usize) -> Result<Option<Probe>> {
-        let is_fixed =
-            !self.audit.is_adaptive() && !matches!(self.audit.design, Design::Redrawn(_));
+        let is_fixed = self.audit.design.is_fixed();
         let design = ProbeDesign {
             inputs: is_fixed.then_some(&self.truths.extra),
             observations: self.cases[bound].observations,
@@ -96,7 +95,7 @@ fn check_parameters(audit: &Audit) -> Result<()> {
 
 /// Why the settings make no sense together, if they do not.
 fn senseless(audit: &Audit) -> Option<&'static str> {
-    let optimizer = matches!(audit.design, Design::Optimizer(..));
+    let optimizer = audit.design.is_optimizer();
     let has_limits = audit.output.is_constraint();
     let is_flat = matches!(audit.truth, Truth::Zero | Truth::Constant(_));
     let reason = if audit.output.model.noise_sd() == 0.0 {
@@ -108,7 +107,7 @@ fn senseless(audit: &Audit) -> Option<&'static str> {
     } else if optimizer && audit.truth == Truth::WorstCase {
         "the `worst-case` truth is built from the design, but an optimizer's design depends on \
          the truth; use a `random` truth, or a fixed or `adversarial` design"
-    } else if matches!(audit.design, Design::Redrawn(_)) && audit.truth == Truth::WorstCase {
+    } else if audit.design.is_redrawn() && audit.truth == Truth::WorstCase {
         "the `worst-case` truth is built from one design, so it cannot go with `redraw`; use a \
          `random` truth"
     } else if is_flat && (audit.truth_norm.is_some() || audit.truth_kernel.is_some()) {

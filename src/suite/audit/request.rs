@@ -210,12 +210,12 @@ impl Audit {
 
     /// Whether the inputs depend on the readings, and so on the bound.
     pub(super) fn is_adaptive(&self) -> bool {
-        matches!(self.design, Design::Optimizer(..) | Design::Adversarial(_))
+        self.design.is_adaptive()
     }
 
     /// The weakest guarantee that would cover this audit, if any would.
     pub(crate) fn needed_guarantee(&self) -> Option<Guarantee> {
-        let optimizer = matches!(self.design, Design::Optimizer(..));
+        let optimizer = self.design.is_optimizer();
         let coverage = match self.scope {
             Scope::Pointwise => Coverage::OnePoint,
             Scope::Anytime => Coverage::AllCandidatesAllTimes,

@@ -1,53 +1,17 @@
-//! The numerical example of the paper's Section V: the problem, and one run of it.
+//! The experiment of the paper's Section V. `run_once` is the loop of its Algorithm 1.
+//!
+//! `example.rs` poses the problem, and `reproduction.rs` sums up many runs.
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use super::Noise;
+use super::contender::Contender;
+use super::example::{Example, SAFE_ACTION, cubic};
+use super::{Noise, Preset, unless_empty};
 use crate::base::error::at_least;
 use crate::base::numeric::count;
-use crate::core::bound::{self, Bound, Interval, Wiener};
-use crate::core::kernel::{Shape, Stationary};
-use crate::core::optimize::{Goal, Output};
-use crate::core::regression::Model;
-use crate::engine::predict::{Envelope, Predictor, confirm_answers, suited_to};
+use crate::core::bound::{self, Bound};
 use crate::engine::strategy::{Choice, PlainLoop, Problem, Strategy};
-use crate::{Error, Points, Result, limits};
-
-pub(crate) const DELTA: f64 = 0.001;
-pub(super) const CANDIDATES: usize = 1001;
-/// The inputs run from minus this to this, and the upper end is the safe action.
-pub(super) const EDGE: f64 = 5.0;
-const SAFE_ACTION: usize = CANDIDATES - 1;
-const KERNEL_SD: f64 = 4.21;
-const LENGTHSCALE: f64 = 3.59;
-
-/// A reading of the paper's constants, whose text and code differ.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Preset {
-    /// The text's B = 3 with the code's g_min = g(−4.5), which gives the reported figures.
-    #[default]
-    Paper,
-    /// B = 3 and g_min = −5.168, as the text has them.
-    AsPrinted,
-    /// B = 2.5 and g_min = g(−4.5), as the authors' code has them.
-    AuthorsCode,
-}
-
-impl Preset {
-    /// The floor g_min that a safe action stays above.
-    pub fn floor(self) -> f64 {
-        if self == Self::AsPrinted { -5.168 } else { Experiment::truth(-4.5) }
-    }
-
-    /// The norm bound B.
-    pub fn norm_bound(self) -> f64 {
-        if self == Self::AuthorsCode { 2.5 } else { 3.0 }
-    }
-}
+use crate::{Result, limits};
 
 /// The paper's Monte Carlo experiment.
 ///
@@ -64,37 +28,83 @@ pub struct Experiment {
     allowance: f64,
 }
 
-/// What the first run knows after some steps.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The inputs and readings so far.
-    pub data: Vec<(f64, f64)>,
-    /// The candidates.
-    pub candidates: Vec<f64>,
-    /// The regression and the intervals at the candidates.
-    pub prediction: Envelope,
+impl Experiment {
+    /// Algorithm 1 with the end time T = `steps`, on the noise of run number `run`.
+    ///
+    /// `contender` is the problem with one of the bounds, and `surrogate` is its surrogate model.
+    /// The objective f and the constraint g are the same function here, so one model serves both.
+    pub(super) fn run_once(
+        &self,
+        contender: &Contender,
+        surrogate: &mut PlainLoop,
+        run: usize,
+        steps: usize,
+    ) -> Result<Vec<Round>> {
+        let candidates = contender.problem.candidates();
+        let noise_draws = Noise::Gaussian.draws(self.seed, run as u64);
+        let mut rounds = Vec::with_capacity(steps + 1);
+        surrogate.reset();
+
+        for (t, noise) in (0..=steps).zip(noise_draws) {
+            // Try to solve (8). Round 0 does not: it gives the model a reading at x_safe to start from.
+            let choice = if t == 0 { None } else { unless_empty(surrogate.choose())? };
+
+            // If (8) is feasible, choose x_t as its maximizer. Else choose x_t = x_safe.
+            let action = match choice {
+                Some(Choice { candidate: Some(maximizer), .. }) => maximizer,
+                _ => SAFE_ACTION,
+            };
+            let x = candidates[action][0];
+            let belief = Belief::new(contender, surrogate, choice, action);
+
+            // Observe y_t, and update the surrogate model.
+            let y = cubic(x) + noise;
+            surrogate.observe(&[x], Some(action), &[Some(y / contender.unit)])?;
+
+            rounds.push(Round { x, y, belief });
+        }
+        Ok(rounds)
+    }
 }
 
-/// One bound's version of the problem.
-pub(super) struct Contender {
-    pub problem: Problem,
-    /// What was changed to meet the bound's conditions.
-    pub adaptation: Option<String>,
-    /// The model sees readings divided by this.
-    pub unit: f64,
-}
-
-/// One step of a run. The first stands for the reading before step 1.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Step {
+/// The record of one pass through that loop.
+pub(super) struct Round {
+    /// The action.
     pub x: f64,
-    pub reading: f64,
-    /// The size of the safe set from which the action was chosen, and Λ at that time.
+    /// The reading there.
+    pub y: f64,
+    pub belief: Belief,
+}
+
+/// What the surrogate model said when an action was chosen. It serves the figures, not the algorithm.
+pub(super) struct Belief {
+    /// The number of candidates that were certified as safe.
     pub safe_candidates: usize,
-    pub log_det: f64,
-    /// Of the interval at the action.
+    /// The half-width of the interval at the action, in the units of g.
     pub half_width: f64,
+    /// Λ = ln det(I + K/λ).
+    pub log_det: f64,
+}
+
+impl Belief {
+    /// There is no `choice` in round 0, or if the intervals are empty.
+    fn new(
+        contender: &Contender,
+        surrogate: &PlainLoop,
+        choice: Option<Choice>,
+        action: usize,
+    ) -> Self {
+        let log_det = surrogate.trackers[0].log_det();
+        let Some(Choice { among: safe_set, .. }) = choice else {
+            return Self { safe_candidates: 0, half_width: 0.0, log_det };
+        };
+        let width = safe_set.intervals[0][action].width().max(0.0);
+        Self {
+            safe_candidates: count(&safe_set.safe),
+            half_width: contender.unit * width / 2.0,
+            log_det,
+        }
+    }
 }
 
 impl Experiment {
@@ -142,12 +152,14 @@ impl Experiment {
     /// For B = 3, an allowance of 0.09 makes that assumption true.
     pub fn with_allowance(self, allowance: f64) -> Result<Self> {
         let allowing = Self { allowance, ..self };
-        allowing.problem(1.0, None).map(|_| allowing)
+        // Posing the problem checks the allowance.
+        allowing.example().problem()?;
+        Ok(allowing)
     }
 
     /// The unknown function g(x) = 0.01x³ − 0.2x² + 0.2x.
     pub fn truth(x: f64) -> f64 {
-        0.01 * x * x * x - 0.2 * x * x + 0.2 * x
+        cubic(x)
     }
 
     /// The largest value of g on [−5, 5], at the smaller root of g′.
@@ -155,110 +167,23 @@ impl Experiment {
         Self::truth((0.4 - 0.136f64.sqrt()) / 0.06)
     }
 
-    /// The first run of `bound` after `step` steps, as in the paper's Figure 3.
-    pub fn progress(&self, bound: &Arc<dyn Bound>, step: usize) -> Result<Progress> {
-        let longer = self.clone().with_steps(self.steps.max(step))?;
-        let contender = longer.contender(&longer.problem(1.0, None)?, bound)?;
-        let mut optimizer = PlainLoop::new(&contender.problem)?;
-        let steps = longer.run_once(&contender, &mut optimizer, 0, step)?;
-        let x = Points::new(1, steps.iter().map(|step| step.x).collect())?;
-        let y: Vec<f64> = steps.iter().map(|step| step.reading / contender.unit).collect();
-        let candidates = contender.problem.candidates();
-        // Running code answers only within a run, so any other bound gives the regression.
-        let plain = contender.problem.predictors[0].with_bound(&bound::named(Wiener.name())?);
-        let intervals = optimizer.trackers[0].intervals()?;
-        confirm_answers(&**bound)?;
-        let mut prediction = Envelope { intervals, ..plain.envelope(&x, &y, candidates)? };
-        let Envelope { mean, sd_gp, sd_wk, intervals, .. } = &mut prediction;
-        let ends = intervals.iter_mut().flat_map(|Interval { lower, upper }| [lower, upper]);
-        mean.iter_mut()
-            .chain(sd_gp)
-            .chain(sd_wk)
-            .chain(ends)
-            .for_each(|value| *value *= contender.unit);
-        Ok(Progress {
-            data: steps.iter().map(|step| (step.x, step.reading)).collect(),
-            candidates: candidates.column(0),
-            prediction,
-        })
+    /// The problem with this experiment's settings, and with the first of its bounds.
+    pub(super) fn example(&self) -> Example {
+        Example {
+            preset: self.preset,
+            strategy: self.strategy,
+            allowance: self.allowance,
+            bound: self.bounds[0].clone(),
+        }
     }
 
-    /// The paper's problem, with readings in this `unit`.
-    pub(super) fn problem(&self, unit: f64, ridge: Option<f64>) -> Result<Problem> {
-        let kernel = Stationary::new(Shape::SquaredExponential, KERNEL_SD / unit, LENGTHSCALE)?;
-        let model = Model::new(kernel, 1.0 / unit, self.preset.norm_bound())?
-            .with_allowance(self.allowance / unit)?;
-        let model = ridge.into_iter().try_fold(model, Model::with_ridge)?;
-        let output =
-            Output::new(model).with_goal(Goal::Maximize).at_least(self.preset.floor() / unit)?;
-        let candidates = Points::line(-EDGE, EDGE, CANDIDATES)?;
-        Problem::new(candidates, vec![output], self.bounds[0].clone(), DELTA)?
-            .with_strategy(self.strategy)
-            .with_safe_action(&[EDGE])
+    /// The readings of one run: one for each step, and the one of round 0.
+    pub(super) fn readings_per_run(&self) -> usize {
+        self.steps + 1
     }
 
     /// The `usual` problem with this bound, changed as far as its conditions need.
     pub(super) fn contender(&self, usual: &Problem, bound: &Arc<dyn Bound>) -> Result<Contender> {
-        let (own, horizon, candidates) =
-            (usual.algorithm.outputs[0].model(), self.steps + 1, usual.candidates());
-        let (suited, rescaled) =
-            (suited_to(own, &**bound, horizon)?, self.problem(KERNEL_SD, None)?);
-        let ridge = suited.ridge();
-        let (mut problem, unit, adaptation) = if is_refused_by(&suited, bound, candidates)
-            && !is_refused_by(rescaled.algorithm.outputs[0].model(), bound, candidates)
-        {
-            (rescaled, KERNEL_SD, Some(format!("g in units of the kernel's sd, {KERNEL_SD}")))
-        } else if ridge != own.ridge() {
-            let rule = if ridge == 1.0 + 2.0 / horizon as f64 { "1 + 2/T = " } else { "" };
-            (self.problem(1.0, Some(ridge))?, 1.0, Some(format!("ridge {rule}{ridge:.6}")))
-        } else {
-            (usual.clone(), 1.0, None)
-        };
-        problem.predictors[0] = problem.predictors[0].with_bound(bound);
-        problem.predictors[0].tracker()?.intervals()?;
-        Ok(Contender { problem, adaptation, unit })
+        Contender::new(&self.example(), usual, bound, self.readings_per_run())
     }
-
-    /// The loop of Algorithm 1: one reading at the safe action, and then so many `steps`.
-    pub(super) fn run_once(
-        &self,
-        Contender { problem, unit, .. }: &Contender,
-        optimizer: &mut PlainLoop,
-        run: usize,
-        steps: usize,
-    ) -> Result<Vec<Step>> {
-        optimizer.reset();
-        let mut record = Vec::with_capacity(steps + 1);
-        for noise in Noise::Gaussian.draws(self.seed, run as u64).take(steps + 1) {
-            // Choose: the best certified candidate, or else the safe action.
-            let decision = if record.is_empty() { None } else { choice(optimizer)? };
-            let candidate = decision.as_ref().and_then(|own| own.candidate).unwrap_or(SAFE_ACTION);
-            let (safe_candidates, width) = decision.map_or((0, 0.0), |own| {
-                (count(&own.among.safe), own.among.intervals[0][candidate].width())
-            });
-            // Read, update and record.
-            let x = problem.candidates()[candidate][0];
-            let (reading, log_det) = (Self::truth(x) + noise, optimizer.trackers[0].log_det());
-            optimizer.observe(&[x], Some(candidate), &[Some(reading / unit)])?;
-            let half_width = unit * width.max(0.0) / 2.0;
-            record.push(Step { x, reading, safe_candidates, log_det, half_width });
-        }
-        Ok(record)
-    }
-}
-
-/// The strategy's decision. An empty interval certifies nothing.
-fn choice(optimizer: &PlainLoop) -> Result<Option<Choice>> {
-    match optimizer.choose() {
-        Err(Error::Contradiction { .. }) => Ok(None),
-        decision => decision.map(Some),
-    }
-}
-
-/// Whether the bound finds one of its conditions broken before any data. Side conditions do not
-/// count: they name what the user must change.
-fn is_refused_by(model: &Model, bound: &Arc<dyn Bound>, candidates: &Points) -> bool {
-    let prior = Predictor::new(model.clone(), bound.clone(), DELTA, candidates.slice(0..1))
-        .and_then(|predictor| predictor.tracker()?.intervals());
-    matches!(prior, Err(Error::Condition { assumption: None, .. }))
 }

@@ -1,4 +1,4 @@
-//! Noise laws.
+//! The laws of simulated noise, and how to draw from them.
 
 use std::f64::consts::SQRT_2;
 
@@ -37,6 +37,7 @@ impl Noise {
         std::iter::repeat_with(move || shared.unwrap_or_else(|| self.draw(&mut stream)))
     }
 
+    /// Fills `values` with the draws of one trial, with standard deviation 1.
     #[inline]
     pub(crate) fn fill(self, stream: &mut Stream, values: &mut [f64]) {
         match self {
@@ -47,19 +48,31 @@ impl Noise {
         }
     }
 
+    /// One value with mean 0 and variance 1.
     fn draw(self, stream: &mut Stream) -> f64 {
-        let mut normal = || stream.sample::<f64, _>(StandardNormal);
         match self {
-            Self::Gaussian | Self::Shared => normal(),
-            // Z/√(χ²₃/3) has variance 3.
+            Self::Gaussian | Self::Shared => normal(stream),
             Self::StudentT => {
-                normal() / (normal().powi(2) + normal().powi(2) + normal().powi(2)).sqrt()
+                // Student's Z/√(χ²₃/3) has variance 3, so Z/√χ²₃ has variance 1.
+                let z = normal(stream);
+                let chi_squared =
+                    normal(stream).powi(2) + normal(stream).powi(2) + normal(stream).powi(2);
+                z / chi_squared.sqrt()
             }
             Self::Uniform => 3f64.sqrt() * (2.0 * stream.random::<f64>() - 1.0),
             Self::Rademacher => 2.0 * f64::from(stream.random::<bool>()) - 1.0,
-            Self::Laplace => {
-                (stream.sample::<f64, _>(Exp1) - stream.sample::<f64, _>(Exp1)) / SQRT_2
-            }
+            // The difference of two exponential variables has Laplace's law, with variance 2.
+            Self::Laplace => (exponential(stream) - exponential(stream)) / SQRT_2,
         }
     }
+}
+
+#[inline]
+fn normal(stream: &mut Stream) -> f64 {
+    stream.sample(StandardNormal)
+}
+
+#[inline]
+fn exponential(stream: &mut Stream) -> f64 {
+    stream.sample(Exp1)
 }

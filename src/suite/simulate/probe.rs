@@ -1,27 +1,31 @@
-//! What a bound answers on one set of data, which depends neither on the bound nor on the seed.
+//! A probe is a bound's fingerprint: a summary of its intervals on one set of data, which depends
+//! neither on the bound nor on the user's seed.
 //!
 //! An optimizer's data depend on its bound, so only a probe shows which of two bounds is narrower.
-//! It also tells whether the shards of an audit met the same bound.
+//! It also tells whether the shards of an audit, which may run on different machines, met the same bound.
 
 use serde::{Deserialize, Serialize};
 
 use super::{Design, Expansion, Noise};
 use crate::base::numeric::{Band, Purpose, stream};
 use crate::core::bound::Interval;
-use crate::engine::predict::Predictor;
-use crate::engine::predict::is_code;
+use crate::engine::predict::{Predictor, is_code};
 use crate::{Error, Points, Result};
 
 /// Saved probes rest on this seed, so it never changes.
 const SEED: u64 = 0;
 /// Further readings repeat these inputs, so that a probe costs less than a long trial.
 const MOST_INPUTS: usize = 200;
-/// Intervals agree across processors to 1e-9 of their width. Other people's code gets more room.
-const SAME: f64 = 1e-6;
-/// Code that answers at random is probed so many times.
+/// Figures that differ by less than this are the same. Our intervals agree across processors to 1e-9
+/// of their width, and other people's code gets more room.
+const TOLERANCE: f64 = 1e-6;
+/// A bound that is an outside program may answer at random. If it does, it is probed so many times.
 const REPEATS: usize = 8;
 /// Its means may then differ by so many standard deviations of one answer, which is 12 standard errors.
 const DEVIATIONS: f64 = 6.0;
+
+/// The number of figures in a [`Summary`].
+const FIGURES: usize = 3;
 
 /// The data of a probe.
 pub(crate) struct ProbeDesign<'a> {
@@ -35,10 +39,10 @@ pub(crate) struct ProbeDesign<'a> {
 /// A summary of a bound's intervals, in terms that change with any of their ends.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Probe {
-    /// The mean of each of a [`Summary`]'s `figures` over the repeats.
-    means: [f64; 3],
+    /// The mean of each of a [`Summary`]'s figures, over the times that the bound was probed.
+    means: [f64; FIGURES],
     /// Their standard deviations, which are 0 unless the bound answers at random.
-    sds: [f64; 3],
+    sds: [f64; FIGURES],
     /// The mean width after the last reading, unless it is random.
     pub last_width: Option<f64>,
 }
@@ -48,22 +52,28 @@ impl Probe {
     pub fn of(predictor: &Predictor, design: &ProbeDesign<'_>) -> Result<Option<Self>> {
         let mut summaries = Vec::new();
         loop {
-            match answers(predictor, design) {
+            match looks(predictor, design) {
                 Ok(looks) => summaries.push(Summary::of(&looks, predictor.model().prior_mean())),
+                // The user's interrupt and a broken program are no refusals.
                 Err(error @ (Error::Stopped | Error::Code { .. })) => return Err(error),
                 Err(_) => return Ok(None),
             }
             let probe = Self::from_repeats(&summaries);
-            let is_repeatable = probe.sds.iter().all(|&sd| sd <= SAME);
-            let repeats = match (is_code(predictor.bound()), is_repeatable) {
-                (false, _) => 1,
-                (true, true) => 2,
-                (true, false) => REPEATS,
-            };
-            if summaries.len() >= repeats {
-                return Ok(probe.means.iter().all(|mean| mean.is_finite()).then_some(probe));
+            if summaries.len() >= probe.repeats_needed(predictor) {
+                let is_finite = probe.means.iter().all(|mean| mean.is_finite());
+                return Ok(if is_finite { Some(probe) } else { None });
             }
         }
+    }
+
+    /// How often to probe, in the light of the answers so far.
+    fn repeats_needed(&self, predictor: &Predictor) -> usize {
+        if !is_code(predictor.bound()) {
+            return 1;
+        }
+        // It takes two answers to see that a program repeats itself.
+        let is_repeatable = self.sds.iter().all(|&sd| sd <= TOLERANCE);
+        if is_repeatable { 2 } else { REPEATS }
     }
 
     /// Whether two probes can be of the same bound.
@@ -71,63 +81,75 @@ impl Probe {
         let (Some(first), Some(second)) = (first, second) else {
             return first.is_none() && second.is_none();
         };
-        (0..first.means.len()).all(|figure| {
+        (0..FIGURES).all(|figure| {
             let chance = DEVIATIONS * first.sds[figure].max(second.sds[figure]);
-            (first.means[figure] - second.means[figure]).abs() <= SAME + chance
+            (first.means[figure] - second.means[figure]).abs() <= TOLERANCE + chance
         })
     }
 
     fn from_repeats(summaries: &[Summary]) -> Self {
-        let bands: [Band; 3] =
-            std::array::from_fn(|figure| summaries.iter().map(|own| own.figures[figure]).collect());
-        let widths: Band = summaries.iter().map(|own| own.last_width).collect();
+        let bands: [Band; FIGURES] = std::array::from_fn(|figure| {
+            summaries.iter().map(|summary| summary.figures[figure]).collect()
+        });
+        let widths: Band = summaries.iter().map(|summary| summary.last_width).collect();
         // A tenth of what counts as a change leaves room for the spread of two probes.
-        let is_steady = widths.sd() <= SAME / 10.0 * widths.mean();
+        let is_steady = widths.sd() <= TOLERANCE / 10.0 * widths.mean();
         Self {
             means: bands.map(|band| band.mean()),
             sds: bands.map(|band| band.sd()),
-            last_width: is_steady.then_some(widths.mean()),
+            last_width: if is_steady { Some(widths.mean()) } else { None },
         }
     }
 }
 
-/// Of the answers to one run through the data.
+/// The bound's intervals at all candidates, after some of the readings.
+type Look = Vec<Interval>;
+
+/// The looks of one pass through the data, in a few numbers.
 struct Summary {
-    /// Three means over the intervals: whether one is empty, the logarithm of its width, and its centre
-    /// in units of that width. Their weights are unequal, so that opposite changes do not cancel.
-    figures: [f64; 3],
+    /// Three weighted means over the intervals: whether one is empty, the logarithm of its width, and
+    /// asinh of its centre in units of that width.
+    figures: [f64; FIGURES],
+    /// The mean width in the last look.
     last_width: f64,
 }
 
 impl Summary {
-    fn of(looks: &[Vec<Interval>], prior_mean: f64) -> Self {
-        let mut sums = [0.0; 3];
+    fn of(looks: &[Look], prior_mean: f64) -> Self {
+        let mut empties = 0.0;
+        let mut log_widths = 0.0;
+        let mut centres = 0.0;
         let mut count = 0.0f64;
         for interval in looks.iter().flatten() {
-            let width = interval.width();
-            let centre = (interval.centre() - prior_mean) / width;
-            let terms =
-                if width > 0.0 { [0.0, width.ln(), centre.asinh()] } else { [1.0, 0.0, 0.0] };
+            // The weights lie irregularly between 1 and 2, so that opposite changes do not cancel.
             let weight = 1.0 + count.sqrt().fract();
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
+            let width = interval.width();
+            if width > 0.0 {
+                log_widths += weight * width.ln();
+                centres += weight * ((interval.centre() - prior_mean) / width).asinh();
+            } else {
+                empties += weight;
+            }
             count += 1.0;
         }
-        let last = looks.last().map_or(&[][..], Vec::as_slice);
-        let widths = last.iter().map(|interval| interval.width().max(0.0));
-        let last_width = widths.sum::<f64>() / last.len() as f64;
-        Self { figures: sums.map(|sum| sum / count), last_width }
+        let last_look: &[Interval] = looks.last().map_or(&[], Vec::as_slice);
+        let widths = last_look.iter().map(|interval| interval.width().max(0.0));
+        Self {
+            figures: [empties / count, log_widths / count, centres / count],
+            last_width: widths.sum::<f64>() / last_look.len() as f64,
+        }
     }
 }
 
-/// The intervals at each look. The truth has half the norm and the noise is below R, so the data are
-/// within every claim.
-fn answers(predictor: &Predictor, design: &ProbeDesign<'_>) -> Result<Vec<Vec<Interval>>> {
+/// One pass through the data. The truth has half the norm B and the noise stays below the model's
+/// `noise_sd`, so the data are within every claim.
+fn looks(predictor: &Predictor, design: &ProbeDesign<'_>) -> Result<Vec<Look>> {
     let model = predictor.model();
     let candidates = predictor.candidates();
-    let count = design.observations.min(MOST_INPUTS);
+    let input_count = design.observations.min(MOST_INPUTS);
     let inputs = match design.inputs {
-        Some(inputs) => inputs.slice(0..count),
-        None => candidates.select(Design::sites(count, candidates.len(), SEED, 0)),
+        Some(inputs) => inputs.slice(0..input_count),
+        None => candidates.select(Design::sites(input_count, candidates.len(), SEED, 0)),
     };
     let truth = Expansion::random(candidates, &mut stream(SEED, Purpose::Truth, 0))
         .with_norm(model.kernel(), model.norm_bound() / 2.0)
@@ -136,7 +158,7 @@ fn answers(predictor: &Predictor, design: &ProbeDesign<'_>) -> Result<Vec<Vec<In
     let mut tracker = predictor.tracker()?;
     let mut looks = Vec::new();
     for (index, noise) in Noise::Uniform.draws(SEED, 0).take(design.observations).enumerate() {
-        let site = index % count;
+        let site = index % input_count;
         let reading = model.prior_mean() + truth[site] + noise * model.noise_sd() / 2.0;
         tracker.observe(&inputs[site], reading)?;
         let readings = index + 1;

@@ -75,7 +75,7 @@ impl Case {
             Some(last) if audit.scope != Scope::Anytime || last.prefixes_are_affordable() => {
                 Engine::Fixed(Box::new(Fixed::new(audit, &judge, last, truths.clone())?))
             }
-            None if matches!(audit.design, Design::Redrawn(_)) && audit.scope != Scope::Anytime => {
+            None if audit.design.is_redrawn() && audit.scope != Scope::Anytime => {
                 Engine::Redrawn(Redrawn::new(audit, &judge, truths.clone())?)
             }
             _ => Engine::Stepwise(Box::new(Stepwise::new(
@@ -85,7 +85,7 @@ impl Case {
                 truths.clone(),
             )?)),
         };
-        let falls_back = matches!(audit.design, Design::Optimizer(..));
+        let falls_back = audit.design.is_optimizer();
         let has_unsafe_fallback = |truth: &&Values| {
             let is_unsafe = |value: &f64| !judge.allowed().contains(judge.prior_mean() + value);
             falls_back && truth.at_extra.iter().any(is_unsafe)
@@ -176,7 +176,7 @@ impl Case {
         0..if self.truths == 0 { audit.candidates.len() } else { self.truths }
     }
 
-    /// One trial against one of them, with its regret. It leaves its optimizer in `spare` for the next.
+    /// One trial against one of them, with its regret. It leaves its loop in `spare` for the next.
     fn run(
         &self,
         function: usize,
@@ -188,8 +188,8 @@ impl Case {
             Engine::Fixed(fixed) => fixed.run(&self.judge, function, trial, observer).map(|()| 0.0),
             Engine::Redrawn(own) => own.run(&self.judge, function, trial, observer).map(|()| 0.0),
             Engine::Stepwise(stepwise) => {
-                let optimizer = spare.get_or_insert_with(|| stepwise.fresh.clone());
-                stepwise.run(&self.judge, optimizer, function, trial, observer)
+                let plain_loop = spare.get_or_insert_with(|| stepwise.fresh.clone());
+                stepwise.run(&self.judge, plain_loop, function, trial, observer)
             }
         }
     }

@@ -2,12 +2,12 @@
 
 use nalgebra::DMatrix;
 
-use super::trial::unless_empty;
 use crate::base::numeric::{add_product, dot, mapped};
 use crate::base::replicates::Replicates;
 use crate::core::bound::Interval;
 use crate::core::regression::{Estimates, Fit};
 use crate::engine::predict::{Observed, Predictor};
+use crate::suite::simulate::unless_empty;
 use crate::{Points, Result, limits};
 
 /// Products of numbers below this may underflow in single precision.

@@ -3,12 +3,12 @@
 
 use std::sync::Arc;
 
-use super::trial::{Judge, Observer, Trial, report_widths, unless_empty};
+use super::trial::{Judge, Observer, Trial, report_widths};
 use super::truths::Values;
 use crate::core::bound::Interval;
 use crate::engine::strategy::{Choice, PlainLoop};
 use crate::suite::audit::{Audit, Scope};
-use crate::suite::simulate::{Design, Expansion};
+use crate::suite::simulate::{Design, Expansion, unless_empty};
 use crate::{Points, Result};
 
 pub(in crate::suite::audit) struct Stepwise {
@@ -61,15 +61,15 @@ impl Stepwise {
     pub fn run(
         &self,
         judge: &Judge,
-        optimizer: &mut PlainLoop,
+        plain_loop: &mut PlainLoop,
         truth: usize,
         trial: &Trial,
         observer: &mut impl Observer,
     ) -> Result<f64> {
         let (values, mut regret) = (&self.truths[truth], 0.0);
-        optimizer.reset();
+        plain_loop.reset();
         for (step, noise) in trial.noise.iter().enumerate() {
-            let (intervals, action) = self.choose(judge, optimizer, truth, step, observer)?;
+            let (intervals, action) = self.choose(judge, plain_loop, truth, step, observer)?;
             let action = trial.sites.get(step).map_or(action, |&site| Action::Candidate(site));
             if judge.scope == Scope::Anytime && step > 0 {
                 judge.cover_all(step, values, intervals.as_deref(), observer);
@@ -85,10 +85,10 @@ impl Stepwise {
             }
             let reading = judge.prior_mean() + value + noise;
             observer.reading(x, reading);
-            let told = optimizer.observe(x, candidate, &[Some(reading)]);
-            told.map_err(|error| optimizer.trackers[0].foreseeing(error, 0.0, trial.noise.len()))?;
+            let told = plain_loop.observe(x, candidate, &[Some(reading)]);
+            told.map_err(|error| plain_loop.trackers[0].foreseeing(error, 0.0, trial.noise.len()))?;
         }
-        let intervals = unless_empty(optimizer.trackers[0].intervals())?;
+        let intervals = unless_empty(plain_loop.trackers[0].intervals())?;
         if judge.scope == Scope::Safety && matches!(self.policy, Policy::Optimizer(_)) {
             report_widths(intervals.as_deref(), observer);
         } else {
@@ -101,13 +101,13 @@ impl Stepwise {
     fn choose(
         &self,
         judge: &Judge,
-        optimizer: &PlainLoop,
+        plain_loop: &PlainLoop,
         truth: usize,
         step: usize,
         observer: &mut impl Observer,
     ) -> Result<(Option<Vec<Interval>>, Action)> {
         let values = &self.truths[truth];
-        let tracker = &optimizer.trackers[0];
+        let tracker = &plain_loop.trackers[0];
         let intervals = || unless_empty(tracker.intervals());
         // Only a bound that reads the readings can find an interval empty, and at any candidate.
         // The tracker holds a bound to its `is_linear`.
@@ -117,7 +117,7 @@ impl Stepwise {
             Policy::Optimizer(_) => {
                 let fallback =
                     if self.extra.is_empty() { Action::Candidate(0) } else { Action::Extra(0) };
-                let Some(Choice { candidate, mut among }) = unless_empty(optimizer.choose())?
+                let Some(Choice { candidate, mut among }) = unless_empty(plain_loop.choose())?
                 else {
                     return Ok((None, fallback));
                 };

@@ -9,7 +9,6 @@ use crate::engine::predict::Predictor;
 use crate::engine::strategy::Problem;
 use crate::suite::audit::{Audit, Miss, Replay, Scope};
 use crate::suite::simulate::Design;
-use crate::{Error, Result};
 
 /// Hears what happens in a trial.
 pub(in crate::suite::audit) trait Observer {
@@ -155,13 +154,5 @@ impl Judge {
 pub(super) fn report_widths(intervals: Option<&[Interval]>, observer: &mut impl Observer) {
     for (candidate, interval) in intervals.unwrap_or_default().iter().enumerate() {
         observer.width(candidate, interval.width());
-    }
-}
-
-/// Turns the error of an empty interval into `None`: to an audit it is a miss like any other.
-pub(super) fn unless_empty<T>(result: Result<T>) -> Result<Option<T>> {
-    match result {
-        Err(Error::Contradiction { .. }) => Ok(None),
-        other => other.map(Some),
     }
 }

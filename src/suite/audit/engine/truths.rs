@@ -8,7 +8,7 @@ use crate::base::numeric::{Purpose, stream};
 use crate::core::regression::{Fit, Model};
 use crate::engine::norm::{Admissible, admissible_near};
 use crate::suite::audit::{Audit, Scope};
-use crate::suite::simulate::{Design, Expansion, Truth};
+use crate::suite::simulate::{Expansion, Truth};
 use crate::{Error, Points, Result};
 
 #[derive(Clone)]
@@ -123,8 +123,7 @@ impl Values {
         }
         // A fixed design reads low, as a sensor with an offset would. Otherwise the readings are
         // the values at the candidates, which then zigzag.
-        let is_fixed =
-            matches!(audit.design, Design::Even(_) | Design::Random(_) | Design::Points(_));
+        let is_fixed = audit.design.is_fixed();
         self.at_extra.iter_mut().for_each(|value| *value -= error);
         for (index, value) in self.at_candidates.iter_mut().enumerate() {
             *value += if !is_fixed && index % 2 == 1 { -error } else { error };
