@@ -6,9 +6,9 @@
 use std::fmt;
 
 use super::left_out::LeftOut;
+use super::operating_points::REACHES;
 use super::patterns::{Patterns, patterns};
 use super::pools::{Pool, pools};
-use super::settings::REACHES;
 use super::tails;
 use crate::Result;
 use crate::base::error::brief;

@@ -7,17 +7,16 @@
 pub(super) mod consistency;
 mod copies;
 pub(super) mod left_out;
+mod operating_points;
 mod patterns;
 mod pools;
-mod resolution;
-mod settings;
 pub(crate) mod tails;
 
 pub use consistency::Contradiction;
 pub(crate) use consistency::Review;
 pub(crate) use copies::{Measured, copies};
+pub(crate) use operating_points::{ALIKE, gaps};
 pub use patterns::Pattern;
 pub(crate) use patterns::is_sorted_by_a_result;
-pub(crate) use settings::{ALIKE, gaps};
 #[cfg(feature = "study")]
-pub(crate) use {copies::Repeats, settings::rows_by_setting};
+pub(crate) use {copies::Repeats, operating_points::rows_by_setting};

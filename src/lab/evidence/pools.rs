@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::left_out::{LeftOut, left_out, left_out_by};
-use super::settings::{Setting, settings};
+use super::operating_points::{Setting, settings};
 use crate::Result;
 use crate::base::limits::ask_for_memory;
 use crate::base::replicates::{Group, Replicates};

@@ -2,11 +2,13 @@
 //!
 //! Such readings agree better than the noise allows. `docs/own-data/lab-data.md` has the rules.
 
+mod resolution;
+
 use statrs::function::factorial::ln_binomial;
 use statrs::function::gamma::checked_gamma_lr;
 
-use super::resolution::{EQUAL, resolutions};
-use super::settings::rows_by_setting;
+use self::resolution::{EQUAL, resolutions};
+use super::operating_points::rows_by_setting;
 use crate::base::error::each_output;
 use crate::base::numeric::Band;
 use crate::core::regression::Model;
