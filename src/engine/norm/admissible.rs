@@ -1,4 +1,10 @@
 //! Whether given values are those of a function that the model allows.
+//!
+//! A model allows any function within its *allowance* of one of norm B. An audit must know that its
+//! true function is such a one, or a miss would say nothing against the bound. But values from a
+//! table are rounded, and rounding alone can make their norm huge. So they may first be moved a little.
+//!
+//! The search is among the functions Φθ, whose norm is ‖θ‖ (`features.rs`).
 
 use nalgebra::DVector;
 
@@ -38,31 +44,41 @@ pub(crate) fn admissible_near(
     };
     let norm_bound = model.norm_bound();
     let values = DVector::from_column_slice(values);
+    // What the features leave out of a function of norm B is this large at most.
     let left_out = TRUNCATION.sqrt() * norm_bound * features.prior_sd;
     let forgiven = left_out.min(NEGLIGIBLE * model.noise_sd());
     let allowed = DVector::from_element(values.len(), allowance);
-    let rounded = (&allowed + DVector::from_column_slice(rounding)).add_scalar(forgiven);
+    let allowed_with_rounding =
+        (&allowed + DVector::from_column_slice(rounding)).add_scalar(forgiven);
 
     let interpolant = interpolant(&features, &values, norm_bound);
-    let search = |tolerances: &DVector<f64>| {
+    let function_within = |tolerances: &DVector<f64>| {
+        // The interpolant is cheap, and often near enough.
         if ((&values - &interpolant).abs() - tolerances).max() <= 0.0 {
             return Some(interpolant.clone());
         }
         let theta = shortest_within(&features.matrix, &values, tolerances, norm_bound)?;
         Some(&features.matrix * theta)
     };
-    let unmoved = if allowance > 0.0 { search(&allowed) } else { None };
-    let Some(function) = unmoved.or_else(|| search(&rounded)) else {
-        return Admissible::NotFound;
-    };
-    let moved =
-        values.zip_map(&function, |value, own| value.clamp(own - allowance, own + allowance));
-    let is_unchanged = (&moved - &values).amax() <= UNCHANGED * values.amax();
-    let admitted = if is_unchanged { values } else { moved };
-    Admissible::Found(admitted.as_slice().to_vec())
+    let without_moving = if allowance > 0.0 { function_within(&allowed) } else { None };
+    match without_moving.or_else(|| function_within(&allowed_with_rounding)) {
+        Some(function) => Admissible::Found(moved_towards(&function, &values, allowance)),
+        None => Admissible::NotFound,
+    }
+}
+
+/// The `values`, each moved just far enough to be within the `allowance` of the `function`.
+fn moved_towards(function: &DVector<f64>, values: &DVector<f64>, allowance: f64) -> Vec<f64> {
+    let moved = values
+        .zip_map(function, |value, centre| value.clamp(centre - allowance, centre + allowance));
+    let is_unchanged = (&moved - values).amax() <= UNCHANGED * values.amax();
+    let admitted = if is_unchanged { values } else { &moved };
+    admitted.as_slice().to_vec()
 }
 
 /// The function of least norm that has the values at as many pivots as the norm bound allows.
+///
+/// Each feature is 0 at the pivots before its own. So it can match its pivot without undoing those.
 fn interpolant(features: &Features, values: &DVector<f64>, norm_bound: f64) -> DVector<f64> {
     let mut function = DVector::zeros(values.len());
     let mut norm = 0.0f64;
@@ -74,5 +90,6 @@ fn interpolant(features: &Features, values: &DVector<f64>, norm_bound: f64) -> D
         norm = norm.hypot(coefficient);
         function.axpy(coefficient, &feature, 1.0);
     }
+    // The norm may have passed its bound by rounding.
     function * (norm_bound / norm).min(1.0)
 }

@@ -1,8 +1,12 @@
 //! How near a function of norm B can come to given values.
+//!
+//! A model's *allowance* ε says that the truth is within ε of a function of norm B. So a smaller B
+//! needs a larger ε, and this file finds the least one.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DVector;
 
 use super::features::{Features, TRUNCATION};
+use super::minimax::least_largest_residual;
 use crate::base::error::{at_least, finite, positive, same_count};
 use crate::core::kernel::Kernel;
 use crate::core::regression::Model;
@@ -33,65 +37,29 @@ pub fn least_allowances(
     values: &[f64],
     norm_bounds: &[f64],
 ) -> Result<Vec<f64>> {
-    same_count("values", values.len(), at_least("x.len()", x.len(), 1)?, "point of `x`")?;
-    values.iter().try_for_each(|&value| finite("values", value).map(drop))?;
+    at_least("x.len()", x.len(), 1)?;
+    same_count("values", values.len(), x.len(), "point of `x`")?;
+    for &value in values {
+        finite("values", value)?;
+    }
+    // Only the kernel of this model matters.
     let model = Model::new(kernel, 0.0, 1.0)?;
-    let Features { matrix: features, prior_sd, .. } =
-        Features::at(&model, x, limits::APPROXIMATION)?;
-    let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
-    let least = |&norm_bound: &f64| {
-        let reach = positive("norm_bound", norm_bound)? * prior_sd;
-        if largest == 0.0 || features.is_empty() {
-            return Ok(largest);
-        }
-        let scaled =
-            DVector::from_iterator(values.len(), values.iter().map(|value| value / largest));
-        let distance = largest * nearest(&(&features * (norm_bound / largest)), &scaled);
-        // The last features are known to few digits, which this covers. The function 0 needs nothing.
-        Ok((distance + TRUNCATION.sqrt() * reach).min(largest))
-    };
-    norm_bounds.iter().map(least).collect()
+    let features = Features::at(&model, x, limits::APPROXIMATION)?;
+    norm_bounds.iter().map(|&norm_bound| least_allowance(&features, values, norm_bound)).collect()
 }
 
-/// The least max|Φθ − f| over ‖θ‖ ≤ 1, for values f of at most 1 in size. It follows the central
-/// path of t·ε − Σ ln(ε² − residual²) − ln(1 − ‖θ‖²), on which ε is within (2n + 1)/t of the least.
-fn nearest(features: &DMatrix<f64>, values: &DVector<f64>) -> f64 {
-    let (count, rank) = features.shape();
-    // The last variable is ε. Each row gives the room on one side of one value.
-    let sides = DMatrix::from_fn(2 * count, rank + 1, |row, column| {
-        if column == rank { 1.0 } else { [1.0, -1.0][row % 2] * features[(row / 2, column)] }
-    });
-    let offsets = DVector::from_fn(2 * count, |row, _| [1.0, -1.0][row % 2] * values[row / 2]);
-    let barrier = |point: &DVector<f64>| {
-        let rooms = (&sides * point - &offsets).push(1.0 - point.rows(0, rank).norm_squared());
-        -rooms.iter().map(|room| room.ln()).sum::<f64>()
-    };
-    let mut point = DVector::zeros(rank).push(2.0);
-    for weight in (0..=8).map(|decade| (2 * count + 1) as f64 * 10f64.powi(decade)) {
-        for _ in 0..200 {
-            let (rooms, mut theta) = (&sides * &point - &offsets, point.clone());
-            theta[rank] = 0.0;
-            let pull = 2.0 / (1.0 - theta.norm_squared());
-            let scaled = DMatrix::from_fn(2 * count, rank + 1, |row, column| {
-                sides[(row, column)] / rooms[row]
-            });
-            let mut gradient = pull * &theta - scaled.row_sum_tr();
-            gradient[rank] += weight;
-            let mut hessian =
-                scaled.transpose() * &scaled + pull * pull * &theta * theta.transpose();
-            (0..rank).for_each(|index| hessian[(index, index)] += pull);
-            let Some(step) = hessian.cholesky().map(|factor| -factor.solve(&gradient)) else {
-                break;
-            };
-            let (expected, now) = (gradient.dot(&step), barrier(&point));
-            let gains = |&length: &f64| {
-                barrier(&(&point + length * &step)) - now + weight * length * step[rank]
-                    < 0.1 * length * expected
-            };
-            let length = (0..40).map(|halvings| 0.5f64.powi(halvings)).find(gains);
-            let Some(length) = length.filter(|_| expected < -1e-3) else { break };
-            point += length * step;
-        }
+fn least_allowance(features: &Features, values: &[f64], norm_bound: f64) -> Result<f64> {
+    positive("norm_bound", norm_bound)?;
+    // The function 0 has no norm, and is within this of all the values.
+    let largest = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
+    if largest == 0.0 || features.matrix.is_empty() {
+        return Ok(largest);
     }
-    (features * point.rows(0, rank) - values).amax()
+    // The search is for a norm of 1, and values of at most 1 in size.
+    let scaled_features = &features.matrix * (norm_bound / largest);
+    let scaled_values = DVector::from_column_slice(values) / largest;
+    let distance = largest * least_largest_residual(&scaled_features, &scaled_values);
+    // The last features are known to few digits, which this covers.
+    let margin = TRUNCATION.sqrt() * (norm_bound * features.prior_sd);
+    Ok((distance + margin).min(largest))
 }

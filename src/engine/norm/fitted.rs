@@ -1,4 +1,8 @@
 //! Estimating an RKHS norm by fitting (Section V of the paper).
+//!
+//! The fit Σ αᵢ·k(·, xᵢ) has the squared norm αᵀKα. Its coefficients solve (K + λ/n)α = y, where n
+//! counts the values at each distinct input and y is their mean. So Kα = y − αλ/n, and the norm needs
+//! no further product with K.
 
 use crate::base::numeric::dot;
 use crate::base::replicates::Replicates;
@@ -28,20 +32,28 @@ pub fn fitted_norm(
     values: &[f64],
     ridge: f64,
 ) -> Result<FittedNorm> {
+    // Only the kernel and the ridge of this model matter.
     let model = Model::new(kernel, 0.0, 1.0)?.with_ridge(ridge)?;
     let data = Replicates::merge(x, values, 0.0)?;
     let fit = Fit::merged(&model, data.clone())?;
-    let (alpha, energy) = (fit.coefficients(), fit.whitened.norm_squared());
-    // (K + λ/n)α = y, so the fit falls short of each group's mean by αλ/n.
-    let pairs = alpha.iter().zip(&data.groups);
-    let shortfalls = Vec::from_iter(pairs.map(|(alpha, group)| alpha * ridge / group.count as f64));
-    let residuals =
-        data.membership.iter().zip(values).map(|(&i, y)| y - data.groups[i].mean + shortfalls[i]);
-    let squared = (energy - dot(&alpha, &shortfalls)).abs();
-    let norm = squared.sqrt();
+    let alpha = fit.coefficients();
+
+    // At each distinct input, the fit falls short of the mean value by αλ/n.
+    let shortfalls: Vec<f64> = (alpha.iter().zip(&data.groups))
+        .map(|(alpha, group)| alpha * ridge / group.count as f64)
+        .collect();
+    let residuals = (values.iter().zip(&data.membership))
+        .map(|(value, &input)| value - data.groups[input].mean + shortfalls[input]);
+
+    let alpha_dot_y = fit.whitened.norm_squared();
+    // Rounding can take the difference below 0.
+    let squared_norm = (alpha_dot_y - dot(&alpha, &shortfalls)).abs();
+    // Each of the two terms is at most αᵀy, and is off by once or twice the relative error of a solve.
+    let error_of_the_square = 3.0 * fit.summary.rounding.relative * alpha_dot_y;
+    let norm = squared_norm.sqrt();
     Ok(FittedNorm {
         norm,
-        norm_error: (squared + 3.0 * fit.summary.rounding.relative * energy).sqrt() - norm,
-        largest_residual: residuals.fold(0.0, |largest, residual| residual.abs().max(largest)),
+        norm_error: (squared_norm + error_of_the_square).sqrt() - norm,
+        largest_residual: residuals.map(f64::abs).fold(0.0, f64::max),
     })
 }
