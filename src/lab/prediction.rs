@@ -1,4 +1,7 @@
 //! Intervals on real data, with what those data say against the model.
+//!
+//! A bound's intervals hold only if the model is true. So every prediction also tests the model on
+//! the same readings (`evidence/review.rs`), and carries the result.
 
 use super::evidence::{Contradiction, Pattern, Review};
 use crate::core::bound::Interval;
@@ -51,7 +54,8 @@ pub(crate) struct TestedFit<'a> {
 }
 
 impl<'a> TestedFit<'a> {
-    /// For a prediction at so many `points`. A true model fails with probability `test_delta` at most.
+    /// Fits `y` at `x`, for a prediction at so many `points`. A true model is refuted with probability
+    /// `test_delta` at most.
     pub fn new(
         predictor: &'a Predictor,
         x: &Points,
@@ -64,11 +68,12 @@ impl<'a> TestedFit<'a> {
         Ok(Self { regressions, review })
     }
 
-    /// The distinct inputs, in the order in which the pools of the `review` count them.
+    /// The distinct inputs, in the order by which the `review` names them.
     pub fn inputs(&self) -> &Points {
         &self.regressions.at_own_ridge().data.points
     }
 
+    /// The intervals at the points `at`, with what the test found.
     pub fn prediction(self, at: &Points) -> Result<Prediction> {
         let Envelope { mean, sd_gp, sd_wk, intervals } =
             self.regressions.envelope(at, SdWk::Wanted)?;

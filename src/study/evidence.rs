@@ -1,144 +1,190 @@
-//! What speaks against a study, in its own names and with the rows of its data.
+//! What the data say against a study, in the user's words.
+//!
+//! The library names outputs, candidates and rows by their positions. Here they get the names that
+//! the study gives them, and the lines that they have in the data file.
 
 use std::collections::BTreeSet;
 
 use super::data::{Data, named};
 use super::loaded::Study;
 use super::table::{Blank, rows};
-use crate::Points;
 use crate::bound::Contradiction;
-use crate::lab::campaign::{MOST_TRIES, Runs, Unread, Warning};
-use crate::lab::evidence::{Measured, Pattern, rows_by_setting};
+use crate::lab::campaign::{Experiments, MOST_TRIES, Runs, Unread, Warning};
+use crate::lab::evidence::{Measured, Pattern, rows_by_operating_point};
 use crate::optimize::Problem;
 
-pub(super) const ESTIMATED: &str = "the study has `estimated = true`: its values were fitted to data, so nothing is \
-     guaranteed. Delete that line once you vouch for them";
-
-/// A scale that ends within so many R of a limit ends on it, as far as a reading can tell.
+/// A sensor's scale that ends within so many times the noise scale of a limit ends on that limit, as
+/// far as a reading can tell.
 const NEAR_LIMIT: f64 = 3.0;
 
-impl Study {
-    pub(super) fn in_words(&self, problem: &Problem, data: &Data, warning: &Warning) -> String {
+/// A study beside its data. An `output` is a position among the study's outputs, and a `row` counts
+/// all the rows of the data.
+pub(super) struct Evidence<'a> {
+    pub study: &'a Study,
+    pub data: &'a Data,
+}
+
+impl Evidence<'_> {
+    /// The data as a campaign needs them, with the runs that failed or went off the scale.
+    pub fn experiments(&self) -> Experiments<'_> {
+        let unread_of = |output: usize| {
+            let (failed, _) = self.data.unread(output, |why| why == Blank::Failed);
+            let (past_limit, _) = self.data.unread(output, |why| self.is_past_limit(output, why));
+            Unread { failed, past_limit }
+        };
+        let unread = (0..self.study.outputs.len()).map(unread_of).collect();
+        Experiments { x: &self.data.x, readings: &self.data.readings, unread }
+    }
+
+    pub fn describe(&self, problem: &Problem, warning: &Warning) -> String {
         match *warning {
-            Warning::Contradiction { output, evidence } => self.refutation(data, output, evidence),
+            Warning::Contradiction { output, evidence } => {
+                self.describe_refutation(output, evidence)
+            }
             Warning::UnsafeSafeAction { output } => format!(
-                "THE SAFE ACTION IS NOT SAFE: at `safe_action`, `{}` breaks its limit by more than noise explains; do not run it before you know why",
-                self.file.output[output].name
+                "THE SAFE ACTION IS NOT SAFE: at `safe_action`, `{}` breaks its limit by more than \
+                 noise explains; do not run it before you know why",
+                self.name_of(output)
             ),
-            Warning::Pattern { output, pattern } => self.of_pattern(data, output, pattern),
-            Warning::Failing { candidate } => self.of_failures(problem, data, candidate),
+            Warning::Pattern { output, pattern } => self.describe_pattern(output, pattern),
+            Warning::Failing { candidate } => self.describe_failures(problem, candidate),
         }
     }
 
-    /// The `evidence` counts all the rows of the data.
-    pub(super) fn refutation(&self, data: &Data, output: usize, evidence: Contradiction) -> String {
-        let place = |row: usize| {
-            let equal = data.rows_at(&data.x[row], output);
-            let needed =
-                if let Contradiction::Readings { count, .. } = evidence { count } else { 2 };
-            let pooled =
-                (equal.len() < needed).then(|| self.setting_of(data, output, row)).flatten();
-            let input = data.place(&self.input_names(), &pooled.unwrap_or(equal));
-            if needed == 1 {
-                format!(", row {}, at {input}", data.lines[row])
-            } else {
-                format!(", at {input}")
+    pub fn describe_refutation(&self, output: usize, evidence: Contradiction) -> String {
+        let place = match evidence {
+            Contradiction::Readings { row, count: 1, .. } => {
+                format!(", row {}, at {}", self.data.lines[row], self.place_of(output, row, 1))
             }
+            Contradiction::Readings { row, count, .. } => {
+                format!(", at {}", self.place_of(output, row, count))
+            }
+            // It takes two readings to scatter.
+            Contradiction::Replicates { row: Some(row), .. } => {
+                format!(", at {}", self.place_of(output, row, 2))
+            }
+            Contradiction::Replicates { row: None, .. }
+            | Contradiction::Norm { .. }
+            | Contradiction::Empty => String::new(),
         };
-        let name = &self.file.output[output].name;
-        let place = evidence.row().map(place).unwrap_or_default();
-        format!("THE MODEL IS REFUTED for `{name}`{place}: {evidence}")
+        format!("THE MODEL IS REFUTED for `{}`{place}: {evidence}", self.name_of(output))
     }
 
-    pub(super) fn of_pattern(&self, data: &Data, output: usize, pattern: Pattern) -> String {
+    pub fn describe_pattern(&self, output: usize, pattern: Pattern) -> String {
         let place = match pattern {
-            Pattern::InSpace { row, .. } => {
-                format!(
-                    ", at {}",
-                    data.place(&self.input_names(), &data.rows_at(&data.x[row], output))
-                )
-            }
+            Pattern::InSpace { row, .. } => format!(", at {}", self.place_of(output, row, 1)),
             Pattern::InTime => String::new(),
         };
-        format!("`{}`{place}: {pattern}", self.file.output[output].name)
+        format!("`{}`{place}: {pattern}", self.name_of(output))
     }
 
-    fn setting_of(&self, data: &Data, output: usize, row: usize) -> Option<Vec<usize>> {
-        let Measured { x, rows, .. } = Measured::of(&data.x, &data.readings[output], &[]);
-        let settings = rows_by_setting(self.outputs[output].model(), &x).ok()?;
-        let in_data = |places: &Vec<usize>| Vec::from_iter(places.iter().map(|&place| rows[place]));
-        settings.iter().map(in_data).find(|rows| rows.contains(&row))
-    }
-
-    pub(super) fn of_copies(&self, data: &Data, output: usize, copies: &[usize]) -> String {
+    /// `copies` are the rows whose readings are not independent.
+    pub fn describe_copies(&self, output: usize, copies: &[usize]) -> String {
         format!(
-            "{}: `{}` agrees with another reading at the same input, or with the one before, far better than `noise_sd` \
-             allows, as a copy, a held value or one sample read again would. Such readings can count against a candidate, but never for one; delete them, or lower `noise_sd` if \
-             they are independent",
-            data.rows(copies),
-            self.file.output[output].name
+            "{}: `{}` agrees with another reading at the same input, or with the one before, far \
+             better than `noise_sd` allows, as a copy, a held value or one sample read again would. \
+             Such readings can count against a candidate, but never for one; delete them, or lower \
+             `noise_sd` if they are independent",
+            self.data.rows(copies),
+            self.name_of(output)
         )
     }
 
-    fn of_failures(&self, problem: &Problem, data: &Data, candidate: Option<usize>) -> String {
-        let x = candidate
-            .map_or(self.safe_action.as_deref().unwrap_or_default(), |own| &self.candidates[own]);
-        let lines = lines_at(problem, data, x, |why| why == Blank::Failed);
-        format!(
-            "{}{} keeps failing ({}), so it is passed over; delete those rows to try it again",
-            if candidate.is_none() { "`safe_action`, " } else { "the action " },
-            named(&self.input_names(), x),
+    /// A warning of cells such as `>20` that are past a limit, if the output has any.
+    pub fn describe_off_scale(&self, output: usize) -> Option<String> {
+        let (_, lines) = self.data.unread(output, |why| self.is_past_limit(output, why));
+        if lines.is_empty() {
+            return None;
+        }
+        Some(format!(
+            "{}: `{}` is off the scale, at or past its limit, so that action is never certified. \
+             The intervals do not know of it",
+            rows(&lines),
+            self.name_of(output)
+        ))
+    }
+
+    /// A warning if the suggested `action` has several runs whose results are still due. They may be
+    /// failures that were left blank, which would bring the action back for ever.
+    pub fn describe_results_due(&self, problem: &Problem, action: &[f64]) -> Option<String> {
+        let lines = self.lines_without_a_reading(problem, action, |why| why != Blank::Failed);
+        if lines.len() < MOST_TRIES {
+            return None;
+        }
+        Some(format!(
+            "this action is suggested again, although it has no result in {}. If those runs failed, \
+             write `failed` in place of their results",
             rows(&lines)
-        )
+        ))
     }
 
-    /// For each output, its runs that failed, and those that were off the scale past a limit.
-    pub(super) fn unread(&self, data: &Data) -> Vec<Unread> {
-        let of_output = |output: usize| Unread {
-            failed: data.unread(output, |why| why == Blank::Failed).0,
-            past_limit: self.past_limit(data, output).0,
+    /// Of a `candidate`, or of the safe action if there is none.
+    fn describe_failures(&self, problem: &Problem, candidate: Option<usize>) -> String {
+        let action = match candidate {
+            Some(candidate) => &self.study.candidates[candidate],
+            None => self.study.safe_action.as_deref().unwrap_or_default(),
         };
-        (0..self.outputs.len()).map(of_output).collect()
+        let subject = if candidate.is_some() { "the action" } else { "`safe_action`," };
+        let lines = self.lines_without_a_reading(problem, action, |why| why == Blank::Failed);
+        format!(
+            "{subject} {} keeps failing ({}), so it is passed over; delete those rows to try it again",
+            named(&self.study.input_names(), action),
+            rows(&lines)
+        )
     }
 
-    fn past_limit(&self, data: &Data, output: usize) -> (Points, Vec<usize>) {
-        let (allowed, model) = (self.outputs[output].allowed, self.outputs[output].model());
-        let margin = NEAR_LIMIT * model.noise_sd();
-        data.unread(output, |why| match why {
-            Blank::Above(end) => end + margin >= allowed.upper,
-            Blank::Below(end) => end - margin <= allowed.lower,
+    fn name_of(&self, output: usize) -> &str {
+        &self.study.file.output[output].name
+    }
+
+    /// The input of a `row` and the lines that share it, for evidence that rests on so many `readings`.
+    /// If fewer have exactly that input, the evidence was about its whole operating point.
+    fn place_of(&self, output: usize, row: usize, readings: usize) -> String {
+        let mut rows = self.data.rows_at(&self.data.x[row], output);
+        if rows.len() < readings
+            && let Some(operating_point) = self.operating_point_of(output, row)
+        {
+            rows = operating_point;
+        }
+        self.data.place(&self.study.input_names(), &rows)
+    }
+
+    /// The rows whose inputs count as the same as that of this `row`.
+    fn operating_point_of(&self, output: usize, row: usize) -> Option<Vec<usize>> {
+        let measured = Measured::of(&self.data.x, &self.data.readings[output], &[]);
+        let model = self.study.outputs[output].model();
+        let groups = rows_by_operating_point(model, &measured.x).ok()?;
+        groups
+            .iter()
+            .map(|group| Vec::from_iter(group.iter().map(|&reading| measured.rows[reading])))
+            .find(|rows| rows.contains(&row))
+    }
+
+    /// Whether a cell without a reading shows the output to be past one of its limits.
+    fn is_past_limit(&self, output: usize, cell: Blank) -> bool {
+        let output = &self.study.outputs[output];
+        let margin = NEAR_LIMIT * output.model().noise_sd();
+        match cell {
+            Blank::Above(end_of_scale) => end_of_scale + margin >= output.allowed.upper,
+            Blank::Below(end_of_scale) => end_of_scale - margin <= output.allowed.lower,
             Blank::Due | Blank::Failed => false,
-        })
+        }
     }
 
-    pub(super) fn of_off_scale(&self, data: &Data, output: usize) -> Option<String> {
-        let (lines, name) = (self.past_limit(data, output).1, &self.file.output[output].name);
-        (!lines.is_empty()).then(|| format!(
-            "{}: `{name}` is off the scale, at or past its limit, so that action is never certified. The intervals do not know of it",
-            rows(&lines)
-        ))
+    /// The lines of the runs at an `action` in which any output lacks a reading for such a `reason`.
+    fn lines_without_a_reading(
+        &self,
+        problem: &Problem,
+        action: &[f64],
+        reason: fn(Blank) -> bool,
+    ) -> Vec<usize> {
+        let mut found = BTreeSet::new();
+        for (output, predictor) in problem.predictors.iter().enumerate() {
+            let (x, lines) = self.data.unread(output, reason);
+            for run in Runs::new(predictor, &x).at(action) {
+                found.insert(lines[run]);
+            }
+        }
+        Vec::from_iter(found)
     }
-
-    /// Empty cells may be failures, which would bring the `action` back for ever.
-    pub(super) fn of_due(&self, problem: &Problem, data: &Data, action: &[f64]) -> Option<String> {
-        let lines = lines_at(problem, data, action, |why| why != Blank::Failed);
-        (lines.len() >= MOST_TRIES).then(|| format!(
-            "this action is suggested again, although it has no result in {}. If those runs failed, write `failed` in place of their results",
-            rows(&lines)
-        ))
-    }
-}
-
-/// Of the runs at an `action` that lack an output for such a reason.
-fn lines_at(
-    problem: &Problem,
-    data: &Data,
-    action: &[f64],
-    reason: fn(Blank) -> bool,
-) -> Vec<usize> {
-    let of_output = |(output, predictor)| {
-        let (x, lines) = data.unread(output, reason);
-        Vec::from_iter(Runs::new(predictor, &x).at(action).into_iter().map(|run| lines[run]))
-    };
-    Vec::from_iter(BTreeSet::from_iter(problem.predictors.iter().enumerate().flat_map(of_output)))
 }

@@ -1,11 +1,16 @@
-//! Intervals on a study's data.
+//! Intervals on a study's data: the command `predict`.
+//!
+//! Each output is fitted without its *copies*, the readings that agree too well to be independent.
+//! Its model is tested on the way. What speaks against it goes into the log, but the intervals are
+//! given all the same.
 
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
 use super::data::Data;
-use super::failure::{Failure, Result};
+use super::evidence::Evidence;
+use super::failure::Result;
 use super::file::BoundFile;
 use super::loaded::Study;
 use super::log::{Concern, Log, Warning};
@@ -54,48 +59,34 @@ impl Study {
     /// The intervals at the points `at`.
     pub fn predict(&self, data: &Data, at: &Points, log: &mut Log) -> Result<Predictions> {
         self.admit(data)?;
-        let bound =
-            Meter::new(log, (at.len() * self.outputs.len()) as u64).watch(self.bound.bound());
+        let meter = Meter::new(log, (at.len() * self.outputs.len()) as u64);
+        let bound = meter.watch(self.bound.bound());
         let models = Vec::from_iter(self.outputs.iter().map(Output::model));
-        let blame = |error: Error| self.blame(data, error.output().unwrap_or(0), error);
-        let copies = copies(&models, &data.x, &data.readings, self.delta()).map_err(blame)?;
-        let is_sorted = is_sorted_by_a_result(&models, &data.readings);
+        let copies = copies(&models, &data.x, &data.readings, self.delta())
+            .map_err(|error| self.blame(data, error.output().unwrap_or(0), error))?;
+        let has_order_in_time = !is_sorted_by_a_result(&models, &data.readings);
+
         let mut predictions = Vec::new();
         let mut refutations = Vec::new();
         for (output, copies) in copies.iter().enumerate() {
-            let without = |copies: &[usize], at: &Points| {
-                let measured = Measured::of(&data.x, &data.readings[output], copies);
-                let prediction = self.predict_output(&measured, output, &bound, at);
-                let mut prediction = prediction.map_err(|error| self.blame(data, output, error))?;
-                prediction.patterns.iter_mut().for_each(|own| *own = own.among(&measured.rows));
-                let evidence = prediction.contradiction.map(|found| found.among(&measured.rows));
-                Ok::<_, Failure>((prediction, evidence))
-            };
-            let (mut prediction, mut evidence) = without(copies, at)?;
-            // As in `suggest`, copies still count against the model.
-            if evidence.is_none() && !copies.is_empty() {
-                let all = without(&[], &at.empty_like())?;
-                (prediction.contradiction, evidence) = (all.0.contradiction, all.1);
+            let column = Column { study: self, data, output, copies };
+            let Tested { mut prediction, refutation } = column.predict(&bound, at)?;
+            if !has_order_in_time {
+                prediction.patterns.retain(|&pattern| pattern != Pattern::InTime);
             }
-            if let Some(evidence) = evidence {
-                let refutation = self.refutation(data, output, evidence);
+            if let Some(refutation) = refutation {
                 log.warn(Concern::Evidence, &refutation);
                 refutations.push(refutation);
             }
-            prediction.patterns.retain(|&pattern| !(is_sorted && pattern == Pattern::InTime));
-            for &pattern in &prediction.patterns {
-                log.warn(Concern::Evidence, self.of_pattern(data, output, pattern));
-            }
-            if !copies.is_empty() {
-                log.warn(Concern::Evidence, self.of_copies(data, output, copies));
-            }
-            self.of_off_scale(data, output)
-                .iter()
-                .for_each(|text| log.warn(Concern::Evidence, text));
+            column.warn_of_weaker_evidence(&prediction.patterns, log);
             predictions.push(prediction);
         }
+
         let not_backed_because = self.backing()?.doubt(bound.name());
-        not_backed_because.iter().for_each(|doubt| log.warn(Concern::Guarantee, doubt));
+        if let Some(doubt) = &not_backed_because {
+            log.warn(Concern::Guarantee, doubt);
+        }
+        let model_refuted = !refutations.is_empty();
         let coordinates = (0..at.inputs()).map(|input| at.column(input));
         Ok(Predictions {
             header: Kind::Prediction.header(),
@@ -103,42 +94,115 @@ impl Study {
             formula: self.bound.formula.clone(),
             delta: self.delta(),
             estimated: self.file.estimated,
-            guarantee: bound.guarantee().filter(|_| not_backed_because.is_none()),
+            guarantee: if not_backed_because.is_none() { bound.guarantee() } else { None },
             not_backed_because,
-            model_refuted: !refutations.is_empty(),
-            reason: (!refutations.is_empty()).then(|| refutations.join("; ")),
+            model_refuted,
+            reason: model_refuted.then(|| refutations.join("; ")),
             rows_left_out: data.left_out,
             warnings: log.warnings().to_vec(),
             points: Named::new(&self.input_names(), coordinates),
             outputs: Named::new(&self.output_names(), predictions),
         })
     }
+}
+
+/// One output's part of the data.
+struct Column<'a> {
+    study: &'a Study,
+    data: &'a Data,
+    output: usize,
+    /// The rows whose readings are copies.
+    copies: &'a [usize],
+}
+
+struct Tested {
+    prediction: Prediction,
+    /// How the data refute the model, if they do.
+    refutation: Option<String>,
+}
+
+impl Column<'_> {
+    /// The intervals rest on the independent readings. But copies still count against the model, as
+    /// they do in `suggest`.
+    fn predict(&self, bound: &Arc<dyn Bound>, at: &Points) -> Result<Tested> {
+        let mut tested = self.predict_without(self.copies, bound, at)?;
+        if tested.refutation.is_none() && !self.copies.is_empty() {
+            let with_copies = self.predict_without(&[], bound, &at.empty_like())?;
+            tested.prediction.contradiction = with_copies.prediction.contradiction;
+            tested.refutation = with_copies.refutation;
+        }
+        Ok(tested)
+    }
+
+    fn predict_without(
+        &self,
+        rows: &[usize],
+        bound: &Arc<dyn Bound>,
+        at: &Points,
+    ) -> Result<Tested> {
+        let measured = Measured::of(&self.data.x, &self.data.readings[self.output], rows);
+        let mut prediction = self
+            .by_bound_or_mixture(&measured, bound, at)
+            .map_err(|error| self.study.blame(self.data, self.output, error))?;
+        for pattern in &mut prediction.patterns {
+            *pattern = pattern.among(&measured.rows);
+        }
+        let refutation = prediction.contradiction.map(|contradiction| {
+            self.evidence().describe_refutation(self.output, contradiction.among(&measured.rows))
+        });
+        Ok(Tested { prediction, refutation })
+    }
 
     /// An empty interval refutes the model. That of `mixture` then stands in, as it does in `suggest`.
-    fn predict_output(
+    fn by_bound_or_mixture(
         &self,
-        Measured { x, y, .. }: &Measured,
-        output: usize,
+        measured: &Measured,
         bound: &Arc<dyn Bound>,
         at: &Points,
     ) -> crate::Result<Prediction> {
-        let (model, delta) = (self.outputs[output].model(), self.delta());
-        let by = |bound: Arc<dyn Bound>| {
-            let predictor = Predictor::new(model.clone(), bound, delta, self.candidates.clone())?;
-            let test_delta = test_delta(delta, self.outputs.len());
-            TestedFit::new(&predictor, x, y, at.len(), test_delta)?.prediction(at)
-        };
-        match by(bound.clone()) {
+        match self.by_bound(measured, bound.clone(), at) {
             Err(Error::Contradiction { .. }) => {
-                let mut prediction = by(Arc::new(Mixture))?;
+                let mut prediction = self.by_bound(measured, Arc::new(Mixture), at)?;
                 prediction.contradiction.get_or_insert(Contradiction::Empty);
                 Ok(prediction)
             }
-            other => other,
+            result => result,
         }
+    }
+
+    fn by_bound(
+        &self,
+        measured: &Measured,
+        bound: Arc<dyn Bound>,
+        at: &Points,
+    ) -> crate::Result<Prediction> {
+        let study = self.study;
+        let model = study.outputs[self.output].model().clone();
+        let predictor = Predictor::new(model, bound, study.delta(), study.candidates.clone())?;
+        let test_delta = test_delta(study.delta(), study.outputs.len());
+        TestedFit::new(&predictor, &measured.x, &measured.y, at.len(), test_delta)?.prediction(at)
+    }
+
+    /// Warns of all that casts doubt on the intervals without refuting the model.
+    fn warn_of_weaker_evidence(&self, patterns: &[Pattern], log: &mut Log) {
+        let evidence = self.evidence();
+        for &pattern in patterns {
+            log.warn(Concern::Evidence, evidence.describe_pattern(self.output, pattern));
+        }
+        if !self.copies.is_empty() {
+            log.warn(Concern::Evidence, evidence.describe_copies(self.output, self.copies));
+        }
+        if let Some(off_scale) = evidence.describe_off_scale(self.output) {
+            log.warn(Concern::Evidence, off_scale);
+        }
+    }
+
+    fn evidence(&self) -> Evidence<'_> {
+        Evidence { study: self.study, data: self.data }
     }
 }
 
+/// Writes each output as lists of numbers, with the two ends of its intervals apart.
 fn by_column<S: Serializer>(
     outputs: &Named<Prediction>,
     serializer: S,

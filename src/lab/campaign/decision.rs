@@ -1,7 +1,11 @@
 //! The next action, and what it rests on.
+//!
+//! A candidate is *certified* if its intervals are within all limits, as in Algorithm 1, and the
+//! readings raise no objection to it (`objections.rs`). The strategy chooses among the certified
+//! candidates. If there are none, the action falls back to the problem's safe action.
 
 use super::Warning;
-use super::review::Objections;
+use super::objections::Objections;
 use crate::base::error::each_output;
 use crate::base::numeric::count;
 use crate::core::bound::Interval;
@@ -44,7 +48,7 @@ impl Decision {
     /// Whether the readings refute an output's model. Nothing is certified then: stop, and read the
     /// `warnings`.
     pub fn is_model_refuted(&self) -> bool {
-        self.warnings.iter().any(|warning| matches!(warning, Warning::Contradiction { .. }))
+        self.warnings.iter().any(Warning::refutes_the_model)
     }
 
     /// Whether the campaign must stop: the model is refuted, a limited output drifts, or no action is left.
@@ -62,15 +66,17 @@ impl Problem {
     /// The certified candidate with the best pessimistic value of the objective: the one to use if
     /// the search stopped now.
     pub fn best(&self, decision: &Decision) -> Option<usize> {
-        let objective = decision
-            .intervals
-            .get(self.algorithm.objective.0)
-            .filter(|all| all.len() == self.candidates().len())?;
+        let (objective_output, _) = self.algorithm.objective;
+        let objective = decision.intervals.get(objective_output)?;
+        // The decision may be that of another problem.
+        if objective.len() != self.candidates().len() {
+            return None;
+        }
         self.algorithm.best_by(objective, &decision.safe, |interval| interval.lower)
     }
 }
 
-/// A [`Decision`] but for the choice: the safe set, less what the readings object to.
+/// The safe set, less what the readings object to. Only the choice is missing for a [`Decision`].
 pub(super) struct Certified {
     pub safe_set: SafeSet,
     objections: Objections,
@@ -85,20 +91,24 @@ impl Certified {
         mut objections: Objections,
         mut intervals_of: impl FnMut(usize) -> Result<Vec<Interval>>,
     ) -> Result<Self> {
-        let unless_empty = |output: usize| match intervals_of(output) {
+        let intervals = each_output(fits.len(), |output| match intervals_of(output) {
+            // The bound found its interval empty. That of `mixture` never is, so it stands in.
             Err(Error::Contradiction { .. }) => {
-                objections.add_empty(output);
+                objections.warn_of_empty_interval(output);
                 fits[output].regressions.by_mixture(problem.candidates())
             }
-            other => other,
-        };
-        let mut safe_set = SafeSet::new(problem, each_output(fits.len(), unless_empty)?);
+            result => result,
+        })?;
+        let mut safe_set = SafeSet::new(problem, intervals);
         let is_overruled = objections.overrule(&safe_set.safe);
         objections.strike_from(&mut safe_set);
         Ok(Self { safe_set, objections, is_overruled })
     }
 
-    /// Adds the strategy's choice. The last two arguments are those of [`SafeSet::choose`].
+    /// Lets the problem's strategy choose.
+    ///
+    /// Only SafeOpt uses the `trackers`, to try out readings. Only the greedy strategy calls `likely`,
+    /// for each output's μ ± σ_GP at the candidates.
     pub fn decide(
         self,
         problem: &Problem,
@@ -111,13 +121,8 @@ impl Certified {
             self.safe_set.choose(problem, trackers, likely)?
         };
         let Objections { warnings, copies, drifts, .. } = self.objections;
-        let may_act = candidate.is_some() || !warnings.iter().any(rules_out_the_safe_action);
-        let action = problem.algorithm.action(candidate).filter(|_| may_act);
-        if action.is_none() && warnings.is_empty() {
-            return Err(nothing_to_fall_back_on());
-        }
         Ok(Decision {
-            action: action.unwrap_or_default().to_vec(),
+            action: action(problem, candidate, &warnings)?,
             candidate,
             safe: self.safe_set.safe,
             intervals: self.safe_set.intervals,
@@ -129,6 +134,17 @@ impl Certified {
     }
 }
 
-fn rules_out_the_safe_action(warning: &Warning) -> bool {
-    matches!(warning, Warning::UnsafeSafeAction { .. } | Warning::Failing { candidate: None })
+/// The inputs of the chosen `candidate`, or else the safe action.
+///
+/// If neither is left, the action is empty and the `warnings` say why. Without any warning the fault
+/// lies with the problem, which needs a safe action, and that is an error.
+fn action(problem: &Problem, candidate: Option<usize>, warnings: &[Warning]) -> Result<Vec<f64>> {
+    if candidate.is_none() && warnings.iter().any(Warning::rules_out_the_safe_action) {
+        return Ok(Vec::new());
+    }
+    match problem.algorithm.action(candidate) {
+        Some(action) => Ok(action.to_vec()),
+        None if warnings.is_empty() => Err(nothing_to_fall_back_on()),
+        None => Ok(Vec::new()),
+    }
 }

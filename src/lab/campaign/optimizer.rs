@@ -1,11 +1,16 @@
 //! Ask and tell: the loop of Algorithm 1, with a test of the model before each step.
+//!
+//! The *plain loop* is the algorithm without that test. It has one *tracker* for each output, which
+//! updates the intervals at all candidates reading by reading. The optimizer also keeps the readings
+//! themselves, and reviews them afresh (`review.rs`) whenever it is asked.
 
 use std::sync::Arc;
 
 use super::Decision;
 use super::decision::Certified;
-use super::review::{Objections, Reviewed};
-use super::runs::Unread;
+use super::experiments::Experiments;
+use super::objections::Objections;
+use super::review::Reviewed;
 use crate::base::error::each_output;
 use crate::core::bound::{Bound, Mixture};
 use crate::engine::predict::Predictor;
@@ -29,7 +34,7 @@ impl Problem {
 #[derive(Debug, Clone)]
 pub struct Optimizer {
     plain: PlainLoop,
-    /// All that was told, for the test of the model.
+    /// Every action that was told, for the test of the model.
     actions: Points,
     /// For each output, its reading at each of the `actions`.
     readings: Vec<Vec<Option<f64>>>,
@@ -85,7 +90,8 @@ impl Optimizer {
         })
     }
 
-    /// Tests the model on all that was told, and goes on with what the readings object.
+    /// Reviews all that was told. `then` gets the loop on the independent readings, their fits, and
+    /// what the readings object to.
     fn after_review<T>(
         &self,
         then: impl Fn(&PlainLoop, &[TestedFit<'_>], Objections) -> Result<T>,
@@ -95,11 +101,13 @@ impl Optimizer {
         let mixture: Arc<dyn Bound> = Arc::new(Mixture);
         let predictors: Vec<Predictor> =
             problem.predictors.iter().map(|predictor| predictor.with_bound(&mixture)).collect();
-        let unread = Unread::among(&self.actions, &self.readings);
+        let experiments = Experiments::with_missing_as_failed(&self.actions, &self.readings);
+        // The trackers give the intervals at the candidates, so the fits serve the safe action alone.
+        let points = 1;
         let Reviewed { data, fits, objections } =
-            Reviewed::new(problem, &predictors, (&self.actions, &self.readings), &unread, 1)?;
-        // The trackers have taken the copies too, and cannot give them back.
-        if objections.copies.iter().any(|rows| !rows.is_empty()) {
+            Reviewed::new(problem, &predictors, &experiments, points)?;
+        // The trackers have taken the copies too, and cannot give them back. So new ones stand in.
+        if objections.has_copies() {
             return then(&loop_after(problem, &data)?, &fits, objections);
         }
         then(&self.plain, &fits, objections)
@@ -115,6 +123,7 @@ pub(super) fn loop_after(problem: &Problem, data: &[Measured]) -> Result<PlainLo
     Ok(plain)
 }
 
+/// The decision on the intervals of the loop's trackers.
 pub(super) fn decide(
     plain: &PlainLoop,
     fits: &[TestedFit<'_>],
@@ -125,7 +134,8 @@ pub(super) fn decide(
 
 fn certify(plain: &PlainLoop, fits: &[TestedFit<'_>], objections: Objections) -> Result<Certified> {
     Certified::new(&plain.problem, fits, objections, |output| {
-        // A real action rests on these intervals, and beside the test of the model this costs little.
+        // A real action rests on these intervals. So the bound is held to what it says of itself at
+        // every step, which costs little beside the test of the model.
         plain.trackers[output].confirm_overrides()?;
         plain.trackers[output].intervals()
     })

@@ -1,139 +1,119 @@
-//! Which action a run was meant for, and which actions keep failing. A failure teaches the
-//! regression nothing, so those would be chosen for ever.
+//! Which action a run was meant for.
+//!
+//! A laboratory logs an input as it was measured, so a run seldom lies exactly on a candidate.
+//! Distance is measured by the *gap*: the most that a function of norm B can differ between two
+//! inputs. A run is *at* an action in two cases:
+//!
+//! - It is *alike* the action: their gap is so small beside the noise that it does not matter.
+//! - It was *meant for* the action: their gap can be an error of logging, and no other candidate is
+//!   nearer to the run.
 
 use std::cell::OnceCell;
 
 use crate::Points;
 use crate::engine::predict::Predictor;
-use crate::lab::evidence::{ALIKE, gaps};
+use crate::lab::evidence::{ALIKE, gaps, prior_variances};
 
-/// One failure may be bad luck.
-pub(crate) const MOST_TRIES: usize = 2;
-/// An action that has given results may fail so many times more for each.
-const TRIES_PER_RESULT: usize = 5;
-/// A logged input is off by this share of B·√k(x,x) at most, which is about a tenth of a lengthscale.
+/// A logged input is off by a gap of this share of B·√k(x,x) at most. That is about a tenth of a
+/// lengthscale.
 const JITTER: f64 = 0.1;
 
-/// One output's runs that gave no reading.
-pub(crate) struct Unread {
-    pub failed: Points,
-    /// Those that were off the scale, and past a limit.
-    pub past_limit: Points,
-}
-
-impl Unread {
-    /// For each output, where any missing reading is a failure.
-    pub fn among(x: &Points, readings: &[Vec<Option<f64>>]) -> Vec<Self> {
-        let failed = |own: &[Option<f64>]| x.select((0..x.len()).filter(|&row| own[row].is_none()));
-        readings
-            .iter()
-            .map(|own| Self { failed: failed(own), past_limit: x.empty_like() })
-            .collect()
-    }
-}
-
-/// The inputs of some runs, as one output's model sees them.
+/// The inputs of some runs, as one output's model sees them. A run is named by its position here.
 pub(crate) struct Runs<'a> {
+    /// It has the output's model and the candidates.
     predictor: &'a Predictor,
     x: &'a Points,
+    /// k(x,x) of each run.
     variances: Vec<f64>,
-    /// For each, the nearest candidate and the gap to it.
-    homes: Vec<OnceCell<(usize, f64)>>,
-    /// For each, the largest gap to an action that is not alike it, and of which it still says something.
+    /// For each run, its nearest candidate. That takes a pass over all of them, so it waits until asked.
+    nearest: Vec<OnceCell<Nearest>>,
+    /// For each run, a further limit on its gap to an action that it was meant for.
     reaches: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+struct Nearest {
+    candidate: usize,
+    gap: f64,
 }
 
 impl<'a> Runs<'a> {
     pub fn new(predictor: &'a Predictor, x: &'a Points) -> Self {
-        let variances = x.iter().map(|x| predictor.model().kernel().covariance(x, x)).collect();
-        let homes = vec![OnceCell::new(); x.len()];
-        Self { predictor, x, variances, homes, reaches: vec![f64::INFINITY; x.len()] }
+        Self {
+            predictor,
+            x,
+            variances: prior_variances(predictor.model(), x),
+            nearest: vec![OnceCell::new(); x.len()],
+            reaches: vec![f64::INFINITY; x.len()],
+        }
     }
 
     /// For runs that are past a limit by these `margins`. Such a run says nothing against an action
-    /// from which a function of norm B can differ by more.
-    pub fn past_limit_by(self, margins: Vec<f64>) -> Self {
+    /// whose gap from it is larger, since the function may be back within the limit there.
+    pub(super) fn past_limit_by(self, margins: Vec<f64>) -> Self {
         Self { reaches: margins, ..self }
     }
 
-    /// Those that are alike the `action`, or are its own.
+    /// The runs that are at the `action`.
     pub fn at(&self, action: &[f64]) -> Vec<usize> {
-        let (gaps, alike) = (self.gaps(action), ALIKE * self.predictor.model().noise_sd());
-        (0..gaps.len())
-            .filter(|&run| gaps[run] <= alike || self.is_of(action, run, gaps[run]))
+        let gaps = self.gaps_to(action);
+        let alike = widest_alike_gap(self.predictor);
+        (0..self.x.len())
+            .filter(|&run| gaps[run] <= alike || self.was_meant_for(run, action, gaps[run]))
             .collect()
     }
 
-    /// The candidates that any is at.
-    pub fn candidates(&self) -> Vec<usize> {
-        let of_run = |run: usize| {
-            let &(home, gap) = self.home(run);
-            let is_own = self.is_of(&self.predictor.candidates()[home], run, gap);
-            candidates_alike(self.predictor, &self.x[run]).into_iter().chain(is_own.then_some(home))
-        };
-        (0..self.x.len()).flat_map(of_run).collect()
+    pub(super) fn any_at(&self, action: &[f64]) -> bool {
+        !self.at(action).is_empty()
     }
 
-    /// Whether these runs failed far more often at the `action` than it gave a result, and nearer to it
-    /// than the results of other actions are.
-    pub fn keep_failing(&self, action: &[f64], results: &Self) -> bool {
-        let (own, theirs) = (self.gaps(action), results.gaps(action));
-        let (good, others): (Vec<_>, Vec<_>) =
-            (0..theirs.len()).partition(|&run| results.is_of(action, run, theirs[run]));
-        let nearest = others.into_iter().map(|run| theirs[run]).fold(f64::INFINITY, f64::min);
-        let (at, tries) = (self.at(action), MOST_TRIES + TRIES_PER_RESULT * good.len());
-        let within = |gap: f64| at.iter().filter(|&&run| own[run] <= gap).count();
-        // Among many scattered runs, a few failures lie side by side by chance.
-        within(nearest / 8.0) >= tries || within(nearest) >= 3 * tries
-    }
-
-    /// Each candidate that keeps failing, and then those that are alike it and have no result either.
-    pub fn failing(&self, results: &Self) -> Vec<Vec<usize>> {
-        let mut homes = Vec::from_iter((0..self.x.len()).map(|run| self.home(run).0));
-        homes.sort_unstable();
-        homes.dedup();
-        let mut found: Vec<Vec<usize>> = Vec::new();
-        for (home, action) in homes.into_iter().map(|own| (own, &self.predictor.candidates()[own]))
-        {
-            if !found.iter().flatten().any(|&own| own == home) && self.keep_failing(action, results)
-            {
-                let (gaps, mut alike) =
-                    (results.gaps(action), candidates_alike(self.predictor, action));
-                for run in
-                    (0..gaps.len()).filter(|&run| gaps[run] <= self.predictor.model().noise_sd())
-                {
-                    alike.retain(|&candidate| candidate != results.home(run).0);
-                }
-                found.push([vec![home], alike].concat());
+    /// The candidates that any run is at. One may come several times.
+    pub(super) fn candidates(&self) -> Vec<usize> {
+        let mut candidates = Vec::new();
+        for run in 0..self.x.len() {
+            candidates.extend(candidates_alike(self.predictor, &self.x[run]));
+            let Nearest { candidate, gap } = self.nearest(run);
+            if self.was_meant_for(run, &self.predictor.candidates()[candidate], gap) {
+                candidates.push(candidate);
             }
         }
-        found
+        candidates
     }
 
-    /// Whether a run at this `gap` from the `action` may be its jitter, and is nearer to no other candidate.
-    fn is_of(&self, action: &[f64], run: usize, gap: f64) -> bool {
-        let model = self.predictor.model();
-        let jitter = JITTER * model.norm_bound() * self.variances[run].sqrt();
-        let is_nearest = |&(home, least): &(usize, f64)| {
-            gap < least || self.x[run] == *action || self.predictor.candidates()[home] == *action
-        };
-        gap <= jitter.min(self.reaches[run]).max(ALIKE * model.noise_sd())
-            && is_nearest(self.home(run))
+    /// Whether a `run` was meant for the `action`, from which it has this `gap`.
+    pub(super) fn was_meant_for(&self, run: usize, action: &[f64], gap: f64) -> bool {
+        gap <= self.widest_logging_gap(run) && self.has_no_nearer_candidate(run, action, gap)
     }
 
-    fn gaps(&self, action: &[f64]) -> Vec<f64> {
+    /// From each run to the `action`.
+    pub(super) fn gaps_to(&self, action: &[f64]) -> Vec<f64> {
         gaps(self.predictor.model(), action, self.x, &self.variances)
     }
 
-    fn home(&self, run: usize) -> &(usize, f64) {
-        self.homes[run].get_or_init(|| {
-            let (gaps, candidates) =
-                (gaps_to_candidates(self.predictor, &self.x[run]), self.predictor.candidates());
-            let by_gap = |a: &usize, b: &usize| gaps[*a].total_cmp(&gaps[*b]);
-            let home =
-                candidates.position(&self.x[run]).or((0..gaps.len()).min_by(by_gap)).unwrap_or(0);
-            (home, gaps[home])
-        })
+    pub(super) fn count(&self) -> usize {
+        self.x.len()
+    }
+
+    pub(super) fn nearest_candidate(&self, run: usize) -> usize {
+        self.nearest(run).candidate
+    }
+
+    /// The widest gap between a `run` and the action that it was meant for.
+    fn widest_logging_gap(&self, run: usize) -> f64 {
+        let jitter = JITTER * self.predictor.model().norm_bound() * self.variances[run].sqrt();
+        jitter.min(self.reaches[run]).max(widest_alike_gap(self.predictor))
+    }
+
+    /// The `action` need not be a candidate itself, since it may be the safe action.
+    fn has_no_nearer_candidate(&self, run: usize, action: &[f64], gap: f64) -> bool {
+        let nearest = self.nearest(run);
+        gap < nearest.gap
+            || self.x[run] == *action
+            || self.predictor.candidates()[nearest.candidate] == *action
+    }
+
+    fn nearest(&self, run: usize) -> Nearest {
+        *self.nearest[run].get_or_init(|| find_nearest(self.predictor, &self.x[run]))
     }
 }
 
@@ -144,8 +124,22 @@ pub(super) fn gaps_to_candidates(predictor: &Predictor, x: &[f64]) -> Vec<f64> {
 }
 
 /// The candidates that are alike `x`.
-fn candidates_alike(predictor: &Predictor, x: &[f64]) -> Vec<usize> {
+pub(super) fn candidates_alike(predictor: &Predictor, x: &[f64]) -> Vec<usize> {
     let gaps = gaps_to_candidates(predictor, x);
-    let reach = ALIKE * predictor.model().noise_sd();
-    (0..gaps.len()).filter(|&candidate| gaps[candidate] <= reach).collect()
+    let alike = widest_alike_gap(predictor);
+    (0..gaps.len()).filter(|&candidate| gaps[candidate] <= alike).collect()
+}
+
+fn widest_alike_gap(predictor: &Predictor) -> f64 {
+    ALIKE * predictor.model().noise_sd()
+}
+
+fn find_nearest(predictor: &Predictor, x: &[f64]) -> Nearest {
+    let gaps = gaps_to_candidates(predictor, x);
+    // Several candidates can have no gap from `x`. One that equals it comes first.
+    let candidate = match predictor.candidates().position(x) {
+        Some(equal) => equal,
+        None => (0..gaps.len()).min_by(|&a, &b| gaps[a].total_cmp(&gaps[b])).unwrap_or(0),
+    };
+    Nearest { candidate, gap: gaps[candidate] }
 }

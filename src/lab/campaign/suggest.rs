@@ -1,9 +1,13 @@
 //! The next action from a table of readings, with no state in between.
+//!
+//! The readings are fitted and reviewed (`review.rs`). The same fits then give the intervals, on
+//! which `decision.rs` decides.
 
 use super::decision::Certified;
+use super::experiments::Experiments;
+use super::objections::Objections;
 use super::optimizer::{decide, loop_after};
-use super::review::{Objections, Reviewed};
-use super::runs::Unread;
+use super::review::Reviewed;
 use super::{Decision, Warning};
 use crate::base::error::{each_output, same_count};
 use crate::core::bound::Interval;
@@ -45,35 +49,35 @@ impl Problem {
             Ok(readings[output].iter().map(|&y| y.into()).collect())
         };
         let readings: Vec<Vec<Option<f64>>> = each_output(readings.len(), column)?;
-        suggest_beside(self, x, &readings, &Unread::among(x, &readings))
+        suggest_after(self, &Experiments::with_missing_as_failed(x, &readings))
     }
 }
 
-/// [`Problem::suggest`] for a table that tells the runs that failed from those that are still due.
-pub(crate) fn suggest_beside(
+/// [`Problem::suggest`] for `experiments` that say why a reading is missing.
+pub(crate) fn suggest_after(
     problem: &Problem,
-    x: &Points,
-    readings: &[Vec<Option<f64>>],
-    unread: &[Unread],
+    experiments: &Experiments<'_>,
 ) -> Result<Suggestion> {
     let points = problem.candidates().len();
     let Reviewed { data, fits, objections } =
-        Reviewed::new(problem, &problem.predictors, (x, readings), unread, points)?;
+        Reviewed::new(problem, &problem.predictors, experiments, points)?;
     // SafeOpt tries out readings, which takes the state of the rank-one updates.
     let decision = if problem.strategy == Strategy::SafeOpt && !objections.forbid_certifying() {
         decide(&loop_after(problem, &data)?, &fits, objections)?
     } else {
-        decide_in_blocks(problem, &fits, objections)?
+        decide_from_fits(problem, &fits, objections)?
     };
     let at_action = intervals_at_action(&decision, &fits)?;
     Ok(Suggestion { at_action, warnings: decision.warnings.clone(), decision })
 }
 
-fn decide_in_blocks(
+/// The decision of a strategy that needs no rank-one updates.
+fn decide_from_fits(
     problem: &Problem,
     fits: &[TestedFit<'_>],
     objections: Objections,
 ) -> Result<Decision> {
+    // For each output, μ ± σ_GP at the candidates. Only the greedy strategy looks at it.
     let mut likely = Vec::new();
     let certified = Certified::new(problem, fits, objections, |output| {
         let Envelope { mean, sd_gp, intervals, .. } =
@@ -84,7 +88,8 @@ fn decide_in_blocks(
         }
         Ok(intervals)
     })?;
-    certified.decide(problem, &[], || Ok(likely))
+    let no_trackers = &[];
+    certified.decide(problem, no_trackers, || Ok(likely))
 }
 
 fn intervals_at_action(decision: &Decision, fits: &[TestedFit<'_>]) -> Result<Vec<Interval>> {
@@ -94,12 +99,14 @@ fn intervals_at_action(decision: &Decision, fits: &[TestedFit<'_>]) -> Result<Ve
     if let Some(candidate) = decision.candidate {
         return Ok(decision.intervals.iter().map(|of_output| of_output[candidate]).collect());
     }
+    // The safe action need not be a candidate, so its intervals are not known yet.
     let safe_action = Points::from_rows(&[&decision.action])?;
     each_output(fits.len(), |output| {
         let regressions = &fits[output].regressions;
         match regressions.envelope(&safe_action, SdWk::OnlyForTheBound) {
+            // Where the bound finds its interval empty, that of `mixture` stands in.
             Err(Error::Contradiction { .. }) => Ok(regressions.by_mixture(&safe_action)?[0]),
-            other => Ok(other?.intervals[0]),
+            envelope => Ok(envelope?.intervals[0]),
         }
     })
 }

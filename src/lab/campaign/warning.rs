@@ -30,12 +30,22 @@ pub enum Warning {
         /// Its row counts all experiments, failed measurements included.
         pattern: Pattern,
     },
-    /// An action failed twice and never gave a result, so it is passed over.
+    /// An action failed twice, and five times more for each result that it gave. So it is passed over.
     #[non_exhaustive]
     Failing {
         /// Its position among the candidates, or `None` for the safe action.
         candidate: Option<usize>,
     },
+}
+
+impl Warning {
+    pub(super) fn refutes_the_model(&self) -> bool {
+        matches!(self, Self::Contradiction { .. })
+    }
+
+    pub(super) fn rules_out_the_safe_action(&self) -> bool {
+        matches!(self, Self::UnsafeSafeAction { .. } | Self::Failing { candidate: None })
+    }
 }
 
 impl fmt::Display for Warning {
@@ -54,8 +64,10 @@ impl fmt::Display for Warning {
             }
             Self::Pattern { output, pattern } => write!(formatter, "output {output}: {pattern}"),
             Self::Failing { candidate } => {
-                let action =
-                    candidate.map_or("`safe_action`".to_owned(), |own| format!("candidate {own}"));
+                let action = match candidate {
+                    Some(candidate) => format!("candidate {candidate}"),
+                    None => "`safe_action`".to_owned(),
+                };
                 write!(formatter, "{action} failed twice and never gave a result")
             }
         }

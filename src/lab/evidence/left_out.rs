@@ -1,10 +1,13 @@
 //! What the regression would say at an input without some of the readings there.
 //!
-//! With A = (K + λ/n)⁻¹ over the distinct inputs, leaving out input j leaves its mean reading
-//! (Aȳ)ⱼ/Aⱼⱼ from μ, with σ_GP² = 1/Aⱼⱼ − λ/nⱼ. So no fit is done again.
+//! Let input j have nⱼ readings with the mean ȳⱼ, and let A = (K + λ/n)⁻¹ over the distinct inputs.
+//! Without input j, the regression there has ȳⱼ − μ = (Aȳ)ⱼ/Aⱼⱼ and σ_GP² = 1/Aⱼⱼ − λ/nⱼ.
+//! So one fit serves for all inputs.
+//!
+//! Readings and means are measured from the prior mean throughout.
 
 use crate::base::replicates::Group;
-use crate::core::regression::Fit;
+use crate::core::regression::{Estimates, Fit, Model};
 
 /// The regression at one input, from all the readings but some.
 #[derive(Debug, Clone, Copy, Default)]
@@ -17,48 +20,76 @@ pub(crate) struct LeftOut {
     error: f64,
 }
 
+/// How far an input's mean reading is from the regression that has not seen it.
+pub(super) struct Residual {
+    /// ȳⱼ − μ.
+    pub value: f64,
+    /// σ_GP² + λ/nⱼ.
+    pub variance: f64,
+}
+
+/// For each distinct input, the regression there without any of its readings.
+pub(crate) fn without_each_input(fit: &Fit, ridge: f64) -> Vec<LeftOut> {
+    let alphas = fit.coefficients();
+    let precisions = fit.factor.inverse_diagonal();
+    let mut left_out = Vec::with_capacity(alphas.len());
+    for ((alpha, precision), &readings) in alphas.into_iter().zip(precisions).zip(&fit.data.groups)
+    {
+        let residual = Residual { value: alpha / precision, variance: precision.recip() };
+        left_out.push(LeftOut::from_residual(fit, readings, residual, ridge));
+    }
+    left_out
+}
+
+/// The factor on σ_GP that makes a [`LeftOut`] into the interval of the bound `mixture`:
+/// √(B² + (R²/λ)·(Λ + 2 ln(1/δ))) + ε·√(D/λ), with the allowance ε and Λ = ln det(I + K/λ).
+///
+/// Λ and the number of readings D are those of all the data, which only widens the interval. The
+/// interval is for the function of norm B. The allowance's term uses ‖q‖ ≤ σ_GP/√λ.
+pub(crate) fn mixture_multiplier(model: &Model, all_data: &Estimates, delta: f64) -> f64 {
+    let noise = model.noise_sd().powi(2) / model.ridge() * (all_data.log_det() - 2.0 * delta.ln());
+    let allowance = model.allowance() * (all_data.observations() as f64 / model.ridge()).sqrt();
+    model.norm_bound().hypot(noise.sqrt()) + allowance
+}
+
 impl LeftOut {
+    /// At the input of the `readings`. The `fit` of all the data says how large rounding errors are.
+    pub(super) fn from_residual(
+        fit: &Fit,
+        readings: Group,
+        residual: Residual,
+        ridge: f64,
+    ) -> Self {
+        // The relative error of one solve, as in `docs/changing/arithmetic.md`.
+        let relative_error = fit.summary.rounding.relative;
+        let data_fit_of_means = fit.whitened.norm_squared();
+        let rounded_up = (1.0 + 2.0 * relative_error) * residual.variance;
+        Self {
+            offset: readings.mean - residual.value,
+            variance: (rounded_up - ridge / readings.count as f64).abs(),
+            // The residual itself is at most the square root here, by Cauchy–Schwarz.
+            error: 6.0 * relative_error * (data_fit_of_means * residual.variance).sqrt(),
+        }
+    }
+
     /// `multiplier`·σ_GP, widened by the rounding error.
     pub fn half_width(self, multiplier: f64) -> f64 {
         multiplier * self.variance.sqrt() + self.error
     }
 
-    /// What the input's `readings` add to yᵀ(K + λI)⁻¹y.
-    pub fn data_fit_of(self, readings: Group, ridge: f64) -> f64 {
-        let spread = self.variance + ridge / readings.count as f64;
-        (readings.mean - self.offset).powi(2) / spread + readings.scatter / ridge
+    /// What the input's `readings` add to the data fit yᵀ(K + λI)⁻¹y.
+    pub(super) fn data_fit_of(self, readings: Group, ridge: f64) -> f64 {
+        let residual_variance = self.variance + ridge / readings.count as f64;
+        (readings.mean - self.offset).powi(2) / residual_variance + readings.scatter / ridge
     }
 
-    /// The same with the input's `readings` put back, but for the `one`.
-    pub fn with_all_but(self, one: f64, readings: Group, ridge: f64) -> Self {
-        let others = (readings.count - 1) as f64;
-        let surplus = others * (readings.mean - self.offset) + (readings.mean - one);
-        let gain = self.variance / (others * self.variance + ridge);
-        Self { offset: self.offset + gain * surplus, variance: gain * ridge, ..self }
-    }
-}
-
-/// For each distinct input, the regression there without any of its readings.
-pub(crate) fn left_out(fit: &Fit, ridge: f64) -> Vec<LeftOut> {
-    let solved = fit.coefficients().into_iter().zip(fit.factor.inverse_diagonal());
-    let without_input = |((alpha, precision), &group): ((f64, f64), &Group)| {
-        left_out_by(fit, group, alpha / precision, precision.recip(), ridge)
-    };
-    solved.zip(&fit.data.groups).map(without_input).collect()
-}
-
-/// From how far an input's mean reading is from μ without it, and the variance of that `residual`.
-pub(super) fn left_out_by(
-    fit: &Fit,
-    group: Group,
-    residual: f64,
-    variance: f64,
-    ridge: f64,
-) -> LeftOut {
-    let (relative, energy) = (fit.summary.rounding.relative, fit.whitened.norm_squared());
-    LeftOut {
-        offset: group.mean - residual,
-        variance: ((1.0 + 2.0 * relative) * variance - ridge / group.count as f64).abs(),
-        error: 6.0 * relative * (energy * variance).sqrt(),
+    /// The regression with the input's `readings` put back, all but the `omitted` one.
+    ///
+    /// With m readings put back, μ moves by σ_GP²/(m·σ_GP² + λ) times the sum of their residuals.
+    pub(super) fn with_all_but(self, omitted: f64, readings: Group, ridge: f64) -> Self {
+        let put_back = (readings.count - 1) as f64;
+        let residual_sum = put_back * (readings.mean - self.offset) + (readings.mean - omitted);
+        let gain = self.variance / (put_back * self.variance + ridge);
+        Self { offset: self.offset + gain * residual_sum, variance: gain * ridge, ..self }
     }
 }

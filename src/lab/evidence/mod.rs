@@ -1,22 +1,41 @@
 //! What readings say against their model.
 //!
-//! - `consistency`: the test of the model, on the `pools` of readings that `settings` finds.
-//! - `patterns`: a drift in time or a dip in space, which is weaker evidence.
-//! - `copies`: rows that agree too well to be independent, given the sensor's `resolution`.
+//! There are three kinds of evidence:
+//!
+//! - `consistency`: the test of the model. It finds a `contradiction`, which refutes the model.
+//! - `patterns`: a drift in time or a dip in space. That is weaker evidence.
+//! - `copies`: readings that agree too well to be independent.
+//!
+//! `review` gathers the first two for one fit. The other files serve them:
+//!
+//! - `measured`: one output's rows of a table.
+//! - `gaps`: how far apart two inputs are, as the model sees them.
+//! - `operating_points`: which inputs count as the same.
+//! - `pools` and `left_out`: some readings, beside what all the others predict for them.
+//! - `tails`: how large the noise can be.
 
-pub(super) mod consistency;
+mod consistency;
+mod contradiction;
 mod copies;
+mod gaps;
 pub(super) mod left_out;
+mod measured;
 mod operating_points;
 mod patterns;
 mod pools;
+mod review;
 pub(crate) mod tails;
 
-pub use consistency::Contradiction;
-pub(crate) use consistency::Review;
-pub(crate) use copies::{Measured, copies};
-pub(crate) use operating_points::{ALIKE, gaps};
+pub use contradiction::Contradiction;
+#[cfg(feature = "study")]
+pub(crate) use copies::Repeats;
+pub(crate) use copies::copies;
+pub(crate) use gaps::{ALIKE, gaps, prior_variances};
+pub(crate) use measured::Measured;
+#[cfg(feature = "study")]
+pub(crate) use operating_points::rows_by_operating_point;
+#[cfg(feature = "study")]
+pub(crate) use operating_points::rows_by_operating_point as rows_by_setting;
 pub use patterns::Pattern;
 pub(crate) use patterns::is_sorted_by_a_result;
-#[cfg(feature = "study")]
-pub(crate) use {copies::Repeats, operating_points::rows_by_setting};
+pub(crate) use review::Review;

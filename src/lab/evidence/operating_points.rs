@@ -1,90 +1,130 @@
-//! Which inputs are the same setting. Every rule that pools readings asks here.
+//! Which inputs count as the same. Every rule that pools readings asks here.
 //!
-//! A laboratory logs an input as it was measured, so equal settings need not have equal numbers.
-//! Two inputs are alike if no function of norm B differs between them by more than half the noise.
+//! A laboratory logs an input as it was measured, so runs that were meant to be equal need not have
+//! equal numbers. The *gap* between two inputs is the most that a function of norm B can differ
+//! between them (`gaps.rs`), and a *reach* is a limit on that gap.
+//!
+//! An *operating point* is a group of several distinct inputs that are all within one reach of each
+//! other, and of no other input. A chain of inputs, each near the next, is none. So the groups do
+//! not depend on the order of the rows.
 
+use super::gaps::{ALIKE, gaps, prior_variances, rounding_error};
 use crate::base::replicates::Replicates;
 use crate::core::regression::Model;
-use crate::{Points, Result};
+use crate::{Points, Result, limits};
 
-/// As a share of R.
-pub(crate) const ALIKE: f64 = 1.0 / 2.0;
-/// Settings are sought at these shares. The finer ones find a setting that has near neighbours.
-pub(crate) const REACHES: [f64; 4] = [ALIKE, 1.0 / 16.0, 1.0 / 128.0, 1.0 / 1024.0];
-/// A squared distance in the kernel's features is a difference, which leaves this share open.
-const ROUNDING: f64 = 1e-12;
+/// The reaches, as shares of the noise scale R. The finer ones find an operating point that has
+/// near neighbours.
+pub(super) const REACHES: [f64; 4] = [ALIKE, 1.0 / 16.0, 1.0 / 128.0, 1.0 / 1024.0];
 
-/// Several distinct inputs that are within one reach of each other, and of no other input.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Setting {
+pub(super) struct OperatingPoint {
+    /// Positions among the distinct inputs, in rising order.
     pub inputs: Vec<usize>,
-    /// The most that a function of norm B differs between them.
+    /// The widest gap between them, rounded up.
     pub spread: f64,
 }
 
-/// The most that a function of norm B can differ between `x` and each of the `points`, of these k(x,x).
-pub(crate) fn gaps(model: &Model, x: &[f64], points: &Points, variances: &[f64]) -> Vec<f64> {
-    let own = model.kernel().covariance(x, x);
-    let gap = |(covariance, other): (f64, &f64)| {
-        let square = (1.0 - ROUNDING / 2.0) * (own + other) - 2.0 * covariance;
-        model.norm_bound() * if square < 0.0 { 0.0 } else { square.sqrt() }
-    };
-    model.covariances(x, points).into_iter().zip(variances).map(gap).collect()
-}
+/// The rows of `x`, grouped by operating point. Each row is in one group, that of its widest
+/// operating point. An input that is in none forms a group by itself.
+pub(crate) fn rows_by_operating_point(model: &Model, x: &Points) -> Result<Vec<Vec<usize>>> {
+    let Replicates { points, membership, .. } = Replicates::merge(x, &vec![0.0; x.len()], 0.0)?;
+    // A fit follows. What it would refuse is refused now, and not after this long search.
+    limits::OBSERVATIONS.check(&[points.len()])?;
+    limits::ask_for_memory(&[points.len(); 2])?;
+    model.prior_variances(&points)?;
 
-/// The settings among distinct `points`, the widest first. A narrow one may lie within a wide one.
-///
-/// Inputs that form a chain, each alike the next, are no setting. So none depends on the order of the rows.
-pub(crate) fn settings(model: &Model, points: &Points) -> Vec<Setting> {
-    let variances = Vec::from_iter(points.iter().map(|x| model.kernel().covariance(x, x)));
-    let reaches = REACHES.map(|share| share * model.noise_sd());
-    // For each point and reach: the first point within it, and how many there are.
-    let mut near = Vec::from_iter((0..points.len()).map(|point| [(point, 1); REACHES.len()]));
-    for point in 1..points.len() {
-        let gaps = gaps(model, &points[point], &points.slice(0..point), &variances);
-        for (earlier, gap) in gaps.into_iter().enumerate() {
-            for level in (0..REACHES.len()).take_while(|&level| gap <= reaches[level]) {
-                near[earlier][level].1 += 1;
-                let (first, count) = &mut near[point][level];
-                (*first, *count) = (earlier.min(*first), *count + 1);
-            }
+    // A group is named after its first input. The widest groups come last here, and so prevail.
+    let mut group_of_input = Vec::from_iter(0..points.len());
+    for OperatingPoint { inputs, .. } in operating_points(model, &points).iter().rev() {
+        for &input in inputs {
+            group_of_input[input] = inputs[0];
         }
     }
-    let mut found: Vec<Setting> = Vec::new();
-    for (level, reach) in reaches.into_iter().enumerate() {
-        let mut order = Vec::from_iter((0..points.len()).filter(|&point| near[point][level].1 > 1));
-        order.sort_by_key(|&point| near[point][level].0);
-        for inputs in order.chunk_by(|&a, &b| near[a][level].0 == near[b][level].0) {
-            let is_new = found.iter().all(|known| known.inputs != inputs);
-            if !is_new || inputs.iter().any(|&point| near[point][level].1 != inputs.len()) {
+    let mut groups = vec![Vec::new(); points.len()];
+    for (row, &input) in membership.iter().enumerate() {
+        groups[group_of_input[input]].push(row);
+    }
+    groups.retain(|rows| !rows.is_empty());
+    Ok(groups)
+}
+
+/// The operating points among distinct `points`, those of the widest reach first. A narrow one may
+/// lie within a wide one.
+pub(super) fn operating_points(model: &Model, points: &Points) -> Vec<OperatingPoint> {
+    let variances = prior_variances(model, points);
+    let mut found: Vec<OperatingPoint> = Vec::new();
+    for neighbourhoods in neighbourhoods_by_reach(model, points, &variances) {
+        for inputs in neighbourhoods.isolated_groups() {
+            if found.iter().any(|known| known.inputs == inputs) {
                 continue;
             }
-            let members = points.select(inputs.iter().copied());
-            let variances = Vec::from_iter(inputs.iter().map(|&input| variances[input]));
-            let between = members.iter().flat_map(|x| gaps(model, x, &members, &variances));
-            let widest = between.fold(0.0, f64::max);
-            let open = model.norm_bound() * (2.0 * ROUNDING * variances[0]).sqrt();
-            if widest <= reach {
-                found.push(Setting { inputs: inputs.to_vec(), spread: widest + open });
+            let widest = widest_gap(model, points, &variances, &inputs);
+            if widest <= neighbourhoods.reach {
+                let spread = widest + rounding_error(model, variances[inputs[0]]);
+                found.push(OperatingPoint { inputs, spread });
             }
         }
     }
     found
 }
 
-/// The rows of `x` by setting, each row once and in its widest. An input that is in none is its own.
-pub(crate) fn rows_by_setting(model: &Model, x: &Points) -> Result<Vec<Vec<usize>>> {
-    let data = Replicates::merge(x, &vec![0.0; x.len()], 0.0)?;
-    crate::limits::OBSERVATIONS.check(&[data.points.len()])?;
-    // A fit follows, which should not have to wait for this search to be refused.
-    crate::limits::ask_for_memory(&[data.points.len(); 2])?;
-    model.prior_variances(&data.points)?;
-    let mut leaders = Vec::from_iter(0..data.points.len());
-    for Setting { inputs, .. } in settings(model, &data.points).iter().rev() {
-        inputs.iter().for_each(|&input| leaders[input] = inputs[0]);
+/// What lies within one reach of each input. An input counts as its own neighbour.
+struct Neighbourhoods {
+    reach: f64,
+    /// For each input, its neighbour with the lowest position.
+    first: Vec<usize>,
+    /// For each input, how many neighbours it has.
+    sizes: Vec<usize>,
+}
+
+impl Neighbourhoods {
+    fn of_lone_inputs(reach: f64, inputs: usize) -> Self {
+        Self { reach, first: (0..inputs).collect(), sizes: vec![1; inputs] }
     }
-    let mut rows = vec![Vec::new(); leaders.len()];
-    data.membership.iter().enumerate().for_each(|(row, &input)| rows[leaders[input]].push(row));
-    rows.retain(|rows| !rows.is_empty());
-    Ok(rows)
+
+    fn link(&mut self, earlier: usize, later: usize) {
+        self.sizes[earlier] += 1;
+        self.sizes[later] += 1;
+        self.first[later] = self.first[later].min(earlier);
+    }
+
+    /// The groups of inputs that share their first neighbour, and in which each input has as many
+    /// neighbours as the group has members. If those are all near each other, none is near an outsider.
+    fn isolated_groups(&self) -> Vec<Vec<usize>> {
+        let mut inputs = Vec::from_iter(0..self.sizes.len());
+        inputs.retain(|&input| self.sizes[input] > 1);
+        inputs.sort_by_key(|&input| self.first[input]);
+        inputs
+            .chunk_by(|&a, &b| self.first[a] == self.first[b])
+            .filter(|group| group.iter().all(|&input| self.sizes[input] == group.len()))
+            .map(<[usize]>::to_vec)
+            .collect()
+    }
+}
+
+/// One pass over all pairs of inputs serves every reach.
+fn neighbourhoods_by_reach(
+    model: &Model,
+    points: &Points,
+    variances: &[f64],
+) -> [Neighbourhoods; REACHES.len()] {
+    let mut by_reach =
+        REACHES.map(|share| Neighbourhoods::of_lone_inputs(share * model.noise_sd(), points.len()));
+    for later in 1..points.len() {
+        let gaps = gaps(model, &points[later], &points.slice(0..later), variances);
+        for (earlier, gap) in gaps.into_iter().enumerate() {
+            for neighbourhoods in by_reach.iter_mut().take_while(|next| gap <= next.reach) {
+                neighbourhoods.link(earlier, later);
+            }
+        }
+    }
+    by_reach
+}
+
+/// Between any two of the `inputs`, which are positions among the `points`.
+fn widest_gap(model: &Model, points: &Points, variances: &[f64], inputs: &[usize]) -> f64 {
+    let members = points.select(inputs.iter().copied());
+    let variances = Vec::from_iter(inputs.iter().map(|&input| variances[input]));
+    members.iter().flat_map(|x| gaps(model, x, &members, &variances)).fold(0.0, f64::max)
 }

@@ -1,101 +1,160 @@
-//! The readings of one input or of one setting, beside what all the others say there.
+//! Readings that belong together, beside what all the other readings predict for them.
+//!
+//! A *pool* holds the readings of one distinct input, or of one *operating point*: a group of inputs
+//! so close that they count as the same (`operating_points.rs`). The test of the model compares each
+//! pool with the regression that leaves it out.
+//!
+//! Leaving out one input has a closed form (`left_out.rs`). Leaving out several takes a solve for
+//! each of them, or else a new fit.
 
 use nalgebra::{DMatrix, DVector};
 
-use super::left_out::{LeftOut, left_out, left_out_by};
-use super::operating_points::{Setting, settings};
+use super::left_out::{LeftOut, Residual, without_each_input};
+use super::operating_points::{OperatingPoint, operating_points};
 use crate::Result;
 use crate::base::limits::ask_for_memory;
 use crate::base::replicates::{Group, Replicates};
 use crate::core::regression::{Fit, Model};
 
-/// Settings of up to so many inputs are left out in batches.
+/// Operating points of up to so many inputs share one solve. That is a matrix product, and many
+/// times as fast as a solve for each.
 const SMALL: usize = 16;
-/// For a setting with more than one input in so many, it costs less to fit the others again.
+/// So many of them share a solve at most, which limits its memory.
+const BATCH: usize = 32;
+/// If an operating point holds more than one input in so many, it costs less to fit the others again.
 const SHARE_TO_REFIT: usize = 8;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Pool {
     /// Positions among the distinct inputs.
     pub inputs: Vec<usize>,
+    /// All the readings at those inputs.
     pub readings: Group,
     /// The most that the function of norm B differs between those inputs.
     pub spread: f64,
     /// The regression at the first of them, without any of these readings.
     pub(super) rest: LeftOut,
-    /// What they add to yᵀ(K + λI)⁻¹y.
+    /// What these readings add to the data fit yᵀ(K + λI)⁻¹y.
     pub(super) data_fit: f64,
 }
 
-impl Pool {
-    /// Of one input that is read without noise, which no test leaves out.
-    pub(super) fn exact((input, &readings): (usize, &Group)) -> Self {
-        Self { inputs: vec![input], readings, spread: 0.0, rest: LeftOut::default(), data_fit: 0.0 }
-    }
-}
-
-/// One for each distinct input, in order, and then one for each setting.
+/// One pool for each distinct input, in order, and then one for each operating point.
 pub(super) fn pools(fit: &Fit, model: &Model) -> Result<Vec<Pool>> {
-    let (ridge, groups) = (model.ridge(), &fit.data.groups);
-    let single = |(input, rest): (usize, LeftOut)| Pool {
-        inputs: vec![input],
-        readings: groups[input],
-        spread: 0.0,
-        data_fit: rest.data_fit_of(groups[input], ridge),
-        rest,
-    };
-    let mut pools = Vec::from_iter(left_out(fit, ridge).into_iter().enumerate().map(single));
-    let alpha = fit.coefficients();
-    let several = |Setting { inputs, spread }: &Setting, whitened: DMatrix<f64>| {
-        // With A the inverse of the Gram matrix, the block's residuals are its own A⁻¹ times its α.
-        let covariance = (&whitened * whitened.transpose()).cholesky()?.inverse();
-        let alpha = DVector::from_fn(inputs.len(), |row, _| alpha[inputs[row]]);
-        let residuals = &covariance * &alpha;
-        let scatter: f64 = inputs.iter().map(|&input| groups[input].scatter).sum();
-        Some(Pool {
-            rest: left_out_by(fit, groups[inputs[0]], residuals[0], covariance[(0, 0)], ridge),
-            data_fit: residuals.dot(&alpha) + scatter / ridge,
-            readings: inputs.iter().map(|&input| groups[input]).reduce(Group::joined)?,
-            inputs: inputs.clone(),
-            spread: *spread,
-        })
-    };
-    let is_large = |own: &Setting| own.inputs.len() > SMALL.max(groups.len() / SHARE_TO_REFIT);
-    let (large, small): (Vec<_>, Vec<_>) =
-        settings(model, &fit.data.points).into_iter().partition(is_large);
-    for setting in large {
-        pools.push(by_another_fit(fit, model, setting)?);
+    let mut pools = of_single_inputs(fit, model.ridge());
+
+    let most_to_solve = SMALL.max(fit.data.groups.len() / SHARE_TO_REFIT);
+    let (to_refit, to_solve): (Vec<_>, Vec<_>) = operating_points(model, &fit.data.points)
+        .into_iter()
+        .partition(|point| point.inputs.len() > most_to_solve);
+    for point in to_refit {
+        pools.push(by_another_fit(fit, model, point)?);
     }
-    // Small settings share one solve, which is then a matrix product and many times as fast.
-    let runs = small.chunk_by(|a, b| a.inputs.len().max(b.inputs.len()) <= SMALL);
-    for batch in runs.flat_map(|run| run.chunks(32)) {
-        let inputs = Vec::from_iter(batch.iter().flat_map(|own| &own.inputs));
-        ask_for_memory(&[3 * inputs.len(), groups.len()])?;
-        let unit = |row: usize, own| f64::from(*inputs[row] == own);
-        let all = fit.factor.forward_rows(DMatrix::from_fn(inputs.len(), groups.len(), unit));
-        let mut rows = 0..;
-        let mut next = |count| all.select_rows(&Vec::from_iter(rows.by_ref().take(count)));
-        pools.extend(batch.iter().filter_map(|own| several(own, next(own.inputs.len()))));
+    let are_small =
+        |a: &OperatingPoint, b: &OperatingPoint| a.inputs.len().max(b.inputs.len()) <= SMALL;
+    for batch in to_solve.chunk_by(are_small).flat_map(|points| points.chunks(BATCH)) {
+        pools.extend(by_one_solve(fit, model.ridge(), batch)?);
     }
     Ok(pools)
 }
 
-fn by_another_fit(fit: &Fit, model: &Model, Setting { inputs, spread }: Setting) -> Result<Pool> {
+/// One pool for each distinct input of a model without noise. No test leaves such readings out, so
+/// `rest` and `data_fit` stay blank.
+pub(super) fn noise_free_pools(fit: &Fit) -> Vec<Pool> {
+    let pool = |(input, &readings): (usize, &Group)| Pool {
+        inputs: vec![input],
+        readings,
+        spread: 0.0,
+        rest: LeftOut::default(),
+        data_fit: 0.0,
+    };
+    fit.data.groups.iter().enumerate().map(pool).collect()
+}
+
+fn of_single_inputs(fit: &Fit, ridge: f64) -> Vec<Pool> {
+    let pool = |(input, rest): (usize, LeftOut)| {
+        let readings = fit.data.groups[input];
+        let data_fit = rest.data_fit_of(readings, ridge);
+        Pool { inputs: vec![input], readings, spread: 0.0, rest, data_fit }
+    };
+    without_each_input(fit, ridge).into_iter().enumerate().map(pool).collect()
+}
+
+/// The pools of a `batch` of operating points, from the Cholesky factor L that the fit already has.
+fn by_one_solve(fit: &Fit, ridge: f64, batch: &[OperatingPoint]) -> Result<Vec<Pool>> {
+    let distinct = fit.data.groups.len();
+    let inputs = Vec::from_iter(batch.iter().flat_map(|point| &point.inputs));
+    ask_for_memory(&[3 * inputs.len(), distinct])?;
+    // One row for each input of the batch: L⁻¹ times its unit vector.
+    let unit_vectors =
+        DMatrix::from_fn(inputs.len(), distinct, |row, input| f64::from(*inputs[row] == input));
+    let whitened = fit.factor.forward_rows(unit_vectors);
+
+    let alpha = fit.coefficients();
+    let mut pools = Vec::new();
+    let mut first_row = 0;
+    for point in batch {
+        let rows = whitened.rows(first_row, point.inputs.len()).into_owned();
+        let precision = &rows * rows.transpose();
+        pools.extend(from_precision(fit, ridge, &alpha, point, precision));
+        first_row += point.inputs.len();
+    }
+    Ok(pools)
+}
+
+/// The pool of a `point`, whose inputs have the block `precision` in A = (K + λ/n)⁻¹.
+///
+/// Once they are all left out, their residuals have the covariance `precision`⁻¹, and are that times
+/// their entries of α = Aȳ. There is no pool if rounding leaves the block without an inverse.
+fn from_precision(
+    fit: &Fit,
+    ridge: f64,
+    alpha: &[f64],
+    point: &OperatingPoint,
+    precision: DMatrix<f64>,
+) -> Option<Pool> {
+    let groups = &fit.data.groups;
+    let inputs = &point.inputs;
+    let covariance = precision.cholesky()?.inverse();
+    let alpha = DVector::from_fn(inputs.len(), |row, _| alpha[inputs[row]]);
+    let residuals = &covariance * &alpha;
+    let at_first_input = Residual { value: residuals[0], variance: covariance[(0, 0)] };
+    let scatter: f64 = inputs.iter().map(|&input| groups[input].scatter).sum();
+    Some(Pool {
+        inputs: inputs.clone(),
+        readings: joined_readings(groups, inputs),
+        spread: point.spread,
+        rest: LeftOut::from_residual(fit, groups[inputs[0]], at_first_input, ridge),
+        data_fit: residuals.dot(&alpha) + scatter / ridge,
+    })
+}
+
+/// The pool of a `point`, from a new fit of all the other inputs.
+fn by_another_fit(fit: &Fit, model: &Model, point: OperatingPoint) -> Result<Pool> {
+    let OperatingPoint { inputs, spread } = point;
     let Replicates { points, groups, .. } = &fit.data;
-    let others = (0..groups.len()).filter(|own| inputs.binary_search(own).is_err());
-    let mut data = Replicates::blank(&points.select(others.clone()));
-    data.groups = others.map(|own| groups[own]).collect();
-    ask_for_memory(&[data.groups.len(); 2])?;
-    let (rest, first) = (Fit::merged(model, data)?, groups[inputs[0]]);
-    let there = rest.estimates(&points.select([inputs[0]]))?;
-    let variance = there.sums.variance[0].max(0.0) + model.ridge() / first.count as f64;
+    let outside = (0..groups.len()).filter(|input| inputs.binary_search(input).is_err());
+    let mut data_outside = Replicates::blank(&points.select(outside.clone()));
+    data_outside.groups = outside.map(|input| groups[input]).collect();
+    ask_for_memory(&[data_outside.groups.len(); 2])?;
+    let fit_outside = Fit::merged(model, data_outside)?;
+
+    let first_readings = groups[inputs[0]];
+    let predicted = fit_outside.estimates(&points.select([inputs[0]]))?.sums;
+    let at_first_input = Residual {
+        value: first_readings.mean - predicted.offset[0],
+        variance: predicted.variance[0].max(0.0) + model.ridge() / first_readings.count as f64,
+    };
     Ok(Pool {
-        rest: left_out_by(fit, first, first.mean - there.sums.offset[0], variance, model.ridge()),
-        data_fit: fit.summary.data_fit - rest.summary.data_fit,
-        readings: inputs[1..].iter().map(|&input| groups[input]).fold(first, Group::joined),
+        readings: joined_readings(groups, &inputs),
+        rest: LeftOut::from_residual(fit, first_readings, at_first_input, model.ridge()),
+        data_fit: fit.summary.data_fit - fit_outside.summary.data_fit,
         inputs,
         spread,
     })
+}
+
+fn joined_readings(groups: &[Group], inputs: &[usize]) -> Group {
+    inputs[1..].iter().map(|&input| groups[input]).fold(groups[inputs[0]], Group::joined)
 }
 
 #[cfg(test)]
@@ -104,33 +163,37 @@ mod tests {
     use crate::Points;
     use crate::core::kernel::{Shape, Stationary};
 
+    #[track_caller]
+    fn assert_close(actual: f64, expected: f64) {
+        assert!((actual - expected).abs() < 1e-7, "{actual} is not {expected}");
+    }
+
     #[test]
-    fn leaving_out_the_second_of_two_settings_is_fitting_without_it() {
-        let model =
-            Model::new(Stationary::new(Shape::Matern32, 1.0, 1.0).unwrap(), 0.1, 1.0).unwrap();
-        let (x, y) =
-            ([0.0, 0.01, 2.0, 1.0, 1.001, 1.001, 1.003], [0.3, -0.2, 0.5, 1.0, 1.1, 0.8, 1.3]);
-        let fit = |count: usize| {
-            Fit::new(&model, &Points::new(1, x[..count].to_vec()).unwrap(), &y[..count]).unwrap()
+    fn leaving_out_the_second_of_two_operating_points_is_fitting_without_it() {
+        let kernel = Stationary::new(Shape::Matern32, 1.0, 1.0).unwrap();
+        let model = Model::new(kernel, 0.1, 1.0).unwrap();
+        // The last four rows are the operating point at 1.
+        let x = [0.0, 0.01, 2.0, 1.0, 1.001, 1.001, 1.003];
+        let y = [0.3, -0.2, 0.5, 1.0, 1.1, 0.8, 1.3];
+        let fit_of_first = |rows: usize| {
+            Fit::new(&model, &Points::new(1, x[..rows].to_vec()).unwrap(), &y[..rows]).unwrap()
         };
+        let fit = fit_of_first(7);
+        let pools = pools(&fit, &model).unwrap();
+        let pool = pools.iter().find(|pool| pool.readings.count == 4).unwrap();
+        assert_close(pool.readings.scatter, 0.13);
+
         let at = Points::new(1, vec![1.0]).unwrap();
-        let (pools, [all, rest]) = (
-            pools(&fit(7), &model).unwrap(),
-            [7, 3].map(|count| fit(count).estimates(&at).unwrap()),
-        );
-        let (pool, x) =
-            (pools.iter().find(|pool| pool.readings.count == 4).unwrap(), rest.get(0).unwrap());
-        let setting = Setting { inputs: pool.inputs.clone(), spread: 0.0 };
-        let refitted = by_another_fit(&fit(7), &model, setting).unwrap();
-        let pairs = [
-            (refitted.rest.offset, pool.rest.offset),
-            (refitted.rest.half_width(1.0), pool.rest.half_width(1.0)),
-            (refitted.data_fit, pool.data_fit),
-            (pool.rest.offset, x.mean()),
-            (pool.rest.half_width(1.0), x.sd_gp()),
-            (pool.data_fit, all.data_fit().0 - rest.data_fit().0),
-            (pool.readings.scatter, 0.13),
-        ];
-        assert!(pairs.iter().all(|(own, direct)| (own - direct).abs() < 1e-7), "{pairs:?}");
+        let with = fit.estimates(&at).unwrap();
+        let without = fit_of_first(3).estimates(&at).unwrap();
+        assert_close(pool.rest.offset, without.get(0).unwrap().mean());
+        assert_close(pool.rest.half_width(1.0), without.get(0).unwrap().sd_gp());
+        assert_close(pool.data_fit, with.data_fit().0 - without.data_fit().0);
+
+        let point = OperatingPoint { inputs: pool.inputs.clone(), spread: 0.0 };
+        let refitted = by_another_fit(&fit, &model, point).unwrap();
+        assert_close(refitted.rest.offset, pool.rest.offset);
+        assert_close(refitted.rest.half_width(1.0), pool.rest.half_width(1.0));
+        assert_close(refitted.data_fit, pool.data_fit);
     }
 }

@@ -1,17 +1,31 @@
-//! A kernel and a noise level that are fitted to data.
+//! A kernel and a noise level that are fitted to data. `docs/own-data/init.md` describes the fit.
+//!
+//! The kernel maximises the marginal likelihood. Too little noise or too small a norm would make
+//! the intervals too narrow, so `noise_sd` and `norm_bound` err high on purpose.
 
 use super::likelihood::Likelihood;
-use super::{Quality, search};
+use super::parameters::{AtLimit, Logs};
+use super::quality::Quality;
+use super::scaling::Scaling;
+use super::search;
 use crate::base::error::at_least;
-use crate::base::numeric::Band;
 use crate::base::replicates::Replicates;
 use crate::core::kernel::{Shape, Stationary};
 use crate::core::regression::Model;
 use crate::engine::norm::fitted_norm;
 use crate::{Error, Points, Result};
 
-/// The likelihood costs the cube of this, several hundred times.
+/// About so many distinct inputs are fitted at most. The likelihood costs the cube of their number,
+/// several hundred times.
 const MOST_FITTED_INPUTS: usize = 800;
+/// The regression refuses a noise so low that rounding would decide it. It can work with a noise
+/// variance of this share of tr K.
+const LEAST_NOISE_VARIANCE: f64 = 1e-12;
+/// Data bound the norm only from below. So `norm_bound` is a guess: this factor times the norm of the
+/// fitted mean, or times 1 if that is more.
+const NORM_MARGIN: f64 = 2.0;
+/// The δ of the intervals whose quality is reported.
+const QUALITY_DELTA: f64 = 0.05;
 
 /// A stationary kernel and a noise level, by marginal likelihood.
 #[derive(Debug, Clone, PartialEq)]
@@ -40,121 +54,91 @@ pub struct Fitted {
     pub used: (usize, usize),
 }
 
-/// A parameter that the data did not settle.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum AtLimit {
-    /// The readings do not change with this input.
-    LongLengthscale(usize),
-    /// They change with this input faster than the data resolve.
-    ShortLengthscale(usize),
-    /// They hardly vary beyond their noise.
-    SmallSd,
-    /// They follow a trend that no stationary kernel has.
-    LargeSd,
-    /// They show no noise.
-    SmallNoise,
-}
-
 impl Fitted {
     /// Fits the readings `y` at `x` from several starts, in parallel.
     pub fn new(shape: Shape, x: &Points, y: &[f64]) -> Result<Self> {
         Self::with_noise_up_to(f64::INFINITY, shape, x, y)
     }
 
-    /// The same among the kernels whose likeliest noise is at most this.
-    pub(crate) fn with_noise_up_to(most: f64, shape: Shape, x: &Points, y: &[f64]) -> Result<Self> {
-        let all = Replicates::merge(x, y, 0.0)?;
-        at_least("y.len()", y.len(), 1)?;
-        let mut sorted = y.to_vec();
-        sorted.sort_by(f64::total_cmp);
-        let readings: Band = sorted.into_iter().collect();
-        // Readings that are all equal have no scale but their own size.
-        let scales = [readings.sd(), 0.1 * readings.mean().abs()];
-        let unit = scales.into_iter().find(|&unit| unit > 0.0).unwrap_or(1.0);
-        let ranges = x.ranges();
-        let span = |&(low, high): &(f64, f64)| if high > low { high - low } else { 1.0 };
+    /// The same among the kernels whose likeliest noise is at most `most_noise_sd`.
+    pub(crate) fn with_noise_up_to(
+        most_noise_sd: f64,
+        shape: Shape,
+        all_x: &Points,
+        all_y: &[f64],
+    ) -> Result<Self> {
+        let all = Replicates::merge(all_x, all_y, 0.0)?;
+        at_least("y.len()", all_y.len(), 1)?;
+        let rows = rows_to_fit(&all);
+        let x = all_x.select(rows.iter().copied());
+        let y = Vec::from_iter(rows.iter().map(|&row| all_y[row]));
 
-        let rows = sample(&all);
-        let (x, y): (Points, Vec<f64>) =
-            (x.select(rows.iter().copied()), rows.iter().map(|&row| y[row]).collect());
-        let plain_x = x
-            .iter()
-            .flat_map(|x| x.iter().zip(&ranges).map(|(x, range)| (x - range.0) / span(range)));
-        let plain_y: Vec<f64> = y.iter().map(|y| (y - readings.mean()) / unit).collect();
-        let data = Replicates::merge(&Points::new(x.inputs(), plain_x.collect())?, &plain_y, 0.0)?;
-        let (used, likelihood) =
-            ((data.groups.len(), all.groups.len()), Likelihood { shape, data });
-        let optima = search::optima(&likelihood, most / unit);
-        let (cost, logs) =
-            optima.first().ok_or_else(|| Error::combination("no kernel fits these readings"))?;
-
-        let (inputs, count) = (x.inputs(), y.len() as f64);
-        let lengthscale = |(log, range): (&f64, &(f64, f64))| {
-            if range.1 > range.0 { span(range) * log.exp() } else { 1e-9 * range.0.abs().max(1.0) }
-        };
-        let lengthscales: Vec<f64> = logs.iter().zip(&ranges).map(lengthscale).collect();
-        let (sd, likeliest_noise_sd) = (unit * logs[inputs].exp(), unit * logs[inputs + 1].exp());
-        // Were the kernel known, 0.85 would give a one-sided 90% limit. Few readings let it take up noise.
-        let drop = (0.85 + 100.0 / (count * count)).min(3.0);
-        // The regression refuses a noise so low that rounding would decide it.
-        let computable = sd * (1e-12 * all.membership.len() as f64).sqrt();
-        let noise_sd =
-            (unit * search::highest_noise(&likelihood, &optima, drop).exp()).max(computable);
-
+        let scaling = Scaling::of(all_x, all_y);
+        let likelihood = Likelihood { shape, data: scaling.apply(&x, &y)? };
+        let minima = search::minima(&likelihood, most_noise_sd / scaling.unit);
+        let best =
+            minima.first().ok_or_else(|| Error::combination("no kernel fits these readings"))?;
+        let logs = Logs::of(&best.at);
+        let lengthscales = scaling.lengthscales(logs.lengthscales);
+        let sd = scaling.sd(logs.sd);
         let kernel = Stationary::with_lengthscales(shape, sd, &lengthscales)?;
-        let centred: Vec<f64> = y.iter().map(|y| y - readings.mean()).collect();
-        let ridge = likeliest_noise_sd.max(computable).powi(2);
-        let norm = fitted_norm(kernel.clone(), &x, &centred, ridge)?.norm;
-        let norm_bound = 2.0 * norm.max(1.0);
-        let model = Model::new(kernel, noise_sd, norm_bound)?.with_prior_mean(readings.mean())?;
+
+        let likeliest_noise_sd = scaling.sd(logs.noise_sd);
+        let most_cost = best.cost + plausible_loss(y.len());
+        let highest_noise_sd =
+            scaling.sd(search::highest_log_noise(&likelihood, &minima, most_cost));
+        let least_noise_sd = sd * (LEAST_NOISE_VARIANCE * all_y.len() as f64).sqrt();
+        let noise_sd = highest_noise_sd.max(least_noise_sd);
+
+        let centred = Vec::from_iter(y.iter().map(|y| y - scaling.mean));
+        let ridge = likeliest_noise_sd.max(least_noise_sd).powi(2);
+        let norm_of_the_mean = fitted_norm(kernel.clone(), &x, &centred, ridge)?.norm;
+        let norm_bound = NORM_MARGIN * norm_of_the_mean.max(1.0);
+
+        let model = Model::new(kernel, noise_sd, norm_bound)?.with_prior_mean(scaling.mean)?;
         Ok(Self {
-            prior_mean: readings.mean(),
-            log_likelihood: -cost - count * unit.ln(),
-            at_limits: at_limits(logs, &ranges),
-            quality: Quality::new(&model, 0.05, &x, &y)?,
+            prior_mean: scaling.mean,
             sd,
             lengthscales,
             likeliest_noise_sd,
             noise_sd,
             norm_bound,
-            used,
+            // In the readings' own units, each density is that of the scaled reading over the unit.
+            log_likelihood: -best.cost - y.len() as f64 * scaling.unit.ln(),
+            at_limits: logs.at_limits(scaling.varying_inputs()),
+            quality: Quality::new(&model, QUALITY_DELTA, &x, &y)?,
+            used: (likelihood.data.groups.len(), all.groups.len()),
         })
     }
 }
 
-/// The rows to fit. Repeats that never differ are copies, and would pass for proof of no noise.
-fn sample(all: &Replicates) -> Vec<usize> {
-    let (share, are_copies) =
-        (MOST_FITTED_INPUTS as f64 / all.groups.len() as f64, all.scatter() == 0.0);
-    // The golden ratio spreads the sample without falling into step with a grid.
-    let mut is_due: Vec<bool> = (0..all.groups.len())
-        .map(|input| (input as f64 * 0.618_033_988_749_895).fract() < share)
-        .collect();
-    let take = |&row: &usize| {
-        let is_due = &mut is_due[all.membership[row]];
-        std::mem::replace(is_due, *is_due && !are_copies)
-    };
-    (0..all.membership.len()).filter(take).collect()
+/// How much log likelihood a higher noise may lose and still be plausible: min(0.85 + 100/n², 3) for
+/// n `readings`.
+///
+/// Were the kernel known, 0.85 would give a one-sided 90% confidence limit. The rest is there because
+/// a kernel that is fitted to few readings takes up some of their noise.
+fn plausible_loss(readings: usize) -> f64 {
+    let n = readings as f64;
+    (0.85 + 100.0 / (n * n)).min(3.0)
 }
 
-fn at_limits(logs: &[f64], ranges: &[(f64, f64)]) -> Vec<AtLimit> {
-    // The likelihood is nearly flat there, so the search stops short.
-    let ends = |index: usize, (low, high): (f64, f64), room: f64| {
-        [logs[index] < (room * low).ln(), logs[index] > (high / room).ln()]
-    };
-    let varying = (0..ranges.len()).filter(|&input| ranges[input].1 > ranges[input].0);
-    let lengthscales = varying.flat_map(|input| {
-        ends(input, search::LENGTHSCALES, 10.0)
-            .into_iter()
-            .zip([AtLimit::ShortLengthscale(input), AtLimit::LongLengthscale(input)])
-    });
-    let sd =
-        ends(ranges.len(), search::SDS, 1.01).into_iter().zip([AtLimit::SmallSd, AtLimit::LargeSd]);
-    let noise = (ends(ranges.len() + 1, search::NOISE_SDS, 3.0)[0], AtLimit::SmallNoise);
-    lengthscales
-        .chain(sd)
-        .chain([noise])
-        .filter_map(|(is_there, limit)| is_there.then_some(limit))
-        .collect()
+/// The rows at all the distinct inputs, or at a sample of them if they are too many.
+fn rows_to_fit(all: &Replicates) -> Vec<usize> {
+    let share = MOST_FITTED_INPUTS as f64 / all.groups.len() as f64;
+    // Multiples of the golden ratio spread the sample without falling into step with a grid.
+    let golden_ratio = 0.618_033_988_749_895;
+    let is_sampled = |input: usize| (input as f64 * golden_ratio).fract() < share;
+    // Repeats that never differ are copies, and would pass for proof of no noise.
+    let repeats_are_copies = all.scatter() == 0.0;
+
+    let mut is_seen = vec![false; all.groups.len()];
+    let mut rows = Vec::new();
+    for (row, &input) in all.membership.iter().enumerate() {
+        let is_copy = repeats_are_copies && is_seen[input];
+        if is_sampled(input) && !is_copy {
+            rows.push(row);
+        }
+        is_seen[input] = true;
+    }
+    rows
 }

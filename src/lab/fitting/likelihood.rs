@@ -1,111 +1,201 @@
 //! The marginal likelihood of a stationary kernel, and its gradient.
+//!
+//! The *cost* is minus the log likelihood. Its variables are the logarithms of the lengthscales, of
+//! the kernel's `sd`, and of `noise_sd` (`parameters.rs`).
+//!
+//! The readings at distinct input i are merged into their count nᵢ, their mean ȳᵢ, and their sum of
+//! squares Sᵢ about that mean. With the noise variance v, the means have the covariance
+//! C = K + diag(v/nᵢ). Twice the cost is then
+//!
+//! ȳᵀC⁻¹ȳ + ln det C + Σᵢ (Sᵢ/v + ln nᵢ + (nᵢ − 1)·ln v + nᵢ·ln 2π).
+//!
+//! With α = C⁻¹ȳ, the first two terms give the cost a slope of ½·tr((C⁻¹ − ααᵀ)·∂C) in any variable.
+
+use std::f64::consts::TAU;
 
 use nalgebra::{DMatrix, DVector};
 
+use super::minimize::Evaluation;
+use super::parameters::Logs;
 use crate::base::numeric::Cholesky;
 use crate::base::replicates::{Group, Replicates};
 use crate::core::kernel::Shape;
 
-/// Its variables are the logarithms of the lengthscales, then of `sd`, then of `noise_sd`.
+/// Correlations up to this are taken as 0. They would leave numbers in the factor that are so small
+/// that processors are slow with them.
+const NEGLIGIBLE_CORRELATION: f64 = 1e-30;
+/// It keeps 1/r finite where two inputs coincide.
+const LEAST_R_SQUARED: f64 = 1e-200;
+
 pub(super) struct Likelihood {
     pub shape: Shape,
     pub data: Replicates,
 }
 
-/// What the value leaves behind for the gradient.
+/// The cost at one choice of parameters, with what its gradient needs.
 struct Solved {
-    /// The inputs over their lengthscales, one in each column.
-    scaled: DMatrix<f64>,
-    /// Below the diagonal the kernel, and above it its slope in ln(lengthscale) per unit of r².
-    kernel: DMatrix<f64>,
+    cost: f64,
+    noise_variance: f64,
+    gram: Gram,
+    /// L, with LLᵀ = C.
     factor: Cholesky,
+    /// L⁻¹ȳ.
     whitened: Vec<f64>,
 }
 
 impl Likelihood {
-    /// Minus the log likelihood.
+    /// It is `None` if C cannot be factored, or the cost is not finite.
     pub fn cost(&self, logs: &[f64]) -> Option<f64> {
-        self.solve(logs).map(|(cost, _)| cost)
+        self.solve(Logs::of(logs)).map(|solved| solved.cost)
     }
 
-    /// The same with its gradient. With A the inverse covariance and α = Aȳ, the slope in any
-    /// variable is ½·tr((A − ααᵀ)·∂K).
-    pub fn cost_and_gradient(&self, logs: &[f64]) -> Option<(f64, Vec<f64>)> {
-        let (cost, Solved { scaled, kernel, factor, mut whitened }) = self.solve(logs)?;
-        let (inputs, size) = scaled.shape();
-        factor.backward(&mut whitened);
-        let alpha = DVector::from_vec(whitened);
-        let mut inverse = factor.backward_rows(factor.forward_rows(DMatrix::identity(size, size)));
-        inverse.ger(-1.0, &alpha, &alpha, 1.0);
-
-        let (noise, mut gradient) = ((2.0 * logs[inputs + 1]).exp(), vec![0.0; inputs + 2]);
-        let point = |index: usize| &scaled.as_slice()[index * inputs..][..inputs];
-        for (i, group) in self.data.groups.iter().enumerate() {
-            for j in 0..i {
-                let pull = inverse[(j, i)] * kernel[(j, i)];
-                for ((slope, a), b) in gradient.iter_mut().zip(point(i)).zip(point(j)) {
-                    *slope += pull * (a - b) * (a - b);
-                }
-            }
-            let below = (i + 1..size).map(|j| inverse[(j, i)] * kernel[(j, i)]).sum::<f64>();
-            gradient[inputs] += inverse[(i, i)] * kernel[(i, i)] + 2.0 * below;
-            let count = group.count as f64;
-            gradient[inputs + 1] +=
-                inverse[(i, i)] * noise / count + count - 1.0 - group.scatter / noise;
-        }
-        Some((cost, gradient))
+    pub fn cost_and_gradient(&self, logs: &[f64]) -> Option<Evaluation> {
+        let Solved { cost, noise_variance, gram, factor, whitened } = self.solve(Logs::of(logs))?;
+        let sensitivity = sensitivity(&factor, whitened);
+        let slopes = Logs {
+            lengthscales: &gram.slopes_in_lengthscales(&sensitivity),
+            sd: gram.slope_in_sd(&sensitivity),
+            noise_sd: self.slope_in_noise_sd(&sensitivity, noise_variance),
+        };
+        Some(Evaluation { cost, gradient: slopes.to_list() })
     }
 
-    fn solve(&self, logs: &[f64]) -> Option<(f64, Solved)> {
-        let (points, groups) = (&self.data.points, &self.data.groups);
-        let (inputs, size) = (points.inputs(), points.len());
-        let [signal, noise] = [inputs, inputs + 1].map(|index| (2.0 * logs[index]).exp());
-        let scales: Vec<f64> = logs[..inputs].iter().map(|log| (-log).exp()).collect();
-        let scaled = DMatrix::from_fn(inputs, size, |input, i| points[i][input] * scales[input]);
-        let point = |index: usize| &scaled.as_slice()[index * inputs..][..inputs];
-        let mut kernel = DMatrix::from_diagonal_element(size, size, signal);
-        for (i, j) in (0..size).flat_map(|i| (0..i).map(move |j| (i, j))) {
-            let r_squared = point(i).iter().zip(point(j)).map(|(a, b)| (a - b) * (a - b)).sum();
-            // Smaller values would leave numbers in the factor that processors are slow with.
-            let value =
-                Some(self.shape.at(r_squared)).filter(|&value| value > 1e-30).unwrap_or(0.0);
-            kernel[(i, j)] = signal * value;
-            kernel[(j, i)] = signal * value * self.shape.decay(r_squared);
-        }
-        let factor = Cholesky::new(size, |rows| {
-            DMatrix::from_fn(rows.len(), rows.end, |row, j| {
-                let i = rows.start + row;
-                kernel[(i.max(j), i.min(j))]
-                    + if i == j { noise / groups[i].count as f64 } else { 0.0 }
-            })
+    fn solve(&self, logs: Logs<'_>) -> Option<Solved> {
+        let groups = &self.data.groups;
+        let noise_variance = (2.0 * logs.noise_sd).exp();
+        let gram = Gram::new(self, logs);
+        let covariance = |i: usize, j: usize| {
+            let noise = if i == j { noise_variance / groups[i].count as f64 } else { 0.0 };
+            gram.kernel(i, j) + noise
+        };
+        // The factorisation asks for a block of rows at a time, as far as the diagonal.
+        let factor = Cholesky::new(groups.len(), |rows| {
+            DMatrix::from_fn(rows.len(), rows.end, |row, j| covariance(rows.start + row, j))
         })
         .ok()?;
         let mut whitened: Vec<f64> = groups.iter().map(|group| group.mean).collect();
         factor.forward(&mut whitened);
+
+        // ȳᵀC⁻¹ȳ is the sum of the squares of L⁻¹ȳ, and det C the product of the Lᵢᵢ².
         let term = |(i, group): (usize, &Group)| {
             let count = group.count as f64;
             whitened[i].powi(2)
-                + group.scatter / noise
+                + group.scatter / noise_variance
                 + (factor.diagonal(i).powi(2) * count).ln()
-                + (count - 1.0) * noise.ln()
-                + count * std::f64::consts::TAU.ln()
+                + (count - 1.0) * noise_variance.ln()
+                + count * TAU.ln()
         };
         let cost = 0.5 * groups.iter().enumerate().map(term).sum::<f64>();
-        cost.is_finite().then_some((cost, Solved { scaled, kernel, factor, whitened }))
+        if !cost.is_finite() {
+            return None;
+        }
+        Some(Solved { cost, noise_variance, gram, factor, whitened })
+    }
+
+    /// Here ∂C = diag(2v/nᵢ), and the terms of the replicates add nᵢ − 1 − Sᵢ/v.
+    fn slope_in_noise_sd(&self, sensitivity: &DMatrix<f64>, noise_variance: f64) -> f64 {
+        let mut slope = 0.0;
+        for (i, group) in self.data.groups.iter().enumerate() {
+            let count = group.count as f64;
+            let through_the_mean = sensitivity[(i, i)] * noise_variance / count;
+            slope += through_the_mean + count - 1.0 - group.scatter / noise_variance;
+        }
+        slope
     }
 }
 
-impl Shape {
-    /// −shape′(r)/(r·shape(r)), for fitting lengthscales.
-    fn decay(self, r_squared: f64) -> f64 {
-        match self {
-            Self::SquaredExponential => 1.0,
-            Self::Matern12 => r_squared.max(1e-200).sqrt().recip(),
-            Self::Matern32 => 3.0 / (1.0 + (3.0 * r_squared).sqrt()),
-            Self::Matern52 => {
-                let s = (5.0 * r_squared).sqrt();
-                5.0 * (1.0 + s) / (3.0 + 3.0 * s + s * s)
+/// C⁻¹ − ααᵀ, which is twice the slope of the cost in each entry of C.
+fn sensitivity(factor: &Cholesky, mut whitened: Vec<f64>) -> DMatrix<f64> {
+    let size = whitened.len();
+    factor.backward(&mut whitened);
+    let alpha = DVector::from_vec(whitened);
+    let mut matrix = factor.backward_rows(factor.forward_rows(DMatrix::identity(size, size)));
+    // This takes ααᵀ off in place.
+    matrix.ger(-1.0, &alpha, &alpha, 1.0);
+    matrix
+}
+
+/// The kernel between all pairs of distinct inputs.
+struct Gram {
+    /// The inputs over their lengthscales, one in each column. Their distance is r.
+    scaled: DMatrix<f64>,
+    /// Two symmetric matrices share this one. On and below the diagonal is K, and above it K times
+    /// the [`decay`].
+    entries: DMatrix<f64>,
+}
+
+impl Gram {
+    fn new(likelihood: &Likelihood, logs: Logs<'_>) -> Self {
+        let shape = likelihood.shape;
+        let points = &likelihood.data.points;
+        let size = points.len();
+        let variance = (2.0 * logs.sd).exp();
+        let scales = Vec::from_iter(logs.lengthscales.iter().map(|log| (-log).exp()));
+        let scaled =
+            DMatrix::from_fn(points.inputs(), size, |input, i| points[i][input] * scales[input]);
+
+        let mut entries = DMatrix::from_diagonal_element(size, size, variance);
+        for i in 0..size {
+            for j in 0..i {
+                let pairs = column(&scaled, i).iter().zip(column(&scaled, j));
+                let r_squared = pairs.map(|(a, b)| (a - b) * (a - b)).sum();
+                let correlation = shape.at(r_squared);
+                let kept = if correlation > NEGLIGIBLE_CORRELATION { correlation } else { 0.0 };
+                entries[(i, j)] = variance * kept;
+                entries[(j, i)] = variance * kept * decay(shape, r_squared);
             }
+        }
+        Self { scaled, entries }
+    }
+
+    fn kernel(&self, i: usize, j: usize) -> f64 {
+        self.entries[(i.max(j), i.min(j))]
+    }
+
+    /// For one lengthscale, ∂Cᵢⱼ is Kᵢⱼ times the decay, times the squared scaled distance along that
+    /// input. Each pair stands for two entries of C, which cancels the ½.
+    fn slopes_in_lengthscales(&self, sensitivity: &DMatrix<f64>) -> Vec<f64> {
+        let (inputs, size) = self.scaled.shape();
+        let mut slopes = vec![0.0; inputs];
+        for i in 0..size {
+            for j in 0..i {
+                let weight = sensitivity[(j, i)] * self.entries[(j, i)];
+                let pairs = column(&self.scaled, i).iter().zip(column(&self.scaled, j));
+                for (slope, (a, b)) in slopes.iter_mut().zip(pairs) {
+                    *slope += weight * (a - b) * (a - b);
+                }
+            }
+        }
+        slopes
+    }
+
+    /// Here ∂C = 2K.
+    fn slope_in_sd(&self, sensitivity: &DMatrix<f64>) -> f64 {
+        let size = self.entries.nrows();
+        let term = |row: usize, i: usize| sensitivity[(row, i)] * self.entries[(row, i)];
+        let mut slope = 0.0;
+        for i in 0..size {
+            let below_the_diagonal: f64 = (i + 1..size).map(|row| term(row, i)).sum();
+            slope += term(i, i) + 2.0 * below_the_diagonal;
+        }
+        slope
+    }
+}
+
+fn column(matrix: &DMatrix<f64>, index: usize) -> &[f64] {
+    let rows = matrix.nrows();
+    &matrix.as_slice()[index * rows..][..rows]
+}
+
+/// −shape′(r)/(r·shape(r)): how fast the logarithm of the kernel falls with r²/2.
+fn decay(shape: Shape, r_squared: f64) -> f64 {
+    match shape {
+        Shape::SquaredExponential => 1.0,
+        Shape::Matern12 => r_squared.max(LEAST_R_SQUARED).sqrt().recip(),
+        Shape::Matern32 => 3.0 / (1.0 + (3.0 * r_squared).sqrt()),
+        Shape::Matern52 => {
+            let s = (5.0 * r_squared).sqrt();
+            5.0 * (1.0 + s) / (3.0 + 3.0 * s + s * s)
         }
     }
 }
@@ -121,7 +211,8 @@ mod tests {
     fn the_cost_and_its_gradient_are_those_of_the_regression() {
         let x = Points::from_rows(&[[0.0, 0.3], [0.4, 0.1], [0.4, 0.1], [1.0, 0.9], [0.7, 0.5]])
             .unwrap();
-        let (y, logs) = ([0.3, -0.2, 0.1, 1.4, 0.6], [-0.7, 0.2, 0.3, -1.2]);
+        let y = [0.3, -0.2, 0.1, 1.4, 0.6];
+        let logs = [-0.7, 0.2, 0.3, -1.2];
         for shape in [Shape::SquaredExponential, Shape::Matern12, Shape::Matern32, Shape::Matern52]
         {
             let by_regression = |index: usize, step: f64| {
@@ -136,7 +227,7 @@ mod tests {
                 -Fit::new(&model.unwrap(), &x, &y).unwrap().log_likelihood().unwrap()
             };
             let likelihood = Likelihood { shape, data: Replicates::merge(&x, &y, 0.0).unwrap() };
-            let (cost, gradient) = likelihood.cost_and_gradient(&logs).unwrap();
+            let Evaluation { cost, gradient } = likelihood.cost_and_gradient(&logs).unwrap();
             assert!((cost - by_regression(0, 0.0)).abs() < 1e-12);
             for (index, slope) in gradient.into_iter().enumerate() {
                 let difference = (by_regression(index, 1e-5) - by_regression(index, -1e-5)) / 2e-5;

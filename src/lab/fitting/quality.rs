@@ -1,11 +1,16 @@
 //! How well a model predicts readings that it has not seen.
+//!
+//! Each reading is predicted by the regression on all the other inputs. One fit gives all those
+//! predictions (`evidence/left_out.rs`).
 
 use crate::base::error::{at_least, probability, require};
 use crate::base::numeric::Band;
 use crate::core::regression::{Fit, Model};
-use crate::lab::evidence::consistency::left_out_multiplier;
-use crate::lab::evidence::left_out::left_out;
+use crate::lab::evidence::left_out::{mixture_multiplier, without_each_input};
 use crate::{Points, Result};
+
+/// An interval is for the true value. To cover a reading, it is widened by so many times `noise_sd`.
+const NOISE_WIDENING: f64 = 2.0;
 
 /// Figures from leaving out one input at a time, with all its readings.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,30 +29,51 @@ pub struct Quality {
 impl Quality {
     /// For the readings `y` at `x`, and intervals at this δ. The model must have noise.
     pub fn new(model: &Model, delta: f64, x: &Points, y: &[f64]) -> Result<Self> {
-        let (ridge, delta) = (model.ridge(), probability("delta", delta)?);
-        require("ridge", ridge, ridge > 0.0, "positive")?;
+        let delta = probability("delta", delta)?;
+        require("ridge", model.ridge(), model.ridge() > 0.0, "positive")?;
         at_least("y.len()", y.len(), 1)?;
-        let fit = Fit::new(model, x, y)?;
-        let multiplier = left_out_multiplier(model, &fit.estimates(&x.empty_like())?, delta);
-        let left_out = left_out(&fit, ridge);
-        let rows = y.iter().zip(&fit.data.membership).map(|(y, &input)| {
-            let error = y - model.prior_mean() - left_out[input].offset;
-            (error, left_out[input].half_width(multiplier) + model.allowance())
-        });
-        let mean = |of: &dyn Fn(f64, f64) -> f64| {
-            rows.clone().map(|(error, reach)| of(error, reach)).sum::<f64>() / y.len() as f64
-        };
+        let predictions = predict_each_reading(model, delta, x, y)?;
+
         let readings: Band = y.iter().copied().collect();
-        let variance =
-            y.iter().map(|y| (y - readings.mean()).powi(2)).sum::<f64>() / y.len() as f64;
-        let squared_error = mean(&|error, _| error * error);
+        let (lowest, highest) = readings.range();
+        let variance = mean(y, |y| (y - readings.mean()).powi(2));
+        let squared_error = mean(&predictions, |predicted| predicted.error * predicted.error);
+        let is_covered = |predicted: &Predicted| {
+            predicted.error.abs() <= predicted.half_width + NOISE_WIDENING * model.noise_sd()
+        };
         Ok(Self {
             variance_explained: if variance > 0.0 { 1.0 - squared_error / variance } else { 0.0 },
-            coverage: mean(&|error, reach| {
-                f64::from(error.abs() <= reach + 2.0 * model.noise_sd())
-            }),
-            mean_width: mean(&|_, reach| 2.0 * reach),
-            spread: readings.range().1 - readings.range().0,
+            coverage: mean(&predictions, |predicted| f64::from(is_covered(predicted))),
+            mean_width: mean(&predictions, |predicted| 2.0 * predicted.half_width),
+            spread: highest - lowest,
         })
     }
+}
+
+/// One reading, as the other inputs predict it.
+struct Predicted {
+    /// The reading less the predicted mean.
+    error: f64,
+    /// That of the `mixture` interval.
+    half_width: f64,
+}
+
+fn predict_each_reading(
+    model: &Model,
+    delta: f64,
+    x: &Points,
+    y: &[f64],
+) -> Result<Vec<Predicted>> {
+    let fit = Fit::new(model, x, y)?;
+    let multiplier = mixture_multiplier(model, &fit.estimates(&x.empty_like())?, delta);
+    let without_input = without_each_input(&fit, model.ridge());
+    let predict = |(y, &input): (&f64, &usize)| Predicted {
+        error: y - model.prior_mean() - without_input[input].offset,
+        half_width: without_input[input].half_width(multiplier) + model.allowance(),
+    };
+    Ok(y.iter().zip(&fit.data.membership).map(predict).collect())
+}
+
+fn mean<T>(items: &[T], value: impl Fn(&T) -> f64) -> f64 {
+    items.iter().map(value).sum::<f64>() / items.len() as f64
 }

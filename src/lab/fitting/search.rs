@@ -1,79 +1,107 @@
-//! The best optimum of the likelihood, on inputs that span 0 to 1 and readings of spread 1.
+//! The search for the likeliest kernel and noise, and for the highest noise that is still plausible.
+//!
+//! The inputs span 0 to 1, and the readings have a standard deviation of 1. The *cost* is minus the
+//! log likelihood, and its variables are the logarithms of the parameters (`parameters.rs`).
+//!
+//! The cost has local minima. So many starts are ranked by their cost, and BFGS descends from the best.
 
 use super::likelihood::Likelihood;
-use super::minimize::minimize;
-use crate::base::numeric::{Purpose, bisect, down_to, in_parallel, stream};
-use rand::RngExt;
+use super::minimize::{Minimum, minimize};
+use super::parameters::{Logs, NOISE_SDS, limits_of_logs};
+use super::starts::starting_lengthscales;
+use crate::base::numeric::{bisect, down_to, in_parallel};
 
-/// The lower limits keep flat or noise-free data from driving the intervals to nothing.
-pub(super) const LENGTHSCALES: (f64, f64) = (2e-4, 1000.0);
-pub(super) const SDS: (f64, f64) = (0.3, 100.0);
-pub(super) const NOISE_SDS: (f64, f64) = (3e-4, 2.0);
+/// Each start is ranked with the better of a low and a high noise. With one noise for all, a short
+/// lengthscale would never rank.
+const STARTING_NOISE_SDS: [f64; 2] = [0.05, 0.4];
+/// A descent costs the cube of the distinct inputs, and more data leave fewer local minima. So the
+/// number of descents is this budget over the number of distinct inputs, within the two limits.
+const DESCENT_BUDGET: usize = 2000;
+const LEAST_DESCENTS: usize = 3;
+const MOST_DESCENTS: usize = 24;
+/// A smooth function leaves a shallow valley in the cost, along which `sd` and the lengthscales grow
+/// together. BFGS stalls in it, so one more descent starts this much further along, in logarithms.
+const VALLEY_LENGTHSCALE_STEP: f64 = 1.0;
+const VALLEY_SD_STEP: f64 = 2.0;
+/// The highest noise is found to within this much in its logarithm, which is 0.2%.
+const NOISE_TOLERANCE: f64 = 0.002;
 
-/// Local optima, the best first, each with its cost. The noise stays below `most_noise`.
-pub(super) fn optima(likelihood: &Likelihood, most_noise: f64) -> Vec<(f64, Vec<f64>)> {
-    let (inputs, size) = (likelihood.data.points.inputs(), likelihood.data.points.len());
-    let most_noise = most_noise.clamp(2.0 * NOISE_SDS.0, NOISE_SDS.1);
-    let limits = [vec![LENGTHSCALES; inputs], vec![SDS, (NOISE_SDS.0, most_noise)]].concat();
-    let limits: Vec<(f64, f64)> =
-        limits.into_iter().map(|(low, high)| (low.ln(), high.ln())).collect();
-    // Each start gets the level of noise that suits it, or a short lengthscale would never rank.
-    let ranked = |lengthscales: Vec<f64>| {
-        let with = |noise_sd: f64| {
-            let scales = [1.0, noise_sd.min(most_noise)];
-            let logs: Vec<f64> = lengthscales.iter().chain(&scales).map(|x| x.ln()).collect();
-            Some((likelihood.cost(&logs)?, logs))
-        };
-        [0.05, 0.4].into_iter().filter_map(with).min_by(|a, b| a.0.total_cmp(&b.0))
+/// Local minima of the cost, the best first. Their noise is at most `most_noise_sd`.
+pub(super) fn minima(likelihood: &Likelihood, most_noise_sd: f64) -> Vec<Minimum> {
+    // The noise keeps some room above its lower limit.
+    let most_noise_sd = most_noise_sd.clamp(2.0 * NOISE_SDS.low, NOISE_SDS.high);
+    let limits = limits_of_logs(likelihood.data.points.inputs(), most_noise_sd);
+    let descend_from =
+        |start: &[f64]| minimize(|logs| likelihood.cost_and_gradient(logs), start, &limits);
+
+    let starts = best_starts(likelihood, most_noise_sd);
+    let descents = in_parallel(starts.len(), |start| descend_from(&starts[start].at));
+    let mut minima = Vec::from_iter(descents.flatten());
+    sort_by_cost(&mut minima);
+
+    if let Some(best) = minima.first() {
+        minima.extend(descend_from(&further_along_the_valley(Logs::of(&best.at))));
+        sort_by_cost(&mut minima);
+    }
+    minima
+}
+
+/// The starts that are worth a descent.
+fn best_starts(likelihood: &Likelihood, most_noise_sd: f64) -> Vec<Minimum> {
+    let points = &likelihood.data.points;
+    let lengthscales = starting_lengthscales(points.inputs());
+    let starts = in_parallel(lengthscales.len(), |start| {
+        with_best_noise(likelihood, &lengthscales[start], most_noise_sd)
+    });
+    let mut starts = Vec::from_iter(starts.flatten());
+    sort_by_cost(&mut starts);
+    starts.truncate((DESCENT_BUDGET / points.len()).clamp(LEAST_DESCENTS, MOST_DESCENTS));
+    starts
+}
+
+/// The start with these `lengthscales`, the `sd` of the readings, and the starting noise that suits them.
+fn with_best_noise(
+    likelihood: &Likelihood,
+    lengthscales: &[f64],
+    most_noise_sd: f64,
+) -> Option<Minimum> {
+    let lengthscales = Vec::from_iter(lengthscales.iter().map(|lengthscale| lengthscale.ln()));
+    let with_noise = |noise_sd: f64| {
+        let noise_sd = noise_sd.min(most_noise_sd).ln();
+        let at = Logs { lengthscales: &lengthscales, sd: 1f64.ln(), noise_sd }.to_list();
+        Some(Minimum { cost: likelihood.cost(&at)?, at })
     };
-    let all = lengthscales(inputs);
-    let mut starts =
-        Vec::from_iter(in_parallel(all.len(), |own| ranked(all[own].clone())).flatten());
-    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
-    // A climb costs the cube of the size, and more data leave fewer local optima.
-    starts.truncate((2000 / size).clamp(3, 24));
-    let climb = |start: &[f64]| minimize(|logs| likelihood.cost_and_gradient(logs), start, &limits);
-    let mut optima =
-        Vec::from_iter(in_parallel(starts.len(), |own| climb(&starts[own].1)).flatten());
-    optima.sort_by(|a, b| a.0.total_cmp(&b.0));
-    // A smooth function leaves a shallow ridge, along which `sd` and the lengthscales grow together.
-    let further = optima.first().and_then(|(_, logs)| {
-        let steps = std::iter::repeat_n(1.0, inputs).chain([2.0, 0.0]);
-        climb(&Vec::from_iter(logs.iter().zip(steps).map(|(log, step)| log + step)))
-    });
-    optima.extend(further);
-    optima.sort_by(|a, b| a.0.total_cmp(&b.0));
-    optima
+    STARTING_NOISE_SDS.into_iter().filter_map(with_noise).min_by(|a, b| a.cost.total_cmp(&b.cost))
 }
 
-/// All inputs alike, from very short to long; one input short at a time; and some at random.
-fn lengthscales(inputs: usize) -> Vec<Vec<f64>> {
-    let typical = (inputs as f64).sqrt();
-    let alike = (0..9).map(|rung| vec![typical * 3.0 * 0.4f64.powi(rung); inputs]);
-    let one_short = (0..inputs).filter(|_| (2..=8).contains(&inputs)).flat_map(|short| {
-        [0.02, 0.1].map(|scale| {
-            (0..inputs).map(|own| if own == short { scale } else { typical }).collect()
-        })
-    });
-    let mut stream = stream(0, Purpose::Search, 0);
-    let random = (0..if inputs > 1 { 12 } else { 0 }).map(|_| {
-        (0..inputs).map(|_| typical * 10f64.powf(stream.random_range(-1.5..0.7))).collect()
-    });
-    alike.chain(one_short).chain(random).collect()
+fn further_along_the_valley(logs: Logs<'_>) -> Vec<f64> {
+    let longer = Vec::from_iter(logs.lengthscales.iter().map(|log| log + VALLEY_LENGTHSCALE_STEP));
+    Logs { lengthscales: &longer, sd: logs.sd + VALLEY_SD_STEP, ..logs }.to_list()
 }
 
-/// The logarithm of the largest `noise_sd` whose cost is within `drop` of the best, under the
-/// kernel of any optimum.
-pub(super) fn highest_noise(likelihood: &Likelihood, optima: &[(f64, Vec<f64>)], drop: f64) -> f64 {
-    let (mut highest, most) = (f64::NEG_INFINITY, optima[0].0 + drop);
-    for (_, logs) in optima.iter().take_while(|optimum| optimum.0 <= most) {
-        let (own, kernel) = (logs[logs.len() - 1], &logs[..logs.len() - 1]);
-        let is_plausible = |noise: f64| {
-            likelihood.cost(&[kernel, &[noise]].concat()).is_some_and(|cost| cost <= most)
+fn sort_by_cost(minima: &mut [Minimum]) {
+    minima.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+}
+
+/// The logarithm of the highest `noise_sd` whose cost is at most `most_cost`, under the kernel of any
+/// of the `minima`. Those come with the best first.
+pub(super) fn highest_log_noise(
+    likelihood: &Likelihood,
+    minima: &[Minimum],
+    most_cost: f64,
+) -> f64 {
+    let mut highest = f64::NEG_INFINITY;
+    for minimum in minima.iter().take_while(|minimum| minimum.cost <= most_cost) {
+        let logs = Logs::of(&minimum.at);
+        let is_plausible = |noise_sd: f64| {
+            let cost = likelihood.cost(&Logs { noise_sd, ..logs }.to_list());
+            cost.is_some_and(|cost| cost <= most_cost)
         };
-        let low = own.max(highest);
-        if low <= own || is_plausible(low + 0.002) {
-            [highest, _] = bisect([low, NOISE_SDS.1.ln()], down_to(0.002), is_plausible);
+        // A bisection is worth its time only if this kernel can beat the highest noise so far.
+        if logs.noise_sd >= highest || is_plausible(highest + NOISE_TOLERANCE) {
+            let range = [logs.noise_sd.max(highest), NOISE_SDS.high.ln()];
+            let [plausible, _] = bisect(range, down_to(NOISE_TOLERANCE), is_plausible);
+            highest = plausible;
         }
     }
     highest

@@ -1,141 +1,157 @@
-//! How finely readings are resolved, as far as the steps between them show.
+//! How finely readings are resolved, as far as the differences between them show.
+//!
+//! The *resolution* is the step in which a sensor reads, as a share of the noise scale. Coarse
+//! readings are often equal by chance, and would be taken for copies if their step were missed.
+//!
+//! `differences.rs` finds the step that some values share. But a step can hide: behind the digits
+//! that it was printed with, behind a curve such as a logarithm, or behind a blank that was taken off
+//! at each operating point. So several views are tried, and each reading keeps the coarsest step.
 
-/// Single precision moves a gap by this share of the largest reading at most.
-const STORAGE: f64 = 2.0 * f32::EPSILON as f64;
-/// The rest are shares of the noise's scale. Readings that are this close are equal.
-pub(super) const EQUAL: f64 = 1e-5;
-/// The rounding of a coarser step would by itself be more than the noise.
-const COARSEST: f64 = 3.0;
-/// No more than this is put down to storage, or readings far from 0 would all seem coarse.
-const MOST_PLAY: f64 = 1e-3;
-/// Printing is taken to move readings by no more than this.
+use std::slice;
+
+use super::differences::{COARSEST, Differences};
+
+/// A common step up to this may be just that of the digits with which coarser readings were printed.
+/// It lies a little above 1/100, so that rounding does not decide the side of that usual step.
 const MOST_PRINTING: f64 = 0.0103;
-/// Trying curves on more readings than this would cost more than their fit.
-const MOST_FOR_CURVES: usize = 10_000;
-/// Most readings at one input lie within this range.
-const SCATTER: f64 = 3.5;
+/// Trying the curves on more readings would cost more than their fit. With so many, their spacing
+/// shows the step anyway.
+const MOST_READINGS_FOR_CURVES: usize = 10_000;
+/// The slope of a curve is taken over this share of the noise scale.
+const SLOPE_WIDTH: f64 = 1e-3;
 
-/// What undoes the usual ways to report a reading: as it is, as a logarithm, or as a power.
-const AS_READ: [fn(f64) -> f64; 10] = [
-    |y| y,
-    f64::exp,
-    f64::exp2,
-    |y| 10f64.powf(y),
-    |y| 10f64.powf(-y),
-    |y| 10f64.powf(y / 10.0),
-    |y| 10f64.powf(y / 20.0),
-    f64::recip,
-    f64::sqrt,
-    |y| y * y,
+/// From a reading as it was reported, back to what the sensor may have read.
+type Curve = fn(f64) -> f64;
+
+const AS_REPORTED: Curve = |y| y;
+/// What undoes each of the usual ways to report a reading.
+const CURVES: [Curve; 10] = [
+    AS_REPORTED,
+    f64::exp,                 // a natural logarithm
+    f64::exp2,                // a logarithm to the base 2
+    |y| 10f64.powf(y),        // a logarithm to the base 10
+    |y| 10f64.powf(-y),       // a negative one, such as an absorbance
+    |y| 10f64.powf(y / 10.0), // decibels of a power
+    |y| 10f64.powf(y / 20.0), // decibels of an amplitude
+    f64::recip,               // a reciprocal
+    f64::sqrt,                // a square
+    |y| y * y,                // a root
 ];
 
-/// For each reading, as a share of `noise_sd`. The `settings` are lists of rows.
-pub(super) fn resolutions(y: &[f64], settings: &[Vec<usize>], noise_sd: f64) -> Vec<f64> {
-    let all = Gaps::within([y.iter().map(|y| y / noise_sd).collect()].into_iter());
-    let common = match all.common_step() {
-        // Any two values have a step in common, so one gap shows none.
-        step if step <= COARSEST && all.gaps.len() > 1 => step,
+/// One way to look for a step.
+#[derive(Clone, Copy)]
+enum View {
+    /// The readings as they stand. Any step that they share counts.
+    Plain,
+    /// The readings through a curve, where printing may have moved each difference by `printing`.
+    /// Many such views are tried, so a step counts only if it is too coarse for chance.
+    Through { curve: Curve, printing: f64 },
+}
+
+/// The resolution of each reading of `y`. Each of the `operating_points` is a list of rows.
+pub(super) fn resolutions(y: &[f64], operating_points: &[Vec<usize>], noise_sd: f64) -> Vec<f64> {
+    let differences = Differences::within([y.iter().map(|y| y / noise_sd).collect()]);
+    let common_step = match differences.common_step() {
+        Some(step) if step <= COARSEST => step,
         _ => y.iter().map(|&y| step_of_digits(y) / noise_sd).fold(f64::INFINITY, f64::min),
     };
-    let (mut steps, rows) = (vec![common.max(all.spacing()); y.len()], [(0..y.len()).collect()]);
-    // A fine step may be only that of the digits with which coarse readings were printed.
-    let printing = if common <= MOST_PRINTING { 2.0 * common } else { 0.0 };
-    let curves = AS_READ.into_iter().map(|curve| (curve, printing));
-    let passes = [(AS_READ[0], 0.0)].into_iter().chain(curves);
-    // Without ties a step explains nothing, and with many readings their spacing shows it.
-    let is_needed = all.gaps.len() + 1 < y.len() && y.len() <= MOST_FOR_CURVES;
-    for (pass, (as_read, printing)) in
-        passes.take(if is_needed { usize::MAX } else { 1 }).enumerate()
-    {
-        let slope = |y: f64| (as_read(y + 1e-3 * noise_sd) - as_read(y)).abs() / 1e-3;
-        // A blank can give each setting a grid of its own, and significant digits a step of its own.
-        for groups in [&rows, settings].into_iter().chain(settings.chunks(1)) {
-            let members = || groups.iter().flatten().copied();
-            let steepest = members().map(|row| slope(y[row])).fold(0.0, f64::max);
-            let scaled = |rows: &Vec<usize>| {
-                let origin = |row: usize| (as_read(y[row]) - as_read(y[rows[0]])) / steepest;
-                rows.iter().map(|&row| y[rows[0]] / noise_sd + origin(row)).collect()
-            };
-            let mut gaps = Gaps::within(groups.iter().map(scaled));
-            gaps.play += printing;
-            let least = if pass == 0 { 0.0 } else { gaps.step_by_chance() };
-            let step = Some(gaps.common_step()).filter(|&step| gaps.gaps.len() > 1 && step > least);
-            for (row, step) in members().filter_map(|row| Some((row, step?))) {
-                let own = step * steepest / slope(y[row]);
-                steps[row] = steps[row].max(if own <= COARSEST { own } else { 0.0 });
-            }
-        }
-    }
-    steps
-}
 
-/// The gaps between neighbouring values of some groups of readings, in units of the noise's scale.
-struct Gaps {
-    /// In rising order.
-    gaps: Vec<f64>,
-    /// How far storage may have moved each.
-    play: f64,
-    /// How many pairs would be within a small distance of each other, over that distance.
-    crowding: f64,
-}
-
-impl Gaps {
-    fn within(groups: impl Iterator<Item = Vec<f64>>) -> Self {
-        let mut all = Self { gaps: Vec::new(), play: STORAGE, crowding: 0.0 };
-        for mut values in groups {
-            values.retain(|value| value.is_finite());
-            values.sort_by(f64::total_cmp);
-            values.dedup_by(|a, b| *a - *b <= EQUAL);
-            let (&[first, .., last], count) = (&values[..], values.len() as f64) else { continue };
-            all.gaps.extend(values.windows(2).map(|two| two[1] - two[0]));
-            all.play = all.play.max(STORAGE * last.max(-first)).min(MOST_PLAY);
-            all.crowding += count * (count - 1.0) / (last - first).max(SCATTER);
-        }
-        all.gaps.sort_by(f64::total_cmp);
-        all
+    let mut views = vec![View::Plain];
+    // A hidden step matters only if there are equal readings for it to explain.
+    let has_ties = differences.count() + 1 < y.len();
+    if has_ties && y.len() <= MOST_READINGS_FOR_CURVES {
+        let printing = if common_step <= MOST_PRINTING { 2.0 * common_step } else { 0.0 };
+        views.extend(CURVES.map(|curve| View::Through { curve, printing }));
     }
 
-    /// The greatest common divisor, by Euclid's algorithm, to within what storage leaves open.
-    fn common_step(&self) -> f64 {
-        let divisor = |(step, error): (f64, f64), (gap, play): (f64, f64)| {
-            // Each remainder, with how many gaps and how many steps it is the sum of.
-            let (mut larger, mut smaller) = ([gap, 1.0, 0.0], [step, 0.0, 1.0]);
-            loop {
-                let times = (larger[0] / smaller[0]).round();
-                let next = [0, 1, 2].map(|part| larger[part] - times * smaller[part]);
-                let [rest, gaps, steps] = next.map(f64::abs);
-                if rest <= gaps * play + steps * error || !rest.is_finite() {
-                    return (gap / steps, play / steps);
-                }
-                (larger, smaller) = (smaller, next);
-            }
+    let least = common_step.max(differences.spacing());
+    let mut search = Search { y, noise_sd, resolutions: vec![least; y.len()] };
+    let all_rows = Vec::from_iter(0..y.len());
+    for view in views {
+        search.look(view, slice::from_ref(&all_rows));
+        // A blank can shift the grid of each operating point, while the step stays the same.
+        search.look(view, operating_points);
+        // A fixed number of significant digits can give each its own step.
+        for rows in operating_points {
+            search.look(view, slice::from_ref(rows));
+        }
+    }
+    search.resolutions
+}
+
+struct Search<'a> {
+    y: &'a [f64],
+    noise_sd: f64,
+    /// For each reading, the coarsest step so far.
+    resolutions: Vec<f64>,
+}
+
+impl Search<'_> {
+    /// Looks for one step that the differences within all these `groups` of rows share.
+    fn look(&mut self, view: View, groups: &[Vec<usize>]) {
+        let curve = match view {
+            View::Plain => AS_REPORTED,
+            View::Through { curve, .. } => curve,
         };
-        let gaps = self.gaps.iter().map(|&gap| (gap, self.play));
-        gaps.reduce(divisor).map_or(f64::INFINITY, |step| step.0)
+        let rows = groups.iter().flatten().copied();
+        let steepest = rows.clone().map(|row| self.slope(curve, row)).fold(0.0, f64::max);
+        let values = groups.iter().map(|group| self.through_curve(curve, steepest, group));
+        let Some(step) = view.step_shown_by(Differences::within(values)) else { return };
+
+        for row in rows {
+            // Where the curve is flatter, one step of the sensor moves the reported value further.
+            let step_here = step * steepest / self.slope(curve, row);
+            if step_here <= COARSEST {
+                self.resolutions[row] = self.resolutions[row].max(step_here);
+            }
+        }
     }
 
-    /// A few gaps have a fine step by chance, on one curve or another. Under one in 10⁴ has one this coarse.
-    fn step_by_chance(&self) -> f64 {
-        let leeway = 10.0 * self.play;
-        leeway * (1e4 / leeway).powf((self.gaps.len() as f64).recip())
+    /// How far the curve moves for one noise scale, at the reading in this `row`.
+    fn slope(&self, curve: Curve, row: usize) -> f64 {
+        let y = self.y[row];
+        (curve(y + SLOPE_WIDTH * self.noise_sd) - curve(y)).abs() / SLOPE_WIDTH
     }
 
-    /// Steps that are uneven in some other way still keep the values further apart than chance would.
-    /// This is the gap that a tenth are below, if far more should be; and otherwise 0.
-    fn spacing(&self) -> f64 {
-        let below = self.gaps.len() / 10;
-        let is_shown = |&gap: &f64| self.crowding * gap > 6.0 + 2.0 * below as f64;
-        self.gaps.get(below).copied().filter(|gap| is_shown(gap) && *gap <= COARSEST).unwrap_or(0.0)
+    /// The readings in these `rows` through the curve, in units of the noise where it is `steepest`.
+    /// The first keeps its reported size, since the error of storage depends on that.
+    fn through_curve(&self, curve: Curve, steepest: f64, rows: &[usize]) -> Vec<f64> {
+        let Some(&first_row) = rows.first() else { return Vec::new() };
+        let first = self.y[first_row];
+        let value = |y: f64| first / self.noise_sd + (curve(y) - curve(first)) / steepest;
+        rows.iter().map(|&row| value(self.y[row])).collect()
     }
 }
 
+impl View {
+    fn step_shown_by(self, differences: Differences) -> Option<f64> {
+        match self {
+            Self::Plain => differences.common_step().filter(|&step| step > 0.0),
+            Self::Through { printing, .. } => {
+                let differences = differences.with_more_play(printing);
+                let step = differences.common_step();
+                step.filter(|&step| step > differences.coarsest_step_by_chance())
+            }
+        }
+    }
+}
+
+/// The largest divisor of a power of ten that the `value` is a multiple of.
+///
 /// Readings of one or two values show no step. Only their digits then tell a pasted 0.47312 from a
-/// coarse 0.5. This is the largest divisor of a power of ten that the `value` is a multiple of.
+/// coarse 0.5.
 fn step_of_digits(value: f64) -> f64 {
+    // Single precision drops the stray digits that arithmetic leaves. So 0.1 + 0.2 reads "3e-1".
     let text = format!("{:e}", value.abs() as f32).replace('.', "");
-    let digits = text.split('e').next().and_then(|digits| digits.parse::<u64>().ok()).unwrap_or(0);
-    let without = |rest: u64, prime: u64| {
-        (0..30).fold(rest, |n, _| if n % prime == 0 { n / prime } else { n })
-    };
-    if digits == 0 { f64::INFINITY } else { value.abs() / without(without(digits, 2), 5) as f64 }
+    let digits = text.split('e').next().and_then(|digits| digits.parse().ok());
+    let mut multiple: u64 = digits.unwrap_or(0);
+    if multiple == 0 {
+        return f64::INFINITY;
+    }
+    for prime in [2, 5] {
+        while multiple.is_multiple_of(prime) {
+            multiple /= prime;
+        }
+    }
+    value.abs() / multiple as f64
 }

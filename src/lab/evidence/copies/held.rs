@@ -1,0 +1,99 @@
+//! Copies that an analyser made by holding its value from row to row, whatever the inputs were.
+//!
+//! Several analysers may take turns in one log. So the rules look at every row, and also at every
+//! second, third and fourth. That distance is the *lag*.
+//!
+//! A *run* is a stretch of such rows whose readings agree with the first, and each row after the
+//! first is a *tie*. Widths and resolutions are shares of the noise scale.
+
+use super::differences::EQUAL;
+use super::repeats::{DENSITY, Repeats};
+
+/// So many analysers may take turns.
+const MOST_LAG: usize = 4;
+/// Two readings are equal with this chance at most, even at the coarsest resolution.
+const MOST_CHANCE_OF_A_TIE: f64 = 0.87;
+/// A held value may flicker in its last digits, with a standard deviation up to this.
+const FLICKER: f64 = 0.0513;
+/// The flickering readings then stay within about this of their first.
+const FLICKER_WINDOW: f64 = 4.0 * FLICKER;
+/// Honest noise stays that small for so many rows once in 10¹².
+const LEAST_FLICKERING_ROWS: usize = 12;
+
+/// Drops readings that stay equal for longer, or more often, than chance explains.
+pub(super) fn drop_held(repeats: &mut Repeats<'_>) {
+    for lag in 1..=MOST_LAG {
+        let mut runs = runs_at_lag(repeats, lag, EQUAL);
+        let expected_ties = runs.iter().flatten().map(|&row| chance_of_a_tie(repeats, row)).sum();
+        runs.retain(|run| run.len() > 1);
+
+        // Equal pairs that are further apart may be a symmetry of a function that was computed.
+        let are_all_held = lag == 1 && repeats.have_too_many_ties(&runs, expected_ties);
+        if !are_all_held {
+            runs.retain(|run| is_too_long(repeats, run, lag));
+        }
+        // Replicates that take turns are left to the tests of their operating point.
+        if lag > 1 {
+            runs.retain(|run| !is_at_one_operating_point(repeats, run));
+        }
+        repeats.keep_one_of_each(runs);
+    }
+}
+
+/// Drops a held value whose last digits flicker.
+pub(super) fn drop_flickering(repeats: &mut Repeats<'_>) {
+    for lag in 1..=MOST_LAG {
+        let mut runs = runs_at_lag(repeats, lag, FLICKER_WINDOW);
+        runs.retain(|run| flickers(repeats, run));
+        repeats.keep_one_of_each(runs);
+    }
+}
+
+/// The runs among the rows that are `lag` apart, without those that are known to be copies.
+fn runs_at_lag(repeats: &Repeats<'_>, lag: usize, window: f64) -> Vec<Vec<usize>> {
+    let mut is_copy = vec![false; repeats.y.len()];
+    for &(copy, _) in &repeats.copies {
+        is_copy[copy] = true;
+    }
+    let mut runs = Vec::new();
+    for first_row in 0..lag {
+        let rows = (first_row..repeats.y.len()).step_by(lag).filter(|&row| !is_copy[row]);
+        runs.extend(repeats.runs(rows, window));
+    }
+    runs
+}
+
+/// The chance that an independent reading equals the one in this `row`.
+fn chance_of_a_tie(repeats: &Repeats<'_>, row: usize) -> f64 {
+    (DENSITY * repeats.resolutions[row]).min(MOST_CHANCE_OF_A_TIE)
+}
+
+/// Whether this `run` by itself is too long for chance. One pair never is, since it may be a
+/// symmetry of a function that was computed.
+fn is_too_long(repeats: &Repeats<'_>, run: &[usize], lag: usize) -> bool {
+    let ties = (run.len() - 1) as f64;
+    let chance = chance_of_a_tie(repeats, run[0]).powf(ties);
+    // A run can start at any row, and the longer lags get less of the level.
+    let places = lag * lag * repeats.y.len();
+    run.len() > 2 && chance <= repeats.level_of_case(ties, places)
+}
+
+fn is_at_one_operating_point(repeats: &Repeats<'_>, run: &[usize]) -> bool {
+    repeats.settings.iter().any(|rows| run.iter().all(|row| rows.binary_search(row).is_ok()))
+}
+
+fn flickers(repeats: &Repeats<'_>, run: &Vec<usize>) -> bool {
+    if run.len() < LEAST_FLICKERING_ROWS {
+        return false;
+    }
+    let Some(sd) = repeats.sd(run) else { return false };
+    let is_quiet = repeats.noise_share(sd, repeats.resolutions[run[0]]) <= FLICKER;
+
+    // A smooth function without noise can be quiet too. But its squared jumps from row to row sum
+    // to far less than its squares about the mean, and those of a flicker to about twice as much.
+    let y = repeats.y;
+    let squared_jumps: f64 =
+        run.array_windows().map(|&[before, after]| (y[after] - y[before]).powi(2)).sum();
+    let squares_about_the_mean = (run.len() - 1) as f64 * sd * sd;
+    is_quiet && squared_jumps > squares_about_the_mean
+}

@@ -1,0 +1,137 @@
+//! The state of the search for copies among one output's readings, and what its rules share.
+//!
+//! A *copy* agrees with another reading far better than the noise allows. The rules in `ties.rs` and
+//! `held.rs` cut the rows into *runs*, in which each reading agrees with the first. A run of n rows
+//! has n − 1 *ties*. If chance cannot explain them, one row stays and the others are copies.
+
+use std::slice;
+
+use super::resolution::resolutions;
+use crate::base::numeric::Band;
+
+/// The chance that two independent readings agree, over the width within which they count as
+/// agreeing, in units of the noise scale. It is 0.28 for Gaussian noise. The rest is for noise that is
+/// more peaked, or less than stated.
+pub(super) const DENSITY: f64 = 0.55;
+
+/// About so many tests share δ, the chance of a false alarm.
+const TESTS: f64 = 9.0;
+/// δ is kept in this range. A smaller one would let plain copies pass, and a larger one would often
+/// accuse honest readings.
+const LEAST_DELTA: f64 = 1e-3;
+const MOST_DELTA: f64 = 0.05;
+/// Ties are judged together only if there are so many, in so many runs. Fewer are left to the tests
+/// of a single run.
+const LEAST_TIES: f64 = 3.0;
+const LEAST_RUNS: usize = 2;
+
+/// One output's readings. A *row* is a position in `y`.
+pub(crate) struct Repeats<'a> {
+    pub(super) y: &'a [f64],
+    /// The rows of each operating point that still has several. They leave it once they are copies.
+    pub settings: Vec<Vec<usize>>,
+    pub(super) noise_sd: f64,
+    /// For each row, the step in which the sensor reads there, as a share of `noise_sd`.
+    pub(super) resolutions: Vec<f64>,
+    /// The chance of a false alarm that each test may take.
+    level: f64,
+    /// The row of each copy, and the row that stays in its place.
+    pub copies: Vec<(usize, usize)>,
+}
+
+impl<'a> Repeats<'a> {
+    /// `operating_points` groups the rows whose inputs count as the same.
+    pub fn new(
+        y: &'a [f64],
+        mut operating_points: Vec<Vec<usize>>,
+        noise_sd: f64,
+        delta: f64,
+    ) -> Self {
+        operating_points.retain(|rows| rows.len() > 1);
+        Self {
+            y,
+            resolutions: resolutions(y, &operating_points, noise_sd),
+            settings: operating_points,
+            noise_sd,
+            level: delta.clamp(LEAST_DELTA, MOST_DELTA) / TESTS,
+            copies: Vec::new(),
+        }
+    }
+
+    /// Keeps the earliest row of each run, and records the others as copies. A row that is in two of
+    /// the runs counts once.
+    pub fn keep_one_of_each(&mut self, runs: Vec<Vec<usize>>) {
+        let mut is_copy = vec![false; self.y.len()];
+        for run in runs {
+            let original = run.iter().copied().min().unwrap_or(0);
+            for row in run {
+                if row != original && !is_copy[row] {
+                    is_copy[row] = true;
+                    self.copies.push((row, original));
+                }
+            }
+        }
+        for rows in &mut self.settings {
+            rows.retain(|&row| !is_copy[row]);
+        }
+        self.settings.retain(|rows| rows.len() > 1);
+    }
+
+    /// Cuts the `rows` into runs, in their order. A run goes on while the readings are within
+    /// `window`·`noise_sd` of its first.
+    pub(super) fn runs(&self, rows: impl Iterator<Item = usize>, window: f64) -> Vec<Vec<usize>> {
+        let agree = |a: usize, b: usize| (self.y[a] - self.y[b]).abs() <= window * self.noise_sd;
+        let mut runs: Vec<Vec<usize>> = Vec::new();
+        for row in rows {
+            match runs.last_mut() {
+                Some(run) if agree(row, run[0]) => run.push(row),
+                _ => runs.push(vec![row]),
+            }
+        }
+        runs
+    }
+
+    /// The standard deviation within these `groups` of rows, and its degrees of freedom. It is `None`
+    /// if no group has two rows.
+    pub fn pooled_sd(&self, groups: &[Vec<usize>]) -> Option<(f64, f64)> {
+        let mut total_freedom = 0.0;
+        let mut sum_of_squares = 0.0;
+        for rows in groups.iter().filter(|rows| rows.len() > 1) {
+            let readings: Band = rows.iter().map(|&row| self.y[row]).collect();
+            let freedom = (rows.len() - 1) as f64;
+            total_freedom += freedom;
+            sum_of_squares += freedom * readings.sd().powi(2);
+        }
+        (total_freedom > 0.0).then(|| ((sum_of_squares / total_freedom).sqrt(), total_freedom))
+    }
+
+    /// The standard deviation of the readings in these `rows`, if they are two or more.
+    pub(super) fn sd(&self, rows: &Vec<usize>) -> Option<f64> {
+        self.pooled_sd(slice::from_ref(rows)).map(|(sd, _)| sd)
+    }
+
+    /// The noise that an observed `sd` stands for, as a share of the stated noise. A sensor of this
+    /// `resolution` may hide half a step of it.
+    pub(super) fn noise_share(&self, sd: f64, resolution: f64) -> f64 {
+        (sd / self.noise_sd).hypot(resolution / 2.0)
+    }
+
+    /// The chance of a false alarm that one case of a test may take.
+    ///
+    /// The test's level is divided among the so many `places` where it looks, and among all the sizes
+    /// that a case could have, by the shares 1/(size·(size + 1)). Those sum to 1.
+    pub(super) fn level_of_case(&self, size: f64, places: usize) -> f64 {
+        self.level / (size * (size + 1.0) * places as f64)
+    }
+
+    /// Whether the `runs` together have far more ties than the `expected` number.
+    pub(super) fn have_too_many_ties(&self, runs: &[Vec<usize>], expected: f64) -> bool {
+        let ties = runs.iter().map(|run| run.len() - 1).sum::<usize>() as f64;
+        // Chernoff's bound on the chance of so many rare events.
+        let log_chance = ties - expected + ties * (expected / ties).ln();
+        runs.len() >= LEAST_RUNS
+            && ties >= LEAST_TIES
+            && ties > expected
+            && log_chance <= (self.level / ties).ln()
+    }
+}

@@ -1,0 +1,118 @@
+//! The warnings that go with a decision, and which of them void its guarantee.
+//!
+//! Advice is `guaranteed` only if nothing that is known speaks against its assumptions.
+//! `docs/own-data/lab-data.md` lists the reasons that do.
+
+use super::slips::warn_of_lesser_slips;
+use crate::optimize::{Decision, Problem, Warning};
+use crate::study::evidence::Evidence;
+use crate::study::log::{Concern, Log};
+
+const OVERRULED: &str = "the intervals call a candidate safe whose own readings are past a limit. \
+     It is not certified, but the model may be wrong elsewhere too";
+const ADAPTIVE: &str = "Choosing experiments from readings is adaptive use, so safety is not \
+     guaranteed; the bound `mixture` does guarantee it";
+const ESTIMATED: &str = "the study has `estimated = true`: its values were fitted to data, so \
+     nothing is guaranteed. Delete that line once you vouch for them";
+
+/// Logs all the warnings about a `decision`, and returns those that void its guarantee.
+///
+/// `unbacked_claim` says why a check does not back what the bound claims, if it does not.
+pub(super) fn log_doubts(
+    evidence: &Evidence<'_>,
+    problem: &Problem,
+    decision: &Decision,
+    unbacked_claim: Option<String>,
+    log: &mut Log,
+) -> Vec<String> {
+    let mut doubts = Doubts { evidence, problem, decision, log, voiding: Vec::new() };
+    doubts.add_warnings_of_the_decision();
+    doubts.add_copies();
+    doubts.add_results_due();
+    warn_of_lesser_slips(evidence.study, doubts.log);
+    doubts.add_runs_off_the_scale();
+    if let Some(text) = unbacked_claim {
+        doubts.void_guarantee(Concern::Guarantee, text);
+    }
+    doubts.add_unmet_assumptions();
+    doubts.voiding
+}
+
+struct Doubts<'a> {
+    evidence: &'a Evidence<'a>,
+    problem: &'a Problem,
+    decision: &'a Decision,
+    log: &'a mut Log,
+    /// The warnings so far that void the guarantee.
+    voiding: Vec<String>,
+}
+
+impl Doubts<'_> {
+    fn void_guarantee(&mut self, concern: Concern, text: String) {
+        self.log.warn(concern, &text);
+        self.voiding.push(text);
+    }
+
+    fn has_action(&self) -> bool {
+        !self.decision.action.is_empty()
+    }
+
+    fn add_warnings_of_the_decision(&mut self) {
+        for warning in &self.decision.warnings {
+            let text = self.evidence.describe(self.problem, warning);
+            // An action that keeps failing says nothing against the safety of another.
+            if matches!(warning, Warning::Failing { .. }) && self.has_action() {
+                self.log.warn(Concern::Evidence, text);
+            } else {
+                self.void_guarantee(Concern::Evidence, text);
+            }
+        }
+    }
+
+    /// Safety rests only on the outputs with limits, so copies in another one leave it alone.
+    fn add_copies(&mut self) {
+        for (output, copies) in self.decision.copies.iter().enumerate() {
+            if copies.is_empty() {
+                continue;
+            }
+            let text = self.evidence.describe_copies(output, copies);
+            if self.evidence.study.outputs[output].is_constraint() {
+                self.void_guarantee(Concern::Evidence, text);
+            } else {
+                self.log.warn(Concern::Evidence, text);
+            }
+        }
+    }
+
+    fn add_results_due(&mut self) {
+        if self.has_action()
+            && let Some(text) =
+                self.evidence.describe_results_due(self.problem, &self.decision.action)
+        {
+            self.log.warn(Concern::Table, text);
+        }
+    }
+
+    fn add_runs_off_the_scale(&mut self) {
+        for output in 0..self.evidence.study.outputs.len() {
+            if let Some(text) = self.evidence.describe_off_scale(output) {
+                self.void_guarantee(Concern::Evidence, text);
+            }
+        }
+    }
+
+    /// The guarantee needs a true model that was not fitted to these data, and a bound for adaptive use.
+    fn add_unmet_assumptions(&mut self) {
+        let study = self.evidence.study;
+        if self.decision.is_overruled && !self.decision.is_model_refuted() {
+            self.void_guarantee(Concern::Evidence, OVERRULED.to_owned());
+        }
+        if !self.problem.is_guaranteed() {
+            let promise = study.bound.promise();
+            self.void_guarantee(Concern::Guarantee, format!("{promise}. {ADAPTIVE}"));
+        }
+        if study.file.estimated {
+            self.void_guarantee(Concern::Guarantee, ESTIMATED.to_owned());
+        }
+    }
+}
