@@ -172,7 +172,7 @@ fn a_formula_is_refused_wherever_its_proof_does_not_reach() {
     assert_eq!(predicted("b + sd_wk/sqrt(delta) + 1/D", &[]).unwrap().upper, 1e100);
 }
 
-/// `tests/unit/proofs.rs` holds the reasons that name nothing to precise arithmetic.
+/// `src/tests/proofs.rs` holds the reasons that name nothing to precise arithmetic.
 #[test]
 fn a_line_names_the_facts_and_the_equations_that_it_uses() {
     let claim = Guarantee::new(OnePoint, Fixed, FiniteVariance);

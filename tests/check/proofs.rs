@@ -1,4 +1,4 @@
-//! Proofs of typed formulas. `tests/unit/checker.rs` tests the checker itself.
+//! Proofs of typed formulas. `src/tests/checker.rs` tests the checker itself.
 
 use rayon::prelude::*;
 use wiener_kernel::Error;

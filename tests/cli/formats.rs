@@ -160,7 +160,9 @@ fn a_released_shard_has_no_checksum_of_its_settings_and_still_shows_an_edited_de
 fn a_sweep_of_the_fourth_release_still_merges_and_serves_as_a_baseline() {
     let folder = folder_with("release-4");
     let merge = "merge shard-1-of-2.json shard-2-of-2.json";
-    let released: Value = serde_json::from_str(&folder.read("audit.json")).unwrap();
+    let mut released: Value = serde_json::from_str(&folder.read("audit.json")).unwrap();
+    // A result names the version that wrote it.
+    released["version"] = env!("CARGO_PKG_VERSION").into();
     assert_kept(&released, &folder.json(merge), "audit.json");
     let run = folder.ok(merge);
     assert!(run.stderr.contains("nothing shows that all shards met the same"), "{}", run.stderr);
@@ -174,7 +176,7 @@ fn a_sweep_of_the_fourth_release_still_merges_and_serves_as_a_baseline() {
     }
 
     folder.write("new.json", folder.json("audit audit.toml --shard 2/2").to_string());
-    folder.refuses("merge shard-1-of-2.json new.json", &["different releases"]);
+    folder.refuses("merge shard-1-of-2.json new.json", &["version", "0.1.0"]);
 }
 
 #[test]
