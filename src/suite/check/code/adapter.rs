@@ -131,6 +131,7 @@ impl Bound for CodeBound {
 }
 
 /// An infinite end becomes the largest number that a reading may be. Crossed ends give [`EMPTY`].
+/// No end is NaN here, because the call has refused such an answer.
 fn finite_or_empty(interval: Interval) -> Interval {
     let lower = interval.lower.max(-LARGEST);
     let upper = interval.upper.min(LARGEST);

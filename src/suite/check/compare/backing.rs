@@ -111,6 +111,7 @@ fn find_backing(samples: &Samples<'_>, mut references: Vec<Reference<'_>>) -> Co
 /// The sum of |ln ratio| over the first samples, which have ordinary numbers. It is in whole
 /// tenths, so that rounding does not order references that fit alike.
 fn misfit(samples: &Samples<'_>, reference: &Reference<'_>) -> u64 {
+    // `min` also turns a NaN into the worst misfit.
     let misfit_at = |sample| reference.ratio(sample, Aim::Backing).ln().abs().min(WORST_MISFIT);
     let total: f64 = samples.all().take(SAMPLES_FOR_FIT).map(misfit_at).sum();
     (10.0 * total) as u64

@@ -48,6 +48,7 @@ pub(super) fn lowest_ratio(
             return descent.start_in_batch(&samples.batches[number], stream);
         }
         let branch = &samples.branches[(number - batches) / REGIONS.len()];
+        // The batches take the regions in the same turn as the descents.
         let batch_of_region = &samples.batches[number % REGIONS.len()];
         descent.follow_branch(branch, batch_of_region, stream)
     });

@@ -39,8 +39,9 @@ pub fn figure(panels: &[Panel], columns: usize, panel_size: Size) -> Result<Stri
     Ok(scaled_down(&svg, Size { width, height }))
 }
 
-/// The figure was drawn [`ZOOM`] times as large as its `size`. The SVG keeps those coordinates in
-/// its view box, so only its stated size changes. Lines get round corners on the way.
+/// The figure was drawn [`ZOOM`] times as large as its `size`, since plotters has only whole
+/// coordinates. The SVG keeps those in its view box, so only its stated size changes.
+/// Lines get round corners on the way.
 fn scaled_down(svg: &str, Size { width, height }: Size) -> String {
     let as_drawn = format!(r#"width="{}" height="{}""#, width * ZOOM, height * ZOOM);
     let as_shown = format!(r#"width="{width}" height="{height}" stroke-linejoin="round""#);
