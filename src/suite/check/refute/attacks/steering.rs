@@ -133,7 +133,8 @@ impl<'a> SteeredDesign<'a> {
         let last = draw.sum(law, 1.0);
         draw.read_each_axis(law, 0, self.dimension, squares);
         draw.note(Place::axis(self.dimension as usize), last);
-        let asked = Asked::Steered(self.last_input.e, self.last_input.u);
+        let asked =
+            Asked::Steered { along_axis: self.last_input.e, along_readings: self.last_input.u };
         draw.judge(self.target, self.scene(squares.sqrt(), last), asked, PLAIN_WEIGHT)
     }
 

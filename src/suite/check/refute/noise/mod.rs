@@ -28,7 +28,7 @@ pub(crate) use increment::log_cosh;
 pub(crate) use law::{Law, MOST_SIGNS};
 pub(crate) use outcomes::{Outcomes, pick};
 pub(crate) use readings::Place;
-pub(crate) use record::{Asked, Record};
+pub(crate) use record::{Asked, Question, Reading, Record};
 pub(crate) use spikes::spike_mass;
 pub(crate) use times::distinct_times;
 pub(crate) use walk::{Exit, Walk};

@@ -9,7 +9,7 @@
 
 use super::draw::Draw;
 use super::law::Law;
-use super::record::Asked;
+use super::record::{Asked, Question, Reading};
 use crate::Result;
 use crate::suite::check::{Scene, Target};
 
@@ -76,7 +76,7 @@ impl Draw {
     /// Reads a place once, with this noise.
     pub(crate) fn note(&mut self, place: Place, noise: f64) {
         if let Some(record) = &mut self.record {
-            record.readings.push((place.axis, place.truth, noise));
+            record.readings.push(Reading { axis: place.axis, truth: place.truth, noise });
         }
     }
 
@@ -117,7 +117,7 @@ impl Draw {
         self.work += WORK_OF_JUDGING;
         let missed = target.misses(&scene)?;
         if let Some(record) = &mut self.record {
-            record.question = Some((scene, asked));
+            record.question = Some(Question { scene, asked });
         }
         Ok(if missed { weight } else { 0.0 })
     }

@@ -10,12 +10,29 @@ use crate::suite::check::Scene;
 /// The data of a trial.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Record {
-    /// For each reading in turn: its axis, or `None` for the origin; the true value there; and its
-    /// noise, in units of R.
-    pub readings: Vec<(Option<usize>, f64, f64)>,
-    /// The summary of the data that the bound was given, and the point at which it was judged.
+    /// In the order in which they were taken.
+    pub readings: Vec<Reading>,
     /// It is `None` if the trial ended without asking the bound.
-    pub question: Option<(Scene, Asked)>,
+    pub question: Option<Question>,
+}
+
+/// A single observation.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reading {
+    /// The axis whose unit vector is read, or `None` for the origin.
+    pub axis: Option<usize>,
+    /// The true value there.
+    pub truth: f64,
+    /// In units of R.
+    pub noise: f64,
+}
+
+/// What the bound was asked at the end of a trial.
+#[derive(Debug, Clone)]
+pub(crate) struct Question {
+    /// The summary of the data that the bound was given.
+    pub scene: Scene,
+    pub asked: Asked,
 }
 
 /// The point at which a trial is judged.
@@ -23,17 +40,17 @@ pub(crate) struct Record {
 pub(crate) enum Asked {
     /// The unit vector of this axis.
     Axis(usize),
-    /// `Between(a, c)` is a·e + c·e′, for the first axis e and an axis e′ that is never read.
-    Between(f64, f64),
+    /// `along`·e + `across`·e′, for the first axis e and an axis e′ that is never read.
+    Between { along: f64, across: f64 },
     /// The unit vector with equal shares of all axes.
     Diagonal,
     /// The unit vector along the readings.
     AlongReadings,
     /// The corner of a cube that has the readings' signs. All corners are candidates.
     NearestCorner,
-    /// The last axis e. With `Steered(a, c)`, its one reading is really taken at a·e + c·u, for the
-    /// unit vector u along the other readings.
-    Steered(f64, f64),
+    /// The last axis e. Its one reading is really taken at `along_axis`·e + `along_readings`·u, for
+    /// the unit vector u along the other readings.
+    Steered { along_axis: f64, along_readings: f64 },
     /// The axes are really inputs at this `spacing` on a line, and the point lies this `distance`
     /// past the last.
     Ahead { spacing: f64, distance: f64 },

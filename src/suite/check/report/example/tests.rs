@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::*;
-use crate::core::bound::{self, Bound, Coverage, Guarantee, NoiseClass, Sampling};
+use super::Example;
+use crate::Error;
+use crate::base::numeric::{Purpose, stream};
+use crate::core::bound::{self, Bound, Coverage, Guarantee, Interval, NoiseClass, Sampling};
 use crate::core::regression::Fit;
-use crate::suite::check::Rate;
 use crate::suite::check::refute::attacks;
+use crate::suite::check::refute::noise::{Question, Record};
 use crate::suite::check::refute::setting::Key::{Delta, NormBound, Ridge};
+use crate::suite::check::{Attack, Check, Draw, Rate, Setting};
 use crate::suite::formula::Formula;
 use crate::suite::simulate::Band;
 
@@ -24,13 +27,27 @@ fn small_settings(attack: &dyn Attack, count: u64) -> Vec<Setting> {
         for key in usual.keys() {
             let range = usual.parameter_mut(key);
             let (low, high) = if range.whole { (0.0, range.low + 6.0) } else { (0.3, 3.0) };
-            (range.low, range.high) = (range.low.max(low), range.high.min(high));
+            range.low = range.low.max(low);
+            range.high = range.high.min(high);
         }
         let free = usual.free_keys();
         let mut stream = stream(3, Purpose::Probe, settings.len() as u64);
         settings.extend((0..count).map(|_| usual.redrawn(&free, &mut stream).with(Delta, 0.3)));
     }
     settings
+}
+
+/// The random numbers of a trial that keeps a record of its readings.
+fn recording_draw(index: u64) -> Draw {
+    let mut draw = Draw::new(stream(3, Purpose::Example, index));
+    draw.record = Some(Record::default());
+    draw
+}
+
+/// Whether the real regression and the closed form give the same interval, up to rounding.
+fn agree(real: Interval, closed: Interval) -> bool {
+    let error = (real.lower - closed.lower).abs() + (real.upper - closed.upper).abs();
+    error < 1e-7 * real.width()
 }
 
 #[test]
@@ -46,15 +63,14 @@ fn every_recorded_trial_has_the_interval_of_the_real_regression() {
                 let check = Check::new(bound.clone());
                 // A narrowed bound misses, so that trials reach their end.
                 let target = check.target(&*attack, setting, 0.05).unwrap();
-                let mut draw = Draw::new(stream(3, Purpose::Example, index as u64));
-                draw.record = Some(Record::default());
+                let mut draw = recording_draw(index as u64);
                 let trial = attack.trials(&target).and_then(|trial| trial(&mut draw));
                 // A bound that counts the candidates refuses a net.
                 assert!(matches!(trial, Ok(_) | Err(Error::Condition { .. })));
                 let record = draw.record.unwrap();
-                let Some((scene, _)) = &record.question else { continue };
-                let real = Example::of(&target, &record)
-                    .and_then(|example| example.interval_after(usize::MAX));
+                let Some(Question { scene, .. }) = &record.question else { continue };
+                let real = Example::from_record(&target, &record)
+                    .and_then(|example| example.final_interval());
                 let Some(closed) = target.interval(scene).unwrap() else {
                     assert!(matches!(real, Err(Error::Contradiction { .. })));
                     continue;
@@ -64,11 +80,7 @@ fn every_recorded_trial_has_the_interval_of_the_real_regression() {
                     continue;
                 }
                 let real = real.unwrap();
-                let error = (real.lower - closed.lower).abs() + (real.upper - closed.upper).abs();
-                assert!(
-                    error < 1e-7 * real.width(),
-                    "{bound:?}: {real:?}, {closed:?}, {setting:?}"
-                );
+                assert!(agree(real, closed), "{bound:?}: {real:?}, {closed:?}, {setting:?}");
                 compared += 1;
             }
         }
@@ -99,15 +111,13 @@ fn a_long_approach_has_the_interval_of_the_real_regression() {
         let trial = attack.trials(&target).unwrap();
         let mut longest = 0;
         for index in 0..20 {
-            let mut draw = Draw::new(stream(3, Purpose::Example, index));
-            draw.record = Some(Record::default());
+            let mut draw = recording_draw(index);
             trial(&mut draw).unwrap();
             let record = draw.record.unwrap();
-            let (scene, _) = record.question.as_ref().unwrap();
+            let scene = &record.question.as_ref().unwrap().scene;
             let closed = target.interval(scene).unwrap().unwrap();
-            let real = Example::of(&target, &record).unwrap().interval_after(usize::MAX).unwrap();
-            let error = (real.lower - closed.lower).abs() + (real.upper - closed.upper).abs();
-            assert!(error < 1e-7 * real.width(), "{real:?}, {closed:?}, {setting:?}");
+            let real = Example::from_record(&target, &record).unwrap().final_interval().unwrap();
+            assert!(agree(real, closed), "{real:?}, {closed:?}, {setting:?}");
             longest = longest.max(record.readings.len() / 2);
         }
         assert!(longest > 200, "at the ridge {ridge}, no trial has more than {longest} inputs");
@@ -120,15 +130,14 @@ fn no_recorded_truth_is_past_the_norm_bound() {
     for attack in attacks::all().into_iter().chain([attacks::lopsided()]) {
         for setting in small_settings(&*attack, 12) {
             let target = check.target(&*attack, &setting, 0.05).unwrap();
-            let mut draw = Draw::new(stream(3, Purpose::Example, 0));
-            draw.record = Some(Record::default());
+            let mut draw = recording_draw(0);
             attack.trials(&target).unwrap()(&mut draw).unwrap();
             let record = draw.record.unwrap();
             if record.question.is_none() {
                 continue;
             }
             let Example { model, mut x, truths: mut y, at, truth, .. } =
-                Example::of(&target, &record).unwrap();
+                Example::from_record(&target, &record).unwrap();
             x.push(&at[0]);
             y.push(truth);
             // At a vanishing ridge, the data fit is the least squared norm that has these values.

@@ -84,7 +84,7 @@ impl ForcedMiss<'_> {
         if question == Question::THE_POINT_ITSELF {
             Asked::Axis(0)
         } else {
-            Asked::Between(question.along, question.across)
+            Asked::Between { along: question.along, across: question.across }
         }
     }
 }
