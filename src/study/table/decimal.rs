@@ -66,7 +66,7 @@ impl DecimalRule {
                 Self::ShownByFile(_) | Self::Unknown => {
                     let text = format!(
                         "row {line}, column `{name}`: the cell is ambiguous, either {value} or {thousands}; \
-                     say which "
+                         say which "
                     );
                     return Err(Message::ending_with(text, OptionName::Decimal).into());
                 }
