@@ -34,8 +34,6 @@ pub(crate) use gaps::{ALIKE, gaps, prior_variances};
 pub(crate) use measured::Measured;
 #[cfg(feature = "study")]
 pub(crate) use operating_points::rows_by_operating_point;
-#[cfg(feature = "study")]
-pub(crate) use operating_points::rows_by_operating_point as rows_by_setting;
 pub use patterns::Pattern;
 pub(crate) use patterns::is_sorted_by_a_result;
 pub(crate) use review::Review;

@@ -4,7 +4,7 @@
 //! A *rereading* is one specimen that was read again, and so shows only the instrument's noise.
 //!
 //! Other commands find these by the study's `noise_sd`. Here there is none yet, so the yardstick is a
-//! *baseline* fit to one reading from each setting (a group of alike inputs; see `sample.rs`).
+//! *baseline* fit to one reading from each operating point (alike inputs; see `sample.rs`).
 
 use super::sample::Sample;
 use crate::Points;
@@ -25,14 +25,14 @@ const LEAST_GAIN: f64 = 0.1;
 
 /// Takes copies and rereadings out of the `sample`, and says so in its doubts.
 pub fn leave_out(sample: &mut Sample, data: &Data, shape: Shape) -> Result<()> {
-    let settings = sample.provisional_settings();
-    let has_replicates = settings.len() < sample.len();
+    let operating_points = sample.provisional_operating_points();
+    let has_replicates = operating_points.len() < sample.len();
     let has_held_readings = (0..sample.len()).any(|reading| is_held(sample, reading));
     if !has_replicates && !has_held_readings {
         return Ok(());
     }
-    let baseline = Baseline::fit(sample, &settings, shape)?;
-    let mut repeats = Repeats::new(&sample.y, settings, baseline.noise_sd, FALSE_ALARM);
+    let baseline = Baseline::fit(sample, &operating_points, shape)?;
+    let mut repeats = Repeats::new(&sample.y, operating_points, baseline.noise_sd, FALSE_ALARM);
 
     repeats.drop_equal();
     let copies = dropped_readings(&repeats);
@@ -44,16 +44,16 @@ pub fn leave_out(sample: &mut Sample, data: &Data, shape: Shape) -> Result<()> {
         ));
     }
 
-    if let Some((replicate_sd, freedom)) = repeats.pooled_sd(&repeats.settings)
-        && baseline.needs_far_more_noise_than(replicate_sd, freedom)?
+    if let Some(replicates) = repeats.pooled_sd(&repeats.operating_points)
+        && baseline.needs_far_more_noise_than(replicates.sd, replicates.freedom)?
     {
-        repeats.keep_one_of_each(repeats.settings.clone());
+        repeats.keep_one_of_each(repeats.operating_points.clone());
         let rereadings = dropped_readings(&repeats).split_off(copies.len());
         sample.doubts.push(format!(
             "{}: replicates agree to {}, but neighbouring inputs only to about {}, as if one sample was read \
              several times. The fit keeps one reading of each; do the same in the data, or keep their mean",
             rows_in_words(&rereadings, sample, data),
-            rounded(replicate_sd, 2),
+            rounded(replicates.sd, 2),
             rounded(baseline.fitted.likeliest_noise_sd, 2)
         ));
     }
@@ -80,8 +80,8 @@ fn rows_in_words(readings: &[usize], sample: &Sample, data: &Data) -> String {
     data.rows(&rows)
 }
 
-/// A fit to one reading from each setting. It learns the noise from neighbouring inputs alone, so
-/// replicates cannot fool it.
+/// A fit to one reading from each operating point. It learns the noise from neighbouring inputs
+/// alone, so replicates cannot fool it.
 struct Baseline {
     shape: Shape,
     x: Points,
@@ -92,12 +92,12 @@ struct Baseline {
 }
 
 impl Baseline {
-    fn fit(sample: &Sample, settings: &[Vec<usize>], shape: Shape) -> Result<Self> {
+    fn fit(sample: &Sample, operating_points: &[Vec<usize>], shape: Shape) -> Result<Self> {
         // A held reading would pass for one without noise.
         let first_fresh = |readings: &Vec<usize>| {
             readings.iter().copied().find(|&reading| !is_held(sample, reading))
         };
-        let chosen = Vec::from_iter(settings.iter().filter_map(first_fresh));
+        let chosen = Vec::from_iter(operating_points.iter().filter_map(first_fresh));
         let x = sample.x.select(chosen.iter().copied());
         let y = sample.values_of(&chosen);
         let fitted = Fitted::new(shape, &x, &y)?;

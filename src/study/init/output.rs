@@ -40,8 +40,10 @@ impl<'a> FittedOutput<'a> {
         let mut sample = Sample::new(data, inputs, index)?;
         copies::leave_out(&mut sample, data, shape)?;
         let mut fitted = sample.fit(shape)?;
-        if let Some(settings) = sample.settings_logged_as_measured(&fitted, shape)? {
-            sample.move_onto(&settings);
+        if let Some(operating_points) =
+            sample.operating_points_logged_as_measured(&fitted, shape)?
+        {
+            sample.move_onto(&operating_points);
             fitted = sample.fit(shape)?;
         }
         Ok(Self { name, sample, fitted })

@@ -1,9 +1,9 @@
 //! The readings of one output that a fit uses, and how they fall into groups.
 //!
 //! A *reading* is known by its index in the sample, which changes when others are left out.
-//! A *setting* is a group of readings whose inputs are alike for a model: the operating point of
-//! `docs/own-data/lab-data.md`. A setting of 80 °C may be logged as 79.9 and as 80.1.
-//! *Replicates* are the readings of one setting.
+//! An *operating point* is a group of readings whose inputs are alike for a model
+//! (`docs/own-data/lab-data.md`). An oven that was set to 80 °C may be logged as 79.9 and as 80.1.
+//! *Replicates* are the readings of one operating point.
 
 use std::cmp::Ordering;
 
@@ -11,7 +11,7 @@ use super::inputs::{Input, on_their_scales};
 use crate::Points;
 use crate::base::numeric::Band;
 use crate::kernel::{Shape, Stationary};
-use crate::lab::evidence::{Measured, rows_by_setting};
+use crate::lab::evidence::{Measured, rows_by_operating_point};
 use crate::lab::fitting::Fitted;
 use crate::regression::Model;
 use crate::study::data::Data;
@@ -69,10 +69,11 @@ impl Sample {
         self.x = self.x.select(kept);
     }
 
-    /// The settings before anything is fitted. Where none can be found, each reading is its own.
-    pub fn provisional_settings(&self) -> Vec<Vec<usize>> {
-        match self.provisional_model().and_then(|model| rows_by_setting(&model, &self.x)) {
-            Ok(settings) => settings,
+    /// The operating points before anything is fitted. Where none can be found, each reading
+    /// is its own.
+    pub fn provisional_operating_points(&self) -> Vec<Vec<usize>> {
+        match self.provisional_model().and_then(|model| rows_by_operating_point(&model, &self.x)) {
+            Ok(operating_points) => operating_points,
             Err(_) => (0..self.len()).map(|reading| vec![reading]).collect(),
         }
     }
@@ -91,40 +92,42 @@ impl Sample {
         Model::new(kernel, noise_sd, norm_bound)
     }
 
-    /// The settings under the `fitted` model, if the table logs them as they were measured, and not as
-    /// they were set. That is so if at least half of the readings are in settings whose inputs differ.
-    /// A few close inputs among scattered ones were meant to differ.
-    pub fn settings_logged_as_measured(
+    /// The operating points under the `fitted` model, if the table logs them as they were measured,
+    /// and not as they were set. That is so if at least half of the readings are at operating points
+    /// whose inputs differ. A few close inputs among scattered ones were meant to differ.
+    pub fn operating_points_logged_as_measured(
         &self,
         fitted: &Fitted,
         shape: Shape,
     ) -> Result<Option<Vec<Vec<usize>>>> {
         let kernel = Stationary::with_lengthscales(shape, fitted.sd, &fitted.lengthscales)?;
         let model = Model::new(kernel, fitted.noise_sd, fitted.norm_bound)?;
-        let settings = rows_by_setting(&model, &self.x).unwrap_or_default();
+        let operating_points = rows_by_operating_point(&model, &self.x).unwrap_or_default();
         // If an input has no effect, the model joins readings that are far apart along it.
-        let joins_distant_inputs = settings.len() < self.provisional_settings().len();
-        let unsteady = settings.iter().filter(|readings| self.inputs_differ(readings));
+        let joins_distant_inputs =
+            operating_points.len() < self.provisional_operating_points().len();
+        let unsteady = operating_points.iter().filter(|readings| self.inputs_differ(readings));
         let unsteady_readings: usize = unsteady.map(Vec::len).sum();
         if joins_distant_inputs || 2 * unsteady_readings < self.len() {
             return Ok(None);
         }
-        Ok(Some(settings))
+        Ok(Some(operating_points))
     }
 
     fn inputs_differ(&self, readings: &[usize]) -> bool {
         readings.iter().any(|&reading| self.x[reading] != self.x[readings[0]])
     }
 
-    /// Gives each reading the inputs of the first in its setting, so that a fit sees them as replicates.
-    pub fn move_onto(&mut self, settings: &[Vec<usize>]) {
-        let mut first_of_setting = vec![0; self.len()];
-        for readings in settings {
+    /// Gives each reading the inputs of the first at its operating point, so that a fit sees
+    /// them as replicates.
+    pub fn move_onto(&mut self, operating_points: &[Vec<usize>]) {
+        let mut first_of_group = vec![0; self.len()];
+        for readings in operating_points {
             for &reading in readings {
-                first_of_setting[reading] = readings[0];
+                first_of_group[reading] = readings[0];
             }
         }
-        self.x = self.x.select(first_of_setting);
+        self.x = self.x.select(first_of_group);
     }
 
     /// The readings in groups with exactly the same inputs.

@@ -79,7 +79,10 @@ fn is_too_long(repeats: &Repeats<'_>, run: &[usize], lag: usize) -> bool {
 }
 
 fn is_at_one_operating_point(repeats: &Repeats<'_>, run: &[usize]) -> bool {
-    repeats.settings.iter().any(|rows| run.iter().all(|row| rows.binary_search(row).is_ok()))
+    repeats
+        .operating_points
+        .iter()
+        .any(|rows| run.iter().all(|row| rows.binary_search(row).is_ok()))
 }
 
 fn flickers(repeats: &Repeats<'_>, run: &Vec<usize>) -> bool {

@@ -29,7 +29,7 @@ const LEAST_RUNS: usize = 2;
 pub(crate) struct Repeats<'a> {
     pub(super) y: &'a [f64],
     /// The rows of each operating point that still has several. They leave it once they are copies.
-    pub settings: Vec<Vec<usize>>,
+    pub operating_points: Vec<Vec<usize>>,
     pub(super) noise_sd: f64,
     /// For each row, the step in which the sensor reads there, as a share of `noise_sd`.
     pub(super) resolutions: Vec<f64>,
@@ -37,6 +37,13 @@ pub(crate) struct Repeats<'a> {
     level: f64,
     /// The row of each copy, and the row that stays in its place.
     pub copies: Vec<(usize, usize)>,
+}
+
+/// The standard deviation of some readings, each about the mean of its own group.
+pub(crate) struct PooledSd {
+    pub sd: f64,
+    /// Its degrees of freedom: the number of readings less the number of groups.
+    pub freedom: f64,
 }
 
 impl<'a> Repeats<'a> {
@@ -51,7 +58,7 @@ impl<'a> Repeats<'a> {
         Self {
             y,
             resolutions: resolutions(y, &operating_points, noise_sd),
-            settings: operating_points,
+            operating_points,
             noise_sd,
             level: delta.clamp(LEAST_DELTA, MOST_DELTA) / TESTS,
             copies: Vec::new(),
@@ -71,10 +78,10 @@ impl<'a> Repeats<'a> {
                 }
             }
         }
-        for rows in &mut self.settings {
+        for rows in &mut self.operating_points {
             rows.retain(|&row| !is_copy[row]);
         }
-        self.settings.retain(|rows| rows.len() > 1);
+        self.operating_points.retain(|rows| rows.len() > 1);
     }
 
     /// Cuts the `rows` into runs, in their order. A run goes on while the readings are within
@@ -91,9 +98,8 @@ impl<'a> Repeats<'a> {
         runs
     }
 
-    /// The standard deviation within these `groups` of rows, and its degrees of freedom. It is `None`
-    /// if no group has two rows.
-    pub fn pooled_sd(&self, groups: &[Vec<usize>]) -> Option<(f64, f64)> {
+    /// The standard deviation within these `groups` of rows. It is `None` if no group has two rows.
+    pub fn pooled_sd(&self, groups: &[Vec<usize>]) -> Option<PooledSd> {
         let mut total_freedom = 0.0;
         let mut sum_of_squares = 0.0;
         for rows in groups.iter().filter(|rows| rows.len() > 1) {
@@ -102,12 +108,15 @@ impl<'a> Repeats<'a> {
             total_freedom += freedom;
             sum_of_squares += freedom * readings.sd().powi(2);
         }
-        (total_freedom > 0.0).then(|| ((sum_of_squares / total_freedom).sqrt(), total_freedom))
+        if total_freedom == 0.0 {
+            return None;
+        }
+        Some(PooledSd { sd: (sum_of_squares / total_freedom).sqrt(), freedom: total_freedom })
     }
 
     /// The standard deviation of the readings in these `rows`, if they are two or more.
     pub(super) fn sd(&self, rows: &Vec<usize>) -> Option<f64> {
-        self.pooled_sd(slice::from_ref(rows)).map(|(sd, _)| sd)
+        self.pooled_sd(slice::from_ref(rows)).map(|pooled| pooled.sd)
     }
 
     /// The noise that an observed `sd` stands for, as a share of the stated noise. A sensor of this

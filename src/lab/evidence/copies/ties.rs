@@ -11,7 +11,7 @@ use std::slice;
 use statrs::function::factorial::ln_binomial;
 use statrs::function::gamma::checked_gamma_lr;
 
-use super::repeats::{DENSITY, Repeats};
+use super::repeats::{DENSITY, PooledSd, Repeats};
 
 /// If ties are no wider than this, one run can show a copy. The usual resolution R/20 lies just
 /// below it, so that rounding does not decide its side.
@@ -26,14 +26,15 @@ const POINTS_PER_FAULT: usize = 10;
 
 /// Drops readings that agree within the `window`, if they are too many for chance.
 pub(super) fn drop_ties(repeats: &mut Repeats<'_>, window: f64) {
-    let runs_by_point =
-        Vec::from_iter(repeats.settings.iter().map(|rows| runs_by_value(repeats, rows, window)));
+    let runs_by_point = Vec::from_iter(
+        repeats.operating_points.iter().map(|rows| runs_by_value(repeats, rows, window)),
+    );
     let noise_share = apparent_noise_share(repeats, &runs_by_point);
 
     let mut copied_runs = Vec::new();
     let mut runs_to_judge_together = Vec::new();
     let mut expected_ties = 0.0;
-    for (rows, runs) in repeats.settings.iter().zip(&runs_by_point) {
+    for (rows, runs) in repeats.operating_points.iter().zip(&runs_by_point) {
         // The width within which readings tie, in units of the noise that they really have.
         let width = repeats.resolutions[rows[0]].max(2.0 * window) / noise_share;
         let tied_runs = runs.iter().filter(|run| run.len() > 1);
@@ -55,7 +56,7 @@ pub(super) fn drop_ties(repeats: &mut Repeats<'_>, window: f64) {
 /// Keeps one reading of each operating point whose replicates scatter far less than the noise, or of
 /// every operating point if they do so together.
 pub(super) fn drop_quiet_replicates(repeats: &mut Repeats<'_>) {
-    let mut quiet_points = repeats.settings.clone();
+    let mut quiet_points = repeats.operating_points.clone();
     if !are_too_quiet(repeats, &quiet_points, 1) {
         let places = quiet_points.len();
         quiet_points.retain(|rows| are_too_quiet(repeats, slice::from_ref(rows), places));
@@ -79,7 +80,7 @@ fn apparent_noise_share(repeats: &Repeats<'_>, runs_by_point: &[Vec<Vec<usize>>]
     let noisiest = (points.len() + POINTS_PER_FAULT / 2) / POINTS_PER_FAULT;
     points.truncate(points.len() - noisiest);
     match repeats.pooled_sd(&points) {
-        Some((sd, _)) => (sd / repeats.noise_sd).min(1.0),
+        Some(pooled) => (pooled.sd / repeats.noise_sd).min(1.0),
         None => 1.0,
     }
 }
@@ -89,7 +90,7 @@ fn is_too_long(repeats: &Repeats<'_>, length: usize, replicates: usize, width: f
     let ties = (length - 1) as f64;
     // Any choice of so many replicates could have formed the run.
     let log_chance = ln_binomial(replicates as u64, length as u64) + ties * (DENSITY * width).ln();
-    log_chance <= repeats.level_of_case(ties, repeats.settings.len()).ln()
+    log_chance <= repeats.level_of_case(ties, repeats.operating_points.len()).ln()
 }
 
 /// Each of n `readings` can tie with any of the d distinct `values` that came before it. That is most
@@ -103,7 +104,7 @@ fn chances_to_tie(readings: usize, values: usize) -> f64 {
 /// Whether the readings within these operating `points` scatter too little for the noise, in a test
 /// that is made in so many `places`.
 fn are_too_quiet(repeats: &Repeats<'_>, points: &[Vec<usize>], places: usize) -> bool {
-    let Some((sd, freedom)) = repeats.pooled_sd(points) else { return false };
+    let Some(PooledSd { sd, freedom }) = repeats.pooled_sd(points) else { return false };
     let resolutions = points.iter().flatten().map(|&row| repeats.resolutions[row]);
     let share = repeats.noise_share(sd, resolutions.fold(f64::INFINITY, f64::min));
     // The lower tail of χ², at freedom·share².
