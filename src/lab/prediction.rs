@@ -8,7 +8,7 @@ use crate::core::bound::Interval;
 use crate::engine::predict::{Envelope, Predictor, Regressions, SdWk};
 use crate::{Points, Result};
 
-/// The least δ of a test whose logarithms stay finite once it is shared out over the events.
+/// The least δ that the library accepts anywhere.
 const LEAST_TEST_DELTA: f64 = 1e-280;
 
 /// Intervals at a list of points, with the regression behind them.

@@ -5,6 +5,8 @@
 //! 1. The mean of the n readings at an input is past a limit by more than R·√(2 ln(2/δ)/n).
 //! 2. One reading is past a limit, and is far from what all the other readings predict.
 //!
+//! R is the noise scale. A reading of the second kind is a *surprise*.
+//!
 //! Both only remove candidates, so they need no share of δ. `runs.rs` says which actions a reading
 //! counts against.
 
@@ -30,6 +32,7 @@ pub(super) struct Constraint<'a> {
 /// What the readings of one output rule out.
 pub(super) struct RuledOut {
     pub candidates: Vec<usize>,
+    /// Whether the safe action is ruled out too.
     pub safe_action: bool,
 }
 
@@ -47,6 +50,7 @@ impl Breaches {
 }
 
 impl Constraint<'_> {
+    /// Applies both rules to the candidates, and to the `safe_action` if the problem has one.
     pub fn ruled_out(&self, safe_action: Option<&[f64]>) -> Result<RuledOut> {
         let means = self.means_past_a_limit();
         let surprises = self.surprises_past_a_limit();
@@ -62,10 +66,13 @@ impl Constraint<'_> {
         // A first reading far from the prior mean is a surprise too. So a surprise counts against the
         // safe action only if the model is refuted as well.
         let is_model_refuted = self.fit.review.contradiction.is_some();
+        // The last test is whether the regression's interval there, by the bound `mixture`, is wholly
+        // past a limit.
         let is_unsafe = by_mean.any_at(action)
             || (is_model_refuted && by_surprise.any_at(action))
             || self.output.excludes(self.fit.regressions.by_mixture(&as_points)?[0]);
         if is_unsafe {
+            // The same action must not come back as a candidate.
             candidates.extend(Runs::new(self.predictor, &as_points).candidates());
         }
         Ok(RuledOut { candidates, safe_action: is_unsafe })
@@ -81,6 +88,7 @@ impl Constraint<'_> {
         for pool in &self.fit.review.pools {
             let mean = model.prior_mean() + pool.readings.mean;
             let noise = noise_of_one / (pool.readings.count as f64).sqrt();
+            // The pool's `spread` is the most that the function can differ between its inputs.
             let half_width = noise + self.systematic_error() + pool.spread;
             let margin = self.margin_past_a_limit(Interval::around(mean, half_width));
             if margin > 0.0 {
@@ -108,14 +116,14 @@ impl Constraint<'_> {
         Breaches { x: self.data.x.select(rows), margins }
     }
 
-    /// It is positive if all of the `interval` is past a limit.
+    /// How far the nearer end of the `interval` is past a limit. It is positive if all of it is past.
     fn margin_past_a_limit(&self, interval: Interval) -> f64 {
         let allowed = self.output.allowed;
         (allowed.lower - interval.upper).max(interval.lower - allowed.upper)
     }
 
-    /// A reading and the true value are each within the allowance of the function of norm B, and may
-    /// be on opposite sides of it.
+    /// The error that averaging does not remove. A reading, less its noise, and the true value are each
+    /// within the model's *allowance* of a function of norm B, and may be on opposite sides of it.
     fn systematic_error(&self) -> f64 {
         2.0 * self.output.model.allowance()
     }

@@ -92,7 +92,7 @@ impl Certified {
         mut intervals_of: impl FnMut(usize) -> Result<Vec<Interval>>,
     ) -> Result<Self> {
         let intervals = each_output(fits.len(), |output| match intervals_of(output) {
-            // The bound found its interval empty. That of `mixture` never is, so it stands in.
+            // The bound found its interval empty. That of the bound `mixture` never is, so it stands in.
             Err(Error::Contradiction { .. }) => {
                 objections.warn_of_empty_interval(output);
                 fits[output].regressions.by_mixture(problem.candidates())

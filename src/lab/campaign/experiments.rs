@@ -2,6 +2,7 @@
 
 use crate::Points;
 
+/// A table of experiments, which are also called runs.
 pub(crate) struct Experiments<'a> {
     /// The inputs, one row for each experiment.
     pub x: &'a Points,
@@ -13,8 +14,9 @@ pub(crate) struct Experiments<'a> {
 
 /// The inputs of one output's runs that gave no reading. Runs whose result is still due are not here.
 pub(crate) struct Unread {
+    /// Those that failed.
     pub failed: Points,
-    /// Those that were off the sensor's scale, and so past a limit.
+    /// Those that were off the sensor's scale, as in a cell `>20`, where that is near a limit or past it.
     pub past_limit: Points,
 }
 

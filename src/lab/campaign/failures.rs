@@ -64,6 +64,7 @@ impl<'a> Outcomes<'a> {
 
     /// Whether the `action` failed far more often than it gave a result.
     pub fn keeps_failing(&self, action: &[f64]) -> bool {
+        // The nearest result of another action shows how near a failure must be to count here.
         let mut results_here = 0;
         let mut gap_to_other_results = f64::INFINITY;
         for (run, gap) in self.results.gaps_to(action).into_iter().enumerate() {
@@ -73,14 +74,14 @@ impl<'a> Outcomes<'a> {
                 gap_to_other_results = gap_to_other_results.min(gap);
             }
         }
-        let tries = MOST_TRIES + TRIES_PER_RESULT * results_here;
+        let failures_needed = MOST_TRIES + TRIES_PER_RESULT * results_here;
 
         let gaps = self.failures.gaps_to(action);
         let failures_here = self.failures.at(action);
         let failures_within =
             |radius: f64| failures_here.iter().filter(|&&run| gaps[run] <= radius).count();
-        failures_within(gap_to_other_results / FAR_NEARER) >= tries
-            || failures_within(gap_to_other_results) >= MORE_IF_MERELY_NEARER * tries
+        failures_within(gap_to_other_results / FAR_NEARER) >= failures_needed
+            || failures_within(gap_to_other_results) >= MORE_IF_MERELY_NEARER * failures_needed
     }
 
     /// The candidates that are alike the `action`, less those that a result is nearest to.

@@ -13,18 +13,18 @@ pub(super) struct Objections {
     pub warnings: Vec<Warning>,
     /// The candidates whose own readings are past a limit.
     pub past_limit: Vec<usize>,
-    /// The candidates that keep failing, or lie in a pattern in space.
+    /// The candidates that keep failing, or lie in a region whose readings stand out from the model.
     pub passed_over: Vec<usize>,
     /// For each output, the rows that are copies of others. The intervals leave them out.
     pub copies: Vec<Vec<usize>>,
-    /// Whether an output with limits follows a pattern in time.
+    /// Whether an output with limits drifts or shifts with the order of the readings.
     pub drifts: bool,
 }
 
 impl Objections {
     /// Adds a warning, unless it repeats an earlier one.
     pub fn warn(&mut self, warning: Warning) {
-        if !self.warnings.iter().any(|earlier| repeats(&warning, earlier)) {
+        if !self.warnings.iter().any(|earlier| is_repeat_of(&warning, earlier)) {
             self.warnings.push(warning);
         }
     }
@@ -60,7 +60,7 @@ impl Objections {
 }
 
 /// One refutation of an output's model is enough, whatever the evidence of a second one.
-fn repeats(warning: &Warning, earlier: &Warning) -> bool {
+fn is_repeat_of(warning: &Warning, earlier: &Warning) -> bool {
     match (warning, earlier) {
         (Warning::Contradiction { output, .. }, Warning::Contradiction { output: refuted, .. }) => {
             output == refuted

@@ -2,7 +2,8 @@
 //!
 //! The *plain loop* is the algorithm without that test. It has one *tracker* for each output, which
 //! updates the intervals at all candidates reading by reading. The optimizer also keeps the readings
-//! themselves, and reviews them afresh (`review.rs`) whenever it is asked.
+//! themselves, and reviews them afresh (`review.rs`) whenever it is asked. The review leaves out
+//! *copies*, which are readings that are not independent, and raises *objections* to candidates.
 
 use std::sync::Arc;
 
@@ -99,13 +100,13 @@ impl Optimizer {
         let problem = &self.plain.problem;
         // The test needs a fit at the model's own ridge alone, which is all that `mixture` asks for.
         let mixture: Arc<dyn Bound> = Arc::new(Mixture);
-        let predictors: Vec<Predictor> =
+        let fitting_predictors: Vec<Predictor> =
             problem.predictors.iter().map(|predictor| predictor.with_bound(&mixture)).collect();
         let experiments = Experiments::with_missing_as_failed(&self.actions, &self.readings);
         // The trackers give the intervals at the candidates, so the fits serve the safe action alone.
         let points = 1;
         let Reviewed { data, fits, objections } =
-            Reviewed::new(problem, &predictors, &experiments, points)?;
+            Reviewed::new(problem, &fitting_predictors, &experiments, points)?;
         // The trackers have taken the copies too, and cannot give them back. So new ones stand in.
         if objections.has_copies() {
             return then(&loop_after(problem, &data)?, &fits, objections);
@@ -132,10 +133,11 @@ pub(super) fn decide(
     certify(plain, fits, objections)?.decide(&plain.problem, &plain.trackers, || plain.likely())
 }
 
+/// The safe set by the intervals of the loop's trackers, less what the readings object to.
 fn certify(plain: &PlainLoop, fits: &[TestedFit<'_>], objections: Objections) -> Result<Certified> {
     Certified::new(&plain.problem, fits, objections, |output| {
         // A real action rests on these intervals. So the bound is held to what it says of itself at
-        // every step, which costs little beside the test of the model.
+        // every step (`engine/predict/overrides.rs`), which costs little beside the test of the model.
         plain.trackers[output].confirm_overrides()?;
         plain.trackers[output].intervals()
     })

@@ -3,6 +3,12 @@
 //! The evidence itself is found elsewhere: copied readings, refutations and patterns in
 //! `lab/evidence`, readings past a limit in `breaches.rs`, and actions that keep failing in
 //! `failures.rs`. This file turns it into [`Objections`]: warnings, and candidates not to certify.
+//!
+//! - A *copy* agrees with another reading too well to be independent of it.
+//! - A *pattern* is a trend that the model cannot explain: in time (a drift), or in a ball of inputs.
+//! - A *breach* is an action whose own readings are past a limit.
+//! - A run *off the scale* gave no number, only a cell such as `>20`. No fit sees it. If that end of
+//!   the sensor's scale is near a limit or past it, the run counts as past the limit.
 
 use super::Warning;
 use super::breaches::Constraint;
@@ -17,6 +23,7 @@ use crate::engine::strategy::Problem;
 use crate::lab::evidence::{Measured, Pattern, copies, is_sorted_by_a_result};
 use crate::lab::prediction::{TestedFit, test_delta};
 
+/// A campaign's readings after the review.
 pub(super) struct Reviewed<'a> {
     /// For each output, its independent readings.
     pub data: Vec<Measured>,
@@ -26,10 +33,15 @@ pub(super) struct Reviewed<'a> {
 }
 
 impl<'a> Reviewed<'a> {
-    /// Fits each output with its predictor. The fits will be asked for intervals at so many `points`.
+    /// Fits each output, and gathers the objections. The fits will be asked for intervals at so many
+    /// `points`.
+    ///
+    /// The `fitting_predictors` make the fits. They are `problem.predictors`, but may have another
+    /// bound: ask and tell fits with `mixture`. Which candidates a reading counts against does not
+    /// depend on the bound, so the rules for that use the problem's own.
     pub fn new(
         problem: &Problem,
-        predictors: &'a [Predictor],
+        fitting_predictors: &'a [Predictor],
         experiments: &Experiments<'_>,
         points: usize,
     ) -> Result<Self> {
@@ -42,18 +54,19 @@ impl<'a> Reviewed<'a> {
         let data = (readings.iter().zip(&copies))
             .map(|(column, copies)| Measured::of(x, column, copies))
             .collect();
-        let Self { data, fits, mut objections } = Self::of_data(problem, predictors, data, points)?;
+        let Self { data, fits, mut objections } =
+            Self::of_data(problem, fitting_predictors, data, points)?;
         objections.copies = copies;
 
         // Copies are no evidence for a candidate. But they may be real readings after all, so what
-        // they say against one must not be lost.
+        // they say against one must not be lost. A second fit, which keeps them, finds that.
         if objections.has_copies() {
             let all_data = readings.iter().map(|column| Measured::of(x, column, &[])).collect();
-            let with_copies = Self::of_data(problem, predictors, all_data, points)?;
-            add_evidence_of_copies(&mut objections, with_copies.objections);
+            let with_copies = Self::of_data(problem, fitting_predictors, all_data, points)?;
+            add_objections_of_fit_with_copies(&mut objections, with_copies.objections);
         }
 
-        // A table that was sorted by a result has no order in time.
+        // A table that was sorted by a result has no order in time, so what looks like a drift is none.
         if is_sorted_by_a_result(&models, readings) {
             objections.warnings.retain(|warning| drifting_output(warning).is_none());
         }
@@ -70,14 +83,14 @@ impl<'a> Reviewed<'a> {
     /// The fits of just these `data`, and what their readings object to.
     fn of_data(
         problem: &Problem,
-        predictors: &'a [Predictor],
+        fitting_predictors: &'a [Predictor],
         data: Vec<Measured>,
         points: usize,
     ) -> Result<Self> {
         let test_delta = test_delta(problem.delta, problem.algorithm.outputs.len());
         let fits = each_output(data.len(), |output| {
             let Measured { x, y, .. } = &data[output];
-            TestedFit::new(&predictors[output], x, y, points, test_delta)
+            TestedFit::new(&fitting_predictors[output], x, y, points, test_delta)
         })?;
         let mut objections = Objections::default();
         for (output, (fit, data)) in fits.iter().zip(&data).enumerate() {
@@ -114,6 +127,7 @@ fn object_to_patterns_in_space(
 ) {
     for ball in &fit.review.patterns.balls {
         let gaps = gaps_to_candidates(predictor, &fit.inputs()[ball.centre()]);
+        // A gap is the model's measure of distance between two inputs (`evidence/gaps.rs`).
         // A ball that lies between the candidates still counts against the nearest.
         let to_nearest = gaps.iter().copied().fold(f64::INFINITY, f64::min);
         let reach = ball.radius() + to_nearest;
@@ -123,6 +137,7 @@ fn object_to_patterns_in_space(
     }
 }
 
+/// Rules out the candidates whose own readings are past a limit, and warns if the safe action's are.
 fn object_to_breaches(
     objections: &mut Objections,
     problem: &Problem,
@@ -144,8 +159,11 @@ fn object_to_breaches(
     Ok(())
 }
 
-/// Adds what the data object to `with_copies`, but for patterns. Copies make patterns of their own.
-fn add_evidence_of_copies(objections: &mut Objections, with_copies: Objections) {
+/// Adds the objections of the second fit, which kept the copies, to those of the fit without them.
+///
+/// Its patterns are not taken, nor the candidates passed over for them, since copies make patterns of
+/// their own.
+fn add_objections_of_fit_with_copies(objections: &mut Objections, with_copies: Objections) {
     for warning in with_copies.warnings {
         if !matches!(warning, Warning::Pattern { .. }) {
             objections.warn(warning);
@@ -154,6 +172,8 @@ fn add_evidence_of_copies(objections: &mut Objections, with_copies: Objections) 
     objections.past_limit.extend(with_copies.past_limit);
 }
 
+/// Passes over the candidates whose runs keep failing, and warns of them and of a safe action that does.
+/// `unread` has this output's runs without a reading, and `results` those with one.
 fn object_to_failures(
     objections: &mut Objections,
     problem: &Problem,
@@ -174,6 +194,7 @@ fn object_to_failures(
     }
 }
 
+/// Rules out each action at which this output went off the sensor's scale, near a limit or past it.
 fn object_to_runs_off_the_scale(
     objections: &mut Objections,
     problem: &Problem,

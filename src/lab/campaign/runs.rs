@@ -1,5 +1,7 @@
 //! Which action a run was meant for.
 //!
+//! A *run* is one experiment. An *action* is a candidate, or the safe action to fall back on.
+//!
 //! A laboratory logs an input as it was measured, so a run seldom lies exactly on a candidate.
 //! Distance is measured by the *gap*: the most that a function of norm B can differ between two
 //! inputs. A run is *at* an action in two cases:
@@ -27,7 +29,8 @@ pub(crate) struct Runs<'a> {
     variances: Vec<f64>,
     /// For each run, its nearest candidate. That takes a pass over all of them, so it waits until asked.
     nearest: Vec<OnceCell<Nearest>>,
-    /// For each run, a further limit on its gap to an action that it was meant for.
+    /// For each run, a further limit on its gap to an action that it was meant for. It is infinite
+    /// unless `past_limit_by` sets it.
     reaches: Vec<f64>,
 }
 
@@ -98,13 +101,15 @@ impl<'a> Runs<'a> {
         self.nearest(run).candidate
     }
 
-    /// The widest gap between a `run` and the action that it was meant for.
+    /// The widest gap between a `run` and the action that it was meant for. It is the error of logging,
+    /// cut to the run's reach, but never less than the gap of alike inputs.
     fn widest_logging_gap(&self, run: usize) -> f64 {
         let jitter = JITTER * self.predictor.model().norm_bound() * self.variances[run].sqrt();
         jitter.min(self.reaches[run]).max(widest_alike_gap(self.predictor))
     }
 
-    /// The `action` need not be a candidate itself, since it may be the safe action.
+    /// Whether the `action`, at this `gap` from the `run`, is nearer than all candidates, is the run's
+    /// very input, or is the nearest candidate. It need not be a candidate: it may be the safe action.
     fn has_no_nearer_candidate(&self, run: usize, action: &[f64], gap: f64) -> bool {
         let nearest = self.nearest(run);
         gap < nearest.gap

@@ -61,7 +61,8 @@ pub(crate) fn suggest_after(
     let points = problem.candidates().len();
     let Reviewed { data, fits, objections } =
         Reviewed::new(problem, &problem.predictors, experiments, points)?;
-    // SafeOpt tries out readings, which takes the state of the rank-one updates.
+    // SafeOpt asks what one more reading would certify. That takes the loop's trackers, which add a
+    // reading by a rank-one update. They are built only if there can be something to choose.
     let decision = if problem.strategy == Strategy::SafeOpt && !objections.forbid_certifying() {
         decide(&loop_after(problem, &data)?, &fits, objections)?
     } else {
@@ -92,6 +93,7 @@ fn decide_from_fits(
     certified.decide(problem, no_trackers, || Ok(likely))
 }
 
+/// Each output's interval at the action of the `decision`, or none if it has no action.
 fn intervals_at_action(decision: &Decision, fits: &[TestedFit<'_>]) -> Result<Vec<Interval>> {
     if decision.action.is_empty() {
         return Ok(Vec::new());

@@ -14,7 +14,8 @@
 //! | 4, 6 | so do the mean of a pool and the regression without it | `compare_pool` |
 //!
 //! A *pool* holds the readings at one input, or at several that count as the same (`pools.rs`).
-//! A *level* is the probability with which one case of an event may fail.
+//! An event has many *cases*, such as one for each pool. A *level* is the probability with which one
+//! case may fail. The *allowance* is how far the truth may be from a function of norm B.
 
 use super::contradiction::Contradiction;
 use super::left_out::{LeftOut, mixture_multiplier};
@@ -28,8 +29,9 @@ use crate::core::regression::{Estimates, Fit, Model};
 
 /// So many events share δ evenly.
 const EVENTS: f64 = 6.0;
-/// The factor on the level of a pool of several inputs. Such pools are sought at several reaches,
-/// and those of one reach spend 5/4 of this factor. So together they spend one event's share of δ.
+/// The factor on the level of a pool of several inputs. Such pools are sought at several *reaches*,
+/// which are limits on how far apart their inputs may be (`operating_points.rs`).
+/// Those of one reach spend 5/4 of this factor. So together they spend one event's share of δ.
 /// That much is free, because the six events leave 7/6 of a share unused.
 const FOR_OPERATING_POINTS: f64 = 0.8 / REACHES.len() as f64;
 
@@ -38,7 +40,8 @@ pub(super) struct ModelTest<'a> {
     /// One event's share of δ.
     event_delta: f64,
     fit: &'a Fit,
-    /// The estimates at no points, for what they say of the data as a whole.
+    /// The estimates at no points, for what they say of the data as a whole: the number of readings,
+    /// the log determinant and the data fit.
     all_data: Estimates,
 }
 
@@ -104,6 +107,7 @@ impl<'a> ModelTest<'a> {
     }
 
     /// Whether all the replicates together scatter too much, or the data need a larger norm.
+    /// *Scatter* is the sum of the squares of the readings about the mean at their input.
     pub fn global_contradiction(&self) -> Option<Contradiction> {
         let data = &self.fit.data;
         if data.scatter() > self.most_total_noise() {
@@ -182,6 +186,7 @@ impl<'a> ModelTest<'a> {
         Some(LocalFault { evidence, pool })
     }
 
+    /// The mean of the `pool` at this `position`, against the regression without any of its readings.
     fn compare_pool(&self, pool: &Pool, position: usize, first_row: usize) -> Comparison {
         let Group { count, mean, .. } = pool.readings;
         let level = self.level_of(pool);
@@ -196,6 +201,7 @@ impl<'a> ModelTest<'a> {
         }
     }
 
+    /// The reading in this `row`, against the regression on all the others.
     fn compare_row(&self, y: &[f64], row: usize, without_row: LeftOut) -> Comparison {
         let level = self.event_delta * share(y.len());
         let half_width = self.model.noise_sd() * tails::of_one(level) + self.model.allowance();
@@ -209,12 +215,14 @@ impl<'a> ModelTest<'a> {
         }
     }
 
+    /// The interval of the bound `mixture` around a `regression` that leaves some readings out.
     fn mixture_interval(&self, regression: LeftOut, level: f64) -> Interval {
         let multiplier = mixture_multiplier(self.model, &self.all_data, level);
         let centre = self.model.prior_mean() + regression.offset;
         Interval::around(centre, regression.half_width(multiplier))
     }
 
+    /// The part of an event's δ that goes to this `pool`.
     fn level_of(&self, pool: &Pool) -> f64 {
         let of_one_input = self.event_delta * share(self.fit.data.groups.len());
         if pool.inputs.len() > 1 { of_one_input * FOR_OPERATING_POINTS } else { of_one_input }

@@ -1,6 +1,7 @@
 //! What the regression would say at an input without some of the readings there.
 //!
 //! Let input j have nⱼ readings with the mean ȳⱼ, and let A = (K + λ/n)⁻¹ over the distinct inputs.
+//! Here λ/n is the diagonal matrix of the λ/nⱼ, for the ridge λ.
 //! Without input j, the regression there has ȳⱼ − μ = (Aȳ)ⱼ/Aⱼⱼ and σ_GP² = 1/Aⱼⱼ − λ/nⱼ.
 //! So one fit serves for all inputs.
 //!

@@ -42,6 +42,7 @@ pub(crate) struct Pool {
 pub(super) fn pools(fit: &Fit, model: &Model) -> Result<Vec<Pool>> {
     let mut pools = of_single_inputs(fit, model.ridge());
 
+    // Large operating points get a new fit, and the others a solve.
     let most_to_solve = SMALL.max(fit.data.groups.len() / SHARE_TO_REFIT);
     let (to_refit, to_solve): (Vec<_>, Vec<_>) = operating_points(model, &fit.data.points)
         .into_iter()
@@ -49,6 +50,7 @@ pub(super) fn pools(fit: &Fit, model: &Model) -> Result<Vec<Pool>> {
     for point in to_refit {
         pools.push(by_another_fit(fit, model, point)?);
     }
+    // Small ones that follow each other form a batch. Each of the others is a batch by itself.
     let are_small =
         |a: &OperatingPoint, b: &OperatingPoint| a.inputs.len().max(b.inputs.len()) <= SMALL;
     for batch in to_solve.chunk_by(are_small).flat_map(|points| points.chunks(BATCH)) {
@@ -89,6 +91,7 @@ fn by_one_solve(fit: &Fit, ridge: f64, batch: &[OperatingPoint]) -> Result<Vec<P
         DMatrix::from_fn(inputs.len(), distinct, |row, input| f64::from(*inputs[row] == input));
     let whitened = fit.factor.forward_rows(unit_vectors);
 
+    // The inverse of LLᵀ has the products of these rows as its entries.
     let alpha = fit.coefficients();
     let mut pools = Vec::new();
     let mut first_row = 0;
@@ -101,7 +104,8 @@ fn by_one_solve(fit: &Fit, ridge: f64, batch: &[OperatingPoint]) -> Result<Vec<P
     Ok(pools)
 }
 
-/// The pool of a `point`, whose inputs have the block `precision` in A = (K + λ/n)⁻¹.
+/// The pool of a `point`, whose inputs have the block `precision` in A = (K + λ/n)⁻¹. Here λ/n is
+/// diagonal, with the ridge over each input's number of readings, and ȳ below has their means.
 ///
 /// Once they are all left out, their residuals have the covariance `precision`⁻¹, and are that times
 /// their entries of α = Aȳ. There is no pool if rounding leaves the block without an inverse.

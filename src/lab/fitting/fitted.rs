@@ -78,6 +78,7 @@ impl Fitted {
         let minima = search::minima(&likelihood, most_noise_sd / scaling.unit);
         let best =
             minima.first().ok_or_else(|| Error::combination("no kernel fits these readings"))?;
+        // The search has the logarithms of the parameters, and its cost is minus the log likelihood.
         let logs = Logs::of(&best.at);
         let lengthscales = scaling.lengthscales(logs.lengthscales);
         let sd = scaling.sd(logs.sd);
@@ -125,7 +126,7 @@ fn plausible_loss(readings: usize) -> f64 {
 /// The rows at all the distinct inputs, or at a sample of them if they are too many.
 fn rows_to_fit(all: &Replicates) -> Vec<usize> {
     let share = MOST_FITTED_INPUTS as f64 / all.groups.len() as f64;
-    // Multiples of the golden ratio spread the sample without falling into step with a grid.
+    // Modulo 1, multiples of the golden ratio spread the sample, out of step with any grid.
     let golden_ratio = 0.618_033_988_749_895;
     let is_sampled = |input: usize| (input as f64 * golden_ratio).fract() < share;
     // Repeats that never differ are copies, and would pass for proof of no noise.

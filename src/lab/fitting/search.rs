@@ -3,7 +3,8 @@
 //! The inputs span 0 to 1, and the readings have a standard deviation of 1. The *cost* is minus the
 //! log likelihood, and its variables are the logarithms of the parameters (`parameters.rs`).
 //!
-//! The cost has local minima. So many starts are ranked by their cost, and BFGS descends from the best.
+//! The cost has local minima. Hence a number of starts (`starts.rs`) are ranked by their cost, and a
+//! *descent*, which is one run of BFGS (`minimize.rs`), sets out from each of the best.
 
 use super::likelihood::Likelihood;
 use super::minimize::{Minimum, minimize};
@@ -93,8 +94,8 @@ pub(super) fn highest_log_noise(
     let mut highest = f64::NEG_INFINITY;
     for minimum in minima.iter().take_while(|minimum| minimum.cost <= most_cost) {
         let logs = Logs::of(&minimum.at);
-        let is_plausible = |noise_sd: f64| {
-            let cost = likelihood.cost(&Logs { noise_sd, ..logs }.to_list());
+        let is_plausible = |log_noise: f64| {
+            let cost = likelihood.cost(&Logs { noise_sd: log_noise, ..logs }.to_list());
             cost.is_some_and(|cost| cost <= most_cost)
         };
         // A bisection is worth its time only if this kernel can beat the highest noise so far.

@@ -11,7 +11,8 @@ use rand::RngExt;
 
 use crate::base::numeric::{Purpose, stream};
 
-/// The ladder starts at this multiple of the typical lengthscale, which makes the function nearly
+/// The *ladder* is a series of starts, its *rungs*, in which all inputs have the same lengthscale.
+/// It starts at this multiple of the typical lengthscale, which makes the function nearly
 /// straight. It goes down by a fixed ratio, to about 1/500 of the typical one.
 const TOP_RUNG: f64 = 3.0;
 const RUNG_RATIO: f64 = 0.4;

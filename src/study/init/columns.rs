@@ -1,7 +1,7 @@
 //! Which columns of a sheet are inputs, when the user has not said.
 //!
 //! Every column of numbers is one, unless it is an output, a row counter, a date, the error of a
-//! reading, or has gaps. `names.rs` reads what a column's name suggests.
+//! reading, or has gaps (cells without a number). `names.rs` reads what a column's name suggests.
 
 use super::names::Name;
 use super::results;
@@ -16,7 +16,7 @@ const FEWEST_COUNTED_ROWS: usize = 5;
 /// A counter starts at 0 or 1, or a little later if the first rows were deleted.
 const LATEST_START: f64 = 3.0;
 
-/// The columns that are no outputs.
+/// The columns that are no outputs, sorted into inputs and the rest.
 #[derive(Default)]
 pub struct InputChoice {
     pub inputs: Vec<String>,
@@ -99,6 +99,7 @@ enum Role {
 /// What is known of all columns. The lists of columns are in the order of the header.
 struct Survey {
     names: Vec<Name>,
+    /// The numbers, the words and the gaps in each column.
     census: Vec<Census>,
     output_positions: Vec<usize>,
     /// In rising order.
@@ -157,6 +158,7 @@ impl Survey {
         Role::Input
     }
 
+    /// Whether the column's name, and perhaps its place after an output, mark it as an error bar.
     fn is_error_of_reading(&self, position: usize) -> bool {
         let name = &self.names[position];
         let follows_output = self.output_positions.iter().any(|&output| output < position);

@@ -3,6 +3,7 @@
 //!
 //! Each input is held against the *free* ones before it, which are those that nothing determines.
 //! Replicates prove no relation, so the tests use the *settings*: the distinct rows of inputs.
+//! An input's *levels* are its distinct values.
 
 use std::cmp::Ordering;
 
@@ -54,6 +55,7 @@ impl Dependences {
         for column in varying_columns(inputs, x) {
             if let Some(LinearRelation { words, falls_with }) = column.linear_relation(&free) {
                 relations.push(words);
+                // With a + b + c constant, c falls with both a and b.
                 if falls_with.len() > 1 {
                     in_mixtures.push(column.position);
                     in_mixtures.extend(falls_with);

@@ -1,8 +1,10 @@
 //! How many points each input gets on the grid of a starting study.
 //!
-//! The inputs that vary share a budget of candidates equally. An input departs from its *fair share* to
-//! keep the levels that it was run at, or to stay on whole numbers. Its grid always reaches both ends
-//! of its range.
+//! The inputs that vary share a budget of candidates equally. With d of them, the *fair share* of each
+//! is the d-th root of the budget: 100 points for two inputs, 21 for three. An input departs from that
+//! to keep its *levels*, the distinct values that it was run at, or to stay on whole numbers.
+//!
+//! An input's grid always reaches both ends of its range, so n steps make n + 1 points.
 
 use super::inputs::{Input, count_varying};
 
@@ -30,14 +32,15 @@ impl Grid {
         Self { varying_inputs: count_varying(inputs) }
     }
 
-    /// The `points` of one input.
+    /// How many points this input gets, which the study file has as its `points`.
     pub fn points(self, input: &Input<'_>) -> usize {
         if !input.varies() {
             return 1;
         }
         let share = self.fair_share();
-        // An input that was only ever set to a few even steps keeps those.
-        if input.has_even_steps() && input.level_count() <= generous(share) && share < AMPLE_SHARE {
+        // An input that was only ever set to a few even steps keeps those, unless the share is ample.
+        let has_few_even_levels = input.has_even_steps() && input.level_count() <= generous(share);
+        if has_few_even_levels && share < AMPLE_SHARE {
             return input.level_count();
         }
         if input.is_whole()
@@ -58,18 +61,22 @@ impl Grid {
     /// A number of steps that cuts `span` into whole lengths, as near to the fair share as there is one.
     fn whole_steps(self, span: f64) -> Option<usize> {
         let share = self.fair_share();
-        let half_share = span.min(share as f64 / 2.0).ceil() as usize;
+        // From half the share on, a count is near it. A shorter span has no more steps than its length.
+        let fewest_near = span.min(share as f64 / 2.0).ceil() as usize;
         let stretched_budget = MOST_STRETCH as f64 * BUDGET;
         let stretched_share =
             (self.points_each(stretched_budget) as usize).min(MOST_STRETCH * share);
 
-        // The finest count near the share is best. Failing that, too fine a grid beats too coarse a one.
-        let near = (half_share..generous(share)).rev();
+        // Three ranges of step counts are tried in turn.
+        // The finest count near the share is best. Failing that, too fine a grid beats too coarse a one,
+        // which may go down to a quarter of the share.
+        let near = (fewest_near..generous(share)).rev();
         let finer = generous(share)..stretched_share;
-        let coarser = (share / 4..half_share).rev();
+        let coarser = (share / 4..fewest_near).rev();
         near.chain(finer).chain(coarser).find(|&steps| steps > 0 && divides(steps, span))
     }
 
+    /// The points of each input that varies, if all get the same.
     fn fair_share(self) -> usize {
         (self.points_each(BUDGET) + ROUNDING).clamp(FEWEST_POINTS, MOST_POINTS) as usize
     }
@@ -85,6 +92,7 @@ fn generous(share: usize) -> usize {
     share * 3 / 2
 }
 
+/// Whether so many equal `steps` over the `span` each have a whole length.
 fn divides(steps: usize, span: f64) -> bool {
     span % steps as f64 == 0.0
 }

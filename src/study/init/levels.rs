@@ -18,7 +18,8 @@ use crate::study::toml_text;
 
 /// A column with more levels than this is taken for labels.
 const MOST_LEVELS: usize = 8;
-/// Beside 1 for each level, chance gains this much in the log likelihood in one fit of thousands.
+/// The levels matter if knowing them raises the log likelihood by more than this, plus 1 for each
+/// level. Chance does that in one fit of thousands.
 const CHANCE_GAIN: f64 = 5.0;
 /// Where likelihoods cannot be compared, the levels must shrink the noise to this share.
 /// A larger share would find weaker effects, and more that are chance.
@@ -56,6 +57,7 @@ pub fn choose_rows<'a>(
                 fit.data.x.len()
             ));
         } else if !fit.outputs.iter().any(|output| levels.share_an_input(output)) {
+            // An effect of the level could then pass for one of the inputs.
             chosen.doubts.push(format!(
                 "the levels of the column `{name}` share no input, so the data cannot tell whether it matters. This study \
                  takes all rows alike. If it may matter, add `where = {}`",

@@ -1,4 +1,7 @@
 //! One output's fitted model, and every reason to doubt it.
+//!
+//! The fit uses a *sample* of the output's readings, without those that copy others (`copies.rs`).
+//! A *doubt* is a sentence for the user. *Replicates* are readings at the same input.
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
@@ -40,6 +43,8 @@ impl<'a> FittedOutput<'a> {
         let mut sample = Sample::new(data, inputs, index)?;
         copies::leave_out(&mut sample, data, shape)?;
         let mut fitted = sample.fit(shape)?;
+        // Inputs that were meant to be equal may be logged as 79.9 and 80.1. It takes a first fit to
+        // tell. They are then made equal, so that the second fit sees their readings as replicates.
         if let Some(operating_points) =
             sample.operating_points_logged_as_measured(&fitted, shape)?
         {

@@ -3,6 +3,16 @@
 //! An experimenter sets each input freely, whereas a result follows the inputs. So a column whose
 //! values do not look set is a *suspect*, and is tested for whether it follows an output or the other
 //! columns. A strong effect on the output is no sign by itself, since an input may have one too.
+//!
+//! Values *look set* if they return to a few levels, or sweep through even steps. A suspect is taken
+//! for a result in three cases:
+//!
+//! 1. It lies closer to a line with an output than an input could.
+//! 2. The other columns predict it beyond chance, and either they nearly determine it, or it nearly
+//!    determines an output.
+//! 3. There are too few rows to try the second test, and it nearly determines an output.
+//!
+//! The thresholds are rules of thumb.
 
 use std::f64::consts::TAU;
 
@@ -22,9 +32,10 @@ use crate::study::message::{Message, OptionName};
 const NEARLY: f64 = 0.8;
 /// A line that explains this share leaves only rounding: it is one reading in two units.
 const EXACTLY: f64 = 0.9999;
-/// Two free inputs cannot both explain more than this share of an output.
+/// Two unrelated inputs cannot both explain more than this share of an output.
 const HALF: f64 = 0.5;
-/// A column that leaves so many times less variance than another shares the output's noise or shape.
+/// If a column leaves so many times less of an output's variance unexplained than another does, it
+/// shares that output's noise or shape.
 const FAR_CLOSER: f64 = 4.0;
 /// In fewer rows, unrelated columns often lie near a line.
 const FEWEST_ROWS: usize = 5;
@@ -36,7 +47,8 @@ const MOST_ROWS: usize = 100;
 const ALIKE: f64 = 0.02;
 /// A designed factor seldom has more levels, and a measurement seldom has fewer.
 const MOST_LEVELS: usize = 12;
-/// Beside 1 for each lengthscale, chance seldom gains more than this in the log likelihood.
+/// A fit is beyond chance if its log likelihood beats that of pure noise by this, plus 1 for each
+/// lengthscale that it was free to choose.
 const CHANCE_GAIN: f64 = 2.0;
 /// A fixed kernel, so that the question does not depend on `--kernel`.
 const SHAPE: Shape = Shape::Matern52;
@@ -53,7 +65,8 @@ pub fn refuse_second_result(
         return Ok(());
     }
     let scaled = on_their_scales(&inputs, &data.x)?;
-    let settings = scaled.select(unlike_rows(&scaled));
+    let unreplicated = scaled.select(unlike_rows(&scaled));
+    // A column is `free` if the columns before it do not determine it exactly.
     let Dependences { free, in_mixtures, .. } = Dependences::find(&inputs, &data.x);
 
     let mut suspects = Vec::new();
@@ -62,15 +75,15 @@ pub fn refuse_second_result(
             suspects.push(Suspect::new(column, data, &scaled, names.outputs)?);
         }
     }
-    // The parts of a mixture follow each other by design.
+    // The parts of a mixture have a constant sum, so they follow each other by design.
     suspects.retain(|suspect| !in_mixtures.contains(&suspect.column));
     // Of two columns that follow each other, the result usually stands among the results, and explains
-    // more. So that one is asked about first.
+    // more. So that one is asked about first. The second sort is stable, and puts the leading inputs last.
     suspects.sort_by(|a, b| b.explained.total_cmp(&a.explained));
     suspects.sort_by_key(|suspect| suspect.column < leading_inputs);
 
     for suspect in suspects {
-        if suspect.may_be_result(&settings, &free)? {
+        if suspect.may_be_result(&unreplicated, &free)? {
             let text = format!(
                 "the column `{}` {}, so it or another column may be a result, and no input. \
                  Of `{}`, name each that you set with ",
@@ -88,8 +101,10 @@ pub fn refuse_second_result(
 fn looks_set(input: &Input<'_>, mut values: Vec<f64>) -> bool {
     let rows = values.len();
     values.sort_by(f64::total_cmp);
+    // Merge the values into levels.
     let reach = ALIKE * (values[rows - 1] - values[0]);
     values.dedup_by(|value, level| *value - *level <= reach);
+    // The levels must also recur: twice each, on average.
     let has_few_levels = values.len() <= MOST_LEVELS.min(rows / 2);
     // Coarse readings have even steps too, but seldom fill whole sweeps.
     let is_swept = input.has_even_steps() && rows.is_multiple_of(input.level_count());
@@ -131,8 +146,9 @@ impl<'a> Suspect<'a> {
         self.explained >= NEARLY
     }
 
-    /// `settings` are rows of inputs without replicates. `free` are the columns that no others determine.
-    fn may_be_result(&self, settings: &Points, free: &[usize]) -> Result<bool> {
+    /// The three cases at the top of this file. `unreplicated` has rows of inputs of which no two are
+    /// alike. `free` are the columns that those before them do not determine.
+    fn may_be_result(&self, unreplicated: &Points, free: &[usize]) -> Result<bool> {
         if self.is_too_close {
             return Ok(true);
         }
@@ -140,15 +156,16 @@ impl<'a> Suspect<'a> {
         if free.len() < 2 || !free.contains(&self.column) {
             return Ok(false);
         }
-        if settings.len() < ROWS_PER_COLUMN * free.len() {
+        if unreplicated.len() < ROWS_PER_COLUMN * free.len() {
             return Ok(self.nearly_determines_output());
         }
-        Ok(match predicted_by_the_others(settings, self.column, free)? {
+        Ok(match predicted_by_the_others(unreplicated, self.column, free)? {
             Some(share) => share >= NEARLY || self.nearly_determines_output(),
             None => false,
         })
     }
 
+    /// What the message says against it.
     fn symptom(&self) -> String {
         if self.nearly_determines_output() {
             format!("nearly determines `{}`", self.output)
@@ -160,6 +177,7 @@ impl<'a> Suspect<'a> {
 
 /// The share of an output's variance that a line in one `column` explains: their squared correlation.
 fn explained_by_line(column: usize, output: &Measured) -> f64 {
+    // The correlation is the dot product of the two columns, once they are centred and of length 1.
     let direction = |values: &[f64]| {
         let values = DVector::from_column_slice(values);
         values.add_scalar(-values.mean()).normalize()
@@ -167,7 +185,7 @@ fn explained_by_line(column: usize, output: &Measured) -> f64 {
     direction(&output.x.column(column)).dot(&direction(&output.y)).powi(2)
 }
 
-/// The same for a kernel regression on that column alone.
+/// The same for a kernel regression on that column alone, by its leave-one-out predictions.
 fn explained_by_curve(column: usize, output: &Measured, scaled: &Points) -> Result<f64> {
     let mut x = Vec::new();
     let mut y = Vec::new();
@@ -181,27 +199,29 @@ fn explained_by_curve(column: usize, output: &Measured, scaled: &Points) -> Resu
 
 /// Whether a line that explains this `share` is exact, or far outdoes another column that explains much.
 fn is_closer_than_an_input(share: f64, output: &Measured) -> bool {
-    let mut rivals = (0..output.x.inputs()).map(|column| explained_by_line(column, output));
-    share >= EXACTLY || rivals.any(|rival| rival > HALF && FAR_CLOSER * (1.0 - share) < 1.0 - rival)
+    let mut rival_shares = (0..output.x.inputs()).map(|column| explained_by_line(column, output));
+    let far_outdoes = |rival: f64| FAR_CLOSER * (1.0 - share) < 1.0 - rival;
+    share >= EXACTLY || rival_shares.any(|rival| rival > HALF && far_outdoes(rival))
 }
 
 /// The share of a `column`'s variance that the rest of the `free` ones predict, if it is beyond chance.
 fn predicted_by_the_others(
-    settings: &Points,
+    unreplicated: &Points,
     column: usize,
     free: &[usize],
 ) -> Result<Option<f64>> {
-    let predictors = Vec::from_iter(free.iter().copied().filter(|&input| input != column));
-    let coordinates = settings.iter().flat_map(|row| predictors.iter().map(|&input| row[input]));
-    let x = Points::new(predictors.len(), coordinates.collect())?;
-    let y = settings.column(column);
+    let other_columns = Vec::from_iter(free.iter().copied().filter(|&input| input != column));
+    let coordinates =
+        unreplicated.iter().flat_map(|row| other_columns.iter().map(|&input| row[input]));
+    let x = Points::new(other_columns.len(), coordinates.collect())?;
+    let y = unreplicated.column(column);
     let fitted = Fitted::new(SHAPE, &x, &y)?;
 
     // The log likelihood of n independent Gaussian values is −n/2 · (ln(2πσ²) + 1) at its best.
     let variance = DVector::from_column_slice(&y).variance();
     let as_pure_noise = -0.5 * y.len() as f64 * ((TAU * variance).ln() + 1.0);
     let gain = fitted.log_likelihood - as_pure_noise;
-    let is_beyond_chance = gain > CHANCE_GAIN + predictors.len() as f64;
+    let is_beyond_chance = gain > CHANCE_GAIN + other_columns.len() as f64;
     Ok(if is_beyond_chance { Some(fitted.quality.variance_explained) } else { None })
 }
 
@@ -221,6 +241,7 @@ fn unlike_rows(x: &Points) -> Vec<usize> {
 }
 
 /// The rows in an order whose start covers the whole table, out of step with any grid.
+/// They are sorted by the fractional part of row·φ, which spreads evenly for the golden ratio φ.
 fn spread_out(rows: usize) -> Vec<usize> {
     const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
     let place = |row: usize| (row as f64 * GOLDEN_RATIO).fract();

@@ -1,13 +1,15 @@
 //! The warnings that go with a decision, and which of them void its guarantee.
 //!
 //! Advice is `guaranteed` only if nothing that is known speaks against its assumptions.
-//! `docs/own-data/lab-data.md` lists the reasons that do.
+//! `docs/own-data/lab-data.md` lists the reasons that do. Every warning goes to the log, and one that
+//! is such a reason also *voids* the guarantee. [`Evidence`] words the warnings about the data.
 
 use super::slips::warn_of_lesser_slips;
 use crate::optimize::{Decision, Problem, Warning};
 use crate::study::evidence::Evidence;
 use crate::study::log::{Concern, Log};
 
+/// A decision is *overruled* if a candidate's readings took it out of the intervals' safe set.
 const OVERRULED: &str = "the intervals call a candidate safe whose own readings are past a limit. \
      It is not certified, but the model may be wrong elsewhere too";
 const ADAPTIVE: &str = "Choosing experiments from readings is adaptive use, so safety is not \
@@ -38,6 +40,7 @@ pub(super) fn log_doubts(
     doubts.voiding
 }
 
+/// Gathers the warnings about one decision.
 struct Doubts<'a> {
     evidence: &'a Evidence<'a>,
     problem: &'a Problem,
@@ -57,6 +60,8 @@ impl Doubts<'_> {
         !self.decision.action.is_empty()
     }
 
+    /// The decision warns of a refuted model, a pattern in the readings, an unsafe `safe_action`, and
+    /// actions that keep failing.
     fn add_warnings_of_the_decision(&mut self) {
         for warning in &self.decision.warnings {
             let text = self.evidence.describe(self.problem, warning);
@@ -69,6 +74,7 @@ impl Doubts<'_> {
         }
     }
 
+    /// Warns of copies: readings that agree too well to be independent, and so were left out.
     /// Safety rests only on the outputs with limits, so copies in another one leave it alone.
     fn add_copies(&mut self) {
         for (output, copies) in self.decision.copies.iter().enumerate() {
@@ -84,6 +90,9 @@ impl Doubts<'_> {
         }
     }
 
+    /// Warns if the suggested action already has several runs whose result is still *due*: the cell is
+    /// empty, or says `pending` or the like. They may be failures that were left blank, and then the
+    /// action would be suggested for ever. That is no danger to safety, so the guarantee stands.
     fn add_results_due(&mut self) {
         if self.has_action()
             && let Some(text) =
@@ -93,6 +102,8 @@ impl Doubts<'_> {
         }
     }
 
+    /// A run is *off the scale* if its cell is no number but, say, `>20`. If that is near a limit or past
+    /// it, the guarantee is void: the regression skips the cell, so the intervals do not know of it.
     fn add_runs_off_the_scale(&mut self) {
         for output in 0..self.evidence.study.outputs.len() {
             if let Some(text) = self.evidence.describe_off_scale(output) {

@@ -4,7 +4,8 @@
 //! That step is their greatest common divisor. But readings are stored with few digits, so each
 //! difference is known only up to some *play*.
 //!
-//! All values here are in units of the noise scale.
+//! All values here are in units of the noise scale R. *Storage* means the rounding of a reading to
+//! single precision.
 
 /// Readings that are this close are equal.
 pub(super) const EQUAL: f64 = 1e-5;
@@ -22,9 +23,9 @@ const ODDS_AGAINST_CHANCE: f64 = 1e4;
 const LEEWAY: f64 = 10.0;
 /// The spacing is the difference that one in so many lies below, so a few stray readings do not spoil it.
 const DIFFERENCES_PER_STRAY: usize = 10;
-/// A spacing counts if chance would put more pairs below it than this many, plus so many for each
-/// that does lie below.
+/// A spacing counts only if chance would have put more than so many pairs of values closer than it.
 const LEAST_MISSING_PAIRS: f64 = 6.0;
+/// Each *stray*, a difference that does lie below the spacing, raises that number by so many.
 const PAIRS_PER_STRAY: f64 = 2.0;
 
 /// The differences between neighbouring distinct values, within each of some groups of readings.
@@ -38,6 +39,7 @@ pub(super) struct Differences {
 }
 
 impl Differences {
+    /// Values of different `groups` are never compared, and equal values count once.
     pub fn within(groups: impl IntoIterator<Item = Vec<f64>>) -> Self {
         let mut sizes = Vec::new();
         let mut play = STORAGE;
@@ -49,6 +51,8 @@ impl Differences {
             let [lowest, .., highest] = values[..] else { continue };
             sizes.extend(values.array_windows().map(|[lower, higher]| higher - lower));
             play = play.max(STORAGE * highest.max(-lowest)).min(MOST_STORAGE_PLAY);
+            // Of n values spread evenly over a range L, each of the n(n − 1)/2 pairs is within a small
+            // distance d with a chance of about 2d/L. That makes d·n(n − 1)/L pairs.
             let count = values.len() as f64;
             crowding += count * (count - 1.0) / (highest - lowest).max(RANGE_OF_NOISE);
         }
@@ -102,7 +106,7 @@ struct Inexact {
 }
 
 /// A remainder in Euclid's algorithm: `size` = `differences`·difference + `steps`·step.
-/// The two whole numbers say how much error it has gathered.
+/// The two factors are whole numbers. They say how much error it has gathered.
 #[derive(Clone, Copy)]
 struct Remainder {
     size: f64,

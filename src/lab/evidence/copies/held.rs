@@ -4,20 +4,26 @@
 //! second, third and fourth. That distance is the *lag*.
 //!
 //! A *run* is a stretch of such rows whose readings agree with the first, and each row after the
-//! first is a *tie*. Widths and resolutions are shares of the noise scale.
+//! first is a *tie*. The *resolution* is the step in which the sensor reads. It and all windows are
+//! shares of the noise scale R.
+//!
+//! Each rule is a statistical test. Its *level* is the chance with which it may take independent
+//! readings for copies (`repeats.rs`). Of a run that it finds, the first row stays.
 
 use super::differences::EQUAL;
 use super::repeats::{DENSITY, Repeats};
 
 /// So many analysers may take turns.
 const MOST_LAG: usize = 4;
-/// Two readings are equal with this chance at most, even at the coarsest resolution.
+/// The cap on the chance that one more reading joins a run. The coarsest step that is sought is 3R,
+/// and Gaussian noise lands on one such step with the chance P(|Z| ≤ 1.5) ≈ 0.87 at most.
 const MOST_CHANCE_OF_A_TIE: f64 = 0.87;
-/// A held value may flicker in its last digits, with a standard deviation up to this.
+/// A held value may flicker in its last digits, with a standard deviation up to this. It is the
+/// manual's R/20 and a little more, so that rounding does not decide a case of exactly R/20.
 const FLICKER: f64 = 0.0513;
 /// The flickering readings then stay within about this of their first.
 const FLICKER_WINDOW: f64 = 4.0 * FLICKER;
-/// Honest noise stays that small for so many rows once in 10¹².
+/// Independent Gaussian noise stays that small for so many rows less than once in 10¹².
 const LEAST_FLICKERING_ROWS: usize = 12;
 
 /// Drops readings that stay equal for longer, or more often, than chance explains.
@@ -27,12 +33,13 @@ pub(super) fn drop_held(repeats: &mut Repeats<'_>) {
         let expected_ties = runs.iter().flatten().map(|&row| chance_of_a_tie(repeats, row)).sum();
         runs.retain(|run| run.len() > 1);
 
-        // Equal pairs that are further apart may be a symmetry of a function that was computed.
+        // If successive rows tie far too often, every run counts, however short. At a longer lag each
+        // run must be too long by itself, since equal pairs may be a symmetry: f(−x) = f(x), say.
         let are_all_held = lag == 1 && repeats.have_too_many_ties(&runs, expected_ties);
         if !are_all_held {
             runs.retain(|run| is_too_long(repeats, run, lag));
         }
-        // Replicates that take turns are left to the tests of their operating point.
+        // Replicates that take turns are left to `ties.rs`, which tests each operating point.
         if lag > 1 {
             runs.retain(|run| !is_at_one_operating_point(repeats, run));
         }
@@ -63,21 +70,24 @@ fn runs_at_lag(repeats: &Repeats<'_>, lag: usize, window: f64) -> Vec<Vec<usize>
     runs
 }
 
-/// The chance that an independent reading equals the one in this `row`.
+/// The chance that an independent reading equals the one in this `row`. It grows in proportion to
+/// the resolution there, up to the cap.
 fn chance_of_a_tie(repeats: &Repeats<'_>, row: usize) -> f64 {
     (DENSITY * repeats.resolutions[row]).min(MOST_CHANCE_OF_A_TIE)
 }
 
-/// Whether this `run` by itself is too long for chance. One pair never is, since it may be a
-/// symmetry of a function that was computed.
+/// Whether this `run` by itself is too long for chance. One pair never is, since a function that
+/// was computed without noise may give one by symmetry.
 fn is_too_long(repeats: &Repeats<'_>, run: &[usize], lag: usize) -> bool {
     let ties = (run.len() - 1) as f64;
     let chance = chance_of_a_tie(repeats, run[0]).powf(ties);
-    // A run can start at any row, and the longer lags get less of the level.
+    // The run could have started at any row, so the level is divided among all those places.
+    // Each counts lag² times, which asks for stronger evidence at the longer lags.
     let places = lag * lag * repeats.y.len();
     run.len() > 2 && chance <= repeats.level_of_case(ties, places)
 }
 
+/// Whether all rows of the `run` are replicates: their inputs count as the same.
 fn is_at_one_operating_point(repeats: &Repeats<'_>, run: &[usize]) -> bool {
     repeats
         .operating_points
@@ -85,6 +95,7 @@ fn is_at_one_operating_point(repeats: &Repeats<'_>, run: &[usize]) -> bool {
         .any(|rows| run.iter().all(|row| rows.binary_search(row).is_ok()))
 }
 
+/// Whether the `run` is long, scatters far less than the noise, and jumps about without a trend.
 fn flickers(repeats: &Repeats<'_>, run: &Vec<usize>) -> bool {
     if run.len() < LEAST_FLICKERING_ROWS {
         return false;

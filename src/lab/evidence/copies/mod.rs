@@ -24,10 +24,11 @@ use crate::base::error::each_output;
 use crate::core::regression::Model;
 use crate::{Points, Result};
 
-/// Readings within this share of the noise scale may be a copy with fewer digits. Like the next
-/// share, it lies just above a round number, so that rounding does not decide a reading's side.
+/// Readings within this share of the noise scale R may be a copy with fewer digits. It is a little
+/// more than R/1000, so that rounding does not decide whether readings just that far apart agree.
 const FEWER_DIGITS: f64 = 0.00103;
-/// Readings within this share may be one sample that was read again.
+/// Readings within this share may be one sample that was read again. It is a little more than R/20,
+/// for the same reason.
 const READ_AGAIN: f64 = 0.0513;
 
 /// Two rows of the table.
@@ -38,7 +39,8 @@ struct Copied {
 }
 
 /// For each output, the rows whose reading is a copy, in rising order. `readings` has one column for
-/// each of the `models`, with `None` where there is no reading.
+/// each of the `models`, with `None` where there is no reading. The outputs share `delta`, the chance
+/// of taking independent readings for copies.
 pub(crate) fn copies(
     models: &[&Model],
     x: &Points,
@@ -50,7 +52,8 @@ pub(crate) fn copies(
         copies_of_output(models[output], x, &readings[output], delta)
     })?;
 
-    // A row that is equal throughout was pasted, even in an output whose readings are too coarse to tell.
+    // A copy in one output that equals its original in all outputs is a pasted row. So it is a copy in
+    // each, even where the readings are too coarse to tell.
     let mut pasted = Vec::new();
     for &Copied { copy, original } in found.iter().flatten() {
         if readings.iter().all(|column| column[copy] == column[original]) {
@@ -70,6 +73,7 @@ pub(crate) fn copies(
     Ok(by_output)
 }
 
+/// Applies the rules in turn, from exact agreement to looser ones. Each skips the copies found so far.
 fn copies_of_output(
     model: &Model,
     x: &Points,
@@ -89,6 +93,7 @@ fn copies_of_output(
     ties::drop_quiet_replicates(&mut repeats);
     held::drop_flickering(&mut repeats);
 
+    // `repeats` counts only the rows that have a reading.
     let in_table =
         |&(copy, original): &(usize, usize)| Copied { copy: rows[copy], original: rows[original] };
     Ok(repeats.copies.iter().map(in_table).collect())

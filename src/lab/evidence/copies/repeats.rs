@@ -3,18 +3,22 @@
 //! A *copy* agrees with another reading far better than the noise allows. The rules in `ties.rs` and
 //! `held.rs` cut the rows into *runs*, in which each reading agrees with the first. A run of n rows
 //! has n − 1 *ties*. If chance cannot explain them, one row stays and the others are copies.
+//!
+//! An *operating point* is a group of rows whose inputs count as the same. A *false alarm* takes
+//! independent readings for copies, and a test's *level* is the chance of one that it may take.
 
 use std::slice;
 
 use super::resolution::resolutions;
 use crate::base::numeric::Band;
 
-/// The chance that two independent readings agree, over the width within which they count as
-/// agreeing, in units of the noise scale. It is 0.28 for Gaussian noise. The rest is for noise that is
-/// more peaked, or less than stated.
+/// The chance that the difference of two independent readings falls into a narrow range around 0, of
+/// width w noise scales, is taken as `DENSITY`·w. For Gaussian noise the factor is 1/(2√π) ≈ 0.28.
+/// The rest is a margin for noise that is more peaked, or less than stated.
 pub(super) const DENSITY: f64 = 0.55;
 
-/// About so many tests share δ, the chance of a false alarm.
+/// The rules of `ties.rs` and `held.rs` make about so many tests. They share δ, the chance of any
+/// false alarm, equally.
 const TESTS: f64 = 9.0;
 /// δ is kept in this range. A smaller one would let plain copies pass, and a larger one would often
 /// accuse honest readings.
@@ -28,7 +32,7 @@ const LEAST_RUNS: usize = 2;
 /// One output's readings. A *row* is a position in `y`.
 pub(crate) struct Repeats<'a> {
     pub(super) y: &'a [f64],
-    /// The rows of each operating point that still has several. They leave it once they are copies.
+    /// The rows of each operating point that still has several. A row is taken out once it is a copy.
     pub operating_points: Vec<Vec<usize>>,
     pub(super) noise_sd: f64,
     /// For each row, the step in which the sensor reads there, as a share of `noise_sd`.
@@ -120,15 +124,16 @@ impl<'a> Repeats<'a> {
     }
 
     /// The noise that an observed `sd` stands for, as a share of the stated noise. A sensor of this
-    /// `resolution` may hide half a step of it.
+    /// `resolution` may hide half a step of it, so this is √((sd/R)² + (resolution/2)²).
     pub(super) fn noise_share(&self, sd: f64, resolution: f64) -> f64 {
         (sd / self.noise_sd).hypot(resolution / 2.0)
     }
 
-    /// The chance of a false alarm that one case of a test may take.
+    /// The chance of a false alarm that one *case* may take: one run or group of rows that a test judges.
     ///
-    /// The test's level is divided among the so many `places` where it looks, and among all the sizes
-    /// that a case could have, by the shares 1/(size·(size + 1)). Those sum to 1.
+    /// This is a union bound. The test's level is divided equally among the `places` where a case
+    /// could be, such as the operating points. It is also divided among the sizes 1, 2, … that a case
+    /// could have (its ties, or its degrees of freedom), by the shares 1/(size·(size + 1)). Those sum to 1.
     pub(super) fn level_of_case(&self, size: f64, places: usize) -> f64 {
         self.level / (size * (size + 1.0) * places as f64)
     }
@@ -136,7 +141,7 @@ impl<'a> Repeats<'a> {
     /// Whether the `runs` together have far more ties than the `expected` number.
     pub(super) fn have_too_many_ties(&self, runs: &[Vec<usize>], expected: f64) -> bool {
         let ties = runs.iter().map(|run| run.len() - 1).sum::<usize>() as f64;
-        // Chernoff's bound on the chance of so many rare events.
+        // Chernoff's bound for a Poisson count N of mean m: ln P(N ≥ t) ≤ t − m + t·ln(m/t), if t > m.
         let log_chance = ties - expected + ties * (expected / ties).ln();
         runs.len() >= LEAST_RUNS
             && ties >= LEAST_TIES

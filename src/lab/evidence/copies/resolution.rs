@@ -6,6 +6,9 @@
 //! `differences.rs` finds the step that some values share. But a step can hide: behind the digits
 //! that it was printed with, behind a curve such as a logarithm, or behind a blank that was taken off
 //! at each operating point. So several views are tried, and each reading keeps the coarsest step.
+//!
+//! An *operating point* is a group of rows whose inputs count as the same. A *blank* is a baseline
+//! reading that the laboratory subtracts.
 
 use std::slice;
 
@@ -53,19 +56,21 @@ pub(super) fn resolutions(y: &[f64], operating_points: &[Vec<usize>], noise_sd: 
     let differences = Differences::within([y.iter().map(|y| y / noise_sd).collect()]);
     let common_step = match differences.common_step() {
         Some(step) if step <= COARSEST => step,
+        // The values are too few or too far apart to show a step, so their digits decide.
         _ => y.iter().map(|&y| step_of_digits(y) / noise_sd).fold(f64::INFINITY, f64::min),
     };
 
     let mut views = vec![View::Plain];
     // A hidden step matters only if there are equal readings for it to explain.
-    let has_ties = differences.count() + 1 < y.len();
+    let distinct_readings = differences.count() + 1;
+    let has_ties = distinct_readings < y.len();
     if has_ties && y.len() <= MOST_READINGS_FOR_CURVES {
         let printing = if common_step <= MOST_PRINTING { 2.0 * common_step } else { 0.0 };
         views.extend(CURVES.map(|curve| View::Through { curve, printing }));
     }
 
-    let least = common_step.max(differences.spacing());
-    let mut search = Search { y, noise_sd, resolutions: vec![least; y.len()] };
+    let least_resolution = common_step.max(differences.spacing());
+    let mut search = Search { y, noise_sd, resolutions: vec![least_resolution; y.len()] };
     let all_rows = Vec::from_iter(0..y.len());
     for view in views {
         search.look(view, slice::from_ref(&all_rows));
@@ -79,6 +84,7 @@ pub(super) fn resolutions(y: &[f64], operating_points: &[Vec<usize>], noise_sd: 
     search.resolutions
 }
 
+/// The search for the resolutions of the readings `y`, through one view after another.
 struct Search<'a> {
     y: &'a [f64],
     noise_sd: f64,
@@ -124,6 +130,7 @@ impl Search<'_> {
 }
 
 impl View {
+    /// The step that the `differences` share, if it counts in this view.
     fn step_shown_by(self, differences: Differences) -> Option<f64> {
         match self {
             Self::Plain => differences.common_step().filter(|&step| step > 0.0),
@@ -136,7 +143,8 @@ impl View {
     }
 }
 
-/// The largest divisor of a power of ten that the `value` is a multiple of.
+/// The largest round step that the `value` is a multiple of. A round step is 2ᵃ·5ᵇ for whole a and b,
+/// such as 0.1, 0.25 or 20.
 ///
 /// Readings of one or two values show no step. Only their digits then tell a pasted 0.47312 from a
 /// coarse 0.5.
@@ -148,6 +156,7 @@ fn step_of_digits(value: f64) -> f64 {
     if multiple == 0 {
         return f64::INFINITY;
     }
+    // Factors of 2 and 5 belong to the step: 0.75 is 75 hundredths, and so 3 steps of 0.25.
     for prime in [2, 5] {
         while multiple.is_multiple_of(prime) {
             multiple /= prime;

@@ -4,7 +4,9 @@
 //! reading of a run but the first is a *tie*. Ties are copies if they are too many for chance, in one
 //! run or over all operating points. Replicates that hardly scatter are copies even without ties.
 //!
-//! Windows, widths and resolutions are shares of the noise scale R.
+//! Windows, widths and resolutions are shares of the noise scale R. The *resolution* is the step in
+//! which the sensor reads. The *width* is the range in which a reading ties with another: that step,
+//! or the window to both sides if that is more. `repeats.rs` says how often a test may err.
 
 use std::slice;
 
@@ -13,10 +15,10 @@ use statrs::function::gamma::checked_gamma_lr;
 
 use super::repeats::{DENSITY, PooledSd, Repeats};
 
-/// If ties are no wider than this, one run can show a copy. The usual resolution R/20 lies just
-/// below it, so that rounding does not decide its side.
+/// If ties are no wider than this, one run can show a copy. It is a little more than R/20, so that
+/// rounding does not decide whether a sensor with just that resolution counts as fine.
 const FINE: f64 = 0.0513;
-/// Up to this width it takes several runs, and past it ties show nothing. R/2 lies just below it.
+/// Up to this width it takes several runs, and past it ties show nothing. It is a little more than R/2.
 const COARSE: f64 = 0.513;
 /// Replicates that scatter by this much or less are taken for one sample.
 const TOO_QUIET: f64 = 0.1;
@@ -57,13 +59,15 @@ pub(super) fn drop_ties(repeats: &mut Repeats<'_>, window: f64) {
 /// every operating point if they do so together.
 pub(super) fn drop_quiet_replicates(repeats: &mut Repeats<'_>) {
     let mut quiet_points = repeats.operating_points.clone();
-    if !are_too_quiet(repeats, &quiet_points, 1) {
+    let are_quiet_together = are_too_quiet(repeats, &quiet_points, 1);
+    if !are_quiet_together {
         let places = quiet_points.len();
         quiet_points.retain(|rows| are_too_quiet(repeats, slice::from_ref(rows), places));
     }
     repeats.keep_one_of_each(quiet_points);
 }
 
+/// The `rows` in the order of their readings, cut into runs.
 fn runs_by_value(repeats: &Repeats<'_>, rows: &[usize], window: f64) -> Vec<Vec<usize>> {
     let mut sorted = rows.to_vec();
     sorted.sort_by(|&a, &b| repeats.y[a].total_cmp(&repeats.y[b]));
@@ -77,6 +81,7 @@ fn apparent_noise_share(repeats: &Repeats<'_>, runs_by_point: &[Vec<Vec<usize>>]
     let mut points = Vec::from_iter(runs_by_point.iter().map(first_of_each));
     // The bits of numbers that are not negative sort as the numbers do.
     points.sort_by_cached_key(|rows| repeats.sd(rows).map(f64::to_bits));
+    // The quotient is rounded to the nearest whole number.
     let noisiest = (points.len() + POINTS_PER_FAULT / 2) / POINTS_PER_FAULT;
     points.truncate(points.len() - noisiest);
     match repeats.pooled_sd(&points) {
@@ -88,11 +93,14 @@ fn apparent_noise_share(repeats: &Repeats<'_>, runs_by_point: &[Vec<Vec<usize>>]
 /// Whether a run of this `length` among so many `replicates` is too long for chance.
 fn is_too_long(repeats: &Repeats<'_>, length: usize, replicates: usize, width: f64) -> bool {
     let ties = (length - 1) as f64;
-    // Any choice of so many replicates could have formed the run.
+    // Any choice of so many replicates could have formed the run, so its chance is at most
+    // C(replicates, length) · (chance of one tie)^ties.
     let log_chance = ln_binomial(replicates as u64, length as u64) + ties * (DENSITY * width).ln();
     log_chance <= repeats.level_of_case(ties, repeats.operating_points.len()).ln()
 }
 
+/// How many pairs had the chance to tie, at most.
+///
 /// Each of n `readings` can tie with any of the d distinct `values` that came before it. That is most
 /// often if the distinct ones came first: d(d − 1)/2 + (n − d)·d = d·(n − ½ − d/2) times.
 fn chances_to_tie(readings: usize, values: usize) -> f64 {
@@ -101,13 +109,14 @@ fn chances_to_tie(readings: usize, values: usize) -> f64 {
     d * (n - 0.5 - d / 2.0)
 }
 
-/// Whether the readings within these operating `points` scatter too little for the noise, in a test
-/// that is made in so many `places`.
+/// Whether the readings within these operating `points` scatter too little for the noise. The test
+/// is made in so many `places`, which share its chance of a false alarm.
 fn are_too_quiet(repeats: &Repeats<'_>, points: &[Vec<usize>], places: usize) -> bool {
     let Some(PooledSd { sd, freedom }) = repeats.pooled_sd(points) else { return false };
     let resolutions = points.iter().flatten().map(|&row| repeats.resolutions[row]);
     let share = repeats.noise_share(sd, resolutions.fold(f64::INFINITY, f64::min));
-    // The lower tail of χ², at freedom·share².
+    // Gaussian noise scatters so little with the chance P(χ² ≤ freedom·share²). That distribution
+    // function is the regularised lower incomplete gamma function, at half of each argument.
     let chance = checked_gamma_lr(freedom / 2.0, freedom * share * share / 2.0);
     share <= TOO_QUIET
         && chance.is_ok_and(|chance| chance <= repeats.level_of_case(freedom, places))

@@ -7,7 +7,7 @@
 use crate::core::regression::{Fit, Model};
 use crate::lab::evidence::gaps::{gaps, prior_variances};
 
-/// How many inputs a ball may hold. The width of a dip is unknown, so each size doubles the last.
+/// How many inputs a ball may hold. The width of a pattern is unknown, so each size doubles the last.
 const SIZES: [usize; 7] = [1, 2, 4, 8, 16, 32, 64];
 /// So many centres are tested at least.
 const LEAST_CENTRES: usize = 32;

@@ -4,7 +4,7 @@
 //!
 //! |aᵀ(y − prior_mean)| ≤ B·√(aᵀKa) + R·‖a‖·√(2 ln(2/p)),
 //!
-//! but for the probability p. A *contrast* c describes a pattern by one number for each reading.
+//! except with probability p. A *contrast* c describes a pattern by one number for each reading.
 //! It is tested with a = (K + λI)⁻¹c, which leaves out what a smooth function could explain.
 //! Its *excess* is the left side over the right.
 //!
@@ -18,8 +18,8 @@ use crate::base::numeric::dot;
 use crate::core::regression::{Fit, Model};
 use crate::lab::evidence::tails;
 
-/// The shortest step in time is 2 to this power rows long. Single readings are left to the test of
-/// the model.
+/// A *step* in time is a contrast that is 1 for the first or the last rows, and 0 for the rest.
+/// The shortest is 2 to this power rows long. Single readings are left to the test of the model.
 const SHORTEST_STEP_POWER: u32 = 2;
 /// Even a pattern of all the rows gets about so many fresh chances in a campaign.
 const LOOKS: f64 = 4.0;
@@ -70,6 +70,8 @@ impl Contrast {
         Self { means, squared_deviations, deviations_times_readings, share }
     }
 
+    /// The left side of the inequality at the top, over its right side.
+    ///
     /// `weights` has the sum of the weights a at each distinct input, and `readings` the mean reading.
     fn excess(
         &self,
@@ -93,6 +95,7 @@ impl Contrast {
         let a_dot_c = (1.0 + 2.0 * fit.summary.rounding.relative) * dot(weights, &self.means);
         let kernel_norm = (a_dot_c - ridge * squared_weights).abs().sqrt();
         let absolute_weights: f64 = weights.iter().map(|weight| weight.abs()).sum();
+        // The allowance is how far the truth may be from a function of norm B, at any input.
         let bias = model.norm_bound() * kernel_norm + model.allowance() * absolute_weights;
 
         observed.abs() / (bias + noise)

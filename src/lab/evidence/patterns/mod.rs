@@ -49,7 +49,7 @@ pub(crate) struct Patterns {
     pub balls: Vec<Ball>,
 }
 
-/// A ball whose readings stand out.
+/// A ball whose readings stand out, whether they are too low or too high.
 struct Dip {
     ball: Ball,
     excess: f64,
