@@ -1,9 +1,14 @@
-//! A formula's value where plain interval arithmetic loses it. This is slower, and adds three things:
+//! A formula's value where plain interval arithmetic loses it.
 //!
-//! - Numbers past the range of doubles keep their logarithm. `wide.rs` does that.
+//! Plain arithmetic gives an [`Enclosure`], two doubles with the true value between them. A
+//! [`Careful`] number is slower, and adds three things:
+//!
+//! - A number past the range of doubles keeps its logarithm. That is a [`Wide`].
 //! - A number near a whole one is also kept *split*, as that whole number and a small rest. So
-//!   1 − (1 − δ)^(1/N) keeps its digits, though the power is 1 in doubles.
-//! - It notes whether rounding hides that some part of the formula is undefined.
+//!   1 − (1 − δ)^(1/N) keeps its digits, though the power is 1 in doubles: the power is held as
+//!   1 + rest, and the two 1s cancel exactly.
+//! - A value is *doubtful* if rounding hides whether some part of the formula is defined. √(x − y) is,
+//!   where the enclosures of x and y overlap. Whatever is worked out from it is doubtful too.
 
 use std::cmp::Ordering;
 
@@ -27,7 +32,7 @@ struct Split {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Careful {
     number: Wide,
-    /// The same number again, if it is near a whole one other than 0.
+    /// The same number again, if a sum or an exponential has put it near a whole one other than 0.
     split: Option<Split>,
     /// Whether rounding hides if some root, logarithm or quotient in it is defined.
     is_doubtful: bool,
@@ -66,12 +71,14 @@ impl Careful {
 
     /// Whether it is finite, and surely defined for all the values of the symbols that it was given.
     pub fn is_continuous(self) -> bool {
+        // A number that has only overflowed still has a finite logarithm.
         let is_finite =
             self.value().abs().high.is_finite() || self.number.log_size().high.is_finite();
         is_finite && !self.is_doubtful
     }
 
-    /// How it compares with the other, if that is sure.
+    /// How it compares with the other, if that is sure. It goes by their difference, so that two split
+    /// numbers with the same whole part are compared by their rests.
     pub fn order(self, other: Self) -> Option<Ordering> {
         let difference = self.binary(Binary::Subtract, other);
         if difference.is_doubtful {
@@ -80,8 +87,10 @@ impl Careful {
             Some(Ordering::Greater)
         } else if difference.number.negated().is_positive() {
             Some(Ordering::Less)
+        } else if difference.number.is_zero() {
+            Some(Ordering::Equal)
         } else {
-            difference.number.is_zero().then_some(Ordering::Equal)
+            None
         }
     }
 
@@ -91,22 +100,24 @@ impl Careful {
             Unary::Abs => Self::of_wide(self.number.abs()),
             Unary::Exp => Self::exp(self.number),
             Unary::Ln => Self::of_wide(self.ln()),
-            Unary::Sqrt if self.rest_above_one().is_some() => {
+            // As a power, √(1 + rest) stays split.
+            Unary::Sqrt if self.offset_from_one().is_some() => {
                 self.power(Self::of(Enclosure::exactly(0.5)))
             }
             Unary::Sqrt => Self::of_wide(self.number.sqrt()),
-            Unary::NormalQuantile => Self::of_wide(match self.rest_above_one() {
-                // z(p) = −z(1 − p).
+            Unary::NormalQuantile => Self::of_wide(match self.offset_from_one() {
+                // z(p) = −z(1 − p), and 1 − p is −rest.
                 Some(rest) => rest.negated().normal_quantile().negated(),
                 None => self.number.normal_quantile(),
             }),
         };
-        let is_doubtful = match operation {
+        let adds_doubt = match operation {
             Unary::Negate | Unary::Abs | Unary::Exp => false,
             Unary::Ln | Unary::Sqrt => self.is_blurred_at_zero(),
+            // z(p) is finite only for 0 < p < 1.
             Unary::NormalQuantile => !result.value().abs().high.is_finite(),
         };
-        Self { is_doubtful: self.is_doubtful || is_doubtful, ..result }
+        Self { is_doubtful: self.is_doubtful || adds_doubt, ..result }
     }
 
     fn binary(self, operation: Binary, other: Self) -> Self {
@@ -117,11 +128,12 @@ impl Careful {
             Binary::Divide => Self::of_wide(self.number.times(other.number.reciprocal())),
             Binary::Power => self.power(other),
             Binary::Min => Self::of_wide(self.number.min(other.number)),
+            // max(x, y) = −min(−x, −y).
             Binary::Max => {
                 Self::of_wide(self.number.negated().min(other.number.negated()).negated())
             }
         };
-        let is_doubtful = match operation {
+        let adds_doubt = match operation {
             Binary::Divide => other.is_blurred_at_zero(),
             Binary::Power => {
                 // A whole power that is not negative is defined for every base.
@@ -130,7 +142,7 @@ impl Careful {
             }
             _ => false,
         };
-        Self { is_doubtful: self.is_doubtful || other.is_doubtful || is_doubtful, ..result }
+        Self { is_doubtful: self.is_doubtful || other.is_doubtful || adds_doubt, ..result }
     }
 
     /// Whether rounding hides if it is 0.
@@ -152,8 +164,8 @@ impl Careful {
         }
     }
 
-    /// x − 1, if that is small.
-    fn rest_above_one(self) -> Option<Wide> {
+    /// x − 1, of either sign, if this number x is split as 1 + rest.
+    fn offset_from_one(self) -> Option<Wide> {
         self.split.filter(|split| split.whole == 1.0).map(|split| split.rest)
     }
 
@@ -162,6 +174,7 @@ impl Careful {
         let second = other.as_split();
         let whole = first.whole + second.whole;
         let rest = first.rest.plus(second.rest);
+        // The whole parts cancel or there are none, so the rest is the sum, with all its digits.
         if whole == 0.0 {
             return Self::of_wide(rest);
         }
@@ -169,10 +182,15 @@ impl Careful {
         Self { split, ..Self::of_wide(self.number.plus(other.number)) }
     }
 
+    /// Near 1 it is ln(1 + rest), which keeps the digits of the rest.
     fn ln(self) -> Wide {
-        self.rest_above_one().map_or_else(|| self.number.ln(), Wide::ln_1p)
+        match self.offset_from_one() {
+            Some(rest) => rest.ln_1p(),
+            None => self.number.ln(),
+        }
     }
 
+    /// For a small x, exp(x) is split as 1 + (exp(x) − 1).
     fn exp(exponent: Wide) -> Self {
         if exponent.is_zero() {
             return Self::of(Enclosure::exactly(1.0));
@@ -182,18 +200,19 @@ impl Careful {
     }
 
     fn power(self, exponent: Self) -> Self {
-        let plain = self.number.power(exponent.value());
-        let is_near_one = (plain.value.high - 1.0).abs() < NEAR && self.number.is_positive();
-        let is_exact = plain.value.small_whole().is_some();
-        // Near 1 it is exp(y·ln x), since both of those keep a small rest.
-        if !is_exact && (is_near_one || self.rest_above_one().is_some()) {
+        let direct = self.number.power(exponent.value());
+        let is_near_one = (direct.value.high - 1.0).abs() < NEAR && self.number.is_positive();
+        let is_exact = direct.value.small_whole().is_some();
+        // If the power or its base is near 1, x^y is taken as exp(y·ln x). Both keep a small rest.
+        if !is_exact && (is_near_one || self.offset_from_one().is_some()) {
             Self::exp(self.ln().times(exponent.number))
         } else {
-            Self::of_wide(plain)
+            Self::of_wide(direct)
         }
     }
 }
 
+/// Whether it is worth keeping as the rest of a split number.
 fn is_small(number: Wide) -> bool {
     !number.is_zero() && number.value.abs().high < NEAR
 }

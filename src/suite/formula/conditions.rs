@@ -114,7 +114,7 @@ impl Conditions {
         Ok(())
     }
 
-    /// The first that surely fails. A comparison must try all values at which there is none.
+    /// The first that surely fails. A search for a flaw must try all values at which none does.
     pub(crate) fn broken_at(&self, at: &Quantities) -> Option<&Relation> {
         self.relations.iter().find(|relation| !relation.holds(at))
     }
@@ -133,8 +133,9 @@ impl Conditions {
     pub(crate) fn leeway(&self, at: &Quantities) -> Option<Leeway> {
         let (mut equations, mut inequalities): (Vec<&Relation>, Vec<&Relation>) =
             self.relations.iter().partition(|relation| relation.is_equation());
+        // `delta >= 1/3` needs no test beside `delta = 1/3`, and would fail in half of δ's range.
         inequalities.retain(|inequality| !follows_from_any(inequality, &equations));
-        // The equation with the least choice of a symbol goes first.
+        // No symbol of an earlier equation may move, so the one with the least choice goes first.
         equations.sort_by_key(|equation| equation.movable_symbols().count());
 
         let mut nearby = Nearby::exactly(at);
@@ -145,6 +146,8 @@ impl Conditions {
             let earlier = &equations[..index];
             if !follows_from_any(equation, earlier) && !equation.is_surely_met(&nearby) {
                 nearby = move_to_meet(equation, earlier, &inequalities, &nearby)?;
+                // A range can reach further than `holds` allows. Values that count as broken there
+                // must not count as met here.
                 if !equation.holds(at) {
                     return None;
                 }

@@ -61,6 +61,7 @@ impl Enclosure {
         }
         let shrink = 1.0 - units * f64::EPSILON;
         let grow = 1.0 + units * f64::EPSILON;
+        // A low end that has overflowed to +∞ becomes finite again, and so does a high end of −∞.
         Self {
             low: low.min(f64::MAX) * if low > 0.0 { shrink } else { grow },
             high: high.max(f64::MIN) * if high > 0.0 { grow } else { shrink },
@@ -171,6 +172,7 @@ impl Enclosure {
         match (self.low, self.high) {
             (0.0, 0.0) => Self::exactly(f64::INFINITY),
             (0.0, high) => Self::rounded(high.recip(), f64::INFINITY, OF_ARITHMETIC),
+            // It may be 0 or just below, so the reciprocal may be huge with either sign.
             (low, high) if low < 0.0 && high >= 0.0 => {
                 Self { low: f64::NEG_INFINITY, high: f64::INFINITY }
             }
@@ -191,6 +193,7 @@ impl Enclosure {
                 let base = if whole % 2.0 == 0.0 { self.abs() } else { self };
                 Self::between(base.low.powf(whole), base.high.powf(whole), OF_LIBRARY)
             }
+            // Any other exponent needs a base that is not negative.
             None if self.high < 0.0 => Self::UNDEFINED,
             None => Self::hull(self.not_negative().corners(exponent, f64::powf), OF_LIBRARY),
         }
@@ -234,6 +237,7 @@ impl Enclosure {
         if probability.is_undefined() || probability.low > 1.0 {
             return Self::UNDEFINED;
         }
+        // z falls as p grows, so it is −z that rises.
         probability.rising(|p| -tail_quantile(p.min(1.0)), OF_QUANTILE).negated()
     }
 

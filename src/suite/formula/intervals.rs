@@ -85,6 +85,7 @@ impl Formula {
             let is_refused = reach != Reach::Everywhere
                 && !reach.includes(estimates.observations() as f64, point.weight_norm())
                 && !is_surely_infinite(width);
+            // A negative width is kept, so that the error can show it.
             let half_width = if is_refused && width.high >= 0.0 { f64::NAN } else { width.high };
             self.interval(&point, half_width, value_of)
         };

@@ -1,15 +1,24 @@
-//! Whether given numbers meet a side condition.
+//! Whether given numbers meet a side condition, such as `lambda >= R^2`.
 //!
-//! Near the edge of a condition, rounding makes that three questions:
+//! A condition has a *small* side and a *large* one, here R² and λ. Its *edge* is where the two are
+//! equal. Near the edge, rounding makes three questions of one:
 //!
-//! - [`holds`](Relation::holds): may it be met? A comparison must try all such values.
+//! - [`holds`](Relation::holds): *may* it be met? A search for a flaw must try all such values.
 //! - [`is_surely_met`](Relation::is_surely_met): is it met exactly? A counterexample needs that.
 //! - [`is_met_in_use`](Relation::is_met_in_use): is it met but for the last digits? A user's model
 //!   needs no more.
 //!
-//! Each compares the condition's small side with its large one. Plain interval arithmetic is tried
-//! first, then the slower kind of `careful.rs`, and last exact fractions. A [`Nearby`] is some
-//! values, of which a few may range over their last digits.
+//! There are three ways to compare the sides:
+//!
+//! - *Quick values* come from plain interval arithmetic. They serve far from the edge.
+//! - *By intervals* is the slower arithmetic of `careful.rs`. The last digits of each symbol but the
+//!   counts are *open* in it: the symbol stands for a tiny range. So it cannot tell on the edge.
+//! - *As printed*, each symbol is exactly the decimal that is printed for it, so 0.1 is a tenth.
+//!   Fractions can then decide on the edge too, unless a side is irrational.
+//!
+//! A *share* is a relative difference. A [`Nearby`] is a value for each symbol, of which a few may
+//! have been *moved*: they range over a further tiny share. The [`MOVABLE`] symbols are those that
+//! need not be whole numbers, with δ standing for L = ln(1/δ) too.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
@@ -28,11 +37,12 @@ const QUICK_BLUR: f64 = 5e-14;
 const CLEARLY_APART: f64 = 1.5e-13;
 /// The last digits of the symbols close no gap of this share between the sides of an equation.
 const FAR_APART: f64 = 1e-9;
-/// A δ that is worked out from L has an error of this share, times 1 + L.
+/// δ = exp(−L) has an error of this share, times 1 + L: `exp` rounds, and an error in L of some
+/// share moves δ by L times that share.
 const ERROR_OF_DELTA: f64 = 4.0 * f64::EPSILON;
 
 impl Relation {
-    /// Whether it may hold, as far as the arithmetic can tell. For an equation the last digits are open.
+    /// Whether it *may* hold. It is false only if the condition surely fails, or a side is undefined.
     pub fn holds(&self, at: &Quantities) -> bool {
         let clearly_apart = if self.is_equation() { FAR_APART } else { CLEARLY_APART };
         if let Some(BothSides { small, large }) = self.quick_values(at)
@@ -41,13 +51,10 @@ impl Relation {
             return self.accepts(small.total_cmp(&large));
         }
 
-        let mut nearby = Nearby::exactly(at);
+        // No decimal meets `delta = 1/3`, so such an equation is not judged as printed.
         let has_open_digits = self.is_equation() && self.movable_symbols().next().is_some();
+        let nearby = if has_open_digits { with_error_of_delta(at) } else { Nearby::exactly(at) };
         let order = if has_open_digits {
-            if at.has_digits_of_delta() {
-                let share = ERROR_OF_DELTA * (1.0 + at.level);
-                nearby = nearby.moved(Symbol::Delta, -share, share);
-            }
             self.order_by_intervals(&nearby)
         } else {
             self.order_as_printed(at)
@@ -60,11 +67,14 @@ impl Relation {
         !small.value().is_undefined() && !large.value().is_undefined()
     }
 
-    /// Whether the values meet it exactly as they are printed, or over their whole range if they have one.
+    /// Whether the values meet it exactly as they are printed. If it reads a symbol that has moved,
+    /// it must be met over that symbol's whole range.
+    ///
+    /// A strict inequality is never taken as printed here, but must hold whatever the last digits are.
+    /// At R = 0.1, R² in doubles prints as 0.010000000000000002, and must not meet `lambda > R^2`.
     pub(super) fn is_surely_met(&self, nearby: &Nearby<'_>) -> bool {
         let has_range = |symbol: Symbol| nearby.has_moved(symbol) && self.depends_on(symbol);
-        // `lambda > R^2` is not met by an R² that was rounded up.
-        let order = if self.kind == Kind::Below || MOVABLE.into_iter().any(has_range) {
+        let order = if self.is_strict() || MOVABLE.into_iter().any(has_range) {
             self.order_by_intervals(nearby)
         } else {
             self.order_as_printed(nearby.at)
@@ -73,26 +83,47 @@ impl Relation {
     }
 
     /// Whether a model meets it but for the last digits of a symbol.
+    ///
+    /// Any of four reasons will do. They overlap, and their order changes only the time taken: the
+    /// first settles the usual case, and the last two may need fractions.
     pub(super) fn is_met_in_use(&self, at: &Quantities) -> bool {
         let here = Nearby::exactly(at);
         let order = self.order_by_intervals(&here);
-        if order.is_some_and(|order| self.accepts(order)) {
-            return true;
-        }
-        let may_be_on_edge = self.kind != Kind::Below && order.is_none();
-        let has_edge_near = |symbol: Symbol| self.crossing(&here, symbol).is_some();
-        // R² in doubles is a ridge that meets `lambda >= R^2`.
-        if (may_be_on_edge || self.is_equation()) && MOVABLE.into_iter().any(has_edge_near) {
-            return true;
-        }
-        if self.is_surely_met(&here) {
-            return true;
-        }
-        // N = 8 meets `ln(N) <= 3*ln(2)`, though not even fractions can show it.
+        let is_clearly_met = order.is_some_and(|order| self.accepts(order));
+        is_clearly_met
+            || self.is_met_but_for_last_digits(&here, order)
+            || self.is_surely_met(&here)
+            || self.is_met_by_count_on_edge(&here, order)
+    }
+
+    /// Whether its edge is within the last digits of a movable symbol. So R² in doubles is a ridge that
+    /// meets `lambda >= R^2`, even if it was rounded down. `order` is what intervals tell of the sides.
+    fn is_met_but_for_last_digits(&self, here: &Nearby<'_>, order: Option<Ordering>) -> bool {
+        // An equation may be off by the largest of `SHARES`, even if intervals tell its sides apart.
+        (self.may_be_met_on_edge(order) || self.is_equation())
+            && MOVABLE.into_iter().any(|symbol| self.crossing(here, symbol).is_some())
+    }
+
+    /// Whether a count stands on its edge, where not even fractions can tell. N = 8 meets
+    /// `ln(N) <= 3*ln(2)` like this.
+    ///
+    /// A count is not movable, since a counterexample needs a whole number. It is moved here only as
+    /// a test: if the sides change their order within a tiny share of N, then N is taken as the edge.
+    fn is_met_by_count_on_edge(&self, here: &Nearby<'_>, order: Option<Ordering>) -> bool {
         let counts = [Symbol::Observations, Symbol::Candidates];
-        may_be_on_edge
-            && self.order_as_printed(at).is_none()
-            && counts.into_iter().any(has_edge_near)
+        self.may_be_met_on_edge(order)
+            && self.order_as_printed(here.at).is_none()
+            && counts.into_iter().any(|count| self.crossing(here, count).is_some())
+    }
+
+    /// Whether intervals have left the `order` of the sides open, and equal sides would meet it.
+    fn may_be_met_on_edge(&self, order: Option<Ordering>) -> bool {
+        !self.is_strict() && order.is_none()
+    }
+
+    /// Whether its sign is `<` or `>`.
+    fn is_strict(&self) -> bool {
+        self.kind == Kind::Below
     }
 
     /// The symbols in it whose last digits may move to meet an equation.
@@ -106,6 +137,7 @@ impl Relation {
         if !self.depends_on(symbol) {
             return None;
         }
+        // Where the sides change their order, they are equal in between, if they are continuous.
         let order_at = |share: f64| self.order_by_intervals(&nearby.moved(symbol, share, share));
         let changes_order = |&share: &f64| {
             matches!(
@@ -133,11 +165,13 @@ impl Relation {
     fn order_as_printed(&self, at: &Quantities) -> Option<Ordering> {
         let BothSides { small, large } = &self.exact;
         let printed = |symbol| at.printed(symbol);
+        // A lone number or symbol on each side, as in `R <= 1`, needs no arithmetic.
         if let Some(small) = small.as_double(&printed)
             && let Some(large) = large.as_double(&printed)
         {
             return small.partial_cmp(&large);
         }
+        // Fractions are slow, so they decide only what intervals leave open.
         self.order_by_intervals(&Nearby::exactly(at)).or_else(|| small.order(large, &printed))
     }
 
@@ -145,7 +179,8 @@ impl Relation {
     fn order_by_intervals(&self, nearby: &Nearby<'_>) -> Option<Ordering> {
         let BothSides { small, large } = self.careful_values(nearby);
         let order = small.order(large)?;
-        // An infinite N stands for all that are large enough, so there the two sides must stay apart.
+        // An infinite N stands for all that are large enough. Sides that are equal in that limit,
+        // as 1/N and 0 are, need not be equal at any N.
         let is_limit = nearby.at.candidates.is_infinite() && self.reads(Symbol::Candidates);
         if is_limit && order == Equal { None } else { Some(order) }
     }
@@ -160,7 +195,20 @@ impl Relation {
         Some(BothSides { small: value(&self.balanced.small)?, large: value(&self.balanced.large)? })
     }
 
+    /// The two sides over the ranges of these values, in the arithmetic of `careful.rs`.
     pub(super) fn careful_values(&self, nearby: &Nearby<'_>) -> BothSides<Careful> {
         self.balanced.map(|side| side.careful_value(&|symbol| nearby.value(symbol)))
     }
+}
+
+/// The values, with δ widened by the error that it has if it was worked out as exp(−L). A search
+/// that moves L gets δ that way, so it can meet an equation in δ no more closely.
+fn with_error_of_delta(at: &Quantities) -> Nearby<'_> {
+    let nearby = Nearby::exactly(at);
+    if !at.has_digits_of_delta() {
+        // A δ near underflow is not read. It is enclosed from L, whose last digits are open already.
+        return nearby;
+    }
+    let share = ERROR_OF_DELTA * (1.0 + at.level);
+    nearby.moved(Symbol::Delta, -share, share)
 }

@@ -1,9 +1,14 @@
 //! The values that differ from given ones in their last digits only.
 //!
-//! No double meets `delta = 1/3`. But if the two sides surely change their order between two values
-//! of δ, then one between those meets it exactly. A [`Nearby`] holds such ranges, each as shares of
-//! a symbol's value: ±1e-15 means from 1 − 1e-15 to 1 + 1e-15 times the value. A [`Leeway`] sums
-//! them up for a half-width, which must allow for all values in them.
+//! No double meets the side condition `delta = 1/3`. But if its two sides surely change their order
+//! between two values of δ, then one between those meets it exactly. A [`Nearby`] holds such ranges,
+//! each as *shares* of a symbol's value: ±1e-15 means from 1 − 1e-15 to 1 + 1e-15 times the value.
+//!
+//! Which value in a range meets the condition is not known, so a half-width must allow for them all.
+//! A [`Leeway`] tells it how far to look, in two numbers that cover every range.
+//!
+//! δ and the *level* L = ln(1/δ) always move together. An [`Enclosure`] is two doubles with a number
+//! between them. [`Wide`] and [`Careful`] are enclosures that also survive overflow and cancellation.
 
 use super::careful::Careful;
 use super::enclosure::Enclosure;
@@ -14,7 +19,8 @@ use super::wide::Wide;
 /// The shares by which a symbol may move to meet an equation. The least that will do is taken.
 pub(super) const SHARES: [f64; 5] = [4e-15, 1.6e-14, 6.4e-14, 2.5e-13, 1e-12];
 
-/// The symbols that can move. L moves with δ, and the others are whole numbers.
+/// The symbols that may move to meet an equation. Of the others that a condition may read, L moves
+/// with δ, and the rest are whole numbers.
 pub(super) const MOVABLE: [Symbol; 8] = [
     Symbol::Ridge,
     Symbol::NormBound,
@@ -34,7 +40,7 @@ const MOST_ELASTICITY: f64 = 4.0;
 #[derive(Clone, Copy)]
 pub(super) struct Nearby<'a> {
     pub at: &'a Quantities,
-    /// By the symbol's position in [`Symbol`].
+    /// The range of each symbol, by its position in [`Symbol`]. It is 0 for one that has not moved.
     shares: [Enclosure; SYMBOLS.len() + CODE_SYMBOLS.len()],
 }
 
@@ -60,30 +66,34 @@ impl<'a> Nearby<'a> {
 
     /// The symbol over its whole range.
     pub fn value(&self, symbol: Symbol) -> Careful {
-        // L = ln(1/δ) has no range of its own.
-        let leader = if symbol == Symbol::LogInverseDelta { Symbol::Delta } else { symbol };
+        // L = ln(1/δ) has no range of its own, and goes by that of δ.
+        let ranging = if symbol == Symbol::LogInverseDelta { Symbol::Delta } else { symbol };
         let value = self.at.wide(symbol);
-        if !self.has_moved(leader) {
+        if !self.has_moved(ranging) {
             return Careful::of_wide(value);
         }
-        let shares = self.shares(leader);
+        let shares = self.shares(ranging);
         Careful::of_wide(match symbol {
+            // δ·exp(−shift) and L + shift, so that δ = exp(−L) stays true.
             Symbol::Delta => value.times(Wide::plain(self.shift_of_level()).negated().exp()),
             Symbol::LogInverseDelta => value.plus(Wide::plain(self.shift_of_level())),
+            // value·(1 + share).
             _ => value.times(Wide::plain(Enclosure::exactly(1.0).plus(shares))),
         })
     }
 
-    /// How far L moves. A small share of δ is a shift of L by as much. Once δ underflows, the share
-    /// is one of L instead.
+    /// How far L moves. Adding a small s to L lowers δ by the share s, so the shares of δ serve as
+    /// they are. Once δ nears underflow, only L has digits, and they are taken as shares of L.
     fn shift_of_level(&self) -> Enclosure {
         let scale = if self.at.has_digits_of_delta() { 1.0 } else { self.at.level };
         self.shares(Symbol::Delta).times(Enclosure::exactly(scale))
     }
 
+    /// One that covers all the ranges. Each must reach equally far both ways, since only its upper
+    /// end is read.
     pub fn leeway(&self) -> Leeway {
-        let scales = MOVABLE.into_iter().filter(|&symbol| symbol != Symbol::Delta);
-        let share = scales.map(|symbol| self.shares(symbol).high).fold(0.0, f64::max);
+        let all_but_delta = MOVABLE.into_iter().filter(|&symbol| symbol != Symbol::Delta);
+        let share = all_but_delta.map(|symbol| self.shares(symbol).high).fold(0.0, f64::max);
         Leeway { share: MOST_ELASTICITY * share, level: self.shift_of_level().high }
     }
 }
@@ -100,15 +110,16 @@ pub(crate) struct Leeway {
 impl Leeway {
     pub const NONE: Self = Self { share: 0.0, level: 0.0 };
 
-    /// All that a bound accepts in use.
+    /// For a user's model, which may miss a side condition by the largest of [`SHARES`].
     pub(super) const IN_USE: Self = {
         let share = MOST_ELASTICITY * SHARES[SHARES.len() - 1];
         Self { share, level: share }
     };
 
-    /// All the values that a symbol with this `value` may have there.
+    /// All the values that a symbol may have within this leeway of its `value`.
     pub(super) fn around(self, symbol: Symbol, value: Wide) -> Wide {
         let either_way = |size: f64| Wide::plain(Enclosure { low: -size, high: size });
+        // Without leeway the value is returned as it is, since any arithmetic would widen it.
         match symbol {
             Symbol::Observations | Symbol::Candidates => value,
             Symbol::Delta | Symbol::LogInverseDelta if self.level == 0.0 => value,

@@ -1,5 +1,8 @@
 //! One side condition, such as `lambda >= R^2`: how it is parsed, and what it speaks of.
 //!
+//! It is held with a *small* side and a *large* one, here R² and λ, however it was typed. The left
+//! side of an equation counts as the small one.
+//!
 //! `meeting.rs` says whether given numbers meet it, and `excess.rs` how far they are from that.
 //! `horizon.rs` has the conditions that limit the number of observations.
 
@@ -154,6 +157,7 @@ impl Relation {
         } else {
             return None;
         };
+        // It is NaN if the other side reads more than B and R.
         if ridge > 0.0 { Some(ridge) } else { None }
     }
 

@@ -47,12 +47,12 @@ impl Symbols<'_> {
     fn raised(&self, symbol: Symbol, point: &Estimate) -> Option<f64> {
         let high = self.at(symbol, point)?.high;
         Some(match symbol {
-            // For B·σ_GP − b.
+            // For B·σ_GP − b, it is raised by the width of b's enclosure, over B.
             Symbol::SdGp => {
                 let bias = self.at(Symbol::WorstBias, point)?;
                 high + (bias.high - bias.low) / self.posterior.model().norm_bound()
             }
-            // For k(x,x) − σ_GP².
+            // For k(x,x) − σ_GP², it is raised by raised_sd² − least_sd².
             Symbol::PriorVariance => {
                 let least_sd = self.at(Symbol::SdGp, point)?.low;
                 let raised_sd = self.raised(Symbol::SdGp, point)?;
@@ -140,7 +140,8 @@ impl Symbols<'_> {
         let log_det = self.log_det();
         let count = posterior.estimates().observations();
         let backstage = Backstage::of(posterior);
-        // A Gram matrix of this rank gains most if its eigenvalues share its trace equally.
+        // A Gram matrix of this rank gains most if its eigenvalues share its trace equally. The gain
+        // ½·ln det(I + K/λ) is then ½·rank·ln(1 + trace/(rank·λ)).
         let rank = count.min(backstage.candidates.max(backstage.dimension)).max(1) as f64;
         let trace = count as f64 * posterior.largest_prior_variance();
         let by_trace = 0.5 * rank * (trace / (rank * posterior.model().ridge())).ln_1p();

@@ -116,12 +116,14 @@ impl Wide {
         if is_plain(value) {
             return Self::plain(value);
         }
+        // It is `NotNegative` if the two have the same sign. This is the ± below.
         let relative_sign = self.sign().times(other.sign());
         // ln |self/other|, whose sign says which is the larger.
         let log_ratio = self.log_size().plus(other.log_size().negated());
         // ln |x + y| = ln |x| + ln(1 ± |y/x|), where x is the larger.
         let correction = || relative_sign.of(log_ratio.abs().negated().exp()).ln_1p();
         let log_size = || self.log_size().max(other.log_size()).plus(correction());
+        // The sum has the sign that both have, or else that of the surely larger one.
         if relative_sign == Sign::NotNegative || log_ratio.low > 0.0 {
             Self::new(value, self.sign(), log_size)
         } else if log_ratio.high < 0.0 {

@@ -4,8 +4,12 @@
 //! the term that the search must show not to be negative, so it may move that down. For example,
 //! σ_WK ≤ R·σ_GP/√λ moves 2·R·σ_GP − 2·σ_WK down to 2·R·σ_GP − 2·R·σ_GP/√λ.
 //!
+//! A *lemma* is an inequality large ≥ small. It moves a term by its own gap, large − small, which is
+//! subtracted to move down and added to move up. No lemma here needs to be true, since the search
+//! shows each before it uses it.
+//!
 //! A limit on an atom comes from a fact or a side condition, from a rule for its function, or from
-//! moving that function's argument. No lemma here needs to be true, since each is shown before use.
+//! moving that function's argument. `checker/rules.rs` lists the facts and the rules.
 
 use std::rc::Rc;
 
@@ -38,7 +42,7 @@ impl Direction {
         }
     }
 
-    /// The way that a base must move, for its power to move this way.
+    /// The way that a base must move, for its power to move this way. x⁻¹ goes down as x goes up.
     fn of_base(self, exponent: Rational64) -> Self {
         if exponent.is_positive() { self } else { self.reversed() }
     }
@@ -59,17 +63,17 @@ struct Limit {
 }
 
 impl Search {
-    /// Lemmas whose gaps each move the `term` this way, by replacing one of its powers. The `gap` is
-    /// the whole that the term is part of.
-    pub fn by_limits(&mut self, term: &Term, direction: Direction, gap: &Term) -> Vec<Lemma> {
+    /// Lemmas that each move the `term` this way, by replacing one of its powers. The term is the
+    /// `whole_gap` of the search, or the argument of a function somewhere in that.
+    pub fn by_limits(&mut self, term: &Term, direction: Direction, whole_gap: &Term) -> Vec<Lemma> {
         let mut lemmas = Vec::new();
         for power in &term.varying_powers() {
-            // Where the power is subtracted, it must move the other way.
+            // term = (added − subtracted)·power + rest. What is subtracted must move the other way.
             let cofactor = term.cofactor(power);
             let added = cofactor.positive_part();
             let subtracted = cofactor.negative_part();
-            lemmas.extend(self.move_multiple(&added, power, direction, gap));
-            lemmas.extend(self.move_multiple(&subtracted, power, direction.reversed(), gap));
+            lemmas.extend(self.move_multiple(&added, power, direction, whole_gap));
+            lemmas.extend(self.move_multiple(&subtracted, power, direction.reversed(), whole_gap));
         }
         lemmas
     }
@@ -80,21 +84,22 @@ impl Search {
         factor: &Term,
         (atom, exponent): &Power,
         direction: Direction,
-        gap: &Term,
+        whole_gap: &Term,
     ) -> Vec<Lemma> {
         if factor.is_zero() {
             return Vec::new();
         }
-        let direction = direction.of_base(*exponent);
+        let direction_of_atom = direction.of_base(*exponent);
         let mut limits = Vec::new();
-        for lemma in self.limits_of_function(atom, direction, gap) {
+        for lemma in self.limits_of_function(atom, direction_of_atom, whole_gap) {
             limits.push(Limit { lemma, exponent: Rational64::one() });
         }
-        limits.extend(self.given_limits(atom, direction));
+        limits.extend(self.given_limits(atom, direction_of_atom));
 
         let mut lemmas = Vec::new();
         for limit in limits {
             // Raise both sides to the exponent that the atom has here, and multiply by the factor.
+            // A limit on σ_GP² is raised to ½ for σ_GP. A negative power swaps the sides.
             let raise_by = exponent / limit.exponent;
             let rule = if raise_by.is_positive() { Rule::Power } else { Rule::InversePower };
             let size = Term::of_exponent(raise_by.abs());
@@ -107,11 +112,12 @@ impl Search {
 
     /// The facts and side conditions that move the atom this way, each solved for a power of it.
     fn given_limits(&self, atom: &Rc<Atom>, direction: Direction) -> Vec<Limit> {
-        // What the data give is no useful limit on the model's constants.
+        // What the data give is no useful limit on the model's constants. k_max is let through, as
+        // it has the fact `k_max >= k_xx`.
         let may_use_data = depends_on_data(atom) || **atom == Atom::Symbol("k_max");
         let mut limits = Vec::new();
         for given in &self.given {
-            if may_use_data || !given.gap.atoms().into_iter().any(|atom| depends_on_data(atom)) {
+            if may_use_data || !reads_data(&given.gap) {
                 for product in given.gap.products() {
                     limits.extend(self.solve(&given.gap, product, atom, direction));
                 }
@@ -120,48 +126,62 @@ impl Search {
         limits
     }
 
-    /// Solves `gap` ≥ 0 for the power of the atom in one of its products, if that moves it this way.
+    /// Solves `given` ≥ 0 for the power of the atom in one of its products. It is `None` unless that
+    /// moves the atom this way.
+    ///
+    /// With given = coefficient·cofactor·power + rest, the limit is −rest/(coefficient·cofactor). The
+    /// cofactor must be positive. So it is a lower limit if the coefficient is positive too.
     fn solve(
         &self,
-        gap: &Term,
+        given: &Term,
         product: &Product,
         atom: &Rc<Atom>,
         direction: Direction,
     ) -> Option<Limit> {
-        // gap = coefficient·cofactor·atom^exponent + rest.
-        let coefficient = &gap.summands[product];
+        let coefficient = &given.summands[product];
         let mut cofactor = product.clone();
         let exponent = cofactor.remove(atom)?;
-        let power_moves = if coefficient.is_positive() { Direction::Down } else { Direction::Up };
-        if power_moves.of_base(exponent) != direction {
+        let direction_of_power =
+            if coefficient.is_positive() { Direction::Down } else { Direction::Up };
+        if direction_of_power.of_base(exponent) != direction {
             return None;
         }
         self.known.require(&Term::of_product(&cofactor)?, Sign::Positive).ok()?;
         let power = Term::of_product(&power(atom.clone(), exponent))?;
-        let limit = power.minus(&gap.over_summand(&cofactor, coefficient)?);
-        Some(Limit { lemma: power_moves.lemma(&power, &limit), exponent })
+        // The power cancels in this difference, which leaves the limit.
+        let limit = power.minus(&given.over_summand(&cofactor, coefficient)?);
+        Some(Limit { lemma: direction_of_power.lemma(&power, &limit), exponent })
     }
 
     /// Lemmas that move a function's value this way. There are none for any other atom.
-    fn limits_of_function(&mut self, atom: &Atom, direction: Direction, gap: &Term) -> Vec<Lemma> {
+    fn limits_of_function(
+        &mut self,
+        atom: &Atom,
+        direction: Direction,
+        whole_gap: &Term,
+    ) -> Vec<Lemma> {
         let &Atom::Call(function, _) = atom else { return Vec::new() };
-        let monotony = match (function, direction) {
+        // The rule that makes a lemma on the argument into one on the function's value.
+        let monotonicity = match (function, direction) {
             (Function::Min, Direction::Up) => return self.means(Rule::DefinitionOfMin, atom),
             (Function::Max, Direction::Down) => return self.means(Rule::DefinitionOfMax, atom),
-            // The other way, these are split into cases (`moves.rs`).
+            // The other way, each argument is tried in the place of the call (`moves.rs`).
             (Function::Min | Function::Max, _) => return Vec::new(),
-            (Function::Brackets, _) => return self.move_argument(function, atom, direction, gap),
+            // Brackets have the value of their argument, so they need no rule.
+            (Function::Brackets, _) => {
+                return self.move_argument(function, atom, direction, whole_gap);
+            }
             (Function::Quantile, _) => Rule::QuantileFalls,
             (Function::Ln, _) => Rule::LnRises,
             (Function::Exp, _) => Rule::ExpRises,
         };
-        let moved_arguments = self.move_argument(function, atom, direction, gap);
+        let moved_arguments = self.move_argument(function, atom, direction, whole_gap);
         let mut lemmas = Vec::new();
         for &rule in direct_limits(function, direction) {
             lemmas.extend(self.apply(rule, &[&atom.arguments()[0]], Vec::new()));
         }
         for moved in moved_arguments {
-            lemmas.extend(self.apply_to(monotony, moved, &[]));
+            lemmas.extend(self.apply_to(monotonicity, moved, &[]));
         }
         lemmas
     }
@@ -179,7 +199,7 @@ impl Search {
         function: Function,
         call: &Atom,
         direction: Direction,
-        gap: &Term,
+        whole_gap: &Term,
     ) -> Vec<Lemma> {
         let argument = &call.arguments()[0];
         // z(p) falls as p grows, and the other functions rise.
@@ -187,13 +207,14 @@ impl Search {
             if function == Function::Quantile { direction.reversed() } else { direction };
         let mut lemmas = Vec::new();
         // It may move to the argument of another call of that function, so that the two cancel.
-        for (atom, _) in gap.varying_powers() {
+        for (atom, _) in whole_gap.varying_powers() {
             if *atom != *call && matches!(*atom, Atom::Call(alike, _) if alike == function) {
                 lemmas.push(direction.lemma(argument, &atom.arguments()[0]));
             }
         }
-        // Or it moves to a limit of its own.
-        for lemma in self.by_limits(argument, direction, gap) {
+        // Or one of its powers moves to a limit. That lemma speaks of a part of the argument, so it is
+        // restated for the whole argument, with the same gap.
+        for lemma in self.by_limits(argument, direction, whole_gap) {
             let change = lemma.gap();
             lemmas.push(match direction {
                 Direction::Down => lemma.with_sides(argument, &argument.minus(&change)),
@@ -217,6 +238,11 @@ fn direct_limits(function: Function, direction: Direction) -> &'static [Rule] {
     }
 }
 
+fn reads_data(term: &Term) -> bool {
+    term.atoms().into_iter().any(|atom| depends_on_data(atom))
+}
+
+/// Whether it is a symbol that describes the regression, which no side condition may read.
 fn depends_on_data(atom: &Atom) -> bool {
     matches!(atom, Atom::Symbol("b" | "sd_gp" | "sd_wk" | "k_xx" | "log_det" | "gamma"))
 }

@@ -70,6 +70,7 @@ impl Search {
     fn by_factoring(&mut self, sum: &Term) -> Option<Lemma> {
         let is_in_all = |atom: &Atom| sum.products().all(|product| product.contains_key(atom));
         let is_brackets = |atom: &Atom| matches!(atom, Atom::Call(Function::Brackets, _));
+        // Brackets that some summand lacks are taken out only if they are a denominator.
         let common = sum.common_factor(|atom, _| is_in_all(atom) || is_brackets(atom));
         if common.is_empty() || sum.summands.len() <= 1 {
             return None;

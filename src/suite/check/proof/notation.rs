@@ -87,6 +87,7 @@ fn with_roots_joined(product: &Product) -> Product {
             Atom::Symbol(_) => *exponent == HALF && sum_under_root.is_none(),
             _ => sum_under_root == Some(atom),
         });
+    // The square of their product is what stands under the one sign.
     if !roots.is_empty()
         && let Some(radicand) = Term::of_product(&raised(&roots, 2))
     {

@@ -4,6 +4,9 @@
 //! checker can see that the gap is not negative. Until then it makes a *move* (`moves.rs`): it
 //! shows some lemma, subtracts that lemma's gap, and goes on with what is left.
 //!
+//! A *term* is a formula in the checker's normal form, and a *lemma* is an inequality between two. Some
+//! steps need a sign, such as that of the term under a root. That is shown separately, as an *aside*.
+//!
 //! A move that shortens the gap is free. Any other is a *detour*. The search is depth first, and
 //! runs in rounds that each allow one more detour. It drops a gap that is negative at a *probe*,
 //! which is one set of random values for the symbols.
@@ -133,7 +136,9 @@ impl Search {
         if lowered == *small {
             return Some(lemma.with_sides(large, small));
         }
-        if lowered.length() + small.length() <= large.length() + raised.length() {
+        let lowering_leaves_less =
+            lowered.length() + small.length() <= large.length() + raised.length();
+        if lowering_leaves_less {
             let rest = self.show(&lowered, small, detours)?;
             let links = vec![lemma.with_sides(large, &lowered), rest];
             self.apply(Rule::Chain, &[large, &lowered, small], links)
@@ -151,6 +156,7 @@ impl Search {
         };
         let premises = lemma.premises.into_iter().map(|premise| self.complete(premise, detours));
         lemma.premises = premises.collect::<Option<_>>()?;
+        // The rule's further premises have no lemma here, and are shown as asides.
         for premise in &rule.statement().premises[lemma.premises.len()..] {
             let gap = self.read_with_asides(|known| premise.gap(known, values))?;
             self.show_aside(&gap, premise.sign)?;

@@ -104,10 +104,12 @@ pub(crate) fn start(case: Case, conditions: &[&str]) -> Start {
     let mut known = Knowledge::with_positive(case.positive_symbols());
     let assumed = [conditions, &case.assumptions()].concat();
 
+    // δ is read as exp(−L), so that only one of the two is free.
     replace_symbols(&mut known, &["delta = exp(-L)"]);
     // The second round passes each replacement on to the equations before it.
     replace_symbols(&mut known, &assumed);
     replace_symbols(&mut known, &assumed);
+    // If a condition has replaced δ, then L must follow. ‖q‖ is always read by way of σ_WK.
     replace_symbols(&mut known, &["L = ln(1/delta)", "q_norm = sd_wk/R"]);
 
     let mut given = Vec::new();
