@@ -116,7 +116,7 @@ impl Conditions {
 
     /// The first that surely fails. A search for a flaw must try all values at which none does.
     pub(crate) fn broken_at(&self, at: &Quantities) -> Option<&Relation> {
-        self.relations.iter().find(|relation| !relation.holds(at))
+        self.relations.iter().find(|relation| !relation.may_hold(at))
     }
 
     /// Whether these values, or some within their last digits, meet all conditions exactly.
@@ -146,9 +146,9 @@ impl Conditions {
             let earlier = &equations[..index];
             if !follows_from_any(equation, earlier) && !equation.is_surely_met(&nearby) {
                 nearby = move_to_meet(equation, earlier, &inequalities, &nearby)?;
-                // A range can reach further than `holds` allows. Values that count as broken there
+                // A range can reach further than `may_hold` allows. Values that count as broken there
                 // must not count as met here.
-                if !equation.holds(at) {
+                if !equation.may_hold(at) {
                     return None;
                 }
             }

@@ -3,7 +3,7 @@
 //! A condition has a *small* side and a *large* one, here R² and λ. Its *edge* is where the two are
 //! equal. Near the edge, rounding makes three questions of one:
 //!
-//! - [`holds`](Relation::holds): *may* it be met? A search for a flaw must try all such values.
+//! - [`may_hold`](Relation::may_hold): *may* it be met? A search for a flaw must try all such values.
 //! - [`is_surely_met`](Relation::is_surely_met): is it met exactly? A counterexample needs that.
 //! - [`is_met_in_use`](Relation::is_met_in_use): is it met but for the last digits? A user's model
 //!   needs no more.
@@ -43,7 +43,7 @@ const ERROR_OF_DELTA: f64 = 4.0 * f64::EPSILON;
 
 impl Relation {
     /// Whether it *may* hold. It is false only if the condition surely fails, or a side is undefined.
-    pub fn holds(&self, at: &Quantities) -> bool {
+    pub fn may_hold(&self, at: &Quantities) -> bool {
         let clearly_apart = if self.is_equation() { FAR_APART } else { CLEARLY_APART };
         if let Some(BothSides { small, large }) = self.quick_values(at)
             && (small / large - 1.0).abs() > clearly_apart

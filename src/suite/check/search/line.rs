@@ -46,7 +46,7 @@ struct Probe {
 
 impl Line<'_> {
     pub fn holds(&mut self, value: f64) -> bool {
-        (self.quantities_at)(value).is_some_and(|at| self.relation.holds(&at))
+        (self.quantities_at)(value).is_some_and(|at| self.relation.may_hold(&at))
     }
 
     /// A value on the edge. A count that cannot reach it goes to the end of its range, since a sum
@@ -160,7 +160,7 @@ impl Line<'_> {
         };
         let mut excess = self.sign * self.relation.excess(&at);
         // A count can stand on the very edge, where rounding may leave its excess above 0.
-        if self.range.whole && self.relation.holds(&at) {
+        if self.range.whole && self.relation.may_hold(&at) {
             excess = excess.min(0.0);
         }
         Probe { logarithm, excess }
