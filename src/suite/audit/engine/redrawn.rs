@@ -1,4 +1,13 @@
 //! Trials that each have a random design of their own.
+//!
+//! A trial draws the noise and its *sites*, the candidates that it reads. Every *truth* (true
+//! function) of the audit meets the same draw. The regression on the sites is factored once, into a
+//! [`Stage`], which turns any readings into the bound's intervals. A [`Judge`] holds the bound at
+//! one δ and says what counts as a miss. Truths and readings are all less the prior mean.
+//!
+//! [`Redrawn::run`] is the plain way: it calls the bound for one truth. [`Redrawn::count`] finds the
+//! same misses for all truths and several δ. It saves most calls if the bound is *linear*, that is,
+//! if its centres are linear in the readings and its widths do not depend on them.
 
 use std::sync::{Arc, OnceLock};
 
@@ -17,53 +26,37 @@ use crate::suite::audit::{Audit, Scope};
 
 /// Up to so many candidates their covariances are kept, in 72 MB at most.
 const MOST_REMEMBERED: usize = 3000;
-/// Within this share of a half-width from an end, the bound itself decides. Its linearity was
-/// measured on another design, so this is far above the tolerance of that.
+/// If the truth is within this share of a half-width from an interval's end, the bound itself is
+/// called. Its linearity was measured to `TOLERANCE` on another design, so this is far larger.
 const MARGIN: f64 = 100.0 * TOLERANCE;
 
+/// What all trials of one bound share.
 pub(in crate::suite::audit) struct Redrawn {
     truths: Arc<[Values]>,
-    /// k(·, x) at the candidates, for each candidate x that has been read.
+    /// k(·, x) at the candidates, for each candidate x that has been read. Empty if there are too
+    /// many candidates.
     covariances: Vec<OnceLock<Vec<f64>>>,
-    /// Whether the bound was linear on the design of the first trial.
+    /// Whether to take the shortcut for linear bounds, as measured on the first trial's design.
     pub is_linear: bool,
 }
 
 impl Redrawn {
     pub fn new(audit: &Audit, judge: &Judge, truths: Arc<[Values]>) -> Result<Self> {
-        let (count, trial) = (audit.candidates.len(), Trial::new(audit, 0, audit.design.size()?));
-        let covariances = vec![OnceLock::new(); if count <= MOST_REMEMBERED { count } else { 0 }];
-        let redrawn = Self { truths, covariances, is_linear: false };
-        let (stage, readings) = (redrawn.stage(judge, &trial)?, redrawn.readings(&trial));
+        let candidates = audit.candidates.len();
+        let remembered = if candidates <= MOST_REMEMBERED { candidates } else { 0 };
+        let covariances = vec![OnceLock::new(); remembered];
+        let mut redrawn = Self { truths, covariances, is_linear: false };
+
+        let first_trial = Trial::new(audit, 0, audit.design.size()?);
+        let stage = redrawn.stage(judge, &first_trial)?;
+        let readings = redrawn.readings(&first_trial);
         let form = LinearForm::measure(&stage, readings.iter().map(Vec::as_slice))?;
-        Ok(Self { is_linear: form.is_some() && judge.scope != Scope::Safety, ..redrawn })
+        // The shortcut finds intervals that miss. A safety audit asks what is chosen instead.
+        redrawn.is_linear = form.is_some() && judge.scope != Scope::Safety;
+        Ok(redrawn)
     }
 
-    fn stage(&self, judge: &Judge, trial: &Trial) -> Result<Stage> {
-        let (predictor, candidates) = (judge.predictor(), judge.problem.candidates());
-        Stage::with(predictor, &candidates.select(trial.sites.iter().copied()), |fit| {
-            let mut columns = Vec::with_capacity(candidates.len() * trial.sites.len());
-            for &site in &trial.sites {
-                let compute = || predictor.model().covariances(&candidates[site], candidates);
-                match self.covariances.get(site) {
-                    Some(known) => columns.extend_from_slice(known.get_or_init(compute)),
-                    None => columns.extend(compute()),
-                }
-            }
-            let matrix = DMatrix::from_vec(candidates.len(), trial.sites.len(), columns);
-            Ok(fit.factor.forward_rows(matrix))
-        })
-    }
-
-    /// Under each truth, less the prior mean.
-    fn readings(&self, trial: &Trial) -> Vec<Vec<f64>> {
-        let each = || trial.sites.iter().zip(&trial.noise);
-        let of =
-            |truth: &Values| each().map(|(&x, noise)| truth.at_candidates[x] + noise).collect();
-        self.truths.iter().map(of).collect()
-    }
-
-    /// One trial by calling the bound.
+    /// One trial against the truth with this index, by calling the bound.
     pub fn run(
         &self,
         judge: &Judge,
@@ -71,18 +64,17 @@ impl Redrawn {
         trial: &Trial,
         observer: &mut impl Observer,
     ) -> Result<()> {
-        let (stage, readings) = (self.stage(judge, trial)?, &self.readings(trial)[truth]);
-        stage
-            .points
-            .iter()
-            .zip(readings)
-            .for_each(|(x, y)| observer.reading(x, judge.prior_mean() + y));
+        let stage = self.stage(judge, trial)?;
+        let readings = &self.readings(trial)[truth];
+        for (x, reading) in stage.points.iter().zip(readings) {
+            observer.reading(x, judge.prior_mean() + reading);
+        }
         judge.last(stage.size(), &self.truths[truth], stage.intervals(readings)?, observer);
         Ok(())
     }
 
-    /// One trial for `judges` that differ in δ alone. They share the regression, and for a linear
-    /// bound around μ, one product gives the errors under all truths.
+    /// One trial against all truths, for `judges` that differ in δ alone and so share the regression.
+    /// `counts` has one entry for each judge, and sums widths in `width_unit`.
     pub fn count(
         &self,
         judges: &[&Judge],
@@ -90,67 +82,159 @@ impl Redrawn {
         width_unit: f64,
         counts: &mut [Counts],
     ) -> Result<()> {
-        let (mut stage, readings) = (self.stage(judges[0], trial)?, self.readings(trial));
-        let means = self.is_linear.then(|| stage.rough_means(&readings));
+        let mut stage = self.stage(judges[0], trial)?;
+        let readings = self.readings(trial);
+        let rough_means = self.is_linear.then(|| RoughMeans::new(&stage, &readings));
         let regressions = stage.regressions(&readings[0]);
-        // The last δ's half-widths, and whether each truth was well within them.
-        let (mut last, mut is_covered) = (Vec::new(), vec![false; readings.len()]);
+        // For each truth, whether it was well within the intervals of the previous δ.
+        let mut is_covered = vec![false; self.truths.len()];
+        let mut previous_half_widths = Vec::new();
+
         for (judge, counts) in judges.iter().zip(counts) {
             stage.predictor = judge.predictor().clone();
-            let first = self.is_linear.then(|| stage.intervals_from(&regressions, &readings[0]));
-            let shared =
-                first.transpose()?.flatten().filter(|own| is_centred(own, &regressions[0]));
+            let shared = self.intervals_with_shared_widths(&stage, &regressions, &readings[0])?;
+            // Shared widths are counted here, for all truths at once. Others are counted below.
             report_widths(
                 shared.as_deref(),
-                &mut counts.of(0, trial.index, width_unit).with_widths_for(readings.len()),
+                &mut counts.of(0, trial.index, width_unit).with_widths_for(self.truths.len()),
             );
-            let reaches = Vec::from_iter(shared.iter().flatten().map(|own| own.width() / 2.0));
-            if shared.is_none() || !all(reaches.iter().zip(&last), |(own, last)| own >= last) {
+            let width_copies = if shared.is_some() { 0 } else { 1 };
+
+            // A covered truth stays covered if the centres are the same and no interval is narrower.
+            let half_widths =
+                Vec::from_iter(shared.iter().flatten().map(|interval| interval.width() / 2.0));
+            if shared.is_none() || !none_is_narrower(&half_widths, &previous_half_widths) {
                 is_covered.fill(false);
             }
+
             for (index, truth) in self.truths.iter().enumerate() {
                 if is_covered[index] {
                     continue;
                 }
-                let misses = shared.as_ref().and(means.as_ref()).and_then(|(means, rounding)| {
-                    let means = &means.as_slice()[index * reaches.len()..];
-                    clear_misses(means, *rounding, truth, &reaches)
-                });
-                is_covered[index] = misses.as_ref().is_some_and(Vec::is_empty);
-                let counter = counts.of(index, trial.index, width_unit);
-                let mut counter = counter.with_widths_for(usize::from(shared.is_none()));
-                if let Some(misses) = misses {
-                    misses.into_iter().for_each(|x| counter.mark(x));
+                let clear_misses = match &rough_means {
+                    Some(means) if shared.is_some() => means.misses(index, truth, &half_widths),
+                    _ => None,
+                };
+                let mut counter =
+                    counts.of(index, trial.index, width_unit).with_widths_for(width_copies);
+                if let Some(misses) = clear_misses {
+                    is_covered[index] = misses.is_empty();
+                    for candidate in misses {
+                        counter.mark(candidate);
+                    }
                 } else {
                     let intervals = stage.intervals(&readings[index])?;
                     judge.last(stage.size(), truth, intervals, &mut counter);
                 }
             }
-            last = reaches;
+            previous_half_widths = half_widths;
         }
         Ok(())
     }
-}
 
-fn is_centred(intervals: &[Interval], regression: &Estimates) -> bool {
-    let pairs = intervals.iter().zip(regression.iter());
-    all(pairs, |(own, x)| (own.centre() - x.mean()).abs() <= TOLERANCE * own.width())
-}
-
-/// The candidates at which the truth is outside, unless any is too near an end to tell.
-fn clear_misses(
-    means: &[f32],
-    rounding: f64,
-    truth: &Values,
-    half_widths: &[f64],
-) -> Option<Vec<usize>> {
-    let excess = move |((&mean, value), half_width): ((&f32, &f64), &f64)| {
-        ((f64::from(mean) - value).abs() - half_width, MARGIN * half_width + rounding)
-    };
-    let pairs = means.iter().zip(&truth.at_candidates).zip(half_widths).map(excess);
-    if all(pairs.clone(), |(excess, margin)| excess < -margin) {
-        return Some(Vec::new());
+    /// The intervals for one truth's `readings`, if the bound is linear and centred on the mean μ.
+    /// Then every other truth has the same widths around its μ.
+    fn intervals_with_shared_widths(
+        &self,
+        stage: &Stage,
+        regressions: &[Estimates],
+        readings: &[f64],
+    ) -> Result<Option<Vec<Interval>>> {
+        if !self.is_linear {
+            return Ok(None);
+        }
+        let intervals = stage.intervals_from(regressions, readings)?;
+        let at_model_ridge = &regressions[0];
+        Ok(intervals.filter(|intervals| are_centred_on_mean(intervals, at_model_ridge)))
     }
-    all(pairs.clone(), |(excess, margin)| (excess.abs() > margin) & (excess < f64::MAX))
-        .then(|| pairs.enumerate().filter(|(_, own)| own.0 > 0.0).map(|own| own.0).collect())
+
+    /// The factored regression on the trial's sites.
+    fn stage(&self, judge: &Judge, trial: &Trial) -> Result<Stage> {
+        let design = judge.problem.candidates().select(trial.sites.iter().copied());
+        Stage::with(judge.predictor(), &design, |fit| {
+            // The rows L⁻¹k(x), where LLᵀ = K + λI.
+            Ok(fit.factor.forward_rows(self.covariances_with(judge, &trial.sites)))
+        })
+    }
+
+    /// The kernel's values, with a row for each candidate and a column for each of the `sites`.
+    fn covariances_with(&self, judge: &Judge, sites: &[usize]) -> DMatrix<f64> {
+        let model = judge.predictor().model();
+        let candidates = judge.problem.candidates();
+        let mut columns = Vec::with_capacity(candidates.len() * sites.len());
+        for &site in sites {
+            let compute = || model.covariances(&candidates[site], candidates);
+            match self.covariances.get(site) {
+                Some(remembered) => columns.extend_from_slice(remembered.get_or_init(compute)),
+                None => columns.extend(compute()),
+            }
+        }
+        DMatrix::from_vec(candidates.len(), sites.len(), columns)
+    }
+
+    /// For each truth, its value plus the noise at each site.
+    fn readings(&self, trial: &Trial) -> Vec<Vec<f64>> {
+        let readings_of = |truth: &Values| {
+            let draws = trial.sites.iter().zip(&trial.noise);
+            draws.map(|(&site, noise)| truth.at_candidates[site] + noise).collect()
+        };
+        self.truths.iter().map(readings_of).collect()
+    }
+}
+
+fn are_centred_on_mean(intervals: &[Interval], regression: &Estimates) -> bool {
+    all(intervals.iter().zip(regression.iter()), |(interval, estimate)| {
+        (interval.centre() - estimate.mean()).abs() <= TOLERANCE * interval.width()
+    })
+}
+
+fn none_is_narrower(half_widths: &[f64], previous: &[f64]) -> bool {
+    all(half_widths.iter().zip(previous), |(now, before)| now >= before)
+}
+
+/// The means μ under all truths, from one matrix product in single precision.
+struct RoughMeans {
+    /// A row for each candidate and a column for each truth.
+    means: DMatrix<f32>,
+    /// The most that any of them is off.
+    rounding: f64,
+}
+
+/// Where the truth lies relative to one interval.
+struct Position {
+    /// |μ − f| − half-width, which is positive for a miss.
+    excess: f64,
+    /// An excess no larger than this in size may have the wrong sign.
+    doubt: f64,
+}
+
+impl RoughMeans {
+    fn new(stage: &Stage, readings: &[Vec<f64>]) -> Self {
+        let (means, rounding) = stage.rough_means(readings);
+        Self { means, rounding }
+    }
+
+    /// The candidates at which the `truth` with this `index` is outside μ ± half-width.
+    /// `None` if it is anywhere too near an end to tell.
+    fn misses(&self, index: usize, truth: &Values, half_widths: &[f64]) -> Option<Vec<usize>> {
+        let means = &self.means.as_slice()[index * half_widths.len()..];
+        let rounding = self.rounding;
+        let positions = means.iter().zip(&truth.at_candidates).zip(half_widths).map(
+            move |((&mean, value), half_width)| Position {
+                excess: (f64::from(mean) - value).abs() - half_width,
+                doubt: MARGIN * half_width + rounding,
+            },
+        );
+        // Most trials miss nowhere, and one pass shows it.
+        if all(positions.clone(), |at| at.excess < -at.doubt) {
+            return Some(Vec::new());
+        }
+        // A mean that overflowed single precision tells nothing. `&` keeps the loop free of branches.
+        let is_clear = |at: Position| (at.excess.abs() > at.doubt) & (at.excess < f64::MAX);
+        if !all(positions.clone(), is_clear) {
+            return None;
+        }
+        let outside = positions.enumerate().filter(|(_, at)| at.excess > 0.0);
+        Some(outside.map(|(candidate, _)| candidate).collect())
+    }
 }
