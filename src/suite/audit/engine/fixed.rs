@@ -1,4 +1,16 @@
 //! Trials on a design that is fixed before the noise.
+//!
+//! A *trial* adds fresh noise to a *truth*, the function behind the readings, and asks whether the
+//! bound's intervals miss that truth at the *candidates*. A [`Judge`] holds the rule for a miss,
+//! which the audit's *scope* chooses. A [`Stage`] turns the readings at the design, or at its first
+//! few points, into intervals.
+//!
+//! Usually all candidates face the same truths. In a `pointwise` audit of the worst case, each
+//! faces its *own truth* instead: the function that is worst for it (`worst_case.rs`).
+//!
+//! [`Fixed::run`] calls the bound, and so works for any bound. If the bound is linear in the
+//! readings (`linear.rs`), its misses are also written as [`Events`], half-spaces of the noise.
+//! They allow exact rates, importance sampling, and trials that rarely need to call the bound.
 
 use std::sync::Arc;
 
@@ -6,7 +18,7 @@ use super::events::Events;
 use super::exact;
 use super::importance::Importance;
 use super::linear::LinearForm;
-use super::stage::Stage;
+use super::stage::{Stage, Whitened};
 use super::trial::{Judge, Observer, Trial};
 use super::truths::Values;
 use super::worst_case::OwnTruths;
@@ -14,60 +26,64 @@ use crate::suite::audit::{Audit, Method, Scope};
 use crate::suite::simulate::Noise;
 use crate::{Result, limits};
 
+/// For each truth, an event stores the two ends of its range and the two of its clear range.
+const NUMBERS_PER_EVENT: usize = 4;
+/// The most own truths on which a linear form is tested. Each costs a call of the bound.
+const OWN_TRUTHS_TESTED: usize = 16;
+/// Misses are too rare to count if δ is at most this, and if at the rate δ the trials would have
+/// fewer than [`ENOUGH_MISSES`].
+const SMALL_DELTA: f64 = 1e-4;
+/// A count of this many gives a rate to about a tenth of itself.
+const ENOUGH_MISSES: f64 = 100.0;
+
 pub(in crate::suite::audit) struct Fixed {
-    /// The stages before the last, in an `anytime` audit.
+    /// In an `anytime` audit, a stage for each shorter prefix of the design.
     earlier: Vec<Stage>,
+    /// The whole design.
     last: Stage,
-    /// Empty where each candidate has its own.
+    /// The truths that all candidates face. Empty where each has its own.
     truths: Arc<[Values]>,
-    /// Each candidate's own truth, and that whitened at each ridge.
-    pub own: Option<(OwnTruths, Vec<Vec<Vec<f64>>>)>,
-    /// The shortcut for a linear bound.
+    /// The own truths, where there are no shared ones.
+    pub own: Option<WhitenedOwnTruths>,
+    /// The shortcut through the trials of a linear bound.
     pub linear: Option<Linear>,
     /// Whether the bound claims to be linear, and is not within the tolerance.
     pub fails_linearity: bool,
     /// One sampler for each truth, or none.
     pub importance: Vec<Importance>,
-    /// For each truth, if all have one.
+    /// The miss rate in closed form for each truth, if all have one.
     pub exact_rates: Option<Vec<f64>>,
+    /// The same for each candidate, under the truth that is worst for it.
     pub exact_rates_along: Option<Vec<f64>>,
 }
 
 pub(in crate::suite::audit) struct Linear {
     pub events: Events,
+    /// At each candidate, after the last observation.
     pub half_widths: Vec<f64>,
+}
+
+/// Each candidate's own truth, with the part of its regression that every trial shares.
+pub(in crate::suite::audit) struct WhitenedOwnTruths {
+    functions: OwnTruths,
+    /// For each candidate, its truth's values at the design after [`Stage::whiten`].
+    whitened: Vec<Whitened>,
 }
 
 impl Fixed {
     pub fn new(audit: &Audit, judge: &Judge, last: Stage, truths: Arc<[Values]>) -> Result<Self> {
-        let sizes = if audit.scope == Scope::Anytime { 1..last.size() } else { 0..0 };
-        let earlier = sizes
-            .map(|size| Stage::new(judge.predictor(), &last.points.slice(0..size)))
-            .collect::<Result<Vec<_>>>()?;
-        limits::STORED.check(&[earlier.len() + 1, audit.candidates.len(), truths.len(), 4])?;
-        let measure =
-            |stage| LinearForm::measure(stage, truths.iter().map(|truth| &truth.at_extra[..]));
-        let mut forms: Option<Vec<LinearForm>> =
-            earlier.iter().chain([&last]).map(measure).collect::<Result<_>>()?;
+        let earlier = earlier_stages(audit, judge, &last)?;
+        let stages = earlier.len() + 1;
+        let candidates = audit.candidates.len();
+        limits::STORED.check(&[stages, candidates, truths.len(), NUMBERS_PER_EVENT])?;
 
+        let mut forms = linear_forms(earlier.iter().chain([&last]), &truths)?;
         let mut own = None;
         if truths.is_empty() {
-            let count = audit.candidates.len();
-            let mut aimed = None;
-            if let Some(form) = forms.as_ref().map(|forms| &forms[0]) {
-                let functions = OwnTruths::new(audit, &last.points, form);
-                let signals =
-                    (0..count).step_by(count.div_ceil(16)).map(|x| functions.at_design(x));
-                aimed = form.holds_on(&last, signals)?.then_some(functions);
-            }
-            forms = forms.filter(|_| aimed.is_some());
-            let functions = match aimed {
-                Some(functions) => functions,
-                None => OwnTruths::new(audit, &last.points, &LinearForm::around_mean(&last)?),
-            };
-            let whitened =
-                (0..audit.candidates.len()).map(|x| last.whiten(functions.at_design(x))).collect();
-            own = Some((functions, whitened));
+            let functions = own_truths(audit, &last, &mut forms)?;
+            let whiten = |candidate| last.whiten(functions.at_design(candidate));
+            let whitened = (0..candidates).map(whiten).collect();
+            own = Some(WhitenedOwnTruths { functions, whitened });
         }
         let mut fixed = Self {
             earlier,
@@ -81,84 +97,49 @@ impl Fixed {
             exact_rates_along: None,
         };
         if let Some(forms) = forms {
-            fixed.use_linearity(audit, judge, forms);
+            fixed.add_shortcuts(audit, judge, forms);
         }
         Ok(fixed)
     }
 
-    fn use_linearity(&mut self, audit: &Audit, judge: &Judge, mut forms: Vec<LinearForm>) {
-        let error = |truth: usize, form: &LinearForm, x: usize| {
-            let (at_design, value) = self.truth_at(truth, x);
-            form.centre(x, at_design) - value
+    /// Sets up what linearity allows, from the linear form of each stage.
+    fn add_shortcuts(&mut self, audit: &Audit, judge: &Judge, mut forms: Vec<LinearForm>) {
+        let error_without_noise = |truth: usize, form: &LinearForm, candidate: usize| {
+            let (at_design, value) = self.truth_faced_by(candidate, truth);
+            form.centre(candidate, at_design) - value
         };
-        let events = Events::new(&forms, audit.true_noise(), self.truths.len().max(1), error);
+        // The own truths count as one, since each event faces just one of them.
+        let truths = self.truths.len().max(1);
+        let events = Events::new(&forms, audit.true_noise(), truths, error_without_noise);
+
+        // Both of these rest on normal tails.
         if audit.true_noise().law == Noise::Gaussian {
-            self.solve_exactly(judge, &events);
-            let rare = audit.delta <= 1e-4 && audit.delta * (audit.trials as f64) < 100.0;
-            let is_wanted =
-                audit.method == Method::Importance || (audit.method == Method::Auto && rare);
-            if is_wanted && matches!(audit.scope, Scope::Simultaneous | Scope::Anytime) {
-                let samplers: Vec<_> =
-                    (0..self.truths.len()).map(|truth| Importance::new(&events, truth)).collect();
-                let pays = samplers.iter().all(|sampler| sampler.total <= 1.0);
-                if audit.method == Method::Importance || pays {
-                    self.importance = samplers;
-                }
-            }
+            let rates = exact::rates(judge, &events, &self.truths);
+            self.exact_rates = rates.by_truth;
+            self.exact_rates_along = rates.by_candidate;
+            self.importance = importance_samplers(audit, &events, self.truths.len());
         }
-        // Which action is chosen takes all the intervals, so nothing can be screened out.
-        if let Some(form) = forms.pop().filter(|_| audit.scope != Scope::Safety) {
-            self.linear = Some(Linear { events, half_widths: form.half_widths });
+        // Which action is chosen takes all the intervals, so no trial can skip the bound.
+        if audit.scope == Scope::Safety {
+            return;
+        }
+        if let Some(last_form) = forms.pop() {
+            self.linear = Some(Linear { events, half_widths: last_form.half_widths });
         }
     }
 
-    fn solve_exactly(&mut self, judge: &Judge, events: &Events) {
-        let mut along = vec![0.0f64; events.candidates];
-        let mut rates = Vec::new();
-        for (truth, ranges) in events.ranges.iter().enumerate() {
-            let each = exact::each(events, ranges);
-            along.iter_mut().zip(&each).for_each(|(worst, &rate)| *worst = worst.max(rate));
-            let rate = match judge.scope {
-                Scope::Pointwise => each.into_iter().reduce(f64::max),
-                Scope::Simultaneous | Scope::Anytime => exact::union(events, ranges),
-                Scope::Safety => self
-                    .uncertified(judge, events, truth)
-                    .and_then(|ranges| exact::union(events, &ranges)),
-            };
-            rates.push(rate);
+    /// The values at the design, and at `candidate`, of its own truth or else of the shared `truth`.
+    fn truth_faced_by(&self, candidate: usize, truth: usize) -> (&[f64], f64) {
+        if let Some(WhitenedOwnTruths { functions, .. }) = &self.own {
+            return (functions.at_design(candidate), functions.at_home[candidate]);
         }
-        self.exact_rates = rates.into_iter().collect();
-        self.exact_rates_along =
-            matches!(judge.scope, Scope::Pointwise | Scope::Simultaneous).then_some(along);
+        let values = &self.truths[truth];
+        // On a fixed design, a truth's extra points are those of the design.
+        (&values.at_extra, values.at_candidates[candidate])
     }
 
-    /// Where every candidate is unsafe and there is one limit, an unsafe action is chosen exactly if
-    /// any is certified. These are the ranges of noise in which each is not.
-    fn uncertified(&self, judge: &Judge, events: &Events, truth: usize) -> Option<Vec<(f64, f64)>> {
-        let (allowed, values) = (judge.allowed(), &self.truths[truth]);
-        let range = |(x, &(low, high)): (usize, &(f64, f64))| {
-            let beyond = |limit: f64| {
-                events.in_units(x, limit - judge.prior_mean() - values.at_candidates[x])
-            };
-            match (judge.is_unsafe(values, x), allowed.lower.is_finite(), allowed.upper.is_finite())
-            {
-                (true, true, false) => Some((f64::NEG_INFINITY, high + beyond(allowed.lower))),
-                (true, false, true) => Some((low + beyond(allowed.upper), f64::INFINITY)),
-                _ => None,
-            }
-        };
-        events.ranges[truth].iter().enumerate().map(range).collect()
-    }
-
-    /// The truth that candidate `x` faces: its values at the design, and at `x`.
-    fn truth_at(&self, truth: usize, x: usize) -> (&[f64], f64) {
-        match &self.own {
-            Some((own, _)) => (own.at_design(x), own.at_home[x]),
-            None => (&self.truths[truth].at_extra, self.truths[truth].at_candidates[x]),
-        }
-    }
-
-    /// One trial by calling the bound. Where each candidate has its own truth, `truth` is the candidate.
+    /// One trial by calling the bound. Where each candidate has its own truth, `truth` is the
+    /// candidate. The `observer` hears of the readings, the widths and the misses.
     pub fn run(
         &self,
         judge: &Judge,
@@ -166,24 +147,123 @@ impl Fixed {
         trial: &Trial,
         observer: &mut impl Observer,
     ) -> Result<()> {
-        let (at_design, size) =
-            (self.truth_at(truth, if self.own.is_some() { truth } else { 0 }).0, self.last.size());
-        let readings = at_design.iter().zip(&trial.noise).map(|(value, noise)| value + noise);
-        for (x, y) in self.last.points.iter().zip(readings.clone()) {
-            observer.reading(x, judge.prior_mean() + y);
+        match &self.own {
+            Some(own_truths) => self.run_on_own_truth(judge, own_truths, truth, trial, observer),
+            None => self.run_on_shared_truth(judge, &self.truths[truth], trial, observer),
         }
-        if let Some((own, whitened)) = &self.own {
-            let noise = trial.whitened.get_or_init(|| self.last.whiten(&trial.noise));
-            let interval = self.last.interval_at(truth, readings, [&whitened[truth], noise])?;
-            observer.width(truth, interval.map_or(0.0, |interval| interval.width()));
-            judge.cover(size, truth, own.at_home[truth], interval, observer);
-            return Ok(());
-        }
-        let (readings, truth): (Vec<f64>, _) = (readings.collect(), &self.truths[truth]);
+    }
+
+    /// Judges all the candidates, at every stage.
+    fn run_on_shared_truth(
+        &self,
+        judge: &Judge,
+        truth: &Values,
+        trial: &Trial,
+        observer: &mut impl Observer,
+    ) -> Result<()> {
+        let readings = Vec::from_iter(readings(&truth.at_extra, trial));
+        self.report_readings(judge, readings.iter().copied(), observer);
         for stage in &self.earlier {
-            judge.cover_all(stage.size(), truth, stage.intervals(&readings)?.as_deref(), observer);
+            let intervals = stage.intervals(&readings)?;
+            judge.cover_all(stage.size(), truth, intervals.as_deref(), observer);
         }
-        judge.last(size, truth, self.last.intervals(&readings)?, observer);
+        judge.last(self.last.size(), truth, self.last.intervals(&readings)?, observer);
         Ok(())
     }
+
+    /// Judges one candidate, after the last observation.
+    fn run_on_own_truth(
+        &self,
+        judge: &Judge,
+        own_truths: &WhitenedOwnTruths,
+        candidate: usize,
+        trial: &Trial,
+        observer: &mut impl Observer,
+    ) -> Result<()> {
+        let readings = readings(own_truths.functions.at_design(candidate), trial);
+        self.report_readings(judge, readings.clone(), observer);
+        let signal = &own_truths.whitened[candidate];
+        // All the candidates share the trial's noise, so it is whitened once.
+        let noise = trial.whitened.get_or_init(|| self.last.whiten(&trial.noise));
+        let interval = self.last.interval_at(candidate, readings, signal, noise)?;
+        // `None` is an empty interval.
+        observer.width(candidate, interval.map_or(0.0, |interval| interval.width()));
+        let true_value = own_truths.functions.at_home[candidate];
+        judge.cover(self.last.size(), candidate, true_value, interval, observer);
+        Ok(())
+    }
+
+    fn report_readings(
+        &self,
+        judge: &Judge,
+        readings: impl Iterator<Item = f64>,
+        observer: &mut impl Observer,
+    ) {
+        for (point, reading) in self.last.points.iter().zip(readings) {
+            observer.reading(point, judge.prior_mean() + reading);
+        }
+    }
+}
+
+/// A truth's values at the design plus the trial's noise. Both they and the truth are less the
+/// prior mean.
+fn readings(at_design: &[f64], trial: &Trial) -> impl Iterator<Item = f64> + Clone {
+    at_design.iter().zip(&trial.noise).map(|(value, noise)| value + noise)
+}
+
+/// Only the scope `anytime` judges intervals before the last observation.
+fn earlier_stages(audit: &Audit, judge: &Judge, last: &Stage) -> Result<Vec<Stage>> {
+    if audit.scope != Scope::Anytime {
+        return Ok(Vec::new());
+    }
+    let stage_of_size = |size| Stage::new(judge.predictor(), &last.points.slice(0..size));
+    (1..last.size()).map(stage_of_size).collect()
+}
+
+/// The bound's linear form at each stage, if at all of them it has one that holds on the `truths`.
+fn linear_forms<'a>(
+    stages: impl Iterator<Item = &'a Stage>,
+    truths: &[Values],
+) -> Result<Option<Vec<LinearForm>>> {
+    let signals = || truths.iter().map(|truth| &truth.at_extra[..]);
+    stages.map(|stage| LinearForm::measure(stage, signals())).collect()
+}
+
+/// Each candidate's own truth, aimed at the bound's weights if it is linear, and else at those of
+/// the regression's mean. `forms` is emptied if the bound turns out not to be linear on them.
+fn own_truths(
+    audit: &Audit,
+    stage: &Stage,
+    forms: &mut Option<Vec<LinearForm>>,
+) -> Result<OwnTruths> {
+    // A pointwise audit has just one stage.
+    if let Some(form) = forms.as_ref().and_then(|forms| forms.first()) {
+        let functions = OwnTruths::new(audit, &stage.points, form);
+        // These truths are made from the form, so it has so far been tested on noise alone.
+        let candidates = audit.candidates.len();
+        let tested = (0..candidates).step_by(candidates.div_ceil(OWN_TRUTHS_TESTED));
+        if form.holds_on(stage, tested.map(|candidate| functions.at_design(candidate)))? {
+            return Ok(functions);
+        }
+    }
+    *forms = None;
+    Ok(OwnTruths::new(audit, &stage.points, &LinearForm::around_mean(stage)?))
+}
+
+/// A sampler for each of the `truths`, or none if the audit is to count its misses plainly.
+fn importance_samplers(audit: &Audit, events: &Events, truths: usize) -> Vec<Importance> {
+    let is_demanded = audit.method == Method::Importance;
+    let expected_misses = audit.delta * (audit.trials as f64);
+    let misses_are_rare = audit.delta <= SMALL_DELTA && expected_misses < ENOUGH_MISSES;
+    let is_wanted = is_demanded || (audit.method == Method::Auto && misses_are_rare);
+    // A sampler estimates the chance that any event happens, which is the rate in these scopes.
+    let suits_scope = matches!(audit.scope, Scope::Simultaneous | Scope::Anytime);
+    if !(is_wanted && suits_scope) {
+        return Vec::new();
+    }
+    let samplers = Vec::from_iter((0..truths).map(|truth| Importance::new(events, truth)));
+    // At a miss rate p, a sampled trial has a variance of at most p·(total − p), where `total` is
+    // the sum of the events' chances. A plain trial has p·(1 − p).
+    let beats_counting = samplers.iter().all(|sampler| sampler.total <= 1.0);
+    if is_demanded || beats_counting { samplers } else { Vec::new() }
 }
