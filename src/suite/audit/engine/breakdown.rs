@@ -1,18 +1,20 @@
-//! A figure of each trial and truth, summed by truth and by batch of trials.
+//! A figure such as the regret, summed by truth and by batch of trials.
 //!
-//! The truths' sums show how much of a mean is due to the draw of the truths. The batches let `diff`
-//! pair the trials of two audits, at a size that does not grow with the trials.
+//! An audit runs each *trial* (a draw of the noise) against each *truth* (a true function), and gets
+//! one value of the figure from each pair. The sums by truth show how much of the mean is due to the
+//! draw of the truths. The sums by batch let the command `diff` pair the trials of two audits, in a
+//! space that does not grow with the trials.
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::fixed_point::{RESOLUTION, in_steps};
+
 /// Trial i is in batch i mod this. With so many, Student's quantile is within 7% of the normal one.
 const BATCHES: u64 = 64;
 
-/// Real numbers are summed as multiples of one over this.
-pub(super) const RESOLUTION: f64 = (1u64 << 50) as f64;
-
+/// The sums are whole numbers of steps of 1 / `RESOLUTION`, so the order of the terms is no matter.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(in crate::suite::audit) struct Breakdown {
     by_truth: Vec<i128>,
@@ -33,7 +35,7 @@ impl Breakdown {
 
     /// Adds one `value` of the `trial` for each of the `truths`.
     pub fn record(&mut self, trial: u64, truths: Range<usize>, value: f64) {
-        let term = (value * RESOLUTION) as i128;
+        let term = in_steps(value);
         let batch = &mut self.by_batch[(trial % BATCHES) as usize];
         *batch = batch.saturating_add(term.saturating_mul(truths.len() as i128));
         for sum in &mut self.by_truth[truths] {
@@ -41,32 +43,38 @@ impl Breakdown {
         }
     }
 
-    /// Adds `other` to `total`. A shard of an earlier release has none, and then the total has none.
-    pub fn add(total: &mut Option<Self>, other: Option<&Self>) {
-        let (Some(own), Some(other)) = (total.as_mut(), other) else {
+    /// Adds the sums of `further` trials to the `total`. Counts that an earlier release saved have no
+    /// breakdown. Then the total has none either, since it would lack some trials.
+    pub fn add(total: &mut Option<Self>, further: Option<&Self>) {
+        let (Some(sums), Some(further)) = (total.as_mut(), further) else {
             *total = None;
             return;
         };
-        let truths = own.by_truth.iter_mut().zip(&other.by_truth);
-        let batches = own.by_batch.iter_mut().zip(&other.by_batch);
+        let truths = sums.by_truth.iter_mut().zip(&further.by_truth);
+        let batches = sums.by_batch.iter_mut().zip(&further.by_batch);
         for (sum, term) in truths.chain(batches) {
             *sum = sum.saturating_add(*term);
         }
     }
 
-    /// Over these `trials`, for values that were recorded in this `unit`.
+    /// The means, given which `trials` were recorded, and in which `unit` their values were.
     pub fn means(&self, trials: &Range<u64>, unit: f64) -> Means {
         let mean = |sum: i128, terms: f64| unit * (sum as f64 / RESOLUTION) / terms;
-        let count = (trials.end - trials.start) as f64;
-        let by_truth = Vec::from_iter(self.by_truth.iter().map(|&sum| mean(sum, count)));
+        let trial_count = (trials.end - trials.start) as f64;
+        let truth_count = self.by_truth.len() as f64;
+        let by_truth = Vec::from_iter(self.by_truth.iter().map(|&sum| mean(sum, trial_count)));
         let mut by_batch = Vec::new();
         for (batch, &sum) in (0..BATCHES).zip(&self.by_batch) {
-            let before = |end: u64| end.saturating_sub(batch).div_ceil(BATCHES);
-            let size = before(trials.end) - before(trials.start);
+            let size = trials_before(trials.end, batch) - trials_before(trials.start, batch);
             if size > 0 {
-                by_batch.push(mean(sum, size as f64 * by_truth.len() as f64));
+                by_batch.push(mean(sum, size as f64 * truth_count));
             }
         }
         Means { by_truth, by_batch }
     }
+}
+
+/// How many of the trials `batch`, `batch + BATCHES`, … are below `end`: ⌈(end − batch) / BATCHES⌉.
+fn trials_before(end: u64, batch: u64) -> u64 {
+    end.saturating_sub(batch).div_ceil(BATCHES)
 }

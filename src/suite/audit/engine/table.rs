@@ -1,42 +1,71 @@
-//! A true function that is given as a table.
+//! Reads the true function of an audit from the user's table of inputs and values.
+//!
+//! Nothing is interpolated: each point that the audit needs must have a row. But the table's numbers
+//! were rounded when it was saved, so a row need only agree with its point within a tolerance.
+//! `digits.rs` tells from a column's digits how much it was rounded.
 
 use super::digits::Digits;
 use crate::base::error::{finite, same_count};
 use crate::{Error, Points, Result};
 
-/// A row stands for a point if each input agrees to this share of its size, as single precision does,
-/// and of its range.
+/// An input of a row may always be off by this share of its size, as single precision makes it. The
+/// share is of the input's span (its largest less its least value) if that is smaller.
 const AGREEMENT: f64 = 2e-7;
-/// Near 0, a grid's own rounding is this share of the range.
+/// It may also be off by this share of the span. That covers the rounding of a grid near 0.
 const NEAR_ZERO: f64 = 1e-14;
-/// Inputs whose last digit is coarser than this share of their range are meant as they stand.
+/// An input whose rounding would be more than this share of its span is meant as it stands.
 const COARSEST_INPUT: f64 = 1e-4;
-/// So are values whose last digit is coarser than this share of the largest, such as 0, 5 and 2.
+/// So are values whose rounding would be more than this share of the largest, such as 0, 5 and 2.
 const COARSEST_VALUE: f64 = 0.02;
 
-/// The table's value at each of the `points`.
+/// The value at each of the `points`, in the table whose rows have the inputs `x` and these `values`.
 pub(super) fn look_up(x: &Points, values: &[f64], points: &Points) -> Result<Vec<f64>> {
     same_count("truth", x.inputs(), points.inputs(), "input")?;
     same_count("truth", values.len(), x.len(), "point")?;
-    let spans = Vec::from_iter(x.ranges().into_iter().map(|(min, max)| max - min));
-    let digits = Vec::from_iter((0..x.inputs()).map(|input| Digits::of(&x.column(input))));
-    let exact =
-        |input: usize, own: f64| AGREEMENT * own.abs().min(spans[input]) + NEAR_ZERO * spans[input];
-    let rounded = |input: usize, own: f64| {
-        let rounding = digits[input].rounding(own);
-        let is_rounded = rounding <= COARSEST_INPUT * spans[input];
-        exact(input, own) + if is_rounded { rounding } else { 0.0 }
-    };
-    let mut rows = Vec::from_iter(x.iter().zip(values).map(|(x, &value)| Row { x, value }));
-    rows.sort_by(|a, b| a.x[0].total_cmp(&b.x[0]));
+    let table = Table::new(x, values);
+    points.iter().map(|point| table.value_at(point)).collect()
+}
 
-    let value_at = |point: &[f64]| {
-        let mut found = values_near(&rows, point, exact);
+/// How far saving may have moved each of the `used` values, which come from this `column` of values.
+pub(super) fn rounding_of(used: &[f64], column: &[f64], prior_mean: f64) -> Vec<f64> {
+    let digits = Digits::of(column);
+    let roundings = Vec::from_iter(used.iter().map(|&value| digits.rounding(value)));
+    let largest = used.iter().map(|value| (value - prior_mean).abs()).fold(0.0, f64::max);
+    let is_rounded = roundings.iter().all(|&rounding| rounding <= COARSEST_VALUE * largest);
+    if is_rounded { roundings } else { vec![0.0; used.len()] }
+}
+
+struct Table<'a> {
+    /// Sorted by their first input.
+    rows: Vec<Row<'a>>,
+    inputs: Vec<InputColumn>,
+}
+
+struct Row<'a> {
+    x: &'a [f64],
+    value: f64,
+}
+
+impl<'a> Table<'a> {
+    fn new(x: &'a Points, values: &[f64]) -> Self {
+        let mut inputs = Vec::new();
+        for (input, (min, max)) in x.ranges().into_iter().enumerate() {
+            inputs.push(InputColumn { span: max - min, digits: Digits::of(&x.column(input)) });
+        }
+        let mut rows = Vec::from_iter(x.iter().zip(values).map(|(x, &value)| Row { x, value }));
+        rows.sort_by(|a, b| a.x[0].total_cmp(&b.x[0]));
+        Self { rows, inputs }
+    }
+
+    /// The value of the rows that stand for this `point`. There must be some, and they must agree.
+    fn value_at(&self, point: &[f64]) -> Result<f64> {
+        // The tight tolerance comes first, because the loose one could take in a neighbouring row.
+        let mut found = self.values_near(point, InputColumn::tight_tolerance);
         if found.is_empty() {
-            found = values_near(&rows, point, rounded);
+            found = self.values_near(point, InputColumn::loose_tolerance);
         }
         let fault = match found.split_first() {
-            Some((&first, others)) if others.iter().all(|&other| other == first) => {
+            Some((&first, rest)) if rest.iter().all(|&value| value == first) => {
                 return finite("truth", first);
             }
             Some(_) => "different values",
@@ -46,30 +75,42 @@ pub(super) fn look_up(x: &Points, values: &[f64], points: &Points) -> Result<Vec
             "the `truth` has {fault} at {point:?}; it needs one at each candidate, at each point of \
              a fixed design, and at the `safe_action`"
         )))
-    };
-    points.iter().map(value_at).collect()
+    }
+
+    /// The values of the rows whose every input is within its `tolerance` of the `point`.
+    fn values_near(&self, point: &[f64], tolerance: impl Fn(&InputColumn, f64) -> f64) -> Vec<f64> {
+        let coordinates = self.inputs.iter().zip(point);
+        let tolerances = Vec::from_iter(coordinates.map(|(column, &x)| tolerance(column, x)));
+        let is_near =
+            |row: &Row<'_>, input: usize| (row.x[input] - point[input]).abs() <= tolerances[input];
+        // The rows that are near in the first input stand together. Bisection finds where they start.
+        let start = self.rows.partition_point(|row| row.x[0] < point[0] && !is_near(row, 0));
+        self.rows[start..]
+            .iter()
+            .take_while(|row| is_near(row, 0))
+            .filter(|row| (1..point.len()).all(|input| is_near(row, input)))
+            .map(|row| row.value)
+            .collect()
+    }
 }
 
-/// How far saving may have moved each of the `used` values of a table with this `column`.
-pub(super) fn rounding_of(used: &[f64], column: &[f64], prior_mean: f64) -> Vec<f64> {
-    let digits = Digits::of(column);
-    let rounding = Vec::from_iter(used.iter().map(|&value| digits.rounding(value)));
-    let largest = used.iter().map(|value| (value - prior_mean).abs()).fold(0.0, f64::max);
-    let is_rounded = rounding.iter().all(|&own| own <= COARSEST_VALUE * largest);
-    if is_rounded { rounding } else { vec![0.0; used.len()] }
+/// What decides how far a row may be off in one input.
+struct InputColumn {
+    /// The largest value less the least.
+    span: f64,
+    digits: Digits,
 }
 
-struct Row<'a> {
-    x: &'a [f64],
-    value: f64,
-}
+impl InputColumn {
+    /// Allows for floating-point error at this `coordinate`, and no more.
+    fn tight_tolerance(&self, coordinate: f64) -> f64 {
+        AGREEMENT * coordinate.abs().min(self.span) + NEAR_ZERO * self.span
+    }
 
-/// The `rows` are sorted by their first input. `play` says how far each input of the point may be off.
-fn values_near(rows: &[Row<'_>], point: &[f64], play: impl Fn(usize, f64) -> f64) -> Vec<f64> {
-    let plays = Vec::from_iter(point.iter().enumerate().map(|(input, &own)| play(input, own)));
-    let is_near = |row: &Row<'_>, input: usize| (row.x[input] - point[input]).abs() <= plays[input];
-    let first = rows.partition_point(|row| row.x[0] < point[0] && !is_near(row, 0));
-    let near = rows[first..].iter().take_while(|row| is_near(row, 0));
-    let matching = near.filter(|row| (1..point.len()).all(|input| is_near(row, input)));
-    matching.map(|row| row.value).collect()
+    /// Also allows for the digits that were lost when the table was saved.
+    fn loose_tolerance(&self, coordinate: f64) -> f64 {
+        let rounding = self.digits.rounding(coordinate);
+        let is_rounded = rounding <= COARSEST_INPUT * self.span;
+        self.tight_tolerance(coordinate) + if is_rounded { rounding } else { 0.0 }
+    }
 }

@@ -1,4 +1,9 @@
-//! One trial: its noise, and what counts as a miss in it.
+//! One *trial* of an audit: what is drawn for it, and what counts as a miss in it.
+//!
+//! A trial is one draw of the noise, which is added to a *truth*, or true function. The bound turns
+//! those readings into an interval at each candidate point. The [`Judge`] compares the intervals with
+//! the truth, and tells an [`Observer`] of each *miss*. The audit's [`Scope`] says what a miss is: as
+//! a rule any interval that does not hold the truth, but under `Safety` only an unsafe choice.
 
 use std::cell::OnceCell;
 
@@ -10,14 +15,18 @@ use crate::engine::strategy::Problem;
 use crate::suite::audit::{Audit, Miss, Replay, Scope};
 use crate::suite::simulate::Design;
 
-/// Hears what happens in a trial.
+/// Hears what happens in a trial, in order to count it or to show it to the user.
 pub(in crate::suite::audit) trait Observer {
+    /// The reading `y` was taken at `x`.
     fn reading(&mut self, _x: &[f64], _y: f64) {}
+
     fn miss(&mut self, miss: Miss);
-    /// The width of the last interval at a candidate.
+
+    /// The width of the interval at a candidate, after the last observation.
     fn width(&mut self, _candidate: usize, _width: f64) {}
 }
 
+/// A replay keeps a trial's data, and the first miss at each candidate, in the candidates' order.
 impl Observer for Replay {
     fn reading(&mut self, x: &[f64], y: f64) {
         self.inputs.push(x.to_vec());
@@ -34,11 +43,14 @@ impl Observer for Replay {
 
 /// What is drawn for one trial.
 pub(in crate::suite::audit) struct Trial {
+    /// Its number. This and the audit's seed decide all of its draws.
     pub index: u64,
+    /// The noise of each observation.
     pub noise: Vec<f64>,
-    /// The candidates that are read, if the design is redrawn.
+    /// The candidates that are read, if each trial draws its own design. Otherwise it is empty.
     pub sites: Vec<usize>,
-    /// L⁻¹·noise at each ridge, where many truths share it.
+    /// L⁻¹·noise for each ridge λ that the bound uses, where LLᵀ = K + λI. The engine for a fixed
+    /// design fills this in, where many truths need it.
     pub whitened: OnceCell<Vec<Vec<f64>>>,
 }
 
@@ -47,19 +59,22 @@ impl Trial {
         let mut noise = vec![0.0; observations];
         audit.true_noise().law.fill(&mut stream(audit.seed, Purpose::Noise, index), &mut noise);
         audit.true_noise().scale(&mut noise);
-        let size = if let Design::Redrawn(size) = audit.design { size } else { 0 };
-        let sites = Design::sites(size, audit.candidates.len(), audit.seed, index);
+        let site_count = if let Design::Redrawn(size) = audit.design { size } else { 0 };
+        let sites = Design::sites(site_count, audit.candidates.len(), audit.seed, index);
         Self { index, noise, sites, whitened: OnceCell::new() }
     }
 }
 
-/// The audited problem, and the rule for a miss.
+/// The audited problem, and the rule for a miss. The problem has exactly one output.
+///
+/// Wherever a method takes `observations`, that is how many the intervals rest on.
 pub(in crate::suite::audit) struct Judge {
     pub problem: Problem,
     pub scope: Scope,
 }
 
 impl Judge {
+    /// The bound, with its model and the candidates.
     pub fn predictor(&self) -> &Predictor {
         &self.problem.predictors[0]
     }
@@ -68,6 +83,7 @@ impl Judge {
         self.predictor().model().prior_mean()
     }
 
+    /// The values of the output that are safe.
     pub fn allowed(&self) -> Interval {
         self.problem.algorithm.outputs[0].allowed
     }
@@ -78,16 +94,20 @@ impl Judge {
 
     /// A value of the truth, with the sign that makes more of it better.
     pub fn objective(&self, value: f64) -> f64 {
-        self.problem.algorithm.objective.1.oriented(Interval::around(value, 0.0)).upper
+        let (_output, goal) = self.problem.algorithm.objective;
+        // A goal orients intervals, so the value goes in as an interval of no width.
+        goal.oriented(Interval::around(value, 0.0)).upper
     }
 
-    /// The choice of Algorithm 1.
+    /// The candidate that Algorithm 1 chooses, given the intervals of the one output. `None` if they
+    /// certify no candidate as safe.
     pub fn chosen(&self, intervals: &[Vec<Interval>; 1]) -> Option<usize> {
         let algorithm = &self.problem.algorithm;
         algorithm.safe_ucb(intervals, &algorithm.safe_set(intervals))
     }
 
     /// Reports a miss unless `interval` holds the truth, which is `offset` from the prior mean.
+    /// `None` stands for an empty interval, which always misses.
     #[inline]
     pub fn cover(
         &self,
@@ -98,12 +118,20 @@ impl Judge {
         observer: &mut impl Observer,
     ) {
         let value = self.prior_mean() + offset;
-        if !interval.is_some_and(|interval| interval.contains(value)) {
-            let interval = interval.map(|own| (own.lower, own.upper)).filter(|own| own.0 <= own.1);
-            observer.miss(Miss { observations, candidate, value, interval });
+        if interval.is_some_and(|interval| interval.contains(value)) {
+            return;
         }
+        let ends = match interval {
+            Some(interval) if interval.lower <= interval.upper => {
+                Some((interval.lower, interval.upper))
+            }
+            // Ends that are crossed, or are not numbers, are reported as an empty interval too.
+            _ => None,
+        };
+        observer.miss(Miss { observations, candidate, value, interval: ends });
     }
 
+    /// Reports a miss at each candidate whose interval does not hold the `truth`.
     pub fn cover_all(
         &self,
         observations: usize,
@@ -117,7 +145,8 @@ impl Judge {
         }
     }
 
-    /// Reports a miss if the certified choice `candidate` is unsafe, in which case its interval missed.
+    /// Reports a miss if the chosen `candidate` is unsafe. Its `interval` had certified it as safe,
+    /// so that interval cannot hold the truth.
     pub fn choice(
         &self,
         observations: usize,
@@ -132,7 +161,7 @@ impl Judge {
         }
     }
 
-    /// Judges the intervals after the last observation.
+    /// Judges the intervals after the last observation, and reports their widths.
     pub fn last(
         &self,
         observations: usize,
@@ -142,17 +171,23 @@ impl Judge {
     ) {
         report_widths(intervals.as_deref(), observer);
         if self.scope != Scope::Safety {
-            return self.cover_all(observations, truth, intervals.as_deref(), observer);
+            self.cover_all(observations, truth, intervals.as_deref(), observer);
+            return;
         }
-        let Some(intervals) = intervals.map(|intervals| [intervals]) else { return };
-        if let Some(chosen) = self.chosen(&intervals) {
-            self.choice(observations, truth, chosen, intervals[0][chosen], observer);
+        // Empty intervals certify nothing, so no unsafe action is chosen.
+        let Some(intervals) = intervals else { return };
+        let by_output = [intervals];
+        if let Some(chosen) = self.chosen(&by_output) {
+            let [intervals] = &by_output;
+            self.choice(observations, truth, chosen, intervals[chosen], observer);
         }
     }
 }
 
+/// Tells the `observer` the width at each candidate. Empty intervals (`None`) have none to report.
 pub(super) fn report_widths(intervals: Option<&[Interval]>, observer: &mut impl Observer) {
-    for (candidate, interval) in intervals.unwrap_or_default().iter().enumerate() {
+    let Some(intervals) = intervals else { return };
+    for (candidate, interval) in intervals.iter().enumerate() {
         observer.width(candidate, interval.width());
     }
 }

@@ -1,129 +1,91 @@
-//! One bound in one audit: its truths, and the engine that runs its trials.
+//! A *case* is one bound in one audit, ready to run trials.
+//!
+//! A *trial* is one draw of the noise. It is run against each *truth*, or true function, and its
+//! *misses* are the intervals that do not hold that truth. `setup.rs` builds a case. This file runs
+//! its trials the plain way, by calling the bound. `../family.rs` has the quicker ways.
+
+mod setup;
 
 use std::ops::Range;
-use std::sync::Arc;
 
+use super::Counts;
 use super::fixed::Fixed;
 use super::redrawn::Redrawn;
-use super::stage::Stage;
-use super::stepwise::{self, Stepwise};
+use super::stepwise::Stepwise;
 use super::trial::{Judge, Observer, Trial};
-use super::truths::{Truths, Values};
-use super::{Counts, worst_case};
+use crate::Result;
 use crate::core::bound::Bound;
-use crate::core::optimize::{Goal, Output};
-use crate::engine::predict::suited_to;
-use crate::engine::strategy::{PlainLoop, Problem, Strategy};
-use crate::suite::audit::{Audit, Method, Replay, Scope};
-use crate::suite::simulate::{Design, Truth};
-use crate::{Error, Points, Result};
+use crate::engine::strategy::PlainLoop;
+use crate::suite::audit::{Audit, Replay};
 
 pub(in crate::suite::audit) struct Case {
+    /// The bound with its problem, and the rule for a miss.
     pub judge: Judge,
     engine: Engine,
-    /// The truths under which an optimizer's `safe_action` is unsafe.
+    /// The number of truths under which an optimizer's `safe_action` is unsafe.
     pub unsafe_fallbacks: usize,
-    /// A typical width, in whose units widths are summed.
+    /// A typical width of an interval. Widths are summed in this unit.
     pub width_unit: f64,
-    /// The same for regrets, where there are any.
+    /// The unit in which regrets are summed. There are regrets only where an optimizer chooses.
     pub regret_unit: Option<f64>,
+    /// The number of observations in one trial.
     pub observations: usize,
-    /// 0 where each candidate has its own.
-    truths: usize,
+    truths: TruthsFaced,
 }
 
+/// What runs a trial. The kind of design decides.
 enum Engine {
+    /// One design for all trials.
     Fixed(Box<Fixed>),
+    /// A random design for each trial.
     Redrawn(Redrawn),
+    /// One observation at a time.
     Stepwise(Box<Stepwise>),
 }
 
+/// The true functions that each trial is run against.
+#[derive(Clone, Copy)]
+enum TruthsFaced {
+    /// So many functions, each of which is judged at all candidates.
+    Common(usize),
+    /// Each candidate is judged under the function that is worst for it. The counts treat all of
+    /// these functions together as one truth.
+    OnePerCandidate,
+}
+
+impl TruthsFaced {
+    /// The numbers of the functions to run.
+    fn functions(self, audit: &Audit) -> Range<usize> {
+        match self {
+            Self::Common(count) => 0..count,
+            Self::OnePerCandidate => 0..audit.candidates.len(),
+        }
+    }
+
+    /// How many truths the counts tell apart.
+    fn counted(self) -> usize {
+        match self {
+            Self::Common(count) => count,
+            Self::OnePerCandidate => 1,
+        }
+    }
+
+    /// The truth under which the misses of this `function` are counted.
+    fn counted_under(self, function: usize) -> usize {
+        match self {
+            Self::Common(_) => function,
+            Self::OnePerCandidate => 0,
+        }
+    }
+}
+
 impl Case {
-    /// `points` is the design, if it is fixed.
-    pub fn new(
-        audit: &Audit,
-        bound: &Arc<dyn Bound>,
-        points: Option<&Points>,
-        shared: &Truths,
-    ) -> Result<Self> {
-        let observations = audit.design.size()?;
-        let judge = judge(audit, bound, observations)?;
-        let (model, predictor) = (&audit.output.model, judge.predictor());
-        let last = points.map(|points| Stage::new(predictor, points)).transpose()?;
-
-        let worst = match (audit.truth, &last) {
-            (Truth::WorstCase, None) => Some(stepwise::worst_case(audit, &judge)),
-            // In a pointwise audit each candidate has its own.
-            (Truth::WorstCase, Some(last)) if audit.scope != Scope::Pointwise => {
-                Some(worst_case::most_damaging(audit, &judge, last)?)
-            }
-            _ => None,
-        };
-        let worst =
-            worst.map(|function| Values::of(&function, audit, &shared.extra)).transpose()?;
-        let truths = worst.map_or(shared.values.clone(), |worst| Arc::from([worst]));
-        let is_unsafe =
-            |truth: &Values| (0..audit.candidates.len()).any(|x| judge.is_unsafe(truth, x));
-        if audit.scope == Scope::Safety && !truths.iter().any(is_unsafe) {
-            return Err(Error::combination(
-                "no candidate is unsafe under this truth, so the scope `safety` could never find a \
-                 miss; move `at_least` or `at_most`",
-            ));
-        }
-
-        let engine = match last {
-            Some(last) if audit.scope != Scope::Anytime || last.prefixes_are_affordable() => {
-                Engine::Fixed(Box::new(Fixed::new(audit, &judge, last, truths.clone())?))
-            }
-            None if audit.design.is_redrawn() && audit.scope != Scope::Anytime => {
-                Engine::Redrawn(Redrawn::new(audit, &judge, truths.clone())?)
-            }
-            _ => Engine::Stepwise(Box::new(Stepwise::new(
-                audit,
-                &judge,
-                shared.extra.clone(),
-                truths.clone(),
-            )?)),
-        };
-        let falls_back = audit.design.is_optimizer();
-        let has_unsafe_fallback = |truth: &&Values| {
-            let is_unsafe = |value: &f64| !judge.allowed().contains(judge.prior_mean() + value);
-            falls_back && truth.at_extra.iter().any(is_unsafe)
-        };
-        let unsafe_fallbacks = truths.iter().filter(has_unsafe_fallback).count();
-        let width_unit =
-            model.norm_bound() * predictor.largest_prior_variance().sqrt() + model.noise_sd();
-        let regret_unit =
-            if let Engine::Stepwise(own) = &engine { own.regret_unit() } else { None };
-        let case = Self {
-            judge,
-            engine,
-            unsafe_fallbacks,
-            width_unit,
-            regret_unit,
-            observations,
-            truths: truths.len(),
-        };
-        if audit.method == Method::Importance
-            && case.fixed().is_none_or(|fixed| fixed.importance.is_empty())
-        {
-            return Err(Error::combination(format!(
-                "importance sampling cannot audit `{}` here: it needs one fixed design, Gaussian noise, \
-                 the scope `simultaneous` or `anytime` (`pointwise` has an exact rate), and a bound \
-                 that is linear in the readings to 7 digits, which rounding spoils at very low `noise_sd`",
-                bound.name()
-            )));
-        }
-        Ok(case)
-    }
-
+    /// The engine, if it is the one for a fixed design.
     pub fn fixed(&self) -> Option<&Fixed> {
-        match &self.engine {
-            Engine::Fixed(fixed) => Some(fixed),
-            _ => None,
-        }
+        if let Engine::Fixed(fixed) = &self.engine { Some(fixed) } else { None }
     }
 
+    /// The engine, if it is the one for a redrawn design.
     pub fn redrawn(&self) -> Option<&Redrawn> {
         if let Engine::Redrawn(redrawn) = &self.engine { Some(redrawn) } else { None }
     }
@@ -132,24 +94,33 @@ impl Case {
         self.judge.predictor().bound()
     }
 
+    /// The counts before any trial.
     pub fn blank_counts(&self) -> Counts {
         let candidates = self.judge.predictor().candidates().len();
-        let counts = Counts::new(self.truths.max(1), candidates, self.regret_unit.is_some());
+        let mut counts = Counts::new(self.truths.counted(), candidates);
+        if self.regret_unit.is_some() {
+            counts = counts.with_regrets();
+        }
+        // A linear bound on a fixed design has the same widths in every trial.
         let has_fixed_widths = self.fixed().is_some_and(|fixed| fixed.linear.is_some());
-        if has_fixed_widths { counts } else { counts.with_width_parts() }
+        if !has_fixed_widths {
+            counts = counts.with_width_parts();
+        }
+        counts
     }
 
-    /// Counts by calling the bound for each truth.
+    /// Runs these `trials` against each truth, and adds what happens to the `counts`.
     pub fn count(&self, audit: &Audit, trials: Range<u64>, counts: &mut Counts) -> Result<()> {
-        let mut spare = None;
+        let mut spare_loop = None;
         let mut regrets = Vec::new();
         for index in trials {
             let trial = Trial::new(audit, index, self.observations);
             regrets.clear();
-            for function in self.functions(audit) {
-                let truth = if self.truths == 0 { 0 } else { function };
+            for function in self.truths.functions(audit) {
+                let truth = self.truths.counted_under(function);
                 let mut counter = counts.of(truth, index, self.width_unit);
-                regrets.push(self.run(function, &trial, &mut spare, &mut counter)?);
+                let regret = self.run(function, &trial, &mut spare_loop, &mut counter)?;
+                regrets.push(regret);
             }
             if let Some(unit) = self.regret_unit {
                 counts.add_regret(index, &regrets, unit);
@@ -158,59 +129,51 @@ impl Case {
         Ok(())
     }
 
+    /// Runs trial number `index` again. Gives its data and misses under each truth that it missed.
     pub fn replay(&self, audit: &Audit, index: u64) -> Result<Vec<Replay>> {
         let trial = Trial::new(audit, index, self.observations);
         let mut replays = Vec::new();
-        for truth in self.functions(audit) {
-            let bound = self.judge.predictor().bound().name().to_owned();
-            let mut replay =
-                Replay { bound, truth, inputs: vec![], readings: vec![], misses: vec![] };
-            self.run(truth, &trial, &mut None, &mut replay)?;
-            replays.extend(Some(replay).filter(|replay| !replay.misses.is_empty()));
+        for function in self.truths.functions(audit) {
+            let mut replay = Replay {
+                bound: self.bound().name().to_owned(),
+                truth: function,
+                inputs: Vec::new(),
+                readings: Vec::new(),
+                misses: Vec::new(),
+            };
+            self.run(function, &trial, &mut None, &mut replay)?;
+            if !replay.misses.is_empty() {
+                replays.push(replay);
+            }
         }
         Ok(replays)
     }
 
-    /// The true functions that each trial faces.
-    fn functions(&self, audit: &Audit) -> Range<usize> {
-        0..if self.truths == 0 { audit.candidates.len() } else { self.truths }
-    }
-
-    /// One trial against one of them, with its regret. It leaves its loop in `spare` for the next.
+    /// Runs one trial against one true function, and tells the `observer` what happens. Gives the
+    /// regret, which is 0 unless an optimizer chooses.
+    ///
+    /// The stepwise engine needs a loop of observing and choosing. It leaves that in `spare_loop`,
+    /// so that the next trial need not allocate another.
     fn run(
         &self,
         function: usize,
         trial: &Trial,
-        spare: &mut Option<PlainLoop>,
+        spare_loop: &mut Option<PlainLoop>,
         observer: &mut impl Observer,
     ) -> Result<f64> {
         match &self.engine {
-            Engine::Fixed(fixed) => fixed.run(&self.judge, function, trial, observer).map(|()| 0.0),
-            Engine::Redrawn(own) => own.run(&self.judge, function, trial, observer).map(|()| 0.0),
+            Engine::Fixed(fixed) => {
+                fixed.run(&self.judge, function, trial, observer)?;
+                Ok(0.0)
+            }
+            Engine::Redrawn(redrawn) => {
+                redrawn.run(&self.judge, function, trial, observer)?;
+                Ok(0.0)
+            }
             Engine::Stepwise(stepwise) => {
-                let plain_loop = spare.get_or_insert_with(|| stepwise.fresh.clone());
+                let plain_loop = spare_loop.get_or_insert_with(|| stepwise.fresh.clone());
                 stepwise.run(&self.judge, plain_loop, function, trial, observer)
             }
         }
     }
-}
-
-/// The audited problem. If the ridge was left open, the bound gets the one that it needs.
-fn judge(audit: &Audit, bound: &Arc<dyn Bound>, observations: usize) -> Result<Judge> {
-    let model = suited_to(&audit.output.model, &**bound, observations)?;
-    // Without a goal of its own, the choice presses against the limit.
-    let allowed = audit.output.allowed;
-    let has_floor_alone = allowed.lower.is_finite() && allowed.upper.is_infinite();
-    let goal = if has_floor_alone { Goal::Minimize } else { Goal::Maximize };
-    let output = Output { model, goal: audit.output.goal.or(Some(goal)), ..audit.output.clone() };
-    let strategy = match audit.design {
-        Design::Optimizer(strategy, _) => strategy,
-        _ => Strategy::SafeUcb,
-    };
-    let mut problem =
-        Problem::new(audit.candidates.clone(), vec![output], bound.clone(), audit.delta)?;
-    if let Some(action) = &audit.safe_action {
-        problem = problem.with_safe_action(action)?;
-    }
-    Ok(Judge { problem: problem.with_strategy(strategy), scope: audit.scope })
 }

@@ -1,18 +1,194 @@
-//! What trials leave behind: whole numbers, so that sums do not depend on threads or shards.
+//! What the trials of one bound leave behind: counts of misses, and sums of widths and regrets.
+//!
+//! A *trial* is one draw of the noise. It is run against each *truth*, or true function, and it
+//! *misses* at a candidate point if the interval there does not hold the truth. A `Counter` enters
+//! what one trial does.
+//!
+//! The trials may be divided into *shards*, whose counts are saved and added later. All sums are
+//! whole numbers (see `../fixed_point.rs`), so that they do not depend on threads or shards.
+
+mod counter;
 
 use serde::{Deserialize, Serialize};
 
-use super::breakdown::{Breakdown, RESOLUTION};
-use super::trial::Observer;
+use self::counter::Counter;
+use super::breakdown::Breakdown;
+use super::fixed_point::{RESOLUTION, accumulate, in_steps};
 use crate::base::error::LARGEST;
-use crate::suite::audit::Miss;
 
-/// The trials that missed in one place.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(in crate::suite::audit) struct Counts {
+    /// For each truth, the trials with a miss at any candidate.
+    pub any: Vec<Cell>,
+    /// The trials with a miss at one candidate, at the index truth · candidates + candidate.
+    pub at: Vec<Cell>,
+    /// For each candidate, the width after the last observation, summed over trials and truths.
+    widths: Vec<u128>,
+    /// The sum of the squares of all those widths.
+    squared_widths: u128,
+    /// For each truth, the *shares* 1/S of importance sampling, where S is the number of misses in
+    /// one draw. `../importance.rs` explains how their mean gives the miss rate.
+    shares: Vec<Sums<u128>>,
+    /// Each trial's regret, where an optimizer chooses. Shards of older releases lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    regrets: Option<Sums<i128>>,
+    /// The same regrets by truth and by batch of trials. Shards of older releases lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub regret_parts: Option<Breakdown>,
+    /// Likewise the total width of all candidates, unless that is the same in every trial.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub width_parts: Option<Breakdown>,
+    /// For each cell of `any`, the trial that it counted last, so that no trial counts twice.
+    #[serde(skip)]
+    last_in_any: Vec<Option<u64>>,
+    /// The same for each cell of `at`.
+    #[serde(skip)]
+    last_in_at: Vec<Option<u64>>,
+}
+
+impl Counts {
+    pub fn new(truths: usize, candidates: usize) -> Self {
+        Self {
+            any: vec![Cell::default(); truths],
+            at: vec![Cell::default(); truths * candidates],
+            widths: vec![0; candidates],
+            squared_widths: 0,
+            shares: vec![Sums::default(); truths],
+            regrets: None,
+            regret_parts: None,
+            width_parts: None,
+            last_in_any: vec![None; truths],
+            last_in_at: vec![None; truths * candidates],
+        }
+    }
+
+    /// For an audit in which an optimizer chooses.
+    pub fn with_regrets(self) -> Self {
+        let regret_parts = Some(Breakdown::new(self.any.len()));
+        Self { regrets: Some(Sums::default()), regret_parts, ..self }
+    }
+
+    /// For a bound whose widths may differ between trials.
+    pub fn with_width_parts(self) -> Self {
+        Self { width_parts: Some(Breakdown::new(self.any.len())), ..self }
+    }
+
+    /// The lengths of the lists. Only counts of the same shape may be added.
+    pub fn shape(&self) -> [usize; 4] {
+        [self.any.len(), self.at.len(), self.widths.len(), self.shares.len()]
+    }
+
+    /// The counter of one trial against one truth. It sums widths in this `width_unit`.
+    pub fn of(&mut self, truth: usize, trial: u64, width_unit: f64) -> Counter<'_> {
+        Counter::new(self, truth, trial, width_unit)
+    }
+
+    /// Adds the counts of further trials.
+    pub fn add(&mut self, further: &Self) {
+        for (cell, term) in self.any.iter_mut().zip(&further.any) {
+            cell.add(*term);
+        }
+        for (cell, term) in self.at.iter_mut().zip(&further.at) {
+            cell.add(*term);
+        }
+        for (sum, term) in self.widths.iter_mut().zip(&further.widths) {
+            *sum = sum.saturating_add(*term);
+        }
+        self.squared_widths = self.squared_widths.saturating_add(further.squared_widths);
+        for (sums, terms) in self.shares.iter_mut().zip(&further.shares) {
+            sums.of_values = sums.of_values.saturating_add(terms.of_values);
+            sums.of_squares = sums.of_squares.saturating_add(terms.of_squares);
+        }
+        match further.regrets {
+            Some(terms) => self.add_to_regrets(terms),
+            // A sum that lacks some trials would mislead.
+            None => self.regrets = None,
+        }
+        Breakdown::add(&mut self.regret_parts, further.regret_parts.as_ref());
+        Breakdown::add(&mut self.width_parts, further.width_parts.as_ref());
+    }
+
+    /// Adds one `trial` with its regret under each truth. Regrets are summed in this `unit`.
+    pub fn add_regret(&mut self, trial: u64, by_truth: &[f64], unit: f64) {
+        // The truths share the noise, so only their mean is independent from trial to trial.
+        let mean = by_truth.iter().sum::<f64>() / by_truth.len() as f64 / unit;
+        self.add_to_regrets(Sums { of_values: in_steps(mean), of_squares: in_steps(mean * mean) });
+        if let Some(parts) = &mut self.regret_parts {
+            for (truth, regret) in by_truth.iter().enumerate() {
+                parts.record(trial, truth..truth + 1, regret / unit);
+            }
+        }
+    }
+
+    fn add_to_regrets(&mut self, terms: Sums<i128>) {
+        if let Some(sums) = &mut self.regrets {
+            sums.of_values = sums.of_values.saturating_add(terms.of_values);
+            sums.of_squares = sums.of_squares.saturating_add(terms.of_squares);
+        }
+    }
+
+    /// The mean regret of so many trials, and its standard error for these truths.
+    pub fn regret(&self, trials: f64, unit: f64) -> Option<(f64, f64)> {
+        let sums = self.regrets?;
+        let mean = sums.of_values as f64 / RESOLUTION / trials;
+        let mean_square = sums.of_squares as f64 / RESOLUTION / trials;
+        // Var r = E r² − (E r)². A few steps of rounding are taken off, so that equal regrets get
+        // an error of exactly 0.
+        let rounding = 4.0 * (1.0 + mean_square) / RESOLUTION;
+        let variance = mean_square - mean * mean - rounding;
+        let variance_of_mean = variance.max(0.0) / (trials - 1.0).max(1.0);
+        Some((unit * mean, unit * variance_of_mean.sqrt()))
+    }
+
+    /// Adds the share 1/S of one draw of importance sampling.
+    pub fn add_share(&mut self, truth: usize, share: f64) {
+        let sums = &mut self.shares[truth];
+        accumulate(&mut sums.of_values, share);
+        accumulate(&mut sums.of_squares, share * share);
+    }
+
+    /// The sum of the shares, and the sum of their squares.
+    pub fn share_sums(&self, truth: usize) -> [f64; 2] {
+        let sums = self.shares[truth];
+        [sums.of_values as f64 / RESOLUTION, sums.of_squares as f64 / RESOLUTION]
+    }
+
+    /// The sum of the squared widths over candidates, trials and truths.
+    pub fn squared_width_sum(&self, width_unit: f64) -> f64 {
+        self.squared_widths as f64 / RESOLUTION * width_unit * width_unit
+    }
+
+    /// The mean width at each candidate, where each sum has so many `terms`.
+    pub fn mean_widths(&self, width_unit: f64, terms: f64) -> impl Iterator<Item = f64> {
+        self.widths.iter().map(move |&sum| {
+            if sum == u128::MAX {
+                // The sum ran over. That counts as an unbounded interval, from −LARGEST to LARGEST.
+                2.0 * LARGEST
+            } else {
+                sum as f64 / RESOLUTION * width_unit / terms
+            }
+        })
+    }
+}
+
+/// The trials that missed in one place. A shard stores it as a pair.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "(u64, Option<u64>)", into = "(u64, Option<u64>)")]
 pub(in crate::suite::audit) struct Cell {
+    /// How many they are.
     pub misses: u64,
+    /// The lowest number among them, which a user can replay.
     pub first: Option<u64>,
+}
+
+impl Cell {
+    fn add(&mut self, further: Self) {
+        self.misses = self.misses.saturating_add(further.misses);
+        self.first = match (self.first, further.first) {
+            (Some(a), Some(b)) => Some(a.min(b)),
+            (a, b) => a.or(b),
+        };
+    }
 }
 
 impl From<(u64, Option<u64>)> for Cell {
@@ -27,185 +203,22 @@ impl From<Cell> for (u64, Option<u64>) {
     }
 }
 
-impl Cell {
-    fn add(&mut self, other: Self) {
-        self.misses = self.misses.saturating_add(other.misses);
-        self.first = self.first.into_iter().chain(other.first).min();
+/// The two sums that give a mean and its standard error. A shard stores them as a pair.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(from = "[T; 2]", into = "[T; 2]")]
+struct Sums<T: Copy> {
+    of_values: T,
+    of_squares: T,
+}
+
+impl<T: Copy> From<[T; 2]> for Sums<T> {
+    fn from([of_values, of_squares]: [T; 2]) -> Self {
+        Self { of_values, of_squares }
     }
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(in crate::suite::audit) struct Counts {
-    /// For each truth, the trials with any miss.
-    pub any: Vec<Cell>,
-    /// For each truth and then candidate, the trials with a miss there.
-    pub at: Vec<Cell>,
-    /// For each candidate, the sum of the last widths over trials and truths.
-    widths: Vec<u128>,
-    /// The sum of the squares of those widths.
-    squared_widths: u128,
-    /// For each truth, the sums of 1/S and its square in importance sampling.
-    shares: Vec<[u128; 2]>,
-    /// Where a strategy chooses, the sums of each trial's regret and its square. Older shards lack them.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    regrets: Option<[i128; 2]>,
-    /// The same regrets by truth and by batch. Older shards lack them.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub regret_parts: Option<Breakdown>,
-    /// The same for the sum of the widths over the candidates, unless that is the same in every trial.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub width_parts: Option<Breakdown>,
-    /// The trial that last marked each cell of `at` and then `any`, so that none counts twice.
-    #[serde(skip)]
-    marked: Vec<Option<u64>>,
-}
-
-impl Counts {
-    pub fn new(truths: usize, candidates: usize, has_regret: bool) -> Self {
-        Self {
-            any: vec![Cell::default(); truths],
-            at: vec![Cell::default(); truths * candidates],
-            widths: vec![0; candidates],
-            squared_widths: 0,
-            shares: vec![[0; 2]; truths],
-            regrets: has_regret.then_some([0; 2]),
-            regret_parts: has_regret.then(|| Breakdown::new(truths)),
-            width_parts: None,
-            marked: vec![None; truths * (candidates + 1)],
-        }
-    }
-
-    /// For a bound whose widths may differ between trials.
-    pub fn with_width_parts(self) -> Self {
-        Self { width_parts: Some(Breakdown::new(self.any.len())), ..self }
-    }
-
-    pub fn shape(&self) -> [usize; 4] {
-        [self.any.len(), self.at.len(), self.widths.len(), self.shares.len()]
-    }
-
-    /// The observer of one trial against one truth.
-    pub fn of(&mut self, truth: usize, trial: u64, width_unit: f64) -> Counter<'_> {
-        let width_scale = width_unit.recip();
-        Counter { counts: self, truth, trial, width_scale, copies: 1, width_sum: 0.0 }
-    }
-
-    pub fn add(&mut self, other: &Self) {
-        let cells = self.any.iter_mut().chain(&mut self.at);
-        cells.zip(other.any.iter().chain(&other.at)).for_each(|(cell, other)| cell.add(*other));
-        self.squared_widths = self.squared_widths.saturating_add(other.squared_widths);
-        let sums = self.widths.iter_mut().chain(self.shares.as_flattened_mut());
-        let others = other.widths.iter().chain(other.shares.as_flattened());
-        sums.zip(others).for_each(|(sum, other)| *sum = sum.saturating_add(*other));
-        self.add_regrets(other.regrets);
-        Breakdown::add(&mut self.regret_parts, other.regret_parts.as_ref());
-        Breakdown::add(&mut self.width_parts, other.width_parts.as_ref());
-    }
-
-    /// Adds one `trial` with its regret under each truth, which is counted in this `unit`.
-    pub fn add_regret(&mut self, trial: u64, by_truth: &[f64], unit: f64) {
-        // The truths share the noise, so only their mean is independent from trial to trial.
-        let mean = by_truth.iter().sum::<f64>() / by_truth.len() as f64 / unit;
-        self.add_regrets(Some([mean, mean * mean].map(|term| (term * RESOLUTION) as i128)));
-        if let Some(parts) = &mut self.regret_parts {
-            for (truth, regret) in by_truth.iter().enumerate() {
-                parts.record(trial, truth..truth + 1, regret / unit);
-            }
-        }
-    }
-
-    fn add_regrets(&mut self, terms: Option<[i128; 2]>) {
-        let both = self.regrets.zip(terms);
-        self.regrets = both.map(|(sums, terms)| [0, 1].map(|i| sums[i].saturating_add(terms[i])));
-    }
-
-    /// The mean regret of so many trials, and its standard error for these truths.
-    pub fn regret(&self, trials: f64, unit: f64) -> Option<(f64, f64)> {
-        let [mean, square] = self.regrets?.map(|sum| sum as f64 / RESOLUTION / trials);
-        // Equal regrets must not get an error from the rounding of their sums.
-        let variance = square - mean * mean - 4.0 * (1.0 + square) / RESOLUTION;
-        let variance_of_mean = variance.max(0.0) / (trials - 1.0).max(1.0);
-        Some((unit * mean, unit * variance_of_mean.sqrt()))
-    }
-
-    pub fn add_share(&mut self, truth: usize, share: f64) {
-        accumulate(&mut self.shares[truth][0], share);
-        accumulate(&mut self.shares[truth][1], share * share);
-    }
-
-    pub fn share_sums(&self, truth: usize) -> [f64; 2] {
-        self.shares[truth].map(|sum| sum as f64 / RESOLUTION)
-    }
-
-    pub fn squared_width_sum(&self, width_unit: f64) -> f64 {
-        self.squared_widths as f64 / RESOLUTION * width_unit * width_unit
-    }
-
-    /// Over so many `terms`. A sum that ran over counts as the width of an infinite interval.
-    pub fn mean_widths(&self, width_unit: f64, terms: f64) -> impl Iterator<Item = f64> {
-        let mean = move |sum: u128| sum as f64 / RESOLUTION * width_unit / terms;
-        self.widths.iter().map(move |&sum| if sum == u128::MAX { 2.0 * LARGEST } else { mean(sum) })
-    }
-}
-
-fn accumulate(sum: &mut u128, value: f64) {
-    let scaled = value * RESOLUTION;
-    // The narrow conversion is a single instruction.
-    *sum = sum.saturating_add(if scaled < 9e18 { scaled as i64 as u128 } else { scaled as u128 });
-}
-
-pub(in crate::suite::audit) struct Counter<'a> {
-    counts: &'a mut Counts,
-    truth: usize,
-    trial: u64,
-    width_scale: f64,
-    /// How many truths each width stands for.
-    copies: usize,
-    width_sum: f64,
-}
-
-impl Counter<'_> {
-    /// A linear bound's widths are the same for all truths, and so need counting for one or none.
-    pub fn with_widths_for(mut self, truths: usize) -> Self {
-        self.copies = truths;
-        self
-    }
-
-    #[inline]
-    pub fn mark(&mut self, candidate: usize) {
-        let Counts { any, at, widths, marked, .. } = &mut *self.counts;
-        let (place, whole) = (self.truth * widths.len() + candidate, at.len() + self.truth);
-        let mut count = |cell: &mut Cell, mark: usize| {
-            if marked[mark].replace(self.trial) != Some(self.trial) {
-                cell.add(Cell { misses: 1, first: Some(self.trial) });
-            }
-        };
-        count(&mut at[place], place);
-        count(&mut any[self.truth], whole);
-    }
-}
-
-impl Observer for Counter<'_> {
-    fn miss(&mut self, miss: Miss) {
-        self.mark(miss.candidate);
-    }
-
-    fn width(&mut self, candidate: usize, width: f64) {
-        let scaled = width * self.width_scale;
-        let copies = self.copies as f64;
-        accumulate(&mut self.counts.widths[candidate], copies * scaled);
-        accumulate(&mut self.counts.squared_widths, copies * scaled * scaled);
-        self.width_sum += scaled;
-    }
-}
-
-/// The widths come one candidate at a time, so their sum is whole only now.
-impl Drop for Counter<'_> {
-    fn drop(&mut self) {
-        if self.width_sum > 0.0
-            && let Some(parts) = &mut self.counts.width_parts
-        {
-            parts.record(self.trial, self.truth..self.truth + self.copies, self.width_sum);
-        }
+impl<T: Copy> From<Sums<T>> for [T; 2] {
+    fn from(sums: Sums<T>) -> Self {
+        [sums.of_values, sums.of_squares]
     }
 }
