@@ -1,72 +1,83 @@
-//! The mean width and the mean regret of an audit, with their standard errors.
-
-use std::ops::Range;
+//! The mean width and the mean regret of one bound in an audit, with their standard errors.
+//!
+//! Both are means over the **truths** (true functions) and the **trials** (draws of the noise). So their
+//! error has two sources: the noise, and the draw of the truths if those are random.
+//!
+//! The trials sum widths and regrets as whole numbers, in a **unit** of a typical size. It is
+//! multiplied back in here.
 
 use super::Audit;
-use super::engine::{Case, Counts, Means};
+use super::engine::Means;
+use super::finding::Counted;
 use crate::base::numeric::{Band, dot};
 use crate::suite::simulate::Truth;
 
 /// A mean over truths and trials.
 pub(super) struct Average {
     pub mean: f64,
-    /// The standard error for the truths that were tried.
+    /// The standard error that is due to the noise, for the truths that were tried.
     pub noise_error: f64,
+    /// The standard error from both sources if `covers_truths`, and otherwise `noise_error`.
     pub standard_error: f64,
-    /// A width that is the same in every trial has none. Nor have shards of earlier releases.
+    /// The mean under each truth, and in each batch of trials. A width that is the same in every trial
+    /// has no such parts. Nor have results from shards that earlier releases saved.
     pub parts: Option<Means>,
-    /// Whether the error includes that the truths are a random sample.
+    /// Whether `standard_error` includes that the truths are a random sample.
     pub covers_truths: bool,
 }
 
 impl Average {
-    /// `widths` has the mean at each candidate.
-    pub fn width(
-        audit: &Audit,
-        case: &Case,
-        counts: &Counts,
-        trials: &Range<u64>,
-        widths: &[f64],
-    ) -> Self {
-        let trial_count = (trials.end - trials.start) as f64;
+    /// The width of the last intervals, averaged over the candidates too. `widths` has the mean at
+    /// each candidate.
+    pub fn width(audit: &Audit, counted: &Counted<'_>, widths: &[f64]) -> Self {
         let candidates = widths.len() as f64;
-        // A trial's mean width varies no more than its single widths do on average. The sums of a
-        // linear bound are 0, and so is its error.
-        let terms = trial_count * (counts.any.len() as f64 * candidates);
-        let mean_square = counts.squared_width_sum(case.width_unit) / terms;
-        let variance = mean_square - dot(widths, widths) / candidates;
-        let noise_error = (variance.max(0.0) / trial_count).sqrt();
-        let unit = case.width_unit / candidates;
-        let parts = counts.width_parts.as_ref().map(|sums| sums.means(trials, unit));
-        Self::new(audit, widths.iter().sum::<f64>() / candidates, noise_error, parts)
+        let mean = widths.iter().sum::<f64>() / candidates;
+        // The parts hold sums over the candidates, which this unit turns into means.
+        let unit = counted.case.width_unit / candidates;
+        let sums = counted.counts.width_parts.as_ref();
+        let parts = sums.map(|sums| sums.means(&counted.trials, unit));
+        Self::new(audit, mean, noise_error_of_width(counted, widths), parts)
     }
 
-    /// There is none unless a strategy chooses the inputs.
-    pub fn regret(
-        audit: &Audit,
-        case: &Case,
-        counts: &Counts,
-        trials: &Range<u64>,
-    ) -> Option<Self> {
-        let unit = case.regret_unit?;
-        let (mean, noise_error) = counts.regret((trials.end - trials.start) as f64, unit)?;
-        let parts = counts.regret_parts.as_ref().map(|sums| sums.means(trials, unit));
+    /// There is no regret unless a strategy chooses the inputs.
+    pub fn regret(audit: &Audit, counted: &Counted<'_>) -> Option<Self> {
+        let unit = counted.case.regret_unit?;
+        let (mean, noise_error) = counted.counts.regret(counted.trial_count() as f64, unit)?;
+        let sums = counted.counts.regret_parts.as_ref();
+        let parts = sums.map(|sums| sums.means(&counted.trials, unit));
         Some(Self::new(audit, mean, noise_error, parts))
     }
 
-    /// The truths and the noise are drawn independently, so their variances add. Both estimates hold
-    /// the variance of their interaction, which makes the sum slightly too large.
     fn new(audit: &Audit, mean: f64, noise_error: f64, parts: Option<Means>) -> Self {
-        let is_sample = matches!(audit.truth, Truth::Random(2..));
-        let truths = parts.as_ref().filter(|_| is_sample).map(|parts| &parts.by_truth);
-        let truth_error =
-            truths.map(|means| means.iter().copied().collect::<Band>().standard_error());
-        Self {
-            mean,
-            noise_error,
-            standard_error: truth_error.map_or(noise_error, |error| error.hypot(noise_error)),
-            parts,
-            covers_truths: truth_error.is_some(),
-        }
+        let truth_error = parts.as_ref().and_then(|parts| truth_error(audit, &parts.by_truth));
+        // The truths and the noise are drawn independently, so their variances add. Both estimates
+        // hold the variance of their interaction, which makes the sum slightly too large.
+        let standard_error = match truth_error {
+            Some(truth_error) => truth_error.hypot(noise_error),
+            None => noise_error,
+        };
+        Self { mean, noise_error, standard_error, parts, covers_truths: truth_error.is_some() }
     }
+}
+
+/// An upper estimate. A trial's mean width varies no more than its single widths w(x) do on average,
+/// and that is the mean over the candidates x of E[w(x)²] − E[w(x)]².
+fn noise_error_of_width(counted: &Counted<'_>, widths: &[f64]) -> f64 {
+    let trials = counted.trial_count() as f64;
+    let candidates = widths.len() as f64;
+    let terms = trials * (counted.truth_count() as f64 * candidates);
+    let mean_square = counted.counts.squared_width_sum(counted.case.width_unit) / terms;
+    let variance = mean_square - dot(widths, widths) / candidates;
+    // Widths that are the same in every trial are not summed. The difference is then negative, and
+    // their error is rightly 0.
+    (variance.max(0.0) / trials).sqrt()
+}
+
+/// The standard error that is due to the draw of the truths. It takes two or more random ones.
+fn truth_error(audit: &Audit, mean_by_truth: &[f64]) -> Option<f64> {
+    if !matches!(audit.truth, Truth::Random(2..)) {
+        return None;
+    }
+    let sample: Band = mean_by_truth.iter().copied().collect();
+    Some(sample.standard_error())
 }

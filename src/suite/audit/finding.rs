@@ -1,4 +1,9 @@
 //! What an audit found about one bound.
+//!
+//! The audit tried the bound against one or more **truths** (true functions). Each **trial** drew fresh
+//! noise, and **missed** if the intervals left out the truth in the way that the [`Scope`] names.
+//! This file puts the result together. `rates.rs` estimates the miss rates, `verdict.rs` compares them
+//! with δ, `averages.rs` has the width and the regret, and `promise.rs` says what the bound promised.
 
 use std::ops::Range;
 
@@ -10,6 +15,7 @@ use super::promise::not_promised_because;
 use super::rates::Rates;
 use super::verdict::{breaks_promise, trials_to_settle};
 use super::{Audit, Method, Scope, Verdict};
+use crate::core::bound::Interval;
 use crate::suite::simulate::Probe;
 
 /// One bound's result. With several truths, or in a pointwise audit, the rate is the worst one.
@@ -58,13 +64,13 @@ pub struct Finding {
     pub pooled_miss_rate: f64,
     /// The miss rate for each truth.
     pub miss_rate_by_truth: Vec<f64>,
-    /// The same in closed form, where there is one.
+    /// The miss rate for each truth in closed form, where there is one.
     pub exact_miss_rate_by_truth: Option<Vec<f64>>,
     /// With importance sampling, the standard error for each truth.
     pub standard_error_by_truth: Option<Vec<f64>>,
     /// For how many truths the rate is shown to be above δ.
     pub truths_violated: usize,
-    /// In a pointwise audit, for how many candidates.
+    /// In a pointwise audit, for how many candidates the rate is shown to be above δ.
     pub candidates_violated: Option<usize>,
     /// The truth with the highest miss rate, from 0.
     pub worst_truth: usize,
@@ -76,7 +82,7 @@ pub struct Finding {
     pub mean_width: f64,
     /// An upper estimate of its standard error.
     pub mean_width_se: f64,
-    /// The part of that which is due to the trials, and not to the draw of the truths.
+    /// The part of `mean_width_se` which is due to the trials, and not to the draw of the truths.
     pub mean_width_error: f64,
     /// The mean width in each of up to 64 batches of trials, unless it is the same in all trials.
     pub width_by_batch: Option<Vec<f64>>,
@@ -89,7 +95,7 @@ pub struct Finding {
     pub regret_se: Option<f64>,
     /// The mean regret under each truth.
     pub regret_by_truth: Option<Vec<f64>>,
-    /// The same in each batch of trials.
+    /// The mean regret in each batch of trials.
     pub regret_by_batch: Option<Vec<f64>>,
     /// Whether `regret_se` and `mean_width_se` include the variation between random truths.
     /// That takes two or more. Otherwise they are for the truths that were tried.
@@ -98,7 +104,7 @@ pub struct Finding {
     pub truth_moved_by: Option<f64>,
     /// The ridge that the bound was run with.
     pub ridge: f64,
-    /// The same candidate by candidate.
+    /// The miss rate and the width, candidate by candidate.
     #[serde(skip)]
     pub along: AlongCandidates,
 }
@@ -117,77 +123,84 @@ pub struct AlongCandidates {
 
 /// What some trials of one bound left behind.
 pub(super) struct Counted<'a> {
+    /// The bound as it was set up for this audit, with what is known of it without any trial.
     pub case: &'a Case,
     pub counts: &'a Counts,
     pub trials: Range<u64>,
+    /// A summary of the bound's intervals on data that are the same for all bounds.
     pub probe: Option<Probe>,
+}
+
+impl Counted<'_> {
+    pub fn trial_count(&self) -> u64 {
+        self.trials.end - self.trials.start
+    }
+
+    pub fn truth_count(&self) -> usize {
+        self.counts.any.len()
+    }
 }
 
 impl Finding {
     pub(super) fn new(audit: &Audit, truths: &Truths, counted: &Counted<'_>) -> Self {
-        let Counted { case, counts, probe, .. } = *counted;
-        let trials = counted.trials.end - counted.trials.start;
-        let rates = Rates::new(audit, case, counts, trials);
-        let worst = &rates.by_truth[rates.worst];
-        let by_truth = Vec::from_iter(rates.by_truth.iter().map(|rate| rate.value));
+        let case = counted.case;
+        let trials = counted.trial_count();
+
+        let rates = Rates::new(audit, case, counted.counts, trials);
+        let worst = rates.worst();
+        let rate_by_truth: Vec<f64> = rates.by_truth.iter().map(|rate| rate.estimate).collect();
+        // Only a design with fixed inputs can have exact rates.
         let exact_by_truth = case.fixed().and_then(|fixed| fixed.exact_rates.clone());
-        let exact = exact_by_truth.as_ref().map(|all| all.iter().copied().fold(0.0, f64::max));
-        let errors = rates.by_truth.iter().map(|rate| rate.standard_error(trials as f64));
+        let highest_exact = exact_by_truth.as_deref().map(highest_rate);
 
         let interval = rates.interval_at(trials as f64);
-        let mut verdict = Verdict::of(interval, exact, audit.delta);
-        let settling = match verdict {
-            Verdict::Inconclusive => {
-                trials_to_settle(trials, audit.delta, |trials| rates.interval_at(trials))
+        let conclusion = Conclusion::new(audit, counted, &rates, interval, highest_exact);
+        let not_promised_because = not_promised_because(audit, case.bound().guarantee(), truths);
+
+        let along = AlongCandidates::new(counted);
+        let candidates_violated = match audit.scope {
+            Scope::Pointwise => {
+                Some(rates.candidates_violated(&along.miss_rate, along.exact_miss_rate.as_deref()))
             }
             _ => None,
         };
-        // Falling back is no miss, so a run without misses may be unsafe at every step.
-        let lacks_safe_action = case.unsafe_fallbacks == by_truth.len();
-        if audit.scope == Scope::Safety && lacks_safe_action && verdict == Verdict::Holds {
-            verdict = Verdict::Inconclusive;
-        }
-
-        let unpromised = not_promised_because(audit, case.bound().guarantee(), truths);
-        let along = AlongCandidates::new(case, counts, trials as f64);
-        let width = Average::width(audit, case, counts, &counted.trials, &along.width);
-        let regret = Average::regret(audit, case, counts, &counted.trials);
+        let width = Average::width(audit, counted, &along.width);
+        let regret = Average::regret(audit, counted);
         let regret_parts = regret.as_ref().and_then(|regret| regret.parts.as_ref());
+
         Self {
             bound: case.bound().name().to_owned(),
             scope: audit.scope,
             delta: audit.delta,
             trials,
-            misses: worst.cell.misses,
-            miss_rate: worst.value,
+            misses: worst.plain.misses,
+            miss_rate: worst.estimate,
             ci_low: interval.lower,
             ci_high: interval.upper,
-            exact_miss_rate: exact,
-            promised: unpromised.is_none(),
-            not_promised_because: unpromised,
-            unsafe_fallback: unsafe_fallback(case.unsafe_fallbacks, by_truth.len()),
-            verdict,
-            trials_to_settle: settling,
+            exact_miss_rate: highest_exact,
+            promised: not_promised_because.is_none(),
+            not_promised_because,
+            unsafe_fallback: unsafe_fallback_warning(counted),
+            verdict: conclusion.verdict,
+            trials_to_settle: conclusion.trials_to_settle,
             fails_linearity: case.fixed().is_some_and(|fixed| fixed.fails_linearity),
             method: if worst.sampler.is_some() { Method::Importance } else { Method::MonteCarlo },
             standard_error: worst.standard_error(trials as f64),
             comparisons: rates.comparisons,
-            pooled_miss_rate: by_truth.iter().sum::<f64>() / by_truth.len() as f64,
-            miss_rate_by_truth: by_truth,
+            pooled_miss_rate: rate_by_truth.iter().sum::<f64>() / rate_by_truth.len() as f64,
+            miss_rate_by_truth: rate_by_truth,
             exact_miss_rate_by_truth: exact_by_truth,
-            standard_error_by_truth: worst.sampler.map(|_| errors.collect()),
+            standard_error_by_truth: rates.importance_errors(),
             truths_violated: rates.truths_violated(),
-            candidates_violated: (audit.scope == Scope::Pointwise).then(|| {
-                rates.candidates_violated(&along.miss_rate, along.exact_miss_rate.as_deref())
-            }),
-            worst_truth: rates.worst,
+            candidates_violated,
+            worst_truth: rates.worst_truth,
             worst_candidate: worst.candidate,
-            first_miss: worst.cell.first,
+            first_miss: worst.plain.first,
             mean_width: width.mean,
             mean_width_se: width.standard_error,
             mean_width_error: width.noise_error,
             width_by_batch: width.parts.map(|parts| parts.by_batch),
-            probe_width: probe.filter(|_| audit.is_adaptive()).and_then(|probe| probe.last_width),
+            probe_width: probe_width(audit, counted),
             regret_mean: regret.as_ref().map(|regret| regret.mean),
             regret_se: regret.as_ref().map(|regret| regret.standard_error),
             regret_by_truth: regret_parts.map(|parts| parts.by_truth.clone()),
@@ -205,11 +218,56 @@ impl Finding {
     }
 }
 
-fn unsafe_fallback(unsafe_truths: usize, truths: usize) -> Option<String> {
-    let under = match (unsafe_truths, truths) {
-        (0, _) => return None,
-        (_, 1) => "the truth".to_owned(),
-        _ => format!("{unsafe_truths} of the {truths} truths"),
+/// The verdict, and how many trials would reach one if too few were run.
+struct Conclusion {
+    verdict: Verdict,
+    trials_to_settle: Option<u64>,
+}
+
+impl Conclusion {
+    /// The `interval` and the `exact_rate` are those of the highest miss rate over the truths.
+    fn new(
+        audit: &Audit,
+        counted: &Counted<'_>,
+        rates: &Rates<'_>,
+        interval: Interval,
+        exact_rate: Option<f64>,
+    ) -> Self {
+        let is_fallback_always_unsafe = counted.case.unsafe_fallbacks == counted.truth_count();
+        match Verdict::of(interval, exact_rate, audit.delta) {
+            Verdict::Inconclusive => {
+                let interval_at = |trials| rates.interval_at(trials);
+                let needed = trials_to_settle(counted.trial_count(), audit.delta, interval_at);
+                Self { verdict: Verdict::Inconclusive, trials_to_settle: needed }
+            }
+            // An optimizer that can certify no action falls back on its `safe_action`, which never
+            // counts as a miss. If that is unsafe under every truth, a run without misses may have been
+            // unsafe at every step. More trials would not help.
+            Verdict::Holds if audit.scope == Scope::Safety && is_fallback_always_unsafe => {
+                Self { verdict: Verdict::Inconclusive, trials_to_settle: None }
+            }
+            verdict => Self { verdict, trials_to_settle: None },
+        }
+    }
+}
+
+fn highest_rate(rates: &[f64]) -> f64 {
+    rates.iter().copied().fold(0.0, f64::max)
+}
+
+/// Unless the bound steers the inputs, all bounds see the same data, and `mean_width` compares them.
+fn probe_width(audit: &Audit, counted: &Counted<'_>) -> Option<f64> {
+    if audit.is_adaptive() { counted.probe?.last_width } else { None }
+}
+
+fn unsafe_fallback_warning(counted: &Counted<'_>) -> Option<String> {
+    let unsafe_truths = counted.case.unsafe_fallbacks;
+    if unsafe_truths == 0 {
+        return None;
+    }
+    let under = match counted.truth_count() {
+        1 => "the truth".to_owned(),
+        truths => format!("{unsafe_truths} of the {truths} truths"),
     };
     Some(format!(
         "the `safe_action` is unsafe under {under}, so the paper's Assumption 2 fails. \
@@ -218,20 +276,33 @@ fn unsafe_fallback(unsafe_truths: usize, truths: usize) -> Option<String> {
 }
 
 impl AlongCandidates {
-    fn new(case: &Case, counts: &Counts, trials: f64) -> Self {
-        let (truths, candidates) = (counts.any.len(), case.judge.predictor().candidates().len());
-        let worst_at = |x: usize| {
-            counts.at[x..].iter().step_by(candidates).map(|cell| cell.misses).max().unwrap_or(0)
-        };
+    fn new(counted: &Counted<'_>) -> Self {
         Self {
-            miss_rate: (0..candidates).map(|x| worst_at(x) as f64 / trials).collect(),
-            exact_miss_rate: case.fixed().and_then(|fixed| fixed.exact_rates_along.clone()),
-            width: match case.fixed().and_then(|fixed| fixed.linear.as_ref()) {
-                Some(linear) => {
-                    linear.half_widths.iter().map(|half_width| 2.0 * half_width).collect()
-                }
-                None => counts.mean_widths(case.width_unit, trials * truths as f64).collect(),
-            },
+            miss_rate: worst_rate_by_candidate(counted),
+            exact_miss_rate: counted.case.fixed().and_then(|fixed| fixed.exact_rates_along.clone()),
+            width: mean_width_by_candidate(counted),
         }
     }
+}
+
+fn worst_rate_by_candidate(counted: &Counted<'_>) -> Vec<f64> {
+    let candidates = counted.case.judge.predictor().candidates().len();
+    let mut most_misses = vec![0; candidates];
+    // `counts.at` has a row for each truth, with a cell for each candidate.
+    for row in counted.counts.at.chunks(candidates) {
+        for (most, cell) in most_misses.iter_mut().zip(row) {
+            *most = cell.misses.max(*most);
+        }
+    }
+    let trials = counted.trial_count() as f64;
+    most_misses.into_iter().map(|misses| misses as f64 / trials).collect()
+}
+
+fn mean_width_by_candidate(counted: &Counted<'_>) -> Vec<f64> {
+    // On fixed inputs a linear bound has the same widths in every trial, so they were not summed.
+    if let Some(linear) = counted.case.fixed().and_then(|fixed| fixed.linear.as_ref()) {
+        return linear.half_widths.iter().map(|half_width| 2.0 * half_width).collect();
+    }
+    let terms = counted.trial_count() as f64 * counted.truth_count() as f64;
+    counted.counts.mean_widths(counted.case.width_unit, terms).collect()
 }

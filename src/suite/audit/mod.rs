@@ -1,12 +1,18 @@
 //! Does a bound really cover with probability 1 − δ? From trials to miss counts to a verdict.
 //!
-//! - `request`, `plan`, `run`: what is asked, the work that all trials share, and the trials.
+//! An audit picks true functions, the **truths**. In each **trial** it draws fresh noise, gives each
+//! bound the readings, and looks whether its intervals **miss** the truth.
+//!
+//! - `request`, `plan`: what is asked, and the work that all trials share.
+//! - `run`, `siblings`, `batches`: running the trials, for several δ at once, and on several threads.
 //! - `engine`: the ways to count the misses.
-//! - `tally`, `joining`, `verdict`, `finding`, `replay`: counts, their sum, their test, the result, and one trial again.
-//! - `rates`, `averages`, `promise`: the parts of a finding.
+//! - `tally`, `joining`: the counts of a part of the trials, and their sum.
+//! - `finding`: the result for one bound. Its parts are `rates`, `verdict`, `averages` and `promise`.
+//! - `replay`: one trial again.
 //! - `suite`: the standard audits.
 
 mod averages;
+mod batches;
 mod engine;
 mod finding;
 mod joining;
@@ -16,6 +22,7 @@ mod rates;
 mod replay;
 mod request;
 mod run;
+mod siblings;
 pub(crate) mod suite;
 mod tally;
 mod verdict;
@@ -26,7 +33,7 @@ pub use plan::Plan;
 pub use replay::{Miss, Replay};
 pub use request::{Audit, Method, Scope};
 #[cfg(feature = "study")]
-pub(crate) use run::{Merging, Siblings};
+pub(crate) use siblings::{Merging, Siblings};
 pub use tally::{Shard, Tally};
 #[cfg(feature = "study")]
 pub(crate) use verdict::breaks_promise;

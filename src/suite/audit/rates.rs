@@ -1,103 +1,149 @@
-//! The miss rate under each truth of an audit, and what it shows.
+//! The miss rate of one bound under each truth (true function) of an audit, with confidence intervals.
+//!
+//! A rate is estimated in one of two ways.
+//! - **Plain counting**: misses over trials, with a Clopper–Pearson interval.
+//! - **Importance sampling**, for rates too small to count (`engine/importance.rs`). A miss is a union
+//!   of events whose probabilities are known, and sum to P̄. Each trial is made to miss, and records its
+//!   **share** 1/S, where S of those events occurred. The rate is P̄ times the mean share, with an
+//!   empirical Bernstein interval.
+//!
+//! For a linear bound on fixed inputs, there may also be an **exact** rate, in closed form.
+
+use std::cmp::Ordering;
 
 use super::engine::{Case, Cell, Counts, Importance};
 use super::verdict::{bernstein_interval, binomial_interval};
 use super::{Audit, FALSE_ALARM_RATE, Scope, Verdict};
 use crate::core::bound::Interval;
 
-/// The estimate for one truth.
+/// The miss rate under one truth.
 pub(super) struct Rate<'a> {
-    pub value: f64,
+    pub estimate: f64,
     pub exact: Option<f64>,
-    /// The plain trials that missed.
-    pub cell: Cell,
-    /// In a pointwise audit, the candidate with the most misses.
+    /// How many plain trials missed, and which was the first. They run beside importance sampling too.
+    pub plain: Cell,
+    /// In a pointwise audit, the first candidate with the most misses. The rate is that candidate's.
     pub candidate: Option<usize>,
+    /// There is one if the estimate is from importance sampling.
     pub sampler: Option<&'a Importance>,
-    /// The variance of one trial's contribution.
+    /// The variance of what one trial records: 0 or 1 in plain counting, or else its share.
     variance: f64,
 }
 
 impl<'a> Rate<'a> {
     fn new(audit: &Audit, case: &'a Case, counts: &Counts, trials: f64, truth: usize) -> Self {
         let candidates = audit.candidates.len();
-        let cells = &counts.at[truth * candidates..][..candidates];
+        // `counts.at` has a row for each truth, with a cell for each candidate.
+        let row = &counts.at[truth * candidates..][..candidates];
         let candidate = match audit.scope {
-            Scope::Pointwise => (0..candidates).rev().max_by_key(|&x| cells[x].misses),
+            Scope::Pointwise => first_highest(row.iter().map(|cell| cell.misses), u64::cmp),
             _ => None,
         };
-        let cell = candidate.map_or(counts.any[truth], |x| cells[x]);
-        let exact = case.fixed().and_then(|fixed| Some(fixed.exact_rates.as_ref()?[truth]));
+        let plain = match candidate {
+            Some(candidate) => row[candidate],
+            None => counts.any[truth],
+        };
+        // Only a design with fixed inputs can have exact rates or samplers.
+        let exact_rates = case.fixed().and_then(|fixed| fixed.exact_rates.as_ref());
+        let exact = exact_rates.map(|rates| rates[truth]);
         let sampler = case.fixed().and_then(|fixed| fixed.importance.get(truth));
-        let Some(Importance { total, .. }) = sampler else {
-            let value = cell.misses as f64 / trials;
-            return Self {
-                value,
-                exact,
-                cell,
-                candidate,
-                sampler,
-                variance: value * (1.0 - value),
-            };
-        };
-        let [mean, mean_square] = counts.share_sums(truth).map(|sum| sum / trials);
-        let variance = (mean_square - mean * mean).abs() * trials / (trials - 1.0).max(1.0);
-        Self { value: (total * mean).min(1.0), exact, cell, candidate, sampler, variance }
+
+        let estimate;
+        let variance;
+        if let Some(sampler) = sampler {
+            let [mean_share, mean_square] = counts.share_sums(truth).map(|sum| sum / trials);
+            estimate = (sampler.total * mean_share).min(1.0);
+            variance = sample_variance(mean_share, mean_square, trials);
+        } else {
+            estimate = plain.misses as f64 / trials;
+            variance = estimate * (1.0 - estimate);
+        }
+        Self { estimate, exact, plain, candidate, sampler, variance }
     }
 
+    /// √(variance / n), which importance sampling multiplies by P̄.
     pub fn standard_error(&self, trials: f64) -> f64 {
-        self.sampler.map_or(1.0, |sampler| sampler.total) * (self.variance / trials).sqrt()
+        let scale = self.sampler.map_or(1.0, |sampler| sampler.total);
+        scale * (self.variance / trials).sqrt()
     }
 
-    /// The confidence interval, had `trials` trials given this estimate.
+    /// The confidence interval, had so many `trials` given this estimate. It fails with probability
+    /// `alpha` at most.
     fn interval(&self, trials: f64, alpha: f64) -> Interval {
-        let Some(&Importance { largest, total, .. }) = self.sampler else {
-            return binomial_interval((self.value * trials).round(), trials, alpha);
-        };
-        let scale = total.max(f64::MIN_POSITIVE);
-        let share = bernstein_interval(self.value / scale, self.variance, trials, alpha);
-        let within = |share: f64| (share * scale).min(total).min(1.0).max(largest);
+        match self.sampler {
+            Some(sampler) => self.importance_interval(sampler, trials, alpha),
+            None => plain_interval(self.estimate, trials, alpha),
+        }
+    }
+
+    /// P̄ times the interval for the mean share.
+    fn importance_interval(&self, sampler: &Importance, trials: f64, alpha: f64) -> Interval {
+        // P̄ can underflow to 0, and is divided by.
+        let scale = sampler.total.max(f64::MIN_POSITIVE);
+        let share = bernstein_interval(self.estimate / scale, self.variance, trials, alpha);
+        // A union is no likelier than the sum of its events, and no rarer than the likeliest of them.
+        let possible_rate =
+            |share: f64| (share * scale).min(sampler.total).min(1.0).max(sampler.largest);
+        // The estimate may lie outside those limits by chance, and its interval must still hold it.
         Interval {
-            lower: within(share.lower).min(self.value),
-            upper: within(share.upper).max(self.value),
+            lower: possible_rate(share.lower).min(self.estimate),
+            upper: possible_rate(share.upper).max(self.estimate),
         }
     }
 }
 
+/// The miss rates of one bound under all truths.
 pub(super) struct Rates<'a> {
     pub by_truth: Vec<Rate<'a>>,
-    /// The first truth with the highest rate.
-    pub worst: usize,
-    /// The number of rates that share the false-alarm rate.
+    /// The first truth with the highest estimate.
+    pub worst_truth: usize,
+    /// The number of rates in the whole audit: one for each bound and truth, and in a pointwise audit
+    /// for each candidate too.
     pub comparisons: usize,
     delta: f64,
     trials: f64,
 }
 
 impl<'a> Rates<'a> {
+    /// `case` is the bound as it was set up for this audit, and `counts` is what its `trials` gave.
     pub fn new(audit: &Audit, case: &'a Case, counts: &Counts, trials: u64) -> Self {
         let trials = trials as f64;
         let truths = counts.any.len();
-        let by_truth =
-            Vec::from_iter((0..truths).map(|truth| Rate::new(audit, case, counts, trials, truth)));
-        let by_rate = |&a: &usize, &b: &usize| by_truth[a].value.total_cmp(&by_truth[b].value);
-        let worst = (0..truths).rev().max_by(by_rate).unwrap_or(0);
-        let places = if audit.scope == Scope::Pointwise { audit.candidates.len() } else { 1 };
-        let comparisons = audit.bounds.len() * truths * places;
-        Self { by_truth, worst, comparisons, delta: audit.delta, trials }
+        let by_truth: Vec<Rate<'a>> =
+            (0..truths).map(|truth| Rate::new(audit, case, counts, trials, truth)).collect();
+        let estimates = by_truth.iter().map(|rate| rate.estimate);
+        let worst_truth = first_highest(estimates, f64::total_cmp).unwrap_or(0);
+        let rates_per_truth =
+            if audit.scope == Scope::Pointwise { audit.candidates.len() } else { 1 };
+        let comparisons = audit.bounds.len() * truths * rates_per_truth;
+        Self { by_truth, worst_truth, comparisons, delta: audit.delta, trials }
     }
 
+    pub fn worst(&self) -> &Rate<'a> {
+        &self.by_truth[self.worst_truth]
+    }
+
+    /// With importance sampling, the standard error under each truth.
+    pub fn importance_errors(&self) -> Option<Vec<f64>> {
+        self.worst().sampler?;
+        Some(self.by_truth.iter().map(|rate| rate.standard_error(self.trials)).collect())
+    }
+
+    /// The probability with which one interval may fail. By Bonferroni's inequality, all intervals of
+    /// the audit then hold together, but for the false-alarm rate.
     fn alpha(&self) -> f64 {
         FALSE_ALARM_RATE / self.comparisons as f64
     }
 
     /// The confidence interval for the highest rate, had so many `trials` given these estimates.
+    /// All intervals hold together, so their highest ends enclose the highest rate.
     pub fn interval_at(&self, trials: f64) -> Interval {
-        // All intervals hold together, so the largest ends enclose the largest rate. Those of plain
-        // counts rise with the count.
-        let worst = &self.by_truth[self.worst];
-        let contenders =
-            if worst.sampler.is_some() { &self.by_truth[..] } else { std::slice::from_ref(worst) };
+        // Both ends of a plain interval rise with the count, so the worst truth has the highest. With
+        // importance sampling each truth has a variance of its own, so any may.
+        let contenders = match self.worst().sampler {
+            None => std::slice::from_ref(self.worst()),
+            Some(_) => self.by_truth.as_slice(),
+        };
         let mut highest = Interval::around(0.0, 0.0);
         for rate in contenders {
             let interval = rate.interval(trials, self.alpha());
@@ -107,25 +153,52 @@ impl<'a> Rates<'a> {
         highest
     }
 
-    /// The truths whose rate is shown to be above δ.
+    /// The number of truths whose rate is shown to be above δ.
     pub fn truths_violated(&self) -> usize {
-        let is_violated = |rate: &&Rate<'_>| {
-            let interval = || rate.interval(self.trials, self.alpha());
-            rate.exact.unwrap_or(rate.value) > self.delta
-                && Verdict::of(interval(), rate.exact, self.delta) == Verdict::Violated
-        };
-        self.by_truth.iter().filter(is_violated).count()
+        self.by_truth.iter().filter(|rate| self.is_violated(rate)).count()
     }
 
-    /// The same for the candidates of a pointwise audit, from their `counted` and `exact` rates.
+    fn is_violated(&self, rate: &Rate<'_>) -> bool {
+        // An interval takes many steps to compute, and only a rate above δ needs one.
+        if rate.exact.unwrap_or(rate.estimate) > self.delta {
+            let interval = rate.interval(self.trials, self.alpha());
+            return Verdict::of(interval, rate.exact, self.delta) == Verdict::Violated;
+        }
+        false
+    }
+
+    /// The number of candidates of a pointwise audit whose rate is shown to be above δ. Their `exact`
+    /// rates decide if there are any, and otherwise the `counted` ones.
     pub fn candidates_violated(&self, counted: &[f64], exact: Option<&[f64]>) -> usize {
+        let is_violated = |rate: f64| {
+            let interval = plain_interval(rate, self.trials, self.alpha());
+            let exact_rate = if exact.is_some() { Some(rate) } else { None };
+            Verdict::of(interval, exact_rate, self.delta) == Verdict::Violated
+        };
+        // If a rate is violated, so is every higher one. A binary search thus saves most intervals.
         let mut rising = exact.unwrap_or(counted).to_vec();
         rising.sort_by(f64::total_cmp);
-        let is_violated = |rate: f64| {
-            let interval =
-                binomial_interval((rate * self.trials).round(), self.trials, self.alpha());
-            Verdict::of(interval, exact.map(|_| rate), self.delta) == Verdict::Violated
-        };
-        rising.len() - rising.partition_point(|&rate| !is_violated(rate))
+        let not_violated = rising.partition_point(|&rate| !is_violated(rate));
+        rising.len() - not_violated
     }
+}
+
+/// The Clopper–Pearson interval, had so many `trials` missed at this `rate`.
+fn plain_interval(rate: f64, trials: f64, alpha: f64) -> Interval {
+    let misses = (rate * trials).round();
+    binomial_interval(misses, trials, alpha)
+}
+
+/// (mean of squares − mean²) · n/(n − 1). Rounding can leave the difference just below 0.
+fn sample_variance(mean: f64, mean_square: f64, count: f64) -> f64 {
+    (mean_square - mean * mean).abs() * count / (count - 1.0).max(1.0)
+}
+
+/// The position of the highest value. Of equal ones `min_by` takes the first, and `max_by` the last.
+fn first_highest<T>(
+    values: impl Iterator<Item = T>,
+    compare: impl Fn(&T, &T) -> Ordering,
+) -> Option<usize> {
+    let highest = values.enumerate().min_by(|(_, a), (_, b)| compare(a, b).reverse());
+    highest.map(|(position, _)| position)
 }

@@ -1,6 +1,12 @@
-//! What happened in one trial.
+//! Running one trial of an audit again, to show what happened in it.
+//!
+//! An audit keeps only counts. But a trial's data follow from the seed and the trial's number, so they
+//! can be drawn again.
 
 use serde::Serialize;
+
+use super::Plan;
+use crate::{Error, Result};
 
 /// An interval that left out the truth; in a safety audit, at the chosen action.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -22,7 +28,8 @@ pub struct Miss {
 pub struct Replay {
     /// The bound's name.
     pub bound: String,
-    /// Which truth, from 0. Where each candidate has its own, the candidate's position.
+    /// Which true function, from 0. In a pointwise audit each candidate may face a worst case of its
+    /// own, and this is then the candidate's position.
     pub truth: usize,
     /// The inputs, in order.
     pub inputs: Vec<Vec<f64>>,
@@ -30,4 +37,28 @@ pub struct Replay {
     pub readings: Vec<f64>,
     /// The first miss at each candidate that had one.
     pub misses: Vec<Miss>,
+}
+
+impl Plan {
+    /// Runs trial number `trial` again, counting from 0, and returns its misses with their data.
+    pub fn replay(&self, trial: u64) -> Result<Vec<Replay>> {
+        let replays = self.replay_unconfirmed(trial)?;
+        self.confirm_answers()?;
+        Ok(replays)
+    }
+
+    /// As [`replay`](Self::replay). But if a bound is a user's closure or program, the caller must
+    /// confirm that its answers were in step with its calls, as `run.rs` explains.
+    pub(crate) fn replay_unconfirmed(&self, trial: u64) -> Result<Vec<Replay>> {
+        if trial >= self.audit.trials {
+            let requirement = format!("below `trials`, which is {}", self.audit.trials);
+            return Err(Error::parameter("trial", trial, requirement));
+        }
+        let mut replays = Vec::new();
+        // There is one case for each bound.
+        for case in &self.cases {
+            replays.extend(case.replay(&self.audit, trial)?);
+        }
+        Ok(replays)
+    }
 }

@@ -1,4 +1,11 @@
 //! What is to be audited.
+//!
+//! An audit measures how often a bound's intervals miss the **truth**, a true function that the audit
+//! picks. In each **trial** it reads the truth with fresh noise at the inputs of the **design**, and
+//! looks at the intervals at the **candidates**. The **scope** says what counts as a miss.
+//!
+//! By default the truth and the noise meet the model's assumptions. The `with_truth_…` and
+//! `with_noise…` methods can break them on purpose, to show what a wrong model costs.
 
 use std::sync::Arc;
 
@@ -72,7 +79,9 @@ pub struct Audit {
     pub(super) scope: Scope,
     pub(super) design: Design,
     pub(super) truth: Truth,
+    /// Points and the true values at them. If given, they are used in place of `truth`.
     pub(super) truth_table: Option<Arc<(Points, Vec<f64>)>>,
+    // Where one of these four is `None`, it follows from the model.
     pub(super) truth_norm: Option<f64>,
     pub(super) truth_allowance: Option<f64>,
     pub(super) truth_kernel: Option<Arc<dyn Kernel>>,
@@ -82,6 +91,7 @@ pub struct Audit {
     pub(super) method: Method,
     pub(super) trials: u64,
     pub(super) seed: u64,
+    /// What an optimizer falls back on when it can certify no action.
     pub(super) safe_action: Option<Vec<f64>>,
 }
 
@@ -194,15 +204,21 @@ impl Audit {
         self.truth_kernel.as_deref().unwrap_or(self.output.model.kernel())
     }
 
+    /// The truth's RKHS norm, which by default is the largest that the model allows.
     pub(super) fn norm_of_truth(&self) -> f64 {
         self.truth_norm.unwrap_or(self.output.model.norm_bound())
     }
 
+    /// How far the truth lies from a function of that norm, at any input.
     pub(super) fn allowance_of_truth(&self) -> f64 {
-        let is_full = matches!(self.truth, Truth::WorstCase | Truth::Random(_));
-        self.truth_allowance.unwrap_or(if is_full { self.output.model.allowance() } else { 0.0 })
+        let default = match self.truth {
+            Truth::WorstCase | Truth::Random(_) => self.output.model.allowance(),
+            Truth::Zero | Truth::Constant(_) => 0.0,
+        };
+        self.truth_allowance.unwrap_or(default)
     }
 
+    /// The noise that is drawn, which may differ from what the model assumes.
     pub(super) fn true_noise(&self) -> TrueNoise {
         let sd = self.truth_noise_sd.unwrap_or(self.output.model.noise_sd());
         TrueNoise { law: self.noise, sd, correlation: self.noise_correlation }
@@ -213,13 +229,14 @@ impl Audit {
         self.design.is_adaptive()
     }
 
-    /// The weakest guarantee that would cover this audit, if any would.
+    /// The weakest guarantee that would cover this audit, if any would. None covers noise that is
+    /// correlated, or larger than the model says.
     pub(crate) fn needed_guarantee(&self) -> Option<Guarantee> {
-        let optimizer = self.design.is_optimizer();
         let coverage = match self.scope {
             Scope::Pointwise => Coverage::OnePoint,
             Scope::Anytime => Coverage::AllCandidatesAllTimes,
-            Scope::Safety if optimizer => Coverage::AllCandidatesAllTimes,
+            // An optimizer chooses among all candidates at every step, and other designs only once.
+            Scope::Safety if self.design.is_optimizer() => Coverage::AllCandidatesAllTimes,
             Scope::Simultaneous | Scope::Safety => Coverage::AllCandidates,
         };
         let sampling = if self.is_adaptive() { Sampling::Adaptive } else { Sampling::Fixed };

@@ -1,4 +1,7 @@
 //! Shards of an audit, and their counts.
+//!
+//! A long audit can be split into **shards**, each of which runs a part of the trials, perhaps on
+//! another machine. A shard leaves a **tally**, which can be saved. `joining.rs` adds tallies up.
 
 use std::ops::Range;
 
@@ -29,9 +32,10 @@ impl Shard {
 
     /// This part of so many trials.
     pub fn trials(self, total: u64) -> Range<u64> {
-        let end =
+        // Part i of n ends at ⌊total · i / n⌋. The product may not fit in 64 bits.
+        let end_of_part =
             |index: u64| (u128::from(total) * u128::from(index) / u128::from(self.count)) as u64;
-        end(self.index - 1)..end(self.index)
+        end_of_part(self.index - 1)..end_of_part(self.index)
     }
 }
 
@@ -39,27 +43,40 @@ impl Shard {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Tally {
     pub(super) seed: u64,
+    /// The shard ran the trials `first..end`.
     pub(super) first: u64,
     pub(super) end: u64,
     /// One for each bound.
     pub(super) counts: Vec<Counts>,
-    /// The same, or none at all in a shard of an earlier release.
+    /// For each bound, a summary of its intervals on fixed data, by which an edit of the bound shows.
+    /// It is `None` if the bound refuses those data. The list is empty in a shard of an earlier
+    /// release, and in a run that has no use for it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) probes: Vec<Option<Probe>>,
 }
 
 impl Tally {
-    /// Refuses a tally that cannot have come from an audit with this seed and counts of this shape.
-    pub(super) fn check(&self, seed: u64, like: &[Counts]) -> Result<()> {
+    /// Refuses a tally that cannot have come from an audit with this `seed`, whose counts have the
+    /// shapes of the `expected` ones. A tally may have been read from a file, so nothing is assumed.
+    pub(super) fn check(&self, seed: u64, expected: &[Counts]) -> Result<()> {
+        if self.seed == seed && self.has_shape_of(expected) && self.has_possible_counts() {
+            return Ok(());
+        }
+        Err(Error::combination(format!("the tally from trial {} is not of this audit", self.first)))
+    }
+
+    /// Whether it is for as many bounds, truths and candidates.
+    fn has_shape_of(&self, expected: &[Counts]) -> bool {
+        let counts_fit =
+            self.counts.iter().map(Counts::shape).eq(expected.iter().map(Counts::shape));
+        let probes_fit = self.probes.is_empty() || self.probes.len() == expected.len();
+        counts_fit && probes_fit
+    }
+
+    /// Whether its trials are a range, and nothing was missed more often than it was tried.
+    fn has_possible_counts(&self) -> bool {
+        let Some(trials) = self.end.checked_sub(self.first) else { return false };
         let mut cells = self.counts.iter().flat_map(|counts| counts.any.iter().chain(&counts.at));
-        let belongs = self.seed == seed
-            && self.first <= self.end
-            && self.counts.iter().map(Counts::shape).eq(like.iter().map(Counts::shape))
-            && [0, like.len()].contains(&self.probes.len())
-            && cells.all(|cell| cell.misses <= self.end - self.first);
-        let foreign = || {
-            Error::combination(format!("the tally from trial {} is not of this audit", self.first))
-        };
-        belongs.then_some(()).ok_or_else(foreign)
+        cells.all(|cell| cell.misses <= trials)
     }
 }

@@ -1,4 +1,7 @@
 //! From counts to an interval for the miss rate, and from that to a verdict.
+//!
+//! A bound may miss with probability δ. An audit estimates that **miss rate** from its trials, and the
+//! verdict says on which side of δ it lies. Some bounds also have an **exact** rate, in closed form.
 
 use serde::{Deserialize, Serialize};
 use statrs::function::beta::checked_beta_reg;
@@ -14,6 +17,12 @@ pub const FALSE_ALARM_RATE: f64 = 1e-3;
 /// An exact rate is computed in floating point, so this much above δ, relatively, is still δ.
 const EXACT_TOLERANCE: f64 = 1e-6;
 
+/// The search for a number of trials that would settle a verdict goes up by this factor. A smaller one
+/// would give a sharper answer, from more intervals.
+const TRIALS_GROWTH: f64 = 1.05;
+/// That search gives up here. If the estimate is δ itself, no number would do.
+const MOST_TRIALS_TO_SETTLE: f64 = 1e12;
+
 /// Whether the miss rate is at most δ. A check has [its own `Verdict`](crate::check::Verdict).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -27,9 +36,11 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// `interval` is the confidence interval for the miss rate.
     pub(crate) fn of(interval: Interval, exact_rate: Option<f64>, delta: f64) -> Self {
         match exact_rate {
             Some(rate) if rate > delta * (1.0 + EXACT_TOLERANCE) => Self::Violated,
+            // The formula says that the bound holds, and the trials say that it does not.
             Some(_) if interval.lower > delta => Self::Inconclusive,
             Some(_) => Self::Holds,
             None if interval.upper <= delta => Self::Holds,
@@ -53,35 +64,53 @@ pub fn clopper_pearson(misses: u64, trials: u64, alpha: f64) -> Result<Interval>
     Ok(binomial_interval(misses as f64, trials as f64, probability("alpha", alpha)?))
 }
 
-/// Bisects on the tails, because statrs's quantile has too few digits for rates near 1e-9.
+/// The Clopper–Pearson interval: the rates p at which neither so many `misses` nor so few have a
+/// probability below `alpha`/2. It bisects, because statrs's quantile has too few digits near 1e-9.
 pub(super) fn binomial_interval(misses: f64, trials: f64, alpha: f64) -> Interval {
-    // From the observed rate towards `far`, the first rate at which the counts become implausible.
-    let edge = |far: f64, tail: &dyn Fn(f64) -> f64| {
-        bisect([misses / trials, far], down_to(0.0), |rate| tail(rate) > alpha / 2.0)[1]
-    };
-    let beta = |a: f64, b: f64, x: f64| checked_beta_reg(a, b, x).unwrap_or(1.0);
+    // For X ~ Binomial(n, p), P(X ≥ k) = I_p(k, n − k + 1) and P(X ≤ k) = I_{1−p}(n − k, k + 1).
+    let at_least_so_many = |rate: f64| incomplete_beta(misses, trials - misses + 1.0, rate);
+    let at_most_so_many = |rate: f64| incomplete_beta(trials - misses, misses + 1.0, 1.0 - rate);
+    let observed = misses / trials;
     Interval {
-        lower: edge(0.0, &|rate| beta(misses, trials - misses + 1.0, rate)),
-        upper: edge(1.0, &|rate| beta(trials - misses, misses + 1.0, 1.0 - rate)),
+        lower: first_implausible(observed, 0.0, |rate| at_least_so_many(rate) > alpha / 2.0),
+        upper: first_implausible(observed, 1.0, |rate| at_most_so_many(rate) > alpha / 2.0),
     }
 }
 
-/// The empirical Bernstein interval for the mean of `count` values in [0, 1].
+/// On the way from the `observed` rate to the `limit`, the first that is not plausible, to the last
+/// digit. If all are plausible, it is the limit.
+fn first_implausible(observed: f64, limit: f64, is_plausible: impl Fn(f64) -> bool) -> f64 {
+    let [_plausible, implausible] = bisect([observed, limit], down_to(0.0), is_plausible);
+    implausible
+}
+
+/// The regularised incomplete beta function I_x(a, b). statrs refuses a = 0, where the tail is certain.
+fn incomplete_beta(a: f64, b: f64, x: f64) -> f64 {
+    checked_beta_reg(a, b, x).unwrap_or(1.0)
+}
+
+/// The empirical Bernstein interval for the mean of n = `count` values in [0, 1], with sample
+/// variance V: mean ± (√(2·V·L/n) + 7·L/(3·(n − 1))), where L = ln(4/α).
+/// This is Theorem 4 of Maurer and Pontil (2009), with α/2 on each side.
 pub(super) fn bernstein_interval(mean: f64, variance: f64, count: f64, alpha: f64) -> Interval {
     let log = (4.0 / alpha).ln();
     let half_width = (2.0 * variance * log / count).sqrt() + 7.0 * log / (3.0 * (count - 1.0));
     Interval::around(mean, half_width)
 }
 
-/// About the fewest trials at which `interval_at(trials)` leaves out δ, if up to 10¹² do.
+/// About the fewest trials, from `trials` upwards, whose confidence interval lies on one side of δ.
+/// `interval_at` gives the interval that a number of trials would have.
 pub(super) fn trials_to_settle(
     trials: u64,
     delta: f64,
     interval_at: impl Fn(f64) -> Interval,
 ) -> Option<u64> {
-    let counts = std::iter::successors(Some(trials as f64), |count| Some((count * 1.05).ceil()));
-    let mut counts = counts.take_while(|&count| count <= 1e12);
-    counts
-        .find(|&count| Verdict::of(interval_at(count), None, delta) != Verdict::Inconclusive)
-        .map(|count| count as u64)
+    let mut count = trials as f64;
+    while count <= MOST_TRIALS_TO_SETTLE {
+        if Verdict::of(interval_at(count), None, delta) != Verdict::Inconclusive {
+            return Some(count as u64);
+        }
+        count = (count * TRIALS_GROWTH).ceil();
+    }
+    None
 }
