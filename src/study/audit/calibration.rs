@@ -107,6 +107,6 @@ fn run(setting: &AuditSetting, bounds: &[GivenBound], log: &Log) -> Result<Vec<F
     let plan = setting.audit(bounds, log)?.plan()?;
     // This meter counts nothing. It only hears a wish to stop.
     let meter = Meter::new(log, 0);
-    let tally = plan.tally_alone(Shard::WHOLE, Merging::No, &|_| meter.go_on())?;
+    let tally = plan.tally_without_siblings(Shard::WHOLE, Merging::No, &|_| meter.go_on())?;
     Ok(plan.findings_so_far(&tally)?)
 }

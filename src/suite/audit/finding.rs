@@ -279,7 +279,10 @@ impl AlongCandidates {
     fn new(counted: &Counted<'_>) -> Self {
         Self {
             miss_rate: worst_rate_by_candidate(counted),
-            exact_miss_rate: counted.case.fixed().and_then(|fixed| fixed.exact_rates_along.clone()),
+            exact_miss_rate: counted
+                .case
+                .fixed()
+                .and_then(|fixed| fixed.exact_rates_by_candidate.clone()),
             width: mean_width_by_candidate(counted),
         }
     }

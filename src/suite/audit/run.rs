@@ -18,7 +18,7 @@ impl Audit {
     pub fn run(&self) -> Result<Vec<Finding>> {
         let plan = self.plan()?;
         let ignore_progress = |_trials| Ok(());
-        let tally = plan.tally_alone(Shard::WHOLE, Merging::No, &ignore_progress)?;
+        let tally = plan.tally_without_siblings(Shard::WHOLE, Merging::No, &ignore_progress)?;
         plan.confirm_answers()?;
         plan.findings_so_far(&tally)
     }
@@ -32,14 +32,14 @@ impl Plan {
             finished(trials);
             Ok(())
         };
-        let tally = self.tally_alone(shard, Merging::Later, &progress)?;
+        let tally = self.tally_without_siblings(shard, Merging::Later, &progress)?;
         self.confirm_answers()?;
         Ok(tally)
     }
 
     /// Runs one shard's trials for this plan alone, and not together with [`Siblings`], which are
     /// plans for other values of δ. The caller must confirm the answers of running code.
-    pub(crate) fn tally_alone(
+    pub(crate) fn tally_without_siblings(
         &self,
         shard: Shard,
         merging: Merging,

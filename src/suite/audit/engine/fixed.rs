@@ -54,7 +54,7 @@ pub(in crate::suite::audit) struct Fixed {
     /// The miss rate in closed form for each truth, if all have one.
     pub exact_rates: Option<Vec<f64>>,
     /// The same for each candidate, under the truth that is worst for it.
-    pub exact_rates_along: Option<Vec<f64>>,
+    pub exact_rates_by_candidate: Option<Vec<f64>>,
 }
 
 pub(in crate::suite::audit) struct Linear {
@@ -94,7 +94,7 @@ impl Fixed {
             fails_linearity: forms.is_none() && judge.predictor().bound().is_linear(),
             importance: Vec::new(),
             exact_rates: None,
-            exact_rates_along: None,
+            exact_rates_by_candidate: None,
         };
         if let Some(forms) = forms {
             fixed.add_shortcuts(audit, judge, forms);
@@ -116,7 +116,7 @@ impl Fixed {
         if audit.true_noise().law == Noise::Gaussian {
             let rates = exact::rates(judge, &events, &self.truths);
             self.exact_rates = rates.by_truth;
-            self.exact_rates_along = rates.by_candidate;
+            self.exact_rates_by_candidate = rates.by_candidate;
             self.importance = importance_samplers(audit, &events, self.truths.len());
         }
         // Which action is chosen takes all the intervals, so no trial can skip the bound.
