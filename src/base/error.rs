@@ -1,4 +1,4 @@
-//! The one error type, and the checks that raise it.
+//! The one error type.
 
 use std::fmt::Display;
 
@@ -164,71 +164,4 @@ pub(crate) fn each_output<T>(
         results.push(work(index).map_err(|error| error.of_output(index))?);
     }
     Ok(results)
-}
-
-/// A number as a user would have typed it.
-pub(crate) fn shown(value: f64) -> String {
-    let text = format!("{value:?}");
-    text.strip_suffix(".0").unwrap_or(&text).to_owned()
-}
-
-/// A number for prose: four digits, or all of a whole number that is not too long.
-pub(crate) fn brief(value: f64) -> String {
-    let is_count = value.fract() == 0.0 && value.abs() < 1e13;
-    shown(if is_count { value + 0.0 } else { significant(value, 4) })
-}
-
-/// The nearest number with so many significant digits.
-pub(crate) fn significant(value: f64, digits: i32) -> f64 {
-    let decimals = f64::from(digits - 1) - value.abs().log10().floor();
-    // Powers of ten are exact this far, so one correctly rounded step gives the nearest double.
-    if decimals.abs() <= 22.0 {
-        let scale = 10f64.powi(decimals.abs() as i32);
-        return if decimals >= 0.0 {
-            (value * scale).round() / scale
-        } else {
-            (value / scale).round() * scale
-        };
-    }
-    format!("{value:.*e}", digits as usize - 1).parse().unwrap_or(value)
-}
-
-/// Admits a value only if `valid`; write the condition so that NaN fails it.
-pub(crate) fn require(name: &str, value: f64, valid: bool, requirement: &str) -> Result<f64> {
-    if valid { Ok(value) } else { Err(Error::parameter(name, shown(value), requirement)) }
-}
-
-/// A scale. The range keeps its fourth power clear of overflow and underflow.
-pub(crate) fn positive(name: &str, value: f64) -> Result<f64> {
-    require(name, value, (1e-50..=1e50).contains(&value), "positive (from 1e-50 to 1e50)")
-}
-
-/// The largest size of a coordinate, a reading or a limit.
-pub(crate) const LARGEST: f64 = 1e100;
-
-/// A coordinate or a reading. The range keeps its square clear of overflow.
-pub(crate) fn finite(name: &str, value: f64) -> Result<f64> {
-    require(name, value, value.abs() <= LARGEST, "a finite number (at most 1e100 in size)")
-}
-
-/// A failure probability. The range leaves room to divide it among all candidates.
-pub(crate) fn probability(name: &str, value: f64) -> Result<f64> {
-    let valid = (1e-280..1.0).contains(&value);
-    require(name, value, valid, "between 0 and 1, both excluded (and at least 1e-280)")
-}
-
-pub(crate) fn at_least(name: &str, count: usize, least: usize) -> Result<usize> {
-    if count >= least {
-        Ok(count)
-    } else {
-        Err(Error::parameter(name, count, format!("at least {least}")))
-    }
-}
-
-pub(crate) fn same_count(name: &str, count: usize, expected: usize, of: &str) -> Result<()> {
-    if count == expected {
-        return Ok(());
-    }
-    let value = format!("of length {count}");
-    Err(Error::parameter(name, value, format!("of length {expected}, one for each {of}")))
 }

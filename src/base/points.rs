@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::base::error::{at_least, finite, require, same_count, shown, significant};
+use crate::base::digits::{shown, significant};
 use crate::base::numeric::Band;
+use crate::base::require::{at_least, finite, require, same_count};
 use crate::{Result, limits};
 
 /// A grid's values are rounded to so many digits, which gives the 0.001 that a person would type.

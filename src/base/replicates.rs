@@ -2,7 +2,7 @@
 //!
 //! n readings at one input act as their mean would with the ridge λ/n, and share its weight equally.
 
-use crate::base::error::{finite, same_count};
+use crate::base::require::{finite, same_count};
 use crate::{Error, Points, Result};
 
 /// The readings at one input.

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::base::error::{positive, require, same_count};
 use crate::base::numeric::compensated_dot;
+use crate::base::require::{positive, require, same_count};
 use crate::{Error, Points, Result};
 
 /// A symmetric, positive semi-definite function k(a, b).

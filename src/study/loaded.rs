@@ -15,7 +15,7 @@ use super::failure::{Failure, Result, Within};
 use super::file::{BoundFile, OutputTable, StudyFile, folder_of};
 use super::given::GivenBound;
 use super::log::Log;
-use crate::base::error::same_count;
+use crate::base::require::same_count;
 use crate::optimize::Output;
 use crate::{Error, Points};
 

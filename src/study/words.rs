@@ -18,7 +18,7 @@ const LINE_WIDTH: usize = 100;
 
 /// The shortest text that reads back as the same number.
 pub fn exact(number: f64) -> String {
-    crate::base::error::shown(number)
+    crate::base::digits::shown(number)
 }
 
 /// A number with at least so many significant digits. Those before the point are never dropped.

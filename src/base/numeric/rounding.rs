@@ -1,7 +1,7 @@
 //! How large the rounding error can be. `docs/changing/arithmetic.md` derives each term.
 //!
 //! A Cholesky solve is exact for a Gram matrix that is off by some E. Everything here follows, to
-//! first order, from an estimate of ‖E‖.
+//! first order, from an estimate of ‖E‖. Here q = (K + λI)⁻¹k(x) are the weights of the readings in μ.
 
 use super::loops::all;
 use super::{Raw, Sums};
@@ -29,9 +29,10 @@ pub(crate) struct Rounding {
     pub relative: f64,
     /// ‖E‖ where that lower bound is above λ, so that σ_GP²/λ does not limit ‖q‖²; otherwise 0.
     pub beyond_ridge: f64,
-    /// The error that rank-one updates leave in ‖q‖², per unit of its peak.
+    /// The error that rank-one updates leave in ‖q‖², per unit of [`Raw::peak`].
     pub drift: f64,
-    /// What the error of the mean has on top of ‖q‖, where k(x) is off by more than a share of itself.
+    /// It is added to ‖q‖ in `of_mean`. In a basis k(x) has an absolute error, and this is
+    /// √(max k(x,x)/tr(K + λI)). Otherwise it is 0.
     pub stray: f64,
 }
 
@@ -66,6 +67,8 @@ impl Precision {
 
     /// Why a factorisation broke down: a ridge that is too small, or else the kernel.
     pub fn breakdown(self, trace: f64, pivot: f64) -> Error {
+        // Any count above 0 will do. With 0 as the other bound on the eigenvalues, this fails
+        // exactly if the ridge is too small.
         self.rounding(1, trace, || 0.0)
             .err()
             .unwrap_or(Error::Kernel { variance: pivot, output: None })

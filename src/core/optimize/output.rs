@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
-use crate::base::error::{finite, require, shown};
+use crate::base::digits::shown;
+use crate::base::require::{finite, require};
 use crate::core::bound::Interval;
 use crate::core::regression::Model;
 

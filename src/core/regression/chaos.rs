@@ -1,8 +1,8 @@
 //! The polynomial chaos expansion of a prediction (Section II-B of the paper).
 
 use super::Fit;
-use crate::base::error::{finite, same_count};
 use crate::base::numeric::dot;
+use crate::base::require::{finite, same_count};
 use crate::{Points, Result};
 
 /// The prediction c₀ + Σ cᵢξᵢ, where ξᵢ is the noise of observation i scaled to variance 1.

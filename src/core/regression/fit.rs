@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use nalgebra::{DMatrix, DVector};
 
 use super::{Estimates, Model, Summary, covariances, gram};
-use crate::base::error::{require, same_count};
 use crate::base::numeric::{Cholesky, Sums, add_product, add_squares, dot};
 use crate::base::replicates::Replicates;
+use crate::base::require::{require, same_count};
 use crate::{Points, Result, limits};
 
 /// A model fitted to data: O(D³) once, then O(D²) a point, for D distinct inputs.

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::base::error::{finite, positive, require};
 use crate::base::numeric::Precision;
+use crate::base::require::{finite, positive, require};
 use crate::core::kernel::Kernel;
 use crate::{Error, Points, Result};
 

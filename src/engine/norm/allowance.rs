@@ -7,7 +7,7 @@ use nalgebra::DVector;
 
 use super::features::{Features, TRUNCATION};
 use super::minimax::least_largest_residual;
-use crate::base::error::{at_least, finite, positive, same_count};
+use crate::base::require::{at_least, finite, positive, same_count};
 use crate::core::kernel::Kernel;
 use crate::core::regression::Model;
 use crate::{Points, Result, limits};

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Predictor;
-use crate::base::error::same_count;
 use crate::base::numeric::in_parallel;
 use crate::base::replicates::Replicates;
+use crate::base::require::same_count;
 use crate::core::bound::{Bound, Interval, Mixture};
 use crate::core::regression::Fit;
 use crate::{Points, Result, limits};

@@ -4,8 +4,8 @@ use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::backstage::{Backstage, Observed};
-use crate::base::error::probability;
 use crate::base::numeric::FoldedQuantile;
+use crate::base::require::probability;
 use crate::core::bound::Domain;
 use crate::core::regression::Model;
 use crate::engine::sequential::{Candidates, Sequential};

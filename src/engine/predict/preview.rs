@@ -9,7 +9,8 @@ use crate::{Error, Result};
 pub(super) struct Preview<'a> {
     tracker: &'a Tracker,
     candidates: Vec<usize>,
-    /// One for each ridge that is in use, with the model's own first.
+    /// One for each ridge that is in use, with the model's own first. A bound may ask for more by
+    /// `Bound::other_ridges`.
     excerpts: Vec<Excerpt<'a>>,
 }
 
@@ -19,7 +20,8 @@ impl<'a> Preview<'a> {
         Self { tracker, candidates: candidates.to_vec(), excerpts }
     }
 
-    /// Their intervals after the reading `y` at any `candidate` of the tracker.
+    /// The intervals at the preview's candidates after reading `y` at `candidate`, which need not
+    /// be among them.
     pub fn after(&self, candidate: usize, y: f64) -> Result<Vec<Interval>> {
         let mut regressions = Vec::new();
         for (index, excerpt) in self.excerpts.iter().enumerate() {
@@ -29,6 +31,7 @@ impl<'a> Preview<'a> {
                 estimates => regressions.push(estimates?),
             }
         }
+        // Only a bound that is running code gets the readings themselves, so they are gathered on demand.
         let observed = || {
             let mut observed = self.tracker.observed(self.candidates.iter().copied());
             observed.x.push(&self.tracker.predictor.candidates()[candidate]);

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::basis::Basis;
 use super::update::Site;
-use crate::base::error::at_least;
+use crate::base::require::at_least;
 use crate::core::regression::Model;
 use crate::{Points, Result, limits};
 

@@ -12,9 +12,9 @@ use super::basis::Basis;
 use super::features::Features;
 use super::rows::Rows;
 use super::update::{Site, Update};
-use crate::base::error::{finite, require};
 use crate::base::numeric::{Rounding, Strips, Sums};
 use crate::base::replicates::Group;
+use crate::base::require::{finite, require};
 use crate::core::regression::{Estimates, Model, Summary};
 use crate::{Points, Result, limits};
 

@@ -4,7 +4,8 @@
 
 use super::{Problem, SafeSet, nothing_to_fall_back_on};
 use crate::Result;
-use crate::base::error::{each_output, same_count};
+use crate::base::error::each_output;
+use crate::base::require::same_count;
 use crate::core::bound::Interval;
 use crate::engine::predict::Tracker;
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::error::{each_output, probability, same_count};
+use crate::base::error::each_output;
+use crate::base::require::{probability, same_count};
 use crate::core::bound::{Bound, Guarantee};
 use crate::core::optimize::{Algorithm1, Output};
 use crate::engine::predict::Predictor;

@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::core::bound::Interval;
 
 /// Evidence at level δ that `norm_bound`, `noise_sd`, `prior_mean` or the kernel is wrong.

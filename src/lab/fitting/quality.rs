@@ -3,8 +3,8 @@
 //! Each reading is predicted by the regression on all the other inputs. One fit gives all those
 //! predictions (`evidence/left_out.rs`).
 
-use crate::base::error::{at_least, probability, require};
 use crate::base::numeric::Band;
+use crate::base::require::{at_least, probability, require};
 use crate::core::regression::{Fit, Model};
 use crate::lab::evidence::left_out::{mixture_multiplier, without_each_input};
 use crate::{Points, Result};

@@ -13,7 +13,7 @@ use super::report::{AuditReport, Audited};
 use super::setting::AuditSetting;
 use super::shard::ShardData;
 use crate::audit::{Finding, Tally};
-use crate::base::error::at_least;
+use crate::base::require::at_least;
 use crate::engine::norm::NEGLIGIBLE;
 use crate::study::failure::{Result, Within, refuse};
 use crate::study::file::first_difference;

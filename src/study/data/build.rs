@@ -6,7 +6,7 @@ use std::fmt::Display;
 
 use super::{ColumnNames, Data, MissingResult};
 use crate::Points;
-use crate::base::error::LARGEST;
+use crate::base::require::LARGEST;
 use crate::study::failure::{Result, refuse};
 use crate::study::log::{Concern, Log};
 use crate::study::table::{Blank, CellIndex, Columns, rows};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use super::{Data, Source};
-use crate::base::error::same_count;
+use crate::base::require::same_count;
 use crate::limits;
 use crate::study::failure::{Result, Within};
 use crate::study::log::Log;

@@ -35,7 +35,7 @@ use super::file::KernelType;
 use super::log::Log;
 use super::result::Named;
 use super::words::name_of;
-use crate::base::error::at_least;
+use crate::base::require::at_least;
 use crate::study::failure::{Result, refuse};
 use crate::study::message::{Message, OptionName};
 use candidates::Candidates;

@@ -7,8 +7,8 @@
 //! multiplied back in here.
 
 use super::Audit;
+use super::counted::Counted;
 use super::engine::Means;
-use super::finding::Counted;
 use crate::base::numeric::{Band, dot};
 use crate::suite::simulate::Truth;
 

@@ -5,18 +5,16 @@
 //! This file puts the result together. `rates.rs` estimates the miss rates, `verdict.rs` compares them
 //! with δ, `averages.rs` has the width and the regret, and `promise.rs` says what the bound promised.
 
-use std::ops::Range;
-
 use serde::Serialize;
 
 use super::averages::Average;
-use super::engine::{Case, Counts, Truths};
+use super::counted::Counted;
+use super::engine::Truths;
 use super::promise::not_promised_because;
 use super::rates::Rates;
 use super::verdict::{breaks_promise, trials_to_settle};
 use super::{Audit, Method, Scope, Verdict};
 use crate::core::bound::Interval;
-use crate::suite::simulate::Probe;
 
 /// One bound's result. With several truths, or in a pointwise audit, the rate is the worst one.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -119,26 +117,6 @@ pub struct AlongCandidates {
     pub exact_miss_rate: Option<Vec<f64>>,
     /// The mean width of the last interval.
     pub width: Vec<f64>,
-}
-
-/// What some trials of one bound left behind.
-pub(super) struct Counted<'a> {
-    /// The bound as it was set up for this audit, with what is known of it without any trial.
-    pub case: &'a Case,
-    pub counts: &'a Counts,
-    pub trials: Range<u64>,
-    /// A summary of the bound's intervals on data that are the same for all bounds.
-    pub probe: Option<Probe>,
-}
-
-impl Counted<'_> {
-    pub fn trial_count(&self) -> u64 {
-        self.trials.end - self.trials.start
-    }
-
-    pub fn truth_count(&self) -> usize {
-        self.counts.any.len()
-    }
 }
 
 impl Finding {

@@ -9,7 +9,7 @@
 //! either. If that is so in all tallies, nothing shows an edit, and they are joined all the same.
 //! `wkr merge` warns of it (`study/audit/merge.rs`).
 
-use super::finding::Counted;
+use super::counted::Counted;
 use super::{Finding, Plan, Tally};
 use crate::engine::predict::is_code;
 use crate::suite::simulate::Probe;

@@ -13,6 +13,7 @@
 
 mod averages;
 mod batches;
+mod counted;
 mod engine;
 mod finding;
 mod joining;

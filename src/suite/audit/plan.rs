@@ -8,8 +8,8 @@ use std::fmt;
 
 use super::engine::{Case, Counts, Truths};
 use super::{Audit, Scope};
-use crate::base::error::{at_least, finite, positive, require};
 use crate::base::numeric::in_parallel;
+use crate::base::require::{at_least, finite, positive, require};
 use crate::core::bound;
 use crate::suite::simulate::{Noise, Probe, ProbeDesign, TrueNoise, Truth};
 use crate::{Error, Result, limits};

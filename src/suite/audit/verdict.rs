@@ -6,8 +6,8 @@
 use serde::{Deserialize, Serialize};
 use statrs::function::beta::checked_beta_reg;
 
-use crate::base::error::probability;
 use crate::base::numeric::{bisect, down_to};
+use crate::base::require::probability;
 use crate::core::bound::Interval;
 use crate::{Error, Result};
 
@@ -91,7 +91,7 @@ fn incomplete_beta(a: f64, b: f64, x: f64) -> f64 {
 
 /// The empirical Bernstein interval for the mean of n = `count` values in [0, 1], with sample
 /// variance V: mean ± (√(2·V·L/n) + 7·L/(3·(n − 1))), where L = ln(4/α).
-/// This is Theorem 4 of Maurer and Pontil (2009), with α/2 on each side.
+/// Each side has α/2.
 pub(super) fn bernstein_interval(mean: f64, variance: f64, count: f64, alpha: f64) -> Interval {
     let log = (4.0 / alpha).ln();
     let half_width = (2.0 * variance * log / count).sqrt() + 7.0 * log / (3.0 * (count - 1.0));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Attack;
 use super::refute::attacks;
 use crate::Result;
-use crate::base::error::require;
+use crate::base::require::require;
 use crate::core::bound::{Bound, Guarantee};
 use crate::suite::formula::{Conditions, Ridge, Sides};
 

@@ -14,7 +14,7 @@ use super::ridge::Ridge;
 use super::symbols::Symbol;
 use super::typed::Typed;
 use super::values::Symbols;
-use crate::base::error::{shown, significant};
+use crate::base::digits::{shown, significant};
 use crate::core::bound::{Bound, Guarantee, Interval, Posterior};
 use crate::core::regression::Model;
 use crate::{Error, Result};

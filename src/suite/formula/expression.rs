@@ -4,7 +4,7 @@
 
 use super::enclosure::Enclosure;
 use super::symbols::Symbol;
-use crate::base::error::significant;
+use crate::base::digits::significant;
 
 /// A constant is rounded to so many digits, so that rounding errors do not hide a whole number.
 const DIGITS_OF_CONSTANT: i32 = 14;

@@ -14,7 +14,7 @@ use super::quantities::Quantities;
 use super::ridge::Ridge;
 use super::symbols::{CODE_SYMBOLS, SYMBOLS, Symbol};
 use super::syntax::Syntax;
-use crate::base::error::shown;
+use crate::base::digits::shown;
 use crate::core::regression::Model;
 use crate::{Error, Result};
 

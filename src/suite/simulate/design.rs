@@ -4,8 +4,8 @@
 
 use rand::RngExt;
 
-use crate::base::error::{at_least, same_count};
 use crate::base::numeric::{Purpose, stream};
+use crate::base::require::{at_least, same_count};
 use crate::core::kernel::Kernel;
 use crate::engine::strategy::Strategy;
 use crate::{Axis, Error, Points, Result, limits};

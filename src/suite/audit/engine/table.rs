@@ -5,7 +5,7 @@
 //! `digits.rs` tells from a column's digits how much it was rounded.
 
 use super::digits::Digits;
-use crate::base::error::{finite, same_count};
+use crate::base::require::{finite, same_count};
 use crate::{Error, Points, Result};
 
 /// An input of a row may always be off by this share of its size, as single precision makes it. The

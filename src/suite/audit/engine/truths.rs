@@ -8,8 +8,8 @@
 use std::sync::Arc;
 
 use super::table::{look_up, rounding_of};
-use crate::base::error::finite;
 use crate::base::numeric::{Purpose, stream};
+use crate::base::require::finite;
 use crate::core::regression::{Fit, Model};
 use crate::engine::norm::{Admissible, admissible_near};
 use crate::suite::audit::{Audit, Scope};

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::base::error::LARGEST;
+use crate::base::require::LARGEST;
 use crate::core::bound::{Bound, Guarantee, Interval, Posterior};
 use crate::engine::predict::{Backstage, Observed, RunningCode};
 use crate::suite::check::refute::code::call::{Call, Given, Implementation, KernelType, Reply};

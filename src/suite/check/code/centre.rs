@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::base::error::{shown, significant};
+use crate::base::digits::{shown, significant};
 use crate::suite::check::refute::code::call::KernelType;
 use crate::suite::check::refute::code::judge::BesideMean;
 use crate::suite::check::refute::code::plan::Plan;

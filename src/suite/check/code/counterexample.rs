@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::centre::{is_single_precision, offset_from_mean, six_digits};
 use crate::Result;
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::suite::check::refute::code::call::{Call, KernelType};
 use crate::suite::check::refute::code::confirm::Suspect;
 use crate::suite::check::refute::code::judge::{Judge, Trial};

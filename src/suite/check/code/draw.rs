@@ -9,7 +9,7 @@ use rand::seq::IndexedRandom;
 
 use super::layouts::{on_axes, scattered};
 use super::space::Space;
-use crate::base::error::significant;
+use crate::base::digits::significant;
 use crate::base::numeric::Stream;
 use crate::suite::check::Parameter;
 use crate::suite::check::refute::code::call::KernelType;

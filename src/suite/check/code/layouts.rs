@@ -7,7 +7,7 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::base::error::significant;
+use crate::base::digits::significant;
 use crate::base::numeric::Stream;
 use crate::suite::check::search::moves::one_of;
 

@@ -3,7 +3,7 @@
 //! `refute/code/plan.rs` explains plans. Each step that is tried costs calls of the code, so there
 //! are few: a number gets three tries only.
 
-use crate::base::error::significant;
+use crate::base::digits::significant;
 use crate::suite::check::refute::code::call::KernelType;
 use crate::suite::check::refute::code::plan::Number::*;
 use crate::suite::check::refute::code::plan::{Design, Plan};

@@ -12,7 +12,7 @@ use super::layouts::{around_origin, on_diagonal};
 use super::search::{Rated, STRONG_SUSPICION, Search};
 use super::space::{MOST_DIMENSIONS, Space};
 use crate::Result;
-use crate::base::error::significant;
+use crate::base::digits::significant;
 use crate::base::numeric::{Purpose, Stream, stream};
 use crate::suite::check::Draw;
 use crate::suite::check::refute::code::call::KernelType;

@@ -11,7 +11,7 @@ use std::ops::{Index, IndexMut};
 
 use super::coordinate::Coordinate::{self, *};
 use super::coordinate::{HIGHEST_LEVEL, MOST_COUNTED};
-use crate::base::error::significant;
+use crate::base::digits::significant;
 use crate::suite::check::refute::closed_form::ClosedForm;
 use crate::suite::formula::Quantities;
 

@@ -5,7 +5,7 @@
 //! taken for an [`Aim`], and any doubt counts against that aim.
 
 use super::samples::Sample;
-use crate::base::error::LARGEST;
+use crate::base::require::LARGEST;
 
 /// A ratio from here up is 1 but for rounding. The attacks resolve no smaller shortfall.
 const AS_GOOD_AS_ONE: f64 = 1.0 - 1e-12;

@@ -12,8 +12,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::coordinate::Coordinate;
 use super::place::{Place, Regression};
-use crate::base::error::LARGEST;
 use crate::base::numeric::Rounding;
+use crate::base::require::LARGEST;
 use crate::core::bound::{Bound, Domain, Interval, Posterior};
 use crate::core::kernel::Kernel;
 use crate::core::regression::Model;

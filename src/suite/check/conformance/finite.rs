@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::base::error::LARGEST;
+use crate::base::require::LARGEST;
 use crate::core::bound::{Bound, Interval, Posterior};
 use crate::core::regression::Model;
 use crate::engine::predict::{Predictor, Wrapped};

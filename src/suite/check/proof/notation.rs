@@ -11,7 +11,7 @@ use super::checker::knowledge::Knowledge;
 use super::checker::reading::number;
 use super::checker::term::{Atom, Function, Product, Term, power, raised};
 use super::parts::is_logarithm;
-use crate::base::error::shown;
+use crate::base::digits::shown;
 
 const HALF: Rational64 = Rational64::new_raw(1, 2);
 /// As in the paper, these end a product, and the summands are in their order.

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::suite::check::{Parameter, Setting};
 
 /// The names of the two parameters in a setting.

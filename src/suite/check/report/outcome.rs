@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::base::error::{brief, shown};
+use crate::base::digits::{brief, shown};
 use crate::core::bound::Guarantee;
 use crate::suite::check::{Comparison, Method, Parameters, Proof, Setting, Standing};
 

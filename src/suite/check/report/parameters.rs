@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::base::error::shown;
+use crate::base::digits::shown;
 use crate::suite::check::refute::setting::{JUDGED_END, Key};
 use crate::suite::check::{Parameter, Setting};
 use crate::suite::formula::{Quantities, SYMBOLS};

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::parameters::Parameters;
-use crate::base::error::{brief, shown, significant};
+use crate::base::digits::{brief, shown, significant};
 
 /// What is known of a claim. A bound's regret in the experiment is a `study::Standing`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]

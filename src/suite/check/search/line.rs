@@ -6,7 +6,7 @@
 
 use std::mem::swap;
 
-use crate::base::error::significant;
+use crate::base::digits::significant;
 use crate::suite::check::Parameter;
 use crate::suite::formula::{Quantities, Relation};
 

@@ -2,7 +2,7 @@
 //!
 //! Each list has the simplest value first, and ends before the given value itself would come.
 
-use crate::base::error::significant;
+use crate::base::digits::significant;
 use crate::suite::check::Parameter;
 
 /// The leading digits of a round count.

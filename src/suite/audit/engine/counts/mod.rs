@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use self::counter::Counter;
 use super::breakdown::Breakdown;
 use super::fixed_point::{RESOLUTION, accumulate, in_steps};
-use crate::base::error::LARGEST;
+use crate::base::require::LARGEST;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(in crate::suite::audit) struct Counts {

@@ -19,7 +19,7 @@ use super::objections::{needs_adaptive_sampling, needs_law};
 use super::plain_trials::{PLAIN_WEIGHT, confirmable};
 use super::words::times;
 use crate::Result;
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::core::bound::{Guarantee, Interval};
 use crate::suite::check::refute::noise::{Asked, Law, Outcomes, Place};
 use crate::suite::check::refute::shift::Shift;

@@ -20,7 +20,7 @@ use super::objections::{
 };
 use super::plain_trials::PLAIN_WEIGHT;
 use crate::Result;
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::core::bound::{Guarantee, Interval, NoiseClass};
 use crate::suite::check::refute::noise::{Asked, Exit, Increment, Law, Walk, exit_probability};
 use crate::suite::check::refute::shift::Shift;

@@ -13,7 +13,7 @@
 use super::horizon::Horizon;
 use super::objections::{is_for_all_points, needs_choice_of_time, needs_rare_noise};
 use crate::Result;
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::core::bound::{Coverage, Guarantee};
 use crate::suite::check::refute::noise::{Asked, Law, Place, Timeline, distinct_times, spike_mass};
 use crate::suite::check::refute::shift::Shift;

@@ -16,7 +16,7 @@ use super::net;
 use super::objections::{needs_adaptive_sampling, needs_strongest_law, objection_unless};
 use super::plain_trials::{PLAIN_WEIGHT, confirmable};
 use crate::Result;
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::core::bound::{Coverage, Guarantee};
 use crate::suite::check::refute::noise::{Asked, Law, Outcomes, Place};
 use crate::suite::check::refute::shift::Shift;

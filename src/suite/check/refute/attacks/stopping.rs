@@ -15,7 +15,7 @@ use super::horizon::Horizon;
 use super::objections::{needs_choice_of_time, needs_strongest_law};
 use super::words::{scaled_range, times};
 use crate::Result;
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::core::bound::{Guarantee, Interval};
 use crate::suite::check::refute::noise::{
     Asked, Exit, Increment, Law, Place, Walk, exit_probability,

@@ -1,6 +1,6 @@
 //! Phrases that several attacks use when they explain a counterexample.
 
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::core::bound::Interval;
 
 /// "once", or "5 times".

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::call::{Call, Implementation, Reply};
-use crate::base::error::LARGEST;
+use crate::base::require::LARGEST;
 use crate::core::bound::Interval;
 use crate::{Error, Result};
 

@@ -2,7 +2,7 @@
 
 use super::call::KernelType;
 use crate::Result;
-use crate::base::error::{at_least, require};
+use crate::base::require::{at_least, require};
 use crate::core::bound::Guarantee;
 use crate::suite::formula::{Conditions, Sides};
 

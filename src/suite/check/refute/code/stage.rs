@@ -12,8 +12,8 @@ use super::miss_edge::MissEdge;
 use super::plan::Number::NoiseSd;
 use super::plan::{Design, Plan};
 use crate::Result;
-use crate::base::error::LARGEST;
 use crate::base::numeric::dot;
+use crate::base::require::LARGEST;
 use crate::core::bound::Interval;
 use crate::suite::simulate::scale_to_norm;
 

@@ -6,7 +6,7 @@
 
 use super::outcomes::Outcomes;
 use super::spikes::{skewed_odds, spike_mass};
-use crate::base::error::{brief, significant};
+use crate::base::digits::{brief, significant};
 use crate::core::bound::{Interval, NoiseClass};
 
 /// The probabilities of a sum of this many signs still fit a double.

@@ -1,6 +1,6 @@
 //! How large an example may be. The limits keep its files small, and its regression within seconds.
 
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::{Error, Result};
 
 /// The most that an example may have of one thing.

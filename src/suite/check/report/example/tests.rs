@@ -76,7 +76,7 @@ fn every_recorded_trial_has_the_interval_of_the_real_regression() {
                     continue;
                 };
                 // A width that grows with N is infinite on a net.
-                if closed.upper >= crate::base::error::LARGEST {
+                if closed.upper >= crate::base::require::LARGEST {
                     continue;
                 }
                 let real = real.unwrap();

@@ -23,7 +23,7 @@ use super::objections::{
 };
 use super::words::{scaled_range, times};
 use crate::Result;
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::core::bound::Guarantee;
 use crate::suite::check::refute::noise::{Law, MOST_SIGNS};
 use crate::suite::check::{Attack, Parameter, Rate, Setting, Target, Trials};

@@ -18,7 +18,7 @@ mod trial;
 use super::objections::{is_for_all_points, needs_law, needs_several_points, objection_unless};
 use super::words::times;
 use crate::Result;
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::core::bound::{Coverage, Guarantee};
 use crate::suite::check::refute::noise::Law;
 use crate::suite::check::refute::shift::Shift;

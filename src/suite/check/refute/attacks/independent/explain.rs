@@ -7,7 +7,7 @@
 use super::rate::MeanNoise;
 use super::{Independent, Question};
 use crate::Result;
-use crate::base::error::brief;
+use crate::base::digits::brief;
 use crate::core::bound::Interval;
 use crate::suite::check::Target;
 use crate::suite::check::refute::attacks::words::{scaled_range, times};
