@@ -100,7 +100,7 @@ pub fn printable(text: &str) -> String {
     text.replace(|sign: char| sign.is_control() || matches!(sign, '\u{FFFE}' | '\u{FFFF}'), " ")
 }
 
-/// Each line, broken between words at 100 characters.
+/// Each line, broken between words at 100 characters. It loses its indentation.
 pub fn wrapped(text: &str) -> String {
     // A first line is one shorter, as if a space stood before its first word too.
     let options = textwrap::Options::new(LINE_WIDTH)

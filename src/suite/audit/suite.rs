@@ -63,7 +63,7 @@ const SMOOTH: Prior = Prior {
     norm_bound: 3.0,
     ridge: None,
 };
-/// Actions too far apart to correlate, so that the noise gets many independent tries.
+/// No two candidates correlate at this lengthscale, so the noise gets many independent tries.
 const ISOLATED: Prior = Prior { lengthscale: 1e-4, noise_sd: 1.0, norm_bound: 0.01, ..SMOOTH };
 
 /// The first column, which all other scenarios vary: coverage at one point, on a fixed design.

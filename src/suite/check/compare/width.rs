@@ -71,6 +71,10 @@ impl Width {
     /// One that is negative or undefined.
     const IMPROPER: Self = Self { at_most: 0.0, at_least: 0.0, is_blurred: false };
 
+    fn is_improper(&self) -> bool {
+        self.at_most == 0.0
+    }
+
     pub fn has_value(&self) -> bool {
         self.at_least == self.at_most
     }
@@ -131,7 +135,8 @@ impl Instance {
         let model = Model::new(kernel, place[Coordinate::NoiseSd], place[Coordinate::NormBound]);
         let model = model.ok()?.with_allowance(check.allowance).ok()?;
         let drawn_ridge = place[Coordinate::Ridge];
-        // Where the ridge follows from a horizon, its own coordinate is free to stretch that.
+        // If λ follows from a horizon, the drawn ridge is otherwise unused. It then multiplies D, so
+        // that horizons beyond D are tried too.
         let horizon = (place[Coordinate::Observations].max(1.0) * drawn_ridge.max(1.0)) as usize;
         let by_rule = ridge_by_rule(place[Coordinate::RidgeRule], drawn_ridge, &model, horizon);
         let ridge = check.required_ridge(&model, horizon).unwrap_or(by_rule);
@@ -168,24 +173,28 @@ impl Instance {
         let Quantities { observations, sd_wk, .. } = self.values;
         let value = formula.value_at(&self.values, self.leeway.unwrap_or(Leeway::NONE));
         if !formula.reach().includes(observations, sd_wk) {
+            // The formula is no bound here, since it needs data or a σ_WK above 0.
             None
         } else if value.high >= 0.0 {
+            // It counts as blurred until `corrected` has compared it with the bound's own answer.
             let at_least = if value.is_sharp() { value.high } else { value.low.max(0.0) };
             Some(Width { at_most: value.high, at_least, is_blurred: true })
         } else if sd_wk == 0.0 {
+            // It is negative or undefined, which is excused where no reading has a weight.
             None
         } else {
             Some(Width::IMPROPER)
         }
     }
 
-    /// The `width` that a typed bound gave, unless its text tells more. The text knows its own rounding.
+    /// The `width` that a bound given as text gave, unless its text tells more. The text knows its own rounding.
     pub fn corrected(&self, width: Width, formula: &Formula) -> Width {
         let Some(of_text) = self.width_of_text(formula) else { return width };
         // The last digits of an assumed equation must not make a width improper.
-        if width.at_most == 0.0 && self.leeway != Some(Leeway::NONE) {
+        if width.is_improper() && self.leeway != Some(Leeway::NONE) {
             return of_text;
         }
+        // Where both are sharp, the text adds nothing.
         if of_text.has_value() && width.has_value() && !width.is_blurred {
             return width;
         }
@@ -206,6 +215,7 @@ impl Instance {
 
     /// Whether the bound's interval changes once σ_WK and b are replaced by their upper limits.
     pub fn depends_on_weights(&self, bound: &dyn Bound) -> bool {
+        // A function of norm B can give this data fit, so the bound has no contradiction to stop at.
         let regression =
             ClosedForm { data_fit: self.values.norm_bound.powi(2) / 2.0, ..self.regression };
         let other_ridges = bound.other_ridges(&self.model);

@@ -50,7 +50,7 @@ fn audit_variations(bound: &Arc<dyn Bound>) -> Result<Vec<Finding>, Nonconforman
             }
             Ok(Some(broken)) => {
                 let model = describe_model(prior, &model);
-                return Err(Nonconformance::invariant(format!("{broken}, with {model}")));
+                return Err(Nonconformance::Invariant(format!("{broken}, with {model}")));
             }
             Err(refusal @ Error::Condition { .. }) => last_refusal = Some(refusal),
             Err(error) => return Err(error.into()),

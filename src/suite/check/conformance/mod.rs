@@ -8,55 +8,16 @@
 //! `finite` prepares a bound with infinite ends for the first two.
 
 mod audits;
+mod failure;
 mod finite;
 mod invariants;
 
-use std::fmt;
 use std::sync::Arc;
 
-use super::{Check, Counterexample, Outcome};
-use crate::Error;
+use super::{Check, Outcome};
 use crate::core::bound::Bound;
 use crate::suite::audit::Finding;
-
-/// Why a bound failed [`conformance`]. Its `Debug` form is its message, so `unwrap` reads well.
-#[derive(Clone, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Nonconformance {
-    /// It lacks this property, on this model and these data.
-    #[error("the bound breaks an invariant: {0}")]
-    Invariant(&'static str),
-    /// It misses too often in a setting that its guarantee covers.
-    #[error("the bound breaks its guarantee: miss rate {:.4} at δ = {} with {setting}", finding.miss_rate, finding.delta)]
-    #[non_exhaustive]
-    Violated {
-        /// The setting, in words.
-        setting: String,
-        /// The audit's result.
-        finding: Box<Finding>,
-    },
-    /// The default [`Check`] found this counterexample.
-    #[error(
-        "the bound breaks its guarantee. {0}\n`Check::new(bound).run()` and `wkr check` find this again."
-    )]
-    Refuted(Box<Counterexample>),
-    /// It returned this error where it should have worked.
-    #[error(transparent)]
-    Failed(#[from] Error),
-}
-
-impl Nonconformance {
-    /// The variant can hold static text only, and a failure ends the test that asked.
-    fn invariant(text: String) -> Self {
-        Self::Invariant(text.leak())
-    }
-}
-
-impl fmt::Debug for Nonconformance {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, formatter)
-    }
-}
+pub use failure::Nonconformance;
 
 /// Puts a bound through the invariants, audits it in each built-in setting that its guarantee
 /// covers (those of bare `wkr audit` among them), and then runs every attack of a [`Check`] on it.
@@ -66,7 +27,7 @@ impl fmt::Debug for Nonconformance {
 /// [`Conformance::of`] returns it instead.
 ///
 /// It is seeded. Over seeds, a valid bound would fail with probability 1e-4 at most, even if it is
-/// tight. Passing is evidence, not proof. Models that the bound refuses by [`Error::Condition`] are
+/// tight. Passing is evidence, not proof. Models that the bound refuses by [`Error::Condition`](crate::Error::Condition) are
 /// left out, and an end of an interval may be infinite.
 ///
 /// ```
