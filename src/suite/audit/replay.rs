@@ -1,12 +1,9 @@
-//! Running one trial of an audit again, to show what happened in it.
+//! The record of one trial of an audit, which `Plan::replay` runs again.
 //!
 //! An audit keeps only counts. But a trial's data follow from the seed and the trial's number, so they
 //! can be drawn again.
 
 use serde::Serialize;
-
-use super::Plan;
-use crate::{Error, Result};
 
 /// An interval that left out the truth; in a safety audit, at the chosen action.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -37,28 +34,4 @@ pub struct Replay {
     pub readings: Vec<f64>,
     /// The first miss at each candidate that had one.
     pub misses: Vec<Miss>,
-}
-
-impl Plan {
-    /// Runs trial number `trial` again, counting from 0, and returns its misses with their data.
-    pub fn replay(&self, trial: u64) -> Result<Vec<Replay>> {
-        let replays = self.replay_unconfirmed(trial)?;
-        self.confirm_answers()?;
-        Ok(replays)
-    }
-
-    /// As [`replay`](Self::replay). But if a bound is a user's closure or program, the caller must
-    /// confirm that its answers were in step with its calls, as `run.rs` explains.
-    pub(crate) fn replay_unconfirmed(&self, trial: u64) -> Result<Vec<Replay>> {
-        if trial >= self.audit.trials {
-            let requirement = format!("below `trials`, which is {}", self.audit.trials);
-            return Err(Error::parameter("trial", trial, requirement));
-        }
-        let mut replays = Vec::new();
-        // There is one case for each bound.
-        for case in &self.cases {
-            replays.extend(case.replay(&self.audit, trial)?);
-        }
-        Ok(replays)
-    }
 }

@@ -9,9 +9,9 @@
 
 use super::batches::Progress;
 use super::siblings::{Merging, Siblings};
-use super::{Audit, Finding, Plan, Shard, Tally};
-use crate::Result;
+use super::{Audit, Finding, Plan, Replay, Shard, Tally};
 use crate::engine::predict::confirm_answers;
+use crate::{Error, Result};
 
 impl Audit {
     /// Runs every trial, in parallel. There is one finding for each bound.
@@ -55,5 +55,29 @@ impl Plan {
             confirm_answers(bound.as_ref())?;
         }
         Ok(())
+    }
+}
+
+impl Plan {
+    /// Runs trial number `trial` again, counting from 0, and returns its misses with their data.
+    pub fn replay(&self, trial: u64) -> Result<Vec<Replay>> {
+        let replays = self.replay_unconfirmed(trial)?;
+        self.confirm_answers()?;
+        Ok(replays)
+    }
+
+    /// As [`replay`](Self::replay). But if a bound is a user's closure or program, the caller must
+    /// confirm that its answers were in step with its calls.
+    pub(crate) fn replay_unconfirmed(&self, trial: u64) -> Result<Vec<Replay>> {
+        if trial >= self.audit.trials {
+            let requirement = format!("below `trials`, which is {}", self.audit.trials);
+            return Err(Error::parameter("trial", trial, requirement));
+        }
+        let mut replays = Vec::new();
+        // There is one case for each bound.
+        for case in &self.cases {
+            replays.extend(case.replay(&self.audit, trial)?);
+        }
+        Ok(replays)
     }
 }

@@ -138,7 +138,7 @@ impl Conditions {
         // No symbol of an earlier equation may move, so the one with the least choice goes first.
         equations.sort_by_key(|equation| equation.movable_symbols().count());
 
-        let mut nearby = Nearby::exactly(at);
+        let mut nearby = Nearby::unmoved(at);
         if !are_all_met(&inequalities, &nearby) {
             return None;
         }

@@ -31,7 +31,7 @@ impl Relation {
     /// For sides that are not positive, have lost digits, or are out of the range of doubles.
     fn careful_excess(&self, at: &Quantities) -> f64 {
         let BothSides { small, large } =
-            self.careful_values(&Nearby::exactly(at)).map(|side| side.wide());
+            self.careful_values(&Nearby::unmoved(at)).map(|side| side.wide());
         if !small.is_positive() || !large.is_positive() {
             // There is no logarithm. asinh of the difference has the right sign, and grows like one.
             return (small.value.middle() - large.value.middle()).asinh();

@@ -52,9 +52,10 @@ impl Relation {
         }
 
         // No decimal meets `delta = 1/3`, so such an equation is not judged as printed.
-        let has_open_digits = self.is_equation() && self.movable_symbols().next().is_some();
-        let nearby = if has_open_digits { with_error_of_delta(at) } else { Nearby::exactly(at) };
-        let order = if has_open_digits {
+        let is_movable_equation = self.is_equation() && self.movable_symbols().next().is_some();
+        let nearby =
+            if is_movable_equation { with_error_of_delta(at) } else { Nearby::unmoved(at) };
+        let order = if is_movable_equation {
             self.order_by_intervals(&nearby)
         } else {
             self.order_as_printed(at)
@@ -87,7 +88,7 @@ impl Relation {
     /// Any of four reasons will do. They overlap, and their order changes only the time taken: the
     /// first settles the usual case, and the last two may need fractions.
     pub(super) fn is_met_in_use(&self, at: &Quantities) -> bool {
-        let here = Nearby::exactly(at);
+        let here = Nearby::unmoved(at);
         let order = self.order_by_intervals(&here);
         let is_clearly_met = order.is_some_and(|order| self.accepts(order));
         is_clearly_met
@@ -172,7 +173,7 @@ impl Relation {
             return small.partial_cmp(&large);
         }
         // Fractions are slow, so they decide only what intervals leave open.
-        self.order_by_intervals(&Nearby::exactly(at)).or_else(|| small.order(large, &printed))
+        self.order_by_intervals(&Nearby::unmoved(at)).or_else(|| small.order(large, &printed))
     }
 
     /// How they compare at all of these values, if interval arithmetic can tell.
@@ -204,7 +205,7 @@ impl Relation {
 /// The values, with δ widened by the error that it has if it was worked out as exp(−L). A search
 /// that moves L gets δ that way, so it can meet an equation in δ no more closely.
 fn with_error_of_delta(at: &Quantities) -> Nearby<'_> {
-    let nearby = Nearby::exactly(at);
+    let nearby = Nearby::unmoved(at);
     if !at.has_digits_of_delta() {
         // A δ near underflow is not read. It is enclosed from L, whose last digits are open already.
         return nearby;

@@ -46,7 +46,7 @@ pub(super) struct Nearby<'a> {
 
 impl<'a> Nearby<'a> {
     /// No symbol has a range.
-    pub fn exactly(at: &'a Quantities) -> Self {
+    pub fn unmoved(at: &'a Quantities) -> Self {
         Self { at, shares: [Enclosure::exactly(0.0); _] }
     }
 

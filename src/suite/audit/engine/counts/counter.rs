@@ -20,8 +20,15 @@ pub(in crate::suite::audit) struct Counter<'a> {
     width_sum: f64,
 }
 
+impl Counts {
+    /// The counter of one trial against one truth. It sums widths in this `width_unit`.
+    pub fn of(&mut self, truth: usize, trial: u64, width_unit: f64) -> Counter<'_> {
+        Counter::new(self, truth, trial, width_unit)
+    }
+}
+
 impl<'a> Counter<'a> {
-    pub(super) fn new(counts: &'a mut Counts, truth: usize, trial: u64, width_unit: f64) -> Self {
+    fn new(counts: &'a mut Counts, truth: usize, trial: u64, width_unit: f64) -> Self {
         let width_scale = width_unit.recip();
         Self { counts, truth, trial, width_scale, truths_per_width: 1, width_sum: 0.0 }
     }

@@ -11,7 +11,6 @@ mod counter;
 
 use serde::{Deserialize, Serialize};
 
-use self::counter::Counter;
 use super::breakdown::Breakdown;
 use super::fixed_point::{RESOLUTION, accumulate, in_steps};
 use crate::base::require::LARGEST;
@@ -76,11 +75,6 @@ impl Counts {
     /// The lengths of the lists. Only counts of the same shape may be added.
     pub fn shape(&self) -> [usize; 4] {
         [self.any.len(), self.at.len(), self.widths.len(), self.shares.len()]
-    }
-
-    /// The counter of one trial against one truth. It sums widths in this `width_unit`.
-    pub fn of(&mut self, truth: usize, trial: u64, width_unit: f64) -> Counter<'_> {
-        Counter::new(self, truth, trial, width_unit)
     }
 
     /// Adds the counts of further trials.
