@@ -1,4 +1,6 @@
 //! The class `_native.Bound`, with a constructor for each way in which Python can give a bound.
+//!
+//! Here `PyBound` is an error bound, whereas `Bound<'_, T>` is pyo3's reference to a Python object.
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;

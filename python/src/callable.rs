@@ -6,6 +6,8 @@
 //! - Results at single points are remembered, since calls into Python are slow.
 //! - `gamma`, the information gain, is costly. It is left out until the callable first asks for it.
 //! - The callable is tested for treating each point by itself.
+//!
+//! `Bound` in this file is pyo3's reference to a Python object, not an error bound.
 
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
@@ -30,9 +32,11 @@ pub struct Callable {
     function: Py<PyAny>,
     /// Takes what the function returned and the number of points. It gives an array of floats, or raises.
     coerce: Py<PyAny>,
+    /// Whether the callable has ever asked for `gamma`.
     reads_gamma: AtomicBool,
+    /// The half-width at a single point, by the bits of all symbols there.
     remembered: Mutex<FxHashMap<Key, f64>>,
-    /// It wraps around to 0.
+    /// Counts the calls of `recall`, and wraps around to 0 after 255.
     lookups: AtomicU8,
 }
 
@@ -78,12 +82,14 @@ impl Callable {
                 self.reads_gamma.store(true, Relaxed);
                 self.half_widths(symbols)
             }
+            // This stops the job, and keeps the exception for Python's caller.
             Err(NoAnswer::Raised(exception)) => Err(Watch::fail(exception)),
         }
     }
 
     fn recall(&self, key: Option<Key>) -> Option<f64> {
-        // One in 256 goes to Python anyway, which is where other threads get their turn with the GIL.
+        // One lookup in 256 goes to Python anyway. A check keeps the GIL, Python's global lock, and
+        // other threads get their turn only while Python code runs.
         if self.lookups.fetch_add(1, Relaxed) == 0 {
             return None;
         }
@@ -123,13 +129,15 @@ impl Callable {
         let py = symbols.py();
         let points = symbols.get().points();
         let returned = self.function.bind(py).call1((symbols,));
-        // The callable may have caught the exception that this raised.
+        // Asking for a `gamma` that was left out raises, but the callable may have caught that.
         if symbols.get().missed_gamma() {
             return Err(NoAnswer::NeedsGamma);
         }
         let returned = match returned {
             Ok(returned) => returned,
             Err(exception) => {
+                // During a check, a math error only makes the widths undefined. `excuse` gives any
+                // other exception back.
                 Watch::excuse(py, exception)?;
                 return Ok(vec![f64::NAN; points]);
             }

@@ -29,6 +29,7 @@ impl Function {
     }
 }
 
+// `x` and `y` are the data, and `at` has the points at which intervals are wanted.
 impl Implementation for Function {
     fn intervals(&mut self, x: &Points, y: &[f64], at: &Points, model: &Given) -> Answer {
         // In the order of the fields of Python's `Model`.

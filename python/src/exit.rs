@@ -1,4 +1,5 @@
 //! Makes Python's exit wait until no job can enter Python any more.
+//! A *job* is one call of the library, on threads of its own (`job.rs`).
 //!
 //! At exit, Python kills any thread that still runs Python code. If that thread has Rust frames on
 //! its stack, the whole process aborts. So such threads hold a [`Busy`], and the package registers

@@ -2,6 +2,9 @@
 //!
 //! The caller waits without the GIL, Python's global lock. It wakes now and then to show progress
 //! and to hear Ctrl-C. No pool of threads is kept between jobs, so a forked process works too.
+//!
+//! The caller and the threads share a `Watch` (`watch.rs`), which holds the progress, the order to
+//! stop, and any exception from a user's function. A `Busy` (`exit.rs`) makes Python's exit wait.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
@@ -28,7 +31,7 @@ const STACK_SIZE: usize = 8 << 20;
 
 /// The result, and the warnings.
 pub type Reply = (Py<PyAny>, Vec<Note>);
-/// A warning's concern, and its text.
+/// What a warning concerns, such as "Evidence", and its text.
 type Note = (String, String);
 
 /// How the caller wants the work run. It is a `Job` of `_job.py`.
@@ -66,6 +69,7 @@ impl Job {
         log: Log,
         work: impl FnOnce(&mut Log) -> study::Result<T> + Send + 'static,
     ) -> PyResult<Reply> {
+        // No job starts once another thread is exiting, and an exit waits for this job.
         exit::go_on()?;
         let _busy = Busy::new();
         let watch = Arc::new(Watch::default());
@@ -150,7 +154,7 @@ fn start_worker(
             worker.run();
         });
     }
-    // It is taken before the thread starts, so that an exit cannot slip in between.
+    // The `Busy` is taken before the thread starts, so that an exit cannot slip in between.
     let busy = Busy::new();
     thread.spawn(move || {
         let _busy = busy;
@@ -192,7 +196,8 @@ fn reply(py: Python<'_>, finished: Finished, watch: &Watch) -> PyResult<Reply> {
     Ok((to_python(py, &json)?.unbind(), notes))
 }
 
-/// Where an undefined width ends a check, the callable's exception behind it says more.
+/// During a check, a math error of a user's callable is *excused*: it only makes the width undefined.
+/// Where such a width ends the check, that exception says more than the library's `failure`.
 fn exception_for(failure: Failure, watch: &Watch) -> PyErr {
     let is_about_a_width = matches!(failure.cause(), Cause::Refused(Error::Width { .. }));
     match watch.take_excused() {

@@ -12,7 +12,7 @@ pub fn keyword(option: OptionName) -> &'static str {
         OptionName::Ridge => "`ridge`",
         OptionName::TimeLimit => "`time_limit`",
         OptionName::Input => "`input`",
-        // There is no such keyword.
+        // Python has no keyword for `--decimal`, so the message ends with other advice.
         OptionName::Decimal => "by passing the table as numbers",
     }
 }

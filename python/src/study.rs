@@ -1,4 +1,7 @@
 //! The class `_native.Study`: a study that has been read, with `predict` and `suggest`.
+//!
+//! `job.run` does its work on other threads (`job.rs`), and replies with the result and the warnings.
+//! `require_room` raises `MemoryError` where a large copy would otherwise abort Python.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -122,8 +125,9 @@ impl PyStudy {
     }
 }
 
-/// `predict` and `suggest` would check the bound's claim themselves. It is done first, because a
-/// callable may raise a math error at the extremes of a check, but not on the user's own data.
+/// `predict` and `suggest` would check the bound's claim themselves. It is done first, so that a
+/// Python callable's math errors count as undefined widths only at the extremes of that check. On
+/// the user's own data they are raised.
 fn check_claim(study: &Study) -> Result<(), Failure> {
     Watch::excusing_math_errors(|| study.check_claim())
 }

@@ -2,6 +2,7 @@
 //!
 //! It has the symbols of a formula as attributes. Some are *shared* by all points, such as `delta`.
 //! The others have a value at *each* point, such as `sd_gp`.
+//! `docs/reference/bounds.md` says what each symbol means.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -143,6 +144,7 @@ impl PySymbols {
     fn shared<'py>(&self, py: Python<'py>, symbol: Symbol) -> PyResult<Bound<'py, PyAny>> {
         static NUMPY_FLOAT: PyOnceLock<Py<PyType>> = PyOnceLock::new();
         if symbol == Symbol::Gamma && self.gamma == Gamma::LeftOut {
+            // `callable.rs` sees this flag, drops the exception, and calls again with `gamma`.
             self.missed_gamma.store(true, Relaxed);
             return Err(PyRuntimeError::new_err(
                 "`gamma` is worked out on demand; the callable is called again",

@@ -23,8 +23,9 @@ pub struct Watch {
     /// The share that is done, as the bits of a float.
     share: AtomicU64,
     is_stopped: AtomicBool,
-    /// The first that a callable raised and that was not excused.
+    /// The first exception that a callable raised and that was not excused.
     exception: OnceLock<PyErr>,
+    /// An *excused* exception does not stop the job, but only makes the half-width undefined.
     excuses_math_errors: AtomicBool,
     last_excused: Mutex<Option<PyErr>>,
 }

@@ -6,6 +6,8 @@ use std::fmt::Display;
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a computation was refused. Each message names what to change.
+///
+/// A field `output` says which of a problem's outputs is at fault, counting from 0, if that is known.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages explain the fields")]
@@ -57,7 +59,8 @@ pub enum Error {
     #[non_exhaustive]
     Condition { bound: String, reason: String, assumption: Option<String>, output: Option<usize> },
 
-    /// A bound does not behave as its `reads_weights` or its `is_linear` says.
+    /// A bound overrides the `method` `reads_weights` or `is_linear` of the trait `Bound`, and does
+    /// not behave as that says.
     #[error(
         "the bound `{bound}` {fault}. Remove its `{method}`, or make that return {right_answer}"
     )]
@@ -87,7 +90,8 @@ pub enum Error {
     #[non_exhaustive]
     Width { bound: String, fault: String, setting: String, output: Option<usize> },
 
-    /// Code under a check gave no proper answer, which refutes nothing. The `call` is one line of JSON.
+    /// A user's function or program, run in place of a bound, gave no proper answer. That refutes
+    /// nothing. The `call` is what it was asked, as one line of JSON.
     #[error("the code failed: {reason}\nThe call was:\n{call}")]
     #[non_exhaustive]
     Code { reason: String, call: String },
@@ -119,6 +123,7 @@ impl Error {
         Self::Condition { bound, reason, assumption: None, output: None }
     }
 
+    /// The bound's side condition `assumption`, such as "R <= 1", fails at these `values`.
     pub(crate) fn assumption(bound: &str, assumption: &str, values: &str) -> Self {
         let reason = format!("assumes `{assumption}`, which fails at {values}");
         let assumption = Some(assumption.to_owned());
@@ -131,6 +136,7 @@ impl Error {
         *self.clone().output_mut()?
     }
 
+    /// Blames the output of this `index`, if this kind of error has an `output`.
     pub(crate) fn of_output(mut self, index: usize) -> Self {
         self.output_mut().into_iter().for_each(|output| *output = Some(index));
         self
@@ -153,7 +159,7 @@ impl Error {
     }
 }
 
-/// What `work` gives for each of so many outputs. An error says which it is of.
+/// What `work` gives for each of so many outputs. An error is marked with its output's index.
 pub(crate) fn each_output<T>(
     count: usize,
     mut work: impl FnMut(usize) -> Result<T>,

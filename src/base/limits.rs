@@ -2,7 +2,7 @@
 
 use crate::{Error, Result};
 
-/// Eight, and a quarter more for the work around them.
+/// Eight bytes for an `f64`, and a quarter more for the work around it.
 const BYTES_PER_NUMBER: usize = 10;
 /// So few bytes are not worth asking for.
 const ALWAYS_GRANTED: usize = 50_000_000;
@@ -36,11 +36,13 @@ fn product(factors: &[usize]) -> u128 {
     factors.iter().fold(1, |count: u128, &n| count.saturating_mul(n as u128))
 }
 
-/// Refuses to hold the product of `factors` in numbers, if the system would not grant that. Rust
-/// aborts when an allocation fails, so this asks first.
+/// Refuses if the system would not grant the memory for as many numbers as the product of
+/// `factors`. Rust aborts when an allocation fails, so this asks first.
 pub(crate) fn ask_for_memory(factors: &[usize]) -> Result<()> {
     let bytes =
         factors.iter().fold(BYTES_PER_NUMBER, |bytes, &factor| bytes.saturating_mul(factor));
+    // The memory is reserved and given back at once. Without `black_box`, the compiler may drop an
+    // allocation that nobody uses.
     let mut probe = Vec::<u8>::new();
     if bytes < ALWAYS_GRANTED || std::hint::black_box(&mut probe).try_reserve_exact(bytes).is_ok() {
         std::hint::black_box(probe);
@@ -100,5 +102,6 @@ pub const AUDIT_CELLS: Limit =
     limit("pairs of a truth and a candidate", 4_000_000, "lower `count` or `points`");
 
 /// Points times the squared rank of the kernel on them, in a search for the least allowance.
+/// The allowance is how far the truth may be from a function of norm B.
 pub const APPROXIMATION: Limit =
     limit("steps (points × the kernel's rank on them, squared)", 1_000_000_000, "use fewer points");

@@ -48,6 +48,8 @@ impl Axis {
             _ if self.is_logarithmic => {
                 let step = (self.max.log10() - self.min.log10()) / last as f64;
                 let value = 10f64.powf(self.min.log10() + step * index as f64);
+                // On a very fine grid, rounding would move the values too far. They are then only
+                // kept from straying past the ends.
                 if step > FINEST_SHARE {
                     significant(value, TYPED_DIGITS)
                 } else {
@@ -67,7 +69,8 @@ impl Axis {
         let short = (value * scale).round() / scale;
         let spacing = (self.max - self.min) / self.points as f64;
         let rounding = 4.0 * f64::EPSILON * self.min.abs().max(self.max.abs());
-        // Adding 0 turns −0 into 0.
+        // The short value is taken only if it differs by no more than floating-point error, and by
+        // a negligible share of the spacing. Adding 0 turns −0 into 0.
         if (short - value).abs() <= rounding.min(FINEST_SHARE * spacing) {
             short + 0.0
         } else {
@@ -177,7 +180,7 @@ impl Points {
         Self { inputs: self.inputs, coordinates }
     }
 
-    /// Whether `point` could be one of these.
+    /// Refuses a `point` with another number of coordinates, or with one that is not finite.
     pub(crate) fn admit(&self, name: &str, point: &[f64]) -> Result<()> {
         same_count(name, point.len(), self.inputs, "input")?;
         point.iter().try_for_each(|&value| finite(name, value).map(drop))

@@ -16,6 +16,7 @@ pub(crate) struct Group {
 }
 
 impl Group {
+    /// Welford's update. The `reading` is already less the prior mean.
     pub fn add(&mut self, reading: f64) {
         self.count += 1;
         let step = reading - self.mean;
@@ -28,6 +29,7 @@ impl Group {
         let count = self.count + other.count;
         let step = other.mean - self.mean;
         let share = other.count as f64 / count as f64;
+        // (difference of the means)²·n₁n₂/(n₁ + n₂).
         let between = step * step * self.count as f64 * share;
         Self {
             count,
@@ -67,13 +69,15 @@ impl Replicates {
         Ok(merged)
     }
 
-    /// One reading of the prior mean at each point, kept apart and in order.
+    /// Data for when only the inputs matter: one reading of the prior mean at each point. Equal
+    /// points are not merged, and the order stays.
     pub fn blank(points: &Points) -> Self {
         let groups = vec![Group { count: 1, ..Group::default() }; points.len()];
         Self { points: points.clone(), groups, membership: (0..points.len()).collect() }
     }
 
-    /// Without noise, a repeat says nothing new. One that differs cannot be interpolated.
+    /// For a ridge of 0: counts each input once, since without noise a repeat says nothing new.
+    /// Repeats that differ cannot be interpolated, and are refused. `y` is what `merge` was given.
     pub fn without_repeats(mut self, y: &[f64]) -> Result<Self> {
         if let Some(input) = self.groups.iter().position(|group| group.scatter > 0.0) {
             let rows: Vec<usize> =

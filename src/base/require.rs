@@ -1,4 +1,4 @@
-//! Checks of arguments. Each gives the value back, or an error with its name.
+//! Checks of arguments. Each lets the value pass, or gives an error with its name.
 
 use super::digits::shown;
 use super::error::{Error, Result};

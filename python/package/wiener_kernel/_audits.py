@@ -40,10 +40,13 @@ def audit_study_of(study: StudyLike | None) -> AuditStudy:
     if isinstance(keys.get("audit"), Mapping):
         audit_table = keys["audit"] = dict(keys["audit"])
 
+    # This removes them from `keys` and `audit_table`. A file can name only a built-in bound or a
+    # bound file, so a formula, a callable, a dict or running code is "unnamed".
     bounds = take_unnamed_bounds(keys, audit_table)
     sweep = audit_table.pop("sweep", None)
     sweeps = [] if sweep is None else [sweep_of(sweep)]
     candidates = keys.pop("candidates", None)
+    # `plain` leaves only what TOML can hold: dicts, lists, text and numbers.
     document = plain("study", keys)
     return AuditStudy(document, bounds, candidates_of(document, candidates), sweeps)
 

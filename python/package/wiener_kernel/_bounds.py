@@ -21,6 +21,7 @@ Bounds: TypeAlias = BoundLike | Implementation | Iterable[BoundLike | Implementa
 
 
 def bound_of(bound: BoundLike, suffix: str = "") -> _native.Bound:
+    # `path` gives any text as well, so this is a built-in name, a file or a formula.
     if (typed := path(bound)) is not None:
         return _native.Bound.typed(typed, f"formula{suffix}")
     if isinstance(bound, Mapping):
@@ -64,6 +65,8 @@ def bounds_of(bounds: Bounds, guests: list[Guest]) -> list[_native.Bound]:
 def bound_or_code(bound: BoundLike | Implementation, suffix: str, guests: list[Guest]) -> _native.Bound:
     if not isinstance(bound, Implementation):
         return bound_of(bound, suffix)
+    # A `Guest` wraps the user's function for the compiled half, and keeps its last exception. The
+    # caller needs the `guests` to give that exception as the cause of an error.
     guest = Guest(bound)
     guests.append(guest)
     name = bound.name or f"code{suffix}"

@@ -7,6 +7,10 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+# Three helpers do more than their names say:
+# - `job` (_job.py) gives `how`, the threads and the progress function for one call of `_native`.
+# - A `Guest` (_code.py) wraps the function of an `Implementation`, and keeps its last exception.
+# - `blaming` (_code.py) makes that exception the cause of a `ValueError` from `_native`.
 from . import _native
 from ._audits import audit_study_of, sweep_of
 from ._bounds import BoundLike, Bounds, bound_of, bounds_of
@@ -94,6 +98,7 @@ def check(
         ending_program_on_sigterm(has_program=program is not None),
     ):
         result, notes = _native.check(subject, given, how)
+    # In place, this turns any call of running code in the result into that function's arguments.
     make_calls_replayable(result)
     warn(notes)
     return dict(result)
@@ -262,6 +267,7 @@ def init(
     kernel = text("kernel", kernel)
     with job("init", threads, progress) as how:
         fitted, notes = _native.init(table, inputs, outputs, kernel, how)
+    # A note is a pair of its concern and its text. This concern gives a plain `StudyWarning`.
     doubts = [("Setting", doubt) for doubt in fitted["doubts"]]
     warn(notes + doubts)
     return dict(plain("study", fitted["study"]))

@@ -62,6 +62,8 @@ def as_array(name: str, values: Any) -> NDArray[Any]:
 
 
 def cell_by_cell(name: str, cells: list[Any], *, may_be_text: bool) -> NDArray[Any]:
+    # Text that is not kept goes to `real`, which refuses it. So ["0.5", 1.0] is refused as a slip,
+    # whereas ["0.5", "pending"] stays text.
     keeps_text = may_be_text and not has_only_quoted_numbers_as_text(cells)
     checked: list[str | float] = []
     for row, cell in enumerate(cells):

@@ -29,12 +29,15 @@ SHAPES: dict[str, Callable[[Array], Array]] = {
 class Model:
     """What an `Implementation` is told of. The prior mean is 0."""
 
+    # The norm bound, the noise scale and the ridge, as in the paper.
     B: float
     R: float
     lambda_: float
     delta: float
+    # The number of candidates, which is at least the number of points that are asked for.
     N: int
     kernel_type: str
+    # The kernel is sd² times that of its type.
     sd: float
     lengthscale: float
 
@@ -127,6 +130,7 @@ def answer_to(call: dict[str, Any], guest: Guest) -> dict[str, list[float]]:
     x = np.array(call["x"], dtype=float)
     y = np.array(call["y"], dtype=float)
     at = np.array(call["at"], dtype=float)
+    # A call lists the model's keys in the order of the fields of `Model`.
     ends = guest(x, y, at, tuple(call["model"].values()))
     if isinstance(ends, str):
         print(f"the code failed: {ends}")

@@ -13,6 +13,7 @@ from typing import TypeAlias
 from ._native import before_exit
 from ._values import Whole, whole
 
+# `before_exit` tells the jobs of other threads to end, and waits until none can enter Python.
 atexit.register(before_exit)
 
 Progress: TypeAlias = bool | Callable[[float], object] | None
@@ -79,6 +80,7 @@ class Terminated(BaseException):
 def ending_program_on_sigterm(*, has_program: bool) -> Iterator[None]:
     """SIGTERM would end Python at once, and leave the program running. This ends the program first."""
 
+    # The "program" is a user's process that `check(program=...)` has started.
     def terminate(*_: object) -> None:
         raise Terminated
 

@@ -42,7 +42,7 @@ def raise_if_stopped(result: dict[str, Any]) -> None:
         raise ModelRefutedError(result)
 
 
-# By concern. Any other gets a plain `StudyWarning`.
+# The class of a note's warning, by its concern. Any other concern gets a plain `StudyWarning`.
 CATEGORIES: dict[str, type[StudyWarning]] = {"Guarantee": GuaranteeWarning, "Evidence": EvidenceWarning}
 
 

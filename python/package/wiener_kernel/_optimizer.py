@@ -141,6 +141,8 @@ class Optimizer:
 
     def _selects(self, name: str, cells: list[str]) -> bool:
         """Whether the study keeps a row with these `cells` in the column `name`. A made-up row is tried."""
+        # The row has 1 for each input and output. Its labels are its cells in the columns of `where`,
+        # and all but the one under test are as wanted.
         numbers = [np.ones(1) for _ in self._names]
         labels = [cells if heading == name else [wanted] for heading, wanted in self._study.selection]
         return len(self._admit("tell", Columns(numbers, labels)).rows) > 0
@@ -152,9 +154,11 @@ class Optimizer:
         """Has the study read the `table`, which messages call `name`. It adds nothing to the optimizer."""
         with job(name, threads=1, progress=self._progress) as how:
             runs, notes = self._study.read(name, table, how)
+        # Each of the `runs` is a kept row: its inputs, then its readings, with None if failed.
         cells = floats_or_objects(np.nan if cell is None else cell for run in runs for cell in run)
         rows = cells.reshape(-1, len(self._names))
-        # If every row of some arrays is kept, the next `ask` speaks of their failed readings.
+        # If the table is plain numbers and no row was dropped, the next `ask` reads the same rows and
+        # warns of their failed readings itself. So the notes are left out here.
         if isinstance(table, Columns) and len(rows) == len(table.numbers[0]):
             return Admitted(rows, notes=[])
         return Admitted(rows, notes)
@@ -169,6 +173,7 @@ class Optimizer:
         return list(columns.copy())
 
     def _table(self, columns: list[NDArray[Any]]) -> Table:
+        # Text such as ">20" must go through the reader of files, which `data_for` arranges.
         if any(has_text(cells) for cells in columns):
             return data_for(self._study, self._by_name(columns))
         return Columns(columns, labels=[])

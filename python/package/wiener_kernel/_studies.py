@@ -26,7 +26,8 @@ def study_of(study: StudyLike, bound: BoundLike | None) -> _native.Study:
     if bound is None:
         bound = bound_of_study
     candidates = keys.pop("candidates", None)
-    # A file is left to the study, which knows that it may be the table of experiments.
+    # A path stays among the keys. The file may be the table of experiments, which the compiled half
+    # allows for when it reads the study's candidates.
     if (file := path(candidates)) is not None:
         keys["candidates"] = file
         candidates = None

@@ -28,6 +28,7 @@ TableLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Sequence[Map
 class Columns:
     # The inputs and then any outputs, in the study's order.
     numbers: list[Array]
+    # One list for each column of `where`. Without any lists, every row is kept.
     labels: list[list[str]]
 
 
@@ -52,8 +53,8 @@ def table_of(
     if not any(has_text(values) for values in numbers):
         return Columns(numbers, labels)
 
-    # The reader of files looks out for rows of totals, but not among rows with a label of their own.
-    # So each row gets one, under a heading that no other column can have.
+    # The reader of files skips rows that look like totals, unless their first cell is an identifier
+    # such as "row 3". So each row gets one, under a heading that no other column can have.
     unused_heading = "_".join(["row", *measured, *choosing])
     row_labels = [f"row {row}" for row in range(len(numbers[0]))]
     by_heading = dict(zip([*choosing, *measured], labels + numbers, strict=True))

@@ -38,6 +38,7 @@ pub fn audit(
 ) -> PyResult<Reply> {
     let sweeps: Vec<Vec<String>> = sweeps.iter().map(as_flags).collect::<PyResult<_>>()?;
     let source = AuditSource::of(study)?;
+    // Both handles share one store, which the job fills cell by cell and which outlives a failure.
     let finished = FinishedCells::default();
     let shared_with_job = finished.clone();
     let reply = job.run(py, calls_of(&replacements.bounds), Log::default(), move |log| {
@@ -95,6 +96,7 @@ impl AuditSource {
     }
 }
 
+/// The `audits` with the sweeps and the `replacements`. An empty list of bounds keeps the study's.
 fn amended(
     mut audits: Audits,
     sweeps: &[Vec<String>],

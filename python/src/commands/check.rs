@@ -1,4 +1,8 @@
 //! `check`, of a bound, a Python function or a program.
+//!
+//! A *callable* is a bound whose half-width comes from Python. *Running code* is a function or a
+//! program that turns data into intervals by itself. Each kind runs as a job (`job.rs`), which is
+//! told how often the work calls Python.
 
 use std::path::PathBuf;
 
@@ -47,9 +51,10 @@ pub fn check(
         })
     } else if let Some(command) = subject.program {
         let time_limit = subject.time_limit.unwrap_or(Program::TIME_LIMIT);
-        // A program never calls Python. But Python waits for such a job before it exits, and so
-        // leaves no program behind.
+        // A program never calls Python. But with `Sometimes`, Python waits for the job before it
+        // exits, and so leaves no program behind.
         job.run(py, CallsPython::Sometimes, Log::default(), move |log| {
+            // With `keyword`, the program's errors name Python's keywords instead of flags.
             let mut program = Program::start(&command, time_limit, log)?.with_spelling(keyword);
             request.run_code(&mut program, log)
         })
@@ -59,6 +64,7 @@ pub fn check(
                 // What the callable raises stops the job. Any other error is for the search to find.
                 try_at_several_points(callable).ok();
             }
+            // In the search, a math error of the callable counts as an undefined width.
             Watch::excusing_math_errors(|| request.run(log))
         })
     } else {
@@ -67,8 +73,8 @@ pub fn check(
 }
 
 /// The search shows a callable one point at a time, and so cannot see whether it mixes points up.
-/// One small prediction does. Its numbers are arbitrary, but its points lie both near the data and
-/// far from them.
+/// One small prediction does, since `callable.rs` tests each call that has several points.
+/// Its numbers are arbitrary, but its points lie both near the data and far from them.
 fn try_at_several_points(given: &GivenBound) -> wiener_kernel::Result<()> {
     let readings = [0.0; 5];
     let inputs = Points::line(0.0, 0.5, readings.len())?;

@@ -30,7 +30,7 @@ pub fn init(
     let kernel = choice("kernel", kernel)?;
     let decimal = match table {
         WholeTable::File(_) => None,
-        // Python wrote these numbers.
+        // Python wrote these numbers, so their decimal mark is a point. A file's is not known.
         WholeTable::Text { .. } => Some(Mark::Point),
     };
     job.run(py, CallsPython::Never, Log::default().with_decimal(decimal), move |log| {
@@ -40,6 +40,7 @@ pub fn init(
             WholeTable::File(path) => study::init(path, &inputs, &outputs, kernel, log)?,
             WholeTable::Text { csv } => study::init_from_csv(csv, &inputs, &outputs, kernel, log)?,
         };
+        // A doubt is a reason not to trust the study. `spelled` writes its options as keywords.
         let doubts: Vec<String> =
             fitted.doubts.iter().map(|doubt| doubt.spelled(keyword)).collect();
         Ok(json!({ "study": keys_of(&fitted), "doubts": doubts }))

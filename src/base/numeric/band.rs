@@ -1,6 +1,6 @@
 //! A running mean and spread.
 
-/// One quantity over all runs.
+/// The mean, spread and range of some values, such as one quantity over all runs of a simulation.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Band {
     count: f64,

@@ -7,6 +7,7 @@ pub(crate) fn bisect(
     middle: impl Fn(f64, f64) -> Option<f64>,
     mut holds: impl FnMut(f64) -> bool,
 ) -> [f64; 2] {
+    // The loop also ends once the ends are adjacent floats, with no value between them.
     let is_between = |x: f64, a: f64, b: f64| a.min(b) < x && x < a.max(b);
     while let Some(x) = middle(holding, failing).filter(|&x| is_between(x, holding, failing)) {
         if holds(x) {

@@ -32,8 +32,9 @@ pub(crate) struct Cholesky {
 }
 
 impl Cholesky {
-    /// Factors the matrix whose rows `range`, up to column `range.end`, `panel(range)` returns.
-    /// Fails with the first pivot that is not positive.
+    /// Factors A, which it reads a few rows at a time: `panel(range)` returns the rows `range` of A,
+    /// up to column `range.end`.
+    /// Fails with the first pivot, the square of a diagonal entry of L, that is not positive.
     pub fn new(size: usize, panel: impl Fn(Range<usize>) -> DMatrix<f64>) -> Result<Self, f64> {
         let mut factor = Self { size, rows: vec![0.0; size * size] };
         for start in (0..size).step_by(PANEL) {
@@ -47,7 +48,7 @@ impl Cholesky {
                 Direction::Forward,
             );
             let left = block.columns(0, start);
-            // What they leave of the square on the diagonal is factored entry by entry.
+            // The square on the diagonal, less what `left` accounts for, is factored entry by entry.
             let corner = block.columns(start, height) - left * left.transpose();
             for i in 0..height {
                 let (above, row) = factor.rows.split_at_mut((start + i) * size);
@@ -106,8 +107,10 @@ impl Cholesky {
         in_parallel(self.size.div_ceil(PANEL), |index| panel(index * PANEL)).flatten().collect()
     }
 
-    /// Solves `height` systems at once. The `block` has one column for each of the `unknowns`.
-    /// It solves one half, takes its effect off the other by a product, and then solves that.
+    /// Solves `height` systems at once, in place. The `block` is stored column after column. It has
+    /// a row for each system, and a column for each of the `unknowns`.
+    /// This solves for one half of the unknowns, takes their effect off the other half by a product,
+    /// and then solves for that half.
     fn substitute(
         &self,
         block: &mut [f64],
@@ -158,12 +161,14 @@ impl Cholesky {
         if direction == Direction::Backward {
             order.reverse();
         }
+        // L[i,j] going forward and Lᵀ[i,j] going backward. Both are stored below the diagonal.
         let coupling = |i: usize, j: usize| self.rows[i.max(j) * self.size + i.min(j)];
         let mut couplings = Vec::with_capacity(order.len() * order.len());
         for &i in &order {
             couplings.extend(order.iter().map(|&j| coupling(i, j)));
         }
-        // A strip of rows at a time, so that each sum stays in registers.
+        // `WIDTH` systems at a time, one in each lane, so that each sum stays in registers.
+        // For each unknown i in turn, xᵢ = (vᵢ − Σ coupling(i,j)·xⱼ)/L[i,i], over the solved j.
         let mut solved = vec![Lanes([0.0; WIDTH]); order.len()];
         for_each(
             (0..height).step_by(WIDTH),
@@ -183,6 +188,7 @@ impl Cholesky {
                         *lane *= scale;
                     }
                     solved[done] = Lanes(lanes);
+                    // Only the last group of systems can be narrower than `WIDTH`.
                     match column.first_chunk_mut() {
                         Some(whole) => *whole = lanes,
                         None => column.copy_from_slice(&solved[done].0[..column.len()]),

@@ -1,10 +1,13 @@
 //! The quantile of a folded normal law: the η with P(|bias + sd·Z| > η) = δ.
+//!
+//! Z is standard normal. The two ways to exceed η are the *near* tail, on the side of the bias, and
+//! the *far* tail. A table can stand in for solving; its *cells* are equal ranges of 2·bias/sd.
 
 use super::normal::{density, tail, tail_quantile};
 
-/// With so many, the polynomials are right to about 1e-14.
+/// With so many cells, each with its own polynomial, the table is right to about 1e-14.
 const CELLS: usize = 512;
-/// What they are raised by, to err on the wide side.
+/// What the polynomials are raised by, to err on the wide side.
 const MARGIN: f64 = 1e-13;
 /// Once (u + gap)² exceeds u² by this, the far tail is e⁻⁴⁰ of the near one: below its last bit.
 const NEGLIGIBLE_EXCESS_OF_SQUARES: f64 = 80.0;
@@ -24,7 +27,7 @@ pub(crate) struct FoldedQuantile {
     two_sided: f64,
     /// From this gap on, the far tail is below the last bit of δ.
     far: f64,
-    /// u as a polynomial of degree 5 in each of some even cells up to there, if they were built.
+    /// u as a polynomial of degree 5 in each cell up to the gap `far`. Only `tabulated` fills it.
     cells: Vec<[f64; 6]>,
     cells_per_gap: f64,
 }
@@ -82,7 +85,8 @@ impl FoldedQuantile {
         a + (b * t + square * ((c + d * t) + square * (e + f * t)))
     }
 
-    /// Newton's method on the logarithm, which is concave, falls to the root from the wide side.
+    /// u for this `gap`, by Newton's method on ln(P(Z > u) + P(Z > u + gap)) = ln δ. It starts from
+    /// the largest u that any gap has, and falls to the root from that wide side.
     fn solve(&self, gap: f64) -> f64 {
         let mut excess = self.two_sided;
         for _ in 0..MOST_STEPS {

@@ -13,6 +13,7 @@ pub(crate) fn for_each<T>(items: impl Iterator<Item = T>, work: impl FnMut(T)) {
     vectorized(
         #[inline(always)]
         move || {
+            // Owned in here, so that what the closure holds need not be read again.
             let mut work = work;
             for item in items {
                 work(item);
@@ -27,7 +28,8 @@ pub(crate) fn all<T>(items: impl Iterator<Item = T>, test: impl FnMut(T) -> bool
     vectorized(
         #[inline(always)]
         move || {
-            // A count is as wide as the numbers, where flags would have to be packed.
+            // Failures are counted, since a u64 fills a vector's lane as an f64 does. Booleans
+            // would have to be packed.
             let mut test = test;
             let mut failures = 0u64;
             for item in items {
@@ -64,7 +66,7 @@ pub(crate) fn mapped<T, U: Copy>(
     vectorized(
         #[inline(always)]
         move || {
-            // Owned in here, so that the compiler sees that the two do not overlap.
+            // Owned in here, so that the compiler sees that `of` and `results` do not overlap.
             let of = of;
             let mut results = vec![blank; items.len()];
             for (result, item) in results.iter_mut().zip(items) {

@@ -4,7 +4,7 @@ use std::f64::consts::{SQRT_2, TAU};
 
 /// The tail is about to underflow here.
 const FAR_OUT: f64 = 37.0;
-/// Out there, each step gains a factor of z² > 1000 in accuracy.
+/// For `quantile_of_level`. Past `FAR_OUT`, each step gains a factor of z² > 1000 in accuracy.
 const FIXED_POINT_STEPS: usize = 6;
 
 /// P(Z > z). statrs's `erfc` has ten digits, too few for intervals that are checked to 1e-9.
@@ -40,7 +40,8 @@ pub(crate) fn hazard(z: f64) -> f64 {
     if z < FAR_OUT {
         return density(z) / tail(z);
     }
-    // The series for Mills' ratio. Its last term errs towards a heavier tail, by 2e-13 at most.
+    // The series for Mills' ratio: tail/density ≈ (1 − 1/z² + 3/z⁴ − 15/z⁶ + 105/z⁸)/z.
+    // Its last term errs towards a heavier tail, by 2e-13 at most.
     z / [7.0, 5.0, 3.0, 1.0].iter().fold(1.0, |rest, odd| 1.0 - odd * rest / (z * z))
 }
 

@@ -12,8 +12,9 @@ pub(crate) fn in_parallel<T: Send + Sync>(
     count: usize,
     work: impl Fn(usize) -> T + Sync,
 ) -> impl Iterator<Item = T> {
+    // With `dyn`, this function is compiled once for all closures.
     fn for_each(count: usize, work: &(dyn Fn(usize) + Sync)) {
-        // A few jobs are handed out one by one, since they differ much in length.
+        // Fewer than `JOBS` indices are handed out singly, since their work differs much in length.
         (0..count).into_par_iter().with_max_len(count / JOBS + 1).for_each(work);
     }
     let slots = Vec::from_iter((0..count).map(|_| OnceLock::new()));

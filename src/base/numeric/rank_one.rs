@@ -1,5 +1,9 @@
 //! One rank-one update of the sums at all points, in a single pass over a matrix.
 //!
+//! The sums (`sums.rs`) are μ − prior_mean, σ_GP² and ‖q‖², where q are the weights of the readings
+//! in μ. The update adds n readings at one input a. The matrix has a column for each point x, and
+//! is stored in *strips* of `WIDTH` columns (`strips.rs`).
+//!
 //! It is written with explicit vectors, because the compiler does not find this tiling by itself.
 //! Products are fused on every path, in software if need be, so all give the same bits.
 
@@ -13,24 +17,29 @@ use super::{Strips, Sums};
 const TILE: usize = 4;
 type Tile<S> = [<S as Simd>::f64s; TILE];
 
-/// With a point's column u, c = k − `explained`ᵀu and g = c/`pivot`, this does
+/// At a point x with the column u, c = k(a,x) − `explained`ᵀu is the posterior covariance with a,
+/// and g = c/`pivot` is the gain. The update does
 ///
 /// ```text
 /// offset += g·residual      variance −= g·c      weights_squared += g²·weights_of_reading − 2g·overlapᵀu
 /// ```
 #[derive(Clone, Copy, Default)]
 pub(crate) struct RankOne<'a> {
+    /// σ_GP²(a) + λ/n.
     pub pivot: f64,
+    /// The mean of the readings, less μ(a).
     pub residual: f64,
     /// 1/n + ‖q(a)‖², for n readings at a. `engine/sequential/update.rs` has the statistics.
     pub weights_of_reading: f64,
+    /// Its product with u is the part of k(a,x) that the earlier readings explain.
     pub explained: &'a [f64],
-    /// `None` leaves the weights alone.
+    /// Its product with u is q(a)ᵀq(x). `None` leaves `weights_squared` and `peak` alone.
     pub overlap: Option<&'a [f64]>,
 }
 
 impl RankOne<'_> {
-    /// `covariances` has k and is left with c. Without it, k is 0 and the peaks stay as they are.
+    /// Updates the `sums` in place. `covariances` comes with k(a,x) for each x, and is overwritten
+    /// with c. Without it, k(a,x) counts as 0 and `sums.peak` stays as it is.
     pub fn apply(self, columns: &Strips, sums: &mut Sums, covariances: Option<&mut [f64]>) {
         let arch = instructions();
         match self.overlap {
@@ -78,7 +87,8 @@ impl<const HAS_WEIGHTS: bool> WithSimd for Pass<'_, HAS_WEIGHTS> {
                     }
                 }
 
-                // Then the three sums. `peak` keeps the largest term that went through the weights.
+                // Then the three sums. `peak` keeps the largest term that went through ‖q‖², from
+                // which `rounding.rs` estimates the error of that sum.
                 let offset = offsets.tile::<S>(strip, tile);
                 let variance = variances.tile::<S>(strip, tile);
                 let weight = weights.tile::<S>(strip, tile);

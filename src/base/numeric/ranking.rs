@@ -8,7 +8,7 @@ const LANES: usize = 32;
 pub(crate) struct Ranking {
     /// An item that is not eligible scores −∞, as does the padding at the end.
     scores: Vec<f64>,
-    /// The highest of every `LANES`th score, from each start.
+    /// `tops[lane]` is the highest score among the indices that equal `lane` modulo `LANES`.
     tops: [f64; LANES],
 }
 

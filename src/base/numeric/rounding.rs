@@ -29,9 +29,11 @@ pub(crate) struct Rounding {
     pub relative: f64,
     /// ‖E‖ where that lower bound is above λ, so that σ_GP²/λ does not limit ‖q‖²; otherwise 0.
     pub beyond_ridge: f64,
-    /// The error that rank-one updates leave in ‖q‖², per unit of [`Raw::peak`].
+    /// The error that rank-one updates leave in ‖q‖², per unit of [`Raw::peak`], which is the
+    /// largest term that has passed through that running sum.
     pub drift: f64,
-    /// It is added to ‖q‖ in `of_mean`. In a basis k(x) has an absolute error, and this is
+    /// It is added to ‖q‖ in `of_mean`. Where updates run in a low-rank basis of the candidates,
+    /// k(x) has an absolute error, and this is
     /// √(max k(x,x)/tr(K + λI)). Otherwise it is 0.
     pub stray: f64,
 }
@@ -49,6 +51,7 @@ impl Precision {
             return Ok(Rounding::default());
         }
         let gram = self.entry * trace;
+        // First λ serves as the lower bound on the eigenvalues of K + λI.
         let by_ridge = Rounding {
             per_prior_variance: 2.0 * self.entry + (count as f64).sqrt() * f64::EPSILON,
             gram,
@@ -65,7 +68,8 @@ impl Precision {
         Err(self.refusal(trace))
     }
 
-    /// Why a factorisation broke down: a ridge that is too small, or else the kernel.
+    /// Why a factorisation broke down at a `pivot` that is not positive: a ridge that is too small,
+    /// or else the kernel.
     pub fn breakdown(self, trace: f64, pivot: f64) -> Error {
         // Any count above 0 will do. With 0 as the other bound on the eigenvalues, this fails
         // exactly if the ridge is too small.
@@ -74,6 +78,7 @@ impl Precision {
             .unwrap_or(Error::Kernel { variance: pivot, output: None })
     }
 
+    /// The error for a ridge that is too small, with one that would do.
     pub fn refusal(self, trace: f64) -> Error {
         // Twice the threshold, so that the advice still holds once it is rounded for print.
         let needed = 2.0 * self.entry * trace / LARGEST_RELATIVE_ERROR;
@@ -82,7 +87,7 @@ impl Precision {
 }
 
 impl Rounding {
-    /// Of σ_GP².
+    /// The error of σ_GP² at one point, whose computed sums are `x`.
     #[inline(always)]
     pub fn of_variance(&self, x: &Raw) -> f64 {
         self.per_prior_variance * x.prior_variance
@@ -90,13 +95,13 @@ impl Rounding {
             + 2.0 * self.beyond_ridge * x.weights_squared
     }
 
-    /// Of ‖q‖².
+    /// The error of ‖q‖².
     #[inline(always)]
     pub fn of_weights(&self, x: &Raw) -> f64 {
         4.0 * self.relative * x.weights_squared.abs() + self.drift * x.peak
     }
 
-    /// Of σ_GP² − λ‖q‖².
+    /// The error of the *gap* σ_GP² − λ‖q‖².
     #[inline(always)]
     pub fn of_gap(&self, x: &Raw, ridge: f64) -> f64 {
         self.per_prior_variance * x.prior_variance
@@ -104,9 +109,10 @@ impl Rounding {
             + ridge * self.drift * x.peak
     }
 
-    /// Of the `mean`, where ‖q‖ is `weight_norm` and yᵀ(K + λI)⁻¹y is `data_fit`.
+    /// The error of the `mean`, where ‖q‖ is `weight_norm` and yᵀ(K + λI)⁻¹y is `data_fit`.
     #[inline(always)]
     pub fn of_mean(&self, mean: f64, weight_norm: f64, data_fit: f64) -> f64 {
+        // 2‖E‖·√(data_fit/ν), where ν is the lower bound on the eigenvalues.
         let per_weight = 2.0 * (self.gram * self.relative * data_fit).sqrt();
         per_weight * (weight_norm + self.stray) + 2.0 * f64::EPSILON * mean.abs()
     }

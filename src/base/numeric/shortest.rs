@@ -2,6 +2,9 @@
 //!
 //! This is a dual active-set method. It starts from θ = 0, and meets the most violated limit in each
 //! step. ‖θ‖ only grows on the way, so a θ that is too long shows early.
+//!
+//! Φ is the matrix `rows`. A *limit* is one side of |(Φθ)ᵢ − valueᵢ| ≤ toleranceᵢ. Its *normal* is
+//! row i of Φ, with the sign that points to the allowed side.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -29,6 +32,7 @@ pub(crate) fn shortest_within(
         }
         let normal = residuals[worst].signum() * rows.row(worst).transpose();
         let shortfall = excess + INSIDE * tolerances[worst];
+        // This moves θ onto that limit, and makes the limit active.
         active.meet(theta.as_mut_slice(), normal.as_slice(), shortfall)?;
         if theta.norm() > longest {
             return None;
@@ -37,7 +41,7 @@ pub(crate) fn shortest_within(
     None
 }
 
-/// The limits that θ lies on. Their normals are the columns of QR.
+/// The limits that θ lies on. The matrix with their normals as columns is kept as its factors QR.
 #[derive(Default)]
 struct ActiveLimits {
     /// The columns of Q, which are orthonormal.
@@ -61,8 +65,11 @@ impl ActiveLimits {
         let mut multiplier = 0.0;
         loop {
             let split = self.split(normal);
+            // θ moves along `across`, which keeps it on the active limits. Per unit of `step`,
+            // `normal`·θ rises by `gain`, and each active multiplier falls by its `relief`.
             let gain = dot(&split.across, &split.across);
             let relief = self.solve(&split.along);
+            // The whole step, unless a multiplier reaches 0 first. That limit is then released.
             let mut step = shortfall / gain;
             let mut released = None;
             for (limit, &rate) in relief.iter().enumerate() {
@@ -121,7 +128,8 @@ impl ActiveLimits {
         self.multipliers.push(multiplier);
     }
 
-    /// Each later column of R is then one entry too long, which a Givens rotation mends.
+    /// Drops this limit. Each later column of R is then one entry too long, which a Givens rotation
+    /// mends.
     fn remove(&mut self, limit: usize) {
         self.multipliers.remove(limit);
         self.triangle.remove(limit);

@@ -1,4 +1,6 @@
 //! Seeded random streams.
+//!
+//! Each seed, purpose and index has a stream of its own, so one use never shifts another's draws.
 
 use rand::SeedableRng;
 
@@ -10,11 +12,17 @@ pub(crate) enum Purpose {
     Noise = 0,
     Design = 1,
     Truth = 2,
+    /// An audit's importance sampling.
     Importance = 3,
+    /// Side draws that try something out, such as whether a bound is linear.
     Probe = 4,
+    /// The moves and starting points of a search.
     Search = 5,
+    /// The trials by which a check measures a miss rate.
     Confirmation = 6,
+    /// The trial that is shown for a counterexample.
     Example = 7,
+    /// A check's comparison of a bound with the theorems.
     Comparison = 8,
 }
 

@@ -25,7 +25,7 @@ impl Strips {
         Self { lanes: Vec::new(), room: 0, rows: 0, columns }
     }
 
-    /// Keeps the memory.
+    /// Removes all rows, but keeps the memory.
     pub fn clear(&mut self) {
         self.rows = 0;
     }
@@ -36,6 +36,7 @@ impl Strips {
             // Growing by half spreads the cost of copying over many rows.
             self.set_room(self.rows + self.rows / 2 + 1);
         }
+        // The new row's place in each strip.
         let row = self.lanes[self.rows..].iter_mut().step_by(self.room);
         for_each(
             row.zip(values.chunks(WIDTH)),

@@ -1,4 +1,6 @@
 //! The sums of a regression as they were computed, before any widening.
+//!
+//! *Widening* raises a sum by its rounding error, which `rounding.rs` estimates.
 
 /// At one point.
 #[derive(Debug, Clone, Copy)]
@@ -9,9 +11,10 @@ pub(crate) struct Raw {
     pub offset: f64,
     /// σ_GP².
     pub variance: f64,
-    /// ‖q‖².
+    /// ‖q‖², where q = (K + λI)⁻¹k(x) are the weights of the readings in μ.
     pub weights_squared: f64,
     /// The largest term that has passed through ‖q‖² since it was last computed afresh.
+    /// Updates keep ‖q‖² as a running sum, which retains the rounding error of that term.
     pub peak: f64,
 }
 

@@ -1,6 +1,9 @@
 //! The flags of `check`. `audit` and `reproduce` share those of a claim and of running code.
 //!
 //! The comment on a field is its text in `--help`.
+//!
+//! *Running code* is a user's program that answers with intervals, in place of a bound. Numbers have
+//! `allow_negative_numbers`, so that -1 is refused as a bad value and not as an unknown flag.
 
 use std::ffi::OsString;
 

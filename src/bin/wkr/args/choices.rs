@@ -34,6 +34,7 @@ pub fn noise() -> impl TypedValueParser<Value = NoiseClass> {
     one_of(["gaussian", "bounded", "sub-gaussian", "finite-variance"])
 }
 
+/// The kernels that a `--program` can be given.
 pub fn kernel_of_code() -> impl TypedValueParser<Value = code::KernelType> {
     one_of(["squared-exponential", "matern-1/2", "matern-3/2", "matern-5/2", "linear"])
 }
@@ -50,6 +51,7 @@ pub fn decimal_mark() -> impl TypedValueParser<Value = Mark> {
     one_of(["point", "comma"])
 }
 
+/// The kernels that `wkr init` can fit.
 pub fn kernel_to_fit() -> impl TypedValueParser<Value = KernelType> {
     one_of(["squared-exponential", "matern-1/2", "matern-3/2", "matern-5/2"])
 }

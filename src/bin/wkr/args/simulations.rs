@@ -2,6 +2,10 @@
 //! saved results, `merge` and `diff`.
 //!
 //! The comment on a field is its text in `--help`.
+//!
+//! `Claim` and `Code` are the flags for a user's program that runs as one of the bounds. A *shard* is
+//! one part of an audit's trials. Numbers have `allow_negative_numbers`, so that -1 is refused as a
+//! bad value and not as an unknown flag.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,6 @@
 //! `wkr diff`: prints what changed between two saved results, and fails if anything got worse.
+//!
+//! A `Change` compares one quantity, such as the miss rate, of one bound in one setting.
 
 use std::collections::BTreeSet;
 
@@ -70,6 +72,8 @@ fn totals(diff: &Diff) -> String {
     let regressions = diff.regressions;
     let noise = count(Status::Noise);
     let same = count(Status::Same);
+    // `Noise` is a difference within Monte Carlo noise. `Untested` may have got worse, but the results
+    // cannot tell, so it is not counted as harmless.
     let harmless = diff.changes.len() - regressions - noise - same - count(Status::Untested);
     format!(
         "Regressions: {regressions}. Other real changes: {harmless}. Within noise: {noise}. The same: {same}."

@@ -25,7 +25,8 @@ pub fn with_bounds(
     if !code.is_given() {
         return work(console, bounds);
     }
-    // Ctrl-C does not reach the program, so it must wait until we have ended that.
+    // Ctrl-C does not reach the user's program. So `put_off` delays our own end until the `work` is
+    // over, and has ended the program by dropping the `bounds`.
     interrupt::put_off(|| {
         bounds.push(start_program(code, claim, &console.log)?);
         work(console, bounds)

@@ -22,6 +22,7 @@ pub fn run(console: &mut Console, args: &args::Init) -> Result<Outcome> {
     for doubt in doubts_of_these_data {
         warn(doubt);
     }
+    // Only the study goes to standard output. `tell` and `warn` write to standard error.
     tell(format!("inputs: `{}`", study.inputs.join("`, `")));
     for (name, quality) in outputs.iter().zip(study.quality.values()) {
         tell(format!("column `{name}`, {quality}"));

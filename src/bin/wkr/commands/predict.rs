@@ -82,12 +82,15 @@ fn rounded_cells(output: &Prediction, index: usize) -> [Cell; 5] {
 }
 
 fn note_on_guarantee(study: &Study, result: &Predictions) -> String {
+    // A sentence on when the bound's intervals hold.
     let promise = study.bound().promise();
     if result.model_refuted {
         "THE MODEL IS REFUTED, so these intervals promise nothing; see the warnings.".to_owned()
     } else if let Some(doubt) = &result.not_backed_because {
+        // The bound makes a claim, but a check did not back it.
         format!("NO GUARANTEE: {doubt}.")
     } else if result.estimated {
+        // The study's values were fitted to data, as by `wkr init`.
         format!("{promise}. But the study is only `estimated`, which voids that.")
     } else {
         format!("{promise}.")

@@ -3,6 +3,10 @@
 //! An action is **certified** if its intervals lie within the limits of all outputs. If none is,
 //! the advice falls back on the study's `safe_action`. If the data speak against the model, the
 //! advice is to stop.
+//!
+//! A certificate is **guaranteed** if the bound has a backed claim that covers adaptive designs, and
+//! nothing known speaks against its assumptions. The **best** action is the certified one to use if
+//! the search stopped now.
 
 use wiener_kernel::bound::Interval;
 use wiener_kernel::study::words::{ends, exact, name_of};

@@ -1,4 +1,7 @@
 //! An audit's tables for other programs to read. docs/auditing/audits.md explains the columns.
+//!
+//! A `Finding` is the result of one bound in one setting, and a `Row` pairs it with that setting.
+//! A `Cell` here is an entry of a table, not a setting of a sweep.
 
 use std::sync::Arc;
 

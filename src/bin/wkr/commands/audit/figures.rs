@@ -1,5 +1,9 @@
 //! The figures of an audit, and the page that shows them. Each figure is saved as an SVG, with its
 //! points in a CSV file of the same name.
+//!
+//! A `Row` is a *finding*, the result of one bound in one setting, together with that setting. A
+//! *key* is what varies between rows: a swept value such as `design.size`, δ, or the bound. The
+//! *calibration* figure shows, against δ, how often the intervals hold.
 
 use wiener_kernel::audit::Finding;
 use wiener_kernel::study::AuditReport;

@@ -23,10 +23,11 @@ use crate::plot::sweep::Row;
 use partial::keeping_cells;
 use readable::Readable;
 
-/// The finished cells of a run that gave no result are saved under this name.
+/// If a run is interrupted or fails, `keeping_cells` saves its finished cells under this name.
 const PARTIAL: &str = "partial-audit";
 
 pub fn run(console: &mut Console, args: &args::Audit) -> Result<Outcome> {
+    // `with_bounds` reads the named bounds, and keeps any `--program` running during the `work`.
     let work = |console: &mut Console, bounds| audit(console, args, bounds);
     with_bounds(console, &args.bounds, (&args.claim, &args.code), work)
 }
@@ -71,7 +72,8 @@ pub fn merge(console: &mut Console, args: &args::Merge) -> Result<Outcome> {
     conclude(console, &report)
 }
 
-/// What a whole audit of these `settings` saves.
+/// What a whole audit of these `settings` saves. `Console::reserve` takes the list before the work,
+/// and refuses if anything in the folder of `--out` is in the way.
 fn files(settings: &[&AuditSetting]) -> Files {
     let is_sweep = settings.iter().any(|setting| setting.sweep != settings[0].sweep);
     let has_regret = settings.iter().any(|setting| setting.has_regret());

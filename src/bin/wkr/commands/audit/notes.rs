@@ -72,9 +72,11 @@ fn caveats_of(setting: &AuditSetting, finding: &Finding) -> Vec<String> {
     {
         sentences.push(format!("`{}` is violated but not promised: {reason}", finding.bound));
     }
+    // An optimizer falls back on its safe action if nothing is certified. Here that one is unsafe.
     if let Some(sentence) = &finding.unsafe_fallback {
         sentences.push(format!("UNSAFE FALL-BACK: {sentence}"));
     }
+    // The standard error of the regret may leave out how it varies between random truths.
     if setting.has_random_truths() && finding.regret_mean.is_some() && !finding.errors_cover_truths
     {
         sentences.push(match finding.miss_rate_by_truth.len() {
@@ -86,6 +88,7 @@ fn caveats_of(setting: &AuditSetting, finding: &Finding) -> Vec<String> {
                 .to_owned(),
         });
     }
+    // A truth given as a table was moved, within the table's rounding, to meet the norm bound.
     if let Some(distance) = finding.truth_moved_by
         && distance > 0.0
     {
@@ -109,6 +112,7 @@ pub fn of_setting(audited: &Audited) -> Result<Vec<String>> {
     }
     notes.extend(caveats(std::slice::from_ref(audited)));
     let confidence = 100.0 * (1.0 - FALSE_ALARM_RATE);
+    // The number of miss rates that share the risk `FALSE_ALARM_RATE` of a wrong confidence interval.
     let comparisons = audited.findings[0].comparisons;
     notes.push(format!(
         "The intervals hold together with {confidence}% confidence (rates compared: {comparisons})."
@@ -129,6 +133,7 @@ fn remarks(finding: &Finding, model_ridge: f64, seed: u64) -> Vec<String> {
     if finding.ridge != model_ridge {
         remarks.push(format!("run with the ridge {} that it needs", rounded(finding.ridge, 6)));
     }
+    // `miss_rate` is that of the worst truth, and the pooled rate is over all truths.
     if finding.pooled_miss_rate != finding.miss_rate {
         remarks.push(format!(
             "shown for its worst truth, number {}; violated for {} of {}; pooled over all, the rate is {}",

@@ -1,4 +1,8 @@
 //! The audit as one HTML page that needs no other file.
+//!
+//! A *finding* is the result of one bound in one setting. The tables come from `readable.rs`: the
+//! `details` have a row for each finding, and the `matrix` has bounds down and settings across.
+//! `MATRIX_KEY` is the matrix's legend, whereas `varying_keys` are the values that a sweep varies.
 
 use wiener_kernel::study::{AuditReport, Audited};
 

@@ -27,6 +27,8 @@ pub fn keeping_cells<T>(
     // Ctrl-C stops the run, but ends the process only after the cells are saved.
     let outcome = interrupt::put_off(|| {
         let outcome = run(&audits, &mut console.log);
+        // There is a partial report only if the run gave no result. `report_apart` prints and saves
+        // it, and leaves an earlier run's files in place.
         if let Some(partial) = finished.report()
             && let Err(failure) = console.report_apart(&report(name, &partial))
         {
@@ -46,6 +48,8 @@ fn report<'a>(name: &'a str, partial: &'a PartialReport) -> Report<'a, &'a Parti
         partial.cells
     );
     let mut notes = caveats(audited);
+    // A user's program answers line by line, and a stray line shifts all later answers. Only the end
+    // of a run rules that out.
     if !partial.answers_confirmed {
         notes.push(
             "The program was not seen to its end, so it may have printed a line too many.".into(),

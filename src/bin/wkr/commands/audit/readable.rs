@@ -2,6 +2,7 @@
 //!
 //! There are two tables. The **details** have a row for each finding, and serve one setting or the
 //! settings of a sweep, which are called cells. The **matrix** serves the built-in suite.
+//! The type `Cell` is an entry of a table, and a `Row` is a finding with its setting.
 
 use wiener_kernel::audit::{FALSE_ALARM_RATE, Finding, Verdict};
 use wiener_kernel::study::words::{name_of, outwards, rounded};
@@ -67,7 +68,8 @@ impl<'a> Readable<'a> {
         let heading =
             format!("Sweep of {count} cells. The first is: {}", cells[0].setting.describe());
         let mut notes = notes::caveats(cells);
-        // The union bound over the cells, in percent.
+        // `FALSE_ALARM_RATE` is the risk that any confidence interval of one cell is wrong. This is
+        // the union bound over the cells, in percent.
         let risk = 100.0 * FALSE_ALARM_RATE * count as f64;
         notes.push(format!(
             "The intervals of each cell hold together with 99.9% confidence. Over all cells, the risk that any fails is at most {risk:.1}%."

@@ -1,4 +1,7 @@
 //! `wkr audit --replay`: runs one trial again, and lists each miss in it.
+//!
+//! In a row, `truth` is the number of the true function, and `observations` is how many readings the
+//! bound had when it missed. Exact rows go to the CSV, and rounded ones to the terminal.
 
 use wiener_kernel::audit::Miss;
 use wiener_kernel::bound::Interval;

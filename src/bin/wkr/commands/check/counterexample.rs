@@ -53,7 +53,8 @@ pub struct Trial {
     /// The counterexample in words.
     description: String,
     bound_name: String,
-    /// `None` for a built-in bound.
+    /// The bound with the refuted claim. It is two-sided, so that `predict` takes its formula at δ
+    /// itself. `None` for a built-in bound.
     bound_file: Option<BoundFile>,
 }
 
@@ -64,6 +65,7 @@ impl Trial {
             let counterexample = checked.outcome.counterexample.as_ref()?;
             let formula = result.formula.clone();
             Some(Self {
+                // This searches the counterexample's trials for one that misses.
                 example: checked.example(),
                 description: counterexample.to_string(),
                 bound_name: checked.outcome.bound.clone(),

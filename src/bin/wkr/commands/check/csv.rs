@@ -1,4 +1,6 @@
 //! The result of a check as CSV, with one row for each claim.
+//!
+//! `verdict` says only whether the claim is refuted, whereas `standing` also tells backed from open.
 
 use wiener_kernel::check::Outcome;
 use wiener_kernel::study::words::name_of;
@@ -29,7 +31,8 @@ pub fn table<'a>(result: &CheckReport) -> Table<'a> {
 fn row(checked: &Checked) -> Vec<Cell> {
     let outcome = &checked.outcome;
     let [coverage, sampling, noise] = parts(checked.claim);
-    // A claim that fell with a weaker one had no search, and so has no slack.
+    // A counterexample to a weaker claim refutes this one too. Such an *inherited* claim had no
+    // search of its own, and so has no slack.
     let slack =
         if checked.is_inherited() { Cell::Empty } else { Cell::Exact(shown_slack(outcome)) };
     let best = BestAttack::of(outcome);

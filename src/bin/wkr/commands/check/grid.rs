@@ -1,4 +1,6 @@
 //! Many claims about one bound: a sentence on the strongest that are backed, and a grid of all.
+//!
+//! A `Grade` is a claim's standing, with proved told apart from merely backed.
 
 use wiener_kernel::bound::Guarantee;
 use wiener_kernel::check::Standing;

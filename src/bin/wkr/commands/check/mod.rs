@@ -29,9 +29,11 @@ pub fn run(console: &mut Console, args: &args::Check) -> Result<Outcome> {
         None => None,
     };
     let request = args.request(bound);
+    // This refuses, before the work, if anything in the folder of `--out` is in the way.
     console.reserve(files(args))?;
     if args.code.is_given() {
-        // Ctrl-C does not reach the program, so it must wait until we have ended that.
+        // Ctrl-C does not reach the user's program. So `put_off` delays our own end until `run`
+        // has ended the program.
         interrupt::put_off(|| program::run(console, &args.code, &request))?
     } else {
         check_bounds(console, args, &request)
@@ -52,7 +54,8 @@ fn files(args: &args::Check) -> Files {
 fn check_bounds(console: &mut Console, args: &args::Check, request: &Checks) -> Result<Outcome> {
     let mut result = request.run(&mut console.log)?;
 
-    // A trial takes work to find, and only goes into files.
+    // A `Trial` is one draw of the readings on which a refuted bound misses. It takes work to find,
+    // and only goes into files.
     let mut trial = None;
     if console.out().is_some() {
         trial = Trial::of_first_refuted(&result);

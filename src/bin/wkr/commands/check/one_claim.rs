@@ -3,6 +3,7 @@
 //! An *attack* is a family of settings (a truth, inputs and noise) in which the check looks for a
 //! miss rate above δ. A *call* is the nearest that it came at some δ, as in "a close call".
 //! The *slack* is the largest factor on the bound's noise term that the attacks still refute.
+//! It is measured as a factor on the whole half-width, where the bias is negligible.
 
 use wiener_kernel::check::{Attempt, Outcome};
 use wiener_kernel::study::words::{name_of, rounded, wrapped};
@@ -32,6 +33,7 @@ pub fn table<'a>(outcome: &Outcome) -> Table<'a> {
 }
 
 fn row(attempt: &Attempt) -> Vec<Cell> {
+    // `refusals` counts the settings in which the bound refused to give an interval.
     let accepted_settings = attempt.settings.saturating_sub(attempt.refusals);
     let closest_call = attempt.calls.iter().max_by(|a, b| a.ratio().total_cmp(&b.ratio()));
     let how_rate_was_found = match &attempt.skipped {
@@ -70,6 +72,7 @@ fn meaning_of_slack(outcome: &Outcome) -> String {
         let percent = (1000.0 * (slack - 1.0)).floor() / 10.0;
         format!("For δ ≤ ½, the noise term must grow by at least {percent}%.")
     } else if outcome.counterexample.is_some() {
+        // The claim is refuted, yet the slack does not show the noise term to be too small.
         "So the fault seems to lie in the bias term, or at δ > ½.".to_owned()
     } else {
         let percent = (100.0 * (1.0 - slack)).ceil();

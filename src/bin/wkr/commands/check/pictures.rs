@@ -1,4 +1,4 @@
-//! Chooses the panels of a check's picture. `plot/check.rs` draws them.
+//! Chooses the panels of a check's picture. `plot::check` draws them.
 
 use wiener_kernel::check::Example;
 use wiener_kernel::study::{CheckReport, Checked};
@@ -43,7 +43,8 @@ fn draw(args: &args::Check, claims: &[Checked], example: Option<&Example>) -> Re
         }
     }
 
-    // How near each attack came, for every claim that had a search of its own.
+    // How near each attack came, for every claim that had a search of its own. An *inherited* claim
+    // had none, since the counterexample to a weaker claim refutes it too.
     for checked in claims.iter().filter(|checked| !checked.is_inherited()) {
         panels.push(plot::check::closest_calls(&title(checked), &checked.outcome));
     }

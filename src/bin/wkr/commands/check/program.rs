@@ -2,6 +2,7 @@
 //!
 //! A *call* is one line of JSON that the program must answer with intervals. The call at which it
 //! misses or fails is saved, so that its author can replay it.
+//! The *closest call* is another thing: the highest ratio of miss rate to δ that the search found.
 
 use std::fmt::Display;
 
@@ -30,6 +31,7 @@ pub fn run(console: &mut Console, code: &args::Code, request: &Checks) -> Result
         }
     };
     print(console, &name_of_program(code), &result)?;
+    // The call whose intervals miss the truth, or else one that got no proper answer.
     if let Some(call) = result.missing_call().or(result.failed_call()) {
         save_call(console, call)?;
     }
@@ -67,6 +69,7 @@ fn print(console: &Console, program: &str, result: &CodeReport) -> Result<()> {
 
 fn heading(program: &str, result: &CodeReport) -> String {
     let outcome = &result.outcome;
+    // The side conditions print as a clause such as ", if R <= 1", or as nothing.
     let subject = format!("`{program}`{} ({})", result.conditions, claim_in_words(outcome.claim));
     match &outcome.counterexample {
         Some(counterexample) => {

@@ -3,6 +3,8 @@
 //! - one claim, in full (`one_claim.rs`);
 //! - several claims about one bound, as a grid (`grid.rs`);
 //! - all built-in bounds, as a list.
+//!
+//! A `Grade` is a claim's standing, with proved told apart from merely backed.
 
 use wiener_kernel::check::Standing;
 use wiener_kernel::study::words::name_of;
@@ -29,6 +31,7 @@ pub fn print(console: &Console, args: &args::Check, result: &CheckReport) -> Res
     if args.prove && any_has(Grade::Backed, &result.checked) {
         notes.push(UNPROVED.to_owned());
     }
+    // Says where the data on which a refuted bound misses were saved, or why there are none.
     if let Some(status) = &result.trial {
         notes.push(counterexample::note(console, status));
     }
@@ -65,6 +68,8 @@ fn layout<'a>(args: &args::Check, result: &CheckReport) -> Layout<'a> {
 
 /// What was checked: the bound, with its ridge and its side conditions.
 fn subject(args: &args::Check, result: &CheckReport) -> String {
+    // `formula` is the bound's file, and `understood_as` its formula with definitions written out.
+    // A formula from the command line gets a file too, with the name `TYPED_FORMULA`.
     let mut subject = match (&result.formula, &result.understood_as, &args.bound) {
         (Some(file), Some(formula), _) if file.name == TYPED_FORMULA => format!("`{formula}`"),
         (Some(file), Some(formula), _) => format!("`{}`, which is {formula}", file.name),
@@ -74,6 +79,7 @@ fn subject(args: &args::Check, result: &CheckReport) -> String {
     if let Some(ridge) = &result.ridge {
         subject += &format!(", at the ridge {ridge}");
     }
+    // The side conditions print as a clause such as ", if R <= 1", or as nothing.
     format!("{subject}{}", result.conditions)
 }
 

@@ -11,7 +11,8 @@ use crate::table::{Cell, Table};
 /// The steps of the paper's Figure 3.
 const SHOWN_STEPS: [usize; 3] = [8, 14, 20];
 
-/// Each line has the columns of one part of [`curves_row`].
+/// Each line below has the columns of one part of [`curves_row`]. `safe_size` is the length of the
+/// certified region, the betas are those of the paper's Table I, and `half_width` is at the action.
 const CURVES_HEADER: &str = "bound step \
     regret_mean regret_sd regret_low regret_high \
     safe_size_mean safe_size_sd safe_size_low safe_size_high \
@@ -26,6 +27,7 @@ pub fn save(console: &Console, request: &Reproduce, results: &Reproduction) -> R
 
     let snapshots = snapshots(request)?;
     console.save("learning.csv", |sink| learning_table(&snapshots).write_csv(sink))?;
+    // The floor is g_min, which a safe action stays above.
     console.save_text("learning.svg", || paper::learning(&snapshots, request.preset.floor()))
 }
 
@@ -50,12 +52,14 @@ fn curves_row(results: &Reproduction, curves: &Curves, step: usize) -> Vec<Cell>
     cells
 }
 
-/// The mean and the standard deviation over all runs, and the band that holds 75% of them.
+/// The mean and the standard deviation over all runs, and the band that would hold 75% of them if
+/// they were normal.
 fn band_cells(band: Band) -> [Cell; 4] {
     let reach = BAND_SDS * band.sd();
     [band.mean(), band.sd(), band.mean() - reach, band.mean() + reach].map(Cell::Number)
 }
 
+/// Repeats each bound's first run up to each of the `SHOWN_STEPS`, for its intervals at that step.
 fn snapshots(request: &Reproduce) -> Result<Vec<Snapshot<'_>>> {
     let experiment = request.experiment()?;
     let mut snapshots = Vec::new();

@@ -22,6 +22,7 @@ const FILES: [&str; 7] = [
 ];
 
 pub fn run(console: &mut Console, args: &args::Reproduce) -> Result<Outcome> {
+    // `with_bounds` reads the named bounds, and keeps any `--program` running during the `work`.
     let work = |console: &mut Console, bounds| reproduce(console, &request(args, bounds));
     with_bounds(console, &args.bounds, (&args.claim, &args.code), work)
 }
@@ -40,6 +41,7 @@ fn request(args: &args::Reproduce, bounds: Vec<GivenBound>) -> Reproduce {
 }
 
 fn reproduce(console: &mut Console, request: &Reproduce) -> Result<Outcome> {
+    // This refuses, before the work, if anything in the folder of `--out` is in the way.
     console.reserve(Files::of("reproduce").writing(&FILES))?;
     let report = request.run(&mut console.log)?;
     console.report(&summary::of(request, &report))?;

@@ -1,6 +1,10 @@
-//! What `wkr reproduce` prints: a row for each bound's standing at the last step, over all runs.
+//! What `wkr reproduce` prints: a row for each bound's result at the last step, over all runs.
 //!
 //! A bound is **promised** if its guarantee covers the experiment.
+//!
+//! `Standing` is that result, and has nothing to do with the standing of a claim. Its `violations`
+//! are the unsafe steps, `safe_size` is the length of the certified region, and `increase` is in
+//! regret. `sd` is the spread between runs, and `se` the standard error of a mean.
 
 use wiener_kernel::optimize::Strategy;
 use wiener_kernel::simulate::Curves;
