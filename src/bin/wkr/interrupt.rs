@@ -1,7 +1,7 @@
 //! Making Ctrl-C, and the other signals that end a process, wait until some work has tidied up.
 //!
-//! A user's program must be ended first, since the terminal's signal does not reach it. And a sweep
-//! first saves what it has finished.
+//! A user's program, which wkr runs as a bound, must be ended first, since the terminal's signal does
+//! not reach it. And a sweep first saves what it has finished.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -20,8 +20,8 @@ pub fn is_due() -> bool {
     SIGNAL.load(Relaxed) != 0
 }
 
-/// A signal to end takes effect only after `work`, which should watch [`is_due`]. A command does
-/// this once; a call within that `work` adds nothing.
+/// A signal to end takes effect only after `work`, which should watch [`is_due`]. Only the first
+/// call in a process puts signals off. A later one, such as one within `work`, just does its work.
 pub fn put_off<T>(work: impl FnOnce() -> T) -> std::io::Result<T> {
     static IS_PUTTING_OFF: AtomicBool = AtomicBool::new(false);
     if IS_PUTTING_OFF.swap(true, Relaxed) {

@@ -10,7 +10,7 @@ const WIDEST_COLUMN: usize = 1000;
 #[derive(Debug, Clone, PartialEq)]
 pub enum Cell {
     Text(String),
-    /// Rounded for reading, and whole in CSV.
+    /// Rounded for reading, but with all its digits in CSV.
     Number(f64),
     /// A number that the user will copy, so never rounded.
     Exact(f64),
@@ -206,7 +206,8 @@ fn width_of(cell: &Cell) -> usize {
     cell.readable().chars().count().min(WIDEST_COLUMN)
 }
 
-/// Unlike the conversion that `csv` has, this keeps the kind, by which a closed pipe is known.
+/// Unlike the conversion that `csv` has, this keeps the error's kind, so that the caller can tell a
+/// closed pipe from a real failure.
 fn io_error(error: csv::Error) -> io::Error {
     match error.into_kind() {
         csv::ErrorKind::Io(error) => error,

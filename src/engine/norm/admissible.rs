@@ -4,7 +4,8 @@
 //! true function is such a one, or a miss would say nothing against the bound. But values from a
 //! table are rounded, and rounding alone can make their norm huge. So they may first be moved a little.
 //!
-//! The search is among the functions Φθ, whose norm is ‖θ‖ (`features.rs`).
+//! The search is among the functions Φθ, whose norm is ‖θ‖. The columns of Φ are the *features*, and
+//! the point that each was built from is its *pivot* (`features.rs`).
 
 use nalgebra::DVector;
 
@@ -13,7 +14,8 @@ use crate::base::numeric::shortest_within;
 use crate::core::regression::Model;
 use crate::{Points, limits};
 
-/// What the features leave out is forgiven up to this share of the noise.
+/// The features give the kernel only up to a small rest. The error from that is forgiven, up to this
+/// share of the noise's standard deviation.
 pub(crate) const NEGLIGIBLE: f64 = 1e-4;
 /// A function that was scaled to the norm bound in doubles may come out longer by this share.
 const NORM_ROUNDING: f64 = 1e-9;
@@ -51,6 +53,7 @@ pub(crate) fn admissible_near(
     let allowed_with_rounding =
         (&allowed + DVector::from_column_slice(rounding)).add_scalar(forgiven);
 
+    // A function of norm at most B that matches the values at some points, and maybe not at others.
     let interpolant = interpolant(&features, &values, norm_bound);
     let function_within = |tolerances: &DVector<f64>| {
         // The interpolant is cheap, and often near enough.
@@ -60,6 +63,7 @@ pub(crate) fn admissible_near(
         let theta = shortest_within(&features.matrix, &values, tolerances, norm_bound)?;
         Some(&features.matrix * theta)
     };
+    // With an allowance of 0 the values would have to be met exactly, so that try is skipped.
     let without_moving = if allowance > 0.0 { function_within(&allowed) } else { None };
     match without_moving.or_else(|| function_within(&allowed_with_rounding)) {
         Some(function) => Admissible::Found(moved_towards(&function, &values, allowance)),
@@ -78,7 +82,8 @@ fn moved_towards(function: &DVector<f64>, values: &DVector<f64>, allowance: f64)
 
 /// The function of least norm that has the values at as many pivots as the norm bound allows.
 ///
-/// Each feature is 0 at the pivots before its own. So it can match its pivot without undoing those.
+/// Each feature is 0 at the pivots before its own. So it can match the value at its pivot without
+/// changing the function at the earlier ones.
 fn interpolant(features: &Features, values: &DVector<f64>, norm_bound: f64) -> DVector<f64> {
     let mut function = DVector::zeros(values.len());
     let mut norm = 0.0f64;

@@ -2,6 +2,9 @@
 //!
 //! A model's *allowance* ε says that the truth is within ε of a function of norm B. So a smaller B
 //! needs a larger ε, and this file finds the least one.
+//!
+//! The search is among the functions Φθ, whose norm is ‖θ‖. The columns of Φ are the *features*
+//! (`features.rs`), and `minimax.rs` finds the best θ.
 
 use nalgebra::DVector;
 
@@ -59,7 +62,8 @@ fn least_allowance(features: &Features, values: &[f64], norm_bound: f64) -> Resu
     let scaled_features = &features.matrix * (norm_bound / largest);
     let scaled_values = DVector::from_column_slice(values) / largest;
     let distance = largest * least_largest_residual(&scaled_features, &scaled_values);
-    // The last features are known to few digits, which this covers.
+    // The features stop where `TRUNCATION`·k(x,x) of the kernel is left, and the last ones are known
+    // to few digits. This margin, √`TRUNCATION`·B·max √k(x,x), covers their error.
     let margin = TRUNCATION.sqrt() * (norm_bound * features.prior_sd);
     Ok((distance + margin).min(largest))
 }

@@ -29,9 +29,11 @@ impl Features {
         let variances = model.prior_variances(x)?;
         let most_features = (limit.most() / x.len() as u128).isqrt() as usize;
         let row_of = |pivot: usize| model.covariances(&x[pivot], x);
+        // The factor is Φᵀ, with a row for each feature. It is `None` if it needs too many.
         let Some(Pivoted { rows, pivots, .. }) =
             Pivoted::factor(&variances, row_of, TRUNCATION, most_features)
         else {
+            // The error names the least work that it would take: that of one more feature.
             return Err(limit.refusal(&[x.len(), most_features + 1, most_features + 1]));
         };
         let entries: Vec<f64> = (0..x.len()).flat_map(|point| rows.column(point)).collect();

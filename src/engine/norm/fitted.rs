@@ -45,8 +45,9 @@ pub fn fitted_norm(
     let residuals = (values.iter().zip(&data.membership))
         .map(|(value, &input)| value - data.groups[input].mean + shortfalls[input]);
 
+    // `whitened` is L⁻¹y for the Cholesky factor LLᵀ = K + λ/n, so its squared length is αᵀy.
     let alpha_dot_y = fit.whitened.norm_squared();
-    // Rounding can take the difference below 0.
+    // αᵀKα = αᵀy − αᵀ(αλ/n). Rounding can take the difference below 0.
     let squared_norm = (alpha_dot_y - dot(&alpha, &shortfalls)).abs();
     // Each of the two terms is at most αᵀy, and is off by once or twice the relative error of a solve.
     let error_of_the_square = 3.0 * fit.summary.rounding.relative * alpha_dot_y;

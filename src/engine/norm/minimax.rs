@@ -1,4 +1,5 @@
-//! The least largest residual max|Φθ − f| over ‖θ‖ ≤ 1, by a barrier method.
+//! The least largest residual max|Φθ − f| over ‖θ‖ ≤ 1, by a barrier method. The matrix Φ has a row
+//! for each of the given values f.
 //!
 //! The unknowns are θ and a limit ε on the residuals. Each of the n values gives two linear
 //! constraints, ε ± residual ≥ 0, whose left sides are the *slacks*. For a weight t, Newton's method

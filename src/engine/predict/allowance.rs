@@ -3,6 +3,8 @@
 //! Let f = h + e with ‖h‖ ≤ B and |e| ≤ ε. The bound holds for h on the readings y − e, whose mean
 //! differs from μ by qᵀe. So an interval around μ whose width ignores the readings holds for f once
 //! it is widened by ε·(1 + ‖q‖₁) ≤ ε·(1 + √D·‖q‖).
+//!
+//! ε is the model's *allowance*. q = (K + λI)⁻¹k(x) are the weights of the D readings in μ.
 
 use super::overrides::scale_readings;
 use crate::core::bound::{Bound, Interval, Posterior};
@@ -11,7 +13,8 @@ use crate::{Error, Result};
 
 /// How far an interval may be from what the argument needs, as a share of its width.
 const TOLERANCE: f64 = 1e-9;
-/// Factors on the readings, for a bound that does not say that it is linear: blank ones, and louder.
+/// Factors on the readings' distances from the prior mean, to try whether a bound's width changes
+/// with them. One blanks them, and one turns their sign and enlarges them.
 const READING_SCALES: [f64; 2] = [0.0, -3.0];
 
 /// The bound's intervals, widened by the model's allowance.
@@ -27,15 +30,18 @@ pub(crate) fn intervals_with_allowance(
         let reason = "cannot take an `allowance`, which needs an interval around μ whose width ignores the readings";
         Error::condition(bound.name(), reason)
     };
+    // A bound that also fits at other ridges has several means, and the argument is for μ alone.
     if !bound.other_ridges(posterior.model).is_empty() {
         return Err(refusal());
     }
     let mut intervals = bound.intervals(posterior)?;
     let answer = Answer { estimates: posterior.estimates, intervals: &intervals };
+    // Compared with itself, the answer is only tested for being centred on μ.
     if !answer.is_centred_and_as_wide_as(&answer) {
         return Err(refusal());
     }
-    // A `Predictor` has held the bound to its `is_linear` before it comes here.
+    // A linear bound's width ignores the readings. If the bound says that it is linear, the
+    // `Predictor` tests that (`overrides.rs`). Any other bound is tried here.
     if !bound.is_linear() && !ignores_readings(bound, posterior, &answer)? {
         return Err(refusal());
     }
@@ -68,6 +74,7 @@ impl Answer<'_> {
     }
 }
 
+/// Whether the intervals stay centred, and as wide as the `real` ones, when the readings are scaled.
 fn ignores_readings(
     bound: &dyn Bound,
     posterior: &Posterior<'_>,
@@ -77,6 +84,7 @@ fn ignores_readings(
         let mut estimates = posterior.estimates.clone();
         scale_readings(&mut estimates, scale);
         let intervals = match bound.intervals(&Posterior { estimates: &estimates, ..*posterior }) {
+            // The scaled readings left an interval empty, so its width does depend on them.
             Err(Error::Contradiction { .. }) => return Ok(false),
             other => other?,
         };

@@ -1,6 +1,9 @@
-//! What only the suite's own bounds see of a posterior, and what only the suite sees of them.
+//! A side channel between the suite (audits and checks) and two kinds of bound of its own. A
+//! *formula* is a bound that the user typed as text. *Running code* is a user's implementation,
+//! which is called with the raw data.
 //!
-//! Both pass through the core's one `hook`, so that the core knows nothing of either.
+//! It has two directions. `Domain::hook` hands those bounds a `Backstage`, and `Bound::hook` tells
+//! the suite which kind a bound is. Both are of the type `Any`, so the core knows nothing of them.
 
 use std::sync::atomic::AtomicBool;
 
@@ -10,11 +13,13 @@ use crate::{Points, Result};
 /// What a typed formula and running code are told, beyond what any bound may read.
 #[derive(Debug)]
 pub(crate) struct Backstage {
-    /// N, or `usize::MAX` for a check's infinite net, which `Posterior::candidates` cannot say.
+    /// The number N of candidates. It is `usize::MAX` where a check takes infinitely many, which
+    /// `Posterior::candidates` cannot say.
     pub candidates: usize,
-    /// The directions that the domain spans, where those may be more than the candidates.
+    /// The directions that the domain spans, where those may be more than the candidates. It is 0
+    /// otherwise. A formula uses it to limit the rank of K.
     pub dimension: usize,
-    /// The share of `max_information_gain` which some design surely attains.
+    /// Some design surely attains this share of `max_information_gain`, which is an upper limit.
     pub attained_share: f64,
     /// The data themselves. Only running code in a simulation gets them.
     pub observed: Option<Observed>,
@@ -34,8 +39,9 @@ impl Backstage {
         }
     }
 
-    /// N for a bound that reads it as a whole number. A check skips its infinite net once that is
-    /// counted, and meanwhile N + 1 must not overflow.
+    /// N for a bound that reads it as a whole number. An infinite N gives 1, so that N + 1 cannot
+    /// overflow in the bound. That value is never used: a check drops a setting with an infinite N
+    /// once the bound has read N.
     pub fn finite_count(&self) -> usize {
         if self.candidates == usize::MAX { 1 } else { self.candidates }
     }
@@ -67,7 +73,8 @@ pub(crate) fn is_code(bound: &dyn Bound) -> bool {
     running_code(bound).is_some()
 }
 
-/// Fails if the bound is running code whose answers were out of step with its calls.
+/// Fails if the bound is running code whose answers may belong to other calls, as those that come
+/// through a pipe can.
 pub(crate) fn confirm_answers(bound: &dyn Bound) -> Result<()> {
     match running_code(bound) {
         Some(code) => (code.confirm_answers)(),

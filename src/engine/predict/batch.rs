@@ -1,4 +1,12 @@
 //! A bound, applied to all data at once.
+//!
+//! `Predictor::fit` makes one regression for each ridge λ that the bound needs. Those then give an
+//! `Envelope`: μ, σ_GP, σ_WK and the bound's intervals at any list of points.
+//!
+//! A bound's *overrides* are its answers to `Bound::reads_weights` and `Bound::is_linear`. Both
+//! allow shortcuts, so `overrides.rs` *confirms* them: it calls the bound on altered regressions,
+//! and fails if an answer was wrong. The *weights* are q = (K + λI)⁻¹k(x), and σ_WK = R‖q‖ for the
+//! noise scale R.
 
 use std::sync::Arc;
 
@@ -24,7 +32,10 @@ const NUMBERS_PER_POINT: usize = 12;
 /// Whether the caller reads σ_WK, which costs a second solve at each point.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum SdWk {
+    /// σ_WK is always computed.
     Wanted,
+    /// It is computed if the intervals need it. Otherwise `Envelope::sd_wk` may hold only the upper
+    /// limit R·σ_GP/√λ of Lemma 4, so the caller must not read it.
     OnlyForTheBound,
 }
 
@@ -37,6 +48,7 @@ pub struct Envelope {
     /// σ_GP.
     pub sd_gp: Vec<f64>,
     /// σ_WK.
+    // Within the crate, it may be only an upper limit unless `SdWk::Wanted` was passed.
     pub sd_wk: Vec<f64>,
     /// The bound's intervals for the function, without measurement noise.
     pub intervals: Vec<Interval>,
@@ -58,11 +70,13 @@ impl Predictor {
     pub(crate) fn fit(&self, x: &Points, y: &[f64], points: usize) -> Result<Regressions<'_>> {
         same_count("x", x.inputs(), self.candidates().inputs(), "input")?;
         let data = Replicates::merge(x, y, self.model().prior_mean())?;
+        // A ridge of 0 interpolates. Equal repeats then count once, and unequal ones are refused.
         let data = if self.model().ridge() == 0.0 { data.without_repeats(y)? } else { data };
         self.admit_sizes(data.groups.len(), points)?;
         let observations = data.groups.iter().map(|group| group.count).sum();
         let variances = self.model().prior_variances(&data.points)?;
         let largest = variances.into_iter().fold(self.largest_prior_variance(), f64::max);
+        // The bound may refuse data that break its conditions, before the long fit.
         self.bound().admit(self.model(), observations, largest)?;
         let fits = self.at_each_ridge(|model| Fit::merged(model, data.clone()))?;
         Ok(Regressions { predictor: self, fits })
@@ -86,9 +100,12 @@ impl Regressions<'_> {
         &self.fits[0]
     }
 
-    /// The intervals of `mixture`, which hold at all times and are never empty.
+    /// The intervals of the bound `mixture`, whatever the predictor's own bound is. They hold at all
+    /// times and are never empty. So they stand in where the data leave the own bound's interval
+    /// empty, and serve the test of whether the safe action is past a limit.
     pub fn by_mixture(&self, at: &Points) -> Result<Vec<Interval>> {
         let mixture = self.predictor.with_bound(&(Arc::new(Mixture) as Arc<dyn Bound>));
+        // `mixture` needs no fits at other ridges.
         Ok(self.envelope_by(&mixture, &[], at, SdWk::OnlyForTheBound)?.intervals)
     }
 
@@ -97,6 +114,7 @@ impl Regressions<'_> {
         self.envelope_by(self.predictor, &self.fits[1..], at, sd_wk)
     }
 
+    /// The same by the bound of this `predictor`, with the fits at the other ridges that it needs.
     fn envelope_by(
         &self,
         predictor: &Predictor,
@@ -118,6 +136,7 @@ impl Regressions<'_> {
         };
         let of_block = |start: usize| {
             let mut regressions = regressions_at(&at.slice(start..at.len().min(start + BLOCK)))?;
+            // The bound is told how many points there are in all, since its width may depend on that.
             let borrowed = Vec::from_iter(&regressions);
             if (start / BLOCK).is_multiple_of(BLOCKS_PER_CONFIRMATION) {
                 predictor.confirm_overrides(&borrowed, at.len())?;

@@ -1,4 +1,8 @@
 //! What stays the same from one set of data to the next: the model, δ, the candidates, and two caches.
+//!
+//! One cache is the greedy design, which gives an upper limit on the information gain ½Λ, with
+//! Λ = ln det(I + K/λ). The other is a table of the quantile of |b + σZ| for a standard normal Z,
+//! the *folded normal*. A bound reaches both through the trait `Domain`.
 
 use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -29,6 +33,7 @@ impl Context {
     }
 
     /// For one call of a bound, as part of a prediction at so many `points`.
+    /// `observed` has the raw data, if the bound is a user's running code (`backstage.rs`).
     pub fn occasion(&self, points: usize, observed: Option<Observed>) -> Occasion<'_> {
         // A bound for all candidates must also hold at all the points that are asked for.
         let count = points.max(self.candidates.points.len());
@@ -37,6 +42,7 @@ impl Context {
         Occasion { context: self, backstage }
     }
 
+    /// An upper limit on the gain of any `count` observations: the greedy design's, over 1 − 1/e.
     fn max_information_gain(&self, count: usize) -> Result<f64> {
         let points = &self.candidates.points;
         limits::STORED.check(&[count.min(points.len()), points.len()])?;
@@ -62,12 +68,14 @@ struct GreedyDesign {
 
 impl GreedyDesign {
     fn new(context: &Context) -> Result<Self> {
+        // Only variances are read, so the work for σ_WK is skipped.
         let with_weights = false;
         let regression =
             Sequential::shared(&context.model, context.candidates.clone(), with_weights)?;
         Ok(Self { regression, gains: vec![0.0] })
     }
 
+    /// Adds one observation to the design, and records the gain.
     fn extend(&mut self, Context { model, candidates, .. }: &Context) -> Result<()> {
         // Single precision makes the first of several equal variances win on every processor.
         let rounded = |variance: f64| (variance / candidates.largest_prior_variance) as f32;

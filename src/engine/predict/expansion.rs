@@ -2,6 +2,10 @@
 //!
 //! The reading that is tried is the safest one within the candidate's interval. Trying it on all
 //! candidates is costly, so it is first tried on the *targets*: those that it could possibly certify.
+//!
+//! Each output with limits has a *tracker*, which holds its regression on the readings so far. A
+//! *preview* (`preview.rs`) gives the intervals that one more reading would leave at some of the
+//! candidates. A *place* is a position among those.
 
 use std::cell::OnceCell;
 
@@ -16,23 +20,28 @@ pub(crate) struct Constraint<'a> {
     pub output: usize,
     pub tracker: &'a Tracker,
     pub intervals: &'a [Interval],
+    /// The values within its limits.
     pub allowed: Interval,
 }
 
 impl Constraint<'_> {
-    /// The plausible reading at `candidate` that is furthest inside the limits.
+    /// The reading within the interval at `candidate` that is furthest inside the limits.
     fn safest(&self, candidate: usize) -> f64 {
         let Interval { lower, upper } = self.intervals[candidate];
         self.allowed.centre().clamp(lower, upper)
     }
 
     /// For each candidate, the values that a mean there can reach by the safest reading at one of
-    /// the `sources`. `None` if an interval lies beside all the means, and so may not follow them.
+    /// the `sources`, which are the certified candidates. A candidate whose mean cannot get within
+    /// the limits is no target, provided that intervals hold their means. So this is `None` if some
+    /// interval lies beside all the means at its candidate.
     ///
-    /// A reading y at a moves μ(x) by c(x)·(y − μ(a))/(σ²(a) + λ), and |c(x)| ≤ σ(x)·σ(a).
+    /// A reading y at a moves μ(x) by c(x)·(y − μ(a))/(σ²(a) + λ), where σ is σ_GP and c(x) is the
+    /// posterior covariance of a and x. And |c(x)| ≤ σ(x)·σ(a).
     fn reach_of_means(&self, sources: &[usize]) -> Result<Option<Vec<Interval>>> {
         let nothing = Interval { lower: f64::INFINITY, upper: f64::NEG_INFINITY };
-        // A bound with several ridges has a mean for each, so both are hulls.
+        // A bound with several ridges has a mean for each. So at each candidate, `means` and `reach`
+        // grow from nothing to the shortest interval that covers all ridges.
         let mut means = vec![nothing; self.intervals.len()];
         let mut reach = vec![nothing; self.intervals.len()];
         for estimates in self.tracker.estimates()? {
@@ -83,16 +92,19 @@ impl<'a> Expansion<'a> {
 
     /// Whether the safest plausible readings at `x` would certify a candidate that is not yet.
     pub fn is_expander(&self, x: usize) -> Result<bool> {
+        // No target is certified yet, so each of them counts.
         if !self.has_targets || !self.certifies_any(x, &self.at_targets, |_| true)? {
             return Ok(false);
         }
-        // The bound may find an interval empty anywhere, which rules the reading out.
+        // The reading may leave an interval empty at a candidate that is no target, and is then ruled
+        // out. So a success at the targets is confirmed at all candidates.
         let all = Vec::from_iter(0..self.safe.len());
         let everywhere = self.everywhere.get_or_init(|| previews(&self.constraints, &all));
         self.certifies_any(x, everywhere, |candidate| !self.safe[candidate])
     }
 
-    /// Whether those readings certify any place of the `previews` that `counts`.
+    /// Whether the safest readings at `x`, one for each constraint, together certify some place of
+    /// the `previews` for which `counts` is true.
     fn certifies_any(
         &self,
         x: usize,
@@ -103,7 +115,8 @@ impl<'a> Expansion<'a> {
         let mut gained: Option<Vec<usize>> = None;
         for (constraint, preview) in self.constraints.iter().zip(previews) {
             let after = match preview.after(x, constraint.safest(x)) {
-                // A reading that the bound rules out, or that is past its horizon, certifies nothing.
+                // A reading certifies nothing if it leaves an interval empty, or breaks a condition
+                // of the bound, such as a limit on the number of readings.
                 Err(Error::Contradiction { .. } | Error::Condition { .. }) => return Ok(false),
                 other => other.map_err(|error| error.of_output(constraint.output))?,
             };

@@ -2,6 +2,9 @@
 //!
 //! Both allow shortcuts that would silently change the results if they were wrong. So the bound is
 //! shown the same regression with other weights and other readings, and must answer as it said.
+//!
+//! Those two methods of `Bound` are called its *overrides*. The *weights* are q = (K + λI)⁻¹k(x),
+//! from which σ_WK and the worst bias come. *Blank* readings all equal the prior mean.
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,7 +14,8 @@ use crate::core::bound::{Bound, Interval, Posterior};
 use crate::core::regression::{Estimate, Estimates};
 use crate::{Error, Result};
 
-/// λ‖q‖² as a share of σ_GP², to be compared with a share of 0. By Lemma 4 it is at most 1.
+/// The values of λ‖q‖²/σ_GP² that are tried. A bound that reads no weights must answer as it does
+/// at 0. By Lemma 4 the share is at most 1.
 const WEIGHT_SHARES: [f64; 2] = [0.5, 1.0];
 /// Factors on the readings. One turns their sign, and one takes them past any threshold in reach.
 const READING_SCALES: [f64; 2] = [-3.0, 1000.0];
@@ -32,7 +36,8 @@ impl Schedule {
     }
 
     pub fn record_pass(&self, posterior: &Posterior<'_>) {
-        // Blank readings are the same at every scale, and so show nothing of linearity.
+        // Blank readings are the same at every scale, and so show nothing of linearity. Only they
+        // have a data fit yᵀ(K + λI)⁻¹y of 0.
         if posterior.estimates.summary.data_fit > 0.0 {
             self.due_at.fetch_max(2 * posterior.estimates.observations(), Relaxed);
         }
@@ -41,7 +46,8 @@ impl Schedule {
 
 /// Fails with [`Error::Override`] if the bound behaves otherwise than it says, at this posterior.
 pub(super) fn confirm(bound: &dyn Bound, posterior: &Posterior<'_>) -> Result<()> {
-    // A formula works both answers out from its text, and running code reads no posterior.
+    // Only a typed formula and a user's running code have a hook (`backstage.rs`). A formula works
+    // both answers out from its text, and running code is given the raw data instead.
     if bound.hook().is_some() {
         return Ok(());
     }
@@ -77,7 +83,8 @@ fn depends_on_weights(bound: &dyn Bound, posterior: &Posterior<'_>) -> Result<bo
             return Ok(true);
         }
     }
-    // An interpolation always computes its weights. Otherwise their upper limits stand in for them.
+    // Where the weights are skipped, Lemma 4's upper limits stand in, so those are tried too.
+    // An interpolation, with the ridge 0, never skips them.
     if posterior.model.ridge() == 0.0 {
         return Ok(false);
     }
@@ -86,6 +93,7 @@ fn depends_on_weights(bound: &dyn Bound, posterior: &Posterior<'_>) -> Result<bo
     Ok(at_upper_limits != reference)
 }
 
+/// Sets ‖q‖² to `share`·σ_GP²/λ at every point.
 fn set_weights(estimates: &mut Estimates, share: f64) {
     // An interpolation has no limit on its weights, so any size will do.
     let ridge = if estimates.ridge() > 0.0 { estimates.ridge() } else { 1.0 };
@@ -100,6 +108,7 @@ fn acts_linearly(bound: &dyn Bound, posterior: &Posterior<'_>) -> Result<bool> {
     let at_scale = |scale: f64| {
         intervals_after(bound, posterior, |estimates| scale_readings(estimates, scale))
     };
+    // Without proper intervals for the real readings, there is nothing to hold the bound to.
     let Some(real) = at_scale(1.0)? else { return Ok(true) };
     let Some(blank) = at_scale(0.0)? else { return Ok(false) };
     let sizes = sizes_of_terms(posterior);
@@ -122,6 +131,7 @@ fn acts_linearly(bound: &dyn Bound, posterior: &Posterior<'_>) -> Result<bool> {
 /// The regression as it would be if each reading were `scale` times as far from the prior mean.
 pub(super) fn scale_readings(estimates: &mut Estimates, scale: f64) {
     let data_fit = scale * scale * estimates.summary.data_fit;
+    // `set_readings` stores the data fit, and hands out μ − prior_mean at each point.
     for offset in estimates.set_readings(data_fit) {
         *offset *= scale;
     }
@@ -143,7 +153,8 @@ fn sizes_of_terms(posterior: &Posterior<'_>) -> Vec<f64> {
     sizes
 }
 
-/// The bound's intervals after a `change` to the regression at each ridge, if it gives proper ones.
+/// The bound's intervals after a `change` to the regression at each ridge. `None` unless they are
+/// *proper*: the bound succeeds, and gives one finite interval for each point.
 fn intervals_after(
     bound: &dyn Bound,
     posterior: &Posterior<'_>,
@@ -151,7 +162,8 @@ fn intervals_after(
 ) -> Result<Option<Vec<Interval>>> {
     let changed = |estimates: &Estimates| {
         let mut estimates = estimates.clone();
-        // The widening for rounding depends on the weights and on the readings, for every bound.
+        // The widening for rounding depends on the weights and on the readings, for every bound. So
+        // it is switched off here.
         estimates.summary.rounding = Rounding::default();
         change(&mut estimates);
         estimates

@@ -1,4 +1,9 @@
 //! A model with a bound: the one way from a regression to intervals.
+//!
+//! A bound may ask for regressions at *other ridges* than the model's λ. Its *overrides* are its
+//! answers to `reads_weights` and `is_linear`, which `overrides.rs` tests by calling it. An
+//! *occasion* (`context.rs`) is what one call of the bound is told about the candidates. *Running
+//! code* is a bound that calls a user's implementation with the raw data (`backstage.rs`).
 
 use std::fmt;
 use std::sync::Arc;
@@ -18,7 +23,8 @@ use crate::{Error, Points, Result};
 pub struct Predictor {
     context: Arc<Context>,
     bound: Arc<dyn Bound>,
-    /// Clones share it, so that an audit tests the overrides once and not in every trial.
+    /// When the overrides are next tested. Clones share it, so that an audit does not test them anew
+    /// in every trial.
     overrides_schedule: Arc<Schedule>,
 }
 
@@ -68,7 +74,8 @@ impl Predictor {
         &self.context.candidates
     }
 
-    /// Whether ‖q‖ must be computed.
+    /// Whether the norm of the weights q = (K + λI)⁻¹k(x) must be computed. σ_WK needs it, and so
+    /// does the widening for the model's allowance (`allowance.rs`).
     pub(crate) fn needs_weights(&self) -> bool {
         self.bound.reads_weights() || self.model().allowance() > 0.0
     }
@@ -98,6 +105,7 @@ impl Predictor {
         observed: &dyn Fn() -> Observed,
     ) -> Result<Vec<Interval>> {
         let observed = is_code(self.bound()).then(observed);
+        // With 0 points of its own, the call is told just the number of candidates.
         let occasion = self.context.occasion(0, observed);
         let posterior = self.posterior(regressions, &occasion);
         if self.overrides_schedule.is_due(&posterior) {
@@ -143,6 +151,7 @@ impl Predictor {
 
     /// Nothing that a bound returns reaches a caller without passing here.
     fn proper_intervals(&self, posterior: &Posterior<'_>) -> Result<Vec<Interval>> {
+        // This calls the bound, and widens its intervals if the model has an allowance.
         let intervals = intervals_with_allowance(self.bound(), posterior)?;
         let refuse = |reason: String| Err(Error::condition(self.bound.name(), reason));
         let asked = posterior.estimates.iter().len();
@@ -154,7 +163,8 @@ impl Predictor {
         };
         match first_failing(|| intervals.iter().copied(), is_proper) {
             None => Ok(intervals),
-            // The adapter of running code has checked its answer, which may be empty at single points.
+            // Only running code has `observed` data. Its adapter has checked its answer, which may be
+            // empty at single points.
             Some(_) if Backstage::of(posterior).observed.is_some() => Ok(intervals),
             Some(Interval { lower, upper }) => {
                 refuse(format!("gave [{lower}, {upper}], which is not a finite interval"))

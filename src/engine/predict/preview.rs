@@ -1,4 +1,7 @@
 //! The intervals that a reading would give, without taking it.
+//!
+//! A *tracker* holds one output's regressions on the readings so far. An *excerpt* is one of those
+//! regressions, cut down to a few candidates.
 
 use super::Tracker;
 use crate::core::bound::Interval;
@@ -26,7 +29,7 @@ impl<'a> Preview<'a> {
         let mut regressions = Vec::new();
         for (index, excerpt) in self.excerpts.iter().enumerate() {
             match excerpt.after(candidate, y) {
-                // The bound can do without any ridge but the model's own.
+                // This ridge is too small. The bound can do without any but the model's own.
                 Err(Error::Singular { .. }) if index > 0 => {}
                 estimates => regressions.push(estimates?),
             }

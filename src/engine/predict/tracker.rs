@@ -1,4 +1,12 @@
 //! A bound, applied to one observation at a time.
+//!
+//! A tracker has one `Sequential` regression for the model's ridge λ, and one for each other ridge
+//! that the bound asks for. A reading goes in by two steps, so that a refused one changes nothing:
+//! `prepare` checks it and works out the updates, and `commit` applies them.
+//!
+//! A regression stores *rows*, about one for each distinct input, or else uses a *basis* of the
+//! kernel (`engine/sequential`). *Running code* is a bound that calls a user's implementation with
+//! the raw data (`backstage.rs`).
 
 use super::{Observed, Predictor, is_code};
 use crate::base::replicates::Replicates;
@@ -7,7 +15,7 @@ use crate::core::regression::Estimates;
 use crate::engine::sequential::{Prepared, Sequential};
 use crate::{Error, Points, Result, limits};
 
-/// Picking one out of so few costs more than working out the intervals of all.
+/// With so few candidates, working out all intervals costs less than picking out one candidate.
 const FEW_CANDIDATES: usize = 8;
 
 /// A [`Predictor`]'s intervals at its candidates, kept up by rank-one updates.
@@ -60,8 +68,10 @@ impl Tracker {
         self.predictor.intervals(&self.estimates()?, &observed)
     }
 
-    /// Holds the bound to its overrides now, where `intervals` does so only from time to time.
+    /// Tests now that the bound's `reads_weights` and `is_linear` are true (`overrides.rs`).
+    /// `intervals` does so only from time to time.
     pub(crate) fn confirm_overrides(&self) -> Result<()> {
+        // 0, since no points are asked for beyond the candidates.
         self.predictor.confirm_overrides(&self.estimates()?, 0)
     }
 
@@ -106,6 +116,7 @@ impl Tracker {
     pub(crate) fn observe_all(&mut self, x: &Points, y: &[f64]) -> Result<()> {
         let data = Replicates::merge(x, y, self.predictor.model().prior_mean())?;
         self.admit(data.groups.len())?;
+        // Seeking a basis does not pay for one table.
         self.regressions.iter_mut().for_each(Sequential::keep_rows);
         let variances: f64 = self.predictor.model().prior_variances(x)?.iter().sum();
         for (x, &readings) in data.points.iter().zip(&data.groups) {
@@ -116,8 +127,9 @@ impl Tracker {
         Ok(())
     }
 
-    /// A ridge is refused at the first update that it is too small for. This makes the advice hold to
-    /// the end: for observations whose k(x,x) sum to `variances`, and for `more` at candidates.
+    /// A ridge that is too small is refused with advice on one that would do, but only for the
+    /// readings so far. This raises the advice in such an `error`, so that it holds to the end: for
+    /// observations whose k(x,x) sum to `variances`, and for `more` at candidates.
     pub(crate) fn foreseeing(&self, error: Error, variances: f64, more: usize) -> Error {
         let total = variances + more as f64 * self.predictor.largest_prior_variance();
         match (error, self.predictor.model().precision().refusal(total)) {
@@ -130,6 +142,7 @@ impl Tracker {
         }
     }
 
+    /// ln det(I + K/λ), at the model's ridge.
     pub(crate) fn log_det(&self) -> f64 {
         self.regressions[0].log_det()
     }
@@ -180,7 +193,7 @@ impl Tracker {
                 continue;
             }
             updates.push(match prepare(regression) {
-                // The bound can do without any ridge but the model's own.
+                // This ridge has become too small. The bound can do without any but the first.
                 Err(Error::Singular { .. }) if index > 0 => None,
                 prepared => Some(prepared?),
             });

@@ -1,6 +1,7 @@
 //! Bounds that stand for another: an `Arc` of one, and one whose intervals pass through a function.
 //!
-//! Both must pass on every method of `Bound`, or a default would silently replace an override.
+//! Both must pass on every method of `Bound`. Otherwise the trait's default would silently replace
+//! the inner bound's own answer.
 
 use std::sync::Arc;
 
@@ -11,10 +12,11 @@ use crate::core::regression::Model;
 /// Gives the wrapper's intervals, from the inner bound and the posterior.
 type IntervalsOf = dyn Fn(&dyn Bound, &Posterior<'_>) -> Result<Vec<Interval>> + Send + Sync;
 
-/// It says of itself what the inner bound does.
+/// A bound with intervals of its own, but with the name, guarantee and all else of the inner one.
 pub(crate) struct Wrapped {
     inner: Arc<dyn Bound>,
     intervals: Box<IntervalsOf>,
+    /// The inner bound's answer at first. Set it to false if the new intervals are not linear.
     pub is_linear: bool,
 }
 

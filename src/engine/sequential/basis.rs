@@ -1,15 +1,19 @@
 //! A few features φ whose products φ(a)ᵀφ(b) are the kernel on the candidates, to its last digits.
 //!
 //! They are the rows of a pivoted Cholesky factor of the candidates' Gram matrix.
+//!
+//! Each row is built from one candidate, its *pivot*: the one with the largest share of k(x,x) that
+//! the earlier rows leave out. A *site* is an input that is read, and need not be a candidate.
 
 use super::update::Site;
 use crate::Points;
 use crate::base::numeric::{Pivoted, Strips, dot, forward};
 use crate::core::regression::Model;
 
-/// The factor stops at this multiple of the kernel's own rounding error.
+/// The factor stops once the share of k(x,x) that it leaves out is this multiple of the relative
+/// rounding error of a kernel value.
 const TOLERANCE: f64 = 4.0;
-/// Features that leave out more than this multiple of it are not used.
+/// Features that leave out more than this multiple of that error are not used.
 const MOST_LEFT_OUT: f64 = 256.0;
 
 #[derive(Debug)]
@@ -58,6 +62,7 @@ impl Basis {
         }
         // Away from the candidates, φ(x) solves φ(pivot)ᵀφ(x) = k(pivot, x) for every pivot.
         let mut features = model.covariances(&site.x, &self.pivots);
+        // Forward substitution turns the k(pivot, x) into φ(x), in place.
         forward(|i| &self.triangle[i], &mut features);
         let left_out = (1.0 - dot(&features, &features) / site.prior_variance).abs();
         (left_out <= MOST_LEFT_OUT * model.precision().entry).then_some((features, left_out))

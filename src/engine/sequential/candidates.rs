@@ -1,4 +1,8 @@
 //! A fixed set of points, with the kernel values that every run over it needs again.
+//!
+//! It also keeps the *bases* that were found. A basis is a few features φ with φ(a)ᵀφ(b) = k(a,b) on
+//! the candidates (`basis.rs`). Without one, a regression stores a *row* for each distinct input. So
+//! a basis pays once it has fewer features than the regression has rows.
 
 use std::sync::{Arc, OnceLock};
 
@@ -14,7 +18,8 @@ const MOST_CACHED: usize = 2048;
 /// The sizes at which a basis is sought. Doubling keeps the searches that fail cheap beside the updates.
 const RANKS: [usize; 7] = [16, 32, 64, 128, 256, 512, 1024];
 
-/// With fewer features saved than this, merging replicates does about as well as a basis.
+/// A basis must have so many fewer features than there are candidates. Otherwise one row for each
+/// distinct input does about as well.
 const LEAST_SAVING: usize = 32;
 
 #[derive(Debug)]
@@ -45,7 +50,7 @@ impl Candidates {
         })
     }
 
-    /// k(x, ·) at every candidate.
+    /// k(x, ·) at every candidate, for the input x of the `site`.
     pub(super) fn covariances(&self, site: &Site) -> Vec<f64> {
         let compute = || self.model.covariances(&site.x, &self.points);
         match site.candidate.and_then(|index| self.gram_rows.get(index)) {
@@ -54,7 +59,8 @@ impl Candidates {
         }
     }
 
-    /// A basis of at most so many `rows`, if that is one of the sizes at which one is sought.
+    /// A basis with no more features than so many `rows`, if there is one. It is sought only where
+    /// `rows` is one of `RANKS`, so a regression can ask after every reading at little cost.
     pub(super) fn basis(&self, rows: usize) -> Option<Arc<Basis>> {
         let slot = &self.bases[RANKS.iter().position(|&rank| rank == rows)?];
         let most = rows.min(self.points.len().saturating_sub(LEAST_SAVING));

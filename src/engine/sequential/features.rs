@@ -4,6 +4,9 @@
 //! Here a candidate's column is φ(x), and the function is wᵀφ.
 //! With the posterior covariance P of w,
 //! c(x) = φ(a)ᵀPφ(x), and λ·q(a)ᵀq(x) = φ(a)ᵀ(P − P²)φ(x). P is kept as SSᵀ, so it stays positive.
+//!
+//! The features φ come from a *basis* (`basis.rs`), with φ(a)ᵀφ(x) = k(a,x) but for a small share
+//! that is *left out*. q(x) = (K + λI)⁻¹k(x) are the weights of the readings in μ(x).
 
 use std::sync::Arc;
 
@@ -16,8 +19,8 @@ use crate::base::numeric::{
 };
 use crate::core::regression::Model;
 
-/// A basis leaves out some ten times the kernel's rounding error. It is given up before that
-/// becomes more than this share of a solve.
+/// A basis leaves out some ten times the kernel's rounding error, and the effect grows with the
+/// data. The basis is given up before the relative error of a solve passes this.
 const LARGEST_RELATIVE_ERROR: f64 = 1e-5;
 /// Features of 0 fill the basis up to a multiple of this, so that loops run in whole vectors.
 const VECTOR_LENGTH: usize = 8;
@@ -40,10 +43,11 @@ impl Features {
         Self { root, mean: vec![0.0; size], left_out: basis.left_out, basis }
     }
 
-    /// `None` if the basis does not reach the site.
+    /// The terms of an update at the site's input a. `None` if the basis leaves out too much there.
     pub fn solve(&self, model: &Model, site: &Site, with_weights: bool) -> Option<Solved> {
         let (mut features, left_out) = self.basis.at(model, site)?;
         features.resize(self.mean.len(), 0.0);
+        // Sᵀφ, whose squared length is σ_GP²(a) = φᵀPφ.
         let whitened = transposed_product(&self.root, &features);
         let variance = dot(&whitened, &whitened);
         let p_phi = self.times_root(&whitened);
@@ -60,6 +64,7 @@ impl Features {
             variance,
             weights_squared: (variance - dot(&p_phi, &p_phi)) / model.ridge(),
             whitened,
+            // The update takes this times φ(x) off 0 to get c(x). So it is −Pφ.
             explained: p_phi.into_iter().map(|entry| -entry).collect(),
             overlap,
             left_out: left_out.max(self.left_out),
@@ -76,7 +81,10 @@ impl Features {
         largest_prior_variance: f64,
     ) -> Option<Rounding> {
         let entry = 2.0 * (left_out + precision.entry);
+        // The 0 says that no lower bound on the eigenvalues of K + λI is known but λ.
         let rounding = Precision { entry, ..precision }.rounding(count, trace, || 0.0).ok()?;
+        // `drift` scales the error of ‖q‖², which is a difference of large terms here. `stray` adds
+        // to the error of μ, since a basis gives k(x) only up to an absolute error.
         let drift = rounding.per_prior_variance;
         let stray = (largest_prior_variance / trace).sqrt();
         let is_small = rounding.relative <= LARGEST_RELATIVE_ERROR;
@@ -84,6 +92,7 @@ impl Features {
     }
 
     /// Potter's update, which gives P − PφφᵀP/pivot: S −= Pφ·(Sᵀφ)ᵀ / (pivot + √(pivot·λ/n)).
+    /// The update has n readings, and its pivot is σ_GP²(a) + λ/n. Its `explained` is −Pφ.
     pub fn push(&mut self, update: &Update) {
         let Solved { whitened, explained, left_out, .. } = &update.solved;
         let scale =

@@ -3,6 +3,11 @@
 //! A regression starts with one row for each reading. When the rows have outgrown what the data
 //! need, the readings so far are replayed in a smaller form: in a basis of the kernel if there is a
 //! small one, and otherwise with one row for each distinct input.
+//!
+//! `update.rs` has the formulas of one update. Their terms come from one of two solvers: *rows*
+//! (`rows.rs`), a growing Cholesky factor of K + λI, or *features* (`features.rs`), which work in
+//! the basis. Each has a *column* of numbers for each candidate. A *site* is a distinct input with
+//! its readings. The *weights* are q = (K + λI)⁻¹k(x), and σ_WK needs ‖q‖².
 
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::sync::Arc;
@@ -40,7 +45,7 @@ pub struct Sequential {
     /// The rows are in use unless there are features.
     rows: Rows,
     features: Option<Features>,
-    /// Whether these data have ruled out a basis.
+    /// Whether a basis is ruled out, by these data or by `keep_rows`.
     keeps_rows: bool,
     /// The basis that a run starts in, if it is known to be long.
     from_the_start: Option<Arc<Basis>>,
@@ -101,10 +106,12 @@ impl Sequential {
 
     /// The regression at each candidate.
     pub fn estimates(&self) -> Result<&Estimates> {
+        // Refuses a variance that is more negative than rounding explains.
         self.estimates.summary.rounding.admit(&self.estimates.sums)?;
         Ok(&self.estimates)
     }
 
+    /// ln det(I + K/λ).
     pub(crate) fn log_det(&self) -> f64 {
         self.estimates.log_det()
     }
@@ -127,8 +134,8 @@ impl Sequential {
         self.condense();
     }
 
-    /// The same, for runs that will each read so many inputs. They skip the rows if a basis would
-    /// soon replace them.
+    /// The same, for runs that will each read so many inputs. They start in a basis, and skip the
+    /// rows, if there is one with at most half as many features.
     pub(crate) fn reset_for(&mut self, readings: usize) {
         self.from_the_start = (0..=readings / 2).find_map(|rows| self.candidates.basis(rows));
         self.reset();
@@ -170,6 +177,7 @@ impl Sequential {
         // Adding 0 turns −0 into 0.
         match self.places.entry(update.site.x.iter().map(|x| (x + 0.0).to_bits()).collect()) {
             Entry::Occupied(place) => {
+                // This is a single reading, since several at once must be the first at their input.
                 self.sites[*place.get()].readings.add(update.site.readings.mean)
             }
             Entry::Vacant(place) => {
@@ -191,6 +199,7 @@ impl Sequential {
         }
     }
 
+    /// Refuses so many `rows` if their columns and their Cholesky factor would pass the limit.
     fn admit_rows(&self, rows: usize) -> Result<()> {
         limits::STORED.check(&[rows, self.candidates.points.len() + rows])
     }
@@ -199,7 +208,8 @@ impl Sequential {
         self.features.as_ref().map_or(&self.rows.columns, |features| &features.basis.features)
     }
 
-    /// The rounding error of the basis after more readings, unless it would be too large.
+    /// The rounding error in the basis for `count` readings with tr(K + λI) = `trace`, unless it
+    /// would be too large. `left_out` is the share of k(x,x) that the basis misses.
     fn rounding_in_basis(&self, left_out: f64, count: usize, trace: f64) -> Option<Rounding> {
         let largest = self.candidates.largest_prior_variance;
         Features::rounding(self.model.precision(), left_out, count, trace, largest)
@@ -227,12 +237,14 @@ impl Sequential {
             self.rows.solve(&self.model, &site, summary.has_weights)
         };
 
+        // σ_GP² + λ/n and ȳ − μ at the site, for its n readings with the mean ȳ.
         let pivot = solved.variance + ridge / count;
         let residual = site.readings.mean - solved.offset;
         if !pivot.sqrt().is_normal() {
             return Err(self.model.precision().breakdown(trace, pivot));
         }
         summary.largest_prior_variance = summary.largest_prior_variance.max(site.prior_variance);
+        // ln det(I + K/λ) and yᵀ(K + λI)⁻¹y. The scatter is the readings' sum of squares about ȳ.
         summary.log_det += (pivot * count / ridge).ln();
         summary.data_fit += residual * residual / pivot + site.readings.scatter / ridge;
         Ok(Some(Box::new(Update { site, solved, pivot, residual, trace, summary })))
@@ -244,6 +256,8 @@ impl Sequential {
             update.apply(&features.basis.features, None, &mut self.estimates);
             return features.push(&update);
         }
+        // The update turns these prior covariances into posterior ones, in place. `refresh` then
+        // computes ‖q‖² afresh wherever its running sum has lost too many digits.
         let mut covariances = self.candidates.covariances(&update.site);
         update.apply(&self.rows.columns, Some(&mut covariances), &mut self.estimates);
         self.rows.refresh(&update, &self.rows.columns, &covariances, &mut self.estimates.sums);
@@ -253,6 +267,7 @@ impl Sequential {
     /// Changes to a smaller form where there is one. A basis is kept only if it can take the next
     /// reading at any candidate.
     fn condense(&mut self) {
+        // `basis` searches only at certain numbers of rows, and is `None` at all others.
         if !self.keeps_rows
             && let Some(basis) = self.candidates.basis(self.rows.len())
         {
@@ -280,7 +295,8 @@ impl Sequential {
         let sums = &mut self.estimates.sums;
         sums.reset();
         if features.is_some() {
-            // In a basis ‖q‖² is a difference of terms of this size.
+            // `peak` is the largest term that goes into ‖q‖², and sets its rounding error. In a
+            // basis, ‖q‖² is a difference of terms up to k(x,x)/λ.
             sums.peak =
                 sums.prior_variance.iter().map(|variance| variance / self.model.ridge()).collect();
         }
@@ -293,7 +309,7 @@ impl Sequential {
                 Ok(Some(update)) => self.apply(*update),
                 Ok(None) => return self.give_up_basis(),
                 // These data passed once, so only a kernel that is no covariance function ends
-                // here. Every later call then says so.
+                // here. The NaN makes every later call of `estimates` fail and say so.
                 Err(_) => return self.estimates.sums.variance.fill(f64::NAN),
             }
         }

@@ -3,6 +3,9 @@
 //! `update` explains the reading at a, the covariance c and the columns of a solver.
 //! Here a candidate's column is v = L⁻¹k.
 //! Then c(x) = k(a,x) − v(a)ᵀv(x), and q(a)ᵀq(x) = (L⁻¹q(a))ᵀv(x).
+//!
+//! q(x) = (K + λI)⁻¹k(x) are the weights of the readings in μ(x). A row may stand for n readings at
+//! one input, and then has the ridge λ/n. An update's *pivot* is σ_GP²(a) + λ/n.
 
 use super::update::{Site, Solved, Update};
 use crate::Result;
@@ -52,6 +55,7 @@ impl Rows {
         self.columns.clear();
     }
 
+    /// The terms of an update at the site's input a. Those of q are left blank unless `with_weights`.
     pub fn solve(&self, model: &Model, site: &Site, with_weights: bool) -> Solved {
         let whitened = match site.candidate {
             Some(candidate) => self.columns.column(candidate),
@@ -74,13 +78,20 @@ impl Rows {
 
     /// The rounding error for `count` readings with tr(K + λI) = `trace`.
     pub fn rounding(precision: Precision, count: usize, trace: f64) -> Result<Rounding> {
+        // The 0 says that no lower bound on the eigenvalues of K + λI is known but λ.
         let rounding = precision.rounding(count, trace, || 0.0)?;
+        // The error that updates leave in ‖q‖², per unit of the largest term that went into it.
+        // `docs/changing/arithmetic.md` derives it.
         let drift = rounding.per_prior_variance * (trace / count as f64 / precision.ridge).sqrt();
         Ok(Rounding { drift, ..rounding })
     }
 
-    /// ‖q‖² is a running sum. It has cancelled too far once its drift outgrows the error that a batch
-    /// fit has anyway; it is then computed afresh, as pivoted QR does with column norms.
+    /// Computes ‖q‖² afresh at the candidates where it has lost too many digits. Call it between
+    /// applying the `update` and `push`. `covariances` are the c(x) of the update.
+    ///
+    /// ‖q‖² is a running sum, whose error is `drift` times its `peak`: the largest term that went
+    /// into it. It counts as fresh while λ times that error is within what a fit of all the data at
+    /// once has anyway.
     pub fn refresh(&self, update: &Update, columns: &Strips, covariances: &[f64], sums: &mut Sums) {
         let Summary { ridge, rounding, has_weights, .. } = update.summary;
         let is_fresh = move |x: Raw| {
@@ -93,7 +104,8 @@ impl Rows {
         }
         for (x, covariance) in covariances.iter().enumerate() {
             if !sums.get(x).is_some_and(is_fresh) {
-                // The new weights are q(x) − g·q(a) = L⁻ᵀ(v(x) − g·v(a)), and g itself.
+                // With the gain g = c(x)/pivot, the earlier readings now have the weights
+                // q(x) − g·q(a) = L⁻ᵀ(v(x) − g·v(a)), and the n new ones share the weight g.
                 let gain = covariance / update.pivot;
                 let mut column = columns.column(x);
                 add_scaled(&mut column, -gain, &update.solved.whitened);

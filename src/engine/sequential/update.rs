@@ -1,4 +1,5 @@
-//! What one more reading does to the sums at each candidate.
+//! What one more reading does to the three *sums* at each candidate x: μ, σ² and ‖q‖². Here σ is
+//! σ_GP, and q = (K + λI)⁻¹k(x) are the weights of the readings in μ, which give σ_WK.
 //!
 //! A reading at a, with the posterior covariance c(x) and the gain g = c/(σ²(a) + λ), does
 //!
@@ -6,7 +7,8 @@
 //! μ += g·(y − μ(a))      σ² −= g·c      ‖q‖² += g²·(1 + ‖q(a)‖²) − 2g·q(a)ᵀq(x)
 //! ```
 //!
-//! A solver keeps a column for each candidate, and gives c(x) and q(a)ᵀq(x) as products with it.
+//! A *solver* keeps a *column* of numbers for each candidate, and gives c(x) and q(a)ᵀq(x) as
+//! products with it. There are two: `rows.rs`, and `features.rs`, which works in a basis.
 
 use crate::base::numeric::{RankOne, Strips};
 use crate::base::replicates::Group;
@@ -29,11 +31,12 @@ pub(super) struct Solved {
     pub variance: f64,
     /// ‖q(a)‖².
     pub weights_squared: f64,
-    /// The input in the solver's own coordinates.
+    /// The input in the solver's own coordinates: L⁻¹k(a) in `rows.rs`, and Sᵀφ(a) in `features.rs`.
     pub whitened: Vec<f64>,
-    /// Its product with a candidate's column is taken off k(a,x), or off 0, to give c(x).
+    /// This vector times a candidate's column is taken off k(a,x) to give c(x). In a basis it is
+    /// taken off 0.
     pub explained: Vec<f64>,
-    /// Its product with that column is q(a)ᵀq(x). It is empty unless ‖q‖² is kept.
+    /// This vector times the column is q(a)ᵀq(x). It is empty unless ‖q‖² is kept.
     pub overlap: Vec<f64>,
     /// The share of k that a basis has left out so far.
     pub left_out: f64,

@@ -22,6 +22,7 @@ impl SafeSet {
         Self { intervals, safe, struck: Vec::new() }
     }
 
+    /// Takes a candidate out of the safe set, and keeps `SafeGreedy` from finding it promising.
     pub fn strike(&mut self, candidate: usize) {
         self.safe[candidate] = false;
         self.struck.push(candidate);
@@ -29,7 +30,8 @@ impl SafeSet {
 
     /// The candidate that the problem's strategy picks, if any is certified.
     ///
-    /// Only `SafeOpt` reads the `trackers`, and only `SafeGreedy` asks for μ ± σ_GP as `likely`.
+    /// Only `SafeOpt` reads the `trackers`, each output's regression, to try out readings. Only
+    /// `SafeGreedy` calls `likely`, for each output's μ ± σ_GP at the candidates.
     pub fn choose(
         &self,
         problem: &Problem,

@@ -13,6 +13,7 @@ use crate::engine::predict::Tracker;
 #[derive(Debug, Clone)]
 pub(crate) struct PlainLoop {
     pub problem: Problem,
+    /// For each output, its regression and its intervals at the candidates.
     pub trackers: Vec<Tracker>,
 }
 
@@ -20,6 +21,7 @@ pub(crate) struct PlainLoop {
 pub(crate) struct Choice {
     /// The certified candidate that was chosen. `None` stands for the safe action.
     pub candidate: Option<usize>,
+    /// The intervals and the safe set that the choice was made from.
     pub among: SafeSet,
 }
 
@@ -36,6 +38,7 @@ impl PlainLoop {
         let intervals = each_output(trackers.len(), |output| trackers[output].intervals())?;
         let among = SafeSet::new(&self.problem, intervals);
         let candidate = among.choose(&self.problem, trackers, || self.likely())?;
+        // Without a candidate, `action` gives the safe action, if the problem has one.
         if self.problem.algorithm.action(candidate).is_none() {
             return Err(nothing_to_fall_back_on());
         }
@@ -51,6 +54,7 @@ impl PlainLoop {
         readings: &[Option<f64>],
     ) -> Result<()> {
         same_count("readings", readings.len(), self.trackers.len(), "output")?;
+        // `prepare` checks a reading and changes nothing. Only `commit` adds it, and cannot fail.
         let prepare = |output: usize| {
             readings[output]
                 .map(|y| self.trackers[output].prepare(action, candidate, y))

@@ -1,4 +1,5 @@
-//! What is sought, checked once.
+//! A safe optimization problem: the candidates, the outputs with their goal and limits, the bound
+//! and the strategy. Its parts are checked once, when it is built.
 
 use std::sync::Arc;
 
@@ -19,7 +20,8 @@ pub enum Strategy {
     /// The best optimistic value of the objective: the paper's Algorithm 1.
     #[default]
     SafeUcb,
-    /// The most uncertain of the potential maximisers and expanders.
+    /// The most uncertain of the candidates that may be the best (potential maximisers), or at which
+    /// a reading may certify another (expanders).
     #[serde(rename = "safeopt")]
     SafeOpt,
     /// The most promising candidate if it is certified, and otherwise the step of `SafeUcb`. It is
@@ -39,8 +41,8 @@ pub struct Problem {
 
 impl Problem {
     /// Exactly one output has a goal. δ is split evenly over the outputs that have limits, so that
-    /// all their intervals hold together; any other output gets the whole δ. The tests of all
-    /// outputs' models share another δ.
+    /// all their intervals hold together; any other output gets the whole δ. A campaign also tests
+    /// whether the data refute each output's model. Those tests share another δ.
     pub fn new(
         candidates: impl Into<Arc<Points>>,
         outputs: Vec<Output>,
@@ -62,6 +64,7 @@ impl Problem {
             Predictor::new(output.model.clone(), bound.clone(), share, candidates.clone())
         };
         let predictors = each_output(outputs.len(), predictor)?;
+        // The order in which the inputs break ties between candidates.
         let precedence = (0..candidates.inputs()).collect();
         let algorithm =
             Algorithm1 { candidates, outputs, objective, safe_action: None, precedence };

@@ -2,12 +2,16 @@
 //!
 //! Safety depends only on which actions are certified, not on which of them is taken. So the choice
 //! can rank by a small optimism, where Algorithm 1 ranks by the whole width of the bound.
+//!
+//! A candidate is *plausible* if it is certified, or if μ ± 2σ_GP reaches within the limits of every
+//! output. The *most promising* is the plausible one whose objective is best at the hopeful end of
+//! μ ± σ_GP. It is taken if it is certified.
 
 use crate::core::bound::Interval;
 use crate::core::optimize::Algorithm1;
 
-/// `likely` has μ ± σ_GP for each output and candidate. The `struck` candidates are not even
-/// considered as promising.
+/// `likely` has μ ± σ_GP for each output and candidate, and `intervals` the bound's. The `struck`
+/// candidates are ruled out whatever their intervals say, so they are not plausible either.
 pub(super) fn safe_greedy(
     algorithm: &Algorithm1,
     likely: &[Vec<Interval>],
@@ -28,6 +32,7 @@ pub(super) fn safe_greedy(
     for (plausible, safe) in plausible.iter_mut().zip(safe) {
         *plausible |= safe;
     }
+    // `safe_ucb` picks the marked candidate whose objective has the best hopeful end.
     let most_promising = algorithm.safe_ucb(likely, &plausible);
     most_promising.filter(|&x| safe[x]).or_else(|| algorithm.safe_ucb(intervals, safe))
 }

@@ -1,7 +1,8 @@
 //! SafeOpt without a Lipschitz constant: the most uncertain potential maximiser or expander.
 //!
 //! A *maximiser* is a safe candidate whose upper end reaches the best lower end. An *expander* is one
-//! at which a reading may certify a candidate that is not safe yet.
+//! at which a reading may certify a candidate that is not safe yet. `engine/predict/expansion.rs`
+//! tests that, by trying the reading on the `trackers`: the regressions of the outputs.
 
 use std::cell::LazyCell;
 
@@ -36,13 +37,15 @@ impl SafeOpt<'_> {
         let expansion = LazyCell::new(|| self.expansion());
         let is_expander = |x: usize| expansion.as_ref().map_err(Error::clone)?.is_expander(x);
 
-        // The leader keeps the uncertainty of the first that qualified, against which ties are judged.
+        // The leader is the choice so far. It keeps the uncertainty of the first that qualified.
+        // Those within the share `TIE` of that are tied, and the one whose inputs come first wins.
         let mut leader: Option<Ranked> = None;
         for Ranked { candidate, uncertainty } in ranked {
             if let Some(leader) = &leader {
                 if uncertainty < leader.uncertainty * (1.0 - TIE) {
                     break;
                 }
+                // It would lose the tie, so it need not be tested.
                 if self.problem.algorithm.precedes(leader.candidate, candidate).is_le() {
                     continue;
                 }

@@ -21,7 +21,8 @@ use crate::{Points, Result};
 /// In rule 2, "far" is so many times the noise scale R. Noise alone hardly ever does that.
 const SURPRISING: f64 = 5.0;
 
-/// An output that has limits, with its readings and their regression.
+/// An output that has limits, with its readings and their regression. `fit.review` has what the test
+/// of the model found in them (`lab/evidence`).
 pub(super) struct Constraint<'a> {
     pub output: &'a Output,
     pub predictor: &'a Predictor,
@@ -32,7 +33,7 @@ pub(super) struct Constraint<'a> {
 /// What the readings of one output rule out.
 pub(super) struct RuledOut {
     pub candidates: Vec<usize>,
-    /// Whether the safe action is ruled out too.
+    /// Whether the safe action, on which the campaign falls back, is ruled out too.
     pub safe_action: bool,
 }
 
@@ -44,6 +45,7 @@ struct Breaches {
 }
 
 impl Breaches {
+    /// As runs. Each counts only against actions so near that they may be past the limit too.
     fn runs<'a>(&'a self, predictor: &'a Predictor) -> Runs<'a> {
         Runs::new(predictor, &self.x).past_limit_by(self.margins.clone())
     }
@@ -82,6 +84,7 @@ impl Constraint<'_> {
     /// Their mean gives an interval that needs no kernel.
     fn means_past_a_limit(&self) -> Breaches {
         let model = &self.output.model;
+        // R·√(2 ln(2/δ)), which the noise of one reading passes with probability δ at most.
         let noise_of_one = tails::of_one(self.predictor.delta()) * model.noise_sd();
         let mut inputs = Vec::new();
         let mut margins = Vec::new();

@@ -30,7 +30,8 @@ pub struct Decision {
     pub intervals: Vec<Vec<Interval>>,
     /// Evidence against the assumptions.
     pub warnings: Vec<Warning>,
-    /// For each output, the experiments whose reading is a copy, and so left out of the intervals.
+    /// For each output, the experiments whose reading is a copy: it agrees with another too well to
+    /// be independent. The intervals leave those out.
     pub copies: Vec<Vec<usize>>,
     /// Whether the intervals call a candidate safe whose own readings say that it is not.
     pub is_overruled: bool,
@@ -84,7 +85,8 @@ pub(super) struct Certified {
 }
 
 impl Certified {
-    /// `intervals_of` gives an output's intervals at the candidates.
+    /// `intervals_of` gives an output's intervals at the candidates. The `fits`, one regression for
+    /// each output, serve only where those turn out empty.
     pub fn new(
         problem: &Problem,
         fits: &[TestedFit<'_>],
@@ -100,6 +102,7 @@ impl Certified {
             result => result,
         })?;
         let mut safe_set = SafeSet::new(problem, intervals);
+        // This only asks, and must do so before `strike_from` takes the candidates out of the set.
         let is_overruled = objections.overrule(&safe_set.safe);
         objections.strike_from(&mut safe_set);
         Ok(Self { safe_set, objections, is_overruled })

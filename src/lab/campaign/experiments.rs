@@ -16,7 +16,8 @@ pub(crate) struct Experiments<'a> {
 pub(crate) struct Unread {
     /// Those that failed.
     pub failed: Points,
-    /// Those that were off the sensor's scale, as in a cell `>20`, where that is near a limit or past it.
+    /// Those that were off the sensor's scale, as a table says by `>20`. They are here only if that
+    /// end of the scale is near one of the output's limits, or past it.
     pub past_limit: Points,
 }
 

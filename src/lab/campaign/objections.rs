@@ -15,7 +15,8 @@ pub(super) struct Objections {
     pub past_limit: Vec<usize>,
     /// The candidates that keep failing, or lie in a region whose readings stand out from the model.
     pub passed_over: Vec<usize>,
-    /// For each output, the rows that are copies of others. The intervals leave them out.
+    /// For each output, the rows that agree with others too well to be independent readings. The
+    /// intervals leave them out.
     pub copies: Vec<Vec<usize>>,
     /// Whether an output with limits drifts or shifts with the order of the readings.
     pub drifts: bool,

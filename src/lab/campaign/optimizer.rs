@@ -98,7 +98,8 @@ impl Optimizer {
         then: impl Fn(&PlainLoop, &[TestedFit<'_>], Objections) -> Result<T>,
     ) -> Result<T> {
         let problem = &self.plain.problem;
-        // The test needs a fit at the model's own ridge alone, which is all that `mixture` asks for.
+        // The review fits at every ridge that a predictor's bound asks for. The test needs only the
+        // model's own, so the bound is swapped for `mixture`, which asks for no other.
         let mixture: Arc<dyn Bound> = Arc::new(Mixture);
         let fitting_predictors: Vec<Predictor> =
             problem.predictors.iter().map(|predictor| predictor.with_bound(&mixture)).collect();

@@ -67,7 +67,8 @@ impl<'a> Reviewed<'a> {
             add_objections_of_fit_with_copies(&mut objections, with_copies.objections);
         }
 
-        // A table that was sorted by a result has no order in time, so what looks like a drift is none.
+        // If the rows were sorted by some output's readings, their order is not that of time. What
+        // looks like a drift is then none.
         if is_sorted_by_a_result(&models, readings) {
             objections.warnings.retain(|warning| drifting_output(warning).is_none());
         }
@@ -105,7 +106,8 @@ impl<'a> Reviewed<'a> {
     }
 }
 
-/// Passes on a refutation and the patterns, with their rows counted in the whole table.
+/// Warns of what the test of the model found: a refutation, and the patterns. The fit numbers only
+/// its own readings, so `among` turns those numbers into rows of the whole table.
 fn warn_of_the_model(
     objections: &mut Objections,
     output: usize,

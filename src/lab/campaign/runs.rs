@@ -52,7 +52,7 @@ impl<'a> Runs<'a> {
     }
 
     /// For runs that are past a limit by these `margins`. Such a run says nothing against an action
-    /// whose gap from it is larger, since the function may be back within the limit there.
+    /// whose gap from it is above its margin, since the function may be back within the limit there.
     pub(super) fn past_limit_by(self, margins: Vec<f64>) -> Self {
         Self { reaches: margins, ..self }
     }

@@ -1,7 +1,8 @@
 //! The next action from a table of readings, with no state in between.
 //!
 //! The readings are fitted and reviewed (`review.rs`). The same fits then give the intervals, on
-//! which `decision.rs` decides.
+//! which `decision.rs` decides. The review also raises *objections*: warnings, and candidates that
+//! must not be certified whatever their intervals say.
 
 use super::decision::Certified;
 use super::experiments::Experiments;
@@ -33,8 +34,9 @@ impl Problem {
     /// The next action after the experiments `x`. `readings` has one list for each output, with one
     /// entry for each experiment; `None` stands for a failed measurement.
     ///
-    /// Readings that are copies of others are left out. An action is passed over once any output
-    /// has failed there twice, and five times more for each reading that it gave there.
+    /// Readings that agree with others too well to be independent are left out. An action is passed
+    /// over once any output has failed there twice, and five times more for each reading that it
+    /// gave there.
     ///
     /// If the data refute the model, or a limited output drifts, nothing is certified and the action
     /// is the safe one. If they leave none to fall back on, the action is empty. In each case
@@ -82,6 +84,7 @@ fn decide_from_fits(
     // For each output, μ ± σ_GP at the candidates. Only the greedy strategy looks at it.
     let mut likely = Vec::new();
     let certified = Certified::new(problem, fits, objections, |output| {
+        // σ_WK is not read here, so it is computed only if the intervals need it.
         let Envelope { mean, sd_gp, intervals, .. } =
             fits[output].regressions.envelope(problem.candidates(), SdWk::OnlyForTheBound)?;
         if problem.strategy == Strategy::SafeGreedy {
@@ -107,7 +110,7 @@ fn intervals_at_action(decision: &Decision, fits: &[TestedFit<'_>]) -> Result<Ve
     each_output(fits.len(), |output| {
         let regressions = &fits[output].regressions;
         match regressions.envelope(&safe_action, SdWk::OnlyForTheBound) {
-            // Where the bound finds its interval empty, that of `mixture` stands in.
+            // Where the bound finds its interval empty, that of `mixture` stands in: it never is.
             Err(Error::Contradiction { .. }) => Ok(regressions.by_mixture(&safe_action)?[0]),
             envelope => Ok(envelope?.intervals[0]),
         }

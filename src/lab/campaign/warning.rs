@@ -13,7 +13,8 @@ pub enum Warning {
     Contradiction {
         /// The output's position in the problem.
         output: usize,
-        /// What is contradicted. Its row counts all experiments, failed measurements included.
+        /// What is contradicted. If it names a row, that is a position among all experiments,
+        /// failed measurements included.
         evidence: Contradiction,
     },
     /// The safe action breaks an output's limits by more than noise explains.
@@ -27,7 +28,7 @@ pub enum Warning {
     Pattern {
         /// The output's position in the problem.
         output: usize,
-        /// Its row counts all experiments, failed measurements included.
+        /// Which pattern. If it names a row, that too is a position among all experiments.
         pattern: Pattern,
     },
     /// An action failed twice, and five times more for each result that it gave. So it is passed over.

@@ -16,6 +16,9 @@
 //! A *pool* holds the readings at one input, or at several that count as the same (`pools.rs`).
 //! An event has many *cases*, such as one for each pool. A *level* is the probability with which one
 //! case may fail. The *allowance* is how far the truth may be from a function of norm B.
+//! A pool's *spread* is the most that such a function can differ between the pool's inputs.
+//! The *data fit* is yᵀ(K + λI)⁻¹y. `tails.rs` gives the limit, in units of the noise scale R, that
+//! noise passes with no more than a level's probability.
 
 use super::contradiction::Contradiction;
 use super::left_out::{LeftOut, mixture_multiplier};
@@ -58,7 +61,7 @@ struct Comparison {
     alone: Interval,
     /// From the regression on all the other readings.
     others: Interval,
-    /// How many the readings are.
+    /// How many readings `alone` rests on.
     count: usize,
     /// One of their rows.
     row: usize,
@@ -97,7 +100,8 @@ impl<'a> ModelTest<'a> {
     ) -> Option<Contradiction> {
         let local_fault =
             self.widest_disagreement(y, pools, without_row).or_else(|| self.noisiest_pool(pools));
-        // One pool is blamed only if the norm would suffice without it.
+        // One pool is blamed only if the norm B would suffice without it. Its `data_fit` is what its
+        // readings add to the whole.
         if let Some(fault) = local_fault
             && self.norm_needed_without(pools[fault.pool].data_fit).is_none()
         {
@@ -215,7 +219,8 @@ impl<'a> ModelTest<'a> {
         }
     }
 
-    /// The interval of the bound `mixture` around a `regression` that leaves some readings out.
+    /// The interval of the bound `mixture` around a `regression` that leaves some readings out. It is
+    /// μ ± a multiple of σ_GP, and holds however the inputs were chosen (`left_out.rs`).
     fn mixture_interval(&self, regression: LeftOut, level: f64) -> Interval {
         let multiplier = mixture_multiplier(self.model, &self.all_data, level);
         let centre = self.model.prior_mean() + regression.offset;

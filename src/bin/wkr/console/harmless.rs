@@ -5,7 +5,8 @@
 
 use std::io::{self, Write};
 
-/// In UTF-8, the characters U+0080 to U+00BF are this byte, followed by their own number.
+/// In UTF-8, the characters U+0080 to U+00BF are this byte, followed by their own number. Those up
+/// to U+009F are control characters.
 const LEAD_BYTE: u8 = 0xC2;
 
 pub struct Harmless<W> {

@@ -22,7 +22,7 @@ use terminal::Terminal;
 pub use terminal::{print, tell, warn};
 
 pub struct Console {
-    /// The one that was asked for, if any.
+    /// The format that `--format` asked for, if any.
     pub format: Option<Format>,
     out: Option<RefCell<OutFolder>>,
     /// It takes the library's warnings, and knows the files that were read, which must never be written.
@@ -92,6 +92,7 @@ impl Console {
     }
 
     /// Each command says which `files` it saves, once it has read its inputs and before its work.
+    /// This fails if one would overwrite an input, or a file that the user wrote or changed.
     pub fn reserve(&self, files: Files) -> Result<()> {
         let Some(folder) = &self.out else { return Ok(()) };
         folder.borrow_mut().reserve(files, self.log.files())
@@ -103,7 +104,8 @@ impl Console {
         self.clear_earlier_run()
     }
 
-    /// The same for less than a whole result, beside which the earlier run stays.
+    /// The same, but the other files of an earlier run stay. It also serves for a part of a result,
+    /// such as the finished cells of an interrupted sweep.
     pub fn report_apart(&self, report: &Report<'_, impl Serialize>) -> Result<()> {
         let printed = print(|sink| report.write(sink, self.format.unwrap_or(Format::Table)));
         // The files are saved even if the terminal has gone.

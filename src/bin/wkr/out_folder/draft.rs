@@ -92,7 +92,7 @@ fn temporary(folder: &Path) -> io::Result<NamedTempFile> {
 pub fn clear_leftovers(folder: &Path) {
     let Ok(entries) = fs::read_dir(folder) else { return };
     for entry in entries.flatten().filter(is_draft) {
-        // The lock is free only if no run is writing the draft. It is held until that is removed.
+        // The lock is free only if no run is writing the draft. It is held during the removal.
         if let Ok(file) = File::options().write(true).open(entry.path())
             && file.try_lock().is_ok()
         {

@@ -22,7 +22,7 @@ pub struct Files {
     command: &'static str,
     /// This run may write them.
     written: Vec<String>,
-    /// It does not write them, but those of an earlier run would pass for its own.
+    /// This run does not write them. Left by an earlier run, they would pass for its results.
     outdated: Vec<String>,
 }
 
@@ -63,7 +63,7 @@ pub struct OutFolder {
     files: Files,
     /// The names that this run has saved so far.
     saved: BTreeSet<String>,
-    /// Of the earlier files that were removed, for the files that take their place.
+    /// The permissions of the earlier files that were removed. The new files of those names get them.
     permissions: BTreeMap<String, Permissions>,
 }
 
@@ -108,7 +108,8 @@ impl OutFolder {
         let path = self.path.join(name);
         let draft = Draft::written(&path, write).within(path.display())?;
         let new_digest = digest(draft.path()).within(path.display())?;
-        // Somebody may have changed the folder during the work. The same content loses nothing.
+        // Somebody may have changed the folder during the work, so look again. A file that is in the
+        // way may still be replaced if it has the very same content, since nothing is lost.
         let occupant = self.occupant(name);
         if let Some(obstacle) = self.obstacle(name, &occupant, inputs)
             && !has_digest(&path, &new_digest)
@@ -124,7 +125,8 @@ impl OutFolder {
         Ok(path)
     }
 
-    /// The record also vouches for the file that is replaced, in case this run is killed before that.
+    /// Saves the record, ahead of its file. It keeps the digest of the old file too, in case this run
+    /// is killed before the new one is in place.
     fn record(&self, name: &str, new_digest: String, replaced: Occupant) -> Result<()> {
         let mut digests = vec![new_digest];
         if let Occupant::Unchanged(old_digest) = replaced {

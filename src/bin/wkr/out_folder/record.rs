@@ -20,8 +20,8 @@ const PIECE: usize = 1 << 16;
 pub struct Record {
     /// The command that wrote the file.
     pub command: String,
-    /// The checksums of its content, and of the content that this replaced. A record is saved before its file,
-    /// so it stays true if the run is killed between the two.
+    /// The checksums of the file, and of the file that it replaced. A record is saved before its
+    /// file, so with both it stays true if the run is killed in between.
     pub digests: Vec<String>,
 }
 

@@ -1,5 +1,8 @@
 //! The picture of one setting on an audit's page. It has three panels, with a curve for each bound:
 //! the miss rate against δ, and the miss rate and the width at each candidate.
+//!
+//! A *finding* is what the audit found for one bound. Its `along` has the values at each candidate.
+//! A panel takes *places*, not values: on a logarithmic axis, the place is log₁₀ of the value.
 
 use wiener_kernel::audit::Finding;
 use wiener_kernel::study::Study;

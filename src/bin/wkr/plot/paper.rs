@@ -1,6 +1,7 @@
 //! The paper's three figures, from the results of `wkr reproduce`.
 //!
 //! A bound's `Curves` have a [`Band`] for each step: the mean, spread and range over all runs.
+//! That is not the `Shape::Band` of a panel, which is a shaded area.
 
 use wiener_kernel::bound::Interval;
 use wiener_kernel::simulate::{Band, Curves, Experiment, Progress, Reproduction};
@@ -56,6 +57,7 @@ fn over_steps(results: &Reproduction, label: &str, bands_of: fn(&Curves) -> &[Ba
         let mut bars = Vec::new();
         for (step, band) in by_step(bands_of(curves)) {
             let reach = BAND_SDS * band.sd();
+            // No regret, size or half-width is drawn below 0.
             let low = (band.mean() - reach).max(0.0);
             bars.push(Bar { x: step, low, high: band.mean() + reach });
         }

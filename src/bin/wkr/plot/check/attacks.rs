@@ -10,8 +10,8 @@ use super::title;
 use crate::plot::draw::palette::{GREY, PALETTE};
 use crate::plot::draw::{Panel, Point, Scale, Shape, Span};
 
-/// The y axis ends between the ratios 1e-6 and 0.1. An attack that never comes near must not
-/// stretch it for the others.
+/// The lower end of the y axis, its *floor*, lies between the ratios 1e-6 and 0.1. An attack that
+/// never comes near must not stretch the axis for the others, so lower calls are drawn on the floor.
 const LOWEST_FLOOR: f64 = -6.0;
 const HIGHEST_FLOOR: f64 = -1.0;
 /// The x axis reaches down to δ = 1e-9 at least.
@@ -22,6 +22,7 @@ pub fn closest_calls(subject: &str, outcome: &Outcome) -> Panel {
     let calls: Vec<&Call> = outcome.attacks.iter().flat_map(|attack| &attack.calls).collect();
     let near_heights = calls.iter().map(|call| height(call)).filter(|&y| y > LOWEST_FLOOR);
     let floor = near_heights.fold(HIGHEST_FLOOR, f64::min).floor();
+    // The first power of ten above both the highest ratio and 1.
     let top = outcome.closest_call.ratio().log10().max(0.0).floor() + 1.0;
     let y_label = if calls.iter().any(|call| height(call) < floor) {
         "miss rate / δ (or less, at the floor)"

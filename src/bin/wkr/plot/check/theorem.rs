@@ -22,7 +22,7 @@ fn panel(subject: &str, nearest: &Nearest, Profile { symbol, ratios, .. }: &Prof
     let least = points.iter().map(|&(_, ratio)| ratio).fold(nearest.ratio, f64::min);
     let most = points.iter().map(|&(_, ratio)| ratio).fold(1.0, f64::max);
     let margin = MARGIN * (1.0 - least);
-    // The shortfall is what matters, so the axis reaches no further above 1 than that is below.
+    // The shortfall is what matters, so the axis reaches no further above 1 than `least` is below 1.
     let ceiling = 2.0 - least;
     let y_span = Span { low: (least - margin).max(0.0), high: (most + margin).min(ceiling) };
     let title = title(subject, "beside the nearest theorem");
@@ -37,6 +37,7 @@ fn panel(subject: &str, nearest: &Nearest, Profile { symbol, ratios, .. }: &Prof
     for piece in points.split(is_too_high).filter(|piece| !piece.is_empty()) {
         panel.add(Shape::Line(piece.to_vec()), BLACK, &format!("width over {}", nearest.theorem));
     }
+    // Marks where the report says that the ratio is least. A logarithmic axis has no place for 0.
     if let Some(value) = nearest.at.get(symbol)
         && value > 0.0
     {

@@ -24,6 +24,7 @@ fn readings(subject: &str, example: &Example) -> Panel {
     let mut panel =
         Panel::new(title(subject, "the readings of a trial that misses"), "reading", "y")
             .with_whole_x_ticks();
+    // A constant truth is one level line, which reaches a step past the readings at each end.
     let truths = match example.truths.first() {
         Some(&level) if example.truths.windows(2).all(|pair| pair[0] == pair[1]) => {
             vec![(0.0, level), (example.y.len() as f64 + 1.0, level)]
@@ -32,7 +33,8 @@ fn readings(subject: &str, example: &Example) -> Panel {
     };
     panel.add(Shape::Dashes(truths), RED, "truth");
 
-    // A long list is thinned, but keeps its first. So the largest comes first, lest a spike be lost.
+    // The panel draws only some dots of a long list, but always the first. So the reading that is
+    // largest in size comes first, lest a spike be lost.
     let mut dots = numbered(&example.y);
     dots.sort_by(|(_, a), (_, b)| b.abs().total_cmp(&a.abs()));
     panel.add(Shape::Dots(dots), BLACK, "readings");
@@ -48,6 +50,7 @@ fn intervals(subject: &str, example: &Example) -> Panel {
     let title = title(subject, "the interval at the point asked for");
     let mut panel = Panel::new(title, "readings taken", "f").with_whole_x_ticks();
     let bars = intervals_over_time(example);
+    // The interval after all the readings is the one that misses.
     let Some(&miss) = bars.last() else { return panel };
     let truth = example.truth;
 
@@ -84,7 +87,8 @@ fn intervals_over_time(example: &Example) -> Vec<Bar> {
     bars
 }
 
-/// Each interval costs a regression, so a trial gets fewer the more inputs it has.
+/// How many intervals to show after the first. Each costs a regression, so a trial gets fewer the
+/// more inputs it has.
 fn affordable_stages(example: &Example) -> usize {
     let mut inputs: Vec<&[f64]> = example.x.iter().collect();
     inputs.dedup();

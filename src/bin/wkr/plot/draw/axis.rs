@@ -86,6 +86,7 @@ fn linear_text(value: f64, resolution: f64) -> String {
 fn logarithmic_text(exponent: f64, resolution: f64) -> String {
     let whole_exponent = exponent.round();
     if (exponent - whole_exponent).abs() > ON_A_POWER {
+        // Between powers of ten, a shorter axis needs more digits to tell its ticks apart.
         let digits = (1.0 - resolution.log10()).clamp(3.0, MOST_DIGITS as f64) as usize;
         rounded(10f64.powf(exponent), digits)
     } else if WRITTEN_OUT.contains(&whole_exponent) {

@@ -22,7 +22,8 @@ pub fn shade(share: f64) -> RGBColor {
     if share.is_nan() { BLACK } else { ViridisRGB::get_color(share) }
 }
 
-/// Draws the bar for these `values`. `left` and `top_to_bottom` are in the units of the `area`.
+/// Draws the bar for these `values`. `left` and `top_to_bottom` are in the units of the `area`, of
+/// which `ZOOM` make one pixel.
 pub fn draw(area: &Area<'_>, values: Span, left: i32, top_to_bottom: Range<i32>) -> Result<()> {
     let Range { start: top, end: bottom } = top_to_bottom;
     let foot_of = |block: i32| bottom - (bottom - top) * block / BLOCKS;

@@ -1,6 +1,8 @@
 //! A layer is one shape of a panel, in one colour. This file draws each kind of shape.
 //!
 //! Lengths are in pixels. `ZOOM` turns them into the finer units of plotters.
+//! The *plane* is the inside of a panel, in the coordinates of its axes. `shape.rs` says what each
+//! shape means.
 
 use plotters::prelude::*;
 
@@ -12,7 +14,7 @@ use crate::failure::Result;
 
 /// Longer lists are thinned, since more points would only make the file larger.
 const MOST_POINTS: usize = 2000;
-/// A curve has a marker at each point if it has so few, and otherwise about half as many.
+/// A curve of up to so many points has a marker at each. A longer one gets about half this number.
 const MOST_MARKERS: usize = 12;
 
 /// The widths of lines.
@@ -101,7 +103,7 @@ impl Brush<'_, '_> {
     fn curve(&self, style: Style, points: &[Point]) -> Result<()> {
         self.plane.draw(&style.dashes().through(self.path(points), stroke(self.colour, BOLD)))?;
         let step = if points.len() > MOST_MARKERS { 2 * points.len() / MOST_MARKERS } else { 1 };
-        // Each curve starts a third of a step after the last, so that markers hide each other less.
+        // Each curve's markers start a third of a step after the previous curve's, to overlap less.
         let first = style.index * step / 3 % step;
         for &point in points.iter().skip(first).step_by(step) {
             let marker = Polygon::new(style.marker(), self.colour.filled());

@@ -1,6 +1,7 @@
 //! A panel: a title, two axes, and layers of shapes that are drawn in the order of their adding.
 //!
 //! Lengths are in pixels. `ZOOM` turns them into the finer units of plotters.
+//! The *area* is the panel's whole part of the figure. The *plane* is the inside of its axes.
 
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
@@ -96,6 +97,7 @@ impl Panel {
     }
 
     pub fn with_y_span(mut self, Span { low, high }: Span) -> Self {
+        // `Span::of` widens a span of no length, on which plotters would hang.
         self.y.span = Some(Span::of([low, high]));
         self
     }
@@ -186,6 +188,7 @@ impl Panel {
             GAP_BETWEEN_TEXTS + CHARACTER_WIDTH * x_axis.longest_text().min(MOST_X_CHARACTERS);
         let ticks_that_fit = (width_of(chart.plotting_area()) / room_per_tick).min(MOST_X_TICKS);
         let x_ticks = match self.x_ticks {
+            // plotters draws none of these. `draw_given_ticks` does.
             XTicks::Given(_) => 0,
             XTicks::RoundNumbers | XTicks::WholeNumbers => x_axis.ticks(ticks_that_fit),
         };
@@ -215,7 +218,7 @@ impl Panel {
     }
 
     fn draw_title_and_colour_scale(&self, area: &Area<'_>, plane: &Plane<'_>) -> Result<()> {
-        // These count from the corner of the whole figure, but the area draws from its own.
+        // These ranges count from the corner of the whole figure, but the area draws from its own.
         let (across, down) = plane.get_pixel_range();
         let (area_left, area_top) = area.get_base_pixel();
 
@@ -231,7 +234,8 @@ impl Panel {
     }
 }
 
-/// They hang from the height `bottom`. A text that would run into the last one is left out.
+/// Draws the ticks of `with_x_ticks`, below the plane's lowest y, which is `bottom`. A text that
+/// would run into the one before it is left out.
 fn draw_given_ticks(plane: &Plane<'_>, ticks: &[Tick], bottom: f64) -> Result<()> {
     let room_per_tick = (width_of(plane) / ticks.len() as i32).max(LEAST_TEXT_WIDTH);
     let mut end_of_last_text = i32::MIN;

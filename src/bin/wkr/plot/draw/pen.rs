@@ -14,8 +14,8 @@ pub const ZOOM: i32 = 10;
 const FONT: &str = "Helvetica, Arial, sans-serif";
 /// In pixels. Text that must fit somewhere shrinks no further than this.
 const SMALLEST_FONT: i32 = 8;
-/// In pixels, for the text of ticks and of the legend. Fonts cannot be measured here, so this is
-/// taken as half their height.
+/// In pixels, for the text of ticks and of the legend. Fonts cannot be measured here, so a character
+/// is taken to be half as wide as it is high.
 pub const CHARACTER_WIDTH: i32 = 7;
 
 /// A part of the picture, in zoomed units from its top left corner.

@@ -1,5 +1,8 @@
 //! The picture of a study with one input. Each output gets a panel with its intervals, its data and
 //! its limits. A suggestion adds the safe set and the next action.
+//!
+//! A `View` (`view.rs`) has all that is shown. A point's *place* is where it stands on the axis: its
+//! input, or the logarithm of that.
 
 use wiener_kernel::study::words::exact;
 
@@ -38,7 +41,7 @@ impl InputAxis {
         self.places.len() >= FEWEST_JOINED && gaps.all(|gap| gap <= 2.0 * self.even_step)
     }
 
-    /// Each point's place with its own among the `values`, which are in the view's order.
+    /// From left to right, each point's place and its value. The `values` are in the view's order.
     fn along<T: Copy>(&self, values: &[T]) -> impl Iterator<Item = (f64, T)> {
         self.places.iter().zip(&self.order).map(|(&x, &index)| (x, values[index]))
     }

@@ -3,6 +3,8 @@
 //!
 //! The points need not form a grid. So the plane is cut into **tiles**, and one of the points in each
 //! tile gives it its colour.
+//! A `View` (`view.rs`) has all that is shown. A point's *place* along an axis is its input, or the
+//! logarithm of that.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,7 @@
 //! The x axis of an audit's panels. It shows one key of the audit, with a tick at each of its values.
+//!
+//! A *key* is something that the audit varies: δ, the bound, or an entry of the audit file that is
+//! swept. A *row* is what the audit found for one bound in one setting.
 
 use serde_json::{Value, json};
 use wiener_kernel::study::words::{exact, rounded, unquoted};

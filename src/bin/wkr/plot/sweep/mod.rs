@@ -2,6 +2,9 @@
 //!
 //! Where no trial missed, the rate 0 has no place on a logarithmic axis. The upper end of its
 //! confidence interval is then drawn as a **limit**: an open marker with an arrow.
+//!
+//! A *finding* is the result for one bound, and a *row* is a finding with its setting. The `Key` is
+//! what the x axis shows, and the `Quantity` what the y axis shows.
 
 mod key_axis;
 mod quantity;
@@ -38,6 +41,7 @@ pub fn sheet(
     other_keys: &[&str],
     quantities: &[Quantity],
 ) -> Result<String> {
+    // Only the built-in suite has settings of different names that no sweep made.
     let is_suite = rows
         .iter()
         .any(|row| row.setting.sweep.is_empty() && row.setting.name != rows[0].setting.name);
@@ -72,6 +76,7 @@ pub(super) fn panel(title: &str, rows: &[Row<'_>], key: Key<'_>, quantity: Quant
 
     let y_scale = if quantity.is_rate() { Scale::Logarithmic } else { Scale::Linear };
     let mut panel = Panel::new(title, x_axis.label(), quantity.label())
+        // `x_axis` gives its own places and ticks, even if it is logarithmic.
         .with_scales(Scale::Linear, y_scale)
         .with_x_span(x_span)
         .with_x_ticks(x_axis.ticks());
@@ -92,6 +97,7 @@ pub(super) fn panel(title: &str, rows: &[Row<'_>], key: Key<'_>, quantity: Quant
     if quantity.is_rate() {
         add_line_of_delta(&mut panel, &placed, quantity);
     }
+    // An infinite height is the logarithm of the rate 0, and so was drawn as a limit.
     if rows.iter().filter_map(|row| quantity.heights(row.finding)).any(|y| y.estimate.is_infinite())
     {
         // It has no points, and only explains the limits in the legend.
@@ -126,8 +132,8 @@ struct Series<'a> {
 impl Series<'_> {
     /// Adds its error bars, its curve and its limits.
     fn add_to(&self, panel: &mut Panel, placed: &[Placed<'_>], key: Key<'_>, quantity: Quantity) {
-        // Moved along a slope, a point would seem higher or lower than it is. So only limits move,
-        // and rates that are read against a level line of δ.
+        // Against δ, the line of δ slopes, and a point that moved sideways would seem higher or lower
+        // than it is. So only rates against a level line of δ move, and all limits.
         let curve_moves = quantity.is_rate() && key != Key::Delta;
         let mut bars = Vec::new();
         let mut points = Vec::new();

@@ -2,6 +2,9 @@
 //!
 //! A miss rate p stands at log₁₀ p. A coverage 1 − p stands at −log₁₀ p, which counts its
 //! **nines**: 0.999 has three. A width or a regret stands at its own value.
+//!
+//! A *finding* is the result for one bound in one setting. The rate 0 has no logarithm. It is drawn
+//! as a **limit**: a marker with an arrow, at the upper end of its confidence interval.
 
 use wiener_kernel::audit::Finding;
 use wiener_kernel::study::words::exact;
@@ -9,9 +12,10 @@ use wiener_kernel::study::words::exact;
 use super::row::Row;
 use crate::plot::draw::Span;
 
-/// A rate below this share of δ is drawn as that limit, since it would flatten the others.
+/// A rate that is surely below this share of δ would flatten the others. It counts as 0, and its
+/// limit is drawn at this share of δ.
 const LEAST_SHARE_OF_DELTA: f64 = 1e-6;
-/// Such a mean width comes from infinite intervals.
+/// A mean width above this comes from infinite intervals, and is not shown.
 const INFINITE_FROM: f64 = 1e80;
 /// An axis of rates spans at least so many decades, down from the rate 1.
 const FEWEST_DECADES: f64 = 2.0;
@@ -98,6 +102,7 @@ impl Quantity {
         for Row { finding, .. } in rows {
             let y = self.heights(finding).unwrap_or_default();
             if self.is_rate() {
+                // A limit needs room for its arrow, which points towards the lower rates.
                 let tip_of_arrow = y.upper_end - self.oriented(ROOM_FOR_ARROW);
                 heights.push(if y.estimate.is_finite() { y.estimate } else { tip_of_arrow });
                 heights.push(self.oriented(-FEWEST_DECADES));
