@@ -49,7 +49,8 @@
 //! # Errors
 //!
 //! Any fallible function may refuse an argument with [`Error::Parameter`], which names it and its
-//! value, or a size with [`Error::TooLarge`] or [`Error::Memory`]. Those that fit data list the rest.
+//! value, or a size with [`Error::TooLarge`] or [`Error::Memory`]. A function that fits data lists
+//! its other errors in its own documentation.
 #![deny(missing_docs)]
 #![warn(missing_debug_implementations)]
 

@@ -25,7 +25,7 @@ pub struct Prediction {
     pub intervals: Vec<Interval>,
     /// Evidence that the model's assumptions are false, in which case the intervals promise nothing.
     pub contradiction: Option<Contradiction>,
-    /// Weaker evidence of that, which depends on the order of the rows.
+    /// Weaker evidence against the model: a drift over the order of the rows, or a local dip or peak.
     pub patterns: Vec<Pattern>,
 }
 
@@ -42,6 +42,7 @@ impl Predictor {
 }
 
 /// The δ of one output's test, where the tests of so many `outputs` share `delta`.
+/// The share never falls below the least δ that is accepted, unless `delta` itself is lower.
 pub(crate) fn test_delta(delta: f64, outputs: usize) -> f64 {
     let floor = delta.min(LEAST_TEST_DELTA);
     (delta / outputs as f64).max(floor)
@@ -49,6 +50,7 @@ pub(crate) fn test_delta(delta: f64, outputs: usize) -> f64 {
 
 /// One output's regressions, and the test of its model on the same readings.
 pub(crate) struct TestedFit<'a> {
+    /// One fit at the model's own ridge, and one at each further ridge that the bound asks for.
     pub regressions: Regressions<'a>,
     pub review: Review,
 }
@@ -75,6 +77,7 @@ impl<'a> TestedFit<'a> {
 
     /// The intervals at the points `at`, with what the test found.
     pub fn prediction(self, at: &Points) -> Result<Prediction> {
+        // `envelope` evaluates the regression at the points, and applies the bound to it.
         let Envelope { mean, sd_gp, sd_wk, intervals } =
             self.regressions.envelope(at, SdWk::Wanted)?;
         Ok(Prediction {

@@ -60,6 +60,8 @@ impl Backing {
 }
 
 fn standing_of(given: &GivenBound) -> crate::Result<Standing> {
+    // `plain` is the bound without its side conditions, such as `delta <= 0.1`. A check takes
+    // those separately.
     let check = Check::new(given.plain.clone()).with_conditions(given.conditions.clone());
     // The comparison with theorems is much quicker than the attacks, and settles most right claims.
     if check.compare()?.backed_by.is_some() {

@@ -9,6 +9,7 @@ use crate::bound::{self, Bound};
 /// Each built-in bound's name, guarantee, half-width and conditions.
 pub fn catalogue() -> impl Serialize {
     let entries: Vec<Value> = bound::all().iter().map(|bound| entry(&**bound)).collect();
+    // One JSON object: the keys with which every result starts, and then the list.
     merged([json!(Kind::Bounds.header()), json!({ "bounds": entries })])
 }
 

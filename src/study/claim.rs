@@ -35,8 +35,8 @@ impl Claim {
         Some(Self::new(guarantee, &conditions, ridge))
     }
 
-    /// Whether it claims all that `weaker` does. It does no algebra, so it is false where that
-    /// would take some.
+    /// Whether it claims all that `weaker` does. Conditions are compared only as text or as simple
+    /// limits. So the answer is also false where it would take algebra to see that it is true.
     pub fn includes(&self, weaker: &Self) -> bool {
         let assumes_no_more = self.assume.iter().all(|condition| weaker.assumes(condition));
         let has_the_sides = self.sides == Sides::Two || weaker.sides == Sides::One;

@@ -2,6 +2,9 @@
 //!
 //! The library names outputs, candidates and rows by their positions. Here they get the names that
 //! the study gives them, and the lines that they have in the data file.
+//!
+//! A *run* is one experiment, and a `Blank` says why its cell has no reading. An output's *limits*
+//! are the ends of its safe range. An *operating point* is a group of inputs that count as the same.
 
 use std::collections::BTreeSet;
 
@@ -28,6 +31,7 @@ impl Evidence<'_> {
     /// The data as a campaign needs them, with the runs that failed or went off the scale.
     pub fn experiments(&self) -> Experiments<'_> {
         let unread_of = |output: usize| {
+            // `unread` gives the inputs and lines of the runs that lack a reading for this reason.
             let (failed, _) = self.data.unread(output, |why| why == Blank::Failed);
             let (past_limit, _) = self.data.unread(output, |why| self.is_past_limit(output, why));
             Unread { failed, past_limit }
@@ -108,6 +112,7 @@ impl Evidence<'_> {
     /// failures that were left blank, which would bring the action back for ever.
     pub fn describe_results_due(&self, problem: &Problem, action: &[f64]) -> Option<String> {
         let lines = self.lines_without_a_reading(problem, action, |why| why != Blank::Failed);
+        // Had so many runs been marked as failed, the action would have been passed over.
         if lines.len() < MOST_TRIES {
             return None;
         }
@@ -181,6 +186,7 @@ impl Evidence<'_> {
         let mut found = BTreeSet::new();
         for (output, predictor) in problem.predictors.iter().enumerate() {
             let (x, lines) = self.data.unread(output, reason);
+            // `at` also takes runs whose logged inputs are near enough to count as this action.
             for run in Runs::new(predictor, &x).at(action) {
                 found.insert(lines[run]);
             }

@@ -1,13 +1,15 @@
 //! The ways in which data can refute a model, and how each is told to the user.
 //!
-//! `consistency.rs` has the test that finds them.
+//! `consistency.rs` has the test that finds them. A *row* is the position of a reading in the data.
+//! An *operating point* is a group of inputs so close that they count as the same.
 
 use std::fmt;
 
 use crate::base::digits::brief;
 use crate::core::bound::Interval;
 
-/// Evidence at level δ that `norm_bound`, `noise_sd`, `prior_mean` or the kernel is wrong.
+/// Evidence that `norm_bound`, `noise_sd`, `prior_mean` or the kernel is wrong. A true model gives
+/// such evidence with probability δ at most.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Contradiction {
@@ -32,9 +34,9 @@ pub enum Contradiction {
         row: usize,
         /// How many they are: one, or all at that input or operating point.
         count: usize,
-        /// Where they put the true value, without any kernel.
+        /// The interval for the true value from these readings alone, without any kernel.
         own: Interval,
-        /// Where the other readings put it.
+        /// The interval for the same value from the regression on all the other readings.
         others: Interval,
     },
     /// The bound found its own interval empty.
@@ -51,7 +53,7 @@ impl Contradiction {
         }
     }
 
-    /// The same, with its row counted in a longer table, of which the tested data are the `rows`.
+    /// Renumbers its row for a longer table, in which row i of the tested data is row `rows[i]`.
     pub(crate) fn among(mut self, rows: &[usize]) -> Self {
         if let Self::Replicates { row: Some(row), .. } | Self::Readings { row, .. } = &mut self {
             *row = rows[*row];

@@ -13,7 +13,7 @@ pub(crate) const ALIKE: f64 = 1.0 / 2.0;
 /// rounding and taken off, so that equal inputs have no gap.
 const ROUNDING: f64 = 1e-12;
 
-/// k(x,x) at each of the `points`, unchecked.
+/// k(x,x) at each of the `points`. Unlike `Model::prior_variances`, it refuses no bad value.
 pub(crate) fn prior_variances(model: &Model, points: &Points) -> Vec<f64> {
     points.iter().map(|x| model.kernel().covariance(x, x)).collect()
 }
@@ -30,6 +30,8 @@ pub(crate) fn gaps(model: &Model, x: &[f64], points: &Points, variances: &[f64])
 }
 
 /// How much too small a gap can come out, between close inputs whose k(x,x) is this `variance`.
+///
+/// Its square loses the share `ROUNDING` on purpose, and perhaps as much again by rounding itself.
 pub(super) fn rounding_error(model: &Model, variance: f64) -> f64 {
     model.norm_bound() * (2.0 * ROUNDING * variance).sqrt()
 }

@@ -5,7 +5,8 @@
 //! Without input j, the regression there has ȳⱼ − μ = (Aȳ)ⱼ/Aⱼⱼ and σ_GP² = 1/Aⱼⱼ − λ/nⱼ.
 //! So one fit serves for all inputs.
 //!
-//! Readings and means are measured from the prior mean throughout.
+//! Readings and means are measured from the prior mean throughout. A `Group` sums up the readings
+//! at one input by their count, their mean and their *scatter*, the sum of squares about that mean.
 
 use crate::base::replicates::Group;
 use crate::core::regression::{Estimates, Fit, Model};
@@ -31,6 +32,7 @@ pub(super) struct Residual {
 
 /// For each distinct input, the regression there without any of its readings.
 pub(crate) fn without_each_input(fit: &Fit, ridge: f64) -> Vec<LeftOut> {
+    // These are the (Aȳ)ⱼ and the Aⱼⱼ.
     let alphas = fit.coefficients();
     let precisions = fit.factor.inverse_diagonal();
     let mut left_out = Vec::with_capacity(alphas.len());
@@ -45,8 +47,10 @@ pub(crate) fn without_each_input(fit: &Fit, ridge: f64) -> Vec<LeftOut> {
 /// The factor on σ_GP that makes a [`LeftOut`] into the interval of the bound `mixture`:
 /// √(B² + (R²/λ)·(Λ + 2 ln(1/δ))) + ε·√(D/λ), with the allowance ε and Λ = ln det(I + K/λ).
 ///
-/// Λ and the number of readings D are those of all the data, which only widens the interval. The
-/// interval is for the function of norm B. The allowance's term uses ‖q‖ ≤ σ_GP/√λ.
+/// Λ and the number of readings D are those of all the data, which only widens the interval.
+///
+/// The *allowance* ε is how far the truth may be from a function of norm B, and the interval is for
+/// that function. The term in ε uses ‖q‖ ≤ σ_GP/√λ, for the weights q of the readings in μ.
 pub(crate) fn mixture_multiplier(model: &Model, all_data: &Estimates, delta: f64) -> f64 {
     let noise = model.noise_sd().powi(2) / model.ridge() * (all_data.log_det() - 2.0 * delta.ln());
     let allowance = model.allowance() * (all_data.observations() as f64 / model.ridge()).sqrt();
@@ -54,7 +58,8 @@ pub(crate) fn mixture_multiplier(model: &Model, all_data: &Estimates, delta: f64
 }
 
 impl LeftOut {
-    /// At the input of the `readings`. The `fit` of all the data says how large rounding errors are.
+    /// The regression at the input of the `readings`, from their `residual`: μ = ȳⱼ − its value, and
+    /// σ_GP² = its variance − λ/nⱼ. The `fit` of all the data says how large rounding errors are.
     pub(super) fn from_residual(
         fit: &Fit,
         readings: Group,
@@ -63,10 +68,12 @@ impl LeftOut {
     ) -> Self {
         // The relative error of one solve, as in `docs/changing/arithmetic.md`.
         let relative_error = fit.summary.rounding.relative;
+        // This is ȳᵀAȳ.
         let data_fit_of_means = fit.whitened.norm_squared();
         let rounded_up = (1.0 + 2.0 * relative_error) * residual.variance;
         Self {
             offset: readings.mean - residual.value,
+            // Rounding could leave this difference just below 0.
             variance: (rounded_up - ridge / readings.count as f64).abs(),
             // The residual itself is at most the square root here, by Cauchy–Schwarz.
             error: 6.0 * relative_error * (data_fit_of_means * residual.variance).sqrt(),
@@ -87,6 +94,7 @@ impl LeftOut {
     /// The regression with the input's `readings` put back, all but the `omitted` one.
     ///
     /// With m readings put back, μ moves by σ_GP²/(m·σ_GP² + λ) times the sum of their residuals.
+    /// The new σ_GP² is λ times that same factor.
     pub(super) fn with_all_but(self, omitted: f64, readings: Group, ridge: f64) -> Self {
         let put_back = (readings.count - 1) as f64;
         let residual_sum = put_back * (readings.mean - self.offset) + (readings.mean - omitted);

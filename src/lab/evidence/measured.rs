@@ -11,7 +11,8 @@ pub(crate) struct Measured {
 }
 
 impl Measured {
-    /// The rows that have a reading, without the `copies`. Those are rows in rising order.
+    /// The rows that have a reading, without the `copies`: rows whose reading only repeats another.
+    /// `copies` must be in rising order.
     pub fn of(x: &Points, readings: &[Option<f64>], copies: &[usize]) -> Self {
         let mut rows = Vec::new();
         let mut y = Vec::new();

@@ -3,7 +3,7 @@
 //! There are three kinds of evidence:
 //!
 //! - `consistency`: the test of the model. It finds a `contradiction`, which refutes the model.
-//! - `patterns`: a drift in time or a dip in space. That is weaker evidence.
+//! - `patterns`: a drift in time, or a dip or peak in space. That is weaker evidence.
 //! - `copies`: readings that agree too well to be independent.
 //!
 //! `review` gathers the first two for one fit. The other files serve them:

@@ -28,8 +28,10 @@ pub(super) struct OperatingPoint {
 /// The rows of `x`, grouped by operating point. Each row is in one group, that of its widest
 /// operating point. An input that is in none forms a group by itself.
 pub(crate) fn rows_by_operating_point(model: &Model, x: &Points) -> Result<Vec<Vec<usize>>> {
+    // Only the distinct inputs are needed, and which of them each row has. So all readings are 0.
     let Replicates { points, membership, .. } = Replicates::merge(x, &vec![0.0; x.len()], 0.0)?;
-    // A fit follows. What it would refuse is refused now, and not after this long search.
+    // A fit follows. What it would refuse is refused now, and not after this long search: too many
+    // inputs, too little memory for their matrix, or a kernel with a bad k(x,x).
     limits::OBSERVATIONS.check(&[points.len()])?;
     limits::ask_for_memory(&[points.len(); 2])?;
     model.prior_variances(&points)?;
@@ -60,6 +62,7 @@ pub(super) fn operating_points(model: &Model, points: &Points) -> Vec<OperatingP
                 continue;
             }
             let widest = widest_gap(model, points, &variances, &inputs);
+            // Sharing a first neighbour does not yet put every pair within the reach.
             if widest <= neighbourhoods.reach {
                 let spread = widest + rounding_error(model, variances[inputs[0]]);
                 found.push(OperatingPoint { inputs, spread });

@@ -6,6 +6,9 @@
 //!
 //! Leaving out one input has a closed form (`left_out.rs`). Leaving out several takes a solve for
 //! each of them, or else a new fit.
+//!
+//! A `Group` sums up some readings by their count, their mean and their *scatter*, which is the sum
+//! of squares about that mean. `fit.data.groups` has one for each distinct input.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -30,7 +33,7 @@ pub(crate) struct Pool {
     pub inputs: Vec<usize>,
     /// All the readings at those inputs.
     pub readings: Group,
-    /// The most that the function of norm B differs between those inputs.
+    /// The most that a function of norm B can differ between those inputs.
     pub spread: f64,
     /// The regression at the first of them, without any of these readings.
     pub(super) rest: LeftOut,
@@ -85,6 +88,7 @@ fn of_single_inputs(fit: &Fit, ridge: f64) -> Vec<Pool> {
 fn by_one_solve(fit: &Fit, ridge: f64, batch: &[OperatingPoint]) -> Result<Vec<Pool>> {
     let distinct = fit.data.groups.len();
     let inputs = Vec::from_iter(batch.iter().flat_map(|point| &point.inputs));
+    // This refuses unless there is room for three matrices of the size below.
     ask_for_memory(&[3 * inputs.len(), distinct])?;
     // One row for each input of the batch: L⁻¹ times its unit vector.
     let unit_vectors =
@@ -107,8 +111,9 @@ fn by_one_solve(fit: &Fit, ridge: f64, batch: &[OperatingPoint]) -> Result<Vec<P
 /// The pool of a `point`, whose inputs have the block `precision` in A = (K + λ/n)⁻¹. Here λ/n is
 /// diagonal, with the ridge over each input's number of readings, and ȳ below has their means.
 ///
-/// Once they are all left out, their residuals have the covariance `precision`⁻¹, and are that times
-/// their entries of α = Aȳ. There is no pool if rounding leaves the block without an inverse.
+/// Once the point's inputs are all left out, their residuals have the covariance C = `precision`⁻¹.
+/// The residuals themselves are C times those inputs' entries of α = Aȳ.
+/// There is no pool if rounding leaves the block without an inverse.
 fn from_precision(
     fit: &Fit,
     ridge: f64,
@@ -137,12 +142,14 @@ fn by_another_fit(fit: &Fit, model: &Model, point: OperatingPoint) -> Result<Poo
     let OperatingPoint { inputs, spread } = point;
     let Replicates { points, groups, .. } = &fit.data;
     let outside = (0..groups.len()).filter(|input| inputs.binary_search(input).is_err());
+    // `blank` gives each input a placeholder reading, and the next line puts the real ones in.
     let mut data_outside = Replicates::blank(&points.select(outside.clone()));
     data_outside.groups = outside.map(|input| groups[input]).collect();
     ask_for_memory(&[data_outside.groups.len(); 2])?;
     let fit_outside = Fit::merged(model, data_outside)?;
 
     let first_readings = groups[inputs[0]];
+    // `offset` is μ − prior_mean, and `variance` is σ_GP², which rounding may have made negative.
     let predicted = fit_outside.estimates(&points.select([inputs[0]]))?.sums;
     let at_first_input = Residual {
         value: first_readings.mean - predicted.offset[0],

@@ -1,5 +1,8 @@
 //! All that one output's readings say of its model: the test of `consistency.rs`, and then the
 //! weaker evidence of `patterns`.
+//!
+//! A *pool* holds the readings at one distinct input, or at one *operating point*: a group of inputs
+//! that count as the same. It also has the regression that leaves those readings out (`pools.rs`).
 
 use super::consistency::ModelTest;
 use super::contradiction::Contradiction;
@@ -16,7 +19,7 @@ pub(crate) struct Review {
     pub surprises: Vec<f64>,
     /// The readings of each distinct input, and then of each operating point.
     pub pools: Vec<Pool>,
-    /// They are not sought once the model is refuted.
+    /// Drifts in time, and dips or peaks in space. They are not sought once the model is refuted.
     pub patterns: Patterns,
 }
 
@@ -24,6 +27,7 @@ impl Review {
     /// Tests the `fit` of the readings `y`. A true model is refuted with probability `delta` at most.
     pub(crate) fn new(model: &Model, delta: f64, fit: &Fit, y: &[f64]) -> Result<Self> {
         let test = ModelTest::new(model, delta, fit)?;
+        // Without noise, only the data as a whole are tested, and no reading is left out.
         if model.noise_sd() == 0.0 {
             return Ok(Self {
                 contradiction: test.global_contradiction(),
@@ -39,6 +43,7 @@ impl Review {
             None => patterns(fit, model, delta, y),
             Some(_) => Patterns::default(),
         };
+        // `rest.offset` is μ − prior_mean, from all the other rows.
         let surprise = |(y, rest): (&f64, &LeftOut)| (y - model.prior_mean() - rest.offset).abs();
         let surprises = y.iter().zip(&without_row).map(surprise).collect();
         Ok(Self { contradiction, surprises, pools, patterns })
@@ -50,6 +55,7 @@ fn without_each_row(model: &Model, fit: &Fit, y: &[f64], pools: &[Pool]) -> Vec<
     let without_reading = |(&y, &input): (&f64, &usize)| {
         // The first pools are those of the distinct inputs, in order.
         let pool = &pools[input];
+        // `rest` lacks all the readings at this input. This puts them back, except the row's own.
         pool.rest.with_all_but(y - model.prior_mean(), pool.readings, model.ridge())
     };
     y.iter().zip(&fit.data.membership).map(without_reading).collect()

@@ -67,18 +67,21 @@ impl Fitted {
         all_x: &Points,
         all_y: &[f64],
     ) -> Result<Self> {
+        // This groups the rows by distinct input. The 0 is a prior mean, so nothing is taken off.
         let all = Replicates::merge(all_x, all_y, 0.0)?;
         at_least("y.len()", all_y.len(), 1)?;
         let rows = rows_to_fit(&all);
         let x = all_x.select(rows.iter().copied());
         let y = Vec::from_iter(rows.iter().map(|&row| all_y[row]));
 
+        // The search sees inputs from 0 to 1, and readings less their mean and over `scaling.unit`.
         let scaling = Scaling::of(all_x, all_y);
         let likelihood = Likelihood { shape, data: scaling.apply(&x, &y)? };
         let minima = search::minima(&likelihood, most_noise_sd / scaling.unit);
         let best =
             minima.first().ok_or_else(|| Error::combination("no kernel fits these readings"))?;
         // The search has the logarithms of the parameters, and its cost is minus the log likelihood.
+        // `scaling` turns each logarithm back into a value in the units of the data.
         let logs = Logs::of(&best.at);
         let lengthscales = scaling.lengthscales(logs.lengthscales);
         let sd = scaling.sd(logs.sd);
@@ -88,11 +91,13 @@ impl Fitted {
         let most_cost = best.cost + plausible_loss(y.len());
         let highest_noise_sd =
             scaling.sd(search::highest_log_noise(&likelihood, &minima, most_cost));
+        // tr K is sd² times the number of readings.
         let least_noise_sd = sd * (LEAST_NOISE_VARIANCE * all_y.len() as f64).sqrt();
         let noise_sd = highest_noise_sd.max(least_noise_sd);
 
         let centred = Vec::from_iter(y.iter().map(|y| y - scaling.mean));
         let ridge = likeliest_noise_sd.max(least_noise_sd).powi(2);
+        // `fitted_norm` runs the regression at this ridge, and gives the RKHS norm of its mean.
         let norm_of_the_mean = fitted_norm(kernel.clone(), &x, &centred, ridge)?.norm;
         let norm_bound = NORM_MARGIN * norm_of_the_mean.max(1.0);
 

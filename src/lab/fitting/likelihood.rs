@@ -24,7 +24,7 @@ use crate::core::kernel::Shape;
 /// Correlations up to this are taken as 0. They would leave numbers in the factor that are so small
 /// that processors are slow with them.
 const NEGLIGIBLE_CORRELATION: f64 = 1e-30;
-/// It keeps 1/r finite where two inputs coincide.
+/// This floor keeps 1/r finite where two inputs coincide. r is their distance in lengthscales.
 const LEAST_R_SQUARED: f64 = 1e-200;
 
 pub(super) struct Likelihood {
@@ -74,6 +74,7 @@ impl Likelihood {
         })
         .ok()?;
         let mut whitened: Vec<f64> = groups.iter().map(|group| group.mean).collect();
+        // This turns ȳ into L⁻¹ȳ.
         factor.forward(&mut whitened);
 
         // ȳᵀC⁻¹ȳ is the sum of the squares of L⁻¹ȳ, and det C the product of the Lᵢᵢ².
@@ -92,7 +93,7 @@ impl Likelihood {
         Some(Solved { cost, noise_variance, gram, factor, whitened })
     }
 
-    /// Here ∂C = diag(2v/nᵢ), and the terms of the replicates add nᵢ − 1 − Sᵢ/v.
+    /// The slope in ln `noise_sd`. Here ∂C = diag(2v/nᵢ), and each term of Σᵢ adds nᵢ − 1 − Sᵢ/v.
     fn slope_in_noise_sd(&self, sensitivity: &DMatrix<f64>, noise_variance: f64) -> f64 {
         let mut slope = 0.0;
         for (i, group) in self.data.groups.iter().enumerate() {
@@ -107,6 +108,7 @@ impl Likelihood {
 /// C⁻¹ − ααᵀ, which is twice the slope of the cost in each entry of C.
 fn sensitivity(factor: &Cholesky, mut whitened: Vec<f64>) -> DMatrix<f64> {
     let size = whitened.len();
+    // `forward` applies L⁻¹ and `backward` L⁻ᵀ. So L⁻¹ȳ becomes α, and the identity becomes C⁻¹.
     factor.backward(&mut whitened);
     let alpha = DVector::from_vec(whitened);
     let mut matrix = factor.backward_rows(factor.forward_rows(DMatrix::identity(size, size)));
@@ -169,7 +171,7 @@ impl Gram {
         slopes
     }
 
-    /// Here ∂C = 2K.
+    /// The slope in ln `sd`. Here ∂C = 2K.
     fn slope_in_sd(&self, sensitivity: &DMatrix<f64>) -> f64 {
         let size = self.entries.nrows();
         let term = |row: usize, i: usize| sensitivity[(row, i)] * self.entries[(row, i)];

@@ -69,6 +69,7 @@ pub(super) fn minimize(
         let curvature = step.dot(&gradient_change);
         if curvature > LEAST_CURVATURE {
             if iteration == 0 {
+                // This estimates the inverse of the second derivative along the first step.
                 let scale = curvature / gradient_change.norm_squared();
                 inverse_hessian *= scale.max(LEAST_FIRST_SCALE);
             }
@@ -132,6 +133,7 @@ impl<F: Fn(&[f64]) -> Option<Evaluation>> Bounded<'_, F> {
         for failures in 0..MOST_TRIES {
             let step = direction * longest * SHORTENING.powi(failures);
             let Some(next) = self.at(&current.x + step) else { continue };
+            // A step that was cut off at a limit may point uphill. It must still lower the cost.
             let promised_change = current.gradient.dot(&(&next.x - &current.x)).min(0.0);
             if next.cost < current.cost + SUFFICIENT_SHARE * promised_change {
                 return Some(next);

@@ -33,6 +33,7 @@ pub enum AtLimit {
 }
 
 /// One number for each parameter: its logarithm, or the slope of the cost in that logarithm.
+/// The *cost* is minus the log likelihood.
 #[derive(Clone, Copy)]
 pub(super) struct Logs<'a> {
     pub lengthscales: &'a [f64],

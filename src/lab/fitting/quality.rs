@@ -2,6 +2,8 @@
 //!
 //! Each reading is predicted by the regression on all the other inputs. One fit gives all those
 //! predictions (`evidence/left_out.rs`).
+//!
+//! The intervals are those of the built-in bound `mixture`: μ ± a multiplier times σ_GP.
 
 use crate::base::numeric::Band;
 use crate::base::require::{at_least, probability, require};
@@ -34,6 +36,7 @@ impl Quality {
         at_least("y.len()", y.len(), 1)?;
         let predictions = predict_each_reading(model, delta, x, y)?;
 
+        // A `Band` gathers the mean and the range.
         let readings: Band = y.iter().copied().collect();
         let (lowest, highest) = readings.range();
         let variance = mean(y, |y| (y - readings.mean()).powi(2));
@@ -65,8 +68,10 @@ fn predict_each_reading(
     y: &[f64],
 ) -> Result<Vec<Predicted>> {
     let fit = Fit::new(model, x, y)?;
+    // The multiplier needs only figures of the whole fit, so the estimates are taken at no point.
     let multiplier = mixture_multiplier(model, &fit.estimates(&x.empty_like())?, delta);
     let without_input = without_each_input(&fit, model.ridge());
+    // `offset` is μ − prior_mean. The allowance is how far the truth may be from a function of norm B.
     let predict = |(y, &input): (&f64, &usize)| Predicted {
         error: y - model.prior_mean() - without_input[input].offset,
         half_width: without_input[input].half_width(multiplier) + model.allowance(),

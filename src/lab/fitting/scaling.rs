@@ -38,7 +38,7 @@ impl InputRange {
 
 impl Scaling {
     pub fn of(x: &Points, y: &[f64]) -> Self {
-        // Sorting keeps the order of the rows from reaching even the last bit.
+        // The rounding of a sum depends on its order. Sorting keeps the order of the rows out of it.
         let mut sorted = y.to_vec();
         sorted.sort_by(f64::total_cmp);
         let readings: Band = sorted.into_iter().collect();
@@ -59,6 +59,7 @@ impl Scaling {
             }
         }
         let y = Vec::from_iter(y.iter().map(|y| (y - self.mean) / self.unit));
+        // The mean is already taken off, so the prior mean is 0.
         Replicates::merge(&Points::new(x.inputs(), coordinates)?, &y, 0.0)
     }
 

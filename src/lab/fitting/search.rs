@@ -101,6 +101,7 @@ pub(super) fn highest_log_noise(
         // A bisection is worth its time only if this kernel can beat the highest noise so far.
         if logs.noise_sd >= highest || is_plausible(highest + NOISE_TOLERANCE) {
             let range = [logs.noise_sd.max(highest), NOISE_SDS.high.ln()];
+            // `bisect` gives the ends of the final range, the plausible one first.
             let [plausible, _] = bisect(range, down_to(NOISE_TOLERANCE), is_plausible);
             highest = plausible;
         }

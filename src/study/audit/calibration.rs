@@ -33,7 +33,9 @@ impl AuditReport {
         let meter = Meter::new(log, self.audited.len() as u64 * u64::from(FURTHER_DELTAS));
         let mut by_setting = Vec::new();
         for audited in &self.audited {
+            // A finding is one bound's miss rate and verdict. Those at the audit's own δ are at hand.
             let mut findings = audited.findings.clone();
+            // After a merge, a user's program is known only by name, so its setting cannot be run.
             if audited.can_run {
                 for level in 0..FURTHER_DELTAS {
                     let setting = shorter_at_level(&audited.setting, level)?;
@@ -44,7 +46,8 @@ impl AuditReport {
             findings.sort_by(|a, b| a.delta.total_cmp(&b.delta));
             by_setting.push(findings);
         }
-        // All settings share a user's program, so it is asked once whether it kept in step.
+        // A user's program that printed a stray line has been answering the wrong calls since, and
+        // `confirm_answers` refuses that. All settings share the program, so once is enough.
         if let Some(first) = self.audited.first() {
             confirm_answers(&first.bounds)?;
         }
@@ -79,6 +82,7 @@ fn findings_of_all_that_run(
     }
     let mut findings = Vec::new();
     for bound in bounds {
+        // The setting's list says which of the `bounds` are run. `given` is this bound's name there.
         let mut alone = setting.clone();
         alone.table_mut()?.bounds = Some(vec![bound.given.clone()]);
         match run(&alone, bounds, log) {
@@ -104,9 +108,11 @@ fn warn_of_left_out(bound: &GivenBound, delta: f64, failure: &Failure, log: &mut
 }
 
 fn run(setting: &AuditSetting, bounds: &[GivenBound], log: &Log) -> Result<Vec<Finding>> {
+    // Planning checks the audit, and works out its truths and its design.
     let plan = setting.audit(bounds, log)?.plan()?;
     // This meter counts nothing. It only hears a wish to stop.
     let meter = Meter::new(log, 0);
+    // This runs all the trials at this one δ, and counts the misses. No merge will follow.
     let tally = plan.tally_without_siblings(Shard::WHOLE, Merging::No, &|_| meter.go_on())?;
     Ok(plan.findings_so_far(&tally)?)
 }

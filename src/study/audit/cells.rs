@@ -38,8 +38,10 @@ pub(super) fn cells_of(
     for edits in combinations(sweep) {
         let mut cell = base.clone();
         cell.sweep = edits.iter().map(|edit| (edit.key.to_owned(), json!(edit.value))).collect();
+        // The cell is named after its swept values, such as "delta = 0.1".
         cell.rename();
         apply(edits, &mut cell).within(&cell.name).within(path.display())?;
+        // A swept value may name a file that has not been read yet.
         cell.read_files(path, log).within(&cell.name)?;
         cells.push(cell);
     }
@@ -78,6 +80,7 @@ fn apply(mut edits: Vec<Edit<'_>>, setting: &mut AuditSetting) -> Result<()> {
         }
     }
     let text = toml::to_string(&file).map_err(Failure::new)?;
+    // The user never saw this text, so `by_key` makes an error name the key and not a line.
     setting.study = StudyFile::parse(&text).map_err(Failure::by_key)?;
     Ok(())
 }
@@ -103,6 +106,7 @@ fn place_of<'a>(key: &str, file: &'a mut Value) -> Result<&'a mut Value> {
 
 /// Two spellings of one value, such as 1 and 1.0, would run a cell twice.
 fn require_distinct(cells: &[AuditSetting]) -> Result<()> {
+    // `plain` brings a setting into one standard spelling.
     let studies: Vec<StudyFile> = cells.iter().map(|cell| cell.plain().study).collect();
     for later in 0..cells.len() {
         for earlier in 0..later {

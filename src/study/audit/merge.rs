@@ -91,6 +91,7 @@ fn identity(shard: &ShardData) -> Value {
     json!({ "shards": shard.count, "version": shard.version, "settings": plain_settings(shard) })
 }
 
+/// Its settings in one standard spelling, so that a default that is written out makes no difference.
 fn plain_settings(shard: &ShardData) -> Vec<AuditSetting> {
     shard.settings.iter().map(AuditSetting::plain).collect()
 }
@@ -122,9 +123,12 @@ fn require_each_once(shards: &[ShardFile]) -> Result<()> {
 fn join_setting(shards: &[ShardFile], position: usize, log: &Log) -> Result<Audited> {
     let first = &shards[0];
     let setting = &first.data.settings[position];
+    // A tally has one shard's raw counts for this setting, and its probes.
     let tallies: Vec<Tally> =
         shards.iter().map(|shard| shard.data.tallies[position].clone()).collect();
+    // The empty list means that the bounds are built from the saved setting alone.
     let plan = setting.audit(&[], log).within(&first.name)?.plan().within(&first.name)?;
+    // This adds the tallies up, and refuses shards whose probes differ. Its errors name their files.
     let mut findings = plan.findings_naming(&tallies, |index| shards[index].name.clone())?;
 
     let is_from_earlier_release = tallies[0].probes.is_empty();
@@ -138,6 +142,7 @@ fn join_setting(shards: &[ShardFile], position: usize, log: &Log) -> Result<Audi
         setting: setting.clone(),
         findings,
         bounds: setting.bounds(&[])?,
+        // `code` lists the bounds that are a user's program. A merge cannot call those.
         can_run: setting.code.is_empty(),
     })
 }
@@ -145,6 +150,7 @@ fn join_setting(shards: &[ShardFile], position: usize, log: &Log) -> Result<Audi
 /// An earlier release took a truth from a file as it stood, and did not move it to a function
 /// within the norm bound. The rounding of its values can then cause misses.
 fn doubt_rounded_truth(finding: &mut Finding, noise_sd: f64) {
+    // The plan says how far the truth would be moved today. It was not, so the figure is taken out.
     let rounding = finding.truth_moved_by.take().unwrap_or(0.0);
     if finding.promised && rounding > NEGLIGIBLE * noise_sd {
         finding.promised = false;
@@ -153,6 +159,7 @@ fn doubt_rounded_truth(finding: &mut Finding, noise_sd: f64) {
     }
 }
 
+/// Without a probe, an edit to a bound between two shards would go unseen.
 fn warn_of_unprobed_bounds(first_shard: &ShardData, audited: &[Audited], log: &mut Log) {
     if first_shard.count <= 1 {
         return;

@@ -62,7 +62,8 @@ pub struct PartialReport {
     pub finished: AuditReport,
     /// The number of cells of the whole run.
     pub cells: usize,
-    /// False if a bound is a user's program, which shows only at the end that it printed no line too many.
+    /// False if a bound is a user's program. A stray line in its output would pair its answers with
+    /// the wrong calls, and only the end of a whole run rules that out.
     pub answers_confirmed: bool,
 }
 

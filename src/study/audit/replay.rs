@@ -47,11 +47,14 @@ impl Audits {
             if trial >= trials && trials < most_trials {
                 continue;
             }
+            // A plan has the setting's truths and design. With `None`, it borrows from no other plan.
             let plan = self.plan(setting, None, &Log::default())?;
             for replay in plan.replay_unconfirmed(trial)? {
                 replays.push(Replayed { setting: setting.name.clone(), replay });
             }
         }
+        // The replays are unconfirmed until here: a bound that is a user's program may have printed
+        // a stray line, which would pair its answers with the wrong calls.
         confirm_answers(&self.bounds)?;
         Ok(Replays { header: Kind::Replay.header(), seed: self.settings[0].seed(), trial, replays })
     }

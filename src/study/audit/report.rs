@@ -40,10 +40,12 @@ pub struct Audited {
 #[derive(Serialize)]
 pub(super) struct Entry<'a> {
     setting: &'a str,
+    /// The value of each swept key in this setting.
     sweep: &'a Map<String, Value>,
     #[serde(flatten)]
     finding: &'a Finding,
     claim: Option<Claim>,
+    /// The file that defines the bound, if it has one.
     formula: Option<&'a BoundFile>,
 }
 
@@ -52,7 +54,8 @@ impl AuditReport {
         Self { audited, strict: false }
     }
 
-    /// Whether the command ends with status 0.
+    /// Whether the command ends with status 0: no bound is `violated` in a promised setting, or,
+    /// if `strict`, every bound is shown to hold. `gate.rs` has the rules.
     pub fn passed(&self) -> bool {
         let passes = if self.strict { gate::passes_strictly } else { gate::passes };
         self.findings().all(|(_, finding)| passes(finding))

@@ -82,7 +82,7 @@ impl Audits {
         Ok(self)
     }
 
-    /// Audits these in place of the file's, unless there are none.
+    /// Audits these `bounds` in place of the file's. An empty list changes nothing.
     pub fn with_bounds(mut self, bounds: Vec<GivenBound>) -> Self {
         if bounds.is_empty() {
             return self;
@@ -90,6 +90,7 @@ impl Audits {
         for setting in &mut self.settings {
             record_definitions(setting, &bounds);
         }
+        // `given` is the name, path or formula by which the user asked for a bound.
         let names: Vec<String> = bounds.iter().map(|bound| bound.given.clone()).collect();
         self.bounds = bounds;
         self.with_key("bounds", |table| table.bounds = Some(names.clone()))
@@ -105,7 +106,7 @@ impl Audits {
         self.with_key("seed", |table| table.seed = seed)
     }
 
-    /// Keeps each cell there as soon as it is finished, for a run that is stopped or fails later.
+    /// Puts each cell into `finished` as soon as it is done, for a run that is stopped or fails later.
     pub fn keeping_cells_in(self, finished: &FinishedCells) -> Self {
         Self { finished: Some(finished.clone()), ..self }
     }
@@ -145,6 +146,7 @@ fn record_definitions(setting: &mut AuditSetting, bounds: &[GivenBound]) {
         if let Some(formula) = formula {
             setting.formulas.insert(given.clone(), formula.clone());
         }
+        // A user's program cannot be saved, so only its name and its claim are.
         if is_code(&**bound) {
             let code = SavedCode { name: bound.name().to_owned(), claim: bound.guarantee() };
             setting.code.insert(given.clone(), code);

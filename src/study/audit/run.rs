@@ -50,6 +50,9 @@ impl Audits {
     }
 
     /// `keep_tally` gets the position of each setting, with its tally.
+    ///
+    /// With `Merging::Later`, a tally also records each bound's answer on a fixed set of data. By
+    /// that, `merge` sees whether a bound was edited between two shards.
     fn run_trials(
         &self,
         shard: Shard,
@@ -57,6 +60,7 @@ impl Audits {
         log: &Log,
         mut keep_tally: impl FnMut(usize, Tally),
     ) -> Result<AuditReport> {
+        // A clone shares its cells with the caller, who so keeps them even if the run fails.
         let finished = self.finished.clone().unwrap_or_default();
         finished.start(self.settings.len());
         let families = self.families();
@@ -72,6 +76,7 @@ impl Audits {
                 Some(plans) => plans,
                 None => self.plan_family(family, log)?,
             };
+            // `Siblings` runs the trials. Asked for one tally, it may count for other members too.
             let mut siblings = Siblings::new(&plans, shard, merging);
             for (member, &position) in family.iter().enumerate() {
                 let setting = &self.settings[position];
@@ -91,7 +96,8 @@ impl Audits {
         self.confirmed_report(&finished)
     }
 
-    /// A bound that is a user's program shows only at the end whether it printed a line too many.
+    /// The report, once each bound that is a user's program is seen to have printed no stray line.
+    /// Such a line would pair its answers with the wrong calls, and shows only at the end.
     fn confirmed_report(&self, finished: &FinishedCells) -> Result<AuditReport> {
         match confirm_answers(&self.bounds) {
             Ok(()) => Ok(AuditReport::new(finished.take())),

@@ -119,7 +119,7 @@ impl File {
         let expected = self.shard.settings_checksum()?;
         let checksum_agrees =
             self.settings_checksum.as_ref().is_none_or(|saved| *saved == expected);
-        // Where there is no checksum, the results still show some damage.
+        // Even without a checksum some damage shows: each result must match a setting in name and δ.
         let has_its_setting = |seen: &Seen| {
             let mut settings = self.shard.settings.iter();
             settings

@@ -8,7 +8,7 @@ use crate::bound;
 use crate::study::failure::Result;
 use crate::study::file::{BoundFile, StudyFile};
 
-/// No built-in bound promises anything under heavy tails, so this one joins them.
+/// No built-in bound promises anything under heavy tails, so the suite adds this one, which does.
 const CHEBYSHEV: &str = include_str!("../../../examples/bounds/chebyshev.toml");
 
 pub(super) fn settings() -> Result<Vec<AuditSetting>> {
@@ -23,6 +23,7 @@ pub(super) fn settings() -> Result<Vec<AuditSetting>> {
     }
 
     let mut settings = Vec::new();
+    // Each scenario is one column of the table that `wkr audit` prints.
     for scenario in suite::columns().iter() {
         let file = StudyFile::of(scenario, &bounds);
         settings.push(AuditSetting::new(file, scenario.name, formulas.clone()));

@@ -2,6 +2,9 @@
 //!
 //! The claims about a bound are taken from the weakest to the strongest. A counterexample to one
 //! claim also refutes each claim that implies it, so those need no search of their own.
+//!
+//! A *side condition*, such as `delta <= 0.1`, narrows a claim to the settings that meet it. The
+//! *request* is `Checks`, whose options `request.rs` explains.
 
 use std::sync::Arc;
 
@@ -48,6 +51,7 @@ impl Checks {
         })
     }
 
+    /// These options are for a user's program (`code.rs`), and mean nothing for a bound.
     fn refuse_options_for_code(&self) -> Result<()> {
         if self.kernels.is_some() {
             refuse!("`kernels` goes with code alone, since a bound is claimed for every kernel")
@@ -100,14 +104,17 @@ impl Checks {
             return Ok(vec![Arc::new(file.build()?)]);
         }
         if let Some(given) = &self.bound {
+            // `plain` is the bound without its side conditions, which the check is given separately.
             return Ok(vec![given.plain.clone()]);
         }
-        // A heuristic has no claim to check, unless the request states a whole one.
+        // A bound that guarantees nothing would get many claims, so it is left out, unless the
+        // request states all three parts of one.
         let has_one_claim = |bound: &Arc<dyn Bound>| self.claims_about(&**bound).len() == 1;
         Ok(bound::all().into_iter().filter(has_one_claim).collect())
     }
 
-    /// Each part of a claim is the request's, or else the bound's, or else free.
+    /// The claims to check, each after those that it implies. Each part of a claim is the request's,
+    /// or else the bound's. A part that neither states takes each of its values in turn.
     fn claims_about(&self, bound: &dyn Bound) -> Vec<Guarantee> {
         let stated = bound.guarantee();
         let coverage = self.coverage.or(stated.map(|claim| claim.coverage));
@@ -137,7 +144,8 @@ impl Checks {
             }
             let check = self.check_for(task, conditions, log)?;
             let outcome = check.run_with_progress(|share| meter.advance(work_in(share)));
-            // A search passes over some errors, so what it gives after a stop is no result.
+            // A stop makes the bound fail, and a search passes over some failures. So its outcome
+            // counts only if nobody has asked to stop, which `go_on` checks.
             meter.go_on()?;
             match outcome {
                 Ok(outcome) => checked.push(Checked { claim: task.claim, outcome, check }),

@@ -28,6 +28,7 @@ impl Checks {
         let check = self.code_check(claim, conditions.clone())?;
 
         let outcome = run_until_stopped(&check, code, log)?;
+        // This fails if a program printed a stray line, which pairs its answers with the wrong calls.
         code.confirm_answers()?;
         for warning in &outcome.warnings {
             log.warn(Concern::Guarantee, warning);
@@ -40,7 +41,8 @@ impl Checks {
         Some(Guarantee::new(self.coverage?, self.sampling?, self.noise?))
     }
 
-    /// Code is told its ridge in each call, so a fixed ridge is one more side condition.
+    /// The side conditions, such as `delta <= 0.1`, that narrow the claim. Code is told its ridge in
+    /// each call, so a fixed ridge is one more of them: `lambda = …`.
     fn conditions_on_code(&self) -> Result<Conditions> {
         let mut conditions = Conditions::default().with_sides(self.sides.unwrap_or_default());
         for assumption in &self.assume {

@@ -17,14 +17,15 @@ use crate::study::result::{Kind, merged};
 pub struct CodeReport {
     /// What became of the claim.
     pub outcome: CodeOutcome,
-    /// Its side conditions.
+    /// The side conditions that narrow the claim, such as `delta <= 0.1`.
     pub conditions: Conditions,
     pub(super) request: Checks,
     pub(super) warnings: Vec<Warning>,
 }
 
 impl CodeReport {
-    /// Whether the claim is not refuted. Code is never backed, so `strict` and `prove` always fail it.
+    /// Whether the claim is not refuted. The options `strict` and `prove` ask for a backed or proved
+    /// claim. That of code is never either, so with them it always fails.
     pub fn passed(&self) -> bool {
         self.outcome.counterexample.is_none() && !self.request.strict && !self.request.prove
     }
@@ -56,6 +57,7 @@ impl CodeReport {
     }
 }
 
+/// A call prints as the JSON that a program under test is sent.
 fn as_a_program_reads(call: &Call) -> Option<Value> {
     serde_json::from_str(&call.to_string()).ok()
 }
@@ -82,6 +84,7 @@ impl Serialize for CodeReport {
             "proved": false,
             "proof": null,
         });
+        // `merged` joins the objects. Where a key comes twice, the later value wins.
         let header = json!(Kind::CodeCheck.header());
         merged([header, json!(self.outcome), additions]).serialize(serializer)
     }

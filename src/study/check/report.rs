@@ -25,10 +25,10 @@ pub struct CheckReport {
     pub understood_as: Option<String>,
     /// The only ridge at which the claims were checked.
     pub ridge: Option<String>,
-    /// The side conditions of the claims.
+    /// The side conditions that narrow the claims, such as `delta <= 0.1`.
     pub conditions: Conditions,
-    /// A caller that tries to save an [`example`](Checked::example) sets this, so that the JSON
-    /// says that it was written, or else why not.
+    /// Whether a trial of the counterexample was written to files, or else why not. A caller that
+    /// tries to save an [`example`](Checked::example) sets this, so that the JSON can tell.
     pub trial: Option<Result<(), String>>,
     pub(super) request: Checks,
     pub(super) warnings: Vec<Warning>,
@@ -57,7 +57,7 @@ impl CheckReport {
 }
 
 impl Checked {
-    /// Whether it fell with a weaker claim, and had no search of its own.
+    /// Whether it is refuted by the counterexample to a weaker claim, and had no search of its own.
     pub fn is_inherited(&self) -> bool {
         self.claim != self.outcome.claim
     }
@@ -76,7 +76,8 @@ impl Checked {
         if !self.is_inherited() {
             return merged([json!(self.outcome), json!({ "follows_from": null })]);
         }
-        // The search was for the weaker claim, so only its counterexample carries over.
+        // The search was for the weaker claim, so only its counterexample carries over. In `merged`,
+        // the later value of a key replaces the earlier.
         let replacements = json!({
             "claim": self.claim,
             "follows_from": self.outcome.claim,

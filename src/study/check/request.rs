@@ -28,11 +28,13 @@ pub struct Checks {
     pub noise: Option<NoiseClass>,
     /// The only ridge at which the claim is made, a formula of `B` and `R`.
     pub ridge: Option<String>,
-    /// Side conditions, beside those of the bound's file.
+    /// Side conditions that narrow the claim, such as `delta <= 0.1`, beside the bound's own.
     pub assume: Vec<String>,
-    /// Whether the claim is for each end by itself, in place of what the file says.
+    /// Whether an interval's two ends are claimed to hold together, or each by itself. It overrides
+    /// the bound's file.
     pub sides: Option<Sides>,
-    /// For [`run_code`](Self::run_code), the kernels that the code takes. `None` stands for all.
+    /// For [`run_code`](Self::run_code), which checks a user's program in place of a bound: the
+    /// kernels that the program takes. `None` stands for all.
     pub kernels: Option<Vec<KernelType>>,
     /// For [`run_code`](Self::run_code), the most calls that it may make.
     pub calls: Option<u64>,

@@ -41,7 +41,7 @@ impl TrialStudy<'_> {
     }
 }
 
-/// The attacks use no other kernels than these three.
+/// The kernel's keys. The attacks use only the linear, Matérn 1/2 and squared exponential kernels.
 fn kernel_of(example: &Example) -> String {
     let sd = float(example.sd);
     let Some(lengthscale) = example.lengthscale else {

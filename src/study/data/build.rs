@@ -1,6 +1,8 @@
 //! Turns columns of numbers into [`Data`]: sets aside the runs without a result, and checks the rest.
 //!
-//! The columns are those of the inputs, and then those of the outputs.
+//! The columns are those of the inputs, and then those of the outputs. A *run* is one experiment,
+//! and its *results* are its readings. A *row* is its position in the columns, and its *line* is
+//! its place in the file, which messages call "row".
 
 use std::fmt::Display;
 
@@ -21,6 +23,7 @@ impl Data {
     ) -> Result<Self> {
         let input_count = names.inputs.len();
         let unread = missing_results(&columns, input_count);
+        // A mere list of points has no outputs, and keeps all its rows.
         if !names.outputs.is_empty() {
             drop_runs_without_result(&mut columns, names);
         }
@@ -40,6 +43,7 @@ impl Data {
             coordinates.extend(values.iter().filter_map(|input| input[row]));
         }
         let x = Points::new(input_count, coordinates)?;
+        // `left_out` counts rows that the study's `where` excluded. The caller fills it in.
         Ok(Self { x, readings, left_out: 0, lines, unread })
     }
 }
@@ -54,6 +58,7 @@ fn missing_results(columns: &Columns, input_count: usize) -> Vec<MissingResult> 
                 && let Some(x) = usable_point(inputs, row)
             {
                 let cell = CellIndex { row, column: input_count + output };
+                // A cell that gives no reason, such as an empty one, is a result that is still due.
                 let why = columns.blanks.get(&cell).copied().unwrap_or(Blank::Due);
                 missing.push(MissingResult { x, line, output, why });
             }

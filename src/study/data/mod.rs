@@ -23,11 +23,11 @@ pub use source::Source;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Data {
-    /// The inputs of each.
+    /// The inputs of each row.
     pub x: Points,
-    /// For each output and row. `None` is a failed measurement.
+    /// For each output and row. `None` is a result that failed, is still due, or is off the scale.
     pub readings: Vec<Vec<Option<f64>>>,
-    /// How many rows the study's `where` left out.
+    /// How many runs were left out by the study's key `where`, which selects them by their cells.
     pub left_out: usize,
     /// The line of the file on which each row starts.
     pub(super) lines: Vec<usize>,
@@ -81,6 +81,7 @@ impl Data {
             }
             runs_by_line.insert(line, run);
         }
+        // This adds the runs that are not among the rows, and gives each missing result its reason.
         for missing in &self.unread {
             let input_count = missing.x.len();
             let run = runs_by_line.entry(missing.line).or_insert_with(|| entries(&missing.x));

@@ -1,4 +1,7 @@
 //! Takes a study's columns from text or from lists, in the rows that its `where` selects.
+//!
+//! That key, as in `where = { solvent = "water" }`, is the *selection*. The *labels* are the table's
+//! cells in the columns that it names. A *sheet* is CSV text with its header found.
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -65,6 +68,8 @@ impl Data {
         let mut sheet = source.sheet(text, &needed)?;
         let mut left_out = 0;
         if wanted.iter().all(|(name, _)| sheet.header.has(name)) {
+            // `keep_only` makes the sheet skip the other rows, and returns the labels of all rows.
+            // `kept` serves only to count those that are skipped, and to warn of them.
             let labels = sheet.keep_only(&wanted).within(source)?;
             let is_kept = selection.kept(&labels, &source, log);
             left_out = is_kept.iter().filter(|&&is_kept| !is_kept).count();
@@ -99,6 +104,7 @@ impl Data {
         limits::ask_for_memory(&[row_count, 4 * lists.len() + 4])?;
 
         let is_kept = selection.kept(labels, &place, log);
+        // Without labels `is_kept` is empty, and every row stays.
         let kept_rows =
             Vec::from_iter((0..row_count).filter(|&row| is_kept.get(row) != Some(&false)));
         let left_out = row_count - kept_rows.len();

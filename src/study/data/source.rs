@@ -18,7 +18,8 @@ pub enum Source<'a> {
     /// A name for messages, and a list for each column in the study's order, the inputs first. NaN
     /// is a failed reading, and rows count from 0. All are taken to be rows that the study is about.
     Lists(&'a str, &'a [Vec<f64>]),
-    /// The same with the cells of each column that [`where`](crate::study::Study::selection) names, which choose the rows.
+    /// The same with a third field, which chooses the rows: the cells of each column that the
+    /// study's key [`where`](crate::study::Study::selection) names.
     Labelled(&'a str, &'a [Vec<f64>], &'a [Vec<String>]),
     /// A name for messages, and CSV text with a header. Its rows count from 0.
     Csv(&'a str, &'a str),
@@ -29,6 +30,7 @@ impl Source<'_> {
     pub(in crate::study) fn sheet<'a>(self, text: &'a str, names: &[&str]) -> Result<Sheet<'a>> {
         let mut sheet = Sheet::new(text, names).within(self)?;
         if let Self::Csv(..) = self {
+            // The sheet takes this off each line number that it reports.
             sheet.line_shift = FIRST_DATA_LINE;
         }
         Ok(sheet)

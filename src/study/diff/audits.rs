@@ -1,6 +1,8 @@
 //! What changed between two saved audits: each bound's misses, mean width and regret.
 //!
 //! Two audits have the **same noise** if they have the same seed and number of trials.
+//! A **batch** is a part of an audit's trials. The **probe** is a fixed set of data, on which the
+//! widths of any two bounds can be compared.
 
 use std::collections::BTreeMap;
 
@@ -74,7 +76,8 @@ impl Entry {
         Some(self.sample(self.regret_mean?, error, self.regret_by_batch.as_deref()))
     }
 
-    /// Both results have the same truths. So the batches give the right error, which is the noise's alone.
+    /// A mean with its standard error. `regret_se` may include the spread among the truths. But
+    /// both results have the same truths, so the batches are preferred, which differ by noise alone.
     fn sample<'a>(&self, mean: f64, standard_error: f64, batches: Option<&'a [f64]>) -> Sample<'a> {
         match batches {
             Some(batches) => Sample::of_parts(mean, batches),
@@ -122,6 +125,8 @@ pub fn compare(mut old: Audit, mut new: Audit) -> Result<Vec<Change>> {
     require_alike(&old.identity()?, &new.identity()?)?;
     let settings = shared_settings(&old, &new)?;
 
+    // `pair_up` matches the results by setting and bound, and calls this for each pair.
+    // `multiplicity` shares the chance of a false alarm among all their tests.
     pair_up(&old.outlines(), &new.outlines(), |pair: Pair, multiplicity| {
         let old = &old.results[pair.old];
         let new = &new.results[pair.new];
@@ -174,9 +179,11 @@ fn width_change(old: &Entry, new: &Entry, test: Test, setting: &SharedSetting) -
 
     // A narrower bound may lead an optimizer to inputs that leave wider intervals elsewhere.
     let is_excused = is_narrower(old.probe_width, new.probe_width) && !is_gross;
+    // `Wider` fails the comparison, and `Higher` does not.
     widths.judge_rise(new.key(), if is_excused { Status::Higher } else { Status::Wider })
 }
 
+/// Whether no batch's mean fell by more than rounding. It is false without batches to compare.
 fn fell_in_no_batch(before: &Sample<'_>, after: &Sample<'_>) -> bool {
     let Some(rises) = before.rises_to(after) else { return false };
     let (least_rise, _) = rises.range();

@@ -6,8 +6,8 @@ use super::significance::{Evidence, Sample, Test};
 use crate::study::file::BoundFile;
 use crate::study::gate::Status;
 
-/// Results agree across processors to 1e-9 of a half-width, which is up to this much of a tail's
-/// probability. A smaller relative difference is no change.
+/// A smaller relative difference is no change. Half-widths agree across processors only to about
+/// 1e-9, and far out in a tail that can change a miss rate by up to this share.
 pub(super) const SAME: f64 = 1e-6;
 
 /// One quantity of one bound in one setting.
@@ -97,6 +97,7 @@ impl Comparison {
         let status = match self.evidence {
             _ if is_same(self.old, self.new) => Status::Same,
             Evidence::Real => if_real,
+            // A difference that cannot be tested matters only if it is for the worse.
             Evidence::Untestable if if_real.is_regression() => Status::Untested,
             Evidence::Chance | Evidence::Untestable => Status::Noise,
         };

@@ -31,12 +31,13 @@ pub(super) struct Misses {
     miss_rate_by_truth: Vec<f64>,
     exact_miss_rate_by_truth: Option<Vec<f64>>,
     standard_error_by_truth: Option<Vec<f64>>,
-    /// How many have a rate that is shown to be above δ.
+    /// How many truths, and how many candidates, have a rate that is shown to be above δ.
     truths_violated: Option<usize>,
     candidates_violated: Option<usize>,
 }
 
 impl Misses {
+    /// Whether the setting is promised, and yet the verdict is `violated`.
     pub fn break_promise(&self) -> bool {
         breaks_promise(self.promised, self.verdict)
     }
@@ -54,7 +55,8 @@ impl Misses {
         self.exact_miss_rate_by_truth.as_ref()?.get(truth).copied()
     }
 
-    /// One truth's estimate. Without a saved error it gets that of a count, which is the larger.
+    /// One truth's estimated rate. Without a saved standard error it gets that of a plain count,
+    /// √(rate/trials), which errs high. The rate is taken as at least δ there, so that it is never 0.
     fn sample_of(&self, truth: usize) -> Sample<'_> {
         let mean = self.miss_rate_by_truth[truth];
         let saved = self.standard_error_by_truth.as_ref().and_then(|errors| errors.get(truth));
@@ -65,6 +67,7 @@ impl Misses {
 
     /// Whether it has so few trials that even no miss at all would not show that it holds.
     fn is_too_short(&self) -> Result<bool> {
+        // This is the confidence interval that the audit would give for no misses.
         let alpha = FALSE_ALARM_RATE / self.comparisons.max(1) as f64;
         Ok(clopper_pearson(0, self.trials, alpha)?.upper > self.delta)
     }
@@ -102,7 +105,8 @@ impl MissesPair<'_> {
         self.old.method == Method::Importance || self.new.method == Method::Importance
     }
 
-    /// Each count may be the largest among several truths and candidates.
+    /// Whether two counted rates really differ. Each may be the largest among several truths and
+    /// candidates, so the test's chance of a false alarm is divided among all those.
     fn test_counts(&self, old_rate: f64, new_rate: f64) -> Result<Evidence> {
         let test = self.test.shared_by(self.new.comparisons);
         test.of_counts(self.old.count(old_rate), self.new.count(new_rate))
@@ -175,7 +179,8 @@ impl MissesPair<'_> {
         Ok(worst)
     }
 
-    /// The rates under one `truth`, unless they rule a loss out. Exact rates go before sampled ones.
+    /// The old and new rates under one `truth`. It is `None` if the new one is within δ, or if a
+    /// sampled rate did not rise. Exact rates are preferred to sampled ones.
     fn rates_beyond_delta(&self, truth: usize) -> Result<Option<Comparison>> {
         let new_exact = self.new.exact_rate_of(truth);
         if let (Some(old), Some(new)) = (self.old.exact_rate_of(truth), new_exact) {
@@ -211,6 +216,7 @@ impl MissesPair<'_> {
         let more_violated = |quantity, before: Option<usize>, after: Option<usize>| {
             let before = before?;
             let after = after?;
+            // A first violation already shows as a change of the verdict.
             let verdict_says_it = before == 0 && new.verdict == Verdict::Violated;
             if after <= before || verdict_says_it {
                 return None;

@@ -1,4 +1,5 @@
-//! What changed between two saved results. `gate` says which changes fail the comparison.
+//! What changed between two saved results. `gate.rs` says which changes fail the comparison.
+//! The results are two audits, or two *reproductions* of the paper's experiment.
 //!
 //! `pairing` matches the bounds of the two results. `audits` and `reproductions` say which figures
 //! of a pair are compared, and `significance` whether a difference is more than chance.

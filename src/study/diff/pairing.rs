@@ -19,7 +19,8 @@ use crate::study::gate::Status;
 /// What a saved result says of a bound's claim.
 #[derive(Clone, Default)]
 pub(super) enum SavedClaim {
-    /// Earlier releases saved it only for bound files, and for running code in audits.
+    /// The key is missing. Earlier releases saved a claim only for a bound file, and in an audit for
+    /// a bound that is a user's program.
     #[default]
     Unknown,
     /// `None` if the bound claims nothing.
@@ -43,6 +44,7 @@ pub(super) struct Outline<'a> {
 }
 
 impl Outline<'_> {
+    /// A bound file states its own claim, so that is known even where the result saved none.
     fn claim(&self) -> SavedClaim {
         match self.formula {
             Some(file) => SavedClaim::Known(Claim::of_file(file)),
@@ -94,6 +96,7 @@ pub(super) fn pair_up(
         let pair = Pair { old: old_position, new: new_position };
         for mut change in compare_figures(pair, multiplicity)? {
             if bounds_to_cure.contains(before.key.bound) {
+                // More width, more regret and a smaller safe region then count as no regression.
                 change.status = change.status.after_broken_promise();
             }
             changes.push(change);
@@ -108,7 +111,8 @@ pub(super) fn pair_up(
     Ok(changes)
 }
 
-/// Counts the tests that will share the false-alarm rate.
+/// Counts the pairs, and those whose regret changed. Their tests will share one chance of taking
+/// noise for a real change (`significance.rs`).
 fn multiplicity(
     old: &[Outline<'_>],
     new: &[Outline<'_>],

@@ -15,6 +15,7 @@ use crate::study::gate::{Runs, Status};
 /// The keys of a saved result that are compared. Earlier releases lack those with a default.
 #[derive(Deserialize)]
 pub struct Reproduction {
+    /// The named set of parameters with which the experiment was run.
     preset: String,
     runs: u64,
     steps: u64,
@@ -56,6 +57,8 @@ impl Reproduction {
         })
     }
 
+    /// What `pair_up` needs of each bound. A bound breaks its promise if its guarantee covers the
+    /// experiment, and yet the share of unsafe runs is shown to be above δ.
     fn outlines(&self) -> Result<Vec<Outline<'_>>> {
         let mut outlines = Vec::new();
         for entry in &self.bounds {
@@ -110,9 +113,12 @@ impl<'a> BoundRuns<'a> {
 
 pub fn compare(before: &Reproduction, after: &Reproduction) -> Result<Vec<Change>> {
     require_alike(&before.identity(), &after.identity())?;
+    // With the same noise, an unchanged bound repeats itself exactly, so the tests can be sharper.
     let same_noise = before.seed == after.seed && before.runs == after.runs;
     let old_outlines = before.outlines()?;
     let new_outlines = after.outlines()?;
+    // `pair_up` matches the bounds by name, and calls this for each pair. `multiplicity` shares the
+    // chance of a false alarm among all their tests.
     pair_up(&old_outlines, &new_outlines, |pair, multiplicity| {
         let old = before.runs_of(pair.old);
         let new = after.runs_of(pair.new);
@@ -139,6 +145,7 @@ fn regret_change(key: Key<'_>, old: BoundRuns<'_>, new: BoundRuns<'_>, test: Tes
 fn safe_size_change(key: Key<'_>, old: BoundRuns<'_>, new: BoundRuns<'_>, test: Test) -> Change {
     // With a narrower bound, an optimizer may settle sooner and so explore less.
     let is_excused = is_narrower(old.entry.probe_width, new.entry.probe_width);
+    // `LessCertified` fails the comparison, and `Lower` does not.
     let if_lower = if is_excused { Status::Lower } else { Status::LessCertified };
     Comparison::of_means("safe_size_mean", &old.safe_sizes(), &new.safe_sizes(), test)
         .judge_fall(key, if_lower)

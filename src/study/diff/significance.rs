@@ -50,7 +50,8 @@ impl<'a> Sample<'a> {
         Self { mean, standard_error, size: parts.len() as u64, parts }
     }
 
-    /// The rise of each part, if the two have the same parts.
+    /// The rises from each part to the same part of `new`, as a `Band`, which has their mean, range
+    /// and standard error. It is `None` unless both samples have equally many parts.
     pub fn rises_to(&self, new: &Self) -> Option<Band> {
         if self.parts.is_empty() || self.parts.len() != new.parts.len() {
             return None;
@@ -119,17 +120,18 @@ impl Test {
         };
         let degrees_of_freedom = MOST_DEGREES_OF_FREEDOM.min(old.size.min(new.size) as f64 - 1.0);
         let Ok(student) = StudentsT::new(0.0, 1.0, degrees_of_freedom) else {
-            // A single value shows no spread.
+            // A single value shows no spread. On the same noise, any difference is real all the same.
             return if self.same_noise { Evidence::Real } else { Evidence::Untestable };
         };
         let statistic = (new.mean - old.mean).abs() / error;
         Evidence::real_if(statistic > 0.0 && student.sf(statistic) < self.alpha / 2.0)
     }
 
-    /// If the rates are equal, each of the events falls to the new result in proportion to its trials.
-    /// That binomial test is conservative at any count.
+    /// Whether two counts show different rates. If the rates are equal, the new result's share of all
+    /// events should match its share of the trials. That binomial test is conservative at any count.
     ///
-    /// On the same noise, chance changes nothing. A first event or a few more are then real.
+    /// On the same noise, an unchanged bound gives the same count. So a change from or to no events
+    /// is real, and so is one of `TELLING_DIFFERENCE` or more.
     pub fn of_counts(self, old: Count, new: Count) -> Result<Evidence> {
         if old.events.max(new.events) == 0 {
             return Ok(Evidence::Chance);

@@ -21,7 +21,7 @@ const RANGE_OF_NOISE: f64 = 3.5;
 const ODDS_AGAINST_CHANCE: f64 = 1e4;
 /// A difference is taken to fit a step by chance within so many times its play.
 const LEEWAY: f64 = 10.0;
-/// The spacing is the difference that one in so many lies below, so a few stray readings do not spoil it.
+/// `spacing` passes over the smallest differences, one in so many, which may be stray readings.
 const DIFFERENCES_PER_STRAY: usize = 10;
 /// A spacing counts only if chance would have put more than so many pairs of values closer than it.
 const LEAST_MISSING_PAIRS: f64 = 6.0;
@@ -78,7 +78,7 @@ impl Differences {
         differences.reduce(common_divisor).map(|step| step.size)
     }
 
-    /// A few differences share some fine step by chance. A step above this one is no chance.
+    /// A few differences share some fine step by chance. A coarser step than this is taken as real.
     ///
     /// Each of n differences fits a step s with the chance leeway/s, and about 1/leeway steps are
     /// open to choice. So this is the s at which (leeway/s)ⁿ/leeway is 1 in `ODDS_AGAINST_CHANCE`.
@@ -87,8 +87,8 @@ impl Differences {
         leeway * (ODDS_AGAINST_CHANCE / leeway).powf((self.count() as f64).recip())
     }
 
-    /// Uneven steps have no common divisor, but still keep the values further apart than chance would.
-    /// This is the distance that nearly all keep, if far more should be closer. Otherwise it is 0.
+    /// The *spacing*: the distance that nearly all neighbouring values keep, if chance would have
+    /// put many pairs closer. Otherwise it is 0. It reveals uneven steps, which share no divisor.
     pub fn spacing(&self) -> f64 {
         let strays = self.count() / DIFFERENCES_PER_STRAY;
         let Some(&spacing) = self.sizes.get(strays) else { return 0.0 };
@@ -106,7 +106,7 @@ struct Inexact {
 }
 
 /// A remainder in Euclid's algorithm: `size` = `differences`·difference + `steps`·step.
-/// The two factors are whole numbers. They say how much error it has gathered.
+/// The two factors are whole numbers, which say how much error the remainder has gathered.
 #[derive(Clone, Copy)]
 struct Remainder {
     size: f64,

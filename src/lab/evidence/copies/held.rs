@@ -8,7 +8,8 @@
 //! shares of the noise scale R.
 //!
 //! Each rule is a statistical test. Its *level* is the chance with which it may take independent
-//! readings for copies (`repeats.rs`). Of a run that it finds, the first row stays.
+//! readings for copies. Of a run that a rule finds, the first row stays. To *drop* the others is to
+//! record them as copies in `Repeats` (`repeats.rs`), which holds the readings and the levels.
 
 use super::differences::EQUAL;
 use super::repeats::{DENSITY, Repeats};
@@ -23,7 +24,7 @@ const MOST_CHANCE_OF_A_TIE: f64 = 0.87;
 const FLICKER: f64 = 0.0513;
 /// The flickering readings then stay within about this of their first.
 const FLICKER_WINDOW: f64 = 4.0 * FLICKER;
-/// Independent Gaussian noise stays that small for so many rows less than once in 10¹².
+/// Independent Gaussian noise stays as small as a flicker for so many rows less than once in 10¹².
 const LEAST_FLICKERING_ROWS: usize = 12;
 
 /// Drops readings that stay equal for longer, or more often, than chance explains.
@@ -101,6 +102,7 @@ fn flickers(repeats: &Repeats<'_>, run: &Vec<usize>) -> bool {
         return false;
     }
     let Some(sd) = repeats.sd(run) else { return false };
+    // `noise_share` is sd/R, raised by the noise that a sensor of this resolution could hide.
     let is_quiet = repeats.noise_share(sd, repeats.resolutions[run[0]]) <= FLICKER;
 
     // A smooth function without noise can be quiet too. But its squared jumps from row to row sum

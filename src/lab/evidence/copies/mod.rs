@@ -4,6 +4,9 @@
 //! value that an analyser held, or one sample that was read again. `docs/own-data/lab-data.md` has
 //! the rules.
 //!
+//! An *operating point* is a group of inputs so close that they count as the same. To *drop* a
+//! reading is to record it as a copy.
+//!
 //! - `repeats`: the state of the search, which each rule takes its copies from.
 //! - `ties`: readings that agree at one operating point.
 //! - `held`: readings that agree from row to row, at any inputs.
@@ -80,8 +83,9 @@ fn copies_of_output(
     readings: &[Option<f64>],
     delta: f64,
 ) -> Result<Vec<Copied>> {
+    // This keeps the rows that have a reading. The empty list says that no copies are known yet.
     let Measured { x, y, rows } = Measured::of(x, readings, &[]);
-    // Without noise, readings should agree. Those that are not finite are left for the fit to refuse.
+    // Without noise, readings should agree. A non-finite reading is left for the fit to refuse.
     if model.noise_sd() == 0.0 || y.iter().any(|y| !y.is_finite()) {
         return Ok(Vec::new());
     }
@@ -93,7 +97,7 @@ fn copies_of_output(
     ties::drop_quiet_replicates(&mut repeats);
     held::drop_flickering(&mut repeats);
 
-    // `repeats` counts only the rows that have a reading.
+    // `repeats` numbers only the rows that have a reading, so its rows are mapped back to the table's.
     let in_table =
         |&(copy, original): &(usize, usize)| Copied { copy: rows[copy], original: rows[original] };
     Ok(repeats.copies.iter().map(in_table).collect())

@@ -59,6 +59,7 @@ impl<'a> Repeats<'a> {
         delta: f64,
     ) -> Self {
         operating_points.retain(|rows| rows.len() > 1);
+        // `resolutions` infers the sensor's step from the readings themselves.
         Self {
             y,
             resolutions: resolutions(y, &operating_points, noise_sd),
@@ -107,6 +108,7 @@ impl<'a> Repeats<'a> {
         let mut total_freedom = 0.0;
         let mut sum_of_squares = 0.0;
         for rows in groups.iter().filter(|rows| rows.len() > 1) {
+            // A `Band` gathers a running mean and standard deviation.
             let readings: Band = rows.iter().map(|&row| self.y[row]).collect();
             let freedom = (rows.len() - 1) as f64;
             total_freedom += freedom;
@@ -139,6 +141,8 @@ impl<'a> Repeats<'a> {
     }
 
     /// Whether the `runs` together have far more ties than the `expected` number.
+    ///
+    /// Chance must give so many less often than the test's level, divided by the number of ties.
     pub(super) fn have_too_many_ties(&self, runs: &[Vec<usize>], expected: f64) -> bool {
         let ties = runs.iter().map(|run| run.len() - 1).sum::<usize>() as f64;
         // Chernoff's bound for a Poisson count N of mean m: ln P(N ≥ t) ≤ t − m + t·ln(m/t), if t > m.

@@ -65,6 +65,7 @@ pub(super) fn resolutions(y: &[f64], operating_points: &[Vec<usize>], noise_sd: 
     let distinct_readings = differences.count() + 1;
     let has_ties = distinct_readings < y.len();
     if has_ties && y.len() <= MOST_READINGS_FOR_CURVES {
+        // Printing moves a difference by up to one printed step. Twice that leaves a margin.
         let printing = if common_step <= MOST_PRINTING { 2.0 * common_step } else { 0.0 };
         views.extend(CURVES.map(|curve| View::Through { curve, printing }));
     }
@@ -76,7 +77,7 @@ pub(super) fn resolutions(y: &[f64], operating_points: &[Vec<usize>], noise_sd: 
         search.look(view, slice::from_ref(&all_rows));
         // A blank can shift the grid of each operating point, while the step stays the same.
         search.look(view, operating_points);
-        // A fixed number of significant digits can give each its own step.
+        // A fixed number of significant digits can give each operating point its own step.
         for rows in operating_points {
             search.look(view, slice::from_ref(rows));
         }
@@ -119,8 +120,9 @@ impl Search<'_> {
         (curve(y + SLOPE_WIDTH * self.noise_sd) - curve(y)).abs() / SLOPE_WIDTH
     }
 
-    /// The readings in these `rows` through the curve, in units of the noise where it is `steepest`.
-    /// The first keeps its reported size, since the error of storage depends on that.
+    /// The readings in these `rows` through the curve, over its `steepest` slope, which makes them
+    /// shares of the noise scale. They are shifted so that the first keeps its reported size, since
+    /// `Differences` judges from the size how far single precision may have rounded them.
     fn through_curve(&self, curve: Curve, steepest: f64, rows: &[usize]) -> Vec<f64> {
         let Some(&first_row) = rows.first() else { return Vec::new() };
         let first = self.y[first_row];

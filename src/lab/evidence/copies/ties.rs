@@ -7,6 +7,7 @@
 //! Windows, widths and resolutions are shares of the noise scale R. The *resolution* is the step in
 //! which the sensor reads. The *width* is the range in which a reading ties with another: that step,
 //! or the window to both sides if that is more. `repeats.rs` says how often a test may err.
+//! It also has `DENSITY`: two independent readings tie with the chance `DENSITY`·width.
 
 use std::slice;
 
@@ -59,6 +60,7 @@ pub(super) fn drop_ties(repeats: &mut Repeats<'_>, window: f64) {
 /// every operating point if they do so together.
 pub(super) fn drop_quiet_replicates(repeats: &mut Repeats<'_>) {
     let mut quiet_points = repeats.operating_points.clone();
+    // The test of all points together is a single one, so it is made in 1 place.
     let are_quiet_together = are_too_quiet(repeats, &quiet_points, 1);
     if !are_quiet_together {
         let places = quiet_points.len();
@@ -77,6 +79,7 @@ fn runs_by_value(repeats: &Repeats<'_>, rows: &[usize], window: f64) -> Vec<Vec<
 /// The noise of the readings that do differ, as a share of the stated noise, and at most 1.
 /// Less noise makes honest ties more likely.
 fn apparent_noise_share(repeats: &Repeats<'_>, runs_by_point: &[Vec<Vec<usize>>]) -> f64 {
+    // Each run counts as one reading, so that copies do not make the noise look smaller.
     let first_of_each = |runs: &Vec<Vec<usize>>| Vec::from_iter(runs.iter().map(|run| run[0]));
     let mut points = Vec::from_iter(runs_by_point.iter().map(first_of_each));
     // The bits of numbers that are not negative sort as the numbers do.
@@ -114,6 +117,7 @@ fn chances_to_tie(readings: usize, values: usize) -> f64 {
 fn are_too_quiet(repeats: &Repeats<'_>, points: &[Vec<usize>], places: usize) -> bool {
     let Some(PooledSd { sd, freedom }) = repeats.pooled_sd(points) else { return false };
     let resolutions = points.iter().flatten().map(|&row| repeats.resolutions[row]);
+    // This is sd/R, raised by the noise that the finest of these resolutions could hide.
     let share = repeats.noise_share(sd, resolutions.fold(f64::INFINITY, f64::min));
     // Gaussian noise scatters so little with the chance P(χ² ≤ freedom·share²). That distribution
     // function is the regularised lower incomplete gamma function, at half of each argument.

@@ -3,6 +3,7 @@
 //! A *ball* is one distinct input, its centre, with its nearest neighbours. Nearness is measured by
 //! the *gap*: the most that a function of norm B can differ between two inputs. Testing a ball costs
 //! a solve, so only those around the centres with the largest residuals are tested.
+//! A *residual* is a reading less the fitted mean μ at its input.
 
 use crate::core::regression::{Fit, Model};
 use crate::lab::evidence::gaps::{gaps, prior_variances};
@@ -56,7 +57,7 @@ pub(super) fn possible_balls(fit: &Fit) -> usize {
 pub(super) fn suspect_balls(fit: &Fit, model: &Model) -> Vec<Ball> {
     struct Centre {
         neighbours: Vec<Neighbour>,
-        /// The largest among its balls.
+        /// The largest `scaled_residual` among the balls around it.
         residual: f64,
     }
 
@@ -97,7 +98,7 @@ fn nearest(centre: usize, gaps: Vec<f64>, count: usize) -> Vec<Neighbour> {
     nearest
 }
 
-/// The size of the sum of the n residuals at the `members`, over λ·√n. An input's coefficient α in
+/// |Σ residuals|/(λ·√n), over the n readings at the `members`. An input's coefficient α in
 /// the fit is the sum of its residuals over λ.
 fn scaled_residual(fit: &Fit, alpha: &[f64], members: &[Neighbour]) -> f64 {
     let sum: f64 = members.iter().map(|member| alpha[member.input]).sum();

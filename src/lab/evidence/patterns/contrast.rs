@@ -21,7 +21,7 @@ use crate::lab::evidence::tails;
 /// A *step* in time is a contrast that is 1 for the first or the last rows, and 0 for the rest.
 /// The shortest is 2 to this power rows long. Single readings are left to the test of the model.
 const SHORTEST_STEP_POWER: u32 = 2;
-/// Even a pattern of all the rows gets about so many fresh chances in a campaign.
+/// Over a campaign, even a contrast of all the rows has about so many fresh chances of a false alarm.
 const LOOKS: f64 = 4.0;
 
 pub(super) struct Contrast {
@@ -89,6 +89,7 @@ impl Contrast {
             .map(|(weight, group)| weight * weight / group.count as f64)
             .sum();
         let weight_norm = squared_weights.sqrt().hypot(self.squared_deviations.sqrt() / ridge);
+        // `of_one(p)` is √(2 ln(2/p)), and p is this contrast's share of δ.
         let noise = model.noise_sd() * weight_norm * tails::of_one(delta * self.share);
 
         // aᵀKa = aᵀc − λ‖a‖², in which the deviations cancel. The first term is rounded up.
@@ -105,8 +106,9 @@ impl Contrast {
 /// Steps that mark the first or the last 4, 8, 16 … rows, and a ramp over all the rows.
 pub(super) fn contrasts_in_time(fit: &Fit, model: &Model, y: &[f64]) -> Vec<Contrast> {
     let count = y.len();
-    // A campaign is tested after every reading, which renews a pattern once in its length. So the
-    // shares go by length. All the lengths sum to less than three times the count.
+    // A campaign is tested after every reading. Once it has grown by a contrast's length, that
+    // contrast has a fresh chance of a false alarm. Short ones have more such chances, so the shares
+    // of δ go by length. All the lengths sum to less than three times the count.
     let share = |length: usize| length as f64 / (LOOKS * 3.0 * count as f64);
 
     let mut contrasts = Vec::new();
@@ -128,7 +130,7 @@ pub(super) fn excesses(fit: &Fit, model: &Model, contrasts: &[Contrast], delta: 
     let means = DMatrix::from_fn(contrasts.len(), groups.len(), |contrast, input| {
         contrasts[contrast].means[input]
     });
-    // One solve serves all the contrasts. Each gets a column of weights.
+    // One solve with the fit's Cholesky factor gives the weights a of all contrasts, a column each.
     let weights = fit.factor.backward_rows(fit.factor.forward_rows(means)).transpose();
     let columns = weights.as_slice().chunks_exact(groups.len().max(1));
     let readings = Vec::from_iter(groups.iter().map(|group| group.mean));

@@ -5,7 +5,8 @@
 //! time are a ramp and some steps. Those in space are *balls*, each an input with its nearest
 //! neighbours (`balls.rs`).
 //!
-//! The proof needs a fixed design, and a campaign has none. So a pattern refutes no model.
+//! What the model allows comes from a form of Theorem 1, which needs a fixed design. A campaign's
+//! design is adaptive, so a pattern is only a warning, and refutes no model.
 
 mod balls;
 mod contrast;
@@ -20,8 +21,9 @@ pub(crate) use sorted::is_sorted_by_a_result;
 
 use crate::core::regression::{Fit, Model};
 
-/// In rows that are sorted by an input, a pattern in space also shows in time. If its excess is this
-/// many times that in time, it is taken for the cause of both.
+/// If the inputs were visited in order, neighbours in space are neighbours in time too. A pattern in
+/// space then also shows in time. If its excess is this many times the largest in time, it is taken
+/// for the cause of both.
 const CLEARER: f64 = 1.5;
 
 /// Readings that differ from the others by more than the model explains.
@@ -49,13 +51,14 @@ pub(crate) struct Patterns {
     pub balls: Vec<Ball>,
 }
 
-/// A ball whose readings stand out, whether they are too low or too high.
+/// A ball whose readings stand out. Despite the name, it may be a peak as well as a dip.
 struct Dip {
     ball: Ball,
     excess: f64,
 }
 
-/// For the readings `y` in their order. Time and space each get half of δ.
+/// The patterns of the readings `y`, which are in the order of time. The searches in time and in
+/// space each get half of δ, the chance of a false alarm.
 pub(super) fn patterns(fit: &Fit, model: &Model, delta: f64, y: &[f64]) -> Patterns {
     let dips = dips(fit, model, delta / 2.0);
     let mut found = Vec::new();
@@ -63,6 +66,7 @@ pub(super) fn patterns(fit: &Fit, model: &Model, delta: f64, y: &[f64]) -> Patte
         found.push(Pattern::InTime);
     }
     if let Some(Dip { ball, .. }) = dips.first() {
+        // `membership` has the distinct input of each row, so this is the first row at the centre.
         let row = fit.data.membership.iter().position(|&input| input == ball.centre());
         found.push(Pattern::InSpace { row: row.unwrap_or(0), count: ball.reading_count(fit) });
     }
@@ -74,10 +78,11 @@ pub(super) fn patterns(fit: &Fit, model: &Model, delta: f64, y: &[f64]) -> Patte
     Patterns { found, balls }
 }
 
-/// The patterns in space, the clearest first.
+/// The dips and peaks in space, the clearest first. The clearest has the largest excess.
 fn dips(fit: &Fit, model: &Model, delta: f64) -> Vec<Dip> {
     let balls = suspect_balls(fit, model);
-    // The readings chose the suspects, so δ is shared among all that they could have chosen.
+    // Only the balls with the largest residuals are tested. The readings chose those, so δ is
+    // shared among all possible balls.
     let share = (possible_balls(fit) as f64).recip();
     let contrasts =
         Vec::from_iter(balls.iter().map(|ball| Contrast::marking(fit, ball.inputs(), share)));
@@ -91,7 +96,10 @@ fn dips(fit: &Fit, model: &Model, delta: f64) -> Vec<Dip> {
     dips
 }
 
-/// Whether there is a pattern in time, which neither a dip nor a sorted table accounts for.
+/// Whether there is a pattern in time that the `clearest_dip` does not account for.
+///
+/// A table that was sorted by the readings themselves has none. Its rows are no longer in the order
+/// of time, so their steady rise or fall is no drift (`sorted.rs`).
 fn drifts(fit: &Fit, model: &Model, delta: f64, y: &[f64], clearest_dip: Option<&Dip>) -> bool {
     let threshold = match clearest_dip {
         Some(dip) => f64::max(1.0, dip.excess / CLEARER),
@@ -102,7 +110,7 @@ fn drifts(fit: &Fit, model: &Model, delta: f64, y: &[f64], clearest_dip: Option<
 }
 
 impl Pattern {
-    /// The same, with its row counted in a longer table, of which the tested data are the `rows`.
+    /// Renumbers its row for a longer table, in which row i of the tested data is row `rows[i]`.
     pub(crate) fn among(self, rows: &[usize]) -> Self {
         match self {
             Self::InSpace { row, count } => Self::InSpace { row: rows[row], count },

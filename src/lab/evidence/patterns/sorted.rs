@@ -1,4 +1,4 @@
-//! Whether a table was sorted by one of its results.
+//! Whether a table was sorted by one of its results, which are the readings of one output.
 //!
 //! Its rows then have no order in time, and their steady rise is no drift. But a real drift can rise
 //! steadily too. The steps from one reading to the next tell the two apart.
@@ -8,7 +8,7 @@ use crate::core::regression::Model;
 /// A step is *close* up to this share of the noise scale R. A step of just R is common, so the limit
 /// lies a little further.
 const CLOSE: f64 = 1.05;
-/// In the order of time, noise would have turned the direction at one of so many close steps.
+/// Were the rows in the order of time, noise would have reversed one of so many close steps.
 const LEAST_CLOSE_STEPS: usize = 5;
 /// A step is *short* up to this share of the mean step. About one step in five of sorted noise is.
 const SHORT: f64 = 0.25;

@@ -12,7 +12,7 @@ use crate::study::log::Log;
 use crate::study::progress::stoppable;
 
 impl AuditSetting {
-    /// The study that is audited.
+    /// The study that is audited: its model, its candidates and its default bound.
     pub fn study(&self) -> Result<Study> {
         let candidates = match &self.candidate_points {
             Some(rows) => Some(Points::from_rows(rows)?),
@@ -55,6 +55,7 @@ impl AuditSetting {
             refuse!("an audit has exactly one `[[output]]`, but this has {}", study.outputs.len())
         };
         let bounds = self.bounds(at_hand)?;
+        // Each bound is wrapped, so that it fails as soon as the user asks to stop.
         let bounds = bounds.iter().map(|given| stoppable(&given.bound, log)).collect();
         let mut audit =
             Audit::new(output.clone(), study.candidates.clone(), bounds, self.study.delta)
@@ -66,6 +67,7 @@ impl AuditSetting {
                 .with_method(table.method)
                 .with_trials(table.trials)
                 .with_seed(table.seed);
+        // For a truth from a file, `truth.build` gave only a placeholder. The table goes in here.
         if let Some(TruthValues { coordinates, values }) = self.truth_table.clone() {
             let points = Points::new(study.candidates.inputs(), coordinates)?;
             audit = audit.with_truth_table(points, values);
@@ -88,7 +90,7 @@ impl AuditSetting {
         if let Some(noise_sd) = truth.noise_sd {
             audit = audit.with_truth_noise_sd(noise_sd);
         }
-        // The model's own kernel, written out again, misspecifies nothing.
+        // The model's own kernel, written out again, is no departure. `plain` evens out spellings.
         if let Some(kernel) = &truth.kernel
             && kernel.plain() != self.study.output[0].kernel.plain()
         {

@@ -21,6 +21,7 @@ impl AuditSetting {
 
     fn design_in_words(&self, AuditTable { design, .. }: &AuditTable) -> String {
         let rows_in_file = self.design_points.as_ref().map(Vec::len);
+        // A fixed design has a size, an adaptive one has steps, and one from a file has rows.
         let size = design.size.or(design.steps).or(rows_in_file).unwrap_or(0);
         let redrawn = if design.redraw { " in each trial" } else { "" };
         format!("{} design of {size}{redrawn}", name_of(design.r#type))
@@ -38,6 +39,7 @@ fn truth_in_words(AuditTable { truth, .. }: &AuditTable) -> String {
     if truth.kernel.is_some() {
         words += " from its own kernel";
     }
+    // The allowance is how far the truth is from a function within the norm bound.
     if let Some(allowance) = truth.allowance {
         words += &format!(" off by {allowance}");
     }

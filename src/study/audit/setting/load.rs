@@ -14,8 +14,9 @@ impl AuditSetting {
     pub(in crate::study::audit) fn load(text: &str, path: &Path, log: &mut Log) -> Result<Self> {
         let study = StudyFile::parse(text).within(path.display())?;
         let mut setting = Self::new(study, "", BTreeMap::new());
-        // A study without the table `[audit]` is refused here.
+        // A study without the table `[audit]` is refused here. `within` puts the path into the error.
         setting.table().within(path.display())?;
+        // The empty name gives way to that of the audit's scope.
         setting.rename();
         setting.study.warn_of_delta(log);
         setting.read_files(path, log)?;
@@ -23,7 +24,7 @@ impl AuditSetting {
     }
 
     /// Takes in the files that it names, which are relative to the folder of the audit at `path`.
-    /// The content of each table replaces its path, so a second call reads only what is new.
+    /// The content of each data file replaces its path, so a second call reads only what is new.
     pub(in crate::study::audit) fn read_files(&mut self, path: &Path, log: &mut Log) -> Result<()> {
         self.read_bound_files(path, log)?;
         if let Some(file) = self.study.candidates.take() {
@@ -40,6 +41,7 @@ impl AuditSetting {
 
     fn read_bound_files(&mut self, path: &Path, log: &mut Log) -> Result<()> {
         let mut names = self.bound_names();
+        // Building the study looks up its own bound too, even if the audit does not list it.
         names.push(self.study.bound.clone());
         for name in names {
             if self.formulas.contains_key(&name) {

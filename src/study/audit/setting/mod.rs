@@ -34,6 +34,7 @@ pub struct AuditSetting {
     pub(super) candidate_points: Option<Vec<Vec<f64>>>,
     /// The design, if a file lists it.
     pub(super) design_points: Option<Vec<Vec<f64>>>,
+    /// The true function, if a file lists its values.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) truth_table: Option<TruthValues>,
     /// The bound files, by the path that names each.
@@ -110,7 +111,7 @@ impl AuditSetting {
     pub(in crate::study) fn is_drawn_from_seed(&self) -> bool {
         let Ok(AuditTable { scope, design, truth, .. }) = self.table() else { return false };
         let is_design_drawn_once = design.r#type == DesignType::Random && !design.redraw;
-        // On a fixed design, pilot trials decide which truth is the worst for safety.
+        // On a fixed design, trials ahead of the audit help to pick the worst truth for safety.
         let has_pilot_trials =
             truth.r#type == TruthType::WorstCase && *scope == Scope::Safety && !self.is_adaptive();
         is_design_drawn_once || self.has_random_truths() || has_pilot_trials
@@ -118,6 +119,7 @@ impl AuditSetting {
 
     /// Whether the inputs depend on the readings, and so on the bound.
     pub(in crate::study) fn is_adaptive(&self) -> bool {
+        // Only an adaptive design has `steps`. A fixed one has a `size` or a file.
         self.table().is_ok_and(|table| table.design.steps.is_some())
     }
 
@@ -128,6 +130,7 @@ impl AuditSetting {
 
     /// Whether an optimizer chooses the inputs, so that its findings have a regret.
     pub fn has_regret(&self) -> bool {
+        // An adversarial design is adaptive too, but it seeks misses and not an optimum.
         let is_adversarial =
             self.table().is_ok_and(|table| table.design.r#type == DesignType::Adversarial);
         self.is_adaptive() && !is_adversarial

@@ -26,7 +26,8 @@ impl AuditSetting {
         setting
     }
 
-    /// The plain setting, less what may differ between two results that `diff` compares.
+    /// The plain setting, less what may differ between two results that `diff` compares: the bounds
+    /// with their definitions, the number of trials, the seed, and the method of estimating a rate.
     pub(in crate::study) fn without_sampling(&self) -> Result<Self> {
         let mut setting = self.plain();
         setting.formulas.clear();
