@@ -14,12 +14,12 @@ pub type Result<T> = std::result::Result<T, Failure>;
 /// Why a file, a table or a request was refused. Its message names the place and what to change.
 #[derive(Debug)]
 pub struct Failure {
-    /// The innermost first.
+    /// Where it happened, such as a column and then its file. The innermost comes first.
     places: Vec<Message>,
     cause: Box<Cause>,
     /// The cause in words.
     reason: Message,
-    /// Other words for it, which [`by_key`](Self::by_key) switches to.
+    /// The `reason` in other words, which [`by_key`](Self::by_key) switches to.
     reason_by_key: Option<String>,
 }
 
@@ -48,7 +48,8 @@ impl Failure {
         &self.cause
     }
 
-    /// The whole message, for a front end with this `spelling` of options. `to_string` has flags.
+    /// The whole message, for a front end with this `spelling` of options such as `--time-limit`
+    /// (see `message.rs`). `to_string` spells them as on the command line.
     pub fn spelled(&self, spelling: Spelling) -> String {
         let parts = self.places.iter().rev().chain([&self.reason]);
         let parts: Vec<String> = parts.map(|part| part.spelled(spelling)).collect();
@@ -99,6 +100,7 @@ impl From<Cause> for Failure {
 
 impl From<Message> for Failure {
     fn from(reason: Message) -> Self {
+        // The cause can hold only text. The `reason` keeps its option apart, to be spelled later.
         let as_plain_text = Self::new(&reason);
         Self { reason, ..as_plain_text }
     }

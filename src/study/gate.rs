@@ -19,9 +19,10 @@ pub(super) fn passes(finding: &Finding) -> bool {
     !finding.breaks_promise()
 }
 
-/// The same under `--strict`: it must be shown to hold, promised or not.
+/// The same under `--strict`: the bound must be shown to hold, promised or not.
 pub(super) fn passes_strictly(finding: &Finding) -> bool {
-    // Falling back on an unsafe action counts as no miss, but it is not safe either.
+    // An optimizer that can certify nothing falls back on its `safe_action`. If that action is
+    // in truth unsafe, taking it counts as no miss, but is not safe either.
     let may_act_unsafely = finding.scope == Scope::Safety && finding.unsafe_fallback.is_some();
     finding.verdict == Verdict::Holds && !may_act_unsafely
 }
@@ -32,7 +33,8 @@ pub(super) struct Runs {
     pub count: u64,
     /// The runs that took an unsafe step.
     pub unsafe_count: u64,
-    /// The number of bounds in the experiment, which share the false-alarm rate.
+    /// The number of bounds in the experiment. They share the false-alarm rate, which is the chance
+    /// that any bound is blamed by bad luck.
     pub bounds: usize,
 }
 
@@ -40,7 +42,9 @@ impl Runs {
     /// By Lemma 2, a promised run has an unsafe step with probability δ at most.
     pub fn break_promise(&self) -> Result<bool> {
         let alpha = FALSE_ALARM_RATE / self.bounds as f64;
+        // A confidence interval for that probability, which fails with the chance `alpha`.
         let rate = clopper_pearson(self.unsafe_count, self.count, alpha)?;
+        // No closed form gives this rate, so the verdict rests on the interval alone.
         let exact_rate = None;
         let verdict = Verdict::of(rate, exact_rate, EXPERIMENT_DELTA);
         Ok(breaks_promise(self.is_promised, verdict))
@@ -62,7 +66,7 @@ pub enum Status {
     Lower,
     /// The bound is in the new result alone.
     Added,
-    /// It has another formula or claim.
+    /// The bound has another formula or claim.
     Changed,
     /// It may have got worse, and the results cannot tell.
     Untested,
@@ -93,8 +97,8 @@ impl Status {
         }
     }
 
-    /// What this status becomes for a bound that broke its promise in the old result. Its cure is to be wider, and
-    /// the price of that is more regret and a smaller safe region.
+    /// What this status becomes for a bound that broke its promise in the old result. Such a bound
+    /// is cured by widening it, which costs regret and safe region. So none of these is a regression.
     pub(super) fn after_broken_promise(self) -> Self {
         match self {
             Self::Wider | Self::WorseRegret => Self::Higher,

@@ -27,9 +27,11 @@ pub struct GivenBound {
     pub(super) given: String,
     /// The bound to use. It is the `plain` one with the `conditions` imposed.
     pub(super) bound: Arc<dyn Bound>,
-    /// The bound without its side conditions. A check takes the two apart.
+    /// The bound without its side conditions. A check is given this and the `conditions` separately.
     pub(super) plain: Arc<dyn Bound>,
+    /// The side conditions, and whether δ is for each end of the interval or for both together.
     pub(super) conditions: Conditions,
+    /// The bound file behind it. A typed formula gets one without a claim.
     pub(super) formula: Option<BoundFile>,
     /// The one ridge that its file makes the claim for, if any.
     ridge: Option<String>,
@@ -42,8 +44,8 @@ impl GivenBound {
         Self::new(given, BoundFile::named(log, working_folder, given)?)
     }
 
-    /// As [`named`](Self::named), or else from a formula for the half-width. That claims nothing,
-    /// and is called `name`.
+    /// As [`named`](Self::named), or else from a formula for the half-width. Such a formula claims
+    /// nothing, and is called `name`.
     pub fn typed(given: &str, name: &str, log: &mut Log) -> Result<Self> {
         if bound::named(given).is_ok() || is_file(Path::new(given)) {
             return Self::named(given, log);
@@ -128,7 +130,7 @@ impl GivenBound {
         format!("`{name}` is claimed to hold {guarantee}{conditions}")
     }
 
-    /// `None` for a heuristic.
+    /// Its guarantee with its side conditions and ridge. `None` for a heuristic, which has none.
     pub(super) fn claim(&self) -> Option<Claim> {
         Some(Claim::new(self.bound.guarantee()?, &self.conditions, self.ridge.clone()))
     }
@@ -157,8 +159,8 @@ fn made_in_code(name: &str) -> String {
     format!("own {name}")
 }
 
-/// Lets any running code among the `bounds` confirm that its answers belonged to the right calls.
-/// No result stands before it has.
+/// Fails if one of the `bounds` is a user's running code, and its answers were out of step with
+/// the calls. A result must not be reported before this has passed.
 pub(super) fn confirm_answers(bounds: &[GivenBound]) -> crate::Result<()> {
     for given in bounds {
         predict::confirm_answers(&*given.bound)?;

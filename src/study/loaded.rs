@@ -1,7 +1,7 @@
 //! A study whose parts have been checked and built.
 //!
 //! `file/study.rs` holds a study as the user wrote it. Here it gains its candidates, models and bound.
-//! `predict.rs` and `suggest.rs` add the commands.
+//! `predict.rs` and `suggest/` add the commands.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -37,12 +37,13 @@ pub struct Study {
 }
 
 impl Study {
-    /// Reads a study file, and the files that it names. `bound` stands in for its own.
+    /// Reads a study file, and the files that it names. A `bound` replaces the one in the file.
     pub fn read(path: &Path, bound: Option<GivenBound>, log: &mut Log) -> Result<Self> {
         Self::parse(&log.read(path)?, path, bound, None, log)
     }
 
-    /// The same for the `text` of a file at `path`, which need not exist. `candidates` stand in for its own.
+    /// The same for the `text` of a file at `path`, which need not exist. If `candidates` are given,
+    /// they replace the file's.
     pub fn parse(
         text: &str,
         path: &Path,
@@ -105,7 +106,7 @@ impl Study {
         self.file.output_names()
     }
 
-    /// The columns that its `where` names, each with the cell that a row must have.
+    /// The columns that its key `where` names, each with the cell that a row must have to count.
     pub fn selection(&self) -> Vec<(String, String)> {
         self.file.selection.cells()
     }
@@ -161,6 +162,7 @@ impl Study {
         Ok(())
     }
 
+    /// Whether `check` backs the bound's claim. The first call runs the check.
     pub(super) fn backing(&self) -> Result<&Backing> {
         if let Some(known) = self.backing.get() {
             return Ok(known);
@@ -171,6 +173,7 @@ impl Study {
 
     /// The `error` with the name of its `output`, and with the rows of the data if some are at fault.
     pub(super) fn blame(&self, data: &Data, output: usize, error: Error) -> Failure {
+        // This error has an input `x` whose readings differ although the model has no noise.
         let failure = if let Error::UnequalRepeats { x, .. } = &error {
             let rows = data.place(&self.input_names(), &data.rows_at(x, output));
             Failure::from(error).within(rows)

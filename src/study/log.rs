@@ -70,7 +70,7 @@ impl fmt::Debug for dyn Listener + '_ {
 /// that they read, and tells them how to read a table's numbers.
 #[derive(Debug, Clone, Default)]
 pub struct Log {
-    /// The decimal mark of tables that leave it open.
+    /// The decimal mark that the user has stated, for cells such as `1,234` that can mean two numbers.
     pub(super) decimal: Option<Mark>,
     warnings: Vec<Warning>,
     files: Vec<PathBuf>,
@@ -83,7 +83,7 @@ impl Log {
         Self { listener: Some(listener), ..self }
     }
 
-    /// Settles the decimal mark of tables that leave it open.
+    /// States the decimal mark, for cells such as `1,234` that can mean two numbers.
     pub fn with_decimal(self, decimal: Option<Mark>) -> Self {
         Self { decimal, ..self }
     }

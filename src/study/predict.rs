@@ -3,6 +3,9 @@
 //! Each output is fitted without its *copies*, the readings that agree too well to be independent.
 //! Its model is tested on the way. What speaks against it goes into the log, but the intervals are
 //! given all the same.
+//!
+//! A *pattern* is weaker evidence than a refutation: readings that drift in time, or stand out near
+//! one input. `lab/prediction.rs` fits and tests, and `evidence.rs` words the warnings.
 
 use std::sync::Arc;
 
@@ -36,7 +39,7 @@ pub struct Predictions {
     pub delta: f64,
     /// When they hold. It is `None` if the bound claims nothing, or if a check does not back its claim.
     pub guarantee: Option<Guarantee>,
-    /// In the second case, what the check found.
+    /// What the check found, if it does not back the bound's claim.
     pub not_backed_because: Option<String>,
     /// Whether the study says that its values were fitted to data, which voids that guarantee.
     pub estimated: bool,
@@ -58,12 +61,15 @@ pub struct Predictions {
 impl Study {
     /// The intervals at the points `at`.
     pub fn predict(&self, data: &Data, at: &Points, log: &mut Log) -> Result<Predictions> {
+        // Refuses data whose columns do not fit this study.
         self.admit(data)?;
         let meter = Meter::new(log, (at.len() * self.outputs.len()) as u64);
+        // The same bound, which now reports progress and can be stopped.
         let bound = meter.watch(self.bound.bound());
         let models = Vec::from_iter(self.outputs.iter().map(Output::model));
         let copies = copies(&models, &data.x, &data.readings, self.delta())
             .map_err(|error| self.blame(data, error.output().unwrap_or(0), error))?;
+        // Rows that were sorted by an output seem to drift, though their order is not that of time.
         let has_order_in_time = !is_sorted_by_a_result(&models, &data.readings);
 
         let mut predictions = Vec::new();
@@ -127,6 +133,7 @@ impl Column<'_> {
     fn predict(&self, bound: &Arc<dyn Bound>, at: &Points) -> Result<Tested> {
         let mut tested = self.predict_without(self.copies, bound, at)?;
         if tested.refutation.is_none() && !self.copies.is_empty() {
+            // Only the test of the model is wanted, so there are no points to predict at.
             let with_copies = self.predict_without(&[], bound, &at.empty_like())?;
             tested.prediction.contradiction = with_copies.prediction.contradiction;
             tested.refutation = with_copies.refutation;
@@ -134,6 +141,7 @@ impl Column<'_> {
         Ok(tested)
     }
 
+    /// Fits and tests the output without the readings in these `rows`.
     fn predict_without(
         &self,
         rows: &[usize],
@@ -144,6 +152,7 @@ impl Column<'_> {
         let mut prediction = self
             .by_bound_or_mixture(&measured, bound, at)
             .map_err(|error| self.study.blame(self.data, self.output, error))?;
+        // The test numbers only the readings that it was given. `among` gives the data's rows.
         for pattern in &mut prediction.patterns {
             *pattern = pattern.among(&measured.rows);
         }
@@ -153,7 +162,8 @@ impl Column<'_> {
         Ok(Tested { prediction, refutation })
     }
 
-    /// An empty interval refutes the model. That of `mixture` then stands in, as it does in `suggest`.
+    /// An empty interval refutes the model. The intervals of the built-in bound `mixture` then
+    /// stand in, as they do in `suggest`.
     fn by_bound_or_mixture(
         &self,
         measured: &Measured,
@@ -179,6 +189,7 @@ impl Column<'_> {
         let study = self.study;
         let model = study.outputs[self.output].model().clone();
         let predictor = Predictor::new(model, bound, study.delta(), study.candidates.clone())?;
+        // The tests of all outputs share δ as their chance of refuting a true model.
         let test_delta = test_delta(study.delta(), study.outputs.len());
         TestedFit::new(&predictor, &measured.x, &measured.y, at.len(), test_delta)?.prediction(at)
     }
@@ -192,6 +203,7 @@ impl Column<'_> {
         if !self.copies.is_empty() {
             log.warn(Concern::Evidence, evidence.describe_copies(self.output, self.copies));
         }
+        // Cells such as `>20` are no readings, so the intervals do not know of them.
         if let Some(off_scale) = evidence.describe_off_scale(self.output) {
             log.warn(Concern::Evidence, off_scale);
         }

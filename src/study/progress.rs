@@ -47,6 +47,7 @@ impl Meter {
 
     /// As [`stoppable`], and each interval that the bound gives counts as one unit of work.
     pub fn watch(self, bound: &Arc<dyn Bound>) -> Arc<dyn Bound> {
+        // `Wrapped` is the same bound in all but its intervals, which this closure gives.
         Arc::new(Wrapped::new(bound, move |bound, posterior| {
             self.go_on()?;
             let intervals = bound.intervals(posterior)?;
@@ -57,7 +58,7 @@ impl Meter {
 }
 
 /// The same bound, which fails as soon as the listener wants to stop. Every long search calls its
-/// bound often, so this stops it without its knowing of listeners.
+/// bound often, so a search can be stopped without knowing of listeners.
 pub(super) fn stoppable(bound: &Arc<dyn Bound>, log: &Log) -> Arc<dyn Bound> {
     let meter = Meter::new(log, 0);
     Arc::new(Wrapped::new(bound, move |bound, posterior| {

@@ -1,5 +1,9 @@
 //! `wkr reproduce`: runs the experiment of the paper's Section V, and sums each bound up at the
 //! last step. A bound's **curves** are its regret and safe region at every step, over all runs.
+//!
+//! The **cubic** is the unknown function g of that experiment. It is not in the kernel's RKHS, so a
+//! guarantee needs an **allowance**: how far g may be from a function of norm B. A bound is
+//! **promised** if its guarantee covers the run. `suite/simulate` does the runs.
 
 use std::sync::Arc;
 
@@ -33,7 +37,7 @@ const GUARANTEED_NORM: f64 = 3.0;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Reproduce {
-    /// The reading of the paper's constants.
+    /// Which values to take for the constants on which the paper's text and its code differ.
     pub preset: Preset,
     /// Monte Carlo runs.
     pub runs: usize,
@@ -48,7 +52,7 @@ pub struct Reproduce {
     pub strategy: Strategy,
     /// How far the cubic may be from a function of norm B.
     pub allowance: f64,
-    /// Adds a curve of this name, whose every assumption is true: `mixture` with `safe-greedy` and
+    /// Adds a curve `guaranteed`, whose every assumption is true: `mixture` with `safe-greedy` and
     /// the allowance 0.09.
     pub guaranteed: bool,
 }
@@ -57,6 +61,7 @@ impl Default for Reproduce {
     fn default() -> Self {
         let built_in = |bound: Arc<dyn Bound>| {
             let mut given = GivenBound::from(bound);
+            // `from` marks a bound as the user's own. With its bare name it counts as built in.
             given.given = given.bound.name().to_owned();
             given
         };
@@ -108,7 +113,7 @@ pub struct Standing {
     pub regret_sd: f64,
     /// The standard error of that mean.
     pub regret_se: f64,
-    /// The mean length of the certified region, out of 10.
+    /// The mean length of the certified region. The whole range of inputs has the length 10.
     pub safe_size_mean: f64,
     /// Its standard deviation between runs.
     pub safe_size_sd: f64,
@@ -122,7 +127,7 @@ pub struct Standing {
     pub not_promised_because: Option<&'static str>,
     /// Whether it is promised, and the share of unsafe runs is shown to be above δ.
     pub breaks_promise: bool,
-    /// The mean width on data that are the same for all bounds.
+    /// The intervals' mean width on a probe: fixed data that are the same for all bounds.
     pub probe_width: Option<f64>,
     /// The increase in regret over the bound that is `compared_with`.
     pub increase_percent: Option<f64>,
@@ -159,6 +164,7 @@ impl Reproduce {
         let baseline = wiener.unwrap_or(&results.curves[0]);
         let mut standings = Vec::new();
         for (index, curves) in results.curves.iter().enumerate() {
+            // The guaranteed curves come last, past the end of `bounds`, so they get `None`.
             standings.push(self.standing(self.bounds.get(index), curves, baseline)?);
         }
         Ok(ReproductionReport {
@@ -280,7 +286,7 @@ impl Increase {
         let baseline_mean = baseline.regret[last_step].mean();
         let ratio = curves.regret[last_step].mean() / baseline_mean;
         // By the delta method, the ratio ȳ/x̄ of paired means has the standard error of the mean of
-        // (y − ratio·x)/x̄.
+        // (y − ratio·x)/x̄. Here y is a run's regret, and x the baseline's in the same run.
         let pairs = curves.regret_by_run.iter().zip(&baseline.regret_by_run);
         let residuals: Band = pairs.map(|(y, x)| (y - ratio * x) / baseline_mean).collect();
         Some(Self {

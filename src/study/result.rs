@@ -15,6 +15,7 @@ pub(super) enum Kind {
     Prediction,
     Suggestion,
     Audit,
+    /// One part of an audit that was split, for `merge` to join.
     AuditShard,
     AuditPartial,
     Replay,

@@ -55,7 +55,8 @@ impl Selection {
         self.iter().map(|(name, wanted)| (name.clone(), wanted.as_cell())).collect()
     }
 
-    /// Whether each row is kept. `columns` holds the table's cells in the columns of [`Self::cells`].
+    /// Whether each row is kept. `columns` has a list of the table's cells for each column that
+    /// `where` names, in the order of [`Self::cells`].
     /// The warnings call the table `place`.
     pub fn kept(&self, columns: &[Vec<String>], place: &dyn Display, log: &mut Log) -> Vec<bool> {
         let row_count = columns.first().map_or(0, Vec::len);

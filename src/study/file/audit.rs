@@ -19,7 +19,7 @@ pub struct AuditTable {
     pub scope: Scope,
     /// Where the readings are taken.
     pub design: DesignTable,
-    /// The function that they are readings of.
+    /// The true function that is read.
     pub truth: TruthTable,
     #[serde(default)]
     pub noise: NoiseTable,
@@ -30,7 +30,8 @@ pub struct AuditTable {
     pub trials: u64,
     #[serde(default = "default_seed")]
     pub seed: u64,
-    /// The key is only allowed here. `audit/sweep.rs` reads it, since the order of its keys matters.
+    /// The value of `[audit.sweep]` is ignored here, and the field only keeps the key from being
+    /// refused. `study/audit/sweep.rs` reads that table, since the order of its keys matters.
     #[serde(default, skip_serializing)]
     sweep: Option<IgnoredAny>,
 }
@@ -45,7 +46,8 @@ fn default_seed() -> u64 {
 }
 
 impl AuditTable {
-    /// The table that audits these `bounds` in a `scenario` of the built-in suite.
+    /// The table that audits these `bounds` in a `scenario`, which is one of the ready-made
+    /// settings of the built-in suite of audits.
     pub(super) fn of(scenario: &Scenario, bounds: &[String]) -> Self {
         Self {
             bounds: Some(bounds.to_vec()),

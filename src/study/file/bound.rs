@@ -24,7 +24,7 @@ pub struct BoundFile {
     /// The file's own name unless it is given.
     #[serde(default)]
     pub name: String,
-    /// The formula.
+    /// The formula for the half-width, as text.
     pub half_width: String,
     pub(crate) coverage: Option<Coverage>,
     pub(crate) sampling: Option<Sampling>,
@@ -83,12 +83,13 @@ impl BoundFile {
         Self { coverage: Some(coverage), sampling: Some(sampling), noise: Some(noise), ..self }
     }
 
-    /// The same for both ends together, so that `predict` takes the formula at δ itself.
+    /// The same without `sides`, so that δ is for both ends together. `predict` then takes the
+    /// formula at δ itself, whereas it takes a one-sided formula at δ/2.
     pub fn two_sided(self) -> Self {
         Self { sides: None, ..self }
     }
 
-    /// Its `sides`, and what it assumes.
+    /// The file's `sides` and its side conditions (`assume`), parsed.
     pub(crate) fn conditions(&self) -> Result<Conditions> {
         let mut conditions = Conditions::default().with_sides(self.sides.unwrap_or_default());
         for assumption in &self.assume {
@@ -103,6 +104,7 @@ impl BoundFile {
 
     /// The file that `given` names beside `folder`, or `None` if it is a built-in bound's name.
     pub(crate) fn named(log: &mut Log, folder: &Path, given: &str) -> Result<Option<Self>> {
+        // `unknown` is the error that no built-in bound has this name.
         let Err(unknown) = bound::named(given) else { return Ok(None) };
         let path = folder.join(given);
         if !is_file(&path) {
@@ -118,12 +120,13 @@ impl BoundFile {
         Ok(Some(file))
     }
 
-    /// The formula as the parser understood it, if it did.
+    /// The formula in plain spelling, with its definitions written out. `None` if it does not parse.
     pub(crate) fn understood(&self) -> Option<String> {
         let formula = Formula::new(&self.name, &self.half_width).ok()?;
         Some(formula.understood().to_owned())
     }
 
+    /// The bound of this file, with its claim and ridge. Its side conditions are not yet imposed.
     pub(crate) fn build(&self) -> Result<Formula> {
         let formula = Formula::new(&self.name, &self.half_width).within("`half_width`")?;
         self.claimed_for(formula)

@@ -5,7 +5,8 @@
 
 use serde_json::{Map, Value};
 
-/// The safe set of the paper's experiment lies within [−5, 5]. The rest allows for rounding.
+/// The safe set of the paper's experiment lies within [−5, 5], so its length is at most 10.
+/// The 1e-9 allows for rounding.
 const LARGEST_SAFE_SIZE: f64 = 10.0 + 1e-9;
 
 type Entry = Map<String, Value>;
@@ -36,8 +37,10 @@ fn numbers_in(value: &Value) -> impl Iterator<Item = f64> {
 
 fn may_be_negative(entry: &Entry, key: &str) -> bool {
     let is_regret = key.starts_with("regret_") && key != "regret_se";
-    // In an audit, an unsafe action may be better than the best safe one.
+    // In an audit, an unsafe action may be better than the best safe one, which makes the regret
+    // negative. Only an audit's entries have a `scope`.
     let is_of_audit = entry.contains_key("scope");
+    // A percentage is an increase over another bound, and so may be a decrease.
     key.ends_with("percent") || (is_regret && is_of_audit)
 }
 
@@ -50,6 +53,7 @@ fn upper_limit(entry: &Entry, key: &str) -> Option<f64> {
         "misses" if is_plain_count => Some((figure("miss_rate")? * figure("trials")?).round()),
         "misses" => figure("trials"),
         "ci_low" => figure("ci_high"),
+        // `regret_by_run` has one number for each run.
         "unsafe_runs" => Some(entry.get("regret_by_run")?.as_array()?.len() as f64),
         "safe_size_mean" => Some(LARGEST_SAFE_SIZE),
         "ci_high" | "delta" => Some(1.0),

@@ -23,7 +23,7 @@ pub struct DesignTable {
     /// Whether a random design is drawn anew in each trial.
     #[serde(default, skip_serializing_if = "is_default")]
     pub redraw: bool,
-    /// Saved results hold the file's points in its place.
+    /// A table of points, for the type `file`. Saved results hold the points and not this path.
     #[serde(default, skip_serializing)]
     pub path: Option<PathBuf>,
 }
@@ -31,12 +31,16 @@ pub struct DesignTable {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum DesignType {
+    /// An even grid over the candidates' range.
     Even,
+    /// Candidates that are drawn with replacement.
     Random,
     File,
+    /// This and the next two are optimizers that use the audited bound. This is Algorithm 1.
     SafeUcb,
     Safeopt,
     SafeGreedy,
+    /// An adversary that sees the noise, and chooses inputs to make the bound miss.
     Adversarial,
 }
 

@@ -14,7 +14,8 @@ pub fn first_difference(a: &Value, b: &Value) -> Option<String> {
 fn difference_under(key: &str, a: &Value, b: &Value) -> Option<String> {
     match (a, b) {
         (Value::Object(keys_of_a), Value::Object(keys_of_b)) => {
-            // A name is made from the other keys, which say more. So it is compared last.
+            // The value of `name` is made from the other keys, whose differences say more. So it is
+            // compared last. A key that one object lacks reads as null there.
             let all_keys = keys_of_a.keys().chain(keys_of_b.keys());
             let name = keys_of_a.keys().filter(|key| *key == "name");
             let mut keys = all_keys.filter(|key| *key != "name").chain(name);

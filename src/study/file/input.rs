@@ -37,7 +37,7 @@ pub enum Scale {
 }
 
 impl InputTable {
-    /// Its side of the grid.
+    /// This input's axis of the grid of candidates.
     pub fn axis(&self) -> Result<Axis> {
         let Self { min: Some(min), max: Some(max), points: Some(points), .. } = *self else {
             refuse!("`min`, `max` and `points` are all needed, unless `candidates` names a file");
@@ -68,11 +68,14 @@ impl InputTable {
             (Some(min), Some(max)) => max - min,
             _ => 0.0,
         };
+        // Allow for single precision, but no more than a share of the span, and no less than the
+        // rounding of double precision.
         let of_end = (SINGLE_PRECISION * end.abs())
             .min(MOST_OF_SPAN * span)
             .max(DOUBLE_PRECISION * end.abs());
         match self.scale {
             Scale::Linear => of_end + ROUNDING_OF_SPAN * span,
+            // A logarithmic range never ends at 0, and its span may dwarf its lower end.
             Scale::Log => of_end,
         }
     }

@@ -18,6 +18,7 @@ use crate::study::words::name_of;
 )]
 pub struct KernelTable {
     r#type: KernelType,
+    /// The kernel's scale. A stationary kernel has k(x,x) = `sd`².
     sd: f64,
     lengthscale: Option<Lengthscale>,
     offset: Option<f64>,
@@ -61,7 +62,7 @@ impl KernelType {
 }
 
 impl KernelTable {
-    /// The table for the prior of a scenario in the built-in suite.
+    /// The table for the kernel of a `Prior`, which is the model of one built-in audit.
     pub(super) fn of(Prior { shape, sd, lengthscale, .. }: Prior) -> Self {
         let r#type = match shape {
             Shape::SquaredExponential => KernelType::SquaredExponential,

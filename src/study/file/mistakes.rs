@@ -52,7 +52,8 @@ fn hint(message: &str) -> String {
         return "; did you mean `delta`? It is the probability of failing, so 95% confidence is `delta = 0.05`".to_owned();
     }
     match unknown {
-        // No likeness of spelling would lead from these to what they mean.
+        // No likeness of spelling would lead from these to what they mean. So `nearest`, which
+        // words the hint, is given only the right name to choose from.
         "bounded" | "sub-gaussian" => nearest(unknown, ["rademacher"]),
         "rbf" | "se" => nearest(unknown, ["squared-exponential"]),
         _ => nearest(unknown, known),

@@ -8,7 +8,9 @@ use serde_json::{Value, json};
 use crate::simulate::Noise;
 use crate::study::words::name_of;
 
-/// It is read and written by way of a JSON value, since it has these two forms.
+/// The noise is written as a name such as `"gaussian"`, or as `{ type = "ar1", rho = 0.5 }` for
+/// Gaussian noise that is autoregressive of order 1. A JSON value can hold either form, so the
+/// table is read and written by way of one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Value", into = "Value")]
 pub struct NoiseTable {
@@ -21,6 +23,7 @@ impl TryFrom<Value> for NoiseTable {
     type Error = String;
 
     fn try_from(given: Value) -> Result<Self, String> {
+        // A bare "ar1" lacks its `rho`, so it goes on to the message that shows the table.
         if given.is_string() && given != "ar1" {
             let law = Noise::deserialize(given).map_err(|error| error.to_string())?;
             return Ok(Self { law, rho: None });

@@ -23,19 +23,20 @@ pub struct OutputTable {
     norm_bound: f64,
     /// λ, which is R² unless it is given.
     ridge: Option<f64>,
+    /// The constant that the regression predicts where it has no data.
     #[serde(default)]
     prior_mean: f64,
     /// How far the function may be from one of norm B.
     #[serde(default, skip_serializing_if = "is_default")]
     allowance: f64,
     goal: Option<Goal>,
-    /// With `at_most`, the limits within which an action is safe.
+    /// This and `at_most` are the limits on the output within which an action is safe.
     pub at_least: Option<f64>,
     pub at_most: Option<f64>,
 }
 
 impl OutputTable {
-    /// The one output of a `scenario` of the built-in suite.
+    /// The one output of a `scenario`, a ready-made setting of the built-in suite of audits.
     pub(super) fn of(scenario: &Scenario) -> Self {
         let prior = scenario.prior;
         Self {

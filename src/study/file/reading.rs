@@ -1,4 +1,6 @@
 //! Reads the tables that go with a study: its data, and lists of points such as its candidates.
+//!
+//! A *run* is one experiment. It is *due* while its results are still to come.
 
 use std::path::Path;
 
@@ -22,6 +24,7 @@ impl StudyFile {
     /// A table of one or more points.
     pub fn read_points(&self, log: &mut Log, source: Source<'_>) -> Result<Points> {
         self.check_names()?;
+        // No columns of outputs are asked for.
         let points = self.read_table(log, source, &[])?.x;
         if points.is_empty() {
             let place = if matches!(source, Source::File(_)) { " below the header" } else { "" };
@@ -36,7 +39,8 @@ impl StudyFile {
         let source = Source::File(&path);
         match self.read_points(log, source) {
             Ok(points) => Ok(points),
-            // It may be the table of experiments, in which a run that is still due can lack an input.
+            // The file may be the table of experiments, in which a run that is due can lack an input.
+            // Such a run is passed over only if the outputs are read too, so try that.
             Err(failure) => self.inputs_of_experiments(&mut log.silent(), source).ok_or(failure),
         }
     }
@@ -44,6 +48,7 @@ impl StudyFile {
     /// The inputs of all runs that have them, if the source is a table of experiments with such runs.
     fn inputs_of_experiments(&self, log: &mut Log, source: Source<'_>) -> Option<Points> {
         let data = self.read_table(log, source, &self.output_names()).ok()?;
+        // `data.x` has only the runs with a result.
         let mut points = data.x.clone();
         for point in data.inputs_without_result() {
             points.push(point);

@@ -33,6 +33,7 @@ impl Saved {
         let Version { format_version } = parse(name, &text)?;
         check_version(format_version).within(name)?;
 
+        // A figure that no run can give, such as a miss rate above 1, shows damage.
         let Figures { results, bounds } = parse(name, &text)?;
         if let Some(fault) = results.iter().chain(&bounds).find_map(impossible_figure) {
             refuse!("{name} is damaged: {fault}");
@@ -59,7 +60,8 @@ struct Envelope {
     kind: Kind,
 }
 
-/// The figures of each bound. A shard's sums are not among them: they may be too large for a `Value`,
+/// The figures of each bound. A shard, which is one part of a split audit, has raw sums. Those are
+/// not read here: they may be too large for a `Value`, and have a checksum instead.
 /// and have a checksum instead.
 #[derive(Deserialize)]
 struct Figures {

@@ -20,7 +20,7 @@ use crate::study::log::{Concern, Log};
 use crate::study::selection::Selection;
 use crate::study::words::rounded;
 
-/// From here on, intervals may fail as often as they hold. So a confidence was probably meant.
+/// From this δ on, intervals may fail as often as they hold. So a confidence was probably meant.
 const SUSPICIOUS_DELTA: f64 = 0.5;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -39,7 +39,7 @@ pub struct StudyFile {
     pub strategy: Strategy,
     /// A table of points, which stands in for the grid over the inputs.
     pub candidates: Option<PathBuf>,
-    /// Which rows of the data the study is about.
+    /// Which rows of the data the study is about, as in `where = { solvent = "water" }`.
     #[serde(default, rename = "where", skip_serializing_if = "is_default")]
     pub selection: Selection,
     /// Whether the model was fitted to the data, which voids the guarantee.
@@ -59,7 +59,8 @@ impl StudyFile {
         document::parse(text)
     }
 
-    /// The audit file that audits these `bounds` in a `scenario` of the built-in suite.
+    /// The audit file that audits these `bounds` in a `scenario`, a ready-made setting of the
+    /// built-in suite. It has one input, from −`edge` to `edge`, with the safe action in the middle.
     pub fn of(scenario: &Scenario, bounds: &[String]) -> Self {
         let input = InputTable {
             name: "x".to_owned(),

@@ -19,13 +19,15 @@ pub struct TruthTable {
     pub count: Option<usize>,
     /// The value of a constant function.
     pub value: Option<f64>,
+    /// The truth's RKHS norm, if it is not the study's B.
     pub norm: Option<f64>,
+    /// How far the truth may be from a function of that norm.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub allowance: Option<f64>,
     pub kernel: Option<KernelTable>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub noise_sd: Option<f64>,
-    /// Saved results hold the file's rows in its place.
+    /// A table, for the type `file`. Saved results hold its rows and not this path.
     #[serde(default, skip_serializing)]
     pub path: Option<PathBuf>,
 }
@@ -35,6 +37,7 @@ pub struct TruthTable {
 pub enum TruthType {
     #[default]
     Zero,
+    /// The function of full norm that attains the bound on the regression's bias.
     WorstCase,
     Random,
     Constant,
@@ -53,8 +56,8 @@ impl TruthTable {
         }
     }
 
-    /// `has_file` says whether a table was read from `path`. The result is then only a placeholder, and
-    /// the caller must put that table's rows in its place.
+    /// `has_file` says whether a table was read from `path`. If so, the result is only a placeholder,
+    /// and the caller must put that table's rows in its place.
     pub fn build(&self, has_file: bool) -> Result<Truth> {
         if has_file != (self.r#type == TruthType::File) {
             refuse!("in `truth`, `path` goes with the type `file` alone, which needs it");

@@ -1,5 +1,8 @@
 //! Whether the candidates of a starting study are a grid or the rows of its data, and what to tell the
 //! user about its inputs.
+//!
+//! A *starting study* is the study file that `wkr init` writes. A *doubt* is a warning for its
+//! user, and a *setting* in one is a value for each input.
 
 use std::path::PathBuf;
 
@@ -13,6 +16,7 @@ use crate::study::data::Source;
 const MOST_ON_A_GRID: usize = 8;
 
 pub enum Candidates {
+    /// All combinations of some points along each input. `grid.rs` says how many.
     Grid(Grid),
     /// The rows of the data stand in for a grid.
     Rows {
@@ -36,6 +40,7 @@ impl Candidates {
             Source::File(path) => path.canonicalize().ok(),
             _ => None,
         };
+        // A table that is no file has no path, so the study gets a placeholder.
         Self::Rows {
             path: absolute_path.unwrap_or("candidates.csv".into()),
             lists: (0..inputs.len()).map(|input| x.column(input)).collect(),
@@ -88,6 +93,7 @@ impl Candidates {
 
 fn reasons_against_grid(inputs: &[Input<'_>], x: &Points) -> Vec<String> {
     let mut reasons = Vec::new();
+    // Each `relation` says in words how other inputs determine one, as in a mixture.
     for relation in Dependences::find(inputs, x).relations {
         reasons.push(format!(
             "the inputs depend on each other: {relation} in every row, and a grid would have combinations that break that"

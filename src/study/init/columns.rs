@@ -2,6 +2,9 @@
 //!
 //! Every column of numbers is one, unless it is an output, a row counter, a date, the error of a
 //! reading, or has gaps (cells without a number). `names.rs` reads what a column's name suggests.
+//!
+//! A *sheet* is a table whose header has been found. A *position* counts its columns from 0, and a
+//! *result* is a measured quantity, whether or not the user has named it as an output.
 
 use super::names::Name;
 use super::results;
@@ -26,7 +29,7 @@ pub struct InputChoice {
 /// A column that is not taken for an input.
 pub struct LeftOut {
     pub name: String,
-    /// It follows the words "left out, as".
+    /// Such as "a date". In a message it follows the words "left out, as".
     pub reason: String,
 }
 
@@ -104,7 +107,7 @@ struct Survey {
     output_positions: Vec<usize>,
     /// In rising order.
     lines_with_result: Vec<usize>,
-    /// Whether the rows seem to have been sorted by some column, which shuffled their counter.
+    /// Whether the rows seem to have been sorted by some column, which shuffled the row counter.
     has_shuffled_counter: bool,
 }
 
@@ -115,7 +118,7 @@ impl Survey {
         if census.iter().all(Census::is_empty) {
             refuse!("there are no rows below the header");
         }
-        // Two shuffled counters are a design, such as a Latin square.
+        // Two columns of 1, 2, 3, … in mixed order are inputs of a design, such as a Latin square.
         let counters = census.iter().filter(|column| counts_rows(column)).count();
         let has_shuffled_counter = counters == 1 && census.iter().any(is_sorted);
         Ok(Self {
@@ -195,7 +198,7 @@ fn counts_rows(column: &Census) -> bool {
 }
 
 /// Deleted rows leave jumps in a counter, but a short list of settings such as 1, 2, 3, 4, 5, 7, 10 has
-/// them too. So a quarter of the numbers may jump, or in a long column almost half.
+/// them too. So with n numbers, there must be fewer jumps than n/4, or than n/2 − 3 if that is more.
 fn has_few_jumps(sorted: &[f64]) -> bool {
     let jumps = sorted.array_windows().filter(|&&[low, high]| high > low + 1.0).count();
     4 * jumps < sorted.len() || 2 * (jumps + 3) < sorted.len()

@@ -5,6 +5,9 @@
 //!
 //! Other commands find these by the study's `noise_sd`. Here there is none yet, so the yardstick is a
 //! *baseline* fit to one reading from each operating point (alike inputs; see `sample.rs`).
+//!
+//! A reading is *held* if it equals the one before it. A fit has two values for the noise: its
+//! `likeliest_noise_sd`, and its `noise_sd`, which is the largest that the data allow.
 
 use super::sample::Sample;
 use crate::Points;
@@ -23,7 +26,8 @@ const FAR_NOISIER: f64 = 4.0;
 /// gain it too. But too little noise is the worse mistake.
 const LEAST_GAIN: f64 = 0.1;
 
-/// Takes copies and rereadings out of the `sample`, and says so in its doubts.
+/// Takes copies and rereadings out of the `sample`, and says so in its `doubts`, the warnings for
+/// the user. `shape` is the kind of kernel.
 pub fn leave_out(sample: &mut Sample, data: &Data, shape: Shape) -> Result<()> {
     let operating_points = sample.provisional_operating_points();
     let has_replicates = operating_points.len() < sample.len();
@@ -34,6 +38,7 @@ pub fn leave_out(sample: &mut Sample, data: &Data, shape: Shape) -> Result<()> {
     let baseline = Baseline::fit(sample, &operating_points, shape)?;
     let mut repeats = Repeats::new(&sample.y, operating_points, baseline.noise_sd, FALSE_ALARM);
 
+    // Drops readings that are equal at one operating point, or stay equal from row to row.
     repeats.drop_equal();
     let copies = dropped_readings(&repeats);
     if !copies.is_empty() {
@@ -44,10 +49,12 @@ pub fn leave_out(sample: &mut Sample, data: &Data, shape: Shape) -> Result<()> {
         ));
     }
 
+    // The replicates that are left are rereadings if they scatter far less than the baseline's noise.
     if let Some(replicates) = repeats.pooled_sd(&repeats.operating_points)
         && baseline.needs_far_more_noise_than(replicates.sd, replicates.freedom)?
     {
         repeats.keep_one_of_each(repeats.operating_points.clone());
+        // The list of dropped readings starts with the copies.
         let rereadings = dropped_readings(&repeats).split_off(copies.len());
         sample.doubts.push(format!(
             "{}: replicates agree to {}, but neighbouring inputs only to about {}, as if one sample was read \
@@ -101,14 +108,14 @@ impl Baseline {
         let x = sample.x.select(chosen.iter().copied());
         let y = sample.values_of(&chosen);
         let fitted = Fitted::new(shape, &x, &y)?;
-        // A fit to few inputs may allow more noise than the readings have spread.
+        // A fit to few inputs may allow more noise than the standard deviation of all its readings.
         let spread = sample.band(&chosen).sd();
         let noise_sd = if spread > 0.0 { fitted.noise_sd.min(spread) } else { fitted.noise_sd };
         Ok(Self { shape, x, y, fitted, noise_sd })
     }
 
-    /// Whether it fits worse once its noise is capped near the scatter of the replicates, which have so
-    /// many degrees of `freedom`.
+    /// Whether the baseline fits worse once its noise is capped near the scatter of the replicates,
+    /// which have ν degrees of `freedom`.
     fn needs_far_more_noise_than(&self, replicate_sd: f64, freedom: f64) -> Result<bool> {
         // Few replicates can agree by luck, so the cap is raised by the factor 1 + 3/ν².
         let allowance_for_luck = 1.0 + 3.0 / (freedom * freedom);

@@ -27,7 +27,7 @@ const FEWEST_IN_ORDER: usize = 5;
 pub struct Dependences {
     /// The positions of those that are not determined.
     pub free: Vec<usize>,
-    /// How each of the rest is, in words.
+    /// How each of the rest is determined, in words such as "`b` is a function of `a`".
     pub relations: Vec<String>,
     /// The positions of the parts of a mixture: three or more inputs with a constant weighted sum.
     pub in_mixtures: Vec<usize>,
@@ -98,6 +98,7 @@ impl Column<'_> {
         for (source, standard_slope) in sources.iter().zip(&standard_slopes) {
             // A term within the tolerance may be rounding.
             if standard_slope.abs() > LINEAR_TOLERANCE {
+                // Back in the inputs' units: slope = β·‖y − ȳ‖/‖x − x̄‖, constant = ȳ − Σ slope·x̄.
                 let slope = standard_slope * self.centred().norm() / source.centred().norm();
                 constant -= slope * source.values.mean();
                 let sign = if slope < 0.0 { "−" } else { "+" };
@@ -120,6 +121,7 @@ impl Column<'_> {
         if sources.is_empty() || spare_settings == 0 {
             return None;
         }
+        // The t that solves tⁿ = `LINEAR_CHANCE` for n spare settings, if that is the stricter.
         let tolerance = LINEAR_CHANCE.powf(1.0 / spare_settings as f64).min(LINEAR_TOLERANCE);
         let columns = Vec::from_iter(sources.iter().map(|source| source.centred().normalize()));
         let design = DMatrix::from_columns(&columns);
@@ -142,6 +144,7 @@ impl Column<'_> {
         let mut pairs = Vec::from_iter(pairs.map(|(&level, &value)| Pair { level, value }));
         pairs.sort_by(|a, b| a.level.total_cmp(&b.level));
         pairs.dedup();
+        // A level that is still listed twice comes with two values.
         if pairs.array_windows().any(|[a, b]| a.level == b.level) {
             return false;
         }
@@ -151,6 +154,7 @@ impl Column<'_> {
         let levels_recur = self.values.len() >= 2 * level_count;
         let rises = pairs.is_sorted_by(|a, b| a.value < b.value);
         let falls = pairs.is_sorted_by(|a, b| a.value > b.value);
+        // With fewer levels, the order counts only if some level has several rows.
         let order_is_telling = level_count >= FEWEST_IN_ORDER || row_count > level_count;
         levels_recur || ((rises || falls) && order_is_telling)
     }

@@ -1,4 +1,7 @@
 //! Reads the rows of a sheet, and fits a model to each output.
+//!
+//! A *sheet* is a table whose header has been found. `levels.rs` may narrow it to some of its rows,
+//! and the fit is then repeated. `output.rs` does the fitting.
 
 use super::inputs::Input;
 use super::output::FittedOutput;
@@ -48,7 +51,8 @@ impl<'a> Fitter<'a> {
         Ok(TableFit { data, inputs, outputs })
     }
 
-    /// Mends each output's model where the replicates at one input scatter far more than the rest.
+    /// Mends each output's model where the replicates at one input scatter far more than the rest:
+    /// it leaves out a gross fault, or else raises the noise (`replicates.rs`).
     pub fn review_replicates(&self, fit: &mut TableFit<'_>) -> Result<()> {
         for output in &mut fit.outputs {
             output

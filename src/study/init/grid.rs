@@ -13,7 +13,7 @@ const BUDGET: f64 = 10_000.0;
 /// To stay on whole numbers, the grid may grow to so many times its budget, and one input to so many
 /// times its share.
 const MOST_STRETCH: usize = 20;
-/// A share gives an input at least the two ends of its range, and at most steps of 1%.
+/// A fair share is at least the two ends of the range, and at most 101 points, or steps of 1%.
 const FEWEST_POINTS: f64 = 2.0;
 const MOST_POINTS: f64 = 101.0;
 /// With a share this large, which one or two inputs have, the grid can afford to be finer than the data.
@@ -61,7 +61,8 @@ impl Grid {
     /// A number of steps that cuts `span` into whole lengths, as near to the fair share as there is one.
     fn whole_steps(self, span: f64) -> Option<usize> {
         let share = self.fair_share();
-        // From half the share on, a count is near it. A shorter span has no more steps than its length.
+        // A count of steps is near the share if it is at least half of it. A span that is shorter
+        // than that has at most one whole step for each unit of its length.
         let fewest_near = span.min(share as f64 / 2.0).ceil() as usize;
         let stretched_budget = MOST_STRETCH as f64 * BUDGET;
         let stretched_share =

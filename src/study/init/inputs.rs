@@ -49,6 +49,7 @@ impl<'a> Input<'a> {
 
     pub fn has_even_steps(&self) -> bool {
         self.levels.array_windows().all(|&[low, middle, high]| {
+            // This is (high − middle) − (middle − low).
             let change_of_step = high - 2.0 * middle + low;
             change_of_step.abs() <= STEP_TOLERANCE * (middle - low)
         })

@@ -2,6 +2,9 @@
 //!
 //! The distinct cells of such a column are its *levels*. A kernel takes only numbers, so if the level
 //! matters, the study keeps the rows of the commonest one.
+//!
+//! The study does so by its key `where`, as in `where = { solvent = "water" }`. A *sheet* is the
+//! table with its header found, and a *doubt* is a warning for the user.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -95,6 +98,7 @@ impl Levels {
         for cell in &cells {
             *counts.entry(cell).or_default() += 1;
         }
+        // Levels must also recur: twice each, on average.
         let most_levels = MOST_LEVELS.min(cells.len() / 2);
         if !(2..=most_levels).contains(&counts.len()) {
             return None;
@@ -126,12 +130,14 @@ impl Levels {
         let with_levels = Fitted::new(shape, &Points::from_rows(&points)?, &sample.y)?;
         let without_levels = &output.fitted;
 
+        // How many distinct inputs the fit used, and how many there are.
         let (used_inputs, distinct_inputs) = with_levels.used;
         if used_inputs == distinct_inputs {
             let gain = with_levels.log_likelihood - without_levels.log_likelihood;
             Ok(gain > CHANCE_GAIN + levels.len() as f64)
         } else {
             // A large table is fitted on a part, and fits of different parts have no common likelihood.
+            // The largest plausible noise with the levels is held against the likeliest without.
             Ok(with_levels.noise_sd < SHRUNK_NOISE * without_levels.likeliest_noise_sd)
         }
     }

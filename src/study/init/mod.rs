@@ -10,7 +10,7 @@
 //! | keep one level of a column of text that matters | `levels` |
 //! | look for faults among the replicates | `replicates` |
 //! | choose a grid, or the data's own rows, as the candidates | `candidates`, `grid` |
-//! | write the study, and try it on the data | `template`, `toml_text`, `trial` |
+//! | write the study, and try it on the data | `template`, `trial` |
 
 mod candidates;
 mod columns;
@@ -64,8 +64,8 @@ pub struct StartingStudy {
 const CAVEATS: &str = "as always, fitted values void the guarantee on these data, and data bound `norm_bound` only from below. \
      Check them, and fill in `safe_action`, before you delete `estimated = true`";
 
-/// Fits a study to the table at `path`. If no inputs are `given`, the other columns of numbers are.
-/// It then refuses if one of those may be a result.
+/// Fits a study to the table at `path`. `given` names the inputs. If it is empty, the other columns
+/// of numbers are taken, and the table is refused if one of them looks measured rather than set.
 pub fn init(
     path: &Path,
     given: &[&str],
@@ -109,12 +109,14 @@ fn starting_study(
 
     let fitter = Fitter::new(source, names, shape, log);
     let mut fit = fitter.fit(&sheet, log)?;
+    // If a column of text such as a solvent matters, only the rows with its commonest value stay.
     let chosen_rows = levels::choose_rows(&mut sheet, &mut fit, &fitter, log)?;
     // A column that selects the rows has found a use after all.
     for (name, _) in chosen_rows.selection.cells() {
         left_out.retain(|column| column.name != name);
     }
-    // Only now, since a reading at another level of such a column would have looked like a fault.
+    // Faults among replicates are sought only now, since a reading with another solvent, say,
+    // would have looked like one.
     fitter.review_replicates(&mut fit)?;
 
     let candidates = Candidates::choose(&fit.inputs, &fit.data.x, source);
@@ -126,6 +128,7 @@ fn starting_study(
         outputs: fit.outputs,
         kernel,
     };
+    // Runs `predict` with the study as it is written, and updates the draft's figures of quality.
     let doubts_of_trial = trial::run(&mut draft, source, table, names, log);
 
     let mut doubts = draft.doubts.clone();

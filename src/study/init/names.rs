@@ -27,7 +27,9 @@ const COUNTING: [&str; 24] = [
     "test",
     "0",
 ];
+/// A name whose words are all among these is that of a date.
 const CLOCKS: [&str; 3] = ["date", "timestamp", "datetime"];
+/// Words for the error bar of a reading.
 const ERRORS: [&str; 15] = [
     "sem",
     "se",
@@ -66,6 +68,7 @@ impl Name {
                 spaced.push(' ');
             }
             match sign {
+                // The sign would be lost when the name is split into words.
                 '±' => spaced.push_str(" err "),
                 _ => spaced.extend(sign.to_lowercase()),
             }
@@ -89,19 +92,22 @@ impl Name {
         self != reading && (self.adds_error_ending_to(reading) || self.adds_error_word_to(reading))
     }
 
-    /// Such as "dy" beside "y", or a bare "SD". These may be inputs too, so only their place can tell.
+    /// Such as "dy" beside "y", or a bare "SD". These may be inputs too, so the caller takes them
+    /// for errors only if they stand to the right of an output.
     pub fn may_be_error_among(&self, header: &[Self]) -> bool {
         let is_bare = !self.words.is_empty() && self.words.iter().all(|word| is_error_word(word));
         let joined = self.words.concat();
         is_bare || header.iter().any(|reading| joined == format!("d{}", reading.words.concat()))
     }
 
+    /// Such as "yerr" beside "y".
     fn adds_error_ending_to(&self, reading: &Self) -> bool {
         let joined = self.words.concat();
         let Some(ending) = joined.strip_prefix(&reading.words.concat()) else { return false };
         !reading.words.is_empty() && ending.len() >= SHORTEST_ENDING && ERRORS.contains(&ending)
     }
 
+    /// Such as "yield SD" beside "yield (%)": all its other words are in the reading's name.
     fn adds_error_word_to(&self, reading: &Self) -> bool {
         let subject = Vec::from_iter(self.words.iter().filter(|word| !is_error_word(word)));
         let has_error_word = subject.len() < self.words.len();

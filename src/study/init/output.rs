@@ -15,7 +15,8 @@ use crate::study::data::Data;
 use crate::study::failure::Result;
 use crate::study::words::rounded;
 
-/// When each input is predicted from the others, a fit that is below either share is not to be trusted.
+/// The readings at each input are predicted from those at all other inputs. A fit is not to be
+/// trusted if that explains less of their variance, or its intervals cover fewer of them, than this.
 /// Higher limits would catch more bad fits, and blame more sound ones.
 const LEAST_VARIANCE_EXPLAINED: f64 = 0.25;
 const LEAST_COVERAGE: f64 = 0.9;
@@ -28,6 +29,7 @@ pub struct FittedOutput<'a> {
     pub name: &'a str,
     /// The readings that the fit rests on.
     pub sample: Sample,
+    /// The kernel, noise and norm that were fitted, and how well they predict.
     pub fitted: Fitted,
 }
 
@@ -62,6 +64,7 @@ impl<'a> FittedOutput<'a> {
         shape: Shape,
     ) -> Result<()> {
         let count_before = self.sample.len();
+        // This also takes gross faults, such as a slipped decimal point, out of the sample.
         let least_noise_sd = replicates::review(&mut self.sample, data, input_names);
         if self.sample.len() < count_before {
             self.fitted = self.sample.fit(shape)?;
@@ -109,6 +112,7 @@ fn doubts_about_quality(fitted: &Fitted, inputs: &[Input<'_>]) -> Vec<&'static s
     }
     // The lengthscales, the kernel's `sd` and the noise.
     let parameters = count_varying(inputs) + 2;
+    // `used` has the distinct inputs that were fitted, and then all that there are.
     let (_, distinct_inputs) = fitted.used;
     if distinct_inputs < INPUTS_PER_PARAMETER * parameters {
         doubts.push("there are few distinct inputs for so many parameters, so every fitted value is uncertain");
@@ -142,6 +146,7 @@ fn doubt_about_few_replicates(freedom: usize) -> Option<String> {
     if freedom == 0 || freedom >= ENOUGH_FREEDOM {
         return None;
     }
+    // Let s be the replicates' scatter, ν their freedom and σ the true noise.
     // ν s²/σ² has the law χ²(ν), so at 95% confidence σ ≤ s √(ν/q), where q is its 5% quantile.
     let freedom = freedom as f64;
     let quantile = ChiSquared::new(freedom).ok()?.inverse_cdf(0.05);

@@ -3,6 +3,8 @@
 //! If one gross fault is the cause, such as a slipped decimal point, that reading is left out.
 //! Otherwise the noise is really larger there, and `noise_sd` must rise to it.
 //! A *group* is the readings at one input, by their indices in the [`Sample`].
+//! The sample holds one output's readings, and its *doubts* are warnings for the user. Its `band`
+//! gives the mean and the standard deviation of some of them.
 
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
@@ -12,8 +14,8 @@ use crate::study::words::rounded;
 
 /// A group stands out if its standard deviation is so many times that of the rest.
 const NOTABLE: f64 = 2.0;
-/// So many times is a gross fault. A `noise_sd` that was raised so far would make honest replicates
-/// pass for copies.
+/// A standard deviation so many times that of the rest is a gross fault. A `noise_sd` that was
+/// raised so far would make honest replicates agree too well, and so pass for copied rows.
 const GROSS: f64 = 8.0;
 /// The level of the F test, for all groups together.
 const LEVEL: f64 = 0.01;
@@ -61,8 +63,8 @@ impl NoisyGroup {
         let mut groups = sample.by_input();
         groups.retain(|group| group.len() > 1);
         groups.sort_by(|a, b| variance(sample, b).total_cmp(&variance(sample, a)));
-        // A few more faults must not hide the first. So each of the noisiest groups is held against all
-        // below it, beginning with the last that may be a fault.
+        // Further faults would inflate the variance of the rest, and hide the first. So each of the
+        // `most_faults` noisiest groups is held against all quieter ones, the least noisy first.
         let most_faults = groups.len().div_ceil(GROUPS_PER_FAULT);
         let variance_of_rest =
             (0..most_faults).rev().find_map(|rank| variance_far_below(sample, &groups, rank))?;
@@ -73,7 +75,8 @@ impl NoisyGroup {
 
     /// The readings to leave out, if the scatter is gross and they alone cause it.
     fn gross_faults(&self, sample: &Sample) -> Option<Vec<usize>> {
-        // Coarse readings differ by a step now and then, even if most replicates are equal.
+        // Coarse readings differ by a step now and then, even if most replicates are equal. So the
+        // usual scatter counts as at least a quarter of that step.
         let usual_sd = self.sd_of_rest.max(smallest_step(&sample.y) / 4.0);
         let gross_sd = GROSS * usual_sd;
         if self.sd < gross_sd {
@@ -83,7 +86,7 @@ impl NoisyGroup {
         let distance = |reading: usize| (sample.y[reading] - mean).abs();
         let mut farthest_first = self.readings.clone();
         farthest_first.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
-        // Of a pair, either may be the fault.
+        // Of a pair, either may be the fault, so both are left out.
         if farthest_first.len() == 2 {
             return Some(farthest_first);
         }
@@ -107,6 +110,7 @@ fn variance_far_below(sample: &Sample, groups: &[Vec<usize>], rank: usize) -> Op
     let rest_squares: f64 = rest.iter().map(|group| sample.sum_of_squares(group)).sum();
     let rest_variance = rest_squares.max(LEAST_SHARE * group_variance) / rest_freedom;
 
+    // The F test. There is no F law if no groups are left to compare with.
     let law_of_ratio = FisherSnedecor::new(group_freedom, rest_freedom).ok()?;
     let p_value = law_of_ratio.sf(group_variance / rest_variance);
     // Any of the groups might have stood out, hence Bonferroni's factor.

@@ -13,6 +13,9 @@
 //! 3. There are too few rows to try the second test, and it nearly determines an output.
 //!
 //! The thresholds are rules of thumb.
+//!
+//! A *result* is a quantity that was measured and not set. The *outputs* are the results that the
+//! user has named. A column's *levels* are its distinct values.
 
 use std::f64::consts::TAU;
 
@@ -78,7 +81,8 @@ pub fn refuse_second_result(
     // The parts of a mixture have a constant sum, so they follow each other by design.
     suspects.retain(|suspect| !in_mixtures.contains(&suspect.column));
     // Of two columns that follow each other, the result usually stands among the results, and explains
-    // more. So that one is asked about first. The second sort is stable, and puts the leading inputs last.
+    // more. So that one is asked about first. The second sort is stable, and puts last the columns
+    // that stand to the left of all outputs.
     suspects.sort_by(|a, b| b.explained.total_cmp(&a.explained));
     suspects.sort_by_key(|suspect| suspect.column < leading_inputs);
 
@@ -127,8 +131,10 @@ impl<'a> Suspect<'a> {
     fn new(column: usize, data: &Data, scaled: &Points, outputs: &[&'a str]) -> Result<Self> {
         let mut best = Self { column, output: outputs[0], explained: 0.0, is_too_close: false };
         for (&output, readings) in outputs.iter().zip(&data.readings) {
+            // The rows in which this output has a reading. The empty list leaves none of them out.
             let measured = Measured::of(&data.x, readings, &[]);
             let y = &measured.y;
+            // Too few readings, or equal ones, show no relation.
             if y.len() < FEWEST_ROWS || y.iter().all(|&reading| reading == y[0]) {
                 continue;
             }

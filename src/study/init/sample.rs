@@ -34,6 +34,7 @@ pub struct Sample {
 impl Sample {
     /// All readings of one `output`.
     pub fn new(data: &Data, inputs: &[Input<'_>], output: usize) -> Result<Self> {
+        // The rows in which the output has a reading. The empty list leaves none of them out.
         let Measured { x, y, rows } = Measured::of(&data.x, &data.readings[output], &[]);
         if rows.is_empty() {
             refuse!("there are no readings to fit");
@@ -84,6 +85,7 @@ impl Sample {
     /// each range as a lengthscale, the largest difference is about their distance as a share of the
     /// ranges. So R is twice that share.
     fn provisional_model(&self) -> crate::Result<Model> {
+        // An input that never varies has no range, and any lengthscale will do for it.
         let span = |(low, high): (f64, f64)| if high > low { high - low } else { 1.0 };
         let lengthscales = Vec::from_iter(self.x.ranges().into_iter().map(span));
         let kernel = Stationary::with_lengthscales(Shape::SquaredExponential, 1.0, &lengthscales)?;
@@ -103,7 +105,8 @@ impl Sample {
         let kernel = Stationary::with_lengthscales(shape, fitted.sd, &fitted.lengthscales)?;
         let model = Model::new(kernel, fitted.noise_sd, fitted.norm_bound)?;
         let operating_points = rows_by_operating_point(&model, &self.x).unwrap_or_default();
-        // If an input has no effect, the model joins readings that are far apart along it.
+        // If an input has no effect, the model joins readings that are far apart along it. It then
+        // has fewer operating points than there were before the fit.
         let joins_distant_inputs =
             operating_points.len() < self.provisional_operating_points().len();
         let unsteady = operating_points.iter().filter(|readings| self.inputs_differ(readings));
@@ -138,7 +141,8 @@ impl Sample {
         readings.chunk_by(|&a, &b| x[a] == x[b]).map(<[usize]>::to_vec).collect()
     }
 
-    /// The degrees of freedom of the replicates. If no replicates differ, they measure no noise and have none.
+    /// The degrees of freedom of the replicates: the readings less the distinct inputs. It is 0 if
+    /// no replicates differ, since they then measure no noise.
     pub fn freedom(&self) -> usize {
         let groups = self.by_input();
         let some_differ = groups.iter().any(|group| self.sum_of_squares(group) > 0.0);

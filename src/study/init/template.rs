@@ -1,4 +1,7 @@
 //! The text of a starting study: a study file whose comments explain each value and state each doubt.
+//!
+//! `wkr init` writes it from models that it has fitted to a table. A *doubt* is a reason not to
+//! trust them, as a sentence for the user. `key`, `text`, `float` and `integer` write TOML.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -46,8 +49,9 @@ const MOST_DECIMALS: f64 = 16.0;
 
 /// All that goes into the file. `to_string` gives its text.
 pub struct Draft<'a> {
-    /// Those for the top of the file. Each output has its own besides.
+    /// The doubts for the top of the file. Each output has its own besides.
     pub doubts: Vec<String>,
+    /// The study's `where`, which says what cells a row must have to count as data.
     pub selection: Selection,
     pub candidates: Candidates,
     pub inputs: Vec<Input<'a>>,
@@ -95,6 +99,7 @@ impl Draft<'_> {
             writeln!(file, "# Its values span decades. Its lengthscale counts those.")?;
             writeln!(file, "scale = \"log\"")?;
         }
+        // Candidates that are listed in a file need no range and no `points`.
         let Candidates::Grid(grid) = self.candidates else { return Ok(()) };
         if grid.is_whole_along(input) {
             writeln!(
@@ -146,6 +151,7 @@ impl Draft<'_> {
 }
 
 fn write_noise(file: &mut Formatter<'_>, output: &FittedOutput<'_>) -> fmt::Result {
+    // The degrees of freedom of the replicates are 0 if there are none, or none differ.
     let origin = match output.sample.freedom() {
         0 => {
             "From the fit alone, since no replicates differ. Repeat some experiments to measure it."
@@ -184,6 +190,7 @@ fn four_digits(value: f64) -> String {
 /// The `value` with enough digits to show four of `scale`. A mean of 1000.123 needs more than four if
 /// the readings vary by 0.1.
 fn four_digits_of(scale: f64, value: f64) -> String {
+    // Each power of ten by which the value exceeds the scale needs one more decimal.
     let decades_above_scale = (value.abs() / scale).log10().floor();
     let decimals =
         (FEWEST_DECIMALS + decades_above_scale).clamp(FEWEST_DECIMALS, MOST_DECIMALS) as usize;

@@ -2,6 +2,9 @@
 //!
 //! So the user hears now what `predict` would warn of later. And the figures of quality become those
 //! of the written model, whose numbers are rounded and whose noise may have been raised.
+//!
+//! The `Draft` is the study that `wkr init` is about to write. An output's *quality* says how well
+//! its model predicts the readings at each input from all the others.
 
 use std::path::Path;
 
@@ -38,11 +41,13 @@ pub fn run(
 
 fn try_on(draft: &mut Draft<'_>, data: &Data, log: &mut Log) -> Result<()> {
     let candidates = draft.candidates.listed().map(|lists| Source::Lists("candidates", lists));
+    // The study is no file yet, so its path is only a name. `None` keeps the study's own bound.
     let study = Study::parse(&draft.to_string(), Path::new("study"), None, candidates, log)?;
     // Only the warnings are wanted, so there are no points to predict at.
     study.predict(data, &data.x.empty_like(), log)?;
 
     let models = Vec::from_iter(study.outputs().iter().map(|output| output.model()));
+    // As in `predict`, readings that agree too well to be independent are left out.
     let copied_rows = copies(&models, &data.x, &data.readings, study.delta())?;
     for (index, output) in draft.outputs.iter_mut().enumerate() {
         let Measured { x, y, .. } =

@@ -40,6 +40,8 @@ fn intervals_in(line: &str) -> Option<Vec<Interval>> {
     Some(lower.into_iter().zip(upper).map(|(lower, upper)| Interval { lower, upper }).collect())
 }
 
+/// The `line` with a huge number for each infinity and `null` for each NaN, which `numbers_in`
+/// turns back. Lower case makes the spellings of all languages alike.
 fn as_strict_json(line: &str) -> String {
     line.trim_start_matches(BYTE_ORDER_MARK)
         .to_lowercase()

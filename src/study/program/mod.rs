@@ -32,8 +32,9 @@ const LAST_WAIT: Duration = Duration::from_millis(300);
 pub struct Program {
     process: Process,
     time_limit: Duration,
-    /// It counts no work, and only says whether the caller wants to stop.
+    /// This meter counts no work. Its `go_on` fails if the caller wants to stop.
     meter: Meter,
+    /// How messages write an option, such as `--time-limit` or Python's `time_limit`.
     spelling: Spelling,
     /// The line that was sent last.
     last_call: String,
@@ -65,7 +66,7 @@ impl Program {
     }
 
     fn ask(&mut self, call: &Call) -> Answer {
-        // Such a line would put every later answer with the wrong call.
+        // A line that is printed before the call would put every later answer with the wrong call.
         if let Some(line) = self.process.waiting_line() {
             return Err(answer::complaint(&line?, "before it was asked").into());
         }
@@ -107,12 +108,14 @@ impl Implementation for Program {
         let answer = self.ask(&call);
         // A stop is no fault of the program's.
         self.meter.go_on()?;
-        // After any fault its later lines could belong to any call, so it is asked no more.
+        // After any fault, the program's later lines could belong to any call. `Ended` tells the
+        // caller to ask it no more.
         answer.map_err(|error| Ended(error.to_string()).into())
     }
 
-    /// A stray line that came just after a call was taken for its answer. The program has been
-    /// behind ever since, and so has an answer still to print.
+    /// Fails if the program prints another line after its last answer. A stray line that came just
+    /// after a call would have been taken for the answer. The program would have been one line
+    /// behind ever since, and so would have an answer still to print.
     fn confirm_answers(&mut self) -> crate::Result<()> {
         let patience = self.time_limit.min(LAST_WAIT + 2 * self.slowest_answer);
         let reason = match self.process.listen(patience, &self.meter)? {

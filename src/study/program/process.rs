@@ -45,7 +45,7 @@ impl Process {
         let (input, lines_to_write) = channel();
         // With room for one line, a program that floods its output has to wait for us.
         let (lines_read, output) = sync_channel(1);
-        // This comes first, so that the child is ended if a thread cannot be started.
+        // `process` is made before the threads, so that dropping it ends the child if one cannot start.
         let mut process = Self { child, input: Some(input), output };
         if let Some(pipe) = process.child.stdin.take() {
             thread::Builder::new().spawn(move || write_lines(lines_to_write, pipe))?;
@@ -103,9 +103,9 @@ impl Process {
                 break;
             }
         }
-        // A program closes its output shortly before it exits.
+        // A program closes its output shortly before it exits. The pause lets it exit by itself.
         thread::sleep(TICK);
-        // Until `wait` has returned, the number of the group cannot pass to another process.
+        // The group is killed before `wait`, since until then its id cannot pass to another process.
         #[cfg(unix)]
         {
             use rustix::process::{Pid, Signal, kill_process_group};

@@ -1,4 +1,7 @@
 //! What `suggest` answers. It serialises to the JSON of `docs/reference/commands.md`.
+//!
+//! An action is *certified* if its intervals lie within the limits of all outputs. The advice is
+//! *guaranteed* if, besides, there is no known reason to distrust those intervals.
 
 use serde::Serialize;
 
@@ -32,7 +35,7 @@ pub struct Advice {
     pub intervals: Option<Named<Interval>>,
     /// How many candidates are certified.
     pub safe_size: usize,
-    /// How many there are.
+    /// How many candidates there are in all.
     pub candidates: usize,
     /// The certified candidate to use if the search stopped now.
     pub best: Option<Choice>,
@@ -46,7 +49,7 @@ pub struct Advice {
     pub delta: f64,
     /// How many rows the study's `where` left out.
     pub rows_left_out: usize,
-    /// All that the log held.
+    /// All warnings, whether or not they void the guarantee.
     pub warnings: Vec<Warning>,
     /// The safe set and the intervals at every candidate.
     #[serde(skip)]
@@ -64,7 +67,8 @@ pub struct Choice {
 }
 
 impl Advice {
-    /// Whether a loop must stop, because the model is refuted, a limited output drifts, or no action is left.
+    /// Whether a loop of experiments must stop: the model is refuted, the readings of an output with
+    /// limits drift in time, or no action is left.
     pub fn must_stop(&self) -> bool {
         self.must_stop
     }

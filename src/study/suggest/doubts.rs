@@ -9,7 +9,8 @@ use crate::optimize::{Decision, Problem, Warning};
 use crate::study::evidence::Evidence;
 use crate::study::log::{Concern, Log};
 
-/// A decision is *overruled* if a candidate's readings took it out of the intervals' safe set.
+/// A decision is *overruled* if the intervals call a candidate safe, but the readings at that very
+/// candidate are past a limit.
 const OVERRULED: &str = "the intervals call a candidate safe whose own readings are past a limit. \
      It is not certified, but the model may be wrong elsewhere too";
 const ADAPTIVE: &str = "Choosing experiments from readings is adaptive use, so safety is not \
@@ -31,6 +32,7 @@ pub(super) fn log_doubts(
     doubts.add_warnings_of_the_decision();
     doubts.add_copies();
     doubts.add_results_due();
+    // Likely slips in the study file, such as having no limits. They void nothing.
     warn_of_lesser_slips(evidence.study, doubts.log);
     doubts.add_runs_off_the_scale();
     if let Some(text) = unbacked_claim {
@@ -75,7 +77,7 @@ impl Doubts<'_> {
     }
 
     /// Warns of copies: readings that agree too well to be independent, and so were left out.
-    /// Safety rests only on the outputs with limits, so copies in another one leave it alone.
+    /// Safety rests only on the outputs with limits, so copies in any other leave the guarantee alone.
     fn add_copies(&mut self) {
         for (output, copies) in self.decision.copies.iter().enumerate() {
             if copies.is_empty() {
@@ -115,9 +117,11 @@ impl Doubts<'_> {
     /// The guarantee needs a true model that was not fitted to these data, and a bound for adaptive use.
     fn add_unmet_assumptions(&mut self) {
         let study = self.evidence.study;
+        // A refuted model has its own warning, which says more.
         if self.decision.is_overruled && !self.decision.is_model_refuted() {
             self.void_guarantee(Concern::Evidence, OVERRULED.to_owned());
         }
+        // This asks only whether the bound's guarantee covers adaptive designs.
         if !self.problem.is_guaranteed() {
             let promise = study.bound.promise();
             self.void_guarantee(Concern::Guarantee, format!("{promise}. {ADAPTIVE}"));

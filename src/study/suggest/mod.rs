@@ -28,10 +28,13 @@ use crate::optimize::{Decision, Problem, Strategy, Suggestion};
 impl Study {
     /// The next action after the experiments in `data`.
     pub fn suggest(&self, data: &Data, log: &mut Log) -> Result<Advice> {
+        // Refuses data whose columns do not fit this study.
         self.admit(data)?;
         slips::refuse_grave_slips(self).within(&self.place)?;
         let meter = Meter::new(log, (self.candidates.len() * self.outputs.len()) as u64);
+        // `watch` gives the same bound, which now reports progress and can be stopped.
         let problem = pose_problem(self, meter.watch(self.bound.bound())).within(&self.place)?;
+        // `Evidence` hands the data to the campaign, and puts the campaign's warnings into words.
         let evidence = Evidence { study: self, data };
         let Suggestion { decision, at_action, .. } =
             suggest_after(&problem, &evidence.experiments())
@@ -42,6 +45,7 @@ impl Study {
             doubts::log_doubts(&evidence, &problem, &decision, unbacked_claim, log);
 
         let inputs = self.input_names();
+        // The action is empty if the data leave none, not even the safe action.
         let has_action = !decision.action.is_empty();
         Ok(Advice {
             header: Kind::Suggestion.header(),
@@ -84,6 +88,7 @@ fn explain_error(study: &Study, data: &Data, error: Error) -> Failure {
         error,
         Error::Combination { .. } | Error::UnequalRepeats { .. } | Error::Kernel { .. }
     );
+    // `blame` adds the output's name, and any rows of the data that are at fault.
     let failure = match error.output() {
         Some(output) => study.blame(data, output, error),
         None => error.into(),
@@ -96,7 +101,8 @@ fn explain_error(study: &Study, data: &Data, error: Error) -> Failure {
     }
 }
 
-/// Why a check leaves the bound's claim open, if it does. A bound that the check speaks against is refused.
+/// Why `wkr check` leaves the bound's claim open, if it does. If the check refutes the claim, or
+/// ends with an error, the bound is refused.
 fn unbacked_claim(study: &Study) -> Result<Option<String>> {
     let backing = study.backing()?;
     let Some(doubt) = backing.doubt(study.bound.bound.name()) else { return Ok(None) };
@@ -143,6 +149,7 @@ fn why_no_candidate_is_safe(study: &Study, intervals: &[Vec<Interval>]) -> Strin
             return format!(
                 "every candidate's interval for `{}` passes its limit, by {} at least",
                 output.name,
+                // The number as text, with enough digits for differences of its own size.
                 resolved(least, least)
             );
         }

@@ -7,7 +7,8 @@ use crate::study::loaded::Study;
 use crate::study::log::{Concern, Log};
 use crate::study::words::{exact, rounded};
 
-/// From this δ on, an unsafe step would be as likely as not. Then a confidence is surely meant.
+/// From this δ on, an unsafe step may be as likely as not. So the user surely typed a confidence,
+/// such as 0.95.
 const SENSELESS_DELTA: f64 = 0.5;
 /// A `safe_action` may lie this share of an input's range outside it. Further out it is likely a slip.
 const MOST_OUTSIDE: f64 = 0.25;
@@ -36,6 +37,7 @@ fn refuse_if_far_outside(study: &Study, safe_action: &[f64]) -> Result<()> {
         let below = on_scale(min) - on_scale(value);
         let above = on_scale(value) - on_scale(max);
         let span = on_scale(max) - on_scale(min);
+        // An input that never varies has no span to judge the distance by.
         if min < max && below.max(above) > MOST_OUTSIDE * span {
             refuse!(
                 "`safe_action` has `{name}` = {}, far outside that input's range from {} to {}; \

@@ -73,7 +73,8 @@ impl Blank {
     }
 }
 
-/// The number in a cell such as `>20` or `<=0,5`.
+/// The number in a cell such as `>20` or `<=0,5`. A `Reading` is a cell as `number.rs` parses it,
+/// which may leave its decimal mark open.
 pub fn end_of_scale(cell: &str) -> Reading {
     match cell.strip_prefix(ABOVE_SIGNS).or(cell.strip_prefix(BELOW_SIGNS)) {
         Some(rest) => number::read(rest.trim_start_matches('=')),

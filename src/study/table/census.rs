@@ -8,9 +8,10 @@ use super::sheet::{FirstColumn, Sheet};
 #[derive(Clone, Default)]
 pub struct Census {
     pub numbers: Vec<f64>,
-    /// The cells that are neither a number nor a sign for "no value".
+    /// The cells that are neither a number nor empty, `NA` or the like. `pending` is a word.
     pub words: Vec<String>,
-    /// The lines on which it has no value. A typo is no gap.
+    /// The lines on which the column has no value: the cell is empty, says why (`failed`, `>20`), or
+    /// is a spreadsheet's error or infinite. So a word can be a gap too, but a typo is none.
     pub gaps: Vec<usize>,
 }
 
@@ -46,6 +47,7 @@ impl Sheet<'_> {
     /// One for each column of the header.
     pub fn census(&self) -> Vec<Census> {
         let mut columns = vec![Census::default(); self.header.width()];
+        // No column is being read, so a first cell such as `#12` may be a label, and no comment.
         for row in self.data_rows(FirstColumn::Unread) {
             for (position, column) in columns.iter_mut().enumerate() {
                 column.add(row.line, row.cell(position));

@@ -4,6 +4,7 @@
 //! cells such as `1,234` are decided, since only the whole file shows its decimal mark.
 //!
 //! A *position* counts all the columns of the file. A *column* counts only those that are read.
+//! A `Blank` is the reason that a cell gives for having no value: `pending`, `failed` or `>20`.
 
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
@@ -28,7 +29,7 @@ pub struct Columns {
     pub values: Vec<Vec<Option<f64>>>,
     /// The line of the file on which each row starts.
     pub lines: Vec<usize>,
-    /// Why values are missing. Any missing value that is not listed is still due.
+    /// Why values are missing. Any missing value that is not listed is *due*: it is still to come.
     pub blanks: BTreeMap<CellIndex, Blank>,
     pub warnings: Vec<String>,
 }
@@ -50,14 +51,17 @@ impl Sheet<'_> {
         decimal: Option<Mark>,
     ) -> Result<Columns> {
         let positions = self.distinct_positions(names)?;
+        // `shape` refuses rows whose cells may have slipped into other columns.
         let shape = self.shape(&positions);
         shape.check_quotes(self.line_shift)?;
         let total_lines = totals::lines(self, &positions, output_count, decimal)?;
 
         let mut reader = Reader::new(names, &positions, output_count, self.header.line);
         let mut comment_lines = Vec::new();
+        // If the first column is not read, a cell such as `#12` there is a label, and no comment.
         let first_column = FirstColumn::among(&positions);
-        // The census is a pass over the whole file, and only a short row needs it.
+        // The census says which columns hold numbers. It is a pass over the whole file, and only a
+        // row with too few cells needs it.
         let census = LazyCell::new(|| self.census());
         for row in self.body().filter(|row| total_lines.binary_search(&row.line).is_err()) {
             if self.is_comment(&row, first_column) {

@@ -2,6 +2,9 @@
 //!
 //! The user may state the decimal mark. Otherwise the file shows it: by cells such as `0,5` in the
 //! columns that are read, or else by its delimiter, or else by such cells in its other columns.
+//!
+//! A `Reading` is one cell as `number.rs` parses it. It is `Marked` if it is a number under one
+//! decimal mark only, and `Either` if it is a different number under each.
 
 use super::dialect::Delimiter;
 use super::number::{self, Mark, Reading};
@@ -57,6 +60,8 @@ impl DecimalRule {
                 values.push(reading.value());
                 continue;
             };
+            // The cell has the sign `mark`. It means `value` if that is the decimal mark, and
+            // `thousands` if not.
             let decided = match self {
                 Self::StatedByUser(decimal) | Self::ShownByFile(decimal) if decimal == mark => {
                     value
@@ -89,6 +94,7 @@ pub fn usual_mark(delimiter: Delimiter) -> Option<Mark> {
 /// The decimal mark that the cells of all columns show, if they show just one.
 fn mark_in_any_column(sheet: &Sheet<'_>) -> Option<Mark> {
     let mut seen = MarksSeen::default();
+    // `Unread` also takes in the rows whose first cell is a label such as `#12`.
     for row in sheet.data_rows(FirstColumn::Unread) {
         for cell in row.cells() {
             seen.add(number::read(cell));

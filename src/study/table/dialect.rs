@@ -80,7 +80,8 @@ impl Delimiter {
     }
 }
 
-/// A record's position is where reading began, which is before any empty lines above it.
+/// The line on which a `record` starts. The `csv` crate gives the position where it began to read,
+/// which is before any empty lines above the record.
 fn first_line(record: &StringRecord, text: &str) -> usize {
     let Some(start) = record.position() else { return 0 };
     let from_start = text.bytes().skip(start.byte() as usize);

@@ -55,6 +55,7 @@ impl Header {
     }
 
     fn new(Candidate { mut delimiter, line, names, .. }: Candidate) -> Self {
+        // A header of one name shows no delimiter, so commas below it must not split the numbers.
         if names.len() == 1 && delimiter != Delimiter::Blanks {
             delimiter = Delimiter::Absent;
         }
@@ -113,10 +114,13 @@ struct Candidate {
 /// What speaks against a candidate. The fields are compared in their order, and the least wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Flaws {
+    /// Some needed name is not in the row. This outweighs all else.
     lacks_names: bool,
     /// Blanks split any line into cells, so they are the last resort.
     is_split_at_blanks: bool,
+    /// How many are not. If no row has them all, the closest is shown in the message.
     lacking_names: usize,
+    /// It was split at blanks, and the next row is no row of numbers of the same width.
     is_prose: bool,
     /// The next row has all the names too, so this one only mentions them.
     is_title: bool,
@@ -126,6 +130,7 @@ struct Flaws {
 }
 
 /// The rows of `top` under one delimiter, down to the first that no later one can beat.
+/// `plain_needed` has the needed names as `plain_name` writes them.
 fn candidates(top: &str, delimiter: Delimiter, plain_needed: &[String]) -> Vec<Candidate> {
     let text = delimiter.prepare(top);
     let is_split_at_blanks = delimiter == Delimiter::Blanks;
@@ -173,7 +178,8 @@ fn drop_label(names: &mut Vec<String>, next_row: &[String]) {
     }
 }
 
-/// Blanks split prose and formulas into cells too, but no row of numbers fits below those.
+/// Whether the `next_row` is as wide as the `names`, and has a number or a missing value. Blanks
+/// split prose and formulas into cells too, but no such row stands below those.
 fn is_data_below(names: &[String], next_row: &[String]) -> bool {
     next_row.len() == names.len()
         && next_row.iter().any(|cell| number::read(cell) != Reading::Invalid)

@@ -79,6 +79,8 @@ pub fn read(cell: &str) -> Reading {
         mark,
         grouped: cell.contains(mark.other().sign()),
     };
+    // A cell that parses under both marks has at most one of them. With its own mark it is `value`,
+    // and under the other the same sign separates `thousands`.
     match (parse_with(Mark::Point, cell), parse_with(Mark::Comma, cell)) {
         (None, None) => Reading::Invalid,
         (Some(value), None) => marked(value, Mark::Point),
@@ -115,6 +117,7 @@ fn parse_with(mark: Mark, cell: &str) -> Option<f64> {
         return None;
     }
     let value: f64 = [sign, &whole, ".", fraction, exponent].concat().parse().ok()?;
+    // A number such as 1e-999 must not pass for 0.
     let underflows = value == 0.0 && digits().any(|digit| digit != b'0');
     if value.is_finite() && !underflows { Some(value) } else { None }
 }
@@ -138,9 +141,11 @@ pub fn half_unit(cell: &str, value: f64) -> f64 {
     let (mantissa, _) = split_at_exponent(cell);
     let digits = mantissa.bytes().filter(u8::is_ascii_digit);
     let significant_digits = digits.skip_while(|&digit| digit == b'0').count();
+    // A zero has no leading digit to count from, and is taken to be exact.
     if significant_digits == 0 {
         return 0.0;
     }
+    // With s digits of which the first counts 10^p, the last counts 10^(p + 1 − s).
     let leading_power = value.abs().log10().floor();
     0.5 * 10f64.powf(leading_power + 1.0 - significant_digits as f64)
 }
@@ -171,7 +176,7 @@ pub fn is_spreadsheet_error(cell: &str) -> bool {
         && cell == cell.to_uppercase()
 }
 
-/// Whether two cells are the same text in any case, or the same number.
+/// Whether two cells are the same text, ignoring upper and lower case, or the same number.
 pub fn is_same(a: &str, b: &str) -> bool {
     a.trim().to_lowercase() == b.trim().to_lowercase()
         || read(a).value().is_some_and(|value| read(b).value() == Some(value))

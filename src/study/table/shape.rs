@@ -1,6 +1,8 @@
 //! Refuses rows whose cells may not be in the columns that they seem to be in.
 //!
 //! A cell too many, a cell too few or an unclosed quote would silently give a number the wrong meaning.
+//!
+//! A *note* is a cell of free text. The delimiter `Blanks` means runs of spaces.
 
 use super::dialect::{Delimiter, Row};
 use super::header::Header;
@@ -12,12 +14,13 @@ pub struct Shape<'a> {
     /// The whole table.
     pub text: &'a str,
     pub header: &'a Header,
-    /// The columns that are read.
+    /// The positions of the columns that are read, from 0.
     pub read_positions: &'a [usize],
 }
 
 impl Shape<'_> {
-    /// Refuses a quote that takes later rows into its cell. Messages take `line_shift` off a line's number.
+    /// Refuses a quote that takes later rows into its cell. Messages take `line_shift` off a line's
+    /// number, so that the rows of a table that a program handed over count from 0.
     pub fn check_quotes(&self, line_shift: usize) -> Result<()> {
         if !self.text.contains('"') {
             return Ok(());
@@ -35,6 +38,7 @@ impl Shape<'_> {
     fn swallows_rows(&self, cell: &str) -> bool {
         let cell = cell.trim_end();
         let Some((_, later_lines)) = cell.split_once('\n') else { return false };
+        // A quote that is never closed makes its cell run to the very end of the text.
         let is_never_closed = self.text.trim_end().ends_with(cell);
         is_never_closed || later_lines.lines().any(|line| self.looks_like_row(line))
     }
@@ -73,7 +77,8 @@ impl Shape<'_> {
         let named_columns = last_named.map_or(0, |last| last + 1);
         let has_unnamed_cell = row.cells().skip(named_columns).any(|cell| !cell.is_empty());
         // One empty cell too many may also mean that the row starts with a name that the header lacks,
-        // and that its last column is empty. That is a danger where the last column is only a note.
+        // and that its last column is empty. All cells would then have slipped by one. That would
+        // go unnoticed where the last column is not read, so such a row is refused.
         let may_have_row_name = row.width() == columns + 1
             && named_columns == columns
             && !self.read_positions.contains(&(columns - 1));

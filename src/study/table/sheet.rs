@@ -2,6 +2,7 @@
 //!
 //! From the top, a file has an optional title, the header, optional rows of units, and the body.
 //! `columns.rs` reads numbers from the body, and `census.rs` surveys it.
+//! A *position* counts the columns of the file from 0.
 
 use std::borrow::Cow;
 
@@ -25,9 +26,10 @@ pub struct Sheet<'a> {
     pub header: Header,
     /// The lines right below the header that hold units or types.
     pub(super) unit_lines: Vec<usize>,
-    /// Only rows that have all of these cells count.
+    /// Only rows that have all of these cells count. They come from a study's `where`.
     required: Vec<RequiredCell>,
-    /// Is taken off the number of each line, for a table that the user never saw as a file.
+    /// Is taken off the number of each line, so that the rows of a table that a program handed over
+    /// count from 0. It is 0 for a file.
     pub line_shift: usize,
 }
 
@@ -75,7 +77,8 @@ impl<'a> Sheet<'a> {
     fn refuse_data_above_header(&self, names: &[&str]) -> Result<()> {
         let positions = self.header.positions(names)?;
         for row in self.all_rows().take_while(|row| row.line < self.header.line) {
-            // "Batch,7" is a title even if the 7 is above the only column that is read.
+            // "Batch,7" is a title even if the 7 is above the only column that is read. So data need
+            // two numbers, unless the table has only one column.
             let numbers = row.cells().filter(|cell| number::is_number(cell)).count();
             let looks_like_data = row.width() == self.header.width()
                 && numbers >= row.width().min(2)
@@ -91,7 +94,8 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
-    /// Whether a row has several words and nothing else. A row of only such words as `pending` is a run.
+    /// Whether a row has several words and nothing else. A row of only such words as `pending` or
+    /// `failed` is an experiment without results, and holds no units.
     fn holds_units(&self, row: &Row) -> bool {
         let filled = Vec::from_iter(row.cells().filter(|cell| !cell.is_empty()));
         filled.len() > 1
@@ -121,12 +125,13 @@ impl<'a> Sheet<'a> {
         if positions.is_empty() {
             return Ok(Vec::new());
         }
-        // A trailing delimiter is allowed if the last column is read. Which columns will be read is
-        // not known yet, so it passes here.
+        // `check_width` allows a trailing delimiter if the last column is read. Which columns will be
+        // read is not known yet, so the last is said to be, and the delimiter passes here.
         let last_column = [self.header.width() - 1];
         let mut columns = vec![Vec::new(); positions.len()];
         for row in self.data_rows(FirstColumn::Unread) {
             self.shape(&last_column).check_width(&row)?;
+            // Only these columns must be there. `columns.rs` checks those of numbers later.
             self.shape(positions).check_short(&row, |_| false)?;
             for (column, &position) in columns.iter_mut().zip(positions) {
                 column.push(row.cell(position).to_owned());
@@ -178,7 +183,7 @@ impl<'a> Sheet<'a> {
         first.starts_with('#') && !number::is_spreadsheet_error(first) && !is_label
     }
 
-    /// What checks the rows, if the columns at these positions are read.
+    /// The checks for rows with too many or too few cells, if the columns at these positions are read.
     pub(super) fn shape<'s>(&'s self, read_positions: &'s [usize]) -> Shape<'s> {
         Shape { text: &self.text, header: &self.header, read_positions }
     }

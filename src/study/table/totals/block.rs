@@ -4,8 +4,8 @@
 
 /// A value that was rounded from exactly half a unit away must still agree.
 const HALF_UNIT_MARGIN: f64 = 1.001;
-/// The roundings of a sum's terms add up like independent errors. So many times the root of the sum
-/// of their squares is allowed.
+/// The roundings of a sum's terms add up like independent errors. So a sum may be off by this many
+/// times √(Σ hᵢ²), where hᵢ is half a unit of the last digit of term i.
 const TERM_ROUNDINGS: f64 = 2.0;
 /// Relative allowances for the arithmetic itself, in the loose tests and in the strict ones.
 const LOOSE_ARITHMETIC: f64 = 1e-9;
@@ -50,7 +50,8 @@ impl Block {
         self.columns.iter().any(|column| column.count >= FEWEST_TERMS)
     }
 
-    /// The loose test, for a row whose label stands out: each number is its column's sum or mean.
+    /// The loose test, for a row whose label (its first cell) stands out from the others: each number
+    /// is its column's sum or mean.
     pub fn is_summed_up_by(&self, row: &[Option<Shown>]) -> bool {
         // Where nothing varies, one more replicate would be the mean.
         self.beside(row).any(|(column, _)| column.varies())
@@ -61,14 +62,15 @@ impl Block {
     pub fn has_exact_sum(&self, row: &[Option<Shown>]) -> bool {
         self.beside(row).count() >= FEWEST_COLUMNS
             && self.beside(row).all(|(column, cell)| {
+                // Zeros do not count as terms, since they add nothing to the sum.
                 column.nonzero_count >= FEWEST_TERMS && cell.is_strictly(column.sum)
             })
     }
 
     /// The same for the mean. The last `output_count` columns hold results.
     ///
-    /// A centre point has the mean of the inputs by design. So a result must agree too, and have enough
-    /// digits for that to mean something.
+    /// A centre point, an experiment in the middle of a design, has the mean of the inputs on
+    /// purpose. So a result must agree too, and have enough digits for that to mean something.
     pub fn has_exact_mean(&self, row: &[Option<Shown>], output_count: usize) -> bool {
         let mut results = self.columns.iter().zip(row).rev().take(output_count);
         self.beside(row).count() >= FEWEST_COLUMNS
@@ -152,7 +154,7 @@ impl Column {
         cell.is_loosely(self.sum, rounding_of_terms) || cell.is_loosely(self.mean(), 0.0)
     }
 
-    /// Whether the cell shows three digits of the column's range.
+    /// Whether the cell's rounding is below a thousandth of the column's range.
     fn is_resolved_by(&self, cell: Shown) -> bool {
         cell.half_unit < THREE_DIGITS * (self.highest - self.lowest)
     }

@@ -9,9 +9,9 @@ use crate::study::table::number::{self, Mark, Reading};
 /// A row that may be a summary of others, such as a total or a mean.
 pub struct Candidate {
     pub line: usize,
-    /// One for each column that is read.
+    /// One for each column that is read, with how it was rounded. `None` if the cell is no number.
     pub numbers: Vec<Option<Shown>>,
-    /// Its label, whether that column is read or not.
+    /// The row's label, which is its first cell, whether that column is read or not.
     pub first_cell: String,
     /// Whether any cell is a word such as `total`.
     pub has_summary_word: bool,
@@ -21,6 +21,7 @@ impl Candidate {
     /// Reads the cells at `positions`, with `mark` as the decimal mark.
     pub fn new(row: &Row, positions: &[usize], mark: Mark) -> Self {
         // A word such as `failed` in a column that is read stands for a number, and is no label.
+        // It becomes "0", so that `label.rs` treats it like the numbers around it.
         let stands_for_number = positions.contains(&0) && Blank::of(row.cell(0)).is_some();
         let first_cell = if stands_for_number { "0" } else { row.cell(0) };
         Self {
@@ -35,6 +36,7 @@ impl Candidate {
 /// The number in a cell, if `decimal` is the file's decimal mark.
 fn shown(cell: &str, decimal: Mark) -> Option<Shown> {
     let value = match number::read(cell) {
+        // A cell such as `1,234` whose `mark` is not the decimal one has it between its thousands.
         Reading::Either { thousands, mark, .. } if mark != decimal => thousands,
         reading => reading.value()?,
     };

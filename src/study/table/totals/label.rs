@@ -43,6 +43,7 @@ impl LabelColumn {
             |test: fn(&str) -> bool| rows.iter().filter(|row| test(&row.first_cell)).count();
         let with_digits = count(has_digits);
         let empty_labels = count(str::is_empty);
+        // The names of statistics are words such as `total`, `mean` and `max`.
         let statistics = count(is_statistic);
         let other_words = rows.len().saturating_sub(with_digits + empty_labels + statistics);
         let is_unlabelled = empty_labels + statistics == rows.len();
@@ -52,9 +53,11 @@ impl LabelColumn {
     fn label_of(&self, row: &Candidate) -> Label {
         match row.first_cell.as_str() {
             cell if is_statistic(cell) && self.is_numbered => Label::Statistic,
+            // Some cell, not only the first, is a word such as `total` or `mean`. `max` is not one.
             _ if row.has_summary_word => Label::Odd,
             "" if self.empty_labels == 1 => Label::Odd,
             "" => Label::Plain,
+            // It has digits, but is no number.
             cell if has_digits(cell) && number::read(cell) == Reading::Invalid => Label::Identifier,
             cell if !has_digits(cell) && self.is_numbered => Label::Odd,
             _ => Label::Plain,

@@ -3,6 +3,9 @@
 //! To drop a real experiment is worse than to keep a total, and a centre point has the inputs of a
 //! mean too. So the less a row's label shows (`label.rs`), the more closely its numbers must agree
 //! with a block of other rows (`block.rs`). `docs/reference/files.md` has the rules as a table.
+//!
+//! A row's *label* is its first cell. A *centre point* is an experiment in the middle of a design.
+//! Here a `Candidate` is a row that may be a summary.
 
 mod block;
 mod candidate;
@@ -71,6 +74,7 @@ fn find_summaries(rows: &[Candidate], width: usize, output_count: usize) -> Resu
                 wording::rows(&[row.line])
             );
         } else {
+            // This experiment starts a new block. Until now, more summaries of the old could follow.
             if follows_summary {
                 since_last_summary = Block::empty(width);
             }
@@ -91,7 +95,7 @@ fn summary_label_uses(rows: &[Candidate]) -> HashMap<&str, usize> {
     uses
 }
 
-/// All rows but the first, and but those that are summaries by their label alone.
+/// The block of all rows below the first, without those that are summaries by their label alone.
 fn below_first_row(rows: &[Candidate], labels: &[Label], width: usize) -> Block {
     let mut block = Block::empty(width);
     for (row, &label) in rows.iter().zip(labels).skip(1) {
@@ -117,7 +121,10 @@ impl Clues {
     fn sums_up(&self, row: &Candidate, block: &Block, output_count: usize) -> bool {
         let numbers = &row.numbers;
         match self.label {
+            // Such as `mean` or `max` among rows that are numbered or dated.
             Label::Statistic => true,
+            // An odd label stands out from the others. With a lone `total`, numbers that are far
+            // larger than the block's will do too, since the total may be out of date.
             Label::Odd if self.has_lone_summary_label => {
                 self.follows_summary
                     || block.is_dwarfed_by(numbers)
@@ -134,11 +141,12 @@ impl Clues {
                 block.has_exact_sum(numbers)
                     || (may_be_mean && block.has_exact_mean(numbers, output_count))
             }
+            // Such as `S4` or a date, which names an experiment.
             Label::Identifier => false,
         }
     }
 
-    /// Whether they are so strong that the row must not pass for an experiment.
+    /// Whether the clues are so strong that the row must not pass for an experiment.
     fn announce_summary(&self) -> bool {
         self.label == Label::Odd && (self.has_lone_summary_label || self.follows_summary)
     }
