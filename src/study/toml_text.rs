@@ -10,6 +10,7 @@ use toml::{Table, Value};
 /// The `toml` crate writes no exponents. Outside these sizes, a number would be a row of zeros.
 const READABLE_WITHOUT_EXPONENT: Range<f64> = 1e-4..1e16;
 
+/// A TOML string, with its quotes and escapes.
 pub fn text(text: &str) -> String {
     Value::from(text).to_string()
 }

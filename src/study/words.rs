@@ -11,7 +11,7 @@ use crate::bound::Interval;
 const WRITTEN_OUT: Range<i32> = -4..15;
 /// The significant digits of a number that is no larger than the differences that matter.
 const USUAL_DIGITS: usize = 4;
-/// With these it has 16, which is about all that a float holds.
+/// With so many beyond `USUAL_DIGITS`, a number has 16, which is about all that a float holds.
 const MOST_EXTRA_DIGITS: f64 = 12.0;
 /// The characters in a line of prose.
 const LINE_WIDTH: usize = 100;
@@ -36,7 +36,7 @@ pub fn rounded(number: f64, digits: usize) -> String {
     }
 }
 
-/// That of the leading digit: 2 for 345.6.
+/// The power of ten of the leading digit: 2 for 345.6.
 fn power_of_ten(number: f64) -> f64 {
     number.abs().log10().floor()
 }
@@ -46,6 +46,7 @@ pub fn resolved(number: f64, scale: f64) -> String {
     rounded(number, digits_to_resolve(number, scale))
 }
 
+/// The usual digits, and one more for each power of ten by which the number exceeds the `scale`.
 fn digits_to_resolve(number: f64, scale: f64) -> usize {
     let extra = (number.abs() / scale).log10().floor();
     USUAL_DIGITS + extra.clamp(0.0, MOST_EXTRA_DIGITS) as usize

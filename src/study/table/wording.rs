@@ -1,4 +1,6 @@
 //! Quotes rows, cells and names in messages, cut short so that a message stays readable.
+//!
+//! A *cell* is here one field of the user's data table. A row is named by its line in the file.
 
 const MOST_CHARACTERS: usize = 40;
 const MOST_NAMES: usize = 12;

@@ -5,6 +5,9 @@
 //!
 //! The trials sum widths and regrets as whole numbers, in a **unit** of a typical size. It is
 //! multiplied back in here.
+//!
+//! A trial's **regret** is the gap between the best safe value and the chosen one, summed over an
+//! optimizer's steps. A `Counted` has the sums (`counts`), and the bound with its units (`case`).
 
 use super::Audit;
 use super::counted::Counted;
@@ -19,8 +22,8 @@ pub(super) struct Average {
     pub noise_error: f64,
     /// The standard error from both sources if `covers_truths`, and otherwise `noise_error`.
     pub standard_error: f64,
-    /// The mean under each truth, and in each batch of trials. A width that is the same in every trial
-    /// has no such parts. Nor have results from shards that earlier releases saved.
+    /// The mean under each truth, and in each batch of trials (`engine/breakdown.rs`). A width that
+    /// is the same in every trial has no such parts. Nor have counts that an earlier release saved.
     pub parts: Option<Means>,
     /// Whether `standard_error` includes that the truths are a random sample.
     pub covers_truths: bool,
@@ -60,8 +63,9 @@ impl Average {
     }
 }
 
-/// An upper estimate. A trial's mean width varies no more than its single widths w(x) do on average,
-/// and that is the mean over the candidates x of E[w(x)²] − E[w(x)]².
+/// An upper estimate of the standard error that the noise gives the mean width. The variance of a
+/// trial's mean width is at most the average variance of its single widths w(x), which is the mean
+/// over the candidates x of E[w(x)²] − E[w(x)]².
 fn noise_error_of_width(counted: &Counted<'_>, widths: &[f64]) -> f64 {
     let trials = counted.trial_count() as f64;
     let candidates = widths.len() as f64;
@@ -78,6 +82,7 @@ fn truth_error(audit: &Audit, mean_by_truth: &[f64]) -> Option<f64> {
     if !matches!(audit.truth, Truth::Random(2..)) {
         return None;
     }
+    // A `Band` keeps the mean and the spread of a sample.
     let sample: Band = mean_by_truth.iter().copied().collect();
     Some(sample.standard_error())
 }

@@ -1,4 +1,4 @@
-//! The raw material of a finding.
+//! The raw material of a *finding*, which is an audit's result for one bound (`finding.rs`).
 
 use std::ops::Range;
 
@@ -9,7 +9,9 @@ use crate::suite::simulate::Probe;
 pub(super) struct Counted<'a> {
     /// The bound as it was set up for this audit, with what is known of it without any trial.
     pub case: &'a Case,
+    /// The misses, widths and regrets, summed over the trials.
     pub counts: &'a Counts,
+    /// The numbers of those trials.
     pub trials: Range<u64>,
     /// A summary of the bound's intervals on data that are the same for all bounds.
     pub probe: Option<Probe>,
@@ -21,6 +23,7 @@ impl Counted<'_> {
     }
 
     pub fn truth_count(&self) -> usize {
+        // `any` has one counter of misses for each true function.
         self.counts.any.len()
     }
 }

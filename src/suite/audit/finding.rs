@@ -4,6 +4,9 @@
 //! noise, and **missed** if the intervals left out the truth in the way that the [`Scope`] names.
 //! This file puts the result together. `rates.rs` estimates the miss rates, `verdict.rs` compares them
 //! with δ, `averages.rs` has the width and the regret, and `promise.rs` says what the bound promised.
+//!
+//! A `Counted` has what the trials left behind (`counts`), and the bound as it was set up for this
+//! audit (`case`). `case.fixed()` is what is known without trials, if the design is fixed.
 
 use serde::Serialize;
 
@@ -56,7 +59,8 @@ pub struct Finding {
     pub method: Method,
     /// The standard error of `miss_rate`.
     pub standard_error: f64,
-    /// The number of rates that share [`FALSE_ALARM_RATE`](super::FALSE_ALARM_RATE).
+    /// The number of miss rates that the audit estimates. Their confidence intervals hold together,
+    /// but for a chance of [`FALSE_ALARM_RATE`](super::FALSE_ALARM_RATE).
     pub comparisons: usize,
     /// The miss rate averaged over the truths.
     pub pooled_miss_rate: f64,
@@ -233,7 +237,8 @@ fn highest_rate(rates: &[f64]) -> f64 {
     rates.iter().copied().fold(0.0, f64::max)
 }
 
-/// Unless the bound steers the inputs, all bounds see the same data, and `mean_width` compares them.
+/// The bound's mean width on the *probe*, a set of data that is the same for all bounds. Only an
+/// adaptive audit needs it: in any other, all bounds see the same data, and `mean_width` will do.
 fn probe_width(audit: &Audit, counted: &Counted<'_>) -> Option<f64> {
     if audit.is_adaptive() { counted.probe?.last_width } else { None }
 }
@@ -269,7 +274,8 @@ impl AlongCandidates {
 fn worst_rate_by_candidate(counted: &Counted<'_>) -> Vec<f64> {
     let candidates = counted.case.judge.predictor().candidates().len();
     let mut most_misses = vec![0; candidates];
-    // `counts.at` has a row for each truth, with a cell for each candidate.
+    // `counts.at` has a row for each truth, with a `Cell` for each candidate. That is a counter of
+    // misses, and not the cell of a sweep.
     for row in counted.counts.at.chunks(candidates) {
         for (most, cell) in most_misses.iter_mut().zip(row) {
             *most = cell.misses.max(*most);

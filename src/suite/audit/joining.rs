@@ -8,6 +8,9 @@
 //! Shards of earlier releases have no probes, and a bound that refuses the probe's data has none
 //! either. If that is so in all tallies, nothing shows an edit, and they are joined all the same.
 //! `wkr merge` warns of it (`study/audit/merge.rs`).
+//!
+//! A `Plan` is the audit, checked and prepared. It has one **case** for each bound, which is that
+//! bound as it was set up for the audit. A **finding** is the result for one bound.
 
 use super::counted::Counted;
 use super::{Finding, Plan, Tally};
@@ -131,7 +134,8 @@ fn require_seamless(end: u64, next: u64) -> Result<()> {
     Err(Error::combination(format!("the tallies do not hold trial {trial} exactly once")))
 }
 
-/// A shard has an entry for each bound, or none if it is of an earlier release. The two do not mix.
+/// A tally has a probe's entry for each bound, or none at all if it is of an earlier release.
+/// Refuses a mix of the two kinds.
 fn require_equally_many_probes(tallies: &[Tally], name: impl Fn(usize) -> String) -> Result<()> {
     let expected = tallies[0].probes.len();
     match tallies.iter().position(|tally| tally.probes.len() != expected) {

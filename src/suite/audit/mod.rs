@@ -7,7 +7,9 @@
 //! - `run`, `siblings`, `batches`: running the trials, for several δ at once, and on several threads.
 //! - `engine`: the ways to count the misses.
 //! - `tally`, `joining`: the counts of a part of the trials, and their sum.
-//! - `finding`: the result for one bound. Its parts are `rates`, `verdict`, `averages` and `promise`.
+//! - `counted`: what the trials of one bound left behind, from which its finding is made.
+//! - `finding`: the result for one bound. Its parts are `rates`, `verdict`, `averages` and
+//!   `promise`.
 //! - `replay`: one trial again.
 //! - `suite`: the standard audits.
 

@@ -3,6 +3,7 @@
 //! Planning refuses settings that are out of range or make no sense together. It then builds what all
 //! trials share: the **design** (the inputs that are read) if that is fixed, the **truths** (the true
 //! functions), and a **case** for each bound, which is that bound set up for this audit.
+//! A **shard** is a part of the trials, which can run on a machine of its own.
 
 use std::fmt;
 
@@ -37,6 +38,7 @@ impl Audit {
     /// As [`plan`](Self::plan). A `sibling` is the plan of an audit that differs in δ alone. It has the
     /// same truths, so they need not be built again.
     pub(crate) fn plan_beside(&self, sibling: Option<&Plan>) -> Result<Plan> {
+        // This refuses an empty list of bounds, and two bounds of one name.
         bound::distinct(self.bounds.clone())?;
         check_sizes(self)?;
         positive("norm", self.norm_of_truth())?;
@@ -65,6 +67,7 @@ impl Plan {
     pub(crate) fn rehearse(&self) -> Result<()> {
         for case in &self.cases {
             // Planning has called a linear bound on fixed inputs, to measure its weights.
+            // Any other bound runs trial 0 here, into counts that are thrown away.
             let was_called = case.fixed().is_some_and(|fixed| fixed.linear.is_some());
             if !was_called {
                 case.count(&self.audit, 0..1, &mut case.blank_counts())?;
@@ -121,6 +124,8 @@ fn check_truth(audit: &Audit) -> Result<()> {
     match audit.truth {
         Truth::Random(count) => {
             at_least("count", count, 1)?;
+            // These cells are counters of misses, one for each truth and candidate, and not the
+            // cells of a sweep.
             limits::AUDIT_CELLS.check(&[count, audit.candidates.len()])?;
         }
         Truth::Constant(value) => {

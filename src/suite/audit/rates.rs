@@ -8,6 +8,8 @@
 //!   empirical Bernstein interval.
 //!
 //! For a linear bound on fixed inputs, there may also be an **exact** rate, in closed form.
+//!
+//! A `Cell` is a counter of misses. It is not the glossary's cell, which is one audit of a sweep.
 
 use std::cmp::Ordering;
 
@@ -33,7 +35,8 @@ pub(super) struct Rate<'a> {
 impl<'a> Rate<'a> {
     fn new(audit: &Audit, case: &'a Case, counts: &Counts, trials: f64, truth: usize) -> Self {
         let candidates = audit.candidates.len();
-        // `counts.at` has a row for each truth, with a cell for each candidate.
+        // `counts.at` has a row for each truth, with a `Cell` for each candidate. `counts.any` has
+        // one `Cell` for each truth, of the trials that missed at any candidate.
         let row = &counts.at[truth * candidates..][..candidates];
         let candidate = match audit.scope {
             Scope::Pointwise => first_highest(row.iter().map(|cell| cell.misses), u64::cmp),
@@ -194,7 +197,8 @@ fn sample_variance(mean: f64, mean_square: f64, count: f64) -> f64 {
     (mean_square - mean * mean).abs() * count / (count - 1.0).max(1.0)
 }
 
-/// The position of the highest value. Of equal ones `min_by` takes the first, and `max_by` the last.
+/// The position of the highest value, and the first of them in a tie. `max_by` would take the last,
+/// so this is `min_by` with the order reversed.
 fn first_highest<T>(
     values: impl Iterator<Item = T>,
     compare: impl Fn(&T, &T) -> Ordering,

@@ -6,6 +6,9 @@
 //!
 //! By default the truth and the noise meet the model's assumptions. The `with_truth_…` and
 //! `with_noise…` methods can break them on purpose, to show what a wrong model costs.
+//!
+//! The model's **allowance** is how far the truth may lie from a function of norm B, at any input.
+//! The **worst-case** truth is the function of that norm that is built to make the bound miss.
 
 use std::sync::Arc;
 
@@ -96,8 +99,9 @@ pub struct Audit {
 }
 
 impl Audit {
-    /// A pointwise audit against the worst-case function, on 20 random candidates with Gaussian
-    /// noise: 10,000 trials from seed 1. The settings are checked together, by [`plan`](Self::plan).
+    /// A pointwise audit against the worst-case function, which is read at 20 random candidates
+    /// with Gaussian noise: 10,000 trials from seed 1. The settings are checked together, by
+    /// [`plan`](Self::plan).
     pub fn new(
         output: Output,
         candidates: impl Into<Arc<Points>>,
@@ -144,6 +148,7 @@ impl Audit {
     /// Sets the true function by its `values` at the points `x`. Those must include the candidates,
     /// a fixed design and the safe action.
     pub fn with_truth_table(self, x: Points, values: Vec<f64>) -> Self {
+        // `Zero` only holds the place: the table is used instead.
         Self { truth: Truth::Zero, truth_table: Some(Arc::new((x, values))), ..self }
     }
 

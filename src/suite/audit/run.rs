@@ -18,8 +18,10 @@ impl Audit {
     pub fn run(&self) -> Result<Vec<Finding>> {
         let plan = self.plan()?;
         let ignore_progress = |_trials| Ok(());
+        // This tally is never merged with another, and `Merging::No` spares the work for that.
         let tally = plan.tally_without_siblings(Shard::WHOLE, Merging::No, &ignore_progress)?;
         plan.confirm_answers()?;
+        // The tally has all the trials, so the findings so far are the final ones.
         plan.findings_so_far(&tally)
     }
 }
@@ -46,6 +48,7 @@ impl Plan {
         progress: &Progress<'_>,
     ) -> Result<Tally> {
         let only_this_plan = std::slice::from_ref(self);
+        // 0 is the position of this plan in that list of one.
         Siblings::new(only_this_plan, shard, merging).tally(0, progress)
     }
 

@@ -4,6 +4,8 @@
 //! *candidates*. `wkr audit` without a file prints a table with one of the [`columns`] for each
 //! setting. `conformance`, the test of a newly written bound, adds [`variations`] of three [`priors`].
 //! As in the paper, B bounds the truth's norm, and R is the scale of the noise.
+//! `Truth::WorstCase` is the function of norm B that is built to make the audited bound miss. The
+//! number in `Truth::Random` counts functions, and the one in a `Design` counts readings.
 
 use std::sync::Arc;
 
@@ -161,7 +163,8 @@ pub(crate) const HORIZON: usize = 200;
 
 /// Three models that stress different terms of a bound.
 pub(crate) fn priors() -> [Prior; 3] {
-    // This R makes the ridge R² meet the conditions of every built-in bound.
+    // Chowdhury and Gopalan's bound needs the ridge 1 + 2/T at a horizon T, and others need R².
+    // This R makes the two equal, so that ridge meets the conditions of every built-in bound.
     let noise_sd = ChowdhuryGopalan::ridge(HORIZON).sqrt();
     let noise_dominates = Prior { noise_sd, norm_bound: 0.05, ..SMOOTH };
     let bias_dominates = Prior { shape: Shape::Matern32, noise_sd: 0.1, norm_bound: 5.0, ..SMOOTH };

@@ -80,11 +80,13 @@ pub(super) fn binomial_interval(misses: f64, trials: f64, alpha: f64) -> Interva
 /// On the way from the `observed` rate to the `limit`, the first that is not plausible, to the last
 /// digit. If all are plausible, it is the limit.
 fn first_implausible(observed: f64, limit: f64, is_plausible: impl Fn(f64) -> bool) -> f64 {
+    // `down_to(0.0)` halves the range until no float is left between its ends.
     let [_plausible, implausible] = bisect([observed, limit], down_to(0.0), is_plausible);
     implausible
 }
 
-/// The regularised incomplete beta function I_x(a, b). statrs refuses a = 0, where the tail is certain.
+/// The regularised incomplete beta function I_x(a, b). statrs refuses a = 0, which stands for
+/// P(X ≥ 0) or P(X ≤ n) above. Both are 1.
 fn incomplete_beta(a: f64, b: f64, x: f64) -> f64 {
     checked_beta_reg(a, b, x).unwrap_or(1.0)
 }

@@ -1,4 +1,6 @@
 //! The words with which people and spreadsheets label a row of totals or statistics.
+//!
+//! A *cell* is here one field of the user's data table.
 
 use crate::study::table::number;
 
@@ -32,7 +34,7 @@ const STATISTICS: [&str; 15] = [
     "moyenne",
     "promedio",
 ];
-/// These may be people or settings too.
+/// These are kept apart, since `Max` may also be a person, and `min` a setting of an instrument.
 const EXTREMES: [&str; 4] = ["min", "max", "minimum", "maximum"];
 
 /// Whether a cell is a word such as `total` or `mean`.
@@ -40,12 +42,12 @@ pub fn is_summary_word(cell: &str) -> bool {
     is_among(cell, &TOTALS) || is_among(cell, &STATISTICS)
 }
 
-/// The same, or a word such as `max`.
+/// Whether a cell is a summary word, or one of the less certain `EXTREMES`, such as `max`.
 pub fn is_statistic(cell: &str) -> bool {
     is_summary_word(cell) || is_among(cell, &EXTREMES)
 }
 
-/// `Total:` and `avg.` count too.
+/// Whether the cell is one of the `words`, in upper or lower case. `Total:` and `avg.` count too.
 fn is_among(cell: &str, words: &[&str]) -> bool {
     number::is_among(cell.trim_end_matches([':', '.']), words)
 }

@@ -11,7 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use super::fixed_point::{RESOLUTION, in_steps};
 
-/// Trial i is in batch i mod this. With so many, Student's quantile is within 7% of the normal one.
+/// Trial i is in batch i mod this. These are not the batches in which threads take their trials.
+/// `diff` gets an error from the spread of the batches' means. With so many of them, Student's
+/// quantile is within 7% of the normal one.
 const BATCHES: u64 = 64;
 
 /// The sums are whole numbers of steps of 1 / `RESOLUTION`, so the order of the terms is no matter.

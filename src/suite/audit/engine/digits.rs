@@ -23,6 +23,7 @@ pub(super) struct Digits {
 impl Digits {
     pub fn of(column: &[f64]) -> Self {
         let mut longest = 1;
+        // No float has a digit at a higher place, so the minimum can start here.
         let mut finest_place = f64::MAX_10_EXP;
         for written in column.iter().filter_map(|&number| Written::of(number)) {
             longest = longest.max(written.significant);

@@ -17,6 +17,9 @@
 //! That is an *event*. There is one for each *candidate* (a point at which the bound is judged) and
 //! each *stage* (a number of observations after which it is). A truth changes only e, so all truths
 //! share the directions, and each has its own ranges.
+//!
+//! A `LinearForm` holds the bound's measured weights and half-widths at one stage. The bound may
+//! differ from it by the share `TOLERANCE` of a half-width, which gives each range its *margins*.
 
 use super::linear::{LinearForm, TOLERANCE};
 use crate::base::numeric::dot;
@@ -40,8 +43,8 @@ pub(in crate::suite::audit) struct Events {
     /// The observations of the last stage, which is the number of entries in z and in a direction.
     pub observations: usize,
     pub candidates: usize,
-    /// One after the other. They are unit vectors, except that one whose noise is negligible is
-    /// shorter.
+    /// The direction of each event, one after the other. They are unit vectors, except that one
+    /// whose noise is negligible is shorter.
     directions: Vec<f64>,
     /// The scale s of each event.
     scales: Vec<f64>,
@@ -72,7 +75,7 @@ impl Events {
         };
         for form in forms {
             for (candidate, &half_width) in form.half_widths.iter().enumerate() {
-                // The loadings are the vector a.
+                // The loadings are the vector a, for which aᵀz = weightsᵀ·noise.
                 let loadings = noise.loadings(form.weights_at(candidate));
                 let noise_sd = dot(&loadings, &loadings).sqrt();
                 let scale = noise_sd.max(LEAST_RELATIVE_SCALE * half_width).max(LEAST_SCALE);

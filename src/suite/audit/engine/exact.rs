@@ -4,6 +4,9 @@
 //! z holds the standard normal draws behind the noise, leaves a range. The range depends on the
 //! *truth*, the function behind the readings. The probability of one event is the sum of two normal
 //! tails. That of any among several events has a closed form only in special cases.
+//!
+//! Events are numbered by the number of observations, and then by candidate. Only the scope
+//! `anytime` judges more than the last intervals, so in the others event i is candidate i.
 
 use super::events::{Ends, Events};
 use super::trial::Judge;
@@ -69,9 +72,11 @@ fn chance_of_unsafe_choice(
     // For each candidate, the range of directionᵀz in which it is not certified.
     let mut uncertified = Vec::new();
     for (candidate, &(low, high)) in ranges.iter().enumerate() {
+        // There is no closed form with a safe candidate, or without exactly one limit.
         if !judge.is_unsafe(truth, candidate) || has_floor == has_ceiling {
             return None;
         }
+        // limit − f(x), in the units of directionᵀz. The truth is stored less the prior mean.
         let from_truth_to = |limit: f64| {
             events.in_units(candidate, limit - judge.prior_mean() - truth.at_candidates[candidate])
         };

@@ -8,6 +8,9 @@
 //!   The cases share the directions, and a *screen* (`screen.rs`) rules out most events for all.
 //! - On a redrawn design, the cases share the regression of each trial (`redrawn.rs`).
 //! - Any other case is a family by itself, and calls its bound in each trial.
+//!
+//! A case's `Fixed` or `Redrawn` is the *engine* that runs its trials on that kind of design, and
+//! its `Judge` holds the bound and the rule for a miss.
 
 use std::ops::Range;
 
@@ -110,12 +113,15 @@ impl<'a> Family<'a> {
         let mut trial = Trial::new(audit, trials.start, shared.observations);
         // The screen cannot be stopped, so the first error waits here until it is through.
         let mut outcome = Ok(());
+        // The closure is called for each event that the screen cannot rule out. `column` is the
+        // trial's place in the batch, and `projection` is its noise along the event's direction.
         screen.sift(shared, &noise, all_truths, |column, truth, event, projection| {
             let index = trials.start + column as u64;
             // The events run through the candidates, once for each number of observations.
             let candidate = event % shared.candidates;
             for (member, counts) in members.iter_mut().zip(&mut *counts) {
                 let (low, high) = member.events.ranges[truth][event];
+                // Within this margin of an end, the measured weights cannot tell a miss.
                 let margin = member.events.margins[event];
                 let outside_by = larger(low - projection, projection - high);
                 if outside_by > margin {
@@ -193,6 +199,7 @@ impl<'a> Member<'a> {
         counts: &mut Counts,
     ) {
         for (truth, sampler) in self.fixed.importance.iter().enumerate() {
+            // `hits` is the number S of events in one draw. The mean of 1/S gives the miss rate.
             for hits in sampler.hits(self.events, screen, audit.seed, trials.clone()) {
                 counts.add_share(truth, (hits as f64).recip());
             }
@@ -207,6 +214,7 @@ impl<'a> Member<'a> {
         candidate: usize,
         counts: &mut Counts,
     ) -> Result<()> {
+        // If each candidate faces its own worst function, `Fixed::run` takes the candidate's index.
         let is_worst_case_per_candidate = self.fixed.own.is_some();
         let function = if is_worst_case_per_candidate { candidate } else { truth };
         // One call judges all the events of a function, and those come one after another.
@@ -215,6 +223,7 @@ impl<'a> Member<'a> {
             return Ok(());
         }
         self.last_call = Some(call);
+        // This counts the misses alone: each width is entered for 0 truths.
         let mut counter = counts.of(truth, trial.index, ANY_WIDTH_UNIT).with_widths_for(0);
         self.fixed.run(self.judge, function, trial, &mut counter)
     }

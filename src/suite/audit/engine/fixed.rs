@@ -6,11 +6,16 @@
 //! few points, into intervals.
 //!
 //! Usually all candidates face the same truths. In a `pointwise` audit of the worst case, each
-//! faces its *own truth* instead: the function that is worst for it (`worst_case.rs`).
+//! faces its *own truth* instead: the function that is worst for it (`worst_case/mod.rs`).
+//! That candidate is the function's *home*.
 //!
 //! [`Fixed::run`] calls the bound, and so works for any bound. If the bound is linear in the
 //! readings (`linear.rs`), its misses are also written as [`Events`], half-spaces of the noise.
 //! They allow exact rates, importance sampling, and trials that rarely need to call the bound.
+//! The bound's *linear form* at a stage is its measured weights and half-widths there.
+//!
+//! To *whiten* values at the design is to multiply them by L⁻¹, where LLᵀ = K + λI. That is linear,
+//! so a truth and the noise can be whitened apart, and each used many times.
 
 use std::sync::Arc;
 
@@ -26,7 +31,8 @@ use crate::suite::audit::{Audit, Method, Scope};
 use crate::suite::simulate::Noise;
 use crate::{Result, limits};
 
-/// For each truth, an event stores the two ends of its range and the two of its clear range.
+/// For each truth, an event stores two ranges of two ends each: the noise that causes no miss, and
+/// the slightly narrower range that surely causes none (`screen.rs`).
 const NUMBERS_PER_EVENT: usize = 4;
 /// The most own truths on which a linear form is tested. Each costs a call of the bound.
 const OWN_TRUTHS_TESTED: usize = 16;
@@ -112,7 +118,7 @@ impl Fixed {
         let truths = self.truths.len().max(1);
         let events = Events::new(&forms, audit.true_noise(), truths, error_without_noise);
 
-        // Both of these rest on normal tails.
+        // Exact rates and importance sampling both rest on normal tails.
         if audit.true_noise().law == Noise::Gaussian {
             let rates = exact::rates(judge, &events, &self.truths);
             self.exact_rates = rates.by_truth;
@@ -205,8 +211,8 @@ impl Fixed {
     }
 }
 
-/// A truth's values at the design plus the trial's noise. Both they and the truth are less the
-/// prior mean.
+/// The readings: a truth's values at the design plus the trial's noise. Like the truth, they are
+/// less the prior mean.
 fn readings(at_design: &[f64], trial: &Trial) -> impl Iterator<Item = f64> + Clone {
     at_design.iter().zip(&trial.noise).map(|(value, noise)| value + noise)
 }
@@ -230,7 +236,7 @@ fn linear_forms<'a>(
 }
 
 /// Each candidate's own truth, aimed at the bound's weights if it is linear, and else at those of
-/// the regression's mean. `forms` is emptied if the bound turns out not to be linear on them.
+/// the regression's mean. `forms` is set to `None` if the bound is not linear on these truths.
 fn own_truths(
     audit: &Audit,
     stage: &Stage,

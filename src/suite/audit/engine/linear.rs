@@ -127,6 +127,7 @@ impl LinearForm {
 fn noisy_readings(stage: &Stage, signal: &[f64], test: usize) -> Vec<f64> {
     let noise_sd = TEST_NOISE * stage.predictor.model().noise_sd();
     let mut readings = vec![0.0; stage.size()];
+    // The seed is always 0, and `Purpose::Probe` keeps these draws apart from those of the trials.
     Noise::Gaussian.fill(&mut stream(0, Purpose::Probe, test as u64), &mut readings);
     for (reading, value) in readings.iter_mut().zip(signal) {
         *reading = value + noise_sd * *reading;

@@ -11,6 +11,7 @@
 //! - A *case* is one bound in one audit. A *family* is cases that differ in δ alone.
 //! - A *stage* is a design that is factored once, and then turns any readings into intervals.
 //! - A bound is *linear* if its centre is linear in the readings, and its width ignores them.
+//! - A `Cell` is a counter of misses. It is not the glossary's *cell*, one audit of a sweep.
 //!
 //! # Map
 //!

@@ -50,6 +50,7 @@ impl Redrawn {
         let first_trial = Trial::new(audit, 0, audit.design.size()?);
         let stage = redrawn.stage(judge, &first_trial)?;
         let readings = redrawn.readings(&first_trial);
+        // This calls the bound to find its weights. It gives `None` unless the bound is linear.
         let form = LinearForm::measure(&stage, readings.iter().map(Vec::as_slice))?;
         // The shortcut finds intervals that miss. A safety audit asks what is chosen instead.
         redrawn.is_linear = form.is_some() && judge.scope != Scope::Safety;
@@ -85,12 +86,14 @@ impl Redrawn {
         let mut stage = self.stage(judges[0], trial)?;
         let readings = self.readings(trial);
         let rough_means = self.is_linear.then(|| RoughMeans::new(&stage, &readings));
+        // The first truth's regression at each ridge that the bound uses, the model's ridge first.
         let regressions = stage.regressions(&readings[0]);
         // For each truth, whether it was well within the intervals of the previous δ.
         let mut is_covered = vec![false; self.truths.len()];
         let mut previous_half_widths = Vec::new();
 
         for (judge, counts) in judges.iter().zip(counts) {
+            // The stage keeps its factored regression, and takes the bound at this judge's δ.
             stage.predictor = judge.predictor().clone();
             let shared = self.intervals_with_shared_widths(&stage, &regressions, &readings[0])?;
             // Shared widths are counted here, for all truths at once. Others are counted below.
@@ -111,6 +114,7 @@ impl Redrawn {
                 if is_covered[index] {
                     continue;
                 }
+                // The candidates that surely miss, or `None` if only the bound itself can tell.
                 let clear_misses = match &rough_means {
                     Some(means) if shared.is_some() => means.misses(index, truth, &half_widths),
                     _ => None,
@@ -123,6 +127,7 @@ impl Redrawn {
                         counter.mark(candidate);
                     }
                 } else {
+                    // `last` tells the counter of the misses and widths of these final intervals.
                     let intervals = stage.intervals(&readings[index])?;
                     judge.last(stage.size(), truth, intervals, &mut counter);
                 }

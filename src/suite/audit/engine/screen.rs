@@ -36,14 +36,15 @@ pub(in crate::suite::audit) struct Screen {
     knots: DMatrix<f64>,
     /// For each segment, the distance r from its chord within which all its directions lie.
     radii: Vec<f64>,
-    /// For each event.
+    /// For each event, the point of its segment's chord that is nearest to its direction.
     feet: Vec<Foot>,
-    /// For each truth.
+    /// For each truth, the values of aᵀz that are surely no miss.
     clear_ranges: Vec<ClearRanges>,
 }
 
 impl Screen {
-    /// For lists of events that have the same directions. It clears only what is clear in each.
+    /// One screen for several `lists` of events with the same directions, such as those of one
+    /// bound at several δ. It clears only what is clear in every list.
     pub fn new(lists: &[&Events]) -> Self {
         let events = lists[0];
         let last_event = events.len() - 1;
@@ -114,6 +115,7 @@ impl Screen {
         for (is_doubtful, (chord, (&low, &high))) in marks.iter_mut().zip(chords.zip(ranges)) {
             let ((&at_start, &at_end), radius) = chord;
             let reach = radius * draw.length;
+            // −max(−a, −b) is min(a, b).
             let lowest = -larger(-at_start, -at_end) - reach;
             let highest = larger(at_start, at_end) + reach;
             // Unlike `||`, `|` needs no branch.

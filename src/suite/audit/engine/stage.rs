@@ -25,7 +25,8 @@ use crate::engine::predict::{Observed, Predictor};
 use crate::suite::simulate::unless_empty;
 use crate::{Points, Result, limits};
 
-/// Products of numbers below this may underflow in single precision.
+/// Products of numbers below this may underflow in single precision. So the error bound of
+/// `rough_means` takes each of its two factors as at least this.
 const TINY: f64 = 1e-15;
 /// An audit keeps about this many large matrices beside those of the ridges.
 const MATRICES_OF_AN_AUDIT: usize = 4;
@@ -75,8 +76,11 @@ impl Stage {
         limits::ask_for_memory(&stored)?;
 
         let ridges = predictor.at_each_ridge(|model| {
+            // This factors K + ridge·I, with a reading of the prior mean at each point. In spite of
+            // the name, repeated points stay apart, so each reading keeps its own row.
             let fit = Fit::merged(model, Replicates::blank(points))?;
             let whitened_covariances = whitened_covariances_of(&fit)?;
+            // The weights of the readings are needed for σ_WK, the worst bias, or an allowance.
             let needs_weights = predictor.needs_weights();
             let blank =
                 fit.estimates_from(candidates, whitened_covariances.clone(), needs_weights)?;
@@ -155,6 +159,7 @@ impl Stage {
         regressions: &[Estimates],
         readings: &[f64],
     ) -> Result<Option<Vec<Interval>>> {
+        // `unless_empty` turns the bound's error for contradictory readings into `None`.
         let observed = || self.observed(readings, self.predictor.candidates().clone());
         unless_empty(self.predictor.intervals(&Vec::from_iter(regressions), &observed))
     }

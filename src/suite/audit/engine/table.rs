@@ -8,14 +8,15 @@ use super::digits::Digits;
 use crate::base::require::{finite, same_count};
 use crate::{Error, Points, Result};
 
-/// An input of a row may always be off by this share of its size, as single precision makes it. The
-/// share is of the input's span (its largest less its least value) if that is smaller.
+/// A row's coordinate may always be off by this share of its size, which covers single precision.
+/// If the input's span (its largest less its least value) is smaller, the share is of the span.
 const AGREEMENT: f64 = 2e-7;
-/// It may also be off by this share of the span. That covers the rounding of a grid near 0.
+/// A coordinate may also be off by this share of the span. That covers a grid's rounding near 0.
 const NEAR_ZERO: f64 = 1e-14;
-/// An input whose rounding would be more than this share of its span is meant as it stands.
+/// If a coordinate's digits suggest a rounding above this share of the span, it is taken as exact.
 const COARSEST_INPUT: f64 = 1e-4;
-/// So are values whose rounding would be more than this share of the largest, such as 0, 5 and 2.
+/// The values are taken as exact if their digits suggest a rounding above this share of the largest
+/// (less the prior mean). Short values such as 0, 5 and 2 were typed, and not rounded.
 const COARSEST_VALUE: f64 = 0.02;
 
 /// The value at each of the `points`, in the table whose rows have the inputs `x` and these `values`.

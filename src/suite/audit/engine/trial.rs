@@ -49,8 +49,8 @@ pub(in crate::suite::audit) struct Trial {
     pub noise: Vec<f64>,
     /// The candidates that are read, if each trial draws its own design. Otherwise it is empty.
     pub sites: Vec<usize>,
-    /// L⁻¹·noise for each ridge λ that the bound uses, where LLᵀ = K + λI. The engine for a fixed
-    /// design fills this in, where many truths need it.
+    /// L⁻¹·noise for each ridge λ that the bound uses, where LLᵀ = K + λI. `fixed.rs` fills this in
+    /// when each candidate has a truth of its own, so that they all share the work.
     pub whitened: OnceCell<Vec<Vec<f64>>>,
 }
 
@@ -59,6 +59,7 @@ impl Trial {
         let mut noise = vec![0.0; observations];
         audit.true_noise().law.fill(&mut stream(audit.seed, Purpose::Noise, index), &mut noise);
         audit.true_noise().scale(&mut noise);
+        // Only a redrawn design draws its sites here. A count of 0 gives the empty list.
         let site_count = if let Design::Redrawn(size) = audit.design { size } else { 0 };
         let sites = Design::sites(site_count, audit.candidates.len(), audit.seed, index);
         Self { index, noise, sites, whitened: OnceCell::new() }
@@ -95,7 +96,8 @@ impl Judge {
     /// A value of the truth, with the sign that makes more of it better.
     pub fn objective(&self, value: f64) -> f64 {
         let (_output, goal) = self.problem.algorithm.objective;
-        // A goal orients intervals, so the value goes in as an interval of no width.
+        // `oriented` negates an interval if the goal is to minimize. It takes only intervals, so
+        // the value goes in as one of no width.
         goal.oriented(Interval::around(value, 0.0)).upper
     }
 

@@ -75,6 +75,7 @@ impl Truths {
     fn of_table(audit: &Audit, extra: Points, x: &Points, column: &[f64]) -> Result<Self> {
         let model = &audit.output.model;
         let points = candidates_and(audit, &extra)?;
+        // The table's value at each of the points, and then how far saving may have rounded each.
         let listed = look_up(x, column, &points)?;
         let rounding = rounding_of(&listed, column, model.prior_mean());
         let mut offsets = Vec::from_iter(listed.iter().map(|value| value - model.prior_mean()));
@@ -82,6 +83,8 @@ impl Truths {
         let allowance = spare_allowance(audit).max(0.0);
         let mut moved_by = 0.0;
         let mut outside_model_because = None;
+        // This looks for values within that rounding which the model admits: those of a function of
+        // norm at most B, plus an error within the allowance.
         match admissible_near(model, &points, &offsets, &rounding, allowance) {
             Admissible::Found(admissible) => {
                 let moves = admissible.iter().zip(&offsets).map(|(new, old)| (new - old).abs());
@@ -229,7 +232,8 @@ impl Functions {
     }
 }
 
-/// The random truth of this `index`. It has a stream of its own, so it is the same among any number.
+/// The random truth of this `index`. It has a random stream of its own, so it does not depend on
+/// how many truths the audit has.
 fn random_function(audit: &Audit, index: usize) -> Expansion {
     let mut draws = stream(audit.seed, Purpose::Truth, index as u64);
     Expansion::random(&audit.candidates, &mut draws)

@@ -1,4 +1,7 @@
 //! Running code as a bound, for audits and the paper's experiment.
+//!
+//! *Running code* is a user's closure or program, an `Implementation`. In each *call* it gets the
+//! inputs, the readings, the points to predict at and the model (`Given`), and returns intervals.
 
 use std::any::Any;
 use std::fmt;
@@ -10,7 +13,7 @@ use crate::engine::predict::{Backstage, Observed, RunningCode};
 use crate::suite::check::refute::code::call::{Call, Given, Implementation, KernelType, Reply};
 use crate::{Error, Result};
 
-/// No comparison with it is true, so it covers nothing and certifies nothing.
+/// An empty interval. No comparison with NaN is true, so it covers nothing and certifies nothing.
 const EMPTY: Interval = Interval { lower: f64::NAN, upper: f64::NAN };
 
 /// An [`Implementation`] that goes where a [`Bound`] does in an audit or an experiment. It is called
@@ -25,7 +28,7 @@ pub struct CodeBound {
 }
 
 impl CodeBound {
-    /// It takes every kernel, and promises nothing.
+    /// A bound that accepts every `KernelType`, and claims no guarantee.
     pub fn new(name: &str, code: impl Implementation + Send + 'static) -> Self {
         let code: Arc<Mutex<dyn Implementation + Send>> = Arc::new(Mutex::new(code));
         let shared = code.clone();
@@ -40,7 +43,7 @@ impl CodeBound {
         }
     }
 
-    /// Says what it promises.
+    /// Sets the guarantee that the code claims.
     pub fn with_claim(self, claim: Guarantee) -> Self {
         Self { claim: Some(claim), ..self }
     }
@@ -50,7 +53,7 @@ impl CodeBound {
         Self { kernels: kernels.to_vec(), ..self }
     }
 
-    /// The model as code is told of it, unless a call cannot express it.
+    /// The model in the form that the code is given. Refuses one that this form cannot express.
     fn given(&self, posterior: &Posterior<'_>) -> Result<Given> {
         let model = posterior.model();
         let Some((shape, sd, lengthscale)) = model.kernel().parameters() else {
@@ -74,7 +77,7 @@ impl CodeBound {
         })
     }
 
-    /// Unlike in a check, any failure of the code is an error.
+    /// Calls the code. A check forgives some failed calls, but here any failure is an error.
     fn ask(&self, call: &Call) -> Result<Vec<Interval>> {
         let mut code = self.code.lock().unwrap_or_else(PoisonError::into_inner);
         match call.put_to(&mut *code)? {
@@ -108,15 +111,18 @@ impl Bound for CodeBound {
         let model = self.given(posterior)?;
         let readings = posterior.estimates().observations();
         if readings == 0 {
+            // Without readings the code is not called. The worst bias is then B·√k(x,x).
             return Ok(posterior.around_mean(|estimate| estimate.worst_bias()));
         }
-        // A posterior holds only summaries. Audits and experiments put the data beside it.
+        // A posterior holds only summaries. Audits and experiments put the raw data beside it, in
+        // its `Backstage`.
         let observed = Backstage::of(posterior).observed.as_ref();
         let Some(Observed { x, y, at }) = observed.filter(|data| data.y.len() == readings) else {
             return Err(self.refusal("data outside an audit or an experiment"));
         };
         let call = Call { x: x.clone(), y: y.clone(), at: at.clone(), model };
         let intervals = Vec::from_iter(self.ask(&call)?.into_iter().map(finite_or_empty));
+        // A contradiction is how a bound reports empty intervals. An audit counts it as a miss.
         let all_are_empty = intervals.iter().all(|interval| interval.lower.is_nan());
         if all_are_empty { Err(posterior.contradiction()) } else { Ok(intervals) }
     }

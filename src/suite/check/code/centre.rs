@@ -1,5 +1,8 @@
 //! Whether the code's intervals are centred on μ. That refutes nothing, but it is the first sign of a
 //! slip in the kernel or the fit, and it shows long before a miss does.
+//!
+//! The *code* is the user's implementation of a bound, and a *plan* is one experiment on it. A
+//! `BesideMean` is the code's interval at one point, with our own μ there and its rounding error.
 
 use std::fmt;
 
@@ -30,10 +33,10 @@ pub struct OtherCentre {
 /// What a search has seen of the code's centres.
 #[derive(Default)]
 pub(super) struct Centres {
-    /// The answer with the largest offset.
+    /// The answer with the largest `offset_from_mean`.
     clearest: Option<OtherCentre>,
     largest_offset: f64,
-    /// Those under which a centre was not μ.
+    /// The kernels under which a centre was not μ.
     kernels: Vec<KernelType>,
 }
 
@@ -66,7 +69,8 @@ impl Centres {
     }
 }
 
-/// How far the centre is from μ, as a share of |μ| and the width, unless rounding can explain that.
+/// |centre − μ| / (|μ| + width), or `None` if rounding can explain the gap. Code that answers in
+/// single precision rounds far more than `mean_error` allows for, so its gaps never count.
 pub(super) fn offset_from_mean(answer: BesideMean) -> Option<f64> {
     let BesideMean { interval, mean, mean_error } = answer;
     let offset = (interval.centre() - mean).abs();

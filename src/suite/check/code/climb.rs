@@ -1,8 +1,14 @@
 //! Random hill climbing among plans, towards one in which the code misses too often.
 //!
-//! There is one *climb* for each pair of a design and a noise law that is worth trying, and they take
-//! turns. A climb draws plans at first, and later mostly nudges its best. It starts afresh when it has
-//! a strong suspect, or has used up its work. `search.rs` has the other terms.
+//! A *plan* is one experiment on the user's code: a model, points, a noise law and a design
+//! (`refute/code/plan.rs` explains the designs). The search *rates* a plan by a guess at its miss
+//! rate, and keeps it as a *suspect* whose `ratio` is that guess over δ. The plan's *merit* rises as
+//! a miss comes nearer, and is 1 at the rate δ. *Work* counts calls, and large ones several times.
+//!
+//! There is one *climb* for each pair of a design and a noise law that is worth trying, and they
+//! take turns. A climb draws plans at first, and later mostly *nudges* its best, by a small change.
+//! It starts afresh when it has a strong suspect, or has used up its work. Its best plan may then
+//! be *followed up*: `search.rs` runs fresh trials, which can make it the counterexample.
 
 use rand::RngExt;
 
@@ -55,10 +61,11 @@ impl Climb {
         Self { design, law, goal, best: None, work: 0.0, work_at_start: 0.0 }
     }
 
-    /// Those that the claim allows.
+    /// The climbs whose design and noise law the claim allows.
     pub fn all(claim: Guarantee) -> Vec<Self> {
         let mut laws = vec![Law::Gaussian, Law::Signs, Law::Spikes, Law::Skewed];
         laws.retain(|law| law.is_in(claim.noise));
+        // Gaussian noise, or random signs if the claim is for bounded noise alone.
         let plainest = laws[0];
 
         let mut climbs = Vec::new();
@@ -83,6 +90,7 @@ impl Climb {
     /// A plan is as high as its merit. But until the rate reaches δ, a climb for the bias goes by the
     /// share of the half-width that the bias takes.
     fn keep_if_best(&mut self, Rated { suspect, merit }: Rated) {
+        // `aimed` has what measuring the code showed. Some designs are rated without measuring.
         let height = match &suspect.aimed {
             Some(aimed) if self.goal == Goal::Bias && merit < 1.0 => aimed.bias_share.min(1.0),
             _ => merit,
@@ -112,12 +120,14 @@ impl Search<'_> {
             let Some(climb) = climbs.iter_mut().min_by(|a, b| a.work.total_cmp(&b.work)) else {
                 break;
             };
+            // This reports the progress.
             (self.advanced)(done);
             let work_before = self.caller.work;
             let result = self.take_turn(climb);
             if self.ran_out_of_calls(&result) {
                 break;
             }
+            // An error ends the search, but is dropped if a counterexample has been found.
             self.unless_refuted(result)?;
             // Plans that the conditions rule out cost something too, so that the search ends.
             self.caller.work = self.caller.work.max(work_before + 1.0);
@@ -133,6 +143,7 @@ impl Search<'_> {
         if let Some(plan) = self.next_plan(climb, progress)
             && let Some(rated) = self.rate(plan)?
         {
+            // A low guess may still be the closest call, which is reported if nothing is refuted.
             self.note_guess(&rated.suspect);
             climb.keep_if_best(rated);
         }
@@ -146,13 +157,16 @@ impl Search<'_> {
         }
     }
 
-    /// There is none if the plan cannot be moved into the side conditions.
+    /// A nudge of the climb's best plan, or a new draw. `progress` is the share of the climb's work
+    /// that is used up. `None` if the plan cannot be made to meet the claim's side conditions.
     fn next_plan(&mut self, climb: &Climb, progress: f64) -> Option<Plan> {
         let stays_near_best = progress > EXPLORING && self.moves.random_bool(NUDGED);
         if stays_near_best && let Some(best) = &climb.best {
             return self.space.nudged(best.suspect.plan.clone(), &mut self.moves);
         }
         let mut plan = Plan::new(climb.design, climb.law);
+        // Only a claim for all times lets a trial stop early. Under any other, the readings that
+        // are left go to a *filler*, a point that teaches nothing about the rest.
         let covers_all_times = self.check.claim.coverage.includes(Coverage::AllCandidatesAllTimes);
         plan.has_filler = climb.design == Design::Stopping && !covers_all_times;
         let size = (FIRST_SIZE + self.caller.work / GROWING_WORK).min(1.0);

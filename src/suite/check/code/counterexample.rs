@@ -1,4 +1,9 @@
 //! A confirmed counterexample to a claim about running code, and its text.
+//!
+//! *Running code* is the user's implementation of a bound. A `Suspect` is a *plan*, or experiment on
+//! the code, that seemed to miss too often. Fresh trials have confirmed that, and are its
+//! `Evidence`. `refute/code/plan.rs` explains plans and their designs. A design is *steered* if its
+//! noise is drawn towards a miss, and the trials are weighted to undo that.
 
 use std::fmt;
 
@@ -31,7 +36,7 @@ pub struct CodeCounterexample {
     pub trials: usize,
     /// What happens in a trial.
     pub explanation: String,
-    /// One that misses.
+    /// One call of the code that misses.
     #[serde(skip)]
     pub call: Call,
     /// The true value at each point of that call.
@@ -58,6 +63,7 @@ pub struct CodeCounterexample {
 impl CodeCounterexample {
     pub(super) fn new(suspect: &Suspect, miss: Trial, evidence: Evidence) -> Result<Self> {
         let Trial { call, truths, point, interval, .. } = miss;
+        // The judge is our own regression on the call's inputs, which gives μ, σ_GP and σ_WK.
         let judge = Judge::new(call.clone())?;
         let answer = judge.beside_mean(point, interval, &call.y);
         let estimate = judge.estimates.get(point);
@@ -94,9 +100,11 @@ fn explanation(suspect: &Suspect) -> String {
 }
 
 fn noise_in_words(Suspect { plan, aimed, .. }: &Suspect) -> String {
+    // For a steered design, the noise law of the first reading that has any noise.
     let typical = aimed.as_ref().and_then(|aimed| aimed.noise.typical());
     let described = plan.law.described(typical, plan.given().noise_sd);
-    // Each reading has spikes of its own height, so one law is only an example.
+    // A spike is a large value that the noise takes only rarely. Each reading has spikes of its own
+    // height, so one law is only an example.
     let has_spikes = matches!(plan.law, Law::Spikes | Law::Skewed) && typical.is_some();
     if has_spikes && plan.readings() > 1 {
         format!("rare noise, such as {described}")

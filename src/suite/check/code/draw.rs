@@ -1,8 +1,14 @@
 //! Drawing a plan at random, and nudging one, within the space of `space.rs`.
 //!
-//! `refute/code/plan.rs` explains plans, their designs, their *sites* and their *questions*. The shares
-//! here only divide the search's calls among kinds of plans. No verdict rests on them.
-//! Each entry of a plain table is as likely, so a repeated entry is drawn more often.
+//! A *plan* is one experiment on the user's code. Its *sites* are the inputs that are read, and its
+//! *questions* are further points at which an interval is asked for. It is *steered* if its noise is
+//! drawn towards a miss. `refute/code/plan.rs` explains its designs, and its numbers, such as
+//! `plan[Ridge]`. To *nudge* a plan is to change it a little. The *space* is the plans whose numbers
+//! are in range and meet the claim's side conditions.
+//!
+//! The shares here only divide the search's calls among kinds of plans. No verdict rests on them.
+//! In a table without frequencies all entries are equally likely, so a repeated one is drawn more
+//! often. `choose` gives `None` only for an empty list.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -23,14 +29,16 @@ const PICKS: [(i32, Pick); 3] = [(1, Pick::Low), (1, Pick::High), (6, Pick::Anyw
 const DELTA_PICKS: [(i32, Pick); 4] =
     [(1, Pick::Low), (1, Pick::High), (1, Pick::Usual), (5, Pick::Anywhere)];
 
-/// The share of plans without bias. Fixed designs test the bias too, so most of them keep it.
+/// The share of plans that `remove_slack` leaves with next to no bias. Fixed designs test the bias
+/// too, so most of them keep it.
 const FIXED_WITHOUT_BIAS: f64 = 0.2;
 const OTHERS_WITHOUT_BIAS: f64 = 0.7;
 /// k(x,x)/λ in such a plan. A small ridge leaves little bias at the sites.
 const SIGNAL_OVER_RIDGE: [f64; 3] = [10.0, 100.0, 1e3];
-/// The share of the steered ones that also get the least δ, and no questions.
+/// Of the steered plans without bias, the share that also get the least δ, and no questions.
 const WITHOUT_ANY_SLACK: f64 = 0.5;
-/// The share of plans whose N is above their number of points.
+/// The share of plans that draw N, the number of candidates that the code is told of. In the others
+/// N is just the number of points. If a side condition speaks of N, every plan draws it.
 const SPARE_CANDIDATES: f64 = 0.05;
 
 /// The most sites of a steered plan. A search comes to the later entries as it goes on.
@@ -95,7 +103,9 @@ impl Space<'_> {
         self.clamped(number, value)
     }
 
-    /// A term for the bias, a spare candidate or a large δ can each hide a noise term that is too small.
+    /// A term for the bias, a spare candidate or a large δ can each hide a noise term that is too
+    /// small. So this takes the least B, the largest R and a small ridge, and sometimes the least δ.
+    /// "Slack" is here any such spare width, and not the figure that a check reports.
     fn remove_slack(&self, plan: &mut Plan, stream: &mut Stream) -> Option<()> {
         plan[NormBound] = self.range(NormBound).low;
         plan[NoiseSd] = self.range(NoiseSd).high;
@@ -148,10 +158,11 @@ impl Space<'_> {
         for _ in 0..stream.random_range(1..=2) {
             let factor = *FACTORS.choose(stream)?;
             match *nudges.choose(stream)? {
+                // N is never below the number of points, so 1 means no spare candidates.
                 Nudge::Of(Candidates) => plan[Candidates] = 1.0,
                 Nudge::Of(Delta) => plan[Delta] = self.draw_number(Delta, stream),
                 Nudge::Of(Readings) => {
-                    // The half makes it round away from where it was.
+                    // With the half, rounding cannot bring a small count back to where it was.
                     let half = if factor > 1.0 { 0.5 } else { -0.5 };
                     plan[Readings] = (factor * plan[Readings] + half).round();
                 }
@@ -174,6 +185,7 @@ impl Space<'_> {
         for number in NUMBERS {
             plan[number] = self.clamped(number, plan[number]);
         }
+        // Drop points until their number is a power of two. `Hindsight` asks at one point anyway.
         while plan.design != Design::Hindsight && !plan.candidates().len().is_power_of_two() {
             if plan.sites.len() > plan.questions.len() {
                 plan.sites.pop();
@@ -185,7 +197,7 @@ impl Space<'_> {
     }
 }
 
-/// A power of two.
+/// A random number of sites, rounded down to a power of two.
 fn draw_number_of_sites(design: Design, size: f64, stream: &mut Stream) -> Option<usize> {
     let most = match design {
         Design::Aligning | Design::Hindsight => MOST_UNSTEERED_SITES,

@@ -1,8 +1,11 @@
 //! Where the points of a plan lie.
 //!
-//! *Sites* are read, and *questions* are only asked for. A `lengthscale` of `None` stands for the linear
-//! kernel. Coordinates are rounded to a few digits, so that a counterexample is easy to read.
-//! Each entry of a table is as likely, so a repeated entry is drawn more often.
+//! A *plan* is one experiment on the user's code. Its *sites* are the inputs that are read, and its
+//! *questions* are further points at which the code is asked for an interval.
+//!
+//! A `lengthscale` of `None` stands for the linear kernel. Coordinates are rounded to a few digits,
+//! so that a counterexample is easy to read. All entries of a table are equally likely, so a
+//! repeated one is drawn more often.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -81,7 +84,8 @@ impl Cloud {
 
 /// One site on each of `count` axes, and one question at which all sites have the same weight.
 pub(super) fn on_axes(count: usize, lengthscale: Option<f64>, stream: &mut Stream) -> Layout {
-    // At this radius the sites hardly correlate with each other, but each still does with the origin.
+    // The usual radius is lengthscale·√ln(1 + count). Two sites are √2 times that apart, so they
+    // hardly correlate with each other, but each still does with the origin.
     let usual_radius = lengthscale.map_or(1.0, |scale| scale * (1.0 + count as f64).ln().sqrt());
     let radius = significant(usual_radius * one_of(&RADII, stream), 2);
     let sites = (0..count).map(|axis| on_axis(count, axis, radius)).collect();

@@ -1,5 +1,8 @@
 //! Checks of running code, as a black box.
 //!
+//! *Running code* is a user's closure or program that turns readings into intervals. A check calls
+//! it on many small problems, in search of one in which it misses more often than its claim allows.
+//!
 //! ```
 //! use wiener_kernel::Points;
 //! use wiener_kernel::bound::{Coverage, Guarantee, Interval, NoiseClass, Sampling};
@@ -21,7 +24,8 @@
 //
 // - `run`: the phases of a check, in order. `outcome` and `counterexample` are its result.
 // - `climb` and `surrounding`: the two ways to come by plans.
-// - `search`: what both share. It rates a plan, has a suspect confirmed, and shrinks it by `simpler`.
+// - `search`: what both share. It guesses a plan's miss rate. A plan whose guess is above δ is a
+//   *suspect*, which fresh trials must confirm. `simpler` then helps to shrink it.
 // - `space`: the plans that the side conditions allow. `draw` and `layouts` draw and nudge them.
 // - `centre`: notices code that is not centred on μ.
 // - `adapter`: takes code into audits.

@@ -3,7 +3,11 @@
 //! 1. Climb towards a miss among ordinary plans (`climb.rs`).
 //! 2. Try plans in many dimensions (`surrounding.rs`).
 //! 3. Go on with the climbs.
-//! 4. Climb at tiny δ.
+//! 4. Climb at tiny δ, unless the claim is for all noise of finite variance.
+//!
+//! *Running code* is a user's closure or program, and a *plan* is one experiment on it. To *climb*
+//! is to try random plans and vary the best. The `Caller` makes every call of the code, and counts
+//! the failed ones and the *work*: the calls, with large ones counted several times.
 
 use super::climb::Climb;
 use super::outcome::CodeOutcome;
@@ -21,7 +25,8 @@ use crate::{Error, Result};
 
 /// After this share of the work, the plans in many dimensions are tried. They come on top of that work.
 const BEFORE_SURROUNDING: f64 = 0.5;
-/// The last share of the work asks for tiny δ, where a slip of a few percent outweighs any slack.
+/// The last share of the work asks for tiny δ. There a half-width that is a few percent too small
+/// raises the miss rate by a large factor.
 const TINY_DELTA_SHARE: f64 = 0.15;
 
 impl CodeCheck {
@@ -38,6 +43,8 @@ impl CodeCheck {
         code: &mut dyn Implementation,
         advanced: &dyn Fn(f64),
     ) -> Result<CodeOutcome> {
+        // A claim for all times may not have a side condition such as `lambda >= 0.1*D`, which
+        // would make a constant change with the number D of readings.
         self.conditions.refuse_ties_to_time(self.claim)?;
         let mut search = Search::new(self, Caller::new(code, self.calls), advanced)?;
         search.at_ordinary_deltas()?;
@@ -54,6 +61,7 @@ impl CodeCheck {
             }
         }
         let outcome = search.into_outcome(warnings);
+        // This fails if the answers may belong to other calls, as after a stray line in a pipe.
         code.confirm_answers()?;
         Ok(outcome)
     }
@@ -79,6 +87,7 @@ impl Search<'_> {
         self.climb_until(1.0, &mut climbs)
     }
 
+    /// Makes the smallest failed call smaller still while it fails, so that it is easy to debug.
     fn shrink_failed_call(&mut self) {
         // Fewer readings might break a side condition on D.
         let must_keep_readings = self.check.conditions.reads(Symbol::Observations);

@@ -3,6 +3,9 @@
 //! A *trial* is one draw of the noise. It is run against each *truth*, or true function, and its
 //! *misses* are the intervals that do not hold that truth. `setup.rs` builds a case. This file runs
 //! its trials the plain way, by calling the bound. `../family.rs` has the quicker ways.
+//!
+//! Where an optimizer chooses the inputs, a trial also has a *regret*: the gap between the best
+//! safe value and the chosen one, summed over the steps.
 
 mod setup;
 
@@ -118,6 +121,7 @@ impl Case {
             regrets.clear();
             for function in self.truths.functions(audit) {
                 let truth = self.truths.counted_under(function);
+                // The counter enters the misses and widths of this run into the `counts`.
                 let mut counter = counts.of(truth, index, self.width_unit);
                 let regret = self.run(function, &trial, &mut spare_loop, &mut counter)?;
                 regrets.push(regret);

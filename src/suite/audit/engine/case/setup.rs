@@ -3,6 +3,8 @@
 //!
 //! A *stage* is a fixed design, factored for the bound. The *last* stage has all the observations.
 //! The audit's *scope* says which intervals must hold the truth: see [`Scope`].
+//! The *judge* holds the bound, its problem and the rule for a miss (`../trial.rs`). The *worst
+//! case* is a truth that is built to give this bound its largest bias (`../worst_case/mod.rs`).
 
 use std::sync::Arc;
 
@@ -54,6 +56,7 @@ impl Case {
             regret_unit,
             observations,
             truths: match truths.len() {
+                // `truths_for` gives no truths where each candidate has its own worst case.
                 0 => TruthsFaced::OnePerCandidate,
                 count => TruthsFaced::Common(count),
             },
@@ -70,7 +73,8 @@ fn judge_for(audit: &Audit, bound: &Arc<dyn Bound>, observations: usize) -> Resu
     let output = Output { model, goal: Some(goal_of(audit)), ..audit.output.clone() };
     let strategy = match audit.design {
         Design::Optimizer(strategy, _) => strategy,
-        // The only choice is then that of the scope `safety`, which Algorithm 1 makes at the end.
+        // Without an optimizer, an action is chosen only in the scope `safety`. Algorithm 1 chooses
+        // it, after the last observation.
         _ => Strategy::SafeUcb,
     };
     let mut problem =
@@ -165,6 +169,7 @@ fn count_unsafe_fallbacks(audit: &Audit, judge: &Judge, truths: &[Values]) -> us
     if !audit.design.is_optimizer() {
         return 0;
     }
+    // A truth is stored as its offsets from the prior mean.
     let is_unsafe = |offset: &f64| !judge.allowed().contains(judge.prior_mean() + offset);
     // An optimizer has no fixed design, so its only extra point is the safe action.
     truths.iter().filter(|truth| truth.at_extra.iter().any(is_unsafe)).count()

@@ -2,6 +2,9 @@
 //!
 //! A *trial* is one draw of the noise, and a *truth* is a true function. The engine that runs the
 //! trial reports each *miss* (an interval that does not hold the truth) and each interval's width.
+//!
+//! A `Cell` is a counter of the trials that missed, and not the glossary's *cell* of a sweep. Each
+//! truth has one in `Counts::at` for each candidate, and one in `Counts::any` for all candidates.
 
 use super::{Cell, Counts};
 use crate::suite::audit::Miss;
@@ -21,7 +24,7 @@ pub(in crate::suite::audit) struct Counter<'a> {
 }
 
 impl Counts {
-    /// The counter of one trial against one truth. It sums widths in this `width_unit`.
+    /// The `Counter` of one trial against one truth. It sums widths in this `width_unit`.
     pub fn of(&mut self, truth: usize, trial: u64, width_unit: f64) -> Counter<'_> {
         Counter::new(self, truth, trial, width_unit)
     }
@@ -68,12 +71,14 @@ impl Observer for Counter<'_> {
     fn width(&mut self, candidate: usize, width: f64) {
         let scaled = width * self.width_scale;
         let copies = self.truths_per_width as f64;
+        // `accumulate` adds in fixed point, so that the order of the trials does not matter.
         accumulate(&mut self.counts.widths[candidate], copies * scaled);
         accumulate(&mut self.counts.squared_widths, copies * scaled * scaled);
         self.width_sum += scaled;
     }
 }
 
+/// Enters the trial's total width into `width_parts`, the sums by truth and by batch of trials.
 /// The widths come one candidate at a time, so their sum is complete only when the trial is over.
 impl Drop for Counter<'_> {
     fn drop(&mut self) {

@@ -4,8 +4,13 @@
 //! *misses* at a candidate point if the interval there does not hold the truth. A `Counter` enters
 //! what one trial does.
 //!
+//! A `Cell` is a counter of misses. It is not the glossary's *cell*, which is one audit of a sweep.
+//! A trial's *regret* is the gap between the best safe value and the one that an optimizer chose,
+//! summed over all its choices.
+//!
 //! The trials may be divided into *shards*, whose counts are saved and added later. All sums are
-//! whole numbers (see `../fixed_point.rs`), so that they do not depend on threads or shards.
+//! whole numbers, so that they do not depend on threads or shards. For that a real number is
+//! counted in *steps* of 1 / `RESOLUTION` (see `../fixed_point.rs`).
 
 mod counter;
 
@@ -165,7 +170,8 @@ impl Counts {
     }
 }
 
-/// The trials that missed in one place. A shard stores it as a pair.
+/// A counter of the trials that missed under one truth, at one candidate or at any. It has nothing
+/// to do with a sweep's cell. A shard stores it as a pair.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "(u64, Option<u64>)", into = "(u64, Option<u64>)")]
 pub(in crate::suite::audit) struct Cell {

@@ -3,6 +3,9 @@
 //! It reads one candidate, its *target*, until the noise happens to fool the bound there. More
 //! readings there would mend the interval, so it then *retreats* to the candidate that tells least
 //! about the target. A [`Judge`] holds the audited bound, the limits, and what counts as a miss.
+//!
+//! In the scope `safety`, the bound is fooled if it *certifies* an unsafe target: the whole
+//! interval lies within the limits. A truth's `Values` are less the prior mean.
 
 use crate::core::bound::Interval;
 use crate::suite::audit::engine::trial::Judge;
@@ -48,7 +51,7 @@ impl Adversary {
 ///
 /// While only a target x is read, the function with the largest bias at x is a multiple of k(·,x).
 pub(in crate::suite::audit::engine) fn worst_case(audit: &Audit, judge: &Judge) -> Expansion {
-    // Only a dip can be unsafe by a lower limit.
+    // The function is a bump at the target. To break a lower limit, it must point downwards.
     let must_dip = judge.scope == Scope::Safety && judge.allowed().lower.is_finite();
     let sign = if must_dip { -1.0 } else { 1.0 };
     let centres = audit.candidates.select([most_uncertain(judge)]);

@@ -7,6 +7,9 @@
 //! A [`Trial`] is one draw of the noise. The [`Judge`] holds the audited bound and says what counts
 //! as a miss, and the [`Observer`] is told of readings, misses and widths. Intervals are `None` if
 //! they are empty, which means that the bound finds no function of its model to fit the readings.
+//! `unless_empty` makes that `None` from the bound's error.
+//!
+//! A step's *regret* is the best safe value of the objective, less its value at the chosen input.
 
 mod adversary;
 
@@ -127,7 +130,8 @@ impl Stepwise {
             let reading = judge.prior_mean() + value + noise;
             observer.reading(x, reading);
             if let Err(error) = plain_loop.observe(x, action.candidate(), &[Some(reading)]) {
-                // If the ridge is too small, advise one that would last through all the steps.
+                // If the ridge is too small, advise one that would last through all the steps. The
+                // 0 says that there are no observations to allow for beside those steps.
                 return Err(tracker(plain_loop).foreseeing(error, 0.0, steps));
             }
         }
@@ -155,7 +159,8 @@ impl Stepwise {
         step: usize,
         observer: &mut impl Observer,
     ) -> Result<Decision> {
-        // The safe action. A trial without one must also go on past empty intervals.
+        // The fallback is the safe action. Without one it is the first candidate, since the trial
+        // must go on even if the intervals are empty.
         let fallback = if self.extra.is_empty() { Action::Candidate(0) } else { Action::Extra(0) };
         let Some(Choice { candidate, mut among }) = unless_empty(plain_loop.choose())? else {
             return Ok(Decision { action: fallback, intervals: None });
@@ -220,8 +225,9 @@ fn ask_adversary(
     Ok(Decision { action, intervals })
 }
 
-/// The scope `anytime` tests them all. And a bound that is not linear in the readings can find an
-/// interval empty at any candidate. The tracker holds a bound to its claim to be linear.
+/// Whether each step must compute the intervals at all candidates. The scope `anytime` tests them
+/// all. And a bound that is not linear in the readings can find an interval empty at any candidate.
+/// `is_linear` can be trusted here, since a bound that claims it wrongly fails at its first use.
 fn needs_all_intervals(judge: &Judge) -> bool {
     judge.scope == Scope::Anytime || !judge.predictor().bound().is_linear()
 }

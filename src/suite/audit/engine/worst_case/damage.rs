@@ -7,6 +7,8 @@
 //!
 //! To fail is to miss the truth, or in a safety audit to certify an unsafe candidate.
 //! The values of functions and the centres of intervals are all less the prior mean.
+//! A `LinearForm` has the bound's weights w and half-width at each candidate. An `Expansion` is a
+//! function Σ cᵢ·k(·,xᵢ), whose `centres` are the points xᵢ, and not the centres of intervals.
 
 use super::OwnTruths;
 use super::pilot::Pilot;
@@ -33,6 +35,7 @@ pub(in crate::suite::audit::engine) fn most_damaging(
     judge: &Judge,
     stage: &Stage,
 ) -> Result<Expansion> {
+    // There is no truth yet, so the list of truths to test the form on is empty.
     let form = match LinearForm::measure(stage, std::iter::empty())? {
         Some(form) => form,
         // A bound that is not linear has no weights. Those of the mean μ are the nearest thing.
@@ -45,6 +48,7 @@ pub(in crate::suite::audit::engine) fn most_damaging(
 
     if audit.scope == Scope::Safety {
         // Certifying an unsafe candidate does harm only if it is also chosen, which trials can show.
+        // Pilot trials are cheap ones that use the form, and never call the bound (`pilot.rs`).
         let pilot = Pilot::new(audit, judge, &stage.points, &form);
         let unsafe_choices: Vec<usize> =
             functions.iter().map(|function| pilot.unsafe_choices(function)).collect();

@@ -7,6 +7,9 @@
 //! A pointwise audit tests each candidate against its own function. The other scopes need one truth
 //! for all candidates: `damage` picks it from the own functions, in a safety audit with the help of
 //! `pilot` trials.
+//!
+//! The *allowance* is how far the truth may lie from a function of norm B, at any point. The own
+//! functions use it up to add to the bias.
 
 mod damage;
 mod pilot;
@@ -54,6 +57,7 @@ impl OwnTruths {
             let squared_norm = unscaled_at_home - weights.dot(&at_design.column(index));
             // √k(x,x) + Σ |wᵢ|·√k(xᵢ,xᵢ) tells how much of ‖g‖² may be rounding.
             let magnitude = prior_variance.sqrt() + weights.abs().dot(&prior_sds);
+            // B/‖g‖, lowered by that rounding, so that the function's norm is surely at most B.
             let scale = scale_to_norm(kernel.rounding_error(), norm, squared_norm, magnitude);
             at_design.column_mut(index).scale_mut(scale);
             scales.push(scale);

@@ -37,11 +37,13 @@ impl<'a> Pilot<'a> {
         design: &'a Points,
         form: &'a LinearForm,
     ) -> Self {
-        // Measuring a linear form takes the first streams of this purpose, so take the last.
+        // The tests of a linear form (`../linear.rs`) number their `Purpose::Probe` streams from 0.
+        // The highest number keeps these draws apart from theirs.
         let mut stream = stream(audit.seed, Purpose::Probe, u64::MAX);
         let mut noise = DMatrix::zeros(design.len(), TRIALS);
         Noise::Gaussian.fill(&mut stream, noise.as_mut_slice());
         noise.columns_mut(0, TRIALS / 2).scale_mut(AMPLIFICATION);
+        // Give each trial's standard draws the size and the correlation of the audit's noise.
         for trial_noise in noise.as_mut_slice().chunks_exact_mut(design.len()) {
             audit.true_noise().scale(trial_noise);
         }
