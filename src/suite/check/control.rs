@@ -15,7 +15,8 @@ use crate::base::numeric::in_parallel;
 impl Check {
     /// The name of a theorem that this setting refutes too, if there is one.
     pub(super) fn failing_control(&self, attack: &dyn Attack, setting: &Setting) -> Option<String> {
-        // The theorems know nothing of the bound's own ridge.
+        // A setting may leave λ to the bound, which a theorem would not know of. So B and λ are
+        // written into it as numbers.
         let setting = shrink::spelled_out(self, attack, setting);
         let controls = theorems::controls(setting.claim(), &self.conditions);
         let failing = |number: usize| {
@@ -28,7 +29,8 @@ impl Check {
         in_parallel(controls.len(), failing).flatten().next()
     }
 
-    /// The theorem's `number` picks the random stream of its trials.
+    /// The theorem's `number` picks the random stream of its trials. Each 1.0 below is the factor
+    /// on the half-width, which leaves the theorem as it is.
     fn refutes_theorem(
         &self,
         theorem: &Theorem,

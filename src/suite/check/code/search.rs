@@ -1,10 +1,14 @@
 //! The state of a check of running code, and what it does with each plan that it comes by.
 //!
-//! A *plan* is one experiment on the code (`refute/code/plan.rs`). The search *rates* it, by a guess at
-//! its miss rate. A plan whose guess is above δ is a *suspect*, which fresh trials must *confirm*.
-//! A confirmed one is *shrunk* to a simpler plan, and that is confirmed in turn.
+//! A *plan* is one experiment on the code (`refute/code/plan.rs`). Plans come from *climbs*
+//! (`climb.rs`) and from `surrounding.rs`. The search *rates* each, by a guess at its miss rate.
+//! The `ratio` is that guess over δ. A plan with a ratio above 1 is a *suspect*, which fresh trials
+//! must *confirm*. A confirmed one is *shrunk* to a simpler plan, and that is confirmed in turn.
 //!
 //! *Work* counts calls of the code, with large ones counted several times.
+//!
+//! A *steered* design pushes its noise towards a miss. Its guess comes from measuring the code as
+//! if it were linear. Any other design draws plain noise, and its guess comes from a few trials.
 
 use super::centre::Centres;
 use super::counterexample::CodeCounterexample;
@@ -44,11 +48,13 @@ pub(super) struct Search<'a> {
     pub moves: Stream,
     /// The noise of measurements and trials. No number serves twice, so each trial is fresh.
     pub noise: Draw,
-    /// It is told of the share of the work that is done.
+    /// Reports progress, as the share of the work that is done.
     pub advanced: &'a dyn Fn(f64),
     confirmations: u64,
     pub plans_rated: u64,
+    /// The highest miss rate so far, as a multiple of its δ.
     pub closest_call: Option<ClosestCall>,
+    /// Where the code's intervals were not centred on μ.
     pub centres: Centres,
     pub counterexample: Option<CodeCounterexample>,
 }
@@ -56,7 +62,8 @@ pub(super) struct Search<'a> {
 /// A plan with the guess at its miss rate, however low that is.
 pub(super) struct Rated {
     pub suspect: Suspect,
-    /// It rises as a miss comes nearer, even where the rate is 0. It is 1 where the rate is δ.
+    /// What a climb tries to raise. It rises as a miss comes nearer, even where the rate is 0, and
+    /// is 1 where the rate is δ.
     pub merit: f64,
 }
 
@@ -112,11 +119,13 @@ impl<'a> Search<'a> {
     }
 
     fn rate_by_measuring(&mut self, plan: Plan) -> Result<Rated> {
+        // This calls the code, chooses the worst truth, and finds the noise that a miss takes.
         let aimed = Aimed::new(self.check, &plan, &mut self.caller, &mut self.noise)?;
         self.centres.note(&plan, &aimed.measured);
         let rate = aimed.noise.rate;
         let delta = plan[Delta];
         let merit = if rate == 0.0 {
+            // The distance says how many times too far the nearest miss is.
             -aimed.noise.distance
         } else if rate < delta {
             // This runs from 0 to 1, and compares plans of different δ.
@@ -183,6 +192,7 @@ impl<'a> Search<'a> {
     /// list of simpler plans again and again, until a whole pass gains nothing.
     fn shrink(&mut self, suspect: &Suspect) -> Result<Option<Suspect>> {
         let work_limit = self.caller.work + SHRINKING_WORK;
+        // A suspect whose guess is barely above δ may lose half of ln(ratio), and no more.
         let needed_ratio = suspect.ratio.sqrt().min(EASILY_CONFIRMED);
         // A suspect that was found at a tiny δ may do at the usual one too.
         let deltas = self.space.range(Delta);

@@ -1,7 +1,10 @@
 //! The steps that shrink a plan, so that a counterexample is easy to follow by hand.
 //!
-//! `refute/code/plan.rs` explains plans. Each step that is tried costs calls of the code, so there
-//! are few: a number gets three tries only.
+//! A *plan* is one experiment on running code (`refute/code/plan.rs`). Its *sites* are the inputs,
+//! which are read in turn. Its *questions* are further points at which intervals are asked for.
+//!
+//! Each step that is tried costs calls of the code, so there are few: a number gets three tries
+//! only.
 
 use crate::base::digits::significant;
 use crate::suite::check::refute::code::call::KernelType;
@@ -40,6 +43,7 @@ impl Variants<'_> {
     fn add(&mut self, change: impl FnOnce(&mut Plan)) {
         let mut plan = self.original.clone();
         change(&mut plan);
+        // Sites past the last reading are never read.
         plan.sites.truncate(plan.readings());
         if plan != *self.original {
             self.plans.push(plan);
@@ -48,6 +52,7 @@ impl Variants<'_> {
 
     fn add_less_data(&mut self) {
         let original = self.original;
+        // A design that never stops early needs no filler, the point that takes the readings left.
         if original.design == Design::Stopping {
             self.add(|plan| {
                 plan.design = Design::Fixed;
@@ -62,6 +67,7 @@ impl Variants<'_> {
         }
         let sites = original.sites.len();
         if (2..=MOST_REMOVABLE).contains(&sites) {
+            // A site takes its share of the readings with it.
             let readings_left = (readings - readings.div_ceil(sites)).max(1);
             for site in 0..sites {
                 self.add(|plan| {

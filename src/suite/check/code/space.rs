@@ -2,6 +2,9 @@
 //!
 //! A *plan* is one experiment on the code (`refute/code/plan.rs`). Each of its numbers has an ordinary
 //! range, which a side condition such as `R <= 1000` may move. `draw.rs` draws plans from this space.
+//!
+//! `project` moves numbers within their ranges until they meet the conditions, and says whether
+//! they do. `x_max` is the largest size of a coordinate, and k_max the largest k(x,x).
 
 use crate::base::numeric::Stream;
 use crate::suite::check::Parameter;
@@ -133,6 +136,7 @@ impl<'a> Space<'a> {
         let widest = number.widest_range();
         let lower_edge = self.edge_coming_from(widest.low, number, stream);
         let upper_edge = self.edge_coming_from(widest.high, number, stream);
+        // An end that no condition sets stays ordinary, unless the other end leaves it no room.
         let low = match (lower_edge, upper_edge) {
             (Some(edge), _) => edge,
             (None, Some(high)) => ordinary.low.min(high / LEAST_SPAN),
@@ -156,6 +160,7 @@ impl<'a> Space<'a> {
         if is_met && plan[number] != start { Some(plan[number]) } else { None }
     }
 
+    /// Whether some random plan can be moved into the conditions. `drawn` draws and moves one.
     fn has_a_plan(&self, stream: &mut Stream) -> bool {
         let full_size = 1.0;
         (0..TRIES_TO_MEET).any(|_| {

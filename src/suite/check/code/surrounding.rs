@@ -1,6 +1,9 @@
 //! Plans whose inputs surround the question in many dimensions.
 //!
-//! There the inputs are nearer to the question than to each other, so their weights sum to more than
+//! A *plan* is one experiment on running code (`refute/code/plan.rs`). Its *sites* are the inputs,
+//! and its *question* is the point at which the interval is judged.
+//!
+//! Here the inputs are nearer to the question than to each other, so their weights sum to more than
 //! one. How much more depends on the kernel's exact shape. A kernel that is too short overshoots,
 //! although in few dimensions it only makes the interval wider.
 //!
@@ -47,6 +50,7 @@ struct Star {
 }
 
 impl Search<'_> {
+    /// Tries the stars between the *climbs*, which are the main search (`climb.rs`).
     /// The stars have random streams and work of their own, so the climbs go on afterwards as if
     /// nothing had come between.
     pub fn try_surrounding(&mut self, law: Law) -> Result<()> {
@@ -74,6 +78,8 @@ impl Search<'_> {
             let Some(plan) = star.plan(law, &self.space, &mut moves) else { continue };
             let Some(Rated { suspect, .. }) = self.rate(plan)? else { continue };
             self.note_guess(&suspect);
+            // The ratio is the guessed miss rate over δ. `follow_up` confirms that by trials, and
+            // stores any counterexample.
             if suspect.ratio >= STRONG_SUSPICION {
                 self.follow_up(&suspect)?;
             }
@@ -119,6 +125,7 @@ impl Star {
 
         let radius = self.radius * (1.0 + stream.random_range(-JITTER..=JITTER));
         if self.kernel_type == KernelType::Linear {
+            // Every function is 0 at the origin, so the question must lie elsewhere.
             plan.sites = around_origin(dimension, significant(radius, 2));
             plan.questions = vec![on_diagonal(dimension, radius)];
         } else {

@@ -8,6 +8,9 @@
 //! 2. For each reference in turn, look for a shortfall: among the samples, and then by a local
 //!    search from them (`descent.rs`). The first reference without one backs the claim.
 //! 3. If all have one, name the reference that the width comes nearest to (`nearest.rs`).
+//!
+//! Rounding can hide a width's value, which is then *blurred*. So each ratio is taken for an `Aim`,
+//! and any doubt counts against that aim (`reference.rs`).
 
 use std::sync::Arc;
 
@@ -57,6 +60,7 @@ impl Check {
 
     /// The half-width of another bound at the very values of this sample, if it has one.
     fn half_width_of_other(&self, other: &dyn Bound, sample: &Sample) -> Option<f64> {
+        // An instance is a made-up posterior with the symbols of the place (`width.rs`).
         let instance = Instance::new(self, &sample.place)?;
         if instance.values != sample.values {
             return None;
@@ -94,7 +98,8 @@ fn theorem_as_reference(theorem: Theorem) -> Reference<'static> {
 
 /// Steps 2 and 3 above.
 fn find_backing(samples: &Samples<'_>, mut references: Vec<Reference<'_>>) -> Comparison {
-    // Plain theorems come first, and among them those that look most like the width.
+    // Single theorems come before *compound* ones, which take the smaller of several. Within each
+    // kind, those that look most like the width come first.
     references.sort_by_cached_key(|reference| (reference.is_compound, misfit(samples, reference)));
 
     let mut shortfalls: Vec<Sample> = Vec::new();

@@ -3,7 +3,8 @@
 //! Most are symbols of a formula. But the symbols limit each other, so some coordinates say instead
 //! where a symbol lies between its limits. `place.rs` turns coordinates into symbols.
 //!
-//! Below, Λ = ln det(I + K/λ), L = ln(1/δ), and q are the weights of the readings.
+//! Below, Λ = ln det(I + K/λ), L = ln(1/δ), and q = (K + λI)⁻¹k(X,x) are the weights of the
+//! readings. D counts the readings, N the candidates, and b is the worst bias of Lemma 3.
 
 use crate::suite::check::Parameter;
 use crate::suite::check::refute::setting::USUAL_DELTA;
@@ -12,13 +13,15 @@ use crate::suite::check::refute::setting::USUAL_DELTA;
 pub(super) const MOST_COUNTED: f64 = 0.97 * usize::MAX as f64;
 /// L at the least δ that a bound can be given, 1e-280.
 pub(super) const HIGHEST_LEVEL: f64 = 280.0 * std::f64::consts::LN_10;
-/// A typed formula can be evaluated past both, which finds a constant that stands in for growth.
+/// A typed formula can be evaluated past those two limits, up to this. That finds a large constant
+/// which stands in for a term that should grow.
 const FURTHEST: f64 = 1e100;
 
 /// A free number that ranges over many decades.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Coordinate {
-    /// Below 1, the inputs lie off the candidates, which reach only this share of their k and Λ.
+    /// The candidates' own k_max and γ, as a share of the symbols k_max and γ. It is below 1 if
+    /// the inputs lie off the candidates.
     CandidatesShare,
     /// A bound may refuse all but a customary ridge. 0 takes `Ridge`, 1 takes R², and 2 takes 1 + 2/D.
     RidgeRule,
@@ -36,7 +39,7 @@ pub(crate) enum Coordinate {
     Candidates,
     /// γ − Λ/2, by which the largest information gain exceeds that of the data.
     SpareGain,
-    /// λ‖q‖² over what it leaves of its upper limit. This sets σ_WK and b.
+    /// λ‖q‖²/(U − λ‖q‖²), for its upper limit U = σ_GP²·(1 − σ_GP²/k(x,x)). This sets σ_WK and b.
     NoiseOdds,
     /// ln(k(x,x)/σ_GP²), which is how much of the prior variance the data explain.
     Explained,
@@ -104,6 +107,7 @@ impl Coordinate {
             Level => ("L", 1e-9, USUAL_DELTA.recip().ln(), FURTHEST),
         };
         let whole = matches!(self, RidgeRule | Candidates | Observations);
+        // An optional coordinate mostly keeps its usual value when it is drawn.
         let optional = matches!(self, CandidatesShare | RidgeRule);
         Parameter { name, low, high, usual, whole, optional }
     }

@@ -9,7 +9,9 @@
 //!   replaced by one of its arguments. In `min(w, cap)` the ratio is flat wherever the cap does not
 //!   bite, but that of `cap` alone slopes towards where it does.
 //!
-//! Each descent keeps to one [`Region`].
+//! Each descent keeps to one `Region`: the bias is hardly any of the reference, most of it, or any
+//! share. A *sample* is a place with the width there, and both are in `samples.rs`. The `Aim` says
+//! which way a doubt from rounding counts (`reference.rs`).
 
 use super::place::Place;
 use super::reference::{Aim, Rated, Reference};
@@ -93,6 +95,7 @@ impl Descent<'_> {
     ) -> Rated {
         let mut current = start;
         for _ in 0..steps {
+            // The literals are the numbers in the bound's formula, which a nudge may jump to.
             let nudged = current.sample.place.nudged(&self.samples.literals, stream);
             // Equal ratios move too, which crosses plateaus.
             if let Some(place) = self.samples.check.move_into_conditions(nudged, stream)

@@ -2,6 +2,8 @@
 //!
 //! The search ends at a *place* (values for all symbols) with arbitrary digits. Here each of its
 //! coordinates is made as round as it can be, while nearly all of the shortfall remains.
+//!
+//! A *coordinate* is one of the free numbers from which the symbols follow (`coordinate.rs`).
 
 use super::coordinate::Coordinate;
 use super::place::Place;
@@ -18,6 +20,7 @@ const SHORTFALL_KEPT: f64 = 0.99;
 const PASSES: usize = 2;
 
 /// `rate` gives the ratio of the width to the theorem at any place, and `lowest` is its minimum.
+/// The result has `profiles` too, which are curves of that ratio as one symbol moves.
 pub(super) fn describe(
     theorem: &str,
     lowest: Rated,
@@ -57,11 +60,13 @@ fn at_rounder_place(lowest: Rated, rate: &impl Fn(Place) -> Option<Rated>) -> Ra
 /// Values that read better than this one, the best first. L reads best where δ = exp(−L) does.
 fn rounder_values(coordinate: Coordinate, value: f64) -> Vec<f64> {
     let range = coordinate.parameter();
+    // This is δ only if the coordinate is L, and is not used otherwise.
     let delta = (-value).exp();
     if coordinate != Coordinate::Level || !delta.is_normal() {
         return range.simpler_than(value);
     }
     let deltas = Parameter { low: 0.0, high: (-range.low).exp(), usual: USUAL_DELTA, ..range };
+    // The list ends at the present value, since those after it are no rounder.
     let levels = deltas.simpler_than_delta(delta).into_iter().map(|delta| -delta.ln());
     levels.take_while(|&level| level != value).collect()
 }

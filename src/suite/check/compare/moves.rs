@@ -2,6 +2,9 @@
 //!
 //! A *place* is one set of values for the symbols, given by free *coordinates* (`place.rs`). A *pick*
 //! says where in its range a coordinate is drawn: at an end, at its usual value, or around 1.
+//!
+//! Ranges reach past what a regression can be given, since a typed formula can still be evaluated
+//! there. L = ln(1/δ) is the coordinate `Level`, and k_max is the largest k(x,x).
 
 use rand::RngExt;
 
@@ -68,6 +71,7 @@ impl Coordinate {
                 // The formula may compare it with a reciprocal, with δ = exp(−L), or with a root.
                 let literal = one_of(literals, stream);
                 let forms = [literal, literal.recip(), literal.ln().abs(), literal * literal];
+                // `admitted` clamps it into the range, and rounds a count.
                 self.parameter().admitted(one_of(&forms, stream))
             }
         }
@@ -100,6 +104,8 @@ impl Check {
             Some(with_prior_variance_capped(place).assumable_values(ridge))
         };
         let free = &mut ASSUMABLE.map(with_range);
+        // This changes `place`: it moves the free coordinates onto the edge of each broken
+        // condition.
         let is_met = project(&mut place, free, &self.conditions, &values_at, stream);
         if is_met { Some(with_prior_variance_capped(&place)) } else { None }
     }
@@ -116,6 +122,7 @@ impl Check {
             });
             if let Some(place) = self.move_into_conditions(place, stream)
                 && let Some(instance) = Instance::new(self, &place)
+                // There is no leeway if rounding hides whether the conditions hold.
                 && instance.leeway.is_some()
             {
                 probes.push(instance.values);
@@ -128,6 +135,7 @@ impl Check {
     /// A claim about no regression at all would pass every test.
     pub(crate) fn refuse_unmet_conditions(&self) -> Result<()> {
         if let Some(claim) = self.claim {
+            // A claim for all times may have no condition by which another symbol follows D.
             self.conditions.refuse_ties_to_time(claim)?;
         }
         let stream = &mut Use::MeetingConditions.stream(self.seed);

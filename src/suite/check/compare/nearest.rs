@@ -7,6 +7,9 @@
 //! too slow to run for all. So a favourite is chosen on the samples at hand, and only that gets a
 //! descent. The place where it ends may undo other references too, so the choice is then made
 //! again, until it stands.
+//!
+//! A *sample* is a *place* (values for all symbols) with the width there. The `Aim` says which
+//! samples count, and which way a doubt from rounding goes (`reference.rs`).
 
 use super::descent::lowest_ratio;
 use super::description::describe;
@@ -62,6 +65,7 @@ pub(super) fn nearest_reference(
         return None;
     }
     let rate = |place| Some(reference.rate(samples.at(place)?, aim));
+    // This also moves the place to rounder numbers, and works out the curves for a plot.
     Some(describe(&reference.name, lowest, &rate))
 }
 

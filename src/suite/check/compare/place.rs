@@ -5,7 +5,8 @@
 //! them into their limits. So a search may move each coordinate freely, and often lands on an edge.
 //!
 //! `docs/auditing/theorems.md` derives the limits. If they were too tight, wrong bounds would be
-//! backed. Below, Λ = ln det(I + K/λ), L = ln(1/δ), and q are the weights of the readings.
+//! backed. Below, Λ = ln det(I + K/λ), L = ln(1/δ), and q = (K + λI)⁻¹k(X,x) are the weights of the
+//! readings. D counts the readings, N the candidates, and k_max is the largest k(x,x).
 
 use std::ops::{Index, IndexMut};
 
@@ -71,6 +72,7 @@ impl Place {
     pub fn assumable_values(&self, ridge: f64) -> Quantities {
         let delta = self.delta();
         Quantities {
+            // L follows the δ that was made round, unless δ is so small that it may underflow.
             level: if self[Level] >= HIGHEST_LEVEL { self[Level] } else { -delta.ln() },
             observations: self[Observations],
             candidates: self[Candidates],
@@ -105,6 +107,7 @@ impl Place {
         let explained = self[Explained].min(log_det).min((observations * signal).ln_1p());
         let variance = prior_variance * (-explained).exp();
         // The noise's share λ‖q‖²/σ_GP² is at most 1 − σ_GP²/k(x,x).
+        // It takes the part odds/(1 + odds) of that limit.
         let noise_share = -(-explained).exp_m1() / (1.0 + self[NoiseOdds].recip());
         let weights_squared = noise_share * variance / ridge;
         // Λ ≤ 2γ ≤ n·ln(1 + D·k_max/(nλ)) with n = min(D, N), unless Λ is larger than that.
@@ -112,6 +115,8 @@ impl Place {
         let most_gain = 0.5 * rank * (observations * signal / rank).ln_1p();
         let gamma = (0.5 * log_det + self[SpareGain]).min(most_gain).max(0.5 * log_det);
 
+        // σ_WK = R·‖q‖ and b = B·√(σ_GP² − λ‖q‖²), where only rounding makes the difference
+        // negative.
         let sd_gp = variance.sqrt();
         let sd_wk = noise_sd * weights_squared.sqrt();
         let bias = norm_bound * (variance - ridge * weights_squared).abs().sqrt();

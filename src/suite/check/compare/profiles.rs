@@ -2,6 +2,8 @@
 //!
 //! A *profile* shows the ratio of the width to a theorem's as one symbol moves and the others stay.
 //! All pass through the *place* (the values of all symbols) where that ratio is lowest.
+//! What moves is a *coordinate*, one of the free numbers from which the symbols follow
+//! (`coordinate.rs`).
 
 use std::cmp::Reverse;
 
@@ -37,6 +39,7 @@ pub(super) fn steepest_profiles(
 
 fn profile(place: Place, along: Coordinate, rate: &impl Fn(Place) -> Option<Rated>) -> Profile {
     let range = along.parameter();
+    // A logarithmic grid cannot start at 0. `admitted` clamps into the range, and rounds a count.
     let here = place[along].max(range.least_positive());
     let from = range.admitted(here.min(1.0) / REACH).max(range.least_positive());
     let to = range.admitted(here.max(1.0) * REACH);

@@ -49,6 +49,7 @@ impl Reference<'_> {
     pub fn ratio(&self, sample: &Sample, aim: Aim) -> f64 {
         let Sample { values, width, surely_meets_conditions, .. } = sample;
         let is_practical = || values.delta <= 0.5 && values.are_practical();
+        // The true width lies between `at_least` and `at_most`.
         let of_bound = match aim {
             Aim::Backing => width.at_least,
             Aim::Shortfall if *surely_meets_conditions => width.at_most,
@@ -58,7 +59,8 @@ impl Reference<'_> {
         let of_reference = (self.half_width)(sample);
 
         // An infinite width is not compared with a reference that is out of range too. A bound
-        // that is a function has no other way to give a width past `LARGEST`.
+        // that is a function has no other way to give a width past `LARGEST`, which is 1e100.
+        // That excuse is not for a *blurred* width, which may be mostly a formula's rounding error.
         let is_out_of_range =
             of_reference == f64::INFINITY || (of_reference >= LARGEST && !width.is_blurred);
         if is_out_of_range && width.at_most == f64::INFINITY {

@@ -5,6 +5,9 @@
 //!
 //! Calling the bound can also show that it cannot be compared at all, for instance because it
 //! reads the kernel. The first such reason is kept, and stops the comparison.
+//!
+//! An `Instance` is a made-up posterior with the symbols of a place, on which the bound is called
+//! (`width.rs`). A width is *blurred* if much of it is the rounding error of a formula.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -27,7 +30,8 @@ const PLACES_IN_A_BATCH: usize = 1200;
 const MOST_EFFORT: u64 = 50;
 /// One place in so many is also tried with other readings, which takes a second call of the bound.
 const WITH_OTHER_READINGS: usize = 8;
-/// The data fit of those readings is 10 to a power in this range, from next to nothing to huge.
+/// The *data fit* yᵀ(K + λI)⁻¹y of those readings is 10 to a power in this range, from next to
+/// nothing to huge.
 const DECADES_OF_DATA_FIT: Range<f64> = -6.0..18.0;
 /// A table of quantiles has entries for these, and a slip in one shows nowhere else.
 const CUSTOMARY_DELTAS: [f64; 14] =
@@ -185,6 +189,7 @@ impl<'a> Samples<'a> {
         if instance.has_other_ridges(&*self.check.bound) {
             self.stop(NoWidth::Incomparable("it fits the data at other ridges too"));
         }
+        // Where a count would overflow or δ underflow, only a typed formula can be evaluated.
         let width = if instance.values.are_practical() {
             self.call_bound(&instance, other_data_fit)?
         } else {
@@ -211,6 +216,7 @@ impl<'a> Samples<'a> {
         {
             self.stop(NoWidth::Incomparable(READS_READINGS));
         }
+        // A typed formula is evaluated in interval arithmetic too, which shows its rounding.
         match self.formula {
             Some(formula) => Some(instance.corrected(width, formula)),
             None => Some(width),

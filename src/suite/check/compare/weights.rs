@@ -1,6 +1,7 @@
 //! Tests whether a bound that says it reads no weights does so after all.
 //!
-//! The weights q give σ_WK and the bias b. They are dear, so a bound whose `reads_weights` is false is
+//! The *weights* q = (K + λI)⁻¹k(X,x) say how much each reading counts in μ. They give σ_WK and
+//! the bias b. They are slow to compute, so a bound whose `reads_weights` is false is
 //! shown upper limits in their place. This file calls it both ways at many random values of the
 //! symbols (*places*), and expects the same interval.
 
@@ -30,6 +31,8 @@ impl Check {
         for number in 0..PLACES {
             let pick = if number.is_multiple_of(2) { Some(ORDINARY) } else { None };
             let place = draw_with_small_counts(pick, stream);
+            // The instance is a made-up posterior at that place. It is practical if no count
+            // overflows and no share of δ underflows.
             if let Some(place) = self.move_into_conditions(place, stream)
                 && let Some(instance) = Instance::new(self, &place)
                 && instance.values.are_practical()

@@ -4,6 +4,9 @@
 //! (`place.rs`). So an [`Instance`] makes up a posterior at one point that has these values, with
 //! μ = 0, and calls the bound on it. A bound that reads more than the symbols, such as the kernel or
 //! the readings, is caught here and cannot be compared.
+//!
+//! A bound that was typed has a *text* too. That can be evaluated in interval arithmetic, which
+//! gives a `low` and a `high` value. They are *sharp* if they nearly agree.
 
 use std::any::Any;
 use std::sync::Arc;
@@ -187,7 +190,8 @@ impl Instance {
         }
     }
 
-    /// The `width` that a bound given as text gave, unless its text tells more. The text knows its own rounding.
+    /// For a typed bound: the `width` that calling it gave, or else the width from its text, where
+    /// interval arithmetic shows that rounding matters.
     pub fn corrected(&self, width: Width, formula: &Formula) -> Width {
         let Some(of_text) = self.width_of_text(formula) else { return width };
         // The last digits of an assumed equation must not make a width improper.
@@ -201,8 +205,10 @@ impl Instance {
         Width { is_blurred: width.is_blurred || !of_text.has_value(), ..of_text }
     }
 
-    /// Whether other readings, with this data fit, give the same `half_width` around their own μ.
+    /// Whether other readings give the same `half_width` around their own μ. Their `data_fit` is
+    /// yᵀ(K + λI)⁻¹y.
     pub fn ignores_readings(&self, bound: &dyn Bound, half_width: f64, data_fit: f64) -> bool {
+        // A width of 0 or infinity gives no scale to move μ by, so there is nothing to test.
         if !half_width.is_normal() || !self.values.are_practical() {
             return true;
         }
@@ -243,6 +249,7 @@ impl Instance {
             Ok(&[interval]) if interval.width() >= 0.0 => {
                 Ok(Answer { given: interval, is_blurred })
             }
+            // An error or an improper interval is excused only where no reading has a weight.
             _ if self.values.sd_wk == 0.0 => Err(NoWidth::Outside),
             _ => Ok(Answer { given: Interval::around(0.0, 0.0), is_blurred: false }),
         }
@@ -261,6 +268,7 @@ impl Instance {
             // A margin for rounding would hide a shortfall of its size.
             estimates.summary.rounding = Rounding::default();
             estimates.summary.largest_prior_variance = self.values.largest_variance;
+            // Without weights, the estimates give upper limits for σ_WK and b.
             estimates.summary.has_weights = weights == Weights::Exact;
             estimates
         };
@@ -297,7 +305,8 @@ impl Domain for Candidates<'_> {
         self.instance.candidates_share * self.instance.values.largest_variance
     }
 
-    /// The least that it can be, given that of D observations: the gain is concave in their number.
+    /// The least gain of `count` observations, given the gain γ of D. The gain rises and is concave
+    /// in their number, so that is γ·min(count/D, 1), times the candidates' share.
     fn max_information_gain(&self, count: usize) -> Result<f64> {
         let Instance { candidates_share, values, .. } = self.instance;
         Ok(candidates_share * values.gamma * (count as f64 / values.observations).min(1.0))

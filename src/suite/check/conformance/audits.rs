@@ -7,6 +7,8 @@
 //! - the *columns* of the table that bare `wkr audit` prints.
 //!
 //! A bound *refuses* a model that is outside its conditions, by [`Error::Condition`].
+//! The *invariants* are properties that need no simulation (`invariants.rs`). `suited_to` gives a
+//! model the ridge that the bound requires, if the model has none of its own.
 
 use std::sync::Arc;
 
@@ -40,6 +42,7 @@ fn audit_variations(bound: &Arc<dyn Bound>) -> Result<Vec<Finding>, Nonconforman
     let mut accepts_a_prior = false;
     for prior in suite::priors() {
         let model = suited_to(&prior.model()?, &**bound, suite::HORIZON)?;
+        // An audit takes finite intervals only, so infinite ends are moved to ±1e100.
         let finite_bound = with_finite_ends(bound, &model)?;
         match invariants::first_broken(&finite_bound, &model) {
             Ok(None) => {

@@ -20,7 +20,8 @@ pub(super) fn with_finite_ends(bound: &Arc<dyn Bound>, model: &Model) -> Result<
     let is_ever_open = is_open_on_a_sample(bound, model)?;
     let mut finite = Wrapped::new(bound, clamped_intervals);
     if is_ever_open {
-        // Next to an end that large, the centre keeps no digit to be linear in.
+        // An audit relies on `is_linear` to measure how the centre follows the readings. Beside an
+        // end that large, rounding leaves no digit of the centre.
         finite.is_linear = false;
     }
     Ok(Arc::new(finite))

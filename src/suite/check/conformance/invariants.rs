@@ -2,6 +2,9 @@
 //!
 //! Each is tried on one small, fixed data set. Most change one thing, such as δ or the order of the
 //! readings, and compare the intervals with those of the unchanged data, the *baseline*.
+//!
+//! A `Predictor` gives intervals from one fit of all data (`envelope`), and a `Tracker` from one
+//! reading at a time. `is_open` says whether an interval has an end that stands for infinity.
 
 use std::sync::Arc;
 
@@ -153,6 +156,8 @@ impl<'a> Baseline<'a> {
         if !self.bound.is_linear() {
             return Ok(true);
         }
+        // The auditor measures an affine form of the centre by calling the bound on this design,
+        // and gives `None` if the bound departs from it. No truths are passed to try it on as well.
         let stage = Stage::new(&self.predictor, &self.x)?;
         Ok(LinearForm::measure(&stage, std::iter::empty())?.is_some())
     }

@@ -56,6 +56,7 @@ impl Conformance {
     pub fn of(bound: impl Bound + 'static) -> Result<Self, Nonconformance> {
         let bound: Arc<dyn Bound> = Arc::new(bound);
         let check = Check::new(bound.clone());
+        // This fails if the bound says that it does not read σ_WK or the worst bias, and yet does.
         check.confirm_weights_unread()?;
         let findings = audits::with_invariants(&bound)?;
         if bound.guarantee().is_none() {

@@ -18,12 +18,14 @@ pub struct Proof {
     pub only_where: Option<&'static str>,
     /// A chain from the half-width to the theorem, and then the numbered chains that it cites.
     pub lines: Vec<String>,
-    /// The symbols in a limit on D under a claim for all times. They do not change with D.
+    /// Under a claim for all times, the symbols in a side condition that limits the number D of
+    /// readings, such as λ in `D <= 10*lambda`. The proof needs them not to change with D.
     pub(crate) fixed: Vec<&'static str>,
     pub(crate) replayed: Replayed,
 }
 
-/// What the checker accepted, for the case that some reading has a weight.
+/// What the checker accepted, for the case σ_WK > 0. The case σ_WK = 0 is proved too, where the
+/// bound is not refused there, but its steps are not kept.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Replayed {
     pub steps: Vec<Inference>,

@@ -3,6 +3,9 @@
 //! The checker accepts some inequalities at sight, from the signs that it has learnt. It also
 //! replaces symbols by what they are assumed to equal. It does not say which signs or equations it
 //! used, but a reader needs to know. This file finds out, by leaving each out in turn.
+//!
+//! A *term* is a formula in normal form, and a *lemma* is an inequality between two (`lemma.rs`).
+//! A *fact* holds in every regression. An *aside* is a sign that the search showed separately.
 
 use super::checker::knowledge::{Knowledge, Sign};
 use super::checker::term::Term;
@@ -26,7 +29,7 @@ pub(super) enum Ground<'a> {
 /// Why the *gap* of a lemma, its larger side less its smaller, is not negative.
 pub(super) enum Basis<'a> {
     Equality,
-    /// It is a positive multiple of that.
+    /// The gap is a positive multiple of the term whose sign comes from this ground.
     Multiple(Ground<'a>),
     /// No summand of it is negative, given these signs. None of them can be spared.
     Terms(Vec<Ground<'a>>),
@@ -45,7 +48,7 @@ struct Replacement<'a> {
     equation: &'a str,
 }
 
-/// For a search that has succeeded where some reading has a weight.
+/// The grounds of a search that has succeeded in `Case::Weights`, which is σ_WK > 0.
 pub(super) struct Grounds<'a> {
     search: &'a Search,
     conditions: &'a [&'a str],
@@ -61,7 +64,7 @@ impl<'a> Grounds<'a> {
         &self.search.known
     }
 
-    /// The other equations by which a symbol in this text is replaced.
+    /// The equations by which a symbol in this text is replaced. If the text is one, it is left out.
     pub fn equations_in(&self, text: &str) -> Vec<&'a str> {
         let words = Vec::from_iter(text.split(|sign: char| !sign.is_alphanumeric() && sign != '_'));
         let mut equations = Vec::new();
@@ -81,6 +84,8 @@ impl<'a> Grounds<'a> {
         }
         let inequalities =
             Vec::from_iter(self.conditions.iter().copied().filter(|text| !is_equation(text)));
+        // A fresh search, without the equations, puts both formulas into normal form. It may have
+        // to show a sign for that, such as that of a divisor.
         let mut search = Search::new(Case::Weights, &inequalities, &[], BUDGET_TO_READ);
         let width = search.read_with_asides(|known| known.read_text(goal.width));
         let theorem = search.read_with_asides(|known| known.read_text(goal.theorem));
@@ -113,6 +118,7 @@ impl<'a> Grounds<'a> {
         Basis::Terms(needed.iter().map(|learnt| learnt.ground).collect())
     }
 
+    /// The facts, the side conditions, and the asides that had been shown when the lemma was.
     fn learnt_before(&self, lemma: &Lemma) -> Vec<Learnt<'a>> {
         let count = if let Reason::Known { asides } = lemma.reason { asides } else { 0 };
         let mut all = Vec::new();
@@ -135,7 +141,8 @@ impl<'a> Grounds<'a> {
     }
 }
 
-/// An equation replaces the symbols that are read otherwise once it is left out.
+/// Finds which equation replaces which symbol. It leaves out each equation in turn, and sees which
+/// symbols then have another normal form.
 fn replacements<'a>(known: &Knowledge, conditions: &[&'a str]) -> Vec<Replacement<'a>> {
     let read_symbols = |known: &Knowledge| SYMBOLS.map(|(name, _)| known.read_text(name).ok());
     let with_all = read_symbols(known);

@@ -1,4 +1,7 @@
 //! A proof as the search builds it: a tree of inequalities between terms in normal form.
+//!
+//! A *term* is a sum of products of powers (`checker/term.rs`). A *rule* gives a conclusion from
+//! premises, and a *fact* holds in every regression. `checker/rules.rs` lists both.
 
 use super::checker::Inference;
 use super::checker::knowledge::Knowledge;
@@ -20,8 +23,9 @@ pub(super) struct Lemma {
 #[derive(Clone)]
 pub(super) enum Reason {
     StillToShow,
-    /// It takes no step, given the facts, the side conditions and so many of the first asides.
+    /// The checker sees it without a rule, from the facts, the side conditions and the asides.
     Known {
+        /// How many asides the search had shown by then.
         asides: usize,
     },
     /// It is the conclusion of a rule, with these values for the rule's variables.

@@ -1,4 +1,5 @@
 //! The moves that replace one power in a term by a lower or an upper limit.
+//! A *limit* here is a bound on a value, as in ln x ≤ x − 1, and has nothing to do with convergence.
 //!
 //! A *term* is a sum of products of powers of *atoms*, such as symbols and logarithms. The *gap* is
 //! the term that the search must show not to be negative, so it may move that down. For example,
@@ -10,6 +11,9 @@
 //!
 //! A limit on an atom comes from a fact or a side condition, from a rule for its function, or from
 //! moving that function's argument. `checker/rules.rs` lists the facts and the rules.
+//!
+//! `apply` (`search.rs`) gives a rule's conclusion as a lemma, for some values of its variables.
+//! `apply_to` takes the first two values from the sides of a premise.
 
 use std::rc::Rc;
 
@@ -64,7 +68,8 @@ struct Limit {
 
 impl Search {
     /// Lemmas that each move the `term` this way, by replacing one of its powers. The term is the
-    /// `whole_gap` of the search, or the argument of a function somewhere in that.
+    /// `whole_gap` of the search, or the argument of a function somewhere in that. The whole gap
+    /// is passed along only so that `move_argument` can find other calls of the same function.
     pub fn by_limits(&mut self, term: &Term, direction: Direction, whole_gap: &Term) -> Vec<Lemma> {
         let mut lemmas = Vec::new();
         for power in &term.varying_powers() {

@@ -1,7 +1,8 @@
 //! Proofs that a typed half-width is never below a theorem's.
 //!
-//! A proof has two cases, by the weights q of the readings. Where q ≠ 0, the half-width must be at
-//! least a theorem's. Where q = 0, no noise reaches the estimate, and it must be at least the bias b.
+//! The weights q = (K + λI)⁻¹k(X,x) say how much each reading counts in μ, and σ_WK = R·‖q‖. A
+//! proof has two cases. Where q ≠ 0, the half-width must be at least a theorem's. Where q = 0, no
+//! noise reaches the estimate, and the half-width must be at least the bias b.
 //!
 //! This file says what must be shown, and `checker/` replays the steps. The rest is not trusted:
 //!
@@ -66,7 +67,8 @@ impl Check {
         Ok(Some(Proof { fixed: self.symbols_fixed_in_time(claim), ..proof }))
     }
 
-    /// The symbols in a limit on D. Under a claim for all times, they must not change with D.
+    /// The symbols in a side condition that limits the number D of readings. Under a claim for all
+    /// times, they must not change with D.
     fn symbols_fixed_in_time(&self, claim: Guarantee) -> Vec<&'static str> {
         let mut names = Vec::new();
         if claim.coverage.includes(Coverage::AllCandidatesAllTimes) {
@@ -84,8 +86,9 @@ impl Check {
 /// What the proofs of both cases start from.
 struct Prover<'a> {
     formula: &'a Formula,
-    /// The ridge and the side conditions, in the plain spelling.
+    /// The ridge and the side conditions, as ASCII text such as `lambda = R^2`.
     conditions: Vec<&'a str>,
+    /// Random values of the symbols that meet the side conditions.
     probes: Vec<Quantities>,
     budget: usize,
 }
@@ -115,11 +118,13 @@ impl Prover<'_> {
     /// The case q = 0. It leaves out only the regressions for which the formula is refused in use.
     fn covers_bias_without_weights(&self) -> bool {
         let mut conditions = self.conditions.clone();
+        // The reach says where the formula is a bound. One that needs σ_WK > 0 has no such case.
         match self.formula.reach() {
             Reach::WithWeights => return true,
             Reach::WithData => conditions.push("D >= 1"),
             Reach::Everywhere => {}
         }
+        // A probe at which the formula has no finite value for σ_WK = 0 says nothing of this case.
         let mut probes = self.probes.clone();
         probes.retain(|&probe| {
             upper_value(self.formula, &Quantities { sd_wk: 0.0, ..probe }).is_finite()

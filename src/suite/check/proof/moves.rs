@@ -1,8 +1,18 @@
 //! The moves that the search may make on a gap.
 //!
-//! A *gap* is a sum that must be shown not to be negative. A *move* is a lemma that closes it, or
-//! that narrows it by having its own gap subtracted. No lemma here needs to be true, since the
-//! search shows each before it uses it. A move that is not likely to shorten the gap is a *detour*.
+//! A *term* is a formula in normal form: a sum of fractions times *products* (`checker/term.rs`).
+//! A product is made of *powers*, and each power is an *atom* with an exponent. An atom is what
+//! cannot be multiplied out: a symbol, a call such as ln(D), or a sum in brackets under a root or a
+//! divisor. So 2·b + R·√D has the products b and R·D^½, and the atoms b, R and D.
+//!
+//! A *lemma* is an inequality large ≥ small between terms, and its *gap* is large − small. The
+//! search has a gap that must be shown not to be negative. A *move* is a lemma that closes that
+//! gap, or that narrows it by having its own gap subtracted. No lemma here needs to be true, since
+//! the search shows each before it uses it. A move that is not likely to shorten the gap is a
+//! *detour*.
+//!
+//! `apply` (`search.rs`) gives the conclusion of a rule of `checker/rules.rs` as a lemma, for some
+//! values of its variables. `apply_to` takes the first two values from the sides of a premise.
 
 use std::collections::BTreeSet;
 
@@ -35,6 +45,7 @@ impl Search {
 
     /// Each turns the whole inequality into others.
     fn closing_moves(&mut self, gap: &Term) -> Vec<Move> {
+        // The powers that hold a symbol.
         let powers = gap.varying_powers();
         let mut moves = Vec::new();
         for power in &powers {
@@ -56,6 +67,9 @@ impl Search {
 
     /// Each settles a part of the gap. Those that leave the least come first.
     fn narrowing_moves(&mut self, gap: &Term) -> Vec<Move> {
+        // These replace one power by a lower or an upper bound on it, so that the gap goes down
+        // (`limits.rs`). The gap is both the term to move, and the whole in which to look for calls
+        // that could cancel. The two differ once `by_limits` goes into a function's argument.
         let mut lemmas = self.by_limits(gap, Direction::Down, gap);
         lemmas.extend(self.by_parts(gap));
         lemmas.extend(self.by_means(gap));
@@ -70,7 +84,9 @@ impl Search {
     fn by_factoring(&mut self, sum: &Term) -> Option<Lemma> {
         let is_in_all = |atom: &Atom| sum.products().all(|product| product.contains_key(atom));
         let is_brackets = |atom: &Atom| matches!(atom, Atom::Call(Function::Brackets, _));
-        // Brackets that some summand lacks are taken out only if they are a denominator.
+        // Brackets that some summand lacks are taken out only if they are a denominator. That
+        // needs no test here: `common_factor` takes each atom's least exponent, with 0 for a summand
+        // that lacks it, so only a negative exponent is left.
         let common = sum.common_factor(|atom, _| is_in_all(atom) || is_brackets(atom));
         if common.is_empty() || sum.summands.len() <= 1 {
             return None;
@@ -95,6 +111,8 @@ impl Search {
         let rest = gap.only(|product| product.get(atom) != Some(exponent));
         let mut cases = Vec::new();
         for argument in [x, y] {
+            // factor·argument^exponent. If that needs a sign, as a root does, `read_with_asides`
+            // first proves the sign separately, and gives `None` if it cannot.
             let chosen = self
                 .read_with_asides(|known| known.times_power(factor.clone(), argument, *exponent))?;
             cases.push(Lemma::for_gap(&rest.plus(&chosen)));
@@ -124,6 +142,7 @@ impl Search {
         for (atom, _) in gap.varying_powers() {
             parts.insert(gap.only(|product| product.contains_key(&atom)));
         }
+        // The whole gap would be no progress.
         parts.remove(gap);
         let as_lemma = |part| self.by_factoring(part).unwrap_or_else(|| Lemma::for_gap(part));
         parts.iter().map(as_lemma).collect()

@@ -1,7 +1,8 @@
 //! Writes a term as a formula that people, and the checker, can read.
 //!
 //! A *term* is a formula in normal form: a sum of fractions times products of powers of *atoms*
-//! (`checker/term.rs`). That form splits logarithms and roots apart, and this file joins them again.
+//! (`checker/term.rs`). An atom is what cannot be multiplied out, such as a symbol or a logarithm.
+//! That form splits logarithms and roots apart, and this file joins them again.
 //! The checker reads this very text, so a mistake here can only lose a proof.
 
 use num_rational::{BigRational, Rational64};
@@ -14,7 +15,7 @@ use super::parts::is_logarithm;
 use crate::base::digits::shown;
 
 const HALF: Rational64 = Rational64::new_raw(1, 2);
-/// As in the paper, these end a product, and the summands are in their order.
+/// As in the paper, these symbols end a product. The summands that hold them come in this order.
 const WRITTEN_LAST: [&str; 3] = ["b", "sd_gp", "sd_wk"];
 /// The length of a term that is one atom: one for the summand, and one for the atom.
 const LENGTH_OF_ONE_ATOM: usize = 2;
@@ -35,7 +36,8 @@ pub(super) fn formula_text(term: &Term, known: &Knowledge) -> String {
     Vec::from_iter(texts).join(" + ").replace(" + -", " - ")
 }
 
-/// ln 2 + ln N + L reads better as ln(2·N/δ). It is `None` if there is nothing to join.
+/// ln 2 + ln N + L reads better as ln(2·N/δ), where L = ln(1/δ). Only logarithms of one atom are
+/// joined. It is `None` if there is nothing to join.
 fn with_logarithms_joined(term: &Term, known: &Knowledge) -> Option<Term> {
     let has_short_argument =
         |atom: &Atom| atom.arguments().iter().all(|inside| inside.length() <= LENGTH_OF_ONE_ATOM);
@@ -130,6 +132,7 @@ impl Quotient {
     fn of_number(size: BigRational) -> Self {
         let unless_one = |text: String| if text == "1" { Vec::new() } else { vec![text] };
         let is_exact = |decimal: &str| number(decimal) == Some(Term::constant(size.clone()));
+        // 1/n stays a fraction. Any other number is a decimal, if that is exact as it is printed.
         if !size.numer().is_one()
             && let Some(decimal) = size.to_f64().map(shown)
             && is_exact(&decimal)

@@ -23,7 +23,7 @@ impl Term {
         part
     }
 
-    /// The summands with a positive coefficient.
+    /// The summands with a positive coefficient. The term is this less its `negative_part`.
     pub(super) fn positive_part(&self) -> Self {
         self.only(|product| self.summands[product].is_positive())
     }

@@ -10,6 +10,9 @@
 //! A move that shortens the gap is free. Any other is a *detour*. The search is depth first, and
 //! runs in rounds that each allow one more detour. It drops a gap that is negative at a *probe*,
 //! which is one set of random values for the symbols.
+//!
+//! A *rule* gives a conclusion from premises, and a *fact* holds in every regression.
+//! `checker/rules.rs` lists both.
 
 use std::collections::BTreeMap;
 
@@ -61,7 +64,7 @@ pub(super) struct Search {
     nesting: usize,
     /// For each gap that was probed, whether it passed.
     plausible: BTreeMap<Term, bool>,
-    /// The detours with which each gap was tried in vain, or is being tried.
+    /// For each gap that was tried in vain, or is being tried, the detours that were allowed.
     tried: BTreeMap<Term, usize>,
 }
 
@@ -133,6 +136,7 @@ impl Search {
             return None;
         }
         let lemma = self.complete(lemma, detours)?;
+        // The lemma closes the whole gap, so there is no second link.
         if lowered == *small {
             return Some(lemma.with_sides(large, small));
         }
@@ -185,7 +189,8 @@ impl Search {
         self.apply(rule, &[&[&x, &y], further].concat(), vec![premise])
     }
 
-    /// Repeats the `reading` until it succeeds, showing each sign that it needs as an aside.
+    /// A `reading` puts a formula into normal form, and fails if it lacks a sign, such as that of
+    /// a divisor. This shows each such sign as an aside, and repeats the reading until it succeeds.
     pub fn read_with_asides<T>(&mut self, reading: impl Fn(&Knowledge) -> Read<T>) -> Option<T> {
         loop {
             match reading(&self.known) {
@@ -200,7 +205,8 @@ impl Search {
     fn show_aside(&mut self, term: &Term, sign: Sign) -> Option<()> {
         if self.known.sign(term) < sign {
             let lemma = if sign == Sign::Positive {
-                // The search shows no strict inequality, so it takes a small positive floor.
+                // The search shows no strict inequality, so it takes a small positive floor. The
+                // second floor is for a term that nears 0 as δ nears 1.
                 let above_floor = self.show_above_a_floor(term, ["0.001", "(1 - delta)/1000"])?;
                 self.apply_to(Rule::Positive, above_floor, &[])?
             } else {

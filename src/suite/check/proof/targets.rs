@@ -31,7 +31,8 @@ pub(super) fn closest_targets<'a>(
 
     let mut targets = Vec::new();
     for theorem in theorems.iter().filter(|theorem| has_min || !theorem.is_compound) {
-        // No formula of a theorem is narrower than the theorem, so this spares parsing them.
+        // A theorem comes with formulas, none of which is narrower than it. So a width that is
+        // below the theorem is below them all, and they need not be parsed. `level` is ln(1/δ).
         let of_theorem = probes.iter().map(|probe| theorem.half_width(probe, probe.level));
         if distance_above(&widths, of_theorem).is_none() {
             continue;
@@ -48,7 +49,7 @@ pub(super) fn closest_targets<'a>(
     targets
 }
 
-/// The formula's value, rounded up.
+/// The formula's value at exactly these symbols, rounded up by interval arithmetic.
 pub(super) fn upper_value(formula: &Formula, at: &Quantities) -> f64 {
     formula.value_at(at, Leeway::NONE).high
 }

@@ -11,6 +11,11 @@
 //! The search gives a tree of lemmas. The main chain runs from the half-width to the theorem, and
 //! each of its *links* is one line. A link whose reason takes lines of its own cites a numbered
 //! chain, which follows below.
+//!
+//! A *lemma* is an inequality `large` ≥ `small`, with its reason (`lemma.rs`). That is a rule of
+//! `checker/rules.rs`, or else `grounds.rs` finds what it rests on: a fact or side condition that is
+//! *given*, or an *aside*, which is a sign that was shown separately. `in_signs` turns ASCII such as
+//! `sqrt(lambda)` into the paper's signs.
 
 use super::checker::Goal;
 use super::checker::rules::Rule;
@@ -120,7 +125,8 @@ impl Writer<'_> {
         in_signs(&formula_text(term, self.grounds.known()))
     }
 
-    /// The checker reads that text with some symbols replaced by what they are assumed to equal.
+    /// Notes the equations that this text relies on, for the line in hand to name. The checker
+    /// reads the text with some symbols replaced by what they are assumed to equal.
     fn note_equations_in(&mut self, text: &str) {
         for equation in self.grounds.equations_in(text) {
             if !self.equations.contains(&equation) {
@@ -135,6 +141,7 @@ impl Writer<'_> {
         };
         match &lemma.premises[..] {
             _ if rule == Rule::Chain => format!("by {}", self.cite(lemma)),
+            // Beside the chain, only the cases of a `min` or `max` have two lemmas as premises.
             [first_case, second_case] => {
                 let first = self.cite(first_case);
                 let second = self.cite(second_case);

@@ -5,6 +5,9 @@
 //! candidates, and `z(p)` is the point that a standard normal exceeds with probability p.
 //!
 //! They share no formula with the module `bound`, so that they notice when a bound is edited.
+//!
+//! `log_det` is ln det(I + K/λ). The *noise's length* is the Euclidean norm of its D terms.
+//! The sections named below are those of `docs/auditing/theorems.md`.
 
 use super::tails::{chernoff_chi, chi, folded_normal, hoeffding, sidak};
 use crate::core::bound::Coverage::*;
@@ -21,7 +24,8 @@ pub(crate) struct Known {
     pub half_width: HalfWidth,
 }
 
-/// A proof may end at any of the formulas. They say `delta` and never `L`, so that a share of δ can
+/// A theorem's half-width. The proof that a user's width is no narrower (`check/proof/`) may end at
+/// any of the formulas. They say `delta` and never `L` for ln(1/δ), so that a share of δ can
 /// take its place.
 pub(crate) enum HalfWidth {
     /// The first formula is the theorem, and any others are special cases.
@@ -35,7 +39,7 @@ pub(crate) enum HalfWidth {
     },
 }
 
-/// These hold for each end by itself.
+/// These hold for each end of the interval by itself, so they back one-sided claims only.
 pub(crate) const ONE_END: [Known; 3] = [
     Known {
         name: "the normal quantile for one end",

@@ -3,6 +3,9 @@
 //! A new theorem comes from sharing δ among the candidates or the times, or from taking the smaller
 //! of two half-widths. The sections named below are those of `docs/auditing/theorems.md`, which
 //! shows that each way is valid. `theorem.rs` does the arithmetic, and `tails.rs` has the quantiles.
+//!
+//! D counts the readings, so it is the time. N counts the candidates, and γ is the largest
+//! information gain. A *compound* theorem is the smaller of several, and any other is *plain*.
 
 pub(crate) mod known;
 mod tails;
@@ -27,6 +30,7 @@ pub(crate) fn backing(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem>
     let known = with_claims(conditions.sides());
     let direct = known.iter().filter(|derived| derived.claim.implies(claim));
     let mut theorems = Vec::from_iter(direct.map(|derived| derived.theorem.clone()));
+    // These hold as they are. All that is added below is made from known theorems.
     let direct_count = theorems.len();
 
     if claim.coverage.includes(AllCandidatesAllTimes) {
@@ -45,8 +49,8 @@ pub(crate) fn backing(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem>
 
 /// The theorems on which a counterexample is tried, since an attack that refutes one is at fault.
 ///
-/// They are the plain ones for the claim, and one in γ, which no other reads. That one backs
-/// nothing, since in use γ is of the candidates, and the inputs may lie off them.
+/// They are the plain ones for the claim, and one in γ, since no other theorem reads γ. That one
+/// backs nothing, since in use γ is of the candidates, and the inputs may lie off them.
 pub(crate) fn controls(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem> {
     let mut theorems = backing(claim, conditions);
     theorems.retain(|theorem| !theorem.is_compound);
@@ -92,6 +96,7 @@ fn unions_over_time(known: &[Derived], claim: Guarantee, conditions: &Conditions
     let claim_at_one_time = Guarantee { coverage, ..claim };
     let mut unions = Vec::new();
     for Derived { theorem, claim } in known {
+        // Here `claim` is the theorem's own. One that holds at all times needs no union.
         if !claim.implies(claim_at_one_time) || claim.coverage == AllTimes {
             continue;
         }
@@ -99,6 +104,7 @@ fn unions_over_time(known: &[Derived], claim: Guarantee, conditions: &Conditions
             let name = format!("{}, with the share {share} for each D", theorem.name);
             unions.push(theorem.with_delta_over(divisor, name));
         }
+        // A side condition may limit D to some T, and then each time can take δ/T.
         if conditions.reads(Symbol::Observations) {
             unions.push(theorem.up_to_horizon(conditions));
         }

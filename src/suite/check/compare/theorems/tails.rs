@@ -1,7 +1,8 @@
 //! Tail inequalities, each solved for the threshold that is passed with probability exp(−`level`).
 //!
 //! A level is ln(1/p), since the share p of δ that one of many events gets can underflow.
-//! `quantile_of_level` gives that threshold for a standard normal Z.
+//! `quantile_of_level` gives that threshold for a standard normal Z. Adding ln 2 to a level halves
+//! p, for two tails. `log_tail(z)` is ln P(Z > z), and `hazard(z)` is the density over that tail.
 
 use std::f64::consts::LN_2;
 
@@ -31,6 +32,7 @@ pub(super) fn sidak(count: f64, level: f64) -> f64 {
 
 /// For |`shift` + Z|, less the shift: the c with P(Z > c) + P(Z > c + 2·shift) = p.
 pub(super) fn folded_normal(shift: f64, level: f64) -> f64 {
+    // The threshold without a shift is the highest, so it starts the search from above.
     let without_shift = quantile_of_level(level + LN_2);
     root_from_above(without_shift, |near| {
         // The cap keeps the square of the far threshold finite.
@@ -57,6 +59,7 @@ pub(super) fn chi(count: f64, level: f64) -> f64 {
     // Half of χ² has a gamma distribution.
     let shape = count / 2.0;
     let half_square = root_from_above(upper_limit / 2.0, |x| {
+        // The upper tail at x. If it underflows, the NaN stops Newton's method at a safe value.
         let log_beyond = match checked_gamma_ur(shape, x) {
             Ok(probability) if probability.is_normal() => probability.ln(),
             _ => f64::NAN,
@@ -67,13 +70,15 @@ pub(super) fn chi(count: f64, level: f64) -> f64 {
     (2.0 * half_square).sqrt()
 }
 
-/// For the length of `count` terms that are each 1-sub-Gaussian given those before.
+/// For the length of `count` terms that are each 1-sub-Gaussian given those before. It is
+/// √(count·x), for the x > 1 with x − 1 − ln x = 2·level/count.
 pub(super) fn chernoff_chi(count: f64, level: f64) -> f64 {
     (count * from_signed_root((2.0 * level / count).sqrt())).sqrt()
 }
 
 /// The x with ±√(x − 1 − ln x) = `root`, where the sign is that of x − 1.
 fn from_signed_root(root: f64) -> f64 {
+    // The first-order term of x − 1.
     let first = 2f64.sqrt() * root;
     if root.abs() < SERIES_BELOW {
         return 1.0 + first + first * first / 3.0 + first.powi(3) / 36.0;

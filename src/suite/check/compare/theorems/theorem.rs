@@ -3,6 +3,9 @@
 //! A theorem is a half-width around μ that fails with a probability of at most δ. It is kept in two
 //! forms: as a function for the comparison, and as formulas for a proof. Each way to make a new
 //! theorem changes both alike. The function takes the *level* ln(1/δ), since a share of δ can underflow.
+//!
+//! μ is a weighted sum of the readings. If no reading *has a weight*, σ_WK is 0 and no noise
+//! reaches μ. b is the worst bias of Lemma 3, and D counts the readings.
 
 use std::sync::Arc;
 
@@ -24,7 +27,7 @@ pub(crate) struct Theorem {
     pub name: String,
     /// Whether it is the smaller of several.
     pub is_compound: bool,
-    /// Where some reading has a weight, none of these is narrower than the theorem.
+    /// The texts at which a proof may end. Where σ_WK > 0, none is narrower than the theorem.
     pub formulas: Vec<String>,
     width: WidthAtLevel,
 }
@@ -41,6 +44,7 @@ impl Theorem {
             }
         };
         let (HalfWidth::Typed(formulas) | HalfWidth::Solved { formulas, .. }) = *half_width;
+        // `understood` is the text with its definitions written out.
         let formulas = formulas.iter().map(|text| BuiltInFormula::new(text).understood).collect();
         Self { name: name.to_owned(), is_compound: false, formulas, width }
     }
@@ -85,12 +89,14 @@ impl Theorem {
     pub(super) fn up_to_horizon(&self, conditions: &Conditions) -> Self {
         let mut formulas = Vec::new();
         for limit in conditions.relations.iter().filter_map(|relation| relation.time_limit()) {
-            // A limit speaks of the whole δ, so no later share may take its place there.
+            // A δ in the limit T is the whole δ. Written as exp(−L), it is safe from being replaced
+            // by a share of δ later.
             let limit = limit.replace("delta", "exp(-L)");
             formulas.extend(self.formulas_with_delta_over(&limit));
         }
         let width = self.width.clone();
         let width: WidthAtLevel = Arc::new(move |at, level| {
+            // This is ln T, which is infinite if the conditions set no limit at these values.
             if at.log_horizon.is_finite() {
                 width(at, level + at.log_horizon)
             } else {

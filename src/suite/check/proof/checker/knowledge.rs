@@ -1,6 +1,7 @@
 //! What the checker knows of the signs of terms.
 //!
-//! A *term* is a formula in normal form: a sum of products of powers of *atoms* (`term.rs`).
+//! An *atom* is what cannot be multiplied out, such as a symbol or a logarithm.
+//! A *term* is a formula in normal form: a sum of products of powers of atoms (`term.rs`).
 //! Its sign is known in one of two ways:
 //!
 //! - It is a positive multiple of a term whose sign was learnt.
@@ -17,7 +18,8 @@ use num_traits::{One, Signed};
 use super::term::{Atom, Function, Product, Term, power};
 use crate::suite::formula::Enclosure;
 
-/// A later one says more, so `max` combines two things that are known of the same number.
+/// What is known of a number's sign. A later variant says more, so `max` combines two things that
+/// are known of the same number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Sign {
     Unknown,
@@ -54,7 +56,7 @@ pub(crate) struct Factored {
 }
 
 pub(crate) struct Knowledge {
-    /// The symbols that are positive. No other is negative.
+    /// The symbols that are positive. The others are at least 0.
     positive: Vec<&'static str>,
     /// The symbols that an equation replaces, each with what it equals.
     replacements: BTreeMap<&'static str, Term>,
@@ -103,7 +105,7 @@ impl Knowledge {
     /// Takes out all that is known to be positive, so that positive multiples have the same rest.
     /// It is `None` for 0, and if the rest is too large.
     pub fn factor(&self, term: &Term) -> Option<Factored> {
-        // Only a positive atom can have a negative exponent.
+        // `least` is the atom's least exponent. Only a positive atom can have a negative one.
         let common =
             term.common_factor(|atom, least| least.is_negative() || self.is_always_positive(atom));
         let scale = term.summands.values().map(Signed::abs).min()?;
@@ -151,6 +153,7 @@ impl Knowledge {
                 of_arguments.min().unwrap_or(Sign::Unknown)
             }
             Atom::Call(Function::Max, _) => of_arguments.max().unwrap_or(Sign::Unknown),
+            // Any other atom has a sign by its form only if it is a constant, such as ln(2).
             _ => Sign::of_value(atom.value(&no_symbols)),
         };
         let atom_alone = Term::summand(power(atom.clone(), 1), BigRational::one());

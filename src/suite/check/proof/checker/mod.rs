@@ -10,6 +10,9 @@
 //! - `term`: a formula's normal form, in exact algebra. `reading`: from text to that form.
 //! - `knowledge`: the signs of terms. An inequality is known if its *gap*, which is its larger
 //!   side less its smaller, is known not to be negative.
+//!
+//! *Facts* hold in every regression, and *side conditions* are what the user's claim assumes. To
+//! *read* a formula is to put it into normal form, which fails unless it is known to be defined.
 
 pub(crate) mod knowledge;
 pub(crate) mod reading;
@@ -22,7 +25,7 @@ use reading::{Read, Variables};
 use rules::{FACTS, Inequality, Rule};
 use term::Term;
 
-/// The regressions that one proof is for, by the weights q of their readings.
+/// The regressions that one proof is for, by the weights q = (K + λI)⁻¹k(X,x) of their readings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Case {
     /// q ≠ 0. Then no symbol is 0.
@@ -98,8 +101,9 @@ pub(crate) fn replay(
     known.require(&width.minus(&theorem), Sign::NotNegative)
 }
 
-/// What is known before the first step. The `conditions` are in the plain spelling. Whatever cannot
-/// be read is left out, which only makes a proof harder.
+/// What is known before the first step. The `conditions` are in the *plain spelling*, the ASCII
+/// form in which the parser writes them back, such as `delta <= 0.1`. Whatever cannot be read is
+/// left out, which only makes a proof harder.
 pub(crate) fn start(case: Case, conditions: &[&str]) -> Start {
     let mut known = Knowledge::with_positive(case.positive_symbols());
     let assumed = [conditions, &case.assumptions()].concat();

@@ -3,6 +3,9 @@
 //! A formula is read only if it is known to be defined. A root needs an argument that is known not
 //! to be negative, and a logarithm or a divisor needs a positive one. So each term stands for a
 //! real number. If a sign is missing, the error says which, and the search can try to show it.
+//!
+//! The powers are of *atoms*, which cannot be multiplied out: whole numbers under a root, π,
+//! symbols and calls of functions. A sum under a root or a divisor is a call of `Brackets`.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -62,6 +65,7 @@ impl Knowledge {
     }
 
     fn read_leaf(&self, text: &str, variables: &Variables<'_>) -> Option<Term> {
+        // A symbol has a replacement if an assumed equation says what it equals.
         if let Some(value) = variables.get(text).copied().or(self.replacement(text)) {
             Some(value.clone())
         } else if let Some((name, _)) = SYMBOLS.iter().find(|(name, _)| *name == text) {
@@ -150,6 +154,8 @@ impl Knowledge {
     /// may be taken of each by itself. The term must have the `needed` sign.
     fn as_powers(&self, term: &Term, needed: Sign) -> Read<Vec<Power>> {
         self.require(term, needed)?;
+        // term = scale·common·rest, where the fraction `scale` and the product `common` are
+        // positive.
         let Factored { scale, common, rest } = self.factor(term).ok_or(Unsupported)?;
         let mut powers = Vec::from_iter(common);
         for factor in small_prime_factors(scale.numer()) {
@@ -160,6 +166,7 @@ impl Knowledge {
         }
         let has_no_negative_atom =
             |product: &Product| product.keys().all(|atom| self.sign_of_atom(atom) > Sign::Unknown);
+        // A rest that is one product of such atoms splits too. Any other stays whole, in brackets.
         if let Some((product, coefficient)) = rest.summands.first_key_value()
             && rest.summands.len() == 1
             && coefficient.is_one()

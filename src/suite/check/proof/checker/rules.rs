@@ -3,6 +3,10 @@
 //! They are written as formulas, in which `z(p)` is the point that a standard normal exceeds with
 //! probability p. `docs/auditing/proofs.md` says why each holds, and `src/tests/checker.rs` tries
 //! each in precise arithmetic.
+//!
+//! `b` is the worst bias of Lemma 3, `k_xx` is k(x,x), and `k_max` is its largest value. `log_det`
+//! is ln det(I + K/λ), and `gamma` the largest information gain. `D` counts the readings, and `N`
+//! the candidates. A `Term` is a formula in normal form (`term.rs`).
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -29,8 +33,8 @@ pub(crate) const FACTS: [&str; 13] = [
     "D*k_max/lambda >= log_det",
 ];
 
-/// They stand for any real numbers for which a rule's formulas are defined. A step of a proof gives
-/// their values in this order.
+/// The variables stand for any reals for which a rule's formulas are defined. A step of a proof
+/// gives their values in this order.
 pub(crate) const VARIABLES: [&str; 5] = ["x", "y", "w", "t", "v"];
 
 /// [`RULES`] says what each means.
@@ -124,7 +128,7 @@ impl Statement {
 pub(crate) struct Inequality<'a> {
     pub(super) large: Syntax<'a>,
     pub(super) small: Syntax<'a>,
-    /// That of its *gap*, which is `large` − `small`.
+    /// The sign that it states for its *gap*, which is `large` − `small`.
     pub sign: Sign,
 }
 

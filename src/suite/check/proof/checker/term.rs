@@ -208,7 +208,7 @@ impl Term {
         all
     }
 
-    /// The fraction that it is, if it is one that can be an exponent.
+    /// The term as a fraction, if it has no atom and is small enough to be an exponent.
     pub fn as_exponent(&self) -> Option<Rational64> {
         if !self.products().all(Product::is_empty) {
             return None;
@@ -220,6 +220,7 @@ impl Term {
     /// Each atom with its least exponent in any summand, where a summand without it counts as 0.
     /// So b²/R + b gives b/R. Only the powers that `is_taken` accepts are kept.
     pub fn common_factor(&self, is_taken: impl Fn(&Atom, Rational64) -> bool) -> Product {
+        // This lists every atom. The exponents are then lowered in place.
         let mut common: Product = self.products().flat_map(Product::clone).collect();
         common.retain(|atom, least| {
             for product in self.products() {
@@ -303,7 +304,7 @@ fn value_of_power(base: Enclosure, exponent: &Rational64) -> Enclosure {
     }
 }
 
-/// Two doubles with this number between them. It must not be 0.
+/// Two doubles with this number between them. The number must not be 0.
 fn enclosed(number: &impl ToPrimitive) -> Enclosure {
     match number.to_f64() {
         Some(nearest) if nearest.is_normal() => Enclosure::near(nearest, nearest),

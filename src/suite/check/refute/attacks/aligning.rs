@@ -12,6 +12,9 @@
 //!
 //! **Claims.** Those for adaptive sampling. The diagonal is named in advance, and every input is a
 //! candidate. Readings at the origin, which teach nothing, fill up to a D that is fixed in advance.
+//!
+//! `refute/attack.rs` explains attacks. A `Scene` is the data of a trial in summary, and
+//! `draw.judge` gives the trial's weight if the bound misses there, and otherwise 0.
 
 use std::f64::consts::FRAC_2_PI;
 
@@ -57,6 +60,7 @@ impl Attack for Aligning {
 
     fn rate(&self, target: &Target<'_>) -> Result<Rate> {
         let mean = Rereading::new(self.law, target).law_of_mean()?;
+        // The normal probability of a miss, or 0 if it is too small for trials to confirm.
         Ok(confirmable(Outcomes::STANDARD_NORMAL.outside(mean.covered_scores)))
     }
 
@@ -69,6 +73,7 @@ impl Attack for Aligning {
         let design = Rereading::new(self.law, target);
         let mean = design.law_of_mean()?;
         let noise_sd = target.model().noise_sd();
+        // The sign is −1 in a setting that mirrors all readings.
         let scale = target.sign() * noise_sd;
         Ok(format!(
             "Under a linear kernel with f = 0, each of {dimension} axes is read with {noise}: once, \
@@ -101,9 +106,9 @@ struct Rereading<'a> {
 #[derive(Clone, Copy, Default)]
 struct Group {
     count: f64,
-    /// Of the mean noise of each.
+    /// The sum over the axes of each one's mean noise.
     sum: f64,
-    /// Of the squares of those means.
+    /// The sum of the squares of those means.
     energy: f64,
 }
 
@@ -137,6 +142,7 @@ impl<'a> Rereading<'a> {
         for axis in 0..self.dimension as usize {
             let place = Place::axis(axis);
             let first = draw.sum(self.law, 1.0);
+            // This only adds the reading to the trial's record, if one is kept.
             draw.note(place, first);
             if first >= 0.0 {
                 read_once.add_axis(first);
@@ -145,7 +151,8 @@ impl<'a> Rereading<'a> {
             let further_sum = draw.sum(self.law, further);
             let mean = (first + further_sum) / self.repeats;
             read_again.add_axis(mean);
-            // The scatter of the further readings, and what the first one adds to it.
+            // The scatter, or sum of squares about the mean, of the further readings comes from
+            // `draw.read`. The second term is what the first reading adds to it.
             scatter += draw.read(self.law, place, further, further_sum)
                 + (first - mean).powi(2) * self.repeats / further;
         }
@@ -162,7 +169,8 @@ impl<'a> Rereading<'a> {
     /// The data. The `scatter` is the noise's sum of squares about each axis's mean, and at the origin.
     fn scene(&self, read_once: Group, read_again: Group, scatter: f64) -> Scene {
         let noise_sd = self.target.model().noise_sd();
-        // The diagonal has the coordinate 1/√d on each axis.
+        // The diagonal has the coordinate u = 1/√d on each axis. With ȳ an axis's mean reading,
+        // `overlap` is Σu², `along` is Σu·ȳ, and `energy` is Σȳ². The truth is 0.
         let axes_of = |group: Group, readings: f64| Axes {
             count: group.count,
             readings,
@@ -195,6 +203,7 @@ impl<'a> Rereading<'a> {
         // Half of the axes are read again, and are typical. The others carry all of μ's deviation.
         let count = dimension / 2.0;
         let read_again = Group { count, sum: -count * size / repeats, energy: count / repeats };
+        // `covered` calls the bound on these scenes, to find the scores at which it covers.
         let covered_scores = self.target.covered(|score| {
             let sum = count * size + score * sd * dimension.sqrt() / weight_once;
             // The energy is typical too, unless this sum takes more.

@@ -8,6 +8,8 @@
 //!
 //! The kernel is Matérn-1/2, whose regression is a Kalman filter (see `path.rs`). It soon forgets
 //! an input, so only the last few bear on μ. Distances are in lengthscales, and noise is in units of R.
+//!
+//! A *scene* is the data of a trial in summary, from which the bound's posterior is worked out.
 
 use crate::core::bound::{Interval, Sampling};
 use crate::suite::check::refute::noise::{Law, Outcomes};
@@ -54,6 +56,7 @@ impl<'a> Approach<'a> {
         let stops_short = setting.get("stops_short") > 0.0;
 
         let spacing = path_length / steps;
+        // The ridge ratio is λ/k(x,x), and n readings act as one with the ridge λ/n.
         let kept = most_kept(spacing, target.ridge_ratio() / readings);
         let memory = memory(kept).min(steps);
         if memory > LONGEST_MEMORY {
@@ -82,6 +85,8 @@ impl<'a> Approach<'a> {
     /// The truth at the candidate. It is the function of full norm that is 0 at every input, so
     /// behind a wide gap it takes up nearly all of the bias term.
     pub fn truth(&self) -> f64 {
+        // −B·√k(x,x)·√(1 − exp(−2·gap)), or 0 in a setting without bias. It is negative, since
+        // attacks push μ upwards.
         -self.target.largest_truth() * unexplained(self.gap).sqrt()
     }
 
@@ -110,6 +115,7 @@ impl<'a> Approach<'a> {
         let sd_of_mean = self.readings.sqrt().recip();
         let remembered = self.memory.min(step) as usize;
         let typical_scatter = step * (self.readings - 1.0);
+        // This calls the bound on scenes with several values of the `latest` mean noise.
         self.target.covered_at_scale(sd_of_mean, |latest| {
             let mut mean_noise = vec![0.0; remembered];
             mean_noise[remembered - 1] = latest;
@@ -117,7 +123,8 @@ impl<'a> Approach<'a> {
         })
     }
 
-    /// The law of one input's mean noise. Only that of spikes depends on the range that is `covered`.
+    /// The law of one input's mean noise. Only that of *spikes*, which are rare large values,
+    /// depends on the range that is `covered`: their height is chosen to leave it.
     pub fn outcomes(&self, covered: Interval) -> Outcomes {
         let class = self.target.setting().claim().noise;
         self.law.outcomes(class, self.readings, covered, SPIKE_DIGITS)
@@ -142,6 +149,7 @@ fn least_gap(target: &Target<'_>, readings: f64, path_length: f64) -> f64 {
     let sd_of_mean = target.model().noise_sd() / readings.sqrt();
     // The noise term is least at the first input, which is the furthest.
     let least_noise_term = sd_of_mean * (-path_length).exp();
+    // This solves B·√k(x,x)·exp(−2g)/2 = UNUSED_BIAS·least_noise_term·exp(−g) for g.
     let needed = (target.largest_truth() / (2.0 * UNUSED_BIAS * least_noise_term)).ln();
     needed.ceil().clamp(0.0, FURTHEST)
 }

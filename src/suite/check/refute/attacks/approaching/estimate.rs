@@ -15,7 +15,8 @@ const LOOKS: u8 = 8;
 const NO_GROWTH: f64 = 1e-6;
 
 pub(super) fn estimated_rate(approach: &Approach<'_>) -> Result<f64> {
-    // A rate is of no use if trials could not confirm it.
+    // A rate is of no use if trials could not confirm it. For such a bound they must draw the noise
+    // of every input, which they can afford only for a few hundred.
     if approach.bound_reads_more_than_mean() {
         approach.refuse_too_many_inputs()?;
     }
@@ -23,9 +24,11 @@ pub(super) fn estimated_rate(approach: &Approach<'_>) -> Result<f64> {
     let mut expected_exits = 0.0f64;
     let mut least_share = 1.0f64;
     let mut previous = None;
+    // These steps run from the first to the last, evenly in their logarithm.
     for step in distinct_times(approach.steps, LOOKS) {
         let covered = approach.covered(step)?;
-        // A spike is fitted to each range. Any other law is worked out once.
+        // A spike is rare noise whose height is fitted to each range. Any other law of the mean
+        // noise is worked out once.
         if approach.law == Law::Spikes {
             outcomes = None;
         }
@@ -38,6 +41,7 @@ pub(super) fn estimated_rate(approach: &Approach<'_>) -> Result<f64> {
         least_share = least_share.min(share_that_misses(approach, step, covered));
         previous = Some(look);
     }
+    // The number of exits is taken as Poisson: P(any) = 1 − exp(−expected).
     let any_exit = -(-expected_exits).exp_m1();
     Ok(least_share * any_exit)
 }
@@ -45,7 +49,8 @@ pub(super) fn estimated_rate(approach: &Approach<'_>) -> Result<f64> {
 /// About the share of the exits that the noise of earlier inputs does not pull back inside.
 ///
 /// An exit passes an edge of z standard deviations by about 1/z of them, and the earlier noise adds
-/// about `kept`. So the share falls from 1 towards ½ as kept·z grows.
+/// about `kept`, the most that an input's weight can be as a share of the next one's. So the share
+/// falls from 1 towards ½ as kept·z grows.
 fn share_that_misses(approach: &Approach<'_>, step: f64, covered: Interval) -> f64 {
     let has_no_earlier_noise = approach.law == Law::Spikes || step == 1.0;
     if has_no_earlier_noise {

@@ -32,7 +32,7 @@ use estimate::estimated_rate;
 use trial::ForcedExit;
 
 pub(super) struct Approaching {
-    /// Gaussian noise, signs or spikes.
+    /// Gaussian noise, signs (±1), or spikes (rare large values, and otherwise 0).
     pub law: Law,
 }
 
@@ -57,8 +57,10 @@ impl Attack for Approaching {
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
         let mut parameters = vec![
+            // `rarely_not(x)` keeps a parameter at x in most settings.
             Parameter::count("spare_candidates", 1, 1_000_000_000).rarely_not(0.0),
-            // It is drawn often, since nothing else helps where a side condition keeps B large.
+            // Stopping short lets the truth use up the bound's bias term. It is drawn often, since
+            // nothing else helps where a side condition keeps B large.
             Parameter { usual: 0.0, ..Parameter::count("stops_short", 0, 1) },
             Parameter::count("steps", 1, 1_000_000_000_000),
         ];
@@ -90,6 +92,7 @@ impl Attack for Approaching {
 
     fn explain(&self, target: &Target<'_>) -> Result<String> {
         let approach = Approach::new(self.law, target)?;
+        // The sign is −1 in a setting that mirrors the readings and the truth.
         let scale = target.sign() * target.model().noise_sd();
         let covered = approach.covered(approach.steps)?;
         let mut noise = self.law.described(Some(&approach.outcomes(covered)), scale);

@@ -12,13 +12,14 @@ use crate::core::bound::Interval;
 use crate::suite::check::Draw;
 use crate::suite::check::refute::noise::{Asked, Outcomes, Place, Timeline};
 
-/// Steps within this factor of each other share one range. A larger factor would prepare the trials
-/// faster, but make some ranges wider than they need be.
+/// Steps within this factor form a *stretch*, and share one range. A larger factor would prepare
+/// trials faster, but make some ranges wider than they need be.
 const STRETCH: f64 = 1.05;
 
 /// All that the trials of one setting share.
 pub(super) struct ForcedExit<'a> {
     approach: Approach<'a>,
+    /// The stretches, each with the probability that the first exit is in it.
     timeline: Timeline<MeanNoise>,
     /// The probability of an exit at any step.
     any_exit: f64,
@@ -44,7 +45,7 @@ impl MeanNoise {
 
 impl<'a> ForcedExit<'a> {
     pub fn new(approach: Approach<'a>) -> Result<Self> {
-        // A bound that only says that it is linear gets every input too.
+        // A bound that says that it is linear, but does not act so, gets every input too.
         let shows_every_input =
             approach.bound_reads_more_than_mean() || !approach.target.acts_linearly()?;
         if shows_every_input {
@@ -66,9 +67,11 @@ impl<'a> ForcedExit<'a> {
         }
         let Approach { target, law, readings, spacing, memory, .. } = self.approach;
         let stretch = self.timeline.draw_stretch(self.any_exit, draw);
+        // The step of the first exit. Rounding may let the wait pass the end of the stretch.
         let exit = stretch.first + stretch.draw_wait(draw).min(stretch.count - 1.0);
 
-        // Only the last inputs up to the exit are shown to the bound. But a record needs them all.
+        // μ remembers only the last `memory` inputs up to the exit, so the bound is shown those.
+        // But a *record*, which lists every reading of a trial, needs them all.
         let shown = if self.shows_every_input { exit } else { memory.min(exit) };
         let drawn = if draw.record.is_some() { exit } else { shown };
 
@@ -82,6 +85,8 @@ impl<'a> ForcedExit<'a> {
             } else {
                 outcomes.draw_inside(*covered, draw)
             };
+            // The sum of squares of this input's readings about their mean. `Place::axis` only
+            // numbers the input for a record.
             scatter += draw.read(law, Place::axis(input), readings, mean * readings);
             means.push(mean);
         }
@@ -89,6 +94,7 @@ impl<'a> ForcedExit<'a> {
         let shown_means = means.split_off((drawn - shown) as usize);
         let scene = self.approach.scene(exit, shown_means, scatter);
         let asked = Asked::Ahead { spacing, distance: self.approach.distance(exit) };
+        // This gives the weight `any_exit` if the bound misses, and otherwise 0.
         draw.judge(target, scene, asked, self.any_exit)
     }
 }

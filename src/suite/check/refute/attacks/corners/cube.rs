@@ -3,6 +3,9 @@
 //! Each round reads each of d axes once, where the truth is 0. Let zᵢ be the mean noise of an axis so
 //! far, in its standard deviations. The bound is asked at the corner with the signs of the zᵢ. There
 //! μ is in proportion to the *length* Σ|zᵢ|/√d, so the bound misses once that passes an *edge*.
+//!
+//! A *scene* is such data in summary, on which the bound is called. A *look* is a round after which
+//! it is asked. A *shift* moves the point that is asked for off the corner (`refute/shift.rs`).
 
 use std::f64::consts::FRAC_2_PI;
 
@@ -68,6 +71,8 @@ impl<'a> Cube<'a> {
     pub fn scene(&self, round: f64, noise: NoiseSums) -> Scene {
         let noise_sd = self.target.model().noise_sd();
         let sd_of_mean = noise_sd / round.sqrt();
+        // With u the corner's coordinates and ȳ each axis's mean reading, `overlap` is Σu², `along`
+        // is Σu·ȳ, and `energy` is Σȳ².
         let axes = Axes {
             count: self.dimension,
             readings: round,
@@ -95,9 +100,12 @@ impl<'a> Cube<'a> {
     }
 
     pub fn look_after(&self, round: f64) -> Result<Look> {
+        // The lengths at which the bound covers, found by calling it.
         let covered =
             self.target.covered(|length| self.scene(round, self.typical(round, length)))?;
         let edge = covered.upper.max(0.0);
+        // About P(Σ|zᵢ| > edge·√d), and the tilt: the shift of each zᵢ that makes such a sum
+        // typical.
         let aim = Increment::Size.aim_above(self.dimension, edge * self.dimension.sqrt());
         Ok(Look { round, edge, probability: aim.probability(), drift: aim.tilt / round.sqrt() })
     }
@@ -128,6 +136,7 @@ impl<'a> Cube<'a> {
             expected_misses += group.len() as f64 * look.probability * share_new;
             at_likeliest_look = at_likeliest_look.max(look.probability);
         }
+        // The number of misses is taken as Poisson: P(any) = 1 − exp(−expected).
         let at_any_look = -(-expected_misses).exp_m1();
         Ok(at_likeliest_look.max(at_any_look))
     }

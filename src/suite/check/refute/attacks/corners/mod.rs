@@ -30,7 +30,7 @@ use trial::{DriftingNoise, trial_of_signs};
 const MOST_AXES: u64 = usize::BITS as u64 - 2;
 
 pub(super) struct Corners {
-    /// Gaussian noise, or signs. Signs are read in one round.
+    /// Gaussian noise, or *signs*, which are ±1. Signs are read in one round.
     pub law: Law,
 }
 
@@ -41,6 +41,7 @@ impl Attack for Corners {
 
     fn objection(&self, claim: Guarantee) -> Option<String> {
         needs_several_points(claim)
+            // For a claim at all points, `sphere.rs` asks in the noise's own direction.
             .or(objection_unless(!is_for_all_points(claim), "any direction does more"))
             .or(needs_law(self.law, claim))
     }
@@ -62,7 +63,8 @@ impl Attack for Corners {
         if self.law == Law::Gaussian {
             return Ok(Rate::Estimate(cube.estimate()?));
         }
-        // Signs point straight at a corner, and always have the length √d.
+        // Signs point straight at a corner, and always have the length √d. The edge is the length
+        // past which the bound misses, here after the one round.
         let misses = cube.dimension.sqrt() > cube.look_after(1.0)?.edge;
         Ok(Rate::Exact(if misses { 1.0 } else { 0.0 }))
     }

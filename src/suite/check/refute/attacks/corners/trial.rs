@@ -6,6 +6,9 @@
 //!
 //! Gaussian noise rarely does. So a trial lets it *drift* towards a random corner, as fast as a miss
 //! at a random look takes. Its weight undoes both choices. Noise is in units of R.
+//!
+//! The *weight* is the likelihood ratio of the true noise to the drifting one. `draw.judge` calls
+//! the bound, and gives that weight if it misses, and otherwise 0.
 
 use super::cube::{Cube, Look, NoiseSums};
 use crate::Result;
@@ -16,6 +19,7 @@ use crate::suite::check::refute::noise::{Asked, Law, Place, log_cosh, pick};
 /// One round of ±1. It always points at a corner, so it needs no drift.
 pub(super) fn trial_of_signs(cube: &Cube<'_>, draw: &mut Draw) -> Result<f64> {
     let noise = NoiseSums { length: cube.dimension.sqrt(), energy: cube.dimension, scatter: 0.0 };
+    // This only fills the trial's record of single readings, if one is kept, from the axis 0 on.
     draw.read_each_axis(Law::Signs, 0, cube.dimension, noise.energy);
     draw.judge(cube.target, cube.scene(1.0, noise), Asked::NearestCorner, PLAIN_WEIGHT)
 }
@@ -46,7 +50,7 @@ impl<'a> DriftingNoise<'a> {
         Ok(Self { cube, looks, total_probability })
     }
 
-    /// It is judged at the first look whose edge it passes, or else at the end.
+    /// The noise is judged at the first look whose edge it passes, or else at the end.
     pub fn trial(&self, draw: &mut Draw) -> Result<f64> {
         let mut axes = self.draw_drifts(draw);
         let can_miss = self.total_probability > 0.0;
@@ -84,6 +88,8 @@ impl<'a> DriftingNoise<'a> {
     }
 
     fn judge(&self, axes: &[AxisNoise], rounds: f64, draw: &mut Draw) -> Result<f64> {
+        // With s an axis's sum over n rounds, the energy is Σs²/n. The scatter about the means is
+        // the rest of the squares, which only rounding can make negative.
         let energy = axes.iter().map(|axis| axis.sum * axis.sum).sum::<f64>() / rounds;
         let squares: f64 = axes.iter().map(|axis| axis.squares).sum();
         let scatter = (squares - energy).max(0.0);
@@ -113,6 +119,7 @@ impl<'a> DriftingNoise<'a> {
 fn read_rounds(axes: &mut [AxisNoise], count: f64, draw: &mut Draw) {
     for (index, axis) in axes.iter_mut().enumerate() {
         let added = count * axis.drift + draw.sum(Law::Gaussian, count);
+        // This draws the sum of the squares of `count` terms, given that they sum to `added`.
         axis.squares += draw.read_for_squares(Law::Gaussian, Place::axis(index), count, added);
         axis.sum += added;
     }
