@@ -18,7 +18,8 @@ pub(super) struct Ball {
     /// k(x,x) on its surface.
     largest_variance: f64,
     ridge: f64,
-    /// Carries N to a typed formula, which can cope with an infinite one.
+    /// Carries N and the dimension, by way of `hook`, to a bound that was typed as a formula. Such
+    /// a bound can cope with an infinite N.
     backstage: Backstage,
     was_counted: AtomicBool,
 }
@@ -40,6 +41,7 @@ impl Ball {
 impl Domain for Ball {
     fn count(&self) -> usize {
         self.was_counted.store(true, Relaxed);
+        // For an infinite N this gives 1. `target/interval.rs` then discards the bound's answer.
         self.backstage.finite_count()
     }
 
@@ -51,7 +53,7 @@ impl Domain for Ball {
         &self.backstage
     }
 
-    /// The true maximum, so that a formula cannot hide in the slack of a greedy estimate.
+    /// The true maximum. A greedy estimate leaves room, in which too narrow a formula could hide.
     ///
     /// It spreads the n readings evenly over as many orthogonal directions r as it can:
     /// γ = r/2 · ln(1 + n·k(x,x)/(r·λ)).

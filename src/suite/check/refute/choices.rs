@@ -37,7 +37,8 @@ impl Choices {
 /// How much of the regression's error comes from the true function, and not from the noise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Bias {
-    /// The truth may use all of the norm bound B, and all of the allowance.
+    /// The truth may use all of the norm bound B, and all of the *allowance*: the distance that the
+    /// model lets it have from a function of that norm.
     Worst,
     /// The truth is 0, and B makes the bound's bias term negligible. Only its noise term is tested.
     Negligible,

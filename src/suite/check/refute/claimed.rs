@@ -3,6 +3,9 @@
 //! A *setting* gives each parameter of an attack a value. A *side condition*, such as `D >= 10`,
 //! limits the settings about which the claim says anything. It is a relation between
 //! [`Quantities`] such as B, R, λ, δ, D and N.
+//!
+//! N is the number of candidates, and k_max the largest k(x,x). The *horizon* is the most readings
+//! that a trial takes. The *sides* say whether δ is for both ends of an interval, or for each.
 
 use super::choices::{Choices, JudgedEnds};
 use super::model::model_of;
@@ -66,8 +69,8 @@ impl Check {
 
     /// The quantities at the end of a trial, or `None` if the setting has no valid model.
     ///
-    /// To learn N and k_max, the attack must be started. So they are NaN unless a side condition
-    /// reads them or the caller `wants_all`.
+    /// To learn N and k_max, the attack must be run up to its first call of the bound. So they are
+    /// NaN unless a side condition reads them or the caller `wants_all`.
     pub(crate) fn quantities(
         &self,
         attack: &dyn Attack,
@@ -77,6 +80,7 @@ impl Check {
         let must_start_attack = wants_all
             || self.conditions.reads(Symbol::Candidates)
             || self.conditions.reads(Symbol::LargestVariance);
+        // The factor 1 leaves the half-width as it is.
         let target = self.target(attack, setting, 1.0).ok()?;
         let quantities = if must_start_attack {
             target.quantities_of_first_scene(|target| attack.rate(target))

@@ -45,7 +45,8 @@ impl Test {
         Self { of, work: WORK_FOR_VERDICT, alpha: FALSE_ALARM_RATE / count as f64 }
     }
 
-    /// A test of a theorem, with as many trials. Its false alarm would only lose a refutation.
+    /// A test of a known theorem in a counterexample's setting (`check/control.rs`), with as much
+    /// work as one for a verdict. Its false alarm would only lose a refutation.
     pub fn for_control(of: TestOf) -> Self {
         Self::for_verdict(of, 1)
     }
@@ -66,8 +67,11 @@ impl Test {
         if attack.objection(setting.claim()).is_some() || !check.admits(attack, setting) {
             return Err(Error::condition(check.bound.name(), "claims nothing for this setting"));
         }
+        // `for_verdict` keeps a miss from resting on the last digits of a side condition.
         let target = check.target(attack, setting, factor)?.for_verdict();
         match attack.rate(&target)? {
+            // An exact rate holds only if the interval moves linearly with the readings. The bound
+            // must say so, and pass a test of that.
             Rate::Exact(miss_rate) if check.bound.is_linear() && target.acts_linearly()? => {
                 Ok(exact_evidence(miss_rate, target.delta()))
             }

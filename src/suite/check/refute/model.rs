@@ -12,7 +12,7 @@ use crate::{Error, Result};
 
 /// A norm bound that leaves no bias to speak of, in units of R/√k(x,x).
 const SMALL_NORM_BOUND: f64 = 1e-9;
-/// The same where λ falls faster than B grows.
+/// The norm bound that does so where λ depends on B, and falls faster than B grows.
 const LARGE_NORM_BOUND: f64 = 1e7;
 /// However large the ridge, the small norm bound shrinks by no more than this factor.
 const LEAST_SHARE: f64 = 1e-20;
@@ -52,6 +52,7 @@ struct Models<'a> {
 
 impl Models<'_> {
     fn with_norm_bound(&self, norm_bound: f64) -> Result<Model> {
+        // The offset is 0, and the degree 1.
         let linear_kernel = Polynomial::new(self.prior_sd, 0.0, 1)?;
         let model = Model::new(linear_kernel, self.noise_sd, norm_bound)?
             .with_allowance(self.check.allowance)?;

@@ -31,20 +31,22 @@ pub(crate) fn unexplained(distance: f64) -> f64 {
     -(-2.0 * distance).exp_m1()
 }
 
-/// The most of its mean that the filter keeps from one input to the next. The `ridge_ratio` is
-/// λ/k(x,x) over the readings of an input.
+/// The largest share of its mean that the filter keeps from one input to the next. `ridge_ratio` is
+/// λ/(n·k(x,x)), for the n readings of an input.
 pub(crate) fn most_kept(spacing: f64, ridge_ratio: f64) -> f64 {
     ridge_ratio / (ridge_ratio + unexplained(spacing))
 }
 
 /// How many of the last inputs bear on μ and its variances, if each step keeps this share at most.
 pub(crate) fn memory(most_kept: f64) -> f64 {
+    // The last input, and the m steps back after which most_keptᵐ is down to `FORGOTTEN`.
     (FORGOTTEN.ln() / most_kept.ln()).abs().ceil() + 1.0
 }
 
 impl Path {
     /// The regression at the question, once every reading is multiplied by `sign`. Its data fit is
-    /// that of the means, without the scatter about them.
+    /// yᵀ(K + λI)⁻¹y for the means alone, without the readings' scatter about them.
+    /// `closed_form.rs` explains the fields.
     pub fn regression(&self, ridge: f64, prior_variance: f64, sign: f64) -> ClosedForm {
         let at_last_input = self.filtered(ridge, prior_variance);
         let correlation = (-self.distance).exp();
@@ -81,6 +83,8 @@ impl Path {
             let kept = ridge_of_mean / total_variance;
             mean = kept * predicted_mean + taken * reading;
             variance = taken * ridge_of_mean;
+            // ‖q‖², for the weights q of all readings in the mean. The old weights shrink by
+            // kept·correlation, and the n new readings get taken/n each.
             weights_squared =
                 (kept * correlation).powi(2) * weights_squared + taken * taken / self.readings;
 

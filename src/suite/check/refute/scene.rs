@@ -5,6 +5,9 @@
 //! all about 10¹² readings. The *question* is the point x whose interval is judged.
 //!
 //! One attack reads along a line instead. `path.rs` has the regression for that.
+//!
+//! N is the number of candidates, and γ the maximum information gain over the domain.
+//! `closed_form.rs` explains the values of a regression, such as the weights q and the data fit.
 
 use super::ball::Ball;
 use super::closed_form::ClosedForm;
@@ -110,7 +113,8 @@ impl Scene {
         Self { other_inputs: Some((count, longest_square)), ..self }
     }
 
-    /// Moves the question. Every candidate gets a copy that is moved likewise, so N doubles.
+    /// Moves the question x to `length`·x + `across`·e′, for an axis e′ that is never read. Every
+    /// candidate gets a copy that is moved likewise, so N doubles.
     pub(super) fn shifted(mut self, shift: Shift) -> Self {
         if shift == Shift::NONE {
             return self;
@@ -147,6 +151,7 @@ impl Scene {
     ///
     /// ```text
     /// μ = Σ uᵢ·n·w·ȳᵢ      σ_GP² = Σ uᵢ²·λ·w      ‖q‖² = Σ uᵢ²·n·w²
+    /// ln det = Σ ln(1 + n/r)      data fit = scatter/λ + Σ n·w·ȳᵢ²/k(eᵢ,eᵢ)
     /// ```
     fn regression_on_axes(&self, ridge: f64, prior_variance: f64, sign: f64) -> ClosedForm {
         let mut sum = ClosedForm {

@@ -30,7 +30,8 @@ impl Shift {
     /// The parameters of a shift, followed by those of an attack.
     pub fn parameters_and(of_attack: impl IntoIterator<Item = Parameter>) -> Vec<Parameter> {
         let mut parameters = vec![
-            // A longer question would also lengthen the allowance's error, past what is allowed.
+            // The length stays at 1 or less, since it scales the truth. That includes the error
+            // which the model's allowance grants the truth, and which must not grow.
             Parameter::real(LENGTH, 1e-9, 1.0).rarely_not(Self::NONE.length),
             Parameter::real(ACROSS, 1e-6, 1e4).rarely_not(Self::NONE.across),
         ];

@@ -1,4 +1,7 @@
 //! What a check found, and how much it tried.
+//!
+//! A *call* is meant as in "a close call": the miss rate in one setting. A rate *over δ* is that
+//! rate divided by δ. The range of δ is cut into *bands*, which are searched apart.
 
 use std::fmt;
 
@@ -33,13 +36,13 @@ pub struct Outcome {
     pub comparison: Comparison,
     /// Whether it has a `proof`, which makes it backed.
     pub proved: bool,
-    /// That its width is never below a theorem's.
+    /// The proof that the bound's width is never below a theorem's.
     pub proof: Option<Proof>,
     /// Whether it is refuted.
     pub verdict: Verdict,
     /// The smallest counterexample that was found.
     pub counterexample: Option<Counterexample>,
-    /// The highest miss rate over δ of all attacks.
+    /// The setting with the highest miss rate over δ, among all attacks.
     pub closest_call: Call,
     /// The largest factor on the half-width that is still refuted where the bias is negligible, up
     /// to 1000. Near 1, no constant can be shaved off. It is 0 if not even 0.0001 is refuted.
@@ -48,7 +51,7 @@ pub struct Outcome {
     pub slack_is_capped: bool,
     /// Every attack, whether it ran or not.
     pub attacks: Vec<Attempt>,
-    /// Where the bound has no proper width, if that did not stop the check.
+    /// Messages on where the bound has no proper width, if that did not stop the check.
     pub warnings: Vec<String>,
 }
 
@@ -117,7 +120,8 @@ pub struct Counterexample {
     pub attack: String,
     /// B, R, λ, k(x,x) and the attack's own.
     pub parameters: Parameters,
-    /// The symbols that a side condition may read, at the end of a trial.
+    /// The values, at the end of a trial, of the symbols that a side condition such as `D >= 10`
+    /// may read.
     pub symbols: Parameters,
     /// Assumptions that are customary, and that would each exclude it.
     pub excluded_by: Vec<String>,

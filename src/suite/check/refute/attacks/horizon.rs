@@ -1,9 +1,9 @@
 //! The time limit of an attack that reads until the bound misses.
 //!
-//! A claim for all times covers that as it stands. A claim for adaptive sampling holds only at one
-//! D, which is fixed in advance. But the sampler may choose where to read. So once the bound misses,
-//! it spends the readings that are left at the origin. There k(x,x) = 0, so these *idle* readings
-//! teach nothing, and the miss lasts until D.
+//! A claim for all times lets a trial stop at any time. A claim for adaptive sampling holds only at
+//! one D, which is fixed in advance. But the sampler may choose where to read. So once the bound
+//! misses, the sampler spends the readings that are left at the origin. The kernel is linear, so
+//! k(x,x) = 0 there. These *idle* readings teach nothing, and the miss lasts until D.
 
 use super::objections::is_for_all_times;
 use crate::suite::check::{Parameter, Setting};
@@ -14,13 +14,14 @@ pub(super) struct Horizon {
     pub steps: f64,
     /// Whether a trial that stops early fills up to `steps` with idle readings.
     pub fills_up: bool,
-    /// Candidates that are never read. They raise N alone.
+    /// Candidates that are never read. They raise only N, the number of candidates.
     pub spare_candidates: f64,
 }
 
 impl Horizon {
     pub fn parameters() -> [Parameter; 2] {
         [
+            // The search mostly leaves this one at 0.
             Parameter::count("spare_candidates", 1, 1_000_000_000).rarely_not(0.0),
             Parameter::count("steps", 1, 1_000_000_000_000),
         ]

@@ -8,6 +8,8 @@
 //!
 //! **Claims.** Those for more than one point. The design is fixed. The points are all candidates,
 //! unless the claim is for all points: then the number of `candidates` is one more parameter.
+//!
+//! The `law` is that of the noise. A shift moves the judged points off those that are read.
 
 use super::independent::Independent;
 use super::net;
@@ -25,6 +27,7 @@ pub(super) struct Isolated {
 impl Isolated {
     fn problem(&self, setting: &Setting) -> Independent {
         let points = setting.get("points");
+        // The laws with a spike, a rare large value, have no such parameter.
         let readings = setting.find("readings").unwrap_or(1.0);
         let candidates =
             if is_for_all_points(setting.claim()) { setting.get("candidates") } else { points };
@@ -49,6 +52,7 @@ impl Attack for Isolated {
             // A spike is one reading.
             Law::Spikes | Law::Skewed => {}
         }
+        // This adds `candidates`, if the claim is for all points.
         parameters.extend(net::parameter(claim));
         parameters
     }

@@ -78,7 +78,8 @@ pub(crate) fn all() -> Vec<Arc<dyn Attack>> {
     ]
 }
 
-/// One more variant, whose spikes all point the same way. Only a one-sided claim loses by that.
+/// One more variant, whose spikes (rare, large values of the noise) all point the same way. A check
+/// adds it only for a one-sided claim, which counts the misses at each end separately.
 pub(crate) fn lopsided() -> Arc<dyn Attack> {
     Arc::new(Isolated { law: Law::Skewed })
 }

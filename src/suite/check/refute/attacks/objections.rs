@@ -23,12 +23,13 @@ pub(super) fn needs_adaptive_sampling(claim: Guarantee) -> Option<String> {
     objection_unless(claim.sampling == Sampling::Adaptive, "the claim is for a fixed design")
 }
 
-/// For an attack that picks the time of its question by the noise. See `horizon.rs`.
+/// For an attack that lets the noise decide when the interval is judged. See `horizon.rs`.
 pub(super) fn needs_choice_of_time(claim: Guarantee) -> Option<String> {
     let is_allowed = is_for_all_times(claim) || claim.sampling == Sampling::Adaptive;
     objection_unless(is_allowed, "the claim is for one D and a fixed design")
 }
 
+/// For an attack whose noise has rare values that are far larger than R.
 pub(super) fn needs_rare_noise(claim: Guarantee) -> Option<String> {
     let is_allowed = claim.noise.includes(NoiseClass::SubGaussian);
     objection_unless(is_allowed, "the claim allows no rare noise")
@@ -38,8 +39,8 @@ pub(super) fn needs_law(law: Law, claim: Guarantee) -> Option<String> {
     objection_unless(law.is_in(claim.noise), "the claim does not allow its noise")
 }
 
-/// The same for an attack that does more with Gaussian noise than with signs. To save work, signs
-/// only stand in where the claim is for bounded noise.
+/// Like `needs_law`, for an attack that does more with Gaussian noise than with *signs*, noise of
+/// ±R. To save work, signs only stand in where the claim is for bounded noise.
 pub(super) fn needs_strongest_law(law: Law, claim: Guarantee) -> Option<String> {
     let is_useful = law != Law::Signs || claim.noise == NoiseClass::Bounded;
     needs_law(law, claim).or(objection_unless(is_useful, "Gaussian noise does more"))

@@ -3,10 +3,12 @@
 
 use crate::suite::check::Rate;
 
-/// Plain trials cannot confirm a smaller rate. In these attacks, more axes raise it anyway.
+/// Plain trials cannot confirm a smaller rate. Little is lost: these attacks can raise their rate
+/// by using more dimensions.
 const LEAST_RATE: f64 = 0.01;
 
-/// The weight of a plain trial that misses.
+/// What a plain trial that misses counts for in the miss rate. Only a trial whose noise was pushed
+/// towards a miss needs another weight.
 pub(super) const PLAIN_WEIGHT: f64 = 1.0;
 
 /// An estimate of a miss rate, or 0 if trials could not confirm it. The search then looks elsewhere.

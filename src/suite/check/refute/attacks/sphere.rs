@@ -10,6 +10,10 @@
 //!
 //! **Claims.** Those for more than one point. The design is fixed. For a claim at the candidates,
 //! those are a [`net`] of all directions, so it finds the widths that do not grow with N.
+//!
+//! The `target` is the bound under attack, with its model and δ. A *scene* is the data of a trial
+//! in summary, on which the bound is called (`refute/scene.rs`). *Signs* are noise of ±1.
+//! The *edge* is the length of the noise past which the bound misses.
 
 use statrs::function::gamma::checked_gamma_ur;
 
@@ -106,13 +110,15 @@ impl Attack for Sphere {
         if *self == Self::OfSigns {
             return Ok(Box::new(move |draw| space.trial_of_signs(draw)));
         }
-        // The squared length is a walk, to which each axis adds the square of its noise.
+        // The squared length is a walk, to which each axis adds the square of its noise. Its mean
+        // ends at d, so a miss takes this lead over the mean.
         let lead = space.edge(dimension)?.powi(2) - dimension;
         let covered = move |read: f64| match self {
             // Each later sign adds 1, so a sum that is `lead` above its count ends past the edge.
             Self::HoldingALead => Ok(at_most(read + lead)),
             _ => space.covered_squares(read),
         };
+        // The walk may leave the covered range only from this number of readings on.
         let first_look = if *self == Self::AtTheEnd { dimension } else { 1.0 };
         let walk = Walk::new(Increment::Square, first_look..=dimension, covered)?;
         Ok(Box::new(move |draw| match walk.run(draw)? {
@@ -166,6 +172,8 @@ impl<'a> Space<'a> {
     fn scene(&self, read: f64, length: f64) -> Scene {
         let along = self.target.model().noise_sd() * length;
         let axes = vec![
+            // The question has length 1 within the axes that are read, and points along their
+            // readings. So its product with them is their length.
             Axes { count: read, readings: 1.0, overlap: 1.0, along, energy: along * along },
             Axes::unread(self.dimension - read),
         ];
@@ -175,6 +183,7 @@ impl<'a> Space<'a> {
     /// The length past which the bound misses, once so many axes are `read`.
     fn edge(&self, read: f64) -> Result<f64> {
         let covered = self.target.covered(|length| self.scene(read, length))?;
+        // No length is negative. An edge of 0 means that all noise misses.
         Ok(covered.upper.max(0.0))
     }
 
@@ -195,6 +204,7 @@ impl<'a> Space<'a> {
     fn judge(&self, variant: Sphere, exit: Exit, draw: &mut Draw) -> Result<f64> {
         let mut read = 0.0;
         let mut squares = 0.0;
+        // A leap is a run of axes that the walk drew at once, with the sum of their squares.
         for leap in exit.leaps {
             draw.read_each_axis(Law::Gaussian, read as usize, leap.count, leap.sum);
             read += leap.count;
@@ -207,6 +217,7 @@ impl<'a> Space<'a> {
             squares += signs;
         }
         let scene = self.scene(read, f64::sqrt(squares));
+        // The weight undoes the walk's push towards a miss. It counts only if the bound misses.
         draw.judge(self.target, scene, Asked::AlongReadings, exit.weight)
     }
 }
@@ -234,7 +245,8 @@ fn gaussian_rate(dimension: f64, edge: f64) -> Rate {
 /// falls back. But the step that gains it overshoots, so somewhat fewer do.
 fn rate_of_held_lead(dimension: f64, edge: f64) -> Rate {
     let ending_there = Increment::Square.aim_above(dimension, edge * edge);
-    // A rough form for that share: it tends to 1 as the steps get small beside the lead.
+    // A rough fit for the walks that fall back, per walk that ends there. It tends to 1 as the
+    // steps get small beside the lead. `z` is the edge as a standard normal score.
     let falling_back = (-2.5 * (ending_there.z.max(0.0) + 0.5) / dimension.sqrt()).exp();
     Rate::Estimate((ending_there.probability() * (1.0 + falling_back)).min(1.0))
 }

@@ -9,6 +9,10 @@
 //!
 //! **Claims.** Those for all times, and those for adaptive sampling: there the sampler stops at the
 //! first spike, and fills up to a D that was fixed in advance with readings that teach nothing.
+//!
+//! The `target` is the bound under attack, with its model and δ. A *scene* is the data of a trial
+//! in summary, on which the bound is called (`refute/scene.rs`). *Idle* readings are those that
+//! fill up. A spike's *mass* is its probability.
 
 use super::horizon::Horizon;
 use super::objections::{is_for_all_points, needs_choice_of_time, needs_rare_noise};
@@ -19,8 +23,9 @@ use crate::suite::check::refute::noise::{Asked, Law, Place, Timeline, distinct_t
 use crate::suite::check::refute::shift::Shift;
 use crate::suite::check::{Attack, Axes, Draw, Parameter, Rate, Scene, Setting, Target, Trials};
 
-/// Times within this factor of each other share a height. A larger factor would prepare the trials
-/// faster, but make some spikes higher, and so rarer, than they need be.
+/// Times within this factor of each other form a *stretch*, and share the height of their spike. A
+/// larger factor would prepare the trials faster, but make some spikes higher, and so rarer, than
+/// they need be.
 const STRETCH: f64 = 1.02;
 /// A spike is this many times the largest noise that is covered, so that it surely misses.
 const OVERSHOOT: f64 = 1.001;
@@ -131,7 +136,7 @@ impl<'a> QuietReadings<'a> {
         }
     }
 
-    /// The data of a trial whose first noise is this `spike`, at this `time`.
+    /// The data of a trial whose noise is 0 until this `spike`, at this `time`.
     fn scene(&self, time: f64, spike: f64) -> Scene {
         let points = match self.inputs {
             Inputs::OnePoint => 1.0,
@@ -155,6 +160,7 @@ impl<'a> QuietReadings<'a> {
         } else {
             self.horizon.candidates(points)
         };
+        // The scatter, the sum of squares about the mean, is reading² − readings_here·mean².
         Scene::new(axes, 0.0, candidates)
             .with_idle(self.horizon.idle_after(time))
             .with_scatter(reading * (reading - mean))
@@ -201,6 +207,7 @@ impl<'a> QuietReadings<'a> {
             least_share = least_share.min(spike.share_that_misses);
             previous = Some(look);
         }
+        // The spikes are taken for a Poisson process: 1 − exp(−expected).
         let any_spike = -(-expected_spikes).exp_m1();
         Ok(least_share * any_spike)
     }
@@ -212,7 +219,9 @@ impl<'a> QuietReadings<'a> {
             return Ok(0.0);
         }
         let stretch = timeline.draw_stretch(any_spike, draw);
+        // The time of the first spike. Rounding may let the wait run one past the last step.
         let time = (stretch.first + stretch.draw_wait(draw)).min(self.horizon.steps);
+        // Its sign is random.
         let spike = stretch.noise.height * draw.sum(Law::Signs, 1.0);
 
         let axis = self.axis_of(time as usize - 1);
@@ -242,7 +251,8 @@ impl Look {
         let log_span = (self.time / earlier.time).ln();
         let log_growth = (self.mass * self.time / at_start).ln() + NUDGE;
         let integral = at_start * log_span * log_growth.exp_m1() / log_growth;
-        // By the trapezoid rule, the sum is the integral and half the difference of the ends.
+        // By the trapezoid rule, the sum is the integral and half the difference of the ends. It
+        // cannot be less than its own last term.
         (integral + (self.mass - earlier.mass) / 2.0).max(self.mass)
     }
 }

@@ -11,6 +11,10 @@
 //! [`Shift`] of e. Noise is in units of R.
 //!
 //! **Claims.** Those for one point and adaptive sampling. The inputs come from a [`net`] of candidates.
+//!
+//! The `target` is the bound under attack, with its model and δ. A *scene* is the data of a trial
+//! in summary, on which the bound is called (`refute/scene.rs`). The *question* is the point whose
+//! interval is judged. *Signs* are noise of ±1.
 
 use super::net;
 use super::objections::{needs_adaptive_sampling, needs_strongest_law, objection_unless};
@@ -79,6 +83,7 @@ impl Attack for Steering {
             dimension = brief(design.dimension),
             noise = self.law.described(None, noise_sd),
             a = brief(design.last_input.e),
+            // The sign is −1 if the setting mirrors the readings, which turns u round too.
             c = brief(design.last_input.u * target.sign()),
             of_length = brief(weights.of_length * target.sign()),
             length = brief(noise_sd * design.dimension.sqrt()),
@@ -129,6 +134,8 @@ impl<'a> SteeredDesign<'a> {
     }
 
     fn trial(&self, law: Law, draw: &mut Draw) -> Result<f64> {
+        // Only the squared length of the first noise matters, and the last noise. The two calls
+        // after these spell the readings out, if the trial keeps a record.
         let squares = draw.squares(law, self.dimension);
         let last = draw.sum(law, 1.0);
         draw.read_each_axis(law, 0, self.dimension, squares);
@@ -179,7 +186,7 @@ impl<'a> SteeredDesign<'a> {
         Weights { of_length: -a * c / determinant, of_last: a * (1.0 + ratio) / determinant }
     }
 
-    /// Those of that matrix XᵀX, with the larger eigenvalue first.
+    /// The eigenpairs of the matrix XᵀX in `weights`, with the larger eigenvalue first.
     fn eigenpairs(&self) -> [Eigenpair; 2] {
         let InPlane { e: a, u: c } = self.last_input;
         let diagonal_difference = a * a - 1.0 - c * c;
@@ -221,6 +228,8 @@ impl<'a> SteeredDesign<'a> {
         let [larger, smaller] = self.eigenpairs();
         // All of the first noise lies along u, so none is left outside the plane.
         let outside_plane = Axes::read_aside(self.dimension - 1.0, 0.0);
+        // The bound is still told of the real inputs: their number, and the last one's squared
+        // length.
         Scene::new(vec![as_axis(larger), as_axis(smaller), outside_plane], 0.0, self.candidates)
             .with_other_inputs(self.dimension + 1.0, a * a + c * c)
             .shifted(self.target.shift())

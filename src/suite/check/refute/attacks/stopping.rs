@@ -10,6 +10,9 @@
 //!
 //! **Claims.** Those for all times, and those for adaptive sampling: there the sampler stops, and
 //! fills up to a D that was fixed in advance with *idle* readings, which teach nothing.
+//!
+//! The `target` is the bound under attack, with its model and δ. A *scene* is the data of a trial
+//! in summary, on which the bound is called (`refute/scene.rs`). *Signs* are noise of ±1.
 
 use super::horizon::Horizon;
 use super::objections::{needs_choice_of_time, needs_strongest_law};
@@ -104,7 +107,8 @@ impl<'a> RepeatedPoint<'a> {
     }
 
     /// The data of a trial that stops after `time` readings, whose noise has this `sum`. The
-    /// `scatter` is its sum of squares about its mean, and that of the idle readings.
+    /// `scatter` is the sum of squares of that noise about its mean, plus the squares of the idle
+    /// readings.
     fn scene(&self, time: f64, sum: f64, scatter: f64) -> Scene {
         let noise_sd = self.target.model().noise_sd();
         let truth = self.target.truth_at_readings();
@@ -117,6 +121,7 @@ impl<'a> RepeatedPoint<'a> {
 
     /// The sums of the noise at which the bound covers after `time` readings.
     fn covered_sums(&self, time: f64) -> Result<Interval> {
+        // The scatter as it is on average. The sum has the standard deviation √time.
         let typical_scatter = time - 1.0 + self.horizon.idle_after(time);
         self.target.covered_at_scale(time.sqrt(), |sum| self.scene(time, sum, typical_scatter))
     }
@@ -127,14 +132,17 @@ impl<'a> RepeatedPoint<'a> {
         let mut time = 0.0;
         let mut sum = 0.0;
         let mut squares = 0.0;
+        // A leap is a run of readings that the walk drew at once, with the sum of their noise.
         for leap in exit.leaps {
             squares += draw.read_for_squares(self.law, place, leap.count, leap.sum);
             time += leap.count;
             sum += leap.sum;
         }
+        // Only rounding could make this negative.
         let scatter_at_point = (squares - sum * sum / time).max(0.0);
         let idle_squares = draw.read_origin(self.law, self.horizon.idle_after(time));
         let scene = self.scene(time, sum, scatter_at_point + idle_squares);
+        // The weight undoes the walk's push towards a miss. It counts only if the bound misses.
         draw.judge(self.target, scene, Asked::Axis(0), exit.weight)
     }
 }

@@ -6,6 +6,9 @@
 //!
 //! The measurements treat the code as linear. That only chooses the truth and steers the noise:
 //! whether a trial misses is for the code's own answer to say.
+//!
+//! `plan.rs` explains *plan*, *site*, *filler* and the designs. A *blank* call has readings of 0.
+//! The *margin* of an end of an interval is how far the truth lies inside it (`judge.rs`).
 
 use super::call::Call;
 use super::caller::Caller;
@@ -94,6 +97,7 @@ impl Aimed {
 
     /// Chooses the truth by the last stage, and works out the edges of every stage under it.
     fn from_stages(check: &CodeCheck, plan: &Plan, mut stages: Vec<Stage>) -> Result<Self> {
+        // There is no stage if the side conditions rule out every time.
         let last = stages.last().ok_or(Error::Stopped)?;
         let Aim { weakest, truths, bias_share } = Aim::at_weakest_end(plan, last)?;
         let judged = judged_ends(check, weakest, truths.len());
@@ -104,7 +108,9 @@ impl Aimed {
         Ok(Self { noise, stages, truths, judged, bias_share, measured: Vec::new() })
     }
 
-    /// A stage's edges read no later noise, so the choice to stop is one that a sampler could make.
+    /// Draws steered noise, and calls the code at the first stage that should miss, or else the
+    /// last. A stage's edges read no later noise, so the choice to stop is one that a sampler could
+    /// make.
     fn shoot(&self, caller: &mut Caller<'_>, draw: &mut Draw) -> Result<Shot> {
         let noise = self.noise.draw(draw);
         let should_miss =
@@ -115,13 +121,14 @@ impl Aimed {
         Ok(Shot { stage, noise, call, answer })
     }
 
-    /// Moves the edges to where this shot says they are. For code that is not linear, an answer near
-    /// an edge says more about it than the answer to readings of 0.
+    /// Moves the edges to where this shot says they are. If the code is not linear, an answer near
+    /// an edge locates that edge better than the answer to readings of 0 does.
     fn learn_from(&mut self, shot: &Shot) {
         let Stage { judge, edges, .. } = &mut self.stages[shot.stage];
         for (edge, &judged) in edges.iter_mut().zip(&self.judged) {
             let point = judged.point;
             let margin = judge.margin(judged, shot.answer[point], self.truths[point], &shot.call.y);
+            // An edge predicts margin = threshold − Σ slopeᵢ·noiseᵢ.
             edge.threshold = margin + dot(&edge.slopes, &shot.noise.terms);
         }
         for (point, &interval) in shot.answer.iter().enumerate() {
@@ -149,6 +156,7 @@ impl Aim {
             let sd_of_mean = plan[NoiseSd] * dot(weights, weights).sqrt();
             for end in End::BOTH {
                 let judged = PointEnd { point, end };
+                // With readings of 0, the margin of a truth of 0 is the half-width on this side.
                 let half_width =
                     stage.judge.margin(judged, stage.blank_answer[point], 0.0, &blank.y);
                 aim.bias_share = aim.bias_share.max(worst.bias / half_width);
@@ -157,6 +165,7 @@ impl Aim {
                 if score < least_score {
                     least_score = score;
                     aim.weakest = judged;
+                    // That function lies above its fit. For the lower end it is negated.
                     aim.truths = worst.values.iter().map(|value| end.outwards() * value).collect();
                 }
             }
@@ -198,7 +207,9 @@ fn stopping_times(check: &CodeCheck, plan: &Plan) -> Vec<usize> {
         times.dedup();
         return times;
     }
-    // Each time gives the code's arrays a new shape. A lone point on a line has few shapes to add.
+    // Each time gives the code's arrays a new shape, for which some code is compiled anew. So the
+    // times are rounded down to a few usual sizes. One candidate with one coordinate is exempt,
+    // since it has few shapes to add.
     let is_lone_point_on_a_line = plan.candidates().concat().len() <= 1;
     if !is_lone_point_on_a_line {
         for time in times.iter_mut().filter(|time| **time < last) {

@@ -109,6 +109,7 @@ impl Given {
             Some(shape) => {
                 Model::new(Stationary::new(shape, sd, lengthscale)?, noise_sd, norm_bound)
             }
+            // The linear kernel is the polynomial one with the offset 0 and the degree 1.
             None => Model::new(Polynomial::new(sd, 0.0, 1)?, noise_sd, norm_bound),
         };
         model?.with_ridge(self.ridge)
@@ -116,7 +117,8 @@ impl Given {
 }
 
 /// The arguments of one call. `to_string` gives the line of JSON that a program reads.
-/// The closest call of a search is a [`check::Call`](crate::check::Call).
+/// The "closest call" of a check, its nearest approach to a refutation, is another type:
+/// [`check::Call`](crate::check::Call).
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Call {

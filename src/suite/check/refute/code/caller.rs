@@ -93,7 +93,8 @@ impl<'a> Caller<'a> {
         call.put_to(self.code)
     }
 
-    /// It is an error once nearly all calls fail.
+    /// Counts a failed call, and keeps it if it is the smallest. Gives an error once nearly all
+    /// fail.
     fn note_failure(&mut self, call: &Call, reason: String) -> Result<()> {
         self.failures += 1;
         if self.smallest_failure.as_ref().is_none_or(|known| call.y.len() < known.call.y.len()) {
@@ -149,6 +150,7 @@ fn work_of(call: &Call) -> f64 {
     1.0 + rows.powi(2) * (10.0 + dimension) / 50_000.0
 }
 
+/// Code may give a huge number for an infinite end, so one of the size `LARGEST` counts as such.
 fn has_finite_end(interval: &Interval) -> bool {
     interval.lower > -LARGEST || interval.upper < LARGEST
 }

@@ -2,6 +2,10 @@
 //!
 //! Nothing is taken on the word of the search. The plan must be one that the claim covers, and fresh
 //! trials of the code must show a miss rate above δ, by the test in `refute/evidence.rs`.
+//!
+//! A *plan* is one experiment on the code (`plan.rs`). A trial misses if its `excess` is positive,
+//! and then counts with its `weight` (`judge.rs`). *Work* is the number of calls of the code, with
+//! large ones counted several times (`caller.rs`).
 
 use super::aimed::Aimed;
 use super::call::{Call, Given};
@@ -21,7 +25,7 @@ pub(crate) const TINY_DELTA: f64 = 1e-20;
 
 /// The work after which a suspect is given up, so that a near miss cannot use up the search.
 const MOST_WORK: f64 = 2500.0;
-/// A rate within this factor of the allowed one would take more work than that.
+/// A rate within this factor of the allowed one would take more than `MOST_WORK` to confirm.
 const TOO_NEAR: f64 = 1.04;
 /// Trials come in batches of a quarter of those so far, and at least so many.
 const SMALLEST_BATCH: usize = 16;
@@ -33,9 +37,10 @@ const TRIALS_IF_IMPLAUSIBLE: usize = 201;
 /// A plan in which the code may miss too often.
 pub(crate) struct Suspect {
     pub plan: Plan,
-    /// Its truth and its steered noise. Without them the trials are plain.
+    /// Its truth, and noise that is steered towards a miss. Without them the truth is 0 and the
+    /// noise has its true law (`plain.rs`).
     pub aimed: Option<Aimed>,
-    /// The guess at its miss rate, over δ.
+    /// The guess at its miss rate, divided by δ.
     pub ratio: f64,
 }
 

@@ -8,7 +8,8 @@ use crate::Result;
 use crate::core::bound::Interval;
 use crate::core::regression::{Estimates, Fit};
 
-/// The roundings that a careless solve may pile up, in units of ε times its condition number.
+/// The roundings that a careless solve may pile up, in units of the machine epsilon times the
+/// condition number.
 const ROUNDINGS: f64 = 16.0;
 /// Beside that, an end may be off by this share of the sizes involved.
 const TOLERANCE: f64 = 1e-6;
@@ -58,6 +59,7 @@ pub(crate) struct Judge {
     pub blank: Call,
     /// For each point that is asked for, the weight qᵢ of each reading in μ = Σ qᵢ·yᵢ.
     pub weights: Vec<Vec<f64>>,
+    /// σ_GP² and k(x,x) at each point that is asked for.
     pub estimates: Estimates,
     /// The relative error that double precision may leave in kᵀ(K + λI)⁻¹k.
     precision: f64,
@@ -80,7 +82,8 @@ pub(crate) struct Trial {
     /// The judged point at which the code does worst, and its interval there.
     pub point: usize,
     pub interval: Interval,
-    /// How far the truth is outside there, over the distance from μ to that end. A miss is positive.
+    /// How far the truth is outside there, divided by the distance from μ to that end. A miss is
+    /// positive.
     pub excess: f64,
     /// The density of its noise under the true law, over that under the law it was drawn from.
     pub weight: f64,
@@ -90,6 +93,7 @@ impl Judge {
     pub fn new(blank: Call) -> Result<Self> {
         let model = blank.model.to_model()?;
         let fit = Fit::new(&model, &blank.x, &blank.y)?;
+        // With K + λI = L·Lᵀ, these are L⁻¹k(X,x). `backward_rows` then applies L⁻ᵀ, which gives q.
         let whitened = fit.whitened_covariances(&blank.at)?;
         let with_weights = true;
         let estimates = fit.estimates_from(&blank.at, whitened.clone(), with_weights)?;
@@ -145,9 +149,11 @@ impl Judge {
             return f64::INFINITY;
         }
         let value = end.of(interval);
+        // An infinite end never misses on its own side, and always on the wrong one.
         if value.is_infinite() {
             return end.outwards() * value;
         }
+        // The half-width on this side may share the relative error of σ_GP².
         let reach = (value - self.mean(point, y)).abs();
         let width_error = reach * (TOLERANCE + variance_error / variance.max(f64::MIN_POSITIVE));
         end.outwards() * (value - truth)

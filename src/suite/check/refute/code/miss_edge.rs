@@ -3,6 +3,9 @@
 //!
 //! This file says how likely that is, and how noise must lean to get there. It only guides the
 //! steering in `steering.rs`, so a bad guess makes trials weaker, and never wrong.
+//!
+//! Noise of ±1 is called *signs*. The *tilt* t says how far they lean towards the edge, and is 0
+//! for fair signs. Rare misses become common under a tilt.
 
 use std::f64::consts::TAU;
 
@@ -60,6 +63,7 @@ impl MissEdge {
     /// Under the tilt t, sign i has the mean tanh(t·slopeᵢ). The probability is Chernoff's bound
     /// exp(Σ ln cosh(t·slopeᵢ) − t·threshold), over the usual correction 1 + t·√(2π·variance).
     pub fn leaning_signs(&self) -> LeaningSigns {
+        // No signs can pass this edge.
         if self.threshold >= self.reach_of_signs() {
             return LeaningSigns { means: Vec::new(), probability: 0.0 };
         }
@@ -77,6 +81,7 @@ impl MissEdge {
     /// its derivative is the variance. So Newton's steps stay short of the root.
     fn tilt_onto_edge(&self) -> f64 {
         let mut tilt = 0.0;
+        // Fair signs have the mean 0, so a threshold of 0 or less needs no tilt.
         if self.threshold > 0.0 {
             for _ in 0..NEWTON_STEPS {
                 let mean = self.sum_over_slopes(|slope| slope * (tilt * slope).tanh());

@@ -47,6 +47,7 @@ pub(crate) fn trial(
 fn aligned_inputs(plan: &Plan, y: &[f64], question: &[f64]) -> Result<Vec<Vec<f64>>> {
     let mut x = plan.sites.clone();
     x.truncate(y.len());
+    // A `Judge` fits our own regression. It serves here only for each reading's weight in μ.
     let first_round = Judge::new(plan.blank_call(&x, &[question.to_vec()])?)?;
     let weights = &first_round.weights[0];
 
@@ -69,6 +70,7 @@ fn question_in_hindsight(plan: &Plan, x: &[Vec<f64>], y: &[f64]) -> Vec<f64> {
         let largest_square =
             plan.candidates().iter().map(|point| dot(point, point)).fold(0.0, f64::max);
         let scale = (largest_square / dot(&direction, &direction)).sqrt();
+        // A sum of 0 has no direction, and then the highest reading serves.
         if scale.is_finite() {
             return direction.iter().map(|x| scale * x).collect();
         }

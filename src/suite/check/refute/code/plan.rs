@@ -36,7 +36,7 @@ pub(crate) enum Number {
     Delta,
     /// D.
     Readings,
-    /// N is this, or else the number of points if that is more.
+    /// The number N of candidates that the code is told, unless the call asks for more points.
     Candidates,
     Lengthscale,
 }
@@ -172,6 +172,7 @@ impl Plan {
 
     /// The model that the code is told of.
     pub fn given(&self) -> Given {
+        // `Hindsight` asks for one point, and the other designs for all candidates.
         let points_asked =
             if self.design == Design::Hindsight { 1 } else { self.candidates().len() };
         Given {

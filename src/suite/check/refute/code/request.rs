@@ -39,12 +39,12 @@ impl CodeCheck {
     }
 
     /// Tests the claim only where this holds; see [`Conditions::with_assumption`]. It may also read
-    /// `sd`, `lengthscale`, `dimension` and `x_max`.
+    /// `sd`, `lengthscale`, `dimension` and `x_max`, the largest size of a coordinate.
     pub fn with_assumption(self, assumption: &str) -> Result<Self> {
         Ok(Self { conditions: self.conditions.with_assumption_on_code(assumption)?, ..self })
     }
 
-    /// Says whether the claim is for each end by itself.
+    /// Says whether δ limits the misses at each end of the interval by itself, or at both together.
     pub fn with_sides(self, sides: Sides) -> Self {
         Self { conditions: self.conditions.with_sides(sides), ..self }
     }
@@ -65,7 +65,7 @@ impl CodeCheck {
         Ok(Self { calls, ..self })
     }
 
-    /// Makes so many times as many calls.
+    /// Multiplies the work of the search, and so the number of calls, by this factor.
     pub fn with_effort(self, effort: u64) -> Result<Self> {
         require("effort", effort as f64, (1..=1000).contains(&effort), "from 1 to 1000")?;
         Ok(Self { effort, ..self })

@@ -25,6 +25,7 @@ const MOST_MEASURED: usize = 8;
 const GRAM_ROUNDING: f64 = 5e-14;
 
 pub(super) struct Stage {
+    /// The call with readings of 0, its *blank*, and our own regression on those inputs.
     pub judge: Judge,
     /// The readings that are taken at the sites. Any later ones are at the filler.
     time: usize,
@@ -34,7 +35,8 @@ pub(super) struct Stage {
     pub blank_answer: Vec<Interval>,
     /// For each candidate, the code's weight of each reading, as far as it is known.
     pub weights: Vec<Vec<f64>>,
-    /// One for each end that is judged, once there is a truth.
+    /// For each end that is judged, the noise that should make it miss. Empty until there is a
+    /// truth.
     pub edges: Vec<MissEdge>,
 }
 
@@ -138,8 +140,9 @@ impl Stage {
         Ok(())
     }
 
-    /// With the weights qᵢ at the point x, it is a multiple of k(·, x) − Σ qᵢ·k(·, xᵢ). `gram` is the
-    /// kernel matrix of the candidates. Rounding can only leave its norm below B.
+    /// With the weights qᵢ at the point x, the worst function is a multiple of k(·, x) − Σ qᵢ·k(·,
+    /// xᵢ). `gram` is the kernel matrix of the candidates. Rounding can only leave the function's
+    /// norm below B.
     pub fn worst_function(
         &self,
         point: usize,
@@ -153,11 +156,14 @@ impl Stage {
         }
         let values = Vec::from_iter(gram.iter().map(|row| dot(row, &coefficients)));
         let squared_norm = dot(&values, &coefficients).max(0.0);
+        // The scale is B/√squared_norm, lowered by as much as rounding in terms of this size may
+        // need.
         let norm_of_term = |index: usize| coefficients[index].abs() * gram[index][index].sqrt();
         let magnitude: f64 = (0..gram.len()).map(norm_of_term).sum();
         let scale = scale_to_norm(GRAM_ROUNDING, norm_bound, squared_norm, magnitude);
         WorstFunction {
             values: values.iter().map(|value| scale * value).collect(),
+            // For g = k(·, x) − Σ qᵢ·k(·, xᵢ), the bias g(x) − Σ qᵢ·g(xᵢ) is ‖g‖².
             bias: scale * squared_norm,
         }
     }
@@ -169,9 +175,11 @@ impl Stage {
         let y = Vec::from_iter(self.candidate_read.iter().map(|&candidate| truths[candidate]));
         let shift = dot(weights, &y);
         let noiseless = Interval { lower: blank.lower + shift, upper: blank.upper + shift };
+        // The noise must use up the margin: how far the truth lies inside that end without noise.
         let threshold = self.judge.margin(judged, noiseless, truths[judged.point], &y);
 
-        // The noise after this stage's time has no slope, since a trial stops without seeing it.
+        // A slope is how far one unit of a reading's noise moves the end inwards. The noise after
+        // this stage's time has no slope, since a trial stops without seeing it.
         let slope = |weight: &f64| -judged.end.outwards() * plan[NoiseSd] * weight;
         let mut slopes = Vec::from_iter(weights[..self.time].iter().map(slope));
         slopes.resize(plan.readings(), 0.0);

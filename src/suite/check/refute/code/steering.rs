@@ -4,6 +4,9 @@
 //! the code miss, and gives a *way* to draw noise that gets there. A trial picks one way, or none. Its
 //! weight is the density of its noise under the true law, over that under this mixture. So the weighted
 //! mean of the misses is the miss rate, however wrong the guesses were. All noise is in units of R.
+//!
+//! Noise of ±1 is called *signs*. A *spike* is a rare, large value of one reading's noise. An
+//! edge's *score* is its distance in standard deviations.
 
 use super::miss_edge::{LeaningSigns, MissEdge};
 use crate::base::numeric::dot;
@@ -40,7 +43,8 @@ pub(crate) struct SteeredNoise {
     ways: Vec<Way>,
     /// The guess at the miss rate.
     pub rate: f64,
-    /// How many times too far the nearest edge is, which guides a search where the rate is 0.
+    /// How far the nearest edge is: its score, or for signs its threshold as a multiple of the most
+    /// that they can reach. It guides a search where the rate is 0.
     pub distance: f64,
 }
 
@@ -124,6 +128,7 @@ impl SteeredNoise {
         for (reading, covered) in ranges.into_iter().take(MOST_WAYS) {
             let outcomes = law.outcomes(class, 1.0, covered, SPIKE_DIGITS);
             let probability = outcomes.outside(covered);
+            // The readings are independent, so this is the chance that any so far has its spike.
             self.rate += probability * (1.0 - self.rate);
             if probability < NEGLIGIBLE * delta {
                 break;
@@ -216,9 +221,11 @@ impl Way {
 /// For two edges at the score z and the angle θ, it is 2·P(Z > z·tan(θ/2)).
 fn share_counted_before(edge: &MissEdge, earlier: &[&MissEdge]) -> f64 {
     let projection = |before: &&MissEdge| dot(&edge.slopes, &before.slopes) / before.length();
+    // With no earlier edge, the cosine is clamped to −1, and the share is 0.
     let longest_projection = earlier.iter().map(projection).fold(f64::MIN, f64::max);
     let cosine = (longest_projection / edge.length()).clamp(-1.0, 1.0);
     let tan_of_half_angle = ((1.0 - cosine) / (1.0 + cosine)).sqrt();
+    // The formula is for distant edges, so a nearer one is taken to be at z = 1.
     2.0 * tail(edge.score().max(1.0) * tan_of_half_angle)
 }
 
@@ -234,6 +241,7 @@ fn covered_range(edges: &[&MissEdge], reading: usize) -> Interval {
     Interval { lower: -least_spike(-1.0), upper: least_spike(1.0) }
 }
 
+/// The value 0, with the probability 1.
 fn no_noise() -> Outcomes {
     Outcomes::Atoms(vec![(0.0, 1.0)])
 }

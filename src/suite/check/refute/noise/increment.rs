@@ -3,6 +3,8 @@
 //! To *tilt* a law by θ is to multiply its density at x by exp(θ·x − K(θ)), where the *cumulant*
 //! K(θ) is ln E exp(θ·X). The tilted law has the mean K′(θ) and the variance K″(θ). A trial draws
 //! tilted terms so that a rare miss becomes typical, and its weight undoes the tilt.
+//!
+//! φ and Φ are the density and the distribution function of the standard normal law.
 
 use super::draw::Draw;
 use crate::base::numeric::normal::{density, tail};
@@ -134,6 +136,7 @@ impl Increment {
     fn saddlepoint_z(self, tilt: f64, count: f64, edge: f64) -> f64 {
         let root = (2.0 * self.log_likelihood_ratio(tilt, count, edge)).abs().sqrt();
         let tilted_sd = (count * self.cumulant(tilt).variance).sqrt();
+        // The `max` lets the correction raise z above r, but never lower it.
         let correction = (tilt * tilted_sd / root).max(1.0);
         root + correction.ln() / root
     }

@@ -3,6 +3,8 @@
 //! A claim names a class of noise, such as the sub-Gaussian one. Each law presses against the edge
 //! of a class. Two of them have a *spike*: a rare value that is just large enough to make the bound
 //! miss. `spikes.rs` says how often a class allows it.
+//!
+//! A law's *atoms* are its finitely many values, each as `(value, probability)`.
 
 use super::outcomes::Outcomes;
 use super::spikes::{skewed_odds, spike_mass};
@@ -45,6 +47,7 @@ impl Law {
         digits: i32,
     ) -> Outcomes {
         match self {
+            // A point that is never read counts as read once, which avoids a division by 0.
             Self::Gaussian => Outcomes::Normal(readings.max(1.0).sqrt().recip()),
             Self::Signs => Outcomes::mean_of_signs(readings.max(1.0)),
             // The bound misses without any noise.
@@ -60,6 +63,7 @@ impl Law {
     /// The noise whose spike lies just past `edge`.
     fn spike_past(self, edge: f64, class: NoiseClass, digits: i32) -> Outcomes {
         let height = rounded_up(edge.abs(), digits);
+        // "Normal" is meant as for floats: an edge at 0 or at infinity has no spike just past it.
         if !height.is_normal() {
             return no_noise();
         }
@@ -67,6 +71,8 @@ impl Law {
             let mass = spike_mass(class, height);
             Outcomes::Atoms(vec![(height, mass / 2.0), (-height, mass / 2.0), (0.0, 1.0 - mass)])
         } else {
+            // The spike has the probability p, with odds = p/(1 − p). So −spike·odds makes the mean
+            // 0.
             let odds = skewed_odds(class, height);
             let spike = edge.signum() * height;
             Outcomes::Atoms(vec![(spike, odds / (1.0 + odds)), (-spike * odds, 1.0 / (1.0 + odds))])
@@ -114,6 +120,7 @@ fn no_noise() -> Outcomes {
 /// A positive value, rounded up to so many significant digits.
 fn rounded_up(value: f64, digits: i32) -> f64 {
     let last_place = 10f64.powf(value.log10().floor() + 1.0 - f64::from(digits));
+    // Half a unit in the last place turns rounding to the nearest into rounding up.
     significant(value + 0.5 * last_place, digits).max(value)
 }
 

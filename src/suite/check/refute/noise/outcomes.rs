@@ -66,8 +66,10 @@ impl Outcomes {
         }
     }
 
-    /// A draw, given that it is outside `range`. It inverts the law, so that may be ever so rare.
+    /// A draw, given that it is outside `range`. It inverts the distribution function, so it takes
+    /// one random number however rare such values are.
     pub fn draw_outside(&self, range: Interval, draw: &mut Draw) -> f64 {
+        // A uniform place within the probability outside. 1 − uniform is never 0.
         let share = (1.0 - draw.uniform()) * self.outside(range);
         let is_empty = range.lower > range.upper;
         match self {

@@ -62,7 +62,8 @@ impl Draw {
         terms.iter().map(|term| (term - mean).powi(2)).sum()
     }
 
-    /// The same, but it returns the sum of the noise's squares.
+    /// Like `read`, but it returns the sum of the noise's squares: scatter + sum²/count, which is 0
+    /// for no readings.
     pub(crate) fn read_for_squares(&mut self, law: Law, place: Place, count: f64, sum: f64) -> f64 {
         self.read(law, place, count, sum) + sum * sum / count.max(1.0)
     }
@@ -105,8 +106,9 @@ impl Draw {
         }
     }
 
-    /// Ends a trial. It returns the trial's `weight` if the bound misses in the `scene`, which sums
-    /// up the readings, and otherwise 0. `asked` tells a record at which point that is.
+    /// Ends a trial. The `target` is the bound under attack, and the `scene` sums up the readings.
+    /// It returns the trial's `weight` if the bound misses there, and otherwise 0. `asked` is the
+    /// point that is judged, which only a record needs.
     pub(crate) fn judge(
         &mut self,
         target: &Target<'_>,
@@ -141,6 +143,7 @@ impl Draw {
             return vec![mean; size];
         }
         if law == Law::Gaussian {
+            // Gaussian terms, given their sum, are free ones that are all moved to that mean.
             let free: Vec<f64> = (0..size).map(|_| self.normal()).collect();
             let shift = mean - free.iter().sum::<f64>() / count;
             return free.into_iter().map(|term| term + shift).collect();

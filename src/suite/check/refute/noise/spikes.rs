@@ -25,6 +25,8 @@ pub(crate) fn spike_mass(class: NoiseClass, height: f64) -> f64 {
         NoiseClass::SubGaussian if height <= HIGHEST_SUB_GAUSSIAN => {
             SAFETY * sub_gaussian_mass(height).min(by_variance)
         }
+        // Bounded noise may reach 1 at every reading, and never more. Sub-Gaussian spikes past the
+        // highest get 0 too.
         _ if height <= 1.0 => 1.0,
         _ => 0.0,
     }
@@ -50,14 +52,15 @@ pub(super) fn skewed_odds(class: NoiseClass, height: f64) -> f64 {
         // The variance is height²·odds.
         NoiseClass::FiniteVariance => height.powi(-2),
         NoiseClass::SubGaussian if height <= HIGHEST_SUB_GAUSSIAN => sub_gaussian_odds(height),
-        // The other value is then −1.
+        // Bounded noise. The other value is then −1, as low as it may be.
         _ if height <= 1.0 => height.recip(),
         _ => 0.0,
     }
 }
 
-/// The least sub-Gaussian variance of two values at the distance w is
-/// w²·(1 − 2p)/(2 ln((1 − p)/p)). Here that is height²·(odds² − 1)/(2 ln odds), and it may be 1.
+/// Noise of two values at the distance w, one with the probability p, is sub-Gaussian with the
+/// variance w²·(1 − 2p)/(2 ln((1 − p)/p)). Here that is height²·(odds² − 1)/(2 ln odds). This finds
+/// the largest odds at which that variance is at most 1.
 fn sub_gaussian_odds(height: f64) -> f64 {
     let fits =
         |log_odds: f64| height * height * (2.0 * log_odds).exp_m1() / (2.0 * log_odds) <= 1.0;

@@ -21,7 +21,7 @@ const SPACING: f64 = 1.05;
 const REACH: f64 = 1.0 / 3.0;
 /// A leap may always skip this share of the time so far, which loses about 1% of the exits.
 pub(super) const ALWAYS_SKIPPED: f64 = 1e-5;
-/// An exit that has less than this share of the likeliest one's probability gets no tilt.
+/// An exit whose probability is below this share of the likeliest exit's gets no tilt towards it.
 const LEAST_SHARE: f64 = 1e-3;
 /// The work that is charged for each tilt in a trial's weight, in random numbers.
 const WORK_PER_TILT: u64 = 2;
@@ -125,7 +125,10 @@ impl<'a> Walk<'a> {
     /// How many terms to draw at once, if the first `now` sum to `total`.
     fn leap_length(&self, now: f64, total: f64, range: Interval) -> f64 {
         let to_nearer_edge = (range.upper - total).min(total - range.lower).max(0.0);
+        // n terms have the variance n·v. This is the n with √(n·v) = REACH·to_nearer_edge.
         let hardly_reaching = (REACH * to_nearer_edge).powi(2) / self.increment.variance();
+        // Near an edge, a leap still takes the share that may always be skipped, and at least a
+        // term.
         hardly_reaching.max(ALWAYS_SKIPPED * now).max(1.0).floor()
     }
 

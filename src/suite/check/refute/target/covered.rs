@@ -5,6 +5,9 @@
 //!
 //! The *margin* of an end of the interval is how far the truth lies inside that end. Its *edge* is
 //! the s at which that margin runs out. The covered range lies between the edges of the two ends.
+//!
+//! `subject.plain` is the bound under attack. If it is *linear*, its interval moves with the
+//! readings and keeps its width, so each margin is a straight line in s.
 
 use super::Target;
 use super::edge::{curved_edge, straight_edge};
@@ -22,7 +25,7 @@ const ESTIMATED_PLAY: f64 = 2e-3;
 /// The step in s over which a margin's slope is measured. For a straight margin it is long, which
 /// keeps the digits of the slope.
 const LONG_STEP: f64 = 1e3;
-/// Noise that only has a finite variance has edges near 1/√δ. The step is this many times as long.
+/// Noise that only has a finite variance has edges near 1/√δ. Its step is this many times 1/√δ.
 const HEAVY_TAILED_STEP: f64 = 1e12;
 /// For a curved margin the step is short, to stay near the edge.
 const SHORT_STEP: f64 = 2.0;
@@ -40,7 +43,7 @@ struct Secant {
 }
 
 impl Secant {
-    /// It cannot if the end is infinite, or is not judged.
+    /// An end cannot miss if it is infinite, or is not judged. Its margin is then infinite.
     fn can_miss(self) -> bool {
         self.at_zero < f64::INFINITY
     }
@@ -61,8 +64,9 @@ impl Secant {
 }
 
 impl Target<'_> {
-    /// The s for which the bound covers in `scene(s)`, whose `along` must be affine in s. The range
-    /// is exact for a linear bound, and an estimate for any other. It may be empty or infinite.
+    /// The s for which the bound covers in `scene(s)`. Each `Axes::along` of that scene, and so μ,
+    /// must be affine in s. The range is exact for a linear bound, and an estimate for any other.
+    /// It may be empty or infinite.
     pub fn covered(&self, scene: impl Fn(f64) -> Scene) -> Result<Interval> {
         let step = self.step_in_noise();
         let at_zero = self.margins(&scene(0.0))?;
@@ -120,6 +124,7 @@ impl Target<'_> {
         } else if secant.at_zero > 0.0 {
             curved_edge(secant.at_zero, secant.root(), margin)
         } else {
+            // `curved_edge` needs a positive margin at s = 0. Without one, the secant must do.
             Ok(secant.root())
         }
     }

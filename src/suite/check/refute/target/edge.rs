@@ -43,6 +43,8 @@ pub(super) fn straight_edge(
         }
         step = edge;
         let at_step = margin(step)?;
+        // The root of the line through the margins at 0 and at `step`. A margin that is not finite
+        // is passed on, which means that there is no edge.
         edge = if at_step.is_finite() { step * at_zero / (at_zero - at_step) } else { at_step };
     }
     Ok(f64::INFINITY)
@@ -79,11 +81,13 @@ pub(super) fn curved_edge(
             missing = Some(latest);
         }
         guess = match missing {
+            // An empty interval gives no line to follow, so the range is halved.
             Some(empty) if empty.margin == f64::NEG_INFINITY => {
                 covering.noise.midpoint(empty.noise)
             }
             Some(missing) => root_of_line(covering, missing),
             None if latest.margin >= at_zero => GROWTH * latest.noise,
+            // The margin falls, but no miss is known yet, so its line is followed outwards.
             None => root_of_line(covering, noiseless),
         };
         let hardly_moved = (guess - latest.noise).abs() < SETTLED_NOISE * latest.noise.abs();

@@ -26,7 +26,8 @@ pub(super) struct Response {
 }
 
 impl Target<'_> {
-    /// The bound's interval, with no factor on its width, or `None` if it is empty.
+    /// The bound's interval, or `None` if it is empty. The factor that the search may put on its
+    /// width is not applied.
     pub(crate) fn interval(&self, scene: &Scene) -> Result<Option<Interval>> {
         Ok(self.response_to(scene)?.interval)
     }
@@ -35,6 +36,8 @@ impl Target<'_> {
         self.count_call();
         let regressions = Regressions::of(self, scene);
         let domain = scene.domain(self.model.ridge(), self.prior_variance());
+        // This calls the bound and adds the model's allowance. Where a side condition of the claim
+        // is broken, it gives the whole line instead (`side_conditions.rs`).
         let intervals = self.claimed_intervals(&Posterior {
             model: &self.model,
             delta: self.delta(),
@@ -46,7 +49,8 @@ impl Target<'_> {
         let has_no_weights = regressions.has_readings_but_no_weights();
         regressions.recycle();
 
-        // An infinite N is no fair test of a bound that counts its candidates, or fails on it.
+        // Some attacks have infinitely many candidates. That is no fair test of a bound that reads
+        // their number N as a whole number, or fails on it.
         let is_improper = matches!(intervals, Err(Error::Width { .. }));
         if scene.has_countless_candidates() && (is_improper || domain.was_counted()) {
             return Err(self.unfair_test("needs candidates that can be counted"));
@@ -86,6 +90,7 @@ thread_local! {
 /// The regressions of one scene, each at its one point.
 struct Regressions {
     at_model_ridge: Estimates,
+    /// For a bound that asks for regressions at further ridges.
     at_other_ridges: Vec<Estimates>,
     /// What was not needed of [`SPARE`].
     spare: Vec<Estimates>,
@@ -95,6 +100,7 @@ impl Regressions {
     fn of(target: &Target<'_>, scene: &Scene) -> Self {
         let mut spare = SPARE.take();
         let mut regression_at = |ridge: f64| {
+            // The sign is −1 if the setting mirrors the readings, and otherwise 1.
             let closed_form = scene.regression(ridge, target.prior_variance(), target.sign());
             closed_form.estimates(&target.model, spare.pop())
         };

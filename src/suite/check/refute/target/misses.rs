@@ -2,6 +2,9 @@
 //!
 //! The *margin* of one end of the interval is how far the truth lies inside that end. A negative
 //! margin is a miss. Each margin gets a little extra, so that rounding cannot cause a miss.
+//!
+//! A *scene* is some data in summary, with the true value at the point that is judged. The *factor*
+//! multiplies the half-width: the search varies it to see how near a miss is.
 
 use super::Target;
 use crate::Result;
@@ -49,6 +52,8 @@ impl Target<'_> {
 
     /// The margins of the bound's interval in this scene.
     pub(super) fn margins(&self, scene: &Scene) -> Result<Margins> {
+        // This calls the bound. If the setting mirrors the problem, the bound sees the readings
+        // with the sign −1, so the truth gets that sign too.
         let response = self.response_to(scene)?;
         let truth = self.sign() * scene.truth;
         Ok(match response.interval {

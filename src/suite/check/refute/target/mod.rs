@@ -66,16 +66,18 @@ enum Role {
     Search,
     /// A verdict rests on them.
     Verdict,
-    /// There are none. The first scene leaves its quantities here, and ends the attack.
+    /// The bound is never called. The first scene leaves its quantities here, the values that side
+    /// conditions read, and then stops the attack with an error.
     Probe(OnceLock<Quantities>),
 }
 
-/// How the first scene stood to the side conditions. It takes slow, exact arithmetic to find that
-/// out, and most scenes have the quantities of the first.
+/// Whether the first scene met the side conditions. It takes slow, exact arithmetic to find that
+/// out, so the answer is kept: most scenes have the same quantities, such as D and N, as the first.
 #[derive(Debug)]
 struct FirstScene {
     quantities: Quantities,
-    /// `None` if it broke a condition.
+    /// How far the quantities may be from values that meet the conditions exactly. It is `None` if
+    /// the scene broke a condition.
     leeway: Option<Leeway>,
 }
 

@@ -3,6 +3,9 @@
 //! A side condition is a relation between [`Quantities`]. A claim says nothing where one is broken.
 //! An equation among them can hardly hold to the last digit in floating point. The [`Leeway`] says
 //! how far the quantities may be from values at which it holds exactly.
+//!
+//! A *scene* is the data that an attack shows to the bound. A *probe* is a target that only notes
+//! the quantities of its first scene, and then stops the attack. `mod.rs` has the other roles.
 
 use std::sync::OnceLock;
 
@@ -26,10 +29,12 @@ impl Target<'_> {
             return Ok(vec![Interval::around(0.0, f64::INFINITY)]);
         };
         let bound = &**self.subject.plain;
+        // This calls the bound, and widens its intervals by the error that the model allows for.
         let as_given = intervals_with_allowance(bound, posterior);
 
         // Neither a refutation nor the charge of an improper width may rest on the last digits of
-        // an equation. So for those the bound gets its widest interval within the leeway.
+        // an equation. So for those the bound gets its widest interval within the leeway. Only a
+        // typed formula can be widened so, and any other bound stays as given.
         let is_for_verdict = matches!(self.role, Role::Verdict);
         let is_improper = matches!(as_given, Err(Error::Width { .. }));
         if is_for_verdict || is_improper {
@@ -49,6 +54,8 @@ impl Target<'_> {
         let first = self
             .first_scene
             .get_or_init(|| FirstScene { quantities, leeway: conditions.leeway(&quantities) });
+        // Working out a leeway is slow. The first scene's serves if the conditions read the same
+        // values.
         if conditions.see_alike(&first.quantities, &quantities) {
             first.leeway
         } else {
@@ -56,7 +63,8 @@ impl Target<'_> {
         }
     }
 
-    /// The quantities that are known without any data. D, N and k_max are NaN.
+    /// The quantities that are known without any data. D, the number N of candidates and k_max, the
+    /// largest k(x,x), are NaN.
     pub(crate) fn quantities_of_model(&self) -> Quantities {
         Quantities::of_model(&self.model, self.delta())
     }

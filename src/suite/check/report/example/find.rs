@@ -10,7 +10,7 @@ use crate::suite::check::report::outcome::Source;
 use crate::suite::check::{Attack, Check, Counterexample, Draw, Setting, Target};
 use crate::{Error, Result};
 
-/// The search gives up after so many trials, or after so many tries, which each cost a regression.
+/// `find` gives up after so many trials, or after so many tries, which each cost a regression.
 const MOST_TRIALS: u64 = 2000;
 const MOST_TRIES: usize = 30;
 /// The factor on the bound's width that leaves it as it is.
@@ -55,6 +55,7 @@ fn find(
     let mut error_of_last_try = None;
     for index in 0..MOST_TRIALS {
         let mut draw = Draw::new(stream(check.seed, Purpose::Example, index));
+        // With a record, the trial draws and notes every single reading, not only their sums.
         draw.record = Some(Record::default());
         // A trial returns 0 if the bound holds the truth.
         if trial(&mut draw)? == 0.0 {

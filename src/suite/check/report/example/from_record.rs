@@ -3,6 +3,10 @@
 //! The *target* is the bound under attack, with its model and δ. Some attacks give it a *net* of
 //! candidates, which is so fine that their number N counts as infinite. No file can hold that, so
 //! the example has only the points that the trial uses.
+//!
+//! A record names its inputs by *axes*, which are orthogonal unit vectors. `layout.rs` gives them
+//! coordinates, on a *line* where a stationary kernel has the same regression. The record's *scene*
+//! is the summary of the data that the bound was given.
 
 use super::layout::{Layout, Line};
 use super::{Example, limits};
@@ -108,7 +112,7 @@ fn observed_value(target: &Target<'_>, reading: &Reading) -> f64 {
     target.sign() * (reading.truth + target.model().noise_sd() * reading.noise)
 }
 
-/// The same for a true value. Adding 0 turns −0 into 0, which reads better in a file.
+/// A true value, with the same sign. Adding 0 turns −0 into 0, which reads better in a file.
 fn true_value(target: &Target<'_>, truth: f64) -> f64 {
     target.sign() * truth + 0.0
 }

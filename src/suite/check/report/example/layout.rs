@@ -16,7 +16,7 @@ use crate::suite::check::Scene;
 use crate::suite::check::refute::noise::{Asked, Record};
 use crate::suite::check::refute::shift::Shift;
 
-/// A smaller share of the unread axis counts as 0, and gets no dimension.
+/// If the question's coordinate on the unread axis is smaller, that axis gets no dimension.
 const LEAST_SHARE_ACROSS: f64 = 1e-300;
 
 /// The kernel of points that lie on a line.

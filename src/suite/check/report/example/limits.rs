@@ -1,4 +1,6 @@
 //! How large an example may be. The limits keep its files small, and its regression within seconds.
+//!
+//! An *example* is one trial in which a bound misses, written out as plain data.
 
 use crate::base::digits::brief;
 use crate::{Error, Result};
@@ -15,7 +17,7 @@ const MOST_ROWS: f64 = 1e6;
 
 pub(super) const OBSERVATIONS: Limit = Limit { counted: "observations", most: MOST_ROWS };
 pub(super) const CANDIDATES: Limit = Limit { counted: "candidates", most: MOST_ROWS };
-/// Those of the observations and the candidates together.
+/// The coordinates of all observations and candidates together.
 pub(super) const COORDINATES: Limit = Limit { counted: "coordinates", most: 5e6 };
 /// Each of these takes a dimension of its own.
 pub(super) const UNCORRELATED_POINTS: Limit = Limit { counted: "uncorrelated points", most: 600.0 };

@@ -3,6 +3,10 @@
 //! The text says what is read, where the interval is asked for, what the interval is without noise,
 //! and which noise makes it miss. A setting may mirror its problem, so every reading and true value
 //! is multiplied by the target's sign.
+//!
+//! The `target` is the bound under attack, with its model and δ. Its sign is −1 if the problem is
+//! mirrored, and otherwise 1. The *question* is the point whose interval is judged. `mod.rs` has
+//! the problem and its fields.
 
 use super::rate::MeanNoise;
 use super::{Independent, Question};
@@ -19,6 +23,7 @@ impl Independent {
             "{}{}.{} {}{}",
             self.what_is_read(target, &noise),
             self.what_is_asked(target),
+            // A sentence on how the question was moved, or nothing (`refute/shift.rs`).
             target.shift(),
             self.interval_without_noise(target)?,
             self.when_it_misses(target, noise.covered),
@@ -63,6 +68,7 @@ impl Independent {
             }
             text += &format!(" has f = {truth}");
         }
+        // The model has an allowance, by which the readings may be off from the truth.
         if target.largest_error() > 0.0 {
             text += &format!(
                 "; that f is what the sensor shows, and the truth that is asked for is {truth}"
@@ -72,6 +78,7 @@ impl Independent {
     }
 
     fn interval_without_noise(self, target: &Target<'_>) -> Result<String> {
+        // The mean noise at the point is 0, and the rest of the data are as on average.
         let scene = self.scene(target, 0.0, self.typical_background(target));
         let interval = match target.interval(&scene)? {
             Some(Interval { lower, upper }) => format!("[{}, {}]", brief(lower), brief(upper)),
@@ -89,6 +96,8 @@ impl Independent {
         if self.readings == 0.0 || covers_nothing {
             return ", which leaves f out.".to_owned();
         }
+        // At a point e with n readings, μ is n/(n + λ/k(e,e)) times their mean. The kernel is
+        // linear, so that is scaled by the coordinate of the shifted question along e.
         let weight_of_mean = target.shift().length * self.question.along * self.readings
             / (self.readings + target.ridge_ratio());
         format!(

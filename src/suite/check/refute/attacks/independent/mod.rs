@@ -6,6 +6,9 @@
 //!
 //! This file has the problem, and its data as a [`Scene`]. `rate` works out how often the bound
 //! misses, `trial` draws a miss, and `explain` puts it into words.
+//!
+//! The `target` is the bound under attack, with its model and δ. A *scene* is the data of a trial
+//! in summary, on which the bound is called (`refute/scene.rs`). N is the number of candidates.
 
 mod explain;
 mod rate;
@@ -63,7 +66,8 @@ struct Background {
 
 impl Independent {
     /// The parameters that set the symbols of a formula apart from each other, such as N from D, so
-    /// that none can stand in for another. The search mostly leaves them out.
+    /// that none can stand in for another. The search mostly leaves each at the value in
+    /// `rarely_not`, where it has no effect.
     pub fn complications() -> Vec<Parameter> {
         let count = |name| Parameter::count(name, 1, 1_000_000_000).rarely_not(0.0);
         vec![
@@ -82,6 +86,7 @@ impl Independent {
         let idle_readings = setting.get("idle_readings");
 
         let point_and_question = if question == Question::THE_POINT_ITSELF { 1.0 } else { 2.0 };
+        // The origin is one more candidate, if it is read at all.
         let origin = idle_readings.min(1.0);
         let candidates =
             point_and_question + other_points + origin + setting.get("spare_candidates");
@@ -109,13 +114,15 @@ impl Independent {
     /// The function of full norm along the part of the question that the regression leaves
     /// unexplained. The points share the norm equally.
     ///
-    /// The allowance lowers the readings, as a sensor's offset would, and raises the truth.
+    /// The *allowance* is how far the readings and the truth may be from that function. Here it
+    /// lowers the readings, as a sensor's offset would, and raises the truth.
     fn truths(self, target: &Target<'_>) -> Truths {
         let Question { along, across } = self.question;
         // With r = λ/k(e,e), n readings leave the share r/(n + r) of e unexplained, and all of e′.
         let ratio = target.ridge_ratio();
         let unexplained = along * ratio / (self.readings + ratio);
-        // So f(x) = scale·⟨unexplained·e + across·e′, x⟩.
+        // So f(x) = scale·⟨unexplained·e + across·e′, x⟩. `truth_at_readings` is the most that f
+        // may be at a unit vector, and each point gets 1/√points of that.
         let scale = target.truth_at_readings() / (unexplained.hypot(across) * self.points.sqrt());
         let error = target.largest_error();
         Truths {
@@ -127,6 +134,7 @@ impl Independent {
     /// The background as it is on average.
     fn typical_background(self, target: &Target<'_>) -> Background {
         let level = self.truths(target).at_point / target.model().noise_sd();
+        // The `max` avoids 1/0 for a point that is never read.
         let variance_of_mean = self.readings.max(1.0).recip();
         Background {
             peers: (self.points - 1.0) * (level * level + variance_of_mean),

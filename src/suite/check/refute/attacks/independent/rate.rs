@@ -3,6 +3,10 @@
 //! A point misses if the mean noise of its readings leaves a range, which has some probability p.
 //! Each does so by itself, so the rate of any miss is 1 − (1 − p)^points. For a linear bound that is
 //! exact. Noise is in units of R.
+//!
+//! The `target` is the bound under attack, with its model and δ. It is *linear* if the centre of
+//! its interval is affine in the readings, and the width ignores them. `mod.rs` has the problem and
+//! its fields.
 
 use super::Independent;
 use crate::core::bound::Interval;
@@ -32,7 +36,7 @@ pub(super) struct MeanNoise {
 
 impl Independent {
     pub fn rate(self, target: &Target<'_>) -> Result<Rate> {
-        // The rate of any other bound must be confirmed by trials.
+        // The rate of a bound that is not linear must be confirmed by trials.
         if !target.bound().is_linear() {
             self.refuse_too_many_points(target)?;
         }
@@ -51,8 +55,10 @@ impl Independent {
     }
 
     pub(super) fn mean_noise(self, target: &Target<'_>) -> Result<MeanNoise> {
+        // The sd of the mean noise. The `max` avoids 1/0 for a point that is never read.
         let sd = self.readings.max(1.0).sqrt().recip();
         let background = self.typical_background(target);
+        // This calls the bound to find the range, with the rest of the data as on average.
         let covered = target.covered_at_scale(sd, |noise| self.scene(target, noise, background))?;
         Ok(MeanNoise { outcomes: self.outcomes(target, covered), covered })
     }
@@ -64,6 +70,7 @@ impl Independent {
             self.any_point_outside(outcomes, covered) > CLEAR_EXCESS * target.delta()
         };
 
+        // A spike is placed just past an end of the range that it is given.
         let sharp = self.law.outcomes(class, self.readings, covered, SHARP_DIGITS);
         let has_spike = matches!(self.law, Law::Spikes | Law::Skewed);
         if has_spike && target.bound().is_linear() && clearly_refutes(&sharp) {

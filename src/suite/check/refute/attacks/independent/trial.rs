@@ -3,6 +3,10 @@
 //! A point misses if the mean noise of its readings leaves a range, with a probability p that may be
 //! tiny. So the first point is *made* to leave its range, and the rest are drawn freely. If S points
 //! leave it in all, such data then come S/(points·p) times too often. The trial's weight undoes that.
+//!
+//! The `target` is the bound under attack, with its model and δ. Noise is in units of R.
+//! The *scatter* is the sum of squares of the readings about their point's mean. `mod.rs` has the
+//! problem and its fields.
 
 use super::rate::MeanNoise;
 use super::{Background, Independent, Question};
@@ -60,7 +64,8 @@ impl ForcedMiss<'_> {
             scatter += self.read(point, mean_noise, draw);
         }
 
-        // The readings that only raise D.
+        // The readings that do not move μ at the question: one at each of the other points, and the
+        // idle ones at the origin.
         let other_squares = draw.squares(law, other_points);
         draw.read_each_axis(law, points as usize, other_points, other_squares);
         scatter += draw.read_origin(law, idle_readings);
@@ -68,6 +73,7 @@ impl ForcedMiss<'_> {
         let background = Background { peers, other_points: other_squares, scatter };
         let scene = self.problem.scene(self.target, forced_noise, background);
         let weight = points * self.one_point_outside / points_outside;
+        // The trial gives its weight if the bound misses in the scene, and otherwise 0.
         draw.judge(self.target, scene, self.asked(), weight)
     }
 
@@ -78,7 +84,7 @@ impl ForcedMiss<'_> {
         draw.read(law, place, readings, mean_noise * readings)
     }
 
-    /// The first point's question.
+    /// Where the interval is asked for: at the first point, or at a vector near it.
     fn asked(&self) -> Asked {
         let question = self.problem.question;
         if question == Question::THE_POINT_ITSELF {
