@@ -14,11 +14,14 @@ use crate::suite::formula::{Conditions, Ridge, Sides};
 pub struct Check {
     pub(crate) bound: Arc<dyn Bound>,
     pub(crate) claim: Option<Guarantee>,
+    /// The one ridge λ at which the claim is tested, if the user has set one.
     pub(crate) ridge: Option<Ridge>,
+    /// The side conditions: what the claim assumes, and whether it is for each end by itself.
     pub(crate) conditions: Conditions,
-    /// The same bound, but it refuses data that break an assumption. It serves an attack that fits
-    /// a regression of its own.
+    /// `bound`, wrapped so that it refuses data that break an assumption. An attack that fits a
+    /// regression of its own calls this one.
     pub(crate) guarded: Arc<dyn Bound>,
+    /// How far the truth may be from a function of norm B.
     pub(crate) allowance: f64,
     pub(crate) seed: u64,
     pub(crate) effort: u64,
@@ -73,6 +76,7 @@ impl Check {
         {
             self.add(lopsided);
         }
+        // With `Sides::One` the wrapper would halve δ, but a check tests the bound at δ itself.
         let guarded = conditions.clone().with_sides(Sides::Two).imposed_on(self.bound.clone());
         Self { conditions, guarded, ..self }
     }
@@ -83,7 +87,8 @@ impl Check {
         Self { bound, ..self }.with_conditions(conditions)
     }
 
-    /// Gives every model this allowance. The attacks on independent points then use it up.
+    /// Lets the truth be this far from a function of norm B, in every model. The attacks on
+    /// independent points then use all of that distance.
     pub fn with_allowance(self, allowance: f64) -> Result<Self> {
         require("allowance", allowance, (0.0..=1e50).contains(&allowance), "from 0 to 1e50")?;
         Ok(Self { allowance, ..self })
@@ -106,8 +111,8 @@ impl Check {
         self
     }
 
-    /// An attack's place picks its random streams, and saved seeds rest on those. So the built-in
-    /// attacks that leave the candidates stay last.
+    /// An attack's position in the list picks its random streams, and saved seeds rest on those.
+    /// The new one goes before the attacks that read inputs other than candidates, which stay last.
     fn add(&mut self, attack: Arc<dyn Attack>) {
         let place = self.attacks.iter().position(|known| known.leaves_the_candidates());
         self.attacks.insert(place.unwrap_or(self.attacks.len()), attack);

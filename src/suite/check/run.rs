@@ -5,6 +5,10 @@
 //! 3. Without a counterexample, look for a theorem that backs the claim (`compare/` and `proof/`).
 //! 4. If the width falls short of the theorems somewhere, search again near that place.
 //! 5. Sum up (`summary.rs`).
+//!
+//! A `Run` is one search over all attacks, made of many *starts* (`starts.rs`). Each start leaves
+//! an `optimum`: its best settings, and a `log` of what went wrong. A width is *improper* if it is
+//! negative or undefined.
 
 use super::refute::target::NO_WEIGHTS;
 use super::search::climb::LARGEST_FACTOR;
@@ -43,12 +47,14 @@ impl Check {
         let mut warnings = Vec::new();
         let mut counterexample = run.counterexample_unless_faulty(&mut warnings)?;
         warnings.extend(run.warning_of_unchecked_settings());
+        // This fails if the bound says that it reads neither σ_WK nor b, and yet does.
         self.confirm_weights_unread()?;
 
         let mut backing =
             if counterexample.is_none() { Backing::of(self)? } else { Backing::default() };
         if let Some(nearest) = &backing.comparison.nearest {
-            // So far outside the usual ranges an improper width is no fault, so none is looked for.
+            // This search goes far outside the usual ranges, where an improper width is no fault.
+            // So it looks only for a counterexample.
             let aimed = Run::aimed(self, claim, nearest);
             counterexample = aimed.counterexample(&mut warnings)?;
             run.starts.extend(aimed.starts);
@@ -68,7 +74,8 @@ impl Backing {
         let (comparison, proof) = rayon::join(|| check.compare(), || check.prove());
         let mut comparison = comparison?;
         let proof = proof?;
-        // Should the two ever disagree, the shortfall counts.
+        // `nearest` is a place where the width is below a theorem's. Should there be a proof as
+        // well, the proof is dropped.
         if comparison.nearest.is_some() {
             return Ok(Self { comparison, proof: None });
         }
@@ -95,6 +102,7 @@ impl Run<'_> {
             fault => fault,
         };
         let counterexample = self.counterexample(warnings)?;
+        // A user's attack may have asked for a parameter by a name that it never declared.
         for start in &self.starts {
             start.optimum.tightest.setting.refuse_misspelt_names()?;
         }
@@ -108,7 +116,8 @@ impl Run<'_> {
         Ok(counterexample)
     }
 
-    /// One with δ ≤ ½ if there is any. Its error is that of the simplest setting nearby.
+    /// A fault of the starts, with δ ≤ ½ if there is such a one. Its error is replaced by that of
+    /// the simplest faulty setting nearby.
     fn worst_fault(&self) -> Option<Fault> {
         let faults =
             self.starts.iter().filter_map(|start| Some((start, start.optimum.log.fault.as_ref()?)));

@@ -3,6 +3,9 @@
 //! The first search of a check cuts the range of δ into *bands*, and starts in each. An *aimed* search
 //! may follow, which starts where the bound's width is below a theorem's. `search/climb.rs` has the
 //! method, and `mod.rs` the other terms.
+//!
+//! A setting with *zero bias* has the truth 0 and a negligible bias. The *critical factor* of a
+//! setting is the largest factor on the half-width at which it still refutes the bound.
 
 use std::ops::Range;
 
@@ -45,7 +48,8 @@ pub(super) struct Run<'a> {
     pub check: &'a Check,
     pub claim: Guarantee,
     pub starts: Vec<Start>,
-    /// The suspects of an aimed search get trials of their own.
+    /// Whether this is the aimed search, whose finds are confirmed with random streams of their
+    /// own.
     pub is_aimed: bool,
 }
 
@@ -105,6 +109,7 @@ fn origins(check: &Check, claim: Guarantee) -> Result<Vec<Origin>> {
         if attack.objection(claim).is_some() {
             continue;
         }
+        // The attack's simplest setting, which also holds the range of each parameter.
         let usual = check.usual(&**attack, claim);
         refuse_invalid_ranges(&usual)?;
         for band in 0..BANDS {
@@ -129,7 +134,8 @@ fn refuse_invalid_ranges(setting: &Setting) -> Result<()> {
     Ok(())
 }
 
-/// There is none if its attack may not test the claim, or finds no setting with a miss rate.
+/// Start number `number` of the aimed search. There is none if its attack may not test the claim,
+/// or finds no setting with a miss rate.
 fn aimed_start(check: &Check, claim: Guarantee, nearest: &Nearest, number: usize) -> Option<Start> {
     let index = number / AIMED_STARTS;
     let attack = &*check.attacks[index];
@@ -145,6 +151,8 @@ fn aimed_start(check: &Check, claim: Guarantee, nearest: &Nearest, number: usize
     let search = RandomSearch::new(check, attack, Use::AimedClimb(number));
     let mut optimum = search.explore(&setting, RATES * check.effort);
 
+    // `aimed_at` moved the ranges. They now take in the usual ones again, so that a find can be
+    // made simpler later. The values stay.
     optimum.tightest.setting.release(&usual);
     let closest = &mut optimum.closest.as_mut()?.setting;
     closest.release(&usual);

@@ -1,4 +1,6 @@
 //! The random streams of a check. No two uses share one, and saved seeds rest on these numbers.
+//!
+//! A stream is picked by the seed, a `Purpose` and an index. `mod.rs` has the terms of a check.
 
 use crate::base::numeric::{Purpose, Stream, stream};
 

@@ -31,6 +31,7 @@ impl Run<'_> {
         let mut slack = 0.0;
         for (rank, start) in starts.into_iter().enumerate() {
             let Tightest { setting, critical_factor } = &start.optimum.tightest;
+            // It works out the exact miss rate or runs fresh trials. `rank` picks their streams.
             let test = Test::for_report(TestOf::Slack(rank));
             for share in SHARES_OF_CRITICAL {
                 let factor = share * critical_factor;
@@ -49,7 +50,8 @@ impl Run<'_> {
         slack
     }
 
-    /// One for each name among the attacks. The *variants* of an attack share its name.
+    /// How near the attacks came, with one entry for each name among them. The *variants* of an
+    /// attack share its name.
     pub fn attempts(&self, counterexample: Option<&Counterexample>) -> Vec<Attempt> {
         let mut names: Vec<&str> = Vec::new();
         for attack in &self.check.attacks {
@@ -91,10 +93,11 @@ impl Run<'_> {
         objection.unwrap_or_else(|| "it gave no miss rate".to_owned())
     }
 
-    /// That of the attack at this `index`, in one band of δ.
+    /// The call with the highest miss rate over δ of the attack at this `index`, in one band of δ.
     fn closest_call(&self, index: usize, band: usize) -> Option<Call> {
         let RatedSetting { setting, rate } = self.closest(index, band..band + 1)?;
         let attack = self.attack(index);
+        // `spelled_out` gives B and λ as the numbers that the model had, even if a rule chose them.
         let mut call = Call {
             attack: attack.name().to_owned(),
             parameters: Parameters::of(&shrink::spelled_out(self.check, attack, setting)),

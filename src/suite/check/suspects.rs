@@ -3,6 +3,10 @@
 //! A *suspect* is a setting in which the search expects more misses than δ. Each is shrunk
 //! (`search/shrink.rs`), confirmed (`refute/confirm.rs`) and put to the control (`control.rs`).
 //! All confirmations of a check share its false-alarm rate, so this file counts and numbers them.
+//!
+//! The *control* drops a counterexample whose setting would refute a known theorem too. A `Run` is
+//! one search over all attacks, in several *bands* of δ. An *aimed* run starts where the width is
+//! below a theorem's (`starts.rs`).
 
 use std::ops::Range;
 
@@ -54,7 +58,8 @@ const ROUNDS: [Round; 3] =
 const RUNS: usize = 2;
 
 impl Run<'_> {
-    /// One whose inputs are candidates if there is any, since an optimizer reads only those.
+    /// The smallest counterexample. One whose inputs are all candidates is preferred, since an
+    /// optimizer reads only those.
     pub fn counterexample(&self, warnings: &mut Vec<String>) -> Result<Option<Counterexample>> {
         let mut found = self.smallest(|attack| !attack.leaves_the_candidates(), warnings)?;
         if found.is_none() {
@@ -62,6 +67,8 @@ impl Run<'_> {
         }
         if let Some(found) = &mut found {
             let attack = self.attack(found.source.attack);
+            // Find the customary assumptions, such as R ≤ 1, that would rule this counterexample
+            // out. `spelled_out` first turns any rule for B or λ into the number that it gave.
             let setting = shrink::spelled_out(self.check, attack, &found.source.setting);
             found.excluded_by = unusual::excluded_by(self.check, attack, &setting);
         }
@@ -119,6 +126,8 @@ impl Run<'_> {
         Ok(confirmed)
     }
 
+    /// The attack's setting with the highest miss rate over δ in the stage's bands, if that rate is
+    /// of the stage's kind and far enough above δ.
     fn suspect(&self, attack: usize, stage: &Stage) -> Option<&RatedSetting> {
         self.closest(attack, stage.bands.clone()).filter(|closest| {
             let is_exact = matches!(closest.rate, Rate::Exact(_));
@@ -142,6 +151,7 @@ impl Run<'_> {
             };
             let evidence =
                 match self.test(index, stage, round).at(self.check, attack, &setting, 1.0) {
+                    // The claim does not cover this setting, but it may cover the next round's.
                     Err(Error::Condition { .. }) => continue,
                     // An aimed search goes far outside the usual ranges. An improper width there is no fault.
                     Err(Error::Width { .. }) if self.is_aimed => continue,
@@ -181,7 +191,7 @@ impl Run<'_> {
             attack: attack.name().to_owned(),
             parameters: Parameters::of(&shrink::spelled_out(self.check, attack, &setting)),
             symbols: Parameters::of_symbols(quantities),
-            // That takes a search, which only the smallest counterexample gets.
+            // Filling this takes a search, which only the smallest counterexample gets.
             excluded_by: Vec::new(),
             delta: setting[Delta],
             miss_rate: evidence.miss_rate,

@@ -1,6 +1,9 @@
 //! [`Formula`], the bound μ ± a half-width that a user has typed or given as a function.
 //!
 //! This file builds one and says what it claims. `intervals.rs` evaluates it.
+//!
+//! `symbols.rs` lists what a half-width may read. ‖q‖ is the norm of the weights q = (K + λI)⁻¹k(x)
+//! that μ gives to the readings, b is the worst bias, and γ the maximum information gain.
 
 use std::fmt;
 use std::sync::Arc;
@@ -33,7 +36,7 @@ pub struct Formula {
     name: String,
     /// As it was typed.
     text: String,
-    /// In the plain spelling.
+    /// In the plain spelling, which has `delta` for δ and so on (`spelling.rs`).
     understood: String,
     pub(super) half_width: HalfWidth,
     claim: Option<Guarantee>,
@@ -113,7 +116,8 @@ impl Formula {
         &self.understood
     }
 
-    /// The formula behind a bound, if it was typed.
+    /// The formula behind a bound, if it was typed. A `Formula` gives itself as its `hook`, and a
+    /// wrapper around it passes that on.
     pub(crate) fn behind(bound: &dyn Bound) -> Option<&Self> {
         let formula: &Self = bound.hook()?.downcast_ref()?;
         formula.typed().map(|_| formula)
@@ -139,12 +143,14 @@ impl Formula {
         typed.expression.branches().into_iter().map(as_formula).collect()
     }
 
-    /// Encloses the half-width for all values within the `leeway` of these, and their last digits.
+    /// Two numbers with the half-width between them, for all values within rounding of these, and
+    /// within the `leeway`: how far they may be from meeting the side conditions exactly
+    /// (`nearby.rs`).
     pub(crate) fn value_at(&self, at: &Quantities, leeway: Leeway) -> Enclosure {
         self.typed().map_or(Enclosure::UNDEFINED, |typed| typed.value_at(at, leeway))
     }
 
-    /// The regressions for which it is a bound. It is refused for all others.
+    /// Whether it needs data, or σ_WK > 0, to have a value. It is refused without (`reach.rs`).
     pub(crate) fn reach(&self) -> Reach {
         self.typed().map_or(Reach::Everywhere, Typed::reach)
     }
@@ -202,6 +208,7 @@ impl Bound for Formula {
     }
 
     fn reads_weights(&self) -> bool {
+        // b is worked out from ‖q‖, and so is whether a point has σ_WK > 0.
         self.reads_weight_norm
             || self.half_width.reads(Symbol::WorstBias)
             || self.reach() == Reach::WithWeights

@@ -2,6 +2,9 @@
 //!
 //! The comparison shares δ among so many events that a share can underflow. So these formulas take
 //! δ from the *level* L = ln(1/δ), and never from the double that stands for δ.
+//!
+//! A value is worked out as an *enclosure*, two doubles with the true value between them. That is
+//! *sharp* if they are close, and otherwise rounding has *blurred* it.
 
 use super::careful::Careful;
 use super::expression::Expression;
@@ -21,14 +24,17 @@ impl BuiltInFormula {
         Self { understood: syntax.to_string(), expression: syntax.expression() }
     }
 
-    /// It errs upwards if rounding blurs it. Otherwise rounding moves both ends of the enclosure
-    /// alike, so their middle is far nearer still, even where 1 − δ has few digits.
+    /// The value as one double: the upper end of a blurred enclosure, and infinity for an undefined
+    /// one. Of a sharp one it is the middle. Rounding moves both ends alike, so the middle is far
+    /// nearer than either, even where 1 − δ has few digits.
     pub fn value(&self, at: &Quantities) -> f64 {
+        // `by_level` works δ out from L. `wide` encloses any other symbol as it stands.
         let value_of = |symbol| match symbol {
             Symbol::Delta | Symbol::LogInverseDelta => at.by_level(symbol),
             _ => at.wide(symbol),
         };
         let mut value = self.expression.value(&|symbol| value_of(symbol).value);
+        // The slower arithmetic of `careful.rs` survives overflow and cancellation.
         if !value.is_sharp() {
             value =
                 self.expression.careful_value(&|symbol| Careful::of_wide(value_of(symbol))).value();

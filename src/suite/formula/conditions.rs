@@ -99,8 +99,10 @@ impl Conditions {
 
     /// Fails if the posterior breaks an assumption.
     fn admit(&self, name: &str, posterior: &Posterior<'_>) -> Result<()> {
+        // The values of the symbols that are the same at all points.
         let shared = Quantities::of(posterior);
-        // k_max also counts the point that is asked for, so it can differ between points.
+        // k_max, the largest k(x,x), also counts the point that is asked for. So it can differ
+        // between points.
         let at_points = posterior.estimates().iter().map(|point| point.prior_variance());
         let larger = at_points.filter(|&variance| variance > shared.largest_variance);
         for largest_variance in [shared.largest_variance].into_iter().chain(larger) {
@@ -119,14 +121,14 @@ impl Conditions {
         self.relations.iter().find(|relation| !relation.may_hold(at))
     }
 
-    /// Whether these values, or some within their last digits, meet all conditions exactly.
+    /// Whether these values, or some within a share of 1e-12 of them, meet all conditions exactly.
     /// A counterexample needs this.
     pub(crate) fn surely_hold(&self, at: &Quantities) -> bool {
         self.leeway(at).is_some()
     }
 
-    /// How far these values are from some that meet all conditions exactly, if that is within their
-    /// last digits.
+    /// How far these values are from some that meet all conditions exactly. It is `None` unless
+    /// moves by a share of up to 1e-12 get there.
     ///
     /// An inequality must be met as it stands. An equation such as `delta = 1/3` may give one symbol
     /// a tiny range, within which it is met somewhere.
@@ -138,6 +140,7 @@ impl Conditions {
         // No symbol of an earlier equation may move, so the one with the least choice goes first.
         equations.sort_by_key(|equation| equation.movable_symbols().count());
 
+        // `nearby` holds the values, and the range that each symbol has been given so far.
         let mut nearby = Nearby::unmoved(at);
         if !are_all_met(&inequalities, &nearby) {
             return None;
@@ -146,8 +149,8 @@ impl Conditions {
             let earlier = &equations[..index];
             if !follows_from_any(equation, earlier) && !equation.is_surely_met(&nearby) {
                 nearby = move_to_meet(equation, earlier, &inequalities, &nearby)?;
-                // A range can reach further than `may_hold` allows. Values that count as broken there
-                // must not count as met here.
+                // The range can be wider than the rounding that `may_hold` allows for. Values that
+                // `broken_at` calls broken must not count as met here.
                 if !equation.may_hold(at) {
                     return None;
                 }

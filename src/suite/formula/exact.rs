@@ -12,7 +12,7 @@ use super::syntax::Syntax;
 /// A formula whose numbers are kept exactly as they were typed.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Exact {
-    /// With the double that is printed as this very number, if there is one.
+    /// Its exact value, and the double that is printed as this very number, if there is one.
     Number(Fraction, Option<f64>),
     /// π or e, by its text.
     Irrational(String),

@@ -5,6 +5,9 @@
 //!
 //! A [`Relation`] is one condition, with a *small* side and a *large* one. [`Conditions`] are all
 //! those of a claim.
+//!
+//! k_max is the largest k(x,x) among the inputs, the candidates and the point that is asked for. It
+//! can grow with each reading.
 
 use super::balance::BothSides;
 use super::careful::Careful;
@@ -99,6 +102,7 @@ impl Relation {
             Symbol::LargestVariance => Enclosure { low: 0.0, high: f64::INFINITY },
             _ => at.enclosure(symbol),
         };
+        // The `balanced` sides are rearranged to keep their digits, with the same difference.
         let BothSides { small, large } = self.balanced.map(|side| side.value(&value_of));
         match self.kind {
             Kind::AtMost => small.low > large.high,

@@ -2,6 +2,10 @@
 //!
 //! A typed half-width is evaluated in interval arithmetic. That gives an *enclosure*, two numbers
 //! with the true value between them, and the interval takes the higher.
+//!
+//! The *leeway* is how far the symbols may be from values that meet the side conditions exactly
+//! (`nearby.rs`). The *reach* says whether a formula needs data, or σ_WK > 0, to have a value
+//! (`reach.rs`). γ is the maximum information gain, and q the weights that μ gives to the readings.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -34,6 +38,8 @@ impl Formula {
         let model = posterior.model();
         self.refuse_other_ridges(model)?;
         let mut symbols = Symbols { posterior, subtracted_ridge: None };
+        // Such a formula may subtract λ‖q‖² from σ_GP². `Symbols` then raises σ_GP, so that
+        // rounding cannot make the difference too small. The larger of the two ridges covers both.
         if self.reads_weight_norm {
             let claimed_ridge = self.claimed_ridge(model).unwrap_or(0.0);
             symbols.subtracted_ridge = Some(claimed_ridge.max(model.ridge()));
@@ -77,7 +83,9 @@ impl Formula {
             let at_point = |symbol| symbols.at(symbol, &point);
             let value_of = |symbol| shared(symbol).or_else(|| at_point(symbol));
             let quick = per_point.value(&|symbol| at_point(symbol).unwrap_or(Enclosure::UNDEFINED));
+            // This evaluates again in slower arithmetic, if `quick` lost digits or there is leeway.
             let width = typed.sharpened(quick, &value_of, leeway);
+            // The comparison with the theorems reads this flag, and then distrusts the width.
             if width.low < BLURRED * width.high {
                 Backstage::of(symbols.posterior).is_blurred.store(true, Relaxed);
             }
@@ -100,6 +108,8 @@ impl Formula {
         half_width: f64,
         value_of: impl Fn(Symbol) -> Option<Enclosure>,
     ) -> Result<Interval> {
+        // An interval must be finite, so ±`LARGEST` stands for the whole line. NaN fails both
+        // tests.
         if half_width > INFINITE {
             Ok(Interval::around(0.0, LARGEST))
         } else if half_width >= 0.0 {

@@ -5,20 +5,30 @@
 //!
 //! - [`may_hold`](Relation::may_hold): *may* it be met? A search for a flaw must try all such values.
 //! - [`is_surely_met`](Relation::is_surely_met): is it met exactly? A counterexample needs that.
-//! - [`is_met_in_use`](Relation::is_met_in_use): is it met but for the last digits? A user's model
-//!   needs no more.
+//! - [`is_met_in_use`](Relation::is_met_in_use): is it met, or missed by next to nothing? A user's
+//!   model needs no more.
 //!
 //! There are three ways to compare the sides:
 //!
 //! - *Quick values* come from plain interval arithmetic. They serve far from the edge.
-//! - *By intervals* is the slower arithmetic of `careful.rs`. The last digits of each symbol but the
-//!   counts are *open* in it: the symbol stands for a tiny range. So it cannot tell on the edge.
+//! - *By intervals* is the slower arithmetic of `careful.rs`. In it each symbol but the counts
+//!   stands for all values within its rounding. So it cannot tell on the edge.
 //! - *As printed*, each symbol is exactly the decimal that is printed for it, so 0.1 is a tenth.
 //!   Fractions can then decide on the edge too, unless a side is irrational.
 //!
-//! A *share* is a relative difference. A [`Nearby`] is a value for each symbol, of which a few may
-//! have been *moved*: they range over a further tiny share. The [`MOVABLE`] symbols are those that
-//! need not be whole numbers, with δ standing for L = ln(1/δ) too.
+//! All three work on the condition's `balanced` sides, in which whatever was subtracted has changed
+//! sides, so that no digits cancel (`balance.rs`). Its `exact` sides are those same two formulas,
+//! with their numbers kept as fractions (`exact.rs`).
+//!
+//! A *share* is a relative difference. A symbol can be uncertain by two sizes of share:
+//!
+//! - Its *rounding* is about 1e-15. Intervals always allow for that.
+//! - A *move* is a further range, by one of the `SHARES` of `nearby.rs`, from 4e-15 to 1e-12. It is
+//!   given on purpose, to reach an edge that no double is on, such as that of `delta = 1/3`.
+//!
+//! A `Nearby` is a value for each symbol, of which a few may have been moved. The `MOVABLE` symbols
+//! are those that need not be whole numbers, with δ standing for L = ln(1/δ) too. The *counts* are
+//! the number D of readings and the number N of candidates.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
@@ -35,7 +45,7 @@ use super::symbols::Symbol;
 const QUICK_BLUR: f64 = 5e-14;
 /// So two quick values that differ by this share are in that order.
 const CLEARLY_APART: f64 = 1.5e-13;
-/// The last digits of the symbols close no gap of this share between the sides of an equation.
+/// The rounding of the symbols closes no gap of this share between the sides of an equation.
 const FAR_APART: f64 = 1e-9;
 /// δ = exp(−L) has an error of this share, times 1 + L: `exp` rounds, and an error in L of some
 /// share moves δ by L times that share.
@@ -71,8 +81,10 @@ impl Relation {
     /// Whether the values meet it exactly as they are printed. If it reads a symbol that has moved,
     /// it must be met over that symbol's whole range.
     ///
-    /// A strict inequality is never taken as printed here, but must hold whatever the last digits are.
-    /// At R = 0.1, R² in doubles prints as 0.010000000000000002, and must not meet `lambda > R^2`.
+    /// A strict inequality is never taken as printed here, but must hold whatever the rounding is.
+    /// `lambda > R^2` rules out the ridge R². But at R = 0.1 that ridge is 0.010000000000000002 in
+    /// doubles, which as printed is above 0.01. A counterexample there would refute the claim in
+    /// the very case that it leaves out.
     pub(super) fn is_surely_met(&self, nearby: &Nearby<'_>) -> bool {
         let has_range = |symbol: Symbol| nearby.has_moved(symbol) && self.depends_on(symbol);
         let order = if self.is_strict() || MOVABLE.into_iter().any(has_range) {
@@ -83,7 +95,7 @@ impl Relation {
         order.is_some_and(|order| self.accepts(order))
     }
 
-    /// Whether a model meets it but for the last digits of a symbol.
+    /// Whether a model meets it but for rounding. An equation may even be off by a move.
     ///
     /// Any of four reasons will do. They overlap, and their order changes only the time taken: the
     /// first settles the usual case, and the last two may need fractions.
@@ -97,8 +109,9 @@ impl Relation {
             || self.is_met_by_count_on_edge(&here, order)
     }
 
-    /// Whether its edge is within the last digits of a movable symbol. So R² in doubles is a ridge that
-    /// meets `lambda >= R^2`, even if it was rounded down. `order` is what intervals tell of the sides.
+    /// Whether a move of one movable symbol reaches its edge. An inequality must also be so near
+    /// the edge that rounding hides the `order` of its sides, which is what intervals tell of them.
+    /// So R² in doubles is a ridge that meets `lambda >= R^2`, even if it was rounded down.
     fn is_met_but_for_last_digits(&self, here: &Nearby<'_>, order: Option<Ordering>) -> bool {
         // An equation may be off by the largest of `SHARES`, even if intervals tell its sides apart.
         (self.may_be_met_on_edge(order) || self.is_equation())
@@ -127,7 +140,7 @@ impl Relation {
         self.kind == Kind::Below
     }
 
-    /// The symbols in it whose last digits may move to meet an equation.
+    /// The symbols in it that may be moved to meet an equation.
     pub(super) fn movable_symbols(&self) -> impl Iterator<Item = Symbol> {
         MOVABLE.into_iter().filter(|&symbol| self.depends_on(symbol))
     }
@@ -207,7 +220,7 @@ impl Relation {
 fn with_error_of_delta(at: &Quantities) -> Nearby<'_> {
     let nearby = Nearby::unmoved(at);
     if !at.has_digits_of_delta() {
-        // A δ near underflow is not read. It is enclosed from L, whose last digits are open already.
+        // A δ near underflow is not read. It is enclosed from L, which allows for L's rounding.
         return nearby;
     }
     let share = ERROR_OF_DELTA * (1.0 + at.level);

@@ -1,4 +1,4 @@
-//! The values that differ from given ones in their last digits only.
+//! The values that differ from given ones by a tiny share, of 1e-12 at most.
 //!
 //! No double meets the side condition `delta = 1/3`. But if its two sides surely change their order
 //! between two values of δ, then one between those meets it exactly. A [`Nearby`] holds such ranges,
@@ -32,8 +32,8 @@ pub(super) const MOVABLE: [Symbol; 8] = [
     Symbol::LargestCoordinate,
 ];
 
-/// If B, R, λ or k_max moves by a small share, then σ_GP, σ_WK and the like move by at most this
-/// many times that share.
+/// If B, R, λ or k_max (the largest k(x,x)) moves by a small share, then σ_GP, σ_WK and the like
+/// move by at most this many times that share.
 const MOST_ELASTICITY: f64 = 4.0;
 
 /// Each symbol within a range of shares of its value.
@@ -68,6 +68,7 @@ impl<'a> Nearby<'a> {
     pub fn value(&self, symbol: Symbol) -> Careful {
         // L = ln(1/δ) has no range of its own, and goes by that of δ.
         let ranging = if symbol == Symbol::LogInverseDelta { Symbol::Delta } else { symbol };
+        // This already allows for the rounding of a double, about 1e-15. A move comes on top.
         let value = self.at.wide(symbol);
         if !self.has_moved(ranging) {
             return Careful::of_wide(value);
@@ -89,8 +90,8 @@ impl<'a> Nearby<'a> {
         self.shares(Symbol::Delta).times(Enclosure::exactly(scale))
     }
 
-    /// One that covers all the ranges. Each must reach equally far both ways, since only its upper
-    /// end is read.
+    /// A leeway that covers all the ranges. Each range must reach equally far both ways, since only
+    /// its upper end is read.
     pub fn leeway(&self) -> Leeway {
         let all_but_delta = MOVABLE.into_iter().filter(|&symbol| symbol != Symbol::Delta);
         let share = all_but_delta.map(|symbol| self.shares(symbol).high).fold(0.0, f64::max);

@@ -22,7 +22,8 @@ use super::symbols::{SYMBOLS, Symbol};
 use super::syntax::Syntax;
 use crate::{Error, Result};
 
-/// These two also limit how deep the evaluation recurses, so they hold with definitions written out.
+/// The most characters of a formula, and its deepest nesting. They also limit how deep the
+/// evaluation recurses, so they hold with definitions written out.
 const LONGEST: usize = 1000;
 const DEEPEST: usize = 50;
 
@@ -67,7 +68,8 @@ pub(super) fn parse(text: &str) -> Result<Syntax<'_>> {
     parse_with(text, &[])
 }
 
-/// The text may also use the names of these variables, which have no value.
+/// The text may also use the names of these variables, which have no value. The rules of the proof
+/// checker are written with them.
 pub(crate) fn parse_with<'a>(text: &'a str, variables: &[&'a str]) -> Result<Syntax<'a>> {
     let mut parser = Parser::new(text)?;
     for name in variables {
@@ -180,6 +182,7 @@ impl<'a> Parser<'a> {
             Ok(Syntax::Prefix(name, Some(function), Box::new(self.brackets(Self::sum)?)))
         } else if let Some((name, function)) = self.take_any(&FUNCTIONS_OF_SEVERAL) {
             let arguments = self.brackets(|parser| parser.several_arguments(function))?;
+            // The commas between the arguments do the work, so the name has no operation.
             Ok(Syntax::Prefix(name, None, Box::new(arguments)))
         } else if let Some((name, symbol)) = self.take_any(&SYMBOLS) {
             Ok(Syntax::Leaf(name, Expression::Symbol(symbol)))
@@ -204,6 +207,7 @@ impl<'a> Parser<'a> {
         self.size.depth = self.size.depth.max(self.depth + size.depth);
         self.check_size()?;
         self.scanner.advance();
+        // With `a = x + y`, `2*a` must print as `2*(x + y)`.
         let needs_brackets = matches!(
             value.expression(),
             Expression::Unary(Unary::Negate, _) | Expression::Binary(..)

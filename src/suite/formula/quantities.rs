@@ -12,10 +12,11 @@ use crate::core::bound::Posterior;
 use crate::core::regression::Model;
 use crate::engine::predict::Backstage;
 
-/// Below this, δ is only what is left of exp(−L).
+/// Below this, δ is near underflow and may have lost digits, so it is worked out from L.
 const LEAST_DELTA: f64 = 1e-280;
 
-/// The values of the [`Symbol`]s. One that is not known is NaN, which meets no condition.
+/// The values of the [`Symbol`]s, which `symbols.rs` defines. One that is not known is NaN, which
+/// meets no condition.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Quantities {
     pub norm_bound: f64,
@@ -41,7 +42,8 @@ pub(crate) struct Quantities {
     pub log_horizon: f64,
 }
 
-/// Two that are not known are alike, or no quantities would equal themselves.
+/// Two NaNs count as equal here. Otherwise quantities with an unknown value would differ from
+/// themselves.
 impl PartialEq for Quantities {
     fn eq(&self, other: &Self) -> bool {
         let symbols = SYMBOLS.iter().chain(&CODE_SYMBOLS);
@@ -87,14 +89,14 @@ impl Quantities {
         let count = Backstage::of(posterior).candidates;
         Self {
             observations: posterior.estimates().observations() as f64,
-            // A check's net of candidates has more than can be counted.
+            // An attack may have more candidates than can be counted, and then gives `usize::MAX`.
             candidates: if count == usize::MAX { f64::INFINITY } else { count as f64 },
             largest_variance: largest_variance(posterior),
             ..Self::of_model(posterior.model(), posterior.delta)
         }
     }
 
-    /// All that a function is told, for each point that is asked for.
+    /// The values that a half-width given as a function may read, at each point that is asked for.
     pub fn at_each_point(symbols: &Symbols<'_>) -> Result<impl Iterator<Item = Self>> {
         let gamma = symbols.gamma()?.high;
         let log_det = symbols.posterior.estimates().log_det();
@@ -140,7 +142,8 @@ impl Quantities {
         if symbol == follower { f64::NAN } else { self.get(symbol) }
     }
 
-    /// The same as [`enclosure`](Self::enclosure), where δ and L agree however near 0 or 1 δ is.
+    /// The same as [`enclosure`](Self::enclosure), as a `Wide`, which survives underflow. One of δ
+    /// and L is worked out from the other, so that they agree however near 0 or 1 δ is.
     pub(super) fn wide(&self, symbol: Symbol) -> Wide {
         match symbol {
             Symbol::Delta | Symbol::LogInverseDelta if !self.has_digits_of_delta() => {
@@ -157,8 +160,8 @@ impl Quantities {
         if symbol == Symbol::Delta { level.negated().exp() } else { level }
     }
 
-    /// The value for interval arithmetic. Unless it is a count, its last digits are open, since a
-    /// double is not the decimal that is printed for it.
+    /// The value for interval arithmetic, as two doubles around it. Unless it is a count, they are
+    /// about 1e-15 of it away, since a double is not the decimal that is printed for it.
     pub(super) fn enclosure(&self, symbol: Symbol) -> Enclosure {
         match (symbol, self.get(symbol)) {
             (Symbol::Observations | Symbol::Candidates | Symbol::Dimension, count) => {

@@ -3,8 +3,9 @@
 //! `ln(D)` has none without data. `b/sd_wk` has none at a point where the weights q of all readings
 //! are 0, since σ_WK = R·‖q‖.
 //!
-//! Trials at a grid of values decide that, and they can overlook a value. So the answer binds both
-//! sides: a proof leaves those regressions out, and in use the formula is refused at all of them.
+//! The reach is found by *trials*, which here are evaluations at a grid of values of the symbols.
+//! They can overlook a value. That is safe, since both users of the answer keep to it: a proof
+//! leaves out the regressions beyond the reach, and in use the formula is refused at all of them.
 
 use super::careful::Careful;
 use super::enclosure::Enclosure;
@@ -44,7 +45,8 @@ impl Reach {
         };
         let trials = || (0..TRIALS).map(trial);
         let has_value = |at: Quantities| value(at).high.is_finite();
-        // A formula that is of no use in any trial may need values that only its conditions know.
+        // A formula that is undefined or infinite in every trial may have values only within its
+        // side conditions, which the trials ignore. They then show nothing, so no limit is set.
         let is_of_use =
             |at: Quantities| !value(at).is_undefined() && !is_surely_infinite(value(at));
         if trials().map(without_data).any(has_value) || !trials().any(is_of_use) {
@@ -75,7 +77,8 @@ impl Reach {
     }
 }
 
-/// The digits of `number` in base 3 choose the values. The data halve the variance.
+/// The digits of `number` in base 3 choose the values. The data are taken to halve the variance,
+/// and `log_det` and `gamma` get one ordinary value.
 fn trial(number: usize) -> Quantities {
     let chosen = |digit: u32, values: [f64; 3]| values[number / 3usize.pow(digit) % 3];
     let norm_bound = chosen(0, SCALES);
@@ -99,6 +102,7 @@ fn trial(number: usize) -> Quantities {
     }
 }
 
+/// The same at a point that no reading bears on: σ_GP² = k(x,x), σ_WK = 0 and b = B·σ_GP.
 fn without_weights(at: Quantities) -> Quantities {
     let sd_gp = at.prior_variance.sqrt();
     Quantities { sd_gp, sd_wk: 0.0, bias: at.norm_bound * sd_gp, ..at }

@@ -55,13 +55,14 @@ const SIGNS: [(&str, (Kind, Left)); 5] = [
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Relation {
-    /// In the plain spelling.
+    /// In the plain spelling, which has `delta` for δ and so on (`spelling.rs`).
     pub text: String,
     pub(super) kind: Kind,
     left: Left,
     /// As they were typed.
     pub(super) sides: BothSides<Expression>,
-    /// Rearranged so that they keep their digits, for interval arithmetic.
+    /// The sides with all that is subtracted moved across, so that no digits cancel (`balance.rs`).
+    /// They are for interval arithmetic.
     pub(super) balanced: BothSides<Expression>,
     /// The balanced sides again, for arithmetic in fractions.
     pub(super) exact: BothSides<Exact>,
@@ -137,7 +138,8 @@ impl Relation {
         all.all(|(_, symbol)| symbols.contains(symbol) || !self.reads(*symbol))
     }
 
-    /// Whether it holds wherever that equation does, since it has the same sides.
+    /// Whether it holds wherever the `equation` does, since it has the same sides and is not
+    /// strict.
     pub(super) fn follows_from(&self, equation: &Self) -> bool {
         let BothSides { small, large } = &equation.exact;
         let is_swapped = self.exact.small == *large && self.exact.large == *small;

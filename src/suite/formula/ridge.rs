@@ -10,7 +10,8 @@ use super::symbols::{SYMBOLS, Symbol};
 use crate::core::regression::Model;
 use crate::{Error, Result};
 
-/// Rounding may blur a ridge by this share at most. A counterexample would rest on any more.
+/// Rounding may leave a ridge uncertain by this share at most. With more, a counterexample could be
+/// due to the rounding alone.
 const MOST_BLUR: f64 = 1e-12;
 
 /// A ridge as a formula of B and R.
@@ -41,7 +42,8 @@ impl Ridge {
         Self::value(&self.expression, &self.exact, model)
     }
 
-    /// Of one formula in its two forms. It is NaN if that reads more than B and R, or is lost to rounding.
+    /// The value of one formula, which is given in both forms. It is NaN if the formula reads more
+    /// than B and R, or if neither form can give its value.
     pub(super) fn value(expression: &Expression, exact: &Exact, model: &Model) -> f64 {
         let value_of = |symbol| match symbol {
             Symbol::NormBound => model.norm_bound(),
@@ -50,6 +52,7 @@ impl Ridge {
         };
         let value =
             expression.careful_value(&|symbol| Careful::of(Enclosure::exactly(value_of(symbol))));
+        // The true value lies between these. If they are far apart or overflow, fractions decide.
         let Enclosure { low, high } = value.value();
         if high - low > MOST_BLUR * high.abs() || high.is_infinite() {
             return exact.value(&value_of).and_then(Fraction::rounded).unwrap_or(f64::NAN);

@@ -32,7 +32,7 @@ impl Typed {
         *self.reach.get_or_init(|| Reach::of(&self.expression))
     }
 
-    /// For values that are right but for their last digits, and for the `leeway`.
+    /// The half-width for all symbols within rounding of those in `at`, and within the `leeway`.
     pub fn value_at(&self, at: &Quantities, leeway: Leeway) -> Enclosure {
         self.careful_value(&|symbol| at.wide(symbol), leeway)
     }
@@ -52,12 +52,15 @@ impl Typed {
         if !value.is_undefined() {
             return value;
         }
-        // Side conditions hold but for the last digits, and a root that they guard may be undefined
-        // by that little.
+        // A user's model may miss a side condition by a share of up to 1e-12. A root that the
+        // condition guards, such as √(λ − R²), is then undefined by that little. So the symbols get
+        // that much leeway in a last try.
         let loose = self.careful_value(&wide_value_of, Leeway::IN_USE);
         if loose.high.is_finite() { loose } else { Enclosure::UNDEFINED }
     }
 
+    /// The value over the `leeway`, in the slower arithmetic of `careful.rs`, which survives
+    /// overflow and cancellation.
     fn careful_value(&self, value_of: &impl Fn(Symbol) -> Wide, leeway: Leeway) -> Enclosure {
         let with_leeway = |symbol| Careful::of_wide(leeway.around(symbol, value_of(symbol)));
         self.expression.careful_value(&with_leeway).value()

@@ -3,6 +3,10 @@
 //! The regression has rounding errors, and a formula may subtract a symbol as well as add it. So a
 //! typed formula gets each symbol as an *enclosure*, two numbers with the true value between them.
 //! A function gets single numbers, which are raised. `docs/changing/arithmetic.md` has the errors.
+//!
+//! q = (K + λI)⁻¹k(x) are the weights that μ gives to the readings, so σ_WK = R·‖q‖. The worst bias
+//! is b = B·√(σ_GP² − λ‖q‖²), and γ is the maximum information gain. A posterior's `Backstage`
+//! holds what formulas are told beyond what any bound may read.
 
 use super::enclosure::Enclosure;
 use super::symbols::Symbol;
@@ -16,7 +20,7 @@ const ROUNDING_OF_SUM: f64 = 8.0 * f64::EPSILON;
 
 /// The value of each [`Symbol`] at some points.
 ///
-/// Each is rounded up, and by at least as much as those that may be taken from it. So the
+/// Each is rounded up, and by at least as much as those that may be subtracted from it. So the
 /// differences σ_GP² − λ‖q‖², B·σ_GP − b and k(x,x) − σ_GP² are never too small either.
 #[derive(Debug, Clone, Copy)]
 pub struct Symbols<'a> {
@@ -75,7 +79,7 @@ impl Symbols<'_> {
             Symbol::Delta => delta,
             Symbol::LogInverseDelta => delta.ln().negated(),
             Symbol::Observations => Enclosure::exactly(estimates.observations() as f64),
-            // A check's net of candidates has more than can be counted.
+            // An attack may have more candidates than can be counted, and then gives `usize::MAX`.
             Symbol::Candidates if Backstage::of(self.posterior).candidates == usize::MAX => {
                 Enclosure { low: f64::MAX, high: f64::INFINITY }
             }
@@ -91,6 +95,7 @@ impl Symbols<'_> {
     /// bounds read, and the lower ones are as far below the computed value.
     pub(super) fn at(&self, symbol: Symbol, point: &Estimate) -> Option<Enclosure> {
         let model = self.posterior.model();
+        // A value of the kernel, with the relative error of computing it.
         let kernel_entry = |value: f64| {
             let error = model.precision().entry;
             Enclosure::near(value * (1.0 - error), value * (1.0 + error))
@@ -128,6 +133,7 @@ impl Symbols<'_> {
         sd_gp * (1.0 + ROUNDING_OF_SUM)
     }
 
+    /// Λ = ln det(I + K/λ), from the computed value less its rounding error to that value plus it.
     fn log_det(&self) -> Enclosure {
         let estimates = self.posterior.estimates();
         let least = estimates.summary.log_det - estimates.summary.rounding.relative;
@@ -145,6 +151,8 @@ impl Symbols<'_> {
         let rank = count.min(backstage.candidates.max(backstage.dimension)).max(1) as f64;
         let trace = count as f64 * posterior.largest_prior_variance();
         let by_trace = 0.5 * rank * (trace / (rank * posterior.model().ridge())).ln_1p();
+        // `most` is only an upper limit. Some design surely attains the `attained_share` of it,
+        // which gives the lower end. The data's own gain is ½Λ.
         let most = posterior.max_information_gain(count)?;
         let surely_attained = most * backstage.attained_share;
         Ok(Enclosure::near(

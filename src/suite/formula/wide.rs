@@ -186,15 +186,17 @@ impl Wide {
 
     /// For a function that is x to far more digits than a double has, once x underflows.
     fn nearly_itself(self, value: Enclosure) -> Self {
+        // A tiny x hands on its own logarithm, a little widened. Any other x needs none.
         let is_tiny = self.value.abs().high < LEAST_PLAIN;
         let log_size = if is_tiny { self.log_size } else { None };
         Self { value, log_size: log_size.map(|size| Enclosure::near(size.low, size.high)) }
     }
 
+    /// The point that a standard normal exceeds with this probability.
     pub fn normal_quantile(self) -> Self {
         let is_tiny = self.value.low >= 0.0 && self.value.high < LEAST_PLAIN;
         if is_tiny {
-            // The probability is then known by its logarithm only.
+            // The probability p is then known by its logarithm only, and its *level* is ln(1/p).
             Self::plain(self.log_size().negated().quantile_of_level())
         } else {
             Self::plain(self.value.normal_quantile())

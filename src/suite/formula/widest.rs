@@ -1,4 +1,4 @@
-//! Widens a typed bound, for side conditions that are met only to the last digits.
+//! Widens a typed bound, for side conditions that are met only to within a tiny share.
 //!
 //! No double meets `delta = 1/3`. The *leeway* says how far the symbols at hand may be from values
 //! that do (`nearby.rs`). A counterexample must refute the bound at those values, which are not
@@ -28,13 +28,14 @@ pub(crate) fn widened(
         Ok(given) => {
             Ok(given.into_iter().zip(widest?).map(|(given, widest)| given.hull(widest)).collect())
         }
-        // The last digits alone may have made the half-width undefined.
+        // The half-width may be undefined at the given values, and yet defined within the leeway.
         Err(Error::Width { .. }) => widest,
         refusal => refusal,
     }
 }
 
-/// The formula at its widest, as a bound, so that the allowance can be added to it.
+/// The formula at its widest, as a bound, so that `intervals_with_allowance` can widen it further
+/// by the model's allowance, as it does any bound.
 struct Widest<'a> {
     formula: &'a Formula,
     leeway: Leeway,

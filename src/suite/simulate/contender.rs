@@ -29,6 +29,7 @@ impl Contender {
         horizon: usize,
     ) -> Result<Self> {
         let mut contender = Self::adapted(example, usual, bound, horizon)?;
+        // The problem was posed with the experiment's first bound, which this one replaces.
         contender.problem.predictors[0] = contender.predictor().with_bound(bound);
         // A bound that still refuses the problem says so now, before any run.
         contender.predictor().tracker()?.intervals()?;
@@ -48,8 +49,10 @@ impl Contender {
         horizon: usize,
     ) -> Result<Self> {
         let candidates = usual.candidates();
+        // The usual model, at the ridge that the bound requires if it requires one.
         let suited_model = suited_to(model_of(usual), &**bound, horizon)?;
 
+        // In these units k(x,x) = 1.
         let rescaled = example.problem_in_units_of(KERNEL_SD)?;
         let needs_rescaling = is_refused_by(&suited_model, bound, candidates)
             && !is_refused_by(model_of(&rescaled), bound, candidates);

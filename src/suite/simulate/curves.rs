@@ -1,6 +1,8 @@
 //! One bound's results in the paper's experiment, gathered run by run.
 //!
 //! A [`Band`] holds the mean and the spread of one figure over the runs.
+//!
+//! g is the experiment's unknown function on [−5, 5]. It is both the objective and the constraint.
 
 use super::Experiment;
 use super::example::{CANDIDATES, DELTA, EDGE};
@@ -19,7 +21,7 @@ pub struct Curves {
     pub not_promised_because: Option<&'static str>,
     /// The cumulative regret.
     pub regret: Vec<Band>,
-    /// The length of the certified region, out of 10.
+    /// The length of the region that is certified as safe, out of the 10 of [−5, 5].
     pub safe_size: Vec<Band>,
     /// √(Λ + 2L), which is β₁ of Table I with Λ = ln det(I + K/λ) and L = ln(1/δ),
     /// for the inputs that this bound chose.
@@ -32,7 +34,8 @@ pub struct Curves {
     pub violations: u64,
     /// The runs with such a step.
     pub unsafe_runs: u64,
-    /// The mean width on data that are the same for all bounds. A random width has none.
+    /// The mean width of the intervals on data that are the same for all bounds (`probe.rs`). There
+    /// is none if the bound refuses those data, or if its width is random.
     pub probe_width: Option<f64>,
 }
 
@@ -67,6 +70,7 @@ impl Curves {
             if value < floor {
                 violations += 1;
             }
+            // The certified share of the candidates, times the length of [−`EDGE`, `EDGE`].
             let safe_length = 2.0 * EDGE * belief.safe_candidates as f64 / CANDIDATES as f64;
             let beta_1 = (belief.log_det - 2.0 * DELTA.ln()).sqrt();
             self.regret[step].add(regret);

@@ -47,6 +47,7 @@ impl Experiment {
 
         for (t, noise) in (0..=steps).zip(noise_draws) {
             // Try to solve (8). Round 0 does not: it gives the model a reading at x_safe to start from.
+            // If the intervals are empty, `unless_empty` gives no choice in place of an error.
             let choice = if t == 0 { None } else { unless_empty(surrogate.choose())? };
 
             // If (8) is feasible, choose x_t as its maximizer. Else choose x_t = x_safe.
@@ -59,6 +60,7 @@ impl Experiment {
 
             // Observe y_t, and update the surrogate model.
             let y = cubic(x) + noise;
+            // The model takes one reading for each output, in the contender's units.
             surrogate.observe(&[x], Some(action), &[Some(y / contender.unit)])?;
 
             rounds.push(Round { x, y, belief });
@@ -162,7 +164,7 @@ impl Experiment {
         cubic(x)
     }
 
-    /// The largest value of g on [−5, 5], at the smaller root of g′.
+    /// The largest value of g on [−5, 5], at the smaller root of g′(x) = 0.03x² − 0.4x + 0.2.
     pub fn optimum() -> f64 {
         Self::truth((0.4 - 0.136f64.sqrt()) / 0.06)
     }

@@ -21,7 +21,8 @@ const MOST_INPUTS: usize = 200;
 const TOLERANCE: f64 = 1e-6;
 /// A bound that is an outside program may answer at random. If it does, it is probed so many times.
 const REPEATS: usize = 8;
-/// Its means may then differ by so many standard deviations of one answer, which is 12 standard errors.
+/// The means of two probes of it may then differ by so many standard deviations of one answer,
+/// which is 12 standard errors of their difference.
 const DEVIATIONS: f64 = 6.0;
 
 /// The number of figures in a [`Summary`].
@@ -48,7 +49,8 @@ pub(crate) struct Probe {
 }
 
 impl Probe {
-    /// There is none if the bound refuses these data.
+    /// Probes the predictor's bound. There is no probe if the bound refuses these data, or if a
+    /// figure is not finite.
     pub fn of(predictor: &Predictor, design: &ProbeDesign<'_>) -> Result<Option<Self>> {
         let mut summaries = Vec::new();
         loop {
@@ -68,6 +70,7 @@ impl Probe {
 
     /// How often to probe, in the light of the answers so far.
     fn repeats_needed(&self, predictor: &Predictor) -> usize {
+        // Only a user's running code may answer at random.
         if !is_code(predictor.bound()) {
             return 1;
         }
@@ -159,6 +162,7 @@ fn looks(predictor: &Predictor, design: &ProbeDesign<'_>) -> Result<Vec<Look>> {
     let mut looks = Vec::new();
     for (index, noise) in Noise::Uniform.draws(SEED, 0).take(design.observations).enumerate() {
         let site = index % input_count;
+        // The uniform draws reach √3, so half of one stays below 1.
         let reading = model.prior_mean() + truth[site] + noise * model.noise_sd() / 2.0;
         tracker.observe(&inputs[site], reading)?;
         let readings = index + 1;

@@ -24,6 +24,7 @@ impl Experiment {
     /// The first run of `bound` after `step` steps, as in the paper's Figure 3.
     pub fn progress(&self, bound: &Arc<dyn Bound>, step: usize) -> Result<Progress> {
         let long_enough = self.clone().with_steps(self.steps.max(step))?;
+        // The bound's version of the problem, which may be in other units (`contender.rs`).
         let contender = long_enough.contender(&long_enough.example().problem()?, bound)?;
         let mut plain_loop = PlainLoop::new(&contender.problem)?;
         let first_run = 0;
@@ -37,6 +38,7 @@ impl Experiment {
         // the run, and μ, σ_GP and σ_WK, which no bound affects, from a fit with a built-in bound.
         let built_in = contender.predictor().with_bound(&bound::named(Wiener.name())?);
         let intervals = plain_loop.trackers[0].intervals()?;
+        // This fails if an outside program's answers were out of step with its calls.
         confirm_answers(&**bound)?;
         let mut prediction = Envelope { intervals, ..built_in.envelope(&x, &y, candidates)? };
         to_units_of_g(&mut prediction, contender.unit);

@@ -1,6 +1,9 @@
 //! All runs of the paper's experiment, for each of its bounds.
 //!
 //! A contender is one bound's version of the problem (`contender.rs`). Its runs add up to its [`Curves`].
+//!
+//! The *cubic* is the experiment's unknown function g. The *allowance* is how far it may be from a
+//! function of norm B. A `PlainLoop` holds the regression of one run, and chooses its actions.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -16,7 +19,8 @@ use crate::engine::strategy::{PlainLoop, Problem};
 
 /// A probe (`probe.rs`) has this many readings at most. It then costs about as much as one run.
 const PROBE_READINGS: usize = 30;
-/// A wave of runs has about so many steps in all. That bounds the memory for their records.
+/// A *wave* is the runs that go in parallel before their results are added. It has about so many
+/// steps in all, which bounds the memory for their records.
 const STEPS_PER_WAVE: usize = 1_000_000;
 
 /// The results of an [`Experiment`].
@@ -54,6 +58,7 @@ impl Experiment {
             all_curves.push(curves);
         }
         for bound in &self.bounds {
+            // This fails if an outside program's answers were out of step with its calls.
             confirm_answers(&**bound)?;
         }
         Ok(Reproduction {
@@ -129,6 +134,7 @@ fn cubic_is_outside_model_because(problem: &Problem) -> Option<&'static str> {
     let model = problem.predictors[0].model();
     let candidates = problem.candidates();
     let values: Vec<f64> = candidates.iter().map(|x| Experiment::truth(x[0])).collect();
+    // Look for a function of norm B within the allowance of these values, which are exact.
     let no_rounding = vec![0.0; candidates.len()];
     match admissible_near(model, candidates, &values, &no_rounding, model.allowance()) {
         Admissible::Found(_) => None,
@@ -146,6 +152,7 @@ impl LoopPool {
     /// For runs of so many `readings`. It refuses runs that would outgrow the memory.
     fn new(problem: &Problem, readings: usize) -> Result<Self> {
         let mut fresh = PlainLoop::new(problem)?;
+        // The only output's tracker checks the memory for such a run, and then prepares for it.
         fresh.trackers[0].admit(readings)?;
         fresh.trackers[0].expect(readings);
         Ok(Self { fresh, spare: Mutex::default() })

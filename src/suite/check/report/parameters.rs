@@ -1,4 +1,7 @@
 //! Numbers by name, as results give them.
+//!
+//! They are the parameters of a setting (`refute/setting.rs`), or the values of a formula's
+//! symbols.
 
 use std::fmt;
 
@@ -38,6 +41,9 @@ impl Parameters {
     }
 }
 
+/// Three kinds are left out. `ZeroBias` and `RidgeRule` only say how B and λ were chosen. δ and the
+/// end that a one-sided claim is judged at are reported by themselves. An `optional` parameter is
+/// switched off while it has its `usual` value.
 fn is_worth_showing(setting: &Setting, key: Key) -> bool {
     let Parameter { name, usual, optional, .. } = setting.parameter(key);
     let is_rule_for_a_number = matches!(key, Key::ZeroBias | Key::RidgeRule);

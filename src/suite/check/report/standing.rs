@@ -1,4 +1,8 @@
 //! Where a claim stands, and how its width compares with the theorems.
+//!
+//! The *width* is the bound's half-width, as a function of *symbols* such as δ, the number D of
+//! readings and the number N of candidates. `compare/` searches their values, and fills these
+//! types.
 
 use std::fmt;
 
@@ -25,8 +29,8 @@ pub enum Standing {
 pub struct Comparison {
     /// The theorem that the width was never below.
     pub backed_by: Option<String>,
-    /// The most times as wide as that theorem that it was seen to be, up to 1000. That counts δ ≤ ½,
-    /// and points where some reading has a weight.
+    /// The largest ratio of the width to that theorem's that was seen, up to 1000. It counts only
+    /// δ ≤ ½, and only points where some reading has a weight in μ.
     pub widest_ratio: Option<f64>,
     /// The largest D and N of the search that backs it.
     pub searched_up_to: Option<f64>,
@@ -44,12 +48,12 @@ pub struct Nearest {
     pub theorem: String,
     /// The width over the theorem's. It is 0 for a width that is negative or undefined.
     pub ratio: f64,
-    /// The symbols' values there.
+    /// The symbols' values at the place where the ratio is least.
     pub at: Parameters,
     /// How the ratio changes with the symbols that move it most.
     #[serde(skip)]
     pub profiles: Vec<Profile>,
-    /// The names in `at` that are worth saying.
+    /// The names in `at` that a message shows: δ or L, and the symbols with unusual values.
     #[serde(skip)]
     pub(crate) notable: Vec<&'static str>,
 }

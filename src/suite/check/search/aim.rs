@@ -2,6 +2,10 @@
 //!
 //! The comparison (`compare/`) reports that place as a [`Nearest`], by the values of a formula's
 //! symbols. It may lie far outside an attack's usual ranges, so the ranges move there for one search.
+//!
+//! Each `Parameter` of a setting has a range from `low` to `high`, and a `usual` value at which a
+//! search starts. It is `whole` if it is a count, and `optional` if it is mostly switched off. D
+//! counts the readings, and N the candidates.
 
 use crate::suite::check::refute::setting::Key::{self, *};
 use crate::suite::check::refute::setting::{DELTAS, FURTHEST_SCALE, JUDGED_END, LEAST_DELTA};
@@ -24,7 +28,8 @@ impl Setting {
     /// The same, with each parameter that bears on the shortfall kept near its value there.
     pub(crate) fn aimed_at(&self, nearest: &Nearest, allowance: f64) -> Self {
         let mut aimed = self.clone();
-        // The comparison leaves the allowance out, so its shortfall shows where the noise is larger.
+        // An allowance widens every interval, and the comparison leaves it out. It can hide the
+        // shortfall unless the noise is larger, so R may go that much higher.
         let noise_sd = aimed.parameter_mut(NoiseSd);
         noise_sd.high = (noise_sd.high * allowance.max(1.0)).min(FURTHEST_SCALE);
 
@@ -33,7 +38,8 @@ impl Setting {
                 centre_range(aimed.parameter_mut(key), aim, FURTHEST_SCALE.recip(), FURTHEST_SCALE);
             }
         }
-        // If the shortfall does not depend on δ, the least δ is taken.
+        // The place has no δ if that has underflowed. The aim is then 0, which `centre_range`
+        // raises to the least δ. The range passes ½ only if the shortfall lies there.
         let delta = nearest.notable_value("delta").unwrap_or(0.0);
         let largest_delta = if delta > 0.5 { DELTAS[DELTAS.len() - 1] } else { 0.5 };
         centre_range(aimed.parameter_mut(Delta), delta, LEAST_DELTA, largest_delta);
@@ -74,6 +80,7 @@ fn centre_range(parameter: &mut Parameter, aim: f64, least: f64, most: f64) {
 fn aim_attack_parameter(parameter: &mut Parameter, nearest: &Nearest) {
     let aim = aim_of_count(parameter.name, nearest);
     parameter.high = parameter.high.max(aim.unwrap_or(0.0));
+    // `JUDGED_END` is a whole number too, but it only picks the upper or the lower end.
     let is_size = parameter.whole && !parameter.optional && parameter.name != JUDGED_END;
     if is_size {
         let aim = aim.or(nearest.notable_value("D")).unwrap_or(1.0);

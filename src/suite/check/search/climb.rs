@@ -5,7 +5,11 @@
 //! itself is refuted. Testing a setting against the record takes one miss rate, and only a new record
 //! needs a bisection.
 //!
-//! A budget is given as a number of miss rates, and spent in calls of the bound.
+//! A budget is given as a number of miss rates (`rates`), and spent in calls of the bound.
+//!
+//! A `Key` names one parameter of a setting, and the *free* ones are those that may move. They are
+//! *redrawn* from their ranges, or *nudged* by a random factor (`settings.rs`). A setting with
+//! *zero bias* has the truth 0 and a negligible bias, so it tests the noise term alone.
 
 use rand::RngExt;
 
@@ -36,10 +40,10 @@ const USUAL_COST: u64 = 20;
 const MOST_CALLS_COUNTED: u64 = 100;
 /// The cost of failing to meet the side conditions.
 const UNMET_COST: u64 = 40;
-/// The same until a setting has met them. A band of δ may lie wholly outside, and should not take
-/// long to find that.
+/// The same, while no setting has met them yet. The range of δ of this search may lie wholly
+/// outside them, and the higher cost then ends the search early.
 const NEVER_MET_COST: u64 = 400;
-/// The share of settings that are drawn afresh, in the first third of a climb and after it.
+/// The share of settings that are drawn afresh, in the first third of a search and after it.
 const EARLY_REDRAWN: f64 = 0.9;
 const LATE_REDRAWN: f64 = 0.15;
 
@@ -187,6 +191,7 @@ impl<'a> RandomSearch<'a> {
         while self.spent < end {
             let next = best.setting.nudged(free, &mut self.stream);
             let next = self.within_conditions(next, free);
+            // The rate at which `next`, with its own δ, has the same rate over δ as `best`.
             let to_beat = best.rate.value() * next[Delta] / best.setting[Delta];
             self.log.tried += 1;
             if let Some(rate) = self.rate(&next, 1.0)
@@ -207,6 +212,7 @@ impl<'a> RandomSearch<'a> {
         margin: Margin,
     ) -> f64 {
         let mut low = refuted;
+        // The first step is half as long as the distance from 1, in the logarithm.
         let mut log_step = (refuted.ln().abs() / 2.0).max(4.0 * RESOLUTION);
         let high = loop {
             // No step jumps over 1, where the verdict changes.
@@ -227,6 +233,7 @@ impl<'a> RandomSearch<'a> {
     fn rate(&mut self, setting: &Setting, factor: f64) -> Option<Rate> {
         self.spent += OVERHEAD;
         let bound = &self.check.bound;
+        // The claim says nothing of a setting that does not surely meet its side conditions.
         if !self.check.admits(self.attack, setting) {
             let reason = || Error::condition(bound.name(), "has side conditions that it breaks");
             self.log.note_refusal(reason);
@@ -245,6 +252,8 @@ impl<'a> RandomSearch<'a> {
         if rate.value() >= 0.0 { Some(rate) } else { None }
     }
 
+    /// The attack's miss rate for the *target*, which is the bound in this setting with its
+    /// half-width times `factor`. The calls of the bound are charged to the budget.
     fn ask_attack(&mut self, setting: &Setting, factor: f64) -> Result<Rate> {
         let target = self.check.target(self.attack, setting, factor)?;
         let rate = self.attack.rate(&target)?;
@@ -261,6 +270,7 @@ impl<'a> RandomSearch<'a> {
         let mut ranges = Vec::from_iter(free.iter().map(|&key| (key, setting.widest(key))));
         let wants_every_symbol = false;
         let quantities = |setting: &Setting| check.quantities(attack, setting, wants_every_symbol);
+        // `project` changes the setting, and says whether it now meets the conditions.
         if !project(&mut setting, &mut ranges, &check.conditions, &quantities, &mut self.stream) {
             // The present setting is counted as tried, but not yet as refused.
             let is_never_met = self.log.refused + 1 >= self.log.tried;

@@ -3,6 +3,9 @@
 //! The condition's *excess* is positive where it is broken, and 0 on its *edge*. This is a search for
 //! that root, along the logarithm of the number: first downhill by growing steps, to a point inside the
 //! condition, and then back to the edge.
+//!
+//! A *probe* is one value of the number that was tried, with the excess there. A *count* is a
+//! number whose range is `whole`. `Relation::may_hold` is false only if the condition surely fails.
 
 use std::mem::swap;
 
@@ -29,9 +32,11 @@ const SLOPE_STEP: f64 = 1e-7;
 
 /// A broken condition, as a function of one number.
 pub(super) struct Line<'a> {
+    /// The values that the number may take.
     pub range: Parameter,
     pub relation: &'a Relation,
-    /// It makes the excess positive at the start, for an equation too.
+    /// ±1, by which the excess is multiplied so that it starts positive. An equation can be broken
+    /// with an excess of either sign.
     pub sign: f64,
     /// The values of the symbols, for a value of the number.
     pub quantities_at: &'a mut dyn FnMut(f64) -> Option<Quantities>,
@@ -65,6 +70,7 @@ impl Line<'_> {
         if behind.excess < ahead.excess {
             swap(&mut behind, &mut ahead);
         }
+        // Go downhill until a probe is inside the condition, or the excess stops falling.
         while ahead.excess < best.excess && ahead.excess > 0.0 {
             if ahead.logarithm <= lowest || ahead.logarithm >= highest {
                 return self.range.whole.then(|| self.value(ahead.logarithm));
@@ -113,6 +119,7 @@ impl Line<'_> {
             if inside.excess > -ON_EDGE || are_neighbouring_counts {
                 break;
             }
+            // The share of the way at which a straight line through the two probes crosses 0.
             let secant = outside.excess / (outside.excess - inside.excess);
             let share = if step % 2 == 0 && secant > 0.0 { secant } else { 0.5 };
             let next = self.probe_between(outside, inside, share);
@@ -143,6 +150,8 @@ impl Line<'_> {
             (self.quantities_at)(value).map_or(f64::NAN, |at| self.relation.excess(&at))
         };
         let excess = excess_at(value);
+        // This is the slope along ln(value), so Newton's step is the share excess/slope of the
+        // value.
         let slope = (excess_at(value * (1.0 + SLOPE_STEP)) - excess) / SLOPE_STEP;
         let polished = value - value * excess / slope;
         if polished.is_finite() { polished.clamp(self.range.low, self.range.high) } else { value }

@@ -1,4 +1,8 @@
 //! What one search has met on its way: settings that the bound refused, or in which it failed.
+//!
+//! A *refusal* says that the claim does not cover a setting, or that its regression cannot be
+//! solved. A *fault* is a failure of the bound itself, mostly a half-width that is negative or
+//! undefined. D is the number of readings.
 
 use crate::Error;
 use crate::suite::check::refute::setting::Key::Delta;
@@ -17,7 +21,7 @@ pub(crate) struct Log {
     pub fault: Option<Fault>,
     /// Whether the bound had no proper interval at D = 0, as with ln(D).
     pub needs_data: bool,
-    /// The same where there are data, but all their weights are 0.
+    /// The same where there are data, but no reading has a weight in μ, so that σ_WK = 0.
     pub needs_weights: bool,
 }
 
@@ -26,7 +30,8 @@ pub(crate) struct Log {
 pub(crate) struct Fault {
     pub setting: Setting,
     pub error: Error,
-    /// Whether it takes δ > ½. Many slips fail only there, and a counterexample says more.
+    /// Whether the setting has δ > ½. Many slips in a formula show only there, and a counterexample
+    /// then says more than this error.
     pub needs_large_delta: bool,
 }
 

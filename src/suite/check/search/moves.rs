@@ -1,6 +1,10 @@
 //! How a search draws a number from its range, and nudges a few numbers at once.
 //!
 //! A range is a [`Parameter`]. Ranges span many decades, so all moves work on a logarithmic scale.
+//!
+//! A range runs from `low` to `high`, and has a `usual` value, which is its simplest. A *count* is
+//! a number whose range is `whole`. `Parameter::admitted` rounds a count, and clamps any number to
+//! the range.
 
 use std::ops::IndexMut;
 
@@ -12,9 +16,9 @@ use crate::suite::check::Parameter;
 
 /// How many numbers a nudge moves. Each entry is as likely.
 const MOVED: [usize; 4] = [1, 1, 2, 3];
-/// By which power of its factor it moves each.
+/// A nudge has one factor, and multiplies each number that it moves by one of these powers of it.
 const POWERS: [i32; 4] = [1, -1, 2, -2];
-/// A nudge draws this share of them afresh, which lets it leave a local optimum.
+/// A nudge draws this share of its numbers afresh, which lets it leave a local optimum.
 const REDRAWN: f64 = 0.2;
 
 /// Where in its range a number is drawn. Mistakes hide at the ends as well as within, and most
@@ -103,7 +107,8 @@ impl Parameter {
         self.admitted(from * (to / from).powf(stream.random()))
     }
 
-    /// Where a logarithmic scale starts if the number may be 0. A count of 0.4 rounds to that.
+    /// Where a logarithmic scale starts if the number may be 0. For a count it is 0.4, which rounds
+    /// to 0.
     pub(crate) fn least_positive(&self) -> f64 {
         self.low.max(if self.whole { 0.4 } else { 1e-100 })
     }

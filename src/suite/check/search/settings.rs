@@ -2,6 +2,9 @@
 //!
 //! A *setting* has a value and a range for each parameter, which a [`Key`] names. The *usual* value of
 //! a parameter is its simplest. A *complication* is a parameter that mostly keeps that value.
+//!
+//! A complication's range is marked `optional`, and a count's `whole`. `DELTAS` cuts the range of δ
+//! into *bands*, and each *start*, or single search, keeps to one band.
 
 use rand::RngExt;
 
@@ -18,7 +21,7 @@ const COMPLICATION_LEFT_OUT: f64 = 0.75;
 /// Where it is drawn otherwise, each with its relative frequency.
 const PICKS: [(i32, Pick); 4] =
     [(1, Pick::Low), (1, Pick::High), (4, Pick::NearUsual(100.0)), (4, Pick::Anywhere)];
-/// The sizes of a nudge, from polishing a record to leaving it.
+/// The sizes of a nudge in powers of ten, from polishing the best setting so far to leaving it.
 const NUDGE_DECADES: [f64; 4] = [0.03, 0.2, 0.7, 2.0];
 
 impl Setting {
@@ -82,7 +85,7 @@ impl Setting {
     pub(super) fn widest(&self, key: Key) -> Parameter {
         let range = self.parameter(key);
         match key {
-            // Only the lowest band of δ may be left.
+            // Only the lowest band of δ reaches further down. The others keep their ends.
             Delta if range.low <= DELTAS[0] => Parameter { low: LEAST_DELTA, ..range },
             NoiseSd | PriorVariance | Ridge | NormBound => {
                 Parameter { low: FURTHEST_SCALE.recip(), high: FURTHEST_SCALE, ..range }

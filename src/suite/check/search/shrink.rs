@@ -2,6 +2,10 @@
 //!
 //! It fixes one parameter after another at its simplest value that will do. The parameters that are
 //! not yet fixed may move to make up for it.
+//!
+//! A *suspect* is a setting in which the search expects more misses than δ. A *margin* is how many
+//! times δ a miss rate must be to count as a refutation. It differs for an exact rate and an
+//! estimated one. `simpler.rs` lists the simpler values of a parameter.
 
 use super::climb::{Margin, RandomSearch, RatedSetting};
 use crate::Error;
@@ -10,7 +14,7 @@ use crate::suite::check::refute::setting::Key::{self, *};
 use crate::suite::check::streams::Use;
 use crate::suite::check::{Attack, Check, Setting};
 
-/// The miss rates that it may take to win a refutation back after one parameter was simplified.
+/// How many miss rates a search may work out to refute again, after one parameter was simplified.
 const RECOVERY_RATES: u64 = 250;
 /// An exact rate of so many times δ needs no more digits to convince.
 const CLEARLY_ABOVE: f64 = 1.05;
@@ -28,7 +32,9 @@ const EARLY_RESERVE: Reserve = Reserve { factor: 1.5, power: 0.95 };
 const LAST_RESERVE: Reserve = Reserve { factor: 1.0, power: 0.8 };
 
 impl Reserve {
-    /// For a suspect that has `reached` so many times δ.
+    /// For a suspect that has `reached` so many times δ. An estimate must keep factor·`wanted`
+    /// times δ, or reached^power if that is less. An exact rate needs no trials to confirm it, so
+    /// it keeps only reached^(power/2), and never more than factor·`CLEARLY_ABOVE`.
     fn margin(&self, reached: f64, wanted: f64) -> Margin {
         let most_exact = CLEARLY_ABOVE * self.factor;
         Margin {
@@ -41,8 +47,11 @@ impl Reserve {
 /// The order in which parameters are fixed.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Turn {
+    /// An `optional` parameter, which is mostly switched off.
     Complication,
+    /// R and k(x,x).
     Unit,
+    /// The attack's other parameters, such as its number of readings.
     Size,
     /// δ, λ and B keep their freedom longest.
     Last,
@@ -60,10 +69,11 @@ pub(crate) fn counterexample(
     let last_margin = LAST_RESERVE.margin(suspect.ratio(), wanted);
     let mut search = RandomSearch::new(check, attack, Use::Shrinking);
 
-    // δ may leave the band in which it was found.
+    // The search kept δ to a narrow band. Now it may take any value up to ½, or up to its own.
     let delta = suspect.setting[Delta];
     let mut setting = suspect.setting.with_deltas(delta.min(DELTAS[0]), delta.max(0.5));
     let without_rules = spelled_out(check, attack, &setting);
+    // Here and below, 1.0 is the factor on the half-width: the bound as it is.
     if search.refutes(&without_rules, 1.0, early_margin) {
         setting = without_rules;
     }
@@ -118,8 +128,9 @@ fn width_error(check: &Check, attack: &dyn Attack, setting: &Setting) -> Option<
     }
 }
 
-/// The same model, with B and λ as numbers of their own. A setting may also leave them to a rule:
-/// B to zero bias, and λ to a rule for the ridge.
+/// The same model, with B and λ as numbers of their own. A setting may instead leave them to a
+/// rule: `ZeroBias` picks a B that makes the bias negligible, and `RidgeRule` a λ such as R². This
+/// switches both rules off, and stores the B and λ that they gave.
 pub(crate) fn spelled_out(check: &Check, attack: &dyn Attack, setting: &Setting) -> Setting {
     let mut spelled_out = setting.clone();
     if let Ok(target) = check.target(attack, setting, 1.0) {

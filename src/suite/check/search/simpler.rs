@@ -1,6 +1,9 @@
 //! Values that read better than a given one, for a counterexample that can be checked by hand.
 //!
 //! Each list has the simplest value first, and ends before the given value itself would come.
+//!
+//! A `Parameter` is a range from `low` to `high`. Its `usual` value is the simplest of all, and it
+//! is `whole` for a count. `significant(x, n)` rounds x to n digits.
 
 use crate::base::digits::significant;
 use crate::suite::check::Parameter;
@@ -18,7 +21,8 @@ const SIDE_STEPS: [f64; 6] = [0.95, 1.1, 0.99, 1.01, 0.999, 1.001];
 const MOST_DECADES: f64 = 300.0;
 
 impl Parameter {
-    /// For a count they are 1, 2, 3, 5, 10, 20, …. Otherwise they are the powers of ten from 1 towards `value`.
+    /// The values to try in place of `value`. The round ones among them are 1, 2, 3, 5, 10, 20, …
+    /// for a count, and otherwise the powers of ten from 1 towards `value`.
     pub(crate) fn simpler_than(&self, value: f64) -> Vec<f64> {
         let decades = value.log10().abs().ceil().min(MOST_DECADES) as i32;
         if self.whole {

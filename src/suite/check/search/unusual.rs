@@ -1,6 +1,7 @@
 //! Whether a counterexample rests on a range that theorems often exclude, such as R > 1.
 //!
-//! If so, its author may only have forgotten to state an assumption, and the result suggests it.
+//! If so, the claim's author may only have forgotten to state an assumption, and the result
+//! suggests it. `Check::admits` says whether a setting meets a check's assumptions.
 
 use super::climb::{Margin, RandomSearch};
 use crate::suite::check::refute::setting::Key::{self, *};
@@ -11,7 +12,8 @@ use crate::suite::check::{Attack, Check, Setting};
 const RATES: u64 = 400;
 
 /// Customary assumptions, each with the scales that may move to meet it.
-/// A small B mostly stands in for a large R.
+/// A small B mostly stands in for a large R, so R and λ may move too for `B >= 1`. `k_max` is the
+/// largest k(x,x), D counts the readings, and N the candidates.
 const CUSTOMARY: [(&str, &[Key]); 14] = [
     ("R <= 1", &[NoiseSd]),
     ("R >= 1", &[NoiseSd]),
@@ -29,7 +31,8 @@ const CUSTOMARY: [(&str, &[Key]); 14] = [
     ("N <= 1e6", &[]),
 ];
 
-/// The assumptions that the setting breaks, and within which no other δ or size makes up for that.
+/// The customary assumptions that the setting breaks, and within which a short search from it finds
+/// no other counterexample.
 pub(crate) fn excluded_by(check: &Check, attack: &dyn Attack, setting: &Setting) -> Vec<String> {
     let mut assumptions = Vec::new();
     for (assumption, scales) in CUSTOMARY {

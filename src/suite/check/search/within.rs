@@ -3,6 +3,9 @@
 //! A draw that breaks a condition is moved onto its edge, along one of its numbers (see `line.rs`).
 //! Throwing the draw away would never meet an equation or a thin sliver, and would leave the edges
 //! unsearched.
+//!
+//! A side condition is an assumption of the claim, such as `lambda >= R^2`. Its *edge* is where its
+//! two sides are equal, and its *excess* says how far they are from that.
 
 use std::ops::IndexMut;
 
@@ -30,6 +33,7 @@ pub(crate) fn project<Key: Copy, Numbers: IndexMut<Key, Output = f64>>(
     for round in 0..ROUNDS {
         let Some(here) = quantities(numbers) else { return false };
         let Some(relation) = conditions.broken_at(&here) else { return true };
+        // An equation can be broken in either direction. This tells the line search which.
         let sign = relation.excess(&here).signum();
         // Going from edge to edge only nears the corner of a sliver. So late moves go twice as far.
         let overshoots = 2 * round >= ROUNDS;
@@ -47,7 +51,9 @@ pub(crate) fn project<Key: Copy, Numbers: IndexMut<Key, Output = f64>>(
                 numbers[key] = start;
                 continue;
             };
+            // A count that cannot reach the edge stops at the end of its range, still outside.
             let is_met = line.holds(edge);
+            // Twice the step in the logarithm: start·(edge/start)², kept within the range.
             let twice_as_far = range.admitted(edge * edge / start);
             numbers[key] = if overshoots && line.holds(twice_as_far) { twice_as_far } else { edge };
             has_moved |= numbers[key] != start;
