@@ -53,7 +53,7 @@ pub struct Nearest {
     /// How the ratio changes with the symbols that move it most.
     #[serde(skip)]
     pub profiles: Vec<Profile>,
-    /// The names in `at` that a message shows: δ or L, and the symbols with unusual values.
+    /// The names in `at` that a message shows: D, δ or L, and the symbols with unusual values.
     #[serde(skip)]
     pub(crate) notable: Vec<&'static str>,
 }
@@ -121,7 +121,7 @@ fn how_much_wider(ratio: f64) -> String {
 }
 
 impl Nearest {
-    /// The value of a symbol there, if the shortfall depends on it.
+    /// The value of a symbol there, if it is among the `notable` ones.
     pub(crate) fn notable_value(&self, symbol: &str) -> Option<f64> {
         if self.notable.contains(&symbol) { self.at.get(symbol) } else { None }
     }
