@@ -69,7 +69,7 @@ impl fmt::Display for Warning {
                     Some(candidate) => format!("candidate {candidate}"),
                     None => "`safe_action`".to_owned(),
                 };
-                write!(formatter, "{action} failed twice and never gave a result")
+                write!(formatter, "{action} keeps failing")
             }
         }
     }

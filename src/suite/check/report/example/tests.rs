@@ -50,6 +50,29 @@ fn agree(real: Interval, closed: Interval) -> bool {
     error < 1e-7 * real.width()
 }
 
+/// A copy of `wiener`. The unit tests run first, so one that failed after an edit to the built-in
+/// bound would keep cargo from running the paper's checks, which say what that edit broke.
+struct TheoremOne;
+
+impl Bound for TheoremOne {
+    fn name(&self) -> &str {
+        "theorem-1"
+    }
+
+    fn guarantee(&self) -> Option<Guarantee> {
+        Some(Guarantee::new(Coverage::OnePoint, Sampling::Fixed, NoiseClass::SubGaussian))
+    }
+
+    fn intervals(&self, posterior: &bound::Posterior<'_>) -> crate::Result<Vec<bound::Interval>> {
+        let beta = (2.0 * (2.0 / posterior.delta()).ln()).sqrt();
+        Ok(posterior.around_mean(move |x| x.worst_bias() + beta * x.sd_wk()))
+    }
+
+    fn is_linear(&self) -> bool {
+        true
+    }
+}
+
 #[test]
 fn every_recorded_trial_has_the_interval_of_the_real_regression() {
     let mut bounds: Vec<Arc<dyn Bound>> = bound::all();
@@ -126,7 +149,7 @@ fn a_long_approach_has_the_interval_of_the_real_regression() {
 
 #[test]
 fn no_recorded_truth_is_past_the_norm_bound() {
-    let check = Check::new(Arc::new(bound::Wiener));
+    let check = Check::new(Arc::new(TheoremOne));
     for attack in attacks::all().into_iter().chain([attacks::lopsided()]) {
         for setting in small_settings(&*attack, 12) {
             let target = check.target(&*attack, &setting, 0.05).unwrap();
@@ -151,7 +174,7 @@ fn no_recorded_truth_is_past_the_norm_bound() {
 /// Each of under 200 comparisons allows 5.5 standard errors, so the test errs with probability 8e-6.
 #[test]
 fn trials_give_the_exact_rates_and_come_near_the_estimates() {
-    let check = Check::new(Arc::new(bound::Wiener));
+    let check = Check::new(Arc::new(TheoremOne));
     for attack in attacks::all().into_iter().chain([attacks::lopsided()]) {
         for (index, setting) in small_settings(&*attack, 2).iter().enumerate() {
             let target = check.target(&*attack, setting, 0.7).unwrap();
