@@ -3,7 +3,7 @@
 //! Let input j have nⱼ readings with the mean ȳⱼ, and let A = (K + λ/n)⁻¹ over the distinct inputs.
 //! Here λ/n is the diagonal matrix of the λ/nⱼ, for the ridge λ.
 //! Without input j, the regression there has ȳⱼ − μ = (Aȳ)ⱼ/Aⱼⱼ and σ_GP² = 1/Aⱼⱼ − λ/nⱼ.
-//! So one fit serves for all inputs.
+//! So one fit serves for all inputs. Where K stands with λ alone, it has a row for every reading.
 //!
 //! Readings and means are measured from the prior mean throughout. A `Group` sums up the readings
 //! at one input by their count, their mean and their *scatter*, the sum of squares about that mean.
@@ -73,9 +73,10 @@ impl LeftOut {
         let rounded_up = (1.0 + 2.0 * relative_error) * residual.variance;
         Self {
             offset: readings.mean - residual.value,
-            // Rounding could leave this difference just below 0.
+            // Rounding could leave this difference just below 0. Its absolute value errs on the wide side.
             variance: (rounded_up - ridge / readings.count as f64).abs(),
-            // The residual itself is at most the square root here, by Cauchy–Schwarz.
+            // The residual itself is at most the square root here, by Cauchy–Schwarz. Its error is
+            // taken as a few relative errors of that size. The factor is a margin, with no derivation.
             error: 6.0 * relative_error * (data_fit_of_means * residual.variance).sqrt(),
         }
     }

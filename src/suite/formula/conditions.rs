@@ -2,6 +2,10 @@
 //!
 //! Each assumption is a [`Relation`], such as `lambda >= R^2`. `meeting.rs` says what it takes to
 //! meet one, and `horizon.rs` has those that limit the number of observations.
+//!
+//! Rounding makes three tests of it: `is_met_in_use` forgives the last digits, `may_hold` is false
+//! only on a sure failure, and `is_surely_met` is exact. An equation may be met by giving a symbol
+//! a tiny range, which `nearby.rs` explains.
 
 use std::fmt;
 use std::sync::Arc;
@@ -137,7 +141,8 @@ impl Conditions {
             self.relations.iter().partition(|relation| relation.is_equation());
         // `delta >= 1/3` needs no test beside `delta = 1/3`, and would fail in half of δ's range.
         inequalities.retain(|inequality| !follows_from_any(inequality, &equations));
-        // No symbol of an earlier equation may move, so the one with the least choice goes first.
+        // Each equation is met by moving one symbol that no earlier one reads, since moving such a
+        // one would undo that. So those with the fewest movable symbols go first.
         equations.sort_by_key(|equation| equation.movable_symbols().count());
 
         // `nearby` holds the values, and the range that each symbol has been given so far.
@@ -159,7 +164,7 @@ impl Conditions {
         Some(nearby.leeway())
     }
 
-    /// Whether every symbol that they read has the same value in both.
+    /// Whether every symbol of a formula that they read has the same value in both.
     pub(crate) fn see_alike(&self, first: &Quantities, second: &Quantities) -> bool {
         let mut symbols = SYMBOLS.iter().map(|&(_, symbol)| symbol);
         symbols.all(|symbol| {

@@ -3,8 +3,8 @@
 //! A *plan* is one experiment on running code (`refute/code/plan.rs`). Its *sites* are the inputs,
 //! which are read in turn. Its *questions* are further points at which intervals are asked for.
 //!
-//! Each step that is tried costs calls of the code, so there are few: a number gets three tries
-//! only.
+//! Each step that is tried costs calls of the code, so there are few: a number gets only a
+//! handful.
 
 use crate::base::digits::significant;
 use crate::suite::check::refute::code::call::KernelType;

@@ -27,12 +27,13 @@ pub(super) struct Ball {
 impl Ball {
     /// `candidates` is N, and may be infinite.
     pub fn new(dimension: f64, largest_variance: f64, ridge: f64, candidates: f64) -> Self {
+        // The cast saturates: an infinite N becomes `usize::MAX`, which `Backstage` takes for infinite.
         let backstage =
             Backstage { dimension: dimension as usize, ..Backstage::new(candidates as usize) };
         Self { dimension, largest_variance, ridge, backstage, was_counted: AtomicBool::new(false) }
     }
 
-    /// Whether the bound read N as a whole number, which an infinite N is not.
+    /// Whether the bound read N as a whole number. If N is infinite, it was given a false value.
     pub fn was_counted(&self) -> bool {
         self.was_counted.load(Relaxed)
     }

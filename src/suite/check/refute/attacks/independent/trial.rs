@@ -67,6 +67,8 @@ impl ForcedMiss<'_> {
         // The readings that do not move μ at the question: one at each of the other points, and the
         // idle ones at the origin.
         let other_squares = draw.squares(law, other_points);
+        // This matters only if the trial is being recorded. It writes down single readings with that
+        // sum of squares, on the axes after the judged points.
         draw.read_each_axis(law, points as usize, other_points, other_squares);
         scatter += draw.read_origin(law, idle_readings);
 
@@ -81,6 +83,7 @@ impl ForcedMiss<'_> {
     fn read(&self, point: usize, mean_noise: f64, draw: &mut Draw) -> f64 {
         let Independent { law, readings, .. } = self.problem;
         let place = Place::axis(point).with_truth(self.truth_at_point);
+        // The last argument is the sum of their noise.
         draw.read(law, place, readings, mean_noise * readings)
     }
 
