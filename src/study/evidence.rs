@@ -111,8 +111,9 @@ impl Evidence<'_> {
     /// A warning if the suggested `action` has several runs whose results are still due. They may be
     /// failures that were left blank, which would bring the action back for ever.
     pub fn describe_results_due(&self, problem: &Problem, action: &[f64]) -> Option<String> {
+        // A cell that is off the scale counts as due too.
         let lines = self.lines_without_a_reading(problem, action, |why| why != Blank::Failed);
-        // Had so many runs been marked as failed, the action would have been passed over.
+        // So many failures would pass over an action that has no result.
         if lines.len() < MOST_TRIES {
             return None;
         }

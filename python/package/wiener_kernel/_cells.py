@@ -77,7 +77,10 @@ def cell_by_cell(name: str, cells: list[Any], *, may_be_text: bool) -> NDArray[A
 
 
 def has_only_quoted_numbers_as_text(cells: list[Any]) -> bool:
-    """One "0.5" among numbers is a slip. Beside a word, it is what pandas makes of a file."""
+    """Whether some cells are numbers, and every text cell, if there is any, is a number in quotes.
+
+    With no numbers, or beside a word, quoted numbers are no slip: pandas reads such a column as text.
+    """
     has_numbers = any(isinstance(cell, int) or (isinstance(cell, float) and not np.isnan(cell)) for cell in cells)
     texts = [cell for cell in cells if isinstance(cell, str)]
     return has_numbers and all(text.replace(".", "").isdigit() for text in texts)

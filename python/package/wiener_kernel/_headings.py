@@ -52,6 +52,7 @@ def named_columns(name: str, table: Any, wanted: list[str]) -> list[Any]:
 
 def refuse_different_indexes(name: str, columns: list[Any]) -> None:
     """pandas would match such series by their indexes, whereas we match cells by position."""
+    # A list has an `index` too, but that is a method, without `equals`.
     indexes = [values.index for values in columns if hasattr(getattr(values, "index", None), "equals")]
     if not all(index.equals(indexes[0]) for index in indexes):
         raise ValueError(f"the columns of `{name}` have different indexes; join them in one data frame")

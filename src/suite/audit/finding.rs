@@ -274,8 +274,7 @@ impl AlongCandidates {
 fn worst_rate_by_candidate(counted: &Counted<'_>) -> Vec<f64> {
     let candidates = counted.case.judge.predictor().candidates().len();
     let mut most_misses = vec![0; candidates];
-    // `counts.at` has a row for each truth, with a `Cell` for each candidate. That is a counter of
-    // misses, and not the cell of a sweep.
+    // `counts.at` has a row for each truth, with a `MissCount` for each candidate.
     for row in counted.counts.at.chunks(candidates) {
         for (most, cell) in most_misses.iter_mut().zip(row) {
             *most = cell.misses.max(*most);

@@ -8,12 +8,10 @@
 //!   empirical Bernstein interval.
 //!
 //! For a linear bound on fixed inputs, there may also be an **exact** rate, in closed form.
-//!
-//! A `Cell` is a counter of misses. It is not the glossary's cell, which is one audit of a sweep.
 
 use std::cmp::Ordering;
 
-use super::engine::{Case, Cell, Counts, Importance};
+use super::engine::{Case, Counts, Importance, MissCount};
 use super::verdict::{bernstein_interval, binomial_interval};
 use super::{Audit, FALSE_ALARM_RATE, Scope, Verdict};
 use crate::core::bound::Interval;
@@ -23,7 +21,7 @@ pub(super) struct Rate<'a> {
     pub estimate: f64,
     pub exact: Option<f64>,
     /// How many plain trials missed, and which was the first. They run beside importance sampling too.
-    pub plain: Cell,
+    pub plain: MissCount,
     /// In a pointwise audit, the first candidate with the most misses. The rate is that candidate's.
     pub candidate: Option<usize>,
     /// There is one if the estimate is from importance sampling.
@@ -35,8 +33,8 @@ pub(super) struct Rate<'a> {
 impl<'a> Rate<'a> {
     fn new(audit: &Audit, case: &'a Case, counts: &Counts, trials: f64, truth: usize) -> Self {
         let candidates = audit.candidates.len();
-        // `counts.at` has a row for each truth, with a `Cell` for each candidate. `counts.any` has
-        // one `Cell` for each truth, of the trials that missed at any candidate.
+        // `counts.at` has a row for each truth, with a `MissCount` for each candidate. `counts.any` has
+        // one `MissCount` for each truth, of the trials that missed at any candidate.
         let row = &counts.at[truth * candidates..][..candidates];
         let candidate = match audit.scope {
             Scope::Pointwise => first_highest(row.iter().map(|cell| cell.misses), u64::cmp),

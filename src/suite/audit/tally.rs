@@ -76,8 +76,7 @@ impl Tally {
     /// Whether its trials are a range, and nothing was missed more often than it was tried.
     fn has_possible_counts(&self) -> bool {
         let Some(trials) = self.end.checked_sub(self.first) else { return false };
-        // Each `Cell` counts one truth's misses, at any candidate (`any`) or at one (`at`). It is
-        // not the cell of a sweep.
+        // Each `MissCount` counts one truth's misses, at any candidate (`any`) or at one (`at`).
         let mut cells = self.counts.iter().flat_map(|counts| counts.any.iter().chain(&counts.at));
         cells.all(|cell| cell.misses <= trials)
     }

@@ -1,8 +1,10 @@
 //! What a search can say beside its verdict: the slack, and how near each attack came.
 //!
 //! The *slack* is the largest factor on the half-width that is still refuted where the bias is
-//! negligible. A *call*, as in "a close call", is the miss rate in one setting. `starts.rs` explains
-//! starts and bands, and `search/climb.rs` the critical factor.
+//! negligible. A *call*, as in "a close call", is the miss rate in one setting.
+//!
+//! A *start* is one search for one attack in one *band*, or range, of δ. A setting's *critical
+//! factor* is the largest factor on the half-width at which it still refutes the bound.
 
 use super::refute::confirm::Test;
 use super::refute::setting::Key::Delta;
@@ -20,7 +22,8 @@ const SHARES_OF_CRITICAL: [f64; 5] = [1.0, 0.99, 0.97, 0.9, 0.7];
 const LEAST_GAIN: f64 = 1.002;
 
 impl Run<'_> {
-    /// The largest critical factor of the starts with zero bias that is exact, or that trials confirm.
+    /// The largest factor that a test confirms as refuting, among shares of the critical factors of
+    /// the starts with zero bias.
     /// The band above δ = ½ is left out. Nobody asks for such a δ, and a ratio can be huge there.
     pub fn slack(&self, verdict: Verdict) -> f64 {
         let counts = |start: &&Start| start.has_zero_bias && ORDINARY_BANDS.contains(&start.band);
@@ -93,7 +96,7 @@ impl Run<'_> {
         objection.unwrap_or_else(|| "it gave no miss rate".to_owned())
     }
 
-    /// The call with the highest miss rate over δ of the attack at this `index`, in one band of δ.
+    /// The call with the highest ratio of miss rate to δ, of the attack at this `index`, in one band of δ.
     fn closest_call(&self, index: usize, band: usize) -> Option<Call> {
         let RatedSetting { setting, rate } = self.closest(index, band..band + 1)?;
         let attack = self.attack(index);

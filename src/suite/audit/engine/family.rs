@@ -125,7 +125,7 @@ impl<'a> Family<'a> {
                 let margin = member.events.margins[event];
                 let outside_by = larger(low - projection, projection - high);
                 if outside_by > margin {
-                    counts.of(truth, index, ANY_WIDTH_UNIT).mark(candidate);
+                    counts.counter_for(truth, index, ANY_WIDTH_UNIT).mark(candidate);
                 } else if outside_by >= -margin && outcome.is_ok() {
                     if trial.index != index {
                         trial = Trial::new(audit, index, shared.observations);
@@ -224,7 +224,7 @@ impl<'a> Member<'a> {
         }
         self.last_call = Some(call);
         // This counts the misses alone: each width is entered for 0 truths.
-        let mut counter = counts.of(truth, trial.index, ANY_WIDTH_UNIT).with_widths_for(0);
+        let mut counter = counts.counter_for(truth, trial.index, ANY_WIDTH_UNIT).with_widths_for(0);
         self.fixed.run(self.judge, function, trial, &mut counter)
     }
 }

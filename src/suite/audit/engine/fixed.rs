@@ -86,6 +86,7 @@ impl Fixed {
         let mut forms = linear_forms(earlier.iter().chain([&last]), &truths)?;
         let mut own = None;
         if truths.is_empty() {
+            // This sets `forms` to `None` if the bound is not linear on these truths.
             let functions = own_truths(audit, &last, &mut forms)?;
             let whiten = |candidate| last.whiten(functions.at_design(candidate));
             let whitened = (0..candidates).map(whiten).collect();
@@ -115,17 +116,18 @@ impl Fixed {
             form.centre(candidate, at_design) - value
         };
         // The own truths count as one, since each event faces just one of them.
-        let truths = self.truths.len().max(1);
-        let events = Events::new(&forms, audit.true_noise(), truths, error_without_noise);
+        let truth_count = self.truths.len().max(1);
+        let events = Events::new(&forms, audit.true_noise(), truth_count, error_without_noise);
 
         // Exact rates and importance sampling both rest on normal tails.
         if audit.true_noise().law == Noise::Gaussian {
             let rates = exact::rates(judge, &events, &self.truths);
             self.exact_rates = rates.by_truth;
             self.exact_rates_by_candidate = rates.by_candidate;
+            // With own truths this count is 0, so there are no samplers.
             self.importance = importance_samplers(audit, &events, self.truths.len());
         }
-        // Which action is chosen takes all the intervals, so no trial can skip the bound.
+        // To choose an action, all the intervals are needed, so no trial can skip the bound.
         if audit.scope == Scope::Safety {
             return;
         }
@@ -169,6 +171,7 @@ impl Fixed {
     ) -> Result<()> {
         let readings = Vec::from_iter(readings(&truth.at_extra, trial));
         self.report_readings(judge, readings.iter().copied(), observer);
+        // The judge reports each stage's misses to the observer.
         for stage in &self.earlier {
             let intervals = stage.intervals(&readings)?;
             judge.cover_all(stage.size(), truth, intervals.as_deref(), observer);

@@ -11,7 +11,6 @@
 //! - A *case* is one bound in one audit. A *family* is cases that differ in δ alone.
 //! - A *stage* is a design that is factored once, and then turns any readings into intervals.
 //! - A bound is *linear* if its centre is linear in the readings, and its width ignores them.
-//! - A `Cell` is a counter of misses. It is not the glossary's *cell*, one audit of a sweep.
 //!
 //! # Map
 //!
@@ -58,7 +57,7 @@ mod worst_case;
 
 pub(super) use breakdown::Means;
 pub(super) use case::Case;
-pub(super) use counts::{Cell, Counts};
+pub(super) use counts::{Counts, MissCount};
 pub(super) use family::Family;
 pub(super) use importance::Importance;
 pub(crate) use linear::LinearForm;

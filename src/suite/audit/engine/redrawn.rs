@@ -99,7 +99,9 @@ impl Redrawn {
             // Shared widths are counted here, for all truths at once. Others are counted below.
             report_widths(
                 shared.as_deref(),
-                &mut counts.of(0, trial.index, width_unit).with_widths_for(self.truths.len()),
+                &mut counts
+                    .counter_for(0, trial.index, width_unit)
+                    .with_widths_for(self.truths.len()),
             );
             let width_copies = if shared.is_some() { 0 } else { 1 };
 
@@ -119,8 +121,9 @@ impl Redrawn {
                     Some(means) if shared.is_some() => means.misses(index, truth, &half_widths),
                     _ => None,
                 };
-                let mut counter =
-                    counts.of(index, trial.index, width_unit).with_widths_for(width_copies);
+                let mut counter = counts
+                    .counter_for(index, trial.index, width_unit)
+                    .with_widths_for(width_copies);
                 if let Some(misses) = clear_misses {
                     is_covered[index] = misses.is_empty();
                     for candidate in misses {

@@ -49,8 +49,8 @@ pub(crate) enum NoWidth {
 #[derive(Debug)]
 pub(crate) struct Instance {
     pub values: Quantities,
-    /// How far the values are from some that meet the side conditions exactly. There is none if
-    /// rounding hides whether they meet them.
+    /// How far the values are from some that meet the side conditions exactly. It is
+    /// `Some(Leeway::NONE)` if they meet them as they are, and `None` if rounding hides whether they do.
     pub leeway: Option<Leeway>,
     model: Model,
     regression: ClosedForm,
@@ -78,6 +78,7 @@ impl Width {
         self.at_most == 0.0
     }
 
+    /// Whether it is sharp: its two limits are one number.
     pub fn has_value(&self) -> bool {
         self.at_least == self.at_most
     }
@@ -120,6 +121,7 @@ impl Instance {
         }
         let Regression { values, closed_form } = place.regression(model.ridge())?;
         Some(Self {
+            // `log_horizon` is the logarithm of a D past which the side conditions surely fail.
             values: Quantities { log_horizon: check.conditions.log_horizon(&assumed), ..values },
             leeway: check.conditions.leeway(&assumed),
             model,
@@ -153,6 +155,7 @@ impl Instance {
     /// How far the bound's interval reaches from μ on its shorter side. It is 0 if the interval is
     /// reversed or undefined.
     pub fn width(&self, bound: &dyn Bound) -> Result<Width, NoWidth> {
+        // No bound can be called where a count would overflow, or a share of δ underflow.
         if !self.values.are_practical() {
             return Err(NoWidth::Outside);
         }
@@ -179,7 +182,7 @@ impl Instance {
             // The formula is no bound here, since it needs data or a σ_WK above 0.
             None
         } else if value.high >= 0.0 {
-            // It counts as blurred until `corrected` has compared it with the bound's own answer.
+            // Only a call of the bound shows whether its own rounding matters, so assume that it does.
             let at_least = if value.is_sharp() { value.high } else { value.low.max(0.0) };
             Some(Width { at_most: value.high, at_least, is_blurred: true })
         } else if sd_wk == 0.0 {
@@ -202,6 +205,7 @@ impl Instance {
         if of_text.has_value() && width.has_value() && !width.is_blurred {
             return width;
         }
+        // Otherwise go by the text's limits. They are blurred if the call was, or if they differ.
         Width { is_blurred: width.is_blurred || !of_text.has_value(), ..of_text }
     }
 

@@ -20,9 +20,10 @@ pub(crate) const USUAL_DELTA: f64 = 0.05;
 /// The last parameter under a one-sided claim: 1 to judge the upper end, and 2 the lower.
 pub(crate) const JUDGED_END: &str = "judged_end";
 
-/// The closed forms keep their digits for scales this far from 1.
+/// A search may leave the usual ranges below, as to meet a side condition. But its scales stay within
+/// this factor of 1, where the closed forms of the regression keep their digits.
 pub(crate) const FURTHEST_SCALE: f64 = 1e30;
-/// They keep them down to this δ.
+/// Likewise the least δ.
 pub(crate) const LEAST_DELTA: f64 = 1e-100;
 
 /// Names one parameter of a setting.
@@ -30,7 +31,7 @@ pub(crate) const LEAST_DELTA: f64 = 1e-100;
 pub(crate) enum Key {
     /// At 1, the truth is 0 and the bias too small to matter.
     ZeroBias,
-    /// 0 for the ridge that was drawn, and 1 or 2 for a customary one.
+    /// 0 for the ridge that was drawn, 1 for λ = R², and 2 for λ = 1 + 2/T with the horizon T.
     RidgeRule,
     /// At 1, every reading and the truth change sign, for bounds that are not symmetric.
     Mirrored,
@@ -91,7 +92,7 @@ impl Key {
     }
 }
 
-/// A claim, and a value for each parameter of an attack on it. An audit file is a `study::Setting`.
+/// A claim, and a value for each parameter of an attack on it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Setting {
     claim: Guarantee,
@@ -112,7 +113,7 @@ struct Names {
 
 impl Setting {
     /// The setting with the usual values. `of_attack` lists the attack's parameters under a claim.
-    /// A `last` parameter comes after those.
+    /// The `last` one comes after those. It is `JUDGED_END`, and only a one-sided claim has it.
     pub(crate) fn new(
         claim: Guarantee,
         of_attack: impl Fn(Guarantee) -> Vec<Parameter>,

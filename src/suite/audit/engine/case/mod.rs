@@ -122,7 +122,7 @@ impl Case {
             for function in self.truths.functions(audit) {
                 let truth = self.truths.counted_under(function);
                 // The counter enters the misses and widths of this run into the `counts`.
-                let mut counter = counts.of(truth, index, self.width_unit);
+                let mut counter = counts.counter_for(truth, index, self.width_unit);
                 let regret = self.run(function, &trial, &mut spare_loop, &mut counter)?;
                 regrets.push(regret);
             }

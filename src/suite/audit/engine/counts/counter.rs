@@ -3,10 +3,10 @@
 //! A *trial* is one draw of the noise, and a *truth* is a true function. The engine that runs the
 //! trial reports each *miss* (an interval that does not hold the truth) and each interval's width.
 //!
-//! A `Cell` is a counter of the trials that missed, and not the glossary's *cell* of a sweep. Each
+//! A `MissCount` counts the trials that missed. Each
 //! truth has one in `Counts::at` for each candidate, and one in `Counts::any` for all candidates.
 
-use super::{Cell, Counts};
+use super::{Counts, MissCount};
 use crate::suite::audit::Miss;
 use crate::suite::audit::engine::fixed_point::accumulate;
 use crate::suite::audit::engine::trial::Observer;
@@ -25,7 +25,7 @@ pub(in crate::suite::audit) struct Counter<'a> {
 
 impl Counts {
     /// The `Counter` of one trial against one truth. It sums widths in this `width_unit`.
-    pub fn of(&mut self, truth: usize, trial: u64, width_unit: f64) -> Counter<'_> {
+    pub fn counter_for(&mut self, truth: usize, trial: u64, width_unit: f64) -> Counter<'_> {
         Counter::new(self, truth, trial, width_unit)
     }
 }
@@ -54,12 +54,12 @@ impl<'a> Counter<'a> {
     }
 }
 
-/// A trial can miss at many candidates and after many observations, but a cell counts it once.
+/// A trial can miss at many candidates and after many observations, but it is counted once.
 #[inline]
-fn count_once(trial: u64, cell: &mut Cell, last_counted: &mut Option<u64>) {
+fn count_once(trial: u64, miss_count: &mut MissCount, last_counted: &mut Option<u64>) {
     if *last_counted != Some(trial) {
         *last_counted = Some(trial);
-        cell.add(Cell { misses: 1, first: Some(trial) });
+        miss_count.add(MissCount { misses: 1, first: Some(trial) });
     }
 }
 

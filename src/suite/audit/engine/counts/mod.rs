@@ -4,7 +4,6 @@
 //! *misses* at a candidate point if the interval there does not hold the truth. A `Counter` enters
 //! what one trial does.
 //!
-//! A `Cell` is a counter of misses. It is not the glossary's *cell*, which is one audit of a sweep.
 //! A trial's *regret* is the gap between the best safe value and the one that an optimizer chose,
 //! summed over all its choices.
 //!
@@ -23,9 +22,9 @@ use crate::base::require::LARGEST;
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(in crate::suite::audit) struct Counts {
     /// For each truth, the trials with a miss at any candidate.
-    pub any: Vec<Cell>,
+    pub any: Vec<MissCount>,
     /// The trials with a miss at one candidate, at the index truth · candidates + candidate.
-    pub at: Vec<Cell>,
+    pub at: Vec<MissCount>,
     /// For each candidate, the width after the last observation, summed over trials and truths.
     widths: Vec<u128>,
     /// The sum of the squares of all those widths.
@@ -53,8 +52,8 @@ pub(in crate::suite::audit) struct Counts {
 impl Counts {
     pub fn new(truths: usize, candidates: usize) -> Self {
         Self {
-            any: vec![Cell::default(); truths],
-            at: vec![Cell::default(); truths * candidates],
+            any: vec![MissCount::default(); truths],
+            at: vec![MissCount::default(); truths * candidates],
             widths: vec![0; candidates],
             squared_widths: 0,
             shares: vec![Sums::default(); truths],
@@ -174,14 +173,14 @@ impl Counts {
 /// to do with a sweep's cell. A shard stores it as a pair.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "(u64, Option<u64>)", into = "(u64, Option<u64>)")]
-pub(in crate::suite::audit) struct Cell {
+pub(in crate::suite::audit) struct MissCount {
     /// How many they are.
     pub misses: u64,
     /// The lowest number among them, which a user can replay.
     pub first: Option<u64>,
 }
 
-impl Cell {
+impl MissCount {
     fn add(&mut self, further: Self) {
         self.misses = self.misses.saturating_add(further.misses);
         self.first = match (self.first, further.first) {
@@ -191,14 +190,14 @@ impl Cell {
     }
 }
 
-impl From<(u64, Option<u64>)> for Cell {
+impl From<(u64, Option<u64>)> for MissCount {
     fn from((misses, first): (u64, Option<u64>)) -> Self {
         Self { misses, first }
     }
 }
 
-impl From<Cell> for (u64, Option<u64>) {
-    fn from(cell: Cell) -> Self {
+impl From<MissCount> for (u64, Option<u64>) {
+    fn from(cell: MissCount) -> Self {
         (cell.misses, cell.first)
     }
 }

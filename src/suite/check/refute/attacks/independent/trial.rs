@@ -7,6 +7,9 @@
 //! The `target` is the bound under attack, with its model and δ. Noise is in units of R.
 //! The *scatter* is the sum of squares of the readings about their point's mean. `mod.rs` has the
 //! problem and its fields.
+//!
+//! A `Draw` gives the random numbers (`noise/readings.rs`). It usually draws only sums. When a trial
+//! is *recorded*, to serve as an example, it also notes each reading.
 
 use super::rate::MeanNoise;
 use super::{Background, Independent, Question};
@@ -18,8 +21,10 @@ use crate::suite::check::{Draw, Target, Trials};
 struct ForcedMiss<'a> {
     problem: Independent,
     target: &'a Target<'a>,
+    /// The law of one point's mean noise (`outcomes`), and the range of it in which the interval
+    /// holds the truth (`covered`).
     noise: MeanNoise,
-    /// p.
+    /// p, the chance that one point's mean noise leaves that range.
     one_point_outside: f64,
     truth_at_point: f64,
 }
