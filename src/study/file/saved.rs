@@ -62,7 +62,6 @@ struct Envelope {
 
 /// The figures of each bound. A shard, which is one part of a split audit, has raw sums. Those are
 /// not read here: they may be too large for a `Value`, and have a checksum instead.
-/// and have a checksum instead.
 #[derive(Deserialize)]
 struct Figures {
     /// Those of an audit.
