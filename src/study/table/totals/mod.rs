@@ -24,7 +24,8 @@ use candidate::Candidate;
 use label::Label;
 use words::is_summary_word;
 
-/// The lines of the summaries, in rising order. A row that is labelled as one and is none is refused.
+/// The lines of the summaries, in rising order. It refuses a row that the clues announce as a
+/// summary, if its numbers do not agree.
 ///
 /// The columns at `positions` are compared, and the last `output_count` of them hold results.
 /// `decimal` is the decimal mark, if the user has stated it.
@@ -74,7 +75,7 @@ fn find_summaries(rows: &[Candidate], width: usize, output_count: usize) -> Resu
                 wording::rows(&[row.line])
             );
         } else {
-            // This experiment starts a new block. Until now, more summaries of the old could follow.
+            // A new block starts only at the next experiment, since a block may have several summaries.
             if follows_summary {
                 since_last_summary = Block::empty(width);
             }

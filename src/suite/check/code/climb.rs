@@ -21,7 +21,7 @@ use crate::suite::check::refute::noise::Law;
 
 /// A climb starts afresh after so much work.
 const WORK_OF_A_CLIMB: f64 = 500.0;
-/// A budget of calls shortens the climbs to make room for so many, which is about two of each kind.
+/// Under a small budget of calls, a climb starts afresh sooner, so that this many fit in it.
 const FEWEST_CLIMBS: f64 = 10.0;
 /// For this share of its work, a climb only draws new plans.
 const EXPLORING: f64 = 0.3;
@@ -29,7 +29,7 @@ const EXPLORING: f64 = 0.3;
 const NUDGED: f64 = 0.7;
 /// Plans start at this share of their full size, so that a gross slip is met on small data.
 const FIRST_SIZE: f64 = 0.4;
-/// That share grows by 1 in so much work.
+/// That share then grows by the search's work over this, up to 1.
 const GROWING_WORK: f64 = 1000.0;
 
 pub(super) struct Climb {

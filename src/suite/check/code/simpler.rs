@@ -13,7 +13,7 @@ use crate::suite::check::refute::code::plan::{Design, Plan};
 
 /// The most customary first.
 const ROUND_DELTAS: [f64; 5] = [0.05, 0.01, 1e-3, 1e-6, 1e-9];
-/// Among more sites than this, no single one is worth the calls to try without it.
+/// Leaving out each site in turn is tried only if there are at most so many.
 const MOST_REMOVABLE: usize = 8;
 /// A quotient or a difference keeps the digits that a counterexample prints.
 const PRINTED_DIGITS: i32 = 6;
@@ -86,7 +86,8 @@ impl Variants<'_> {
         }
     }
 
-    /// An axis goes with both of its sites, so that the rest still surround the question.
+    /// A surrounding design has two sites on each axis, and reads each once. With fewer readings,
+    /// `add` drops the sites of the last axes, and the rest still surround the question.
     fn add_fewer_axes(&mut self) {
         let axes = self.original.dimension();
         for fewer in [axes * 3 / 4, axes - 1] {
@@ -99,7 +100,7 @@ impl Variants<'_> {
         }
     }
 
-    /// Each list of values ends where it meets the present one, since the rest are no simpler.
+    /// Values are tried from the simplest on, and only up to the present one.
     fn add_rounder_numbers(&mut self) {
         let original = self.original;
         for delta in ROUND_DELTAS.into_iter().take_while(|&delta| delta != original[Delta]) {

@@ -1,10 +1,10 @@
-//! The attack **sphere**, at corners: under a linear kernel with f = 0, each of d axes is read. The
-//! unit vectors to the 2ᵈ corners of a cube are candidates, and the bound is asked at the one that
-//! has the signs of the noise.
+//! A variant of the attack **sphere**. Under a linear kernel with f = 0, each of d axes is read.
+//! The unit vectors to the 2ᵈ corners of a cube are candidates, and the bound is asked at the one
+//! that has the signs of the noise.
 //!
-//! **Why a bound misses.** Few readings give very many tries, and N is still a number. That finds a
-//! width that grows too slowly with N. For a claim at all times the axes are read in *rounds*, and
-//! each round gives all the tries again.
+//! **Why a bound misses.** Just d readings give the noise 2ᵈ tries, yet the number N of candidates
+//! stays finite. That finds a width that grows too slowly with N. For a claim at all times the axes
+//! are read in *rounds*, and each round gives all the tries again.
 //!
 //! **Parameters.** The `dimension` d, the number of `rounds`, and a [`Shift`] of the corners.
 //!
