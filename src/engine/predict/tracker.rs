@@ -122,14 +122,15 @@ impl Tracker {
         for (x, &readings) in data.points.iter().zip(&data.groups) {
             let reading =
                 self.prepare_each(|regression| regression.prepare_group(x, None, readings));
+            // Advice on the ridge allows for the whole table, and for 1 further reading.
             self.commit(reading.map_err(|error| self.foreseeing(error, variances, 1))?);
         }
         Ok(())
     }
 
-    /// A ridge that is too small is refused with advice on one that would do, but only for the
-    /// readings so far. This raises the advice in such an `error`, so that it holds to the end: for
-    /// observations whose k(x,x) sum to `variances`, and for `more` at candidates.
+    /// `Error::Singular` advises a ridge that would do for the readings so far. This raises that
+    /// advice to last for readings whose k(x,x) sum to `variances`, plus `more` readings at any
+    /// candidates. Any other `error` is returned as it is.
     pub(crate) fn foreseeing(&self, error: Error, variances: f64, more: usize) -> Error {
         let total = variances + more as f64 * self.predictor.largest_prior_variance();
         match (error, self.predictor.model().precision().refusal(total)) {

@@ -31,7 +31,7 @@ pub enum Warning {
         /// Which pattern. If it names a row, that too is a position among all experiments.
         pattern: Pattern,
     },
-    /// An action failed twice, and five times more for each result that it gave. So it is passed over.
+    /// An action is passed over, since it failed at least 2 + 5n times, where n counts its results.
     #[non_exhaustive]
     Failing {
         /// Its position among the candidates, or `None` for the safe action.

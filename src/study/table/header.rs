@@ -118,7 +118,7 @@ struct Flaws {
     lacks_names: bool,
     /// Blanks split any line into cells, so they are the last resort.
     is_split_at_blanks: bool,
-    /// How many are not. If no row has them all, the closest is shown in the message.
+    /// How many needed names it lacks. If no row has them all, the message shows the closest.
     lacking_names: usize,
     /// It was split at blanks, and the next row is no row of numbers of the same width.
     is_prose: bool,

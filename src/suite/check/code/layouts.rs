@@ -4,8 +4,8 @@
 //! *questions* are further points at which the code is asked for an interval.
 //!
 //! A `lengthscale` of `None` stands for the linear kernel. Coordinates are rounded to a few digits,
-//! so that a counterexample is easy to read. All entries of a table are equally likely, so a
-//! repeated one is drawn more often.
+//! so that a counterexample is easy to read. Where a value is drawn from one of the arrays below,
+//! all entries are equally likely, so a repeated one is drawn more often.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;

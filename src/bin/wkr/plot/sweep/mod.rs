@@ -57,6 +57,7 @@ pub fn sheet(
             panels.push(panel(&title, &shown, key, quantity).with_y_span(quantity.span(rows)));
         }
     }
+    // In 1 column.
     figure(&panels, 1, PANEL_SIZE)
 }
 
@@ -133,7 +134,7 @@ impl Series<'_> {
     /// Adds its error bars, its curve and its limits.
     fn add_to(&self, panel: &mut Panel, placed: &[Placed<'_>], key: Key<'_>, quantity: Quantity) {
         // Against δ, the line of δ slopes, and a point that moved sideways would seem higher or lower
-        // than it is. So only rates against a level line of δ move, and all limits.
+        // than it is. So only rates against another key are shifted. Limits always are.
         let curve_moves = quantity.is_rate() && key != Key::Delta;
         let mut bars = Vec::new();
         let mut points = Vec::new();
