@@ -21,7 +21,7 @@ Bounds: TypeAlias = BoundLike | Implementation | Iterable[BoundLike | Implementa
 
 
 def bound_of(bound: BoundLike, suffix: str = "") -> _native.Bound:
-    # `path` gives any text as well, so this is a built-in name, a file or a formula.
+    # `path` accepts any string, so `typed` may be a built-in name, a file or a formula.
     if (typed := path(bound)) is not None:
         return _native.Bound.typed(typed, f"formula{suffix}")
     if isinstance(bound, Mapping):

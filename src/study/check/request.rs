@@ -46,7 +46,7 @@ pub struct Checks {
     pub effort: u64,
     /// Whether an open claim fails too.
     pub strict: bool,
-    /// Whether any claim fails that is not proved.
+    /// Whether a claim must be proved to pass.
     pub prove: bool,
 }
 

@@ -35,7 +35,7 @@ fn check_size(bytes: u64) -> Result<()> {
     Ok(())
 }
 
-/// The same for the bytes of a file.
+/// As `read`, for bytes already in memory. Workbooks and binary files are refused.
 pub fn decode(bytes: &[u8]) -> Result<String> {
     if WORKBOOK_SIGNATURES.iter().any(|signature| bytes.starts_with(signature)) {
         refuse!("this is a workbook or an archive, not text; save the sheet as CSV");

@@ -37,7 +37,7 @@ pub(crate) enum Pick {
     Anywhere,
 }
 
-/// One entry of a table, with a probability in proportion to the count before it.
+/// Draws from a table of (weight, entry) pairs, with probabilities in proportion to the weights.
 pub(crate) fn weighted<T: Copy>(table: &[(i32, T)], stream: &mut Stream) -> T {
     let total: i32 = table.iter().map(|(count, _)| count).sum();
     let mut ticket = stream.random_range(0..total);

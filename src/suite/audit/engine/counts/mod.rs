@@ -41,10 +41,10 @@ pub(in crate::suite::audit) struct Counts {
     /// Likewise the total width of all candidates, unless that is the same in every trial.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub width_parts: Option<Breakdown>,
-    /// For each cell of `any`, the trial that it counted last, so that no trial counts twice.
+    /// For each entry of `any`, the trial that it counted last, so that no trial counts twice.
     #[serde(skip)]
     last_in_any: Vec<Option<u64>>,
-    /// The same for each cell of `at`.
+    /// The same for each entry of `at`.
     #[serde(skip)]
     last_in_at: Vec<Option<u64>>,
 }
@@ -169,14 +169,13 @@ impl Counts {
     }
 }
 
-/// A counter of the trials that missed under one truth, at one candidate or at any. It has nothing
-/// to do with a sweep's cell. A shard stores it as a pair.
+/// The trials that missed under one truth, at one candidate or at any. A shard stores it as a pair.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "(u64, Option<u64>)", into = "(u64, Option<u64>)")]
 pub(in crate::suite::audit) struct MissCount {
-    /// How many they are.
+    /// The number of those trials.
     pub misses: u64,
-    /// The lowest number among them, which a user can replay.
+    /// The index of the earliest, which a user can replay.
     pub first: Option<u64>,
 }
 

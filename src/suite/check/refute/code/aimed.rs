@@ -61,7 +61,7 @@ struct Aim {
 
 impl Aimed {
     /// Aims with the regression's weights, and tries one call. If the code turns out to have other
-    /// weights, it measures them and aims again.
+    /// weights, it measures them and aims again. The last call then corrects its stage's edges.
     pub fn new(
         check: &CodeCheck,
         plan: &Plan,

@@ -80,6 +80,7 @@ impl<'a> Cube<'a> {
             along: sd_of_mean * noise.length,
             energy: sd_of_mean * sd_of_mean * noise.energy,
         };
+        // The truth is 0, and N = 2ᵈ + d.
         Scene::new(vec![axes], 0.0, self.dimension.exp2() + self.dimension)
             .with_scatter(noise_sd * noise_sd * noise.scatter)
             .shifted(self.target.shift())
