@@ -26,8 +26,8 @@ def study_of(study: StudyLike, bound: BoundLike | None) -> _native.Study:
     if bound is None:
         bound = bound_of_study
     candidates = keys.pop("candidates", None)
-    # A path stays among the keys. The file may be the table of experiments, which the compiled half
-    # allows for when it reads the study's candidates.
+    # A path goes back among the keys. Only there may it name the table of experiments, in which a run
+    # that is due can lack an input.
     if (file := path(candidates)) is not None:
         keys["candidates"] = file
         candidates = None

@@ -28,8 +28,8 @@ pub struct Sheet<'a> {
     pub(super) unit_lines: Vec<usize>,
     /// Only rows that have all of these cells count. They come from a study's `where`.
     required: Vec<RequiredCell>,
-    /// Is taken off the number of each line, so that the rows of a table that a program handed over
-    /// count from 0. It is 0 for a file.
+    /// `body` subtracts this from each line's number, so that the rows of a table that a program
+    /// handed over count from 0. It is 0 for a file.
     pub line_shift: usize,
 }
 
@@ -131,7 +131,7 @@ impl<'a> Sheet<'a> {
         let mut columns = vec![Vec::new(); positions.len()];
         for row in self.data_rows(FirstColumn::Unread) {
             self.shape(&last_column).check_width(&row)?;
-            // Only these columns must be there. `columns.rs` checks those of numbers later.
+            // `|_| false` requires no further column. `columns.rs` checks those of numbers later.
             self.shape(positions).check_short(&row, |_| false)?;
             for (column, &position) in columns.iter_mut().zip(positions) {
                 column.push(row.cell(position).to_owned());

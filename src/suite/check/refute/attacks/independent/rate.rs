@@ -36,7 +36,7 @@ pub(super) struct MeanNoise {
 
 impl Independent {
     pub fn rate(self, target: &Target<'_>) -> Result<Rate> {
-        // The rate of a bound that is not linear must be confirmed by trials.
+        // If the bound is not linear, callers treat `Exact` as an estimate and confirm it by trials.
         if !target.bound().is_linear() {
             self.refuse_too_many_points(target)?;
         }
