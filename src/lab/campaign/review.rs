@@ -37,9 +37,9 @@ impl<'a> Reviewed<'a> {
     /// Fits each output, and gathers the objections. The fits will be asked for intervals at so many
     /// `points`.
     ///
-    /// The `fitting_predictors` make the fits. They are `problem.predictors`, but may have another
-    /// bound: ask and tell fits with `mixture`. Which candidates a reading counts against does not
-    /// depend on the bound, so the rules for that use the problem's own.
+    /// The `fitting_predictors` make the fits. They are `problem.predictors`, or copies of those
+    /// with another bound, such as `mixture`. Which candidates a reading counts against does not
+    /// depend on the bound, so the rules for that use `problem.predictors`.
     pub fn new(
         problem: &Problem,
         fitting_predictors: &'a [Predictor],

@@ -72,7 +72,8 @@ impl Contrast {
 
     /// The left side of the inequality at the top, over its right side.
     ///
-    /// `weights` has the sum of the weights a at each distinct input, and `readings` the mean reading.
+    /// For each distinct input, `weights` has the sum of the weights a, and `readings` has the mean
+    /// reading less the prior mean.
     fn excess(
         &self,
         fit: &Fit,

@@ -42,6 +42,7 @@ pub(crate) fn project<Key: Copy, Numbers: IndexMut<Key, Output = f64>>(
         free.shuffle(stream);
         for &(key, range) in &*free {
             let start = numbers[key];
+            // Each call on the `line` overwrites `numbers[key]`, so both ways out set it again.
             let mut quantities_at = |value: f64| {
                 numbers[key] = value;
                 quantities(numbers)

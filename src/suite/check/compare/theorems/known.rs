@@ -25,8 +25,8 @@ pub(crate) struct Known {
 }
 
 /// A theorem's half-width. The proof that a user's width is no narrower (`check/proof/`) may end at
-/// any of the formulas. They say `delta` and never `L` for ln(1/δ), so that a share of δ can
-/// take its place.
+/// any of the formulas. They spell out `ln(1/delta)` and never use `L`, so that a share of δ can
+/// be substituted for `delta`.
 pub(crate) enum HalfWidth {
     /// The first formula is the theorem, and any others are special cases.
     Typed(&'static [&'static str]),
