@@ -9,7 +9,7 @@ use crate::bound::Interval;
 
 /// Numbers with these powers of ten are written out. Others get an exponent.
 const WRITTEN_OUT: Range<i32> = -4..15;
-/// The significant digits of a number that is no larger than the differences that matter.
+/// The fewest significant digits that `digits_to_resolve` gives a number.
 const USUAL_DIGITS: usize = 4;
 /// With so many beyond `USUAL_DIGITS`, a number has 16, which is about all that a float holds.
 const MOST_EXTRA_DIGITS: f64 = 12.0;

@@ -41,7 +41,8 @@ impl FoldedQuantile {
         Self { delta, one_sided, two_sided, far, cells: Vec::new(), cells_per_gap }
     }
 
-    /// The same, some twenty times faster after the cost of 500 quantiles.
+    /// As `new`, with a table that costs some 500 quantiles and makes `of` some twenty times faster.
+    /// Past δ = ½ it makes no table.
     pub fn tabulated(delta: f64) -> Self {
         let plain = Self::new(delta);
         if delta > 0.5 {
@@ -63,7 +64,8 @@ impl FoldedQuantile {
         Node { value: excess, slope: -share * width, curvature: curvature * width * width }
     }
 
-    /// η, but never below `bias`: past δ = ½, rounding `sd` up would otherwise narrow it.
+    /// η, but never below `bias`. Past δ = ½, u can be negative, and an `sd` that was rounded up
+    /// would then narrow η.
     #[inline]
     pub fn of(&self, bias: f64, sd: f64) -> f64 {
         if sd == 0.0 { bias } else { bias + sd * self.excess(2.0 * bias / sd).max(0.0) }

@@ -1,4 +1,4 @@
-//! The folder of `--out`. A command replaces or removes only what it wrote there, and nobody changed.
+//! The folder of `--out`. A command replaces or removes only its own files, and only if unedited.
 //!
 //! It knows those files by a `record` of each, with the command and a checksum, called a digest.
 //! The `inputs` are the files that the command has read, which it never touches.
@@ -68,7 +68,8 @@ pub struct OutFolder {
 }
 
 impl OutFolder {
-    /// Makes the folder and tries it, so that a bad one does not waste a long run.
+    /// Makes the folder and tries writing in it, so that a bad one does not waste a long run.
+    /// It also removes the *drafts*, or files not yet put in place, that killed runs left.
     pub fn new(path: PathBuf) -> Result<Self> {
         draft::try_folder(&path)
             .within(format_args!("--out {}: cannot write there", path.display()))?;

@@ -37,7 +37,7 @@ const READ_AGAIN: f64 = 0.0513;
 /// Two rows of the table.
 struct Copied {
     copy: usize,
-    /// The row that stays in its place.
+    /// The earlier row that it agrees with.
     original: usize,
 }
 
@@ -94,6 +94,7 @@ fn copies_of_output(
     repeats.drop_equal();
     ties::drop_ties(&mut repeats, FEWER_DIGITS);
     ties::drop_ties(&mut repeats, READ_AGAIN);
+    // Then replicates that scatter far less than the noise, and held values whose last digits vary.
     ties::drop_quiet_replicates(&mut repeats);
     held::drop_flickering(&mut repeats);
 

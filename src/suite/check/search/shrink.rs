@@ -69,7 +69,8 @@ pub(crate) fn counterexample(
     let last_margin = LAST_RESERVE.margin(suspect.ratio(), wanted);
     let mut search = RandomSearch::new(check, attack, Use::Shrinking);
 
-    // The search kept δ to a narrow band. Now it may take any value up to ½, or up to its own.
+    // The search kept δ to one band, whose ends are among the `DELTAS`. Now δ may range from the
+    // least of those to ½, or as far as its present value if that lies outside.
     let delta = suspect.setting[Delta];
     let mut setting = suspect.setting.with_deltas(delta.min(DELTAS[0]), delta.max(0.5));
     let without_rules = spelled_out(check, attack, &setting);
@@ -88,7 +89,8 @@ pub(crate) fn counterexample(
     setting
 }
 
-/// `start` itself if it refutes, or else a setting that does and differs only in the `free` parameters.
+/// `start` itself if it refutes. Otherwise a short search moves the `free` parameters until the
+/// setting refutes again, and gives `None` if it fails.
 fn recover(
     search: &mut RandomSearch<'_>,
     start: Setting,

@@ -14,8 +14,8 @@ use crate::Result;
 use crate::core::bound::Bound;
 use crate::suite::formula::{BuiltInFormula, Conditions, Formula, Quantities, Symbols};
 
-/// The folded normal's quantile falls below b past δ = ½, where σ_WK rounded up narrows it. A
-/// theorem that is used as a bound is widened by this factor to make up for that.
+/// Past δ = ½, the folded normal's half-width b + c·σ_WK can have c < 0. Rounding σ_WK up then
+/// narrows it. To make up for that, `as_bound` widens every theorem by this factor.
 const ROUNDED_UP: f64 = 1.0 + 1e-12;
 
 /// From the symbols' values and a level, the half-width that fails with the probability exp(−level).
