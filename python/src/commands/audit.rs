@@ -41,6 +41,7 @@ pub fn audit(
     // Both handles share one store, which the job fills cell by cell and which outlives a failure.
     let finished = FinishedCells::default();
     let shared_with_job = finished.clone();
+    // `calls_of` tells the job whether any of these bounds calls back into Python.
     let reply = job.run(py, calls_of(&replacements.bounds), Log::default(), move |log| {
         let audits = amended(source.read(log)?, &sweeps, replacements, log)?;
         let mut report = audits.keeping_cells_in(&shared_with_job).run(log)?;
@@ -88,6 +89,7 @@ impl AuditSource {
     fn read(&self, log: &mut Log) -> study::Result<Audits> {
         match self {
             Self::Toml(text) => {
+                // The user never saw this text, so `by_key` names the key at fault and not a line.
                 Audits::parse(text, Path::new("study"), log).map_err(Failure::by_key)
             }
             Self::File(path) => Audits::read(path, log),

@@ -28,13 +28,13 @@ pub enum Symbol {
     SdGp,
     /// `sd_wk` = σ_WK.
     SdWk,
-    /// `q_norm` = ‖q‖.
+    /// `q_norm` = ‖q‖ = σ_WK/R, where q holds the weights of the readings in μ.
     WeightNorm,
-    /// `b`, the worst bias.
+    /// `b` = B·√(σ_GP² − σ_WK²), the worst bias of Lemma 3.
     WorstBias,
     /// `k_max`, the largest k(x,x) among the inputs, the candidates and the point itself.
     LargestVariance,
-    /// `sd`, the kernel's. This and the rest are for conditions on running code alone.
+    /// `sd`, the kernel's scale. Only a side condition on running code may read this and the rest.
     KernelSd,
     /// `lengthscale`.
     Lengthscale,

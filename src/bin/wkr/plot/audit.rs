@@ -27,6 +27,7 @@ pub fn panels(study: &Study, findings: &[Finding], calibration: &[Row<'_>]) -> R
     let x_axis = CandidateAxis::of(study);
     let panels =
         [against_delta, miss_rates(&x_axis, findings, study.delta()), widths(&x_axis, findings)];
+    // With a column for each panel, they stand in one row.
     figure(&panels, panels.len(), PANEL_SIZE)
 }
 
@@ -67,6 +68,7 @@ fn miss_rates(x_axis: &CandidateAxis<'_>, findings: &[Finding], delta: f64) -> P
     for (index, finding) in findings.iter().enumerate() {
         let style = Style::nth(index);
         let curve = x_axis.curve(rates_at_candidates(finding));
+        // Here and below, the empty label keeps a shape out of the legend.
         panel.add(Shape::Curve(style, curve), style.colour(), "");
     }
     panel.add(Shape::Dashes(x_axis.curve(std::iter::repeat(delta))), GREY, "");

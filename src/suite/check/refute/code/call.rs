@@ -174,7 +174,8 @@ impl Call {
         Self { x: self.x.clone(), y, at: self.at.clone(), model: self.model }
     }
 
-    /// Calls the code. It is an error if the code cannot go on, or the user has stopped the run.
+    /// Calls the code. It is an error if the code cannot go on or gives a wrong number of
+    /// intervals, or if the user has stopped the run. Any other failure is a `Reply::Failed`.
     pub(crate) fn put_to(&self, code: &mut dyn Implementation) -> Result<Reply> {
         let intervals = match code.intervals(&self.x, &self.y, &self.at, &self.model) {
             Ok(intervals) => intervals,
