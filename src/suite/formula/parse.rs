@@ -4,7 +4,7 @@
 //! formula = { name "=" sum ";" } sum
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/") signed }
-//! signed  = ("+" | "-") signed | atom [ "^" signed | "²" ]
+//! signed  = ("+" | "-") signed | atom [ "^" signed | "²" | "³" ]
 //! atom    = number | name | "√" atom | function "(" sum { "," sum } ")" | "(" sum ")"
 //! ```
 //!
@@ -232,6 +232,7 @@ impl<'a> Parser<'a> {
 
     fn constant(&mut self) -> Result<Syntax<'a>> {
         let token = self.scanner.peek();
+        // `exp(1)` is the plain spelling of a single token such as `math.e`.
         // The doubles for π and e are both a little low.
         let value = match plain(token) {
             "pi" => Enclosure { low: PI, high: PI.next_up() },

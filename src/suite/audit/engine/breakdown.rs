@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::fixed_point::{RESOLUTION, in_steps};
 
 /// Trial i is in batch i mod this. These are not the batches in which threads take their trials.
-/// `diff` gets an error from the spread of the batches' means. With so many of them, Student's
-/// quantile is within 7% of the normal one.
+/// `diff` estimates a standard error from the spread of the batches' means. With so many of them,
+/// Student's quantile is within 7% of the normal one.
 const BATCHES: u64 = 64;
 
 /// The sums are whole numbers of steps of 1 / `RESOLUTION`, so the order of the terms is no matter.

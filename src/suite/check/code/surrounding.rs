@@ -4,8 +4,8 @@
 //! and its *question* is the point at which the interval is judged.
 //!
 //! Here the inputs are nearer to the question than to each other, so their weights sum to more than
-//! one. How much more depends on the kernel's exact shape. A kernel that is too short overshoots,
-//! although in few dimensions it only makes the interval wider.
+//! one. How much more depends on the kernel's exact shape. So if the code's lengthscale is too
+//! short, its weights overshoot, whereas in few dimensions that slip mostly widens the interval.
 //!
 //! Such a plan is a *star*: one site on either side of the origin, along each axis.
 
@@ -62,6 +62,7 @@ impl Search<'_> {
 
         self.noise = noise_of_climbs;
         self.caller.work = work_of_climbs;
+        // An error is dropped if it only means that the budget is spent, or if a counterexample stands.
         if self.ran_out_of_calls(&result) { Ok(()) } else { self.unless_refuted(result) }
     }
 
@@ -72,6 +73,7 @@ impl Search<'_> {
             if self.counterexample.is_some() || self.caller.share_spent() >= last_share {
                 break;
             }
+            // `centres` knows the kernels under which the code's interval was not centred on μ.
             if star.is_costly() && !self.centres.differs_under(star.kernel_type) {
                 continue;
             }
