@@ -1,7 +1,7 @@
 //! Whether a result passes. `audit`, `merge`, `reproduce` and `diff` all ask here, from any front end.
 //!
-//! People put these commands into CI and read only the status. So a result passes only with what it
-//! has compared or shown.
+//! People put these commands into CI and read only the exit status. So a `diff` that cannot tell
+//! does not pass, and nor does an inconclusive audit under `--strict`.
 //!
 //! A setting is **promised** if the bound's guarantee covers it. A bound **breaks its promise** if
 //! its miss rate in such a setting is shown to be above δ.
@@ -14,7 +14,8 @@ use crate::suite::simulate::EXPERIMENT_DELTA;
 
 pub(super) use crate::suite::audit::breaks_promise;
 
-/// Whether one bound passes in one setting of an audit.
+/// Whether one bound passes in one setting of an audit. An inconclusive verdict passes, and so does
+/// a violation where nothing was promised.
 pub(super) fn passes(finding: &Finding) -> bool {
     !finding.breaks_promise()
 }

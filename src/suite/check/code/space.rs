@@ -86,8 +86,9 @@ pub(super) struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    /// A condition on one symbol moves its range out to that edge. One that ties several is met
-    /// within the ranges if it can be, and otherwise within the widest.
+    /// A condition on one symbol, such as `R <= 1000`, sets that end of its range. If no plan within
+    /// these ranges is found to meet all conditions, every range becomes its widest. If none is
+    /// found even then, it is an error.
     pub fn new(
         kernels: &'a [KernelType],
         conditions: &'a Conditions,
@@ -228,7 +229,8 @@ fn allowed_dimensions(conditions: &Conditions) -> Vec<usize> {
     (1..=MOST_DIMENSIONS).filter(is_allowed).collect()
 }
 
-/// The usual ones that are `allowed`, the least that is, and the most if a condition sets it.
+/// The usual dimensions among the `allowed`, and the least of the `allowed`. The largest joins them
+/// if a condition has put it below `MOST_DIMENSIONS`.
 fn dimensions_to_draw(allowed: &[usize]) -> Vec<usize> {
     let mut dimensions = USUAL_DIMENSIONS.to_vec();
     dimensions.retain(|dimension| allowed.contains(dimension));
