@@ -92,7 +92,7 @@ pub struct ReproductionReport {
     seed: u64,
     strategy: Strategy,
     allowance: f64,
-    /// The bound that increases are over: `wiener`, or the first if that did not run.
+    /// The baseline for each increase in regret: `wiener`, or the first bound if that did not run.
     pub compared_with: String,
     /// Each bound at the last step.
     pub bounds: Vec<Standing>,
@@ -101,7 +101,8 @@ pub struct ReproductionReport {
     pub results: Reproduction,
 }
 
-/// One bound at the last step, over all runs. A claim has a [`check::Standing`](crate::check::Standing).
+/// One bound at the last step, over all runs. It is unrelated to a claim's
+/// [`check::Standing`](crate::check::Standing).
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Standing {

@@ -39,10 +39,12 @@ impl Check {
     }
 
     /// The same, telling `advanced` of each further share of the work that is done. These add up to 1.
-    /// [`CodeCheck::run_with_progress`](super::code::CodeCheck::run_with_progress) tells of totals.
+    /// [`CodeCheck::run_with_progress`](super::code::CodeCheck::run_with_progress) instead gives
+    /// the total so far.
     pub fn run_with_progress(&self, advanced: impl Fn(f64) + Sync) -> Result<Outcome> {
         let claim = self.claim()?;
         self.refuse_unmet_conditions()?;
+        // The closure is called as each start ends, with the number of all starts.
         let mut run = Run::first(self, claim, |starts| advanced(SEARCH_SHARE / starts as f64))?;
         let mut warnings = Vec::new();
         let mut counterexample = run.counterexample_unless_faulty(&mut warnings)?;
@@ -92,7 +94,8 @@ impl Backing {
 
 impl Run<'_> {
     /// A *fault* is a setting in which the bound has no proper interval. With δ ≤ ½ it is an error.
-    /// With a larger δ it is only a warning if there is a counterexample, which says more.
+    /// With a larger δ it is an error too, unless the claim is one-sided or there is a
+    /// counterexample, which says more. It is then a warning.
     fn counterexample_unless_faulty(
         &self,
         warnings: &mut Vec<String>,

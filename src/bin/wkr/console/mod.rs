@@ -29,7 +29,7 @@ pub struct Console {
     pub log: Log,
 }
 
-/// How a command ended that got good input.
+/// How a command ended, if its input was good.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
     Done,

@@ -122,7 +122,8 @@ impl Descent<'_> {
     fn rate_in_region(&self, sample: Sample) -> Option<Rated> {
         let ratio = self.reference.ratio(&sample, self.aim);
         let Sample { values, width, .. } = &sample;
-        // The reference is width/ratio. Both sides are multiplied by the ratio, which may be 0.
+        // The bias is held against the reference, which is width/ratio. As the ratio may be 0, each
+        // test multiplies the bias by it instead of dividing the width.
         let is_in_region = match self.region {
             Region::HardlyAnyBias => {
                 values.norm_bound * values.sd_gp * ratio < HARDLY_ANY * width.at_most

@@ -64,9 +64,9 @@ impl Secant {
 }
 
 impl Target<'_> {
-    /// The s for which the bound covers in `scene(s)`. Each `Axes::along` of that scene, and so μ,
-    /// must be affine in s. The range is exact for a linear bound, and an estimate for any other.
-    /// It may be empty or infinite.
+    /// The s for which the bound covers in `scene(s)`. The scene's weighted sums of readings
+    /// (`Axes::along`), and so μ, must be affine in s. The range is exact for a linear bound, and an
+    /// estimate for any other. It may be empty or infinite.
     pub fn covered(&self, scene: impl Fn(f64) -> Scene) -> Result<Interval> {
         let step = self.step_in_noise();
         let at_zero = self.margins(&scene(0.0))?;
