@@ -267,7 +267,8 @@ impl Sequential {
     /// Changes to a smaller form where there is one. A basis is kept only if it can take the next
     /// reading at any candidate.
     fn condense(&mut self) {
-        // `basis` searches only at certain numbers of rows, and is `None` at all others.
+        // `basis` searches only at certain numbers of rows, and is `None` at all others. That
+        // includes 0, which is the number while a basis is in use.
         if !self.keeps_rows
             && let Some(basis) = self.candidates.basis(self.rows.len())
         {
@@ -320,6 +321,7 @@ impl Excerpt<'_> {
     /// The estimates after the reading `y` at any `candidate` of the whole.
     pub fn after(&self, candidate: usize, y: f64) -> Result<Estimates> {
         let Sequential { model, candidates, rows, features, .. } = self.whole;
+        // A reading at a candidate never needs `in_rows`: `condense` has seen to that.
         let update = self.whole.prepare(&candidates.points[candidate], Some(candidate), y)?.update;
         let mut estimates = self.estimates.clone();
         if features.is_some() {

@@ -15,7 +15,7 @@ use std::slice;
 use super::differences::{COARSEST, Differences};
 
 /// A common step up to this may be just that of the digits with which coarser readings were printed.
-/// It lies a little above 1/100, so that rounding does not decide the side of that usual step.
+/// A step of 1/100 is usual, and the limit lies a little higher so that rounding cannot exclude it.
 const MOST_PRINTING: f64 = 0.0103;
 /// Trying the curves on more readings would cost more than their fit. With so many, their spacing
 /// shows the step anyway.
@@ -53,6 +53,8 @@ enum View {
 
 /// The resolution of each reading of `y`. Each of the `operating_points` is a list of rows.
 pub(super) fn resolutions(y: &[f64], operating_points: &[Vec<usize>], noise_sd: f64) -> Vec<f64> {
+    // The gaps between neighbouring distinct readings, as shares of the noise scale. No step is
+    // believed past `COARSEST`, where its rounding alone would be more than the noise.
     let differences = Differences::within([y.iter().map(|y| y / noise_sd).collect()]);
     let common_step = match differences.common_step() {
         Some(step) if step <= COARSEST => step,

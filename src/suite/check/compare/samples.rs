@@ -44,8 +44,9 @@ const LEAST_ORDINARY_DELTA: f64 = 1e-6;
 /// all places.
 pub(super) const LEAST_ACCEPTED: f64 = 0.01;
 
-/// Where one term of a width swamps the other, its ratio to a theorem is 1, which would draw every
-/// search. So some batches, and the searches that start from them, keep to where one term is small.
+/// A width has a bias term and a noise term. If one is right, the ratio to a theorem nears 1 where
+/// that term swamps the other, which would draw every search away from a fault in the other. So some
+/// searches keep to where the bias is hardly any of the theorem's width, and some to where it is most.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Region {
     Anywhere,

@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::parameters::Parameters;
 use crate::base::digits::{brief, shown, significant};
 
-/// What is known of a claim. A bound's regret in the experiment is a `study::Standing`.
+/// What is known of a claim. It is unrelated to `study::Standing`, which sums up a bound's regret.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Standing {
@@ -34,9 +34,9 @@ pub struct Comparison {
     pub widest_ratio: Option<f64>,
     /// The largest D and N of the search that backs it.
     pub searched_up_to: Option<f64>,
-    /// Otherwise, the theorem that it comes nearest to.
+    /// If no theorem backs the width, the one that it comes nearest to.
     pub nearest: Option<Nearest>,
-    /// Or else, why its width is no function of the symbols that could be compared.
+    /// If the width could not be compared with any theorem, the reason.
     pub not_compared_because: Option<String>,
 }
 

@@ -64,7 +64,8 @@ impl<N> Timeline<N> {
         self.stretches.iter().map(|stretch| stretch.has_first_event).sum()
     }
 
-    /// The stretch of the first event, given that there is one, which has the probability `any_event`.
+    /// Draws the stretch of the first event, given that there is an event. `any_event` is the
+    /// probability of that, from either method above.
     pub fn draw_stretch(&self, any_event: f64, draw: &mut Draw) -> &Stretch<N> {
         let probabilities = self.stretches.iter().map(|stretch| stretch.has_first_event);
         &self.stretches[pick(probabilities.enumerate(), any_event * draw.uniform())]

@@ -63,8 +63,8 @@ impl Target<'_> {
         }
     }
 
-    /// The quantities that are known without any data. D, the number N of candidates and k_max, the
-    /// largest k(x,x), are NaN.
+    /// The quantities that are known without any data: B, R, λ and δ. Those that need a scene, such
+    /// as D, are NaN.
     pub(crate) fn quantities_of_model(&self) -> Quantities {
         Quantities::of_model(&self.model, self.delta())
     }
