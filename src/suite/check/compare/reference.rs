@@ -58,9 +58,9 @@ impl Reference<'_> {
         };
         let of_reference = (self.half_width)(sample);
 
-        // An infinite width is not compared with a reference that is out of range too. A bound
-        // that is a function has no other way to give a width past `LARGEST`, which is 1e100.
-        // That excuse is not for a *blurred* width, which may be mostly a formula's rounding error.
+        // An infinite width is not compared with an infinite reference. Nor is it with one past
+        // `LARGEST` (1e100), since a bound that is a function can give such a width only as infinity.
+        // The second excuse is not for a *blurred* width, which may be mostly rounding error.
         let is_out_of_range =
             of_reference == f64::INFINITY || (of_reference >= LARGEST && !width.is_blurred);
         if is_out_of_range && width.at_most == f64::INFINITY {

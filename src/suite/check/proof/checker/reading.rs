@@ -41,6 +41,7 @@ pub(crate) type Variables<'a> = BTreeMap<&'static str, &'a Term>;
 pub(crate) type Power = (Rc<Atom>, Rational64);
 
 impl Knowledge {
+    /// Fails unless the term is known to have this sign, or a stricter one.
     pub fn require(&self, term: &Term, sign: Sign) -> Read<()> {
         if self.sign(term) >= sign { Ok(()) } else { Err(Obstacle::NeedsSign(term.clone(), sign)) }
     }
@@ -53,6 +54,8 @@ impl Knowledge {
     pub fn read(&self, syntax: &Syntax<'_>, variables: &Variables<'_>) -> Read {
         match syntax {
             Syntax::Leaf(text, _) => self.read_leaf(text, variables).ok_or(Unsupported),
+            // A prefix without an operation is `+`, or the name before the brackets of `min` or
+            // `max`. Their operation is the comma inside, an `Infix`.
             Syntax::Brackets(inner) | Syntax::Prefix(_, None, inner) => self.read(inner, variables),
             Syntax::Prefix(_, Some(operation), inner) => {
                 self.unary(*operation, self.read(inner, variables)?)

@@ -61,6 +61,7 @@ impl Attack for Steering {
         } else {
             design.gaussian_rate()?
         };
+        // A rate too small for trials to confirm counts as 0.
         Ok(confirmable(rate))
     }
 
@@ -228,8 +229,8 @@ impl<'a> SteeredDesign<'a> {
         let [larger, smaller] = self.eigenpairs();
         // All of the first noise lies along u, so none is left outside the plane.
         let outside_plane = Axes::read_aside(self.dimension - 1.0, 0.0);
-        // The bound is still told of the real inputs: their number, and the last one's squared
-        // length.
+        // The 0 is the truth at e. The bound is still told of the real inputs: their number, and
+        // the last one's squared length.
         Scene::new(vec![as_axis(larger), as_axis(smaller), outside_plane], 0.0, self.candidates)
             .with_other_inputs(self.dimension + 1.0, a * a + c * c)
             .shifted(self.target.shift())

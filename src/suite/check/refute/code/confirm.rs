@@ -72,6 +72,7 @@ impl Suspect {
         let work_limit = caller.work + MOST_WORK * check.effort as f64;
 
         let mut clearest_miss: Option<Trial> = None;
+        // It adds one batch, and says whether there is work left for another.
         let add_trials = |weights: &mut Vec<f64>| {
             let batch = (weights.len() / 4).max(SMALLEST_BATCH);
             for _ in 0..batch {
