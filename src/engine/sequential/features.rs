@@ -1,12 +1,12 @@
 //! The solver in the space of the features, that of the paper's Appendix A. Its size is fixed.
 //!
-//! `update` explains the reading at a, the covariance c and the columns of a solver.
-//! Here a candidate's column is φ(x), and the function is wᵀφ.
-//! With the posterior covariance P of w,
-//! c(x) = φ(a)ᵀPφ(x), and λ·q(a)ᵀq(x) = φ(a)ᵀ(P − P²)φ(x). P is kept as SSᵀ, so it stays positive.
+//! The function is wᵀφ. The features φ come from a *basis* (`basis.rs`), with φ(a)ᵀφ(x) = k(a,x) but
+//! for a small share that is *left out*. The posterior covariance P of w is kept as SSᵀ, so it stays
+//! positive.
 //!
-//! The features φ come from a *basis* (`basis.rs`), with φ(a)ᵀφ(x) = k(a,x) but for a small share
-//! that is *left out*. q(x) = (K + λI)⁻¹k(x) are the weights of the readings in μ(x).
+//! For a reading at a, `update.rs` needs two numbers at each candidate x. One is the posterior
+//! covariance c(x) = φ(a)ᵀPφ(x). The other is the *overlap* q(a)ᵀq(x) = φ(a)ᵀ(P − P²)φ(x)/λ, where
+//! q(x) = (K + λI)⁻¹k(x) are the weights of the readings in μ(x).
 
 use std::sync::Arc;
 

@@ -15,8 +15,8 @@ use crate::core::regression::Model;
 use crate::engine::norm::fitted_norm;
 use crate::{Error, Points, Result};
 
-/// About so many distinct inputs are fitted at most. The likelihood costs the cube of their number,
-/// several hundred times.
+/// About so many distinct inputs are fitted at most. The likelihood is worked out several hundred
+/// times, each at a cost of the cube of their number.
 const MOST_FITTED_INPUTS: usize = 800;
 /// The regression refuses a noise so low that rounding would decide it. It can work with a noise
 /// variance of this share of tr K.

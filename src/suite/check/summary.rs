@@ -23,7 +23,7 @@ const LEAST_GAIN: f64 = 1.002;
 
 impl Run<'_> {
     /// The largest factor that a test confirms as refuting, among shares of the critical factors of
-    /// the starts with zero bias.
+    /// the starts with zero bias. It is 0 if none is confirmed.
     /// The band above δ = ½ is left out. Nobody asks for such a δ, and a ratio can be huge there.
     pub fn slack(&self, verdict: Verdict) -> f64 {
         let counts = |start: &&Start| start.has_zero_bias && ORDINARY_BANDS.contains(&start.band);
@@ -34,7 +34,7 @@ impl Run<'_> {
         let mut slack = 0.0;
         for (rank, start) in starts.into_iter().enumerate() {
             let Tightest { setting, critical_factor } = &start.optimum.tightest;
-            // It works out the exact miss rate or runs fresh trials. `rank` picks their streams.
+            // A test works out the exact miss rate or runs fresh trials. `rank` picks their streams.
             let test = Test::for_report(TestOf::Slack(rank));
             for share in SHARES_OF_CRITICAL {
                 let factor = share * critical_factor;
@@ -108,7 +108,8 @@ impl Run<'_> {
             miss_rate: rate.value(),
             method: if matches!(rate, Rate::Exact(_)) { Method::Exact } else { Method::Estimate },
         };
-        // An estimate above δ would read as a refutation, so a test replaces it.
+        // An estimate above δ would read as a refutation, so a test replaces it. The 1 is the factor
+        // on the half-width. If the test fails to run, there is no call.
         if call.miss_rate > call.delta {
             let test = Test::for_report(TestOf::ClosestCall(index * BANDS + band));
             let evidence = test.at(self.check, attack, setting, 1.0).ok()?;

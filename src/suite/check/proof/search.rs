@@ -69,6 +69,8 @@ pub(super) struct Search {
 }
 
 impl Search {
+    /// The `case` says whether the proof is for regressions in which some reading has a weight in μ,
+    /// or for those in which none has.
     pub fn new(case: Case, conditions: &[&str], probes: &[Quantities], budget: usize) -> Self {
         let Start { known, given } = checker::start(case, conditions);
         Self {
@@ -201,7 +203,7 @@ impl Search {
         }
     }
 
-    /// Makes it known that the term has this sign.
+    /// Shows that the term has this sign, and adds that to what is known. `None` if it cannot.
     fn show_aside(&mut self, term: &Term, sign: Sign) -> Option<()> {
         if self.known.sign(term) < sign {
             let lemma = if sign == Sign::Positive {

@@ -1,7 +1,10 @@
 //! Trials of the designs `Aligning` and `Hindsight`, whose inputs or question follow the noise.
 //!
 //! The truth is 0, so each reading is pure noise, drawn from its true law. Both designs push μ upwards
-//! at the first point that is asked for, and only that point is judged. `plan.rs` has the terms.
+//! at the first point that is asked for, and only that point is judged.
+//!
+//! A *plan* is one experiment on the code (`plan.rs`). Its *sites* are the inputs that are read, and a
+//! *question* is a point that is asked for. A *blank* call has readings of 0, to be filled in.
 
 use super::call::KernelType;
 use super::caller::Caller;
