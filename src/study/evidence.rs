@@ -16,8 +16,8 @@ use crate::lab::campaign::{Experiments, MOST_TRIES, Runs, Unread, Warning};
 use crate::lab::evidence::{Measured, Pattern, rows_by_operating_point};
 use crate::optimize::Problem;
 
-/// A sensor's scale that ends within so many times the noise scale of a limit ends on that limit, as
-/// far as a reading can tell.
+/// In units of `noise_sd`. If a sensor's scale ends this near to a limit, a reading off that scale
+/// counts as past the limit.
 const NEAR_LIMIT: f64 = 3.0;
 
 /// A study beside its data. An `output` is a position among the study's outputs, and a `row` counts
@@ -113,7 +113,7 @@ impl Evidence<'_> {
     pub fn describe_results_due(&self, problem: &Problem, action: &[f64]) -> Option<String> {
         // A cell that is off the scale counts as due too.
         let lines = self.lines_without_a_reading(problem, action, |why| why != Blank::Failed);
-        // So many failures would pass over an action that has no result.
+        // With fewer runs, marking them as failed would not get the action passed over.
         if lines.len() < MOST_TRIES {
             return None;
         }
@@ -157,6 +157,7 @@ impl Evidence<'_> {
 
     /// The rows whose inputs count as the same as that of this `row`.
     fn operating_point_of(&self, output: usize, row: usize) -> Option<Vec<usize>> {
+        // The rows that have a reading of this output. The empty list leaves none out as a copy.
         let measured = Measured::of(&self.data.x, &self.data.readings[output], &[]);
         let model = self.study.outputs[output].model();
         let groups = rows_by_operating_point(model, &measured.x).ok()?;

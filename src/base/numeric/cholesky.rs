@@ -2,6 +2,9 @@
 //!
 //! nalgebra's own factorisation and many-column solves work a vector at a time, several times slower
 //! than its product.
+//!
+//! `dot` stops at the end of the shorter slice, so a row is often passed without cutting it.
+//! `for_each` is a plain loop in order, compiled for the processor's vector instructions.
 
 use std::ops::Range;
 

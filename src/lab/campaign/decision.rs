@@ -139,8 +139,8 @@ impl Certified {
 
 /// The inputs of the chosen `candidate`, or else the safe action.
 ///
-/// If neither is left, the action is empty and the `warnings` say why. Without any warning the fault
-/// lies with the problem, which needs a safe action, and that is an error.
+/// If that is missing, or a warning rules it out, the action is empty and the `warnings` say why.
+/// Without any warning it is an error instead, since the problem then needs a safe action.
 fn action(problem: &Problem, candidate: Option<usize>, warnings: &[Warning]) -> Result<Vec<f64>> {
     if candidate.is_none() && warnings.iter().any(Warning::rules_out_the_safe_action) {
         return Ok(Vec::new());

@@ -83,8 +83,8 @@ impl Quantities {
         Self::new(model.norm_bound(), model.noise_sd(), model.ridge(), delta)
     }
 
-    /// Those that a side condition may read. Its `largest_variance` leaves out the points that are
-    /// asked for.
+    /// Those that a side condition may read. `largest_variance` is the largest k(x,x) among the
+    /// inputs and the candidates, whichever points are asked for.
     pub fn of(posterior: &Posterior<'_>) -> Self {
         let count = Backstage::of(posterior).candidates;
         Self {
@@ -135,7 +135,8 @@ impl Quantities {
         self.delta >= LEAST_DELTA
     }
 
-    /// The value that is printed for a symbol, or NaN if it only follows from another.
+    /// The symbol's value, where it stands for the decimal that it prints as. Of δ and L, the one
+    /// that follows from the other has no such decimal, and gives NaN.
     pub(super) fn printed(&self, symbol: Symbol) -> f64 {
         let follower =
             if self.has_digits_of_delta() { Symbol::LogInverseDelta } else { Symbol::Delta };
