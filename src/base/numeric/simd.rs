@@ -44,8 +44,8 @@ pub(crate) fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-/// start + a·b with the rounding of each product and sum carried along. Its error stays relative to
-/// the result, however long the vectors are and even where the terms cancel.
+/// start + aᵀb, with the rounding of each product and sum carried along. It is as accurate as a sum
+/// in twice the precision, which matters where the terms cancel.
 pub(crate) fn compensated_dot(start: f64, a: &[f64], b: &[f64]) -> f64 {
     let mut sum = start;
     let mut lost = 0.0;

@@ -53,7 +53,7 @@ pub fn least_allowances(
 
 fn least_allowance(features: &Features, values: &[f64], norm_bound: f64) -> Result<f64> {
     positive("norm_bound", norm_bound)?;
-    // The function 0 has no norm, and is within this of all the values.
+    // The function 0 has the norm 0, and is within this of all the values.
     let largest = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
     if largest == 0.0 || features.matrix.is_empty() {
         return Ok(largest);

@@ -60,7 +60,8 @@ fn best_starts(likelihood: &Likelihood, most_noise_sd: f64) -> Vec<Minimum> {
     starts
 }
 
-/// The start with these `lengthscales`, the `sd` of the readings, and the starting noise that suits them.
+/// The start with these `lengthscales`, an `sd` of 1, and the starting noise of the lower cost.
+/// It is `None` if the cost can be computed for neither noise.
 fn with_best_noise(
     likelihood: &Likelihood,
     lengthscales: &[f64],

@@ -28,7 +28,8 @@ const MOST_TRIALS: u64 = 20_000;
 
 impl AuditReport {
     /// For each setting, the findings at its own δ and at four others, in rising order of δ.
-    /// A bound is left out at a δ that it refuses, and so is a user's program after a merge.
+    /// A bound is left out at a δ where it fails. After a merge, a setting with a user's program
+    /// has only its own δ.
     pub fn calibration(&self, log: &mut Log) -> Result<Vec<Vec<Finding>>> {
         let meter = Meter::new(log, self.audited.len() as u64 * u64::from(FURTHER_DELTAS));
         let mut by_setting = Vec::new();

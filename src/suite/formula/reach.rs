@@ -20,7 +20,7 @@ const COUNTS: [f64; 3] = [2.0, 1.0, 1e3];
 /// Every combination of three values for those seven symbols.
 const TRIALS: usize = 3usize.pow(7);
 
-/// A half-width from here up is given as the largest number that an interval may have.
+/// A half-width above this counts as infinite: its interval stands for the whole line.
 pub(super) const INFINITE: f64 = f64::MAX / 4.0;
 
 /// Whether a half-width is that large, and does not just seem so after an overflow.

@@ -17,7 +17,7 @@ pub enum Noise {
     /// The paper's Assumption 1.
     #[default]
     Gaussian,
-    /// Sub-Gaussian at the scale `noise_sd`, but it reaches √3 times as far.
+    /// Within ±√3·`noise_sd`, and yet sub-Gaussian at the scale `noise_sd`.
     Uniform,
     /// Plus or minus `noise_sd`.
     Rademacher,

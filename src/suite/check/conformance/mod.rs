@@ -5,7 +5,7 @@
 //! - `audits`: simulations of the miss rate in the built-in settings.
 //! - Last comes a [`Check`], which searches for a counterexample to the bound's guarantee.
 //!
-//! `finite` prepares a bound with infinite ends for the first two.
+//! The first two need finite intervals, so `finite` replaces each infinite end by a huge number.
 
 mod audits;
 mod failure;
