@@ -149,8 +149,8 @@ pub(crate) use refuse;
 /// their lengths.
 const COMPARED_CHARACTERS: usize = 80;
 
-/// "; did you mean …" with the known name that is nearest to `name`. Of equally near ones it
-/// takes the first.
+/// "; did you mean …" with the known name that is nearest to `name`, however far that is. Of
+/// equally near ones it takes the first. The text is empty if no name is known.
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let likeness = |known: &str| strsim::jaro_winkler(&comparable(name), &comparable(known));
     let most_alike_first = |a: &&str, b: &&str| likeness(b).total_cmp(&likeness(a));

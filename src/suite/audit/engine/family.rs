@@ -199,7 +199,8 @@ impl<'a> Member<'a> {
         counts: &mut Counts,
     ) {
         for (truth, sampler) in self.fixed.importance.iter().enumerate() {
-            // `hits` is the number S of events in one draw. The mean of 1/S gives the miss rate.
+            // `hits` is the number S of events that happen in one draw. The miss rate is the mean
+            // of 1/S, times the sum of all the events' probabilities.
             for hits in sampler.hits(self.events, screen, audit.seed, trials.clone()) {
                 counts.add_share(truth, (hits as f64).recip());
             }

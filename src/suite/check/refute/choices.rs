@@ -107,7 +107,8 @@ pub(super) enum JudgedEnds {
 }
 
 impl JudgedEnds {
-    /// The parameter by which the search picks an end, if the claim is one-sided.
+    /// If the claim is one-sided, the parameter by which the search picks an end: 1 for the upper,
+    /// or 2 for the lower.
     pub fn parameter(sides: Sides) -> Option<Parameter> {
         match sides {
             Sides::One => Some(Parameter::count(JUDGED_END, 1, 2)),

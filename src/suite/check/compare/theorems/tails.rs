@@ -83,7 +83,8 @@ fn from_signed_root(root: f64) -> f64 {
     if root.abs() < SERIES_BELOW {
         return 1.0 + first + first * first / 3.0 + first.powi(3) / 36.0;
     }
-    // In the logarithm of x the equation is convex, so Newton's method converges from this side.
+    // In ln x the equation is convex, with a solution on each side of 0. Newton's method starts on
+    // the side of `root`, and so finds that one.
     let mut log = if root > 0.0 { (first + root * root).ln_1p() } else { first - root * root };
     for _ in 0..50 {
         let step = (log.exp_m1() - log - root * root) / log.exp_m1();
