@@ -32,7 +32,7 @@ pub fn fitted_norm(
     values: &[f64],
     ridge: f64,
 ) -> Result<FittedNorm> {
-    // Only the kernel and the ridge of this model matter.
+    // Only the kernel and the ridge of this model matter. The values are merged with prior mean 0.
     let model = Model::new(kernel, 0.0, 1.0)?.with_ridge(ridge)?;
     let data = Replicates::merge(x, values, 0.0)?;
     let fit = Fit::merged(&model, data.clone())?;

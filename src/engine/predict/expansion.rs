@@ -33,8 +33,8 @@ impl Constraint<'_> {
 
     /// For each candidate, the values that a mean there can reach by the safest reading at one of
     /// the `sources`, which are the certified candidates. A candidate whose mean cannot get within
-    /// the limits is no target, provided that intervals hold their means. So this is `None` if some
-    /// interval lies beside all the means at its candidate.
+    /// the limits is no target. That holds only for a bound whose intervals contain the mean, so
+    /// this is `None` if any present interval lies wholly above or below its candidate's means.
     ///
     /// A reading y at a moves μ(x) by c(x)·(y − μ(a))/(σ²(a) + λ), where σ is σ_GP and c(x) is the
     /// posterior covariance of a and x. And |c(x)| ≤ σ(x)·σ(a).

@@ -3,9 +3,9 @@
 //! Each assumption is a [`Relation`], such as `lambda >= R^2`. `meeting.rs` says what it takes to
 //! meet one, and `horizon.rs` has those that limit the number of observations.
 //!
-//! Rounding makes three tests of it: `is_met_in_use` forgives the last digits, `may_hold` is false
-//! only on a sure failure, and `is_surely_met` is exact. An equation may be met by giving a symbol
-//! a tiny range, which `nearby.rs` explains.
+//! Because of rounding, a relation has three tests: `is_met_in_use` forgives the last digits,
+//! `may_hold` is false only on a sure failure, and `is_surely_met` is exact. An equation may be met
+//! by giving a symbol a tiny range, which `nearby.rs` explains.
 
 use std::fmt;
 use std::sync::Arc;
@@ -120,7 +120,8 @@ impl Conditions {
         Ok(())
     }
 
-    /// The first that surely fails. A search for a flaw must try all values at which none does.
+    /// The first assumption that surely fails. A doubt from rounding counts as met, so that a
+    /// search leaves out no values that the claim covers.
     pub(crate) fn broken_at(&self, at: &Quantities) -> Option<&Relation> {
         self.relations.iter().find(|relation| !relation.may_hold(at))
     }
@@ -164,7 +165,7 @@ impl Conditions {
         Some(nearby.leeway())
     }
 
-    /// Whether every symbol of a formula that they read has the same value in both.
+    /// Whether `first` and `second` agree on each of the `SYMBOLS` that these conditions read.
     pub(crate) fn see_alike(&self, first: &Quantities, second: &Quantities) -> bool {
         let mut symbols = SYMBOLS.iter().map(|&(_, symbol)| symbol);
         symbols.all(|symbol| {

@@ -88,7 +88,8 @@ impl Expression {
         }
     }
 
-    /// The value of each part that has no symbol, such as 700, 1000 and 700000 for `700*1000`.
+    /// The absolute value of each part that has no symbol, such as 700, 1000 and 700000 for
+    /// `700*1000`. Zeros are left out.
     pub fn constants(&self) -> Vec<f64> {
         let parts = match self {
             Self::Number(_) | Self::Symbol(_) => &[][..],

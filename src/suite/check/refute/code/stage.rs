@@ -3,7 +3,10 @@
 //!
 //! That knowledge treats the code as linear: its interval is the one for readings of 0, moved by a
 //! weighted sum of the readings. The regression's weights stand in until the code's are measured.
-//! `plan.rs` has the terms, and `aimed.rs` builds trials from stages.
+//! `aimed.rs` builds trials from stages.
+//!
+//! A plan's *sites* are the inputs that it reads. If the claim fixes the number of readings, a
+//! trial that stops early takes the rest at a *filler*, a point that teaches nothing about others.
 
 use super::call::Call;
 use super::caller::Caller;
@@ -140,9 +143,8 @@ impl Stage {
         Ok(())
     }
 
-    /// With the weights qᵢ at the point x, the worst function is a multiple of k(·, x) − Σ qᵢ·k(·,
-    /// xᵢ). `gram` is the kernel matrix of the candidates. Rounding can only leave the function's
-    /// norm below B.
+    /// It is a multiple of k(·, x) − Σ qᵢ·k(·, xᵢ), for the weights qᵢ at the point x. `gram` is
+    /// the kernel matrix of the candidates. Rounding can only leave the function's norm below B.
     pub fn worst_function(
         &self,
         point: usize,
