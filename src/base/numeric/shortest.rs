@@ -15,7 +15,8 @@ const INSIDE: f64 = 1e-6;
 /// A limit is seldom taken up more than twice. This many times means that rounding has taken over.
 const MOST_STEPS_PER_VALUE: usize = 10;
 
-/// The shortest θ with |(`rows`·θ)ᵢ − `values`ᵢ| ≤ `tolerances`ᵢ, unless it is longer than `longest`.
+/// The shortest θ with |(`rows`·θ)ᵢ − `values`ᵢ| ≤ `tolerances`ᵢ. It is `None` if there is no such
+/// θ of length up to `longest`, or if rounding keeps the search from ending.
 pub(crate) fn shortest_within(
     rows: &DMatrix<f64>,
     values: &DVector<f64>,

@@ -5,7 +5,8 @@
 //! 1. The mean of the n readings at an input is past a limit by more than R·√(2 ln(2/δ)/n).
 //! 2. One reading is past a limit, and is far from what all the other readings predict.
 //!
-//! R is the noise scale. A reading of the second kind is a *surprise*.
+//! R is the noise scale. Both rules also leave room for the `systematic_error`. A reading of the
+//! second kind is a *surprise*.
 //!
 //! Both only remove candidates, so they need no share of δ. `runs.rs` says which actions a reading
 //! counts against.

@@ -86,7 +86,7 @@ impl Fraction {
         (!self.numerator.is_zero()).then(|| Self { numerator, denominator: self.numerator.abs() })
     }
 
-    /// It is `None` unless that is a fraction too.
+    /// It is `None` if the power is no fraction, or would take too long to work out.
     pub fn power(self, exponent: Self) -> Option<Self> {
         // x^(times/degree), with the exponent in lowest terms.
         let (times, degree) = if exponent.denominator.is_one() {
@@ -104,7 +104,8 @@ impl Fraction {
         })
     }
 
-    /// The n-th root, if that is a fraction. That of a/b is the root of a·bⁿ⁻¹, over b.
+    /// The root of degree n, which for a/b is the root of a·bⁿ⁻¹, over b. It is `None` if a is
+    /// negative, or if the root is no fraction or would take too long to work out.
     pub fn root(self, degree: u8) -> Option<Self> {
         if self.numerator.is_negative() || self.bits() * u64::from(degree) > MOST_BITS {
             return None;

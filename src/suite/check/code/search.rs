@@ -98,7 +98,7 @@ impl<'a> Search<'a> {
         matches!(result, Err(Error::Stopped)) && self.caller.is_out_of_calls()
     }
 
-    /// A counterexample stands, even if an error cuts its shrinking short.
+    /// Drops an error once there is a counterexample, which stands even if its shrinking failed.
     pub fn unless_refuted(&self, result: Result<()>) -> Result<()> {
         if self.counterexample.is_some() { Ok(()) } else { result }
     }
@@ -179,6 +179,7 @@ impl<'a> Search<'a> {
     }
 
     fn confirm(&mut self, suspect: &Suspect) -> Result<Option<CodeCounterexample>> {
+        // Its number decides which share of the false-alarm rate this confirmation may use.
         self.confirmations += 1;
         let confirmation =
             suspect.confirm(self.confirmations, self.check, &mut self.caller, &mut self.noise)?;

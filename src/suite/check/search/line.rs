@@ -54,8 +54,8 @@ impl Line<'_> {
         (self.quantities_at)(value).is_some_and(|at| self.relation.may_hold(&at))
     }
 
-    /// A value on the edge. A count that cannot reach it goes to the end of its range, since a sum
-    /// of counts may need several to move.
+    /// A value on the edge, or `None` if none is found. But a count that runs into an end of its
+    /// range gives that end, though the condition still fails: a sum may need several counts to move.
     pub fn edge(&mut self, start: f64) -> Option<f64> {
         let lowest = self.logarithm(self.range.low);
         let highest = self.logarithm(self.range.high);
@@ -132,7 +132,7 @@ impl Line<'_> {
         self.value(inside.logarithm)
     }
 
-    /// The first that holds of: the value rounded, polished, and as it is.
+    /// Tries the value rounded, then polished, then as it is, until the condition holds.
     fn settled(&mut self, value: f64) -> Option<f64> {
         let rounded = significant(value, EDGE_DIGITS);
         if self.holds(rounded) {
