@@ -5,8 +5,8 @@
 //!
 //! Only a *descent*, the local search of `descent.rs`, finds a reference's lowest ratio, and it is
 //! too slow to run for all. So a favourite is chosen on the samples at hand, and only that gets a
-//! descent. The place where it ends may undo other references too, so the choice is then made
-//! again, until it stands.
+//! descent. The sample at which that ends may lower the ratios of other references too, so the
+//! choice is then made again, until it stands.
 //!
 //! A *sample* is a *place* (values for all symbols) with the width there. The `Aim` says which
 //! samples count, and which way a doubt from rounding goes (`reference.rs`).

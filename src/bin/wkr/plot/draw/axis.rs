@@ -54,7 +54,7 @@ impl Axis {
     /// About how many characters the longest text of a tick has.
     pub fn longest_text(self) -> i32 {
         let Span { low, high } = self.span;
-        // Over several decades, 0.001 is a longer text than 1e−6 and 10 at the ends.
+        // Over several decades the longest may be in the middle, as 0.001 is between 1e−6 and 10.
         let places = if self.scale == Scale::Logarithmic && self.span.length() > 2.0 {
             (low.ceil() as i32..=high.floor() as i32).map(f64::from).collect()
         } else {

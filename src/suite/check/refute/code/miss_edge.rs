@@ -28,7 +28,7 @@ pub(super) struct MissEdge {
 
 /// Noise of ±1 that leans so far that its weighted sum is on an edge on average.
 pub(super) struct LeaningSigns {
-    /// The mean of each reading's sign.
+    /// The mean of each reading's sign. It is empty if no signs can pass the edge.
     pub means: Vec<f64>,
     /// About the probability that fair signs pass the edge.
     pub probability: f64,
@@ -55,7 +55,7 @@ impl MissEdge {
         self.slopes.iter().map(|slope| slope / length).collect()
     }
 
-    /// The most that the weighted sum can be under noise of ±1.
+    /// The most that the weighted sum can be under noise of ±1, which is Σ |slopeᵢ|.
     pub fn reach_of_signs(&self) -> f64 {
         self.sum_over_slopes(|slope| slope)
     }
