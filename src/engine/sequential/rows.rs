@@ -1,7 +1,7 @@
 //! The solver in the space of the readings: K + λI = LLᵀ gains a row with each.
 //!
-//! `update` explains the reading at a, the covariance c and the columns of a solver.
-//! Here a candidate's column is v = L⁻¹k.
+//! An *update* (`update.rs`) adds a reading at the input a, and c(x) is the posterior covariance of
+//! a and x. The solver keeps a *column* v(x) = L⁻¹k(x) for each candidate x.
 //! Then c(x) = k(a,x) − v(a)ᵀv(x), and q(a)ᵀq(x) = (L⁻¹q(a))ᵀv(x).
 //!
 //! q(x) = (K + λI)⁻¹k(x) are the weights of the readings in μ(x). A row may stand for n readings at
@@ -87,7 +87,8 @@ impl Rows {
     }
 
     /// Computes ‖q‖² afresh at the candidates where it has lost too many digits. Call it between
-    /// applying the `update` and `push`. `covariances` are the c(x) of the update.
+    /// applying the `update` and `push`. `columns`, `covariances` and `sums` have v(x), c(x) and
+    /// the running sums for the same candidates, which may be only a part of all.
     ///
     /// ‖q‖² is a running sum, whose error is `drift` times its `peak`: the largest term that went
     /// into it. It counts as fresh while λ times that error is within what a fit of all the data at
@@ -116,7 +117,7 @@ impl Rows {
         }
     }
 
-    /// `covariances` are the c(x) of the update.
+    /// Gives L the update's row, and each column the entry c(x)/√pivot, from the `covariances`.
     pub fn push(&mut self, update: Update, covariances: &[f64]) {
         let diagonal = update.pivot.sqrt();
         let share = update.share();

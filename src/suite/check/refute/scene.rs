@@ -114,7 +114,7 @@ impl Scene {
     }
 
     /// Moves the question x to `length`·x + `across`·e′, for an axis e′ that is never read. Every
-    /// candidate gets a copy that is moved likewise, so N doubles.
+    /// candidate gets a copy that is moved likewise, so N doubles. `shift.truth` is f(`across`·e′).
     pub(super) fn shifted(mut self, shift: Shift) -> Self {
         if shift == Shift::NONE {
             return self;

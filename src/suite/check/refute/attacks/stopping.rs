@@ -9,7 +9,8 @@
 //! that is judged. The truth is as large as B allows. Noise is in units of R.
 //!
 //! **Claims.** Those for all times, and those for adaptive sampling: there the sampler stops, and
-//! fills up to a D that was fixed in advance with *idle* readings, which teach nothing.
+//! takes *idle* readings, which teach nothing, until it reaches a D that was fixed in advance.
+//! Signs are tried only under a claim for bounded noise, since elsewhere Gaussian noise does more.
 //!
 //! The `target` is the bound under attack, with its model and δ. A *scene* is the data of a trial
 //! in summary, on which the bound is called (`refute/scene.rs`). *Signs* are noise of ±1.
@@ -113,6 +114,7 @@ impl<'a> RepeatedPoint<'a> {
         let noise_sd = self.target.model().noise_sd();
         let truth = self.target.truth_at_readings();
         let point = Axes::asked_point(time, truth + noise_sd * sum / time);
+        // N counts this one point, any spare candidates, and the origin if idle readings go there.
         Scene::new(vec![point], truth, self.horizon.candidates(1.0))
             .with_idle(self.horizon.idle_after(time))
             .with_scatter(noise_sd * noise_sd * scatter)
