@@ -35,8 +35,7 @@ impl Problem {
     /// entry for each experiment; `None` stands for a failed measurement.
     ///
     /// Readings that agree with others too well to be independent are left out. An action is passed
-    /// over once any output has failed there twice, and five times more for each reading that it
-    /// gave there.
+    /// over once an output with n readings there has also failed there 2 + 5n times.
     ///
     /// If the data refute the model, or a limited output drifts, nothing is certified and the action
     /// is the safe one. If they leave none to fall back on, the action is empty. In each case

@@ -172,8 +172,8 @@ impl Survey {
 
 /// The lines on which some output has a value.
 fn lines_with_result(sheet: &Sheet<'_>, outputs: &[&str]) -> Vec<usize> {
-    // The values do not matter, so either decimal mark will do. What is wrong with the outputs is said
-    // when they are read for the fit.
+    // The count says that all these columns hold results. Their values do not matter, so either
+    // decimal mark will do. What is wrong with them is said when they are read for the fit.
     let Ok(results) = sheet.columns(outputs, outputs.len(), Some(Mark::Point)) else {
         return Vec::new();
     };

@@ -12,7 +12,7 @@ use crate::{Points, Result};
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The inputs and readings so far.
+    /// The inputs and readings so far: a first one at the safe action, and one for each step.
     pub data: Vec<(f64, f64)>,
     /// The candidates.
     pub candidates: Vec<f64>,
@@ -24,7 +24,7 @@ impl Experiment {
     /// The first run of `bound` after `step` steps, as in the paper's Figure 3.
     pub fn progress(&self, bound: &Arc<dyn Bound>, step: usize) -> Result<Progress> {
         let long_enough = self.clone().with_steps(self.steps.max(step))?;
-        // The bound's version of the problem, which may be in other units (`contender.rs`).
+        // The problem as adapted to the bound's conditions. Its model sees readings over `unit`.
         let contender = long_enough.contender(&long_enough.example().problem()?, bound)?;
         let mut plain_loop = PlainLoop::new(&contender.problem)?;
         let first_run = 0;

@@ -73,7 +73,7 @@ impl Key {
     /// The name and range of a parameter that every attack has. The ranges span many decades,
     /// since a wrong power or a hidden constant shows only far from 1.
     fn common_parameter(self) -> Option<Parameter> {
-        // A choice is mostly 0, and otherwise the number of one of its alternatives.
+        // The search mostly leaves a choice at 0, and otherwise draws it from 1 to `alternatives`.
         let choice = |name, alternatives| Parameter::count(name, 1, alternatives).rarely_not(0.0);
         Some(match self {
             Self::ZeroBias => choice("zero_bias", 1),

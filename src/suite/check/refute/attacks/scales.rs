@@ -4,10 +4,11 @@
 //! search can take R, B, λ and the number of readings over many decades, where a wrong power or a
 //! hidden constant shows.
 //!
-//! **Parameters.** The number of `readings`, and the complications of [`Independent`], which works
-//! the problem out.
+//! **Parameters.** The number of `readings`, and the *complications* of [`Independent`], which
+//! works the problem out. Those set the symbols apart, as unread candidates set N apart from D.
 //!
 //! **Claims.** The design is fixed, and the one point is named in advance. Every claim covers that.
+//! *Signs*, noise of ±R, are tried only under a claim for bounded noise, in place of Gaussian noise.
 
 use super::independent::Independent;
 use super::objections::needs_strongest_law;
