@@ -26,6 +26,7 @@ impl Exact {
         match syntax {
             Syntax::Leaf(_, Expression::Symbol(symbol)) => Self::Symbol(*symbol),
             Syntax::Leaf(text, _) => Self::of_literal(text),
+            // A prefix without an operation is `+`, or a `min` or `max`, whose commas do the work.
             Syntax::Brackets(inner) | Syntax::Prefix(_, None, inner) => Self::new(inner),
             Syntax::Prefix(_, Some(operation), inner) => {
                 Self::Unary(*operation, Box::new(Self::new(inner)))
@@ -74,7 +75,7 @@ impl Exact {
         }
     }
 
-    /// It is `None` unless each part is a fraction.
+    /// It is `None` unless each part is a fraction, and short enough to compute with quickly.
     pub fn value(&self, value_of: &impl Fn(Symbol) -> f64) -> Option<Fraction> {
         let value = match self {
             Self::Number(number, _) => number.clone(),

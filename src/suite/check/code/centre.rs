@@ -13,7 +13,7 @@ use crate::suite::check::refute::code::call::KernelType;
 use crate::suite::check::refute::code::judge::BesideMean;
 use crate::suite::check::refute::code::plan::Plan;
 
-/// A centre this near μ, as a share of |μ| and the width, may differ by a library's jitter alone.
+/// A library's jitter alone may move a centre this far from μ, as a share of |μ| + width.
 const SAME_CENTRE: f64 = 1e-4;
 
 /// One answer whose interval is centred elsewhere than on μ.
@@ -84,7 +84,7 @@ pub(super) fn offset_from_mean(answer: BesideMean) -> Option<f64> {
 
 /// Whether it fits in single precision, and is no short number such as 0.5 that any precision holds.
 pub(super) fn is_single_precision(value: f64) -> bool {
-    // A double has 29 more binary digits than a single. With 40 zeros, only 13 digits are left.
+    // A single ends in 29 zero bits when held as a double. With 40 or more it counts as short.
     (29..40).contains(&value.to_bits().trailing_zeros())
 }
 

@@ -29,7 +29,7 @@ use crate::{Error, Result};
 
 pub(crate) const READS_READINGS: &str = "its width or its centre depends on the readings";
 
-/// Other readings move μ by so many half-widths, which takes it well out of its first interval.
+/// `ignores_readings` moves μ by so many half-widths, which is well out of its first interval.
 const SHIFT_OF_MEAN: f64 = 3.0;
 /// The half-width around that μ may then differ by this share, for rounding.
 const SAME_WIDTH: f64 = 1e-9;
@@ -55,16 +55,16 @@ pub(crate) struct Instance {
     model: Model,
     regression: ClosedForm,
     kernel: Arc<WatchedKernel>,
-    /// See [`Coordinate::CandidatesShare`].
+    /// The candidates' own largest k(x,x) and information gain, as a share of the symbols for them.
     candidates_share: f64,
 }
 
 /// A half-width. Its two limits differ only if rounding or an overflow hides its value.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Width {
-    /// A shortfall must go by this.
+    /// The upper limit. Only if this is below a theorem's width does the bound surely fall short.
     pub at_most: f64,
-    /// A backing must go by this.
+    /// The lower limit. Only if this reaches a theorem's width is the bound surely backed.
     pub at_least: f64,
     /// Whether much of it is the rounding error of a formula.
     pub is_blurred: bool,
@@ -259,7 +259,8 @@ impl Instance {
         }
     }
 
-    /// Makes up the posterior, and calls the bound on it. The fits at `other_ridges` are stand-ins.
+    /// Makes up the posterior, and calls the bound on it. The fits at `other_ridges` are stand-ins:
+    /// the same `regression` with only its λ replaced.
     fn call(
         &self,
         bound: &dyn Bound,
