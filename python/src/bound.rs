@@ -84,7 +84,8 @@ fn raised_by_key(failure: Failure) -> PyErr {
     raised(failure.by_key())
 }
 
-/// How often a job calls Python, if it uses these `bounds` between other work.
+/// How often a job with these `bounds` calls Python. The job must do other work between the calls,
+/// since the answer is never `Constantly`.
 pub fn calls_of<'a>(bounds: impl IntoIterator<Item = &'a PyBound>) -> CallsPython {
     let any_calls = bounds.into_iter().any(|bound| bound.calls_python);
     if any_calls { CallsPython::Sometimes } else { CallsPython::Never }

@@ -27,14 +27,14 @@ pub(crate) struct Rounding {
     pub gram: f64,
     /// ‖E‖ over a lower bound on the eigenvalues of K + λI.
     pub relative: f64,
-    /// ‖E‖ where that lower bound is above λ, so that σ_GP²/λ does not limit ‖q‖²; otherwise 0.
+    /// 0 if that lower bound is λ, and ‖E‖ if a larger one was needed. The error of σ_GP² then has
+    /// a term in ‖q‖² of its own.
     pub beyond_ridge: f64,
     /// The error that rank-one updates leave in ‖q‖², per unit of [`Raw::peak`], which is the
     /// largest term that has passed through that running sum.
     pub drift: f64,
-    /// It is added to ‖q‖ in `of_mean`. Where updates run in a low-rank basis of the candidates,
-    /// k(x) has an absolute error, and this is
-    /// √(max k(x,x)/tr(K + λI)). Otherwise it is 0.
+    /// What `of_mean` adds to ‖q‖ for an absolute error in k(x). It is √(max k(x,x)/tr(K + λI))
+    /// where updates run in a low-rank basis of the candidates, and otherwise 0.
     pub stray: f64,
 }
 

@@ -61,7 +61,7 @@ struct Origin {
 }
 
 impl<'a> Run<'a> {
-    /// The first search. As each start ends, `start_ended` is told how many there are in all.
+    /// The first search. As each start ends, `start_ended` is called with the number of all starts.
     pub fn first(
         check: &'a Check,
         claim: Guarantee,
@@ -90,7 +90,7 @@ impl<'a> Run<'a> {
         &*self.check.attacks[index]
     }
 
-    /// The attack's setting with the highest miss rate over δ in these bands. The first wins a tie.
+    /// The attack's setting in these bands with the highest miss rate/δ. The first wins a tie.
     pub fn closest(&self, attack: usize, bands: Range<usize>) -> Option<&RatedSetting> {
         self.starts
             .iter()

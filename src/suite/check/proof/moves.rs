@@ -67,9 +67,8 @@ impl Search {
 
     /// Each settles a part of the gap. Those that leave the least come first.
     fn narrowing_moves(&mut self, gap: &Term) -> Vec<Move> {
-        // These replace one power by a lower or an upper bound on it, so that the gap goes down
-        // (`limits.rs`). The gap is both the term to move, and the whole in which to look for calls
-        // that could cancel. The two differ once `by_limits` goes into a function's argument.
+        // Each of these lowers the gap, by replacing one power with a bound on it. The first `gap`
+        // is the term to lower, and the second is where to look for calls that could cancel.
         let mut lemmas = self.by_limits(gap, Direction::Down, gap);
         lemmas.extend(self.by_parts(gap));
         lemmas.extend(self.by_means(gap));
@@ -84,15 +83,15 @@ impl Search {
     fn by_factoring(&mut self, sum: &Term) -> Option<Lemma> {
         let is_in_all = |atom: &Atom| sum.products().all(|product| product.contains_key(atom));
         let is_brackets = |atom: &Atom| matches!(atom, Atom::Call(Function::Brackets, _));
-        // Brackets that some summand lacks are taken out only if they are a denominator. That
-        // needs no test here: `common_factor` takes each atom's least exponent, with 0 for a summand
-        // that lacks it, so only a negative exponent is left.
+        // `common_factor` takes each atom's least exponent, with 0 for a summand that lacks it. So
+        // brackets that are not in all summands come out only if they are a denominator.
         let common = sum.common_factor(|atom, _| is_in_all(atom) || is_brackets(atom));
         if common.is_empty() || sum.summands.len() <= 1 {
             return None;
         }
         let factor = Term::of_product(&common)?;
         let rest = sum.over_product(&common)?;
+        // The rule multiplies both sides of `rest` ≥ 0 by the factor, which must not be negative.
         let scaled = self.apply_to(Rule::Scale, Lemma::for_gap(&rest), &[&factor])?;
         Some(scaled.with_sides(sum, &Term::ZERO))
     }

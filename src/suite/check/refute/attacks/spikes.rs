@@ -4,8 +4,9 @@
 //! **Why a bound misses.** Such noise makes Hoeffding's and Chebyshev's inequalities nearly tight.
 //! So it finds a width that is right for Gaussian noise, but is claimed for a larger class.
 //!
-//! **Parameters.** Only the complications of [`Independent`], which works the problem out. The
-//! spike's height follows from the bound.
+//! **Parameters.** Only the *complications* of [`Independent`], which works the problem out. Those
+//! set the symbols apart, as unread candidates set N apart from D. The spike's height follows from
+//! the bound.
 //!
 //! **Claims.** The design is fixed, and the one point is named in advance. Every claim covers that,
 //! but for those that allow only Gaussian noise.

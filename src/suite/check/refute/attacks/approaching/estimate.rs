@@ -15,8 +15,8 @@ const LOOKS: u8 = 8;
 const NO_GROWTH: f64 = 1e-6;
 
 pub(super) fn estimated_rate(approach: &Approach<'_>) -> Result<f64> {
-    // A rate is of no use if trials could not confirm it. For such a bound they must draw the noise
-    // of every input, which they can afford only for a few hundred.
+    // A rate is of no use if trials could not confirm it. If the bound reads more of the data than
+    // μ, they must draw the noise of every input, which they can afford only for a few hundred.
     if approach.bound_reads_more_than_mean() {
         approach.refuse_too_many_inputs()?;
     }
@@ -48,9 +48,9 @@ pub(super) fn estimated_rate(approach: &Approach<'_>) -> Result<f64> {
 
 /// About the share of the exits that the noise of earlier inputs does not pull back inside.
 ///
-/// An exit passes an edge of z standard deviations by about 1/z of them, and the earlier noise adds
-/// about `kept`, the most that an input's weight can be as a share of the next one's. So the share
-/// falls from 1 towards ½ as kept·z grows.
+/// In standard deviations of the mean noise, an exit overshoots an edge at z by about 1/z. The
+/// earlier noise moves it by about `kept`: the largest ratio of an input's weight to the next one's.
+/// So the share falls from 1 towards ½ as kept·z grows.
 fn share_that_misses(approach: &Approach<'_>, step: f64, covered: Interval) -> f64 {
     let has_no_earlier_noise = approach.law == Law::Spikes || step == 1.0;
     if has_no_earlier_noise {
