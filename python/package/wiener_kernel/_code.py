@@ -117,6 +117,7 @@ class Guest:
 def ends_of(returned: Any, count: int) -> str | tuple[Any, Any]:
     """What the user's function returned as two lists of `count` floats, or else what is wrong with it."""
     try:
+        # Each end becomes a plain array, with NaN for any masked entry.
         lower, upper = (np.ma.filled(end, np.nan) for end in returned)
         if np.iscomplexobj(lower) or np.iscomplexobj(upper):
             return "it answered with complex numbers"
@@ -133,6 +134,7 @@ def answer_to(call: dict[str, Any], guest: Guest) -> dict[str, list[float]]:
     # A call lists the model's keys in the order of the fields of `Model`.
     ends = guest(x, y, at, tuple(call["model"].values()))
     if isinstance(ends, str):
+        # `serve` sends this to standard error, so it is not taken for an answer.
         print(f"the code failed: {ends}")
         undefined = [np.nan] * len(at)
         return {"lower": undefined, "upper": undefined}

@@ -126,8 +126,8 @@ impl Run<'_> {
         Ok(confirmed)
     }
 
-    /// The attack's setting with the highest miss rate over δ in the stage's bands, if that rate is
-    /// of the stage's kind and far enough above δ.
+    /// The attack's setting in the stage's bands with the highest miss rate/δ, if that rate is of
+    /// the stage's kind, exact or estimated, and far enough above δ.
     fn suspect(&self, attack: usize, stage: &Stage) -> Option<&RatedSetting> {
         self.closest(attack, stage.bands.clone()).filter(|closest| {
             let is_exact = matches!(closest.rate, Rate::Exact(_));
@@ -149,6 +149,7 @@ impl Run<'_> {
                 }
                 Round::AsFound => suspect.setting.clone(),
             };
+            // The 1.0 is a factor on the half-width, so the bound is tested as it is.
             let evidence =
                 match self.test(index, stage, round).at(self.check, attack, &setting, 1.0) {
                     // The claim does not cover this setting, but it may cover the next round's.
@@ -173,6 +174,7 @@ impl Run<'_> {
         Test::for_verdict(purpose, most_tests)
     }
 
+    /// The counterexample as it is reported, for the bound as it is: its half-width times 1.
     fn described(
         &self,
         index: usize,

@@ -1,6 +1,6 @@
 //! Values that read better than a given one, for a counterexample that can be checked by hand.
 //!
-//! Each list has the simplest value first, and ends before the given value itself would come.
+//! Each list has the simplest value first. It stops at the given value, since the rest is no simpler.
 //!
 //! A `Parameter` is a range from `low` to `high`. Its `usual` value is the simplest of all, and it
 //! is `whole` for a count. `significant(x, n)` rounds x to n digits.
