@@ -42,7 +42,7 @@ pub struct Problem {
 impl Problem {
     /// Exactly one output has a goal. δ is split evenly over the outputs that have limits, so that
     /// all their intervals hold together; any other output gets the whole δ. A campaign also tests
-    /// whether the data refute each output's model. Those tests share another δ.
+    /// whether the data refute each output's model. Those tests split a second budget of the same δ.
     pub fn new(
         candidates: impl Into<Arc<Points>>,
         outputs: Vec<Output>,
