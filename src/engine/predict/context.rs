@@ -77,12 +77,13 @@ impl GreedyDesign {
 
     /// Adds one observation to the design, and records the gain.
     fn extend(&mut self, Context { model, candidates, .. }: &Context) -> Result<()> {
-        // Single precision makes the first of several equal variances win on every processor.
+        // In single precision, variances that differ by rounding tie on every processor. The first
+        // wins: hence `min_by` in reverse, since `max_by` would take the last.
         let rounded = |variance: f64| (variance / candidates.largest_prior_variance) as f32;
         let variances = self.regression.estimates()?.iter().map(|x| rounded(x.raw_variance_gp()));
         let first_largest = variances.enumerate().min_by(|(_, a), (_, b)| b.total_cmp(a));
         let widest = first_largest.map_or(0, |(candidate, _)| candidate);
-        // The gain does not depend on what is read.
+        // The gain does not depend on the value that is read, so the prior mean stands in for it.
         let reading = self.regression.prepare(
             &candidates.points[widest],
             Some(widest),

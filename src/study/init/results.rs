@@ -80,9 +80,8 @@ pub fn refuse_second_result(
     }
     // The parts of a mixture have a constant sum, so they follow each other by design.
     suspects.retain(|suspect| !in_mixtures.contains(&suspect.column));
-    // Of two columns that follow each other, the result usually stands among the results, and explains
-    // more. So that one is asked about first. The second sort is stable, and puts last the columns
-    // that stand to the left of all outputs.
+    // Of two columns that follow each other, the message should name the likelier result. So those
+    // left of all outputs come last, and within each group those that explain more come first.
     suspects.sort_by(|a, b| b.explained.total_cmp(&a.explained));
     suspects.sort_by_key(|suspect| suspect.column < leading_inputs);
 
@@ -203,7 +202,8 @@ fn explained_by_curve(column: usize, output: &Measured, scaled: &Points) -> Resu
     Ok(curve.quality.variance_explained)
 }
 
-/// Whether a line that explains this `share` is exact, or far outdoes another column that explains much.
+/// Whether the line that explains this `share` of the `output` is exact, or far outdoes the line of
+/// a rival column that explains over half. Two unrelated inputs could not both explain so much.
 fn is_closer_than_an_input(share: f64, output: &Measured) -> bool {
     let mut rival_shares = (0..output.x.inputs()).map(|column| explained_by_line(column, output));
     let far_outdoes = |rival: f64| FAR_CLOSER * (1.0 - share) < 1.0 - rival;

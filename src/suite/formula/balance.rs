@@ -23,10 +23,11 @@ impl<T> BothSides<T> {
     }
 }
 
-/// The difference of the two sides is the same as before.
+/// The `sides` with nothing subtracted, and without what cancels. Their difference stays the same.
 pub(super) fn balanced<'a>(sides: &BothSides<Syntax<'a>>) -> BothSides<Syntax<'a>> {
     let mut small = Vec::new();
     let mut large = Vec::new();
+    // What one side subtracts goes into the list of the other.
     sort_summands(&sides.small, &mut small, &mut large);
     sort_summands(&sides.large, &mut large, &mut small);
 

@@ -29,8 +29,8 @@ const DIGITS_OF_RIDGE: i32 = 12;
 
 /// The bound μ ± a formula, with whatever its author claims for it.
 ///
-/// Rounding errs on the wide side. An infinite half-width is given as 1e100, which no reading or
-/// limit may pass.
+/// Rounding errs on the wide side. An infinite half-width is given as 1e100, since readings and
+/// limits are never allowed to be larger.
 #[derive(Clone)]
 pub struct Formula {
     name: String,
@@ -130,7 +130,7 @@ impl Formula {
         }
     }
 
-    /// The numbers that it names, however they are spelled.
+    /// The size of each part that has no symbol, such as 700, 1000 and 700000 for `700*1000`.
     pub(crate) fn literals(&self) -> Vec<f64> {
         self.typed().map(|typed| typed.expression.constants()).unwrap_or_default()
     }
@@ -145,12 +145,12 @@ impl Formula {
 
     /// Two numbers with the half-width between them, for all values within rounding of these, and
     /// within the `leeway`: how far they may be from meeting the side conditions exactly
-    /// (`nearby.rs`).
+    /// (`nearby.rs`). It is undefined if the half-width is a function.
     pub(crate) fn value_at(&self, at: &Quantities, leeway: Leeway) -> Enclosure {
         self.typed().map_or(Enclosure::UNDEFINED, |typed| typed.value_at(at, leeway))
     }
 
-    /// Whether it needs data, or σ_WK > 0, to have a value. It is refused without (`reach.rs`).
+    /// Where it has a value: everywhere, only with data, or only where σ_WK > 0 (`reach.rs`).
     pub(crate) fn reach(&self) -> Reach {
         self.typed().map_or(Reach::Everywhere, Typed::reach)
     }

@@ -4,7 +4,8 @@
 //! where a symbol lies between its limits. `place.rs` turns coordinates into symbols.
 //!
 //! Below, Λ = ln det(I + K/λ), L = ln(1/δ), and q = (K + λI)⁻¹k(X,x) are the weights of the
-//! readings. D counts the readings, N the candidates, and b is the worst bias of Lemma 3.
+//! readings. D counts the readings, and N the candidates. b is the worst bias of Lemma 3, and γ the
+//! largest information gain of D readings.
 
 use crate::suite::check::Parameter;
 use crate::suite::check::refute::setting::USUAL_DELTA;
@@ -23,7 +24,8 @@ pub(crate) enum Coordinate {
     /// The candidates' own k_max and γ, as a share of the symbols k_max and γ. It is below 1 if
     /// the inputs lie off the candidates.
     CandidatesShare,
-    /// A bound may refuse all but a customary ridge. 0 takes `Ridge`, 1 takes R², and 2 takes 1 + 2/D.
+    /// How λ is chosen, since a bound may refuse all but a customary one. At 0 it is `Ridge`, at 1
+    /// it is R², and at 2 it is 1 + 2/T for a horizon T ≥ D.
     RidgeRule,
     /// R.
     NoiseSd,
