@@ -130,8 +130,8 @@ impl Error {
         Self::Condition { bound: bound.to_owned(), reason, assumption, output: None }
     }
 
-    /// The position in its [`Problem`](crate::optimize::Problem) of the output whose model, readings
-    /// or intervals are at fault, if one's are.
+    /// If the fault lies with one output's model, readings or intervals, that output's position in
+    /// its [`Problem`](crate::optimize::Problem).
     pub fn output(&self) -> Option<usize> {
         *self.clone().output_mut()?
     }

@@ -34,8 +34,8 @@ use crate::core::regression::{Estimates, Fit, Model};
 const EVENTS: f64 = 6.0;
 /// The factor on the level of a pool of several inputs. Such pools are sought at several *reaches*,
 /// which are limits on how far apart their inputs may be (`operating_points.rs`).
-/// Those of one reach spend 5/4 of this factor. So together they spend one event's share of δ.
-/// That much is free, because the six events leave 7/6 of a share unused.
+/// Without the factor, the pools of one reach would spend 5/4 of an event's share of δ. With it, all
+/// reaches together spend one share. The six events leave room for that: they use only 29/6 shares.
 const FOR_OPERATING_POINTS: f64 = 0.8 / REACHES.len() as f64;
 
 pub(super) struct ModelTest<'a> {
@@ -110,7 +110,7 @@ impl<'a> ModelTest<'a> {
         self.global_contradiction()
     }
 
-    /// Whether all the replicates together scatter too much, or the data need a larger norm.
+    /// The contradiction, if all replicates together scatter too much or the data need a larger norm.
     /// *Scatter* is the sum of the squares of the readings about the mean at their input.
     pub fn global_contradiction(&self) -> Option<Contradiction> {
         let data = &self.fit.data;

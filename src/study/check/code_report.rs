@@ -25,7 +25,7 @@ pub struct CodeReport {
 
 impl CodeReport {
     /// Whether the claim is not refuted. The options `strict` and `prove` ask for a backed or proved
-    /// claim. That of code is never either, so with them it always fails.
+    /// claim. Running code can only be refuted, so with either option this is false.
     pub fn passed(&self) -> bool {
         self.outcome.counterexample.is_none() && !self.request.strict && !self.request.prove
     }

@@ -62,7 +62,8 @@ impl Checked {
         self.claim != self.outcome.claim
     }
 
-    /// One trial of its counterexample in which the real regression misses. The error says why there is none.
+    /// One trial of its counterexample in which the real regression misses, preferably one that
+    /// misses in `wkr predict` too. If there is none, the error says why.
     pub fn example(&self) -> crate::Result<Example> {
         let Some(counterexample) = &self.outcome.counterexample else {
             return Err(Error::combination("the claim survived"));

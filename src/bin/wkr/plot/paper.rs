@@ -50,7 +50,7 @@ pub fn learning(snapshots: &[Snapshot<'_>], g_min: f64) -> Result<String> {
     figure(&panels, 1, SNAPSHOT_SIZE).map(with_subscripts)
 }
 
-/// Each bound's mean at each step, over the band that holds 75% of its runs.
+/// Each bound's mean at each step, in a band of ± `BAND_SDS` standard deviations over its runs.
 fn over_steps(results: &Reproduction, label: &str, bands_of: fn(&Curves) -> &[Band]) -> Panel {
     let mut panel = Panel::new("", STEP_LABEL, label);
     for (index, curves) in results.curves.iter().enumerate() {

@@ -2,6 +2,8 @@
 //!
 //! A row's *label* is its first cell. It is judged beside the labels of the other rows: `Max` among
 //! dates is a statistic, but among `Al` and `Bo` it is a person.
+//!
+//! A `Candidate` is here a row of the table, and not a point of the study.
 
 use super::candidate::Candidate;
 use super::words::is_statistic;

@@ -16,8 +16,8 @@ use crate::suite::audit::{Audit, Scope};
 use crate::suite::simulate::{Expansion, Truth};
 use crate::{Error, Points, Result};
 
-/// A norm bound that was typed as the very norm of a constant truth, to ten digits, still counts as
-/// met. For that, the norm is lowered by this share.
+/// The norm of a constant truth is lowered by this share. So a user who types that norm, rounded to
+/// ten digits, as `norm_bound` still meets the assumption.
 const TYPING_TOLERANCE: f64 = 1e-9;
 
 /// The truths that all bounds of an audit share.
@@ -218,7 +218,7 @@ impl Functions {
         }
     }
 
-    /// The one function that interpolates `value` at all candidates.
+    /// The function of least norm that is `value` at all candidates. The prior mean comes on top.
     fn constant(model: &Model, candidates: &Points, value: f64) -> Result<Self> {
         let readings = vec![value; candidates.len()];
         let fit = Fit::new(&model.interpolating(), candidates, &readings)

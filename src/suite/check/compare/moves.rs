@@ -54,7 +54,8 @@ const SOURCES: [(i32, Source); 7] = [
 
 impl Coordinate {
     /// A random value, by the `given` pick or else from any of the [`SOURCES`]. The `literals` are
-    /// the numbers in the bound's formula.
+    /// the numbers in the bound's formula. An optional coordinate mostly keeps its usual value,
+    /// even if a pick is given.
     pub(super) fn draw(self, given: Option<Pick>, literals: &[f64], stream: &mut Stream) -> f64 {
         let mut range = self.parameter();
         if !stream.random_bool(PAST_PRACTICE) {
@@ -110,8 +111,8 @@ impl Check {
         if is_met { Some(with_prior_variance_capped(&place)) } else { None }
     }
 
-    /// The symbols at so many random places, less those that may miss the side conditions. They
-    /// guide the search for a proof, so no seed changes them.
+    /// The symbols at up to `count` random places, which surely meet the side conditions. They guide
+    /// the search for a proof, so they are the same for every seed.
     pub(crate) fn probes(&self, count: usize) -> Vec<Quantities> {
         let stream = &mut Use::GuidingProof.stream(0);
         let picks = [ORDINARY, Pick::Low, Pick::NearOne(3.0), Pick::NearOne(1e9)];
@@ -135,7 +136,7 @@ impl Check {
     /// A claim about no regression at all would pass every test.
     pub(crate) fn refuse_unmet_conditions(&self) -> Result<()> {
         if let Some(claim) = self.claim {
-            // A claim for all times may have no condition by which another symbol follows D.
+            // In a claim for all times, no condition may make another symbol change with D.
             self.conditions.refuse_ties_to_time(claim)?;
         }
         let stream = &mut Use::MeetingConditions.stream(self.seed);

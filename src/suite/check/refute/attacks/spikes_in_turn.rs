@@ -1,8 +1,8 @@
 //! The attack **spikes**, over time: the truth is 0, and so is the noise but for rare *spikes*.
 //! Each reading has a chance of one that is just high enough to make the bound miss at that time.
 //!
-//! **Why a bound misses.** The chances add up over time. That finds a width for one D that is used
-//! at all times.
+//! **Why a bound misses.** The chances add up over time. So this catches a width that is valid at
+//! one D, but is used at all times.
 //!
 //! **Parameters.** Those of a [`Horizon`], above all the most `steps`; whether each reading is of
 //! one point or of `new_points`; and a [`Shift`] of the point that is judged. Noise is in units of R.
@@ -149,6 +149,7 @@ impl<'a> QuietReadings<'a> {
         let reading = self.target.model().noise_sd() * spike;
         let readings_here = time - earlier_points;
         let mean = reading / readings_here;
+        // The point that is judged, those read before it, which all gave 0, and those still to come.
         let axes = vec![
             Axes::asked_point(readings_here, mean),
             Axes::read_aside(earlier_points, 0.0),
@@ -160,7 +161,8 @@ impl<'a> QuietReadings<'a> {
         } else {
             self.horizon.candidates(points)
         };
-        // The scatter, the sum of squares about the mean, is reading² − readings_here·mean².
+        // The truth is 0. The scatter, the sum of squares about the mean, is
+        // reading² − readings_here·mean².
         Scene::new(axes, 0.0, candidates)
             .with_idle(self.horizon.idle_after(time))
             .with_scatter(reading * (reading - mean))
@@ -176,7 +178,7 @@ impl<'a> QuietReadings<'a> {
             covered_below = covered_below.max(-covered.lower);
             covered_above = covered_above.max(covered.upper);
         }
-        // A height of 1 is allowed at every reading, so a lower one gains nothing.
+        // A spike of height 1 may already have the mass 1, so a lower one would be no more frequent.
         let height = (OVERSHOOT * covered_below.min(covered_above)).max(1.0);
         let class = self.target.setting().claim().noise;
         Ok(Spike {
