@@ -29,7 +29,7 @@ pub(crate) struct RankOne<'a> {
     pub pivot: f64,
     /// The mean of the readings, less μ(a).
     pub residual: f64,
-    /// 1/n + ‖q(a)‖², for n readings at a. `engine/sequential/update.rs` has the statistics.
+    /// 1/n + ‖q(a)‖², for n readings at a.
     pub weights_of_reading: f64,
     /// Its product with u is the part of k(a,x) that the earlier readings explain.
     pub explained: &'a [f64],
@@ -39,7 +39,8 @@ pub(crate) struct RankOne<'a> {
 
 impl RankOne<'_> {
     /// Updates the `sums` in place. `covariances` comes with k(a,x) for each x, and is overwritten
-    /// with c. Without it, k(a,x) counts as 0 and `sums.peak` stays as it is.
+    /// with c. A solver in a basis passes `None`, since its c is −`explained`ᵀu alone. `sums.peak`
+    /// then stays as it is.
     pub fn apply(self, columns: &Strips, sums: &mut Sums, covariances: Option<&mut [f64]>) {
         let arch = instructions();
         match self.overlap {
@@ -119,6 +120,7 @@ impl<const HAS_WEIGHTS: bool> WithSimd for Pass<'_, HAS_WEIGHTS> {
 /// `target −= scale * row`, on one tile of the row.
 #[inline(always)]
 fn subtract_scaled<S: Simd>(simd: S, target: &mut Tile<S>, scale: f64, row: &Lanes, tile: usize) {
+    // The row as vectors, and those as tiles. Both splits give the whole pieces first, in `.0`.
     let values: Tile<S> = S::as_simd_f64s(&row.0).0.as_chunks().0[tile];
     // An iterator here is several times slower without link-time optimisation, as in the tests.
     for at in 0..TILE {

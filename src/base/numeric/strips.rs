@@ -2,7 +2,7 @@
 
 use super::for_each;
 
-/// Columns that are stored side by side.
+/// The number of columns in a *strip*. They are stored side by side, row after row.
 pub(super) const WIDTH: usize = 32;
 
 /// One row of one strip, aligned to a cache line.
@@ -13,7 +13,7 @@ pub(super) struct Lanes(pub [f64; WIDTH]);
 /// Stored in strips of `WIDTH` columns, so that a product with it streams through memory once.
 #[derive(Debug, Clone)]
 pub(crate) struct Strips {
-    /// Strip after strip, each with `room` for so many rows.
+    /// Strip after strip. Each takes up `room` entries, of which the first `rows` are in use.
     lanes: Vec<Lanes>,
     room: usize,
     rows: usize,

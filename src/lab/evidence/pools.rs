@@ -24,7 +24,8 @@ use crate::core::regression::{Fit, Model};
 const SMALL: usize = 16;
 /// So many of them share a solve at most, which limits its memory.
 const BATCH: usize = 32;
-/// If an operating point holds more than one input in so many, it costs less to fit the others again.
+/// If an operating point holds more than 1/`SHARE_TO_REFIT` of all distinct inputs, a new fit of the
+/// others costs less than a solve.
 const SHARE_TO_REFIT: usize = 8;
 
 #[derive(Debug, Clone)]
@@ -145,6 +146,7 @@ fn by_another_fit(fit: &Fit, model: &Model, point: OperatingPoint) -> Result<Poo
     // `blank` gives each input a placeholder reading, and the next line puts the real ones in.
     let mut data_outside = Replicates::blank(&points.select(outside.clone()));
     data_outside.groups = outside.map(|input| groups[input]).collect();
+    // The new fit needs a square matrix of this side.
     ask_for_memory(&[data_outside.groups.len(); 2])?;
     let fit_outside = Fit::merged(model, data_outside)?;
 

@@ -20,7 +20,7 @@ use crate::{Error, Result};
 
 impl Plan {
     /// One finding for each bound. Together the tallies must hold every trial once, in any order.
-    /// They must all have met the bounds of this plan, and no edited ones.
+    /// They must all have been counted with the bounds of this plan, unedited.
     pub fn findings(&self, tallies: &[Tally]) -> Result<Vec<Finding>> {
         let name = |position: usize| format!("the tally from trial {}", tallies[position].first);
         self.findings_naming(tallies, name)

@@ -15,7 +15,8 @@ use crate::suite::formula::Symbol;
 
 /// So many profiles are kept.
 const PLOTTED: usize = 2;
-/// A profile runs this many times past both 1 and the place, in so many even steps of the logarithm.
+/// A profile spans both 1 and the coordinate's value at the place, and goes this factor further each
+/// way. It takes `STEPS` steps, which are even in the logarithm.
 const REACH: f64 = 1e3;
 const STEPS: i32 = 120;
 /// Ratios above this count as this, so that a profile is not chosen for where the width is ample.
