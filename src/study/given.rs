@@ -111,7 +111,7 @@ impl GivenBound {
         &self.bound
     }
 
-    /// Its file, unless it is built in or made in code.
+    /// Its bound file, which a typed formula has too. `None` if it is built in, a function or code.
     pub fn formula(&self) -> Option<&BoundFile> {
         self.formula.as_ref()
     }

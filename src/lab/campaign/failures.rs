@@ -4,8 +4,9 @@
 //! Such an action is passed over instead.
 //!
 //! The *gap* between two inputs is the most that a function of norm B can differ between them.
-//! `runs.rs` uses it to say which runs are *at* an action, which were *meant for* it, and which
-//! actions are *alike*.
+//! They are *alike* if it is at most half the noise scale. A run was *meant for* an action if their
+//! gap can be an error of logging, and no candidate is nearer. It is *at* an action that it is alike
+//! or was meant for (`runs.rs`).
 
 use std::collections::BTreeSet;
 

@@ -10,7 +10,7 @@ use crate::audit::{FALSE_ALARM_RATE, clopper_pearson};
 use crate::base::numeric::Band;
 use crate::study::failure::Result;
 
-/// The figures that are tested for each bound and setting. An audit has the miss rate, the width and
+/// A *pair* is one bound in one setting. In an audit its figures are the miss rate, the width and
 /// the regret. The paper's experiment has the regret, the safe region and the unsafe runs.
 const FIGURES_PER_PAIR: usize = 3;
 /// On the same noise, counts that differ by this much differ really. An edit that is no worse moves
@@ -87,8 +87,9 @@ impl Multiplicity {
         Test { alpha: FALSE_ALARM_RATE, same_noise }.shared_by(FIGURES_PER_PAIR * self.pairs)
     }
 
-    /// On the same noise, an unchanged bound can raise no alarm. So only the regrets that moved share
-    /// the rate. Only a rise is an alarm, so the two-sided test may have twice the rate.
+    /// On the same noise, an unchanged bound repeats its regret exactly. So only the regrets that
+    /// moved share the false-alarm rate. It is doubled, since `alpha` counts both directions and
+    /// only a rise is an alarm.
     pub fn test_of_regret(self, same_noise: bool) -> Test {
         if !same_noise {
             return self.test(same_noise);

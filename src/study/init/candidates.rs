@@ -2,7 +2,7 @@
 //! user about its inputs.
 //!
 //! A *starting study* is the study file that `wkr init` writes. A *doubt* is a warning for its
-//! user, and a *setting* in one is a value for each input.
+//! user. In their texts, a *setting* is a point: one value for each input.
 
 use std::path::PathBuf;
 

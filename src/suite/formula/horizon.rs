@@ -34,7 +34,7 @@ impl Conditions {
         let fail_after =
             |last: f64| self.relations.iter().any(|relation| relation.fails_from(last + 1.0, at));
         if !self.reads(TIME) || !fail_after(LATEST_SEARCHED) {
-            // There is no horizon to search for. A later one is known only from `D <= limit`.
+            // The search would find nothing. But `D <= limit` may name a horizon past its end.
             let limits =
                 self.relations.iter().filter_map(|relation| relation.log_of_time_limit(at));
             return limits.fold(f64::INFINITY, f64::min);
@@ -47,8 +47,8 @@ impl Conditions {
 
     /// Fails if a claim for all times has a condition by which another symbol would follow D.
     ///
-    /// All but D is fixed in such a claim. So `lambda >= 0.1*D` would limit the time, where its author
-    /// means a ridge that grows.
+    /// Such a claim fixes every symbol but D. So `lambda >= 0.1*D` would act as a limit on the time,
+    /// although its author means a ridge that grows.
     pub(crate) fn refuse_ties_to_time(&self, claim: Guarantee) -> Result<()> {
         if claim.coverage.includes(Coverage::AllCandidatesAllTimes)
             && let Some(tied) = self.relations.iter().find(|relation| relation.is_tied_to_time())

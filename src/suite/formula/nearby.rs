@@ -83,8 +83,8 @@ impl<'a> Nearby<'a> {
         })
     }
 
-    /// How far L moves. Adding a small s to L lowers δ by the share s, so the shares of δ serve as
-    /// they are. Once δ nears underflow, only L has digits, and they are taken as shares of L.
+    /// The range of what is added to L. It is δ's range of shares, since adding a small s to L lowers
+    /// δ by the share s. Once δ nears underflow and only L has digits, it is that range times L.
     fn shift_of_level(&self) -> Enclosure {
         let scale = if self.at.has_digits_of_delta() { 1.0 } else { self.at.level };
         self.shares(Symbol::Delta).times(Enclosure::exactly(scale))

@@ -31,8 +31,9 @@ pub struct Experiment {
 impl Experiment {
     /// Algorithm 1 with the end time T = `steps`, on the noise of run number `run`.
     ///
-    /// `contender` is the problem with one of the bounds, and `surrogate` is its surrogate model.
-    /// The objective f and the constraint g are the same function here, so one model serves both.
+    /// `contender` is the problem with one of the bounds. `surrogate` holds its surrogate model, and
+    /// is reset first. The objective f and the constraint g are the same function here, so the
+    /// problem has one output. The result has `steps` + 1 rounds, from round 0 on.
     pub(super) fn run_once(
         &self,
         contender: &Contender,

@@ -62,8 +62,8 @@ impl Importance {
             // Side 0 is below the event's range, and side 1 above it.
             let (event, side) = (chosen / 2, chosen % 2);
             let probability = events.tails(event, events.ranges[self.truth][event])[side];
-            // A tail probability that is uniform up to the half-space's own has a quantile that is
-            // normal, given that it lies in the half-space. The clamp keeps that quantile finite.
+            // Inverse sampling: `share` is uniform on (0, probability], so its tail quantile is a
+            // normal draw from within the half-space. The clamp keeps that quantile finite.
             let share = (probability * (1.0 - stream.random::<f64>()))
                 .clamp(f64::MIN_POSITIVE, 1.0 - f64::EPSILON);
             Noise::Gaussian.fill(&mut stream, z);

@@ -64,7 +64,7 @@ impl<'a> Grounds<'a> {
         &self.search.known
     }
 
-    /// The equations by which a symbol in this text is replaced. If the text is one, it is left out.
+    /// The equations that replace a symbol in this `text`, other than the `text` itself.
     pub fn equations_in(&self, text: &str) -> Vec<&'a str> {
         let words = Vec::from_iter(text.split(|sign: char| !sign.is_alphanumeric() && sign != '_'));
         let mut equations = Vec::new();
@@ -102,7 +102,8 @@ impl<'a> Grounds<'a> {
             return Basis::Terms(Vec::new());
         }
         let mut needed = self.learnt_before(lemma);
-        // Positive multiples have the same rest, once their positive factors are taken out.
+        // A term's `rest` is what remains without its positive factors. So two terms with the same
+        // rest are positive multiples of each other.
         let rest = |term: &Term| self.known().factor(term).map(|factored| factored.rest);
         let rest_of_gap = rest(&gap);
         if let Some(learnt) = needed.iter().find(|learnt| rest(learnt.term) == rest_of_gap) {
@@ -132,6 +133,7 @@ impl<'a> Grounds<'a> {
         all
     }
 
+    /// Whether the checker sees that the `gap` is not negative, if it has learnt only these `signs`.
     fn follows(&self, gap: &Term, signs: &[Learnt<'_>]) -> bool {
         let mut known = self.known().without_signs();
         for learnt in signs {

@@ -17,7 +17,8 @@ use crate::suite::formula::{Quantities, SYMBOLS};
 pub struct Parameters(pub(crate) Vec<(&'static str, f64)>);
 
 impl Parameters {
-    /// Those of a setting whose B and λ are plain numbers, as `shrink::spelled_out` makes them.
+    /// The parameters of a `setting`. Its B and λ must be plain numbers, and not chosen by a rule:
+    /// `shrink::spelled_out` sees to that.
     pub(crate) fn of(setting: &Setting) -> Self {
         let keys = setting.keys().filter(|&key| is_worth_showing(setting, key));
         Self(keys.map(|key| (setting.parameter(key).name, setting[key])).collect())
@@ -41,9 +42,9 @@ impl Parameters {
     }
 }
 
-/// Three kinds are left out. `ZeroBias` and `RidgeRule` only say how B and λ were chosen. δ and the
-/// end that a one-sided claim is judged at are reported by themselves. An `optional` parameter is
-/// switched off while it has its `usual` value.
+/// Three kinds are left out. `ZeroBias` and `RidgeRule` only say how B and λ were chosen. Results
+/// have other places for δ, and for the end at which a one-sided claim is judged. An `optional`
+/// parameter is switched off while it has its `usual` value.
 fn is_worth_showing(setting: &Setting, key: Key) -> bool {
     let Parameter { name, usual, optional, .. } = setting.parameter(key);
     let is_rule_for_a_number = matches!(key, Key::ZeroBias | Key::RidgeRule);

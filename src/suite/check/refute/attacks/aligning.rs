@@ -3,9 +3,9 @@
 //!
 //! **Why a bound misses.** A positive first reading stands, while a negative one is averaged away.
 //! So each axis has a small upward bias. On the diagonal these add up to a multiple of √d, while the
-//! spread of μ stays the same. That finds a width for a fixed design that is claimed for an adaptive
-//! one. After Lattimore, "A lower bound for linear and kernel regression with adaptive covariates",
-//! 2023.
+//! spread of μ stays the same. So this catches a width that is valid for a fixed design, but is
+//! claimed for an adaptive one. After Lattimore, "A lower bound for linear and kernel regression with
+//! adaptive covariates", 2023.
 //!
 //! **Parameters.** The `dimension` d, the `repeats` that an axis has in all if it is read again, and
 //! a [`Shift`] of the point that is judged. Noise is in units of R.
@@ -206,7 +206,8 @@ impl<'a> Rereading<'a> {
         // `covered` calls the bound on these scenes, to find the scores at which it covers.
         let covered_scores = self.target.covered(|score| {
             let sum = count * size + score * sd * dimension.sqrt() / weight_once;
-            // The energy is typical too, unless this sum takes more.
+            // The energy is typical too, but this sum needs at least sum²/count. The last argument
+            // of `scene` is the typical scatter.
             let read_once = Group { count, sum, energy: count.max(sum * sum / count) };
             self.scene(read_once, read_again, dimension * (repeats - 1.0))
         })?;

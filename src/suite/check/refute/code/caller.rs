@@ -68,6 +68,7 @@ impl<'a> Caller<'a> {
     }
 
     /// The code's interval at each point of the call. Past the budget, this gives [`Error::Stopped`].
+    /// A failed call gives infinite intervals, or an error if it is not forgiven or nearly all fail.
     pub fn ask(&mut self, call: &Call) -> Result<Vec<Interval>> {
         self.work += work_of(call);
         match self.put_within_budget(call)? {

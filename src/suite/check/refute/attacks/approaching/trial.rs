@@ -23,7 +23,7 @@ pub(super) struct ForcedExit<'a> {
     timeline: Timeline<MeanNoise>,
     /// The probability of an exit at any step.
     any_exit: f64,
-    /// Whether the bound is given the noise of the inputs that μ has forgotten too.
+    /// Whether the bound is shown all inputs so far, and not only the last few that μ depends on.
     shows_every_input: bool,
 }
 
@@ -45,7 +45,7 @@ impl MeanNoise {
 
 impl<'a> ForcedExit<'a> {
     pub fn new(approach: Approach<'a>) -> Result<Self> {
-        // A bound that says that it is linear, but does not act so, gets every input too.
+        // Only a bound that says it reads no more than μ, and acts so, can do without the old inputs.
         let shows_every_input =
             approach.bound_reads_more_than_mean() || !approach.target.acts_linearly()?;
         if shows_every_input {
