@@ -101,8 +101,8 @@ impl Regressions<'_> {
     }
 
     /// The intervals of the bound `mixture`, whatever the predictor's own bound is. They hold at all
-    /// times and are never empty. So they stand in where the data leave the own bound's interval
-    /// empty, and serve the test of whether the safe action is past a limit.
+    /// times and are never empty. So they stand in when that bound gives an empty interval.
+    /// They also serve to test whether the safe action is past a limit.
     pub fn by_mixture(&self, at: &Points) -> Result<Vec<Interval>> {
         let mixture = self.predictor.with_bound(&(Arc::new(Mixture) as Arc<dyn Bound>));
         // `mixture` needs no fits at other ridges.
@@ -136,8 +136,8 @@ impl Regressions<'_> {
         };
         let of_block = |start: usize| {
             let mut regressions = regressions_at(&at.slice(start..at.len().min(start + BLOCK)))?;
-            // The bound is told how many points there are in all, since its width may depend on that.
             let borrowed = Vec::from_iter(&regressions);
+            // Both calls pass the number of points in all blocks, since a width may depend on it.
             if (start / BLOCK).is_multiple_of(BLOCKS_PER_CONFIRMATION) {
                 predictor.confirm_overrides(&borrowed, at.len())?;
             }

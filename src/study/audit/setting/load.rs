@@ -13,10 +13,11 @@ impl AuditSetting {
     /// From the `text` of the audit file at `path`, leaving its sweep aside.
     pub(in crate::study::audit) fn load(text: &str, path: &Path, log: &mut Log) -> Result<Self> {
         let study = StudyFile::parse(text).within(path.display())?;
+        // It starts with no name and no bound files.
         let mut setting = Self::new(study, "", BTreeMap::new());
         // A study without the table `[audit]` is refused here. `within` puts the path into the error.
         setting.table().within(path.display())?;
-        // The empty name gives way to that of the audit's scope.
+        // This names it after the audit's scope.
         setting.rename();
         setting.study.warn_of_delta(log);
         setting.read_files(path, log)?;

@@ -171,7 +171,8 @@ impl Fixed {
     ) -> Result<()> {
         let readings = Vec::from_iter(readings(&truth.at_extra, trial));
         self.report_readings(judge, readings.iter().copied(), observer);
-        // The judge reports each stage's misses to the observer.
+        // `cover_all` tells the observer of a stage's misses. `Judge::last` reports the widths too,
+        // and in a safety audit it judges the chosen action instead of the intervals.
         for stage in &self.earlier {
             let intervals = stage.intervals(&readings)?;
             judge.cover_all(stage.size(), truth, intervals.as_deref(), observer);

@@ -96,7 +96,8 @@ impl Redrawn {
             // The stage keeps its factored regression, and takes the bound at this judge's δ.
             stage.predictor = judge.predictor().clone();
             let shared = self.intervals_with_shared_widths(&stage, &regressions, &readings[0])?;
-            // Shared widths are counted here, for all truths at once. Others are counted below.
+            // The counter of truth 0 enters shared widths for all truths at once. Each truth's own
+            // counter below then enters its widths 0 times, and otherwise once (`width_copies`).
             report_widths(
                 shared.as_deref(),
                 &mut counts

@@ -20,8 +20,8 @@ pub(crate) struct Path {
     pub spacing: f64,
     /// From the last input on to the question.
     pub distance: f64,
-    /// The mean reading of each of the last inputs, in order. It may leave out those past the
-    /// [`memory`]. The data fit, and μ at another ridge, then lack them too.
+    /// The mean reading of each of the last inputs, in order. It may leave out early inputs, beyond
+    /// the [`memory`]. Those are then missing from the data fit, and from μ at any other ridge.
     pub means: Vec<f64>,
 }
 

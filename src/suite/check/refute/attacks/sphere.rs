@@ -111,7 +111,7 @@ impl Attack for Sphere {
             return Ok(Box::new(move |draw| space.trial_of_signs(draw)));
         }
         // The squared length is a walk, to which each axis adds the square of its noise. Its mean
-        // ends at d, so a miss takes this lead over the mean.
+        // ends at d, so a miss takes this lead over the mean. Only `HoldingALead` uses it.
         let lead = space.edge(dimension)?.powi(2) - dimension;
         let covered = move |read: f64| match self {
             // Each later sign adds 1, so a sum that is `lead` above its count ends past the edge.
@@ -172,8 +172,8 @@ impl<'a> Space<'a> {
     fn scene(&self, read: f64, length: f64) -> Scene {
         let along = self.target.model().noise_sd() * length;
         let axes = vec![
-            // The question has length 1 within the axes that are read, and points along their
-            // readings. So its product with them is their length.
+            // The point that is judged is the unit vector u along the readings y. So `overlap` is
+            // ‖u‖² = 1, `along` is uᵀy = ‖y‖, and `energy` is ‖y‖².
             Axes { count: read, readings: 1.0, overlap: 1.0, along, energy: along * along },
             Axes::unread(self.dimension - read),
         ];
@@ -187,7 +187,7 @@ impl<'a> Space<'a> {
         Ok(covered.upper.max(0.0))
     }
 
-    /// The sums of squares at which it covers then.
+    /// The squared lengths at which the bound covers, once so many axes are `read`.
     fn covered_squares(&self, read: f64) -> Result<Interval> {
         Ok(at_most(self.edge(read)?.powi(2)))
     }
