@@ -17,12 +17,16 @@ pub(super) enum Kind {
     Audit,
     /// One part of an audit that was split, for `merge` to join.
     AuditShard,
+    /// What is left of an audit that was stopped, or failed midway.
     AuditPartial,
     Replay,
     Diff,
     Bounds,
+    /// Of one claim.
     Check,
+    /// Of several claims, or of several bounds.
     Checks,
+    /// Of a user's running code.
     CodeCheck,
 }
 

@@ -21,7 +21,7 @@ use crate::study::words::name_of;
 pub struct BoundFile {
     #[serde(default, skip_serializing)]
     format_version: Option<u32>,
-    /// The file's own name unless it is given.
+    /// The bound's name. By default it is the file's name, without the ending.
     #[serde(default)]
     pub name: String,
     /// The formula for the half-width, as text.
@@ -102,7 +102,8 @@ impl BoundFile {
         document::parse(text)
     }
 
-    /// The file that `given` names beside `folder`, or `None` if it is a built-in bound's name.
+    /// Reads the file at the path `given`, relative to `folder`. `None` if `given` is the name of
+    /// a built-in bound.
     pub(crate) fn named(log: &mut Log, folder: &Path, given: &str) -> Result<Option<Self>> {
         // `unknown` is the error that no built-in bound has this name.
         let Err(unknown) = bound::named(given) else { return Ok(None) };
@@ -161,7 +162,7 @@ impl fmt::Display for BoundFile {
     }
 }
 
-/// Whether a bound's name means a file. One that ends in `.toml` does even if the file is not there.
+/// Whether a bound's name is the path of a file. With the ending `.toml`, the file need not exist.
 pub fn is_file(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
         || path.metadata().is_ok_and(|metadata| !metadata.is_dir())

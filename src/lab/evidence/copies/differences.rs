@@ -34,7 +34,7 @@ pub(super) struct Differences {
     sizes: Vec<f64>,
     /// How far each may be from a whole number of steps.
     play: f64,
-    /// Times a small distance, this is how many pairs of values chance would put within it.
+    /// Chance would put about `crowding`·d pairs of values within a small distance d.
     crowding: f64,
 }
 

@@ -60,7 +60,7 @@ pub(super) fn drop_ties(repeats: &mut Repeats<'_>, window: f64) {
 /// every operating point if they do so together.
 pub(super) fn drop_quiet_replicates(repeats: &mut Repeats<'_>) {
     let mut quiet_points = repeats.operating_points.clone();
-    // The test of all points together is a single one, so it is made in 1 place.
+    // All points together are 1 test. Tests of single points share the chance of a false alarm.
     let are_quiet_together = are_too_quiet(repeats, &quiet_points, 1);
     if !are_quiet_together {
         let places = quiet_points.len();
@@ -99,6 +99,7 @@ fn is_too_long(repeats: &Repeats<'_>, length: usize, replicates: usize, width: f
     // Any choice of so many replicates could have formed the run, so its chance is at most
     // C(replicates, length) · (chance of one tie)^ties.
     let log_chance = ln_binomial(replicates as u64, length as u64) + ties * (DENSITY * width).ln();
+    // `level_of_case` is this run's share of the test's chance of a false alarm.
     log_chance <= repeats.level_of_case(ties, repeats.operating_points.len()).ln()
 }
 

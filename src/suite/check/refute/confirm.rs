@@ -56,7 +56,8 @@ impl Test {
         Self { of, work: WORK_FOR_REPORT, alpha: ALPHA_FOR_REPORT }
     }
 
-    /// Runs the test at a setting, with the half-width times `factor`.
+    /// Runs the test at a setting, with the half-width times `factor`. It is an error if the claim
+    /// does not cover the setting.
     pub fn at(
         self,
         check: &Check,
@@ -67,7 +68,7 @@ impl Test {
         if attack.objection(setting.claim()).is_some() || !check.admits(attack, setting) {
             return Err(Error::condition(check.bound.name(), "claims nothing for this setting"));
         }
-        // `for_verdict` keeps a miss from resting on the last digits of a side condition.
+        // `Target::for_verdict` keeps a miss from resting on the last digits of a side condition.
         let target = check.target(attack, setting, factor)?.for_verdict();
         match attack.rate(&target)? {
             // An exact rate holds only if the interval moves linearly with the readings. The bound
@@ -93,6 +94,7 @@ impl Test {
             hopeless: target.delta(),
         };
         let mut work = 0;
+        // The closure adds one batch to the `weights`, and says whether another is affordable.
         Evidence::from_trials(target.delta(), self.alpha, patience, |weights| {
             let done = weights.len();
             let batch = in_parallel(done.max(FIRST_BATCH), |index| {

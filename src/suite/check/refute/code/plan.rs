@@ -1,4 +1,5 @@
-//! A *plan* is one experiment on the code: a model, points, a noise law and a way to sample.
+//! A *plan* is one experiment on a user's running code: a model, points, a noise law and a way to
+//! sample. In each *call*, the code is given a model and data, and returns intervals.
 //!
 //! Its *sites* are the inputs that are read. Its *questions* are further points at which the code is
 //! asked for an interval. Both together are its *candidates*.
