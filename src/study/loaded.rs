@@ -156,7 +156,7 @@ impl Study {
     }
 
     /// Checks the claim of a bound that is not built in, once for the study. `predict` and `suggest`
-    /// do that if nobody has.
+    /// do that if nobody has. It fails only if the work is stopped: a refuted claim is no error.
     pub fn check_claim(&self) -> Result<()> {
         self.backing()?;
         Ok(())

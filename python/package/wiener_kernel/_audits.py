@@ -40,8 +40,8 @@ def audit_study_of(study: StudyLike | None) -> AuditStudy:
     if isinstance(keys.get("audit"), Mapping):
         audit_table = keys["audit"] = dict(keys["audit"])
 
-    # This removes them from `keys` and `audit_table`. A file can name only a built-in bound or a
-    # bound file, so a formula, a callable, a dict or running code is "unnamed".
+    # A file can name only a built-in bound or a bound file. A formula, a callable, a dict or running
+    # code is "unnamed", and this removes it from `keys` and `audit_table`.
     bounds = take_unnamed_bounds(keys, audit_table)
     sweep = audit_table.pop("sweep", None)
     sweeps = [] if sweep is None else [sweep_of(sweep)]

@@ -60,7 +60,7 @@ impl Audits {
         log: &Log,
         mut keep_tally: impl FnMut(usize, Tally),
     ) -> Result<AuditReport> {
-        // A clone shares its cells with the caller, who so keeps them even if the run fails.
+        // Clones share their cells, so the caller keeps the finished ones even if the run fails.
         let finished = self.finished.clone().unwrap_or_default();
         finished.start(self.settings.len());
         let families = self.families();

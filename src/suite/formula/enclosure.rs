@@ -37,6 +37,7 @@ impl Enclosure {
 
     /// From ends that each took a few roundings to work out.
     pub fn near(low: f64, high: f64) -> Self {
+        // With the identity, `rising` only moves the ends outwards.
         Self { low, high }.rising(|end| end, OF_A_FEW_STEPS)
     }
 
@@ -54,7 +55,7 @@ impl Enclosure {
         Some(if is_exact { Self::exactly(value) } else { neighbours })
     }
 
-    /// From ends that may each be off by so many units in the last place.
+    /// Moves both ends outwards by the `units` by which they may be off.
     fn rounded(low: f64, high: f64, units: f64) -> Self {
         if low.is_nan() || high.is_nan() {
             return Self::UNDEFINED;

@@ -65,6 +65,7 @@ impl Check {
         if instance.values != sample.values {
             return None;
         }
+        // Where rounding blurs this width, its upper limit counts against a backing.
         let half_width = instance.width(other).ok()?.at_most;
         // An undefined width comes as 0, which every bound would pass.
         if half_width > 0.0 { Some(half_width) } else { None }
@@ -139,7 +140,8 @@ fn find_shortfall(
     if falls_short(lowest.ratio) { Some(lowest.sample) } else { None }
 }
 
-/// The result for a reference that the width was never below.
+/// The result for a reference that the width was never below. It backs nothing if hardly any
+/// sample has a ratio.
 fn backed_by(samples: &Samples<'_>, reference: &Reference<'_>) -> Comparison {
     let has_ratio = |sample: &&Sample| !reference.ratio(sample, Aim::Backing).is_nan();
     let compared = samples.all().filter(has_ratio).count();

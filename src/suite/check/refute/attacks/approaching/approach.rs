@@ -110,7 +110,7 @@ impl<'a> Approach<'a> {
             .with_scatter(noise_sd * noise_sd * scatter)
     }
 
-    /// The mean noise of this step at which the bound covers, if the earlier steps had none.
+    /// The range of this step's mean noise in which the bound covers, if earlier means were 0.
     pub fn covered(&self, step: f64) -> Result<Interval> {
         let sd_of_mean = self.readings.sqrt().recip();
         let remembered = self.memory.min(step) as usize;
