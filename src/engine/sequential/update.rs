@@ -57,7 +57,7 @@ pub(super) struct Update {
 }
 
 impl Update {
-    /// One over the number of its readings.
+    /// 1/n for the site's n readings. It replaces the 1 in the update of ‖q‖² above.
     pub fn share(&self) -> f64 {
         (self.site.readings.count as f64).recip()
     }

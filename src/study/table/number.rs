@@ -72,7 +72,7 @@ pub fn read(cell: &str) -> Reading {
     if cell.eq_ignore_ascii_case("true") {
         return Reading::Plain(1.0);
     }
-    // A percentage is the number that is shown.
+    // `5%` is read as 5, and not as 0.05.
     let cell = cell.strip_suffix('%').map_or(cell, str::trim_end);
     let marked = |value: f64, mark: Mark| Reading::Marked {
         value,

@@ -22,8 +22,8 @@ pub(super) struct Average {
     pub noise_error: f64,
     /// The standard error from both sources if `covers_truths`, and otherwise `noise_error`.
     pub standard_error: f64,
-    /// The mean under each truth, and in each batch of trials (`engine/breakdown.rs`). A width that
-    /// is the same in every trial has no such parts. Nor have counts that an earlier release saved.
+    /// The mean under each truth, and in each batch of trials (`engine/breakdown.rs`). It is `None`
+    /// for a width that is the same in every trial, and for counts that an earlier release saved.
     pub parts: Option<Means>,
     /// Whether `standard_error` includes that the truths are a random sample.
     pub covers_truths: bool,

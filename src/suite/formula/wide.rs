@@ -184,7 +184,8 @@ impl Wide {
         self.nearly_itself(self.value.exp_m1())
     }
 
-    /// For a function that is x to far more digits than a double has, once x underflows.
+    /// The `value` f(x) of a function with f(x) ≈ x near 0. Once x underflows, the two agree to far
+    /// more digits than a double has.
     fn nearly_itself(self, value: Enclosure) -> Self {
         // A tiny x hands on its own logarithm, a little widened. Any other x needs none.
         let is_tiny = self.value.abs().high < LEAST_PLAIN;
@@ -219,7 +220,7 @@ impl Wide {
     }
 }
 
-/// Whether a logarithm could add nothing to it.
+/// Whether it needs no logarithm: it is well within the range of doubles, or 0, infinite or NaN.
 fn is_plain(value: Enclosure) -> bool {
     let size = value.abs();
     let is_in_range = size.low >= LEAST_PLAIN && size.high <= LARGEST_PLAIN;

@@ -1,4 +1,4 @@
-//! Whether the code's answer leaves the truth out by more than rounding could.
+//! Whether the answer of a user's running code leaves the truth out by more than rounding could.
 //!
 //! Correct code works in double precision too, and may solve less carefully than we do. So each end
 //! of its interval is moved outwards by all that rounding could explain, before it is judged.
@@ -15,7 +15,7 @@ const ROUNDINGS: f64 = 16.0;
 const TOLERANCE: f64 = 1e-6;
 /// A point is not judged where rounding may be more than this share of σ_GP².
 const UNRESOLVED: f64 = 0.1;
-/// No multiplier on σ_WK is larger for a δ that a search asks for.
+/// A limit on the multiplier β on σ_WK, at every δ that a search asks for.
 const LARGEST_MULTIPLIER: f64 = 30.0;
 /// A divisor is raised to this, so that it is never 0.
 pub(super) const LEAST_DIVISOR: f64 = 1e-300;

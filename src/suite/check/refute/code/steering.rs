@@ -5,8 +5,9 @@
 //! weight is the density of its noise under the true law, over that under this mixture. So the weighted
 //! mean of the misses is the miss rate, however wrong the guesses were. All noise is in units of R.
 //!
-//! Noise of ±1 is called *signs*. A *spike* is a rare, large value of one reading's noise. An
-//! edge's *score* is its distance in standard deviations.
+//! Noise of ±1 is called *signs*. A *spike* is a rare, large value of one reading's noise. Noise
+//! passes an edge if Σ slopeᵢ·noiseᵢ > threshold. The edge's *score* is its distance in standard
+//! deviations.
 
 use super::miss_edge::{LeaningSigns, MissEdge};
 use crate::base::numeric::dot;
@@ -92,7 +93,7 @@ impl SteeredNoise {
         if matches!(law, Law::Spikes | Law::Skewed) {
             noise.add_spikes(law, class, delta, &edges);
         } else {
-            // Only spikes are fitted to a range and rounded, so these laws read neither argument.
+            // The law of 1 reading. The class, the range and the 0 digits matter only for spikes.
             noise.laws.fill(law.outcomes(class, 1.0, Interval::around(0.0, 0.0), 0));
             noise.add_sums(law, &edges[..edges.len().min(MOST_WAYS)]);
         }

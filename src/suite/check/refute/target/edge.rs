@@ -57,11 +57,12 @@ struct Measured {
     margin: f64,
 }
 
-/// About the edge of any margin that is positive, `at_zero`, without noise.
+/// An estimate of the edge of a margin of any shape. `at_zero` is the margin without noise, and
+/// must be positive.
 ///
 /// From a first `guess`, it moves outwards until it finds a miss, and then closes in by false
 /// position. The margin may jump at the edge, so that the guesses never settle. It then returns the
-/// nearest noise that is known to miss.
+/// nearest noise that is known to miss, or the last guess if it has found no miss.
 pub(super) fn curved_edge(
     at_zero: f64,
     mut guess: f64,

@@ -51,6 +51,7 @@ impl Attack for Approaching {
             .or(to_noise)
     }
 
+    /// It reads inputs that are no candidates.
     fn leaves_the_candidates(&self) -> bool {
         true
     }

@@ -152,6 +152,8 @@ impl Independent {
         let mean = truths.at_point + noise_sd * mean_noise;
 
         let mut axes = Vec::with_capacity(3);
+        // Over the judged points, with the question's coordinates u and the mean readings ȳ,
+        // `overlap` is Σ u², `along` is Σ u·ȳ, and `energy` is Σ ȳ². Only this point has a u ≠ 0.
         axes.push(Axes {
             count: self.points,
             readings: self.readings,
