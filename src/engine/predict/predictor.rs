@@ -85,7 +85,8 @@ impl Predictor {
         1 + self.bound.other_ridges(self.model()).len()
     }
 
-    /// Builds something for the model, and then for each other ridge that is not too small.
+    /// Builds something for the model, and then for each other ridge. One of those is skipped if
+    /// its regression is singular.
     pub(crate) fn at_each_ridge<T>(&self, build: impl Fn(&Model) -> Result<T>) -> Result<Vec<T>> {
         let mut built = vec![build(self.model())?];
         for ridge in self.bound.other_ridges(self.model()) {
@@ -105,7 +106,7 @@ impl Predictor {
         observed: &dyn Fn() -> Observed,
     ) -> Result<Vec<Interval>> {
         let observed = is_code(self.bound()).then(observed);
-        // With 0 points of its own, the call is told just the number of candidates.
+        // The bound's N is the number of candidates, or of points if that is more. So 0 adds none.
         let occasion = self.context.occasion(0, observed);
         let posterior = self.posterior(regressions, &occasion);
         if self.overrides_schedule.is_due(&posterior) {
@@ -115,7 +116,7 @@ impl Predictor {
         self.proper_intervals(&posterior)
     }
 
-    /// The same for one block of a prediction at so many `points`.
+    /// The same for one block of a prediction. `points` counts those of all its blocks.
     pub(super) fn intervals_of_block(
         &self,
         regressions: &[&Estimates],

@@ -3,7 +3,7 @@
 //! Let input j have nⱼ readings with the mean ȳⱼ, and let A = (K + λ/n)⁻¹ over the distinct inputs.
 //! Here λ/n is the diagonal matrix of the λ/nⱼ, for the ridge λ.
 //! Without input j, the regression there has ȳⱼ − μ = (Aȳ)ⱼ/Aⱼⱼ and σ_GP² = 1/Aⱼⱼ − λ/nⱼ.
-//! So one fit serves for all inputs. Where K stands with λ alone, it has a row for every reading.
+//! So one fit serves for all inputs. In K + λI and K/λ below, K has a row for every reading instead.
 //!
 //! Readings and means are measured from the prior mean throughout. A `Group` sums up the readings
 //! at one input by their count, their mean and their *scatter*, the sum of squares about that mean.
@@ -92,7 +92,7 @@ impl LeftOut {
         (readings.mean - self.offset).powi(2) / residual_variance + readings.scatter / ridge
     }
 
-    /// The regression with the input's `readings` put back, all but the `omitted` one.
+    /// The regression with the input's `readings` put back, but for one of the value `omitted`.
     ///
     /// With m readings put back, μ moves by σ_GP²/(m·σ_GP² + λ) times the sum of their residuals.
     /// The new σ_GP² is λ times that same factor.

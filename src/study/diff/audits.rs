@@ -19,8 +19,8 @@ use crate::study::failure::{Result, refuse};
 use crate::study::file::BoundFile;
 use crate::study::gate::Status;
 
-/// One huge interval inflates a standard error as much as the mean. So a mean width that grew by this
-/// factor is never put down to chance.
+/// One huge interval inflates the mean and its standard error alike, so the test would miss it.
+/// A mean width that grew by more than this factor is therefore never put down to chance.
 const GROSS_FACTOR: f64 = 10.0;
 
 /// The keys of a saved audit that are compared.

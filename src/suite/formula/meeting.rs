@@ -1,7 +1,7 @@
 //! Whether given numbers meet a side condition, such as `lambda >= R^2`.
 //!
 //! A condition has a *small* side and a *large* one, here R² and λ. Its *edge* is where the two are
-//! equal. Near the edge, rounding makes three questions of one:
+//! equal. Near the edge, rounding splits the question into three:
 //!
 //! - [`may_hold`](Relation::may_hold): *may* it be met? A search for a flaw must try all such values.
 //! - [`is_surely_met`](Relation::is_surely_met): is it met exactly? A counterexample needs that.
@@ -11,8 +11,8 @@
 //! There are three ways to compare the sides:
 //!
 //! - *Quick values* come from plain interval arithmetic. They serve far from the edge.
-//! - *By intervals* is the slower arithmetic of `careful.rs`. In it each symbol but the counts
-//!   stands for all values within its rounding. So it cannot tell on the edge.
+//! - *By intervals* is the slower arithmetic of `careful.rs`. In it, each symbol except the
+//!   counts stands for all values within its rounding. So it cannot decide on the edge.
 //! - *As printed*, each symbol is exactly the decimal that is printed for it, so 0.1 is a tenth.
 //!   Fractions can then decide on the edge too, unless a side is irrational.
 //!

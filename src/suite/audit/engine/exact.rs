@@ -81,10 +81,10 @@ fn chance_of_unsafe_choice(
             events.in_units(candidate, limit - judge.prior_mean() - truth.at_candidates[candidate])
         };
         uncertified.push(if has_floor {
-            // At `high` the interval's lower end is at the truth. It must rise on to the floor.
+            // At `high` the lower end is at the truth. To certify, it must rise as far as the floor.
             (f64::NEG_INFINITY, high + from_truth_to(allowed.lower))
         } else {
-            // At `low` the interval's upper end is at the truth. It must fall on to the ceiling.
+            // At `low` the upper end is at the truth. To certify, it must fall as far as the ceiling.
             (low + from_truth_to(allowed.upper), f64::INFINITY)
         });
     }

@@ -68,6 +68,7 @@ fn section(audited: &Audited, calibration: &[Row<'_>]) -> Result<String> {
     let setting = &audited.setting;
     let name = escaped(&setting.name);
     let description = escaped(&setting.describe());
+    // The empty list is that of the swept keys, each of which would get a column.
     let table = details(std::slice::from_ref(audited), &[]).html(style_of);
     let notes = list(&notes::of_setting(audited)?);
     let rows: Vec<Row<'_>> =

@@ -1,8 +1,9 @@
 //! A trial of uncorrelated points that are all read and judged alike.
 //!
 //! A point misses if the mean noise of its readings leaves a range, with a probability p that may be
-//! tiny. So the first point is *made* to leave its range, and the rest are drawn freely. If S points
-//! leave it in all, such data then come S/(points·p) times too often. The trial's weight undoes that.
+//! tiny. So the first point is *made* to leave its range, and the rest are drawn freely. The points
+//! are alike, so this is as good as forcing a random one. Data in which S points leave the range
+//! then come S/(points·p) times too often, and the trial's weight undoes that.
 //!
 //! The `target` is the bound under attack, with its model and δ. Noise is in units of R.
 //! The *scatter* is the sum of squares of the readings about their point's mean. `mod.rs` has the
