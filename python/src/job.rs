@@ -83,7 +83,7 @@ impl Job {
                 CallsPython::Constantly => Python::attach(|_| work(&mut log)),
                 CallsPython::Never | CallsPython::Sometimes => work(&mut log),
             };
-            // Nobody listens after an interrupt.
+            // After an interrupt the receiver may be gone, so a failure to send is ignored.
             sender.send(Finished { result: result.map(serde_json::to_value), log }).ok();
         });
         // Its threads now end as soon as the work does.
@@ -115,7 +115,8 @@ impl Job {
             .map_err(|error| PyRuntimeError::new_err(format!("`threads`: {error}")))
     }
 
-    /// It ends early with what a signal handler or the progress function raises.
+    /// Waits for the work. It fails early if Python is exiting, or if a signal handler or the
+    /// progress function raises.
     fn wait(
         &self,
         py: Python<'_>,
@@ -163,7 +164,8 @@ fn start_worker(
     })
 }
 
-/// The thread keeps one Python state for all its calls. In it, 1/0 is as quiet as in a formula.
+/// The thread keeps one Python state for all its calls. NumPy's floating-point warnings are off
+/// in it, so that 1/0 is as quiet as in a typed formula.
 fn run_with_python_state(worker: ThreadBuilder) {
     Python::attach(|py| {
         if let Err(error) = py.run(c"__import__('numpy').seterr(all='ignore')", None, None) {

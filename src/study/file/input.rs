@@ -8,11 +8,11 @@ use crate::study::failure::{Result, refuse};
 
 /// A value that went through single precision is off by up to this share of its size.
 const SINGLE_PRECISION: f64 = 1e-7;
-/// But a narrow range far from 0 may be passed by only this share of its span.
+/// That is too lenient for a narrow range far from 0, so it is capped at this share of the span.
 const MOST_OF_SPAN: f64 = 1e-6;
 /// A few roundings in double precision are always allowed.
 const DOUBLE_PRECISION: f64 = 1e-15;
-/// Even steps that should end at 0 miss it by a rounding of the span, not of the end.
+/// An evenly spaced grid that should end at 0 may miss it by this share of the span.
 const ROUNDING_OF_SPAN: f64 = 1e-14;
 
 /// `min`, `max` and `points` may be left out if the study lists its candidates in a file.

@@ -1,7 +1,8 @@
 //! Running the trials of an audit, whole or one shard at a time.
 //!
 //! A **plan** is an audit that is checked and prepared. A **shard** is one part of its trials, and a
-//! **tally** holds the counts of one shard. These are the ways in: `siblings.rs` does the work.
+//! **tally** holds the counts of one shard. This file has the entry points, and `siblings.rs` does
+//! the work.
 //!
 //! A bound may be **running code**: a user's closure, or an outside program that answers through a
 //! pipe. One stray line in a pipe shifts all later answers to the wrong calls. So no result stands

@@ -110,7 +110,7 @@ pub(super) fn plain(token: &str) -> &str {
     match without_module(token) {
         // `math.e` is Euler's number, but a bare `e` is doubtful.
         "e" if token != "e" => "exp(1)",
-        // `math.gamma` is no symbol.
+        // Other names keep their prefix, so that `math.gamma` is not read as the symbol γ.
         name if name != token && !IN_MODULES.contains(&name) => token,
         name => match SPELLINGS.iter().find(|(others, _)| others.contains(&name)) {
             Some((_, plain)) => plain,

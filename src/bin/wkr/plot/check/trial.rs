@@ -10,7 +10,8 @@ use crate::plot::draw::{Bar, Panel, Point, Shape, Span};
 /// The line of the truth reaches past the first and last bar, by this share of the axis.
 const OVERHANG: f64 = 0.05;
 
-/// The readings beside the truth, and the interval at the point that is missed as they come in.
+/// One panel has the readings, if there are any, beside the truth. The other shows how the interval
+/// at the missed point changes as they come in.
 pub fn missing_trial(subject: &str, example: &Example) -> Vec<Panel> {
     let mut panels = Vec::new();
     if !example.y.is_empty() {

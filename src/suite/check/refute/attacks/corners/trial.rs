@@ -4,8 +4,8 @@
 //! corner with the signs of the noise. It misses if the noise's length along that corner passes an
 //! edge (see `cube.rs`).
 //!
-//! Gaussian noise rarely does. So a trial lets it *drift* towards a random corner, as fast as a miss
-//! at a random look takes. Its weight undoes both choices. Noise is in units of R.
+//! Gaussian noise rarely does. So a trial lets it *drift* towards a random corner, at the speed that
+//! makes a miss typical at a random look. Its weight undoes both choices. Noise is in units of R.
 //!
 //! The *weight* is the likelihood ratio of the true noise to the drifting one. `draw.judge` calls
 //! the bound, and gives that weight if it misses, and otherwise 0.
