@@ -16,8 +16,8 @@ pub(crate) struct Backstage {
     /// The number N of candidates. It is `usize::MAX` where a check takes infinitely many, which
     /// `Posterior::candidates` cannot say.
     pub candidates: usize,
-    /// The directions that the domain spans, where those may be more than the candidates. It is 0
-    /// otherwise. A formula uses it to limit the rank of K.
+    /// The number of directions that the domain spans, if that may exceed N, and otherwise 0.
+    /// A formula uses it to limit the rank of K.
     pub dimension: usize,
     /// Some design surely attains this share of `max_information_gain`, which is an upper limit.
     pub attained_share: f64,
@@ -51,7 +51,7 @@ impl Backstage {
     }
 }
 
-/// The readings `y` at `x`, in order, and the points that a regression on them is `at`.
+/// The readings `y` at `x`, in order, and the points `at` which intervals are wanted.
 #[derive(Debug)]
 pub(crate) struct Observed {
     pub x: Points,

@@ -125,7 +125,8 @@ pub(super) fn loop_after(problem: &Problem, data: &[Measured]) -> Result<PlainLo
     Ok(plain)
 }
 
-/// The decision on the intervals of the loop's trackers.
+/// The decision on the intervals of the loop's trackers. `likely` gives μ ± σ_GP, which only the
+/// greedy strategy asks for.
 pub(super) fn decide(
     plain: &PlainLoop,
     fits: &[TestedFit<'_>],

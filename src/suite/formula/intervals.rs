@@ -38,8 +38,8 @@ impl Formula {
         let model = posterior.model();
         self.refuse_other_ridges(model)?;
         let mut symbols = Symbols { posterior, subtracted_ridge: None };
-        // Such a formula may subtract λ‖q‖² from σ_GP². `Symbols` then raises σ_GP, so that
-        // rounding cannot make the difference too small. The larger of the two ridges covers both.
+        // A formula that reads ‖q‖ may subtract λ‖q‖² from σ_GP². `Symbols` then raises σ_GP, so that
+        // rounding cannot make the difference too small. Its λ may be the model's or the claim's.
         if self.reads_weight_norm {
             let claimed_ridge = self.claimed_ridge(model).unwrap_or(0.0);
             symbols.subtracted_ridge = Some(claimed_ridge.max(model.ridge()));

@@ -27,7 +27,8 @@ pub(crate) struct Shift {
 impl Shift {
     pub const NONE: Self = Self { length: 1.0, across: 0.0, truth: 0.0 };
 
-    /// The parameters of a shift, followed by those of an attack.
+    /// The parameters of a shift, followed by those of an attack. `rarely_not` gives the value at
+    /// which the search mostly leaves a parameter. That of `across` is 0, outside its range.
     pub fn parameters_and(of_attack: impl IntoIterator<Item = Parameter>) -> Vec<Parameter> {
         let mut parameters = vec![
             // The length stays at 1 or less, since it scales the truth. That includes the error
@@ -39,8 +40,8 @@ impl Shift {
         parameters
     }
 
-    /// The shift of a setting, whose truth may be this large at a unit vector. There is none if
-    /// the attack lacks the parameters.
+    /// The shift of a setting, which equals `NONE` if the attack lacks the two parameters.
+    /// `largest_truth` is the most that the truth may be at a unit vector.
     pub fn of(setting: &Setting, largest_truth: f64) -> Self {
         let length = setting.find(LENGTH).unwrap_or(Self::NONE.length);
         let across = setting.find(ACROSS).unwrap_or(Self::NONE.across);

@@ -33,6 +33,7 @@ impl Setting {
         let noise_sd = aimed.parameter_mut(NoiseSd);
         noise_sd.high = (noise_sd.high * allowance.max(1.0)).min(FURTHEST_SCALE);
 
+        // A scale is *notable* only if its value at the shortfall is unusual.
         for (key, symbol) in SCALES {
             if let Some(aim) = nearest.notable_value(symbol) {
                 centre_range(aimed.parameter_mut(key), aim, FURTHEST_SCALE.recip(), FURTHEST_SCALE);
@@ -53,8 +54,8 @@ impl Setting {
         aimed
     }
 
-    /// Undoes the aim for shrinking. The values stay, but may move to the ranges and the simplest
-    /// values of the `usual` setting again.
+    /// Widens each range to take in that of the `usual` setting, and restores its simplest value.
+    /// The values stay as they are, but a find can now be made simpler.
     pub(crate) fn release(&mut self, usual: &Self) {
         for key in self.keys() {
             let usual = usual.parameter(key);

@@ -49,8 +49,9 @@ pub(crate) fn backing(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem>
 
 /// The theorems on which a counterexample is tried, since an attack that refutes one is at fault.
 ///
-/// They are the plain ones for the claim, and one in γ, since no other theorem reads γ. That one
-/// backs nothing, since in use γ is of the candidates, and the inputs may lie off them.
+/// They are the plain ones for the claim. None of those reads γ, so one that does is added, unless
+/// the claim is for all times. It cannot back a claim: in real use γ is that of the candidates, and
+/// the inputs may lie off them.
 pub(crate) fn controls(claim: Guarantee, conditions: &Conditions) -> Vec<Theorem> {
     let mut theorems = backing(claim, conditions);
     theorems.retain(|theorem| !theorem.is_compound);
