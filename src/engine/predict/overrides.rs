@@ -137,8 +137,8 @@ pub(super) fn scale_readings(estimates: &mut Estimates, scale: f64) {
     }
 }
 
-/// At each point, how large the numbers are that an end is made of: the prior's reach, the noise,
-/// and the means at all ridges.
+/// At each point, how large the numbers are that an end is made of: the prior mean, B·√k(x,x), R,
+/// and μ − prior_mean at each ridge.
 fn sizes_of_terms(posterior: &Posterior<'_>) -> Vec<f64> {
     let model = posterior.model;
     let before_any_data = |x: Estimate| {

@@ -18,7 +18,7 @@ use crate::suite::check::{Parameter, Setting};
 const KEPT_USUAL: f64 = 0.2;
 /// The same for a complication.
 const COMPLICATION_LEFT_OUT: f64 = 0.75;
-/// Where it is drawn otherwise, each with its relative frequency.
+/// Otherwise it is drawn from one of these places. The number before each is its relative frequency.
 const PICKS: [(i32, Pick); 4] =
     [(1, Pick::Low), (1, Pick::High), (4, Pick::NearUsual(100.0)), (4, Pick::Anywhere)];
 /// The sizes of a nudge in powers of ten, from polishing the best setting so far to leaving it.
@@ -81,7 +81,7 @@ impl Setting {
         changed
     }
 
-    /// How far a side condition may move a parameter, which is past its usual range.
+    /// The range in which a parameter may move to meet a side condition. It may exceed the usual one.
     pub(super) fn widest(&self, key: Key) -> Parameter {
         let range = self.parameter(key);
         match key {

@@ -3,7 +3,7 @@
 //! An *attack* is a family of settings (a truth, inputs and noise) in which the check looks for a
 //! miss rate above δ. A *call* is the nearest that it came at some δ, as in "a close call".
 //! The *slack* is the largest factor on the bound's noise term that the attacks still refute.
-//! It is measured as a factor on the whole half-width, where the bias is negligible.
+//! It is measured as a factor on the whole half-width, in settings whose bias is negligible.
 
 use wiener_kernel::check::{Attempt, Outcome};
 use wiener_kernel::study::words::{name_of, rounded, wrapped};
