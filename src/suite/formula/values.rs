@@ -2,7 +2,8 @@
 //!
 //! The regression has rounding errors, and a formula may subtract a symbol as well as add it. So a
 //! typed formula gets each symbol as an *enclosure*, two numbers with the true value between them.
-//! A function gets single numbers, which are raised. `docs/changing/arithmetic.md` has the errors.
+//! A half-width that is given as a function gets single numbers instead, which are rounded up.
+//! `docs/changing/arithmetic.md` has the errors.
 //!
 //! q = (K + λI)⁻¹k(x) are the weights that μ gives to the readings, so σ_WK = R·‖q‖. The worst bias
 //! is b = B·√(σ_GP² − λ‖q‖²), and γ is the maximum information gain. A posterior's `Backstage`
@@ -42,7 +43,7 @@ impl Symbols<'_> {
         Ok(value.map(|value| value.high))
     }
 
-    /// The value of a symbol that differs between points at each of them, and nothing for any other.
+    /// A symbol's value at each point. It is empty for a symbol that is the same at all points.
     pub fn each(&self, symbol: Symbol) -> impl Iterator<Item = f64> {
         self.posterior.estimates().iter().filter_map(move |point| self.raised(symbol, &point))
     }
@@ -125,7 +126,7 @@ impl Symbols<'_> {
     /// upper ends, so that the difference is still at least (b/B)².
     fn highest_sd_gp(&self, point: &Estimate) -> f64 {
         let mut sd_gp = point.sd_gp();
-        // The claim's ridge may differ from the model's in the ninth digit.
+        // This is the larger of the claim's ridge and the model's, which may differ in the ninth digit.
         if let Some(ridge) = self.subtracted_ridge {
             let unit_bias = point.worst_bias() / self.posterior.model().norm_bound();
             sd_gp = unit_bias.hypot(ridge.sqrt() * point.weight_norm()).max(sd_gp);

@@ -26,7 +26,7 @@ pub fn with_bounds(
         return work(console, bounds);
     }
     // Ctrl-C does not reach the user's program. So `put_off` delays our own end until the `work` is
-    // over, and has ended the program by dropping the `bounds`.
+    // over. By then the `bounds` have been dropped, which ends the program.
     interrupt::put_off(|| {
         bounds.push(start_program(code, claim, &console.log)?);
         work(console, bounds)
