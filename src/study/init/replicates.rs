@@ -21,7 +21,8 @@ const GROSS: f64 = 8.0;
 const LEVEL: f64 = 0.01;
 /// Up to one group in so many may have a fault.
 const GROUPS_PER_FAULT: usize = 5;
-/// The rest's sum of squares is raised to this share of a group's variance, to keep the F ratio finite.
+/// The rest's sum of squares counts as at least this share of a group's variance, so that the
+/// F ratio is finite.
 const LEAST_SHARE: f64 = 1e-12;
 
 /// Leaves gross faults out of the `sample`, and adds to its doubts.

@@ -126,7 +126,7 @@ impl Symbols<'_> {
     /// upper ends, so that the difference is still at least (b/B)².
     fn highest_sd_gp(&self, point: &Estimate) -> f64 {
         let mut sd_gp = point.sd_gp();
-        // This is the larger of the claim's ridge and the model's, which may differ in the ninth digit.
+        // The larger of the claim's ridge and the model's, which may differ in the ninth digit.
         if let Some(ridge) = self.subtracted_ridge {
             let unit_bias = point.worst_bias() / self.posterior.model().norm_bound();
             sd_gp = unit_bias.hypot(ridge.sqrt() * point.weight_norm()).max(sd_gp);

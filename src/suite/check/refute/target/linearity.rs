@@ -1,8 +1,8 @@
 //! Tests a bound's word that it is linear in the readings.
 //!
-//! An exact miss rate rests on that word. It assumes that each end of the interval moves in a straight
-//! line with the mean noise, whatever the readings' scatter about their mean. So one point is read
-//! a few times: two sets of readings fix the lines, and two more must fall on them.
+//! An exact miss rate rests on that word. It assumes that each end of the interval moves in a
+//! straight line with the mean noise, whatever the readings' scatter about their mean. So one point
+//! is read a few times: two sets of readings fix the lines, and two more must fall on them.
 
 use super::Target;
 use crate::Result;
