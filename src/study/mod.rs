@@ -3,6 +3,9 @@
 //! Each command of `wkr` is one call here. Its result has typed fields, and serialises to the JSON
 //! of `docs/reference/commands.md`. A [`Log`] collects the warnings, and can report progress.
 //!
+//! `predict` and `suggest` are methods of [`Study`]. `audit` starts from [`Audits`], `check` from
+//! [`Checks`], and `reproduce` from [`Reproduce`]. `init`, `merge` and `diff` are functions.
+//!
 //! ```
 //! use std::path::Path;
 //! use wiener_kernel::study::{Log, Source, Study};
@@ -15,6 +18,8 @@
 //! # Ok::<(), wiener_kernel::study::Failure>(())
 //! ```
 
+// Beside a module for each command: `file` has the formats, `loaded` the checked `Study`, and
+// `given` a user's bound. `table` reads a CSV file, and `data` holds what was read.
 mod audit;
 mod backing;
 mod catalogue;

@@ -104,7 +104,8 @@ impl Optimizer {
         let fitting_predictors: Vec<Predictor> =
             problem.predictors.iter().map(|predictor| predictor.with_bound(&mixture)).collect();
         let experiments = Experiments::with_missing_as_failed(&self.actions, &self.readings);
-        // The trackers give the intervals at the candidates, so the fits serve the safe action alone.
+        // The fits will be asked for an interval at one point only, the safe action. The trackers
+        // give those at the candidates.
         let points = 1;
         let Reviewed { data, fits, objections } =
             Reviewed::new(problem, &fitting_predictors, &experiments, points)?;
@@ -125,13 +126,13 @@ pub(super) fn loop_after(problem: &Problem, data: &[Measured]) -> Result<PlainLo
     Ok(plain)
 }
 
-/// The decision on the intervals of the loop's trackers. `likely` gives μ ± σ_GP, which only the
-/// greedy strategy asks for.
+/// The decision on the intervals of the loop's trackers.
 pub(super) fn decide(
     plain: &PlainLoop,
     fits: &[TestedFit<'_>],
     objections: Objections,
 ) -> Result<Decision> {
+    // `plain.likely()` gives μ ± σ_GP, which only the greedy strategy asks for.
     certify(plain, fits, objections)?.decide(&plain.problem, &plain.trackers, || plain.likely())
 }
 

@@ -50,7 +50,7 @@ pub(crate) fn without_each_input(fit: &Fit, ridge: f64) -> Vec<LeftOut> {
 /// Λ and the number of readings D are those of all the data, which only widens the interval.
 ///
 /// The *allowance* ε is how far the truth may be from a function of norm B, and the interval is for
-/// that function. The term in ε uses ‖q‖ ≤ σ_GP/√λ, for the weights q of the readings in μ.
+/// the latter. The term in ε uses ‖q‖ ≤ σ_GP/√λ, for the weights q of the readings in μ.
 pub(crate) fn mixture_multiplier(model: &Model, all_data: &Estimates, delta: f64) -> f64 {
     let noise = model.noise_sd().powi(2) / model.ridge() * (all_data.log_det() - 2.0 * delta.ln());
     let allowance = model.allowance() * (all_data.observations() as f64 / model.ridge()).sqrt();
@@ -92,12 +92,13 @@ impl LeftOut {
         (readings.mean - self.offset).powi(2) / residual_variance + readings.scatter / ridge
     }
 
-    /// The regression with the input's `readings` put back, but for one of the value `omitted`.
+    /// The regression with the input's `readings` put back, except for one, whose value is `omitted`.
     ///
     /// With m readings put back, μ moves by σ_GP²/(m·σ_GP² + λ) times the sum of their residuals.
     /// The new σ_GP² is λ times that same factor.
     pub(super) fn with_all_but(self, omitted: f64, readings: Group, ridge: f64) -> Self {
         let put_back = (readings.count - 1) as f64;
+        // Those m readings sum to n·ȳ − omitted. Less m·μ, that is m·(ȳ − μ) + (ȳ − omitted).
         let residual_sum = put_back * (readings.mean - self.offset) + (readings.mean - omitted);
         let gain = self.variance / (put_back * self.variance + ridge);
         Self { offset: self.offset + gain * residual_sum, variance: gain * ridge, ..self }

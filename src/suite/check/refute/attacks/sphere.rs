@@ -120,6 +120,8 @@ impl Attack for Sphere {
         };
         // The walk may leave the covered range only from this number of readings on.
         let first_look = if *self == Self::AtTheEnd { dimension } else { 1.0 };
+        // The walk is tilted towards a miss. A trial gives the weight that undoes the tilt if the
+        // bound misses, and otherwise 0.
         let walk = Walk::new(Increment::Square, first_look..=dimension, covered)?;
         Ok(Box::new(move |draw| match walk.run(draw)? {
             Some(exit) => space.judge(*self, exit, draw),
@@ -229,6 +231,7 @@ fn at_most(upper: f64) -> Interval {
 /// The probability that Gaussian noise is longer than `edge`: the tail of χ² at edge².
 fn gaussian_rate(dimension: f64, edge: f64) -> Rate {
     if dimension > MOST_EXACT_AXES {
+        // `aim_above` approximates that tail. An estimate only steers the search.
         return Rate::Estimate(Increment::Square.aim_above(dimension, edge * edge).probability());
     }
     Rate::Exact(match checked_gamma_ur(dimension / 2.0, edge * edge / 2.0) {
