@@ -72,6 +72,7 @@ impl Search {
     /// is passed along only so that `move_argument` can find other calls of the same function.
     pub fn by_limits(&mut self, term: &Term, direction: Direction, whole_gap: &Term) -> Vec<Lemma> {
         let mut lemmas = Vec::new();
+        // Each is an atom that holds a symbol, with its exponent. `parts.rs` has these helpers.
         for power in &term.varying_powers() {
             // term = (added − subtracted)·power + rest. What is subtracted must move the other way.
             let cofactor = term.cofactor(power);
@@ -117,8 +118,8 @@ impl Search {
 
     /// The facts and side conditions that move the atom this way, each solved for a power of it.
     fn given_limits(&self, atom: &Rc<Atom>, direction: Direction) -> Vec<Limit> {
-        // What the data give is no useful limit on the model's constants. k_max is let through, as
-        // it has the fact `k_max >= k_xx`.
+        // A constant such as R is not replaced by a limit that depends on the data. The exception
+        // is k_max, which may move down to k_xx.
         let may_use_data = depends_on_data(atom) || **atom == Atom::Symbol("k_max");
         let mut limits = Vec::new();
         for given in &self.given {
@@ -153,7 +154,7 @@ impl Search {
         }
         self.known.require(&Term::of_product(&cofactor)?, Sign::Positive).ok()?;
         let power = Term::of_product(&power(atom.clone(), exponent))?;
-        // The power cancels in this difference, which leaves the limit.
+        // given/(coefficient·cofactor) = power − limit, so the limit is the power less that quotient.
         let limit = power.minus(&given.over_summand(&cofactor, coefficient)?);
         Some(Limit { lemma: direction_of_power.lemma(&power, &limit), exponent })
     }
@@ -172,7 +173,7 @@ impl Search {
             (Function::Max, Direction::Down) => return self.means(Rule::DefinitionOfMax, atom),
             // The other way, each argument is tried in the place of the call (`moves.rs`).
             (Function::Min | Function::Max, _) => return Vec::new(),
-            // Brackets have the value of their argument, so they need no rule.
+            // Brackets make one atom of a sum. They have its value, so they need no rule.
             (Function::Brackets, _) => {
                 return self.move_argument(function, atom, direction, whole_gap);
             }

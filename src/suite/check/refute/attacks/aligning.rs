@@ -195,12 +195,15 @@ impl<'a> Rereading<'a> {
         let weight_once = (1.0 + self.target.ridge_ratio()).recip();
         let weight_again = (repeats + self.target.ridge_ratio()).recip();
 
-        // The first two moments of μ at one axis.
+        // The first two moments of μ at one axis. Half the time it is `weight_once` times a first
+        // reading of mean +size. Otherwise it is `weight_again` times a sum of `repeats` readings,
+        // which has the mean −size and the mean square `repeats`.
         let bias = size * (weight_once - weight_again) / 2.0;
         let mean_square = (weight_once * weight_once + repeats * weight_again * weight_again) / 2.0;
         let sd = (mean_square - bias * bias).sqrt();
 
-        // Half of the axes are read again, and are typical. The others carry all of μ's deviation.
+        // Half of the axes are read again, and are typical. To make a scene with a given score, all of
+        // μ's deviation is put into the others, which add weight_once·sum/√d to μ.
         let count = dimension / 2.0;
         let read_again = Group { count, sum: -count * size / repeats, energy: count / repeats };
         // `covered` calls the bound on these scenes, to find the scores at which it covers.
@@ -211,6 +214,7 @@ impl<'a> Rereading<'a> {
             let read_once = Group { count, sum, energy: count.max(sum * sum / count) };
             self.scene(read_once, read_again, dimension * (repeats - 1.0))
         })?;
+        // μ on the diagonal is Σμᵢ/√d, so the bias grows by √d and the sd stays.
         Ok(LawOfMean { bias: bias * dimension.sqrt(), sd, covered_scores })
     }
 }

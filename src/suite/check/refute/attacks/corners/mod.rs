@@ -10,7 +10,12 @@
 //!
 //! **Claims.** Those for the candidates. The design is fixed.
 //!
-//! `cube` has the data of a setting and its miss rate, and `trial` draws a miss.
+//! Let zᵢ be an axis's mean noise in standard deviations. μ at that corner is in proportion to the
+//! *length* Σ|zᵢ|/√d, and the bound misses once that passes an *edge*. It is asked only after some
+//! of the rounds, the *looks*.
+//!
+//! `cube` has the data of a setting and its miss rate, and `trial` draws a miss. `refute/attack.rs`
+//! says what each method of an attack owes.
 
 mod cube;
 mod trial;
@@ -74,6 +79,7 @@ impl Attack for Corners {
         if self.law == Law::Signs {
             return Ok(Box::new(move |draw| trial_of_signs(&cube, draw)));
         }
+        // This noise is tilted towards a miss, and a trial's weight undoes that.
         let noise = DriftingNoise::new(cube)?;
         Ok(Box::new(move |draw| noise.trial(draw)))
     }
@@ -95,7 +101,9 @@ impl Attack for Corners {
             dimension = brief(cube.dimension),
             how_often = times(cube.rounds),
             noise = self.law.described(None, noise_sd),
+            // Each reading has the weight 1/(rounds + λ/k(x,x)).
             weight = brief((cube.rounds + target.ridge_ratio()).recip()),
+            // sᵢ = R·√rounds·zᵢ, so this is the edge in units of the sums.
             edge = brief(noise_sd * cube.rounds.sqrt() * cube.look_after(cube.rounds)?.edge),
             shift = target.shift(),
         ))
