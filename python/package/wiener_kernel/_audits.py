@@ -27,6 +27,7 @@ class AuditStudy:
     # What was taken out of a dict.
     bounds: Bounds | None = None
     candidates: Table | None = None
+    # None or one. `audit` appends the sweep of its own argument.
     sweeps: list[Sweep] = field(default_factory=list)
 
 
@@ -66,7 +67,7 @@ def take_unnamed_bounds(keys: dict[str, Any], audit_table: dict[str, Any]) -> An
 
 
 def is_named(bound: object) -> bool:
-    """Whether it is one word, or a file."""
+    """Whether a study file could name it: by letters and hyphens, as a built-in bound, or as a file."""
     name = path(bound)
     return name is not None and (name.replace("-", "").isalpha() or os.path.isfile(name))
 
@@ -85,7 +86,7 @@ def lists_in(table: Mapping[Any, Any], prefix: str) -> Sweep:
         if isinstance(item, Mapping):
             lists += lists_in(item, prefix=f"{key}.")
             continue
-        values = plain(f".{key}", item)
+        values = plain(f"sweep.{key}", item)
         if not isinstance(values, list):
             raise refusal(f"sweep.{key}", item, "a list")
         lists.append((key, values))

@@ -5,6 +5,7 @@
 //!
 //! Those two methods of `Bound` are called its *overrides*. The *weights* are q = (K + λI)⁻¹k(x),
 //! from which σ_WK and the worst bias come. *Blank* readings all equal the prior mean.
+//! A bound may ask for regressions at further ridges. Those are `posterior.others`, and change alike.
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -83,7 +84,8 @@ fn depends_on_weights(bound: &dyn Bound, posterior: &Posterior<'_>) -> Result<bo
             return Ok(true);
         }
     }
-    // Where the weights are skipped, Lemma 4's upper limits stand in, so those are tried too.
+    // For a bound that reads no weights, ‖q‖² may not be computed. Lemma 4's upper limit then
+    // stands in for it, so that case is tried too.
     // An interpolation, with the ridge 0, never skips them.
     if posterior.model.ridge() == 0.0 {
         return Ok(false);

@@ -31,9 +31,9 @@ pub(crate) enum Pick {
     High,
     /// Evenly in the logarithm, and at most this many times more or less than the usual value.
     NearUsual(f64),
-    /// The same around 1.
+    /// The same around 1. Only this one can draw a count of 0, or from a range that starts at 0.
     NearOne(f64),
-    /// Evenly in the logarithm, over the whole range.
+    /// Evenly in the logarithm, over the whole range, but for a count of 0.
     Anywhere,
 }
 

@@ -25,7 +25,8 @@ const ESTIMATED_PLAY: f64 = 2e-3;
 /// The step in s over which a margin's slope is measured. For a straight margin it is long, which
 /// keeps the digits of the slope.
 const LONG_STEP: f64 = 1e3;
-/// Noise that only has a finite variance has edges near 1/√δ. Its step is this many times 1/√δ.
+/// Noise that only has a finite variance has edges near 1/√δ. Its step is this many times 1/√δ,
+/// so that the secant reaches far past the edge.
 const HEAVY_TAILED_STEP: f64 = 1e12;
 /// For a curved margin the step is short, to stay near the edge.
 const SHORT_STEP: f64 = 2.0;
@@ -65,7 +66,8 @@ impl Secant {
 
 impl Target<'_> {
     /// The s for which the bound covers in `scene(s)`. The scene's weighted sums of readings
-    /// (`Axes::along`), and so μ, must be affine in s. The range is exact for a linear bound, and an
+    /// (`Axes::along` in `scene.rs`), and so μ, must be affine in s.
+    /// The range is exact for a linear bound, and an
     /// estimate for any other. It may be empty or infinite.
     pub fn covered(&self, scene: impl Fn(f64) -> Scene) -> Result<Interval> {
         let step = self.step_in_noise();
@@ -85,7 +87,8 @@ impl Target<'_> {
             if !edge.is_finite() {
                 continue;
             }
-            // If s = 0 is covered, so is its side of the edge. If not, it is the other side.
+            // The covered side is below a positive edge if s = 0 is covered, and below a negative
+            // edge if s = 0 is missed.
             let covers_below_edge = (edge > 0.0) == (secant.at_zero > 0.0);
             if covers_below_edge {
                 covered.upper = covered.upper.min(edge + self.play_at(edge));
