@@ -3,6 +3,8 @@
 //! An audit may try several true functions, the **truths**, and reports the highest of their miss
 //! rates. A rate is sampled, and on some designs also known **exactly**. Two audits have the **same
 //! noise** if they have the same seed and number of trials.
+//!
+//! `judge_rise` gives the status that it is passed only if the figure rose by more than chance.
 
 use serde::Deserialize;
 

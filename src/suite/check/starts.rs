@@ -40,6 +40,8 @@ pub(super) struct Start {
     pub attack: usize,
     pub band: usize,
     pub has_zero_bias: bool,
+    /// Its `tightest` setting has the largest critical factor, and its `closest` the highest ratio of
+    /// miss rate to δ.
     pub optimum: Optimum,
 }
 

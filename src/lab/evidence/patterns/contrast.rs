@@ -95,6 +95,7 @@ impl Contrast {
 
         // aᵀKa = aᵀc − λ‖a‖², in which the deviations cancel. The first term is rounded up.
         let a_dot_c = (1.0 + 2.0 * fit.summary.rounding.relative) * dot(weights, &self.means);
+        // Only rounding can make the difference negative.
         let kernel_norm = (a_dot_c - ridge * squared_weights).abs().sqrt();
         let absolute_weights: f64 = weights.iter().map(|weight| weight.abs()).sum();
         // The allowance is how far the truth may be from a function of norm B, at any input.
@@ -131,7 +132,8 @@ pub(super) fn excesses(fit: &Fit, model: &Model, contrasts: &[Contrast], delta: 
     let means = DMatrix::from_fn(contrasts.len(), groups.len(), |contrast, input| {
         contrasts[contrast].means[input]
     });
-    // One solve with the fit's Cholesky factor gives the weights a of all contrasts, a column each.
+    // One solve with the fit's Cholesky factor gives the sum of a at each distinct input, in a
+    // column for each contrast.
     let weights = fit.factor.backward_rows(fit.factor.forward_rows(means)).transpose();
     let columns = weights.as_slice().chunks_exact(groups.len().max(1));
     let readings = Vec::from_iter(groups.iter().map(|group| group.mean));

@@ -23,7 +23,8 @@ const CLEARLY_ABOVE: f64 = 1.05;
 struct Reserve {
     /// A factor on the margin that is wanted in the end.
     factor: f64,
-    /// A weak suspect need only keep this power of its rate over δ, and an exact rate half that power.
+    /// A suspect whose rate is too near δ for that need only keep this power of its ratio to δ. An
+    /// exact rate need only keep half that power.
     power: f64,
 }
 

@@ -46,6 +46,7 @@ impl Attack for Approaching {
             Law::Spikes => needs_rare_noise(claim),
             _ => needs_strongest_law(self.law, claim),
         };
+        // A claim for all points is left to the stronger attack `sphere`.
         needs_all_times(claim)
             .or(objection_unless(!is_for_all_points(claim), "`sphere` does more"))
             .or(to_noise)
@@ -58,7 +59,7 @@ impl Attack for Approaching {
 
     fn parameters(&self, _claim: Guarantee) -> Vec<Parameter> {
         let mut parameters = vec![
-            // `rarely_not(x)` keeps a parameter at x in most settings.
+            // `rarely_not(x)` keeps a parameter at x in most settings. x may lie outside the range.
             Parameter::count("spare_candidates", 1, 1_000_000_000).rarely_not(0.0),
             // Stopping short lets the truth use up the bound's bias term. It is drawn often, since
             // nothing else helps where a side condition keeps B large.
